@@ -1,0 +1,100 @@
+#include "base/context.h"
+
+#include <assert.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+#include "base/source.h"
+
+void context_initialize(Context *context) {
+    memset(context, 0, sizeof *context);
+    context->memory_limit = SIZE_MAX;
+    atomic_init(&context->interrupted, false);
+}
+
+double context_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+Status context_protect(Context *context, void (*body)(void *data), void *data) {
+    jmp_buf handler;
+    jmp_buf *outer = context->handler;
+    context->handler = &handler;
+    if (setjmp(handler) == 0) {
+        body(data);
+        context->status = STATUS_OK;
+    }
+    context->handler = outer;
+    return context->status;
+}
+
+void context_rethrow(Context *context) {
+    assert(context->handler && context->status != STATUS_OK);
+    longjmp(*context->handler, 1);
+}
+
+static void compose(char *message, Position position, const char *severity, const char *format,
+                    va_list arguments) {
+    char cause[MESSAGE_CAPACITY / 2];
+    vsnprintf(cause, sizeof cause, format, arguments);
+    source_format_message(message, MESSAGE_CAPACITY, position, severity, cause);
+}
+
+void fail_at(Context *context, Position position, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    compose(context->message, position, "error", format, arguments);
+    va_end(arguments);
+    context->status = STATUS_ERROR;
+    context_rethrow(context);
+}
+
+void fail(Context *context, Status status, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    compose(context->message, NO_POSITION, "error", format, arguments);
+    va_end(arguments);
+    context->status = status;
+    context_rethrow(context);
+}
+
+void warn_at(Context *context, Position position, const char *format, ...) {
+    if (!context->on_warning)
+        return;
+    char message[MESSAGE_CAPACITY];
+    va_list arguments;
+    va_start(arguments, format);
+    compose(message, position, "warning", format, arguments);
+    va_end(arguments);
+    context->on_warning(context->listener, message);
+}
+
+static _Noreturn void stop(Context *context, Status status, const char *cause) {
+    if (context->growing)
+        fail(context, status, "%s while %s was growing", cause, context->growing);
+    fail(context, status, "%s", cause);
+}
+
+void fail_out_of_memory(Context *context) {
+    char cause[80] = "out of memory";
+    if (context->memory_limit != SIZE_MAX)
+        snprintf(cause, sizeof cause, "memory limit of %.6g MiB reached",
+                 (double)context->memory_limit / (1 << 20));
+    stop(context, STATUS_LIMIT, cause);
+}
+
+void context_poll(Context *context) {
+    if (atomic_load_explicit(&context->interrupted, memory_order_relaxed))
+        stop(context, STATUS_INTERRUPTED, "interrupted");
+    if (context->timeout > 0 && context_now() > context->deadline) {
+        char cause[80];
+        snprintf(cause, sizeof cause, "time limit of %g s reached", context->timeout);
+        stop(context, STATUS_LIMIT, cause);
+    }
+    if (context->on_poll)
+        context->on_poll(context->listener, context);
+}

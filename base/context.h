@@ -1,0 +1,74 @@
+/* The state that every layer shares: limits, warnings, and the one way to fail.
+ *
+ * A failure is a long jump to the nearest context_protect. Nothing leaks, because all memory
+ * belongs to a Heap and whoever protects a call destroys the heaps that it used. Code that holds
+ * another resource (a file, a child process) protects the part in between, and then rethrows.
+ */
+#ifndef OODDL_BASE_CONTEXT_H
+#define OODDL_BASE_CONTEXT_H
+
+#include <setjmp.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "ooddl_program.h"
+
+#define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+typedef ooddl_position Position;
+#define NO_POSITION ((Position){NULL, 0})
+
+typedef enum {
+    STATUS_OK,
+    STATUS_ERROR,      /* in the program, the data or the output */
+    STATUS_USAGE,      /* a wrong call */
+    STATUS_LIMIT,      /* out of time or memory */
+    STATUS_INTERRUPTED /* on request */
+} Status;
+
+enum {
+    MESSAGE_CAPACITY = 8192
+};
+
+typedef struct Context Context;
+struct Context {
+    size_t memory_used;
+    size_t memory_peak;
+    size_t memory_limit;
+    double timeout;  /* in seconds, or zero */
+    double deadline; /* on the clock of context_now */
+    atomic_bool interrupted;
+    const char *growing; /* the label of the predicate being solved, for messages; or null */
+
+    void (*on_warning)(void *listener, const char *message);
+    void (*on_poll)(void *listener, const Context *context);
+    void *listener;
+
+    jmp_buf *handler;
+    Status status;
+    char message[MESSAGE_CAPACITY]; /* of the last failure, complete with its source line */
+};
+
+void context_initialize(Context *context);
+double context_now(void);
+
+/* Runs `body`, and returns how it ended. */
+Status context_protect(Context *context, void (*body)(void *data), void *data);
+/* Passes on the failure that context_protect has just returned. */
+_Noreturn void context_rethrow(Context *context);
+
+/* Bad input: "file:line:column: error: cause", the source line, and a caret. Lines of the cause
+ * after its first stand below the caret. */
+_Noreturn void fail_at(Context *context, Position position, const char *format, ...) PRINTF_LIKE(3);
+_Noreturn void fail(Context *context, Status status, const char *format, ...) PRINTF_LIKE(3);
+_Noreturn void fail_out_of_memory(Context *context);
+void warn_at(Context *context, Position position, const char *format, ...) PRINTF_LIKE(3);
+
+/* Fails if time is up or an interrupt came. It reads the clock: call it every few thousand units
+ * of work. */
+void context_poll(Context *context);
+
+#endif

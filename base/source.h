@@ -1,0 +1,32 @@
+/* Text that users wrote, and messages that point into it. */
+#ifndef OODDL_BASE_SOURCE_H
+#define OODDL_BASE_SOURCE_H
+
+#include "base/heap.h"
+
+typedef ooddl_source Source;
+struct ooddl_source {
+    const char *name;
+    const char *text; /* followed by a zero byte */
+    size_t length;
+    size_t lines_before; /* for an excerpt, such as one line of a file */
+};
+
+typedef struct {
+    size_t line;   /* from 1 */
+    size_t column; /* from 1, in characters */
+    const char *line_text;
+    size_t line_length; /* without its line end */
+} Location;
+
+/* Copies both the name and the text. */
+Source *source_create(Heap *heap, const char *name, const char *text, size_t length);
+/* Reads a program file, or standard input for "-". Failure is reported at `cause`. */
+Source *source_read(Heap *heap, const char *path, Position cause);
+
+/* Takes time linear in the offset. The position must have a source. */
+Location source_locate(Position position);
+void source_format_message(char *message, size_t capacity, Position position, const char *severity,
+                           const char *cause);
+
+#endif

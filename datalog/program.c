@@ -1,0 +1,44 @@
+#include "datalog/program.h"
+
+static bool arguments_are_bound(const Literal *literal, const bool *bound, bool allow_wildcards) {
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        Argument argument = literal->arguments[i];
+        bool excused = allow_wildcards && argument.kind == OODDL_WILDCARD;
+        if (!excused && !argument_is_bound(argument, bound))
+            return false;
+    }
+    return true;
+}
+
+static bool inputs_are_bound(const Literal *literal, const bool *bound) {
+    for (uint32_t i = 0; i < literal->argument_count; i++)
+        if (literal->predicate->columns[i]->input &&
+            !argument_is_bound(literal->arguments[i], bound))
+            return false;
+    return true;
+}
+
+bool literal_is_ready(const Literal *literal, const bool *bound) {
+    switch (literal->kind) {
+    case OODDL_ATOM:
+        return inputs_are_bound(literal, bound);
+    case OODDL_NEGATION:
+    case OODDL_AGGREGATE:
+        return arguments_are_bound(literal, bound, true) && inputs_are_bound(literal, bound);
+    case OODDL_EQUAL:
+    case OODDL_TERM:
+        return argument_is_bound(literal->result, bound) ||
+               arguments_are_bound(literal, bound, false);
+    case OODDL_FUNCTION:
+        break;
+    }
+    return arguments_are_bound(literal, bound, false);
+}
+
+void literal_bind(const Literal *literal, bool *bound) {
+    for (uint32_t i = 0; i < literal->argument_count; i++)
+        if (literal->arguments[i].kind == OODDL_VARIABLE)
+            bound[literal->arguments[i].value] = true;
+    if (literal->result.kind == OODDL_VARIABLE)
+        bound[literal->result.value] = true;
+}

@@ -1,0 +1,39 @@
+/* Short names for the flat program of the public headers. */
+#ifndef OODDL_DATALOG_PROGRAM_H
+#define OODDL_DATALOG_PROGRAM_H
+
+#include "base/value.h"
+
+typedef ooddl_argument Argument;
+typedef ooddl_literal Literal;
+typedef ooddl_rule Rule;
+typedef ooddl_lattice Lattice;
+typedef ooddl_component Component;
+typedef ooddl_column Column;
+typedef ooddl_predicate Predicate;
+typedef ooddl_program Program;
+
+static inline Argument constant_argument(Value value) {
+    return (Argument){OODDL_CONSTANT, value};
+}
+
+static inline Argument variable_argument(uint32_t variable) {
+    return (Argument){OODDL_VARIABLE, variable};
+}
+
+static inline Argument wildcard_argument(void) {
+    return (Argument){OODDL_WILDCARD, 0};
+}
+
+/* Whether the argument has a value, given which of its rule's variables do. */
+static inline bool argument_is_bound(Argument argument, const bool *bound) {
+    return argument.kind == OODDL_CONSTANT ||
+           (argument.kind == OODDL_VARIABLE && bound[argument.value]);
+}
+
+/* Whether the literal has what it needs: see ooddl_literal_kind, and input columns. */
+bool literal_is_ready(const Literal *literal, const bool *bound);
+/* Marks every variable of the literal. */
+void literal_bind(const Literal *literal, bool *bound);
+
+#endif

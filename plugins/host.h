@@ -1,0 +1,32 @@
+/* The engine's side of the strategy interface: a session of one strategy over one program. */
+#ifndef OODDL_PLUGINS_HOST_H
+#define OODDL_PLUGINS_HOST_H
+
+#include "base/text.h"
+#include "datalog/functions.h"
+
+/* Where a session gets facts. Rows outlive every session. */
+typedef struct {
+    ooddl_rows (*rows)(void *data, const Predicate *predicate);
+    void *data;
+} FactSource;
+
+/* Built-in strategies cast their ooddl_host to this. */
+typedef struct {
+    ooddl_host public;
+    Heap *heap; /* the session's own */
+    Evaluator *evaluator;
+    FactSource facts;
+    const ooddl_strategy *strategy;
+    void *state; /* from the strategy's `open` */
+    Text text;
+} Session;
+
+/* Lives in a child of `heap`. After a failure inside a session, only close it. */
+Session *session_open(Heap *heap, const ooddl_strategy *strategy, const Program *program,
+                      Evaluator *evaluator, FactSource facts, bool explaining);
+/* Fails, naming the feature, if the goal reaches one that the strategy lacks. */
+void session_solve(Session *session, const ooddl_goal *goal, ooddl_sink *sink);
+void session_close(Session *session);
+
+#endif

@@ -1,0 +1,27 @@
+/* Reads a predicate's facts from a file. */
+#ifndef OODDL_STORE_FACT_FILE_H
+#define OODDL_STORE_FACT_FILE_H
+
+#include "base/value.h"
+
+typedef enum {
+    CELL_ANY, /* a plain decimal integer is an integer; any other cell is a string */
+    CELL_STRING,
+    CELL_INTEGER,
+    CELL_FLOAT
+} CellType;
+
+typedef struct {
+    const char *predicate;
+    uint32_t arity;
+    const CellType *types;
+    const char *const *column_names; /* an entry may be null */
+} FactSchema;
+
+/* The path of DIRECTORY/NAME.facts, .tsv or .csv, or null if none exists. */
+const char *fact_file_find(Heap *heap, const char *directory, const char *name);
+/* The rows are in file order, and live in `heap`. */
+ooddl_rows fact_file_read(Heap *heap, ValueStore *values, const char *path,
+                          const FactSchema *schema);
+
+#endif
