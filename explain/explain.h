@@ -1,0 +1,44 @@
+/* Proofs and graphs. Evaluation records nothing for them: they are found by asking a strategy
+ * further goals, so a proof is the same under every strategy.
+ */
+#ifndef OODDL_EXPLAIN_EXPLAIN_H
+#define OODDL_EXPLAIN_EXPLAIN_H
+
+#include "datalog/compile.h"
+#include "plugins/host.h"
+
+typedef enum {
+    EXPLAIN_WHY_TEXT,
+    EXPLAIN_WHY_JSON,
+    EXPLAIN_GRAPH_PROOF,
+    EXPLAIN_GRAPH_DEPS,
+    EXPLAIN_GRAPH_CALLS,
+    EXPLAIN_GRAPH_BES
+} ExplainKind;
+
+/* Sizes for when the user names none. */
+enum {
+    DEFAULT_GRAPH_NODES = 100,
+    DEFAULT_WHY_NODES = 10000
+};
+
+typedef struct {
+    ExplainKind kind;
+    Compilation *compilation; /* gains query predicates */
+    ValueStore *values;
+    /* Fresh, and opened for explaining. EXPLAIN_GRAPH_DEPS does not use it. */
+    Session *session;
+    /* Not solved yet. Only EXPLAIN_GRAPH_DEPS takes null, for the whole program. */
+    const CompiledQuery *query;
+    uint64_t limit;     /* the most answers to explain; zero for all */
+    uint64_t max_nodes; /* where the output is cut, as --max-nodes sets it; zero for nowhere */
+    /* The path of the predicate's fact file, or null. May itself be null. */
+    const char *(*fact_file)(void *data, const Predicate *predicate);
+    void *data;
+} ExplainRequest;
+
+/* Appends whole lines: a text tree, one JSON object, or one DOT graph. Scratch memory comes from a
+ * child of `heap`. */
+void explain(Heap *heap, const ExplainRequest *request, Text *output);
+
+#endif
