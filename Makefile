@@ -1,21 +1,120 @@
+# make              the command, $(BUILD)/ooddl-query, and the example plug-in
+# make setup        install the Debian packages that building and testing need
+# make demo         answer the query of the README
+# make test         all tests; TEST_FLAGS go to tests/run_tests.py, e.g. TEST_FLAGS=tests/cases/rules
+# make sanitize     the same under AddressSanitizer and UBSan, built in $(BUILD)/sanitize
+# make bench        the benchmarks; BENCH_FLAGS go to bench/run.py
+# make lint         formatting, layers and static analysis; `make setup-lint` installs the tools
+# make format       reformat the C sources
+
 BUILD ?= build
+PYTHON ?= python3
 CFLAGS ?= -O2 -g
-CPPFLAGS += -I. -Iinclude -D_POSIX_C_SOURCE=200809L -D_DEFAULT_SOURCE
+SANITIZE_CFLAGS = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
+                  -fno-sanitize-recover=all
+
+DEFINES = -D_POSIX_C_SOURCE=200809L -D_DEFAULT_SOURCE
+INCLUDES = -I. -Iinclude
 WARNINGS = -std=c11 -Wall -Wextra -Werror -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-LDLIBS += -lgmp -lm -ldl
+LIBRARIES = -lgmp -lm -ldl
+
+PACKAGES = gcc libc6-dev libgmp-dev uthash-dev libcmocka-dev graphviz python3 \
+           swi-prolog-nox gringo
+LINT_PACKAGES = clang-format clang-tidy flake8 mypy shellcheck
+
+find = $(sort $(wildcard $(foreach folder,$(1),$(folder)/$(2) $(folder)/*/$(2))))
+objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 
 LAYERS = base store datalog oodl plan tabling bes plugins explain api
-LIBRARY_SOURCES = $(wildcard $(LAYERS:%=%/*.c) plugins/*/*.c)
-LIBRARY_OBJECTS = $(LIBRARY_SOURCES:%.c=$(BUILD)/%.o)
+LIBRARY_SOURCES = $(call find,$(LAYERS),*.c)
+COMMAND_SOURCES = $(call find,cli,*.c)
+UNIT_SOURCES = $(wildcard tests/unit/*_test.c)
+UNIT_SUPPORT_SOURCES = $(filter-out $(UNIT_SOURCES),$(wildcard tests/unit/*.c))
+OBJECTS = $(call objects,$(LIBRARY_SOURCES) $(COMMAND_SOURCES) $(UNIT_SOURCES) \
+                         $(UNIT_SUPPORT_SOURCES))
 
-all: $(BUILD)/libooddl.a
+LIBRARY = $(BUILD)/libooddl.a
+COMMAND = $(BUILD)/ooddl-query
+NAIVE = $(BUILD)/naive.so
+NAIVE_SOURCES = $(wildcard examples/plugin/*.c)
+UNITS = $(UNIT_SOURCES:%.c=$(BUILD)/%)
 
-$(BUILD)/%.o: %.c
+C_FOLDERS = $(LAYERS) cli include examples tests bench
+C_SOURCES = $(call find,$(C_FOLDERS),*.c)
+C_HEADERS = $(call find,$(C_FOLDERS),*.h)
+PYTHON_SOURCES = $(call find,.ci bench docs tests,*.py)
+SHELL_SOURCES = .ci/run $(call find,.ci bench docs tests,*.sh)
+
+# In `make -j setup demo`, nothing may start before the packages are there.
+AFTER_SETUP = $(filter setup setup-lint,$(MAKECMDGOALS))
+
+.PHONY: all setup setup-lint demo test sanitize bench lint format clean
+.DELETE_ON_ERROR:
+
+all: $(LIBRARY) $(if $(COMMAND_SOURCES),$(COMMAND)) $(if $(NAIVE_SOURCES),$(NAIVE))
+
+setup:
+	@sh .ci/install.sh $(PACKAGES)
+
+setup-lint: setup
+	@sh .ci/install.sh $(LINT_PACKAGES)
+
+$(BUILD)/%.o: %.c | $(AFTER_SETUP)
 	@mkdir -p $(@D)
-	$(CC) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP -c $< -o $@
+	$(CC) $(INCLUDES) $(DEFINES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP -c $< -o $@
 
-$(BUILD)/libooddl.a: $(LIBRARY_OBJECTS)
-	rm -f $@
-	$(AR) rcs $@ $^
+$(LIBRARY): $(call objects,$(LIBRARY_SOURCES))
+	@rm -f $@
+	@$(AR) rcs $@ $^
 
--include $(LIBRARY_OBJECTS:.o=.d)
+$(COMMAND): $(call objects,$(COMMAND_SOURCES)) $(LIBRARY)
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) $(LDLIBS) -o $@
+
+# Built as a stranger's plug-in is: against the public headers alone.
+$(NAIVE): $(NAIVE_SOURCES) $(wildcard examples/plugin/*.h include/*.h) | $(AFTER_SETUP)
+	@mkdir -p $(@D)
+	$(CC) -Iinclude $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -shared -fPIC $(LDFLAGS) $(NAIVE_SOURCES) -o $@
+
+$(UNITS): %: %.o $(call objects,$(UNIT_SUPPORT_SOURCES)) $(LIBRARY)
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ -lcmocka $(LIBRARIES) $(LDLIBS) -o $@
+
+demo: $(COMMAND)
+	$(COMMAND) 'vP(V,o2)' examples/pointsto.oodl
+
+test: all $(UNITS)
+	$(PYTHON) tests/run_tests.py --build $(BUILD) $(TEST_FLAGS)
+
+sanitize: | $(AFTER_SETUP)
+	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE_CFLAGS)' test
+
+bench: all
+	OODDL_QUERY=$(abspath $(COMMAND)) $(PYTHON) bench/run.py $(BENCH_FLAGS)
+
+# `make tidy/base/heap.c` analyses one file.
+TIDY_TARGETS = $(C_SOURCES:%=tidy/%)
+.PHONY: lint-text $(TIDY_TARGETS)
+
+lint: lint-text $(TIDY_TARGETS)
+
+# Scripts import their neighbours, so mypy takes one folder at a time.
+lint-text: | $(AFTER_SETUP)
+	@clang-format --dry-run --Werror $(C_SOURCES) $(C_HEADERS)
+	$(PYTHON) .ci/check_layers.py
+	shellcheck $(SHELL_SOURCES)
+	flake8 $(PYTHON_SOURCES)
+	for folder in $(sort $(dir $(PYTHON_SOURCES))); do \
+	    case $$folder in tests/*/) strict=--allow-untyped-defs ;; *) strict= ;; esac; \
+	    mypy $$strict $$folder*.py || exit 1; \
+	done
+
+$(TIDY_TARGETS): tidy/%: | $(AFTER_SETUP)
+	@echo clang-tidy $*
+	@clang-tidy --quiet $* -- $(INCLUDES) $(DEFINES) -std=c11 -fno-caret-diagnostics
+
+format:
+	clang-format -i $(C_SOURCES) $(C_HEADERS)
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(OBJECTS:.o=.d)

@@ -1,0 +1,77 @@
+"""Fails if an #include runs against the layers of docs/architecture.md, or headers form a cycle."""
+
+import graphlib
+import re
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+# What each folder may include besides itself, the public headers, and whatever those may.
+BELOW: dict[str, list[str]] = {
+    "include": [],
+    "base": [],
+    "store": ["base"],
+    "datalog": ["base"],
+    "oodl": ["datalog"],
+    "plan": ["datalog", "store"],
+    "tabling": ["plan"],
+    "bes": ["tabling"],
+    "plugins": ["bes"],
+    "explain": ["plugins"],
+    "api": ["oodl", "explain"],
+    "cli": [],
+    "examples": [],
+}
+
+INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
+
+
+def reach(layer: str) -> set[str]:
+    return {layer}.union(*(reach(lower) for lower in BELOW[layer]))
+
+
+def is_allowed(layer: str, header: Path) -> bool:
+    if header.parts[0] != "include":
+        return header.parts[0] in reach(layer)
+    return layer != "cli" or header.name == "ooddl.h"
+
+
+def resolve(root: Path, file: Path, name: str) -> Path | None:
+    """The project's header of this name, relative to the root; None for a system header."""
+    for folder in (file.parent, root, root / "include"):
+        if (folder / name).is_file():
+            return (folder / name).resolve().relative_to(root)
+    return None
+
+
+def find_faults(root: Path) -> list[str]:
+    faults = []
+    graph: dict[Path, list[Path]] = {}
+    for layer in BELOW:
+        for file in sorted((root / layer).rglob("*.[ch]")):
+            name = file.relative_to(root)
+            for number, line in enumerate(file.read_text().splitlines(), 1):
+                match = INCLUDE.match(line)
+                header = resolve(root, file, match[1]) if match else None
+                if header is None:
+                    continue
+                graph.setdefault(name, []).append(header)
+                if not is_allowed(layer, header):
+                    faults.append(f"{name}:{number}: {layer}/ may not include {header}")
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        faults.append("include cycle: " + " <- ".join(map(str, error.args[1])))
+    return faults
+
+
+def main() -> int:
+    faults = find_faults(Path(sys.argv[1]).resolve() if len(sys.argv) > 1 else ROOT)
+    for fault in faults:
+        print(fault, file=sys.stderr)
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
