@@ -56,6 +56,7 @@ Value value_integer_from_text(ValueStore *store, const char *digits, size_t leng
 /* False if the value is no integer, or too large. */
 bool value_to_int64(const ValueStore *store, Value value, int64_t *number);
 
+/* There is one zero, and one NaN. */
 Value value_float(ValueStore *store, double number);
 double value_to_float(const ValueStore *store, Value value); /* of a float or an integer */
 
@@ -73,9 +74,12 @@ const Value *value_match(const ValueStore *store, Value value, Value functor, ui
 Value value_set(ValueStore *store, Value *elements, size_t count);
 /* A term's parts, or a set's elements in the order of their words. */
 Values value_parts(const ValueStore *store, Value value);
+/* The same, but a set's elements are in the order of value_compare. */
+Values value_sorted_parts(ValueStore *store, Value value);
 
-/* The order of answers and of `<`, whatever the order of interning: numbers by size, then strings
- * by their bytes, then terms by functor, length and parts, then sets. */
+/* The order of answers and of `<`, whatever the order of interning: numbers by size (an
+ * integer before an equal float, NaN last), then strings by their bytes, then terms by functor,
+ * length and parts, then sets by size and sorted elements. Gives -1, 0 or 1. */
 int value_compare(ValueStore *store, Value left, Value right);
 
 #endif

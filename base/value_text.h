@@ -15,4 +15,10 @@ typedef enum {
 
 void text_add_value(Text *text, ValueStore *store, Value value, ValueStyle style);
 
+/* All of the text as a number, whatever the locale, or NO_VALUE. An integer is decimal digits after
+ * an optional sign. A float may also have a point and an exponent, or be `inf` or `nan`; one that
+ * is too large for a double is refused. */
+Value value_parse_integer(ValueStore *store, const char *bytes, size_t length);
+Value value_parse_float(ValueStore *store, const char *bytes, size_t length);
+
 #endif

@@ -1,0 +1,241 @@
+/* Interning: see value_store.h for the layout. */
+#include "base/value.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/value_store.h"
+
+enum {
+    FIRST_SLOT_COUNT = 256,
+    FIRST_CHUNK = 1 << 12,
+    LARGEST_CHUNK = 1 << 20,
+    LONGEST_RECORD = (1 << 28) - 1,
+    /* Renumbering reads the whole table, which fewer new values than one in this do not repay. */
+    SLOTS_PER_RENUMBERED_VALUE = 1024
+};
+
+ValueStore *value_store_create(Heap *heap) {
+    heap = heap_create_child(heap);
+    ValueStore *store = NEW(heap, ValueStore);
+    store->heap = heap;
+    store->slots = NEW_ARRAY(heap, ValueSlot, FIRST_SLOT_COUNT);
+    store->slot_mask = FIRST_SLOT_COUNT - 1;
+    store->chunk_size = FIRST_CHUNK;
+    return store;
+}
+
+/* Hashing multiplies two words and folds the halves of the product together. */
+#define SEED_A UINT64_C(0x9E3779B97F4A7C15)
+#define SEED_B UINT64_C(0xD1B54A32D192ED03)
+
+static inline uint64_t fold(uint64_t left, uint64_t right) {
+    unsigned __int128 product = (unsigned __int128)left * right;
+    return (uint64_t)product ^ (uint64_t)(product >> 64);
+}
+
+static inline uint64_t load(const char *bytes, size_t size) {
+    uint64_t word = 0;
+    memcpy(&word, bytes, size);
+    return word;
+}
+
+static inline uint32_t hash_bytes(const char *bytes, size_t length, uint64_t seed) {
+    uint64_t state = (seed << 28 | length) * SEED_A + SEED_B;
+    uint64_t first = 0;
+    uint64_t last = 0;
+    if (length > 16) {
+        for (size_t i = 0; i + 16 < length; i += 16)
+            state = fold(load(bytes + i, 8) ^ SEED_A, load(bytes + i + 8, 8) ^ state);
+        first = load(bytes + length - 16, 8);
+        last = load(bytes + length - 8, 8);
+    } else if (length >= 8) {
+        first = load(bytes, 8);
+        last = load(bytes + length - 8, 8);
+    } else if (length >= 4) {
+        first = load(bytes, 4);
+        last = load(bytes + length - 4, 4);
+    } else if (length > 0) {
+        first = load(bytes, 1) << 8 | load(bytes + length / 2, 1);
+        last = load(bytes + length - 1, 1);
+    }
+    return (uint32_t)fold(fold(first ^ SEED_A, last ^ state), SEED_B);
+}
+
+static ValueSlot *free_slot(ValueSlot *slots, size_t mask, uint32_t hash) {
+    size_t index = hash & mask;
+    while (slots[index].value)
+        index = (index + 1) & mask;
+    return &slots[index];
+}
+
+static void grow_slots(ValueStore *store) {
+    size_t count = store->slot_mask + 1;
+    ValueSlot *slots = NEW_ARRAY(store->heap, ValueSlot, 2 * count);
+    for (size_t i = 0; i < count; i++)
+        if (store->slots[i].value)
+            *free_slot(slots, 2 * count - 1, store->slots[i].hash) = store->slots[i];
+    heap_release(store->heap, store->slots, count * sizeof *slots);
+    store->slots = slots;
+    store->slot_mask = 2 * count - 1;
+}
+
+static Record *allocate_record(ValueStore *store, size_t size, size_t alignment) {
+    if (size + alignment > store->unused_size) {
+        if (size > store->chunk_size / 8)
+            return heap_allocate_raw(store->heap, size);
+        store->unused = heap_allocate_raw(store->heap, store->chunk_size);
+        store->unused_size = store->chunk_size;
+        if (store->chunk_size < LARGEST_CHUNK)
+            store->chunk_size *= 2;
+    }
+    size_t padding = -(uintptr_t)store->unused & (alignment - 1);
+    Record *record = (Record *)(store->unused + padding);
+    store->unused += padding + size;
+    store->unused_size -= padding + size;
+    return record;
+}
+
+/* A new value's record, with `size` bytes for the caller to fill. All that can fail comes first. */
+static Record *add_record(ValueStore *store, ValueKind kind, size_t length, size_t size,
+                          uint32_t hash) {
+    if (length > LONGEST_RECORD)
+        fail(store->heap->context, STATUS_LIMIT, "a %s is longer than the limit of %d",
+             kind == OODDL_STRING ? "string" : "set", LONGEST_RECORD);
+    Value value = value_store_next(store);
+    if (value == NO_VALUE)
+        fail(store->heap->context, STATUS_LIMIT, "more than 2^31 distinct values");
+    if (store->records.count >= store->slot_mask / 4 * 3)
+        grow_slots(store);
+    VECTOR_RESERVE(store->heap, store->records, store->records.count + 1);
+    Record *record = allocate_record(store, sizeof *record + size,
+                                     kind == OODDL_INTEGER ? sizeof(uint64_t) : sizeof(uint32_t));
+    *record = (Record){.kind = kind, .length = (uint32_t)length};
+    store->records.items[store->records.count++] = record;
+    *free_slot(store->slots, store->slot_mask, hash) = (ValueSlot){hash, value};
+    return record;
+}
+
+static inline bool same_words(const uint32_t *left, const char *right, size_t count) {
+    if (count > 8)
+        return memcmp(left, right, count * sizeof *left) == 0;
+    for (size_t i = 0; i < count; i++)
+        if (memcmp(&left[i], right + i * sizeof *left, sizeof *left) != 0)
+            return false;
+    return true;
+}
+
+Value value_intern(ValueStore *store, ValueKind kind, size_t length, uint32_t head,
+                   const void *words, size_t word_count) {
+    size_t size = word_count * sizeof(uint32_t);
+    uint32_t hash = hash_bytes(words, size, (uint64_t)head << 3 | kind);
+    for (size_t i = hash & store->slot_mask; store->slots[i].value;
+         i = (i + 1) & store->slot_mask) {
+        if (store->slots[i].hash != hash)
+            continue;
+        const Record *record = value_record(store, store->slots[i].value);
+        if (record->kind == kind && record->length == length &&
+            (record->words[0] == head || kind == OODDL_SET) &&
+            same_words(record->words + 1, words, word_count))
+            return store->slots[i].value;
+    }
+    Record *record = add_record(store, kind, length, sizeof head + size, hash);
+    record->words[0] = head;
+    if (size)
+        memcpy(record->words + 1, words, size);
+    return value_store_next(store) - 1;
+}
+
+ValueKind value_kind(const ValueStore *store, Value value) {
+    return value_is_small(value) ? OODDL_INTEGER : (ValueKind)value_record(store, value)->kind;
+}
+
+uint32_t string_hash(const char *bytes, size_t length) {
+    return hash_bytes(bytes, length, OODDL_STRING);
+}
+
+Value value_hashed_string(ValueStore *store, const char *bytes, size_t length, uint32_t hash) {
+    for (size_t i = hash & store->slot_mask; store->slots[i].value;
+         i = (i + 1) & store->slot_mask) {
+        if (store->slots[i].hash != hash)
+            continue;
+        const Record *record = value_record(store, store->slots[i].value);
+        if (record->kind == OODDL_STRING && record->length == length &&
+            memcmp(record->words, bytes, length) == 0)
+            return store->slots[i].value;
+    }
+    char *copy = (char *)add_record(store, OODDL_STRING, length, length + 1, hash)->words;
+    memcpy(copy, bytes, length);
+    copy[length] = '\0';
+    return value_store_next(store) - 1;
+}
+
+Value value_string(ValueStore *store, const char *bytes, size_t length) {
+    return value_hashed_string(store, length ? bytes : "", length, string_hash(bytes, length));
+}
+
+String value_to_string(const ValueStore *store, Value value) {
+    const Record *record = value_record(store, value);
+    return (String){(const char *)record->words, record->length};
+}
+
+Value value_float(ValueStore *store, double number) {
+    if (isnan(number))
+        number = NAN;
+    else if (number == 0)
+        number = 0; /* drops the sign */
+    uint32_t words[2];
+    memcpy(words, &number, sizeof words);
+    return value_intern(store, OODDL_FLOAT, 1, words[0], &words[1], 1);
+}
+
+Value value_term(ValueStore *store, Value functor, const Value *parts, uint32_t count) {
+    return value_intern(store, OODDL_COMPOUND, count, functor, parts, count);
+}
+
+Value value_functor(const ValueStore *store, Value term) {
+    return value_record(store, term)->words[0];
+}
+
+const Value *value_match(const ValueStore *store, Value value, Value functor, uint32_t count) {
+    if (value_is_small(value))
+        return NULL;
+    const Record *record = value_record(store, value);
+    bool matches =
+        record->kind == OODDL_COMPOUND && record->length == count && record->words[0] == functor;
+    return matches ? record->words + 1 : NULL;
+}
+
+Values value_parts(const ValueStore *store, Value value) {
+    const Record *record = value_record(store, value);
+    return (Values){record->words + 1, record->length};
+}
+
+void value_store_group_by_column(ValueStore *store, Value first, Value *rows, size_t row_count,
+                                 uint32_t arity) {
+    size_t count = value_store_next(store) - first;
+    if (arity < 2 || count <= store->slot_mask / SLOTS_PER_RENUMBERED_VALUE)
+        return;
+    Heap *scratch = heap_create_child(store->heap);
+    Record **records = store->records.items + (first - FIRST_INTERNED);
+    Record **old_records = heap_copy(scratch, records, count * sizeof(Record *));
+    Value *renumbered = NEW_ARRAY(scratch, Value, count);
+    Value next = first;
+    for (uint32_t column = 0; column < arity; column++) {
+        for (size_t row = 0; row < row_count; row++) {
+            Value *cell = &rows[row * arity + column];
+            if (*cell < first)
+                continue;
+            size_t old = *cell - first;
+            if (!renumbered[old]) {
+                records[next - first] = old_records[old];
+                renumbered[old] = next++;
+            }
+            *cell = renumbered[old];
+        }
+    }
+    for (size_t i = 0; i <= store->slot_mask; i++)
+        if (store->slots[i].value >= first)
+            store->slots[i].value = renumbered[store->slots[i].value - first];
+    heap_destroy(scratch);
+}

@@ -1,0 +1,69 @@
+/* The inside of the value store, for the files that implement it and for bulk loading.
+ *
+ * An interned value is a record in a chunk that never moves, found from its number through one
+ * array, and from its content through one hash table. The table keeps each hash beside its value,
+ * so growing it reads no record, and a lookup reads hardly any but the right one.
+ */
+#ifndef OODDL_BASE_VALUE_STORE_H
+#define OODDL_BASE_VALUE_STORE_H
+
+#include "base/value.h"
+
+/* After this header:
+ *
+ *   string   `length` bytes and a zero
+ *   float    the two words of a double
+ *   integer  1 if negative else 0, then `length` limbs of two words each, aligned for GMP
+ *   term     the functor, then `length` parts
+ *   set      0 or 1 + its index in `set_orders`, then `length` elements
+ */
+typedef struct {
+    uint32_t kind : 3;
+    uint32_t sets_ordered : 1; /* every set in this value has its entry in `set_orders` */
+    uint32_t length : 28;
+    uint32_t words[];
+} Record;
+
+typedef struct {
+    uint32_t hash;
+    Value value; /* zero, which is never interned, in a free slot */
+} ValueSlot;
+
+struct ValueStore {
+    Heap *heap;
+    VECTOR(Record *) records;
+    ValueSlot *slots;
+    size_t slot_mask;
+    char *unused; /* of the newest chunk */
+    size_t unused_size, chunk_size;
+    VECTOR(const Value *) set_orders; /* elements by value_compare, made when first needed */
+    VECTOR(uint64_t) limbs;           /* a result on its way out of GMP */
+};
+
+static inline Record *value_record(const ValueStore *store, Value value) {
+    return store->records.items[value - FIRST_INTERNED];
+}
+
+/* The value whose record is `head` and `word_count` more words. A set's head is zero. */
+Value value_intern(ValueStore *store, ValueKind kind, size_t length, uint32_t head,
+                   const void *words, size_t word_count);
+
+/* value_string in steps, so that a loader can overlap the cache misses of many strings. */
+uint32_t string_hash(const char *bytes, size_t length);
+Value value_hashed_string(ValueStore *store, const char *bytes, size_t length, uint32_t hash);
+
+static inline void value_prefetch(const ValueStore *store, uint32_t hash) {
+    __builtin_prefetch(&store->slots[hash & store->slot_mask]);
+}
+
+/* What the next new value will be. */
+static inline Value value_store_next(const ValueStore *store) {
+    return FIRST_INTERNED + (Value)store->records.count;
+}
+
+/* Renumbers the values from `first` on, so that those of one column are consecutive. Each of them
+ * must occur in the rows, which are updated, and nowhere else. */
+void value_store_group_by_column(ValueStore *store, Value first, Value *rows, size_t row_count,
+                                 uint32_t arity);
+
+#endif
