@@ -10,6 +10,11 @@
 #include "base/name_map.h"
 #include "base/value.h"
 
+enum {
+    MAX_NESTING = 1000,     /* of terms and goals; each operator of a chain is a level */
+    MAX_BODY_LENGTH = 20000 /* in flat literals */
+};
+
 typedef struct Term Term;
 typedef struct Formula Formula;
 typedef VECTOR(Term *) TermList;
@@ -54,7 +59,7 @@ struct Formula {
 
 typedef struct {
     const char *name; /* "min", "max", "union", ... or a predicate that joins; null for none */
-    uint32_t bound;
+    uint32_t bound;   /* as in `bounded(5)`; zero if none is given */
     Position position;
 } LatticeName;
 
@@ -85,12 +90,14 @@ typedef struct {
     bool closed; /* a compiler gave all its clauses: it has no fact file */
 } Declaration;
 
-typedef struct {
+typedef struct Query Query;
+struct Query {
     FormulaList body;
+    const Query *alternative; /* the next branch of a disjunction, or null */
     Position position;
     /* Prints its only variable bare, in OODL's style: how a `@main` shows its value. */
     bool is_main;
-} Query;
+};
 
 /* What the clauses and declarations say about one name. */
 typedef struct {
@@ -98,6 +105,8 @@ typedef struct {
     Position position; /* of its first definition */
     uint32_t arity;
     Declaration *declaration; /* or null */
+    LatticeName lattice;      /* wherever it was named */
+    Position lattice_fact;    /* of the first ground fact that has a ';' */
     VECTOR(Clause *) clauses;
     /* Ground facts, row after row: a million of them must not be a million trees. */
     VECTOR(Value) facts;
@@ -118,8 +127,33 @@ Definition *syntax_find(const Syntax *syntax, const char *name);
 /* These keep their argument, and fail on an arity that differs from the name's earlier one. */
 void syntax_add_clause(Syntax *syntax, Clause *clause);
 void syntax_add_declaration(Syntax *syntax, Declaration *declaration);
+/* Makes the name known, as an empty predicate if nothing else defines it. */
+Definition *syntax_define(Syntax *syntax, const char *name, size_t arity, Position position);
+/* Adds a row. The head's arguments are constants, and only its name is kept. */
+void syntax_add_fact(Syntax *syntax, const Formula *head, LatticeName lattice);
+_Noreturn void fail_on_arity(Context *context, const char *name, size_t used, Position use,
+                             size_t expected, Position definition);
 
 Term *term_create(Heap *heap, TermKind kind, Position position);
 Formula *formula_create(Heap *heap, FormulaKind kind, Position position);
+
+bool terms_are_constant(TermList terms);
+
+/* Calls `visit` on each variable and wildcard, in the order written. Only a deep walk enters
+ * negations and aggregates. */
+typedef struct {
+    void (*visit)(void *data, const Term *variable);
+    void *data;
+    bool deep;
+} VariableWalk;
+
+void walk_term(const VariableWalk *walk, const Term *term);
+void walk_formula(const VariableWalk *walk, const Formula *formula);
+void walk_body(const VariableWalk *walk, FormulaList body);
+
+/* "count", "sum", ... */
+const char *aggregate_name(ooddl_aggregate aggregate);
+/* The built-in lattice of that name, else OODDL_LATTICE_USER. */
+ooddl_lattice_kind lattice_kind_named(const char *name);
 
 #endif

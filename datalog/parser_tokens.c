@@ -1,0 +1,108 @@
+/* The parser's cursor over the tokens. */
+#include <string.h>
+
+#include "datalog/parser_internal.h"
+
+enum {
+    LONGEST_QUOTATION = 40 /* bytes of an unexpected token that a message repeats */
+};
+
+Token parser_after(const Parser *parser, Token token) {
+    return token_read(parser->source, token.end);
+}
+
+Token parser_advance(Parser *parser) {
+    Token token = parser->token;
+    parser->consumed = token.end;
+    parser->token = parser_after(parser, token);
+    return token;
+}
+
+Token parser_after_group(const Parser *parser, Token open) {
+    size_t depth = 0;
+    Token token = open;
+    do {
+        if (token.kind == TOKEN_END || token.kind == TOKEN_STOP || token.kind == TOKEN_INVALID)
+            return token;
+        depth += token.kind == TOKEN_OPEN || token.kind == TOKEN_OPEN_BRACE;
+        depth -= token.kind == TOKEN_CLOSE || token.kind == TOKEN_CLOSE_BRACE;
+        parser_check_depth(parser, depth);
+        token = parser_after(parser, token);
+    } while (depth > 0);
+    return token;
+}
+
+bool parser_accept(Parser *parser, TokenKind kind) {
+    if (parser->token.kind != kind)
+        return false;
+    parser_advance(parser);
+    return true;
+}
+
+bool parser_spells(const Parser *parser, Token token, const char *word) {
+    const char *text = parser->source->text + token.start;
+    size_t length = token.end - token.start;
+    return *text == *word && strlen(word) == length && memcmp(text, word, length) == 0;
+}
+
+bool parser_accept_word(Parser *parser, const char *word) {
+    return parser_spells(parser, parser->token, word) && parser_accept(parser, TOKEN_WORD);
+}
+
+Position parser_position(const Parser *parser) {
+    return (Position){parser->source, parser->token.start};
+}
+
+void parser_fail_expecting(const Parser *parser, const char *expected) {
+    Context *context = parser->heap->context;
+    Token token = parser->token;
+    if (token.kind == TOKEN_INVALID)
+        fail_at(context, parser_position(parser), "syntax error: %s", token.meaning);
+    if (token.kind == TOKEN_END)
+        fail_at(context, (Position){parser->source, parser->consumed},
+                "syntax error: expected %s, but the text ends", expected);
+    uint32_t length = token.end - token.start;
+    if (length > LONGEST_QUOTATION)
+        fail_at(context, parser_position(parser), "syntax error: expected %s", expected);
+    fail_at(context, parser_position(parser), "syntax error: expected %s, found `%.*s`", expected,
+            (int)length, parser->source->text + token.start);
+}
+
+void parser_expect(Parser *parser, TokenKind kind, const char *expected) {
+    if (!parser_accept(parser, kind))
+        parser_fail_expecting(parser, expected);
+}
+
+Value parser_take_string(Parser *parser) {
+    Token token = parser_advance(parser);
+    if (token.kind != TOKEN_QUOTED)
+        return value_string(parser->syntax->values, parser->source->text + token.start,
+                            token.end - token.start);
+    parser->unquoted.length = 0;
+    token_unquote(&parser->unquoted, parser->source, token);
+    return value_string(parser->syntax->values, text_string(&parser->unquoted),
+                        parser->unquoted.length);
+}
+
+/* Interned, so that a million facts share one copy. */
+const char *parser_take_name(Parser *parser, const char *expected) {
+    if (!token_is_name(parser->token) && parser->token.kind != TOKEN_OBJECT)
+        parser_fail_expecting(parser, expected);
+    Position position = parser_position(parser);
+    String name = value_to_string(parser->syntax->values, parser_take_string(parser));
+    if (strlen(name.bytes) != name.length)
+        fail_at(parser->heap->context, position, "a name cannot hold a zero byte");
+    return name.bytes;
+}
+
+void parser_check_depth(const Parser *parser, size_t depth) {
+    if (depth > MAX_NESTING)
+        fail_at(parser->heap->context, parser_position(parser),
+                "nested too deeply: the limit is %d levels of brackets and operators", MAX_NESTING);
+}
+
+void parser_descend(Parser *parser) {
+    parser_check_depth(parser, ++parser->depth);
+    if (parser->depth > parser->deepest)
+        parser->deepest = parser->depth;
+}

@@ -1,0 +1,156 @@
+#include "datalog/syntax.h"
+
+#include <string.h>
+
+#include "base/source.h"
+
+Syntax *syntax_create(Heap *heap, ValueStore *values) {
+    Syntax *syntax = NEW(heap, Syntax);
+    syntax->heap = heap;
+    syntax->values = values;
+    return syntax;
+}
+
+Definition *syntax_find(const Syntax *syntax, const char *name) {
+    return name_map_get(&syntax->definitions_by_name, name, strlen(name));
+}
+
+void fail_on_arity(Context *context, const char *name, size_t used, Position use, size_t expected,
+                   Position definition) {
+    const char *plural = expected == 1 ? "" : "s";
+    if (!definition.source)
+        fail_at(context, use, "wrong arity: %s takes %zu argument%s, not %zu", name, expected,
+                plural, used);
+    fail_at(context, use, "wrong arity: %s takes %zu argument%s (see %s:%zu), not %zu", name,
+            expected, plural, definition.source->name, source_locate(definition).line, used);
+}
+
+Definition *syntax_define(Syntax *syntax, const char *name, size_t arity, Position position) {
+    Context *context = syntax->heap->context;
+    Definition *definition = syntax_find(syntax, name);
+    if (definition) {
+        if (definition->arity != arity)
+            fail_on_arity(context, name, arity, position, definition->arity, definition->position);
+        return definition;
+    }
+    if (arity > OODDL_MAX_ARITY)
+        fail_at(context, position, "%s has %zu arguments; the limit is %d", name, arity,
+                OODDL_MAX_ARITY);
+    definition = NEW(syntax->heap, Definition);
+    *definition = (Definition){.name = name, .position = position, .arity = (uint32_t)arity};
+    VECTOR_PUSH(syntax->heap, syntax->definitions, definition);
+    name_map_put(syntax->heap, &syntax->definitions_by_name, name, strlen(name), definition);
+    return definition;
+}
+
+/* A mention without a bound agrees with one that has a bound. */
+static void name_lattice(Syntax *syntax, Definition *definition, LatticeName lattice) {
+    Context *context = syntax->heap->context;
+    LatticeName *known = &definition->lattice;
+    if (!lattice.name)
+        return;
+    if (known->name && strcmp(known->name, lattice.name) != 0)
+        fail_at(context, lattice.position, "the lattice of %s is %s elsewhere, not %s",
+                definition->name, known->name, lattice.name);
+    if (known->bound && lattice.bound && known->bound != lattice.bound)
+        fail_at(context, lattice.position, "the lattice of %s has the bound %u elsewhere, not %u",
+                definition->name, known->bound, lattice.bound);
+    if (!known->name || lattice.bound > known->bound)
+        *known = lattice;
+}
+
+static Definition *define_head(Syntax *syntax, const Formula *head, LatticeName lattice) {
+    Definition *definition =
+        syntax_define(syntax, head->name, head->arguments.count, head->position);
+    name_lattice(syntax, definition, lattice);
+    return definition;
+}
+
+void syntax_add_fact(Syntax *syntax, const Formula *head, LatticeName lattice) {
+    Definition *definition = define_head(syntax, head, lattice);
+    if (head->lattice && !definition->lattice_fact.source)
+        definition->lattice_fact = head->position;
+    for (size_t i = 0; i < head->arguments.count; i++)
+        VECTOR_PUSH(syntax->heap, definition->facts, head->arguments.items[i]->value);
+    VECTOR_PUSH(syntax->heap, definition->fact_positions, head->position);
+}
+
+void syntax_add_clause(Syntax *syntax, Clause *clause) {
+    if (clause->body.count == 0 && terms_are_constant(clause->head->arguments)) {
+        syntax_add_fact(syntax, clause->head, clause->lattice);
+        return;
+    }
+    Definition *definition = define_head(syntax, clause->head, clause->lattice);
+    VECTOR_PUSH(syntax->heap, definition->clauses, clause);
+}
+
+void syntax_add_declaration(Syntax *syntax, Declaration *declaration) {
+    Definition *definition =
+        syntax_define(syntax, declaration->name, declaration->columns.count, declaration->position);
+    if (definition->declaration)
+        fail_at(syntax->heap->context, declaration->position, "%s is declared twice",
+                declaration->name);
+    definition->declaration = declaration;
+    name_lattice(syntax, definition, declaration->lattice);
+}
+
+Term *term_create(Heap *heap, TermKind kind, Position position) {
+    Term *term = NEW(heap, Term);
+    term->kind = kind;
+    term->position = position;
+    return term;
+}
+
+Formula *formula_create(Heap *heap, FormulaKind kind, Position position) {
+    Formula *formula = NEW(heap, Formula);
+    formula->kind = kind;
+    formula->position = position;
+    return formula;
+}
+
+bool terms_are_constant(TermList terms) {
+    for (size_t i = 0; i < terms.count; i++)
+        if (terms.items[i]->kind != TERM_CONSTANT)
+            return false;
+    return true;
+}
+
+void walk_term(const VariableWalk *walk, const Term *term) {
+    if (term->kind == TERM_VARIABLE || term->kind == TERM_WILDCARD)
+        walk->visit(walk->data, term);
+    if (term->kind == TERM_AGGREGATE && !walk->deep)
+        return;
+    for (size_t i = 0; i < term->arguments.count; i++)
+        walk_term(walk, term->arguments.items[i]);
+    walk_body(walk, term->body);
+}
+
+void walk_formula(const VariableWalk *walk, const Formula *formula) {
+    for (size_t i = 0; i < formula->arguments.count; i++)
+        walk_term(walk, formula->arguments.items[i]);
+    if (walk->deep)
+        walk_body(walk, formula->body);
+}
+
+void walk_body(const VariableWalk *walk, FormulaList body) {
+    for (size_t i = 0; i < body.count; i++)
+        walk_formula(walk, body.items[i]);
+}
+
+const char *aggregate_name(ooddl_aggregate aggregate) {
+    static const char *const names[] = {
+        [OODDL_COUNT] = "count", [OODDL_SUM] = "sum",   [OODDL_MIN] = "min",
+        [OODDL_MAX] = "max",     [OODDL_MEAN] = "mean", [OODDL_COLLECT] = "collect"};
+    return names[aggregate];
+}
+
+ooddl_lattice_kind lattice_kind_named(const char *name) {
+    static const char *const names[] = {
+        [OODDL_LATTICE_MIN] = "min",           [OODDL_LATTICE_MAX] = "max",
+        [OODDL_LATTICE_UNION] = "union",       [OODDL_LATTICE_FLAT] = "flat",
+        [OODDL_LATTICE_INTERVAL] = "interval", [OODDL_LATTICE_BOUNDED_SET] = "bounded"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (strcmp(names[i], name) == 0)
+            return (ooddl_lattice_kind)i;
+    return OODDL_LATTICE_USER;
+}
