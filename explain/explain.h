@@ -25,13 +25,14 @@ enum {
 typedef struct {
     ExplainKind kind;
     Compilation *compilation; /* gains query predicates */
+    Heap *program_heap;       /* holds their rules, so it lives as long as the compilation */
     ValueStore *values;
     /* Fresh, and opened for explaining. EXPLAIN_GRAPH_DEPS does not use it. */
     Session *session;
     /* Not solved yet. Only EXPLAIN_GRAPH_DEPS takes null, for the whole program. */
     const CompiledQuery *query;
     uint64_t limit;     /* the most answers to explain; zero for all */
-    uint64_t max_nodes; /* where the output is cut, as --max-nodes sets it; zero for nowhere */
+    uint64_t max_nodes; /* where the output is cut, as --graph-limit sets it; zero for nowhere */
     /* The path of the predicate's fact file, or null. May itself be null. */
     const char *(*fact_file)(void *data, const Predicate *predicate);
     void *data;
