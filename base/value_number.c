@@ -287,6 +287,12 @@ Value integer_operate(ValueStore *store, IntegerOperation operation, Value left,
     return finish_result(store, result);
 }
 
+Value number_negate(ValueStore *store, Value number) {
+    if (value_kind(store, number) == OODDL_FLOAT)
+        return value_float(store, -value_to_float(store, number));
+    return integer_operate(store, INTEGER_SUBTRACT, small_value(0), number);
+}
+
 void text_add_int64(Text *text, int64_t number) {
     char digits[24];
     char *start = digits + sizeof digits;

@@ -39,10 +39,14 @@ static inline bool value_is_number(const ValueStore *store, Value value) {
     return value_is_small(value) || value_kind(store, value) <= OODDL_FLOAT;
 }
 
+Value number_negate(ValueStore *store, Value number);
+
 /* By size alone, and exactly: 1 equals 1.0. NaN equals itself and exceeds every other number. */
 int number_compare(const ValueStore *store, Value left, Value right);
 
 static inline int number_sign(const ValueStore *store, Value number) {
+    if (value_is_small(number))
+        return (number > small_value(0)) - (number < small_value(0));
     return number_compare(store, number, small_value(0));
 }
 

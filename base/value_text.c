@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/utf8.h"
 #include "base/value_number.h"
 
 enum {
@@ -176,12 +177,13 @@ static OpenValue open_value(Text *text, ValueStore *store, Value value, ValueSty
     return (OpenValue){parts, 0, functor.length == 0 && parts.count == 1 ? ",)" : ")"};
 }
 
-void text_add_value(Text *text, ValueStore *store, Value value, ValueStyle style) {
+/* Stops soon after the text is longer than `end`. */
+static void add_value(Text *text, ValueStore *store, Value value, ValueStyle style, size_t end) {
     OpenValue current = open_value(text, store, value, style);
     if (style == STYLE_CELL)
         style = STYLE_ANSWER;
     VECTOR(OpenValue) outer = {0};
-    for (size_t step = 1; current.closing; step++) {
+    for (size_t step = 1; current.closing && text->length <= end; step++) {
         if (step % PARTS_PER_POLL == 0)
             context_poll(text->heap->context);
         if (current.written == current.parts.count) {
@@ -199,4 +201,20 @@ void text_add_value(Text *text, ValueStore *store, Value value, ValueStyle style
     }
     if (outer.items)
         VECTOR_RELEASE(text->heap, outer);
+}
+
+void text_add_value(Text *text, ValueStore *store, Value value, ValueStyle style) {
+    add_value(text, store, value, style, SIZE_MAX);
+}
+
+void text_add_value_briefly(Text *text, ValueStore *store, Value value, ValueStyle style,
+                            size_t limit) {
+    size_t start = text->length;
+    add_value(text, store, value, style, start + limit);
+    if (text->length <= start + limit)
+        return;
+    text->length = start + limit;
+    while (text->length > start && utf8_continues(text->bytes[text->length]))
+        text->length--;
+    text_add(text, "...");
 }

@@ -14,6 +14,9 @@ typedef enum {
 } ValueStyle;
 
 void text_add_value(Text *text, ValueStore *store, Value value, ValueStyle style);
+/* For messages: what goes past `limit` bytes becomes "...", and may cost nothing. */
+void text_add_value_briefly(Text *text, ValueStore *store, Value value, ValueStyle style,
+                            size_t limit);
 
 /* All of the text as a number, whatever the locale, or NO_VALUE. An integer is decimal digits after
  * an optional sign. A float may also have a point and an exponent, or be `inf` or `nan`; one that

@@ -7,6 +7,7 @@
 #define OODDL_DATALOG_FUNCTIONS_H
 
 #include "base/name_map.h"
+#include "base/text.h"
 #include "datalog/program.h"
 
 typedef struct {
@@ -14,6 +15,10 @@ typedef struct {
     ValueStore *values;
     NameMap warned; /* positions */
     struct PatternCache *patterns;
+    Value top;              /* Top() */
+    Value interval_functor; /* "Interval" */
+    Text text;              /* scratch space, valid within one call */
+    VECTOR(Value) elements; /* likewise */
 } Evaluator;
 
 /* What a function is applied to. */
@@ -47,6 +52,7 @@ typedef struct {
     /* Whether a generator would give `value`. */
     bool (*contains)(const Application *application, Value value);
     Operator shortcut;
+    int variant; /* tells apart functions that share their code */
 } Function;
 
 static inline const Function *literal_function(const Literal *literal) {
@@ -54,7 +60,7 @@ static inline const Function *literal_function(const Literal *literal) {
 }
 
 Evaluator *evaluator_create(Heap *heap, ValueStore *values);
-/* Frees what the heap does not own. */
+/* Frees its caches, which otherwise go with the heap. */
 void evaluator_close(Evaluator *evaluator);
 
 /* Null if there is none. */

@@ -20,6 +20,8 @@ typedef struct {
     const ooddl_strategy *strategy;
     void *state; /* from the strategy's `open` */
     Text text;
+    uint32_t poll_count;
+    VECTOR(bool) checked; /* by predicate: the strategy can run it and all that it reaches */
 } Session;
 
 /* Lives in a child of `heap`. After a failure inside a session, only close it. */
