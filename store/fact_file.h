@@ -20,7 +20,8 @@ typedef struct {
 
 /* The path of DIRECTORY/NAME.facts, .tsv or .csv, or null if none exists. */
 const char *fact_file_find(Heap *heap, const char *directory, const char *name);
-/* The rows are in file order, and live in `heap`. */
+/* The rows are in file order, and live in `heap`. Values that are new to the store are numbered
+ * column by column, which keeps the bitmap of a column dense. */
 ooddl_rows fact_file_read(Heap *heap, ValueStore *values, const char *path,
                           const FactSchema *schema);
 
