@@ -34,6 +34,8 @@ static Query *parse_query_body(Parser *parser) {
                              .position = position,
                              .is_main = is_main};
     VECTOR_RELEASE(parser->heap, bodies);
+    queries->text = heap_string(parser->heap, parser->source->text + position.offset,
+                                parser->consumed - position.offset);
     return queries;
 }
 

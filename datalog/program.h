@@ -25,6 +25,11 @@ static inline Argument wildcard_argument(void) {
     return (Argument){OODDL_WILDCARD, 0};
 }
 
+/* Its arguments in order, and at `argument_count` its result. */
+static inline Argument literal_part(const Literal *literal, uint32_t index) {
+    return index < literal->argument_count ? literal->arguments[index] : literal->result;
+}
+
 /* Whether the argument has a value, given which of its rule's variables do. */
 static inline bool argument_is_bound(Argument argument, const bool *bound) {
     return argument.kind == OODDL_CONSTANT ||

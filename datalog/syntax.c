@@ -25,6 +25,12 @@ void fail_on_arity(Context *context, const char *name, size_t used, Position use
             expected, plural, definition.source->name, source_locate(definition).line, used);
 }
 
+void check_arity_limit(Context *context, const char *name, size_t arity, Position position) {
+    if (arity > OODDL_MAX_ARITY)
+        fail_at(context, position, "%s has %zu arguments; the limit is %d", name, arity,
+                OODDL_MAX_ARITY);
+}
+
 Definition *syntax_define(Syntax *syntax, const char *name, size_t arity, Position position) {
     Context *context = syntax->heap->context;
     Definition *definition = syntax_find(syntax, name);
@@ -33,9 +39,7 @@ Definition *syntax_define(Syntax *syntax, const char *name, size_t arity, Positi
             fail_on_arity(context, name, arity, position, definition->arity, definition->position);
         return definition;
     }
-    if (arity > OODDL_MAX_ARITY)
-        fail_at(context, position, "%s has %zu arguments; the limit is %d", name, arity,
-                OODDL_MAX_ARITY);
+    check_arity_limit(context, name, arity, position);
     definition = NEW(syntax->heap, Definition);
     *definition = (Definition){.name = name, .position = position, .arity = (uint32_t)arity};
     VECTOR_PUSH(syntax->heap, syntax->definitions, definition);

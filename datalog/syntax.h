@@ -95,6 +95,7 @@ struct Query {
     FormulaList body;
     const Query *alternative; /* the next branch of a disjunction, or null */
     Position position;
+    const char *text; /* as the user wrote it, without `?-` and the full stop; or null */
     /* Prints its only variable bare, in OODL's style: how a `@main` shows its value. */
     bool is_main;
 };
@@ -131,6 +132,7 @@ void syntax_add_declaration(Syntax *syntax, Declaration *declaration);
 Definition *syntax_define(Syntax *syntax, const char *name, size_t arity, Position position);
 /* Adds a row. The head's arguments are constants, and only its name is kept. */
 void syntax_add_fact(Syntax *syntax, const Formula *head, LatticeName lattice);
+void check_arity_limit(Context *context, const char *name, size_t arity, Position position);
 _Noreturn void fail_on_arity(Context *context, const char *name, size_t used, Position use,
                              size_t expected, Position definition);
 

@@ -1,0 +1,72 @@
+/* What the stages of compilation share. Every predicate is created first; then each clause is
+ * flattened, put in an order that shows it to be safe, and added; then components are found, and
+ * what depends on them is checked. */
+#ifndef OODDL_DATALOG_COMPILE_INTERNAL_H
+#define OODDL_DATALOG_COMPILE_INTERNAL_H
+
+#include "datalog/compile.h"
+
+/* Every Predicate is the start of one of these. */
+typedef struct {
+    Predicate predicate;
+    const Definition *definition; /* or null */
+    Column *columns;
+    VECTOR(const Rule *) rules;
+    bool nested; /* stands for the body of a negation or an aggregate */
+} Entry;
+
+struct Compilation {
+    Syntax *syntax;
+    Heap *heap;
+    Heap *scratch; /* for the program or query being compiled */
+    Context *context;
+    CompileOptions options;
+    Program program;
+    VECTOR(const Predicate *) predicates;
+    VECTOR(const Component *) components;
+    NameMap entries_by_name;
+};
+
+static inline Entry *entry_of(const Predicate *predicate) {
+    return (Entry *)predicate;
+}
+
+/* A compiler wrote its clauses, and has made its own checks of types and lattices. */
+static inline bool entry_is_closed(const Entry *entry) {
+    const Definition *definition = entry->definition;
+    return definition && definition->declaration && definition->declaration->closed;
+}
+
+/* predicates.c */
+Entry *entry_find(const Compilation *compilation, const char *name);
+Entry *entry_define(Compilation *compilation, const Definition *definition);
+/* Gives the entry the lattice that its definition names, if any. Needs every other definition. */
+void entry_resolve_lattice(Compilation *compilation, Entry *entry);
+/* The atom's predicate, with its arity checked. Null if neither program nor file has it. */
+Entry *entry_for_atom(Compilation *compilation, const Formula *atom);
+/* A helper with a name that no other predicate has. */
+Entry *entry_create_helper(Compilation *compilation, const char *label, const char *role,
+                           size_t arity, Position position);
+void entry_add_rule(Compilation *compilation, Entry *entry, Rule rule);
+/* Forgets the predicates from index `first` on. */
+void entries_truncate(Compilation *compilation, size_t first);
+_Noreturn void fail_on_unknown(const Compilation *compilation, const char *name, Position position);
+
+/* flatten.c */
+void flatten_clause(Compilation *compilation, Entry *entry, const Clause *clause);
+
+/* components.c. Groups the predicates from index `first` on. */
+void find_components(Compilation *compilation, size_t first);
+
+/* cycles.c */
+void check_component(const Compilation *compilation, const Component *component);
+
+/* checks.c */
+void check_declaration(const Compilation *compilation, const Entry *entry);
+void check_facts(const Compilation *compilation, const Entry *entry);
+/* Of an atom or head in a clause of `user`, which may be null for a query. */
+void check_atom(const Compilation *compilation, const Entry *user, const Entry *entry,
+                const Formula *atom);
+void check_lattice_range(Compilation *compilation, Entry *entry, const Clause *clause);
+
+#endif

@@ -1,0 +1,33 @@
+/* The edges of the dependency graph that leave one predicate. */
+#ifndef OODDL_DATALOG_DEPENDENCIES_H
+#define OODDL_DATALOG_DEPENDENCIES_H
+
+#include "datalog/program.h"
+
+/* Start with only `from` set. */
+typedef struct {
+    const Predicate *from;
+    const Predicate *to;
+    const Literal *literal; /* null for the edge from a lattice to its join, which comes last */
+    uint32_t rule, next_literal;
+} Dependency;
+
+static inline bool dependency_next(Dependency *edge) {
+    const Predicate *from = edge->from;
+    for (; edge->rule < from->rule_count; edge->rule++, edge->next_literal = 0) {
+        const Rule *rule = from->rules[edge->rule];
+        while (edge->next_literal < rule->literal_count) {
+            edge->literal = rule->body[edge->next_literal++];
+            edge->to = edge->literal->predicate;
+            if (edge->to)
+                return true;
+        }
+    }
+    if (edge->next_literal++ > 0 || !from->lattice || !from->lattice->join)
+        return false;
+    edge->literal = NULL;
+    edge->to = from->lattice->join;
+    return true;
+}
+
+#endif
