@@ -1,0 +1,26 @@
+/* The strategies that an engine knows by name: the built-in ones, then those it has loaded. */
+#ifndef OODDL_PLUGINS_REGISTRY_H
+#define OODDL_PLUGINS_REGISTRY_H
+
+#include "base/heap.h"
+#include "ooddl_strategy.h"
+
+/* Stands for a choice among the others, made for each goal. */
+#define AUTO_NAME "auto"
+
+typedef struct {
+    Heap *heap;
+    VECTOR(const ooddl_strategy *) strategies;
+    VECTOR(void *) libraries;
+} Registry;
+
+Registry *registry_create(Heap *heap);
+/* Unloads the plug-ins, whose sessions must be closed. */
+void registry_close(Registry *registry);
+
+/* A path without a slash lies in the current folder. Loading a file again changes nothing. */
+void registry_load(Registry *registry, const char *path);
+/* Null if there is none. */
+const ooddl_strategy *registry_find(const Registry *registry, const char *name);
+
+#endif
