@@ -30,14 +30,16 @@ LIBRARY_SOURCES = $(call find,$(LAYERS),*.c)
 COMMAND_SOURCES = $(call find,cli,*.c)
 UNIT_SOURCES = $(wildcard tests/unit/*_test.c)
 UNIT_SUPPORT_SOURCES = $(filter-out $(UNIT_SOURCES),$(wildcard tests/unit/*.c))
+BENCH_SOURCES = $(wildcard bench/*.c)
 OBJECTS = $(call objects,$(LIBRARY_SOURCES) $(COMMAND_SOURCES) $(UNIT_SOURCES) \
-                         $(UNIT_SUPPORT_SOURCES))
+                         $(UNIT_SUPPORT_SOURCES) $(BENCH_SOURCES))
 
 LIBRARY = $(BUILD)/libooddl.a
 COMMAND = $(BUILD)/ooddl-query
 NAIVE = $(BUILD)/naive.so
 NAIVE_SOURCES = $(wildcard examples/plugin/*.c)
 UNITS = $(UNIT_SOURCES:%.c=$(BUILD)/%)
+BENCH_PROGRAMS = $(BENCH_SOURCES:bench/%.c=$(BUILD)/%)
 
 C_FOLDERS = $(LAYERS) cli include examples tests bench
 C_SOURCES = $(call find,$(C_FOLDERS),*.c)
@@ -51,7 +53,7 @@ AFTER_SETUP = $(filter setup setup-lint,$(MAKECMDGOALS))
 .PHONY: all setup setup-lint demo test sanitize bench lint format clean
 .DELETE_ON_ERROR:
 
-all: $(LIBRARY) $(if $(COMMAND_SOURCES),$(COMMAND)) $(if $(NAIVE_SOURCES),$(NAIVE))
+all: $(NAIVE) $(LIBRARY) $(if $(wildcard datalog/compile.c),$(COMMAND))
 
 setup:
 	@sh .ci/install.sh $(PACKAGES)
@@ -62,6 +64,12 @@ setup-lint: setup
 $(BUILD)/%.o: %.c | $(AFTER_SETUP)
 	@mkdir -p $(@D)
 	$(CC) $(INCLUDES) $(DEFINES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP -c $< -o $@
+
+# Parts that the library calls only once they exist.
+PRESENT := $(shell sed -En 's/^void (oodl_finish|explain|pbes_print|print_syntax)\>.*/-DHAS_\1/p' \
+                       $(LIBRARY_SOURCES))
+DEFINES += $(PRESENT)
+$(call objects,api/show.c api/program.c api/strategies.c plugins/registry.c): $(LIBRARY_SOURCES)
 
 $(LIBRARY): $(call objects,$(LIBRARY_SOURCES))
 	@rm -f $@
@@ -87,7 +95,10 @@ test: all $(UNITS)
 sanitize: | $(AFTER_SETUP)
 	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE_CFLAGS)' test
 
-bench: all
+$(BENCH_PROGRAMS): $(BUILD)/%: $(BUILD)/bench/%.o $(LIBRARY)
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) $(LDLIBS) -o $@
+
+bench: all $(BENCH_PROGRAMS)
 	OODDL_QUERY=$(abspath $(COMMAND)) $(PYTHON) bench/run.py $(BENCH_FLAGS)
 
 # `make tidy/base/heap.c` analyses one file.

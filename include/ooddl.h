@@ -80,8 +80,8 @@ ooddl_status ooddl_add_text(ooddl_engine *engine, const char *name, const char *
 /* Predicate p gains the rows of DIRECTORY/p.facts, .tsv or .csv, read when first needed. */
 ooddl_status ooddl_add_facts(ooddl_engine *engine, const char *directory);
 ooddl_status ooddl_compile(ooddl_engine *engine, unsigned flags);
-/* Reads now the fact files that the query could need; for null, that any rule could. */
-ooddl_status ooddl_read_facts(ooddl_engine *engine, const ooddl_query *query);
+/* Reads now the fact files of all predicates that the program and its prepared queries name. */
+ooddl_status ooddl_read_facts(ooddl_engine *engine);
 
 /* Queries: they live as long as their engine, and share its facts and solved tables. */
 
@@ -93,12 +93,20 @@ ooddl_status ooddl_prepare_file(ooddl_engine *engine, const char *path, size_t *
 /* The program's own `?-` queries and `@main`. */
 ooddl_status ooddl_prepare_own(ooddl_engine *engine, size_t *count, ooddl_query *const **queries);
 
+typedef enum {
+    OODDL_STYLE_RULE, /* as a query would write it */
+    OODDL_STYLE_CELL, /* the same, but a string is just its bytes */
+    OODDL_STYLE_OODL,
+    OODDL_STYLE_JSON
+} ooddl_style;
+
 typedef struct {
     const char *text;
     size_t variable_count;
     const char *const *variables;
     bool three_valued; /* an answer may be undefined */
-    bool is_main;      /* it calls a `@main`, whose value is best shown in OODDL_STYLE_OODL */
+    bool is_main;      /* it runs the program's `@main`, and its one variable is the value */
+    ooddl_style style; /* how people expect its values: OODL's way if it calls a `@main` */
 } ooddl_query_info;
 
 const ooddl_query_info *ooddl_describe(const ooddl_query *query);
@@ -107,18 +115,12 @@ const ooddl_query_info *ooddl_describe(const ooddl_query *query);
  * on a value, such as writing it out, need be done only once. */
 typedef struct {
     size_t count;
-    /* Cells in a row: one a variable, then for a three-valued query 1 if undefined and 0 if true. */
+    /* Cells in a row: one a variable, then for a three-valued query 1 if undefined and 0 if true.
+     */
     size_t width;
     const uint32_t *cells;
     size_t value_count;
 } ooddl_answers;
-
-typedef enum {
-    OODDL_STYLE_RULE, /* as a query would write it */
-    OODDL_STYLE_CELL, /* the same, but a string is just its bytes */
-    OODDL_STYLE_OODL,
-    OODDL_STYLE_JSON
-} ooddl_style;
 
 /* A `limit` of zero asks for all answers. The count is of the true ones, and stores none. */
 ooddl_status ooddl_count(ooddl_query *query, uint64_t limit, uint64_t *count);

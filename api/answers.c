@@ -1,0 +1,129 @@
+#include "api/answers.h"
+
+#include <string.h>
+
+#include "api/row_sort.h"
+
+enum {
+    FIRST_SLOT_BITS = 4,
+    POLL_ROWS = 1 << 16
+};
+
+static void take_answer(ooddl_sink *sink, const ooddl_value *tuple, ooddl_truth truth) {
+    Answers *answers = (Answers *)sink;
+    size_t width = answers->public.width;
+    answers->public.count++;
+    if (width == 0)
+        return;
+    VECTOR_RESERVE(answers->heap, answers->cells, answers->cells.count + width);
+    uint32_t *row = answers->cells.items + answers->cells.count;
+    answers->cells.count += width;
+    const CompiledQuery *query = answers->query;
+    for (uint32_t i = 0; i < query->variable_count; i++)
+        row[i] = tuple[query->columns[i]];
+    if (width > query->variable_count)
+        row[width - 1] = truth == OODDL_UNDEFINED;
+}
+
+void answers_clear(Answers *answers) {
+    heap_destroy(answers->heap);
+    *answers = (Answers){0};
+}
+
+void answers_begin(Answers *answers, Heap *heap, const CompiledQuery *query) {
+    answers_clear(answers);
+    answers->heap = heap_create_child(heap);
+    answers->sink.answer = take_answer;
+    answers->query = query;
+    answers->public.width = query->variable_count + query->predicate->component->three_valued;
+}
+
+typedef struct {
+    Value value; /* NO_VALUE in an empty slot */
+    uint32_t rank;
+} Slot;
+
+/* An open hash table, at most half full. */
+typedef struct {
+    Slot *slots;
+    unsigned bits;
+    size_t count;
+} Ranks;
+
+static Ranks ranks_create(Heap *heap, unsigned bits) {
+    size_t size = sizeof(Slot) << bits;
+    return (Ranks){memset(heap_allocate_raw(heap, size), 0xFF, size), bits, 0};
+}
+
+static void ranks_release(Heap *heap, Ranks ranks) {
+    heap_release(heap, ranks.slots, sizeof(Slot) << ranks.bits);
+}
+
+static inline Slot *find_slot(const Ranks *ranks, Value value) {
+    size_t index = (value * UINT64_C(0x9E3779B97F4A7C15)) >> (64 - ranks->bits);
+    while (ranks->slots[index].value != value && ranks->slots[index].value != NO_VALUE)
+        index = (index + 1) & (((size_t)1 << ranks->bits) - 1);
+    return &ranks->slots[index];
+}
+
+static void ranks_grow(Heap *heap, Ranks *ranks) {
+    Ranks grown = ranks_create(heap, ranks->bits + 1);
+    grown.count = ranks->count;
+    for (size_t i = 0; i < (size_t)1 << ranks->bits; i++)
+        if (ranks->slots[i].value != NO_VALUE)
+            *find_slot(&grown, ranks->slots[i].value) = ranks->slots[i];
+    ranks_release(heap, *ranks);
+    *ranks = grown;
+}
+
+static Ranks find_distinct_values(const Answers *answers) {
+    Ranks ranks = ranks_create(answers->heap, FIRST_SLOT_BITS);
+    for (size_t i = 0; i < answers->public.count; i++) {
+        if (i % POLL_ROWS == POLL_ROWS - 1)
+            context_poll(answers->heap->context);
+        for (uint32_t j = 0; j < answers->query->variable_count; j++) {
+            Value value = answers->cells.items[i * answers->public.width + j];
+            Slot *slot = find_slot(&ranks, value);
+            if (slot->value == value)
+                continue;
+            slot->value = value;
+            if (++ranks.count > (size_t)1 << (ranks.bits - 1))
+                ranks_grow(answers->heap, &ranks);
+        }
+    }
+    return ranks;
+}
+
+static Value *rank_values(Heap *heap, ValueStore *store, const Ranks *ranks) {
+    Value *values = heap_allocate_raw(heap, ranks->count * sizeof(Value));
+    for (size_t i = 0, count = 0; count < ranks->count; i++)
+        if (ranks->slots[i].value != NO_VALUE)
+            values[count++] = ranks->slots[i].value;
+    /* The order of words is already the right one for small integers. */
+    row_sort(heap, values, ranks->count, 1);
+    if (ranks->count && !value_is_small(values[ranks->count - 1]))
+        memcpy(values, value_sorted_parts(store, value_set(store, values, ranks->count)).items,
+               ranks->count * sizeof(Value));
+    for (size_t i = 0; i < ranks->count; i++)
+        find_slot(ranks, values[i])->rank = (uint32_t)i;
+    return values;
+}
+
+void answers_sort(Answers *answers, ValueStore *store, uint64_t limit) {
+    ooddl_answers *public = &answers->public;
+    uint32_t *cells = answers->cells.items;
+    Ranks ranks = find_distinct_values(answers);
+    answers->values = rank_values(answers->heap, store, &ranks);
+    for (size_t i = 0; i < public->count; i++) {
+        for (uint32_t j = 0; j < answers->query->variable_count; j++) {
+            uint32_t *cell = &cells[i * public->width + j];
+            *cell = find_slot(&ranks, *cell)->rank;
+        }
+    }
+    ranks_release(answers->heap, ranks);
+    row_sort(answers->heap, cells, public->count, public->width);
+    public->cells = cells;
+    public->value_count = ranks.count;
+    if (limit && limit < public->count)
+    public->count = limit;
+}

@@ -1,0 +1,141 @@
+#include "api/facts.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <string.h>
+
+#include "store/fact_file.h"
+
+typedef VECTOR(const char *) Paths;
+
+Facts *facts_create(Heap *heap, ValueStore *values) {
+    Facts *facts = NEW(heap, Facts);
+    facts->heap = heap;
+    facts->values = values;
+    return facts;
+}
+
+void facts_add_directory(Facts *facts, const char *directory) {
+    DIR *opened = opendir(directory);
+    if (!opened)
+        fail(facts->heap->context, STATUS_ERROR, "cannot read the fact directory %s: %s", directory,
+             strerror(errno));
+    closedir(opened);
+    const char *copy = heap_string(facts->heap, directory, strlen(directory));
+    VECTOR_PUSH(facts->heap, facts->directories, copy);
+}
+
+static Paths files_named(Facts *facts, const char *name) {
+    if (facts->directories.count == 0)
+        return (Paths){0};
+    Paths *paths = name_map_get(&facts->files_by_name, name, strlen(name));
+    if (paths)
+        return *paths;
+    paths = NEW(facts->heap, Paths);
+    for (size_t i = 0; i < facts->directories.count; i++) {
+        const char *path = fact_file_find(facts->heap, facts->directories.items[i], name);
+        if (path)
+            VECTOR_PUSH(facts->heap, *paths, path);
+    }
+    name_map_put(facts->heap, &facts->files_by_name, name, strlen(name), paths);
+    return *paths;
+}
+
+static Paths files_of(Facts *facts, const Predicate *predicate) {
+    const Definition *definition = compilation_definition(facts->compilation, predicate);
+    bool closed = definition && definition->declaration && definition->declaration->closed;
+    if (!predicate->has_facts || predicate->helper || closed)
+        return (Paths){0};
+    return files_named(facts, predicate->name);
+}
+
+bool facts_have_file(void *data, const char *name) {
+    return files_named(data, name).count > 0;
+}
+
+const char *facts_file_path(void *data, const Predicate *predicate) {
+    Paths paths = files_of(data, predicate);
+    return paths.count ? paths.items[0] : NULL;
+}
+
+static CellType cell_type(const Definition *definition, uint32_t column) {
+    const Declaration *declaration = definition ? definition->declaration : NULL;
+    const char *type = declaration ? declaration->columns.items[column].type : NULL;
+    if (!type)
+        return CELL_ANY;
+    if (strcmp(type, "String") == 0)
+        return CELL_STRING;
+    if (strcmp(type, "Int") == 0)
+        return CELL_INTEGER;
+    return strcmp(type, "Double") == 0 || strcmp(type, "Float") == 0 ? CELL_FLOAT : CELL_ANY;
+}
+
+static ooddl_rows read_file(Facts *facts, const Predicate *predicate, const char *path) {
+    const Definition *definition = compilation_definition(facts->compilation, predicate);
+    CellType types[OODDL_MAX_ARITY];
+    const char *names[OODDL_MAX_ARITY];
+    for (uint32_t i = 0; i < predicate->arity; i++) {
+        types[i] = cell_type(definition, i);
+        names[i] = predicate->columns[i]->name;
+    }
+    FactSchema schema = {predicate->label, predicate->arity, types, names};
+    return fact_file_read(facts->unfinished, facts->values, path, &schema);
+}
+
+static ooddl_rows rows_in_program(const Facts *facts, const Predicate *predicate) {
+    const Definition *definition = compilation_definition(facts->compilation, predicate);
+    if (!definition)
+        return (ooddl_rows){0};
+    return (ooddl_rows){definition->fact_positions.count, definition->facts.items};
+}
+
+static ooddl_rows concatenate(Heap *heap, ooddl_rows first, ooddl_rows second, uint32_t arity) {
+    if (first.count == 0 || second.count == 0)
+        return first.count ? first : second;
+    Value *values = heap_allocate_raw(heap, (first.count + second.count) * arity * sizeof(Value));
+    if (arity) {
+        memcpy(values, first.values, first.count * arity * sizeof(Value));
+        memcpy(values + first.count * arity, second.values, second.count * arity * sizeof(Value));
+    }
+    return (ooddl_rows){first.count + second.count, values};
+}
+
+static ooddl_rows gather(Facts *facts, const Predicate *predicate) {
+    ooddl_rows rows = rows_in_program(facts, predicate);
+    Paths paths = files_of(facts, predicate);
+    if (paths.count == 0)
+        return rows;
+    double start = context_now();
+    heap_destroy(facts->unfinished);
+    facts->unfinished = NULL;
+    facts->unfinished = heap_create_child(facts->heap);
+    for (size_t i = 0; i < paths.count; i++)
+        rows = concatenate(facts->unfinished, rows, read_file(facts, predicate, paths.items[i]),
+                           predicate->arity);
+    facts->unfinished = NULL;
+    facts->seconds += context_now() - start;
+    return rows;
+}
+
+ooddl_rows facts_rows(Facts *facts, const Predicate *predicate) {
+    while (facts->loaded.count <= predicate->index)
+        VECTOR_PUSH(facts->heap, facts->loaded, (LoadedFacts){0});
+    LoadedFacts *entry = &facts->loaded.items[predicate->index];
+    if (!entry->loaded)
+        *entry = (LoadedFacts){gather(facts, predicate), true};
+    return entry->rows;
+}
+
+static ooddl_rows rows_for_session(void *data, const Predicate *predicate) {
+    return facts_rows(data, predicate);
+}
+
+FactSource facts_source(Facts *facts) {
+    return (FactSource){rows_for_session, facts};
+}
+
+size_t facts_loaded_count(const Facts *facts, const Predicate *predicate) {
+    if (predicate->index >= facts->loaded.count)
+        return 0;
+    return facts->loaded.items[predicate->index].rows.count;
+}

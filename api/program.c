@@ -1,0 +1,100 @@
+/* Adding the parts of a program, and compiling it. */
+#include <string.h>
+
+#include "api/engine.h"
+#include "datalog/parser.h"
+
+typedef struct {
+    ooddl_engine *engine;
+    const char *name;
+    const char *text; /* null to read the file of that name */
+} Addition;
+
+static bool holds_rules_alone(const char *name) {
+    const char *dot = strrchr(name, '.');
+    return dot && (strcmp(dot, ".dl") == 0 || strcmp(dot, ".pl") == 0 || strcmp(dot, ".P") == 0);
+}
+
+static void add_source(void *data) {
+    const Addition *call = data;
+    ooddl_engine *engine = call->engine;
+    engine_require(engine, PHASE_ADDING);
+    const Source *source =
+        call->text ? source_create(engine->heap, call->name, call->text, strlen(call->text))
+                   : source_read(engine->heap, call->name, NO_POSITION);
+    engine->phase = PHASE_REFUSED;
+#ifdef HAS_oodl_finish
+    if (holds_rules_alone(call->name)) {
+        parse_rules(engine->syntax, source);
+    } else {
+        if (!engine->oodl)
+            engine->oodl = oodl_create(engine->syntax);
+        oodl_add_source(engine->oodl, source);
+    }
+#else
+    (void)holds_rules_alone;
+    parse_rules(engine->syntax, source);
+#endif
+    engine->phase = PHASE_ADDING;
+}
+
+ooddl_status ooddl_add_file(ooddl_engine *engine, const char *path) {
+    return engine_timed_call(engine, &engine->compile_seconds, add_source,
+                             &(Addition){engine, path, NULL});
+}
+
+ooddl_status ooddl_add_text(ooddl_engine *engine, const char *name, const char *text) {
+    return engine_timed_call(engine, &engine->compile_seconds, add_source,
+                             &(Addition){engine, name, text});
+}
+
+static void add_directory(void *data) {
+    const Addition *call = data;
+    engine_require(call->engine, PHASE_ADDING);
+    facts_add_directory(call->engine->facts, call->name);
+}
+
+ooddl_status ooddl_add_facts(ooddl_engine *engine, const char *directory) {
+    return engine_call(engine, add_directory, &(Addition){engine, directory, NULL});
+}
+
+typedef struct {
+    ooddl_engine *engine;
+    unsigned flags;
+} Compiling;
+
+static void compile(void *data) {
+    const Compiling *call = data;
+    ooddl_engine *engine = call->engine;
+    engine_require(engine, PHASE_ADDING);
+    engine->phase = PHASE_REFUSED;
+    CompileOptions options = {.stratified = (call->flags & OODDL_STRATIFIED) != 0,
+                              .has_fact_file = facts_have_file,
+                              .data = engine->facts};
+#ifdef HAS_oodl_finish
+    if (engine->oodl)
+        oodl_finish(engine->oodl, options);
+#endif
+    engine->compilation = compile_program(engine->syntax, options);
+    engine->facts->compilation = engine->compilation;
+    if (call->flags & OODDL_WARN_NEGATIVE_CYCLES)
+        warn_of_negative_cycles(engine->compilation);
+    engine->phase = PHASE_COMPILED;
+}
+
+ooddl_status ooddl_compile(ooddl_engine *engine, unsigned flags) {
+    return engine_timed_call(engine, &engine->compile_seconds, compile,
+                             &(Compiling){engine, flags});
+}
+
+static void read_facts(void *data) {
+    ooddl_engine *engine = data;
+    engine_require(engine, PHASE_COMPILED);
+    const Program *program = compilation_program(engine->compilation);
+    for (uint32_t i = 0; i < program->predicate_count; i++)
+        facts_rows(engine->facts, program->predicates[i]);
+}
+
+ooddl_status ooddl_read_facts(ooddl_engine *engine) {
+    return engine_call(engine, read_facts, engine);
+}

@@ -1,0 +1,131 @@
+/* Proofs, graphs, and the stages of the translation. */
+#include "api/strategies.h"
+#include "bes/pbes.h"
+#include "datalog/printer.h"
+#include "explain/explain.h"
+
+typedef struct {
+    ooddl_engine *engine;
+    ooddl_query *query; /* or null */
+    ooddl_view view;
+    uint64_t limit;
+    ooddl_text *text;
+} Showing;
+
+static ooddl_goal goal_of(const Showing *call) {
+    if (!call->query)
+        fail(&call->engine->context, STATUS_USAGE, "this view needs a query");
+    const CompiledQuery *compiled = &call->query->compiled;
+    return (ooddl_goal){compiled->predicate, compiled->arguments, call->limit};
+}
+
+static const ooddl_strategy *strategy_to_explain(const Showing *call) {
+    ooddl_engine *engine = call->engine;
+    ooddl_goal goal = goal_of(call);
+    if (call->view == OODDL_SHOW_BES_GRAPH)
+        return registry_find(engine->registry, "bes");
+    const ooddl_strategy *strategy = strategies_choose(call->query, &goal);
+    if (call->view == OODDL_SHOW_CALLS_GRAPH && !engine->strategy && !strategy->visit_calls)
+        return registry_find(engine->registry, "tabled");
+    return strategy;
+}
+
+static void show_explanation(const Showing *call, ExplainKind kind, Text *text) {
+    ooddl_engine *engine = call->engine;
+    bool is_graph = kind != EXPLAIN_WHY_TEXT && kind != EXPLAIN_WHY_JSON;
+    uint64_t usual_nodes = is_graph ? DEFAULT_GRAPH_NODES : DEFAULT_WHY_NODES;
+    ExplainRequest request = {
+        .kind = kind,
+        .compilation = engine->compilation,
+        .program_heap = engine->syntax->heap,
+        .values = engine->values,
+        .query = call->query ? &call->query->compiled : NULL,
+        .limit = call->limit,
+        .max_nodes = engine->has_node_limit ? engine->node_limit : usual_nodes,
+        .fact_file = facts_file_path,
+        .data = engine->facts,
+    };
+    if (kind != EXPLAIN_GRAPH_DEPS)
+        request.session = strategies_enter_session(engine, strategy_to_explain(call), true);
+#ifdef HAS_explain
+    explain(engine_scratch(engine), &request, text);
+#else
+    (void)request, (void)text;
+#endif
+}
+
+/* A query takes the place of the program's own. */
+static void show_datalog(const Showing *call, Text *text) {
+    Syntax syntax = *call->engine->syntax;
+    if (call->query) {
+        syntax.queries.items = &call->query->parsed;
+        syntax.queries.count = 1;
+    }
+#ifdef HAS_print_syntax
+    print_syntax(text, &syntax);
+#else
+    (void)syntax, (void)text;
+#endif
+}
+
+static void show_pbes(const Showing *call, Text *text) {
+    ooddl_engine *engine = call->engine;
+    PbesRequest request = {.compilation = engine->compilation,
+                           .values = engine->values,
+                           .query = call->query ? &call->query->compiled : NULL,
+                           .fact_file = facts_file_path,
+                           .data = engine->facts};
+#ifdef HAS_pbes_print
+    pbes_print(engine_scratch(engine), &request, text);
+#else
+    (void)request, (void)text;
+#endif
+}
+
+static void show_plan(const Showing *call, Text *text) {
+    ooddl_goal goal = goal_of(call);
+    const ooddl_strategy *strategy = strategies_choose(call->query, &goal);
+    if (!strategy->describe_plan)
+        fail(&call->engine->context, STATUS_USAGE, "strategy %s has no plan to show",
+             strategy->name);
+    Session *session = strategies_enter_session(call->engine, strategy, false);
+    text_add(text, strategy->describe_plan(session->state, &goal));
+    if (text->length && text->bytes[text->length - 1] != '\n')
+        text_add(text, "\n");
+}
+
+static void show(void *data) {
+    static const ExplainKind kinds[] = {[OODDL_SHOW_WHY] = EXPLAIN_WHY_TEXT,
+                                        [OODDL_SHOW_WHY_JSON] = EXPLAIN_WHY_JSON,
+                                        [OODDL_SHOW_PROOF_GRAPH] = EXPLAIN_GRAPH_PROOF,
+                                        [OODDL_SHOW_DEPS_GRAPH] = EXPLAIN_GRAPH_DEPS,
+                                        [OODDL_SHOW_CALLS_GRAPH] = EXPLAIN_GRAPH_CALLS,
+                                        [OODDL_SHOW_BES_GRAPH] = EXPLAIN_GRAPH_BES};
+    const Showing *call = data;
+    ooddl_engine *engine = call->engine;
+    engine_require(engine, PHASE_COMPILED);
+    context_poll(&engine->context);
+    Text *text = engine_begin_text(engine);
+    if (call->view == OODDL_SHOW_DATALOG)
+        show_datalog(call, text);
+    else if (call->view == OODDL_SHOW_PBES)
+        show_pbes(call, text);
+    else if (call->view == OODDL_SHOW_PLAN)
+        show_plan(call, text);
+    else if ((size_t)call->view < COUNT_OF(kinds))
+        show_explanation(call, kinds[call->view], text);
+    else
+        fail(&engine->context, STATUS_USAGE, "there is no view %d", (int)call->view);
+    *call->text = engine_end_text(engine);
+}
+
+ooddl_status ooddl_show(ooddl_engine *engine, ooddl_query *query, ooddl_view view, uint64_t limit,
+                        ooddl_text *text) {
+    Showing call = {engine, query, view, limit, text};
+    return engine_timed_call(engine, &engine->solve_seconds, show, &call);
+}
+
+void ooddl_limit_nodes(ooddl_engine *engine, uint64_t nodes) {
+    engine->has_node_limit = true;
+    engine->node_limit = nodes;
+}

@@ -1,0 +1,140 @@
+#include "api/strategies.h"
+
+#include <string.h>
+
+#if __has_include("plugins/built_in.h")
+#include "plugins/built_in.h"
+#else
+#define auto_choose(program, goal)                                                                 \
+    ((void)(goal), engine->registry->strategies.count                                              \
+                       ? engine->registry->strategies.items[0]                                     \
+                       : (fail(&engine->context, STATUS_USAGE, "no strategy is loaded"), NULL))
+#endif
+
+static const char *list_features(Heap *heap, uint32_t capabilities) {
+    static const struct {
+        uint32_t bit;
+        const char *name;
+    } features[] = {{OODDL_CAN_FUNCTIONS, "functions"},
+                    {OODDL_CAN_INPUTS, "OODL"},
+                    {OODDL_CAN_AGGREGATES, "aggregates"},
+                    {OODDL_CAN_AGGREGATE_CYCLES, "recursive aggregates"},
+                    {OODDL_CAN_NEGATIVE_CYCLES, "recursive negation"},
+                    {OODDL_CAN_LATTICES, "lattices"}};
+    Text text = text_create(heap);
+    text_add(&text, "rules");
+    for (size_t i = 0; i < COUNT_OF(features); i++)
+        if (capabilities & features[i].bit)
+            text_format(&text, ", %s", features[i].name);
+    return text_string(&text);
+}
+
+static void add_info(ooddl_engine *engine, const char *name, const char *description,
+                     uint32_t capabilities) {
+    ooddl_strategy_info *info = NEW(engine->heap, ooddl_strategy_info);
+    *info = (ooddl_strategy_info){name, description ? description : "",
+                                  list_features(engine->heap, capabilities)};
+    VECTOR_PUSH(engine->heap, engine->strategy_infos, info);
+}
+
+void strategies_describe(ooddl_engine *engine) {
+    if (engine->strategy_infos.count == 0)
+        add_info(engine, AUTO_NAME, "picks a built-in strategy to suit the query", UINT32_MAX);
+    while (engine->strategy_infos.count - 1 < engine->registry->strategies.count) {
+        const ooddl_strategy *strategy =
+            engine->registry->strategies.items[engine->strategy_infos.count - 1];
+        add_info(engine, strategy->name, strategy->description, strategy->capabilities);
+    }
+}
+
+const ooddl_strategy_info *ooddl_strategy_at(const ooddl_engine *engine, size_t index) {
+    return index < engine->strategy_infos.count ? engine->strategy_infos.items[index] : NULL;
+}
+
+typedef struct {
+    ooddl_engine *engine;
+    const char *name;
+} Naming;
+
+static void load_plugin(void *data) {
+    const Naming *call = data;
+    registry_load(call->engine->registry, call->name);
+    strategies_describe(call->engine);
+}
+
+ooddl_status ooddl_load_plugin(ooddl_engine *engine, const char *path) {
+    return engine_call(engine, load_plugin, &(Naming){engine, path});
+}
+
+static void use_strategy(void *data) {
+    const Naming *call = data;
+    ooddl_engine *engine = call->engine;
+    const ooddl_strategy *strategy = registry_find(engine->registry, call->name);
+    if (!strategy && strcmp(call->name, AUTO_NAME) != 0) {
+        Text names = text_create(engine_scratch(engine));
+        for (size_t i = 0; i < engine->strategy_infos.count; i++)
+            text_format(&names, "%s%s", i ? ", " : "", engine->strategy_infos.items[i]->name);
+        fail(&engine->context, STATUS_USAGE, "unknown strategy '%s'; there are %s", call->name,
+             text_string(&names));
+    }
+    engine->strategy = strategy;
+}
+
+ooddl_status ooddl_use_strategy(ooddl_engine *engine, const char *name) {
+    return engine_call(engine, use_strategy, &(Naming){engine, name});
+}
+
+const ooddl_strategy *strategies_choose(ooddl_query *query, const ooddl_goal *goal) {
+    ooddl_engine *engine = query->engine;
+    if (engine->strategy)
+        return engine->strategy;
+    const ooddl_strategy *best = auto_choose(compilation_program(engine->compilation), goal);
+    Batch *batch = query->batch;
+    if (!batch)
+        return best;
+    /* A batch leaves its first choice only if this goal might need a feature which that lacks. */
+    if (!batch->choice || (best->capabilities & ~batch->choice->capabilities))
+        batch->choice = best;
+    return batch->choice;
+}
+
+static void note_use(ooddl_engine *engine, const ooddl_strategy *strategy) {
+    for (size_t i = 0; i < engine->used.count; i++)
+        if (engine->used.items[i] == strategy)
+            return;
+    VECTOR_PUSH(engine->heap, engine->used, strategy);
+}
+
+static Session *find_session(ooddl_engine *engine, const ooddl_strategy *strategy,
+                             bool explaining) {
+    for (size_t i = 0; i < engine->sessions.count; i++) {
+        OpenSession open = engine->sessions.items[i];
+        if (open.explaining == explaining && (explaining || open.session->strategy == strategy))
+            return open.session;
+    }
+    return NULL;
+}
+
+Session *strategies_enter_session(ooddl_engine *engine, const ooddl_strategy *strategy,
+                                  bool explaining) {
+    Session *session = find_session(engine, strategy, explaining);
+    if (session && explaining)
+        strategies_close_session(engine, session);
+    if (!session || explaining) {
+        note_use(engine, strategy);
+        VECTOR_RESERVE(engine->heap, engine->sessions, engine->sessions.count + 1);
+        session = session_open(engine->heap, strategy, compilation_program(engine->compilation),
+                               engine->evaluator, facts_source(engine->facts), explaining);
+        engine->sessions.items[engine->sessions.count++] = (OpenSession){session, explaining};
+    }
+    engine->running = session;
+    return session;
+}
+
+void strategies_close_session(ooddl_engine *engine, Session *session) {
+    size_t index = 0;
+    while (engine->sessions.items[index].session != session)
+        index++;
+    engine->sessions.items[index] = engine->sessions.items[--engine->sessions.count];
+    session_close(session);
+}

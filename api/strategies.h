@@ -1,0 +1,18 @@
+/* Which strategy answers a query, and the sessions that the engine keeps open. */
+#ifndef OODDL_API_STRATEGIES_H
+#define OODDL_API_STRATEGIES_H
+
+#include "api/engine.h"
+
+/* Brings engine->strategy_infos up to date with the registry. */
+void strategies_describe(ooddl_engine *engine);
+
+const ooddl_strategy *strategies_choose(ooddl_query *query, const ooddl_goal *goal);
+
+/* Makes a session the running one. A strategy has one lasting session for answers; one for
+ * explaining is always fresh, and replaces the last such. */
+Session *strategies_enter_session(ooddl_engine *engine, const ooddl_strategy *strategy,
+                                  bool explaining);
+void strategies_close_session(ooddl_engine *engine, Session *session);
+
+#endif
