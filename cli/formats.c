@@ -1,0 +1,225 @@
+/* A row is a fixed piece of text before each value, and one after the last that depends on the
+ * row's truth. Each distinct value is written out and escaped once, when a row first has it, so the
+ * work for a row is a few copies. */
+#include "cli/formats.h"
+
+#include <stdlib.h>
+
+#include "cli/messages.h"
+
+/* A part of the pool. Its end is zero until it has been written. */
+typedef struct {
+    size_t start, end;
+} Span;
+
+typedef struct {
+    ooddl_status status;
+    Output *output;
+    Format format;
+    ooddl_engine *engine;
+    const ooddl_query_info *query;
+
+    char *pool;
+    size_t pool_length, pool_capacity;
+    Span *values;    /* by cell */
+    Span *leads;     /* by column */
+    Span endings[2]; /* of a true row, and an undefined one */
+} Printer;
+
+static void pool_append(Printer *printer, const char *bytes, size_t length) {
+    if (printer->status)
+        return;
+    if (length >= printer->pool_capacity - printer->pool_length) {
+        size_t capacity = 2 * printer->pool_capacity + length + 256;
+        char *pool = realloc(printer->pool, capacity);
+        if (!pool) {
+            printer->status = complain_of_memory();
+            return;
+        }
+        printer->pool = pool;
+        printer->pool_capacity = capacity;
+    }
+    memcpy(printer->pool + printer->pool_length, bytes, length);
+    printer->pool_length += length;
+}
+
+static void pool_add(Printer *printer, const char *string) {
+    pool_append(printer, string, strlen(string));
+}
+
+static void print_span(Printer *printer, Span span) {
+    if (span.end > span.start)
+        output_write(printer->output, printer->pool + span.start, span.end - span.start);
+}
+
+/* Copies the text, with a replacement for each of the special bytes. */
+static void pool_escaped(Printer *printer, ooddl_text text, const char *special,
+                         const char *const *replacements) {
+    for (size_t i = 0; i < text.length; i++) {
+        size_t plain = strcspn(text.bytes + i, special);
+        pool_append(printer, text.bytes + i, plain);
+        i += plain;
+        if (text.bytes[i])
+            pool_add(printer, replacements[strchr(special, text.bytes[i]) - special]);
+        else if (i < text.length)
+            pool_append(printer, "", 1);
+    }
+}
+
+/* A backslash stays as it is, so that whatever a fact file can hold comes back byte for byte. */
+static void pool_tsv_cell(Printer *printer, ooddl_text text) {
+    pool_escaped(printer, text, "\t\n\r", (const char *const[]){"\\t", "\\n", "\\r"});
+}
+
+static void pool_csv_cell(Printer *printer, ooddl_text text) {
+    bool plain = text.length && strcspn(text.bytes, "\",\r\n") == text.length &&
+                 text.bytes[0] != ' ' && text.bytes[text.length - 1] != ' ';
+    pool_add(printer, plain ? "" : "\"");
+    pool_escaped(printer, text, "\"", (const char *const[]){"\"\""});
+    pool_add(printer, plain ? "" : "\"");
+}
+
+/* Whether the engine gave the text that was asked for. */
+static bool accept_text(Printer *printer, ooddl_status status) {
+    if (status && !printer->status) {
+        relay_message(ooddl_error(printer->engine));
+        printer->status = status;
+    }
+    return !printer->status;
+}
+
+static void pool_json_string(Printer *printer, const char *string) {
+    ooddl_text text;
+    if (accept_text(printer, ooddl_string_text(printer->engine, string, OODDL_STYLE_JSON, &text)))
+        pool_append(printer, text.bytes, text.length);
+}
+
+static Span write_value(Printer *printer, uint32_t cell) {
+    ooddl_style style = printer->format == FORMAT_TEXT   ? printer->query->style
+                        : printer->format == FORMAT_JSON ? OODDL_STYLE_JSON
+                                                         : OODDL_STYLE_CELL;
+    size_t start = printer->pool_length;
+    ooddl_text text;
+    if (!accept_text(printer, ooddl_value_text(printer->engine, cell, style, &text)))
+        return (Span){0};
+    if (printer->format == FORMAT_TSV)
+        pool_tsv_cell(printer, text);
+    else if (printer->format == FORMAT_CSV)
+        pool_csv_cell(printer, text);
+    else
+        pool_append(printer, text.bytes, text.length);
+    return (Span){start, printer->pool_length};
+}
+
+static const char *separator(Format format) {
+    static const char *const separators[] = {
+        [FORMAT_TEXT] = ", ", [FORMAT_TSV] = "\t", [FORMAT_CSV] = ",", [FORMAT_JSON] = ","};
+    return separators[format];
+}
+
+static Span write_lead(Printer *printer, size_t column) {
+    size_t start = printer->pool_length;
+    const char *name = printer->query->variables[column];
+    pool_add(printer, column ? separator(printer->format) : "");
+    if (printer->format == FORMAT_TEXT && !printer->query->is_main) {
+        pool_add(printer, name);
+        pool_add(printer, " = ");
+    } else if (printer->format == FORMAT_JSON) {
+        pool_json_string(printer, name);
+        pool_add(printer, ":");
+    }
+    return (Span){start, printer->pool_length};
+}
+
+/* In a table, a query without variables has its truth to show if nothing else. */
+static bool has_truth_field(const Printer *printer) {
+    bool is_table = printer->format == FORMAT_TSV || printer->format == FORMAT_CSV;
+    return printer->query->three_valued || (is_table && printer->query->variable_count == 0);
+}
+
+static Span write_ending(Printer *printer, bool undefined) {
+    size_t start = printer->pool_length;
+    bool ground = printer->query->variable_count == 0;
+    bool json = printer->format == FORMAT_JSON;
+    if (printer->format == FORMAT_TEXT) {
+        static const char *const marks[2][2] = {{"", " (undefined)"}, {"true", "(undefined)"}};
+        pool_add(printer, marks[ground][undefined]);
+    } else if (has_truth_field(printer)) {
+        pool_add(printer, ground ? "" : separator(printer->format));
+        pool_add(printer, json ? "\"truth\":\"" : "");
+        pool_add(printer, undefined ? "undefined" : "true");
+        pool_add(printer, json ? "\"" : "");
+    }
+    pool_add(printer, json ? "}" : "\n");
+    return (Span){start, printer->pool_length};
+}
+
+static Span write_heading(Printer *printer) {
+    const ooddl_query_info *query = printer->query;
+    size_t start = printer->pool_length;
+    if (printer->format == FORMAT_JSON) {
+        pool_add(printer, "{\"query\":");
+        pool_json_string(printer, query->text);
+        pool_add(printer, ",\"variables\":[");
+        for (size_t i = 0; i < query->variable_count; i++) {
+            pool_add(printer, i ? "," : "");
+            pool_json_string(printer, query->variables[i]);
+        }
+        pool_add(printer, "],\"answers\":[");
+    } else if (printer->format == FORMAT_CSV) {
+        for (size_t i = 0; i < query->variable_count; i++) {
+            pool_add(printer, i ? "," : "");
+            pool_add(printer, query->variables[i]);
+        }
+        if (has_truth_field(printer))
+            pool_add(printer, query->variable_count ? ",truth" : "truth");
+        pool_add(printer, "\n");
+    }
+    return (Span){start, printer->pool_length};
+}
+
+static void print_rows(Printer *printer, const ooddl_answers *answers) {
+    size_t columns = printer->query->variable_count;
+    for (size_t i = 0; i < answers->count && !printer->status && !printer->output->status; i++) {
+        size_t first = i * answers->width;
+        if (printer->format == FORMAT_JSON)
+            output_add(printer->output, i ? ",{" : "{");
+        for (size_t column = 0; column < columns; column++) {
+            uint32_t cell = answers->cells[first + column];
+            if (printer->values[cell].end == 0)
+                printer->values[cell] = write_value(printer, cell);
+            print_span(printer, printer->leads[column]);
+            print_span(printer, printer->values[cell]);
+        }
+        bool undefined = answers->width > columns && answers->cells[first + columns];
+        print_span(printer, printer->endings[undefined]);
+    }
+}
+
+static void print_all(Printer *printer, const ooddl_answers *answers) {
+    for (size_t i = 0; i < printer->query->variable_count; i++)
+        printer->leads[i] = write_lead(printer, i);
+    printer->endings[false] = write_ending(printer, false);
+    printer->endings[true] = write_ending(printer, true);
+    print_span(printer, write_heading(printer));
+    print_rows(printer, answers);
+    if (printer->format == FORMAT_JSON)
+        output_add(printer->output, "]}\n");
+    else if (answers->count == 0 &&
+             (printer->format == FORMAT_TEXT || printer->query->variable_count == 0))
+        output_add(printer->output, "false\n");
+}
+
+ooddl_status format_answers(Output *output, Format format, ooddl_engine *engine,
+                            const ooddl_query_info *query, const ooddl_answers *answers) {
+    Span *spans = calloc(answers->value_count + query->variable_count + 1, sizeof *spans);
+    if (!spans)
+        return complain_of_memory();
+    Printer printer = {.output = output, .format = format, .engine = engine, .query = query};
+    printer.values = spans;
+    printer.leads = spans + answers->value_count;
+    print_all(&printer, answers);
+    free(printer.pool);
+    free(spans);
+    return printer.status ? printer.status : output->status;
+}

@@ -1,0 +1,10 @@
+/* Tells the QUERY from the PROGRAMs. */
+#ifndef OODDL_CLI_OPERANDS_H
+#define OODDL_CLI_OPERANDS_H
+
+#include "cli/options.h"
+
+/* Given every operand in options->programs, moves the query out and checks the rest. */
+ooddl_status operands_settle(Options *options);
+
+#endif

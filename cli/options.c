@@ -1,0 +1,333 @@
+/* Options are never abbreviated, as getopt_long would allow: a new option must not change the
+ * meaning of an old script. */
+#include "cli/options.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "cli/messages.h"
+#include "cli/operands.h"
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+typedef enum {
+    OPTION_FACTS,
+    OPTION_QUERIES,
+    OPTION_STRATIFIED,
+    OPTION_FORMAT,
+    OPTION_COUNT,
+    OPTION_LIMIT,
+    OPTION_OUTPUT,
+    OPTION_WHY,
+    OPTION_GRAPH,
+    OPTION_GRAPH_LIMIT,
+    OPTION_EMIT,
+    OPTION_CHECK,
+    OPTION_STATS,
+    OPTION_STRATEGY,
+    OPTION_PLUGIN,
+    OPTION_LIST_STRATEGIES,
+    OPTION_TIMEOUT,
+    OPTION_MAX_MEMORY,
+    OPTION_HELP,
+    OPTION_VERSION
+} OptionId;
+
+typedef struct {
+    OptionId id;
+    char letter;
+    const char *name;
+    const char *value; /* null for a flag; words between bars are the only choices */
+    const char *help;
+    const char *heading; /* of the group that starts here */
+} Option;
+
+static const Option OPTIONS[] = {
+    {OPTION_FACTS, 'F', "--facts", "DIR", "read predicate p from DIR/p.facts, .tsv or .csv",
+     "Input"},
+    {OPTION_QUERIES, 0, "--queries", "FILE", "one query a line, sharing facts and tables", NULL},
+    {OPTION_STRATIFIED, 0, "--stratified", NULL, "refuse a cycle through negation", NULL},
+    {OPTION_FORMAT, 0, "--format", "text|tsv|csv|json", "how to write answers (default: text)",
+     "Answers"},
+    {OPTION_COUNT, 0, "--count", NULL, "print only the number of answers", NULL},
+    {OPTION_LIMIT, 0, "--limit", "N", "stop at N answers", NULL},
+    {OPTION_OUTPUT, 'o', "--output", "FILE", "write there; a graph may be .svg, .png or .pdf",
+     NULL},
+    {OPTION_WHY, 0, "--why", NULL, "print proofs of the answers, as text or JSON",
+     "Looking inside"},
+    {OPTION_GRAPH, 0, "--graph", "deps|bes|calls|proof", "print that graph as DOT", NULL},
+    {OPTION_GRAPH_LIMIT, 0, "--graph-limit", "N", "cut graphs and proofs at N nodes; 0 for never",
+     NULL},
+    {OPTION_EMIT, 0, "--emit", "datalog|pbes|plan", "print that stage of the translation", NULL},
+    {OPTION_CHECK, 0, "--check", NULL, "report errors and warnings; evaluate nothing", NULL},
+    {OPTION_STATS, 0, "--stats", NULL, "times, memory and tuples, on standard error", NULL},
+    {OPTION_STRATEGY, 0, "--strategy", "NAME", "bes, tabled, seminaive, a plug-in's, or auto",
+     "Evaluation"},
+    {OPTION_PLUGIN, 0, "--plugin", "FILE.so", "load a strategy", NULL},
+    {OPTION_LIST_STRATEGIES, 0, "--list-strategies", NULL, "list them, with what each can do",
+     NULL},
+    {OPTION_TIMEOUT, 0, "--timeout", "SECONDS", "stop after this long", NULL},
+    {OPTION_MAX_MEMORY, 0, "--max-memory", "SIZE", "stop at, say, 500M or 4G (default: 80% of all)",
+     NULL},
+    {OPTION_HELP, 'h', "--help", NULL, "print this help", "About"},
+    {OPTION_VERSION, 0, "--version", NULL, "print the version", NULL},
+};
+
+void options_print_help(FILE *file) {
+    fputs("Usage: ooddl-query [OPTION...] QUERY PROGRAM...   answer one query\n"
+          "       ooddl-query [OPTION...] PROGRAM...         run its @main and ?- queries\n"
+          "\n"
+          "A PROGRAM is a .dl or .oodl file, or - for standard input. For example:\n"
+          "  ooddl-query 'vP(V,o2)' examples/pointsto.oodl\n",
+          file);
+    for (size_t i = 0; i < COUNT_OF(OPTIONS); i++) {
+        const Option *option = &OPTIONS[i];
+        if (option->heading)
+            fprintf(file, "\n%s:\n", option->heading);
+        int width = option->letter ? fprintf(file, "  -%c, ", option->letter) : fprintf(file, "  ");
+        width += fprintf(file, "%s%s%s", option->name, option->value ? "=" : "",
+                         option->value ? option->value : "");
+        fprintf(file, "%*s%s\n", 32 - width, "", option->help);
+    }
+    fputs("\nExit status: 0 evaluated, 1 an error in the program, data or output,\n"
+          "2 a wrong call, 3 a limit reached.\n",
+          file);
+}
+
+static ooddl_status refuse_value(const Option *option, const char *wanted, const char *value) {
+    return complain(OODDL_USAGE, "%s takes %s, not '%s'", option->name, wanted, value);
+}
+
+/* The place of the value among the option's choices, or -1. */
+static int find_choice(const Option *option, const char *value) {
+    const char *choice = option->value;
+    for (int index = 0; *choice; index++) {
+        size_t length = strcspn(choice, "|");
+        if (strlen(value) == length && strncmp(choice, value, length) == 0)
+            return index;
+        choice += length + (choice[length] == '|');
+    }
+    return -1;
+}
+
+static ooddl_status read_count(const Option *option, const char *value, uint64_t least,
+                               uint64_t *count) {
+    char *end;
+    errno = 0;
+    *count = strtoull(value, &end, 10);
+    if (!isdigit((unsigned char)value[0]) || *end || errno || *count < least)
+        return refuse_value(option, least ? "a positive whole number" : "a whole number", value);
+    return OODDL_OK;
+}
+
+/* A plain decimal number, and the text after it; zero if there is none. */
+static double read_decimal(const char *value, const char **rest) {
+    char *end;
+    double number = strtod(value, &end);
+    *rest = end;
+    return strspn(value, "0123456789.eE+-") >= (size_t)(end - value) ? number : 0;
+}
+
+static ooddl_status read_seconds(const Option *option, const char *value, double *seconds) {
+    const char *unit;
+    *seconds = read_decimal(value, &unit);
+    if (*seconds <= 0 || (*unit && strcmp(unit, "s") != 0))
+        return refuse_value(option, "a positive number of seconds", value);
+    return OODDL_OK;
+}
+
+static ooddl_status read_size(const Option *option, const char *value, size_t *size) {
+    static const char prefixes[] = "KMGT";
+    const char *unit;
+    double bytes = read_decimal(value, &unit);
+    const char *prefix = *unit ? strchr(prefixes, toupper((unsigned char)*unit)) : NULL;
+    if (prefix) {
+        bytes *= (double)(UINT64_C(1024) << 10 * (prefix - prefixes));
+        unit += strcasecmp(unit + 1, "iB") == 0 ? 2 : 1;
+    }
+    if (bytes < 1 || (*unit && strcasecmp(unit, "B") != 0))
+        return refuse_value(option, "a size such as 500M or 4G", value);
+    *size = bytes < (double)SIZE_MAX ? (size_t)bytes : SIZE_MAX;
+    return OODDL_OK;
+}
+
+static ooddl_status choose_action(Options *options, const Option *option, Action action) {
+    if (options->action_option && options->action_option != option->name)
+        return complain(OODDL_USAGE, "%s and %s cannot be used together", options->action_option,
+                        option->name);
+    options->action = action;
+    options->action_option = option->name;
+    return OODDL_OK;
+}
+
+static ooddl_status choose_view(Options *options, const Option *option, ooddl_view view) {
+    options->view = view;
+    return choose_action(options, option, ACTION_SHOW);
+}
+
+static ooddl_status apply(Options *options, const Option *option, const char *value, int choice) {
+    static const ooddl_view graphs[] = {OODDL_SHOW_DEPS_GRAPH, OODDL_SHOW_BES_GRAPH,
+                                        OODDL_SHOW_CALLS_GRAPH, OODDL_SHOW_PROOF_GRAPH};
+    static const ooddl_view stages[] = {OODDL_SHOW_DATALOG, OODDL_SHOW_PBES, OODDL_SHOW_PLAN};
+    switch (option->id) {
+    case OPTION_FACTS:
+        options->fact_directories.items[options->fact_directories.count++] = value;
+        break;
+    case OPTION_QUERIES:
+        if (options->query_file)
+            return complain(OODDL_USAGE, "--queries may be given only once");
+        options->query_file = value;
+        break;
+    case OPTION_STRATIFIED:
+        options->stratified = true;
+        break;
+    case OPTION_FORMAT:
+        options->format = (Format)choice;
+        break;
+    case OPTION_COUNT:
+        return choose_action(options, option, ACTION_COUNT);
+    case OPTION_LIMIT:
+        return read_count(option, value, 1, &options->limit);
+    case OPTION_OUTPUT:
+        options->output = value;
+        break;
+    case OPTION_WHY:
+        return choose_view(options, option, OODDL_SHOW_WHY);
+    case OPTION_GRAPH:
+        return choose_view(options, option, graphs[choice]);
+    case OPTION_GRAPH_LIMIT:
+        options->has_graph_limit = true;
+        return read_count(option, value, 0, &options->graph_limit);
+    case OPTION_EMIT:
+        return choose_view(options, option, stages[choice]);
+    case OPTION_CHECK:
+        return choose_action(options, option, ACTION_CHECK);
+    case OPTION_STATS:
+        options->stats = true;
+        break;
+    case OPTION_STRATEGY:
+        options->strategy = value;
+        break;
+    case OPTION_PLUGIN:
+        options->plugins.items[options->plugins.count++] = value;
+        break;
+    case OPTION_LIST_STRATEGIES:
+        return choose_action(options, option, ACTION_LIST_STRATEGIES);
+    case OPTION_TIMEOUT:
+        return read_seconds(option, value, &options->timeout);
+    case OPTION_MAX_MEMORY:
+        return read_size(option, value, &options->max_memory);
+    case OPTION_HELP:
+        options->action = ACTION_HELP;
+        break;
+    case OPTION_VERSION:
+        options->action = ACTION_VERSION;
+        break;
+    }
+    return OODDL_OK;
+}
+
+/* Sets `value` to what the argument holds after the option's name, or null. */
+static const Option *find_option(const char *argument, const char **value) {
+    bool is_long = argument[1] == '-';
+    size_t length = is_long ? strcspn(argument, "=") : 2;
+    *value = argument[length] ? argument + length + is_long : NULL;
+    for (const Option *option = OPTIONS; option < OPTIONS + COUNT_OF(OPTIONS); option++)
+        if (is_long ? strlen(option->name) == length && strncmp(option->name, argument, length) == 0
+                    : option->letter == argument[1])
+            return option;
+    return NULL;
+}
+
+static ooddl_status refuse_option(const char *argument) {
+    const char *name = argument + strspn(argument, "-");
+    size_t length = strcspn(name, "=");
+    for (size_t i = 0; i < COUNT_OF(OPTIONS) && length >= 3; i++) {
+        const char *known = OPTIONS[i].name + strlen("--");
+        if (strncmp(known, name, length < 4 ? length : 4) == 0)
+            return complain(OODDL_USAGE, "unknown option '%s'; did you mean %s?", argument,
+                            OPTIONS[i].name);
+    }
+    return complain(OODDL_USAGE, "unknown option '%s'", argument);
+}
+
+/* Reads the option at *cursor, and leaves the cursor on the last argument that it used. */
+static ooddl_status read_option(Options *options, char *const **cursor) {
+    const char *value;
+    const Option *option = find_option(**cursor, &value);
+    if (!option)
+        return refuse_option(**cursor);
+    if (!option->value)
+        return value ? complain(OODDL_USAGE, "%s takes no value", option->name)
+                     : apply(options, option, "", 0);
+    if (!value && (*cursor)[1])
+        value = *++*cursor;
+    if (!value || !*value)
+        return complain(OODDL_USAGE, "%s needs a value: %s=%s", option->name, option->name,
+                        option->value);
+    int choice = strchr(option->value, '|') ? find_choice(option, value) : 0;
+    if (choice < 0)
+        return refuse_value(option, option->value, value);
+    return apply(options, option, value, choice);
+}
+
+static const char *picture_type(const char *path) {
+    static const char *const types[] = {"svg", "png", "pdf"};
+    const char *dot = path ? strrchr(path, '.') : NULL;
+    for (size_t i = 0; dot && i < COUNT_OF(types); i++)
+        if (strcasecmp(dot + 1, types[i]) == 0)
+            return types[i];
+    return NULL;
+}
+
+static ooddl_status settle_output(Options *options) {
+    bool shows = options->action == ACTION_SHOW;
+    options->picture = picture_type(options->output);
+    if (options->picture && !(shows && strcmp(options->action_option, "--graph") == 0))
+        return complain(OODDL_USAGE, "only a graph can be written as %s; add, say, --graph=proof",
+                        options->output);
+    if (!shows || options->format == FORMAT_TEXT)
+        return OODDL_OK;
+    if (options->view != OODDL_SHOW_WHY)
+        return complain(OODDL_USAGE, "%s and --format cannot be used together",
+                        options->action_option);
+    if (options->format != FORMAT_JSON)
+        return complain(OODDL_USAGE, "--why prints text or JSON, not a table");
+    options->view = OODDL_SHOW_WHY_JSON;
+    return OODDL_OK;
+}
+
+ooddl_status options_read(Options *options, int count, char *const *arguments) {
+    size_t capacity = (size_t)count;
+    const char **words = calloc(3 * capacity, sizeof *words);
+    *options = (Options){.programs = {words}};
+    if (!words)
+        return complain_of_memory();
+    options->fact_directories.items = words + capacity;
+    options->plugins.items = words + 2 * capacity;
+
+    bool only_operands = false;
+    for (char *const *cursor = arguments + 1; cursor < arguments + count; cursor++) {
+        const char *argument = *cursor;
+        ooddl_status status = OODDL_OK;
+        if (only_operands || argument[0] != '-' || !argument[1])
+            options->programs.items[options->programs.count++] = argument;
+        else if (strcmp(argument, "--") == 0)
+            only_operands = true;
+        else
+            status = read_option(options, &cursor);
+        if (status || options->action == ACTION_HELP || options->action == ACTION_VERSION)
+            return status;
+    }
+    ooddl_status status = settle_output(options);
+    if (status || options->action == ACTION_LIST_STRATEGIES)
+        return status;
+    return operands_settle(options);
+}
+
+void options_release(Options *options) {
+    free(options->programs.items);
+}

@@ -1,0 +1,11 @@
+/* Renders a graph with Graphviz. */
+#ifndef OODDL_CLI_PICTURE_H
+#define OODDL_CLI_PICTURE_H
+
+#include "cli/options.h"
+#include "cli/output.h"
+
+/* Writes the DOT text as options->picture, within options->timeout. Reports its own failures. */
+ooddl_status picture_render(Output *output, ooddl_text graph, const Options *options);
+
+#endif

@@ -1,0 +1,209 @@
+#include "cli/run.h"
+
+#include <inttypes.h>
+
+#include "cli/formats.h"
+#include "cli/machine.h"
+#include "cli/messages.h"
+#include "cli/picture.h"
+
+/* The rest is for the allocator's overhead, the output, and other processes. */
+#define DEFAULT_MEMORY_SHARE 0.8
+
+typedef struct {
+    ooddl_engine *engine;
+    const Options *options;
+    ooddl_query *given; /* on the command line */
+    ooddl_query *const *queries;
+    size_t query_count;
+    Output output;
+} Run;
+
+/* Reports the failure of a call on the engine. */
+static ooddl_status checked(const Run *run, ooddl_status status) {
+    if (status)
+        relay_message(ooddl_error(run->engine));
+    return status;
+}
+
+static ooddl_status for_each(const Run *run, Words words,
+                             ooddl_status (*call)(ooddl_engine *engine, const char *word)) {
+    ooddl_status status = OODDL_OK;
+    for (size_t i = 0; i < words.count && !status; i++)
+        status = checked(run, call(run->engine, words.items[i]));
+    return status;
+}
+
+static void print_warning(void *data, const char *message) {
+    (void)data;
+    relay_message(message);
+}
+
+static ooddl_status configure(const Run *run) {
+    const Options *options = run->options;
+    size_t memory = options->max_memory;
+    if (!memory)
+        memory = (size_t)((double)machine_memory() * DEFAULT_MEMORY_SHARE);
+    ooddl_on_warning(run->engine, print_warning, NULL);
+    ooddl_limit_memory(run->engine, memory);
+    ooddl_limit_time(run->engine, options->timeout);
+    if (options->has_graph_limit)
+        ooddl_limit_nodes(run->engine, options->graph_limit);
+    ooddl_status status = for_each(run, options->plugins, ooddl_load_plugin);
+    if (!status && options->strategy)
+        status = checked(run, ooddl_use_strategy(run->engine, options->strategy));
+    return status;
+}
+
+static ooddl_status list_strategies(Run *run) {
+    const ooddl_strategy_info *info;
+    for (size_t i = 0; (info = ooddl_strategy_at(run->engine, i)); i++) {
+        const char *parts[] = {info->name,     "\n    ",       info->description,
+                               "\n    runs: ", info->features, "\n"};
+        for (size_t j = 0; j < sizeof parts / sizeof parts[0]; j++)
+            output_add(&run->output, parts[j]);
+    }
+    return OODDL_OK;
+}
+
+static ooddl_status load_program(const Run *run) {
+    const Options *options = run->options;
+    ooddl_status status = for_each(run, options->fact_directories, ooddl_add_facts);
+    if (!status)
+        status = for_each(run, options->programs, ooddl_add_file);
+    unsigned flags = (options->stratified ? OODDL_STRATIFIED : 0) |
+                     (options->action == ACTION_CHECK ? OODDL_WARN_NEGATIVE_CYCLES : 0);
+    return status ? status : checked(run, ooddl_compile(run->engine, flags));
+}
+
+static ooddl_status prepare_queries(Run *run) {
+    const Options *options = run->options;
+    if (options->query_file)
+        return ooddl_prepare_file(run->engine, options->query_file, &run->query_count,
+                                  &run->queries);
+    if (!options->query)
+        return ooddl_prepare_own(run->engine, &run->query_count, &run->queries);
+    run->queries = &run->given;
+    run->query_count = 1;
+    return ooddl_prepare(run->engine, options->query, &run->given);
+}
+
+static ooddl_status check(const Run *run) {
+    size_t count;
+    ooddl_query *const *own;
+    ooddl_status status = OODDL_OK;
+    if (run->options->query || run->options->query_file)
+        status = ooddl_prepare_own(run->engine, &count, &own);
+    return checked(run, status ? status : ooddl_read_facts(run->engine));
+}
+
+/* Where one query's results could run into the next one's, says where they begin. */
+static void introduce(Run *run, size_t index) {
+    const Options *options = run->options;
+    bool several = options->query_file || run->query_count > 1;
+    bool in_prose = options->action == ACTION_ANSWER || options->view == OODDL_SHOW_WHY ||
+                    options->view == OODDL_SHOW_PLAN;
+    if (several && in_prose && options->format == FORMAT_TEXT) {
+        output_add(&run->output, "?- ");
+        output_add(&run->output, ooddl_describe(run->queries[index])->text);
+        output_add(&run->output, ".\n");
+    } else if (index > 0 && options->format != FORMAT_JSON) {
+        output_add(&run->output, "\n");
+    }
+}
+
+static ooddl_status print_answers(Run *run, size_t index) {
+    ooddl_query *query = run->queries[index];
+    const ooddl_answers *answers;
+    ooddl_status status = checked(run, ooddl_solve(query, run->options->limit, &answers));
+    if (status)
+        return status;
+    introduce(run, index);
+    return format_answers(&run->output, run->options->format, run->engine, ooddl_describe(query),
+                          answers);
+}
+
+static ooddl_status print_count(Run *run, size_t index) {
+    uint64_t count;
+    ooddl_status status = ooddl_count(run->queries[index], run->options->limit, &count);
+    if (status)
+        return checked(run, status);
+    char line[32];
+    snprintf(line, sizeof line, "%" PRIu64 "\n", count);
+    output_add(&run->output, line);
+    return OODDL_OK;
+}
+
+/* With no queries, shows the whole program. */
+static ooddl_status print_view(Run *run, size_t index) {
+    const Options *options = run->options;
+    ooddl_query *query = run->query_count ? run->queries[index] : NULL;
+    ooddl_text text;
+    ooddl_status status = ooddl_show(run->engine, query, options->view, options->limit, &text);
+    if (status)
+        return checked(run, status);
+    if (options->picture)
+        return picture_render(&run->output, text, options);
+    if (query)
+        introduce(run, index);
+    output_write(&run->output, text.bytes, text.length);
+    return OODDL_OK;
+}
+
+static bool shows_whole_program(const Run *run) {
+    const Options *options = run->options;
+    if (options->action != ACTION_SHOW)
+        return false;
+    if (options->view == OODDL_SHOW_DATALOG)
+        return !options->query;
+    return (options->view == OODDL_SHOW_DEPS_GRAPH || options->view == OODDL_SHOW_PBES) &&
+           !options->query_file && run->query_count != 1;
+}
+
+static ooddl_status run_queries(Run *run) {
+    const Options *options = run->options;
+    if (shows_whole_program(run)) {
+        run->query_count = 0;
+        return print_view(run, 0);
+    }
+    if (run->query_count == 0 && !options->query_file)
+        return complain(OODDL_USAGE,
+                        "nothing to run: the program has no ?- query, and no @main without "
+                        "parameters\nGive a query before it, as in: ooddl-query 'p(X)' %s",
+                        options->programs.items[0]);
+    if (options->picture && run->query_count != 1)
+        return complain(OODDL_USAGE, "%s can show one query, and there are %zu", options->output,
+                        run->query_count);
+    ooddl_status (*print)(Run *, size_t) = options->action == ACTION_ANSWER  ? print_answers
+                                           : options->action == ACTION_COUNT ? print_count
+                                                                             : print_view;
+    ooddl_status status = OODDL_OK;
+    for (size_t i = 0; i < run->query_count && !status; i++) {
+        status = print(run, i);
+        if (!status)
+            status = output_flush(&run->output);
+    }
+    return status;
+}
+
+static ooddl_status run_program(Run *run) {
+    ooddl_status status = load_program(run);
+    if (!status)
+        status = checked(run, prepare_queries(run));
+    if (status)
+        return status;
+    return run->options->action == ACTION_CHECK ? check(run) : run_queries(run);
+}
+
+ooddl_status run_command(ooddl_engine *engine, const Options *options) {
+    Run run = {.engine = engine, .options = options};
+    ooddl_status status = configure(&run);
+    if (status)
+        return status;
+    /* A check has no result, and must not replace a file with nothing. */
+    status = output_open(&run.output, options->action == ACTION_CHECK ? NULL : options->output);
+    if (!status)
+        status =
+            options->action == ACTION_LIST_STRATEGIES ? list_strategies(&run) : run_program(&run);
+    return output_close(&run.output, status);
+}
