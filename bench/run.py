@@ -1,0 +1,79 @@
+#!/usr/bin/env python3
+"""Measures ooddl beside Soufflé and SWI-Prolog, checks the answers, and prints Markdown tables."""
+import argparse
+import os
+import sys
+from collections.abc import Callable, Collection
+from pathlib import Path
+
+import report
+import sections
+from engines import PEERS, Setup
+from inputs import ROOT
+from workloads import ROWS
+
+ENGINES = ["auto", "bes", "tabled", "seminaive", *PEERS]
+
+
+def names_among(known: Collection[str]) -> Callable[[str], list[str]]:
+    def names(text: str) -> list[str]:
+        for name in text.split(","):
+            if name not in known:
+                raise argparse.ArgumentTypeError(f"{name!r} is not one of {', '.join(known)}")
+        return text.split(",")
+
+    return names
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("must be at least 1")
+    return int(text)
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    for option, known in (("rows", [row.name for row in ROWS]), ("engines", ENGINES),
+                          ("sections", list(sections.SECTIONS))):
+        parser.add_argument(f"--{option}", type=names_among(known), default=known, metavar="A,B",
+                            help=f"default: {', '.join(known)}")
+    parser.add_argument("--repetitions", type=positive, default=3, metavar="N",
+                        help="take the median of N runs (default: 3)")
+    parser.add_argument("--timeout", type=positive, default=30, metavar="SECONDS",
+                        help="for each run (default: 30)")
+    parser.add_argument("--cache", type=Path, metavar="DIR",
+                        default=os.environ.get("OODDL_BENCH_CACHE", ROOT / "build/bench-cache"),
+                        help="inputs and compiled programs (default: $OODDL_BENCH_CACHE, or "
+                        "build/bench-cache)")
+    parser.add_argument("--plot", type=Path, metavar="FILE.svg", help="draw the section 'peers'")
+    parser.add_argument("--prepare", action="store_true", help="only fill the cache")
+    options = parser.parse_args()
+    if options.plot and "peers" not in options.sections:
+        parser.error("--plot needs the section 'peers'")
+    return options
+
+
+def main() -> int:
+    options = parse_options()
+    command = Path(os.environ.get("OODDL_QUERY", ROOT / "build/ooddl-query")).resolve()
+    setup = Setup(command.parent, options.cache.resolve(), options.timeout, options.repetitions)
+    run = sections.Run(setup, [row for row in ROWS if row.name in options.rows], options.engines)
+    if options.prepare:
+        sections.prepare(run)
+    elif run.strategies and not command.exists():
+        sys.exit(f"{command} is missing: run `make bench`")
+    else:
+        for name in options.sections:
+            if name == "peers" or run.strategies:
+                print(sections.SECTIONS[name](run), flush=True)
+    if options.plot:
+        options.plot.write_text(report.plot(run.results, run.engines))
+    for note in sorted(run.skipped):
+        print(f"Skipped {note}.")
+    for fault in run.faults:
+        print(f"FAILED {fault}")
+    return 1 if run.faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,181 @@
+"""The measurements. Each gives its part of the report, and checks every answer on the way."""
+import dataclasses
+import random
+import statistics
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import engines
+import inputs
+import report
+import rule_text
+from engines import PEERS, Job, Result, Setup
+from inputs import Unavailable
+from report import figure
+from workloads import Row
+
+SHUFFLES = 3
+GROWTH = 10
+QUESTIONS = 1000
+QUESTIONS_PROGRAM = "pointsto.dl"
+
+
+@dataclass
+class Run:
+    setup: Setup
+    rows: Sequence[Row]
+    engines: Sequence[str]
+    results: report.Results = field(default_factory=dict)
+    faults: list[str] = field(default_factory=list)
+    skipped: set[str] = field(default_factory=set)
+    counted: dict[Row, int] = field(default_factory=dict)
+
+    @property
+    def strategies(self) -> list[str]:
+        return [engine for engine in self.engines if engine not in PEERS]
+
+    def jobs(self, rows: Sequence[Row]) -> Iterator[Job]:
+        for row in rows:
+            try:
+                yield Job(row, row.text(), inputs.facts(self.setup.cache, row.input))
+            except Unavailable as missing:
+                self.skipped.add(f"{row.name}: {missing}")
+
+    def commands(self, job: Job) -> Iterator[tuple[str, list[str]]]:
+        for engine in self.engines:
+            try:
+                if engine not in PEERS or engine in job.row.peers:
+                    yield engine, engines.count_command(self.setup, job, engine)
+            except Unavailable as missing:
+                self.skipped.add(f"{report.label(engine)}: {missing}")
+
+    def expected(self, row: Row, found: int) -> int:
+        """Another release of a jar has other answers: then all must agree with the first."""
+        if row not in self.counted:
+            known = inputs.is_known_release(row.input, inputs.facts(self.setup.cache, row.input))
+            self.counted[row] = row.answers if known else found
+            if not known:
+                self.skipped.add(f"{row.name}: its listed count, which is for another release")
+        return self.counted[row]
+
+    def noted(self, title: str, result: Result, is_ours: bool = True) -> Result:
+        print(f"{title}: {result.failure or report.cell(result)}", file=sys.stderr, flush=True)
+        if result.failure and not result.timed_out and is_ours:
+            self.faults.append(f"{title}: {result.failure}")
+        return result
+
+    def count(self, row: Row, engine: str, command: list[str], copies: int = 1) -> Result:
+        result = engines.measure(self.setup, command)
+        if not result.failure:
+            found = int(result.output.split()[-1])
+            wanted = copies * self.expected(row, found // copies)
+            if found != wanted:
+                wrong = Result(failure=f"{found} answers, not {wanted}")
+                return self.noted(f"{row.name}, {engine}", wrong)
+        return self.noted(f"{row.name}, {engine}", result, engine not in PEERS)
+
+    def count_by_first_strategy(self, job: Job, copies: int = 1) -> Result:
+        command = engines.count_command(self.setup, job, self.strategies[0])
+        return self.count(job.row, self.strategies[0], command, copies)
+
+
+def prepare(run: Run) -> None:
+    """Fills the cache, and measures nothing."""
+    for job in run.jobs(run.rows):
+        ready = [engine for engine, _ in run.commands(job)]
+        print(f"{job.row.name}: ready for {', '.join(ready)}", file=sys.stderr, flush=True)
+
+
+def check_undefined(run: Run, job: Job, strategy: str) -> None:
+    command = engines.ooddl_command(run.setup, job, f"--strategy={strategy}")
+    found = engines.run_once(run.setup, command).output.count("(undefined)")
+    if found != job.row.undefined:
+        run.faults.append(f"{job.row.name}, {strategy}: {found} undefined, not {job.row.undefined}")
+
+
+def peers(run: Run) -> str:
+    for job in run.jobs(run.rows):
+        run.results[job.row] = {}
+        for engine, command in run.commands(job):
+            result = run.results[job.row][engine] = run.count(job.row, engine, command)
+            if job.row.undefined and engine not in PEERS and not result.failure:
+                check_undefined(run, job, engine)
+    ran = [engine for engine in run.engines if any(engine in row for row in run.results.values())]
+    tables = [report.measurements(run.results, ran)]
+    tables += [report.ratios(run.results, run.strategies, peer)
+               for peer in PEERS if peer in ran and run.strategies]
+    return "## Time and memory\n\n" + "\n".join(tables)
+
+
+def order(run: Run) -> str:
+    lines = []
+    for job in run.jobs([row for row in run.rows if row.is_rules]):
+        programs = [job.program] + [rule_text.shuffled(job.program, random.Random(seed))
+                                    for seed in range(SHUFFLES)]
+        results = [run.count_by_first_strategy(dataclasses.replace(job, program=program))
+                   for program in programs]
+        times = [result.seconds for result in results]
+        spread = "" if any(r.failure for r in results) else figure(max(times) / min(times))
+        lines.append([job.row.name, *map(report.cell, results), spread])
+    header = ["Row", "As written", *(f"Shuffle {i + 1}" for i in range(SHUFFLES)),
+              "Slowest / fastest"]
+    return "## Order of rules and atoms\n\n" + report.table(header, lines)
+
+
+def scale(run: Run) -> str:
+    lines = []
+    for job in run.jobs([row for row in run.rows if row.is_full_result]):
+        larger = inputs.copies(run.setup.cache, job.row.input, GROWTH)
+        small = run.count_by_first_strategy(job)
+        large = run.count_by_first_strategy(dataclasses.replace(job, facts=larger), GROWTH)
+        growth = ["", ""] if small.failure or large.failure else [
+            figure(large.seconds / small.seconds), figure(large.megabytes / small.megabytes)]
+        lines.append([job.row.name, report.cell(small), report.cell(large), *growth])
+    header = ["Row", "Input", f"{GROWTH} copies", "Growth in time", "Growth in memory"]
+    return "## Ten times the input\n\n" + report.table(header, lines)
+
+
+def random_questions(job: Job, pattern: str, columns: list[tuple[str, int]]) -> list[str]:
+    values = sorted({row[column] for relation, column in columns
+                     for row in inputs.read(job.facts / f"{relation}.facts")})
+    return [pattern.format(value) for value in random.Random(1).choices(values, k=QUESTIONS)]
+
+
+def timed_questions(run: Run, job: Job, queries: list[str]) -> list[float]:
+    """The seconds that each query takes from loaded facts and empty tables; none on a failure."""
+    file = engines.stored(run.setup, "queries", "".join(query + "\n" for query in queries))
+    arguments = [run.strategies[0], str(job.facts), str(engines.program_file(run.setup, job)),
+                 str(file)]
+    patient = dataclasses.replace(run.setup, timeout=20 * run.setup.timeout)
+    title = f"{job.row.name}, {len(queries)} questions"
+    alone = run.noted(title, engines.run_once(
+        patient, [str(run.setup.build / "one_question"), *arguments]))
+    # With the full result solved first, these counts are read from its table.
+    everything = engines.stored(run.setup, "queries", f"{job.row.query}\n{file.read_text()}")
+    together = engines.run_once(patient, [str(run.setup.build / "ooddl-query"), "--count",
+                                          f"--queries={everything}", "-F", *arguments[1:3]])
+    lines = [line.split() for line in alone.output.splitlines()]
+    if lines and [count for count, _ in lines] != together.output.split()[1:]:
+        run.faults.append(f"{title}: the counts differ from those in the full result")
+    return [float(seconds) for _, seconds in lines]
+
+
+def questions(run: Run) -> str:
+    directions = {'vP("{}",H)': [("vP0", 0), ("assign", 0), ("assign", 1), ("load", 2)],
+                  'vP(V,"{}")': [("vP0", 1)]}
+    lines = []
+    for job in run.jobs([row for row in run.rows if row.program == QUESTIONS_PROGRAM]):
+        full = timed_questions(run, job, [job.row.query] * 3)
+        for pattern, columns in directions.items():
+            times = timed_questions(run, job, random_questions(job, pattern, columns))
+            if full and times:
+                whole = statistics.median(full)
+                lines.append([job.row.name, f"`{pattern.format('…')}`", f"{figure(whole)} s",
+                              f"{figure(100 * statistics.median(times) / whole)}%",
+                              f"{figure(100 * max(times) / whole)}%"])
+    header = ["Row", f"{QUESTIONS:,} queries", "Solving everything", "Median", "Worst"]
+    return "## One question\n\n" + report.table(header, lines)
+
+
+SECTIONS = {"peers": peers, "order": order, "scale": scale, "questions": questions}
