@@ -4,6 +4,10 @@
 #include "base/value_text.h"
 #include "datalog/compile_internal.h"
 
+enum {
+    LONGEST_VALUE_SHOWN = 60
+};
+
 /* False for a type that only OODL knows, which admits any constant. */
 static bool kind_of_type(const char *type, ValueKind *kind) {
     if (strcmp(type, "Int") == 0)
@@ -46,7 +50,7 @@ static void check_kind(const Compilation *compilation, const Entry *entry, uint3
         return;
     const ColumnDeclaration *declared = &entry->definition->declaration->columns.items[column];
     Text text = text_create(compilation->scratch);
-    text_add_value(&text, values, value, STYLE_OODL);
+    text_add_value_briefly(&text, values, value, STYLE_OODL, LONGEST_VALUE_SHOWN);
     fail_at(compilation->context, position, "type error: column %s of %s has type %s, but %s is %s",
             declared->name ? declared->name : heap_format(compilation->scratch, "%u", column + 1),
             entry->predicate.label, declared->type, text_string(&text), kinds[kind]);

@@ -161,13 +161,8 @@ static const Predicate *resolve_atom(Scope *scope, const Formula *atom) {
         check_atom(compilation, scope->user, entry, atom);
         return &entry->predicate;
     }
-    const Function *function = function_find(atom->name, (uint32_t)atom->arguments.count);
-    if (!function || atom->lattice || atom->fixed)
+    if (!function_find(atom->name, (uint32_t)atom->arguments.count) || atom->lattice || atom->fixed)
         fail_on_unknown(compilation, atom->name, atom->position);
-    if (function->public.kind != OODDL_FUNCTION_TEST)
-        fail_at(compilation->context, atom->position,
-                "%s is a function, not a predicate; write `Result = %s(...)`", atom->name,
-                atom->name);
     return NULL;
 }
 
@@ -346,7 +341,11 @@ static Argument flatten_term(Scope *scope, const Term *term, const Argument *tar
 }
 
 static void flatten_test(Scope *scope, const char *name, const Formula *formula) {
-    apply_function(scope, name, flatten_terms(scope, formula->arguments), NULL, formula->position);
+    Arguments arguments = flatten_terms(scope, formula->arguments);
+    if (apply_function(scope, name, arguments, NULL, formula->position).kind != OODDL_WILDCARD)
+        fail_at(scope->draft.heap->context, formula->position,
+                "unknown predicate %s\nthere is a function of that name: write `Result = %s(...)`",
+                name, name);
 }
 
 static void flatten_atom(Scope *scope, const Formula *atom) {

@@ -32,12 +32,9 @@ static bool at_lone_type(const Parser *parser) {
     return false;
 }
 
-/* column = ["hidden"] ["+" | lattice] (name [":" type] | type) */
+/* column = ["+" | lattice] (name [":" type] | type) ["hidden"] */
 static void parse_column(Parser *parser, Declaration *declaration, bool lattice) {
     ColumnDeclaration column = {.position = parser_position(parser)};
-    Token next = parser_after(parser, parser->token);
-    column.hidden =
-        (token_is_name(next) || next.kind == TOKEN_PLUS) && parser_accept_word(parser, "hidden");
     column.input = !lattice && parser_accept(parser, TOKEN_PLUS);
     if (lattice) {
         declaration->lattice = parse_lattice_name(parser);
@@ -52,6 +49,7 @@ static void parse_column(Parser *parser, Declaration *declaration, bool lattice)
         if (parser_accept(parser, TOKEN_COLON))
             column.type = parse_type(parser);
     }
+    column.hidden = parser_accept_word(parser, "hidden");
     VECTOR_PUSH(parser->heap, declaration->columns, column);
 }
 

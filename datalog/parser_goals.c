@@ -150,7 +150,8 @@ static Alternatives parse_negation(Parser *parser) {
  * no operator follows them. */
 static bool at_comparison(const Parser *parser) {
     Token token = parser->token;
-    if (starts_aggregate(parser) || (!token_is_name(token) && token.kind != TOKEN_OPEN))
+    if (starts_aggregate(parser) ||
+        (!token_is_name(token) && token.kind != TOKEN_OBJECT && token.kind != TOKEN_OPEN))
         return true;
     if (token.kind != TOKEN_OPEN)
         token = parser_after(parser, token);
@@ -165,6 +166,14 @@ static Formula *parse_body_atom(Parser *parser) {
     Formula *atom = parse_atom(parser, NULL);
     atom->fixed = fixed;
     return atom;
+}
+
+/* `#name(...)` is the built-in test, even if a predicate has that name. */
+static Formula *parse_built_in_test(Parser *parser) {
+    Formula *test = parse_atom(parser, NULL);
+    test->kind = FORMULA_TEST;
+    test->name++;
+    return test;
 }
 
 static Alternatives parse_goal_within_limit(Parser *parser) {
@@ -184,6 +193,8 @@ static Alternatives parse_goal_within_limit(Parser *parser) {
         parser_expect(parser, TOKEN_CLOSE, "`,` or `)`");
         return body;
     }
+    if (token.kind == TOKEN_OBJECT)
+        return only(parser, parse_built_in_test(parser));
     if (!call && parser_accept_word(parser, "true"))
         return only(parser, NULL);
     if (!call && (parser_accept_word(parser, "fail") || parser_accept_word(parser, "false")))

@@ -1,15 +1,9 @@
 /* Terms. A ground tuple, constructor or set becomes one constant at once. */
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "base/value_text.h"
 #include "datalog/functions.h"
 #include "datalog/parser_internal.h"
-
-typedef enum {
-    LEVEL_SUM,
-    LEVEL_PRODUCT
-} Level;
 
 static Term *constant_term(Parser *parser, Position position, Value value) {
     Term *term = term_create(parser->heap, TERM_CONSTANT, position);
@@ -53,10 +47,10 @@ static Term *parse_number(Parser *parser, Position position, bool negative) {
     if (token.kind == TOKEN_INTEGER)
         return constant_term(parser, position,
                              value_integer_from_text(values, digits->bytes, digits->length));
-    double number = strtod(text_string(digits), NULL);
-    if (isinf(number))
+    Value number = value_parse_float(values, digits->bytes, digits->length);
+    if (number == NO_VALUE)
         fail_at(parser->heap->context, position, "this number is too large for a float");
-    return constant_term(parser, position, value_float(values, number));
+    return constant_term(parser, position, number);
 }
 
 /* list = [term {"," term}] close */
@@ -135,8 +129,8 @@ static bool find_aggregate(const Parser *parser, Token token, ooddl_aggregate *a
     return false;
 }
 
-static const char *operator_at(const Parser *parser, Token token, Level level) {
-    if (level == LEVEL_SUM)
+static const char *operator_at(const Parser *parser, Token token, Precedence level) {
+    if (level == PRECEDENCE_SUM)
         return token.kind == TOKEN_PLUS || token.kind == TOKEN_MINUS ? token.meaning : NULL;
     if (token.kind == TOKEN_STAR || token.kind == TOKEN_SLASH)
         return token.meaning;
@@ -146,7 +140,8 @@ static const char *operator_at(const Parser *parser, Token token, Level level) {
 }
 
 static bool is_arithmetic(const Parser *parser, Token token) {
-    return operator_at(parser, token, LEVEL_SUM) || operator_at(parser, token, LEVEL_PRODUCT);
+    return operator_at(parser, token, PRECEDENCE_SUM) ||
+           operator_at(parser, token, PRECEDENCE_PRODUCT);
 }
 
 bool is_operator(const Parser *parser, Token token) {
@@ -249,13 +244,13 @@ static void recover_division(Parser *parser) {
         parser->token = (Token){TOKEN_SLASH, start, start + 2, "/"};
 }
 
-static Term *parse_chain(Parser *parser, Level level) {
+static Term *parse_chain(Parser *parser, Precedence level) {
     uint32_t deepest = parser->deepest;
     parser->deepest = parser->depth;
     Term *term = NULL;
     for (Term *parent = NULL;;) {
-        Term *operand =
-            level == LEVEL_SUM ? parse_chain(parser, LEVEL_PRODUCT) : parse_operand(parser);
+        Term *operand = level == PRECEDENCE_SUM ? parse_chain(parser, PRECEDENCE_PRODUCT)
+                                                : parse_operand(parser);
         if (parent) {
             VECTOR_PUSH(parser->heap, parent->arguments, term);
             VECTOR_PUSH(parser->heap, parent->arguments, operand);
@@ -278,5 +273,5 @@ static Term *parse_chain(Parser *parser, Level level) {
 }
 
 Term *parse_term(Parser *parser) {
-    return parse_chain(parser, LEVEL_SUM);
+    return parse_chain(parser, PRECEDENCE_SUM);
 }

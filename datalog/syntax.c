@@ -141,6 +141,14 @@ void walk_body(const VariableWalk *walk, FormulaList body) {
         walk_formula(walk, body.items[i]);
 }
 
+Precedence operator_precedence(const char *name, size_t arity) {
+    if (strcmp(name, "+") == 0 || strcmp(name, "-") == 0)
+        return arity == 1 ? PRECEDENCE_SIGN : PRECEDENCE_SUM;
+    bool product = strcmp(name, "*") == 0 || strcmp(name, "/") == 0 || strcmp(name, "mod") == 0 ||
+                   strcmp(name, "rem") == 0;
+    return product ? PRECEDENCE_PRODUCT : PRECEDENCE_NONE;
+}
+
 const char *aggregate_name(ooddl_aggregate aggregate) {
     static const char *const names[] = {
         [OODDL_COUNT] = "count", [OODDL_SUM] = "sum",   [OODDL_MIN] = "min",

@@ -153,6 +153,14 @@ void walk_term(const VariableWalk *walk, const Term *term);
 void walk_formula(const VariableWalk *walk, const Formula *formula);
 void walk_body(const VariableWalk *walk, FormulaList body);
 
+typedef enum {
+    PRECEDENCE_NONE, /* of what is no operator */
+    PRECEDENCE_SUM,
+    PRECEDENCE_PRODUCT,
+    PRECEDENCE_SIGN
+} Precedence;
+
+Precedence operator_precedence(const char *name, size_t arity);
 /* "count", "sum", ... */
 const char *aggregate_name(ooddl_aggregate aggregate);
 /* The built-in lattice of that name, else OODDL_LATTICE_USER. */
