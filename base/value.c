@@ -4,12 +4,14 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/pages.h"
 #include "base/value_store.h"
 
 enum {
     FIRST_SLOT_COUNT = 256,
+    SMALL_SLOT_COUNT = 1 << 16, /* a smaller table grows fourfold, to be rebuilt less often */
     FIRST_CHUNK = 1 << 12,
-    LARGEST_CHUNK = 1 << 20,
+    LARGEST_CHUNK = 1 << 18,
     LONGEST_RECORD = (1 << 28) - 1,
     /* Renumbering reads the whole table, which fewer new values than one in this do not repay. */
     SLOTS_PER_RENUMBERED_VALUE = 1024
@@ -71,13 +73,16 @@ static ValueSlot *free_slot(ValueSlot *slots, size_t mask, uint32_t hash) {
 
 static void grow_slots(ValueStore *store) {
     size_t count = store->slot_mask + 1;
-    ValueSlot *slots = NEW_ARRAY(store->heap, ValueSlot, 2 * count);
+    size_t grown = count * (count < SMALL_SLOT_COUNT ? 4 : 2);
+    ValueSlot *slots = heap_allocate_raw(store->heap, grown * sizeof *slots);
+    pages_populate(slots, grown * sizeof *slots);
+    memset(slots, 0, grown * sizeof *slots);
     for (size_t i = 0; i < count; i++)
         if (store->slots[i].value)
-            *free_slot(slots, 2 * count - 1, store->slots[i].hash) = store->slots[i];
+            *free_slot(slots, grown - 1, store->slots[i].hash) = store->slots[i];
     heap_release(store->heap, store->slots, count * sizeof *slots);
     store->slots = slots;
-    store->slot_mask = 2 * count - 1;
+    store->slot_mask = grown - 1;
 }
 
 static Record *allocate_record(ValueStore *store, size_t size, size_t alignment) {
@@ -85,6 +90,7 @@ static Record *allocate_record(ValueStore *store, size_t size, size_t alignment)
         if (size > store->chunk_size / 8)
             return heap_allocate_raw(store->heap, size);
         store->unused = heap_allocate_raw(store->heap, store->chunk_size);
+        pages_populate(store->unused, store->chunk_size);
         store->unused_size = store->chunk_size;
         if (store->chunk_size < LARGEST_CHUNK)
             store->chunk_size *= 2;
@@ -150,18 +156,16 @@ ValueKind value_kind(const ValueStore *store, Value value) {
     return value_is_small(value) ? OODDL_INTEGER : (ValueKind)value_record(store, value)->kind;
 }
 
-uint32_t string_hash(const char *bytes, size_t length) {
-    return hash_bytes(bytes, length, OODDL_STRING);
+static bool is_string(const Record *record, const char *bytes, size_t length) {
+    return record->kind == OODDL_STRING && record->length == length &&
+           memcmp(record->words, bytes, length) == 0;
 }
 
-Value value_hashed_string(ValueStore *store, const char *bytes, size_t length, uint32_t hash) {
+static Value intern_string(ValueStore *store, const char *bytes, size_t length, uint32_t hash) {
     for (size_t i = hash & store->slot_mask; store->slots[i].value;
          i = (i + 1) & store->slot_mask) {
-        if (store->slots[i].hash != hash)
-            continue;
-        const Record *record = value_record(store, store->slots[i].value);
-        if (record->kind == OODDL_STRING && record->length == length &&
-            memcmp(record->words, bytes, length) == 0)
+        if (store->slots[i].hash == hash &&
+            is_string(value_record(store, store->slots[i].value), bytes, length))
             return store->slots[i].value;
     }
     char *copy = (char *)add_record(store, OODDL_STRING, length, length + 1, hash)->words;
@@ -171,7 +175,40 @@ Value value_hashed_string(ValueStore *store, const char *bytes, size_t length, u
 }
 
 Value value_string(ValueStore *store, const char *bytes, size_t length) {
-    return value_hashed_string(store, length ? bytes : "", length, string_hash(bytes, length));
+    return intern_string(store, length ? bytes : "", length,
+                         hash_bytes(bytes, length, OODDL_STRING));
+}
+
+/* A lookup reads a slot, then a record's address, then the record. Each pass asks for the next of
+ * these, and leaves the value that it expects in the target. */
+void value_strings(ValueStore *store, StringLookup *lookups, size_t count) {
+    const StringLookup *end = lookups + count;
+    for (StringLookup *lookup = lookups; lookup < end; lookup++) {
+        lookup->hash = hash_bytes(lookup->text.bytes, lookup->text.length, OODDL_STRING);
+        __builtin_prefetch(&store->slots[lookup->hash & store->slot_mask]);
+    }
+    for (StringLookup *lookup = lookups; lookup < end; lookup++) {
+        size_t i = lookup->hash & store->slot_mask;
+        while (store->slots[i].value && store->slots[i].hash != lookup->hash)
+            i = (i + 1) & store->slot_mask;
+        *lookup->target = store->slots[i].value;
+        if (*lookup->target)
+            __builtin_prefetch(&store->records.items[*lookup->target - FIRST_INTERNED]);
+    }
+    for (StringLookup *lookup = lookups; lookup < end; lookup++) {
+        if (*lookup->target) {
+            const char *bytes = (const char *)value_record(store, *lookup->target);
+            __builtin_prefetch(bytes);
+            __builtin_prefetch(bytes + lookup->text.length / 2);
+            __builtin_prefetch(bytes + lookup->text.length);
+        }
+    }
+    for (StringLookup *lookup = lookups; lookup < end; lookup++) {
+        String text = lookup->text;
+        if (!*lookup->target ||
+            !is_string(value_record(store, *lookup->target), text.bytes, text.length))
+            *lookup->target = intern_string(store, text.bytes, text.length, lookup->hash);
+    }
 }
 
 String value_to_string(const ValueStore *store, Value value) {
@@ -219,7 +256,7 @@ void value_store_group_by_column(ValueStore *store, Value first, Value *rows, si
     Heap *scratch = heap_create_child(store->heap);
     Record **records = store->records.items + (first - FIRST_INTERNED);
     Record **old_records = heap_copy(scratch, records, count * sizeof(Record *));
-    Value *renumbered = NEW_ARRAY(scratch, Value, count);
+    Value *renumbered = NEW_ARRAY(scratch, Value, count + 1);
     Value next = first;
     for (uint32_t column = 0; column < arity; column++) {
         for (size_t row = 0; row < row_count; row++) {
@@ -234,8 +271,12 @@ void value_store_group_by_column(ValueStore *store, Value first, Value *rows, si
             *cell = renumbered[old];
         }
     }
-    for (size_t i = 0; i <= store->slot_mask; i++)
-        if (store->slots[i].value >= first)
-            store->slots[i].value = renumbered[store->slots[i].value - first];
+    /* Without a branch, which would be a coin toss: a slot that stays reads the spare entry. */
+    for (size_t i = 0; i <= store->slot_mask; i++) {
+        Value value = store->slots[i].value;
+        renumbered[count] = value;
+        size_t old = value - first;
+        store->slots[i].value = renumbered[old < count ? old : count];
+    }
     heap_destroy(scratch);
 }

@@ -81,5 +81,6 @@ Values value_sorted_parts(ValueStore *store, Value value);
  * integer before an equal float, NaN last), then strings by their bytes, then terms by functor,
  * length and parts, then sets by size and sorted elements. Gives -1, 0 or 1. */
 int value_compare(ValueStore *store, Value left, Value right);
+void value_sort(ValueStore *store, Value *items, size_t count);
 
 #endif

@@ -65,6 +65,10 @@ static void sort(Heap *heap, ValueStore *order, Value *items, size_t count) {
     heap_release(heap, spare, spare_size);
 }
 
+void value_sort(ValueStore *store, Value *items, size_t count) {
+    sort(store->heap, store, items, count);
+}
+
 Value value_set(ValueStore *store, Value *elements, size_t count) {
     sort(store->heap, NULL, elements, count);
     size_t distinct = 0;
@@ -84,7 +88,7 @@ static void add_set_order(ValueStore *store, Value set) {
     const Value *order = elements.items;
     if (elements.count > 1 && !value_is_small(elements.items[elements.count - 1])) {
         Value *sorted = heap_copy(store->heap, elements.items, elements.count * sizeof(Value));
-        sort(store->heap, store, sorted, elements.count);
+        value_sort(store, sorted, elements.count);
         order = sorted;
     }
     VECTOR_PUSH(store->heap, store->set_orders, order);

@@ -48,13 +48,14 @@ static inline Record *value_record(const ValueStore *store, Value value) {
 Value value_intern(ValueStore *store, ValueKind kind, size_t length, uint32_t head,
                    const void *words, size_t word_count);
 
-/* value_string in steps, so that a loader can overlap the cache misses of many strings. */
-uint32_t string_hash(const char *bytes, size_t length);
-Value value_hashed_string(ValueStore *store, const char *bytes, size_t length, uint32_t hash);
+typedef struct {
+    String text; /* which need not be followed by a zero byte */
+    Value *target;
+    uint32_t hash; /* scratch space */
+} StringLookup;
 
-static inline void value_prefetch(const ValueStore *store, uint32_t hash) {
-    __builtin_prefetch(&store->slots[hash & store->slot_mask]);
-}
+/* value_string for each of a few dozen strings in turn, with their cache misses overlapped. */
+void value_strings(ValueStore *store, StringLookup *lookups, size_t count);
 
 /* What the next new value will be. */
 static inline Value value_store_next(const ValueStore *store) {

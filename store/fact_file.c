@@ -47,6 +47,11 @@ static _Noreturn void fail_to_read(const FactReader *reader, const char *cause) 
     fail(reader->heap->context, STATUS_ERROR, "cannot read %s: %s", reader->path, cause);
 }
 
+/* With room for a missing last line feed. */
+static size_t padded_size(size_t capacity) {
+    return BLOCK_PADDING + capacity + 1 + BLOCK_PADDING;
+}
+
 /* Fills the buffer, and enlarges it first if one row already does. */
 static void fill(Loading *loading) {
     FactReader *reader = &loading->reader;
@@ -55,9 +60,10 @@ static void fill(Loading *loading) {
             fail_to_read(reader, heap_format(reader->scratch, "the row at line %zu is over 256 MiB",
                                              reader->lines_before + 1));
         size_t capacity = loading->capacity ? 2 * loading->capacity : FIRST_BUFFER_SIZE;
-        loading->buffer =
-            heap_resize(reader->scratch, loading->buffer, loading->capacity + 1 + BLOCK_PADDING,
-                        capacity + 1 + BLOCK_PADDING);
+        char *padded =
+            heap_resize(reader->scratch, loading->buffer ? loading->buffer - BLOCK_PADDING : NULL,
+                        padded_size(loading->capacity), padded_size(capacity));
+        loading->buffer = (char *)memset(padded, 0, BLOCK_PADDING) + BLOCK_PADDING;
         loading->capacity = capacity;
     }
     while (loading->filled < loading->capacity && !reader->is_last_block) {

@@ -7,7 +7,7 @@
 #include "store/fact_file.h"
 
 enum {
-    BLOCK_PADDING = 64 /* so many bytes after a block may be read */
+    BLOCK_PADDING = 64 /* so many bytes before and after a block may be read */
 };
 
 typedef struct {

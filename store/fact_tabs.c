@@ -10,13 +10,15 @@
 #include <emmintrin.h>
 #endif
 
+#include "base/pages.h"
 #include "base/value_store.h"
+#include "store/fact_digits.h"
 #include "store/fact_reader.h"
 
 enum {
     STRIDE = 64,
     ENDS_AT_ONCE = 4,
-    QUEUE_LENGTH = 32
+    QUEUE_LENGTH = 64
 };
 
 /* A bit for each tab and line feed among STRIDE bytes. Sets `*high` if any byte is not ASCII. */
@@ -67,87 +69,88 @@ static void find_cell_ends(FactReader *reader) {
         reader_check_encoding(reader, reader->block_end);
 }
 
-static inline uint64_t load_little_endian(const char *bytes) {
-    uint64_t word;
-    memcpy(&word, bytes, sizeof word);
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    word = __builtin_bswap64(word);
-#endif
-    return word;
+static inline bool may_be_integer(CellType type) {
+    return type == CELL_ANY || type == CELL_INTEGER;
 }
 
-#define EACH_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
-
-/* One to eight digits with no leading zero, else NO_VALUE. */
-static inline Value short_integer(const char *bytes, size_t length) {
-    if (length - 1 >= sizeof(uint64_t))
-        return NO_VALUE;
-    uint64_t digits = (load_little_endian(bytes) ^ EACH_BYTE('0')) << (64 - 8 * length);
-    if (((digits + EACH_BYTE(0x80 - 10)) | digits) & EACH_BYTE(0x80) ||
-        (bytes[0] == '0' && length > 1))
-        return NO_VALUE;
-    /* Neighbours combine into numbers of two, four and eight digits. */
-    digits = (digits * (1 + (10 << 8)) >> 8) & UINT64_C(0x00FF00FF00FF00FF);
-    digits = (digits * (1 + (100 << 16)) >> 16) & UINT64_C(0x0000FFFF0000FFFF);
-    return small_value((int64_t)(digits * (1 + (UINT64_C(10000) << 32)) >> 32));
+/* A block that is nothing but rows of short integers, as a graph's edges are, is one long run of
+ * cells to convert. False if the block is any other. */
+static bool take_integer_block(FactReader *reader) {
+    uint32_t arity = reader->schema->arity;
+    const uint32_t *ends = reader->cell_ends.items;
+    size_t count = reader->cell_ends.count;
+    if (arity == 0 || count % arity != 0 || reader->header_possible)
+        return false;
+    for (uint32_t column = 0; column < arity; column++)
+        if (!may_be_integer(reader->schema->types[column]))
+            return false;
+    if (!short_integers(reader->block, ends, count, reader->cells.items + reader->cells.count))
+        return false;
+    char misplaced = 0;
+    for (uint32_t column = 0; column < arity; column++) {
+        char separator = column + 1 < arity ? '\t' : '\n';
+#pragma GCC unroll 4
+        for (size_t i = column; i < count; i += arity)
+            misplaced |= reader->block[ends[i]] ^ separator;
+    }
+    if (misplaced)
+        return false;
+    reader->cells.count += count;
+    reader->row_count += count / arity;
+    return true;
 }
 
+/* Strings that wait to be interned together. */
 typedef struct {
-    String text;
-    uint32_t hash;
-    Value *target;
-    const Value *same; /* an earlier target with this text, or null */
-} Lookup;
-
-typedef struct {
-    Lookup queue[QUEUE_LENGTH];
+    StringLookup lookups[QUEUE_LENGTH];
     size_t count;
-    /* Of each column. Sorted files repeat a cell for many rows. */
+    /* Each column's latest. Sorted files repeat a cell for many rows. */
     struct {
         String text;
         const Value *target;
     } latest[OODDL_MAX_ARITY];
+    struct {
+        Value *target;
+        const Value *original;
+    } repeats[QUEUE_LENGTH];
+    size_t repeat_count;
 } Strings;
 
 static void intern_queue(ValueStore *values, Strings *strings) {
-    for (size_t i = 0; i < strings->count; i++) {
-        const Lookup *lookup = &strings->queue[i];
-        *lookup->target = lookup->same ? *lookup->same
-                                       : value_hashed_string(values, lookup->text.bytes,
-                                                             lookup->text.length, lookup->hash);
-    }
-    strings->count = 0;
+    value_strings(values, strings->lookups, strings->count);
+    for (size_t i = 0; i < strings->repeat_count; i++)
+        *strings->repeats[i].target = *strings->repeats[i].original;
+    strings->count = strings->repeat_count = 0;
 }
 
 static void queue_string(ValueStore *values, Strings *strings, uint32_t column, String text,
                          Value *target) {
-    if (strings->count == QUEUE_LENGTH)
+    if (strings->count + strings->repeat_count == QUEUE_LENGTH)
         intern_queue(values, strings);
-    Lookup *lookup = &strings->queue[strings->count++];
-    *lookup = (Lookup){.text = text};
-    lookup->target = target;
     String latest = strings->latest[column].text;
     if (text.length > 0 && latest.length == text.length &&
         latest.bytes[text.length - 1] == text.bytes[text.length - 1] &&
         memcmp(latest.bytes, text.bytes, text.length) == 0) {
-        lookup->same = strings->latest[column].target;
+        strings->repeats[strings->repeat_count].target = target;
+        strings->repeats[strings->repeat_count++].original = strings->latest[column].target;
         return;
     }
     strings->latest[column].text = text;
     strings->latest[column].target = target;
-    lookup->hash = string_hash(text.bytes, text.length);
-    value_prefetch(values, lookup->hash);
+    strings->lookups[strings->count++] = (StringLookup){.text = text, .target = target};
 }
 
-/* Out of line, to leave the registers to the loop over integers. */
-static __attribute__((noinline)) void take_cell(FactReader *reader, Strings *strings,
-                                                uint32_t column, String text, Value *target) {
+static void take_cell(FactReader *reader, Strings *strings, uint32_t column, String text,
+                      Value *target) {
     CellType type = reader->schema->types[column];
     char first = text.bytes[0];
     bool numeric = first == '-' || (first >= '0' && first <= '9');
-    if (type == CELL_STRING || (type == CELL_ANY && !numeric))
+    if (type == CELL_STRING || (type == CELL_ANY && !numeric)) {
         queue_string(reader->values, strings, column, text, target);
-    else
+        return;
+    }
+    *target = may_be_integer(type) ? short_integer(text.bytes, text.length) : NO_VALUE;
+    if (*target == NO_VALUE)
         *target = reader_cell_value(reader, column, (Cell){text, text.bytes});
 }
 
@@ -179,27 +182,21 @@ static inline bool is_usual(const char *block, Cursor cursor, uint32_t arity) {
 }
 
 /* Stops at the first line that is not usual, and returns how many it took. */
-static inline __attribute__((always_inline)) size_t
-take_usual_lines(FactReader *reader, Strings *strings, Cursor *position, uint32_t arity) {
+static size_t take_usual_lines(FactReader *reader, Strings *strings, Cursor *position) {
+    uint32_t arity = reader->schema->arity;
     const char *block = reader->block;
-    const CellType *types = reader->schema->types;
     const uint32_t *last = reader->cell_ends.items + reader->cell_ends.count;
     Value *target = reader->cells.items + reader->cells.count;
     Cursor cursor = *position;
     size_t count = 0;
     for (; cursor.end < last && is_usual(block, cursor, arity); count++) {
-#pragma GCC unroll 3
         for (uint32_t column = 0; column < arity; column++, target++) {
             size_t end = *cursor.end++;
             String text = {block + cursor.start, end - cursor.start};
             cursor.start = end + 1;
             if (column + 1 == arity && block[end - 1] == '\r')
                 text.length--;
-            bool may_be_integer = types[column] == CELL_ANY || types[column] == CELL_INTEGER;
-            Value integer = may_be_integer ? short_integer(text.bytes, text.length) : NO_VALUE;
-            *target = integer;
-            if (integer == NO_VALUE)
-                take_cell(reader, strings, column, text, target);
+            take_cell(reader, strings, column, text, target);
         }
     }
     *position = cursor;
@@ -212,15 +209,18 @@ const char *parse_tabs(FactReader *reader, size_t *line_count) {
     find_cell_ends(reader);
     /* Queued lookups point into the cells, which therefore must not move. */
     VECTOR_RESERVE(reader->heap, reader->cells, reader->cells.count + reader->cell_ends.count);
+    pages_populate(reader->cells.items + reader->cells.count,
+                   reader->cell_ends.count * sizeof(Value));
+    uint32_t arity = reader->schema->arity;
+    if (take_integer_block(reader)) {
+        *line_count = reader->cell_ends.count / arity;
+        return reader->block_end;
+    }
     Strings strings = {0};
     Cursor cursor = {0, reader->cell_ends.items};
-    uint32_t arity = reader->schema->arity;
     for (*line_count = 0;; ++*line_count) {
-        /* The commonest arities get loops of their own, which the compiler unrolls. */
         if (!reader->header_possible)
-            *line_count += arity == 2   ? take_usual_lines(reader, &strings, &cursor, 2)
-                           : arity == 3 ? take_usual_lines(reader, &strings, &cursor, 3)
-                                        : take_usual_lines(reader, &strings, &cursor, arity);
+            *line_count += take_usual_lines(reader, &strings, &cursor);
         if (reader->block + cursor.start == reader->block_end)
             break;
         take_unusual_line(reader, &cursor);
