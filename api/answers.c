@@ -102,8 +102,7 @@ static Value *rank_values(Heap *heap, ValueStore *store, const Ranks *ranks) {
     /* The order of words is already the right one for small integers. */
     row_sort(heap, values, ranks->count, 1);
     if (ranks->count && !value_is_small(values[ranks->count - 1]))
-        memcpy(values, value_sorted_parts(store, value_set(store, values, ranks->count)).items,
-               ranks->count * sizeof(Value));
+        value_sort(store, values, ranks->count);
     for (size_t i = 0; i < ranks->count; i++)
         find_slot(ranks, values[i])->rank = (uint32_t)i;
     return values;

@@ -1,0 +1,81 @@
+"""Plug-ins that are built outside the tree, against a copy of the public headers."""
+
+import os
+import shutil
+import subprocess
+
+from support import GRAPH, ROOT, CommandTest
+
+# Answers every goal with the facts of its predicate, last first.
+SOURCE = """
+#include <stdio.h>
+#include <ooddl_strategy.h>
+
+static void *open_session(ooddl_host *host) { return host; }
+static void close_session(void *session) { fputs("closed", stderr); }
+
+static void solve(void *session, const ooddl_goal *goal, ooddl_sink *sink) {
+    ooddl_rows rows = ((ooddl_host *)session)->facts(session, goal->predicate);
+    while (rows.count--)
+        sink->answer(sink, rows.values + rows.count * goal->predicate->arity, OODDL_TRUE);
+}
+
+static const ooddl_strategy strategy = {
+    .version = OODDL_STRATEGY_VERSION, .name = "facts", .description = "ignores rules",
+    .open = open_session, .solve = solve, .close = close_session, CHANGES};
+
+const ooddl_strategy *ooddl_plugin(void) { return &strategy; }
+"""
+
+
+class PluginTest(CommandTest):
+    def build(self, changes="", source=SOURCE):
+        shutil.copytree(ROOT / "include", self.folder / "include", dirs_exist_ok=True)
+        self.write("mine.c", source.replace("CHANGES", changes))
+        subprocess.run(["cc", "-w", "-shared", "-fPIC", "-Iinclude", "mine.c", "-o", "mine.so"],
+                       cwd=self.folder, check=True)
+
+    def refusal(self):
+        message = self.error(1, "--plugin=mine.so", "cyclic", GRAPH)
+        self.assertIn("cannot load plug-in mine.so: ", message)
+        return message
+
+    def test_a_plug_in_answers_under_its_name(self):
+        self.build()
+        call = ["--strategy=facts", "--plugin=mine.so", "--plugin=./mine.so", GRAPH]
+        self.assertEqual(self.finish(self.start("edge(X, Y)", "--limit=2", *call), 0),
+                         (b"X = a, Y = b\nX = b, Y = c\n", "closed"))
+        self.assertEqual(self.finish(self.start("path(X, Y)", *call), 0)[0], b"false\n")
+        self.assertIn("no plan", self.error(2, "--emit=plan", "path(X, Y)", *call))
+        self.assertIn("facts", self.error(1, "edge(X, Y), Z = length(X)", *call))
+
+    def test_loading_lists_it_but_does_not_select_it(self):
+        self.build(".capabilities = OODDL_CAN_LATTICES")
+        listing = self.output("--plugin=mine.so", "--list-strategies").decode()
+        names = [line for line in listing.splitlines() if not line.startswith(" ")]
+        self.assertEqual(names, ["auto", "bes", "tabled", "seminaive", "facts"])
+        self.assertTrue(listing.endswith("facts\n    ignores rules\n    runs: rules, lattices\n"))
+        self.assertEqual(self.output("--plugin=mine.so", "connected", GRAPH), b"true\n")
+
+    def test_the_example_plug_in(self):
+        self.assertEqual(self.output("--plugin", os.environ["OODDL_NAIVE"], "--strategy=naive",
+                                     "path(b, X)", GRAPH), b"X = c\nX = d\n")
+
+    def test_faulty_strategies_are_refused(self):
+        for changes, cause in [(".version = 999", "built for version 999"),
+                               (".version = 0", "built for version 0"),
+                               (".name = 0", "has no name"),
+                               (".solve = 0", "lacks `open` or `solve`"),
+                               ('.name = "bes"', "already a strategy named bes"),
+                               ('.name = "auto"', "already a strategy named auto")]:
+            self.build(changes)
+            self.assertIn(cause, self.refusal())
+
+    def test_other_files_are_refused(self):
+        self.assertIn("No such file", self.refusal())
+        self.write("mine.so", "This is no shared object, though it is long enough for one. " * 9)
+        self.assertIn("ELF", self.refusal())
+        self.build(source="int unrelated;")
+        self.assertIn("does not export ooddl_plugin()", self.refusal())
+        self.build(source="void *ooddl_plugin(void) { return 0; }")
+        self.assertIn("returned no strategy", self.refusal())

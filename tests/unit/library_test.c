@@ -1,0 +1,116 @@
+/* The library as an embedder sees it: through ooddl.h alone. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+#include <string.h>
+
+#include "ooddl.h"
+
+static const char *const STRATEGIES[] = {"auto", "bes", "tabled", "seminaive"};
+static const char PROGRAM[] = "edge(c, a). edge(b, c).\n"
+                              "path(X, Y) :- edge(X, Y).\n"
+                              "path(X, Z) :- path(X, Y), edge(Y, Z).\n"
+                              "natural(0). natural(N + 1) :- natural(N).\n";
+
+static ooddl_engine *open_with(const char *program) {
+    ooddl_engine *engine = ooddl_open();
+    assert_non_null(engine);
+    assert_int_equal(ooddl_add_text(engine, "test.dl", program), OODDL_OK);
+    assert_int_equal(ooddl_compile(engine, 0), OODDL_OK);
+    return engine;
+}
+
+static ooddl_status ask(ooddl_engine *engine, const char *text, const ooddl_answers **answers) {
+    ooddl_query *query;
+    ooddl_status status = ooddl_prepare(engine, text, &query);
+    return status ? status : ooddl_solve(query, 0, answers);
+}
+
+static void assert_paths(ooddl_engine *engine) {
+    static const uint32_t cells[] = {1, 0, 1, 2, 2, 0}; /* b a, b c, c a */
+    const ooddl_answers *answers = &(ooddl_answers){0};
+    assert_int_equal(ask(engine, "path(X, Y)", &answers), OODDL_OK);
+    assert_int_equal(answers->count, 3);
+    assert_int_equal(answers->width, 2);
+    assert_int_equal(answers->value_count, 3);
+    assert_memory_equal(answers->cells, cells, sizeof cells);
+    ooddl_text text;
+    assert_int_equal(ooddl_value_text(engine, 2, OODDL_STYLE_JSON, &text), OODDL_OK);
+    assert_string_equal(text.bytes, "\"c\"");
+    assert_int_equal(ooddl_value_text(engine, 3, OODDL_STYLE_JSON, &text), OODDL_USAGE);
+}
+
+static void engines_are_independent(void **state) {
+    (void)state;
+    ooddl_engine *first = open_with("path(x, y).");
+    ooddl_engine *second = open_with(PROGRAM);
+    const ooddl_answers *answers;
+    ooddl_interrupt(first);
+    assert_paths(second);
+    assert_int_equal(ask(first, "path(X, Y)", &answers), OODDL_INTERRUPTED);
+    ooddl_close(first);
+    assert_paths(second);
+    ooddl_close(second);
+}
+
+static void interrupt_when_solving(void *engine, const char *predicate, size_t memory) {
+    if (predicate && memory && strcmp(predicate, "natural") == 0)
+        ooddl_interrupt(engine);
+}
+
+static void an_engine_answers_after_each_kind_of_failure(void **state) {
+    (void)state;
+    for (size_t i = 0; i < sizeof STRATEGIES / sizeof STRATEGIES[0]; i++) {
+        ooddl_engine *engine = open_with(PROGRAM);
+        const ooddl_answers *answers;
+        assert_int_equal(ooddl_use_strategy(engine, STRATEGIES[i]), OODDL_OK);
+        assert_int_equal(ask(engine, "paht(X, Y)", &answers), OODDL_ERROR);
+        assert_non_null(strstr(ooddl_error(engine), "paht"));
+        assert_paths(engine);
+
+        ooddl_limit_time(engine, 0.02);
+        assert_int_equal(ask(engine, "natural(N)", &answers), OODDL_LIMIT);
+        ooddl_limit_time(engine, 0);
+        assert_paths(engine);
+
+        ooddl_limit_memory(engine, 1 << 20);
+        assert_int_equal(ask(engine, "natural(N)", &answers), OODDL_LIMIT);
+        assert_paths(engine);
+
+        ooddl_limit_memory(engine, 0);
+        ooddl_on_progress(engine, interrupt_when_solving, engine);
+        assert_int_equal(ask(engine, "natural(N)", &answers), OODDL_INTERRUPTED);
+        ooddl_on_progress(engine, NULL, NULL);
+        assert_paths(engine);
+        ooddl_close(engine);
+    }
+}
+
+static void calls_out_of_order_are_refused(void **state) {
+    (void)state;
+    ooddl_engine *engine = ooddl_open();
+    ooddl_query *query;
+    assert_int_equal(ooddl_prepare(engine, "p", &query), OODDL_USAGE);
+    assert_int_equal(ooddl_add_text(engine, "test.dl", "p. q :- "), OODDL_ERROR);
+    assert_int_equal(ooddl_compile(engine, 0), OODDL_USAGE);
+    ooddl_close(engine);
+
+    engine = open_with(PROGRAM);
+    ooddl_text text;
+    assert_int_equal(ooddl_add_text(engine, "more.dl", "p."), OODDL_USAGE);
+    assert_int_equal(ooddl_show(engine, NULL, OODDL_SHOW_WHY, 0, &text), OODDL_USAGE);
+    assert_paths(engine);
+    ooddl_close(engine);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(engines_are_independent),
+        cmocka_unit_test(an_engine_answers_after_each_kind_of_failure),
+        cmocka_unit_test(calls_out_of_order_are_refused),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

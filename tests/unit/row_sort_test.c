@@ -1,0 +1,63 @@
+#include "api/row_sort.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MOST_COLUMNS = 4
+};
+
+/* For qsort; unused columns are zero. */
+typedef struct {
+    uint32_t cells[MOST_COLUMNS];
+} Row;
+
+static int compare_rows(const void *left, const void *right) {
+    const uint32_t *first = ((const Row *)left)->cells;
+    const uint32_t *second = ((const Row *)right)->cells;
+    for (size_t i = 0; i < MOST_COLUMNS; i++)
+        if (first[i] != second[i])
+            return first[i] < second[i] ? -1 : 1;
+    return 0;
+}
+
+static void compare_with_qsort(size_t count, size_t width, uint32_t mask) {
+    Context context;
+    context_initialize(&context);
+    Heap *heap = heap_create(&context);
+    Row *expected = NEW_ARRAY(heap, Row, count);
+    uint32_t *cells = NEW_ARRAY(heap, uint32_t, count * width);
+    uint64_t seed = count + mask;
+    for (size_t i = 0; i < count * width; i++) {
+        seed = seed * UINT64_C(6364136223846793005) + 1;
+        cells[i] = expected[i / width].cells[i % width] = (uint32_t)(seed >> 32) & mask;
+    }
+    qsort(expected, count, sizeof(Row), compare_rows);
+    row_sort(heap, cells, count, width);
+    size_t agreeing = 0;
+    for (size_t i = 0; i < count; i++)
+        agreeing += memcmp(cells + i * width, expected[i].cells, width * sizeof *cells) == 0;
+    assert_int_equal(agreeing, count);
+    heap_destroy(heap);
+}
+
+static void agrees_with_qsort(void **state) {
+    (void)state;
+    const size_t counts[] = {0, 1, 2, 24, 25, 1000, 70000};
+    const uint32_t masks[] = {0, 1, 0x1FF, 0x80010001, UINT32_MAX};
+    for (size_t i = 0; i < COUNT_OF(counts); i++)
+        for (size_t j = 0; j < COUNT_OF(masks); j++)
+            for (size_t width = 1; width <= MOST_COLUMNS; width++)
+                compare_with_qsort(counts[i], width, masks[j]);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(agrees_with_qsort)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
