@@ -310,7 +310,7 @@ ooddl_status options_read(Options *options, int count, char *const *arguments) {
     options->plugins.items = words + 2 * capacity;
 
     bool only_operands = false;
-    for (char *const *cursor = arguments + 1; cursor < arguments + count; cursor++) {
+    for (char *const *cursor = arguments + 1; *cursor; cursor++) {
         const char *argument = *cursor;
         ooddl_status status = OODDL_OK;
         if (only_operands || argument[0] != '-' || !argument[1])
