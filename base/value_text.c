@@ -15,13 +15,26 @@ enum {
     LARGEST_PLAIN_EXPONENT = 15
 };
 
+/* Floats lie twice as far apart above a power of two as below it, so where the nearest decimal
+ * falls short of one, the next may still read back; `printed` then becomes that. */
+static bool reads_back(char *printed, double number) {
+    double read = strtod(printed, NULL);
+    char *last_digit = strchr(printed, 'e') - 1;
+    int exponent;
+    if (read < number && frexp(number, &exponent) == 0.5 && *last_digit != '9') {
+        ++*last_digit;
+        read = strtod(printed, NULL);
+    }
+    return read == number;
+}
+
 /* The fewest digits that read back as `number`, which is finite and not negative. Returns the power
  * of ten of the first. The locale's decimal point never reaches them. */
 static int shortest_digits(double number, char *digits) {
     char printed[40];
     for (int count = number < DBL_MIN ? 1 : DBL_DIG; count <= DBL_DECIMAL_DIG; count++) {
         snprintf(printed, sizeof printed, "%.*e", count - 1, number);
-        if (strtod(printed, NULL) == number)
+        if (reads_back(printed, number))
             break;
     }
     size_t length = 0;

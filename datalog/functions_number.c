@@ -59,6 +59,20 @@ static double float_argument(const Application *application, uint32_t index) {
     return value_to_float(application_values(application), application->arguments[index]);
 }
 
+/* An integer too large for a float would pass for infinity, and give a wrong result. */
+static bool takes_floats(const Application *application) {
+    if (!takes_numbers(application))
+        return false;
+    for (uint32_t i = 0; i < application->literal->function->arity; i++) {
+        if (is_integer(application, i) && isinf(float_argument(application, i))) {
+            application_refuse_value(application, "a number that fits a float",
+                                     application->arguments[i]);
+            return false;
+        }
+    }
+    return true;
+}
+
 static Value float_result(const Application *application, double number) {
     if (isnan(number))
         return application_refuse(application, "the result of '%s' is not a number",
@@ -87,12 +101,12 @@ static double operate_on_floats(IntegerOperation operation, double left, double 
 }
 
 Value apply_arithmetic(const Application *application) {
-    if (!takes_numbers(application))
-        return NO_VALUE;
     IntegerOperation operation = (IntegerOperation)application_variant(application);
     if (is_integer(application, 0) && is_integer(application, 1))
         return integer_operate(application_values(application), operation,
                                application->arguments[0], application->arguments[1]);
+    if (!takes_floats(application))
+        return NO_VALUE;
     return float_result(application, operate_on_floats(operation, float_argument(application, 0),
                                                        float_argument(application, 1)));
 }
@@ -187,19 +201,9 @@ static double real_result(const Application *application) {
     return reals[application_variant(application)](float_argument(application, 0));
 }
 
-/* An integer too large for a float would pass for infinity, whose root and logarithm are not its.
- */
-static bool fits_float(const Application *application) {
-    if (!takes_numbers(application))
-        return false;
-    if (!is_integer(application, 0) || isfinite(float_argument(application, 0)))
-        return true;
-    application_refuse_value(application, "a number that fits a float", application->arguments[0]);
-    return false;
-}
-
 static Value real_function(const Application *application) {
-    return fits_float(application) ? float_result(application, real_result(application)) : NO_VALUE;
+    return takes_floats(application) ? float_result(application, real_result(application))
+                                     : NO_VALUE;
 }
 
 static Value round_to_integer(const Application *application) {
@@ -233,7 +237,8 @@ static Value to_float(const Application *application) {
     ValueStore *values = application_values(application);
     if (value_kind(values, application->arguments[0]) == OODDL_STRING)
         return parse_argument(application, "the text of a number", value_parse_float);
-    return fits_float(application) ? value_float(values, float_argument(application, 0)) : NO_VALUE;
+    return takes_floats(application) ? value_float(values, float_argument(application, 0))
+                                     : NO_VALUE;
 }
 
 static Value infinity(const Application *application) {
