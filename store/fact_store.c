@@ -1,0 +1,113 @@
+#include "store/fact_store.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    POLL_INTERVAL = 1 << 16
+};
+
+struct FactView {
+    FactView *next;
+    const uint32_t *key_columns;
+    uint32_t element_column;
+    Table table;
+};
+
+static Value cell(const FactStore *facts, size_t row, uint32_t column) {
+    return facts->rows.values[row * facts->arity + column];
+}
+
+/* Linear counting: hash each value to a bit, and infer the count from the bits left clear. */
+static double count_distinct(const FactStore *facts, uint32_t column) {
+    unsigned width = 6;
+    while (width < 30 && (size_t)1 << width < facts->rows.count * 2)
+        width++;
+    size_t bits = (size_t)1 << width;
+    uint64_t *seen = heap_allocate(facts->heap, bits / 8);
+    for (size_t row = 0; row < facts->rows.count; row++) {
+        uint64_t hash = cell(facts, row, column) * UINT64_C(0x9E3779B97F4A7C15);
+        hash = (hash ^ hash >> 32) * UINT64_C(0xD6E8FEB86659FD93) >> (64 - width);
+        seen[hash >> 6] |= UINT64_C(1) << (hash & 63);
+    }
+    size_t clear = bits;
+    for (size_t i = 0; i < bits / 64; i++)
+        clear -= (size_t)__builtin_popcountll(seen[i]);
+    heap_release(facts->heap, seen, bits / 8);
+    double count = (double)bits * log((double)bits / fmax((double)clear, 1));
+    return fmax(1, fmin(count, (double)facts->rows.count));
+}
+
+FactStore *fact_store_create(Heap *heap, uint32_t arity, ooddl_rows rows) {
+    FactStore *facts = NEW(heap, FactStore);
+    *facts = (FactStore){heap, arity, rows, NEW_ARRAY(heap, double, arity), NULL};
+    for (uint32_t column = 0; column < arity; column++)
+        facts->distinct[column] = count_distinct(facts, column);
+    return facts;
+}
+
+static void expect_keys(const FactStore *facts, FactView *view) {
+    if (view->table.keys.width != 1 || facts->rows.count == 0)
+        return;
+    uint32_t column = view->key_columns[0];
+    Value least = NO_VALUE;
+    Value greatest = 0;
+    for (size_t row = 0; row < facts->rows.count; row++) {
+        Value value = cell(facts, row, column);
+        least = value < least ? value : least;
+        greatest = value > greatest ? value : greatest;
+    }
+    key_map_expect(facts->heap, &view->table.keys, least, greatest, facts->rows.count);
+}
+
+/* Gives each fact its row of the view, and counts each row's facts in its set's handle. */
+static void number_rows(const FactStore *facts, FactView *view, uint32_t *rows) {
+    Table *table = &view->table;
+    Value key[OODDL_MAX_ARITY] = {0};
+    expect_keys(facts, view);
+    for (size_t fact = 0; fact < facts->rows.count; fact++) {
+        for (uint32_t i = 0; i < table->keys.width; i++)
+            key[i] = cell(facts, fact, view->key_columns[i]);
+        rows[fact] = table_add_row(table, key);
+        table->sets.items[rows[fact]].count++;
+        if (fact % POLL_INTERVAL == 0)
+            context_poll(facts->heap->context);
+    }
+}
+
+/* A counting sort, whose runs become the sets. */
+static void gather_elements(const FactStore *facts, FactView *view, const uint32_t *rows) {
+    Table *table = &view->table;
+    Set *sets = table->sets.items;
+    Value *next = heap_allocate_raw(facts->heap, facts->rows.count * sizeof(Value));
+    for (size_t row = 0; row < table->sets.count; row++) {
+        next += sets[row].count;
+        sets[row].items = next;
+    }
+    for (size_t fact = facts->rows.count; fact-- > 0;)
+        *--sets[rows[fact]].items =
+            view->element_column == NO_COLUMN ? UNIT : cell(facts, fact, view->element_column);
+    for (size_t row = 0; row < table->sets.count; row++) {
+        sets[row] = set_adopt(facts->heap, sets[row].items, sets[row].count);
+        table->tuple_count += sets[row].count;
+    }
+}
+
+Table *fact_store_view(FactStore *facts, const uint32_t *key_columns, uint32_t key_width,
+                       uint32_t element_column) {
+    size_t size = key_width * sizeof(uint32_t);
+    for (FactView *view = facts->views; view; view = view->next)
+        if (view->element_column == element_column && view->table.keys.width == key_width &&
+            memcmp(view->key_columns, key_columns, size) == 0)
+            return &view->table;
+    Heap *heap = facts->heap;
+    FactView *view = NEW(heap, FactView);
+    *view = (FactView){facts->views, heap_copy(heap, key_columns, size), element_column,
+                       table_create(heap, key_width)};
+    uint32_t *rows = heap_allocate_raw(heap, facts->rows.count * sizeof(uint32_t));
+    number_rows(facts, view, rows);
+    gather_elements(facts, view, rows);
+    heap_release(heap, rows, facts->rows.count * sizeof(uint32_t));
+    facts->views = view;
+    return &view->table;
+}

@@ -1,0 +1,54 @@
+/* Numbers keys of a fixed width from zero, in order of arrival.
+ *
+ * Single values that lie close together, as interned names and node numbers do, are looked up in a
+ * plain array. Other keys are hashed; a slot keeps the hash beside the number, so that neither a
+ * miss nor growing reads a key.
+ */
+#ifndef OODDL_STORE_KEY_MAP_H
+#define OODDL_STORE_KEY_MAP_H
+
+#include "base/value.h"
+
+#define NO_ROW UINT32_MAX
+
+typedef struct {
+    uint32_t hash, number;
+} KeySlot;
+
+/* All zeros but for the width is an empty map. */
+typedef struct {
+    uint32_t width;
+    uint32_t count;
+    uint32_t *direct; /* numbers by value, from direct_first on; or null */
+    Value direct_first;
+    uint32_t direct_length;
+    KeySlot *slots; /* or null */
+    size_t slot_mask;
+    VECTOR(Value) keys;
+} KeyMap;
+
+static inline const Value *key_map_key(const KeyMap *map, uint32_t number) {
+    return map->keys.items + (size_t)number * map->width;
+}
+
+uint32_t key_map_search(const KeyMap *map, const Value *key);
+uint32_t key_map_add_slowly(Heap *heap, KeyMap *map, const Value *key);
+
+/* NO_ROW if the key is absent. */
+static inline uint32_t key_map_find(const KeyMap *map, const Value *key) {
+    if (!map->direct)
+        return key_map_search(map, key);
+    uint32_t offset = key[0] - map->direct_first;
+    return offset < map->direct_length ? map->direct[offset] : NO_ROW;
+}
+
+/* The key's number: the count before the call, if it is new. */
+static inline uint32_t key_map_add(Heap *heap, KeyMap *map, const Value *key) {
+    uint32_t number = map->direct ? key_map_find(map, key) : NO_ROW;
+    return number != NO_ROW ? number : key_map_add_slowly(heap, map, key);
+}
+
+/* Prepares an empty map of width one for about `count` keys between these values. */
+void key_map_expect(Heap *heap, KeyMap *map, Value least, Value greatest, size_t count);
+
+#endif

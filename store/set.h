@@ -1,0 +1,85 @@
+/* A set of values, in whichever form suits its size and density.
+ *
+ * A Set is a small handle that may be copied to read it; its storage stays put until the set is
+ * next changed. All zeros is the empty set. The form is chosen anew whenever storage must grow, so
+ * insertion takes amortised constant time and a set never takes much over 16 bytes a value.
+ */
+#ifndef OODDL_STORE_SET_H
+#define OODDL_STORE_SET_H
+
+#include "store/bitmap.h"
+
+typedef enum {
+    SET_PAIR,   /* up to two values, in the handle, ascending */
+    SET_SORTED, /* an ascending array: short, unless it was built at once */
+    SET_BITMAP,
+    SET_HASH, /* large and sparse */
+    SET_LIST  /* in a buffer, in no order: it can be read through, but not searched */
+} SetForm;
+
+typedef struct {
+    uint32_t count;
+    uint32_t form : 3;
+    uint32_t room : 29; /* an array's capacity; the logarithm of a hash table's */
+    union {
+        Value pair[2];
+        Value *items;
+        Bitmap *bitmap;
+    };
+} Set;
+
+/* Holds one temporary result at a time. */
+typedef struct {
+    Heap *heap;
+    void *bytes;
+    size_t size;
+} SetBuffer;
+
+static inline Set set_of_one(Value value) {
+    return (Set){.count = 1, .form = SET_PAIR, .pair = {value, 0}};
+}
+
+bool set_search(const Set *set, Value value);
+
+static inline bool set_contains(const Set *set, Value value) {
+    if (set->form == SET_BITMAP)
+        return bitmap_contains(set->bitmap, value);
+    if (set->form == SET_PAIR)
+        return (set->count > 0 && set->pair[0] == value) ||
+               (set->count > 1 && set->pair[1] == value);
+    return set_search(set, value);
+}
+
+void set_insert_slowly(Heap *heap, Set *set, Value value);
+
+static inline void set_insert(Heap *heap, Set *set, Value value) {
+    if (set->count == 0)
+        *set = set_of_one(value);
+    else if (set->form == SET_BITMAP && bitmap_covers(set->bitmap, value))
+        set->count += bitmap_insert(set->bitmap, value);
+    else
+        set_insert_slowly(heap, set, value);
+}
+
+const Value *set_expand(const Set *set, SetBuffer *buffer);
+
+/* The `count` values, in the set itself or in the buffer. */
+static inline const Value *set_values(const Set *set, SetBuffer *buffer) {
+    if (set->form == SET_PAIR)
+        return set->pair;
+    if (set->form == SET_SORTED || set->form == SET_LIST)
+        return set->items;
+    return set_expand(set, buffer);
+}
+
+void set_add_all(Heap *heap, Set *target, const Set *source, SetBuffer *buffer);
+void set_release(Heap *heap, Set *set);
+
+/* The result lives in the buffer or in `left`, and is only to be read. `right` is no list. */
+Set set_difference(const Set *left, const Set *right, SetBuffer *buffer);
+Set set_intersection(const Set *left, const Set *right, SetBuffer *buffer);
+
+/* A set that never changes, from values that may repeat. It reorders them, and may keep them. */
+Set set_adopt(Heap *heap, Value *values, size_t count);
+
+#endif

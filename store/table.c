@@ -1,0 +1,178 @@
+#include "store/table.h"
+
+#include <string.h>
+
+enum {
+    INLINE_ROWS = 2,
+    TESTS_PER_ENTRY = 8, /* an index entry costs about this many membership tests */
+    FREE_TESTS = 256
+};
+
+typedef struct {
+    uint32_t count, capacity;
+    union {
+        uint32_t few[INLINE_ROWS];
+        uint32_t *many;
+    };
+} Group;
+
+struct Index {
+    Index *next;
+    const uint32_t *positions;
+    uint32_t position_count;
+    bool by_element;
+    KeyMap keys;
+    VECTOR(Group) groups;
+    Value *key; /* scratch */
+};
+
+Table table_create(Heap *heap, uint32_t key_width) {
+    return (Table){.heap = heap, .keys = {.width = key_width}, .buffer = {.heap = heap}};
+}
+
+static void group_add(Heap *heap, Group *group, uint32_t row) {
+    if (group->count < INLINE_ROWS) {
+        group->few[group->count++] = row;
+        return;
+    }
+    if (group->count == INLINE_ROWS) {
+        group->capacity = 2 * INLINE_ROWS;
+        uint32_t *many = heap_allocate_raw(heap, group->capacity * sizeof(uint32_t));
+        group->many = memcpy(many, group->few, sizeof group->few);
+    } else if (group->count == group->capacity) {
+        size_t size = group->capacity * sizeof(uint32_t);
+        group->many = heap_resize(heap, group->many, size, 2 * size);
+        group->capacity *= 2;
+    }
+    group->many[group->count++] = row;
+}
+
+static void index_add_entry(Heap *heap, Index *index, uint32_t row) {
+    uint32_t group = key_map_add(heap, &index->keys, index->key);
+    if (group == index->groups.count)
+        VECTOR_PUSH(heap, index->groups, (Group){0});
+    group_add(heap, &index->groups.items[group], row);
+}
+
+static void index_add(Table *table, Index *index, uint32_t row, const Set *elements) {
+    const Value *key = key_map_key(&table->keys, row);
+    for (uint32_t i = 0; i < index->position_count; i++)
+        index->key[i] = key[index->positions[i]];
+    if (!index->by_element) {
+        index_add_entry(table->heap, index, row);
+        return;
+    }
+    const Value *values = set_values(elements, &table->buffer);
+    for (uint32_t i = 0; i < elements->count; i++) {
+        index->key[index->position_count] = values[i];
+        index_add_entry(table->heap, index, row);
+    }
+}
+
+bool table_absorb(Table *table, uint32_t row, const Set *elements) {
+    Set *set = &table->sets.items[row];
+    bool first = set->count == 0;
+    for (Index *index = table->indexes; index; index = index->next)
+        if (first || index->by_element)
+            index_add(table, index, row, elements);
+    table->tuple_count += elements->count;
+    if (first)
+        *set = *elements;
+    else
+        set_add_all(table->heap, set, elements, &table->buffer);
+    return first;
+}
+
+void table_replace(Table *table, uint32_t row, Value element) {
+    Set only = set_of_one(element);
+    table->replaces = true;
+    if (table->sets.items[row].count)
+        table->sets.items[row] = only;
+    else
+        table_absorb(table, row, &only);
+}
+
+static Index *find_index(const Probe *probe, bool by_element) {
+    size_t size = probe->position_count * sizeof(uint32_t);
+    for (Index *index = probe->table->indexes; index; index = index->next)
+        if (index->by_element == by_element && index->position_count == probe->position_count &&
+            (size == 0 || memcmp(index->positions, probe->positions, size) == 0))
+            return index;
+    return NULL;
+}
+
+static Index *obtain_index(const Probe *probe, bool by_element) {
+    Index *index = find_index(probe, by_element);
+    if (index)
+        return index;
+    Table *table = probe->table;
+    uint32_t count = probe->position_count;
+    index = NEW(table->heap, Index);
+    *index =
+        (Index){.next = table->indexes,
+                .positions = heap_copy(table->heap, probe->positions, count * sizeof(uint32_t)),
+                .position_count = count,
+                .by_element = by_element,
+                .keys = {.width = count + by_element},
+                .key = NEW_ARRAY(table->heap, Value, count + 1)};
+    for (uint32_t row = 0; row < table->sets.count; row++) {
+        if (table->sets.items[row].count)
+            index_add(table, index, row, &table->sets.items[row]);
+        if (row % 4096 == 4095)
+            context_poll(table->heap->context);
+    }
+    table->indexes = index;
+    return index;
+}
+
+static Rows index_find(const Index *index, const Value *values) {
+    uint32_t number = key_map_find(&index->keys, values);
+    if (number == NO_ROW)
+        return (Rows){NULL, 0};
+    const Group *group = &index->groups.items[number];
+    return (Rows){group->count <= INLINE_ROWS ? group->few : group->many, group->count};
+}
+
+static Rows keep_containing(Probe *probe, Rows rows, Value element) {
+    const Set *sets = probe->table->sets.items;
+    VECTOR_RESERVE(probe->table->heap, probe->found, rows.count);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < rows.count; i++) {
+        probe->found.items[count] = rows.items[i];
+        count += set_contains(&sets[rows.items[i]], element);
+    }
+    probe->wasted += rows.count - count;
+    return (Rows){probe->found.items, count};
+}
+
+static Rows find_by_whole_key(Probe *probe, const Value *values) {
+    const Table *table = probe->table;
+    uint32_t row = key_map_find(&table->keys, values);
+    if (row == NO_ROW || table->sets.items[row].count == 0 ||
+        (probe->by_element && !set_contains(&table->sets.items[row], values[table->keys.width])))
+        return (Rows){NULL, 0};
+    probe->found.count = 0;
+    VECTOR_PUSH(table->heap, probe->found, row);
+    return (Rows){probe->found.items, 1};
+}
+
+Rows probe_find(Probe *probe, const Value *values) {
+    if (probe->position_count == probe->table->keys.width)
+        return find_by_whole_key(probe, values);
+    if (!probe->index && probe->by_element)
+        probe->index = find_index(probe, true);
+    if (!probe->index)
+        probe->index = obtain_index(probe, false);
+    if (probe->by_element == probe->index->by_element)
+        return index_find(probe->index, values);
+    if (!probe->table->replaces &&
+        probe->wasted > probe->table->tuple_count * TESTS_PER_ENTRY + FREE_TESTS) {
+        probe->index = obtain_index(probe, true);
+        return index_find(probe->index, values);
+    }
+    return keep_containing(probe, index_find(probe->index, values), values[probe->position_count]);
+}
+
+void probe_release(Probe *probe) {
+    VECTOR_RELEASE(probe->table->heap, probe->found);
+}

@@ -1,0 +1,67 @@
+/* A relation held as rows: each maps a key to the set of values of one more column, its elements.
+ * A relation with no such column has the one element UNIT in each row.
+ *
+ * Readers see a row once its set is not empty. Sets and indexes change only in table_absorb and
+ * table_replace, so anything that a reader holds stays valid between those calls; adding a row
+ * moves only the keys and the handles.
+ */
+#ifndef OODDL_STORE_TABLE_H
+#define OODDL_STORE_TABLE_H
+
+#include "store/key_map.h"
+#include "store/set.h"
+
+#define UNIT ((Value)0)
+
+typedef struct Index Index;
+
+typedef struct {
+    Heap *heap;
+    KeyMap keys;
+    VECTOR(Set) sets;
+    uint64_t tuple_count;
+    bool replaces; /* elements come and go, so no index may hold them */
+    Index *indexes;
+    SetBuffer buffer;
+} Table;
+
+Table table_create(Heap *heap, uint32_t key_width);
+
+static inline uint32_t table_add_row(Table *table, const Value *key) {
+    uint32_t row = key_map_add(table->heap, &table->keys, key);
+    if (row == table->sets.count)
+        VECTOR_PUSH(table->heap, table->sets, (Set){0});
+    return row;
+}
+
+/* Adds elements that the row lacks. True if it took over their storage, as an empty row does. */
+bool table_absorb(Table *table, uint32_t row, const Set *elements);
+/* Makes `element` the row's only one. */
+void table_replace(Table *table, uint32_t row, Value element);
+
+/* A way to find rows by some of their key and perhaps an element, with indexes made when it first
+ * needs them.
+ *
+ * Finding rows by element either tests each row's set or uses an index with an entry for every
+ * tuple. Which is cheaper is unknown in advance, so a probe tests until it has wasted about what
+ * the index would cost, and then builds it. */
+typedef struct {
+    Table *table;
+    const uint32_t *positions; /* in the key, ascending */
+    uint32_t position_count;
+    bool by_element;
+    Index *index;
+    uint64_t wasted;
+    VECTOR(uint32_t) found;
+} Probe;
+
+typedef struct {
+    const uint32_t *items;
+    uint32_t count;
+} Rows;
+
+/* `values` has one for each position, and then the element. Valid until the probe's next use. */
+Rows probe_find(Probe *probe, const Value *values);
+void probe_release(Probe *probe);
+
+#endif
