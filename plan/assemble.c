@@ -1,0 +1,148 @@
+#include "plan/assemble.h"
+
+#include "plan/assembler.h"
+
+static void count_uses(Assembler *assembler, const Argument *arguments, uint32_t count,
+                       int change) {
+    for (uint32_t i = 0; i < count; i++) {
+        Binding *binding = assembler_binding(assembler, arguments[i]);
+        if (binding)
+            binding->uses += (uint32_t)change;
+    }
+}
+
+static void count_literal(Assembler *assembler, const Literal *literal, int change) {
+    count_uses(assembler, literal->arguments, literal->argument_count, change);
+    count_uses(assembler, &literal->result, 1, change);
+}
+
+/* Gives a value register to each of the arguments that is held as a set. */
+static void unfold(Assembler *assembler, const Argument *arguments, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++)
+        if (arguments[i].kind == OODDL_VARIABLE)
+            assembler_read(assembler, arguments[i]);
+}
+
+static Step *add_literal_step(Assembler *assembler, StepFunction *run, const Literal *literal) {
+    Gather input = assembler_gather(assembler, literal->arguments, literal->argument_count);
+    Step *step = assembler_add(assembler, run);
+    step->input = input;
+    step->literal = literal;
+    return step;
+}
+
+static void assemble_equal(Assembler *assembler, const Literal *literal) {
+    bool forward = assembler_is_bound(assembler, literal->arguments[0]);
+    Argument from = forward ? literal->arguments[0] : literal->result;
+    Argument to = forward ? literal->result : literal->arguments[0];
+    Value *value = assembler_read(assembler, from);
+    if (assembler_is_bound(assembler, to)) {
+        Gather other = assembler_gather(assembler, &to, 1);
+        Step *step = assembler_add(assembler, step_equal);
+        step->input = other;
+        step->value = value;
+    } else if (to.kind == OODDL_VARIABLE) {
+        assembler_binding(assembler, to)->value = value;
+    }
+}
+
+static void assemble_term(Assembler *assembler, const Literal *literal) {
+    if (!assembler_is_bound(assembler, literal->result)) {
+        Step *step = add_literal_step(assembler, step_construct, literal);
+        step->value = assembler_write(assembler, literal->result);
+        return;
+    }
+    Value *whole = assembler_read(assembler, literal->result);
+    unfold(assembler, literal->arguments, literal->argument_count);
+    Step *step = assembler_add(assembler, step_match);
+    step->literal = literal;
+    step->value = whole;
+    for (uint32_t i = 0; i < literal->argument_count; i++)
+        assembler_output(assembler, step, i, literal->arguments[i]);
+}
+
+static void assemble_function(Assembler *assembler, const Literal *literal) {
+    ooddl_function_kind kind = literal->function->kind;
+    if (kind == OODDL_FUNCTION_TEST) {
+        add_literal_step(assembler, step_test, literal);
+    } else if (kind == OODDL_FUNCTION_GENERATOR && assembler_is_bound(assembler, literal->result)) {
+        Value *value = assembler_read(assembler, literal->result);
+        add_literal_step(assembler, step_generated, literal)->value = value;
+    } else {
+        unfold(assembler, &literal->result, 1);
+        Step *step = add_literal_step(
+            assembler, kind == OODDL_FUNCTION_VALUE ? step_function : step_generate, literal);
+        step->value = assembler_write(assembler, literal->result);
+    }
+}
+
+static void assemble_conjunct(Assembler *assembler, const Conjunct *conjunct) {
+    switch (conjunct->literal->kind) {
+    case OODDL_ATOM:
+        assemble_atom(assembler, conjunct);
+        break;
+    case OODDL_NEGATION:
+        assemble_negation(assembler, conjunct);
+        break;
+    case OODDL_AGGREGATE:
+        unfold(assembler, &conjunct->literal->result, 1);
+        assemble_aggregate(assembler, conjunct);
+        break;
+    case OODDL_EQUAL:
+        assemble_equal(assembler, conjunct->literal);
+        break;
+    case OODDL_TERM:
+        assemble_term(assembler, conjunct->literal);
+        break;
+    case OODDL_FUNCTION:
+        assemble_function(assembler, conjunct->literal);
+        break;
+    }
+    assembler_check(assembler);
+}
+
+static void assemble_head(Assembler *assembler) {
+    Relation *head = assembler->join->head;
+    const Argument *arguments = assembler->join->head_arguments;
+    Argument *key = NEW_ARRAY(assembler->scratch, Argument, head->arity);
+    Argument element = constant_argument(UNIT);
+    for (uint32_t i = 0; i < head->arity; i++)
+        *(i == head->set_column ? &element : &key[relation_key_position(head, i)]) = arguments[i];
+    Gather input = assembler_gather(assembler, key, relation_key_width(head));
+    const Binding *binding = assembler_binding(assembler, element);
+    const Set *source = binding && !head->lattice ? binding->set : NULL;
+    Value *value = source ? NULL : assembler_read(assembler, element);
+    Step *step = assembler_add(assembler, source               ? step_emit_set
+                                          : head->lattice      ? step_emit_lattice
+                                          : head->three_valued ? step_emit_conditional
+                                                               : step_emit);
+    step->input = input;
+    step->relation = head;
+    step->table = &head->table;
+    step->source = source;
+    step->value = value;
+    step->conditions = assembler->conditions;
+    step->condition_count = assembler->condition_count;
+}
+
+Step *assemble(Heap *scratch, const Join *join) {
+    Net *net = join->head->net;
+    Assembler assembler = {.net = net,
+                           .heap = net->heap,
+                           .scratch = scratch,
+                           .join = join,
+                           .bindings = NEW_ARRAY(scratch, Binding, join->rule->variable_count),
+                           .conditions = NEW_ARRAY(net->heap, Condition, join->conjunct_count)};
+    count_uses(&assembler, join->head_arguments, join->head->arity, 1);
+    for (uint32_t i = 0; i < join->conjunct_count; i++)
+        count_literal(&assembler, join->conjuncts[i].literal, 1);
+    for (uint32_t i = 0; i < join->conjunct_count; i++) {
+        if (i == 0)
+            assemble_trigger(&assembler, &join->conjuncts[0]);
+        else
+            assemble_conjunct(&assembler, &join->conjuncts[i]);
+        count_literal(&assembler, join->conjuncts[i].literal, -1);
+    }
+    assemble_head(&assembler);
+    return assembler.first;
+}

@@ -1,0 +1,243 @@
+#include "plan/assembler.h"
+
+/* A conjunct's arguments as its table lays them out. */
+typedef struct {
+    Table *table;
+    Relation *relation;
+    Argument *key;
+    uint32_t width;
+    Argument element; /* a wildcard if the table has no set column */
+    uint32_t operand; /* of an aggregate: a position in the key, or NO_COLUMN */
+} Access;
+
+static bool is_set(const Assembler *assembler, Argument argument) {
+    const Binding *binding = assembler_binding(assembler, argument);
+    return binding && binding->set;
+}
+
+static bool is_carried(const Assembler *assembler, Argument argument) {
+    const Join *join = assembler->join;
+    if (join->head->set_column == NO_COLUMN || argument.kind != OODDL_VARIABLE)
+        return false;
+    Argument carried = join->head_arguments[join->head->set_column];
+    return carried.kind == OODDL_VARIABLE && carried.value == argument.value;
+}
+
+/* An aggregate counts tuples, so it needs even the columns that nothing reads. */
+static bool is_projected_away(const Assembler *assembler, const Literal *literal, uint32_t column) {
+    return literal->kind != OODDL_AGGREGATE &&
+           assembler_ignores(assembler, literal->arguments[column]);
+}
+
+/* For facts: a free column if there is one, else one that can be intersected; and of those, the one
+ * that the head carries. */
+static uint32_t choose_element(const Assembler *assembler, const Literal *literal) {
+    uint32_t best = NO_COLUMN;
+    int best_score = 0;
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        Argument argument = literal->arguments[i];
+        int score = !assembler_is_bound(assembler, argument) ? 4
+                    : is_set(assembler, argument)            ? 2
+                                                             : 0;
+        score += score > 0 && is_carried(assembler, argument);
+        if (!is_projected_away(assembler, literal, i) && score >= best_score) {
+            best = i;
+            best_score = score;
+        }
+    }
+    return best;
+}
+
+static Access access_to(Assembler *assembler, const Conjunct *conjunct) {
+    const Literal *literal = conjunct->literal;
+    Relation *relation = conjunct->relation;
+    uint32_t element = relation ? relation->set_column : choose_element(assembler, literal);
+    uint32_t *columns = NEW_ARRAY(assembler->scratch, uint32_t, literal->argument_count);
+    Access access = {.relation = relation,
+                     .key = NEW_ARRAY(assembler->scratch, Argument, literal->argument_count),
+                     .element = wildcard_argument(),
+                     .operand = NO_COLUMN};
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        if (i == element) {
+            access.element = literal->arguments[i];
+        } else if (relation || !is_projected_away(assembler, literal, i)) {
+            if (i == literal->operand)
+                access.operand = access.width;
+            columns[access.width] = i;
+            access.key[access.width++] = literal->arguments[i];
+        }
+    }
+    access.table = relation ? &relation->table
+                            : fact_store_view(conjunct->facts, columns, access.width, element);
+    return access;
+}
+
+static bool has_whole_key(const Assembler *assembler, const Access *access) {
+    for (uint32_t i = 0; i < access->width; i++)
+        if (!assembler_is_bound(assembler, access->key[i]))
+            return false;
+    return true;
+}
+
+static Step *add_reader(Assembler *assembler, StepFunction *run, const Access *access,
+                        Gather input) {
+    Step *step = assembler_add(assembler, run);
+    step->input = input;
+    step->table = access->table;
+    step->relation = access->relation;
+    return step;
+}
+
+static Step *add_probe(Assembler *assembler, StepFunction *run, const Access *access) {
+    uint32_t *positions = NEW_ARRAY(assembler->heap, uint32_t, access->width);
+    Argument *bound = NEW_ARRAY(assembler->scratch, Argument, access->width + 1);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < access->width; i++) {
+        if (assembler_is_bound(assembler, access->key[i])) {
+            positions[count] = i;
+            bound[count++] = access->key[i];
+        }
+    }
+    bool by_element = assembler_is_bound(assembler, access->element);
+    bound[count] = access->element;
+    Step *step =
+        add_reader(assembler, run, access, assembler_gather(assembler, bound, count + by_element));
+    step->probe = (Probe){.table = access->table,
+                          .positions = positions,
+                          .position_count = count,
+                          .by_element = by_element};
+    return step;
+}
+
+/* Narrows the element's set by the row with the whole key; null if the element is in that key. */
+static Step *add_narrowing(Assembler *assembler, StepFunction *run, const Access *access) {
+    if (!has_whole_key(assembler, access) || !is_set(assembler, access->element))
+        return NULL;
+    Gather key = assembler_gather(assembler, access->key, access->width);
+    Binding *binding = assembler_binding(assembler, access->element);
+    if (!binding->set)
+        return NULL;
+    Step *step = add_reader(assembler, run, access, key);
+    step->source = binding->set;
+    binding->set = &step->set;
+    return step;
+}
+
+static Condition *new_condition(Assembler *assembler) {
+    return &assembler->conditions[assembler->condition_count++];
+}
+
+static bool is_three_valued(const Access *access) {
+    return access->relation && access->relation->three_valued;
+}
+
+/* What follows a step that has found a row and put its elements in its set register. */
+static void take_row(Assembler *assembler, const Access *access, Step *reader, bool tested) {
+    assembler_check(assembler);
+    if (is_three_valued(access)) {
+        Step *step = assembler_add(assembler, step_condition);
+        step->relation = access->relation;
+        step->value = &reader->row;
+        step->conditions = new_condition(assembler);
+    }
+    if (tested || assembler_ignores(assembler, access->element))
+        return;
+    if (assembler_is_bound(assembler, access->element)) {
+        Value *value = assembler_read(assembler, access->element);
+        Step *step = assembler_add(assembler, step_member);
+        step->source = &reader->set;
+        step->value = value;
+    } else {
+        assembler_binding(assembler, access->element)->set = &reader->set;
+    }
+}
+
+void assemble_trigger(Assembler *assembler, const Conjunct *conjunct) {
+    Access access = access_to(assembler, conjunct);
+    Step *step = add_reader(assembler, step_enter, &access, (Gather){0});
+    for (uint32_t i = 0; i < access.width; i++)
+        assembler_output(assembler, step, i, access.key[i]);
+    take_row(assembler, &access, step, false);
+}
+
+static void assemble_lookup(Assembler *assembler, const Access *access) {
+    Gather key = assembler_gather(assembler, access->key, access->width);
+    bool tested = assembler_is_bound(assembler, access->element);
+    Value *element = tested ? assembler_read(assembler, access->element) : NULL;
+    Step *step = add_reader(assembler, tested ? step_lookup_member : step_lookup, access, key);
+    step->value = element;
+    take_row(assembler, access, step, tested);
+}
+
+static void assemble_search(Assembler *assembler, const Access *access) {
+    Step *step = add_probe(assembler, step_probe, access);
+    const Probe *probe = &step->probe;
+    bool ignores_element = probe->by_element || assembler_ignores(assembler, access->element);
+    for (uint32_t i = 0, next = 0; i < access->width; i++) {
+        if (next < probe->position_count && probe->positions[next] == i)
+            next++;
+        else
+            assembler_output(assembler, step, i, access->key[i]);
+    }
+    step->once = ignores_element && step->outputs.count == 0 && !is_three_valued(access);
+    take_row(assembler, access, step, probe->by_element);
+}
+
+/* Facts that start a join are best read as they lie, unless grouping them would merge rows or give
+ * the head whole sets. */
+static bool is_plain_scan(const Assembler *assembler, const Conjunct *conjunct) {
+    const Join *join = assembler->join;
+    const Literal *literal = conjunct->literal;
+    if (!conjunct->facts || conjunct != &join->conjuncts[1] ||
+        join->conjuncts[0].literal->argument_count > 0)
+        return false;
+    bool joins = false;
+    for (uint32_t i = 2; i < join->conjunct_count; i++)
+        joins |= join->conjuncts[i].literal->predicate != NULL;
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        Argument argument = literal->arguments[i];
+        bool only_carried =
+            is_carried(assembler, argument) && assembler_binding(assembler, argument)->uses == 2;
+        if (argument.kind == OODDL_CONSTANT ||
+            (joins && (assembler_ignores(assembler, argument) || only_carried)))
+            return false;
+    }
+    return literal->argument_count > 0;
+}
+
+void assemble_atom(Assembler *assembler, const Conjunct *conjunct) {
+    if (is_plain_scan(assembler, conjunct)) {
+        Step *step = assembler_add(assembler, step_scan);
+        step->facts = conjunct->facts;
+        for (uint32_t i = 0; i < conjunct->literal->argument_count; i++)
+            assembler_output(assembler, step, i, conjunct->literal->arguments[i]);
+        return;
+    }
+    Access access = access_to(assembler, conjunct);
+    if (add_narrowing(assembler, step_intersect, &access))
+        return;
+    if (has_whole_key(assembler, &access))
+        assemble_lookup(assembler, &access);
+    else
+        assemble_search(assembler, &access);
+}
+
+void assemble_negation(Assembler *assembler, const Conjunct *conjunct) {
+    Access access = access_to(assembler, conjunct);
+    if (!is_three_valued(&access)) {
+        if (!add_narrowing(assembler, step_subtract, &access))
+            add_probe(assembler, step_absent, &access);
+        return;
+    }
+    bool delayed = access.relation->stratum == assembler->join->head->stratum;
+    add_probe(assembler, delayed ? step_delay : step_absent_decided, &access)->conditions =
+        new_condition(assembler);
+}
+
+void assemble_aggregate(Assembler *assembler, const Conjunct *conjunct) {
+    Access access = access_to(assembler, conjunct);
+    Step *step = add_probe(assembler, step_aggregate, &access);
+    step->literal = conjunct->literal;
+    step->aggregation = aggregation_create(assembler->heap, step->input.count, access.operand);
+    step->value = assembler_write(assembler, conjunct->literal->result);
+}

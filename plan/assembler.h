@@ -1,0 +1,49 @@
+/* The state of compiling one join: where each variable is, and the steps so far. */
+#ifndef OODDL_PLAN_ASSEMBLER_H
+#define OODDL_PLAN_ASSEMBLER_H
+
+#include "plan/step.h"
+
+typedef struct {
+    Value *value;   /* its register, or */
+    const Set *set; /* the values that it may still take; both null while it is free */
+    uint32_t uses;  /* in the conjuncts not yet finished, and the head */
+} Binding;
+
+typedef struct {
+    Net *net;
+    Heap *heap, *scratch;
+    const Join *join;
+    Binding *bindings;
+    Step *first, *last;
+    Condition *conditions;
+    uint32_t condition_count;
+    /* Registers just written, each of which must equal one written earlier. */
+    VECTOR(Value *) checks;
+} Assembler;
+
+Step *assembler_add(Assembler *assembler, StepFunction *run);
+
+/* Null for a constant or a wildcard. */
+Binding *assembler_binding(const Assembler *assembler, Argument argument);
+bool assembler_is_bound(const Assembler *assembler, Argument argument);
+/* Whether nothing but this occurrence cares for the argument's value. */
+bool assembler_ignores(const Assembler *assembler, Argument argument);
+
+/* The register of a bound argument. If it is held as a set, adds the loop over that. */
+Value *assembler_read(Assembler *assembler, Argument argument);
+Gather assembler_gather(Assembler *assembler, const Argument *arguments, uint32_t count);
+
+/* The register for a step to write the argument's value to. If the argument has one already, which
+ * must not be a set, then assembler_check compares the two. */
+Value *assembler_write(Assembler *assembler, Argument argument);
+void assembler_output(Assembler *assembler, Step *step, uint32_t position, Argument argument);
+void assembler_check(Assembler *assembler);
+
+/* Steps for conjuncts that read relations or facts: assemble_read.c */
+void assemble_trigger(Assembler *assembler, const Conjunct *conjunct);
+void assemble_atom(Assembler *assembler, const Conjunct *conjunct);
+void assemble_negation(Assembler *assembler, const Conjunct *conjunct);
+void assemble_aggregate(Assembler *assembler, const Conjunct *conjunct);
+
+#endif

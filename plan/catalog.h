@@ -1,0 +1,51 @@
+/* What the planner knows of each predicate: its facts, its rules, and how large it may be. */
+#ifndef OODDL_PLAN_CATALOG_H
+#define OODDL_PLAN_CATALOG_H
+
+#include "datalog/program.h"
+#include "store/fact_store.h"
+
+/* Exact for facts, and a guess for what is yet to be derived. */
+typedef struct {
+    double size;
+    double *domains; /* distinct values in each column */
+} Estimate;
+
+typedef struct Procedure Procedure;
+
+typedef struct {
+    const Predicate *predicate;
+    const Predicate *origin; /* itself, or the program's predicate that it was made from */
+    /* Not null if it is nothing but facts, which rules then read directly. */
+    FactStore *facts;
+    /* All its tuples come from these: one of them copies its facts. */
+    VECTOR(const Rule *) rules;
+    Estimate estimate;
+    bool surveyed;
+    bool has_inputs;
+    /* Computing all of it is sure to end, and to raise no error that a narrower call would not. */
+    bool finite;
+    bool inputs_only;    /* calls bind its input columns and no other */
+    bool prefer_general; /* every call reads the table of the call that binds nothing */
+    VECTOR(Procedure *) procedures;
+} Entry;
+
+typedef struct {
+    Heap *heap;
+    ooddl_host *host;
+    VECTOR(Entry *) entries;
+} Catalog;
+
+/* Loads the facts that the predicate reaches, and estimates all that it reaches. */
+void catalog_survey(Catalog *catalog, const Predicate *predicate);
+Entry *catalog_entry(Catalog *catalog, const Predicate *predicate);
+
+/* A predicate of the planner's own in the component of `like`, with no rules yet. It gets the given
+ * columns of `like`; those marked in `inputs`, if not null, are its input columns. */
+Entry *catalog_invent(Catalog *catalog, const Entry *like, const uint32_t *columns, uint32_t arity,
+                      const bool *inputs);
+
+Literal *atom_create(Heap *heap, const Predicate *predicate, const Argument *arguments,
+                     uint32_t count);
+
+#endif

@@ -1,0 +1,9 @@
+/* The net as text, for --emit=plan. */
+#ifndef OODDL_PLAN_DESCRIBE_H
+#define OODDL_PLAN_DESCRIBE_H
+
+#include "plan/solver.h"
+
+const char *solver_describe_plan(void *solver, const ooddl_goal *goal);
+
+#endif

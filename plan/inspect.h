@@ -1,0 +1,10 @@
+/* What a solver holds, for statistics and graphs. The types are those of ooddl_strategy. */
+#ifndef OODDL_PLAN_INSPECT_H
+#define OODDL_PLAN_INSPECT_H
+
+#include "plan/solver.h"
+
+void solver_statistics(void *solver, ooddl_statistics *const *statistics);
+void solver_visit_calls(void *solver, ooddl_call_visitor *visitor);
+
+#endif

@@ -1,0 +1,84 @@
+#include "plan/lattice.h"
+
+#include "plan/answers.h"
+#include "plan/relation.h"
+
+/* Minima and maxima of small integers are most of the work, and compare as words. */
+static bool compares_as_word(const Lattice *lattice, const Set *held, Value candidate) {
+    return (lattice->kind == OODDL_LATTICE_MIN || lattice->kind == OODDL_LATTICE_MAX) &&
+           held->count == 1 && value_is_small(held->pair[0]) && value_is_small(candidate);
+}
+
+static bool improves(const Lattice *lattice, const Set *held, Value candidate) {
+    return lattice->kind == OODDL_LATTICE_MIN ? candidate < held->pair[0]
+                                              : candidate > held->pair[0];
+}
+
+void lattice_offer(Relation *relation, uint32_t row, Value candidate) {
+    const Lattice *lattice = relation->lattice;
+    const Set *known = relation_known(relation, row);
+    Set *pending = &relation->pending.items[row];
+    if (compares_as_word(lattice, known, candidate) && !improves(lattice, known, candidate))
+        return;
+    if (!compares_as_word(lattice, pending, candidate))
+        relation_add(relation, row, candidate);
+    else if (improves(lattice, pending, candidate))
+        *pending = set_of_one(candidate);
+}
+
+typedef struct {
+    ooddl_sink sink;
+    Value result;
+    uint64_t count;
+} JoinResult;
+
+static void take_result(ooddl_sink *sink, const Value *tuple, ooddl_truth truth) {
+    JoinResult *join = (JoinResult *)sink;
+    join->result = tuple[2];
+    join->count += truth == OODDL_TRUE;
+}
+
+static Value apply_join(Relation *relation, Value old, Value added) {
+    Net *net = relation->net;
+    Procedure *join = relation->procedure->join;
+    const Value arguments[] = {old, added, NO_VALUE};
+    Reading reading;
+    reading_open(&reading, join, arguments);
+    /* The goal is not to be found satisfied halfway through a firing. */
+    uint64_t until_review = net->next_review - net->firings;
+    net->next_review = 0;
+    net_run(net, relation->stratum->component->index);
+    net->next_review = net->firings + until_review;
+    JoinResult result = {{take_result, NULL}, NO_VALUE, 0};
+    reading_deliver(&reading, &result.sink, true);
+    reading_close(&reading);
+    if (result.count != 1)
+        fail_at(net->heap->context, join->entry->predicate->position,
+                "%s, the join of %s, must have one result, but has %s for %s",
+                join->entry->predicate->label, relation->procedure->entry->predicate->label,
+                result.count ? "several" : "none",
+                call_text(net, join->entry->predicate, arguments));
+    return result.result;
+}
+
+static Value settle_by_user(Relation *relation, Value old, const Set *candidates) {
+    SetBuffer buffer = {.heap = relation->table.heap};
+    const Value *values = set_values(candidates, &buffer);
+    for (uint32_t i = 0; i < candidates->count; i++)
+        old =
+            old == NO_VALUE || old == values[i] ? values[i] : apply_join(relation, old, values[i]);
+    heap_release(buffer.heap, buffer.bytes, buffer.size);
+    return old;
+}
+
+Value lattice_settle(Relation *relation, uint32_t row, const Set *candidates) {
+    const Set *known = relation_known(relation, row);
+    Value old = known->count ? known->pair[0] : NO_VALUE;
+    if (relation->lattice->join)
+        return settle_by_user(relation, old, candidates);
+    if (compares_as_word(relation->lattice, candidates, known->count ? old : UNIT))
+        return candidates->pair[0];
+    Net *net = relation->net;
+    return lattice_join(net->evaluator, relation->procedure->entry->predicate, old,
+                        set_values(candidates, &net->buffer), candidates->count);
+}

@@ -1,0 +1,13 @@
+/* A lattice relation's row knows one value, and has pending the values to be joined into it. Each
+ * value that a row takes is fired, and nothing derived from it is taken back, which is the
+ * inflationary semantics; higher strata see only the last. */
+#ifndef OODDL_PLAN_LATTICE_H
+#define OODDL_PLAN_LATTICE_H
+
+#include "plan/net.h"
+
+void lattice_offer(Relation *relation, uint32_t row, Value candidate);
+/* The join of the row's value and the candidates. A user's join runs lower strata. */
+Value lattice_settle(Relation *relation, uint32_t row, const Set *candidates);
+
+#endif

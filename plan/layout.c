@@ -1,0 +1,187 @@
+/* A join runs a set at a time when a variable only passes from an atom's set column to the head's,
+ * filtered at most. It is slow when rows must be found by an element. So each use of a relation
+ * votes on its columns; then the votes are taken again with the neighbours' choices known, so that
+ * the two ends of a join agree. */
+#include "plan/layout.h"
+
+#include <math.h>
+
+enum {
+    SWEEPS = 3
+};
+
+#define PASSING_VOTE 2.0
+#define AGREEING_VOTE 3.0
+#define SEARCHED_VOTE (-1.5)
+#define RECURSIVE_WEIGHT 4.0
+#define NO_CONJUNCT UINT32_MAX
+
+/* A join's head, or one of its conjuncts. */
+typedef struct {
+    const Join *join;
+    uint32_t conjunct;
+} Use;
+
+typedef VECTOR(Use) Uses;
+
+static uint32_t count_variable(const Argument *arguments, uint32_t count, uint32_t variable) {
+    uint32_t found = 0;
+    for (uint32_t i = 0; i < count; i++)
+        found += arguments[i].kind == OODDL_VARIABLE && arguments[i].value == variable;
+    return found;
+}
+
+static bool mentions(const Literal *literal, uint32_t variable) {
+    return count_variable(literal->arguments, literal->argument_count, variable) ||
+           count_variable(&literal->result, 1, variable);
+}
+
+/* Whether conjuncts other than this one have the variable, triggering ones only if so asked. */
+static bool is_shared(const Join *join, uint32_t conjunct, uint32_t variable, bool triggering) {
+    for (uint32_t i = 0; i < join->conjunct_count; i++)
+        if (i != conjunct && (!triggering || join->conjuncts[i].triggers) &&
+            mentions(join->conjuncts[i].literal, variable))
+            return true;
+    return false;
+}
+
+/* Whether the conjunct can intersect or subtract: others bind all its remaining variables. */
+static bool filters(const Join *join, uint32_t conjunct, uint32_t variable) {
+    const Literal *literal = join->conjuncts[conjunct].literal;
+    if (literal->kind != OODDL_ATOM && literal->kind != OODDL_NEGATION)
+        return false;
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        Argument argument = literal->arguments[i];
+        if (argument.kind == OODDL_VARIABLE && argument.value != variable &&
+            !is_shared(join, conjunct, argument.value, false))
+            return false;
+    }
+    return true;
+}
+
+/* Whether the variable can stay a set all the way to the head. */
+static bool passes(const Join *join, uint32_t variable) {
+    if (count_variable(join->head_arguments, join->head->arity, variable) != 1)
+        return false;
+    uint32_t sources = 0;
+    for (uint32_t i = 0; i < join->conjunct_count; i++) {
+        const Literal *literal = join->conjuncts[i].literal;
+        if (mentions(literal, variable) && !filters(join, i, variable))
+            sources += literal->kind == OODDL_ATOM ? 1 : 2;
+    }
+    return sources <= 1;
+}
+
+static bool carries(const Relation *relation, const Argument *arguments, uint32_t variable) {
+    return relation->set_column != NO_COLUMN &&
+           count_variable(&arguments[relation->set_column], 1, variable);
+}
+
+/* Whether the far end of the join has already chosen the variable. */
+static bool agrees(Use use, uint32_t variable) {
+    const Join *join = use.join;
+    if (use.conjunct != NO_CONJUNCT)
+        return carries(join->head, join->head_arguments, variable);
+    for (uint32_t i = 0; i < join->conjunct_count; i++) {
+        const Conjunct *conjunct = &join->conjuncts[i];
+        if (conjunct->relation &&
+            carries(conjunct->relation, conjunct->literal->arguments, variable))
+            return true;
+    }
+    return false;
+}
+
+static bool is_searched_by(Use use, Argument argument) {
+    const Join *join = use.join;
+    if (use.conjunct == NO_CONJUNCT || argument.kind == OODDL_WILDCARD)
+        return false;
+    if (argument.kind == OODDL_CONSTANT)
+        return true;
+    bool later = !join->conjuncts[use.conjunct].triggers && use.conjunct > 1;
+    return is_shared(join, use.conjunct, argument.value, !later) &&
+           !filters(join, use.conjunct, argument.value);
+}
+
+static double weight(const Join *join) {
+    for (uint32_t i = 0; i < join->conjunct_count; i++) {
+        const Conjunct *conjunct = &join->conjuncts[i];
+        if (conjunct->triggers && conjunct->relation != conjunct->relation->procedure->calls)
+            return RECURSIVE_WEIGHT;
+    }
+    return 1;
+}
+
+static double vote(Use use, const Relation *relation, uint32_t column) {
+    const Join *join = use.join;
+    Argument argument = use.conjunct == NO_CONJUNCT
+                            ? join->head_arguments[column]
+                            : join->conjuncts[use.conjunct].literal->arguments[column];
+    double score = 0;
+    bool feeds_calls = join->head == join->head->procedure->calls && join->head != relation;
+    if (is_searched_by(use, argument))
+        score = SEARCHED_VOTE;
+    else if (argument.kind == OODDL_VARIABLE && !feeds_calls && passes(join, argument.value))
+        score = PASSING_VOTE + (agrees(use, argument.value) ? AGREEING_VOTE : 0);
+    return score * weight(join);
+}
+
+static bool in_key(const Argument *key, uint32_t count, uint32_t column) {
+    return key && count_variable(key, count, column);
+}
+
+static bool must_be_key(const Relation *relation, uint32_t column) {
+    const Procedure *procedure = relation->procedure;
+    const Partial *partial = relation->partial;
+    bool tracked = relation->stratum->tracked;
+    if (relation == procedure->calls)
+        return tracked;
+    if (!partial) /* the few calls of a procedure would make for small sets */
+        return procedure->bound[column] && (tracked || procedure->bound_count < relation->arity);
+    if (in_key(partial->caller_key, procedure->bound_count, column))
+        return tracked;
+    return tracked && partial->callee && partial->callee->stratum == relation->stratum &&
+           in_key(partial->callee_key, partial->callee->bound_count, column);
+}
+
+static uint32_t elect(const Relation *relation, const Uses *uses) {
+    if (relation->lattice)
+        return relation->arity - 1;
+    uint32_t best = NO_COLUMN;
+    double best_score = 0;
+    for (uint32_t column = 0; column < relation->arity && !relation->three_valued; column++) {
+        if (must_be_key(relation, column))
+            continue;
+        /* A column with a handful of values makes poor sets. Ties go to the last column. */
+        double score = log2(fmin(fmax(relation->estimate.domains[column], 1), 64));
+        for (size_t i = 0; i < uses->count; i++)
+            score += vote(uses->items[i], relation, column);
+        if (best == NO_COLUMN || score >= best_score) {
+            best = column;
+            best_score = score;
+        }
+    }
+    return best;
+}
+
+void choose_layouts(Net *net, size_t first_relation, size_t first_join) {
+    Heap *scratch = heap_create_child(net->heap);
+    Relation **relations = net->relations.items + first_relation;
+    size_t count = net->relations.count - first_relation;
+    Uses *uses = NEW_ARRAY(scratch, Uses, count);
+    for (size_t i = first_join; i < net->joins.count; i++) {
+        const Join *join = net->joins.items[i];
+        for (uint32_t j = 0; j <= join->conjunct_count; j++) {
+            bool head = j == join->conjunct_count;
+            const Relation *used = head ? join->head : join->conjuncts[j].relation;
+            if (used && used->number >= first_relation)
+                VECTOR_PUSH(scratch, uses[used->number - first_relation],
+                            (Use){join, head ? NO_CONJUNCT : j});
+        }
+    }
+    for (size_t i = 0; i < count; i++)
+        relations[i]->set_column = NO_COLUMN;
+    for (int sweep = 0; sweep < SWEEPS; sweep++)
+        for (size_t i = 0; i < count; i++)
+            relations[i]->set_column = elect(relations[i], &uses[i]);
+    heap_destroy(scratch);
+}

@@ -1,0 +1,62 @@
+#include "plan/net.h"
+
+enum {
+    FUEL = 1 << 15
+};
+
+Stratum *net_stratum(Net *net, const Component *component) {
+    while (net->strata.count <= component->index)
+        VECTOR_PUSH(net->heap, net->strata, NULL);
+    Stratum **stratum = &net->strata.items[component->index];
+    if (!*stratum) {
+        *stratum = NEW(net->heap, Stratum);
+        (*stratum)->component = component;
+        const Control *control = net->control;
+        (*stratum)->tracked = component->aggregate_cycle || !control->create_untracked;
+        (*stratum)->agenda = (*stratum)->tracked ? control->create_tracked(net, *stratum)
+                                                 : control->create_untracked(net, *stratum);
+    }
+    return *stratum;
+}
+
+static bool is_below(const Stratum *stratum, const Stratum *other) {
+    return stratum->component->index < other->component->index;
+}
+
+void net_activate(Net *net, Stratum *stratum) {
+    VECTOR_PUSH(net->heap, net->active, stratum);
+    Stratum **active = net->active.items;
+    size_t place = net->active.count - 1;
+    for (; place > 0 && is_below(active[place - 1], stratum); place--)
+        active[place] = active[place - 1];
+    active[place] = stratum;
+    stratum->active = true;
+    if (net->running && is_below(stratum, net->running))
+        net->paused = true;
+}
+
+void net_poll(Net *net) {
+    net->fuel = FUEL;
+    context_poll(net->heap->context);
+}
+
+bool net_run(Net *net, uint32_t limit) {
+    const Stratum *outer = net->running;
+    bool finished = true;
+    while (finished && net->active.count) {
+        Stratum *stratum = net->active.items[net->active.count - 1];
+        if (stratum->component->index >= limit)
+            break;
+        net->running = stratum;
+        net->paused = false;
+        if (stratum->agenda->run(stratum->agenda)) {
+            stratum->active = false;
+            net->active.count--;
+        } else {
+            finished = net->active.items[net->active.count - 1] != stratum;
+        }
+    }
+    net->running = outer;
+    net->paused = false;
+    return finished;
+}

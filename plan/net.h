@@ -1,0 +1,189 @@
+/* The net: what the planner makes of a program and a goal, and what every strategy runs.
+ *
+ * A procedure is a predicate called with certain columns bound. It has a relation of the calls made
+ * and one of their answers. Each of its rules is a chain of joins with a partial relation between
+ * each two, holding the variables still needed. Where the next literal is a call, a partial tuple
+ * both makes that call and waits for its answers. So the same net is a boolean equation system in
+ * simple form (a relation is the disjunction of the joins that feed it, a join a conjunction), the
+ * tables and suspended consumers of SLG resolution, and a demand-transformed program.
+ *
+ * A new tuple is first *pending* in its row. Firing the row makes its pending set known and runs it
+ * through every join that reads the relation, against what the other relations know. Joins read
+ * only known tuples and write only pending ones, so each combination is met once. The strategy's
+ * agenda chooses which row fires next, and that is all that strategies differ in.
+ *
+ * A stratum fires only while all lower strata are idle. So once a row's calls into a lower stratum
+ * are made and its turn comes again, their answers are complete, as negation and aggregates need.
+ */
+#ifndef OODDL_PLAN_NET_H
+#define OODDL_PLAN_NET_H
+
+#include "datalog/functions.h"
+#include "plan/catalog.h"
+
+typedef struct Net Net;
+typedef struct Relation Relation;
+typedef struct Pipeline Pipeline;
+typedef struct Agenda Agenda;
+
+typedef struct {
+    Relation *relation;
+    uint32_t row;
+} Event;
+
+struct Agenda {
+    /* The row has just got something pending. */
+    void (*add)(Agenda *agenda, Event event);
+    /* Fires rows until none is pending, which gives true, or until the net is paused. */
+    bool (*run)(Agenda *agenda);
+};
+
+/* One atom of a ground rule in a three-valued stratum: see plan/residual.h. */
+typedef struct {
+    Relation *relation;
+    uint32_t row;
+    enum {
+        CONDITION_HOLDS,
+        CONDITION_HEAD,
+        CONDITION_POSITIVE,
+        CONDITION_NEGATIVE,
+        CONDITION_UNDEFINED
+    } role;
+} Condition;
+
+typedef struct {
+    const Component *component;
+    /* Each call is a row of its own, and every other row belongs to one call, so that an agenda can
+     * tell when a single call is complete. Otherwise calls too are made a set at a time. */
+    bool tracked;
+    bool active;
+    Agenda *agenda;
+    VECTOR(Condition) residue;
+} Stratum;
+
+typedef struct {
+    const Literal *literal; /* for calls and partial relations, an atom with no predicate */
+    Relation *relation;     /* what it reads: this, facts, or nothing */
+    FactStore *facts;
+    const Estimate *estimate;
+    bool triggers; /* the relation may grow while the join is in use */
+    /* For ordering: */
+    bool unsolved; /* a derived predicate whose whole table is not being computed anyway */
+    bool last;     /* to be reached only when nothing else can be */
+    double fan_out;
+} Conjunct;
+
+/* head :- conjuncts, over the variables of `rule`. The first conjunct always triggers. */
+typedef struct {
+    const Rule *rule;
+    Conjunct *conjuncts;
+    uint32_t conjunct_count;
+    Relation *head;
+    const Argument *head_arguments;
+} Join;
+
+/* Where a partial relation stands in its rule. */
+typedef struct {
+    const Rule *rule;
+    const Argument *variables; /* one a column */
+    const Literal *literal;    /* the next one */
+    Procedure *callee;         /* what that literal calls; null if no call need be made */
+    /* The bound arguments of the two calls; a variable here is a column of the relation. */
+    const Argument *caller_key, *callee_key;
+    Pipeline *demand; /* makes the calls */
+} Partial;
+
+struct Relation {
+    Table table;
+    VECTOR(Set) pending;
+    /* For each row of a three-valued relation, its Truth. For tracked calls, the agenda's. */
+    VECTOR(uint32_t) marks;
+    Net *net;
+    Stratum *stratum;
+    Procedure *procedure;
+    uint32_t number;
+    uint32_t arity;
+    uint32_t set_column; /* or NO_COLUMN; the other columns are the key, in order */
+    bool three_valued;
+    bool direct; /* nothing reads it before it is complete, so tuples become known at once */
+    const Lattice *lattice;
+    Estimate estimate;
+    VECTOR(Pipeline *) triggers;
+    Partial *partial; /* null for calls and answers */
+    void *schedule;   /* for the agenda */
+};
+
+struct Procedure {
+    Entry *entry;
+    const bool *bound; /* for each column */
+    uint32_t bound_count;
+    uint32_t number;
+    bool eager;    /* binds nothing, and is called as soon as it is planned */
+    bool factored; /* costs its whole search again for each call */
+    double expected_calls;
+    Stratum *stratum;
+    Relation *calls, *answers;
+    Procedure *join; /* of a user's lattice */
+};
+
+/* What makes a strategy: its agendas. A stratum that recurses through an aggregate must be tracked,
+ * and all are if there is no other agenda. */
+typedef struct {
+    Agenda *(*create_untracked)(Net *net, Stratum *stratum);
+    Agenda *(*create_tracked)(Net *net, Stratum *stratum);
+} Control;
+
+struct Net {
+    Heap *heap;
+    Catalog *catalog;
+    Evaluator *evaluator;
+    const Control *control;
+    bool explaining;
+
+    VECTOR(Procedure *) procedures;
+    VECTOR(Relation *) relations;
+    VECTOR(Join *) joins;
+    VECTOR(Stratum *) strata; /* by component; null until used */
+
+    VECTOR(Stratum *) active; /* those with pending rows, the lowest last */
+    const Stratum *running;
+    bool paused;    /* the running agenda must return */
+    bool streaming; /* the goal may be satisfied before all is solved */
+    int64_t fuel;   /* work left before the limits are checked */
+    uint64_t firings, next_review;
+    /* Called after the firing numbered next_review. It may pause the net. */
+    void (*review)(void *reviewer);
+    void *reviewer;
+    SetBuffer buffer;
+};
+
+static inline uint32_t relation_key_width(const Relation *relation) {
+    return relation->arity - (relation->set_column != NO_COLUMN);
+}
+
+static inline uint32_t relation_key_position(const Relation *relation, uint32_t column) {
+    return column - (column > relation->set_column);
+}
+
+/* Whether a call of this component may give answers before it is complete, to anyone. */
+static inline bool component_is_monotone(const Component *component) {
+    for (uint32_t i = 0; i < component->predicate_count; i++)
+        if (component->predicates[i]->lattice)
+            return false;
+    return !component->three_valued && !component->aggregate_cycle;
+}
+
+Stratum *net_stratum(Net *net, const Component *component);
+void net_activate(Net *net, Stratum *stratum);
+void net_poll(Net *net);
+
+static inline void net_spend(Net *net, size_t work) {
+    net->fuel -= (int64_t)work;
+    if (net->fuel < 0)
+        net_poll(net);
+}
+
+/* Runs the strata below `limit` until they are idle, or a review pauses the net: then false. */
+bool net_run(Net *net, uint32_t limit);
+
+#endif

@@ -1,0 +1,115 @@
+#include "plan/planner.h"
+
+#include "plan/layout.h"
+#include "plan/pipeline.h"
+#include "plan/procedure.h"
+#include "plan/relation.h"
+#include "plan/split.h"
+
+enum {
+    MOST_DRAFTS = 4
+};
+
+/* The size of the net before a draft. */
+typedef struct {
+    size_t procedures, relations, joins;
+} Extent;
+
+static void expand(Net *net, Procedure *procedure) {
+    const Entry *entry = procedure->entry;
+    for (size_t i = 0; i < entry->rules.count; i++)
+        split_rule(net, procedure, entry->rules.items[i]);
+    const Lattice *lattice = entry->predicate->lattice;
+    if (lattice && lattice->join) {
+        static const bool operands[] = {true, true, false};
+        CallSite site = {NULL, catalog_entry(net->catalog, lattice->join), operands, 1, false};
+        procedure->join = procedure_for(net, &site);
+    }
+    context_poll(net->heap->context);
+}
+
+static Procedure *draft(Net *net, const ooddl_goal *goal) {
+    bool bound[OODDL_MAX_ARITY];
+    for (uint32_t i = 0; i < goal->predicate->arity; i++)
+        bound[i] = goal->arguments[i] != NO_VALUE;
+    size_t next = net->procedures.count;
+    CallSite site = {NULL, catalog_entry(net->catalog, goal->predicate), bound, 1, false};
+    Procedure *procedure = procedure_for(net, &site);
+    while (next < net->procedures.count)
+        expand(net, net->procedures.items[next++]);
+    return procedure;
+}
+
+/* Finds predicates that the draft computes both whole and in part. Whether there were any. */
+static bool subsume(Net *net, size_t first) {
+    bool found = false;
+    for (size_t i = first; i < net->procedures.count; i++) {
+        const Procedure *procedure = net->procedures.items[i];
+        Entry *entry = catalog_entry(net->catalog, procedure->entry->origin);
+        if (!procedure->eager && !entry->prefer_general && general_procedure(entry) &&
+            !entry->predicate->component->aggregate_cycle)
+            found = entry->prefer_general = true;
+    }
+    return found;
+}
+
+static void unlist(Entry *entry, size_t first) {
+    while (entry->procedures.count &&
+           entry->procedures.items[entry->procedures.count - 1]->number >= first)
+        entry->procedures.count--;
+}
+
+void forget_procedures(Net *net, size_t first) {
+    for (size_t i = first; i < net->procedures.count; i++) {
+        Entry *entry = net->procedures.items[i]->entry;
+        unlist(entry, first);
+        unlist(catalog_entry(net->catalog, entry->origin), first);
+    }
+    net->procedures.count = first;
+}
+
+static void install_join(Net *net, const Join *join) {
+    if (join->head == join->head->procedure->calls) {
+        join->conjuncts[0].relation->partial->demand = pipeline_create(net->heap, join, 0);
+        return;
+    }
+    for (uint32_t i = 0; i < join->conjunct_count; i++) {
+        Relation *relation = join->conjuncts[i].relation;
+        if (join->conjuncts[i].triggers) {
+            VECTOR_PUSH(net->heap, relation->triggers, pipeline_create(net->heap, join, i));
+            relation->direct = false;
+        }
+    }
+}
+
+static void install(Net *net, Extent old) {
+    choose_layouts(net, old.relations, old.joins);
+    for (size_t i = old.relations; i < net->relations.count; i++) {
+        Relation *relation = net->relations.items[i];
+        const Procedure *procedure = relation->procedure;
+        relation->table = table_create(net->heap, relation_key_width(relation));
+        relation->direct = relation == procedure->answers && procedure->eager &&
+                           !relation->lattice && !relation->three_valued &&
+                           !relation->stratum->component->recursive;
+    }
+    for (size_t i = old.joins; i < net->joins.count; i++)
+        install_join(net, net->joins.items[i]);
+    for (size_t i = old.procedures; i < net->procedures.count; i++)
+        if (net->procedures.items[i]->eager)
+            procedure_call(net->procedures.items[i], NULL);
+}
+
+Procedure *plan_goal(Net *net, const ooddl_goal *goal) {
+    catalog_survey(net->catalog, goal->predicate);
+    Extent old = {net->procedures.count, net->relations.count, net->joins.count};
+    Procedure *procedure = draft(net, goal);
+    for (int drafts = 1; drafts < MOST_DRAFTS && subsume(net, old.procedures); drafts++) {
+        forget_procedures(net, old.procedures);
+        net->relations.count = old.relations;
+        net->joins.count = old.joins;
+        procedure = draft(net, goal);
+    }
+    if (net->procedures.count > old.procedures)
+        install(net, old);
+    return procedure;
+}

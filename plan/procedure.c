@@ -1,0 +1,170 @@
+#include "plan/procedure.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "plan/estimate.h"
+#include "plan/factor.h"
+
+enum {
+    /* Factored calls share no work, so they must be few, or a small part of the possible ones. */
+    FEW_CALLS = 16,
+    WIDE_DEMAND = 2 /* calls for one in this many possible values are best served all at once */
+};
+
+Relation *relation_create(Net *net, Procedure *procedure, uint32_t arity) {
+    Relation *relation = NEW(net->heap, Relation);
+    *relation = (Relation){.net = net,
+                           .stratum = procedure->stratum,
+                           .procedure = procedure,
+                           .number = (uint32_t)net->relations.count,
+                           .arity = arity,
+                           .three_valued = procedure->stratum->component->three_valued,
+                           .estimate.domains = NEW_ARRAY(net->heap, double, arity)};
+    VECTOR_PUSH(net->heap, net->relations, relation);
+    return relation;
+}
+
+static void create_relations(Net *net, Procedure *procedure) {
+    const Entry *entry = procedure->entry;
+    uint32_t arity = entry->predicate->arity;
+    Relation *calls = procedure->calls = relation_create(net, procedure, procedure->bound_count);
+    Relation *answers = procedure->answers = relation_create(net, procedure, arity);
+    calls->three_valued = false;
+    calls->estimate.size = procedure->expected_calls;
+    answers->lattice = entry->predicate->lattice;
+    answers->estimate = entry->estimate;
+    for (uint32_t i = 0, place = 0; i < arity; i++)
+        if (procedure->bound[i])
+            calls->estimate.domains[place++] =
+                fmin(procedure->expected_calls, entry->estimate.domains[i]);
+}
+
+/* A query that may stop early shares the stratum of the last thing that it calls, if that is safe,
+ * so that it sees answers as they come. */
+static const Component *home_component(const Net *net, const Predicate *predicate) {
+    if (!predicate->query || !net->streaming || predicate->component->three_valued)
+        return predicate->component;
+    const Component *last = NULL;
+    bool waits = false;
+    for (uint32_t i = 0; i < predicate->rule_count; i++) {
+        for (uint32_t j = 0; j < predicate->rules[i]->literal_count; j++) {
+            const Literal *literal = predicate->rules[i]->body[j];
+            const Component *called = literal->predicate ? literal->predicate->component : NULL;
+            if (!called || (last && called->index < last->index))
+                continue;
+            waits = (waits && called == last) || literal->kind != OODDL_ATOM;
+            last = called;
+        }
+    }
+    return last && !waits && component_is_monotone(last) ? last : predicate->component;
+}
+
+static double possible_calls(const Entry *entry, const bool *bound) {
+    return fmin(estimate_combinations(&entry->estimate, entry->predicate->arity, bound),
+                fmax(entry->estimate.size, 1));
+}
+
+static Procedure *create(Net *net, Entry *entry, const bool *bound, double calls) {
+    const Predicate *predicate = entry->predicate;
+    Procedure *procedure = NEW(net->heap, Procedure);
+    *procedure = (Procedure){.entry = entry,
+                             .bound = heap_copy(net->heap, bound, predicate->arity),
+                             .number = (uint32_t)net->procedures.count,
+                             .stratum = net_stratum(net, home_component(net, predicate))};
+    for (uint32_t i = 0; i < predicate->arity; i++)
+        procedure->bound_count += bound[i];
+    procedure->eager = procedure->bound_count == 0 && !predicate->ordered;
+    if (predicate->component->recursive && predicate == entry->origin)
+        calls = fmax(calls, sqrt(possible_calls(entry, bound)));
+    procedure->expected_calls = procedure->bound_count ? fmax(calls, 1) : 1;
+    create_relations(net, procedure);
+    VECTOR_PUSH(net->heap, net->procedures, procedure);
+    VECTOR_PUSH(net->catalog->heap, entry->procedures, procedure);
+    return procedure;
+}
+
+static Procedure *exactly(Net *net, Entry *entry, const bool *bound, double calls) {
+    for (size_t i = 0; i < entry->procedures.count; i++)
+        if (memcmp(entry->procedures.items[i]->bound, bound, entry->predicate->arity) == 0)
+            return entry->procedures.items[i];
+    return create(net, entry, bound, calls);
+}
+
+Procedure *general_procedure(const Entry *entry) {
+    for (size_t i = 0; i < entry->procedures.count; i++)
+        if (entry->procedures.items[i]->eager)
+            return entry->procedures.items[i];
+    return NULL;
+}
+
+static bool covers(const Procedure *procedure, const bool *bound) {
+    for (uint32_t i = 0; i < procedure->entry->predicate->arity; i++)
+        if (procedure->bound[i] && !bound[i])
+            return false;
+    return true;
+}
+
+/* Of the procedures that bind only what the call can, the one whose calls have the fewest answers.
+ * Reusing it keeps a predicate's tuples from being derived once for each binding pattern. */
+static Procedure *find_covering(const Entry *entry, const bool *bound, bool few) {
+    Procedure *best = NULL;
+    for (size_t i = 0; i < entry->procedures.count; i++) {
+        Procedure *procedure = entry->procedures.items[i];
+        if (covers(procedure, bound) && (few || !procedure->factored) &&
+            (!best || possible_calls(entry, procedure->bound) > possible_calls(entry, best->bound)))
+            best = procedure;
+    }
+    return best;
+}
+
+/* Rules that do not factor on all the bound columns may on all but one. */
+static Procedure *try_factoring(Net *net, Entry *entry, bool *bound, double calls) {
+    Entry *factored = factor(net->catalog, entry, bound);
+    for (uint32_t i = entry->predicate->arity; !factored && i-- > 0;) {
+        if (bound[i]) {
+            bound[i] = false;
+            factored = factor(net->catalog, entry, bound);
+            bound[i] = !factored;
+        }
+    }
+    if (!factored)
+        return NULL;
+    Procedure *procedure = create(net, factored, bound, calls);
+    procedure->factored = true;
+    VECTOR_PUSH(net->catalog->heap, entry->procedures, procedure);
+    return procedure;
+}
+
+static bool wants_general(const CallSite *site, const bool *bound, bool internal) {
+    const Entry *entry = site->callee;
+    if (entry->has_inputs)
+        return false;
+    if (entry->prefer_general || general_procedure(entry))
+        return true;
+    if (!entry->finite || !site->caller || !site->caller->eager)
+        return false;
+    return internal || (site->count_is_sound && site->count > FEW_CALLS &&
+                        site->count * WIDE_DEMAND >= possible_calls(entry, bound));
+}
+
+Procedure *procedure_for(Net *net, const CallSite *site) {
+    Entry *entry = site->callee;
+    const Predicate *predicate = entry->predicate;
+    bool bound[OODDL_MAX_ARITY] = {false};
+    for (uint32_t i = 0; i + (predicate->lattice != NULL) < predicate->arity; i++)
+        bound[i] = entry->inputs_only ? predicate->columns[i]->input : site->bound[i];
+    bool internal =
+        site->caller && site->caller->entry->predicate->component == predicate->component;
+    /* A wider call than need be could wait for the very aggregate that makes it. */
+    if (entry->inputs_only || (internal && predicate->component->aggregate_cycle))
+        return exactly(net, entry, bound, site->count);
+    if (wants_general(site, bound, internal))
+        return exactly(net, entry, memset(bound, false, sizeof bound), 1);
+    bool few = !internal && !net->explaining &&
+               site->count <= fmax(FEW_CALLS, possible_calls(entry, bound) / FEW_CALLS);
+    Procedure *procedure = find_covering(entry, bound, few);
+    if (!procedure && few)
+        procedure = try_factoring(net, entry, bound, site->count);
+    return procedure ? procedure : create(net, entry, bound, site->count);
+}

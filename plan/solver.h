@@ -1,0 +1,22 @@
+/* A session of any strategy that runs the net. The functions that take a `void *` have the types of
+ * ooddl_strategy's. */
+#ifndef OODDL_PLAN_SOLVER_H
+#define OODDL_PLAN_SOLVER_H
+
+#include "plan/net.h"
+
+typedef struct {
+    Catalog catalog;
+    Evaluator *evaluator;
+    const Control *control;
+    Net *net;       /* null when its tables have been dropped */
+    bool abandoned; /* the last goal left work that may never end */
+} Solver;
+
+Solver *solver_create(Heap *heap, ooddl_host *host, Evaluator *evaluator, const Control *control);
+void solver_solve(void *solver, const ooddl_goal *goal, ooddl_sink *sink);
+
+/* Readies the net for the goal, and returns the procedure that answers it. */
+Procedure *solver_plan(Solver *solver, const ooddl_goal *goal);
+
+#endif

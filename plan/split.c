@@ -1,0 +1,338 @@
+#include "plan/split.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "plan/estimate.h"
+#include "plan/order.h"
+#include "plan/procedure.h"
+
+enum {
+    LONGEST_JOIN = 24, /* a join's steps nest on the C stack */
+    WIDE_FAN_OUT = 2
+};
+
+/* Whether passing a variable to a recursive call could make calls without end. */
+typedef enum {
+    ORIGIN_DATA,    /* it is in a relation, or computed from what is */
+    ORIGIN_CALLER,  /* it is part of the call */
+    ORIGIN_INVENTED /* it is computed from the call alone */
+} Origin;
+
+typedef struct {
+    uint32_t last_use; /* the last conjunct that has it; past them all if the head does */
+    double domain;
+    Origin origin;
+} Variable;
+
+typedef struct {
+    Net *net;
+    Heap *scratch;
+    Procedure *procedure;
+    const Rule *rule;
+    const Literal *call; /* the head's bound arguments */
+    Conjunct *body;
+    bool *bound;
+    Variable *variables;
+    double rows;
+    bool rows_are_sound;
+
+    VECTOR(Conjunct) join;    /* being built */
+    VECTOR(uint32_t) visible; /* its variables */
+    uint32_t binding_count;   /* its conjuncts that bind some */
+    bool computes;            /* one of them cannot be run backward */
+} Splitting;
+
+static Conjunct trigger_conjunct(Relation *relation, const Literal *atom) {
+    return (Conjunct){atom, relation, .estimate = &relation->estimate, .triggers = true};
+}
+
+static Literal *bound_atom(Heap *heap, const Procedure *procedure, const Argument *arguments) {
+    Argument kept[OODDL_MAX_ARITY];
+    for (uint32_t i = 0, place = 0; i < procedure->entry->predicate->arity; i++)
+        if (procedure->bound[i])
+            kept[place++] = arguments[i];
+    return atom_create(heap, NULL, kept, procedure->bound_count);
+}
+
+/* A negation that may have to be delayed must name one tuple. So `not p(X, _)` becomes `not q(X)`,
+ * with `q(X) :- p(X, _)`. */
+static const Literal *project_negation(Catalog *catalog, const Rule *rule, const Literal *literal) {
+    uint32_t columns[OODDL_MAX_ARITY];
+    bool inputs[OODDL_MAX_ARITY];
+    Argument kept[OODDL_MAX_ARITY];
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        if (literal->arguments[i].kind != OODDL_WILDCARD) {
+            inputs[count] = literal->predicate->columns[i]->input;
+            kept[count] = literal->arguments[i];
+            columns[count++] = i;
+        }
+    }
+    if (count == literal->argument_count)
+        return literal;
+    Heap *heap = catalog->heap;
+    Entry *entry =
+        catalog_invent(catalog, catalog_entry(catalog, literal->predicate), columns, count, inputs);
+    Literal *negation = atom_create(heap, entry->predicate, kept, count);
+    negation->kind = OODDL_NEGATION;
+    negation->position = literal->position;
+    const Literal **body = NEW(heap, const Literal *);
+    *body = atom_create(heap, literal->predicate, literal->arguments, literal->argument_count);
+    Rule projection = {entry->predicate,     literal->position,   negation->arguments, 1, body,
+                       rule->variable_count, rule->variable_names};
+    VECTOR_PUSH(heap, entry->rules, heap_copy(heap, &projection, sizeof projection));
+    return negation;
+}
+
+static Conjunct describe(const Splitting *splitting, const Literal *literal) {
+    if (!literal->predicate)
+        return (Conjunct){.literal = literal};
+    Catalog *catalog = splitting->net->catalog;
+    const Component *component = splitting->rule->predicate->component;
+    bool internal = literal->predicate->component == component;
+    if (internal && literal->kind == OODDL_NEGATION)
+        literal = project_negation(catalog, splitting->rule, literal);
+    const Entry *entry = catalog_entry(catalog, literal->predicate);
+    bool solved = entry->facts || entry->prefer_general || general_procedure(entry) ||
+                  (internal && splitting->procedure->eager);
+    return (Conjunct){literal, .facts = entry->facts, .estimate = &entry->estimate,
+                      .unsolved = !solved,
+                      .last = internal && component->aggregate_cycle && !entry->facts};
+}
+
+static void note_use(Splitting *splitting, Argument argument, uint32_t place) {
+    if (argument.kind == OODDL_VARIABLE)
+        splitting->variables[argument.value].last_use = place;
+}
+
+static void order_body(Splitting *splitting) {
+    const Rule *rule = splitting->rule;
+    const Procedure *procedure = splitting->procedure;
+    for (uint32_t i = 0; i < rule->literal_count; i++)
+        splitting->body[i] = describe(splitting, rule->body[i]);
+    bool *bound = NEW_ARRAY(splitting->scratch, bool, rule->variable_count);
+    literal_bind(splitting->call, bound);
+    Ordering ordering = {rule, bound, procedure->expected_calls, procedure->bound_count > 0};
+    order_conjuncts(splitting->scratch, &ordering, splitting->body, rule->literal_count);
+    for (uint32_t i = 0; i < rule->literal_count; i++) {
+        const Literal *literal = splitting->body[i].literal;
+        for (uint32_t j = 0; j < literal->argument_count; j++)
+            note_use(splitting, literal->arguments[j], i);
+        note_use(splitting, literal->result, i);
+    }
+    for (uint32_t i = 0; i < rule->predicate->arity; i++)
+        note_use(splitting, rule->head[i], rule->literal_count);
+}
+
+static Origin origin_of(const Splitting *splitting, Argument argument) {
+    return argument.kind == OODDL_VARIABLE && splitting->bound[argument.value]
+               ? splitting->variables[argument.value].origin
+               : ORIGIN_DATA;
+}
+
+/* The origin of the variables that the literal binds. */
+static Origin derived_origin(const Splitting *splitting, const Literal *literal) {
+    if (literal->kind == OODDL_ATOM && !literal->predicate)
+        return ORIGIN_CALLER;
+    bool matches = literal->kind == OODDL_TERM || literal->kind == OODDL_EQUAL;
+    if (matches && argument_is_bound(literal->result, splitting->bound))
+        return origin_of(splitting, literal->result);
+    for (uint32_t i = 0; i < literal->argument_count; i++)
+        if ((literal->kind != OODDL_ATOM || literal->predicate->columns[i]->input) &&
+            origin_of(splitting, literal->arguments[i]) != ORIGIN_DATA)
+            return ORIGIN_INVENTED;
+    return ORIGIN_DATA;
+}
+
+static bool bind(Splitting *splitting, Argument argument, double domain, Origin origin) {
+    if (argument.kind != OODDL_VARIABLE || splitting->bound[argument.value])
+        return false;
+    Variable *variable = &splitting->variables[argument.value];
+    variable->domain = fmax(1, fmin(domain, splitting->rows));
+    variable->origin = origin;
+    splitting->bound[argument.value] = true;
+    VECTOR_PUSH(splitting->scratch, splitting->visible, argument.value);
+    return true;
+}
+
+static void append(Splitting *splitting, Conjunct conjunct) {
+    const Literal *literal = conjunct.literal;
+    Origin origin = derived_origin(splitting, literal);
+    splitting->rows = fmin(fmax(splitting->rows * conjunct.fan_out, 1), LARGEST_ESTIMATE);
+    bool binds = bind(splitting, literal->result, splitting->rows, origin);
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        Argument argument = literal->arguments[i];
+        double domain = conjunct.estimate ? conjunct.estimate->domains[i] : splitting->rows;
+        binds |= bind(splitting, argument, domain, origin);
+        if (literal->kind == OODDL_ATOM && argument.kind == OODDL_VARIABLE && origin == ORIGIN_DATA)
+            splitting->variables[argument.value].origin = ORIGIN_DATA;
+    }
+    splitting->binding_count += binds && literal->kind == OODDL_ATOM;
+    splitting->computes |=
+        binds && (literal->kind == OODDL_FUNCTION || literal->kind == OODDL_AGGREGATE ||
+                  literal->kind == OODDL_TERM);
+    VECTOR_PUSH(splitting->scratch, splitting->join, conjunct);
+}
+
+static void finish_join(Splitting *splitting, Relation *head, const Argument *arguments) {
+    Heap *heap = splitting->net->heap;
+    Join *join = NEW(heap, Join);
+    *join = (Join){splitting->rule,
+                   heap_copy(heap, splitting->join.items, splitting->join.count * sizeof(Conjunct)),
+                   (uint32_t)splitting->join.count, head, arguments};
+    VECTOR_PUSH(heap, splitting->net->joins, join);
+    splitting->join.count = 0;
+}
+
+/* The call's arguments, with each variable replaced by its column in the partial relation. */
+static const Argument *partial_key(const Splitting *splitting, const Literal *call) {
+    Argument *key =
+        heap_copy(splitting->net->heap, call->arguments, call->argument_count * sizeof(Argument));
+    for (uint32_t i = 0; i < call->argument_count; i++)
+        for (uint32_t column = 0; column < splitting->visible.count; column++)
+            if (key[i].kind == OODDL_VARIABLE &&
+                call->arguments[i].value == splitting->visible.items[column])
+                key[i].value = column;
+    return key;
+}
+
+/* A relation of the variables that are still needed at `place`. */
+static Relation *create_partial(Splitting *splitting, uint32_t place) {
+    uint32_t *visible = splitting->visible.items;
+    uint32_t arity = 0;
+    for (size_t i = 0; i < splitting->visible.count; i++)
+        if (splitting->variables[visible[i]].last_use >= place)
+            visible[arity++] = visible[i];
+    splitting->visible.count = arity;
+    Heap *heap = splitting->net->heap;
+    Relation *relation = relation_create(splitting->net, splitting->procedure, arity);
+    Argument *variables = NEW_ARRAY(heap, Argument, arity);
+    for (uint32_t i = 0; i < arity; i++) {
+        variables[i] = variable_argument(visible[i]);
+        relation->estimate.domains[i] = splitting->variables[visible[i]].domain;
+    }
+    splitting->rows = relation->estimate.size =
+        fmin(splitting->rows, estimate_combinations(&relation->estimate, arity, NULL));
+    relation->partial = NEW(heap, Partial);
+    *relation->partial = (Partial){splitting->rule, variables, splitting->body[place].literal,
+                                   .caller_key = partial_key(splitting, splitting->call)};
+    return relation;
+}
+
+/* Ends the join before the conjunct at `place`, which calls `callee` if that is not null. */
+static void cut(Splitting *splitting, uint32_t place, Procedure *callee) {
+    Heap *heap = splitting->net->heap;
+    Relation *relation = create_partial(splitting, place);
+    Partial *partial = relation->partial;
+    finish_join(splitting, relation, partial->variables);
+    Conjunct first =
+        trigger_conjunct(relation, atom_create(heap, NULL, partial->variables, relation->arity));
+    if (callee) {
+        const Literal *call = bound_atom(heap, callee, partial->literal->arguments);
+        partial->callee = callee;
+        partial->callee_key = partial_key(splitting, call);
+        VECTOR_PUSH(splitting->scratch, splitting->join, first);
+        finish_join(splitting, callee->calls, call->arguments);
+    }
+    VECTOR_PUSH(splitting->scratch, splitting->join, first);
+    splitting->binding_count = relation->arity > 0;
+    splitting->computes = false;
+}
+
+static Procedure *choose_callee(Splitting *splitting, const Literal *literal) {
+    const Predicate *predicate = literal->predicate;
+    const Component *component = splitting->rule->predicate->component;
+    bool may_diverge = predicate->component == component && !component->aggregate_cycle;
+    bool bound[OODDL_MAX_ARITY] = {false};
+    double count = 1;
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        Argument argument = literal->arguments[i];
+        bound[i] = argument_is_bound(argument, splitting->bound) &&
+                   (predicate->columns[i]->input || !may_diverge ||
+                    origin_of(splitting, argument) != ORIGIN_INVENTED);
+        if (bound[i] && argument.kind == OODDL_VARIABLE)
+            count = fmin(count * splitting->variables[argument.value].domain, splitting->rows);
+    }
+    CallSite site = {splitting->procedure, catalog_entry(splitting->net->catalog, predicate), bound,
+                     count, splitting->rows_are_sound};
+    return procedure_for(splitting->net, &site);
+}
+
+/* Whether the literal asks for just what is being computed. */
+static bool repeats_call(const Splitting *splitting, const Procedure *callee,
+                         const Literal *literal) {
+    if (callee != splitting->procedure)
+        return false;
+    for (uint32_t i = 0; i < literal->argument_count; i++)
+        if (callee->bound[i] && (literal->arguments[i].kind != splitting->rule->head[i].kind ||
+                                 literal->arguments[i].value != splitting->rule->head[i].value))
+            return false;
+    return true;
+}
+
+static bool must_call(const Splitting *splitting, const Procedure *callee, const Literal *literal) {
+    const Stratum *stratum = splitting->procedure->stratum;
+    return splitting->net->explaining || (stratum->tracked && callee->stratum == stratum) ||
+           (!callee->eager && !repeats_call(splitting, callee, literal));
+}
+
+static bool forgets_variable(const Splitting *splitting, uint32_t place) {
+    for (size_t i = 0; i < splitting->visible.count; i++)
+        if (splitting->variables[splitting->visible.items[i]].last_use < place)
+            return true;
+    return false;
+}
+
+/* Storing the rows so far pays if projection merges some before they are multiplied, or if new
+ * tuples of the next atom could not otherwise find the rows that they extend. */
+static bool is_worth_cutting(const Splitting *splitting, uint32_t place) {
+    const Conjunct *next = &splitting->body[place];
+    if (splitting->join.count >= LONGEST_JOIN || (next->triggers && splitting->computes))
+        return true;
+    bool multiplies = next->fan_out > WIDE_FAN_OUT || (next->triggers && next->fan_out >= 1);
+    return multiplies && splitting->binding_count >= 2 && forgets_variable(splitting, place);
+}
+
+static void take(Splitting *splitting, uint32_t place) {
+    Conjunct *conjunct = &splitting->body[place];
+    const Literal *literal = conjunct->literal;
+    Procedure *callee = NULL;
+    if (literal->predicate && !conjunct->facts) {
+        callee = choose_callee(splitting, literal);
+        conjunct->relation = callee->answers;
+        conjunct->unsolved = conjunct->last = false;
+        conjunct->triggers =
+            literal->kind == OODDL_ATOM && callee->stratum == splitting->procedure->stratum;
+        splitting->rows_are_sound &= callee->eager;
+    }
+    if (callee && must_call(splitting, callee, literal))
+        cut(splitting, place, callee);
+    else if (place == 0 && conjunct->triggers && repeats_call(splitting, callee, literal))
+        splitting->join.count = splitting->binding_count = 0; /* an answer implies its call */
+    else if (is_worth_cutting(splitting, place))
+        cut(splitting, place, NULL);
+    append(splitting, *conjunct);
+}
+
+void split_rule(Net *net, Procedure *procedure, const Rule *rule) {
+    Heap *scratch = heap_create_child(net->heap);
+    Splitting splitting = {net,
+                           scratch,
+                           procedure,
+                           rule,
+                           bound_atom(net->heap, procedure, rule->head),
+                           NEW_ARRAY(scratch, Conjunct, rule->literal_count),
+                           NEW_ARRAY(scratch, bool, rule->variable_count),
+                           NEW_ARRAY(scratch, Variable, rule->variable_count),
+                           .rows = 1,
+                           .rows_are_sound = true};
+    order_body(&splitting);
+    Conjunct calls = trigger_conjunct(procedure->calls, splitting.call);
+    calls.fan_out = procedure->expected_calls;
+    append(&splitting, calls);
+    for (uint32_t place = 0; place < rule->literal_count; place++)
+        take(&splitting, place);
+    finish_join(&splitting, procedure->answers, rule->head);
+    heap_destroy(scratch);
+}

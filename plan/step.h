@@ -1,0 +1,100 @@
+/* The steps that a join is compiled to. Each reads registers, and calls the next step once for each
+ * way that it succeeds. A variable is in a value register, or, for as long as nothing needs its
+ * values one by one, in the set register of the step that last narrowed it. */
+#ifndef OODDL_PLAN_STEP_H
+#define OODDL_PLAN_STEP_H
+
+#include "plan/net.h"
+
+/* Registers that are read as one array. */
+typedef struct {
+    uint32_t count;
+    const Value **sources;
+    Value *values;
+} Gather;
+
+static inline const Value *gather(const Gather *gather) {
+    if (gather->count == 1)
+        return gather->sources[0];
+    for (uint32_t i = 0; i < gather->count; i++)
+        gather->values[i] = *gather->sources[i];
+    return gather->values;
+}
+
+/* Copies item `position` of an array to a register. */
+typedef struct {
+    uint32_t position;
+    Value *target;
+} Output;
+
+typedef struct Step Step;
+typedef void StepFunction(Step *step);
+
+struct Step {
+    StepFunction *run;
+    Step *next;
+    Net *net;
+    Gather input;
+    Table *table;
+    Relation *relation; /* null for facts */
+    Value *value;       /* the one other register that it reads or writes */
+    const Set *source;  /* the set register that it reads */
+    Set set;            /* and the one that it writes */
+    VECTOR(Output) outputs;
+    uint32_t row; /* that it has found */
+    bool once;    /* nothing that it binds is used, so one row will do */
+    SetBuffer buffer;
+    Probe probe;
+    const FactStore *facts;
+    const Literal *literal;
+    Condition *conditions; /* the one that it writes, or all of the join's */
+    uint32_t condition_count;
+    struct Aggregation *aggregation;
+};
+
+static inline void step_continue(Step *step) {
+    step->next->run(step->next);
+}
+
+static inline void step_scatter(const Step *step, const Value *values) {
+    for (size_t i = 0; i < step->outputs.count; i++)
+        *step->outputs.items[i].target = values[step->outputs.items[i].position];
+}
+
+/* Reading: step_read.c */
+StepFunction step_enter;         /* the key of `row`, which has fired with `set` */
+StepFunction step_scan;          /* each of `facts` */
+StepFunction step_lookup;        /* the row whose key is `input` */
+StepFunction step_lookup_member; /* that, if it has `value` */
+StepFunction step_probe;         /* each row that `probe` finds for `input` */
+StepFunction step_each;          /* each `value` of `source` */
+StepFunction step_member;        /* `value`, if `source` has it */
+StepFunction step_intersect;     /* `source` within the row whose key is `input` */
+StepFunction step_subtract;      /* `source` without that row */
+StepFunction step_absent;        /* if `probe` finds nothing */
+
+/* Three-valued relations: step_read.c */
+StepFunction step_condition;      /* notes the row that the step before found */
+StepFunction step_absent_decided; /* negates complete rows */
+StepFunction step_delay;          /* negates a row of the stratum itself */
+
+/* Computing: step_compute.c */
+StepFunction step_equal; /* if `input` is `value` */
+StepFunction step_construct;
+StepFunction step_match;
+StepFunction step_test;
+StepFunction step_function;
+StepFunction step_generate;
+StepFunction step_generated; /* if the generator would give `value` */
+StepFunction step_aggregate;
+
+/* `operand` is a position in the key, or NO_COLUMN for the element. */
+struct Aggregation *aggregation_create(Heap *heap, uint32_t group_width, uint32_t operand);
+
+/* Writing `value` or `source` to the row of `relation` whose key is `input`: step_write.c */
+StepFunction step_emit;
+StepFunction step_emit_set;
+StepFunction step_emit_lattice;
+StepFunction step_emit_conditional;
+
+#endif

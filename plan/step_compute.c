@@ -1,0 +1,165 @@
+#include "plan/answers.h"
+#include "plan/relation.h"
+#include "plan/residual.h"
+#include "plan/step.h"
+
+enum {
+    WORTH_REMEMBERING = 16 /* tuples in a group */
+};
+
+struct Aggregation {
+    uint32_t operand;
+    VECTOR(Value) operands;
+    KeyMap groups; /* many bindings may ask for one large group */
+    VECTOR(Value) results;
+};
+
+static ValueStore *values_of(const Step *step) {
+    return step->net->evaluator->values;
+}
+
+static Application application_of(Step *step) {
+    return (Application){step->net->evaluator, step->literal, gather(&step->input)};
+}
+
+static void produce(Step *step, Value result) {
+    *step->value = result;
+    if (result != NO_VALUE)
+        step_continue(step);
+}
+
+void step_equal(Step *step) {
+    if (*step->input.sources[0] == *step->value)
+        step_continue(step);
+}
+
+void step_construct(Step *step) {
+    produce(step, value_term(values_of(step), step->literal->functor, gather(&step->input),
+                             step->input.count));
+}
+
+void step_match(Step *step) {
+    const Value *parts = value_match(values_of(step), *step->value, step->literal->functor,
+                                     step->literal->argument_count);
+    if (parts) {
+        step_scatter(step, parts);
+        step_continue(step);
+    }
+}
+
+static bool holds(const Application *application) {
+    const Function *function = literal_function(application->literal);
+    if (function->shortcut == OPERATOR_NONE)
+        return function->apply(application) != NO_VALUE;
+    Value left = application->arguments[0];
+    Value right = application->arguments[1];
+    if (function->shortcut == OPERATOR_NOT_EQUAL)
+        return left != right;
+    if (!value_is_small(left | right))
+        return function->apply(application) != NO_VALUE;
+    if (left == right)
+        return function->shortcut == OPERATOR_LESS_EQUAL ||
+               function->shortcut == OPERATOR_GREATER_EQUAL;
+    return (left < right) ==
+           (function->shortcut == OPERATOR_LESS || function->shortcut == OPERATOR_LESS_EQUAL);
+}
+
+void step_test(Step *step) {
+    Application application = application_of(step);
+    if (holds(&application))
+        step_continue(step);
+}
+
+static Value evaluate(const Application *application) {
+    const Function *function = literal_function(application->literal);
+    const Value *arguments = application->arguments;
+    if (function->shortcut != OPERATOR_NONE && value_is_small(arguments[0] | arguments[1])) {
+        int64_t left = small_number(arguments[0]);
+        int64_t right = small_number(arguments[1]);
+        int64_t result = function->shortcut == OPERATOR_ADD        ? left + right
+                         : function->shortcut == OPERATOR_SUBTRACT ? left - right
+                                                                   : left * right;
+        if (fits_small(result))
+            return small_value(result);
+    }
+    return function->apply(application);
+}
+
+void step_function(Step *step) {
+    Application application = application_of(step);
+    produce(step, evaluate(&application));
+}
+
+void step_generate(Step *step) {
+    Application application = application_of(step);
+    const Function *function = literal_function(step->literal);
+    for (size_t i = 0; (*step->value = function->generate(&application, i)) != NO_VALUE; i++) {
+        net_spend(step->net, 1);
+        step_continue(step);
+    }
+}
+
+void step_generated(Step *step) {
+    Application application = application_of(step);
+    if (literal_function(step->literal)->contains(&application, *step->value))
+        step_continue(step);
+}
+
+struct Aggregation *aggregation_create(Heap *heap, uint32_t group_width, uint32_t operand) {
+    struct Aggregation *aggregation = NEW(heap, struct Aggregation);
+    aggregation->operand = operand;
+    aggregation->groups.width = group_width;
+    return aggregation;
+}
+
+static _Noreturn void fail_undefined(const Step *step, uint32_t row) {
+    Value tuple[OODDL_MAX_ARITY];
+    relation_unpack(step->relation, row, tuple);
+    fail_at(step->net->heap->context, step->literal->position,
+            "this aggregate ranges over %s, which is undefined",
+            call_text(step->net, step->literal->predicate, tuple));
+}
+
+/* Returns the number of the row's tuples that are in the group. */
+static uint32_t add_operands(Step *step, uint32_t row, const Value *group) {
+    Truth truth = row_truth(step->relation, row);
+    if (truth == TRUTH_UNDEFINED)
+        fail_undefined(step, row);
+    if (truth == TRUTH_FALSE)
+        return 0;
+    Set elements = step->probe.by_element ? set_of_one(group[step->probe.position_count])
+                                          : step->table->sets.items[row];
+    if (step->literal->aggregate == OODDL_COUNT)
+        return elements.count;
+    struct Aggregation *aggregation = step->aggregation;
+    bool in_key = aggregation->operand != NO_COLUMN;
+    const Value *source = in_key ? key_map_key(&step->table->keys, row) + aggregation->operand
+                                 : set_values(&elements, &step->buffer);
+    for (uint32_t i = 0; i < elements.count; i++)
+        VECTOR_PUSH(step->net->heap, aggregation->operands, source[in_key ? 0 : i]);
+    return elements.count;
+}
+
+static Value aggregate(Step *step, const Value *group) {
+    struct Aggregation *aggregation = step->aggregation;
+    Rows rows = probe_find(&step->probe, group);
+    size_t count = 0;
+    aggregation->operands.count = 0;
+    for (uint32_t i = 0; i < rows.count; i++)
+        count += add_operands(step, rows.items[i], group);
+    net_spend(step->net, rows.count + aggregation->operands.count);
+    Value result =
+        aggregate_apply(step->net->evaluator, step->literal, aggregation->operands.items, count);
+    if (rows.count + aggregation->operands.count >= WORTH_REMEMBERING) {
+        key_map_add(step->net->heap, &aggregation->groups, group);
+        VECTOR_PUSH(step->net->heap, aggregation->results, result);
+    }
+    return result;
+}
+
+void step_aggregate(Step *step) {
+    const Value *group = gather(&step->input);
+    uint32_t known = key_map_find(&step->aggregation->groups, group);
+    produce(step,
+            known != NO_ROW ? step->aggregation->results.items[known] : aggregate(step, group));
+}

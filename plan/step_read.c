@@ -1,0 +1,123 @@
+#include "plan/relation.h"
+#include "plan/residual.h"
+#include "plan/step.h"
+
+/* The known set of the row whose key is the step's input, or null if there is none. */
+static inline const Set *find_set(Step *step) {
+    const Table *table = step->table;
+    step->row = key_map_find(&table->keys, gather(&step->input));
+    return step->row == NO_ROW ? NULL : &table->sets.items[step->row];
+}
+
+void step_enter(Step *step) {
+    step_scatter(step, key_map_key(&step->table->keys, step->row));
+    step_continue(step);
+}
+
+void step_scan(Step *step) {
+    const FactStore *facts = step->facts;
+    for (size_t i = 0; i < facts->rows.count; i++) {
+        net_spend(step->net, 1);
+        step_scatter(step, facts->rows.values + i * facts->arity);
+        step_continue(step);
+    }
+}
+
+void step_lookup(Step *step) {
+    const Set *set = find_set(step);
+    if (set && set->count) {
+        step->set = *set;
+        step_continue(step);
+    }
+}
+
+void step_lookup_member(Step *step) {
+    const Set *set = find_set(step);
+    if (set && set_contains(set, *step->value))
+        step_continue(step);
+}
+
+void step_probe(Step *step) {
+    Rows rows = probe_find(&step->probe, gather(&step->input));
+    const Table *table = step->table;
+    if (step->once && rows.count)
+        rows.count = 1;
+    net_spend(step->net, rows.count);
+    for (uint32_t i = 0; i < rows.count; i++) {
+        step->row = rows.items[i];
+        step->set = table->sets.items[step->row];
+        step_scatter(step, key_map_key(&table->keys, step->row));
+        step_continue(step);
+    }
+}
+
+void step_each(Step *step) {
+    uint32_t count = step->source->count;
+    const Value *values = set_values(step->source, &step->buffer);
+    net_spend(step->net, count);
+    for (uint32_t i = 0; i < count; i++) {
+        *step->value = values[i];
+        step_continue(step);
+    }
+}
+
+void step_member(Step *step) {
+    if (set_contains(step->source, *step->value))
+        step_continue(step);
+}
+
+void step_intersect(Step *step) {
+    const Set *set = find_set(step);
+    if (!set)
+        return;
+    step->set = set_intersection(step->source, set, &step->buffer);
+    if (step->set.count)
+        step_continue(step);
+}
+
+void step_subtract(Step *step) {
+    const Set *set = find_set(step);
+    step->set = set ? set_difference(step->source, set, &step->buffer) : *step->source;
+    if (step->set.count)
+        step_continue(step);
+}
+
+void step_absent(Step *step) {
+    if (probe_find(&step->probe, gather(&step->input)).count == 0)
+        step_continue(step);
+}
+
+void step_condition(Step *step) {
+    uint32_t row = *step->value;
+    Truth truth = row_truth(step->relation, row);
+    if (truth == TRUTH_FALSE)
+        return;
+    *step->conditions = (Condition){step->relation, row, CONDITION_POSITIVE};
+    if (truth != TRUTH_OPEN)
+        step->conditions->role = truth == TRUTH_TRUE ? CONDITION_HOLDS : CONDITION_UNDEFINED;
+    step_continue(step);
+}
+
+void step_absent_decided(Step *step) {
+    Rows rows = probe_find(&step->probe, gather(&step->input));
+    step->conditions->role = CONDITION_HOLDS;
+    for (uint32_t i = 0; i < rows.count; i++) {
+        Truth truth = row_truth(step->relation, rows.items[i]);
+        if (truth == TRUTH_TRUE)
+            return;
+        if (truth == TRUTH_UNDEFINED)
+            step->conditions->role = CONDITION_UNDEFINED;
+    }
+    step_continue(step);
+}
+
+void step_delay(Step *step) {
+    uint32_t row = relation_row(step->relation, gather(&step->input));
+    Truth truth = row_truth(step->relation, row);
+    if (truth == TRUTH_TRUE)
+        return;
+    *step->conditions = (Condition){step->relation, row, CONDITION_NEGATIVE};
+    if (truth != TRUTH_OPEN)
+        step->conditions->role = truth == TRUTH_FALSE ? CONDITION_HOLDS : CONDITION_UNDEFINED;
+    step_continue(step);
+}
