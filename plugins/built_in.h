@@ -1,0 +1,12 @@
+/* The strategies that come with the engine. */
+#ifndef OODDL_PLUGINS_BUILT_IN_H
+#define OODDL_PLUGINS_BUILT_IN_H
+
+#include "datalog/program.h"
+
+extern const ooddl_strategy bes_strategy, tabled_strategy, seminaive_strategy;
+
+/* What `auto` stands for. */
+const ooddl_strategy *auto_choose(const Program *program, const ooddl_goal *goal);
+
+#endif

@@ -1,0 +1,26 @@
+/* What the built-in strategies have in common: each is a Control over the same net. */
+#ifndef OODDL_PLUGINS_NET_STRATEGY_H
+#define OODDL_PLUGINS_NET_STRATEGY_H
+
+#include "plan/describe.h"
+#include "plan/inspect.h"
+#include "plugins/host.h"
+#include "tabling/slg.h"
+
+#define NET_STRATEGY(strategy_name, strategy_description, open_function)                           \
+    {                                                                                              \
+        .version = OODDL_STRATEGY_VERSION, .name = (strategy_name),                                \
+        .description = (strategy_description),                                                     \
+        .capabilities = OODDL_CAN_FUNCTIONS | OODDL_CAN_INPUTS | OODDL_CAN_AGGREGATES |            \
+                        OODDL_CAN_AGGREGATE_CYCLES | OODDL_CAN_NEGATIVE_CYCLES |                   \
+                        OODDL_CAN_LATTICES,                                                        \
+        .open = (open_function), .solve = solver_solve, .statistics = solver_statistics,           \
+        .visit_calls = solver_visit_calls, .describe_plan = solver_describe_plan                   \
+    }
+
+static inline void *net_strategy_open(ooddl_host *host, const Control *control) {
+    Session *session = (Session *)host;
+    return solver_create(session->heap, host, session->evaluator, control);
+}
+
+#endif

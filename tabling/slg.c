@@ -1,0 +1,226 @@
+#include "tabling/slg.h"
+
+#include <string.h>
+
+#include "plan/answers.h"
+#include "plan/relation.h"
+#include "plan/residual.h"
+
+/* A call's mark is one of these, or one more than its place among the incomplete calls. */
+#define CALL_NEW 0
+#define CALL_COMPLETE UINT32_MAX
+
+enum {
+    WORTH_COMPACTING = 1 << 12
+};
+
+/* The oldest call of a component that is not complete, and where its part of each list starts. */
+typedef struct {
+    uint32_t call;
+    size_t stack_start, residue_start;
+    size_t returns_start, next_return;
+} Leader;
+
+typedef struct {
+    Agenda agenda;
+    Net *net;
+    Stratum *stratum;
+    bool monotone;
+    VECTOR(Event) roots; /* calls from higher strata */
+    VECTOR(Event) stack; /* partial tuples that have a call to make */
+    /* Rows to be returned to their consumers. Taking them oldest first, and only when the stack has
+     * nothing deeper to do, lets answers gather into large sets. */
+    VECTOR(Event) returns;
+    VECTOR(Event) incomplete;
+    VECTOR(Leader) leaders;
+    Value key[OODDL_MAX_ARITY];
+} Resolution;
+
+static bool calls_own_stratum(const Relation *relation) {
+    const Partial *partial = relation->partial;
+    return partial && partial->callee && partial->callee->stratum == relation->stratum;
+}
+
+static void add(Agenda *agenda, Event event) {
+    Resolution *resolution = (Resolution *)agenda;
+    Heap *heap = resolution->net->heap;
+    const Relation *relation = event.relation;
+    if (relation == relation->procedure->calls)
+        VECTOR_PUSH(heap, resolution->roots, event);
+    else if (calls_own_stratum(relation) && relation_known(relation, event.row)->count == 0)
+        VECTOR_PUSH(heap, resolution->stack, event);
+    else
+        VECTOR_PUSH(heap, resolution->returns, event);
+}
+
+static uint32_t *mark_of(Event call) {
+    return &call.relation->marks.items[call.row];
+}
+
+static const Value *spell_key(Resolution *resolution, Event event, const Argument *arguments,
+                              uint32_t count) {
+    const Value *row = key_map_key(&event.relation->table.keys, event.row);
+    for (uint32_t i = 0; i < count; i++)
+        resolution->key[i] = arguments[i].kind == OODDL_VARIABLE
+                                 ? row[relation_key_position(event.relation, arguments[i].value)]
+                                 : arguments[i].value;
+    return resolution->key;
+}
+
+/* When the goal may need only some answers, they are passed up as they come rather than when their
+ * call is complete. Nothing in a monotone stratum needs to know just when that is. */
+static bool is_streaming(const Resolution *resolution) {
+    return resolution->net->streaming && resolution->monotone;
+}
+
+static void start_call(Resolution *resolution, Event call) {
+    Heap *heap = resolution->net->heap;
+    if (!is_streaming(resolution) || resolution->leaders.count == 0) {
+        Leader leader = {(uint32_t)resolution->incomplete.count, resolution->stack.count,
+                         resolution->stratum->residue.count, resolution->returns.count,
+                         resolution->returns.count};
+        VECTOR_PUSH(heap, resolution->leaders, leader);
+    }
+    VECTOR_PUSH(heap, resolution->incomplete, call);
+    *mark_of(call) = (uint32_t)resolution->incomplete.count;
+    call.relation->pending.items[call.row] = set_of_one(UNIT);
+    size_t first = resolution->stack.count;
+    event_fire(call);
+    /* The first rule's calls are to be made first. */
+    for (size_t last = resolution->stack.count; first + 1 < last; first++, last--) {
+        Event swapped = resolution->stack.items[first];
+        resolution->stack.items[first] = resolution->stack.items[last - 1];
+        resolution->stack.items[last - 1] = swapped;
+    }
+}
+
+static void complete(Resolution *resolution) {
+    Leader leader = resolution->leaders.items[--resolution->leaders.count];
+    residue_solve(resolution->net, resolution->stratum, leader.residue_start);
+    while (resolution->incomplete.count > leader.call)
+        *mark_of(resolution->incomplete.items[--resolution->incomplete.count]) = CALL_COMPLETE;
+    resolution->returns.count = leader.returns_start;
+}
+
+/* Early completion: a call that binds every column has at most one answer to find. */
+static bool is_needless(Resolution *resolution, Event event) {
+    const Procedure *caller = event.relation->procedure;
+    const Relation *answers = caller->answers;
+    if (caller->bound_count < answers->arity)
+        return false;
+    const Value *key =
+        spell_key(resolution, event, event.relation->partial->caller_key, caller->bound_count);
+    uint32_t row = key_map_find(&answers->table.keys, key);
+    return row != NO_ROW && row_truth(answers, row) == TRUTH_TRUE;
+}
+
+static _Noreturn void fail_aggregate_cycle(Resolution *resolution, Event event) {
+    const Partial *partial = event.relation->partial;
+    const Procedure *callee = partial->callee;
+    const Value *key = spell_key(resolution, event, partial->callee_key, callee->bound_count);
+    /* The aggregate's own helper means nothing to a user, so name the call that holds it. */
+    if (callee->entry->predicate->helper) {
+        callee = event.relation->procedure;
+        key = spell_key(resolution, event, partial->caller_key, callee->bound_count);
+    }
+    Value arguments[OODDL_MAX_ARITY];
+    for (uint32_t i = 0; i < callee->entry->predicate->arity; i++)
+        arguments[i] = callee->bound[i] ? *key++ : NO_VALUE;
+    fail_at(resolution->net->heap->context, partial->literal->position,
+            "the call %s depends on itself through this aggregate\n"
+            "an aggregate can be recursive only over data without cycles; "
+            "a lattice column can follow cycles",
+            call_text(resolution->net, callee->entry->predicate, arguments));
+}
+
+static void depend_on(Resolution *resolution, Event event, uint32_t mark) {
+    if (event.relation->partial->literal->kind == OODDL_AGGREGATE)
+        fail_aggregate_cycle(resolution, event);
+    while (resolution->leaders.items[resolution->leaders.count - 1].call >= mark)
+        resolution->leaders.count--;
+}
+
+static void select_literal(Resolution *resolution) {
+    Event event = resolution->stack.items[resolution->stack.count - 1];
+    Relation *relation = event.relation;
+    if (is_needless(resolution, event)) {
+        resolution->stack.count--;
+        set_release(resolution->net->heap, &relation->pending.items[event.row]);
+        return;
+    }
+    Relation *calls = relation->partial->callee->calls;
+    const Value *key = spell_key(resolution, event, relation->partial->callee_key, calls->arity);
+    Event call = {calls, relation_row(calls, key)};
+    bool is_new = *mark_of(call) == CALL_NEW;
+    if (is_new && !is_streaming(resolution)) {
+        start_call(resolution, call);
+        return;
+    }
+    if (!is_new && *mark_of(call) != CALL_COMPLETE)
+        depend_on(resolution, event, *mark_of(call));
+    resolution->stack.count--;
+    event_fire(event);
+    if (is_new)
+        start_call(resolution, call);
+}
+
+static void compact_returns(Resolution *resolution, Leader *leader) {
+    size_t done = leader->next_return - leader->returns_start;
+    size_t left = resolution->returns.count - leader->next_return;
+    if (done < WORTH_COMPACTING || done < left)
+        return;
+    Event *items = resolution->returns.items;
+    memmove(items + leader->returns_start, items + leader->next_return, left * sizeof(Event));
+    resolution->returns.count -= done;
+    leader->next_return = leader->returns_start;
+}
+
+static void return_answers(Resolution *resolution, Leader *leader) {
+    Event event = resolution->returns.items[leader->next_return];
+    if (!calls_own_stratum(event.relation))
+        event_demand(event);
+    if (resolution->net->paused)
+        return;
+    leader->next_return++;
+    compact_returns(resolution, leader);
+    event_fire(event);
+}
+
+static void advance(Resolution *resolution) {
+    Leader *leader = &resolution->leaders.items[resolution->leaders.count - 1];
+    bool can_call = resolution->stack.count > leader->stack_start;
+    bool can_return = leader->next_return < resolution->returns.count;
+    /* Taking turns keeps an endless descent from holding back the answers found on the way. */
+    bool returns_turn = is_streaming(resolution) && resolution->net->firings % 4 != 0;
+    if (can_return && (!can_call || returns_turn))
+        return_answers(resolution, leader);
+    else if (can_call)
+        select_literal(resolution);
+    else
+        complete(resolution);
+}
+
+static bool run(Agenda *agenda) {
+    Resolution *resolution = (Resolution *)agenda;
+    while (!resolution->net->paused) {
+        if (resolution->leaders.count) {
+            advance(resolution);
+        } else if (resolution->roots.count) {
+            Event root = resolution->roots.items[--resolution->roots.count];
+            if (*mark_of(root) == CALL_NEW)
+                start_call(resolution, root);
+        } else {
+            return true;
+        }
+    }
+    return false;
+}
+
+Agenda *slg_agenda_create(Net *net, Stratum *stratum) {
+    Resolution *resolution = NEW(net->heap, Resolution);
+    resolution->agenda = (Agenda){add, run};
+    resolution->net = net;
+    resolution->stratum = stratum;
+    resolution->monotone = component_is_monotone(stratum->component);
+    return &resolution->agenda;
+}
