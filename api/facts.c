@@ -6,7 +6,10 @@
 
 #include "store/fact_file.h"
 
-typedef VECTOR(const char *) Paths;
+typedef struct {
+    VECTOR(const char *) paths;
+    const char *description; /* null if there are none */
+} Files;
 
 Facts *facts_create(Heap *heap, ValueStore *values) {
     Facts *facts = NEW(heap, Facts);
@@ -25,37 +28,40 @@ void facts_add_directory(Facts *facts, const char *directory) {
     VECTOR_PUSH(facts->heap, facts->directories, copy);
 }
 
-static Paths files_named(Facts *facts, const char *name) {
+static Files files_named(Facts *facts, const char *name) {
     if (facts->directories.count == 0)
-        return (Paths){0};
-    Paths *paths = name_map_get(&facts->files_by_name, name, strlen(name));
-    if (paths)
-        return *paths;
-    paths = NEW(facts->heap, Paths);
+        return (Files){0};
+    Files *files = name_map_get(&facts->files_by_name, name, strlen(name));
+    if (files)
+        return *files;
+    files = NEW(facts->heap, Files);
     for (size_t i = 0; i < facts->directories.count; i++) {
         const char *path = fact_file_find(facts->heap, facts->directories.items[i], name);
-        if (path)
-            VECTOR_PUSH(facts->heap, *paths, path);
+        if (!path)
+            continue;
+        VECTOR_PUSH(facts->heap, files->paths, path);
+        files->description = files->description
+                                 ? heap_format(facts->heap, "%s or %s", files->description, path)
+                                 : path;
     }
-    name_map_put(facts->heap, &facts->files_by_name, name, strlen(name), paths);
-    return *paths;
+    name_map_put(facts->heap, &facts->files_by_name, name, strlen(name), files);
+    return *files;
 }
 
-static Paths files_of(Facts *facts, const Predicate *predicate) {
+static Files files_of(Facts *facts, const Predicate *predicate) {
     const Definition *definition = compilation_definition(facts->compilation, predicate);
     bool closed = definition && definition->declaration && definition->declaration->closed;
     if (!predicate->has_facts || predicate->helper || closed)
-        return (Paths){0};
+        return (Files){0};
     return files_named(facts, predicate->name);
 }
 
 bool facts_have_file(void *data, const char *name) {
-    return files_named(data, name).count > 0;
+    return files_named(data, name).paths.count > 0;
 }
 
 const char *facts_file_path(void *data, const Predicate *predicate) {
-    Paths paths = files_of(data, predicate);
-    return paths.count ? paths.items[0] : NULL;
+    return files_of(data, predicate).description;
 }
 
 static CellType cell_type(const Definition *definition, uint32_t column) {
@@ -102,16 +108,16 @@ static ooddl_rows concatenate(Heap *heap, ooddl_rows first, ooddl_rows second, u
 
 static ooddl_rows gather(Facts *facts, const Predicate *predicate) {
     ooddl_rows rows = rows_in_program(facts, predicate);
-    Paths paths = files_of(facts, predicate);
-    if (paths.count == 0)
+    Files files = files_of(facts, predicate);
+    if (files.paths.count == 0)
         return rows;
     double start = context_now();
     heap_destroy(facts->unfinished);
     facts->unfinished = NULL;
     facts->unfinished = heap_create_child(facts->heap);
-    for (size_t i = 0; i < paths.count; i++)
-        rows = concatenate(facts->unfinished, rows, read_file(facts, predicate, paths.items[i]),
-                           predicate->arity);
+    for (size_t i = 0; i < files.paths.count; i++)
+        rows = concatenate(facts->unfinished, rows,
+                           read_file(facts, predicate, files.paths.items[i]), predicate->arity);
     facts->unfinished = NULL;
     facts->seconds += context_now() - start;
     return rows;

@@ -30,7 +30,7 @@ FactSource facts_source(Facts *facts);
 /* Zero unless they have been asked for. */
 size_t facts_loaded_count(const Facts *facts, const Predicate *predicate);
 
-/* Callbacks, whose `data` is the Facts. The path is that of the first file, or null. */
+/* Callbacks, whose `data` is the Facts. Several paths are joined by "or"; none is null. */
 bool facts_have_file(void *data, const char *name);
 const char *facts_file_path(void *data, const Predicate *predicate);
 
