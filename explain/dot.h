@@ -1,0 +1,65 @@
+/* Writes graphs in Graphviz's DOT language, in one look. Every string that it takes is plain text:
+ * it is escaped, wrapped, and if very long shortened. */
+#ifndef OODDL_EXPLAIN_DOT_H
+#define OODDL_EXPLAIN_DOT_H
+
+#include "explain/explain.h"
+
+typedef enum {
+    SHAPE_DERIVED,
+    SHAPE_FACT,
+    SHAPE_CONDITION,
+    SHAPE_CONJUNCTION
+} Shape;
+
+typedef enum {
+    TINT_PLAIN,
+    TINT_DERIVED,
+    TINT_TRUE,
+    TINT_FALSE,
+    TINT_UNDEFINED
+} Tint;
+
+typedef enum {
+    STROKE_PLAIN,
+    STROKE_NEGATIVE,
+    STROKE_AGGREGATE,
+    STROKE_FIXED,
+    STROKE_LOOP
+} Stroke;
+
+typedef struct {
+    Shape shape;
+    Tint tint;
+    bool root;
+    const char *title;
+    const char *notes[2]; /* in small print; each may be null */
+} DotNode;
+
+Stroke literal_stroke(const Literal *literal);
+/* "not", "fix" or the name of an aggregate; null for a plain atom. */
+const char *literal_mark(const Literal *literal);
+
+/* `layout` holds attributes of the graph, as DOT. */
+void dot_begin(Text *output, const char *name, const char *layout);
+void dot_node(Text *output, size_t number, DotNode node);
+/* `label` may be null. */
+void dot_edge(Text *output, size_t from, size_t to, Stroke stroke, const char *label);
+/* Marks that the node has `count` more neighbours than the graph shows. */
+void dot_more(Text *output, size_t number, size_t count);
+void dot_begin_cluster(Text *output, const char *kind, size_t number, const char *label,
+                       bool dashed);
+void dot_end_cluster(Text *output);
+/* The caption may be empty. */
+void dot_end(Text *output, const char *caption);
+void dot_end_noting_cut(Text *output, Heap *heap, const ExplainRequest *request, bool cut);
+
+/* Whether an output of this many nodes may have no more. */
+static inline bool is_past_limit(const ExplainRequest *request, size_t node_count) {
+    return request->max_nodes > 0 && node_count >= request->max_nodes;
+}
+
+/* Says where the output was cut, and how to change that. */
+void text_add_cut_notice(Text *text, const ExplainRequest *request, size_t answers_omitted);
+
+#endif

@@ -1,0 +1,52 @@
+#include "explain/explain.h"
+
+#include "explain/graphs.h"
+#include "explain/proof.h"
+
+typedef struct {
+    Inquiry inquiry;
+    Text *output;
+} Explanation;
+
+static void write_proof(Explanation *explanation, void (*write)(const Proof *, Text *)) {
+    Proof proof = proof_build(&explanation->inquiry);
+    write(&proof, explanation->output);
+}
+
+static void write_explanation(void *data) {
+    Explanation *explanation = data;
+    Inquiry *inquiry = &explanation->inquiry;
+    switch (inquiry->request->kind) {
+    case EXPLAIN_WHY_TEXT:
+        write_proof(explanation, proof_write_text);
+        break;
+    case EXPLAIN_WHY_JSON:
+        write_proof(explanation, proof_write_json);
+        break;
+    case EXPLAIN_GRAPH_PROOF:
+        write_proof(explanation, proof_write_graph);
+        break;
+    case EXPLAIN_GRAPH_DEPS:
+        deps_graph_write(inquiry->heap, inquiry->request, explanation->output);
+        break;
+    case EXPLAIN_GRAPH_CALLS:
+        calls_graph_write(inquiry, explanation->output);
+        break;
+    case EXPLAIN_GRAPH_BES:
+        bes_graph_write(inquiry, explanation->output);
+        break;
+    }
+}
+
+void explain(Heap *heap, const ExplainRequest *request, Text *output) {
+    Context *context = heap->context;
+    Heap *scratch = heap_create_child(heap);
+    Explanation explanation = {{.heap = scratch, .request = request, .values = request->values},
+                               output};
+    void (*on_warning)(void *, const char *) = context->on_warning;
+    Status status = context_protect(context, write_explanation, &explanation);
+    context->on_warning = on_warning;
+    heap_destroy(scratch);
+    if (status != STATUS_OK)
+        context_rethrow(context);
+}

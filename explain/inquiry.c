@@ -1,0 +1,336 @@
+#include "explain/inquiry.h"
+
+#include <string.h>
+
+void instantiate(const Argument *arguments, uint32_t count, const Value *variables, Value *values) {
+    for (uint32_t i = 0; i < count; i++)
+        values[i] = argument_value(arguments[i], variables);
+}
+
+bool unify(const Argument *arguments, uint32_t count, const Value *values, Value *variables) {
+    for (uint32_t i = 0; i < count; i++) {
+        if (values[i] == NO_VALUE || arguments[i].kind == OODDL_WILDCARD)
+            continue;
+        Value present = argument_value(arguments[i], variables);
+        if (present == NO_VALUE)
+            variables[arguments[i].value] = values[i];
+        else if (present != values[i])
+            return false;
+    }
+    return true;
+}
+
+Value *unbound_values(Heap *heap, size_t count) {
+    return memset(NEW_ARRAY(heap, Value, count), 0xFF, count * sizeof(Value));
+}
+
+int tuple_compare(ValueStore *store, const Value *left, const Value *right, uint32_t width) {
+    for (uint32_t i = 0; i < width; i++) {
+        if (left[i] == right[i])
+            continue;
+        if (left[i] == NO_VALUE || right[i] == NO_VALUE)
+            return left[i] == NO_VALUE ? -1 : 1;
+        return value_compare(store, left[i], right[i]);
+    }
+    return 0;
+}
+
+/* Answers */
+
+/* Holds at most about twice the rows to keep: whenever it has, it drops the greater half. */
+typedef struct {
+    ooddl_sink sink;
+    Inquiry *inquiry;
+    Rows rows;
+    size_t keep;
+    bool trimmed; /* row keep - 1 bounds what is still wanted */
+} Gatherer;
+
+static void merge(ValueStore *store, Rows from, Rows to, size_t start, size_t run) {
+    size_t middle = start + run < from.count ? start + run : from.count;
+    size_t end = middle + run < from.count ? middle + run : from.count;
+    for (size_t left = start, right = middle, next = start; next < end; next++) {
+        bool take_left =
+            right == end || (left < middle && tuple_compare(store, rows_at(from, left),
+                                                            rows_at(from, right), from.width) <= 0);
+        memcpy(rows_at(to, next), rows_at(from, take_left ? left++ : right++),
+               (from.width + 1) * sizeof(Value));
+    }
+}
+
+static void sort_and_trim(Gatherer *gatherer) {
+    Inquiry *inquiry = gatherer->inquiry;
+    Rows from = gatherer->rows;
+    Rows to = from;
+    size_t length = from.count * (from.width + 1);
+    VECTOR_RESERVE(inquiry->heap, inquiry->spare, length);
+    to.values = inquiry->spare.items;
+    for (size_t run = 1; run < from.count; run *= 2) {
+        if (from.count > UINT16_MAX)
+            context_poll(inquiry->heap->context);
+        for (size_t start = 0; start < from.count; start += 2 * run)
+            merge(inquiry->values, from, to, start, run);
+        Rows merged = to;
+        to = from;
+        from = merged;
+    }
+    if (from.values != gatherer->rows.values)
+        memcpy(gatherer->rows.values, from.values, length * sizeof(Value));
+    if (from.count > gatherer->keep) {
+        gatherer->rows.count = gatherer->keep;
+        gatherer->trimmed = true;
+    }
+}
+
+static void gather(ooddl_sink *sink, const Value *tuple, ooddl_truth truth) {
+    Gatherer *gatherer = (Gatherer *)sink;
+    Inquiry *inquiry = gatherer->inquiry;
+    Rows *rows = &gatherer->rows;
+    rows->total++;
+    if (gatherer->keep == 0 ||
+        (gatherer->trimmed && tuple_compare(inquiry->values, tuple,
+                                            rows_at(*rows, gatherer->keep - 1), rows->width) > 0))
+        return;
+    VECTOR_RESERVE(inquiry->heap, inquiry->gathered, (rows->count + 1) * (rows->width + 1));
+    rows->values = inquiry->gathered.items;
+    Value *row = rows_at(*rows, rows->count++);
+    for (uint32_t i = 0; i < rows->width; i++)
+        row[i] = tuple[i];
+    row[rows->width] = truth;
+    if (rows->count / 2 >= gatherer->keep)
+        sort_and_trim(gatherer);
+}
+
+/* The rows are valid until the next goal. */
+static Rows solve(Inquiry *inquiry, const Predicate *predicate, const Value *arguments,
+                  size_t keep) {
+    Gatherer gatherer = {{gather, NULL}, inquiry, {.width = predicate->arity}, keep, false};
+    ooddl_goal goal = {predicate, arguments, 0};
+    session_solve(inquiry->request->session, &goal, &gatherer.sink);
+    sort_and_trim(&gatherer);
+    return gatherer.rows;
+}
+
+static size_t rows_size(Rows rows) {
+    return rows.count * (rows.width + 1) * sizeof(Value);
+}
+
+Rows inquiry_answers(Inquiry *inquiry, const Predicate *predicate, const Value *arguments,
+                     size_t keep) {
+    Rows rows = solve(inquiry, predicate, arguments, keep);
+    rows.values = rows.count ? heap_copy(inquiry->heap, rows.values, rows_size(rows)) : NULL;
+    return rows;
+}
+
+void rows_release(Inquiry *inquiry, Rows rows) {
+    heap_release(inquiry->heap, rows.values, rows_size(rows));
+}
+
+typedef struct {
+    ooddl_sink sink;
+    Tally tally;
+} Counter;
+
+static void count_answer(ooddl_sink *sink, const Value *tuple, ooddl_truth truth) {
+    (void)tuple;
+    Tally *tally = &((Counter *)sink)->tally;
+    ++*(truth == OODDL_TRUE ? &tally->true_count : &tally->undefined_count);
+}
+
+static void count_answers(ooddl_sink *sink, uint64_t count) {
+    ((Counter *)sink)->tally.true_count += count;
+}
+
+Tally inquiry_tally(Inquiry *inquiry, const Predicate *predicate, const Value *arguments) {
+    Counter counter = {{count_answer, predicate->component->three_valued ? NULL : count_answers},
+                       {0, 0}};
+    ooddl_goal goal = {predicate, arguments, 0};
+    session_solve(inquiry->request->session, &goal, &counter.sink);
+    return counter.tally;
+}
+
+/* Instances of rules */
+
+static const Literal *open_atom(Heap *heap, const Literal *literal, uint32_t *variable_count) {
+    Literal *opened = heap_copy(heap, literal, sizeof *literal);
+    Argument *arguments =
+        heap_copy(heap, literal->arguments, literal->argument_count * sizeof(Argument));
+    for (uint32_t i = 0; i < literal->argument_count; i++)
+        if (arguments[i].kind == OODDL_WILDCARD)
+            arguments[i] = variable_argument((*variable_count)++);
+    opened->arguments = arguments;
+    return opened;
+}
+
+const Rule *inquiry_open_rule(Inquiry *inquiry, const Rule *rule) {
+    Rule *opened = name_map_get(&inquiry->opened_rules, &rule, sizeof rule);
+    if (opened)
+        return opened;
+    Heap *heap = inquiry->heap;
+    opened = heap_copy(heap, rule, sizeof *rule);
+    const Literal **body = heap_copy(heap, rule->body, rule->literal_count * sizeof *body);
+    for (uint32_t i = 0; i < rule->literal_count; i++)
+        if (body[i]->kind == OODDL_ATOM)
+            body[i] = open_atom(heap, body[i], &opened->variable_count);
+    const char **names = NEW_ARRAY(heap, const char *, opened->variable_count);
+    for (uint32_t i = 0; i < rule->variable_count; i++)
+        names[i] = rule->variable_names[i];
+    opened->body = body;
+    opened->variable_names = names;
+    name_map_put(heap, &inquiry->opened_rules, &rule, sizeof rule, opened);
+    return opened;
+}
+
+/* A predicate with a rule's body, and a column for each of its variables: first the known ones, as
+ * inputs. Variables for which no column is left share the last, as a tuple. */
+typedef struct {
+    const Predicate *predicate;
+    uint32_t *variables; /* in that order */
+    uint32_t count, input_count;
+    uint32_t plain_count; /* those with a column of their own */
+} RuleQuery;
+
+static void choose_columns(Heap *heap, RuleQuery *query, const Rule *rule, const Value *known) {
+    bool *used = NEW_ARRAY(heap, bool, rule->variable_count);
+    for (uint32_t i = 0; i < rule->literal_count; i++)
+        literal_bind(rule->body[i], used);
+    query->variables = NEW_ARRAY(heap, uint32_t, rule->variable_count);
+    for (uint32_t i = 0; i < rule->variable_count; i++)
+        if (used[i] && known[i] != NO_VALUE)
+            query->variables[query->count++] = i;
+    query->input_count = query->count;
+    for (uint32_t i = 0; i < rule->variable_count; i++)
+        if (used[i] && known[i] == NO_VALUE)
+            query->variables[query->count++] = i;
+    query->plain_count = query->count > OODDL_MAX_ARITY ? OODDL_MAX_ARITY - 1 : query->count;
+    if (query->input_count > query->plain_count)
+        fail_at(heap->context, rule->position, "this rule has too many columns to be explained");
+}
+
+static const Literal *packing_literal(Inquiry *inquiry, Heap *heap, const RuleQuery *query,
+                                      uint32_t result) {
+    uint32_t count = query->count - query->plain_count;
+    Argument *parts = NEW_ARRAY(heap, Argument, count);
+    for (uint32_t i = 0; i < count; i++)
+        parts[i] = variable_argument(query->variables[query->plain_count + i]);
+    Literal packing = {.kind = OODDL_TERM,
+                       .argument_count = count,
+                       .arguments = parts,
+                       .result = variable_argument(result),
+                       .functor = value_string(inquiry->values, "", 0)};
+    return heap_copy(heap, &packing, sizeof packing);
+}
+
+/* The program outlives the inquiry, so the rule is copied into the program's heap. */
+static void compile_rule_query(Inquiry *inquiry, RuleQuery *query, const Rule *rule) {
+    Heap *heap = inquiry->request->program_heap;
+    Argument *head = NEW_ARRAY(heap, Argument, query->plain_count + 1);
+    const Literal **body = NEW_ARRAY(heap, const Literal *, rule->literal_count + 1);
+    const char **names = NEW_ARRAY(heap, const char *, rule->variable_count + 1);
+    Rule copy = {NULL, rule->position,       head, rule->literal_count,
+                 body, rule->variable_count, names};
+    for (uint32_t i = 0; i < rule->literal_count; i++) {
+        Literal *literal = heap_copy(heap, rule->body[i], sizeof *literal);
+        literal->arguments =
+            heap_copy(heap, literal->arguments, literal->argument_count * sizeof(Argument));
+        body[i] = literal;
+    }
+    for (uint32_t i = 0; i < rule->variable_count; i++)
+        names[i] = rule->variable_names[i];
+    uint32_t arity = 0;
+    for (; arity < query->plain_count; arity++)
+        head[arity] = variable_argument(query->variables[arity]);
+    if (query->plain_count < query->count) {
+        body[copy.literal_count++] = packing_literal(inquiry, heap, query, copy.variable_count);
+        head[arity++] = variable_argument(copy.variable_count++);
+    }
+    query->predicate = compile_flat_query(inquiry->request->compilation, &copy, arity,
+                                          query->input_count, rule->predicate->ordered);
+}
+
+static const RuleQuery *rule_query(Inquiry *inquiry, const Rule *rule, const Value *known) {
+    size_t size = sizeof rule + rule->variable_count;
+    VECTOR_RESERVE(inquiry->heap, inquiry->key, size);
+    char *key = memcpy(inquiry->key.items, &rule, sizeof rule);
+    for (uint32_t i = 0; i < rule->variable_count; i++)
+        key[sizeof rule + i] = (char)(known[i] != NO_VALUE);
+    RuleQuery *query = name_map_get(&inquiry->rule_queries, key, size);
+    if (query)
+        return query;
+    query = NEW(inquiry->heap, RuleQuery);
+    choose_columns(inquiry->heap, query, rule, known);
+    compile_rule_query(inquiry, query, rule);
+    name_map_put(inquiry->heap, &inquiry->rule_queries, key, size, query);
+    return query;
+}
+
+Rows inquiry_instances(Inquiry *inquiry, const Rule *rule, const Value *known, size_t keep) {
+    const RuleQuery *query = rule_query(inquiry, rule, known);
+    Value arguments[OODDL_MAX_ARITY];
+    for (uint32_t i = 0; i < query->predicate->arity; i++)
+        arguments[i] = i < query->input_count ? known[query->variables[i]] : NO_VALUE;
+    Rows found = solve(inquiry, query->predicate, arguments, keep);
+    Rows rows = {NULL, rule->variable_count, found.count, found.total};
+    if (rows.count > 0)
+        rows.values = heap_allocate_raw(inquiry->heap, rows_size(rows));
+    for (size_t i = 0; i < rows.count; i++) {
+        const Value *columns = rows_at(found, i);
+        Value *row = rows_at(rows, i);
+        for (uint32_t j = 0; j < rows.width; j++)
+            row[j] = known[j];
+        row[rows.width] = columns[found.width];
+        for (uint32_t j = query->input_count; j < query->plain_count; j++)
+            row[query->variables[j]] = columns[j];
+        for (uint32_t j = query->plain_count; j < query->count; j++)
+            row[query->variables[j]] = value_parts(inquiry->values, columns[query->plain_count])
+                                           .items[j - query->plain_count];
+    }
+    return rows;
+}
+
+/* Facts */
+
+typedef struct {
+    ooddl_rows rows;
+    KeyMap keys;
+    uint32_t *first; /* by key number */
+    uint32_t *next;  /* by row */
+} FactIndex;
+
+static const FactIndex *fact_index(Inquiry *inquiry, const Predicate *predicate) {
+    FactIndex *index = name_map_get(&inquiry->fact_indexes, &predicate, sizeof predicate);
+    if (index)
+        return index;
+    FactSource source = inquiry->request->session->facts;
+    index = NEW(inquiry->heap, FactIndex);
+    index->rows = source.rows(source.data, predicate);
+    index->keys.width = key_width(predicate);
+    index->first = unbound_values(inquiry->heap, index->rows.count);
+    index->next = unbound_values(inquiry->heap, index->rows.count);
+    for (size_t row = index->rows.count; row-- > 0;) {
+        const Value *key = predicate->arity ? index->rows.values + row * predicate->arity : NULL;
+        uint32_t *first = &index->first[key_map_add(inquiry->heap, &index->keys, key)];
+        index->next[row] = *first;
+        *first = (uint32_t)row;
+    }
+    name_map_put(inquiry->heap, &inquiry->fact_indexes, &predicate, sizeof predicate, index);
+    return index;
+}
+
+FactCursor inquiry_facts(Inquiry *inquiry, const Predicate *predicate, const Value *tuple) {
+    if (!predicate->has_facts)
+        return (FactCursor){NULL, NULL, NO_ROW};
+    const FactIndex *index = fact_index(inquiry, predicate);
+    uint32_t number = key_map_find(&index->keys, tuple);
+    return (FactCursor){index->rows.values, index->next,
+                        number == NO_ROW ? NO_ROW : index->first[number]};
+}
+
+uint32_t inquiry_fact_row(Inquiry *inquiry, const Predicate *predicate, const Value *tuple) {
+    FactCursor facts = inquiry_facts(inquiry, predicate, tuple);
+    size_t last = key_width(predicate);
+    while (predicate->lattice && facts.row != NO_ROW &&
+           facts.rows[(size_t)facts.row * predicate->arity + last] != tuple[last])
+        facts.row = facts.next[facts.row];
+    return facts.row;
+}

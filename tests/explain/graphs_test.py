@@ -1,0 +1,132 @@
+"""Every graph passes through Graphviz, and what it draws is what was meant."""
+
+import unittest
+
+from explain_support import CASES, Drawing, run, why
+
+POINTSTO = CASES / "pointsto.dl"
+KINDS = ["deps", "calls", "bes", "proof"]
+CALLERS = ["bes", "tabled"]
+STRATA = """
+edge(a, b). edge(b, c). node(a). node(b). node(c). unused(a).
+odd(X, Y) :- edge(X, Y).
+odd(X, Y) :- even(X, Z), edge(Z, Y).
+even(X, Y) :- odd(X, Z), edge(Z, Y).
+source(X) :- node(X), not (odd(Y, X), node(Y)).
+sources(N) :- N = count : { source(_) }.
+depth(X; min 0) :- source(X).
+depth(Y; D + 1) :- depth(X; D), edge(X, Y).
+report(N, X) :- sources(N), fix depth(X; 2).
+"""
+
+
+def draw(kind, program, *arguments, strategy="auto"):
+    return Drawing(run(program, "--graph=" + kind, *arguments, strategy=strategy))
+
+
+class Dependencies(unittest.TestCase):
+    def test_edges_are_marked_and_helpers_folded(self):
+        self.assertEqual(draw("deps", STRATA, "report(N, X)").edges, [
+            ("depth/2", "depth/2", ""), ("depth/2", "edge/2", ""), ("depth/2", "source/1", ""),
+            ("even/2", "edge/2", ""), ("even/2", "odd/2", ""),
+            ("odd/2", "edge/2", ""), ("odd/2", "even/2", ""),
+            ("report/2", "depth/2", "fix"), ("report/2", "sources/1", ""),
+            ("source/1", "node/1", ""), ("source/1", "node/1", "not"), ("source/1", "odd/2", "not"),
+            ("sources/1", "source/1", "count")])
+
+    def test_strata_are_clusters(self):
+        self.assertEqual(dict(draw("deps", STRATA, "report(N, X)").clusters), {
+            "stratum 0": {"edge/2", "node/1", "odd/2", "even/2"}, "recursive": {"odd/2", "even/2"},
+            "stratum 1": {"source/1", "depth/2"}, "stratum 2": {"sources/1", "report/2"}})
+
+    def test_a_query_selects_what_it_reaches(self):
+        self.assertEqual(draw("deps", STRATA, "even(a, Y), Y != b").titles,
+                         ["edge/2", "even/2", "odd/2", "query"])
+        self.assertIn("unused/1", draw("deps", STRATA).titles)
+
+
+class Proofs(unittest.TestCase):
+    def test_a_shared_proof_is_drawn_once(self):
+        drawing = draw("proof", POINTSTO, "vP(V, o2)")
+        self.assertEqual([edge[:2] for edge in drawing.edges], [
+            ("vP(q, o2)", "vP0(q, o2)"), ("vP(r, o2)", "assign(r, q)"), ("vP(r, o2)", "vP(q, o2)"),
+            ("vP(w, o2)", "assign(w, r)"), ("vP(w, o2)", "vP(r, o2)")])
+        self.assertEqual(len(drawing.nodes), 6)
+        self.assertEqual(drawing.notes["vP(q, o2)"],
+                         ["rule pointsto.dl:5", "vP(V, H) :- vP0(V, H)."])
+        self.assertEqual(drawing.notes["vP0(q, o2)"], ["fact pointsto.dl:2"])
+
+    def test_a_negative_loop_is_closed(self):
+        self.assertIn(("not win(a)", "win(a)", "negative loop"),
+                      draw("proof", CASES / "game.dl", "win(c)").edges)
+
+    def test_a_false_query_says_so(self):
+        self.assertEqual(draw("proof", POINTSTO, "vP(p, o2)").titles, ["false"])
+
+
+class Calls(unittest.TestCase):
+    def test_calls_follow_the_assignments(self):
+        for strategy in CALLERS:
+            drawing = draw("calls", POINTSTO, "vP(w, H)", strategy=strategy)
+            self.assertEqual(drawing.edges, [("vP(r, _)", "vP(q, _)", "line 6"),
+                                             ("vP(w, _)", "vP(r, _)", "line 6")])
+            self.assertEqual(drawing.notes["vP(q, _)"], ["true, 1 answer: o2"])
+
+    def test_a_negated_call_is_marked_and_has_its_truth(self):
+        for strategy in CALLERS:
+            drawing = draw("calls", CASES / "game.dl", "win(d)", strategy=strategy)
+            self.assertEqual(drawing.edges, [("win(d)", "win(e)", "not, line 3")])
+            self.assertEqual(drawing.notes, {"win(d)": ["true"], "win(e)": ["false"]})
+
+    def test_a_strategy_that_reports_no_calls_is_refused(self):
+        with self.assertRaisesRegex(AssertionError, "gave 2: .*does not report its calls"):
+            draw("calls", POINTSTO, "vP(w, H)", strategy="naive")
+
+
+class Equations(unittest.TestCase):
+    def test_disjunctions_and_conjunctions_alternate(self):
+        drawing = draw("bes", POINTSTO, "vP(r, H)")
+        second = ["∧", "true, pointsto.dl:6", "V2 = q"]
+        failed = ["∧", "false, pointsto.dl:6"]
+        call_r, call_q = (["∨ vP(%s, _)" % name, "true, 1 answer: o2"] for name in "rq")
+        self.assertCountEqual([link[:2] for link in drawing.links], [
+            (["x0", "true, 1 answer: o2"], call_r),
+            (call_r, ["vP0(r, _)", "false"]), (call_r, second),
+            (second, ["assign(r, q)", "true"]), (second, call_q),
+            (call_q, ["vP0(q, _)", "true, 1 answer: o2"]), (call_q, failed),
+            (failed, ["assign(q, _)", "false"])])
+
+
+class EveryGraph(unittest.TestCase):
+    def test_the_cut_keeps_the_size_and_leaves_a_mark(self):
+        program = "p0(X) :- e(X).\ne(1).\n"
+        program += "".join(f"p{i + 1}(X) :- e(X), p{i}(X).\n" for i in range(30))
+        for kind in KINDS:
+            with self.subTest(kind):
+                cut = draw(kind, program, "--graph-limit=7", "p30(1)")
+                marks = [title for title in cut.titles if title.startswith("…")]
+                self.assertEqual(len(cut.nodes) - len(marks), 7)
+                self.assertTrue(marks)
+                self.assertIn("cut at 7 nodes; --graph-limit=N", cut.caption)
+                self.assertTrue(any("p29" in title for title in cut.titles))
+                whole = draw(kind, program, "--graph-limit=0", "p30(1)")
+                self.assertEqual(whole.caption, "")
+                self.assertTrue(any("p0" in title for title in whole.titles))
+
+    def test_text_stays_text(self):
+        name = "p<b>&amp;\\\\N]]>"
+        program = f'"{name}"(X) :- q(X).\nq("\\"\\\\G&\\x01\\xFFé\\n").\n'
+        for kind in KINDS:
+            with self.subTest(kind):
+                titles = draw(kind, program, f'"{name}"(X)').titles
+                self.assertTrue(any("p<b>&amp;\\N]]>" in title for title in titles), titles)
+        self.assertIn('q("\\"\\\\G&\\x01\\xFFé\\n")', draw("proof", program, "q(X)").titles)
+        self.assertEqual(why(program, "q(X)")["steps"][0]["arguments"], ['"\\G&\x01\udcffé\n'])
+
+    def test_long_names_wrap_and_huge_ones_end(self):
+        name = "org.example." * 12 + "Main"
+        lines = draw("proof", f'p("{name}").', "p(X)").nodes[0]
+        self.assertEqual("".join(lines[:-1]), f'p("{name}")')
+        self.assertLess(max(map(len, lines)), 50)
+        lines = draw("proof", f'p("{"x" * 100_000}").', "p(X)").nodes[0]
+        self.assertEqual(lines[-2], "…")
