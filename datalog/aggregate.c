@@ -92,6 +92,8 @@ static Value sum_or_mean(const Application *application, size_t count) {
     Value integers = sum_integers(values, operands, count);
     if (!any_float && !mean)
         return integers;
+    if (isinf(value_to_float(values, integers)))
+        return application_refuse_value(application, "a total that fits a float", integers);
     long double sum = any_float ? sum_floats(application->evaluator, integers, operands, count)
                                 : value_to_float(values, integers);
     if (isnan(sum))

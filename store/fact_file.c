@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -16,7 +17,7 @@ enum {
 };
 
 const char *fact_file_find(Heap *heap, const char *directory, const char *name) {
-    static const char *const extensions[] = {"facts", "tsv", "csv"};
+    static const char *const extensions[] = {"facts", "tsv", "csv", "TSV", "CSV"};
     if (strchr(name, '/'))
         return NULL;
     size_t length = strlen(directory);
@@ -97,8 +98,8 @@ static void check_form(Loading *loading) {
         fail_to_read(reader, "it is compressed with gzip; unpack it first");
     if (starts_with(loading, "PK\x03\x04"))
         fail_to_read(reader, "it is a zip archive or a workbook; save it as text");
-    if (starts_with(loading, "\xFF\xFE") || starts_with(loading, "\xFE\xFF") ||
-        memchr(bytes, '\0', length < 4 ? length : 4))
+    bool alternate_zeros = length >= 4 && ((!bytes[0] && !bytes[2]) || (!bytes[1] && !bytes[3]));
+    if (starts_with(loading, "\xFF\xFE") || starts_with(loading, "\xFE\xFF") || alternate_zeros)
         fail_to_read(reader, "it is in UTF-16 or UTF-32; save it as UTF-8");
     if (length > 0 && !memchr(bytes, '\n', length) && memchr(bytes, '\r', length - 1))
         fail_to_read(reader, "its lines end in CR alone; save it with LF or CRLF");
@@ -162,7 +163,7 @@ static void load(void *data) {
 
 static bool has_extension(const char *path, const char *extension) {
     const char *dot = strrchr(path, '.');
-    return dot && strcmp(dot, extension) == 0;
+    return dot && strcasecmp(dot, extension) == 0;
 }
 
 ooddl_rows fact_file_read(Heap *heap, ValueStore *values, const char *path,

@@ -45,6 +45,14 @@ static bool is_plain_integer(String text) {
     return true;
 }
 
+static String without_spaces(String text) {
+    while (text.length > 0 && text.bytes[text.length - 1] == ' ')
+        text.length--;
+    while (text.length > 0 && text.bytes[0] == ' ')
+        text = (String){text.bytes + 1, text.length - 1};
+    return text;
+}
+
 static const char *column_name(const FactSchema *schema, uint32_t column) {
     return schema->column_names ? schema->column_names[column] : NULL;
 }
@@ -68,6 +76,7 @@ Value reader_cell_value(FactReader *reader, uint32_t column, Cell cell) {
     String text = cell.text;
     if (type == CELL_STRING || (type == CELL_ANY && !is_plain_integer(text)))
         return value_string(reader->values, text.bytes, text.length);
+    text = without_spaces(text);
     Value number = type == CELL_FLOAT
                        ? value_parse_float(reader->values, text.bytes, text.length)
                        : value_parse_integer(reader->values, text.bytes, text.length);
@@ -76,13 +85,33 @@ Value reader_cell_value(FactReader *reader, uint32_t column, Cell cell) {
     return number;
 }
 
-static bool is_header(const FactSchema *schema, const Row *row) {
-    for (uint32_t i = 0; i < schema->arity; i++) {
-        const char *name = column_name(schema, i);
-        String text = row->cells[i].text;
-        if (!name || strlen(name) != text.length || strncasecmp(name, text.bytes, text.length) != 0)
+static bool names_column(const FactSchema *schema, Cell cell, uint32_t column) {
+    const char *name = column_name(schema, column);
+    String text = without_spaces(cell.text);
+    return name && strlen(name) == text.length && strncasecmp(name, text.bytes, text.length) == 0;
+}
+
+static bool names_all_columns(const FactSchema *schema, const Row *row) {
+    for (uint32_t column = 0; column < schema->arity; column++) {
+        uint32_t i = 0;
+        while (i < schema->arity && !names_column(schema, row->cells[i], column))
+            i++;
+        if (i == schema->arity)
             return false;
     }
+    return true;
+}
+
+/* Fails on a header in another order, under which every row would be misread. */
+static bool is_header(const FactReader *reader, const Row *row) {
+    const FactSchema *schema = reader->schema;
+    if (!names_all_columns(schema, row))
+        return false;
+    for (uint32_t i = 0; i < schema->arity; i++)
+        if (!names_column(schema, row->cells[i], i))
+            fail_at(reader->heap->context, reader_position(reader, row->cells[i].start),
+                    "this header has the columns of %s in another order: '%s' belongs here",
+                    schema->predicate, column_name(schema, i));
     return true;
 }
 
@@ -127,7 +156,7 @@ void reader_add_row(FactReader *reader, const Row *row) {
     }
     if (row->count != arity)
         fail_on_shape(reader, row);
-    bool skipped = reader->header_possible && is_header(reader->schema, row);
+    bool skipped = reader->header_possible && is_header(reader, row);
     reader->header_possible = false;
     if (skipped)
         return;
