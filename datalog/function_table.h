@@ -54,9 +54,8 @@ Value apply_concat(const Application *application);
 Value extreme_value(ValueStore *values, int direction, Value best, const Value *candidates,
                     size_t count);
 
-bool set_contains(Values set, Value element);
 /* The union of at least one set and `first`, which may be NO_VALUE. */
-Value set_union(Evaluator *evaluator, Value first, const Value *sets, size_t count);
+Value unite_sets(Evaluator *evaluator, Value first, const Value *sets, size_t count);
 
 /* Each bound is an integer, or else an infinite float. */
 typedef struct {

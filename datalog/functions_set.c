@@ -25,7 +25,7 @@ static bool takes_sets_or_top(const Application *application) {
     return true;
 }
 
-bool set_contains(Values set, Value element) {
+static bool holds(Values set, Value element) {
     uint32_t low = 0;
     uint32_t high = set.count;
     while (low < high) {
@@ -42,12 +42,12 @@ bool set_contains(Values set, Value element) {
  */
 static void gather(Evaluator *evaluator, Values set, Values filter, bool inside) {
     for (uint32_t i = 0; i < set.count; i++)
-        if (set_contains(filter, set.items[i]) == inside)
+        if (holds(filter, set.items[i]) == inside)
             VECTOR_PUSH(evaluator->heap, evaluator->elements, set.items[i]);
 }
 
 /* Takes the largest set as the base, so that adding what it already has builds nothing. */
-Value set_union(Evaluator *evaluator, Value first, const Value *sets, size_t count) {
+Value unite_sets(Evaluator *evaluator, Value first, const Value *sets, size_t count) {
     ValueStore *values = evaluator->values;
     Value largest = first == NO_VALUE ? sets[0] : first;
     for (size_t i = 0; i < count; i++)
@@ -84,7 +84,7 @@ static Value unite(const Application *application) {
         return NO_VALUE;
     if (is_top(application, 0) || is_top(application, 1))
         return application->evaluator->top;
-    return set_union(application->evaluator, NO_VALUE, application->arguments, 2);
+    return unite_sets(application->evaluator, NO_VALUE, application->arguments, 2);
 }
 
 static Value intersect(const Application *application) {
@@ -112,7 +112,7 @@ static Value is_subset(const Application *application) {
     Values part = set_argument(application, 0);
     Values whole = set_argument(application, 1);
     for (uint32_t i = 0; i < part.count; i++)
-        if (!set_contains(whole, part.items[i]))
+        if (!holds(whole, part.items[i]))
             return NO_VALUE;
     return test_result(true);
 }
@@ -135,7 +135,7 @@ static Value element_at(const Application *application, size_t index) {
 }
 
 static bool has_element(const Application *application, Value value) {
-    return takes_finite_set(application) && set_contains(set_argument(application, 0), value);
+    return takes_finite_set(application) && holds(set_argument(application, 0), value);
 }
 
 /* NO_VALUE if the arguments make no range. */

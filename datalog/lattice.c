@@ -36,7 +36,7 @@ static Value join_sets(Evaluator *evaluator, const Predicate *predicate, Value o
     }
     if (overflowed)
         return evaluator->top;
-    Value set = set_union(evaluator, old, added, count);
+    Value set = unite_sets(evaluator, old, added, count);
     if (bounded && value_parts(evaluator->values, set).count > predicate->lattice->bound)
         return evaluator->top;
     return set;
