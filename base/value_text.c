@@ -15,6 +15,10 @@ enum {
     LARGEST_PLAIN_EXPONENT = 15
 };
 
+static bool is_digit(char byte) {
+    return byte >= '0' && byte <= '9';
+}
+
 /* Floats lie twice as far apart above a power of two as below it, so where the nearest decimal
  * falls short of one, the next may still read back; `printed` then becomes that. */
 static bool reads_back(char *printed, double number) {
@@ -40,7 +44,7 @@ static int shortest_digits(double number, char *digits) {
     size_t length = 0;
     const char *cursor = printed;
     for (; *cursor != 'e'; cursor++)
-        if (*cursor >= '0' && *cursor <= '9')
+        if (is_digit(*cursor))
             digits[length++] = *cursor;
     while (length > 1 && digits[length - 1] == '0')
         length--;
@@ -80,7 +84,7 @@ static bool is_upper(char byte) {
 static bool is_word(String string) {
     for (size_t i = 0; i < string.length; i++) {
         char byte = string.bytes[i];
-        if (!is_lower(byte) && !is_upper(byte) && !(byte >= '0' && byte <= '9') && byte != '_')
+        if (!is_lower(byte) && !is_upper(byte) && !is_digit(byte) && byte != '_')
             return false;
     }
     return true;
@@ -137,7 +141,7 @@ static void add_scalar(Text *text, ValueStore *store, Value value, ValueStyle st
 }
 
 static bool is_oodl_functor(String functor) {
-    return functor.bytes[0] == '#' && functor.length > 1 &&
+    return functor.bytes[0] == '#' && functor.length > 1 && !is_digit(functor.bytes[1]) &&
            is_word((String){functor.bytes + 1, functor.length - 1});
 }
 

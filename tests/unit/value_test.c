@@ -148,6 +148,8 @@ static void styles_differ_in_quotes_and_objects(void **state) {
     assert_string_equal(fixture_text(fixture, term, STYLE_SOURCE),
                         "\"f\"(a_1, \"not\", \"Up\", #Succ(7, 0), #null(), Pos(), (), -inf())");
     assert_string_equal(fixture_text(fixture, parts[2], STYLE_CELL), "Up");
+    assert_string_equal(fixture_text(fixture, fixture_term(fixture, "#1", 0, NULL), STYLE_SOURCE),
+                        "\"#1\"()");
 }
 
 static void control_bytes_are_escaped(void **state) {
