@@ -1,12 +1,13 @@
 #include "base/heap.h"
 
-#include <stdlib.h>
 #include <string.h>
+
+#include "base/system_memory.h"
 
 enum {
     GRANULE = 16,
     FIRST_CHUNK = 1 << 12,
-    LARGEST_CHUNK = 1 << 20
+    LARGEST_CHUNK = HUGE_PAGE
 };
 
 /* Under AddressSanitizer every block comes from the system, so that it sees overruns. */
@@ -26,7 +27,7 @@ static void *system_resize(Context *context, void *block, size_t old_size, size_
     size_t others = context->memory_used - old_size;
     if (others > context->memory_limit || new_size > context->memory_limit - others)
         fail_out_of_memory(context);
-    void *resized = realloc(block, new_size);
+    void *resized = system_memory_resize(block, old_size, new_size);
     if (!resized)
         fail_out_of_memory(context);
     context->memory_used = others + new_size;
@@ -37,7 +38,7 @@ static void *system_resize(Context *context, void *block, size_t old_size, size_
 
 static void system_release(Context *context, void *block, size_t size) {
     context->memory_used -= size;
-    free(block);
+    system_memory_release(block, size);
 }
 
 static void *resize_large(Heap *heap, HeapBlock *block, size_t size) {
@@ -115,8 +116,9 @@ void *heap_allocate_raw(Heap *heap, size_t size) {
     }
     size = (size_class(size) + 1) * GRANULE;
     if (!heap->unused || (size_t)(heap->unused_end - heap->unused) < size) {
-        heap->unused = resize_large(heap, NULL, heap->chunk_size);
-        heap->unused_end = heap->unused + heap->chunk_size;
+        size_t usable = heap->chunk_size - sizeof(HeapBlock);
+        heap->unused = resize_large(heap, NULL, usable);
+        heap->unused_end = heap->unused + usable;
         if (heap->chunk_size < LARGEST_CHUNK)
             heap->chunk_size *= 2;
     }

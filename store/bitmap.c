@@ -25,11 +25,12 @@ static inline Overlap overlap(const Bitmap *left, const Bitmap *right) {
 }
 
 VECTORISED uint32_t bitmap_union(Bitmap *target, const Bitmap *source) {
-    uint64_t *words = target->words + (source->first - target->first);
+    Overlap shared = overlap(target, source);
+    uint64_t *words = target->words + shared.start;
     uint32_t added = 0;
-    for (size_t i = 0, length = source->length; i < length; i++) {
-        added += (uint32_t)__builtin_popcountll(source->words[i] & ~words[i]);
-        words[i] |= source->words[i];
+    for (size_t i = 0; i < shared.end - shared.start; i++) {
+        added += (uint32_t)__builtin_popcountll(shared.other[i] & ~words[i]);
+        words[i] |= shared.other[i];
     }
     return added;
 }

@@ -31,7 +31,7 @@ static inline bool bitmap_insert(Bitmap *bitmap, Value value) {
     return *word != before;
 }
 
-/* The target's window covers the source's. Returns the number of values added. */
+/* The target's window covers the source's values. Returns the number of values added. */
 uint32_t bitmap_union(Bitmap *target, const Bitmap *source);
 bool bitmap_is_subset(const Bitmap *part, const Bitmap *whole);
 /* `result` has room for the left window. Both return its number of values. */

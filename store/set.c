@@ -6,6 +6,7 @@
 enum {
     LONGEST_SORTED = 32, /* past this, inserting by shifting costs more than hashing */
     WORDS_PER_VALUE = 2, /* the sparsest that a bitmap may be */
+    LARGE_WINDOW = 32,
     SHORT_SEARCH = 8
 };
 
@@ -105,6 +106,17 @@ static Span span_of_bitmap(const Bitmap *bitmap) {
     return (Span){bitmap->first, bitmap->first + bitmap->length};
 }
 
+/* Without the room to grow, which would otherwise compound from set to set. */
+static Span span_in_use(const Bitmap *bitmap) {
+    uint32_t first = 0;
+    uint32_t end = bitmap->length;
+    while (!bitmap->words[first])
+        first++;
+    while (!bitmap->words[end - 1])
+        end--;
+    return (Span){bitmap->first + first, bitmap->first + end};
+}
+
 static bool is_dense(Span span, size_t count) {
     return count > 2 && span.end - span.first <= count * WORDS_PER_VALUE;
 }
@@ -164,7 +176,7 @@ static Set create(Heap *heap, const Value *values, uint32_t count) {
  * constant time. */
 static void widen_bitmap(Heap *heap, Set *set, Span span) {
     const Bitmap *old = set->bitmap;
-    uint32_t slack = old->length / 4;
+    uint32_t slack = old->length < LARGE_WINDOW ? 0 : old->length / 4;
     if (span.first < old->first)
         span.first -= slack < span.first ? slack : span.first;
     if (span.end > old->first + old->length)
@@ -240,7 +252,7 @@ void set_insert_slowly(Heap *heap, Set *set, Value value) {
 
 /* Makes the target a bitmap that covers the source, unless that would be too sparse. */
 static bool cover(Heap *heap, Set *target, const Set *source, SetBuffer *buffer) {
-    Span span = span_of_bitmap(source->bitmap);
+    Span span = span_in_use(source->bitmap);
     size_t count = (size_t)target->count + source->count;
     if (target->form == SET_BITMAP) {
         span = span_union(span, span_of_bitmap(target->bitmap));
