@@ -9,7 +9,7 @@
 
 BUILD ?= build
 PYTHON ?= python3
-CFLAGS ?= -O2 -g
+CFLAGS ?= -O3 -g
 SANITIZE_CFLAGS = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
                   -fno-sanitize-recover=all
 
@@ -53,7 +53,7 @@ AFTER_SETUP = $(filter setup setup-lint,$(MAKECMDGOALS))
 .PHONY: all setup setup-lint demo test sanitize bench lint format clean
 .DELETE_ON_ERROR:
 
-all: $(NAIVE) $(LIBRARY) $(if $(wildcard datalog/compile.c),$(COMMAND))
+all: $(COMMAND) $(NAIVE)
 
 setup:
 	@sh .ci/install.sh $(PACKAGES)
@@ -66,10 +66,10 @@ $(BUILD)/%.o: %.c | $(AFTER_SETUP)
 	$(CC) $(INCLUDES) $(DEFINES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP -c $< -o $@
 
 # Parts that the library calls only once they exist.
-PRESENT := $(shell sed -En 's/^void (oodl_finish|explain|pbes_print|print_syntax)\>.*/-DHAS_\1/p' \
+PRESENT := $(shell sed -En 's/^void (oodl_finish)\>.*/-DHAS_\1/p' \
                        $(LIBRARY_SOURCES))
 DEFINES += $(PRESENT)
-$(call objects,api/show.c api/program.c api/strategies.c plugins/registry.c): $(LIBRARY_SOURCES)
+$(call objects,api/program.c): $(LIBRARY_SOURCES)
 
 $(LIBRARY): $(call objects,$(LIBRARY_SOURCES))
 	@rm -f $@

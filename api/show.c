@@ -47,11 +47,7 @@ static void show_explanation(const Showing *call, ExplainKind kind, Text *text) 
     };
     if (kind != EXPLAIN_GRAPH_DEPS)
         request.session = strategies_enter_session(engine, strategy_to_explain(call), true);
-#ifdef HAS_explain
     explain(engine_scratch(engine), &request, text);
-#else
-    (void)request, (void)text;
-#endif
 }
 
 /* A query takes the place of the program's own. */
@@ -61,11 +57,7 @@ static void show_datalog(const Showing *call, Text *text) {
         syntax.queries.items = &call->query->parsed;
         syntax.queries.count = 1;
     }
-#ifdef HAS_print_syntax
     print_syntax(text, &syntax);
-#else
-    (void)syntax, (void)text;
-#endif
 }
 
 static void show_pbes(const Showing *call, Text *text) {
@@ -75,11 +67,7 @@ static void show_pbes(const Showing *call, Text *text) {
                            .query = call->query ? &call->query->compiled : NULL,
                            .fact_file = facts_file_path,
                            .data = engine->facts};
-#ifdef HAS_pbes_print
     pbes_print(engine_scratch(engine), &request, text);
-#else
-    (void)request, (void)text;
-#endif
 }
 
 static void show_plan(const Showing *call, Text *text) {

@@ -2,14 +2,7 @@
 
 #include <string.h>
 
-#if __has_include("plugins/built_in.h")
 #include "plugins/built_in.h"
-#else
-#define auto_choose(program, goal)                                                                 \
-    ((void)(goal), engine->registry->strategies.count                                              \
-                       ? engine->registry->strategies.items[0]                                     \
-                       : (fail(&engine->context, STATUS_USAGE, "no strategy is loaded"), NULL))
-#endif
 
 static const char *list_features(Heap *heap, uint32_t capabilities) {
     static const struct {

@@ -4,9 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#if __has_include("plugins/built_in.h")
 #include "plugins/built_in.h"
-#endif
 
 #define ENTRY_POINT "ooddl_plugin"
 
@@ -15,11 +13,9 @@ typedef const ooddl_strategy *(*EntryPoint)(void);
 Registry *registry_create(Heap *heap) {
     Registry *registry = NEW(heap, Registry);
     registry->heap = heap;
-#if __has_include("plugins/built_in.h")
     VECTOR_PUSH(heap, registry->strategies, &bes_strategy);
     VECTOR_PUSH(heap, registry->strategies, &tabled_strategy);
     VECTOR_PUSH(heap, registry->strategies, &seminaive_strategy);
-#endif
     return registry;
 }
 
