@@ -98,15 +98,6 @@ static void call_of(const ooddl_predicate *predicate, const ooddl_value *tuple, 
     }
 }
 
-static bool matches(const ooddl_value *pattern, const ooddl_value *tuple, uint32_t arity) {
-    for (uint32_t i = 0; i < arity; i++) {
-        if (pattern[i] != OODDL_NO_VALUE && pattern[i] != tuple[i]) {
-            return false;
-        }
-    }
-    return true;
-}
-
 /* Makes the call, and gives the table where its answers are or will be. `pass` is null outside
  * any rule. */
 static const Table *answers(Naive *naive, Pass *pass, const ooddl_predicate *predicate,
@@ -136,13 +127,11 @@ static ooddl_value join(Naive *naive, const ooddl_predicate *predicate, ooddl_va
     }
     const ooddl_value pattern[WIDTH] = {old, added, OODDL_NO_VALUE};
     const Table *table = answers(naive, NULL, predicate->lattice->join, pattern, CERTAIN);
-    for (size_t i = 0; i < table->count; i++) {
-        if (matches(pattern, table_row(table, i), 3)) {
-            return table_row(table, i)[2];
-        }
+    const ooddl_value *row = table_next(table, pattern, &(size_t){0});
+    if (!row) {
+        naive->host->fail(naive->host, predicate->position, "this lattice's join gave no result");
     }
-    naive->host->fail(naive->host, predicate->position, "this lattice's join gave no result");
-    return old;
+    return row ? row[2] : old;
 }
 
 static void derive(Pass *pass, const ooddl_predicate *predicate, const ooddl_value *tuple) {
@@ -157,9 +146,6 @@ static void derive(Pass *pass, const ooddl_predicate *predicate, const ooddl_val
     ooddl_value joined[WIDTH];
     memcpy(joined, tuple, last * sizeof *tuple);
     joined[last] = join(naive, predicate, row ? row[last] : OODDL_NO_VALUE, tuple[last]);
-    if (joined[last] == OODDL_NO_VALUE) {
-        return;
-    }
     if (row) {
         pass->changed |= row[last] != joined[last];
         row[last] = joined[last];
@@ -252,10 +238,9 @@ static void bind(Instance instance, const ooddl_argument *arguments, const ooddl
 static void run_atom(Instance instance, const ooddl_literal *literal, const ooddl_value *pattern) {
     Pass *pass = instance.pass;
     const Table *table = answers(pass->naive, pass, literal->predicate, pattern, pass->side);
-    for (size_t i = 0; i < table->count; i++) {
-        if (matches(pattern, table_row(table, i), table->width)) {
-            bind(instance, literal->arguments, table_row(table, i), table->width);
-        }
+    const ooddl_value *row = NULL;
+    for (size_t cursor = 0; (row = table_next(table, pattern, &cursor));) {
+        bind(instance, literal->arguments, row, table->width);
     }
 }
 
@@ -264,12 +249,9 @@ static void run_negation(Instance instance, const ooddl_literal *literal,
     Pass *pass = instance.pass;
     Side other = pass->side == CERTAIN ? POSSIBLE : CERTAIN;
     const Table *table = answers(pass->naive, pass, literal->predicate, pattern, other);
-    for (size_t i = 0; i < table->count; i++) {
-        if (matches(pattern, table_row(table, i), table->width)) {
-            return;
-        }
+    if (!table_next(table, pattern, &(size_t){0})) {
+        run_body(instance);
     }
-    run_body(instance);
 }
 
 static void run_aggregate(Instance instance, const ooddl_literal *literal,
@@ -280,11 +262,9 @@ static void run_aggregate(Instance instance, const ooddl_literal *literal,
     size_t size = (table->count + 1) * sizeof(ooddl_value);
     ooddl_value *operands = host->allocate(host, size);
     size_t count = 0;
-    for (size_t i = 0; i < table->count; i++) {
-        const ooddl_value *row = table_row(table, i);
-        if (matches(pattern, row, table->width)) {
-            operands[count++] = literal->aggregate == OODDL_COUNT ? 0 : row[literal->operand];
-        }
+    const ooddl_value *row = NULL;
+    for (size_t cursor = 0; (row = table_next(table, pattern, &cursor));) {
+        operands[count++] = literal->aggregate == OODDL_COUNT ? 0 : row[literal->operand];
     }
     ooddl_value result = host->aggregate(host, literal, operands, count);
     host->release(host, operands, size);
@@ -484,11 +464,9 @@ static void naive_solve(void *session, const ooddl_goal *goal, ooddl_sink *sink)
     add_new_relations(naive);
     const Table *possible = answers(naive, NULL, goal->predicate, goal->arguments, POSSIBLE);
     const Table *certain = &relation_of(naive, goal->predicate)->solved[CERTAIN];
-    for (size_t i = 0; i < possible->count; i++) {
-        const ooddl_value *row = table_row(possible, i);
-        if (matches(goal->arguments, row, possible->width)) {
-            sink->answer(sink, row, table_find(certain, row) ? OODDL_TRUE : OODDL_UNDEFINED);
-        }
+    const ooddl_value *row = NULL;
+    for (size_t cursor = 0; (row = table_next(possible, goal->arguments, &cursor));) {
+        sink->answer(sink, row, table_find(certain, row) ? OODDL_TRUE : OODDL_UNDEFINED);
     }
 }
 
