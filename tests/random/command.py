@@ -1,0 +1,50 @@
+"""Runs ooddl-query on a generated program, and reads its answers."""
+import os
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+
+BUILD = Path(__file__).resolve().parents[2] / "build"
+COMMAND = os.environ.get("OODDL_QUERY", str(BUILD / "ooddl-query"))
+NAIVE = os.environ.get("OODDL_NAIVE", str(BUILD / "naive.so"))
+TIMEOUT = 20
+LIMIT_REACHED = 3
+UNDEFINED = "(undefined)"
+
+
+class Refused(Exception):
+    def __init__(self, status, message):
+        super().__init__(f"exit status {status}\n{message}")
+        self.status = status
+
+
+def run(program, strategy, queries, *options):
+    plugin = [f"--plugin={NAIVE}"] if strategy == "naive" else []
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        listed = "".join(f"{query}\n" for query in queries)
+        for file, text in {"p.oodl": program.text(), "queries": listed, **program.files()}.items():
+            (folder / file).write_text(text)
+        asked = [f"--queries={folder}/queries"] if len(queries) > 1 else map(str, queries)
+        result = subprocess.run(
+            [COMMAND, *plugin, f"--strategy={strategy}", f"--timeout={TIMEOUT}", "--max-memory=1G",
+             f"--facts={folder}", *options, *asked, folder / "p.oodl"],
+            capture_output=True, text=True, errors="replace", timeout=3 * TIMEOUT, check=False)
+    if result.returncode != 0:
+        raise Refused(result.returncode, result.stderr)
+    return result.stdout
+
+
+def read_answer(line):
+    values = re.split(r"(?:^|, )[A-Z]\w* = ", line.removesuffix(UNDEFINED).rstrip())[1:]
+    return tuple(values), not line.endswith(UNDEFINED)
+
+
+def ask(program, strategy, queries, *options):
+    """For each query, its answers in the order printed: (values, whether it is true)."""
+    output = run(program, strategy, queries, *options)
+    blocks = re.split(r"^\?- .*\n", output, flags=re.MULTILINE)[1:] if len(queries) > 1 else [output]
+    assert len(blocks) == len(queries), output
+    return [[read_answer(line) for line in block.splitlines() if line not in ("", "false")]
+            for block in blocks]

@@ -1,0 +1,67 @@
+"""SWI-Prolog and clingo as references, for the portable programs of general.py."""
+import re
+import subprocess
+
+from command import Refused
+from programs import VARIABLE
+
+PROLOG_OPERATORS = {" != ": " \\== ", " <= ": " =< "}
+PROLOG_MAIN = """
+show(Goal) :- forall(call_delays(Goal, Delays),
+                     ((Delays == true -> Truth = true ; Truth = undefined),
+                      format("~w ~w~n", [Truth, Goal]))).
+"""
+
+
+def output_of(arguments, text, good_statuses):
+    result = subprocess.run(arguments, input=text, capture_output=True, text=True, timeout=60,
+                            check=False)
+    if result.returncode not in good_statuses or "ERROR" in result.stderr:
+        raise Refused(result.returncode, f"{text}{result.stderr}")
+    return result.stdout
+
+
+def by_query(atoms, queries):
+    results = {query.predicate.name: {} for query in queries}
+    for atom, truth in atoms:
+        name, *values = re.findall(r"[^(,)]+", atom)
+        results.get(name, {})[tuple(values)] = truth
+    return list(results.values())
+
+
+def prolog_literal(text, helpers):
+    """tnot wants a ground goal, so each negation gets a tabled predicate without its wildcards."""
+    if text.startswith("not "):
+        variables = sorted(set(VARIABLE.findall(text)))
+        name = f"negated{len(helpers)}"
+        helper = f"{name}({', '.join(['0'] + variables)})"
+        helpers.append(f":- table {name}/{len(variables) + 1}.\n{helper} :- {text[4:]}.")
+        return f"tnot({helper})"
+    for ours, theirs in PROLOG_OPERATORS.items():
+        text = text.replace(ours, theirs)
+    return text
+
+
+def swi_prolog(program, queries):
+    lines, helpers = [":- style_check(-singleton), style_check(-discontiguous)."], []
+    for predicate in program.predicates:
+        lines += [f":- table {predicate.name}/{predicate.arity}.",
+                  f"{predicate.atom('_' * predicate.arity)} :- fail."]
+    lines += [f"{predicate.atom(row)}." for predicate, row in program.facts]
+    for rule in program.rules:
+        body = ", ".join(prolog_literal(literal.text, helpers) for literal in rule.body)
+        lines.append(f"{rule.predicate.atom(rule.head)} :- {body or 'true'}.")
+    lines += helpers + [PROLOG_MAIN] + [f":- show({query})." for query in queries]
+    output = output_of(["swipl", "-q", "-g", "load_files(program, [stream(user_input)])",
+                        "-t", "halt"], "\n".join(lines) + "\n", [0])
+    return by_query([(atom, truth == "true") for truth, atom in map(str.split, output.splitlines())],
+                    queries)
+
+
+def clingo(program, queries):
+    lines = [f"{predicate.atom(row)}." for predicate, row in program.facts]
+    for rule in program.rules:
+        body = ", ".join(literal.clingo or literal.text for literal in rule.body)
+        lines.append(f"{rule.predicate.atom(rule.head)} :- {body or '#true'}.")
+    output = output_of(["clingo", "--verbose=0", "--warn=none"], "\n".join(lines) + "\n", [10, 30])
+    return by_query([(atom, True) for atom in output.splitlines()[0].split()], queries)

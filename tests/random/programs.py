@@ -1,0 +1,131 @@
+"""A generated program and its queries, held in pieces so that a failure can be shrunk."""
+import dataclasses
+import random
+import re
+from dataclasses import dataclass, field
+
+VARIABLE = re.compile(r"(?<![\w\"])[A-Z][a-z]*\d*\b(?!\()")
+
+
+@dataclass(frozen=True)
+class Predicate:
+    name: str
+    arity: int
+    inputs: tuple = ()  # column numbers
+    lattice: str = ""
+    in_file: bool = False
+
+    def atom(self, arguments):
+        arguments = list(arguments)
+        if self.lattice:
+            return f"{self.name}({', '.join(arguments[:-1])}; {arguments[-1]})"
+        return f"{self.name}({', '.join(arguments)})" if arguments else self.name
+
+    def declaration(self):
+        columns = [f"+c{i}" if i in self.inputs else f"c{i}" for i in range(self.arity)]
+        if self.lattice:
+            columns[-1] = f"{self.lattice} {columns[-1]}"
+        return f"relation {self.atom(columns)}" if columns else f":- dynamic {self.name}/0."
+
+
+@dataclass(frozen=True)
+class Literal:
+    text: str
+    clingo: str = ""  # where it differs
+    place: float = 0  # bodies are kept in an order that Prolog can run, and shown to ooddl by this
+
+
+@dataclass(frozen=True)
+class Rule:
+    predicate: Predicate
+    head: tuple
+    body: tuple
+
+    def __str__(self):
+        body = ", ".join(literal.text for literal in sorted(self.body, key=lambda one: one.place))
+        return self.predicate.atom(self.head) + (f" :- {body}." if body else ".")
+
+
+def make_rule(rng, predicate, head, body):
+    literals = [Literal(one) if isinstance(one, str) else one for one in body]
+    return Rule(predicate, tuple(head),
+                tuple(dataclasses.replace(literal, place=rng.random()) for literal in literals))
+
+
+@dataclass
+class Program:
+    predicates: list = field(default_factory=list)
+    facts: list = field(default_factory=list)  # (predicate, values as rule text)
+    rules: list = field(default_factory=list)
+    conjunctions: list = field(default_factory=list)  # queries that are more than one atom
+    preamble: str = ""
+
+    def add_facts(self, predicate, rows):
+        self.facts += [(predicate, tuple(map(str, row))) for row in rows]
+
+    def text(self):
+        defined = {rule.predicate for rule in self.rules} | {fact[0] for fact in self.facts}
+        lines = [predicate.declaration() for predicate in self.predicates
+                 if predicate.inputs or predicate.lattice or predicate not in defined]
+        lines += [f"{predicate.atom(row)}." for predicate, row in self.facts
+                  if not predicate.in_file]
+        return self.preamble + "".join(f"{line}\n" for line in lines + self.rules)
+
+    def files(self):
+        files = {}
+        for predicate, row in self.facts:
+            if predicate.in_file:
+                files.setdefault(f"{predicate.name}.facts", []).append("\t".join(row) + "\n")
+        return {name: "".join(lines) for name, lines in files.items()}
+
+    def __str__(self):
+        return self.text() + "".join(f"--- {name}\n{text}" for name, text in self.files().items())
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """A query of one atom, whose answers follow from its predicate's full result."""
+    predicate: Predicate
+    arguments: tuple
+
+    def __str__(self):
+        return self.predicate.atom(self.arguments)
+
+    def bind(self, row):
+        bindings = {}
+        for argument, value in zip(self.arguments, row):
+            if VARIABLE.fullmatch(argument):
+                if bindings.setdefault(argument, value) != value:
+                    return None
+            elif argument not in ("_", value):
+                return None
+        return tuple(bindings.values())
+
+    def select(self, full):
+        """Answers map each row of values to True, or to False if it is undefined."""
+        answers = {}
+        for row, truth in full.items():
+            if (values := self.bind(row)) is not None:
+                answers[values] = truth or answers.get(values, False)
+        return answers
+
+
+def full_pattern(predicate):
+    return Pattern(predicate, tuple(f"V{i}" for i in range(predicate.arity)))
+
+
+def random_pattern(rng: random.Random, predicate, rows, others):
+    """Constants mostly come from one answer, so that it matches, and otherwise from `others`."""
+    row = rng.choice(rows) if rows else None
+    arguments = []
+    for column in range(predicate.arity):
+        kind = rng.random()
+        if kind < 0.4 and row:
+            arguments.append(rng.choice([row, row, row, rng.choice(rows)])[column])
+        elif kind < 0.48:
+            arguments.append(rng.choice(others))
+        elif kind < 0.54:
+            arguments.append("_")
+        else:
+            arguments.append(f"V{rng.randrange(column + 1) if kind < 0.6 else column}")
+    return Pattern(predicate, tuple(arguments))

@@ -1,0 +1,34 @@
+"""Every strategy agrees with the naive evaluator on random programs."""
+import lattices
+import recursion
+from agreement import AgreementTest
+from general import programs_with
+
+
+class Rules(AgreementTest):
+    def test_stratified(self):
+        self.check(programs_with(), 12)
+
+    def test_terms_and_arithmetic(self):
+        self.check(programs_with(terms=True, arithmetic=True), 6)
+
+    def test_input_columns(self):
+        self.check(programs_with(inputs=True, arithmetic=True), 6)
+
+    def test_large_domains(self):
+        self.check(programs_with(large=True), 6)
+
+    def test_aggregates(self):
+        self.check(programs_with(aggregates=True, inputs=True), 6)
+
+    def test_negative_cycles(self):
+        self.check(programs_with(negative_cycles=True, inputs=True), 6)
+
+    def test_shapes_of_recursion(self):
+        self.check(recursion.small, 20)
+
+    def test_recursion_on_large_graphs(self):
+        self.check(recursion.large, 4)
+
+    def test_lattices(self):
+        self.check(lattices.generate, 12)
