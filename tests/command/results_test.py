@@ -8,13 +8,11 @@ import re
 
 from support import GRAPH, ROOT, STRATEGIES, CommandTest
 
-DECLARATION = "relation s(text: String)"
-
 
 class FormatTest(CommandTest):
-    def json_values(self, program, *arguments):
+    def json_values(self, program):
         self.write("program.dl", program)
-        text = self.output("--format=json", "s(X)", "program.dl", *arguments).decode()
+        text = self.output("--format=json", "s(X)", "program.dl").decode()
         return [answer["X"] for answer in json.loads(text, parse_constant=self.fail)["answers"]]
 
     def test_json_and_tsv_carry_any_bytes(self):
@@ -22,10 +20,11 @@ class FormatTest(CommandTest):
         cells += ["é€😀".encode(), b"\xed\xa0\x80", b"\xc0\xaf", b"\xf4\x90\x80\x80", b"\xe2\x82"]
         cells.sort()
         self.write("s.facts", b"\n".join(reversed(cells)))
-        values = self.json_values(DECLARATION, "-F.")
-        self.assertEqual([value.encode("utf-8", "surrogateescape") for value in values], cells)
-        self.assertEqual(self.output("--format=tsv", "-F.", "s(X)", "program.dl"),
-                         b"\n".join(cells) + b"\n")
+        as_json, as_tsv = (self.finish(self.start("--format", name, "-F.", "s(X)"), 0)[0]
+                           for name in ("json", "tsv"))
+        self.assertEqual([answer["X"].encode("utf-8", "surrogateescape")
+                          for answer in json.loads(as_json.decode())["answers"]], cells)
+        self.assertEqual(as_tsv, b"\n".join(cells) + b"\n")
 
     def test_json_has_the_structure_of_each_value(self):
         self.assertEqual(

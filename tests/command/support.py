@@ -42,7 +42,7 @@ class CommandTest(unittest.TestCase):
     def finish(self, process, status):
         stdout, stderr = process.communicate(timeout=PATIENCE)
         self.assertEqual(process.returncode, status, stderr)
-        return stdout, (stderr or b"").decode()
+        return stdout, (stderr or b"").decode(errors="replace")
 
     def output(self, *arguments, **options):
         """Standard output of a run that succeeds without a word."""
