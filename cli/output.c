@@ -78,6 +78,7 @@ static ooddl_status create_temporary(Output *output) {
         return record_failure(output, errno);
     output->owns_descriptor = true;
     memcpy(output->temporary, path, sizeof path);
+    signals_guard_file(output->temporary);
     /* Some file systems have no permissions to set. */
     (void)fchmod(output->descriptor, permissions_for(output->target));
     return OODDL_OK;
@@ -93,6 +94,7 @@ static void close_descriptor(Output *output) {
 static void remove_temporary(Output *output) {
     if (output->temporary[0])
         unlink(output->temporary);
+    signals_guard_file(NULL);
     output->temporary[0] = '\0';
 }
 

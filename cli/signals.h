@@ -1,11 +1,13 @@
 /* Ctrl-C, termination and a closed pipe stop the work at its next check, so that the command can
- * tidy up. A second Ctrl-C ends it at once. */
+ * say where it was. If no check comes soon, or a second signal does, it ends at once. */
 #ifndef OODDL_CLI_SIGNALS_H
 #define OODDL_CLI_SIGNALS_H
 
 #include "ooddl.h"
 
 void signals_catch(ooddl_engine *engine);
+/* Names the file to remove if the command ends at once; null for none. */
+void signals_guard_file(const char *path);
 /* The signal that asked for a stop, or zero. */
 int signals_received(void);
 /* Stops catching, and dies of the signal received, if any: a shell ends a loop or script on Ctrl-C

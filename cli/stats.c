@@ -24,7 +24,8 @@ void stats_print(ooddl_engine *engine, const Options *options) {
         return;
     progress_clear();
     bool ran = report->strategies[0];
-    bool chosen = ran && (!options->strategy || strcmp(options->strategy, "auto") == 0);
+    bool chosen = ran && options->view != OODDL_SHOW_BES_GRAPH &&
+                  (!options->strategy || strcmp(options->strategy, "auto") == 0);
     fprintf(stderr, "strategy:        %s%s\n", ran ? report->strategies : "none",
             chosen ? " (chosen by auto)" : "");
     fprintf(stderr, "compile time:    %.3f s\n", report->compile_seconds);

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 
 from support import GRAPH, ROOT, CommandTest
@@ -9,6 +10,7 @@ from support import GRAPH, ROOT, CommandTest
 # Answers every goal with the facts of its predicate, last first.
 SOURCE = """
 #include <stdio.h>
+#include <unistd.h>
 #include <ooddl_strategy.h>
 
 static void *open_session(ooddl_host *host) { return host; }
@@ -60,6 +62,21 @@ class PluginTest(CommandTest):
     def test_the_example_plug_in(self):
         self.assertEqual(self.output("--plugin", os.environ["OODDL_NAIVE"], "--strategy=naive",
                                      "path(b, X)", GRAPH), b"X = c\nX = d\n")
+
+    def test_one_that_never_polls_can_still_be_terminated(self):
+        self.build(source=SOURCE.replace("    while (rows.count--)", """
+            if (rows.count == 0)
+                for (fputs("stuck\\n", stderr);;)
+                    pause();
+            while (rows.count--)"""))
+        self.write("queries", "edge(X, Y)\npath(X, Y)\n")
+        before = self.names()
+        process = self.start("--plugin=mine.so", "--strategy=facts", "--queries=queries", GRAPH,
+                             "-o", "out")
+        self.assertEqual(process.stderr.readline(), b"stuck\n")
+        process.terminate()
+        self.finish(process, -signal.SIGTERM)
+        self.assertEqual(self.names(), before)
 
     def test_faulty_strategies_are_refused(self):
         for changes, cause in [(".version = 999", "built for version 999"),
