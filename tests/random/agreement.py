@@ -1,7 +1,8 @@
 """The checks that every generated program must pass, and the shrinking of one that does not.
 
 OODDL_SEEDS=FIRST:END replaces each test's few seeds, for a long run or to repeat one failure.
-OODDL_STRATEGIES=A,B chooses the strategies. OODDL_SHRINK=0 reports a failure as it was generated.
+OODDL_STRATEGIES=A,B chooses the strategies, which may come from OODDL_PLUGIN=FILE.so.
+OODDL_SHRINK=N tries at most N smaller programs.
 """
 import dataclasses
 import os

@@ -20,7 +20,8 @@ class Refused(Exception):
 
 
 def run(program, strategy, queries, *options):
-    plugin = [f"--plugin={NAIVE}"] if strategy == "naive" else []
+    library = NAIVE if strategy == "naive" else os.environ.get("OODDL_PLUGIN")
+    plugin = [f"--plugin={library}"] if library else []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         listed = "".join(f"{query}\n" for query in queries)
