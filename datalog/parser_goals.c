@@ -246,15 +246,25 @@ static void multiply(Parser *parser, Alternatives *bodies, Alternatives goals) {
         append_goals(parser, &bodies->items[i], goals.items[0]);
 }
 
+static size_t larger(size_t left, size_t right) {
+    return left > right ? left : right;
+}
+
+/* Copies multiply through negations and aggregates too, which hide their alternatives. */
 static Alternatives parse_conjunction(Parser *parser) {
-    Alternatives bodies = parse_goal(parser);
-    while (parser_accept(parser, TOKEN_COMMA)) {
+    size_t outer_copies = parser->copies;
+    size_t copies = 1;
+    Alternatives bodies = only(parser, NULL);
+    do {
         Position position = parser_position(parser);
+        parser->copies = 1;
         Alternatives goals = parse_goal(parser);
-        check_alternatives(parser, bodies.count * goals.count, position);
+        copies = larger(copies * goals.count, parser->copies * bodies.count);
+        check_alternatives(parser, larger(copies, bodies.count * goals.count), position);
         multiply(parser, &bodies, goals);
         release_alternatives(parser->heap, &goals);
-    }
+    } while (parser_accept(parser, TOKEN_COMMA));
+    parser->copies = larger(outer_copies, copies);
     return bodies;
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     uint32_t consumed; /* the end of the last one */
     uint32_t depth;
     uint32_t deepest; /* reached within the current operator chain */
+    size_t copies;    /* the most that multiplying out has made of any goal in the current one */
     bool after_is;    /* in Prolog arithmetic, where `//` divides */
     Text unquoted;
 } Parser;
