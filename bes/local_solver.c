@@ -1,5 +1,6 @@
 #include "bes/local_solver.h"
 
+#include "plan/flow.h"
 #include "plan/relation.h"
 #include "plan/residual.h"
 
@@ -8,43 +9,58 @@ typedef VECTOR(Event) Level;
 
 typedef struct {
     Agenda agenda;
-    Net *net;
-    Stratum *block;
+    Flow flow;
     Level current, next;
     size_t visited;
 } LocalSolver;
 
 static void add(Agenda *agenda, Event event) {
     LocalSolver *solver = (LocalSolver *)agenda;
-    VECTOR_PUSH(solver->net->heap, solver->next, event);
+    if (!flow_take(&solver->flow, event))
+        VECTOR_PUSH(solver->flow.net->heap, solver->next, event);
 }
 
-static bool descend(LocalSolver *solver) {
+static void descend(LocalSolver *solver) {
     Level finished = solver->current;
     solver->current = solver->next;
     solver->next = finished;
     solver->next.count = solver->visited = 0;
-    return solver->current.count > 0;
+}
+
+/* Visits the next variables of the level, as many as belong to one equation. */
+static void visit(LocalSolver *solver) {
+    const Event *events = solver->current.items + solver->visited;
+    size_t left = solver->current.count - solver->visited;
+    uint32_t rows[FIRING_BATCH];
+    size_t count = 0;
+    for (; count < left && count < FIRING_BATCH && events[count].relation == events->relation;
+         count++)
+        rows[count] = events[count].row;
+    relation_demand(events->relation, rows, count);
+    if (solver->flow.net->paused)
+        return;
+    solver->visited += count;
+    relation_fire(events->relation, rows, count);
 }
 
 static bool run(Agenda *agenda) {
     LocalSolver *solver = (LocalSolver *)agenda;
-    while (solver->visited < solver->current.count || descend(solver)) {
-        Event event = solver->current.items[solver->visited];
-        event_demand(event);
-        if (solver->net->paused)
-            return false;
-        solver->visited++;
-        event_fire(event);
-        if (solver->net->paused)
-            return false;
+    Flow *flow = &solver->flow;
+    while (!flow->net->paused) {
+        if (solver->visited < solver->current.count) {
+            visit(solver);
+        } else if (solver->next.count == 0 && flow_is_idle(flow)) {
+            residue_solve(flow->net, flow->stratum, 0);
+            return true;
+        } else if (flow_sweep(flow)) {
+            descend(solver);
+        }
     }
-    residue_solve(solver->net, solver->block, 0);
-    return true;
+    return false;
 }
 
 Agenda *local_solver_create(Net *net, Stratum *block) {
     LocalSolver *solver = NEW(net->heap, LocalSolver);
-    *solver = (LocalSolver){.agenda = {add, run}, .net = net, .block = block};
+    *solver = (LocalSolver){.agenda = {add, run}, .flow = {.net = net, .stratum = block}};
     return &solver->agenda;
 }

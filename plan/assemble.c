@@ -101,36 +101,14 @@ static void assemble_conjunct(Assembler *assembler, const Conjunct *conjunct) {
     assembler_check(assembler);
 }
 
-static void assemble_head(Assembler *assembler) {
-    Relation *head = assembler->join->head;
-    const Argument *arguments = assembler->join->head_arguments;
-    Argument *key = NEW_ARRAY(assembler->scratch, Argument, head->arity);
-    Argument element = constant_argument(UNIT);
-    for (uint32_t i = 0; i < head->arity; i++)
-        *(i == head->set_column ? &element : &key[relation_key_position(head, i)]) = arguments[i];
-    Gather input = assembler_gather(assembler, key, relation_key_width(head));
-    const Binding *binding = assembler_binding(assembler, element);
-    const Set *source = binding && !head->lattice ? binding->set : NULL;
-    Value *value = source ? NULL : assembler_read(assembler, element);
-    Step *step = assembler_add(assembler, source               ? step_emit_set
-                                          : head->lattice      ? step_emit_lattice
-                                          : head->three_valued ? step_emit_conditional
-                                                               : step_emit);
-    step->input = input;
-    step->relation = head;
-    step->table = &head->table;
-    step->source = source;
-    step->value = value;
-    step->conditions = assembler->conditions;
-    step->condition_count = assembler->condition_count;
-}
-
-Step *assemble(Heap *scratch, const Join *join) {
+void assemble(Heap *scratch, Pipeline *pipeline, const Join *join) {
     Net *net = join->head->net;
     Assembler assembler = {.net = net,
                            .heap = net->heap,
                            .scratch = scratch,
                            .join = join,
+                           .pipeline = pipeline,
+                           .next_stage = &pipeline->stages,
                            .bindings = NEW_ARRAY(scratch, Binding, join->rule->variable_count),
                            .conditions = NEW_ARRAY(net->heap, Condition, join->conjunct_count)};
     count_uses(&assembler, join->head_arguments, join->head->arity, 1);
@@ -144,5 +122,4 @@ Step *assemble(Heap *scratch, const Join *join) {
         count_literal(&assembler, join->conjuncts[i].literal, -1);
     }
     assemble_head(&assembler);
-    return assembler.first;
 }

@@ -2,9 +2,9 @@
 #ifndef OODDL_PLAN_ASSEMBLE_H
 #define OODDL_PLAN_ASSEMBLE_H
 
-#include "plan/step.h"
+#include "plan/pipeline.h"
 
-/* The conjuncts run in the order given. The first step is a step_enter for the first of them. */
-Step *assemble(Heap *scratch, const Join *join);
+/* `join` is the pipeline's, with its conjuncts in the order to run them, the trigger first. */
+void assemble(Heap *scratch, Pipeline *pipeline, const Join *join);
 
 #endif

@@ -52,7 +52,7 @@ static Access access_to(Assembler *assembler, const Conjunct *conjunct) {
     const Literal *literal = conjunct->literal;
     Relation *relation = conjunct->relation;
     uint32_t element = relation ? relation->set_column : choose_element(assembler, literal);
-    uint32_t *columns = NEW_ARRAY(assembler->scratch, uint32_t, literal->argument_count);
+    uint32_t *columns = NEW_ARRAY(assembler->scratch, uint32_t, literal->argument_count + 1);
     Access access = {.relation = relation,
                      .key = NEW_ARRAY(assembler->scratch, Argument, literal->argument_count),
                      .element = wildcard_argument(),
@@ -67,8 +67,9 @@ static Access access_to(Assembler *assembler, const Conjunct *conjunct) {
             access.key[access.width++] = literal->arguments[i];
         }
     }
-    access.table = relation ? &relation->table
-                            : fact_store_view(conjunct->facts, columns, access.width, element);
+    columns[access.width] = element;
+    FactLayout layout = {columns, access.width, element != NO_COLUMN};
+    access.table = relation ? &relation->table : fact_store_view(conjunct->facts, layout);
     return access;
 }
 
@@ -117,9 +118,10 @@ static Step *add_narrowing(Assembler *assembler, StepFunction *run, const Access
     Binding *binding = assembler_binding(assembler, access->element);
     if (!binding->set)
         return NULL;
-    Step *step = add_reader(assembler, run, access, key);
+    Step *step = assembler_add_lookup(assembler, run, access->table, key, NULL);
     step->source = binding->set;
     binding->set = &step->set;
+    binding->narrowed = true;
     return step;
 }
 
@@ -148,7 +150,10 @@ static void take_row(Assembler *assembler, const Access *access, Step *reader, b
         step->source = &reader->set;
         step->value = value;
     } else {
-        assembler_binding(assembler, access->element)->set = &reader->set;
+        Binding *binding = assembler_binding(assembler, access->element);
+        binding->set = &reader->set;
+        binding->of_facts = !access->relation;
+        binding->of_trigger = reader == assembler->pipeline->first;
     }
 }
 
@@ -164,7 +169,8 @@ static void assemble_lookup(Assembler *assembler, const Access *access) {
     Gather key = assembler_gather(assembler, access->key, access->width);
     bool tested = assembler_is_bound(assembler, access->element);
     Value *element = tested ? assembler_read(assembler, access->element) : NULL;
-    Step *step = add_reader(assembler, tested ? step_lookup_member : step_lookup, access, key);
+    Step *step = assembler_add_lookup(assembler, tested ? step_lookup_member : step_lookup,
+                                      access->table, key, NULL);
     step->value = element;
     take_row(assembler, access, step, tested);
 }
@@ -205,12 +211,56 @@ static bool is_plain_scan(const Assembler *assembler, const Conjunct *conjunct) 
     return literal->argument_count > 0;
 }
 
+/* With several free columns, sets of one of them pay only if they have several values. */
+static bool suits_groups(const Assembler *assembler, const Conjunct *conjunct) {
+    const Literal *literal = conjunct->literal;
+    uint32_t element = choose_element(assembler, literal);
+    uint32_t free_count = 0;
+    double keys = 1;
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        if (is_projected_away(assembler, literal, i))
+            continue;
+        free_count += !assembler_is_bound(assembler, literal->arguments[i]);
+        keys *= i == element ? 1 : conjunct->facts->distinct[i];
+    }
+    return free_count >= 2 && keys * 2 > (double)conjunct->facts->rows.count;
+}
+
+static void assemble_groups(Assembler *assembler, const Conjunct *conjunct) {
+    const Literal *literal = conjunct->literal;
+    uint32_t columns[OODDL_MAX_ARITY];
+    Argument key[OODDL_MAX_ARITY];
+    FactLayout layout = {.columns = columns};
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        if (assembler_is_bound(assembler, literal->arguments[i])) {
+            key[layout.key_width] = literal->arguments[i];
+            columns[layout.key_width++] = i;
+        }
+    }
+    uint32_t *rest = columns + layout.key_width;
+    for (uint32_t i = 0; i < literal->argument_count; i++)
+        if (!assembler_is_bound(assembler, literal->arguments[i]) &&
+            !is_projected_away(assembler, literal, i))
+            rest[layout.element_width++] = i;
+    Step *lookup =
+        assembler_add_lookup(assembler, step_lookup, fact_store_view(conjunct->facts, layout),
+                             assembler_gather(assembler, key, layout.key_width), NULL);
+    Step *step = assembler_add(assembler, step_each_tuple);
+    step->source = &lookup->set;
+    for (uint32_t i = 0; i < layout.element_width; i++)
+        assembler_output(assembler, step, i, literal->arguments[rest[i]]);
+}
+
 void assemble_atom(Assembler *assembler, const Conjunct *conjunct) {
     if (is_plain_scan(assembler, conjunct)) {
         Step *step = assembler_add(assembler, step_scan);
         step->facts = conjunct->facts;
         for (uint32_t i = 0; i < conjunct->literal->argument_count; i++)
             assembler_output(assembler, step, i, conjunct->literal->arguments[i]);
+        return;
+    }
+    if (conjunct->facts && suits_groups(assembler, conjunct)) {
+        assemble_groups(assembler, conjunct);
         return;
     }
     Access access = access_to(assembler, conjunct);

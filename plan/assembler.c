@@ -5,8 +5,47 @@ Step *assembler_add(Assembler *assembler, StepFunction *run) {
     step->run = run;
     step->net = assembler->net;
     step->buffer.heap = assembler->heap;
-    *(assembler->last ? &assembler->last->next : &assembler->first) = step;
-    assembler->last = step;
+    Pipeline *pipeline = assembler->pipeline;
+    *(pipeline->last ? &pipeline->last->next : &pipeline->first) = step;
+    pipeline->last = step;
+    return step;
+}
+
+/* False if some live register cannot be held back. */
+static bool list_live_registers(const Assembler *assembler, Stage *stage) {
+    for (uint32_t i = 0; i < assembler->join->rule->variable_count; i++) {
+        const Binding *binding = &assembler->bindings[i];
+        if (binding->uses && binding->set && binding->narrowed)
+            return false;
+        if (binding->uses && binding->set)
+            VECTOR_PUSH(assembler->heap, stage->sets, binding->set);
+        else if (binding->uses && binding->value)
+            VECTOR_PUSH(assembler->heap, stage->values, binding->value);
+    }
+    return assembler->condition_count == 0;
+}
+
+static void add_stage(Assembler *assembler, Table *table, Gather key, Relation *written) {
+    Stage stage = {0};
+    if (key.count == 0 || !list_live_registers(assembler, &stage))
+        return;
+    Step *step = stage.step = assembler_add(assembler, step_stage);
+    step->input = key;
+    step->table = table;
+    step->relation = written;
+    step->stage = *assembler->next_stage = heap_copy(assembler->heap, &stage, sizeof stage);
+    assembler->next_stage = &step->stage->next;
+}
+
+Step *assembler_add_lookup(Assembler *assembler, StepFunction *run, Table *table, Gather key,
+                           Relation *written) {
+    bool may_grow = table->heap == assembler->heap;
+    if (may_grow || table->keys.count >= STAGED_ROWS)
+        add_stage(assembler, table, key, written);
+    Step *step = assembler_add(assembler, run);
+    step->input = key;
+    step->table = table;
+    step->relation = written;
     return step;
 }
 

@@ -2,12 +2,15 @@
 #ifndef OODDL_PLAN_ASSEMBLER_H
 #define OODDL_PLAN_ASSEMBLER_H
 
-#include "plan/step.h"
+#include "plan/pipeline.h"
 
 typedef struct {
-    Value *value;   /* its register, or */
-    const Set *set; /* the values that it may still take; both null while it is free */
-    uint32_t uses;  /* in the conjuncts not yet finished, and the head */
+    Value *value;  /* its register, or */
+    Set *set;      /* the values that it may still take; both null while it is free */
+    bool narrowed; /* that set lies in a step's buffer */
+    bool of_facts; /* it was first read from facts */
+    bool of_trigger;
+    uint32_t uses; /* in the conjuncts not yet finished, and the head */
 } Binding;
 
 typedef struct {
@@ -15,7 +18,8 @@ typedef struct {
     Heap *heap, *scratch;
     const Join *join;
     Binding *bindings;
-    Step *first, *last;
+    Pipeline *pipeline;
+    Stage **next_stage;
     Condition *conditions;
     uint32_t condition_count;
     /* Registers just written, each of which must equal one written earlier. */
@@ -23,6 +27,11 @@ typedef struct {
 } Assembler;
 
 Step *assembler_add(Assembler *assembler, StepFunction *run);
+
+/* Adds a step that finds the row of `table` whose key is `key`, behind a stage if that may help.
+ * `written` is the table's relation if the step will add to it. */
+Step *assembler_add_lookup(Assembler *assembler, StepFunction *run, Table *table, Gather key,
+                           Relation *written);
 
 /* Null for a constant or a wildcard. */
 Binding *assembler_binding(const Assembler *assembler, Argument argument);
@@ -45,5 +54,8 @@ void assemble_trigger(Assembler *assembler, const Conjunct *conjunct);
 void assemble_atom(Assembler *assembler, const Conjunct *conjunct);
 void assemble_negation(Assembler *assembler, const Conjunct *conjunct);
 void assemble_aggregate(Assembler *assembler, const Conjunct *conjunct);
+
+/* assemble_head.c */
+void assemble_head(Assembler *assembler);
 
 #endif

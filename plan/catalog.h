@@ -45,6 +45,10 @@ Entry *catalog_entry(Catalog *catalog, const Predicate *predicate);
 Entry *catalog_invent(Catalog *catalog, const Entry *like, const uint32_t *columns, uint32_t arity,
                       const bool *inputs);
 
+static inline bool same_argument(Argument left, Argument right) {
+    return left.kind == right.kind && left.value == right.value;
+}
+
 Literal *atom_create(Heap *heap, const Predicate *predicate, const Argument *arguments,
                      uint32_t count);
 

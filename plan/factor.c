@@ -21,10 +21,6 @@ typedef struct {
     const Literal *tail;
 } Shape;
 
-static bool same_argument(Argument left, Argument right) {
-    return left.kind == right.kind && left.value == right.value;
-}
-
 static uint32_t count_in(const Argument *arguments, uint32_t count, Argument wanted) {
     uint32_t found = 0;
     for (uint32_t i = 0; i < count; i++)

@@ -3,6 +3,10 @@
 #include "plan/answers.h"
 #include "plan/relation.h"
 
+enum {
+    SAMPLES = 4 /* their least leaves about a fifth of the rows below it */
+};
+
 /* Minima and maxima of small integers are most of the work, and compare as words. */
 static bool compares_as_word(const Lattice *lattice, const Set *held, Value candidate) {
     return (lattice->kind == OODDL_LATTICE_MIN || lattice->kind == OODDL_LATTICE_MAX) &&
@@ -17,13 +21,38 @@ static bool improves(const Lattice *lattice, const Set *held, Value candidate) {
 void lattice_offer(Relation *relation, uint32_t row, Value candidate) {
     const Lattice *lattice = relation->lattice;
     const Set *known = relation_known(relation, row);
-    Set *pending = &relation->pending.items[row];
+    const Set *pending = relation_pending(relation, row);
     if (compares_as_word(lattice, known, candidate) && !improves(lattice, known, candidate))
         return;
     if (!compares_as_word(lattice, pending, candidate))
         relation_add(relation, row, candidate);
     else if (improves(lattice, pending, candidate))
-        *pending = set_of_one(candidate);
+        *relation_schedule(relation, row) = set_of_one(candidate);
+}
+
+static Value pending_word(const Relation *relation, uint32_t row) {
+    const Set *pending = relation_pending(relation, row);
+    return pending->count == 1 && value_is_small(pending->pair[0]) ? pending->pair[0] : 0;
+}
+
+size_t lattice_select(const Relation *relation, uint32_t *rows, size_t count) {
+    if (!relation->lattice || relation->lattice->kind != OODDL_LATTICE_MIN || count < SAMPLES ||
+        relation->triggers.count == 0)
+        return count;
+    Value limit = NO_VALUE;
+    for (size_t i = 0; i < SAMPLES; i++) {
+        Value sample = pending_word(relation, rows[i * count / SAMPLES]);
+        limit = sample < limit ? sample : limit;
+    }
+    size_t selected = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t row = rows[i];
+        if (pending_word(relation, row) <= limit) {
+            rows[i] = rows[selected];
+            rows[selected++] = row;
+        }
+    }
+    return selected;
 }
 
 typedef struct {
@@ -45,10 +74,10 @@ static Value apply_join(Relation *relation, Value old, Value added) {
     Reading reading;
     reading_open(&reading, join, arguments);
     /* The goal is not to be found satisfied halfway through a firing. */
-    uint64_t until_review = net->next_review - net->firings;
-    net->next_review = 0;
+    uint64_t next_review = net->next_review;
+    net->next_review = UINT64_MAX;
     net_run(net, relation->stratum->component->index);
-    net->next_review = net->firings + until_review;
+    net->next_review = next_review;
     JoinResult result = {{take_result, NULL}, NO_VALUE, 0};
     reading_deliver(&reading, &result.sink, true);
     reading_close(&reading);

@@ -10,4 +10,9 @@ void lattice_offer(Relation *relation, uint32_t row, Value candidate);
 /* The join of the row's value and the candidates. A user's join runs lower strata. */
 Value lattice_settle(Relation *relation, uint32_t row, const Set *candidates);
 
+/* Moves to the front those of the pending rows that are worth firing now, and counts them. For a
+ * recursive minimum these are the smallest, as in Dijkstra's algorithm: the others are likely to be
+ * improved before their turn. */
+size_t lattice_select(const Relation *relation, uint32_t *rows, size_t count);
+
 #endif

@@ -25,6 +25,8 @@ typedef struct Net Net;
 typedef struct Relation Relation;
 typedef struct Pipeline Pipeline;
 typedef struct Agenda Agenda;
+typedef struct Product Product;
+typedef struct Tracing Tracing;
 
 typedef struct {
     Relation *relation;
@@ -59,6 +61,9 @@ typedef struct {
     bool active;
     Agenda *agenda;
     VECTOR(Condition) residue;
+    VECTOR(Product *) products; /* those with something postponed */
+    VECTOR(Pipeline *) flows;   /* see plan/flow.h */
+    uint64_t repeated_firings;  /* of rows that had fired before */
 } Stratum;
 
 typedef struct {
@@ -95,7 +100,7 @@ typedef struct {
 
 struct Relation {
     Table table;
-    VECTOR(Set) pending;
+    VECTOR(uint32_t) pending; /* for each row, its place among the net's pending sets */
     /* For each row of a three-valued relation, its Truth. For tracked calls, the agenda's. */
     VECTOR(uint32_t) marks;
     Net *net;
@@ -109,8 +114,10 @@ struct Relation {
     const Lattice *lattice;
     Estimate estimate;
     VECTOR(Pipeline *) triggers;
-    Partial *partial; /* null for calls and answers */
-    void *schedule;   /* for the agenda */
+    Partial *partial;      /* null for calls and answers */
+    void *schedule;        /* for the agenda */
+    const uint32_t *ranks; /* of its first rows: see plan/flow.h */
+    uint32_t ranked_count;
 };
 
 struct Procedure {
@@ -146,12 +153,17 @@ struct Net {
     VECTOR(Stratum *) strata; /* by component; null until used */
 
     VECTOR(Stratum *) active; /* those with pending rows, the lowest last */
+    /* Few rows are pending at once, so their sets are pooled. The first is always empty. */
+    VECTOR(Set) pending;
+    uint32_t free_pending; /* a list through the unused ones */
+    bool batching;         /* enough bindings are on their way to fill a stage */
+    Tracing *tracing;      /* joins are being run only to see where they lead */
     const Stratum *running;
     bool paused;    /* the running agenda must return */
     bool streaming; /* the goal may be satisfied before all is solved */
     int64_t fuel;   /* work left before the limits are checked */
     uint64_t firings, next_review;
-    /* Called after the firing numbered next_review. It may pause the net. */
+    /* Called once next_review rows have fired. It may pause the net. */
     void (*review)(void *reviewer);
     void *reviewer;
     SetBuffer buffer;

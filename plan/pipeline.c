@@ -7,7 +7,7 @@
 
 Pipeline *pipeline_create(Heap *heap, const Join *join, uint32_t trigger) {
     Pipeline *pipeline = NEW(heap, Pipeline);
-    *pipeline = (Pipeline){join, trigger, NULL};
+    *pipeline = (Pipeline){.join = join, .trigger = trigger};
     return pipeline;
 }
 
@@ -79,7 +79,9 @@ bool pipeline_prepare(Pipeline *pipeline) {
     Join arranged = *join;
     arranged.conjuncts = NEW_ARRAY(scratch, Conjunct, join->conjunct_count);
     arranged.conjunct_count = arrange(scratch, pipeline, arranged.conjuncts);
-    pipeline->first = assemble(scratch, &arranged);
+    assemble(scratch, pipeline, &arranged);
+    if (pipeline->flow != FLOW_NONE)
+        VECTOR_PUSH(join->head->net->heap, join->head->stratum->flows, pipeline);
     heap_destroy(scratch);
     return true;
 }

@@ -3,18 +3,30 @@
 #ifndef OODDL_PLAN_PIPELINE_H
 #define OODDL_PLAN_PIPELINE_H
 
-#include "plan/step.h"
+#include "plan/stage.h"
 
 struct Pipeline {
     const Join *join;
     uint32_t trigger;
-    Step *first; /* null until compiled */
+    Step *first, *last; /* null until compiled */
+    Stage *stages;
+    /* Whether the trigger's new elements are what it writes, within one stratum. */
+    enum {
+        FLOW_NONE,
+        FLOW_FILTERED,
+        FLOW_PLAIN
+    } flow;
 };
 
 Pipeline *pipeline_create(Heap *heap, const Join *join, uint32_t trigger);
 /* False if it cannot derive anything yet. */
 bool pipeline_prepare(Pipeline *pipeline);
 
+static inline Relation *pipeline_source(const Pipeline *pipeline) {
+    return pipeline->join->conjuncts[pipeline->trigger].relation;
+}
+
+/* The storage of `added` must last, and known sets stay as they are, until pipeline_finish. */
 static inline void pipeline_run(Pipeline *pipeline, uint32_t row, const Set *added) {
     if (!pipeline->first && !pipeline_prepare(pipeline))
         return;
@@ -22,6 +34,12 @@ static inline void pipeline_run(Pipeline *pipeline, uint32_t row, const Set *add
     step->row = row;
     step->set = *added;
     step_enter(step);
+}
+
+static inline void pipeline_finish(Pipeline *pipeline) {
+    for (Stage *stage = pipeline->stages; stage; stage = stage->next)
+        if (stage->count)
+            stage_release(stage);
 }
 
 #endif

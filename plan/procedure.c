@@ -136,6 +136,37 @@ static Procedure *try_factoring(Net *net, Entry *entry, bool *bound, double call
     return procedure;
 }
 
+static bool is_passed_unchanged(const Predicate *predicate, uint32_t column) {
+    for (uint32_t i = 0; i < predicate->rule_count; i++) {
+        const Rule *rule = predicate->rules[i];
+        for (uint32_t j = 0; j < rule->literal_count; j++)
+            if (rule->body[j]->predicate == predicate &&
+                !same_argument(rule->body[j]->arguments[column], rule->head[column]))
+                return false;
+    }
+    return true;
+}
+
+/* Lattices cannot be factored. But if the recursion changes only one key, as a distance from a
+ * fixed source does, leaving that one free makes a single call of what would be one for each value.
+ */
+static void free_changing_key(const Predicate *predicate, bool *bound) {
+    if (!predicate->lattice || predicate->component->predicate_count > 1 || predicate->arity < 3)
+        return;
+    uint32_t changing = 0;
+    uint32_t count = 0;
+    for (uint32_t i = 0; i + 1 < predicate->arity; i++) {
+        if (!bound[i])
+            return;
+        if (!is_passed_unchanged(predicate, i)) {
+            changing = i;
+            count++;
+        }
+    }
+    if (count == 1 && !predicate->columns[changing]->input)
+        bound[changing] = false;
+}
+
 static bool wants_general(const CallSite *site, const bool *bound, bool internal) {
     const Entry *entry = site->callee;
     if (entry->has_inputs)
@@ -163,6 +194,7 @@ Procedure *procedure_for(Net *net, const CallSite *site) {
         return exactly(net, entry, memset(bound, false, sizeof bound), 1);
     bool few = !internal && !net->explaining &&
                site->count <= fmax(FEW_CALLS, possible_calls(entry, bound) / FEW_CALLS);
+    free_changing_key(predicate, bound);
     Procedure *procedure = find_covering(entry, bound, few);
     if (!procedure && few)
         procedure = try_factoring(net, entry, bound, site->count);

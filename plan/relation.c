@@ -10,10 +10,50 @@ void relation_extend(Relation *relation) {
     bool marked = relation->three_valued ||
                   (relation->stratum->tracked && relation == relation->procedure->calls);
     while (relation->pending.count < relation->table.sets.count) {
-        VECTOR_PUSH(heap, relation->pending, (Set){0});
+        VECTOR_PUSH(heap, relation->pending, 0);
         if (marked)
             VECTOR_PUSH(heap, relation->marks, 0);
     }
+}
+
+void relation_enqueue(Relation *relation, uint32_t row) {
+    Net *net = relation->net;
+    uint32_t place = net->free_pending;
+    if (place) {
+        net->free_pending = net->pending.items[place].pair[0];
+    } else {
+        place = (uint32_t)net->pending.count;
+        VECTOR_PUSH(net->heap, net->pending, (Set){0});
+    }
+    relation->pending.items[row] = place;
+    Stratum *stratum = relation->stratum;
+    stratum->agenda->add(stratum->agenda, (Event){relation, row});
+    if (!stratum->active)
+        net_activate(net, stratum);
+}
+
+Set relation_take_pending(Relation *relation, uint32_t row) {
+    Net *net = relation->net;
+    uint32_t place = relation->pending.items[row];
+    Set taken = net->pending.items[place];
+    if (place) {
+        net->pending.items[place] = (Set){.pair = {net->free_pending}};
+        net->free_pending = place;
+        relation->pending.items[row] = 0;
+    }
+    return taken;
+}
+
+void relation_add_all(Relation *relation, uint32_t row, const Set *elements, SetBuffer *buffer) {
+    if (elements->form == SET_PAIR) {
+        for (uint32_t i = 0; i < elements->count; i++)
+            relation_add(relation, row, elements->pair[i]);
+        return;
+    }
+    Set added = set_difference(elements, relation_known(relation, row), buffer);
+    Table *table = &relation->table;
+    if (added.count)
+        set_add_all(table->heap, relation_schedule(relation, row), &added, &table->buffer);
 }
 
 void relation_unpack(const Relation *relation, uint32_t row, Value *tuple) {
@@ -36,47 +76,80 @@ void procedure_call(Procedure *procedure, const Value *arguments) {
     relation_add(calls, relation_row(calls, key), element);
 }
 
-void event_demand(Event event) {
-    const Partial *partial = event.relation->partial;
-    const Set *pending = &event.relation->pending.items[event.row];
-    if (partial && partial->demand && pending->count)
-        pipeline_run(partial->demand, event.row, pending);
-}
-
-static void run_triggers(Event event, const Set *added) {
-    const Relation *relation = event.relation;
-    for (size_t i = 0; i < relation->triggers.count; i++)
-        pipeline_run(relation->triggers.items[i], event.row, added);
-}
-
-static void fire_lattice(Event event, Set *candidates) {
-    Relation *relation = event.relation;
-    Value joined = lattice_settle(relation, event.row, candidates);
-    set_release(relation->table.heap, candidates);
-    if (set_contains(relation_known(relation, event.row), joined))
+void relation_demand(Relation *relation, const uint32_t *rows, size_t count) {
+    Pipeline *demand = relation->partial ? relation->partial->demand : NULL;
+    if (!demand)
         return;
-    table_replace(&relation->table, event.row, joined);
-    Set added = set_of_one(joined);
-    run_triggers(event, &added);
+    relation->net->batching = count >= WORTH_BATCHING;
+    for (size_t i = 0; i < count; i++)
+        if (relation->pending.items[rows[i]])
+            pipeline_run(demand, rows[i], relation_pending(relation, rows[i]));
+    pipeline_finish(demand);
 }
 
-void event_fire(Event event) {
-    Relation *relation = event.relation;
-    Set added = relation->pending.items[event.row];
-    if (added.count == 0)
-        return;
-    relation->pending.items[event.row] = (Set){0};
+/* What a row has just come to know. */
+typedef struct {
+    Set added;
+    uint32_t row;
+    bool owned;
+} Firing;
+
+static bool commit_lattice(Relation *relation, Firing *firing) {
+    Value joined = lattice_settle(relation, firing->row, &firing->added);
+    set_release(relation->table.heap, &firing->added);
+    if (set_contains(relation_known(relation, firing->row), joined))
+        return false;
+    table_replace(&relation->table, firing->row, joined);
+    firing->added = set_of_one(joined);
+    return true;
+}
+
+static bool commit(Relation *relation, uint32_t row, Firing *firing) {
+    *firing = (Firing){relation_take_pending(relation, row), row, false};
+    if (firing->added.count == 0)
+        return false;
+    if (relation->lattice)
+        return commit_lattice(relation, firing);
+    firing->owned = !table_absorb(&relation->table, row, &firing->added);
+    relation->stratum->repeated_firings += firing->owned;
+    return true;
+}
+
+static void run_triggers(const Relation *relation, const Firing *firings, size_t count) {
+    for (size_t i = 0; i < relation->triggers.count; i++) {
+        Pipeline *pipeline = relation->triggers.items[i];
+        relation->net->batching = count >= WORTH_BATCHING;
+        for (size_t j = 0; j < count; j++)
+            pipeline_run(pipeline, firings[j].row, &firings[j].added);
+        pipeline_finish(pipeline);
+    }
+}
+
+static void prefetch_rows(const Relation *relation, const uint32_t *rows, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(&relation->pending.items[rows[i]]);
+        __builtin_prefetch(relation_known(relation, rows[i]));
+        __builtin_prefetch(key_map_key(&relation->table.keys, rows[i]));
+    }
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(relation_pending(relation, rows[i]));
+}
+
+void relation_fire(Relation *relation, const uint32_t *rows, size_t count) {
     Net *net = relation->net;
     net->heap->context->growing = relation->procedure->entry->origin->label;
-    net_spend(net, 1 + relation->triggers.count);
-    if (relation->lattice) {
-        fire_lattice(event, &added);
-    } else {
-        bool kept = table_absorb(&relation->table, event.row, &added);
-        run_triggers(event, &added);
-        if (!kept)
-            set_release(relation->table.heap, &added);
-    }
-    if (++net->firings == net->next_review)
+    net_spend(net, count * (1 + relation->triggers.count));
+    if (count >= WORTH_BATCHING)
+        prefetch_rows(relation, rows, count);
+    Firing firings[FIRING_BATCH];
+    size_t fired = 0;
+    for (size_t i = 0; i < count; i++)
+        fired += commit(relation, rows[i], &firings[fired]);
+    run_triggers(relation, firings, fired);
+    for (size_t i = 0; i < fired; i++)
+        if (firings[i].owned)
+            set_release(relation->table.heap, &firings[i].added);
+    net->firings += fired;
+    if (net->firings >= net->next_review)
         net->review(net->reviewer);
 }

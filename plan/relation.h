@@ -4,6 +4,10 @@
 
 #include "plan/net.h"
 
+enum {
+    FIRING_BATCH = 128
+};
+
 void relation_extend(Relation *relation);
 
 static inline uint32_t relation_row(Relation *relation, const Value *key) {
@@ -17,16 +21,18 @@ static inline const Set *relation_known(const Relation *relation, uint32_t row) 
     return &relation->table.sets.items[row];
 }
 
+/* Valid until a row of the net is next scheduled. */
+static inline const Set *relation_pending(const Relation *relation, uint32_t row) {
+    return &relation->net->pending.items[relation->pending.items[row]];
+}
+
+void relation_enqueue(Relation *relation, uint32_t row);
+
 /* The row's pending set, for a caller that is about to add to it. */
 static inline Set *relation_schedule(Relation *relation, uint32_t row) {
-    Set *pending = &relation->pending.items[row];
-    if (pending->count == 0) {
-        Stratum *stratum = relation->stratum;
-        stratum->agenda->add(stratum->agenda, (Event){relation, row});
-        if (!stratum->active)
-            net_activate(relation->net, stratum);
-    }
-    return pending;
+    if (!relation->pending.items[row])
+        relation_enqueue(relation, row);
+    return &relation->net->pending.items[relation->pending.items[row]];
 }
 
 static inline void relation_add(Relation *relation, uint32_t row, Value element) {
@@ -34,16 +40,29 @@ static inline void relation_add(Relation *relation, uint32_t row, Value element)
         set_insert(relation->table.heap, relation_schedule(relation, row), element);
 }
 
+void relation_add_all(Relation *relation, uint32_t row, const Set *elements, SetBuffer *buffer);
+/* The caller owns the result, and the row has nothing pending. */
+Set relation_take_pending(Relation *relation, uint32_t row);
+
 /* Writes the row's key into its columns of `tuple`. */
 void relation_unpack(const Relation *relation, uint32_t row, Value *tuple);
 
 /* `arguments` has one value for each bound column. */
 void procedure_call(Procedure *procedure, const Value *arguments);
 
-/* Makes the calls of the row's pending tuples. If that pauses the net, the row must not fire yet.
- */
-void event_demand(Event event);
-/* Does nothing if nothing is pending. */
-void event_fire(Event event);
+/* Makes the calls of the rows' pending tuples. If that pauses the net, they must not fire yet. */
+void relation_demand(Relation *relation, const uint32_t *rows, size_t count);
+/* At most FIRING_BATCH rows; those with nothing pending are passed over. Firing many at once lets
+ * their waits for memory overlap, but none then sees what the others derive. */
+void relation_fire(Relation *relation, const uint32_t *rows, size_t count);
+
+static inline void event_demand(Event event) {
+    if (event.relation->partial)
+        relation_demand(event.relation, &event.row, 1);
+}
+
+static inline void event_fire(Event event) {
+    relation_fire(event.relation, &event.row, 1);
+}
 
 #endif

@@ -38,6 +38,7 @@ static Net *create_net(Solver *solver) {
                  .control = solver->control,
                  .explaining = solver->catalog.host->explaining,
                  .buffer = {.heap = heap}};
+    VECTOR_PUSH(heap, net->pending, (Set){0});
     return net;
 }
 
@@ -84,7 +85,7 @@ void solver_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink) {
     bool finite = procedure->entry->finite;
     net->review = review;
     net->reviewer = &attempt;
-    net->next_review = 0;
+    net->next_review = UINT64_MAX;
     if (attempt.wanted)
         net->next_review = net->firings + (finite && !is_ground(goal) ? FIRINGS_BEFORE_LIMIT : 1);
     bool complete = net_run(net, UINT32_MAX);

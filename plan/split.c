@@ -265,8 +265,7 @@ static bool repeats_call(const Splitting *splitting, const Procedure *callee,
     if (callee != splitting->procedure)
         return false;
     for (uint32_t i = 0; i < literal->argument_count; i++)
-        if (callee->bound[i] && (literal->arguments[i].kind != splitting->rule->head[i].kind ||
-                                 literal->arguments[i].value != splitting->rule->head[i].value))
+        if (callee->bound[i] && !same_argument(literal->arguments[i], splitting->rule->head[i]))
             return false;
     return true;
 }

@@ -28,6 +28,7 @@ typedef struct {
 } Output;
 
 typedef struct Step Step;
+typedef struct Stage Stage;
 typedef void StepFunction(Step *step);
 
 struct Step {
@@ -49,8 +50,22 @@ struct Step {
     const Literal *literal;
     Condition *conditions; /* the one that it writes, or all of the join's */
     uint32_t condition_count;
-    struct Aggregation *aggregation;
+    union {
+        struct Aggregation *aggregation;
+        Stage *stage;
+        Product *product;
+    };
 };
+
+enum {
+    WORTH_BATCHING = 8
+};
+
+/* For a step that is about to continue `count` times. */
+static inline void step_expect(const Step *step, size_t count) {
+    step->net->batching |= count >= WORTH_BATCHING;
+    net_spend(step->net, count);
+}
 
 static inline void step_continue(Step *step) {
     step->next->run(step->next);
@@ -68,6 +83,7 @@ StepFunction step_lookup;        /* the row whose key is `input` */
 StepFunction step_lookup_member; /* that, if it has `value` */
 StepFunction step_probe;         /* each row that `probe` finds for `input` */
 StepFunction step_each;          /* each `value` of `source` */
+StepFunction step_each_tuple;    /* each tuple of `source`, a group of facts */
 StepFunction step_member;        /* `value`, if `source` has it */
 StepFunction step_intersect;     /* `source` within the row whose key is `input` */
 StepFunction step_subtract;      /* `source` without that row */

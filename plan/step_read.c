@@ -2,6 +2,10 @@
 #include "plan/residual.h"
 #include "plan/step.h"
 
+enum {
+    PROBE_AHEAD = 4
+};
+
 /* The known set of the row whose key is the step's input, or null if there is none. */
 static inline const Set *find_set(Step *step) {
     const Table *table = step->table;
@@ -16,6 +20,7 @@ void step_enter(Step *step) {
 
 void step_scan(Step *step) {
     const FactStore *facts = step->facts;
+    step->net->batching = true;
     for (size_t i = 0; i < facts->rows.count; i++) {
         net_spend(step->net, 1);
         step_scatter(step, facts->rows.values + i * facts->arity);
@@ -42,8 +47,12 @@ void step_probe(Step *step) {
     const Table *table = step->table;
     if (step->once && rows.count)
         rows.count = 1;
-    net_spend(step->net, rows.count);
+    step_expect(step, rows.count);
     for (uint32_t i = 0; i < rows.count; i++) {
+        if (i + PROBE_AHEAD < rows.count) {
+            __builtin_prefetch(&table->sets.items[rows.items[i + PROBE_AHEAD]]);
+            __builtin_prefetch(key_map_key(&table->keys, rows.items[i + PROBE_AHEAD]));
+        }
         step->row = rows.items[i];
         step->set = table->sets.items[step->row];
         step_scatter(step, key_map_key(&table->keys, step->row));
@@ -54,9 +63,19 @@ void step_probe(Step *step) {
 void step_each(Step *step) {
     uint32_t count = step->source->count;
     const Value *values = set_values(step->source, &step->buffer);
-    net_spend(step->net, count);
+    step_expect(step, count);
     for (uint32_t i = 0; i < count; i++) {
         *step->value = values[i];
+        step_continue(step);
+    }
+}
+
+void step_each_tuple(Step *step) {
+    uint32_t count = step->source->count;
+    const Value *tuple = step->source->items;
+    step_expect(step, count);
+    for (uint32_t i = 0; i < count; i++, tuple += step->outputs.count) {
+        step_scatter(step, tuple);
         step_continue(step);
     }
 }

@@ -33,16 +33,7 @@ void step_emit_set(Step *step) {
         add_directly(step, source);
         return;
     }
-    uint32_t row = relation_row(relation, gather(&step->input));
-    if (source->form == SET_PAIR) {
-        for (uint32_t i = 0; i < source->count; i++)
-            relation_add(relation, row, source->pair[i]);
-        return;
-    }
-    Set added = set_difference(source, relation_known(relation, row), &step->buffer);
-    if (added.count)
-        set_add_all(step->table->heap, relation_schedule(relation, row), &added,
-                    &step->table->buffer);
+    relation_add_all(relation, relation_row(relation, gather(&step->input)), source, &step->buffer);
 }
 
 void step_emit_lattice(Step *step) {

@@ -7,10 +7,11 @@ enum {
     POLL_INTERVAL = 1 << 16
 };
 
+#define AHEAD ((size_t)16) /* facts whose rows are fetched before they are needed */
+
 struct FactView {
     FactView *next;
-    const uint32_t *key_columns;
-    uint32_t element_column;
+    FactLayout layout;
     Table table;
 };
 
@@ -49,7 +50,7 @@ FactStore *fact_store_create(Heap *heap, uint32_t arity, ooddl_rows rows) {
 static void expect_keys(const FactStore *facts, FactView *view) {
     if (view->table.keys.width != 1 || facts->rows.count == 0)
         return;
-    uint32_t column = view->key_columns[0];
+    uint32_t column = view->layout.columns[0];
     Value least = NO_VALUE;
     Value greatest = 0;
     for (size_t row = 0; row < facts->rows.count; row++) {
@@ -60,18 +61,31 @@ static void expect_keys(const FactStore *facts, FactView *view) {
     key_map_expect(facts->heap, &view->table.keys, least, greatest, facts->rows.count);
 }
 
+static const Value *key_of(const FactStore *facts, const FactView *view, size_t fact, Value *key) {
+    for (uint32_t i = 0; i < view->layout.key_width; i++)
+        key[i] = cell(facts, fact, view->layout.columns[i]);
+    return key;
+}
+
 /* Gives each fact its row of the view, and counts each row's facts in its set's handle. */
 static void number_rows(const FactStore *facts, FactView *view, uint32_t *rows) {
     Table *table = &view->table;
+    size_t count = facts->rows.count;
     Value key[OODDL_MAX_ARITY] = {0};
     expect_keys(facts, view);
-    for (size_t fact = 0; fact < facts->rows.count; fact++) {
-        for (uint32_t i = 0; i < table->keys.width; i++)
-            key[i] = cell(facts, fact, view->key_columns[i]);
-        rows[fact] = table_add_row(table, key);
-        table->sets.items[rows[fact]].count++;
+    for (size_t fact = 0; fact < count; fact++) {
+        if (fact + AHEAD < count)
+            key_map_prefetch(&table->keys, key_of(facts, view, fact + AHEAD, key));
+        rows[fact] = key_map_add(facts->heap, &table->keys, key_of(facts, view, fact, key));
         if (fact % POLL_INTERVAL == 0)
             context_poll(facts->heap->context);
+    }
+    table->sets.count = table->sets.capacity = table->keys.count;
+    table->sets.items = NEW_ARRAY(facts->heap, Set, table->sets.count);
+    for (size_t fact = 0; fact < count; fact++) {
+        if (fact + AHEAD < count)
+            __builtin_prefetch(&table->sets.items[rows[fact + AHEAD]]);
+        table->sets.items[rows[fact]].count++;
     }
 }
 
@@ -79,31 +93,42 @@ static void number_rows(const FactStore *facts, FactView *view, uint32_t *rows) 
 static void gather_elements(const FactStore *facts, FactView *view, const uint32_t *rows) {
     Table *table = &view->table;
     Set *sets = table->sets.items;
-    Value *next = heap_allocate_raw(facts->heap, facts->rows.count * sizeof(Value));
+    const uint32_t *columns = view->layout.columns + view->layout.key_width;
+    size_t width = view->layout.element_width;
+    Value *next = heap_allocate_raw(facts->heap, facts->rows.count * width * sizeof(Value));
     for (size_t row = 0; row < table->sets.count; row++) {
-        next += sets[row].count;
+        next += sets[row].count * width;
         sets[row].items = next;
+        sets[row].form = SET_LIST;
     }
-    for (size_t fact = facts->rows.count; fact-- > 0;)
-        *--sets[rows[fact]].items =
-            view->element_column == NO_COLUMN ? UNIT : cell(facts, fact, view->element_column);
+    for (size_t fact = facts->rows.count; fact-- > 0;) {
+        if (fact >= 2 * AHEAD) {
+            __builtin_prefetch(&sets[rows[fact - 2 * AHEAD]]);
+            __builtin_prefetch(sets[rows[fact - AHEAD]].items - 1);
+        }
+        Value *tuple = sets[rows[fact]].items -= width;
+        for (size_t i = 0; i < width; i++)
+            tuple[i] = cell(facts, fact, columns[i]);
+    }
     for (size_t row = 0; row < table->sets.count; row++) {
-        sets[row] = set_adopt(facts->heap, sets[row].items, sets[row].count);
+        if (width <= 1)
+            sets[row] =
+                width ? set_adopt(facts->heap, sets[row].items, sets[row].count) : set_of_one(UNIT);
         table->tuple_count += sets[row].count;
     }
 }
 
-Table *fact_store_view(FactStore *facts, const uint32_t *key_columns, uint32_t key_width,
-                       uint32_t element_column) {
-    size_t size = key_width * sizeof(uint32_t);
+Table *fact_store_view(FactStore *facts, FactLayout layout) {
+    size_t size = (layout.key_width + layout.element_width) * sizeof(uint32_t);
     for (FactView *view = facts->views; view; view = view->next)
-        if (view->element_column == element_column && view->table.keys.width == key_width &&
-            memcmp(view->key_columns, key_columns, size) == 0)
+        if (view->layout.key_width == layout.key_width &&
+            view->layout.element_width == layout.element_width &&
+            memcmp(view->layout.columns, layout.columns, size) == 0)
             return &view->table;
     Heap *heap = facts->heap;
     FactView *view = NEW(heap, FactView);
-    *view = (FactView){facts->views, heap_copy(heap, key_columns, size), element_column,
-                       table_create(heap, key_width)};
+    layout.columns = heap_copy(heap, layout.columns, size);
+    *view = (FactView){facts->views, layout, table_create(heap, layout.key_width)};
     uint32_t *rows = heap_allocate_raw(heap, facts->rows.count * sizeof(uint32_t));
     number_rows(facts, view, rows);
     gather_elements(facts, view, rows);

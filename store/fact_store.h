@@ -18,9 +18,14 @@ typedef struct {
 
 FactStore *fact_store_create(Heap *heap, uint32_t arity, ooddl_rows rows);
 
-/* The facts projected on the key columns and `element_column`, which may be NO_COLUMN. It is built
- * at the first call, and must not be changed. */
-Table *fact_store_view(FactStore *facts, const uint32_t *key_columns, uint32_t key_width,
-                       uint32_t element_column);
+/* The columns of a table's key, and then those of its elements. With more than one of those, a
+ * row's set is only a SET_LIST of whole tuples, one after another, which may repeat. */
+typedef struct {
+    const uint32_t *columns;
+    uint32_t key_width, element_width;
+} FactLayout;
+
+/* The facts projected on those columns. It is built at the first call, and must not be changed. */
+Table *fact_store_view(FactStore *facts, FactLayout layout);
 
 #endif

@@ -24,6 +24,10 @@ static inline uint32_t hash_key(const Value *key, uint32_t width) {
     return (uint32_t)(hash * UINT64_C(0xD6E8FEB86659FD93) >> 32);
 }
 
+uint32_t key_map_hash(const KeyMap *map, const Value *key) {
+    return hash_key(key, map->width);
+}
+
 static inline bool has_key(const KeyMap *map, uint32_t number, const Value *key) {
     if (map->width == 1)
         return true;

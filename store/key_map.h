@@ -48,6 +48,33 @@ static inline uint32_t key_map_add(Heap *heap, KeyMap *map, const Value *key) {
     return number != NO_ROW ? number : key_map_add_slowly(heap, map, key);
 }
 
+/* Fetching a key's lookup ahead of time, in two rounds. The first starts on its slot, and returns a
+ * token; the second, some time later, gives the key's likely number, and starts on the key. */
+uint32_t key_map_hash(const KeyMap *map, const Value *key);
+
+static inline uint32_t key_map_prefetch(const KeyMap *map, const Value *key) {
+    uint32_t token = map->direct ? key[0] - map->direct_first : key_map_hash(map, key);
+    if (map->direct && token < map->direct_length)
+        __builtin_prefetch(&map->direct[token]);
+    else if (map->slots)
+        __builtin_prefetch(&map->slots[token & map->slot_mask]);
+    return token;
+}
+
+static inline uint32_t key_map_guess(const KeyMap *map, uint32_t token) {
+    if (map->direct)
+        return token < map->direct_length ? map->direct[token] : NO_ROW;
+    for (size_t place = token;; place++) {
+        KeySlot slot = map->slots[place & map->slot_mask];
+        if (slot.number == NO_ROW)
+            return NO_ROW;
+        if (slot.hash == token) {
+            __builtin_prefetch(key_map_key(map, slot.number));
+            return slot.number;
+        }
+    }
+}
+
 /* Prepares an empty map of width one for about `count` keys between these values. */
 void key_map_expect(Heap *heap, KeyMap *map, Value least, Value greatest, size_t count);
 

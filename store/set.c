@@ -356,8 +356,29 @@ Set set_difference(const Set *left, const Set *right, SetBuffer *buffer) {
     return filter(left, right, false, buffer);
 }
 
+/* Most short sets that a join meets share nothing, and comparing all pairs in vectors tells that
+ * without a branch to mispredict. */
+static bool are_short_and_disjoint(const Set *left, const Set *right) {
+    typedef Value Lanes __attribute__((vector_size(16)));
+    enum {
+        LANE_COUNT = sizeof(Lanes) / sizeof(Value)
+    };
+    if (left->form != SET_SORTED || right->form != SET_SORTED || right->count < LANE_COUNT ||
+        left->count > LONGEST_SORTED || right->count > LONGEST_SORTED)
+        return false;
+    Lanes equal = {0};
+    for (uint32_t start = 0; start < right->count; start += LANE_COUNT) {
+        Lanes block;
+        uint32_t last = right->count - LANE_COUNT;
+        memcpy(&block, right->items + (start < last ? start : last), sizeof block);
+        for (uint32_t i = 0; i < left->count; i++)
+            equal |= (Lanes)(block == left->items[i]);
+    }
+    return !(equal[0] | equal[1] | equal[2] | equal[3]);
+}
+
 Set set_intersection(const Set *left, const Set *right, SetBuffer *buffer) {
-    if (left->count == 0 || right->count == 0)
+    if (left->count == 0 || right->count == 0 || are_short_and_disjoint(left, right))
         return (Set){0};
     if (left->form == SET_BITMAP && right->form == SET_BITMAP) {
         Bitmap *result = reserve_bitmap(buffer, left->bitmap);
@@ -366,6 +387,25 @@ Set set_intersection(const Set *left, const Set *right, SetBuffer *buffer) {
     if (left->form == SET_LIST || left->count <= right->count)
         return filter(left, right, true, buffer);
     return filter(right, left, true, buffer);
+}
+
+static uint64_t scramble(uint64_t word) {
+    word *= UINT64_C(0x9E3779B97F4A7C15);
+    return word ^ word >> 29;
+}
+
+uint32_t set_hash(const Set *set) {
+    uint64_t sum = 0;
+    if (set->form == SET_BITMAP) {
+        for (uint32_t i = 0; i < set->bitmap->length; i++)
+            sum += scramble(set->bitmap->words[i] * (2 * (set->bitmap->first + i) + 1));
+    } else {
+        const Value *values = set->form == SET_PAIR ? set->pair : set->items;
+        size_t slots = set->form == SET_HASH ? hash_capacity(set) : set->count;
+        for (size_t i = 0; i < slots; i++)
+            sum += values[i] == NO_VALUE ? 0 : scramble(values[i]);
+    }
+    return (uint32_t)(sum ^ sum >> 32);
 }
 
 static int compare_words(const void *left, const void *right) {

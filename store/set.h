@@ -79,6 +79,9 @@ void set_release(Heap *heap, Set *set);
 Set set_difference(const Set *left, const Set *right, SetBuffer *buffer);
 Set set_intersection(const Set *left, const Set *right, SetBuffer *buffer);
 
+/* The same for equal sets that are both bitmaps, or both not. */
+uint32_t set_hash(const Set *set);
+
 /* A set that never changes, from values that may repeat. It reorders them, and may keep them. */
 Set set_adopt(Heap *heap, Value *values, size_t count);
 

@@ -41,20 +41,22 @@ static bool calls_own_stratum(const Relation *relation) {
     return partial && partial->callee && partial->callee->stratum == relation->stratum;
 }
 
+static uint32_t *mark_of(Event call) {
+    return &call.relation->marks.items[call.row];
+}
+
 static void add(Agenda *agenda, Event event) {
     Resolution *resolution = (Resolution *)agenda;
     Heap *heap = resolution->net->heap;
     const Relation *relation = event.relation;
-    if (relation == relation->procedure->calls)
-        VECTOR_PUSH(heap, resolution->roots, event);
-    else if (calls_own_stratum(relation) && relation_known(relation, event.row)->count == 0)
+    if (relation == relation->procedure->calls) {
+        if (*mark_of(event) == CALL_NEW)
+            VECTOR_PUSH(heap, resolution->roots, event);
+    } else if (calls_own_stratum(relation) && relation_known(relation, event.row)->count == 0) {
         VECTOR_PUSH(heap, resolution->stack, event);
-    else
+    } else {
         VECTOR_PUSH(heap, resolution->returns, event);
-}
-
-static uint32_t *mark_of(Event call) {
-    return &call.relation->marks.items[call.row];
+    }
 }
 
 static const Value *spell_key(Resolution *resolution, Event event, const Argument *arguments,
@@ -83,7 +85,7 @@ static void start_call(Resolution *resolution, Event call) {
     }
     VECTOR_PUSH(heap, resolution->incomplete, call);
     *mark_of(call) = (uint32_t)resolution->incomplete.count;
-    call.relation->pending.items[call.row] = set_of_one(UNIT);
+    relation_add(call.relation, call.row, UNIT);
     size_t first = resolution->stack.count;
     event_fire(call);
     /* The first rule's calls are to be made first. */
@@ -145,7 +147,8 @@ static void select_literal(Resolution *resolution) {
     Relation *relation = event.relation;
     if (is_needless(resolution, event)) {
         resolution->stack.count--;
-        set_release(resolution->net->heap, &relation->pending.items[event.row]);
+        Set dropped = relation_take_pending(relation, event.row);
+        set_release(resolution->net->heap, &dropped);
         return;
     }
     Relation *calls = relation->partial->callee->calls;

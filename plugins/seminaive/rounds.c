@@ -1,5 +1,7 @@
 #include "plugins/seminaive/rounds.h"
 
+#include "plan/flow.h"
+#include "plan/lattice.h"
 #include "plan/relation.h"
 #include "plan/residual.h"
 
@@ -8,20 +10,21 @@ typedef VECTOR(Relation *) RelationList;
 
 typedef struct {
     Agenda agenda;
-    Net *net;
-    Stratum *stratum;
+    Flow flow;
     RelationList round, next_round;
     size_t turn;
     /* The relation whose turn it is. */
     Relation *relation;
     RowList rows;
-    size_t demanded, fired;
+    size_t fired;
 } Rounds;
 
 /* A relation's pending rows are its schedule. */
 static void add(Agenda *agenda, Event event) {
     Rounds *rounds = (Rounds *)agenda;
-    Heap *heap = rounds->net->heap;
+    if (flow_take(&rounds->flow, event))
+        return;
+    Heap *heap = rounds->flow.net->heap;
     if (!event.relation->schedule)
         event.relation->schedule = NEW(heap, RowList);
     RowList *rows = event.relation->schedule;
@@ -30,41 +33,49 @@ static void add(Agenda *agenda, Event event) {
     VECTOR_PUSH(heap, *rows, event.row);
 }
 
-static bool take_turn(Rounds *rounds) {
-    if (rounds->turn == rounds->round.count) {
-        RelationList finished = rounds->round;
-        rounds->round = rounds->next_round;
-        rounds->next_round = finished;
-        rounds->next_round.count = rounds->turn = 0;
-    }
-    if (rounds->round.count == 0)
-        return false;
-    rounds->relation = rounds->round.items[rounds->turn++];
-    RowList *pending = rounds->relation->schedule;
+static void start_round(Rounds *rounds) {
+    RelationList finished = rounds->round;
+    rounds->round = rounds->next_round;
+    rounds->next_round = finished;
+    rounds->next_round.count = rounds->turn = 0;
+}
+
+static void start_turn(Rounds *rounds) {
+    Relation *relation = rounds->relation = rounds->round.items[rounds->turn++];
+    RowList *pending = relation->schedule;
     RowList spare = rounds->rows;
     rounds->rows = *pending;
     *pending = spare;
-    pending->count = rounds->demanded = rounds->fired = 0;
-    return true;
+    pending->count = rounds->fired = 0;
+    size_t urgent = lattice_select(relation, rounds->rows.items, rounds->rows.count);
+    while (rounds->rows.count > urgent)
+        add(&rounds->agenda, (Event){relation, rounds->rows.items[--rounds->rows.count]});
+    relation_demand(relation, rounds->rows.items, rounds->rows.count);
 }
 
 static bool run(Agenda *agenda) {
     Rounds *rounds = (Rounds *)agenda;
-    while (rounds->fired < rounds->rows.count || take_turn(rounds)) {
-        Relation *relation = rounds->relation;
-        while (relation->partial && rounds->demanded < rounds->rows.count)
-            event_demand((Event){relation, rounds->rows.items[rounds->demanded++]});
-        while (!rounds->net->paused && rounds->fired < rounds->rows.count)
-            event_fire((Event){relation, rounds->rows.items[rounds->fired++]});
-        if (rounds->net->paused)
-            return false;
+    Flow *flow = &rounds->flow;
+    while (!flow->net->paused) {
+        size_t left = rounds->rows.count - rounds->fired;
+        if (left) {
+            size_t count = left < FIRING_BATCH ? left : FIRING_BATCH;
+            rounds->fired += count;
+            relation_fire(rounds->relation, rounds->rows.items + rounds->fired - count, count);
+        } else if (rounds->turn < rounds->round.count) {
+            start_turn(rounds);
+        } else if (rounds->next_round.count == 0 && flow_is_idle(flow)) {
+            residue_solve(flow->net, flow->stratum, 0);
+            return true;
+        } else if (flow_sweep(flow)) {
+            start_round(rounds);
+        }
     }
-    residue_solve(rounds->net, rounds->stratum, 0);
-    return true;
+    return false;
 }
 
 Agenda *rounds_create(Net *net, Stratum *stratum) {
     Rounds *rounds = NEW(net->heap, Rounds);
-    *rounds = (Rounds){.agenda = {add, run}, .net = net, .stratum = stratum};
+    *rounds = (Rounds){.agenda = {add, run}, .flow = {.net = net, .stratum = stratum}};
     return &rounds->agenda;
 }
