@@ -120,8 +120,9 @@ void check_atom(const Compilation *compilation, const Entry *user, const Entry *
 }
 
 /* The lattice range restriction. A variable that reads a lattice column without `fix` may hold a
- * value that is not final, so it must not become a key. Inside the lattice's own recursion, where
- * no `fix` can stand, the relations of that recursion may carry it back to the lattice. */
+ * value that is not final, so it must not become a key. One exception admits analyses written in
+ * the style of LADDDER: the relations of a user's lattice's own recursion, where no `fix` can
+ * stand, may carry it back. */
 typedef struct {
     const Compilation *compilation;
     NameMap readers; /* a lattice variable's name, to the atom that reads it */
@@ -143,10 +144,12 @@ static void check_key_variable(void *data, const Term *variable) {
                 "lattice variable %s is used as a key of %s, so this atom needs `fix`\nwrite "
                 "`fix %s(...)` to read only the final value",
                 variable->name, check->keyed->label, lattice->label);
-    if (check->keyed->lattice || check->keyed->component != lattice->component)
+    if (!lattice->lattice->join || check->keyed->lattice ||
+        check->keyed->component != lattice->component)
         fail_at(context, reader->position,
                 "lattice variable %s is used as a key of %s, so this atom needs `fix`\nbut %s is "
-                "not final here, as it depends on %s: move this use out of the recursion",
+                "not final here, as it depends on %s: keep the value in a lattice column, or move "
+                "this use out of the recursion",
                 variable->name, check->keyed->label, lattice->label, check->head->label);
 }
 

@@ -44,7 +44,7 @@ static void flattens_rules(void **state) {
          "p(N) :- N = max _1 : { file(Y), Y > 0, _1 = -Y }"},
         /* An ordered rule loses its assignments, but its tests stay where they are. */
         {"relation p(+a, b) [ordered] p(S(X), Z + 1) :- file(Y), X = Y, Z = Y, Z = 2.",
-         "p(_0, _1) :- _0 = S(X), file(Z), X = Z, 2 = Z, _1 = Z + 1"},
+         "p(_0, _1) :- _0 = S(X), file(Z), Z = X, 2 = Z, _1 = Z + 1"},
         {"relation p(+h hidden, k; min v) [label \"shown\"] p(_, K; K) :- file(K).",
          "shown(K; K) :- file(K)"},
     };
@@ -139,6 +139,7 @@ static void refuses_wrong_uses_of_lattices(void **state) {
         {"d(a; min 0). p :- d(_; D), not file(D).", "D is used as a key of file"},
         {"d(a; min 0). p(D) :- fix d(a; D), d(b; D).", "t:1:35: error: lattice variable D"},
         {"d(D; min 0) :- d(_; D).", "but d is not final here"},
+        {"seen(D) :- d(_; D). d(a; min D) :- seen(D).", "t:1:12: error: lattice variable D"},
         {"d(a; min D) :- q(D). q(D) :- fix d(_; D).", "lies on a cycle: q -> fix d -> q"},
         {"relation j(+a, +b, c) j(A, _, A) :- d(_; _). d(a; j 0).",
          "a join cannot depend on its own lattice: d -> its join j -> d"},
