@@ -56,7 +56,7 @@ int main(int count, char **arguments) {
     check(engine, ooddl_add_facts(engine, arguments[2]));
     check(engine, ooddl_add_file(engine, arguments[3]));
     check(engine, ooddl_compile(engine, 0));
-    check(engine, ooddl_read_facts(engine, NULL));
+    check(engine, ooddl_read_facts(engine));
 
     char *line = NULL;
     size_t capacity = 0;

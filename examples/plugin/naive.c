@@ -103,7 +103,7 @@ static void call_of(const ooddl_predicate *predicate, const ooddl_value *tuple, 
 static const Table *answers(Naive *naive, Pass *pass, const ooddl_predicate *predicate,
                             const ooddl_value *pattern, Side side) {
     Relation *relation = relation_of(naive, predicate);
-    ooddl_value call[WIDTH];
+    ooddl_value call[WIDTH] = {0};
     call_of(predicate, pattern, call);
     if (!table_find(&relation->solved_calls, call)) {
         if (pass && pass->component == predicate->component) {
@@ -141,9 +141,9 @@ static void derive(Pass *pass, const ooddl_predicate *predicate, const ooddl_val
         pass->changed |= table_add(naive->host, table, tuple);
         return;
     }
-    uint32_t last = predicate->arity - 1;
+    uint32_t last = table->key_width;
     ooddl_value *row = table_find(table, tuple);
-    ooddl_value joined[WIDTH];
+    ooddl_value joined[WIDTH] = {0};
     memcpy(joined, tuple, last * sizeof *tuple);
     joined[last] = join(naive, predicate, row ? row[last] : OODDL_NO_VALUE, tuple[last]);
     if (row) {
@@ -348,7 +348,7 @@ static void run_body(Instance instance) {
         instance.done[next] = false;
         return;
     }
-    ooddl_value tuple[WIDTH];
+    ooddl_value tuple[WIDTH] = {0};
     for (uint32_t i = 0; i < rule->predicate->arity; i++) {
         tuple[i] = value_of(instance, rule->head[i]);
     }

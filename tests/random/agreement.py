@@ -96,7 +96,7 @@ def fault_in(program, oracle, trial):
 
 def plan_trials(rng, program, oracle):
     """Tables are shared, so a query is tried first in a process, after others, and after all."""
-    values = sorted({value for answers in oracle.known.values() for row in answers for value in row})
+    values = sorted({value for rows in oracle.known.values() for row in rows for value in row})
     derived = {rule.predicate for rule in program.rules}
     targets = [(full.predicate, sorted(oracle.known[full])) for full in oracle.full]
     weights = [8 if predicate in derived else 1 for predicate, _ in targets]
@@ -176,7 +176,7 @@ def shrunk_report(program, reference, trial, fault):
 
 class AgreementTest(unittest.TestCase):
     def check_program(self, rng, program, reference):
-        """Gives whether it was a real test: the reference ended, and the rules derived something."""
+        """Whether it was a real test: the reference ended, and the rules derived something."""
         try:
             oracle = Oracle(program, reference)
         except Refused as refusal:

@@ -37,7 +37,8 @@ LATTICES = [
     Lattice("interval(4)", ("Interval(W, W)", "Interval(0 - W, N)"), (SHIFT,)),
     Lattice("bounded(2)", ("{N}", "{W}"), thresholds=("A = Top()",)),
     Lattice("gcd", ("12 * (W + 1)", "30 * (N + 1)"), (("A * 2",),), (), ("60 mod A = 0",), GCD),
-    Lattice("widest", ("Box(W, N)", "Box(N, 0)"), (("Box(H, L)", "A = Box(L, H)"),), (), (), WIDEST),
+    Lattice("widest", ("Box(W, N)", "Box(N, 0)"), (("Box(H, L)", "A = Box(L, H)"),),
+            preamble=WIDEST),
 ]
 
 

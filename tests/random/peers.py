@@ -54,8 +54,8 @@ def swi_prolog(program, queries):
     lines += helpers + [PROLOG_MAIN] + [f":- show({query})." for query in queries]
     output = output_of(["swipl", "-q", "-g", "load_files(program, [stream(user_input)])",
                         "-t", "halt"], "\n".join(lines) + "\n", [0])
-    return by_query([(atom, truth == "true") for truth, atom in map(str.split, output.splitlines())],
-                    queries)
+    answers = map(str.split, output.splitlines())
+    return by_query([(atom, truth == "true") for truth, atom in answers], queries)
 
 
 def clingo(program, queries):

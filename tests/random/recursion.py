@@ -54,7 +54,7 @@ def edges(rng, values):
         a, b = rng.randrange(size), rng.randrange(size)
         if kind == "near" or size > 80:
             b = (a + rng.randint(-2, 3)) % size
-        yield (values[min(a, b)], values[max(a, b)]) if kind == "forward" else (values[a], values[b])
+        yield [values[i] for i in (sorted([a, b]) if kind == "forward" else [a, b])]
 
 
 class Generator:
@@ -62,7 +62,8 @@ class Generator:
 
     def __init__(self, rng, size):
         self.rng = rng
-        self.values = plain_sort(rng, size, rng.choice(["dense", "sparse", "strings", "mixed"])).values
+        kind = rng.choice(["dense", "sparse", "strings", "mixed"])
+        self.values = plain_sort(rng, size, kind).values
         self.extra = rng.choice([None, None, 0, 1, 2])
         arities = dict(e=2, f=2, u=1, k=1, **dict.fromkeys("pqr", 2 + (self.extra is not None)))
         self.predicates = {name: Predicate(name, arity, in_file=rng.random() < 0.3)
