@@ -51,8 +51,8 @@ class Oracle:
         self.known = dict(zip(asked, reference(program, asked)))
 
     def answers(self, query):
-        if isinstance(query, Pattern):
-            return query.select(self.known[full_pattern(query.predicate)])
+        if query not in self.known:
+            self.known[query] = query.select(self.known[full_pattern(query.predicate)])
         return self.known[query]
 
 

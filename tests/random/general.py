@@ -153,12 +153,15 @@ class Body:
         sort = self.generator.sorts[0]
         inner = Body(self.generator, self.level - 1, self.prefix + chr(97 + len(self.literals)))
         inner.variables = dict(self.variables)
-        inner.fill(self.rng.randint(1, 2), nested=not self.features.portable)
+        nested = not self.features.portable
+        inner.fill(self.rng.randint(1, 2), nested)
         local = [name for name in inner.variables if name not in self.variables]
         operands = [name for name in local if inner.variables[name] is sort]
-        kinds = ["count", "sum", "min", "max"] if operands else ["count"]
-        kind = self.rng.choice(kinds)
+        kinds = ["count", "sum", "min", "max"] * 2 + ["mean", "collect"] * nested
+        kind = self.rng.choice(kinds) if operands else "count"
         operand = self.rng.choice(operands) if kind != "count" else ""
+        if kind in ("mean", "collect"):
+            sort = Sort(["1.0", "1.5"] if kind == "mean" else ["{}", "{1}"])
         result = self.known(sort) if self.rng.random() < 0.15 else self.fresh(sort)
         text = ", ".join(literal.text for literal in inner.literals)
         self.literals.append(Literal(f"{result} = {kind} {operand} : {{ {text} }}",
@@ -258,6 +261,13 @@ class Generator:
             texts = [literal.text for literal in query.literals]
             self.program.conjunctions.append(", ".join(rng.sample(texts, len(texts))))
         return self.program
+
+
+def any_mix(rng):
+    """An aggregate over undefined tuples has no meaning, so it never gets both of those."""
+    chosen = rng.sample(["large", "arithmetic", "terms", "inputs"], 2)
+    chosen.append(rng.choice(["aggregates", "negative_cycles"]))
+    return programs_with(**dict.fromkeys(chosen, True))(rng)
 
 
 def programs_with(**features):

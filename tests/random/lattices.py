@@ -15,28 +15,30 @@ class Lattice:
     preamble: str = ""
 
 
-GCD = """def gcd(a: Int, b: Int): Int = if (b == 0) a else gcd(b, a % b)
-"""
+EUCLID = "def euclid(a: Int, b: Int): Int = if (b == 0) a else euclid(b, a % b)\n"
 WIDEST = """relation widest(+a, +b, c)
 relation larger(+a, +b, c)
 larger(A, B, A) :- A >= B.
 larger(A, B, B) :- A < B.
 widest(Box(A, B), Box(C, D), Box(E, F)) :- larger(A, C, E), larger(B, D, F).
 """
-SHIFT = ("Interval(L + W, H + W)", "A = Interval(L, H)")
+SHIFTS = (("interval_add(A, W)",), ("interval_meet(interval_add(A, 1), Interval(0, 9))",))
 LATTICES = [
     Lattice("min", ("W", "N", "0"), (("A + W",), ("A + W",), ("A + 1", "A < 9")), ("A + B",),
             ("A < 6", "A <= W")),
-    Lattice("max", ("W", "N"), (("A - W",), ("A - 1", "A > 0")), (), ("A > 2", "A >= W")),
+    Lattice("max", ("W", "N"), (("A - W",), ("A - 1", "A > 0"), ("min(A + W, 20)",)),
+            ("min(A, B)",), ("A > 2", "A >= W")),
     Lattice("min", ("(W, N)",), (("(C + W, R)", "A = (C, R)"),)),
     Lattice("union", ("{N}", "{W}", "{N, W}"),
             (("set_union(A, {W})",), ("set_difference(A, {W})",), ("{E}", "E = element(A)")),
             ("set_union(A, B)", "set_intersection(A, B)"), ("set_size(A) > 1", "W = element(A)")),
-    Lattice("flat", ("W", "1", "N"), thresholds=("A = Top()",)),
-    Lattice("interval", ("Interval(W, W)", "Interval(0, N)"), (SHIFT,)),
-    Lattice("interval(4)", ("Interval(W, W)", "Interval(0 - W, N)"), (SHIFT,)),
-    Lattice("bounded(2)", ("{N}", "{W}"), thresholds=("A = Top()",)),
-    Lattice("gcd", ("12 * (W + 1)", "30 * (N + 1)"), (("A * 2",),), (), ("60 mod A = 0",), GCD),
+    Lattice("flat", ("W", "1", "N"), (("flat_add(A, W)",),), ("flat_add(A, B)",), ("A = Top()",)),
+    Lattice("interval", ("Interval(W, W)", "Interval(0, N)"), SHIFTS, ("interval_join(A, B)",)),
+    Lattice("interval(4)", ("Interval(W, W)", "Interval(0 - W, N)"), SHIFTS,
+            ("interval_subtract(A, B)",), ("interval_contains(A, 3)",)),
+    Lattice("bounded(2)", ("{N}", "{W}"), (), ("set_union(A, B)",), ("A = Top()",)),
+    Lattice("euclid", ("12 * (W + 1)", "30 * (N + 1)"), (("A * 2",),), (), ("60 mod A = 0",),
+            EUCLID),
     Lattice("widest", ("Box(W, N)", "Box(N, 0)"), (("Box(H, L)", "A = Box(L, H)"),),
             preamble=WIDEST),
 ]
@@ -89,7 +91,7 @@ class Generator:
 
     def generate(self):
         rng, lattice = self.rng, self.lattice
-        size = rng.choice([4, 6, 9, 14])
+        size = rng.choice([4, 6, 6, 9, 9, 14, 40])
         self.program.add_facts(self.edge, [(rng.randrange(size), rng.randrange(size),
                                             rng.randrange(6)) for _ in range(size * 2)])
         self.program.add_facts(self.start, [(rng.randrange(size), rng.randrange(6))

@@ -3,7 +3,6 @@ import re
 import subprocess
 
 from command import Refused
-from programs import VARIABLE
 
 PROLOG_OPERATORS = {" != ": " \\== ", " <= ": " =< "}
 PROLOG_MAIN = """
@@ -32,7 +31,7 @@ def by_query(atoms, queries):
 def prolog_literal(text, helpers):
     """tnot wants a ground goal, so each negation gets a tabled predicate without its wildcards."""
     if text.startswith("not "):
-        variables = sorted(set(VARIABLE.findall(text)))
+        variables = sorted(set(re.findall(r"X\w+", text)))
         name = f"negated{len(helpers)}"
         helper = f"{name}({', '.join(['0'] + variables)})"
         helpers.append(f":- table {name}/{len(variables) + 1}.\n{helper} :- {text[4:]}.")

@@ -1,10 +1,7 @@
 """A generated program and its queries, held in pieces so that a failure can be shrunk."""
 import dataclasses
 import random
-import re
 from dataclasses import dataclass, field
-
-VARIABLE = re.compile(r"(?<![\w\"])[A-Z][a-z]*\d*\b(?!\()")
 
 
 @dataclass(frozen=True)
@@ -84,7 +81,8 @@ class Program:
 
 @dataclass(frozen=True)
 class Pattern:
-    """A query of one atom, whose answers follow from its predicate's full result."""
+    """A query of one atom, whose answers follow from its predicate's full result.
+    Its variables are V0, V1 and so on."""
     predicate: Predicate
     arguments: tuple
 
@@ -94,7 +92,7 @@ class Pattern:
     def bind(self, row):
         bindings = {}
         for argument, value in zip(self.arguments, row):
-            if VARIABLE.fullmatch(argument):
+            if argument.startswith("V"):
                 if bindings.setdefault(argument, value) != value:
                     return None
             elif argument not in ("_", value):

@@ -2,7 +2,7 @@
 import lattices
 import recursion
 from agreement import AgreementTest
-from general import programs_with
+from general import any_mix, programs_with
 
 
 class Rules(AgreementTest):
@@ -23,6 +23,9 @@ class Rules(AgreementTest):
 
     def test_negative_cycles(self):
         self.check(programs_with(negative_cycles=True, inputs=True), 6)
+
+    def test_features_together(self):
+        self.check(any_mix, 6)
 
     def test_shapes_of_recursion(self):
         self.check(recursion.small, 20)
