@@ -177,14 +177,11 @@ void dot_end(Text *output, const char *caption) {
 void dot_end_noting_cut(Text *output, Heap *heap, const ExplainRequest *request, bool cut) {
     Text caption = text_create(heap);
     if (cut)
-        text_add_cut_notice(&caption, request, 0);
+        text_add_cut_notice(&caption, request);
     dot_end(output, text_string(&caption));
 }
 
-void text_add_cut_notice(Text *text, const ExplainRequest *request, size_t answers_omitted) {
-    text_format(text, "cut at %" PRIu64 " nodes", request->max_nodes);
-    if (answers_omitted > 0)
-        text_format(text, ", with %zu more answer%s", answers_omitted,
-                    answers_omitted > 1 ? "s" : "");
-    text_add(text, "; --graph-limit=N sets the size, and 0 shows all");
+void text_add_cut_notice(Text *text, const ExplainRequest *request) {
+    text_format(text, "cut at %" PRIu64 " nodes; --graph-limit=N sets the size, and 0 shows all",
+                request->max_nodes);
 }

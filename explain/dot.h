@@ -60,6 +60,6 @@ static inline bool is_past_limit(const ExplainRequest *request, size_t node_coun
 }
 
 /* Says where the output was cut, and how to change that. */
-void text_add_cut_notice(Text *text, const ExplainRequest *request, size_t answers_omitted);
+void text_add_cut_notice(Text *text, const ExplainRequest *request);
 
 #endif

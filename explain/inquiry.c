@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+#include "datalog/dependencies.h"
+#include "datalog/reach.h"
+
 void instantiate(const Argument *arguments, uint32_t count, const Value *variables, Value *values) {
     for (uint32_t i = 0; i < count; i++)
         values[i] = argument_value(arguments[i], variables);
@@ -102,11 +105,11 @@ static void gather(ooddl_sink *sink, const Value *tuple, ooddl_truth truth) {
 }
 
 /* The rows are valid until the next goal. */
-static Rows solve(Inquiry *inquiry, const Predicate *predicate, const Value *arguments,
-                  size_t keep) {
+static Rows solve(Inquiry *inquiry, Session *session, const Predicate *predicate,
+                  const Value *arguments, size_t keep) {
     Gatherer gatherer = {{gather, NULL}, inquiry, {.width = predicate->arity}, keep, false};
     ooddl_goal goal = {predicate, arguments, 0};
-    session_solve(inquiry->request->session, &goal, &gatherer.sink);
+    session_solve(session, &goal, &gatherer.sink);
     sort_and_trim(&gatherer);
     return gatherer.rows;
 }
@@ -115,11 +118,65 @@ static size_t rows_size(Rows rows) {
     return rows.count * (rows.width + 1) * sizeof(Value);
 }
 
+static Rows copy_rows(Heap *heap, Rows rows) {
+    rows.values = rows.count ? heap_copy(heap, rows.values, rows_size(rows)) : NULL;
+    return rows;
+}
+
 Rows inquiry_answers(Inquiry *inquiry, const Predicate *predicate, const Value *arguments,
                      size_t keep) {
-    Rows rows = solve(inquiry, predicate, arguments, keep);
-    rows.values = rows.count ? heap_copy(inquiry->heap, rows.values, rows_size(rows)) : NULL;
-    return rows;
+    return copy_rows(inquiry->heap,
+                     solve(inquiry, inquiry->request->session, predicate, arguments, keep));
+}
+
+typedef struct {
+    Inquiry *inquiry;
+    Session *session;
+    size_t keep;
+    Rows rows;
+} Answering;
+
+static void answer_query(void *data) {
+    Answering *answering = data;
+    const CompiledQuery *query = answering->inquiry->request->query;
+    answering->rows = solve(answering->inquiry, answering->session, query->predicate,
+                            query->arguments, answering->keep);
+}
+
+static bool reaches_nonlinear_rule(Heap *heap, const Program *program, const Predicate *root) {
+    Reach reach = reach_from(heap, program, root);
+    for (size_t i = 0; i < reach.predicates.count; i++) {
+        uint32_t recursive_rule = UINT32_MAX;
+        for (Dependency edge = {.from = reach.predicates.items[i]}; dependency_next(&edge);) {
+            if (edge.to->component != edge.from->component)
+                continue;
+            if (edge.rule == recursive_rule)
+                return true;
+            recursive_rule = edge.rule;
+        }
+    }
+    return false;
+}
+
+/* The instances of a rule with two recursive atoms need much of the query's own tables, so it is
+ * best to have them. Those of a linear rule need little, and there an ordinary session can answer
+ * far more cheaply: as written, a right-recursive path(1, Y) needs the paths from every node. */
+Rows inquiry_query_answers(Inquiry *inquiry, size_t keep) {
+    const Session *model = inquiry->request->session;
+    const CompiledQuery *query = inquiry->request->query;
+    bool partly_bound =
+        query->variable_count > 0 && query->variable_count < query->predicate->arity;
+    if (!(partly_bound || query->predicate->query) ||
+        reaches_nonlinear_rule(inquiry->heap, model->public.program, query->predicate))
+        return inquiry_answers(inquiry, query->predicate, query->arguments, keep);
+    Answering answering = {.inquiry = inquiry, .keep = keep};
+    answering.session = session_open(inquiry->heap, model->strategy, model->public.program,
+                                     model->evaluator, model->facts, false);
+    Status status = context_protect(inquiry->heap->context, answer_query, &answering);
+    session_close(answering.session);
+    if (status != STATUS_OK)
+        context_rethrow(inquiry->heap->context);
+    return copy_rows(inquiry->heap, answering.rows);
 }
 
 void rows_release(Inquiry *inquiry, Rows rows) {
@@ -269,7 +326,7 @@ Rows inquiry_instances(Inquiry *inquiry, const Rule *rule, const Value *known, s
     Value arguments[OODDL_MAX_ARITY];
     for (uint32_t i = 0; i < query->predicate->arity; i++)
         arguments[i] = i < query->input_count ? known[query->variables[i]] : NO_VALUE;
-    Rows found = solve(inquiry, query->predicate, arguments, keep);
+    Rows found = solve(inquiry, inquiry->request->session, query->predicate, arguments, keep);
     Rows rows = {NULL, rule->variable_count, found.count, found.total};
     if (rows.count > 0)
         rows.values = heap_allocate_raw(inquiry->heap, rows_size(rows));

@@ -75,6 +75,8 @@ static inline void inquiry_stop_warnings(Inquiry *inquiry) {
 /* The first `keep` tuples that match the arguments. */
 Rows inquiry_answers(Inquiry *inquiry, const Predicate *predicate, const Value *arguments,
                      size_t keep);
+/* The same for the query. */
+Rows inquiry_query_answers(Inquiry *inquiry, size_t keep);
 Tally inquiry_tally(Inquiry *inquiry, const Predicate *predicate, const Value *arguments);
 void rows_release(Inquiry *inquiry, Rows rows);
 

@@ -9,6 +9,8 @@
 
 enum {
     LISTED_CONTRIBUTORS = 10,
+    /* A few seconds. No answer is begun after that, unless the user said how many to explain. */
+    WORK_FOR_ANSWERS = 24000000,
     STEPS_PER_POLL = 1024
 };
 
@@ -44,6 +46,16 @@ const char *step_remark(const Step *step) {
     if (step->atom && step->atom->contribution)
         return "contribution";
     return step->atom && step->atom->interim ? "earlier value" : NULL;
+}
+
+void text_add_proof_cut(Text *text, const Proof *proof) {
+    if (proof->answers_omitted > 0)
+        text_format(text, "%zu more answer%s not shown; ", proof->answers_omitted,
+                    proof->answers_omitted > 1 ? "s are" : " is");
+    if (proof->tired)
+        text_add(text, "stopped to save time; --limit=N asks for N answers");
+    else
+        text_add_cut_notice(text, proof->request);
 }
 
 /* Steps */
@@ -325,11 +337,15 @@ Proof proof_build(Inquiry *inquiry) {
     derivations_initialize(&builder.derivations, inquiry);
     builder.search = search_create(&builder.derivations);
 
-    Rows answers = inquiry_answers(inquiry, request->query->predicate, request->query->arguments,
-                                   at_most(at_most(ALL_ROWS, request->limit), request->max_nodes));
+    Rows answers = inquiry_query_answers(
+        inquiry, at_most(at_most(ALL_ROWS, request->limit), request->max_nodes));
     inquiry_stop_warnings(inquiry);
-    for (size_t i = 0; i < answers.count && !is_full(&builder); i++)
-        add_answer(&builder, rows_at(answers, i));
+    bool may_tire = request->limit == 0 && request->max_nodes > 0;
+    for (size_t i = 0; i < answers.count && !is_full(&builder) && !proof->tired; i++) {
+        proof->tired = may_tire && builder.derivations.work > WORK_FOR_ANSWERS;
+        if (!proof->tired)
+            add_answer(&builder, rows_at(answers, i));
+    }
     proof->answer_total = answers.total;
     proof->answers_omitted = at_most(answers.total, request->limit) - proof->answers.count;
     proof->cut |= proof->answers_omitted > 0;

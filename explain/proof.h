@@ -51,6 +51,7 @@ typedef struct {
     size_t answer_total;    /* of the query, true or undefined */
     size_t answers_omitted; /* for the size limit, not for the limit on answers */
     bool cut;
+    bool tired; /* they were left out to save time instead */
 } Proof;
 
 Proof proof_build(Inquiry *inquiry);
@@ -59,6 +60,8 @@ Proof proof_build(Inquiry *inquiry);
 const char *step_kind_name(StepKind kind);
 /* What sets the step apart from a true, final tuple; or null. */
 const char *step_remark(const Step *step);
+/* Says what a proof that is cut leaves out, and how to see it. */
+void text_add_proof_cut(Text *text, const Proof *proof);
 
 void proof_write_text(const Proof *proof, Text *output);
 void proof_write_json(const Proof *proof, Text *output);

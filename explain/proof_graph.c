@@ -75,6 +75,6 @@ void proof_write_graph(const Proof *proof, Text *output) {
     if (!least)
         text_add(&caption, "a lower proof may exist\n");
     if (proof->cut)
-        text_add_cut_notice(&caption, proof->request, proof->answers_omitted);
+        text_add_proof_cut(&caption, proof);
     dot_end(output, text_string(&caption));
 }

@@ -2,7 +2,6 @@
  * linear in the number of steps. */
 #include <inttypes.h>
 
-#include "explain/dot.h"
 #include "explain/proof.h"
 
 enum {
@@ -118,7 +117,7 @@ void proof_write_text(const Proof *proof, Text *output) {
     }
     if (proof->cut) {
         text_add(output, "\n… ");
-        text_add_cut_notice(output, proof->request, proof->answers_omitted);
+        text_add_proof_cut(output, proof);
         text_add(output, "\n");
     }
 }

@@ -13,24 +13,31 @@
 
 enum {
     BUDGET_PER_PROOF = 4000000,
-    BUDGET_FOR_ALL = 8000000,
+    BUDGET_FOR_ALL = 6000000,
     /* Proofs that come after that still get this much each. */
     SMALL_BUDGET = 2000,
     WIDENING = 4,
     STEPS_PER_POLL = 1024
 };
 
+/* An atom's rules are tried in two stages. Most atoms lie at the greatest depth, where only the
+ * first can matter. */
+typedef enum {
+    STAGE_LOWEST,
+    STAGE_HIGHER
+} Stage;
+
 struct Search {
     Derivations *derivations;
     Replay *replay;
     Atom *root;
     uint32_t number;
-    Queue agenda; /* by bound, then depth */
+    Queue agenda; /* by bound, depth and stage */
     VECTOR(Atom *) visited;
     VECTOR(Atom *) unsettled;
     size_t width;
-    bool narrowed; /* some instance was left out for the width */
-    bool exact;    /* no atom that was met has a proof that may be too high */
+    bool narrowed;  /* some instance was left out for the width */
+    uint32_t doubt; /* the least bound of an atom whose settled proof may be too high */
     uint64_t steps;
     uint64_t spent; /* of the budget */
 };
@@ -42,9 +49,15 @@ Search *search_create(Derivations *derivations) {
     return search;
 }
 
+static void schedule(Search *search, Atom *atom, uint32_t depth, uint32_t bound, Stage stage) {
+    queue_push(search->derivations->heap, &search->agenda,
+               (uint64_t)bound << 32 | depth << 1 | stage, atom);
+}
+
 static void offer_atom(Search *search, Atom *atom, uint32_t depth, uint32_t bound) {
     if (atom->settled) {
-        search->exact &= atom->least;
+        if (!atom->least && bound < search->doubt)
+            search->doubt = bound;
         return;
     }
     if (atom->search != search->number) {
@@ -55,7 +68,7 @@ static void offer_atom(Search *search, Atom *atom, uint32_t depth, uint32_t boun
         return;
     atom->offered_depth = depth;
     atom->offered_bound = bound;
-    queue_push(search->derivations->heap, &search->agenda, (uint64_t)bound << 32 | depth, atom);
+    schedule(search, atom, depth, bound, STAGE_LOWEST);
 }
 
 static void offer_premises(Search *search, const Instance *instance) {
@@ -103,35 +116,50 @@ static bool needs_replay(const Predicate *predicate) {
            predicate->lattice->kind != OODDL_LATTICE_MAX;
 }
 
+/* Whether an instance of the rule may rest on facts alone, and so have height 1. */
+static bool may_be_lowest(const Rule *rule) {
+    for (uint32_t i = 0; i < rule->literal_count; i++)
+        if (is_premise(rule->body[i]) && !rule->body[i]->predicate->has_facts)
+            return false;
+    return true;
+}
+
 /* Returns the number of instances that it looked at. */
-static size_t visit(Search *search, Atom *atom) {
+static size_t visit_rules(Search *search, Atom *atom, Stage stage) {
     const Predicate *predicate = atom->predicate;
-    if (!atom->replayed && needs_replay(predicate))
-        replay_atom(search->replay, atom);
-    if (atom->replayed) {
-        offer_premises(search, atom->replayed);
-        return 1;
-    }
     size_t count = 0;
     for (uint32_t i = 0; i < predicate->rule_count; i++) {
+        if (may_be_lowest(predicate->rules[i]) != (stage == STAGE_LOWEST))
+            continue;
         size_t width = premise_count(predicate->rules[i]) > 1 ? search->width : ALL_ROWS;
         const Choice *choice = derivations_expand(search->derivations, atom, i, width);
         search->narrowed |= !choice->complete || choice->taken > width;
         for (const Instance *instance = choice->first;
              instance && (uint32_t)instance->order < width; instance = instance->next, count++)
             offer_premises(search, instance);
-        /* Nothing is lower, and later rules lose a tie. */
-        if (atom->height == 1 && atom->best->order >> 32 <= i)
-            break;
     }
     return count;
+}
+
+static size_t visit(Search *search, Atom *atom, uint32_t depth) {
+    if (atom->depth == UINT32_MAX)
+        VECTOR_PUSH(search->derivations->heap, search->visited, atom);
+    atom->depth = depth;
+    if (!atom->replayed && needs_replay(atom->predicate))
+        replay_atom(search->replay, atom);
+    if (atom->replayed) {
+        offer_premises(search, atom->replayed);
+        return 1;
+    }
+    schedule(search, atom, depth, depth + 2, STAGE_HIGHER);
+    return visit_rules(search, atom, STAGE_LOWEST);
 }
 
 static void start(Search *search, size_t width) {
     search->number++;
     search->width = width;
     search->narrowed = false;
-    search->exact = width == ALL_ROWS;
+    search->doubt = UINT32_MAX;
     search->agenda.entries.count = 0;
     search->visited.count = 0;
     offer_atom(search, search->root, 0, 1);
@@ -147,15 +175,17 @@ static uint32_t next_bound(const Search *search) {
 static size_t advance(Search *search) {
     QueueEntry entry = queue_pop(&search->agenda);
     Atom *atom = entry.item;
-    uint32_t depth = (uint32_t)entry.priority;
-    if (depth >= atom->depth || (search->width != ALL_ROWS && atom->height != UNPROVED))
+    uint32_t depth = (uint32_t)entry.priority >> 1;
+    Stage stage = entry.priority & 1;
+    if (search->width != ALL_ROWS && atom->height != UNPROVED)
         return 0;
     if (++search->steps % STEPS_PER_POLL == 0)
         context_poll(search->derivations->heap->context);
-    if (atom->depth == UINT32_MAX)
-        VECTOR_PUSH(search->derivations->heap, search->visited, atom);
-    atom->depth = depth;
-    size_t count = visit(search, atom);
+    size_t count = 0;
+    if (stage == STAGE_LOWEST && depth < atom->depth)
+        count = visit(search, atom, depth);
+    else if (stage == STAGE_HIGHER && depth == atom->depth && atom->height > 1)
+        count = visit_rules(search, atom, stage);
     propagate(search);
     return count;
 }
@@ -241,9 +271,10 @@ static void settle_proof(Search *search, Atom *root, bool least) {
  * need not go below such an atom. */
 static void settle_least(Search *search) {
     uint64_t bound = next_bound(search);
-    for (size_t i = 0; i < search->visited.count && search->exact; i++) {
+    for (size_t i = 0; i < search->visited.count; i++) {
         Atom *atom = search->visited.items[i];
-        if ((uint64_t)atom->depth + atom->height < bound)
+        uint64_t height = (uint64_t)atom->depth + atom->height;
+        if (height < bound && height <= search->doubt)
             settle_proof(search, atom, true);
     }
 }
