@@ -12,6 +12,10 @@
 #include "explain/graphs.h"
 #include "explain/place.h"
 
+enum {
+    LONGEST_EDGE_LABEL = 32
+};
+
 typedef struct {
     Call *call; /* null for a conjunction */
     size_t number;
@@ -165,12 +169,26 @@ static void add_conjunction(Graph *graph, const Call *call, Node node) {
     VECTOR_PUSH(graph->heap, graph->unfinished, node);
 }
 
+/* Names what the conjunction reads of a more general variable, if that is short. */
+static const char *describe_reading(Graph *graph, const Node *node, const Literal *literal,
+                                    const Call *callee) {
+    Value arguments[OODDL_MAX_ARITY];
+    instantiate(literal->arguments, literal->argument_count, node->variables, arguments);
+    if (literal_mark(literal) ||
+        values_cover(arguments, callee->arguments, literal->argument_count))
+        return literal_mark(literal);
+    Text text = text_create(graph->heap);
+    print_call(&text, graph->inquiry->values, callee->predicate, arguments);
+    return text.length <= LONGEST_EDGE_LABEL ? text_string(&text) : NULL;
+}
+
 static void finish_conjunction(Graph *graph, const Node *node) {
     for (uint32_t i = 0; i < node->rule->literal_count; i++) {
         const Literal *literal = node->rule->body[i];
         Call *callee = literal_variable(graph, node, i);
         if (callee)
-            link_call(graph, node->number, callee, literal_stroke(literal), literal_mark(literal));
+            link_call(graph, node->number, callee, literal_stroke(literal),
+                      describe_reading(graph, node, literal, callee));
     }
 }
 
@@ -240,9 +258,14 @@ static void add_rule(Graph *graph, const Call *call, const Rule *rule, size_t st
             candidates[i].known += candidates[i].edge->variables[j] != NO_VALUE;
     }
     qsort(candidates, count, sizeof *candidates, compare_candidates);
+    size_t wanted = children_to_show(graph->inquiry->request, graph->node_count, count);
     for (size_t i = 0; i < count; i++) {
-        if (candidates[i].shown || !has_room(graph))
+        if (candidates[i].shown)
             continue;
+        graph->omitted += wanted == 0;
+        if (wanted == 0 || !has_room(graph))
+            continue;
+        wanted--;
         context_poll(graph->heap->context);
         add_conjunction(graph, call, gather_conjunction(graph, candidates, count, i, from_head));
     }
@@ -283,11 +306,13 @@ void bes_graph_write(Inquiry *inquiry, Text *output) {
     Heap *heap = inquiry->heap;
     Graph graph = {.heap = heap, .inquiry = inquiry, .output = output, .places = {.heap = heap}};
     call_record_make(&graph.record, inquiry);
-    dot_begin(output, "bes", "rankdir=LR");
+    dot_begin(output, "bes", "rankdir=TB");
     add_root(&graph);
     bool cut = false;
+    Extent extent = {0};
     for (size_t i = 0; i < graph.unfinished.count; i++) {
         Node node = graph.unfinished.items[i];
+        extent_note(&extent, i, graph.unfinished.count, graph.node_count);
         graph.omitted = 0;
         if (node.call)
             finish_disjunction(&graph, node.call);
@@ -297,5 +322,6 @@ void bes_graph_write(Inquiry *inquiry, Text *output) {
             dot_more(output, node.number, graph.omitted);
         cut |= graph.omitted > 0;
     }
+    dot_orient(output, extent);
     dot_end_noting_cut(output, heap, inquiry->request, cut);
 }

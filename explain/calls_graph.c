@@ -14,7 +14,7 @@ typedef struct {
     Text *output;
     Places places;
     VECTOR(Call *) nodes;
-    VECTOR(Reached) through;
+    VECTOR(Reached) through, callees;
     NameMap seen; /* caller, callee and literal */
     bool cut;
 } Graph;
@@ -47,35 +47,47 @@ static bool is_new(Graph *graph, Call *caller, Reached reached) {
     return true;
 }
 
-/* Returns false if the size limit leaves the callee out. */
-static bool follow(Graph *graph, Call *caller, Reached reached) {
-    if (reached.call->predicate->helper) {
-        VECTOR_PUSH(graph->inquiry->heap, graph->through, reached);
-        return true;
-    }
-    if (reached.call->node == NO_NODE) {
-        if (is_past_limit(graph->inquiry->request, graph->nodes.count))
-            return false;
-        add_node(graph, reached.call);
-    }
-    write_edge(graph, caller, reached);
-    return true;
-}
-
-static void write_callees(Graph *graph, Call *caller) {
-    size_t omitted = 0;
-    graph->through.count = 0;
-    VECTOR_PUSH(graph->inquiry->heap, graph->through, (Reached){caller, NULL});
+/* Fills `callees`, and returns how many of them have no node yet. */
+static size_t find_callees(Graph *graph, Call *caller) {
+    Heap *heap = graph->inquiry->heap;
+    size_t unseen = 0;
+    graph->through.count = graph->callees.count = 0;
+    VECTOR_PUSH(heap, graph->through, (Reached){caller, NULL});
     for (size_t i = 0; i < graph->through.count; i++) {
         Reached outer = graph->through.items[i];
         bool marked = outer.literal && literal_mark(outer.literal);
-        context_poll(graph->inquiry->heap->context);
+        context_poll(heap->context);
         call_sort_edges(outer.call);
         for (size_t j = 0; j < outer.call->edges.count; j++) {
             const CallEdge *edge = &outer.call->edges.items[j];
             Reached reached = {edge->callee, marked ? outer.literal : edge->literal};
-            omitted += is_new(graph, caller, reached) && !follow(graph, caller, reached);
+            if (!is_new(graph, caller, reached))
+                continue;
+            if (reached.call->predicate->helper) {
+                VECTOR_PUSH(heap, graph->through, reached);
+            } else {
+                VECTOR_PUSH(heap, graph->callees, reached);
+                unseen += reached.call->node == NO_NODE;
+            }
         }
+    }
+    return unseen;
+}
+
+static void write_callees(Graph *graph, Call *caller) {
+    const ExplainRequest *request = graph->inquiry->request;
+    size_t unseen = find_callees(graph, caller);
+    size_t wanted = children_to_show(request, graph->nodes.count, unseen);
+    size_t omitted = 0;
+    for (size_t i = 0; i < graph->callees.count; i++) {
+        Reached reached = graph->callees.items[i];
+        bool shown = wanted >= unseen || i < wanted;
+        if (shown && reached.call->node == NO_NODE && !is_past_limit(request, graph->nodes.count))
+            add_node(graph, reached.call);
+        if (!shown || reached.call->node == NO_NODE)
+            omitted++;
+        else
+            write_edge(graph, caller, reached);
     }
     if (omitted > 0)
         dot_more(graph->output, caller->node, omitted);
@@ -86,9 +98,13 @@ void calls_graph_write(Inquiry *inquiry, Text *output) {
     CallRecord record;
     call_record_make(&record, inquiry);
     Graph graph = {.inquiry = inquiry, .output = output, .places = {.heap = inquiry->heap}};
-    dot_begin(output, "calls", "rankdir=LR");
+    dot_begin(output, "calls", "rankdir=TB");
     add_node(&graph, record.root);
-    for (size_t i = 0; i < graph.nodes.count; i++)
+    Extent extent = {0};
+    for (size_t i = 0; i < graph.nodes.count; i++) {
+        extent_note(&extent, i, graph.nodes.count, graph.nodes.count);
         write_callees(&graph, graph.nodes.items[i]);
+    }
+    dot_orient(output, extent);
     dot_end_noting_cut(output, inquiry->heap, inquiry->request, graph.cut);
 }

@@ -13,6 +13,12 @@ enum {
     MOST_LINES = 16
 };
 
+enum {
+    MOST_SIDE_BY_SIDE = 8,
+    FEWEST_CHILDREN = 3,
+    SHARES_OF_THE_LIMIT = 16
+};
+
 Stroke literal_stroke(const Literal *literal) {
     if (literal->kind == OODDL_ATOM)
         return literal->fixed ? STROKE_FIXED : STROKE_PLAIN;
@@ -165,6 +171,21 @@ void dot_end_cluster(Text *output) {
     text_add(output, "  }\n");
 }
 
+void extent_note(Extent *extent, size_t next, size_t queued, size_t node_count) {
+    if (next < extent->level_end)
+        return;
+    if (node_count - extent->nodes_above > extent->breadth)
+        extent->breadth = node_count - extent->nodes_above;
+    extent->depth++;
+    extent->level_end = queued;
+    extent->nodes_above = node_count;
+}
+
+void dot_orient(Text *output, Extent extent) {
+    if (extent.breadth > MOST_SIDE_BY_SIDE && extent.breadth > extent.depth)
+        text_add(output, "  rankdir=LR;\n");
+}
+
 void dot_end(Text *output, const char *caption) {
     if (caption[0]) {
         text_add(output, "  graph [");
@@ -179,6 +200,13 @@ void dot_end_noting_cut(Text *output, Heap *heap, const ExplainRequest *request,
     if (cut)
         text_add_cut_notice(&caption, request);
     dot_end(output, text_string(&caption));
+}
+
+size_t children_to_show(const ExplainRequest *request, size_t node_count, size_t child_count) {
+    if (child_count == 0 || !is_past_limit(request, node_count + child_count - 1))
+        return child_count;
+    size_t share = request->max_nodes / SHARES_OF_THE_LIMIT;
+    return share > FEWEST_CHILDREN ? share : FEWEST_CHILDREN;
 }
 
 void text_add_cut_notice(Text *text, const ExplainRequest *request) {

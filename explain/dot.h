@@ -36,6 +36,15 @@ typedef struct {
     const char *notes[2]; /* in small print; each may be null */
 } DotNode;
 
+/* The levels of a graph that is made breadth first. Start with all zeros. */
+typedef struct {
+    size_t depth, breadth;
+    size_t level_end, nodes_above;
+} Extent;
+
+/* Call before taking item `next` of the `queued` so far. */
+void extent_note(Extent *extent, size_t next, size_t queued, size_t node_count);
+
 Stroke literal_stroke(const Literal *literal);
 /* "not", "fix" or the name of an aggregate; null for a plain atom. */
 const char *literal_mark(const Literal *literal);
@@ -50,6 +59,8 @@ void dot_more(Text *output, size_t number, size_t count);
 void dot_begin_cluster(Text *output, const char *kind, size_t number, const char *label,
                        bool dashed);
 void dot_end_cluster(Text *output);
+/* Nodes are wider than high, so a graph with many side by side is better laid on its side. */
+void dot_orient(Text *output, Extent extent);
 /* The caption may be empty. */
 void dot_end(Text *output, const char *caption);
 void dot_end_noting_cut(Text *output, Heap *heap, const ExplainRequest *request, bool cut);
@@ -58,6 +69,9 @@ void dot_end_noting_cut(Text *output, Heap *heap, const ExplainRequest *request,
 static inline bool is_past_limit(const ExplainRequest *request, size_t node_count) {
     return request->max_nodes > 0 && node_count >= request->max_nodes;
 }
+
+/* How many of a node's children to show. If they cannot all fit, a few leave room for their own. */
+size_t children_to_show(const ExplainRequest *request, size_t node_count, size_t child_count);
 
 /* Says where the output was cut, and how to change that. */
 void text_add_cut_notice(Text *text, const ExplainRequest *request);

@@ -20,6 +20,13 @@ static Tint step_tint(const Step *step) {
     return step->kind == STEP_RULE || step->kind == STEP_JOIN ? TINT_DERIVED : TINT_PLAIN;
 }
 
+/* A longer line probably holds much besides the rule. */
+static void add_source(Text *text, String line) {
+    for (size_t i = 0; i < line.length && line.length <= LONGEST_SOURCE; i++)
+        if (i == 0 || line.bytes[i] != ' ' || line.bytes[i - 1] != ' ')
+            text_append(text, &line.bytes[i], 1);
+}
+
 static void write_step(Text *output, Heap *heap, const Step *step, size_t number, bool root) {
     Text origin = text_create(heap);
     Text source = text_create(heap);
@@ -31,8 +38,8 @@ static void write_step(Text *output, Heap *heap, const Step *step, size_t number
         text_add(&origin, " ");
         text_add_place(&origin, step->place, false);
     }
-    if (step->kind == STEP_RULE && step->place.source.length <= LONGEST_SOURCE)
-        text_append(&source, step->place.source.bytes, step->place.source.length);
+    if (step->kind == STEP_RULE)
+        add_source(&source, step->place.source);
     dot_node(output, number,
              (DotNode){step_shape(step),
                        step_tint(step),
@@ -55,6 +62,7 @@ static void write_step(Text *output, Heap *heap, const Step *step, size_t number
 void proof_write_graph(const Proof *proof, Text *output) {
     bool *roots = NEW_ARRAY(proof->heap, bool, proof->steps.count);
     bool least = true;
+    size_t height = 0;
     dot_begin(output, "proof", "ordering=out");
     if (proof->answer_total == 0)
         dot_node(output, 0,
@@ -62,6 +70,7 @@ void proof_write_graph(const Proof *proof, Text *output) {
     for (size_t i = 0; i < proof->answers.count; i++) {
         const Step *answer = proof->answers.items[i];
         least &= answer->atom->least;
+        height = answer->atom->height > height ? answer->atom->height : height;
         /* An answer that is one tuple needs no node besides that tuple's. */
         if (answer->children.count == 1 && answer->omitted == 0)
             roots[answer->children.items[0].step->number] = true;
@@ -71,6 +80,7 @@ void proof_write_graph(const Proof *proof, Text *output) {
     for (size_t i = 0; i < proof->steps.count; i++)
         write_step(output, proof->heap, proof->steps.items[i], i, roots[i]);
 
+    dot_orient(output, (Extent){.depth = height, .breadth = proof->steps.count / (height + 1)});
     Text caption = text_create(proof->heap);
     if (!least)
         text_add(&caption, "a lower proof may exist\n");
