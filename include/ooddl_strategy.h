@@ -56,6 +56,7 @@ struct ooddl_host {
     /* The session serves a proof or a graph: many related goals will follow, and they should share
      * tables for the user's own predicates rather than be rewritten one by one. */
     bool explaining;
+    bool profiling; /* visit_profile will be called */
 
     /* Zeroed memory that counts toward the limit and lives until `release` or the session's end. */
     void *(*allocate)(ooddl_host *host, size_t size);
@@ -133,6 +134,22 @@ struct ooddl_call_visitor {
     void (*edge)(ooddl_call_visitor *visitor, const ooddl_call_edge *edge);
 };
 
+/* What one way of running part of a rule has cost. A rule may have several. */
+typedef struct {
+    const ooddl_predicate *predicate;
+    ooddl_position position; /* of the rule */
+    const char *order;       /* the join as it ran, valid during the visit */
+    double seconds;
+    uint64_t produced; /* tuples, with repeats */
+    uint64_t added;    /* those that were new */
+    bool partial;      /* they are calls or partial results, not tuples of the predicate */
+} ooddl_join_profile;
+
+typedef struct ooddl_profile_visitor ooddl_profile_visitor;
+struct ooddl_profile_visitor {
+    void (*join)(ooddl_profile_visitor *visitor, const ooddl_join_profile *profile);
+};
+
 typedef struct {
     uint32_t version; /* OODDL_STRATEGY_VERSION */
     const char *name;
@@ -145,12 +162,15 @@ typedef struct {
 
     /* The rest may be null. */
     void (*close)(void *session);
+    /* Frees the tables of answers, but keeps whatever depends on the facts alone. */
+    void (*forget)(void *session);
     /* Adds to statistics[i] for each predicate i of the program. */
     void (*statistics)(void *session, ooddl_statistics *const *statistics);
     /* Reports the calls made so far, and who made them, in a session opened for explaining. */
     void (*visit_calls)(void *session, ooddl_call_visitor *visitor);
     /* How the goal would be solved, as text that lives as long as the session. */
     const char *(*describe_plan)(void *session, const ooddl_goal *goal);
+    void (*visit_profile)(void *session, ooddl_profile_visitor *visitor);
 } ooddl_strategy;
 
 #endif

@@ -175,7 +175,22 @@ static void assemble_lookup(Assembler *assembler, const Access *access) {
     take_row(assembler, access, step, tested);
 }
 
-static void assemble_search(Assembler *assembler, const Access *access) {
+/* Whether rows are best found by the bound part of the key alone, so that the element stays a set.
+ */
+static bool keeps_element_whole(const Assembler *assembler, const Access *access) {
+    if (!is_set(assembler, access->element) || !is_carried(assembler, access->element))
+        return false;
+    bool linked = false;
+    for (uint32_t i = 0; i < access->width; i++) {
+        if (same_argument(access->key[i], access->element))
+            return false;
+        linked |=
+            access->key[i].kind == OODDL_VARIABLE && assembler_is_bound(assembler, access->key[i]);
+    }
+    return linked;
+}
+
+static Step *assemble_search(Assembler *assembler, const Access *access) {
     Step *step = add_probe(assembler, step_probe, access);
     const Probe *probe = &step->probe;
     bool ignores_element = probe->by_element || assembler_ignores(assembler, access->element);
@@ -187,6 +202,19 @@ static void assemble_search(Assembler *assembler, const Access *access) {
     }
     step->once = ignores_element && step->outputs.count == 0 && !is_three_valued(access);
     take_row(assembler, access, step, probe->by_element);
+    return step;
+}
+
+static void assemble_narrowing_search(Assembler *assembler, Access access) {
+    Binding *binding = assembler_binding(assembler, access.element);
+    access.element = wildcard_argument();
+    Step *search = assemble_search(assembler, &access);
+    search->once = false;
+    Step *step = assembler_add(assembler, step_narrow);
+    step->source = binding->set;
+    step->other = &search->set;
+    binding->set = &step->set;
+    binding->narrowed = true;
 }
 
 /* Facts that start a join are best read as they lie, unless grouping them would merge rows or give
@@ -268,6 +296,8 @@ void assemble_atom(Assembler *assembler, const Conjunct *conjunct) {
         return;
     if (has_whole_key(assembler, &access))
         assemble_lookup(assembler, &access);
+    else if (keeps_element_whole(assembler, &access))
+        assemble_narrowing_search(assembler, access);
     else
         assemble_search(assembler, &access);
 }

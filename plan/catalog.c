@@ -102,6 +102,7 @@ static void load_facts(Catalog *catalog, Entry *entry) {
     holder->facts = fact_store_create(catalog->heap, predicate->arity, rows);
     holder->estimate = (Estimate){(double)rows.count, holder->facts->distinct};
     holder->finite = true;
+    catalog->fact_count += rows.count;
     VECTOR_PUSH(catalog->heap, entry->rules,
                 copy_rule(catalog->heap, predicate, holder->predicate));
 }

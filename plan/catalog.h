@@ -34,6 +34,7 @@ typedef struct {
     Heap *heap;
     ooddl_host *host;
     VECTOR(Entry *) entries;
+    size_t fact_count; /* loaded so far */
 } Catalog;
 
 /* Loads the facts that the predicate reaches, and estimates all that it reaches. */

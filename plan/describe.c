@@ -43,8 +43,7 @@ static void add_atom(Text *text, const Rule *rule, const Relation *relation,
     text_add(text, relation->arity ? ")" : "");
 }
 
-static void add_join(Text *text, const Join *join) {
-    text_add(text, "  ");
+void describe_join(Text *text, const Join *join) {
     add_atom(text, join->rule, join->head, join->head_arguments);
     for (uint32_t i = 0; i < join->conjunct_count; i++) {
         const Conjunct *conjunct = &join->conjuncts[i];
@@ -57,7 +56,7 @@ static void add_join(Text *text, const Join *join) {
             print_literal(text, join->head->net->evaluator->values, join->rule, literal, NULL);
         }
     }
-    text_add(text, ".\n");
+    text_add(text, ".");
 }
 
 static void add_heading(Text *text, const Procedure *procedure) {
@@ -80,7 +79,9 @@ const char *solver_describe_plan(void *state, const ooddl_goal *goal) {
         const Procedure *owner = join->conjuncts[0].relation->procedure;
         if (owner != current)
             add_heading(&text, current = owner);
-        add_join(&text, join);
+        text_add(&text, "  ");
+        describe_join(&text, join);
+        text_add(&text, "\n");
     }
     return text_string(&text);
 }

@@ -2,7 +2,10 @@
 #ifndef OODDL_PLAN_DESCRIBE_H
 #define OODDL_PLAN_DESCRIBE_H
 
+#include "base/text.h"
 #include "plan/solver.h"
+
+void describe_join(Text *text, const Join *join);
 
 const char *solver_describe_plan(void *solver, const ooddl_goal *goal);
 

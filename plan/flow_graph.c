@@ -77,11 +77,12 @@ static void find_edges_from(Tracing *tracing, Event from) {
         if (pipeline->flow == FLOW_NONE)
             continue;
         tracing->flag = pipeline->flow == FLOW_FILTERED ? FILTERED : 0;
+        StepFunction *write = pipeline->last->run;
         pipeline->last->run = step_note_edge;
         relation->net->batching = false;
         pipeline_run(pipeline, from.row, elements);
         pipeline_finish(pipeline);
-        pipeline->last->run = step_emit_set;
+        pipeline->last->run = write;
     }
 }
 

@@ -45,18 +45,30 @@ static bool is_shared(const Join *join, uint32_t conjunct, uint32_t variable, bo
     return false;
 }
 
-/* Whether the conjunct can intersect or subtract: others bind all its remaining variables. */
-static bool filters(const Join *join, uint32_t conjunct, uint32_t variable) {
+/* How many of the conjunct's other variables the rest of the join shares, and does not. */
+typedef struct {
+    uint32_t shared, own;
+} Links;
+
+static Links count_links(const Join *join, uint32_t conjunct, uint32_t variable) {
     const Literal *literal = join->conjuncts[conjunct].literal;
-    if (literal->kind != OODDL_ATOM && literal->kind != OODDL_NEGATION)
-        return false;
+    Links links = {0, 0};
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         Argument argument = literal->arguments[i];
-        if (argument.kind == OODDL_VARIABLE && argument.value != variable &&
-            !is_shared(join, conjunct, argument.value, false))
-            return false;
+        if (argument.kind == OODDL_VARIABLE && argument.value != variable)
+            ++*(is_shared(join, conjunct, argument.value, false) ? &links.shared : &links.own);
     }
-    return true;
+    return links;
+}
+
+/* Whether the conjunct's rows can be found without the variable, and then intersected with it. */
+static bool filters(const Join *join, uint32_t conjunct, uint32_t variable) {
+    const Conjunct *filter = &join->conjuncts[conjunct];
+    if (filter->literal->kind != OODDL_ATOM && filter->literal->kind != OODDL_NEGATION)
+        return false;
+    Links links = count_links(join, conjunct, variable);
+    return links.own == 0 || (links.shared > 0 && filter->relation &&
+                              count_variable(join->head_arguments, join->head->arity, variable));
 }
 
 /* Whether the variable can stay a set all the way to the head. */
@@ -77,18 +89,17 @@ static bool carries(const Relation *relation, const Argument *arguments, uint32_
            count_variable(&arguments[relation->set_column], 1, variable);
 }
 
-/* Whether the far end of the join has already chosen the variable. */
-static bool agrees(Use use, uint32_t variable) {
+/* How many other relations of the join have already chosen the variable. */
+static uint32_t count_agreeing(Use use, uint32_t variable) {
     const Join *join = use.join;
-    if (use.conjunct != NO_CONJUNCT)
-        return carries(join->head, join->head_arguments, variable);
+    uint32_t count =
+        use.conjunct != NO_CONJUNCT && carries(join->head, join->head_arguments, variable);
     for (uint32_t i = 0; i < join->conjunct_count; i++) {
         const Conjunct *conjunct = &join->conjuncts[i];
-        if (conjunct->relation &&
-            carries(conjunct->relation, conjunct->literal->arguments, variable))
-            return true;
+        count += i != use.conjunct && conjunct->relation &&
+                 carries(conjunct->relation, conjunct->literal->arguments, variable);
     }
-    return false;
+    return count;
 }
 
 static bool is_searched_by(Use use, Argument argument) {
@@ -121,7 +132,7 @@ static double vote(Use use, const Relation *relation, uint32_t column) {
     if (is_searched_by(use, argument))
         score = SEARCHED_VOTE;
     else if (argument.kind == OODDL_VARIABLE && !feeds_calls && passes(join, argument.value))
-        score = PASSING_VOTE + (agrees(use, argument.value) ? AGREEING_VOTE : 0);
+        score = PASSING_VOTE + AGREEING_VOTE * count_agreeing(use, argument.value);
     return score * weight(join);
 }
 
@@ -178,8 +189,7 @@ void choose_layouts(Net *net, size_t first_relation, size_t first_join) {
                             (Use){join, head ? NO_CONJUNCT : j});
         }
     }
-    for (size_t i = 0; i < count; i++)
-        relations[i]->set_column = NO_COLUMN;
+
     for (int sweep = 0; sweep < SWEEPS; sweep++)
         for (size_t i = 0; i < count; i++)
             relations[i]->set_column = elect(relations[i], &uses[i]);

@@ -1,7 +1,7 @@
 #include "plan/net.h"
 
 enum {
-    FUEL = 1 << 15
+    POLL_INTERVAL = 1 << 15
 };
 
 Stratum *net_stratum(Net *net, const Component *component) {
@@ -36,7 +36,7 @@ void net_activate(Net *net, Stratum *stratum) {
 }
 
 void net_poll(Net *net) {
-    net->fuel = FUEL;
+    net->next_poll = net->work + POLL_INTERVAL;
     context_poll(net->heap->context);
 }
 

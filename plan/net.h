@@ -145,7 +145,7 @@ struct Net {
     Catalog *catalog;
     Evaluator *evaluator;
     const Control *control;
-    bool explaining;
+    bool explaining, profiling;
 
     VECTOR(Procedure *) procedures;
     VECTOR(Relation *) relations;
@@ -161,9 +161,9 @@ struct Net {
     const Stratum *running;
     bool paused;    /* the running agenda must return */
     bool streaming; /* the goal may be satisfied before all is solved */
-    int64_t fuel;   /* work left before the limits are checked */
-    uint64_t firings, next_review;
-    /* Called once next_review rows have fired. It may pause the net. */
+    uint64_t work;  /* so far, in roughly tuples touched */
+    uint64_t next_poll, next_review;
+    /* Called after a firing once next_review work is done. It may pause the net. */
     void (*review)(void *reviewer);
     void *reviewer;
     SetBuffer buffer;
@@ -190,8 +190,8 @@ void net_activate(Net *net, Stratum *stratum);
 void net_poll(Net *net);
 
 static inline void net_spend(Net *net, size_t work) {
-    net->fuel -= (int64_t)work;
-    if (net->fuel < 0)
+    net->work += work;
+    if (net->work >= net->next_poll)
         net_poll(net);
 }
 

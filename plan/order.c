@@ -11,7 +11,8 @@
 enum {
     MOST_TRIED = 12,
     GENERATOR_FAN_OUT = 100,
-    DERIVING_COST = 4, /* of a tuple, against reading it */
+    DERIVING_COST = 4,  /* of a tuple, against reading it */
+    UNFOLDING_COST = 8, /* of going through a set one value at a time */
     LOST_DEMAND_COST = 1000
 };
 
@@ -19,85 +20,130 @@ enum {
 #define NO_CHOICE UINT32_MAX
 
 typedef struct {
-    const Ordering *ordering;
+    Ordering ordering;
     bool *bound;
-    Conjunct *conjuncts;
-    uint32_t count;
+    bool *held_as_set;
+    double *domains; /* of the bound variables */
 } Attempt;
 
-static bool is_ready(const Conjunct *conjunct, const bool *bound) {
+static bool is_ready(const Attempt *attempt, const Conjunct *conjunct) {
     bool already_called = conjunct->relation && conjunct->literal->kind == OODDL_ATOM;
-    return already_called || literal_is_ready(conjunct->literal, bound);
+    return already_called || literal_is_ready(conjunct->literal, attempt->bound);
 }
 
-static bool is_free(Argument argument, const bool *bound) {
-    return argument.kind == OODDL_VARIABLE && !bound[argument.value];
+static bool is_free(const Attempt *attempt, Argument argument) {
+    return argument.kind == OODDL_VARIABLE && !attempt->bound[argument.value];
 }
 
-static bool is_connected(const Literal *atom, const bool *bound) {
+static bool is_connected(const Attempt *attempt, const Literal *atom) {
     for (uint32_t i = 0; i < atom->argument_count; i++)
-        if (argument_is_bound(atom->arguments[i], bound))
+        if (argument_is_bound(atom->arguments[i], attempt->bound))
             return true;
     return false;
 }
 
-static double atom_fan_out(const Conjunct *conjunct, const bool *bound) {
+static bool binds(const Attempt *attempt, const Literal *literal) {
+    for (uint32_t i = 0; i < literal->argument_count; i++)
+        if (is_free(attempt, literal->arguments[i]))
+            return true;
+    return is_free(attempt, literal->result);
+}
+
+/* The chance that a binding finds any match, times the matches that it then finds. Columns are too
+ * often correlated to multiply their chances, or to believe in less than one match. */
+static double atom_fan_out(const Attempt *attempt, const Conjunct *conjunct) {
     const Literal *atom = conjunct->literal;
     double matches = conjunct->estimate->size;
     double combinations = 1;
-    bool binds = false;
+    double chance = 1;
     for (uint32_t i = 0; i < atom->argument_count; i++) {
+        Argument argument = atom->arguments[i];
         double domain = fmax(conjunct->estimate->domains[i], 1);
-        if (argument_is_bound(atom->arguments[i], bound)) {
-            matches /= domain;
-        } else if (is_free(atom->arguments[i], bound)) {
+        if (is_free(attempt, argument))
             combinations = fmin(combinations * domain, LARGEST_ESTIMATE);
-            binds = true;
-        }
+        else if (argument.kind != OODDL_WILDCARD)
+            matches /= domain;
+        if (argument.kind == OODDL_VARIABLE && attempt->bound[argument.value])
+            chance = fmin(chance, domain / attempt->domains[argument.value]);
     }
-    return binds ? fmax(1, fmin(matches, combinations)) : FILTER_FAN_OUT;
+    return chance * (binds(attempt, atom) ? fmax(1, fmin(matches, combinations)) : FILTER_FAN_OUT);
 }
 
-static double fan_out(const Conjunct *conjunct, const bool *bound) {
+static double fan_out(const Attempt *attempt, const Conjunct *conjunct) {
     const Literal *literal = conjunct->literal;
     if (literal->kind == OODDL_ATOM)
-        return atom_fan_out(conjunct, bound);
-    if (!is_free(literal->result, bound))
+        return atom_fan_out(attempt, conjunct);
+    if (!is_free(attempt, literal->result))
         return FILTER_FAN_OUT;
     bool generates =
         literal->kind == OODDL_FUNCTION && literal->function->kind == OODDL_FUNCTION_GENERATOR;
     return generates ? GENERATOR_FAN_OUT : 1;
 }
 
+/* An atom that shares nothing with what is bound throws away the demand that came with it. */
 static bool loses_demand(const Attempt *attempt, const Conjunct *conjunct) {
-    return attempt->ordering->demanded && conjunct->literal->kind == OODDL_ATOM &&
+    return attempt->ordering.conjuncts[0].literal->argument_count > 0 &&
+           conjunct->literal->kind == OODDL_ATOM &&
            (conjunct->unsolved || conjunct->triggers || conjunct->estimate->size > 2) &&
-           !is_connected(conjunct->literal, attempt->bound);
+           !is_connected(attempt, conjunct->literal);
+}
+
+static bool unfolds(const Attempt *attempt, const Conjunct *conjunct, uint32_t column) {
+    const Literal *literal = conjunct->literal;
+    Argument argument = literal->arguments[column];
+    if (argument.kind != OODDL_VARIABLE || !attempt->held_as_set[argument.value])
+        return false;
+    if (conjunct->relation)
+        return column != conjunct->relation->set_column;
+    return !conjunct->facts || binds(attempt, literal);
 }
 
 /* Lower goes first. Among equal fan-outs, what costs less or cannot warn does. */
 static double rank(const Attempt *attempt, const Conjunct *conjunct) {
     const Literal *literal = conjunct->literal;
-    double score = fan_out(conjunct, attempt->bound);
-    if (literal->kind == OODDL_FUNCTION && literal->function->kind != OODDL_FUNCTION_TEST)
+    bool reads = literal->predicate || conjunct->relation;
+    bool computes =
+        literal->kind == OODDL_FUNCTION && literal->function->kind != OODDL_FUNCTION_TEST;
+    double score = fan_out(attempt, conjunct);
+    if (computes)
         score = fmax(score, 1) * 0.95;
-    else if (!literal->predicate && !conjunct->relation)
-        score *= 0.9;
+    else if (!reads)
+        score *= 0.2;
     if (conjunct->unsolved || literal->kind == OODDL_AGGREGATE)
         score *= 1.5;
+    for (uint32_t i = 0; reads && i < literal->argument_count; i++)
+        if (unfolds(attempt, conjunct, i))
+            score = fmax(score, FILTER_FAN_OUT) * UNFOLDING_COST;
     if (loses_demand(attempt, conjunct))
         score *= conjunct->unsolved ? LOST_DEMAND_COST * LOST_DEMAND_COST : LOST_DEMAND_COST;
     return conjunct->last ? score * LARGEST_ESTIMATE * LARGEST_ESTIMATE : score;
 }
 
+/* A test may guard a function, as `X != 0` guards a division, and so may an atom that only filters;
+ * a function waits for them however they rank. */
+static bool is_guarded(const Attempt *attempt, uint32_t first, uint32_t chosen) {
+    const Ordering *ordering = &attempt->ordering;
+    const Literal *literal = ordering->conjuncts[chosen].literal;
+    if (literal->kind != OODDL_FUNCTION || literal->function->kind == OODDL_FUNCTION_TEST)
+        return false;
+    for (uint32_t i = first; i < ordering->count; i++) {
+        const Conjunct *conjunct = &ordering->conjuncts[i];
+        if (conjunct->literal->predicate && !conjunct->last && is_ready(attempt, conjunct) &&
+            !binds(attempt, conjunct->literal))
+            return true;
+    }
+    return false;
+}
+
 static uint32_t choose_next(const Attempt *attempt, uint32_t first) {
     uint32_t best = NO_CHOICE;
     double best_rank = 0;
-    for (uint32_t i = first; i < attempt->count; i++) {
-        if (!is_ready(&attempt->conjuncts[i], attempt->bound))
+    for (uint32_t i = first; i < attempt->ordering.count; i++) {
+        const Conjunct *conjunct = &attempt->ordering.conjuncts[i];
+        if (!is_ready(attempt, conjunct))
             continue;
-        double candidate = rank(attempt, &attempt->conjuncts[i]);
-        if (best == NO_CHOICE || candidate < best_rank) {
+        double candidate = rank(attempt, conjunct);
+        if ((best == NO_CHOICE || candidate < best_rank) && !is_guarded(attempt, first, i)) {
             best = i;
             best_rank = candidate;
         }
@@ -111,53 +157,80 @@ static double step_cost(const Attempt *attempt, const Conjunct *conjunct, double
     double cost = rows + produced;
     if (conjunct->unsolved) {
         double size = conjunct->estimate->size;
-        bool whole = !is_connected(conjunct->literal, attempt->bound);
+        bool whole = !is_connected(attempt, conjunct->literal);
         cost += DERIVING_COST * (whole ? size : fmin(size, produced));
     }
     return loses_demand(attempt, conjunct) ? cost * LOST_DEMAND_COST : cost;
 }
 
+static void bind(Attempt *attempt, const Conjunct *conjunct) {
+    const Literal *literal = conjunct->literal;
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        uint32_t variable = literal->arguments[i].value;
+        if (literal->arguments[i].kind != OODDL_VARIABLE)
+            continue;
+        double domain = literal->kind == OODDL_ATOM ? fmax(conjunct->estimate->domains[i], 1) : 1;
+        if (!attempt->bound[variable]) {
+            attempt->domains[variable] = domain;
+            attempt->held_as_set[variable] =
+                conjunct->relation && conjunct->relation->set_column == i;
+            continue;
+        }
+        if (literal->kind == OODDL_ATOM)
+            attempt->domains[variable] = fmin(attempt->domains[variable], domain);
+        attempt->held_as_set[variable] &= !unfolds(attempt, conjunct, i);
+    }
+    if (is_free(attempt, literal->result))
+        attempt->domains[literal->result.value] = 1;
+    literal_bind(literal, attempt->bound);
+}
+
 static void reset(Attempt *attempt) {
-    memcpy(attempt->bound, attempt->ordering->bound, attempt->ordering->rule->variable_count);
+    const Ordering *ordering = &attempt->ordering;
+    memset(attempt->bound, false, ordering->rule->variable_count);
+    memset(attempt->held_as_set, false, ordering->rule->variable_count);
+    for (uint32_t i = 0; i < ordering->fixed; i++)
+        bind(attempt, &ordering->conjuncts[i]);
 }
 
 /* Orders the conjuncts, starting from `start` if given, and returns the cost. */
 static double complete(Attempt *attempt, uint32_t start) {
-    const Ordering *ordering = attempt->ordering;
+    const Ordering *ordering = &attempt->ordering;
+    Conjunct *conjuncts = ordering->conjuncts;
     double rows = ordering->rows;
     double cost = 0;
     reset(attempt);
-    for (uint32_t place = 0; place < attempt->count; place++) {
-        uint32_t next = place;
-        if (!ordering->rule->predicate->ordered)
-            next = place == 0 && start != NO_CHOICE ? start : choose_next(attempt, place);
-        Conjunct *conjuncts = attempt->conjuncts;
+    for (uint32_t place = ordering->fixed; place < ordering->count; place++, start = NO_CHOICE) {
+        uint32_t next = ordering->rule->predicate->ordered ? place
+                        : start != NO_CHOICE               ? start
+                                                           : choose_next(attempt, place);
         Conjunct chosen = conjuncts[next];
-        chosen.fan_out = fan_out(&chosen, attempt->bound);
+        chosen.fan_out = fan_out(attempt, &chosen);
         memmove(conjuncts + place + 1, conjuncts + place, (next - place) * sizeof chosen);
         conjuncts[place] = chosen;
         cost += step_cost(attempt, &chosen, rows);
-        rows = fmin(fmax(rows * chosen.fan_out, 1), LARGEST_ESTIMATE);
-        literal_bind(chosen.literal, attempt->bound);
+        rows = fmin(rows * chosen.fan_out, LARGEST_ESTIMATE);
+        bind(attempt, &chosen);
     }
     return cost;
 }
 
 /* Only a choice between atoms that multiply the rows is worth a search. */
 static uint32_t choose_start(Attempt attempt) {
-    const Conjunct *conjuncts = attempt.conjuncts;
+    const Conjunct *conjuncts = attempt.ordering.conjuncts;
+    uint32_t count = attempt.ordering.count;
     reset(&attempt);
-    uint32_t best = choose_next(&attempt, 0);
-    if (fan_out(&conjuncts[best], attempt.bound) <= 1)
+    uint32_t best = choose_next(&attempt, attempt.ordering.fixed);
+    if (fan_out(&attempt, &conjuncts[best]) <= 1)
         return best;
     Conjunct copy[MOST_TRIED];
-    attempt.conjuncts = memcpy(copy, conjuncts, attempt.count * sizeof(Conjunct));
+    attempt.ordering.conjuncts = memcpy(copy, conjuncts, count * sizeof(Conjunct));
     double best_cost = complete(&attempt, best);
-    for (uint32_t i = 0; i < attempt.count; i++) {
-        if (conjuncts[i].literal->kind != OODDL_ATOM || conjuncts[i].last ||
-            !is_ready(&conjuncts[i], attempt.ordering->bound))
+    for (uint32_t i = attempt.ordering.fixed; i < count; i++) {
+        memcpy(copy, conjuncts, count * sizeof(Conjunct));
+        reset(&attempt);
+        if (copy[i].literal->kind != OODDL_ATOM || copy[i].last || !is_ready(&attempt, &copy[i]))
             continue;
-        memcpy(copy, conjuncts, attempt.count * sizeof(Conjunct));
         double cost = complete(&attempt, i);
         if (cost < best_cost) {
             best = i;
@@ -167,10 +240,11 @@ static uint32_t choose_start(Attempt attempt) {
     return best;
 }
 
-void order_conjuncts(Heap *heap, const Ordering *ordering, Conjunct *conjuncts, uint32_t count) {
-    const Rule *rule = ordering->rule;
-    Attempt attempt = {ordering, NEW_ARRAY(heap, bool, rule->variable_count), conjuncts, count};
-    bool searches = count > 1 && count <= MOST_TRIED && !rule->predicate->ordered;
+void order_conjuncts(Heap *heap, const Ordering *ordering) {
+    uint32_t variables = ordering->rule->variable_count;
+    Attempt attempt = {*ordering, NEW_ARRAY(heap, bool, variables),
+                       NEW_ARRAY(heap, bool, variables), NEW_ARRAY(heap, double, variables)};
+    bool searches = ordering->count > ordering->fixed + 1 && ordering->count <= MOST_TRIED &&
+                    !ordering->rule->predicate->ordered;
     complete(&attempt, searches ? choose_start(attempt) : NO_CHOICE);
-    heap_release(heap, attempt.bound, rule->variable_count);
 }

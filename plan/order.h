@@ -6,14 +6,14 @@
 
 typedef struct {
     const Rule *rule;
-    const bool *bound; /* its variables that are bound beforehand */
-    double rows;       /* the bindings of those */
-    /* The bound variables carry a call's demand, which an atom that shares none would lose. */
-    bool demanded;
+    Conjunct *conjuncts;
+    uint32_t count;
+    uint32_t fixed; /* the first so many stay in place: they bring the demand, or the new tuples */
+    double rows;    /* that those give */
 } Ordering;
 
-/* Sorts the conjuncts so that each has what it needs, and sets their fan-out. Those of an ordered
- * predicate stay as they are. */
-void order_conjuncts(Heap *heap, const Ordering *ordering, Conjunct *conjuncts, uint32_t count);
+/* Sorts the other conjuncts so that each has what it needs, and sets their fan-out. Those of an
+ * ordered predicate stay as they are. */
+void order_conjuncts(Heap *heap, const Ordering *ordering);
 
 #endif

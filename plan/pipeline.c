@@ -4,6 +4,7 @@
 
 #include "plan/assemble.h"
 #include "plan/order.h"
+#include "plan/profile.h"
 
 Pipeline *pipeline_create(Heap *heap, const Join *join, uint32_t trigger) {
     Pipeline *pipeline = NEW(heap, Pipeline);
@@ -63,11 +64,7 @@ static uint32_t arrange(Heap *scratch, const Pipeline *pipeline, Conjunct *conju
         }
     }
     uint32_t fixed = pipeline->trigger == 1 && join->conjuncts[0].relation->partial ? 2 : 1;
-    bool *bound = NEW_ARRAY(scratch, bool, join->rule->variable_count);
-    for (uint32_t i = 0; i < fixed; i++)
-        literal_bind(conjuncts[i].literal, bound);
-    Ordering ordering = {join->rule, bound, 1, conjuncts[0].literal->argument_count > 0};
-    order_conjuncts(scratch, &ordering, conjuncts + fixed, count - fixed);
+    order_conjuncts(scratch, &(Ordering){join->rule, conjuncts, count, fixed, 1});
     return count;
 }
 
@@ -82,6 +79,8 @@ bool pipeline_prepare(Pipeline *pipeline) {
     assemble(scratch, pipeline, &arranged);
     if (pipeline->flow != FLOW_NONE)
         VECTOR_PUSH(join->head->net->heap, join->head->stratum->flows, pipeline);
+    if (join->head->net->profiling)
+        profile_attach(pipeline, &arranged);
     heap_destroy(scratch);
     return true;
 }

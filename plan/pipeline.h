@@ -10,6 +10,7 @@ struct Pipeline {
     uint32_t trigger;
     Step *first, *last; /* null until compiled */
     Stage *stages;
+    Profile *profile; /* or null */
     /* Whether the trigger's new elements are what it writes, within one stratum. */
     enum {
         FLOW_NONE,

@@ -19,6 +19,7 @@ Relation *relation_create(Net *net, Procedure *procedure, uint32_t arity) {
                            .procedure = procedure,
                            .number = (uint32_t)net->relations.count,
                            .arity = arity,
+                           .set_column = NO_COLUMN,
                            .three_valued = procedure->stratum->component->three_valued,
                            .estimate.domains = NEW_ARRAY(net->heap, double, arity)};
     VECTOR_PUSH(net->heap, net->relations, relation);
@@ -147,24 +148,47 @@ static bool is_passed_unchanged(const Predicate *predicate, uint32_t column) {
     return true;
 }
 
-/* Lattices cannot be factored. But if the recursion changes only one key, as a distance from a
- * fixed source does, leaving that one free makes a single call of what would be one for each value.
- */
-static void free_changing_key(const Predicate *predicate, bool *bound) {
-    if (!predicate->lattice || predicate->component->predicate_count > 1 || predicate->arity < 3)
-        return;
+/* If all keys are bound and the recursion changes only one, as a distance from a fixed source does,
+ * leaving that one free makes a single call of what would be one for each value. Unlike factoring,
+ * this holds for lattices, and lets later calls share the table. Whether there was such a key. */
+static bool free_changing_key(const Entry *entry, bool *bound) {
+    const Predicate *predicate = entry->predicate;
+    uint32_t keys = predicate->arity - (predicate->lattice != NULL);
+    if (!(predicate->lattice || entry->finite) || predicate->component->predicate_count > 1 ||
+        keys < 2)
+        return false;
     uint32_t changing = 0;
     uint32_t count = 0;
-    for (uint32_t i = 0; i + 1 < predicate->arity; i++) {
+    for (uint32_t i = 0; i < keys; i++) {
         if (!bound[i])
-            return;
+            return false;
         if (!is_passed_unchanged(predicate, i)) {
             changing = i;
             count++;
         }
     }
-    if (count == 1 && !predicate->columns[changing]->input)
-        bound[changing] = false;
+    if (count != 1 || predicate->columns[changing]->input)
+        return false;
+    bound[changing] = false;
+    return true;
+}
+
+/* A recursive call that binds everything leads to a call for each pair of values on the way. With a
+ * column free they are one call and a set. Whether there was such a column. */
+static bool free_narrowest_column(const Entry *entry, bool *bound) {
+    const Predicate *predicate = entry->predicate;
+    if (!entry->finite || entry->has_inputs || !predicate->component->recursive ||
+        predicate->component->three_valued || predicate->arity < 2)
+        return false;
+    uint32_t narrowest = 0;
+    for (uint32_t i = 0; i < predicate->arity; i++) {
+        if (!bound[i])
+            return false;
+        if (entry->estimate.domains[i] <= entry->estimate.domains[narrowest])
+            narrowest = i;
+    }
+    bound[narrowest] = false;
+    return true;
 }
 
 static bool wants_general(const CallSite *site, const bool *bound, bool internal) {
@@ -194,9 +218,12 @@ Procedure *procedure_for(Net *net, const CallSite *site) {
         return exactly(net, entry, memset(bound, false, sizeof bound), 1);
     bool few = !internal && !net->explaining &&
                site->count <= fmax(FEW_CALLS, possible_calls(entry, bound) / FEW_CALLS);
-    free_changing_key(predicate, bound);
+
     Procedure *procedure = find_covering(entry, bound, few);
     if (!procedure && few)
         procedure = try_factoring(net, entry, bound, site->count);
+    if ((!procedure || !procedure->factored) &&
+        (free_changing_key(entry, bound) || free_narrowest_column(entry, bound)))
+        procedure = find_covering(entry, bound, few);
     return procedure ? procedure : create(net, entry, bound, site->count);
 }

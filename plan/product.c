@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "plan/pipeline.h"
+#include "plan/profile.h"
 
 enum {
     WORTH_MERGING = 16,      /* values in the left set */
@@ -55,6 +55,7 @@ void step_product(Step *step) {
 
 static void release(Product *product) {
     Step *step = product->step;
+    double start = profile_start(step->net);
     for (uint32_t number = 0; number < product->postponed.count; number++) {
         const Value *key = key_map_key(&product->keys, number);
         for (uint32_t i = 0; i < step->input.count; i++)
@@ -63,6 +64,7 @@ static void release(Product *product) {
         step_continue(step);
     }
     pipeline_finish(product->pipeline);
+    profile_stop(product->pipeline, start);
     heap_destroy(product->heap);
     *product = (Product){.step = step, .pipeline = product->pipeline, .right = product->right};
 }

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "plan/lattice.h"
-#include "plan/pipeline.h"
+#include "plan/profile.h"
 
 void relation_extend(Relation *relation) {
     Heap *heap = relation->table.heap;
@@ -80,11 +80,13 @@ void relation_demand(Relation *relation, const uint32_t *rows, size_t count) {
     Pipeline *demand = relation->partial ? relation->partial->demand : NULL;
     if (!demand)
         return;
+    double start = profile_start(relation->net);
     relation->net->batching = count >= WORTH_BATCHING;
     for (size_t i = 0; i < count; i++)
         if (relation->pending.items[rows[i]])
             pipeline_run(demand, rows[i], relation_pending(relation, rows[i]));
     pipeline_finish(demand);
+    profile_stop(demand, start);
 }
 
 /* What a row has just come to know. */
@@ -118,10 +120,12 @@ static bool commit(Relation *relation, uint32_t row, Firing *firing) {
 static void run_triggers(const Relation *relation, const Firing *firings, size_t count) {
     for (size_t i = 0; i < relation->triggers.count; i++) {
         Pipeline *pipeline = relation->triggers.items[i];
+        double start = profile_start(relation->net);
         relation->net->batching = count >= WORTH_BATCHING;
         for (size_t j = 0; j < count; j++)
             pipeline_run(pipeline, firings[j].row, &firings[j].added);
         pipeline_finish(pipeline);
+        profile_stop(pipeline, start);
     }
 }
 
@@ -149,7 +153,6 @@ void relation_fire(Relation *relation, const uint32_t *rows, size_t count) {
     for (size_t i = 0; i < fired; i++)
         if (firings[i].owned)
             set_release(relation->table.heap, &firings[i].added);
-    net->firings += fired;
-    if (net->firings >= net->next_review)
+    if (net->work >= net->next_review)
         net->review(net->reviewer);
 }

@@ -2,17 +2,22 @@
 
 #include "plan/answers.h"
 #include "plan/planner.h"
+#include "plan/spread.h"
 
 enum {
     /* A small program is solved whole, so that a limit gives its first answers in order. */
-    FIRINGS_BEFORE_LIMIT = 4096
+    WORK_BEFORE_LIMIT = 1 << 14,
+    REVIEW_SPACING =
+        8 /* reviews take time, so each comes after this part more of the work so far */
 };
 
 typedef struct {
     Net *net;
     Reading reading;
     uint64_t wanted; /* zero for all */
-    uint64_t first_firing;
+    uint64_t start;  /* the net's work beforehand */
+    Spread spread;
+    bool restart;
 } Attempt;
 
 Solver *solver_create(Heap *heap, ooddl_host *host, Evaluator *evaluator, const Control *control) {
@@ -23,10 +28,20 @@ Solver *solver_create(Heap *heap, ooddl_host *host, Evaluator *evaluator, const 
 }
 
 static void drop_net(Solver *solver) {
+    if (!solver->net)
+        return;
     forget_procedures(solver->net, 0);
     heap_destroy(solver->net->heap);
     solver->net = NULL;
     solver->abandoned = false;
+}
+
+void solver_forget(void *state) {
+    Solver *solver = state;
+    drop_net(solver);
+    for (size_t i = 0; i < solver->catalog.entries.count; i++)
+        if (solver->catalog.entries.items[i])
+            solver->catalog.entries.items[i]->prefer_general = false;
 }
 
 static Net *create_net(Solver *solver) {
@@ -37,6 +52,7 @@ static Net *create_net(Solver *solver) {
                  .evaluator = solver->evaluator,
                  .control = solver->control,
                  .explaining = solver->catalog.host->explaining,
+                 .profiling = solver->catalog.host->profiling,
                  .buffer = {.heap = heap}};
     VECTOR_PUSH(heap, net->pending, (Set){0});
     return net;
@@ -66,31 +82,45 @@ Procedure *solver_plan(Solver *solver, const ooddl_goal *goal) {
     return plan_goal(solver->net, goal);
 }
 
-/* Counting answers takes time, so it is done at growing intervals. */
 static void review(void *data) {
     Attempt *attempt = data;
     Net *net = attempt->net;
-    net->next_review = net->firings + (net->firings - attempt->first_firing) / 8 + 1;
-    if (reading_count(&attempt->reading) >= attempt->wanted)
+    uint64_t work = net->work - attempt->start;
+    net->next_review = net->work + work / REVIEW_SPACING + 1;
+    if (attempt->wanted && reading_count(&attempt->reading) >= attempt->wanted)
         net->paused = true;
+    else if (!attempt->restart && spread_review(&attempt->spread, net, work))
+        net->paused = attempt->restart = true;
+}
+
+/* Whether all that the goal needs is complete. */
+static bool run(Solver *solver, const ooddl_goal *goal, Attempt *attempt) {
+    Procedure *procedure = solver_plan(solver, goal);
+    Net *net = attempt->net = solver->net;
+    attempt->wanted = answers_wanted(net, goal);
+    attempt->start = net->work;
+    attempt->restart = false;
+    reading_open(&attempt->reading, procedure, goal->arguments);
+    bool finite = procedure->entry->finite;
+    bool prompt = attempt->wanted && (!finite || is_ground(goal));
+    net->review = review;
+    net->reviewer = attempt;
+    net->next_review = net->work + (prompt ? 1 : WORK_BEFORE_LIMIT);
+    bool complete = net_run(net, UINT32_MAX);
+    solver->abandoned = attempt->restart || (!complete && !finite);
+    return complete;
 }
 
 void solver_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink) {
     Solver *solver = state;
-    Procedure *procedure = solver_plan(solver, goal);
-    Net *net = solver->net;
-    Attempt attempt = {
-        .net = net, .wanted = answers_wanted(net, goal), .first_firing = net->firings};
-    reading_open(&attempt.reading, procedure, goal->arguments);
-    bool finite = procedure->entry->finite;
-    net->review = review;
-    net->reviewer = &attempt;
-    net->next_review = UINT64_MAX;
-    if (attempt.wanted)
-        net->next_review = net->firings + (finite && !is_ground(goal) ? FIRINGS_BEFORE_LIMIT : 1);
-    bool complete = net_run(net, UINT32_MAX);
-    solver->abandoned = !complete && !finite;
-    net->heap->context->growing = NULL;
+    Attempt attempt;
+    attempt.spread = (Spread){0};
+    bool complete;
+    do
+        complete = run(solver, goal, &attempt);
+    while (attempt.restart);
+    VECTOR_RELEASE(solver->catalog.heap, attempt.spread.widened);
+    solver->catalog.heap->context->growing = NULL;
     reading_deliver(&attempt.reading, sink, complete);
     reading_close(&attempt.reading);
 }

@@ -10,11 +10,13 @@ typedef struct {
     Evaluator *evaluator;
     const Control *control;
     Net *net;       /* null when its tables have been dropped */
-    bool abandoned; /* the last goal left work that may never end */
+    bool abandoned; /* its work is not to be resumed: it may never end, or a better plan is known */
 } Solver;
 
 Solver *solver_create(Heap *heap, ooddl_host *host, Evaluator *evaluator, const Control *control);
 void solver_solve(void *solver, const ooddl_goal *goal, ooddl_sink *sink);
+
+void solver_forget(void *solver);
 
 /* Readies the net for the goal, and returns the procedure that answers it. */
 Procedure *solver_plan(Solver *solver, const ooddl_goal *goal);

@@ -31,7 +31,7 @@ typedef struct {
     Procedure *procedure;
     const Rule *rule;
     const Literal *call; /* the head's bound arguments */
-    Conjunct *body;
+    Conjunct *body;      /* in order, after the conjunct of the calls */
     bool *bound;
     Variable *variables;
     double rows;
@@ -109,12 +109,14 @@ static void note_use(Splitting *splitting, Argument argument, uint32_t place) {
 static void order_body(Splitting *splitting) {
     const Rule *rule = splitting->rule;
     const Procedure *procedure = splitting->procedure;
+    Conjunct *conjuncts = NEW_ARRAY(splitting->scratch, Conjunct, rule->literal_count + 1);
+    conjuncts[0] = trigger_conjunct(procedure->calls, splitting->call);
+    conjuncts[0].fan_out = procedure->expected_calls;
+    splitting->body = conjuncts + 1;
     for (uint32_t i = 0; i < rule->literal_count; i++)
         splitting->body[i] = describe(splitting, rule->body[i]);
-    bool *bound = NEW_ARRAY(splitting->scratch, bool, rule->variable_count);
-    literal_bind(splitting->call, bound);
-    Ordering ordering = {rule, bound, procedure->expected_calls, procedure->bound_count > 0};
-    order_conjuncts(splitting->scratch, &ordering, splitting->body, rule->literal_count);
+    Ordering ordering = {rule, conjuncts, rule->literal_count + 1, 1, procedure->expected_calls};
+    order_conjuncts(splitting->scratch, &ordering);
     for (uint32_t i = 0; i < rule->literal_count; i++) {
         const Literal *literal = splitting->body[i].literal;
         for (uint32_t j = 0; j < literal->argument_count; j++)
@@ -283,13 +285,22 @@ static bool forgets_variable(const Splitting *splitting, uint32_t place) {
     return false;
 }
 
+static bool has_free_variable(const Splitting *splitting, const Literal *atom) {
+    for (uint32_t i = 0; i < atom->argument_count; i++)
+        if (atom->arguments[i].kind == OODDL_VARIABLE &&
+            !splitting->bound[atom->arguments[i].value])
+            return true;
+    return false;
+}
+
 /* Storing the rows so far pays if projection merges some before they are multiplied, or if new
  * tuples of the next atom could not otherwise find the rows that they extend. */
 static bool is_worth_cutting(const Splitting *splitting, uint32_t place) {
     const Conjunct *next = &splitting->body[place];
     if (splitting->join.count >= LONGEST_JOIN || (next->triggers && splitting->computes))
         return true;
-    bool multiplies = next->fan_out > WIDE_FAN_OUT || (next->triggers && next->fan_out >= 1);
+    bool multiplies = next->fan_out > WIDE_FAN_OUT ||
+                      (next->triggers && has_free_variable(splitting, next->literal));
     return multiplies && splitting->binding_count >= 2 && forgets_variable(splitting, place);
 }
 
@@ -321,15 +332,13 @@ void split_rule(Net *net, Procedure *procedure, const Rule *rule) {
                            procedure,
                            rule,
                            bound_atom(net->heap, procedure, rule->head),
-                           NEW_ARRAY(scratch, Conjunct, rule->literal_count),
+                           NULL,
                            NEW_ARRAY(scratch, bool, rule->variable_count),
                            NEW_ARRAY(scratch, Variable, rule->variable_count),
                            .rows = 1,
                            .rows_are_sound = true};
     order_body(&splitting);
-    Conjunct calls = trigger_conjunct(procedure->calls, splitting.call);
-    calls.fan_out = procedure->expected_calls;
-    append(&splitting, calls);
+    append(&splitting, splitting.body[-1]);
     for (uint32_t place = 0; place < rule->literal_count; place++)
         take(&splitting, place);
     finish_join(&splitting, procedure->answers, rule->head);

@@ -29,6 +29,7 @@ typedef struct {
 
 typedef struct Step Step;
 typedef struct Stage Stage;
+typedef struct Profile Profile;
 typedef void StepFunction(Step *step);
 
 struct Step {
@@ -39,8 +40,9 @@ struct Step {
     Table *table;
     Relation *relation; /* null for facts */
     Value *value;       /* the one other register that it reads or writes */
-    const Set *source;  /* the set register that it reads */
-    Set set;            /* and the one that it writes */
+    const Set *source;  /* the set registers that it reads */
+    const Set *other;
+    Set set; /* the set register that it writes */
     VECTOR(Output) outputs;
     uint32_t row; /* that it has found */
     bool once;    /* nothing that it binds is used, so one row will do */
@@ -54,6 +56,7 @@ struct Step {
         struct Aggregation *aggregation;
         Stage *stage;
         Product *product;
+        Profile *profile;
     };
 };
 
@@ -87,6 +90,7 @@ StepFunction step_each_tuple;    /* each tuple of `source`, a group of facts */
 StepFunction step_member;        /* `value`, if `source` has it */
 StepFunction step_intersect;     /* `source` within the row whose key is `input` */
 StepFunction step_subtract;      /* `source` without that row */
+StepFunction step_narrow;        /* `source` within `other` */
 StepFunction step_absent;        /* if `probe` finds nothing */
 
 /* Three-valued relations: step_read.c */

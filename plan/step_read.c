@@ -94,6 +94,12 @@ void step_intersect(Step *step) {
         step_continue(step);
 }
 
+void step_narrow(Step *step) {
+    step->set = set_intersection(step->source, step->other, &step->buffer);
+    if (step->set.count)
+        step_continue(step);
+}
+
 void step_subtract(Step *step) {
     const Set *set = find_set(step);
     step->set = set ? set_difference(step->source, set, &step->buffer) : *step->source;

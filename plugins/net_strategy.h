@@ -4,6 +4,7 @@
 
 #include "plan/describe.h"
 #include "plan/inspect.h"
+#include "plan/profile.h"
 #include "plugins/host.h"
 #include "tabling/slg.h"
 
@@ -14,8 +15,9 @@
         .capabilities = OODDL_CAN_FUNCTIONS | OODDL_CAN_INPUTS | OODDL_CAN_AGGREGATES |            \
                         OODDL_CAN_AGGREGATE_CYCLES | OODDL_CAN_NEGATIVE_CYCLES |                   \
                         OODDL_CAN_LATTICES,                                                        \
-        .open = (open_function), .solve = solver_solve, .statistics = solver_statistics,           \
-        .visit_calls = solver_visit_calls, .describe_plan = solver_describe_plan                   \
+        .open = (open_function), .solve = solver_solve, .forget = solver_forget,                   \
+        .statistics = solver_statistics, .visit_calls = solver_visit_calls,                        \
+        .describe_plan = solver_describe_plan, .visit_profile = solver_visit_profile               \
     }
 
 static inline void *net_strategy_open(ooddl_host *host, const Control *control) {

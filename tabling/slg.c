@@ -26,6 +26,7 @@ typedef struct {
     Net *net;
     Stratum *stratum;
     bool monotone;
+    uint32_t turns;
     VECTOR(Event) roots; /* calls from higher strata */
     VECTOR(Event) stack; /* partial tuples that have a call to make */
     /* Rows to be returned to their consumers. Taking them oldest first, and only when the stack has
@@ -194,7 +195,7 @@ static void advance(Resolution *resolution) {
     bool can_call = resolution->stack.count > leader->stack_start;
     bool can_return = leader->next_return < resolution->returns.count;
     /* Taking turns keeps an endless descent from holding back the answers found on the way. */
-    bool returns_turn = is_streaming(resolution) && resolution->net->firings % 4 != 0;
+    bool returns_turn = is_streaming(resolution) && ++resolution->turns % 4 != 0;
     if (can_return && (!can_call || returns_turn))
         return_answers(resolution, leader);
     else if (can_call)

@@ -1,0 +1,28 @@
+/* Time and tuples by pipeline, kept only in a session that profiles. */
+#ifndef OODDL_PLAN_PROFILE_H
+#define OODDL_PLAN_PROFILE_H
+
+#include "plan/pipeline.h"
+
+struct Profile {
+    Join arranged; /* the join in the order that it runs */
+    StepFunction *write;
+    double seconds;
+    uint64_t produced, added;
+};
+
+/* Makes a pipeline that has just been assembled count what it writes. */
+void profile_attach(Pipeline *pipeline, const Join *arranged);
+
+static inline double profile_start(const Net *net) {
+    return net->profiling ? context_now() : 0;
+}
+
+static inline void profile_stop(const Pipeline *pipeline, double start) {
+    if (pipeline->profile)
+        pipeline->profile->seconds += context_now() - start;
+}
+
+void solver_visit_profile(void *solver, ooddl_profile_visitor *visitor);
+
+#endif
