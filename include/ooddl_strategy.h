@@ -56,6 +56,7 @@ struct ooddl_host {
     /* The session serves a proof or a graph: many related goals will follow, and they should share
      * tables for the user's own predicates rather than be rewritten one by one. */
     bool explaining;
+    bool tracing;   /* visit_calls will be called */
     bool profiling; /* visit_profile will be called */
 
     /* Zeroed memory that counts toward the limit and lives until `release` or the session's end. */
@@ -166,7 +167,7 @@ typedef struct {
     void (*forget)(void *session);
     /* Adds to statistics[i] for each predicate i of the program. */
     void (*statistics)(void *session, ooddl_statistics *const *statistics);
-    /* Reports the calls made so far, and who made them, in a session opened for explaining. */
+    /* Reports the calls made so far, and who made them. */
     void (*visit_calls)(void *session, ooddl_call_visitor *visitor);
     /* How the goal would be solved, as text that lives as long as the session. */
     const char *(*describe_plan)(void *session, const ooddl_goal *goal);
