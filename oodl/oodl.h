@@ -8,6 +8,7 @@
 
 #include "base/source.h"
 #include "datalog/compile.h"
+#include "oodl/tree.h"
 
 typedef struct Oodl Oodl;
 
@@ -17,8 +18,15 @@ Oodl *oodl_create(Syntax *syntax);
  * syntax at once. A file that is both named and imported is read once. */
 void oodl_add_source(Oodl *oodl, const Source *source);
 
-/* Checks types and effects, then adds the rules to the syntax, with an `is_main` query if there is
- * a `@main` without parameters. Of the options, only the fact file callback is used. */
+/* Checks types and effects, the first time that it is called. Of the options, only the fact file
+ * callback is used. */
+const Tree *oodl_check(Oodl *oodl, CompileOptions options);
+
+/* Checks, then adds the rules to the syntax, with an `is_main` query if there is a main without
+ * parameters. */
 void oodl_finish(Oodl *oodl, CompileOptions options);
+
+/* Whether this predicate is a `@main` function. */
+bool oodl_is_main(const Oodl *oodl, const char *predicate);
 
 #endif

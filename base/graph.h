@@ -1,0 +1,27 @@
+/* Directed graphs on numbered nodes, and their strongly connected components. */
+#ifndef OODDL_BASE_GRAPH_H
+#define OODDL_BASE_GRAPH_H
+
+#include "base/heap.h"
+
+typedef struct {
+    uint32_t from, to;
+} Arc;
+
+typedef struct {
+    uint32_t node_count;
+    VECTOR(Arc) arcs;
+} Digraph;
+
+typedef struct {
+    /* The arcs from node n lead to targets[first[n]] up to, but not including, first[n + 1]. */
+    uint32_t *first, *targets;
+    uint32_t *component; /* by node; no arc leads to a greater one */
+    uint32_t *order;     /* all nodes, by rising component */
+    bool *cyclic;        /* by node: whether some path leads back to it */
+} Condensation;
+
+/* Takes linear time, and no stack. */
+Condensation digraph_condense(Heap *heap, const Digraph *graph);
+
+#endif

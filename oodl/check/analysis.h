@@ -1,0 +1,27 @@
+/* The passes over a well-typed tree, in the order that they run. */
+#ifndef OODDL_OODL_CHECK_ANALYSIS_H
+#define OODDL_OODL_CHECK_ANALYSIS_H
+
+#include "oodl/tree.h"
+
+/* layout.c. Decides which fields are parts of an object's term. */
+void lay_out_objects(Tree *tree);
+
+/* targets.c. Gives each call the methods that its receiver's type allows. */
+void resolve_calls(Tree *tree);
+
+/* effects.c. Finds the effects of every method and expression, and which globals are stored. */
+void find_effects(Tree *tree);
+/* Makes calls of the globals that are pure, and frees pure functions from the initializer. */
+void simplify_globals(Tree *tree);
+
+/* targets.c. Copies methods for callers that know the classes of their arguments better. */
+void specialize_methods(Tree *tree);
+
+/* effects.c. Refuses an effect where it has no meaning. */
+void check_effects(const Tree *tree);
+
+/* mono_order.c. Gives each access to a mono its level. */
+void order_monos(Tree *tree);
+
+#endif

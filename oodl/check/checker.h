@@ -1,0 +1,278 @@
+/* What the parts of the type checker share.
+ *
+ * All classes and signatures are declared first, and then bodies are checked. A body is checked
+ * sooner if its type was left out and another body needs it.
+ */
+#ifndef OODDL_OODL_CHECK_CHECKER_H
+#define OODDL_OODL_CHECK_CHECKER_H
+
+#include "base/text.h"
+#include "oodl/check/check.h"
+
+typedef enum {
+    UNSTARTED,
+    STARTED,
+    FINISHED
+} Progress;
+
+/* A field as one class declares it. */
+typedef struct {
+    Field *field;
+    Class *class;
+    const ParsedVariable *parsed;
+    Type *type;           /* null until it is inferred */
+    Variable *parameter;  /* of the constructor; null for a field of the body */
+    Expr *initializer;    /* of a field of the body, once checked */
+    Progress progress;    /* of the initializer */
+    uint32_t state_index; /* from 1, for a `var` of a mono in the paper's form */
+} Member;
+
+typedef VECTOR(Member *) MemberList;
+
+typedef struct ClassScope {
+    const ParsedClass *parsed; /* null if built in */
+    const Module *module;
+    Type *type; /* of `this` */
+    NameMap fields, methods;
+    MemberList members;
+    MemberList state; /* of a mono in the paper's form */
+    bool paper_mono;
+    uint32_t depth;
+    Progress progress;
+    NameMap targets; /* of calls, by method name */
+} ClassScope;
+
+typedef struct MethodScope {
+    const ParsedMethod *parsed; /* null if the checker writes the body */
+    const Module *module;
+    Method *overridden;
+    MethodList defaults; /* by parameter, null where there is none */
+    Progress progress;
+} MethodScope;
+
+typedef struct Binding Binding;
+struct Binding {
+    const char *name;
+    Variable *variable;
+    Binding *shadowed;
+    size_t index;
+};
+
+/* A `for` whose body is being checked. */
+typedef struct Loop Loop;
+struct Loop {
+    Loop *outer;
+    uint32_t first_slot;
+    bool yields;
+    bool sequential; /* its body assigns an outer variable, or returns */
+};
+
+/* Where names are looked up. */
+typedef struct Frame Frame;
+struct Frame {
+    Frame *outer;
+    const Module *module;
+    Class *class;
+    Method *method;
+    Variable *self; /* null where there is no `this` */
+    NameMap names;
+    VECTOR(Binding *) bindings;
+    size_t block_start; /* among the bindings */
+    Loop *loop;
+    VariableList state; /* the locals that stand for a paper mono's `var` fields */
+};
+
+typedef struct {
+    Heap *heap;
+    Syntax *syntax;
+    CompileOptions options;
+    Tree *tree;
+    NameMap classes, functions, globals;
+    Type *plain_types[TYPE_TUPLE + 1]; /* by kind; the tuple is Unit */
+    Class *object, *mono_type, *mono_map;
+    Frame *frame;
+    uint32_t depth;
+} Checker;
+
+#define CHECK_FAIL(checker, position, ...) fail_at((checker)->heap->context, position, __VA_ARGS__)
+
+static inline Type *plain_type(const Checker *checker, TypeKind kind) {
+    return checker->plain_types[kind];
+}
+
+/* types.c */
+
+/* Arguments for type parameters; null where none is known yet. */
+typedef struct {
+    TypeList parameters, arguments;
+} Substitution;
+
+Type *type_create(Checker *checker, TypeKind kind, Class *class, TypeList arguments);
+Type *set_type(Checker *checker, Type *element);
+Type *pair_type(Checker *checker, Type *first, Type *second);
+Type *resolve_type(Checker *checker, const Node *node);
+TypeList declare_type_parameters(Checker *checker, NodeList nodes);
+void resolve_bounds(Checker *checker, NodeList nodes, TypeList parameters);
+Type *substitute(Checker *checker, Type *type, Substitution substitution);
+/* A type parameter's bound, through any others; any other type itself. */
+Type *upper_bound(Type *type);
+/* The class type as an instance of `ancestor`, or null if it is none. */
+Type *as_ancestor(Checker *checker, Type *type, const Class *ancestor);
+/* What the type parameters of `owner` stand for in a receiver of this type. */
+Substitution member_substitution(Checker *checker, Type *receiver, const Class *owner);
+bool is_subtype(Checker *checker, Type *type, Type *super);
+Type *common_type(Checker *checker, Type *left, Type *right);
+/* Widens the arguments until `pattern`, with them put in, covers `type`. */
+void infer_arguments(Checker *checker, Substitution *substitution, Type *pattern, Type *type);
+
+/* scopes.c */
+void *find_name(const NameMap *map, const char *name);
+void put_name(Checker *checker, NameMap *map, const char *name, void *value);
+/* Enters the frame, with the method's parameters in scope. */
+void frame_enter(Checker *checker, Frame *frame, const Module *module, Class *class,
+                 Method *method);
+void frame_leave(Checker *checker);
+/* Opening returns what closing needs. */
+size_t block_open(Checker *checker);
+void block_close(Checker *checker, size_t outer);
+Variable *variable_create(Checker *checker, Method *method, const char *name, Type *type);
+void bind_name(Checker *checker, const char *name, Variable *variable, Position position);
+Variable *find_variable(const Checker *checker, const char *name);
+Class *find_class(Checker *checker, const char *name, Position position);
+Member *find_member(const Class *class, const char *name);
+Method *find_method(const Class *class, const char *name);
+_Noreturn void fail_on_unknown_name(Checker *checker, const Node *node);
+_Noreturn void fail_on_unknown_type(Checker *checker, const Node *node);
+_Noreturn void fail_on_unknown_member(Checker *checker, const Node *node, Type *receiver);
+
+/* build.c. These make typed expressions, and check nothing. */
+Expr *expr_create(Checker *checker, ExprKind kind, Position position, Type *type, Expr *first,
+                  Expr *second);
+void expr_add(Checker *checker, Expr *expr, Expr *operand);
+Expr *make_constant(Checker *checker, Position position, TypeKind kind, Value value);
+Expr *make_boolean(Checker *checker, Position position, bool truth);
+Expr *make_unit(Checker *checker, Position position);
+Expr *make_empty_set(Checker *checker, Position position);
+Expr *make_variable(Checker *checker, Position position, Variable *variable);
+Expr *make_tuple(Checker *checker, Position position, ExprList parts);
+Expr *make_part(Checker *checker, Expr *tuple, uint32_t index);
+Expr *make_builtin(Checker *checker, Position position, const char *name, Type *type, Expr *first,
+                   Expr *second);
+Expr *make_comparison(Checker *checker, Position position, const char *name, Expr *left,
+                      Expr *right);
+Expr *make_if(Checker *checker, Position position, Expr *condition, Expr *then, Expr *otherwise);
+Expr *make_and(Checker *checker, Expr *left, Expr *right);
+Expr *make_or(Checker *checker, Expr *left, Expr *right);
+Expr *make_block(Checker *checker, ExprList statements, Expr *last);
+Expr *make_declaration(Checker *checker, Variable *variable, Expr *value);
+Expr *make_assignment(Checker *checker, Position position, Variable *variable, Expr *value);
+Expr *make_for(Checker *checker, Position position, Variable *variable, Expr *source, Expr *body);
+/* Runs the body for each element, in sorted order. */
+Expr *make_sequential_for(Checker *checker, Position position, Variable *variable, Expr *source,
+                          Expr *body);
+Expr *make_call(Checker *checker, Position position, Method *method, Type *type, ExprList operands);
+Expr *make_retyped(Checker *checker, Expr *expr, Type *type);
+Variable *make_temporary(Checker *checker, Type *type);
+/* Declares a temporary among `statements`, and returns a use of it. */
+Expr *make_named(Checker *checker, ExprList *statements, Expr *value);
+/* The expression with () for its value. */
+Expr *make_discarded(Checker *checker, Expr *expr);
+
+/* classes.c */
+void declare_classes(Checker *checker, ModuleList modules);
+void check_constructor(Checker *checker, Class *class);
+Type *member_type(Checker *checker, Member *member, Position use);
+
+/* methods.c */
+Method *method_create(Checker *checker, MethodKind kind, Class *owner, const char *name,
+                      Position position);
+void add_parameter(Checker *checker, Method *method, const char *name, Type *type,
+                   Method *default_value);
+void declare_parameters(Checker *checker, Method *method, ParsedVariables parameters);
+/* A function without parameters that gives `value`; `type` may be null. */
+Method *declare_thunk(Checker *checker, const char *name, Position position, Node *value,
+                      Node *type);
+Method *declare_method(Checker *checker, const Module *module, Class *owner,
+                       const ParsedMethod *parsed);
+void check_override(Checker *checker, Method *method);
+void check_method(Checker *checker, Method *method);
+Type *method_result(Checker *checker, Method *method, Position use);
+
+/* expressions.c. A hint only helps to choose types; it may be null. */
+Expr *check_expression(Checker *checker, const Node *node, Type *hint);
+/* The same, but a path into a mono.Map is left open: see monos.c. */
+Expr *check_receiver(Checker *checker, const Node *node, Type *hint);
+Expr *check_as(Checker *checker, const Node *node, Type *type);
+Expr *require_type(Checker *checker, Expr *expr, Type *type);
+Type *element_type(Checker *checker, const Expr *set);
+Expr *apply_operator(Checker *checker, Position position, const char *name, Expr *left,
+                     Expr *right);
+
+/* statements.c */
+Expr *check_block(Checker *checker, const Node *node, Type *hint);
+Expr *check_if(Checker *checker, const Node *node, Type *hint);
+Expr *check_while(Checker *checker, const Node *node);
+Expr *check_for(Checker *checker, const Node *node, Type *hint);
+Expr *check_return(Checker *checker, const Node *node);
+Expr *check_assignment(Checker *checker, const Node *node);
+
+/* patterns.c */
+typedef struct {
+    ExprList tests, declarations;
+    bool mutable;
+} Matching;
+
+/* Binds the pattern's names. The subject is evaluated often, so it must have no effects. */
+void match_pattern(Checker *checker, const Node *pattern, Expr *subject, Matching *matching);
+/* Null if there are no tests. */
+Expr *matching_condition(Checker *checker, const Matching *matching);
+Type *pattern_hint(Checker *checker, const Node *pattern);
+Expr *check_match(Checker *checker, const Node *node, Type *hint);
+Expr *make_type_test(Checker *checker, ExprKind kind, Position position, Expr *operand, Type *type);
+
+/* calls.c */
+
+/* A name, with what follows it. */
+typedef struct {
+    const Node *node; /* has the name, its position and any type arguments */
+    NodeList arguments;
+    bool applied; /* it has parentheses */
+    Type *hint;
+} Use;
+
+Expr *check_use(Checker *checker, const Node *node, Type *hint);
+Expr *check_new(Checker *checker, const Node *node, Type *hint);
+Expr *select_field(Checker *checker, Expr *receiver, Member *member, Position position);
+/* The call's operands start with the receiver, if there is one. */
+Expr *check_call(Checker *checker, Use use, Method *method, Expr *receiver);
+Expr *check_construction(Checker *checker, Use use, Class *class);
+void require_arguments(Checker *checker, Use use, size_t count);
+
+/* library.c. All three give null if there is no such thing. */
+Expr *check_library_member(Checker *checker, Use use, Expr *receiver);
+Expr *check_library_function(Checker *checker, Use use, const char *owner);
+Expr *check_relation(Checker *checker, Use use);
+
+/* monos.c */
+void declare_built_in_monos(Checker *checker);
+void declare_user_mono(Checker *checker, Class *class);
+void declare_lattice_joins(Checker *checker);
+/* Sets the body of a paper mono's `+=` or `result`; false for any other method. */
+bool check_state_method(Checker *checker, Method *method);
+Expr *make_state(Checker *checker, Position position);
+MonoKind mono_kind(Type *type);
+Expr *finish_mono_construction(Checker *checker, Expr *construction);
+/* Null if the member is not one that every such mono has. */
+Expr *check_mono_member(Checker *checker, Use use, Expr *mono);
+Expr *check_mono_keys(Checker *checker, Use use, Expr *map);
+/* What a mono, or a path into one, holds. */
+Expr *make_mono_result(Checker *checker, Expr *mono, Position position);
+/* Reads an open path; leaves any other expression as it is. */
+Expr *close_path(Checker *checker, Expr *expr);
+Expr *check_mono_addition(Checker *checker, Position position, Expr *mono, const Node *input);
+
+/* classes.c, for the built-in monos */
+Class *class_create(Checker *checker, const char *name, Position position, Class *parent);
+Field *field_create(Checker *checker, Class *owner, const char *name, Position position);
+
+#endif

@@ -1,0 +1,44 @@
+/* A `val` field is a part of its object's term, so that reading it needs no heap. That works only
+ * if its value is known before anything uses the object: once an initializer has let `this` out,
+ * later fields are stored like the mutable ones. */
+#include "oodl/check/analysis.h"
+
+static bool is_this(const Expr *expr) {
+    return expr->kind == EXPR_VARIABLE && expr->variable->slot == 0;
+}
+
+/* Part 0 is the object's number, so a field that has a part has been initialized. */
+static bool needs_object(const Expr *expr) {
+    if (expr->kind == EXPR_FIELD && is_this(expr->operands.items[0]))
+        return expr->field->part == 0;
+    for (size_t i = 0; i < expr->operands.count; i++)
+        if (needs_object(expr->operands.items[i]))
+            return true;
+    return is_this(expr);
+}
+
+static void lay_out(Class *class, bool escaped) {
+    class->part_count = class->is_case ? 0 : 1;
+    if (class->parent && class->parent->part_count > 1)
+        class->part_count = class->parent->part_count;
+    Expr *body = class->constructor->body;
+    ExprList steps = body->kind == EXPR_BLOCK ? body->operands : (ExprList){&body, 1, 1};
+    bool parent_done = false;
+    for (size_t i = 0; i < steps.count; i++) {
+        const Expr *step = steps.items[i];
+        if (step->kind != EXPR_INITIALIZE) {
+            parent_done = true;
+            continue;
+        }
+        escaped |= needs_object(step);
+        step->field->stored = step->field->mutable || (escaped && parent_done);
+        if (!step->field->stored)
+            step->field->part = class->part_count++;
+    }
+    for (size_t i = 0; i < class->children.count; i++)
+        lay_out(class->children.items[i], escaped);
+}
+
+void lay_out_objects(Tree *tree) {
+    lay_out(tree->classes.items[0], false);
+}

@@ -1,0 +1,315 @@
+/* What needs no declaration in OODL: members of built-in types, and the program's predicates. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "oodl/check/checker.h"
+
+#define KIND(kind) (1U << (kind))
+#define NUMBERS (KIND(TYPE_INT) | KIND(TYPE_DOUBLE))
+
+/* `x.member(arguments)` is the built-in function(x, arguments); the arguments are of x's type. */
+typedef struct {
+    const char *member, *function;
+    unsigned receivers;
+    uint32_t argument_count;
+    TypeKind result; /* TYPE_ANY for the receiver's type */
+} Primitive;
+
+static const Primitive primitives[] = {
+    {"toString", "to_string", ~0U, 0, TYPE_STRING},
+    {"toInt", "to_int", NUMBERS | KIND(TYPE_STRING), 0, TYPE_INT},
+    {"toDouble", "to_float", NUMBERS | KIND(TYPE_STRING), 0, TYPE_DOUBLE},
+    {"abs", "abs", NUMBERS, 0, TYPE_ANY},
+    {"min", "min", NUMBERS, 1, TYPE_ANY},
+    {"max", "max", NUMBERS, 1, TYPE_ANY},
+    {"pow", "pow", NUMBERS, 1, TYPE_ANY},
+    {"sqrt", "sqrt", NUMBERS, 0, TYPE_DOUBLE},
+    {"length", "length", KIND(TYPE_STRING), 0, TYPE_INT},
+    {"contains", "contains", KIND(TYPE_STRING), 1, TYPE_BOOLEAN},
+    {"startsWith", "starts_with", KIND(TYPE_STRING), 1, TYPE_BOOLEAN},
+    {"endsWith", "ends_with", KIND(TYPE_STRING), 1, TYPE_BOOLEAN},
+    {"size", "set_size", KIND(TYPE_SET), 0, TYPE_INT},
+};
+
+static bool is_called(Use use, const char *name) {
+    return strcmp(use.node->name, name) == 0;
+}
+
+static Expr *check_primitive(Checker *checker, Use use, Expr *receiver) {
+    Type *type = upper_bound(receiver->type);
+    for (size_t i = 0; i < COUNT_OF(primitives); i++) {
+        const Primitive *primitive = &primitives[i];
+        if (!is_called(use, primitive->member) ||
+            !(primitive->receivers & KIND(type->kind) || type->kind == TYPE_UNKNOWN))
+            continue;
+        require_arguments(checker, use, primitive->argument_count);
+        Expr *argument =
+            use.arguments.count ? check_as(checker, use.arguments.items[0], type) : NULL;
+        Type *result =
+            primitive->result == TYPE_ANY ? type : plain_type(checker, primitive->result);
+        return make_builtin(checker, use.node->position, primitive->function, result, receiver,
+                            argument);
+    }
+    return NULL;
+}
+
+/* The type that a fold accumulates: its function's, unless that is generic. */
+static Type *fold_type(Checker *checker, const Node *function, Type *start, Type *element) {
+    Method *method = NULL;
+    if (function->kind == NODE_NAME) {
+        method = find_method(checker->frame->class, function->name);
+        method = method ? method : find_name(&checker->functions, function->name);
+    } else if (function->kind != NODE_SELECT) {
+        CHECK_FAIL(checker, function->position, "`fold` needs the name of a function");
+    }
+    if (method && method->type_parameters.count == 0 &&
+        (!method->owner || method->owner->type_parameters.count == 0))
+        return method_result(checker, method, function->position);
+    return common_type(checker, start, element);
+}
+
+static Node *bind_hidden(Checker *checker, const char *name, Variable *variable,
+                         Position position) {
+    Node *node = NEW(checker->heap, Node);
+    *node = (Node){NODE_NAME, position, .name = name};
+    bind_name(checker, name, variable, position);
+    return node;
+}
+
+/* `function` is null for a sum. */
+static Expr *make_fold(Checker *checker, Position position, Expr *set, Expr *start,
+                       Node *function) {
+    ExprList statements = {0};
+    set = make_named(checker, &statements, set);
+    Variable *element = make_temporary(checker, element_type(checker, set));
+    Variable *total = make_temporary(
+        checker, function ? fold_type(checker, function, start->type, element->type) : start->type);
+    total->mutable = true;
+    VECTOR_PUSH(checker->heap, statements,
+                make_declaration(checker, total, require_type(checker, start, total->type)));
+
+    size_t outer = block_open(checker);
+    Node step = {function ? NODE_APPLY : NODE_BINARY, position, .name = "+"};
+    if (function)
+        VECTOR_PUSH(checker->heap, step.children, function);
+    Position blamed = function ? function->position : position;
+    VECTOR_PUSH(checker->heap, step.children, bind_hidden(checker, "(total)", total, blamed));
+    VECTOR_PUSH(checker->heap, step.children, bind_hidden(checker, "(element)", element, blamed));
+    Expr *body = make_assignment(checker, position, total, check_as(checker, &step, total->type));
+    block_close(checker, outer);
+    VECTOR_PUSH(checker->heap, statements,
+                make_sequential_for(checker, position, element, set, body));
+    return make_block(checker, statements, make_variable(checker, position, total));
+}
+
+static Expr *check_reduction(Checker *checker, Use use, Expr *set) {
+    Position position = use.node->position;
+    Type *element = element_type(checker, set);
+    if (is_called(use, "fold")) {
+        require_arguments(checker, use, 2);
+        return make_fold(checker, position, set,
+                         check_expression(checker, use.arguments.items[0], NULL),
+                         use.arguments.items[1]);
+    }
+    if (!is_called(use, "sum") && !is_called(use, "min") && !is_called(use, "max"))
+        return NULL;
+    require_arguments(checker, use, 0);
+    if (!is_called(use, "sum"))
+        return make_builtin(checker, position,
+                            is_called(use, "min") ? "oodl_least" : "oodl_greatest", element, set,
+                            NULL);
+    bool real = element->kind == TYPE_DOUBLE;
+    Value zero = real ? value_float(checker->tree->values, 0) : small_value(0);
+    return make_fold(checker, position, set,
+                     make_constant(checker, position, real ? TYPE_DOUBLE : TYPE_INT, zero), NULL);
+}
+
+static Expr *make_membership(Checker *checker, Position position, Expr *set, Expr *element) {
+    Type *type = element_type(checker, set);
+    if (!is_subtype(checker, type, element->type))
+        require_type(checker, element, type);
+    return expr_create(checker, EXPR_CONTAINS, position, plain_type(checker, TYPE_BOOLEAN), set,
+                       element);
+}
+
+static Expr *check_set_member(Checker *checker, Use use, Expr *set) {
+    static const char *const operators[][2] = {
+        {"union", "++"}, {"intersect", "&"}, {"diff", "--"}, {"subsetOf", "--"}};
+    Position position = use.node->position;
+    Type *boolean = plain_type(checker, TYPE_BOOLEAN);
+    if (is_called(use, "contains")) {
+        require_arguments(checker, use, 1);
+        Type *hint = element_type(checker, set);
+        return make_membership(checker, position, set,
+                               check_expression(checker, use.arguments.items[0], hint));
+    }
+    if (is_called(use, "isEmpty") || is_called(use, "nonEmpty")) {
+        require_arguments(checker, use, 0);
+        Expr *empty = expr_create(checker, EXPR_IS_EMPTY, position, boolean, set, NULL);
+        return is_called(use, "isEmpty")
+                   ? empty
+                   : expr_create(checker, EXPR_NOT, position, boolean, empty, NULL);
+    }
+    for (size_t i = 0; i < COUNT_OF(operators); i++) {
+        if (!is_called(use, operators[i][0]))
+            continue;
+        require_arguments(checker, use, 1);
+        Expr *result = apply_operator(checker, position, operators[i][1], set,
+                                      check_expression(checker, use.arguments.items[0], set->type));
+        return is_called(use, "subsetOf")
+                   ? expr_create(checker, EXPR_IS_EMPTY, position, boolean, result, NULL)
+                   : result;
+    }
+    return check_reduction(checker, use, set);
+}
+
+static Expr *check_part(Checker *checker, Use use, Expr *tuple) {
+    const char *name = use.node->name;
+    char *end = NULL;
+    unsigned long number = name[0] == '_' ? strtoul(name + 1, &end, 10) : 0;
+    if (number == 0 || *end || number > upper_bound(tuple->type)->arguments.count)
+        return NULL;
+    if (use.applied)
+        CHECK_FAIL(checker, use.node->position, "a part of a tuple cannot be called");
+    Expr *part = make_part(checker, tuple, (uint32_t)number - 1);
+    part->position = use.node->position;
+    return part;
+}
+
+Expr *check_library_member(Checker *checker, Use use, Expr *receiver) {
+    const Node *node = use.node;
+    bool cast = is_called(use, "asInstanceOf");
+    if (cast || is_called(use, "isInstanceOf")) {
+        require_arguments(checker, use, 0);
+        if (node->type_arguments.count != 1)
+            CHECK_FAIL(checker, node->position, "%s needs one type, as in `x.%s[C]`", node->name,
+                       node->name);
+        return make_type_test(checker, cast ? EXPR_CAST : EXPR_TYPE_TEST, node->position, receiver,
+                              resolve_type(checker, node->type_arguments.items[0]));
+    }
+    TypeKind kind = upper_bound(receiver->type)->kind;
+    Expr *result = NULL;
+    if (kind == TYPE_SET)
+        result = check_set_member(checker, use, receiver);
+    else if (kind == TYPE_TUPLE)
+        result = check_part(checker, use, receiver);
+    return result ? result : check_primitive(checker, use, receiver);
+}
+
+static Expr *check_set_literal(Checker *checker, Use use) {
+    NodeList written = use.node->type_arguments;
+    if (written.count > 1)
+        CHECK_FAIL(checker, use.node->position, "Set takes 1 type argument, not %zu",
+                   written.count);
+    Type *stated = written.count ? resolve_type(checker, written.items[0]) : NULL;
+    Type *hint = use.hint && use.hint->kind == TYPE_SET ? use.hint->arguments.items[0] : NULL;
+    Type *element = stated ? stated : plain_type(checker, TYPE_NOTHING);
+    Expr *set = expr_create(checker, EXPR_SET, use.node->position, NULL, NULL, NULL);
+    for (size_t i = 0; i < use.arguments.count; i++) {
+        const Node *node = use.arguments.items[i];
+        Expr *item =
+            stated ? check_as(checker, node, stated) : check_expression(checker, node, hint);
+        element = stated ? stated : common_type(checker, element, item->type);
+        expr_add(checker, set, item);
+    }
+    set->type = set_type(checker, element);
+    return set;
+}
+
+Expr *check_library_function(Checker *checker, Use use, const char *owner) {
+    if ((!owner[0] && is_called(use, "Set") && use.applied) ||
+        (strcmp(owner, "Set") == 0 && is_called(use, "empty") && use.arguments.count == 0))
+        return check_set_literal(checker, use);
+    if (strcmp(owner, "mono") == 0) {
+        const char *name = heap_format(checker->heap, "mono.%s", use.node->name);
+        Class *class = find_class(checker, name, use.node->position);
+        return class ? check_construction(checker, use, class) : NULL;
+    }
+    if ((strcmp(owner, "Math") != 0 && strcmp(owner, "math") != 0) || use.arguments.count == 0)
+        return NULL;
+    Expr *first = check_expression(checker, use.arguments.items[0], NULL);
+    use.arguments.items++;
+    use.arguments.count--;
+    Expr *result = check_primitive(checker, use, first);
+    if (!result)
+        CHECK_FAIL(checker, use.node->position, "Math has no function %s for %s", use.node->name,
+                   type_text(checker->heap, first->type));
+    return result;
+}
+
+/* Only its use tells how many columns a fact file without a declaration has. */
+static size_t guess_arity(Checker *checker, Use use) {
+    if (use.arguments.count > 0)
+        return use.arguments.count;
+    if (!use.hint || use.hint->kind != TYPE_SET)
+        CHECK_FAIL(checker, use.node->position,
+                   "the columns of %s are not known here\ndeclare them, as in "
+                   "`relation %s(from: Int, to: Int)`",
+                   use.node->name, use.node->name);
+    const Type *row = use.hint->arguments.items[0];
+    return row->kind == TYPE_TUPLE ? row->arguments.count : 1;
+}
+
+static Type *column_type(Checker *checker, const ColumnDeclaration *column) {
+    if (!column || !column->type)
+        return plain_type(checker, TYPE_UNKNOWN);
+    Frame frame;
+    frame_enter(checker, &frame, NULL, NULL, NULL);
+    Type *type =
+        resolve_type(checker, parse_column_type(checker->syntax, column->type, column->position));
+    frame_leave(checker);
+    return type;
+}
+
+static const Relation *find_relation(Checker *checker, Use use) {
+    const char *name = use.node->name;
+    const Definition *definition = syntax_find(checker->syntax, name);
+    CompileOptions options = checker->options;
+    if (!definition && !(options.has_fact_file && options.has_fact_file(options.data, name)))
+        return NULL;
+    const Declaration *declaration = definition ? definition->declaration : NULL;
+    size_t arity = definition ? definition->arity : guess_arity(checker, use);
+    bool *inputs = NEW_ARRAY(checker->heap, bool, arity);
+    Relation *relation = NEW(checker->heap, Relation);
+    *relation = (Relation){name, {0}, inputs, definition && definition->lattice.name};
+    for (size_t i = 0; i < arity; i++) {
+        const ColumnDeclaration *column = declaration ? &declaration->columns.items[i] : NULL;
+        inputs[i] = column && column->input;
+        VECTOR_PUSH(checker->heap, relation->columns, column_type(checker, column));
+    }
+    return relation;
+}
+
+/* With its inputs a predicate is the set of its other columns; with all columns, a Boolean. */
+Expr *check_relation(Checker *checker, Use use) {
+    const Relation *relation = find_relation(checker, use);
+    if (!relation)
+        return NULL;
+    Position position = use.node->position;
+    size_t arity = relation->columns.count;
+    size_t input_count = 0;
+    for (size_t i = 0; i < arity; i++)
+        input_count += relation->inputs[i];
+    bool tests = use.arguments.count == arity;
+    if (!tests && use.arguments.count != input_count)
+        CHECK_FAIL(checker, position,
+                   "predicate %s takes %zu argument%s to be a test, or %zu to be a set; not %zu",
+                   relation->name, arity, arity == 1 ? "" : "s", input_count, use.arguments.count);
+    Expr *set = expr_create(checker, EXPR_RELATION, position, NULL, NULL, NULL);
+    set->relation = relation;
+    TypeList row = {0};
+    ExprList parts = {0};
+    for (size_t i = 0, next = 0; i < arity; i++) {
+        Type *type = relation->columns.items[i];
+        if (relation->inputs[i])
+            expr_add(checker, set, check_as(checker, use.arguments.items[next++], type));
+        else
+            VECTOR_PUSH(checker->heap, row, type);
+        if (tests && !relation->inputs[i])
+            VECTOR_PUSH(checker->heap, parts, check_as(checker, use.arguments.items[next++], type));
+    }
+    set->type = set_type(checker, row.count == 1 ? row.items[0]
+                                                 : type_create(checker, TYPE_TUPLE, NULL, row));
+    return tests ? make_membership(checker, position, set, make_tuple(checker, position, parts))
+                 : set;
+}

@@ -1,0 +1,153 @@
+/* Finding what a name means, and what it may have been meant to be. */
+#include <string.h>
+
+#include "base/spelling.h"
+#include "oodl/check/checker.h"
+
+void *find_name(const NameMap *map, const char *name) {
+    return name_map_get(map, name, strlen(name));
+}
+
+void put_name(Checker *checker, NameMap *map, const char *name, void *value) {
+    name_map_put(checker->heap, map, name, strlen(name), value);
+}
+
+void frame_enter(Checker *checker, Frame *frame, const Module *module, Class *class,
+                 Method *method) {
+    *frame = (Frame){.outer = checker->frame, .module = module, .class = class, .method = method};
+    checker->frame = frame;
+    if (!method || method->parameters.count == 0)
+        return;
+    if (method->kind == METHOD_MEMBER || method->kind == METHOD_CONSTRUCTOR)
+        frame->self = method->parameters.items[0];
+    for (size_t i = frame->self != NULL; i < method->parameters.count; i++) {
+        Variable *parameter = method->parameters.items[i];
+        if (parameter->name)
+            bind_name(checker, parameter->name, parameter, method->position);
+    }
+    block_open(checker);
+}
+
+void frame_leave(Checker *checker) {
+    checker->frame = checker->frame->outer;
+}
+
+size_t block_open(Checker *checker) {
+    size_t outer = checker->frame->block_start;
+    checker->frame->block_start = checker->frame->bindings.count;
+    return outer;
+}
+
+void block_close(Checker *checker, size_t outer) {
+    Frame *frame = checker->frame;
+    while (frame->bindings.count > frame->block_start) {
+        const Binding *binding = frame->bindings.items[--frame->bindings.count];
+        put_name(checker, &frame->names, binding->name, binding->shadowed);
+    }
+    frame->block_start = outer;
+}
+
+Variable *variable_create(Checker *checker, Method *method, const char *name, Type *type) {
+    Variable *variable = NEW(checker->heap, Variable);
+    *variable = (Variable){.name = name, .type = type, .slot = method->slot_count++};
+    return variable;
+}
+
+void bind_name(Checker *checker, const char *name, Variable *variable, Position position) {
+    Frame *frame = checker->frame;
+    Binding *binding = NEW(checker->heap, Binding);
+    *binding = (Binding){name, variable, find_name(&frame->names, name), frame->bindings.count};
+    if (binding->shadowed && binding->shadowed->index >= frame->block_start)
+        CHECK_FAIL(checker, position, "%s is already defined here", name);
+    VECTOR_PUSH(checker->heap, frame->bindings, binding);
+    put_name(checker, &frame->names, name, binding);
+}
+
+Variable *find_variable(const Checker *checker, const char *name) {
+    const Binding *binding = find_name(&checker->frame->names, name);
+    return binding ? binding->variable : NULL;
+}
+
+Class *find_class(Checker *checker, const char *name, Position position) {
+    Class *class = find_name(&checker->classes, name);
+    const ClassScope *scope = class ? class->scope : NULL;
+    const Module *user = checker->frame->module;
+    if (scope && scope->parsed && scope->parsed->private && user && scope->module != user)
+        CHECK_FAIL(checker, position, "class %s is private to %s", name,
+                   scope->module->source->name);
+    return class;
+}
+
+Member *find_member(const Class *class, const char *name) {
+    Member *member = NULL;
+    for (; class && !member; class = class->parent)
+        member = find_name(&class->scope->fields, name);
+    return member;
+}
+
+Method *find_method(const Class *class, const char *name) {
+    Method *method = NULL;
+    for (; class && !method; class = class->parent)
+        method = find_name(&class->scope->methods, name);
+    return method;
+}
+
+static void consider_members(Suggestion *suggestion, const Class *class) {
+    for (; class; class = class->parent) {
+        for (size_t i = 0; i < class->fields.count; i++)
+            suggestion_consider(suggestion, class->fields.items[i]->name);
+        for (size_t i = 0; i < class->methods.count; i++)
+            suggestion_consider(suggestion, class->methods.items[i]->name);
+    }
+}
+
+static void consider_classes(Suggestion *suggestion, const Tree *tree) {
+    for (size_t i = 0; i < tree->classes.count; i++)
+        suggestion_consider(suggestion, tree->classes.items[i]->name);
+}
+
+void fail_on_unknown_name(Checker *checker, const Node *node) {
+    const Frame *frame = checker->frame;
+    const Tree *tree = checker->tree;
+    Suggestion suggestion = suggestion_create(node->name);
+    if (frame->class && !frame->self &&
+        (find_member(frame->class, node->name) || find_method(frame->class, node->name)))
+        CHECK_FAIL(checker, node->position, "%s needs `this`, which does not exist yet here",
+                   node->name);
+    for (size_t i = 0; i < frame->bindings.count; i++)
+        suggestion_consider(&suggestion, frame->bindings.items[i]->name);
+    consider_members(&suggestion, frame->class);
+    for (size_t i = 0; i < tree->methods.count; i++)
+        if (tree->methods.items[i]->kind == METHOD_FUNCTION)
+            suggestion_consider(&suggestion, tree->methods.items[i]->name);
+    for (size_t i = 0; i < tree->globals.count; i++)
+        suggestion_consider(&suggestion, tree->globals.items[i]->name);
+    for (size_t i = 0; i < checker->syntax->definitions.count; i++)
+        suggestion_consider(&suggestion, checker->syntax->definitions.items[i]->name);
+    consider_classes(&suggestion, tree);
+    CHECK_FAIL(checker, node->position, "unknown name %s%s", node->name,
+               suggestion_text(checker->heap, &suggestion));
+}
+
+void fail_on_unknown_type(Checker *checker, const Node *node) {
+    static const char *const names[] = {"Int", "Double", "Boolean", "String", "Any", "Unit", "Set"};
+    Suggestion suggestion = suggestion_create(node->name);
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        suggestion_consider(&suggestion, names[i]);
+    consider_classes(&suggestion, checker->tree);
+    CHECK_FAIL(checker, node->position, "unknown type %s%s", node->name,
+               suggestion_text(checker->heap, &suggestion));
+}
+
+void fail_on_unknown_member(Checker *checker, const Node *node, Type *receiver) {
+    if (receiver->kind == TYPE_UNKNOWN)
+        CHECK_FAIL(checker, node->position,
+                   "this value comes from a column of unknown type, so it has no member %s\n"
+                   "declare the column's type, as in `relation p(x: Int)`",
+                   node->name);
+    Suggestion suggestion = suggestion_create(node->name);
+    consider_members(&suggestion, upper_bound(receiver)->class);
+    CHECK_FAIL(checker, node->position, "%s has no field or method %s%s",
+               type_text(checker->heap, receiver), node->name,
+               suggestion_text(checker->heap, &suggestion));
+}

@@ -1,0 +1,129 @@
+#include "oodl/oodl.h"
+
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/text.h"
+#include "datalog/parser.h"
+#include "oodl/check/check.h"
+
+struct Oodl {
+    Syntax *syntax;
+    ModuleList modules;      /* each after those that it imports */
+    NameMap modules_by_file; /* by device and inode */
+    VECTOR(Import) fileless; /* imports that some `module` line must answer */
+    uint32_t depth;
+    Tree *tree;
+};
+
+typedef struct {
+    uint64_t device, inode;
+} FileIdentity;
+
+Oodl *oodl_create(Syntax *syntax) {
+    Oodl *oodl = NEW(syntax->heap, Oodl);
+    oodl->syntax = syntax;
+    return oodl;
+}
+
+static bool identify_file(const char *path, FileIdentity *identity) {
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return false;
+    *identity = (FileIdentity){status.st_dev, status.st_ino};
+    return true;
+}
+
+static Module *find_module(const Oodl *oodl, const char *path) {
+    FileIdentity identity;
+    return identify_file(path, &identity)
+               ? name_map_get(&oodl->modules_by_file, &identity, sizeof identity)
+               : NULL;
+}
+
+/* `import a.b` means a/b.oodl, beside the file that says so. */
+static const char *import_path(Heap *heap, Import import) {
+    const char *importer = import.position.source->name;
+    const char *slash = strrchr(importer, '/');
+    Text path = text_create(heap);
+    if (slash && import.name[0] != '/')
+        text_append(&path, importer, (size_t)(slash - importer) + 1);
+    for (const char *at = import.name; *at; at++)
+        text_append(&path, *at == '.' && !import.is_path ? "/" : at, 1);
+    text_add(&path, import.is_path ? "" : ".oodl");
+    return text_string(&path);
+}
+
+static Module *add_module(Oodl *oodl, const Source *source);
+
+static void add_import(Oodl *oodl, Import import) {
+    Heap *heap = oodl->syntax->heap;
+    const char *path = import_path(heap, import);
+    FileIdentity identity;
+    if (!import.is_path && !identify_file(path, &identity)) {
+        VECTOR_PUSH(heap, oodl->fileless, import);
+        return;
+    }
+    if (find_module(oodl, path))
+        return;
+    if (++oodl->depth > MAX_NESTING)
+        fail_at(heap->context, import.position, "imports are nested more than %d deep",
+                MAX_NESTING);
+    add_module(oodl, source_read(heap, path, import.position))->imported = true;
+    oodl->depth--;
+}
+
+static Module *add_module(Oodl *oodl, const Source *source) {
+    Heap *heap = oodl->syntax->heap;
+    Module *module = parse_module(oodl->syntax, source);
+    FileIdentity identity;
+    if (identify_file(source->name, &identity))
+        name_map_put(heap, &oodl->modules_by_file, &identity, sizeof identity, module);
+    for (size_t i = 0; i < module->imports.count; i++)
+        add_import(oodl, module->imports.items[i]);
+    VECTOR_PUSH(heap, oodl->modules, module);
+    return module;
+}
+
+void oodl_add_source(Oodl *oodl, const Source *source) {
+    Module *known = find_module(oodl, source->name);
+    if (known && known->source->length == source->length &&
+        memcmp(known->source->text, source->text, source->length) == 0)
+        known->imported = false;
+    else
+        add_module(oodl, source);
+}
+
+static void require_module(const Oodl *oodl, Import import) {
+    if (strcmp(import.name, "mono") == 0 || strncmp(import.name, "mono.", strlen("mono.")) == 0)
+        return;
+    for (size_t i = 0; i < oodl->modules.count; i++)
+        if (oodl->modules.items[i]->name && strcmp(oodl->modules.items[i]->name, import.name) == 0)
+            return;
+    Heap *heap = oodl->syntax->heap;
+    fail_at(heap->context, import.position,
+            "cannot import %s: there is no file %s, and no other file is that module", import.name,
+            import_path(heap, import));
+}
+
+const Tree *oodl_check(Oodl *oodl, CompileOptions options) {
+    if (oodl->tree)
+        return oodl->tree;
+    for (size_t i = 0; i < oodl->fileless.count; i++)
+        require_module(oodl, oodl->fileless.items[i]);
+    oodl->tree = check_modules(oodl->syntax, oodl->modules, options);
+    return oodl->tree;
+}
+
+void oodl_finish(Oodl *oodl, CompileOptions options) {
+    oodl_check(oodl, options);
+}
+
+bool oodl_is_main(const Oodl *oodl, const char *predicate) {
+    for (size_t i = 0; oodl->tree && i < oodl->tree->methods.count; i++) {
+        const Method *method = oodl->tree->methods.items[i];
+        if (method->is_main && strcmp(method->name, predicate) == 0)
+            return true;
+    }
+    return false;
+}

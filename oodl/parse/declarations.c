@@ -1,0 +1,349 @@
+/* Files, classes and methods, and telling them from the rules among them. */
+#include <string.h>
+
+#include "datalog/parser.h"
+#include "oodl/parse/reader.h"
+
+typedef struct {
+    bool is_main, overrides, private, abstract, is_case;
+} Modifiers;
+
+static const char *const modifier_words[] = {"override", "abstract", "sealed", "final", NULL};
+
+/* Whether the token is a word that only makes sense before another. */
+static bool before_word(const Reader *reader) {
+    Lexeme next = reader_peek(reader);
+    char first = reader->source->text[next.start];
+    return next.kind == LEXEME_NAME || (next.kind == LEXEME_FIXED && first >= 'a' && first <= 'z');
+}
+
+static Modifiers read_modifiers(Reader *reader) {
+    Modifiers modifiers = {0};
+    for (;;) {
+        if (reader_accept(reader, "@")) {
+            reader_expect(reader, "main");
+            modifiers.is_main = true;
+            continue;
+        }
+        if (!reader_at(reader, "private") && !reader_at(reader, "case") &&
+            !reader_at_any(reader, modifier_words))
+            return modifiers;
+        modifiers.overrides |= reader_at(reader, "override");
+        modifiers.private |= reader_at(reader, "private");
+        modifiers.abstract |= reader_at(reader, "abstract");
+        modifiers.is_case |= reader_at(reader, "case");
+        reader_advance(reader);
+    }
+}
+
+/* tparams = "[" (["+"] id ["<:" type]),* "]" */
+static NodeList read_type_parameters(Reader *reader) {
+    NodeList parameters = {0};
+    if (!reader_accept(reader, "[") || reader_accept(reader, "]"))
+        return parameters;
+    do {
+        Node *parameter = node_create(reader, NODE_NAME);
+        parameter->mutable = reader_accept(reader, "+");
+        parameter->name = reader_take_name(reader, "a type parameter");
+        if (reader_accept(reader, "<:"))
+            parameter->type = read_type(reader);
+        VECTOR_PUSH(reader->heap, parameters, parameter);
+    } while (reader_accept(reader, ","));
+    reader_expect(reader, "]");
+    return parameters;
+}
+
+/* param = ["private"] ["val" | "var"] id ":" type ["=" expr] */
+static ParsedVariable read_parameter(Reader *reader, bool of_class) {
+    ParsedVariable parameter = {0};
+    if (of_class) {
+        reader_accept(reader, "private");
+        if (reader_at(reader, "override") && before_word(reader))
+            reader_advance(reader);
+        parameter.mutable = !reader_accept(reader, "val") && reader_accept(reader, "var");
+    }
+    parameter.position = reader_position(reader);
+    parameter.name = reader_take_name(reader, "the name of a parameter");
+    reader_declare_local(reader, parameter.name);
+    reader_expect(reader, ":");
+    parameter.type = read_type(reader);
+    if (reader_accept(reader, "="))
+        parameter.value = read_expression(reader);
+    return parameter;
+}
+
+static ParsedVariables read_parameters(Reader *reader, bool of_class) {
+    ParsedVariables parameters = {0};
+    if (!reader_at(reader, "("))
+        return parameters;
+    uint32_t margin = reader_open(reader, "(");
+    if (!reader_at(reader, ")")) {
+        do
+            VECTOR_PUSH(reader->heap, parameters, read_parameter(reader, of_class));
+        while (reader_accept(reader, ","));
+    }
+    if (!reader_at(reader, ")"))
+        reader_fail_expecting(reader, "`,` or `)`");
+    reader_close(reader, ")", margin);
+    return parameters;
+}
+
+static bool names_unit(const Node *type) {
+    return type->kind == NODE_TUPLE ? type->children.count == 0 : strcmp(type->name, "Unit") == 0;
+}
+
+/* def = "def" (id | "+=") [tparams] ["(" param,* ")"] [":" type] ["=" body] */
+static ParsedMethod *read_method(Reader *reader, Modifiers modifiers) {
+    ParsedMethod *method = NEW(reader->heap, ParsedMethod);
+    uint32_t indent = reader->token.indent;
+    reader_advance(reader);
+    reader->locals = (NameMap){0};
+    method->is_main = modifiers.is_main;
+    method->overrides = modifiers.overrides;
+    method->position = reader_position(reader);
+    method->name = reader_at(reader, "+=") ? reader_take(reader)
+                                           : reader_take_name(reader, "the name of a function");
+    method->type_parameters = read_type_parameters(reader);
+    method->parameters = read_parameters(reader, false);
+    if (reader_accept(reader, ":"))
+        method->result = read_type(reader);
+    reader->returns_unit = !method->result || names_unit(method->result);
+    if (reader_accept(reader, "="))
+        method->body = read_method_body(reader, indent);
+    else if (!method->result || reader_at(reader, "{"))
+        reader_fail_expecting(reader, method->result ? "`=`" : "`:` and a result type, or `=`");
+    return method;
+}
+
+/* field = ("val" | "var") id [":" type] "=" expr */
+static ParsedVariable read_field(Reader *reader) {
+    Node *definition = read_statement(reader);
+    Node *name = definition->children.items[0];
+    if (name->kind != NODE_NAME)
+        fail_at(reader->heap->context, name->position, "a field has a name, not a pattern");
+    return (ParsedVariable){name->name, name->position, definition->type,
+                            definition->children.items[1], definition->mutable};
+}
+
+static void read_members(Reader *reader, ParsedClass *class) {
+    while (reader->token.kind != LEXEME_END && !reader_at(reader, "}") &&
+           !reader_is_offside(reader)) {
+        if (reader_accept(reader, ";"))
+            continue;
+        Position position = reader_position(reader);
+        Modifiers modifiers = read_modifiers(reader);
+        if (modifiers.is_main)
+            fail_at(reader->heap->context, position, "only a top-level function can be `@main`");
+        if (reader_at(reader, "def"))
+            VECTOR_PUSH(reader->heap, class->methods, read_method(reader, modifiers));
+        else if (reader_at(reader, "val") || reader_at(reader, "var"))
+            VECTOR_PUSH(reader->heap, class->fields, read_field(reader));
+        else
+            reader_fail_expecting(reader, "`def`, `val`, `var` or the end of the class");
+    }
+}
+
+static void read_class_body(Reader *reader, ParsedClass *class, uint32_t indent) {
+    if (reader_at(reader, "{")) {
+        uint32_t margin = reader_open(reader, "{");
+        read_members(reader, class);
+        reader_close(reader, "}", margin);
+    } else if (!reader->token.starts_line && reader_accept(reader, ":")) {
+        bool layout = reader->layout;
+        reader->layout = true;
+        reader->margin = indent + 1;
+        read_members(reader, class);
+        reader->margin = 0;
+        reader->layout = layout;
+    }
+}
+
+/* class = ("class" | "trait" | "object") qname [tparams] ["(" param,* ")"]
+ *         ["extends" type [args]] ["{" {field | def} "}" | ":" indented members] */
+static ParsedClass *read_class(Reader *reader, Modifiers modifiers) {
+    ParsedClass *class = NEW(reader->heap, ParsedClass);
+    uint32_t indent = reader->token.indent;
+    class->is_object = reader_at(reader, "object");
+    class->is_case = modifiers.is_case || class->is_object;
+    class->abstract = modifiers.abstract || reader_at(reader, "trait");
+    class->private = modifiers.private;
+    reader_advance(reader);
+    class->position = reader_position(reader);
+    class->name = reader_take_dotted_name(reader, "the name of a class");
+    if (!class->is_object) {
+        class->type_parameters = read_type_parameters(reader);
+        class->parameters = read_parameters(reader, true);
+    }
+    if (reader_accept(reader, "extends")) {
+        class->parent = node_create(reader, NODE_NEW);
+        class->parent->type = read_type(reader);
+        class->has_parent_arguments = reader_at(reader, "(");
+        if (class->has_parent_arguments)
+            read_arguments(reader, class->parent);
+        if ((reader_at(reader, "with") && before_word(reader)) || reader_at(reader, ","))
+            fail_at(reader->heap->context, reader_position(reader),
+                    "a class extends only one class or trait");
+    }
+    read_class_body(reader, class, indent);
+    return class;
+}
+
+/* import = "import" (qname ["." ("_" | "*")] | string) */
+static Import read_import(Reader *reader) {
+    reader_advance(reader);
+    Import import = {.position = reader_position(reader)};
+    import.is_path = reader->token.kind == LEXEME_STRING;
+    const char *name =
+        import.is_path ? reader_take(reader) : reader_take_dotted_name(reader, "a module");
+    size_t length = strlen(name);
+    if (import.is_path || (length > 2 && strcmp(name + length - 2, "._") == 0))
+        name = heap_string(reader->heap, name + import.is_path, length - 2);
+    else if (reader_accept(reader, "."))
+        reader_accept(reader, "*");
+    import.name = name;
+    return import;
+}
+
+static void read_declaration(Reader *reader, Module *module) {
+    static const char *const classes[] = {"class", "trait", "object", NULL};
+    Modifiers modifiers = read_modifiers(reader);
+    if (reader_at(reader, "def")) {
+        ParsedMethod *function = read_method(reader, modifiers);
+        if (!function->body)
+            reader_fail_expecting(reader, "`=` and the function's body");
+        VECTOR_PUSH(reader->heap, module->functions, function);
+    } else if (reader_at_any(reader, classes) && !modifiers.is_main) {
+        VECTOR_PUSH(reader->heap, module->classes, read_class(reader, modifiers));
+    } else if (!modifiers.is_main && (reader_at(reader, "val") || reader_at(reader, "var"))) {
+        VECTOR_PUSH(reader->heap, module->statements, read_statement(reader));
+    } else {
+        reader_fail_expecting(reader, modifiers.is_main ? "`def`" : "`class` or `def`");
+    }
+}
+
+/* Just past the parenthesis that closes the one at `at`, by the quoting of rules; null if none. */
+static const char *skip_parentheses(const char *at) {
+    for (size_t depth = 0; *at; at++) {
+        if (*at == '"' || *at == '\'') {
+            char quote = *at++;
+            while (*at && *at != quote && *at != '\n')
+                at += at[0] == '\\' && at[1] ? 2 : 1;
+            if (*at != quote)
+                return NULL;
+        }
+        depth += *at == '(';
+        if (*at == ')' && --depth == 0)
+            return at + 1;
+    }
+    return NULL;
+}
+
+/* A clause starts `name(...)` and then has `:-` or a full stop. Since `a(1).b(2).` is two facts and
+ * `a(1).b(2)` a call, the end of the chain decides; `*clauses_end` remembers how far it reached. */
+static bool at_clause(const Reader *reader, uint32_t *clauses_end) {
+    const char *text = reader->source->text;
+    for (Lexeme token = reader->token; token.start >= *clauses_end;) {
+        token = lexeme_after(reader->source, token, false);
+        if (reader_spells(reader, token, "(")) {
+            const char *end = skip_parentheses(text + token.start);
+            if (!end)
+                return true;
+            token.end = (uint32_t)(end - text);
+            token = lexeme_after(reader->source, token, true);
+        }
+        bool stop = reader_spells(reader, token, ".");
+        Lexeme next = lexeme_after(reader->source, token, false);
+        if (stop && next.kind == LEXEME_NAME && !next.spaced)
+            token = next;
+        else if (stop || text[token.start] == ':')
+            *clauses_end = token.end;
+        else
+            return false;
+    }
+    return true;
+}
+
+static bool at_declaration(const Reader *reader) {
+    static const char *const words[] = {"def", "class", "trait", "object", "private", "case", NULL};
+    return reader_at(reader, "@") ||
+           ((reader_at_any(reader, words) || reader_at_any(reader, modifier_words)) &&
+            before_word(reader));
+}
+
+static bool at_rule_item(const Reader *reader, uint32_t *clauses_end) {
+    char first = reader->source->text[reader->token.start];
+    if (reader_at(reader, "relation"))
+        return before_word(reader) || reader_peek(reader).kind == LEXEME_STRING ||
+               reader_peek(reader).kind == LEXEME_INVALID || at_clause(reader, clauses_end);
+    if (reader->token.kind == LEXEME_INVALID || first == ':')
+        return true;
+    bool word = reader->token.kind == LEXEME_NAME || reader->token.kind == LEXEME_STRING ||
+                (first >= 'a' && first <= 'z');
+    return word && at_clause(reader, clauses_end);
+}
+
+static void read_item(Reader *reader, Module *module, uint32_t *clauses_end) {
+    reader->item_indent = reader->token.indent;
+    reader->locals = (NameMap){0};
+    if (reader_at(reader, "module") && before_word(reader)) {
+        if (module->name)
+            fail_at(reader->heap->context, reader_position(reader), "a file is one module");
+        reader_advance(reader);
+        reader->layout = false;
+        module->name = reader_take_dotted_name(reader, "the name of the module");
+    } else if (reader_at(reader, "import") &&
+               (before_word(reader) || reader_peek(reader).kind == LEXEME_STRING)) {
+        VECTOR_PUSH(reader->heap, module->imports, read_import(reader));
+    } else if (at_declaration(reader)) {
+        read_declaration(reader, module);
+    } else if (at_rule_item(reader, clauses_end)) {
+        reader->token.end =
+            (uint32_t)parse_rule_item(reader->syntax, reader->source, reader->token.start);
+        reader->token = lexeme_after(reader->source, reader->token, true);
+    } else if (!reader_accept(reader, ";")) {
+        bool layout = reader->layout;
+        reader->layout = true;
+        VECTOR_PUSH(reader->heap, module->statements, read_statement(reader));
+        reader->layout = layout;
+    }
+}
+
+static Reader start_reading(Syntax *syntax, const Source *source) {
+    return (Reader){.syntax = syntax,
+                    .heap = syntax->heap,
+                    .source = source,
+                    .token = lexeme_after(source, (Lexeme){0}, true),
+                    .layout = true};
+}
+
+Module *parse_module(Syntax *syntax, const Source *source) {
+    Reader reader = start_reading(syntax, source);
+    Module *module = NEW(syntax->heap, Module);
+    module->source = source;
+    uint32_t clauses_end = 0;
+    while (reader.token.kind != LEXEME_END) {
+        if (reader_at(&reader, "%")) {
+            reader.token.end = reader.token.start;
+            reader.token = lexeme_after(source, reader.token, true);
+        } else {
+            read_item(&reader, module, &clauses_end);
+        }
+    }
+    return module;
+}
+
+static void move_type(Node *type, Position position) {
+    type->position = position;
+    for (size_t i = 0; i < type->children.count; i++)
+        move_type(type->children.items[i], position);
+    for (size_t i = 0; i < type->type_arguments.count; i++)
+        move_type(type->type_arguments.items[i], position);
+}
+
+Node *parse_column_type(Syntax *syntax, const char *text, Position position) {
+    Reader reader =
+        start_reading(syntax, source_create(syntax->heap, "a column's type", text, strlen(text)));
+    Node *type = read_type(&reader);
+    move_type(type, position);
+    return type;
+}

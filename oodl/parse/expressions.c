@@ -1,0 +1,305 @@
+/* Types, patterns and expressions. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "oodl/parse/reader.h"
+
+/* "(" item,* ")"; a single item stands for itself. */
+static Node *read_parenthesized(Reader *reader, Node *(*read_item)(Reader *)) {
+    Node *tuple = node_create(reader, NODE_TUPLE);
+    uint32_t margin = reader_open(reader, "(");
+    if (!reader_at(reader, ")")) {
+        do
+            node_add(reader, tuple, read_item(reader));
+        while (reader_accept(reader, ","));
+    }
+    reader_close(reader, ")", margin);
+    if (tuple->children.count != 1)
+        return tuple;
+    tuple->children.items[0]->parenthesized = true;
+    return tuple->children.items[0];
+}
+
+/* targs = "[" type,* "]" */
+NodeList read_type_arguments(Reader *reader) {
+    NodeList types = {0};
+    if (!reader_accept(reader, "["))
+        return types;
+    if (!reader_at(reader, "]")) {
+        do
+            VECTOR_PUSH(reader->heap, types, read_type(reader));
+        while (reader_accept(reader, ","));
+    }
+    reader_expect(reader, "]");
+    return types;
+}
+
+/* type = qname [targs] | "(" type,* ")" */
+Node *read_type(Reader *reader) {
+    reader_descend(reader);
+    Node *type;
+    if (reader_at(reader, "(")) {
+        type = read_parenthesized(reader, read_type);
+    } else {
+        type = node_create(reader, NODE_NAME);
+        type->name = reader_take_dotted_name(reader, "a type");
+        type->type_arguments = read_type_arguments(reader);
+    }
+    reader->depth--;
+    return type;
+}
+
+static Value read_number(Reader *reader, bool negative) {
+    ValueStore *values = reader->syntax->values;
+    Position position = reader_position(reader);
+    bool integer = reader->token.kind == LEXEME_INTEGER;
+    Lexeme next = reader_peek(reader);
+    if (next.kind == LEXEME_NAME && !next.spaced)
+        fail_at(reader->heap->context, position, "a number is digits, or digits.digits");
+    const char *digits = reader_take(reader);
+    size_t length = strlen(digits);
+    char *text = heap_allocate(reader->heap, length + 2);
+    text[0] = '-';
+    memcpy(text + negative, digits, length + 1);
+    if (integer)
+        return value_integer_from_text(values, text, length + negative);
+    double number = strtod(text, NULL);
+    if (isinf(number))
+        fail_at(reader->heap->context, position, "this number is too large for a Double");
+    return value_float(values, number);
+}
+
+static bool is_number(Lexeme token) {
+    return token.kind == LEXEME_INTEGER || token.kind == LEXEME_DOUBLE;
+}
+
+Node *read_literal(Reader *reader) {
+    static const char *const keywords[] = {"true", "false", "null", NULL};
+    Lexeme token = reader->token;
+    bool negative = reader_at(reader, "-") && is_number(reader_peek(reader));
+    if (reader_at_any(reader, keywords)) {
+        Node *keyword = node_create(reader, NODE_KEYWORD);
+        keyword->name = reader_take(reader);
+        return keyword;
+    }
+    if (!negative && !is_number(token) && token.kind != LEXEME_STRING)
+        return NULL;
+    Node *constant = node_create(reader, NODE_CONSTANT);
+    if (negative || token.kind == LEXEME_STRING)
+        reader_advance(reader);
+    constant->value =
+        token.kind == LEXEME_STRING
+            ? value_string(reader->syntax->values, reader->source->text + token.start + 1,
+                           token.end - token.start - 2)
+            : read_number(reader, negative);
+    return constant;
+}
+
+static Node *read_named_pattern(Reader *reader) {
+    Node *name = node_create(reader, NODE_NAME);
+    name->name = reader_take_name(reader, "a name or a pattern");
+    if (!reader_at(reader, "(")) {
+        reader_declare_local(reader, name->name);
+        return name;
+    }
+    Node *pattern = node_create(reader, NODE_APPLY);
+    pattern->position = name->position;
+    node_add(reader, pattern, name);
+    uint32_t margin = reader_open(reader, "(");
+    if (!reader_at(reader, ")")) {
+        do
+            node_add(reader, pattern, read_pattern(reader));
+        while (reader_accept(reader, ","));
+    }
+    reader_close(reader, ")", margin);
+    return pattern;
+}
+
+/* simple = (literal | id ["(" pattern,* ")"] | "(" pattern,* ")") [":" type] */
+static Node *read_simple_pattern(Reader *reader) {
+    Node *pattern = read_literal(reader);
+    if (!pattern)
+        pattern = reader_at(reader, "(") ? read_parenthesized(reader, read_pattern)
+                                         : read_named_pattern(reader);
+    if (!reader_accept(reader, ":"))
+        return pattern;
+    Node *typed = node_create(reader, NODE_TYPED);
+    typed->position = pattern->position;
+    node_add(reader, typed, pattern);
+    typed->type = read_type(reader);
+    return typed;
+}
+
+static Node *start_binary(Reader *reader, Node *left) {
+    Node *binary = node_create(reader, NODE_BINARY);
+    binary->name = reader_take(reader);
+    node_add(reader, binary, left);
+    return binary;
+}
+
+/* pattern = simple {"|" simple} */
+Node *read_pattern(Reader *reader) {
+    reader_descend(reader);
+    Node *pattern = read_simple_pattern(reader);
+    while (reader_at(reader, "|")) {
+        pattern = start_binary(reader, pattern);
+        node_add(reader, pattern, read_simple_pattern(reader));
+    }
+    reader->depth--;
+    return pattern;
+}
+
+static Node *read_argument(Reader *reader) {
+    if (reader->token.kind != LEXEME_NAME || !reader_spells(reader, reader_peek(reader), "="))
+        return read_expression(reader);
+    Node *argument = node_create(reader, NODE_NAMED_ARGUMENT);
+    argument->name = reader_take(reader);
+    reader_advance(reader);
+    node_add(reader, argument, read_expression(reader));
+    return argument;
+}
+
+/* args = "(" ([id "="] expr),* ")" */
+void read_arguments(Reader *reader, Node *call) {
+    uint32_t margin = reader_open(reader, "(");
+    if (!reader_at(reader, ")")) {
+        do
+            node_add(reader, call, read_argument(reader));
+        while (reader_accept(reader, ","));
+    }
+    if (!reader_at(reader, ")"))
+        reader_fail_expecting(reader, "`,` or `)`");
+    reader_close(reader, ")", margin);
+}
+
+/* Whether a `(` here continues something that began on a line of `indent`. */
+static bool at_arguments(const Reader *reader, uint32_t indent) {
+    Lexeme token = reader->token;
+    return reader_at(reader, "(") &&
+           !(reader->layout && token.starts_line && token.indent <= indent);
+}
+
+static Node *read_application(Reader *reader, Node *callee) {
+    Node *call = node_create(reader, NODE_APPLY);
+    call->position = callee->position;
+    node_add(reader, call, callee);
+    read_arguments(reader, call);
+    return call;
+}
+
+/* After a variable, a `(` that stands apart starts a new statement. */
+static Node *read_name(Reader *reader) {
+    Node *name = node_create(reader, NODE_NAME);
+    name->name = reader_take_name(reader, "an expression");
+    name->type_arguments = read_type_arguments(reader);
+    bool local = name_map_get(&reader->locals, name->name, strlen(name->name)) ||
+                 strcmp(name->name, "this") == 0;
+    bool sure = name->type_arguments.count > 0 || strcmp(name->name, "Set") == 0;
+    bool calls = !reader->token.spaced || (!local && (sure || !reader->token.starts_line));
+    return calls && reader_at(reader, "(") ? read_application(reader, name) : name;
+}
+
+static Node *read_new(Reader *reader) {
+    Node *node = node_create(reader, NODE_NEW);
+    uint32_t indent = reader->token.indent;
+    reader_advance(reader);
+    if (reader->token.kind != LEXEME_NAME)
+        reader_fail_expecting(reader, "a class");
+    node->type = read_type(reader);
+    if (at_arguments(reader, indent))
+        read_arguments(reader, node);
+    return node;
+}
+
+static Node *read_primary(Reader *reader) {
+    Node *literal = read_literal(reader);
+    if (literal)
+        return literal;
+    if (reader_at(reader, "("))
+        return read_parenthesized(reader, read_expression);
+    return reader_at(reader, "new") ? read_new(reader) : read_name(reader);
+}
+
+/* postfix = primary {"." id [targs] [args] {args}} */
+static Node *read_postfix(Reader *reader) {
+    Node *node = read_primary(reader);
+    for (;;) {
+        if (node->kind == NODE_APPLY && !node->parenthesized && reader->layout &&
+            reader_at(reader, "(") && !reader->token.spaced) {
+            node = read_application(reader, node);
+            continue;
+        }
+        if (!reader_accept(reader, "."))
+            return node;
+        Node *select = node_create(reader, NODE_SELECT);
+        uint32_t indent = reader->token.indent;
+        node_add(reader, select, node);
+        select->name = reader_take_name(reader, "the name of a field or method");
+        select->type_arguments = read_type_arguments(reader);
+        node = at_arguments(reader, indent) ? read_application(reader, select) : select;
+    }
+}
+
+/* unary = ("-" | "!" | "fix") unary | control | postfix */
+static Node *read_unary(Reader *reader) {
+    static const char *const prefixes[] = {"-", "--", "!", "fix", NULL};
+    reader_descend(reader);
+    Node *node = read_control(reader);
+    bool signed_number = reader_at(reader, "-") && is_number(reader_peek(reader));
+    if (!node && !signed_number && reader_at_any(reader, prefixes)) {
+        node = node_create(reader, reader_at(reader, "fix") ? NODE_FIX : NODE_UNARY);
+        node->name = reader_take(reader);
+        node_add(reader, node, read_unary(reader));
+    }
+    if (!node)
+        node = read_postfix(reader);
+    reader->depth--;
+    return node;
+}
+
+/* From 1 for the loosest operator; 0 if there is none here. */
+static int precedence(const Reader *reader) {
+    static const char *const levels[][8] = {{"||"},
+                                            {"&&"},
+                                            {"==", "!=", "<", "<=", ">", ">=", "<-"},
+                                            {"+", "-", "++", "--", "|"},
+                                            {"*", "/", "%", "&", "&~"}};
+    for (size_t i = 0; i < COUNT_OF(levels); i++)
+        if (reader_at_any(reader, levels[i]))
+            return (int)i + 1;
+    return 0;
+}
+
+/* Whether a `-` here is the sign of the next statement. */
+static bool at_leading_sign(const Reader *reader, const Node *left) {
+    bool statement = left->kind == NODE_IF || left->kind == NODE_WHILE ||
+                     left->kind == NODE_BLOCK || (left->kind == NODE_FOR && !left->yields);
+    if (!reader_at(reader, "-"))
+        return false;
+    return (statement && !left->parenthesized) ||
+           (reader->layout && reader->token.starts_line && !reader_peek(reader).spaced);
+}
+
+static Node *read_binary(Reader *reader, int loosest) {
+    Node *left = read_unary(reader);
+    for (;;) {
+        int level = precedence(reader);
+        if (level < loosest || at_leading_sign(reader, left))
+            return left;
+        if (reader_at(reader, "<-")) /* as in `x<-1` */
+            reader->token.end--;
+        left = start_binary(reader, left);
+        reader_descend(reader);
+        node_add(reader, left, read_binary(reader, level + 1));
+        reader->depth--;
+    }
+}
+
+/* expr = unary {binop unary} {"match" cases} */
+Node *read_expression(Reader *reader) {
+    Node *node = read_binary(reader, 1);
+    while (reader_at(reader, "match"))
+        node = read_match(reader, node);
+    return node;
+}

@@ -1,0 +1,111 @@
+/* OODL as it was written: what the parser makes and the checker reads. */
+#ifndef OODDL_OODL_PARSE_PARSED_H
+#define OODDL_OODL_PARSE_PARSED_H
+
+#include "base/source.h"
+#include "datalog/syntax.h"
+
+typedef struct Node Node;
+typedef VECTOR(Node *) NodeList;
+
+/* Types and patterns are written with the kinds of the expressions that they look like. */
+typedef enum {
+    NODE_CONSTANT,       /* value: a number or a string */
+    NODE_KEYWORD,        /* name: true, false or null */
+    NODE_NAME,           /* name[type_arguments]; dotted in a type */
+    NODE_TUPLE,          /* (children) */
+    NODE_SELECT,         /* child.name[type_arguments] */
+    NODE_APPLY,          /* first child(other children) */
+    NODE_NAMED_ARGUMENT, /* name = child */
+    NODE_NEW,            /* new type(children) */
+    NODE_UNARY,          /* name child */
+    NODE_BINARY,         /* child name child; in a pattern, `|` */
+    NODE_FIX,            /* fix child */
+    NODE_FOR,            /* generators, guards and definitions, then the body */
+    NODE_GENERATOR,      /* pattern <- source */
+    NODE_GUARD,          /* if child */
+    NODE_DEFINE,         /* val pattern: type = value */
+    NODE_ASSIGN,         /* child name child, where name is =, +=, -= or *= */
+    NODE_IF,             /* condition, then, and perhaps else */
+    NODE_WHILE,          /* condition, body */
+    NODE_MATCH,          /* subject, cases */
+    NODE_CASE,           /* pattern, body, and perhaps a guard */
+    NODE_TYPED,          /* the pattern child: type */
+    NODE_BLOCK,
+    NODE_RETURN /* perhaps a child */
+} NodeKind;
+
+struct Node {
+    NodeKind kind;
+    Position position;
+    const char *name;
+    Value value;
+    NodeList children;
+    NodeList type_arguments;
+    Node *type;
+    uint32_t height;
+    bool mutable; /* a definition by `var`; a type parameter marked covariant */
+    bool yields;
+    bool parenthesized;
+};
+
+/* A parameter, a field or a top-level value. */
+typedef struct {
+    const char *name;
+    Position position;
+    Node *type;  /* or null */
+    Node *value; /* or null */
+    bool mutable;
+} ParsedVariable;
+
+typedef VECTOR(ParsedVariable) ParsedVariables;
+
+typedef struct {
+    const char *name;
+    Position position;
+    NodeList type_parameters; /* names, each with its bound as `type` */
+    ParsedVariables parameters;
+    Node *result; /* or null */
+    Node *body;   /* or null */
+    bool is_main;
+    bool overrides;
+} ParsedMethod;
+
+typedef VECTOR(ParsedMethod *) ParsedMethods;
+
+typedef struct {
+    const char *name;
+    Position position;
+    NodeList type_parameters;
+    ParsedVariables parameters;
+    Node *parent; /* a NODE_NEW, or null */
+    bool has_parent_arguments;
+    ParsedVariables fields;
+    ParsedMethods methods;
+    bool is_case, is_object, abstract, private;
+} ParsedClass;
+
+typedef struct {
+    const char *name; /* a dotted module name, or a path */
+    bool is_path;
+    Position position;
+} Import;
+
+typedef struct {
+    const Source *source;
+    const char *name; /* from the `module` line, or null */
+    bool imported;    /* and not also named by the user */
+    VECTOR(Import) imports;
+    VECTOR(ParsedClass *) classes;
+    ParsedMethods functions;
+    NodeList statements; /* a NODE_DEFINE among them makes globals */
+} Module;
+
+typedef VECTOR(Module *) ModuleList;
+
+/* The rules among the source's items go to `syntax`. */
+Module *parse_module(Syntax *syntax, const Source *source);
+/* A column's type, from the text of a `relation` declaration; its nodes get `position`. */
+Node *parse_column_type(Syntax *syntax, const char *text, Position position);
+
+#endif

@@ -1,0 +1,229 @@
+#include "oodl/parse/reader.h"
+
+#include <string.h>
+
+#include "base/text.h"
+
+enum {
+    TAB_WIDTH = 8
+};
+
+static const char *const reserved_words[] = {
+    "module", "import",  "private", "def", "if",     "else", "match", "case", "true",  "false",
+    "class",  "extends", "var",     "val", "return", "new",  "null",  "for",  "yield", "fix"};
+static const char *const long_symbols[] = {"||", "&&", "==", "!=", "<=", ">=", "++", "--",
+                                           "+=", "-=", "*=", "<-", "=>", "<:", "&~"};
+
+static bool is_digit(char byte) {
+    return byte >= '0' && byte <= '9';
+}
+
+static bool starts_name(char byte) {
+    return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') || byte == '_';
+}
+
+static bool is_among(const char *at, size_t length, const char *const *words, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (words[i][0] == at[0] && strncmp(words[i], at, length) == 0 && !words[i][length])
+            return true;
+    return false;
+}
+
+/* Stops at a comment that never ends, which then makes an invalid token. */
+static const char *skip_blanks(const char *at, Lexeme *token, bool between_items) {
+    for (;;) {
+        const char *comment_end = at[0] == '/' && at[1] == '*' ? strstr(at + 2, "*/") : NULL;
+        if (*at == '\n') {
+            token->starts_line = true;
+            for (token->indent = 0, at++; *at == ' ' || *at == '\t'; at++)
+                token->indent += *at == ' ' ? 1 : TAB_WIDTH - token->indent % TAB_WIDTH;
+        } else if (*at && strchr(" \t\r\f\v", *at)) {
+            at++;
+        } else if ((at[0] == '/' && at[1] == '/') || (between_items && *at == '%')) {
+            at += strcspn(at, "\n");
+        } else if (comment_end) {
+            at = comment_end + 2;
+        } else {
+            return at;
+        }
+    }
+}
+
+static const char *scan_number(const char *at, LexemeKind *kind) {
+    *kind = LEXEME_INTEGER;
+    while (is_digit(*at))
+        at++;
+    if (*at != '.' || !is_digit(at[1]))
+        return at;
+    *kind = LEXEME_DOUBLE;
+    for (at++; is_digit(*at);)
+        at++;
+    return at;
+}
+
+static const char *scan(const char *at, LexemeKind *kind) {
+    const char *end = at + 1;
+    if (is_digit(*at))
+        return scan_number(at, kind);
+    if (starts_name(*at)) {
+        while (starts_name(*end) || is_digit(*end))
+            end++;
+        bool reserved = is_among(at, (size_t)(end - at), reserved_words, COUNT_OF(reserved_words));
+        *kind = reserved ? LEXEME_FIXED : LEXEME_NAME;
+        return end;
+    }
+    if (*at == '"') {
+        end += strcspn(end, "\"\n");
+        *kind = *end == '"' ? LEXEME_STRING : LEXEME_INVALID;
+        return *end == '"' ? end + 1 : at + 1;
+    }
+    bool symbol = *at && strchr("()[]{},;:.=<>+-*/%&|!@", *at) && strncmp(at, "/*", 2) != 0;
+    *kind = symbol ? LEXEME_FIXED : LEXEME_INVALID;
+    return symbol && is_among(at, 2, long_symbols, COUNT_OF(long_symbols)) ? at + 2 : end;
+}
+
+Lexeme lexeme_after(const Source *source, Lexeme previous, bool between_items) {
+    Lexeme token = {.indent = previous.indent, .starts_line = previous.end == 0};
+    const char *at = skip_blanks(source->text + previous.end, &token, between_items);
+    token.start = token.end = (uint32_t)(at - source->text);
+    token.spaced = token.start > previous.end;
+    if (token.start < source->length)
+        token.end = (uint32_t)(scan(at, &token.kind) - source->text);
+    return token;
+}
+
+Lexeme reader_peek(const Reader *reader) {
+    return lexeme_after(reader->source, reader->token, false);
+}
+
+/* A `%` that starts a line outside all brackets, no deeper than its item, is a comment. */
+void reader_advance(Reader *reader) {
+    Lexeme next = reader_peek(reader);
+    if (next.starts_line && reader->brackets == 0 && next.indent <= reader->item_indent &&
+        reader_spells(reader, next, "%"))
+        next = lexeme_after(reader->source, reader->token, true);
+    reader->token = next;
+}
+
+Position reader_position(const Reader *reader) {
+    return (Position){reader->source, reader->token.start};
+}
+
+bool reader_spells(const Reader *reader, Lexeme token, const char *text) {
+    return token.kind != LEXEME_INVALID &&
+           is_among(reader->source->text + token.start, token.end - token.start, &text, 1);
+}
+
+bool reader_at(const Reader *reader, const char *text) {
+    return reader_spells(reader, reader->token, text);
+}
+
+bool reader_at_any(const Reader *reader, const char *const *texts) {
+    while (*texts && !reader_at(reader, *texts))
+        texts++;
+    return *texts != NULL;
+}
+
+bool reader_accept(Reader *reader, const char *text) {
+    if (!reader_at(reader, text))
+        return false;
+    reader_advance(reader);
+    return true;
+}
+
+void reader_fail_expecting(const Reader *reader, const char *expected) {
+    Context *context = reader->heap->context;
+    Position position = reader_position(reader);
+    Lexeme token = reader->token;
+    const char *at = reader->source->text + token.start;
+    if (token.kind == LEXEME_END)
+        fail_at(context, position, "expected %s, found the end of the file", expected);
+    if (token.kind != LEXEME_INVALID)
+        fail_at(context, position, "expected %s, found `%.*s`", expected,
+                (int)(token.end - token.start), at);
+    if (*at == '"')
+        fail_at(context, position, "this string does not end on its line");
+    if (*at == '/')
+        fail_at(context, position, "this comment never ends");
+    fail_at(context, position, "expected %s, found a character that OODL does not use", expected);
+}
+
+void reader_expect(Reader *reader, const char *text) {
+    if (!reader_accept(reader, text))
+        reader_fail_expecting(reader, heap_format(reader->heap, "`%s`", text));
+}
+
+const char *reader_take(Reader *reader) {
+    Lexeme token = reader->token;
+    reader_advance(reader);
+    return heap_string(reader->heap, reader->source->text + token.start, token.end - token.start);
+}
+
+const char *reader_take_name(Reader *reader, const char *expected) {
+    if (reader->token.kind != LEXEME_NAME)
+        reader_fail_expecting(reader, expected);
+    return reader_take(reader);
+}
+
+const char *reader_take_dotted_name(Reader *reader, const char *expected) {
+    Text name = text_create(reader->heap);
+    text_add(&name, reader_take_name(reader, expected));
+    while (reader_at(reader, ".")) {
+        Lexeme next = reader_peek(reader);
+        if (next.kind != LEXEME_NAME || (reader->layout && next.spaced))
+            break;
+        reader_advance(reader);
+        text_format(&name, ".%s", reader_take(reader));
+    }
+    return text_string(&name);
+}
+
+bool reader_is_offside(const Reader *reader) {
+    return reader->token.starts_line && reader->token.indent < reader->margin;
+}
+
+void reader_declare_local(Reader *reader, const char *name) {
+    name_map_put(reader->heap, &reader->locals, name, strlen(name), reader);
+}
+
+uint32_t reader_open(Reader *reader, const char *bracket) {
+    uint32_t margin = reader->margin;
+    reader->brackets++;
+    reader->margin = 0;
+    reader_expect(reader, bracket);
+    return margin;
+}
+
+void reader_close(Reader *reader, const char *bracket, uint32_t margin) {
+    reader->brackets--;
+    reader->margin = margin;
+    reader_expect(reader, bracket);
+}
+
+static _Noreturn void fail_on_nesting(const Reader *reader) {
+    fail_at(reader->heap->context, reader_position(reader),
+            "this is nested more than %d deep\nname some of its parts with `val`", MAX_NESTING);
+}
+
+void reader_descend(Reader *reader) {
+    if (++reader->depth > MAX_NESTING)
+        fail_on_nesting(reader);
+}
+
+/* Each generator, case or part of a pattern nests what follows it once it is checked. */
+void node_add(Reader *reader, Node *parent, Node *child) {
+    if (parent->height <= child->height)
+        parent->height = child->height + 1;
+    else if (parent->kind == NODE_FOR || parent->kind == NODE_MATCH)
+        parent->height++;
+    if (parent->height > MAX_NESTING)
+        fail_on_nesting(reader);
+    VECTOR_PUSH(reader->heap, parent->children, child);
+}
+
+Node *node_create(Reader *reader, NodeKind kind) {
+    Node *node = NEW(reader->heap, Node);
+    node->kind = kind;
+    node->position = reader_position(reader);
+    return node;
+}

@@ -1,0 +1,255 @@
+/* Statements, blocks, and the expressions that hold them. */
+#include "oodl/parse/reader.h"
+
+static const char *const closers[] = {")", "}", ",", "else", "case", "yield", NULL};
+static const char *const members[] = {"def", "class", "private", "@", NULL};
+
+static bool at_member(const Reader *reader) {
+    return reader_at_any(reader, members) ||
+           (reader_at(reader, "override") && reader_spells(reader, reader_peek(reader), "def"));
+}
+
+static bool at_statements_end(const Reader *reader) {
+    return reader->token.kind == LEXEME_END || reader_is_offside(reader) ||
+           reader_at_any(reader, closers) || at_member(reader);
+}
+
+static Node *read_statements(Reader *reader, Node *block) {
+    for (;;) {
+        while (reader_accept(reader, ";"))
+            continue;
+        if (at_statements_end(reader))
+            break;
+        node_add(reader, block, read_statement(reader));
+    }
+    if (reader_at(reader, "def") && !reader_is_offside(reader) && reader->layout)
+        fail_at(reader->heap->context, reader_position(reader),
+                "a function cannot be defined inside another\nis a `}` missing before it?");
+    return block;
+}
+
+/* block = "{" {stmt} "}" */
+static Node *read_braces(Reader *reader) {
+    Node *block = node_create(reader, NODE_BLOCK);
+    uint32_t margin = reader_open(reader, "{");
+    read_statements(reader, block);
+    reader_close(reader, "}", margin);
+    return block;
+}
+
+static bool is_indented(const Reader *reader, uint32_t indent) {
+    return reader->token.starts_line && reader->token.indent > indent;
+}
+
+static Node *read_indented(Reader *reader) {
+    uint32_t margin = reader->margin;
+    reader->margin = reader->token.indent;
+    Node *block = read_statements(reader, node_create(reader, NODE_BLOCK));
+    reader->margin = margin;
+    if (block->children.count == 0)
+        reader_fail_expecting(reader, "an expression");
+    return block->children.count == 1 && block->children.items[0]->kind != NODE_DEFINE
+               ? block->children.items[0]
+               : block;
+}
+
+Node *read_body(Reader *reader, uint32_t indent) {
+    reader_descend(reader);
+    Node *body;
+    if (reader_at(reader, "{"))
+        body = read_braces(reader);
+    else if (reader->layout && is_indented(reader, indent))
+        body = read_indented(reader);
+    else
+        body = read_statement(reader);
+    reader->depth--;
+    return body;
+}
+
+/* Even the authors' syntax has no other use for statements that line up below a `def`. */
+Node *read_method_body(Reader *reader, uint32_t indent) {
+    static const char *const statements[] = {"val", "var", "if", "while", NULL};
+    if (reader->layout || reader_at(reader, "{") || !is_indented(reader, indent))
+        return read_body(reader, indent);
+    uint32_t column = reader->token.indent;
+    Node *body = node_create(reader, NODE_BLOCK);
+    do {
+        reader->layout |= reader_at_any(reader, statements);
+        uint32_t margin = reader->margin;
+        reader->margin = reader->layout ? column : margin;
+        node_add(reader, body, read_statement(reader));
+        reader->margin = margin;
+    } while (
+        (reader_accept(reader, ";") && !reader->token.starts_line && !at_statements_end(reader)) ||
+        (reader->token.starts_line && reader->token.indent == column &&
+         !at_statements_end(reader)));
+    reader->layout = false;
+    return body;
+}
+
+/* A condition in parentheses, and the body that it guards. */
+static Node *read_guarded(Reader *reader, NodeKind kind) {
+    Node *node = node_create(reader, kind);
+    uint32_t indent = reader->token.indent;
+    reader_advance(reader);
+    uint32_t margin = reader_open(reader, "(");
+    node_add(reader, node, read_expression(reader));
+    reader_close(reader, ")", margin);
+    node_add(reader, node, read_body(reader, indent));
+    return node;
+}
+
+/* if = "if" "(" expr ")" body [[";"] "else" body] */
+static Node *read_if(Reader *reader) {
+    Node *node = read_guarded(reader, NODE_IF);
+    if (reader_at(reader, ";") && reader_spells(reader, reader_peek(reader), "else"))
+        reader_advance(reader);
+    uint32_t indent = reader->token.indent;
+    if (!reader_is_offside(reader) && reader_accept(reader, "else"))
+        node_add(reader, node, read_body(reader, indent));
+    return node;
+}
+
+/* A type after the whole pattern of a definition is declared, not tested. */
+static Node *start_definition(Reader *reader, Node *pattern) {
+    Node *definition = node_create(reader, NODE_DEFINE);
+    definition->position = pattern->position;
+    definition->type = pattern->kind == NODE_TYPED ? pattern->type : NULL;
+    node_add(reader, definition, definition->type ? pattern->children.items[0] : pattern);
+    reader_expect(reader, "=");
+    return definition;
+}
+
+/* gen = "if" expr | pattern "<-" expr | pattern "=" expr */
+static Node *read_generator(Reader *reader) {
+    Node *node = node_create(reader, NODE_GUARD);
+    if (!reader_accept(reader, "if")) {
+        Node *pattern = read_pattern(reader);
+        if (reader_at(reader, "=")) {
+            node = start_definition(reader, pattern);
+        } else {
+            node->kind = NODE_GENERATOR;
+            node_add(reader, node, pattern);
+            reader_expect(reader, "<-");
+        }
+    }
+    node_add(reader, node, read_expression(reader));
+    return node;
+}
+
+/* for = "for" "(" gen {[";"] gen} ")" ["yield"] body; braces may stand for the parentheses */
+static Node *read_for(Reader *reader) {
+    Node *node = node_create(reader, NODE_FOR);
+    uint32_t indent = reader->token.indent;
+    reader_advance(reader);
+    const char *closer = reader_at(reader, "{") ? "}" : ")";
+    uint32_t margin = reader_open(reader, closer[0] == '}' ? "{" : "(");
+    do
+        node_add(reader, node, read_generator(reader));
+    while ((reader_accept(reader, ";") || reader_at(reader, "if") || reader->token.starts_line) &&
+           !reader_at(reader, closer));
+    reader_close(reader, closer, margin);
+    if (node->children.items[0]->kind != NODE_GENERATOR)
+        fail_at(reader->heap->context, node->children.items[0]->position,
+                "a `for` starts with a generator, as in `x <- set`");
+    node->yields = reader_accept(reader, "yield");
+    node_add(reader, node, read_body(reader, indent));
+    return node;
+}
+
+/* Where layout matters, a Unit method's `return` ends with its line unless the next is indented. */
+static Node *read_return(Reader *reader) {
+    static const char *const statements[] = {";", "val", "var", "return", NULL};
+    Node *node = node_create(reader, NODE_RETURN);
+    uint32_t indent = reader->token.indent;
+    reader_advance(reader);
+    bool line_ends = reader->returns_unit && reader->token.starts_line &&
+                     (reader->layout ? !is_indented(reader, indent) : reader_at(reader, "if"));
+    if (!line_ends && !at_statements_end(reader) && !reader_at_any(reader, statements))
+        node_add(reader, node, read_expression(reader));
+    return node;
+}
+
+Node *read_control(Reader *reader) {
+    if (reader_at(reader, "if"))
+        return read_if(reader);
+    if (reader_at(reader, "for"))
+        return read_for(reader);
+    if (reader_at(reader, "return"))
+        return read_return(reader);
+    if (reader_at(reader, "{"))
+        return read_braces(reader);
+    if (reader_at(reader, "while") && reader_spells(reader, reader_peek(reader), "("))
+        return read_guarded(reader, NODE_WHILE);
+    return NULL;
+}
+
+/* case = "case" pattern ["if" expr] "=>" {stmt} */
+static Node *read_case(Reader *reader) {
+    Node *node = node_create(reader, NODE_CASE);
+    uint32_t margin = reader->margin;
+    uint32_t indent = reader->token.indent;
+    reader_expect(reader, "case");
+    node_add(reader, node, read_pattern(reader));
+    Node *guard = reader_accept(reader, "if") ? read_expression(reader) : NULL;
+    reader_expect(reader, "=>");
+    if (margin > 0)
+        reader->margin = indent + 1;
+    node_add(reader, node, read_statements(reader, node_create(reader, NODE_BLOCK)));
+    reader->margin = margin;
+    if (guard)
+        node_add(reader, node, guard);
+    return node;
+}
+
+static bool at_case(const Reader *reader) {
+    Lexeme next = reader_peek(reader);
+    return reader_at(reader, "case") && !reader_is_offside(reader) &&
+           !reader_spells(reader, next, "class") && !reader_spells(reader, next, "object");
+}
+
+/* cases = "{" case {case} "}", or indented */
+Node *read_match(Reader *reader, Node *subject) {
+    Node *node = node_create(reader, NODE_MATCH);
+    reader_descend(reader);
+    node_add(reader, node, subject);
+    reader_advance(reader);
+    bool braces = reader_at(reader, "{");
+    uint32_t margin = braces ? reader_open(reader, "{") : reader->margin;
+    if (!braces)
+        reader->margin = reader->token.indent;
+    do
+        node_add(reader, node, read_case(reader));
+    while (at_case(reader));
+    if (braces)
+        reader_close(reader, "}", margin);
+    reader->margin = margin;
+    reader->depth--;
+    return node;
+}
+
+static Node *read_value(Reader *reader, uint32_t indent) {
+    return reader->layout && is_indented(reader, indent) ? read_body(reader, indent)
+                                                         : read_expression(reader);
+}
+
+/* stmt = ("val" | "var") pattern "=" expr | expr [("=" | "+=" | "-=" | "*=") expr] */
+Node *read_statement(Reader *reader) {
+    static const char *const assignments[] = {"=", "+=", "-=", "*=", NULL};
+    uint32_t indent = reader->token.indent;
+    bool mutable = reader_accept(reader, "var");
+    if (mutable || reader_accept(reader, "val")) {
+        Node *definition = start_definition(reader, read_pattern(reader));
+        definition->mutable = mutable;
+        node_add(reader, definition, read_value(reader, indent));
+        return definition;
+    }
+    Node *target = read_expression(reader);
+    if (!reader_at_any(reader, assignments))
+        return target;
+    Node *assignment = node_create(reader, NODE_ASSIGN);
+    assignment->name = reader_take(reader);
+    node_add(reader, assignment, target);
+    node_add(reader, assignment, read_value(reader, indent));
+    return assignment;
+}
