@@ -10,7 +10,7 @@ typedef struct {
 } FunctionTable;
 
 extern const FunctionTable number_functions, string_functions, set_functions, lattice_functions,
-    object_functions;
+    object_functions, state_functions;
 
 /* Entries of a table. After `apply` may come other fields of Function, by name. */
 #define VALUE_FUNCTION(name, arity, ...)                                                           \
@@ -56,6 +56,8 @@ Value extreme_value(ValueStore *values, int direction, Value best, const Value *
 
 /* The union of at least one set and `first`, which may be NO_VALUE. */
 Value unite_sets(Evaluator *evaluator, Value first, const Value *sets, size_t count);
+
+bool set_holds(Values set, Value element);
 
 /* Each bound is an integer, or else an infinite float. */
 typedef struct {

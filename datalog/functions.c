@@ -13,12 +13,20 @@ enum {
     DESCRIPTION_LENGTH = 80
 };
 
+static Value named_constant(ValueStore *values, const char *name) {
+    return value_term(values, value_string(values, name, strlen(name)), NULL, 0);
+}
+
 Evaluator *evaluator_create(Heap *heap, ValueStore *values) {
     Evaluator *evaluator = NEW(heap, Evaluator);
     evaluator->heap = heap;
     evaluator->values = values;
     evaluator->text = text_create(heap);
-    evaluator->top = value_term(values, value_string(values, "Top", strlen("Top")), NULL, 0);
+    evaluator->top = named_constant(values, "Top");
+    evaluator->null = named_constant(values, "#null");
+    evaluator->booleans[false] = named_constant(values, "#false");
+    evaluator->booleans[true] = named_constant(values, "#true");
+    evaluator->tuple_functor = value_string(values, "", 0);
     evaluator->interval_functor = value_string(values, "Interval", strlen("Interval"));
     return evaluator;
 }
@@ -29,8 +37,8 @@ void evaluator_close(Evaluator *evaluator) {
 
 const Function *function_find(const char *name, uint32_t arity) {
     static const FunctionTable *const tables[] = {&number_functions, &string_functions,
-                                                  &set_functions, &lattice_functions,
-                                                  &object_functions};
+                                                  &set_functions,    &lattice_functions,
+                                                  &object_functions, &state_functions};
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
         for (size_t j = 0; j < tables[i]->count; j++) {
             const Function *function = &tables[i]->functions[j];

@@ -17,8 +17,10 @@ typedef struct {
     struct PatternCache *patterns;
     Value top;              /* Top() */
     Value interval_functor; /* "Interval" */
-    Text text;              /* scratch space, valid within one call */
-    VECTOR(Value) elements; /* likewise */
+    Value tuple_functor;
+    Value null, booleans[2]; /* OODL's; false first */
+    Text text;               /* scratch space, valid within one call */
+    VECTOR(Value) elements;  /* likewise */
 } Evaluator;
 
 /* What a function is applied to. */

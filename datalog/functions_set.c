@@ -25,7 +25,7 @@ static bool takes_sets_or_top(const Application *application) {
     return true;
 }
 
-static bool holds(Values set, Value element) {
+bool set_holds(Values set, Value element) {
     uint32_t low = 0;
     uint32_t high = set.count;
     while (low < high) {
@@ -42,7 +42,7 @@ static bool holds(Values set, Value element) {
  */
 static void gather(Evaluator *evaluator, Values set, Values filter, bool inside) {
     for (uint32_t i = 0; i < set.count; i++)
-        if (holds(filter, set.items[i]) == inside)
+        if (set_holds(filter, set.items[i]) == inside)
             VECTOR_PUSH(evaluator->heap, evaluator->elements, set.items[i]);
 }
 
@@ -112,7 +112,7 @@ static Value is_subset(const Application *application) {
     Values part = set_argument(application, 0);
     Values whole = set_argument(application, 1);
     for (uint32_t i = 0; i < part.count; i++)
-        if (!holds(whole, part.items[i]))
+        if (!set_holds(whole, part.items[i]))
             return NO_VALUE;
     return test_result(true);
 }
@@ -135,7 +135,7 @@ static Value element_at(const Application *application, size_t index) {
 }
 
 static bool has_element(const Application *application, Value value) {
-    return takes_finite_set(application) && holds(set_argument(application, 0), value);
+    return takes_finite_set(application) && set_holds(set_argument(application, 0), value);
 }
 
 /* NO_VALUE if the arguments make no range. */

@@ -74,8 +74,8 @@ typedef struct {
     Class *owner;    /* the topmost class that declares it */
     uint32_t number; /* unique among the program's fields and globals */
     bool mutable;
-    /* For the compiler: it lies in the heap, or else is this part of the object's term. A case
-     * instance's fields are its parts, in order. */
+    /* For the compiler: it is this one of the object's stored fields, or else this part of the
+     * object's term. A case instance's fields are its parts, in order. */
     bool stored;
     uint32_t part;
 } Field;
@@ -265,6 +265,7 @@ struct Expr {
     TargetList targets;
     bool dispatched;
     bool detached;      /* by `fix` */
+    bool escapes;       /* an INITIALIZE that needs the finished object */
     bool comprehension; /* a WHILE that the user wrote as a `for` */
 
     uint32_t site;  /* unique among those that the user wrote; copies keep it */
@@ -297,6 +298,7 @@ typedef struct {
     MethodList methods;
     VECTOR(Global *) globals;
     uint32_t field_count; /* with the globals */
+    uint32_t most_stored; /* fields of one object */
     Method *initializer;  /* the top-level statements, and a SET_GLOBAL for each global */
     Method *main;         /* the function that runs when there is no query, or null */
     VECTOR(MonoLevel) levels;

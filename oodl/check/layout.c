@@ -10,14 +10,14 @@ static bool is_this(const Expr *expr) {
 /* Part 0 is the object's number, so a field that has a part has been initialized. */
 static bool needs_object(const Expr *expr) {
     if (expr->kind == EXPR_FIELD && is_this(expr->operands.items[0]))
-        return expr->field->part == 0;
+        return expr->field->stored || expr->field->part == 0;
     for (size_t i = 0; i < expr->operands.count; i++)
         if (needs_object(expr->operands.items[i]))
             return true;
     return is_this(expr);
 }
 
-static void lay_out(Class *class, bool escaped) {
+static void lay_out(Tree *tree, Class *class, bool escaped, uint32_t stored) {
     class->part_count = class->is_case ? 0 : 1;
     if (class->parent && class->parent->part_count > 1)
         class->part_count = class->parent->part_count;
@@ -25,20 +25,22 @@ static void lay_out(Class *class, bool escaped) {
     ExprList steps = body->kind == EXPR_BLOCK ? body->operands : (ExprList){&body, 1, 1};
     bool parent_done = false;
     for (size_t i = 0; i < steps.count; i++) {
-        const Expr *step = steps.items[i];
+        Expr *step = steps.items[i];
         if (step->kind != EXPR_INITIALIZE) {
             parent_done = true;
             continue;
         }
-        escaped |= needs_object(step);
+        step->escapes = needs_object(step);
+        escaped |= step->escapes;
         step->field->stored = step->field->mutable || (escaped && parent_done);
-        if (!step->field->stored)
-            step->field->part = class->part_count++;
+        step->field->part = step->field->stored ? stored++ : class->part_count++;
     }
+    if (stored > tree->most_stored)
+        tree->most_stored = stored;
     for (size_t i = 0; i < class->children.count; i++)
-        lay_out(class->children.items[i], escaped);
+        lay_out(tree, class->children.items[i], escaped, stored);
 }
 
 void lay_out_objects(Tree *tree) {
-    lay_out(tree->classes.items[0], false);
+    lay_out(tree, tree->classes.items[0], false, 0);
 }

@@ -62,7 +62,7 @@ static ParsedVariable read_parameter(Reader *reader, bool of_class) {
             reader_advance(reader);
         parameter.mutable = !reader_accept(reader, "val") && reader_accept(reader, "var");
     }
-    parameter.position = reader_position(reader);
+    parameter.position = reader_here(reader);
     parameter.name = reader_take_name(reader, "the name of a parameter");
     reader_declare_local(reader, parameter.name);
     reader_expect(reader, ":");
@@ -100,7 +100,7 @@ static ParsedMethod *read_method(Reader *reader, Modifiers modifiers) {
     reader->locals = (NameMap){0};
     method->is_main = modifiers.is_main;
     method->overrides = modifiers.overrides;
-    method->position = reader_position(reader);
+    method->position = reader_here(reader);
     method->name = reader_at(reader, "+=") ? reader_take(reader)
                                            : reader_take_name(reader, "the name of a function");
     method->type_parameters = read_type_parameters(reader);
@@ -130,7 +130,7 @@ static void read_members(Reader *reader, ParsedClass *class) {
            !reader_is_offside(reader)) {
         if (reader_accept(reader, ";"))
             continue;
-        Position position = reader_position(reader);
+        Position position = reader_here(reader);
         Modifiers modifiers = read_modifiers(reader);
         if (modifiers.is_main)
             fail_at(reader->heap->context, position, "only a top-level function can be `@main`");
@@ -168,7 +168,7 @@ static ParsedClass *read_class(Reader *reader, Modifiers modifiers) {
     class->abstract = modifiers.abstract || reader_at(reader, "trait");
     class->private = modifiers.private;
     reader_advance(reader);
-    class->position = reader_position(reader);
+    class->position = reader_here(reader);
     class->name = reader_take_dotted_name(reader, "the name of a class");
     if (!class->is_object) {
         class->type_parameters = read_type_parameters(reader);
@@ -181,7 +181,7 @@ static ParsedClass *read_class(Reader *reader, Modifiers modifiers) {
         if (class->has_parent_arguments)
             read_arguments(reader, class->parent);
         if ((reader_at(reader, "with") && before_word(reader)) || reader_at(reader, ","))
-            fail_at(reader->heap->context, reader_position(reader),
+            fail_at(reader->heap->context, reader_here(reader),
                     "a class extends only one class or trait");
     }
     read_class_body(reader, class, indent);
@@ -191,7 +191,7 @@ static ParsedClass *read_class(Reader *reader, Modifiers modifiers) {
 /* import = "import" (qname ["." ("_" | "*")] | string) */
 static Import read_import(Reader *reader) {
     reader_advance(reader);
-    Import import = {.position = reader_position(reader)};
+    Import import = {.position = reader_here(reader)};
     import.is_path = reader->token.kind == LEXEME_STRING;
     const char *name =
         import.is_path ? reader_take(reader) : reader_take_dotted_name(reader, "a module");
@@ -287,7 +287,7 @@ static void read_item(Reader *reader, Module *module, uint32_t *clauses_end) {
     reader->locals = (NameMap){0};
     if (reader_at(reader, "module") && before_word(reader)) {
         if (module->name)
-            fail_at(reader->heap->context, reader_position(reader), "a file is one module");
+            fail_at(reader->heap->context, reader_here(reader), "a file is one module");
         reader_advance(reader);
         reader->layout = false;
         module->name = reader_take_dotted_name(reader, "the name of the module");

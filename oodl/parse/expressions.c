@@ -52,7 +52,7 @@ Node *read_type(Reader *reader) {
 
 static Value read_number(Reader *reader, bool negative) {
     ValueStore *values = reader->syntax->values;
-    Position position = reader_position(reader);
+    Position position = reader_here(reader);
     bool integer = reader->token.kind == LEXEME_INTEGER;
     Lexeme next = reader_peek(reader);
     if (next.kind == LEXEME_NAME && !next.spaced)

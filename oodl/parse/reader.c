@@ -105,7 +105,7 @@ void reader_advance(Reader *reader) {
     reader->token = next;
 }
 
-Position reader_position(const Reader *reader) {
+Position reader_here(const Reader *reader) {
     return (Position){reader->source, reader->token.start};
 }
 
@@ -133,7 +133,7 @@ bool reader_accept(Reader *reader, const char *text) {
 
 void reader_fail_expecting(const Reader *reader, const char *expected) {
     Context *context = reader->heap->context;
-    Position position = reader_position(reader);
+    Position position = reader_here(reader);
     Lexeme token = reader->token;
     const char *at = reader->source->text + token.start;
     if (token.kind == LEXEME_END)
@@ -201,7 +201,7 @@ void reader_close(Reader *reader, const char *bracket, uint32_t margin) {
 }
 
 static _Noreturn void fail_on_nesting(const Reader *reader) {
-    fail_at(reader->heap->context, reader_position(reader),
+    fail_at(reader->heap->context, reader_here(reader),
             "this is nested more than %d deep\nname some of its parts with `val`", MAX_NESTING);
 }
 
@@ -224,6 +224,6 @@ void node_add(Reader *reader, Node *parent, Node *child) {
 Node *node_create(Reader *reader, NodeKind kind) {
     Node *node = NEW(reader->heap, Node);
     node->kind = kind;
-    node->position = reader_position(reader);
+    node->position = reader_here(reader);
     return node;
 }

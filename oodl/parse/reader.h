@@ -47,7 +47,7 @@ Lexeme lexeme_after(const Source *source, Lexeme previous, bool between_items);
 
 void reader_advance(Reader *reader);
 Lexeme reader_peek(const Reader *reader);
-Position reader_position(const Reader *reader);
+Position reader_here(const Reader *reader);
 bool reader_spells(const Reader *reader, Lexeme token, const char *text);
 bool reader_at(const Reader *reader, const char *text);
 /* `texts` ends with a null. */

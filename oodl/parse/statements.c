@@ -23,7 +23,7 @@ static Node *read_statements(Reader *reader, Node *block) {
         node_add(reader, block, read_statement(reader));
     }
     if (reader_at(reader, "def") && !reader_is_offside(reader) && reader->layout)
-        fail_at(reader->heap->context, reader_position(reader),
+        fail_at(reader->heap->context, reader_here(reader),
                 "a function cannot be defined inside another\nis a `}` missing before it?");
     return block;
 }
