@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "datalog/parser.h"
 #include "oodl/check/check.h"
+#include "oodl/lower/lower.h"
 
 struct Oodl {
     Syntax *syntax;
@@ -116,7 +117,7 @@ const Tree *oodl_check(Oodl *oodl, CompileOptions options) {
 }
 
 void oodl_finish(Oodl *oodl, CompileOptions options) {
-    oodl_check(oodl, options);
+    lower_tree(oodl_check(oodl, options), oodl->syntax);
 }
 
 bool oodl_is_main(const Oodl *oodl, const char *predicate) {

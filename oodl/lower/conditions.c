@@ -1,0 +1,235 @@
+/* Conditions. A branch takes one of two complementary tests; only the absence of a row is tested by
+ * negation, and never that of a row which the recursion under way may yet find. */
+#include <string.h>
+
+#include "datalog/functions.h"
+#include "oodl/lower/unit.h"
+
+static bool is_named(Test test, const char *name) {
+    return test.name && strcmp(test.name, name) == 0;
+}
+
+static Term *truth_term(const Unit *unit, bool truth) {
+    return unit_constant(unit, truth ? unit->tree->true_value : unit->tree->false_value);
+}
+
+static Test comparison(const char *name, Term *left, Term *right) {
+    bool differs = strcmp(name, "!=") == 0;
+    return (Test){differs ? "=" : name, left, right, NULL, differs};
+}
+
+/* `element` is null to ask whether there is any. */
+Test membership_test(Unit *unit, Operand set, Term *element, bool monotone) {
+    Path *path = &unit->path;
+    if (!is_lazy(set) || (!monotone && operand_marks(set) & (GOAL_RECURSIVE | GOAL_LIVE))) {
+        Term *value = to_value(unit, set);
+        if (element)
+            return (Test){"element", element, value, NULL, false};
+        return comparison("!=", value, to_value(unit, (Operand){.is_stream = true}));
+    }
+    Strand rows = to_rows(unit, set);
+    if (element && rows.width != 1 && !is_tuple_term(element, rows.width)) {
+        /* The element need not be a tuple at all, and then it is just absent. */
+        PathMark start = path_mark(path);
+        path_equate(path, iterate(unit, rows_operand(unit, rows.atom, rows.width)), element);
+        Alternative rule = {path_since(path, start), {0}};
+        path_rewind(path, start);
+        return (Test){.atom = path_helper(path, "contains", (Alternatives){&rule, 1, 1}, 0)};
+    }
+    TermList columns = element ? spread(unit, element, rows.width) : (TermList){0};
+    return (Test){.atom = fill_goal(path, rows.atom, columns)};
+}
+
+static Test lower_membership(Unit *unit, const Expr *expr, bool monotone) {
+    Operand set = settle(unit, lower(unit, expr->operands.items[0]));
+    Term *element = expr->kind == EXPR_CONTAINS ? lower_value(unit, expr->operands.items[1]) : NULL;
+    unit->path.position = expr->position;
+    Test test = membership_test(unit, set, element, monotone);
+    test.negated ^= expr->kind == EXPR_IS_EMPTY;
+    return test;
+}
+
+static Test lower_type_test(Unit *unit, const Expr *expr) {
+    Path *path = &unit->path;
+    Term *value = lower_value(unit, expr->operands.items[0]);
+    path->position = expr->position;
+    /* Arithmetic that follows must wait for the test that makes it safe. */
+    unsigned marks = expr->tested->kind == TYPE_CLASS ? 0 : GOAL_ORDERED;
+    Term *class = path_bind(path, function_term(path, "oodl_class", TERMS(path, value)), marks);
+    return (Test){"element", class, type_classes(unit, expr->tested), NULL, false};
+}
+
+Test lower_test(Unit *unit, const Expr *condition) {
+    Path *path = &unit->path;
+    ExprKind kind = condition->kind;
+    if (kind == EXPR_BLOCK)
+        return lower_test(unit, lower_statements(unit, condition));
+    if (kind == EXPR_NOT) {
+        Test test = lower_test(unit, condition->operands.items[0]);
+        test.negated = !test.negated;
+        return test;
+    }
+    if (kind == EXPR_CONTAINS || kind == EXPR_IS_EMPTY)
+        return lower_membership(unit, condition, false);
+    if (kind == EXPR_TYPE_TEST)
+        return lower_type_test(unit, condition);
+    if (kind != EXPR_COMPARE && kind != EXPR_BUILTIN)
+        return comparison("=", lower_value(unit, condition), truth_term(unit, true));
+    const Function *function =
+        kind == EXPR_BUILTIN ? function_find(condition->name, (uint32_t)condition->operands.count)
+                             : NULL;
+    if (function && function->public.kind != OODDL_FUNCTION_TEST)
+        return comparison("=", lower_value(unit, condition), truth_term(unit, true));
+    TermList operands = lower_values(unit, condition->operands);
+    path->position = condition->position;
+    if (function)
+        return (Test){.atom = goal_create(path, FORMULA_TEST, condition->name, operands)};
+    return comparison(condition->name, operands.items[0], operands.items[1]);
+}
+
+/* 1 or 0 if the test, before any negation, is known to hold or not; else -1. */
+static int known_truth(const Unit *unit, Test test) {
+    if (!is_named(test, "="))
+        return -1;
+    Value left = term_value(&unit->path, test.left);
+    Value right = term_value(&unit->path, test.right);
+    if (test.left == test.right || (left != NO_VALUE && right != NO_VALUE))
+        return left == right;
+    return right == unit->tree->null_value && !unit->tree->has_null ? 0 : -1;
+}
+
+/* A set of one constant is tested as an equality. */
+static Test simplify(const Unit *unit, Test test) {
+    const ValueStore *values = unit->tree->values;
+    if (is_named(test, "element") && test.right->kind == TERM_CONSTANT &&
+        value_kind(values, test.right->value) == OODDL_SET &&
+        value_parts(values, test.right->value).count == 1) {
+        test.name = "=";
+        test.right = unit_constant(unit, value_parts(values, test.right->value).items[0]);
+    }
+    return test;
+}
+
+static const char *complement(const char *name) {
+    if (name[0] == '<')
+        return name[1] ? ">" : ">=";
+    return name[1] ? "<" : "<=";
+}
+
+static void push_negation(Path *path, Goal *atom) {
+    Goal *negation = goal_create(path, FORMULA_NEGATION, NULL, (TermList){0});
+    VECTOR_PUSH(path->heap, negation->formula.body, &atom->formula);
+    negation->callee = atom->callee;
+    negation->marks = atom->marks;
+    path_push(path, negation);
+}
+
+void assume(Unit *unit, Test test, bool truth) {
+    Path *path = &unit->path;
+    test = simplify(unit, test);
+    bool holds = truth != test.negated;
+    int known = known_truth(unit, test);
+    if (known >= 0) {
+        path->dead |= known != holds;
+    } else if (test.atom) {
+        (holds ? path_push : push_negation)(path, test.atom);
+    } else if (is_named(test, "element")) {
+        Term *membership = function_term(path, "oodl_member", TERMS(path, test.left, test.right));
+        path_equate(path, membership, truth_term(unit, holds));
+    } else if (!is_named(test, "=")) {
+        path_test(path, holds ? test.name : complement(test.name),
+                  TERMS(path, test.left, test.right), 0);
+    } else if (holds) {
+        path_equate(path, test.left, test.right);
+    } else {
+        path_test(path, "!=", TERMS(path, test.left, test.right), 0);
+    }
+}
+
+static Term *atom_value(Unit *unit, Test test) {
+    Path *path = &unit->path;
+    PathMark start = path_mark(path);
+    Alternative rules[2];
+    for (size_t truth = 0; truth < 2; truth++) {
+        assume(unit, test, truth);
+        rules[truth] = (Alternative){path_since(path, start), TERMS(path, truth_term(unit, truth))};
+        path_rewind(path, start);
+    }
+    TermList result = path_variables(path, 1);
+    path_push(path,
+              fill_goal(path, path_helper(path, "test", (Alternatives){rules, 2, 2}, 1), result));
+    return result.items[0];
+}
+
+Term *test_value(Unit *unit, Test test) {
+    Path *path = &unit->path;
+    test = simplify(unit, test);
+    int known = known_truth(unit, test);
+    if (known >= 0)
+        return truth_term(unit, known != test.negated);
+    if (test.atom)
+        return atom_value(unit, test);
+    const char *function = is_named(test, "=") ? "oodl_equal" : "oodl_member";
+    bool swapped = is_named(test, ">") || is_named(test, "<=");
+    if (test.name[0] == '<' || test.name[0] == '>') {
+        function = "oodl_less";
+        test.negated ^= test.name[1] == '=';
+    }
+    Term *value = path_apply(path, function,
+                             swapped ? TERMS(path, test.right, test.left)
+                                     : TERMS(path, test.left, test.right));
+    return test.negated
+               ? path_apply(path, "oodl_equal", TERMS(path, value, truth_term(unit, false)))
+               : value;
+}
+
+static bool is_constant(const Expr *expr, Value value) {
+    return expr->kind == EXPR_CONSTANT && expr->value == value;
+}
+
+static void note_write(void *data, Expr *expr) {
+    *(bool *)data |= expr->kind == EXPR_ASSIGN || expr->kind == EXPR_RETURN;
+}
+
+/* Whether either side of `a || b` may be tried whatever the other gives. */
+static bool is_plain_disjunction(const Unit *unit, Expr *const *parts) {
+    bool writes = false;
+    if (!is_constant(parts[1], unit->tree->true_value) ||
+        (parts[0]->effects | parts[2]->effects) & ~(Effects)(EFFECT_READ | EFFECT_MONO_READ))
+        return false;
+    expr_walk(parts[0], note_write, &writes);
+    expr_walk(parts[2], note_write, &writes);
+    return !writes;
+}
+
+static void require_either(Unit *unit, const Expr *condition) {
+    Path *path = &unit->path;
+    Mark start = unit_mark(unit);
+    Alternatives rules = {0};
+    for (size_t i = 0; i <= 2; i += 2) {
+        require(unit, condition->operands.items[i]);
+        if (!path->dead)
+            VECTOR_PUSH(unit->heap, rules, (Alternative){path_since(path, start.path), {0}});
+        unit_rewind(unit, start);
+    }
+    path_push(path, path_helper(path, "or", rules, 0));
+}
+
+void require(Unit *unit, const Expr *condition) {
+    Expr *const *parts = condition->operands.items;
+    bool branches = condition->kind == EXPR_IF;
+    if (condition->kind == EXPR_BLOCK) {
+        require(unit, lower_statements(unit, condition));
+    } else if (branches && is_constant(parts[2], unit->tree->false_value)) {
+        require(unit, parts[0]);
+        require(unit, parts[1]);
+    } else if (branches && is_plain_disjunction(unit, parts)) {
+        require_either(unit, condition);
+    } else if (condition->kind == EXPR_CONTAINS) {
+        assume(unit, lower_membership(unit, condition, true), true);
+    } else if (condition->kind == EXPR_NOT && parts[0]->kind == EXPR_IS_EMPTY) {
+        assume(unit, lower_membership(unit, parts[0], true), false);
+    } else {
+        assume(unit, lower_test(unit, condition), true);
+    }
+}

@@ -1,0 +1,210 @@
+/* The rounds of MonoLevel, as rules. They are the same for every program, so they are written as
+ * text, in which `$x` names a predicate of the level, `@x` one of a family, and `&x` a user's
+ * method.
+ *
+ * Plain rounds carry a change one step each, which would be quadratic for a data-flow analysis. So
+ * where a level has feedback, a live pass goes before each round: its reads of sets and lattices
+ * wait on the additions themselves. That pass only saves rounds; they alone decide when to stop.
+ */
+#include "oodl/lower/mono_rules.h"
+
+#include <string.h>
+
+#include "datalog/parser.h"
+
+/* A line that starts with '=' declares a predicate. */
+static const char level_rules[] =
+    "=$renewed(+_, _, _)\n"
+    "=$next(+_, _)\n"
+    "$next(V, W) :- States = collect (K, S) : { $renewed(V, K, S) },\n"
+    "    W = oodl_put_all(States, V).\n"
+    "=$solved(+_, _)\n";
+
+static const char single_round_rules[] = "$solved(V, W) :- $next(V, W).\n";
+
+static const char feedback_rules[] =
+    "=$grown(+_, _, _)\n"
+    "=$hastened(+_, _)\n"
+    "$hastened(V, W) :- States = collect (K, S) : { $grown(V, K, S) },\n"
+    "    W = oodl_put_all(States, V).\n"
+    "=$round(+_, _)\n"
+    "$round(Start, V) :- $hastened(Start, V).\n"
+    "$round(Start, W) :- $round(Start, U), $next(U, V), V != U, $hastened(V, W).\n"
+    "=$stable(+_, _)\n"
+    "$stable(Start, V) :- $round(Start, V), $next(V, W), W = V.\n"
+    "$solved(Start, V) :- $stable(Start, V).\n"
+    "$solved(Start, Start) :- not $stable(Start, _),\n"
+    "    fail_with(\"this mono never settles: what is read from it makes it grow and shrink\").\n";
+
+static const char execution_rules[] =
+    "=$executed(+_, _, _, _, _)\n"
+    "=$leaves(+_, _)\n"
+    "$leaves(V, Leaves) :- Calls = collect (A, Site, B) : { $calls(V, A, Site, B) },\n"
+    "    Leaves = oodl_executions(Calls).\n"
+    "$executed(V, sum, K, X, N) :- $leaves(V, Leaves), (Sum(K, X), N) = element(Leaves).\n"
+    "$executed(V, fold, K, X, N) :- $leaves(V, Leaves), (Fold(K, X), N) = element(Leaves).\n";
+
+static const char sum_rules[] =
+    "=$share(+_, _, _, _)\n"
+    "$share(V, K, X, Share) :- $executed(V, sum, K, X, N), Share = X * N.\n"
+    "=$summed(+_, _)\n"
+    "$summed(V, K) :- $share(V, K, _, _).\n"
+    "$renewed(V, K, S) :- $summed(V, K), New = sum Share : { $share(V, K, _, Share) },\n"
+    "    Old = oodl_get(V, K, 0), S = oodl_choose(oodl_less(abs(New), abs(Old)), Old, New).\n";
+
+static const char family_rules[] = "=@touched(+_, _)\n"
+                                   "@touched(V, K) :- @added(V, K, _).\n";
+
+static const char set_rules[] =
+    "$renewed(V, K, S) :- @touched(V, K), New = collect X : { @added(V, K, X) },\n"
+    "    S = set_union(oodl_get(V, K, {}), New).\n";
+
+/* A bag is a set of (input, times). */
+static const char user_rules[] =
+    "=@folding(+_, +_, +_, _, _, _)\n"
+    "@folding(M, Start, Bag, 0, 0, Start).\n"
+    "@folding(M, Start, Bag, I2, J2, S2) :- @folding(M, Start, Bag, I, J, S),\n"
+    "    Size = oodl_part(Bag, 0), I < Size, (X, N) = oodl_part(oodl_part(Bag, 1), I),\n"
+    "    &step(M, S, X, S2), Last = oodl_equal(J + 1, N),\n"
+    "    I2 = oodl_choose(Last, I + 1, I), J2 = oodl_choose(Last, 0, J + 1).\n"
+    "=@fold(+_, +_, +_, _)\n"
+    "@fold(M, Start, Bag, S) :- Size = set_size(Bag),\n"
+    "    @folding(M, Start, (Size, oodl_sorted(Bag)), Size, _, S).\n"
+    "=@accumulates(+_, +_)\n"
+    "@accumulates(M, Bag) :- &start(M, Empty), @fold(M, Empty, Bag, S),\n"
+    "    (X, _) = element(Bag), &step(M, S, X, Again), Again != S.\n"
+    "=@once(+_, _, _)\n"
+    "@once(V, K, (X, 1)) :- @added(V, K, X).\n"
+    "=@inputs(+_, _, _, _, _)\n"
+    "@inputs(V, K, M, Empty, Bag) :- @touched(V, K), M = oodl_part(K, 0), &start(M, Empty),\n"
+    "    Bag = collect Pair : { @once(V, K, Pair) }.\n"
+    "$renewed(V, K, S) :- @inputs(V, K, M, Empty, Bag), not @accumulates(M, Bag),\n"
+    "    @fold(M, oodl_get(V, K, Empty), Bag, S).\n"
+    "=@counted(+_, _, _)\n"
+    "@counted(V, K, (X, N)) :- $executed(V, fold, K, X, N).\n"
+    "$renewed(V, K, S) :- @inputs(V, K, M, Empty, Bag), @accumulates(M, Bag),\n"
+    "    Counted = collect Pair : { @counted(V, K, Pair) }, @fold(M, Empty, Counted, S).\n";
+
+static const char live_family_rules[] = "=@changed(+_, _)\n"
+                                        "@changed(V, K) :- @offered(V, K, _).\n";
+
+static const char live_set_rules[] =
+    "=@live(+_, +_, _)\n"
+    "@live(V, K, X) :- X = element(oodl_get(V, K, {})).\n"
+    "@live(V, K, X) :- @offered(V, K, X).\n"
+    "$grown(V, K, S) :- @changed(V, K), New = collect X : { @offered(V, K, X) },\n"
+    "    S = set_union(oodl_get(V, K, {}), New).\n";
+
+/* An input is absorbed only if a second time would change nothing; counting is left to rounds. */
+static const char live_user_rules[] =
+    "=@absorb(+_, +_, +_, _)\n"
+    "@absorb(M, S, X, Next) :- &step(M, S, X, Once), &step(M, Once, X, Twice),\n"
+    "    Next = oodl_choose(oodl_equal(Once, Twice), Once, S).\n"
+    "=@join(+_, +_, _)\n"
+    "@join(Old, New, Old) :- New = Held(_, _, None()).\n"
+    "@join(Old, New, Joined) :- New = Held(M, _, Some(X)), Old = Held(_, S, _),\n"
+    "    @absorb(M, S, X, Next),\n"
+    "    Joined = oodl_choose(oodl_equal(Next, S), Old, Held(M, Next, Some(X))).\n"
+    "=@live(+_, +_; @join _)\n"
+    "@live(V, K; Held(M, S, None())) :- M = oodl_part(K, 0), &start(M, Empty),\n"
+    "    S = oodl_get(V, K, Empty).\n"
+    "@live(V, K; Held(M, S, Some(X))) :- M = oodl_part(K, 0), &start(M, Empty),\n"
+    "    Old = oodl_get(V, K, Empty), @offered(V, K, X), @absorb(M, Old, X, S).\n"
+    "$grown(V, K, S) :- @changed(V, K), fix @live(V, K; Held), Held = Held(_, S, _).\n";
+
+typedef struct {
+    Lowering *lowering;
+    const Level *level;
+    const MonoFamily *family;
+    Text text;
+} Writer;
+
+static const char *method_predicate(Writer *writer, const Method *method) {
+    Lowering *lowering = writer->lowering;
+    Procedure *procedure = routine_procedure(lowering, method_routine(lowering, method),
+                                             (Variant){PURPOSE_VALUE, FLAVOR_FINAL, 0});
+    procedure_use(&lowering->rules, procedure);
+    return procedure->declaration.name;
+}
+
+static void write_rules(Writer *writer, const char *rules) {
+    Text *text = &writer->text;
+    const MonoFamily *family = writer->family;
+    bool declares = false;
+    for (const char *at = rules; *at; at++) {
+        int length = (int)strspn(at + 1, "abcdefghijklmnopqrstuvwxyz");
+        if (*at == '=' && (at == rules || at[-1] == '\n')) {
+            declares = true;
+            text_add(text, "relation ");
+        } else if (*at == '\n' && declares) {
+            declares = false;
+            text_format(text, " [ordered, closed, helper, label \"%s\"]\n",
+                        family && family->class ? family->class->name : "+=");
+        } else if (*at == '&' && family) {
+            bool starts = strncmp(at + 1, "start", (size_t)length) == 0;
+            text_format(
+                text, "\"%s\"",
+                method_predicate(writer, starts ? family->class->start : family->class->step));
+            at += length;
+        } else if (*at == '$' || (*at == '@' && family)) {
+            text_format(text, "\"%s#%.*s\"", *at == '$' ? writer->level->name : family->name,
+                        length, at + 1);
+            at += length;
+        } else {
+            text_append(text, at, 1);
+        }
+    }
+}
+
+/* Messages should point at the user's program, not at this text. */
+static void move_goals(FormulaList goals, Position position) {
+    for (size_t i = 0; i < goals.count; i++) {
+        Formula *goal = goals.items[i];
+        goal->position = position;
+        move_goals(goal->body, position);
+        for (size_t j = 0; j < goal->arguments.count; j++) {
+            goal->arguments.items[j]->position = position;
+            move_goals(goal->arguments.items[j]->body, position);
+        }
+    }
+}
+
+static void add_to_program(Writer *writer) {
+    Syntax *syntax = writer->lowering->rules.syntax;
+    Position position = writer->level->position;
+    size_t first = syntax->definitions.count;
+    const char *text = text_string(&writer->text);
+    parse_rules(syntax, source_create(syntax->heap, "<monos>", text, writer->text.length));
+    for (size_t i = first; i < syntax->definitions.count; i++) {
+        Definition *definition = syntax->definitions.items[i];
+        definition->position = definition->declaration->position = position;
+        for (size_t j = 0; j < definition->declaration->columns.count; j++)
+            definition->declaration->columns.items[j].hidden = true;
+        for (size_t j = 0; j < definition->clauses.count; j++) {
+            Clause *clause = definition->clauses.items[j];
+            clause->position = clause->head->position = position;
+            move_goals(clause->body, position);
+        }
+    }
+}
+
+void write_mono_rules(Lowering *lowering, const Level *level) {
+    Writer writer = {lowering, level, NULL, text_create(lowering->heap)};
+    write_rules(&writer, level_rules);
+    write_rules(&writer, level->feedback ? feedback_rules : single_round_rules);
+    if (level->calls)
+        write_rules(&writer, execution_rules);
+    if (level->has_sums)
+        write_rules(&writer, sum_rules);
+    for (size_t i = 0; i < level->families.count; i++) {
+        writer.family = &level->families.items[i];
+        write_rules(&writer, family_rules);
+        write_rules(&writer, writer.family->class ? user_rules : set_rules);
+        if (!level->can_be_live)
+            continue;
+        write_rules(&writer, live_family_rules);
+        write_rules(&writer, writer.family->class ? live_user_rules : live_set_rules);
+    }
+    add_to_program(&writer);
+    text_release(&writer.text);
+}

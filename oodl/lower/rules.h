@@ -1,0 +1,156 @@
+/* Writing rules, for a compiler that follows a program's control flow.
+ *
+ * A Path is the body of a rule being written. Goals are pushed in the order of evaluation; a branch
+ * is explored by marking the path, pushing, and rewinding. What lies between a mark and the tip can
+ * become a helper predicate, whose inputs are the variables that were bound at the mark. The whole
+ * path can become a rule at any time. Where many rules would repeat a long stretch, that stretch
+ * becomes a predicate too, so the rules grow with the program, not with its square.
+ */
+#ifndef OODDL_OODL_LOWER_RULES_H
+#define OODDL_OODL_LOWER_RULES_H
+
+#include "datalog/syntax.h"
+
+/* A predicate that the compiler makes. It reaches the syntax only if it is used. */
+typedef struct Procedure Procedure;
+struct Procedure {
+    Declaration declaration;
+    uint32_t index;
+    VECTOR(Clause *) clauses;
+    size_t scanned; /* clauses whose callees are known to be used */
+    bool used;
+    void *job; /* what is to write its clauses, once it is used; or null */
+};
+
+typedef struct {
+    Syntax *syntax;
+    Heap *heap;
+    NameMap names;
+    VECTOR(Procedure *) procedures;
+    VECTOR(Procedure *) queue;
+} RuleSet;
+
+/* What a goal involves, itself or through the helpers that it calls. */
+enum {
+    GOAL_ORDERED = 1 << 0,   /* it must not run before the goals that precede it */
+    GOAL_REPORTS = 1 << 1,   /* it may raise an error or a warning */
+    GOAL_RECURSIVE = 1 << 2, /* it may lead back to the method being lowered */
+    GOAL_LIVE = 1 << 3       /* it reads a mono that is still growing */
+};
+
+/* Every Formula on a path is the start of one of these. */
+typedef struct {
+    Formula formula;
+    Procedure *callee; /* or null */
+    unsigned marks;
+} Goal;
+
+typedef struct Step Step;
+
+typedef struct {
+    Procedure *procedure;
+    TermList head;
+    Step *last;
+    Position position;
+} PathRule;
+
+typedef struct {
+    RuleSet *rules;
+    Heap *heap;
+    const char *label;
+    Position position; /* given to the terms and goals that are made */
+    TermList inputs;
+    Step *tip;
+    bool dead; /* nothing gets here, so pushing does nothing */
+    VECTOR(Step *) steps;
+    VECTOR(PathRule) finished;
+    NameMap variable_names;
+    uint32_t variable_count, stamp;
+} Path;
+
+typedef struct {
+    Step *tip;
+    bool dead;
+} PathMark;
+
+/* One rule of a helper. */
+typedef struct {
+    FormulaList body;
+    TermList outputs;
+} Alternative;
+
+typedef VECTOR(Alternative) Alternatives;
+
+#define TERMS(path, ...)                                                                           \
+    terms_from((path)->heap, (Term *[]){__VA_ARGS__},                                              \
+               sizeof((Term *[]){__VA_ARGS__}) / sizeof(Term *))
+
+/* procedures.c */
+
+/* Its name is `name`, or like it if that is taken. It starts without columns. */
+Procedure *procedure_create(RuleSet *rules, const char *name, const char *label, Position position);
+void procedure_add_column(RuleSet *rules, Procedure *procedure, const char *name, bool input,
+                          bool hidden);
+void procedure_add_clause(RuleSet *rules, Procedure *procedure, TermList head, FormulaList body,
+                          Position position);
+void procedure_use(RuleSet *rules, Procedure *procedure);
+/* The job of some used procedure that has not been written yet, or null. */
+void *rules_next_job(RuleSet *rules);
+/* Decides which procedures are ordered, and adds the used ones to the syntax. */
+void rules_finish(RuleSet *rules);
+
+/* terms.c */
+TermList terms_from(Heap *heap, Term *const *terms, size_t count);
+void terms_append(Heap *heap, TermList *list, TermList more);
+Term *constant_term(const Path *path, Value value);
+Term *integer_term(const Path *path, int64_t number);
+Term *string_term(const Path *path, const char *text);
+Term *wildcard_term(const Path *path);
+Term *compound_term(const Path *path, const char *name, TermList parts);
+Term *function_term(const Path *path, const char *name, TermList arguments);
+bool is_tuple_term(const Term *term, size_t width);
+/* NO_VALUE unless the term is a constant, or a compound of them. */
+Value term_value(const Path *path, const Term *term);
+Goal *goal_create(const Path *path, FormulaKind kind, const char *name, TermList arguments);
+Goal *call_goal(const Path *path, Procedure *callee, TermList arguments);
+/* A copy of an atom whose null arguments are replaced by `outputs`, in order. */
+Goal *fill_goal(const Path *path, const Goal *atom, TermList outputs);
+unsigned goals_marks(FormulaList goals);
+
+/* paths.c */
+Path path_create(RuleSet *rules, const char *label, Position position);
+/* `name` is the user's, or null. */
+Term *path_variable(Path *path, const char *name);
+TermList path_variables(Path *path, size_t count);
+/* A variable that every call binds. */
+Term *path_input(Path *path, const char *name);
+/* Gives the user's name to a variable that has none. */
+void path_name(Path *path, Term *term, const char *name);
+
+void path_push(Path *path, Goal *goal);
+void path_splice(Path *path, FormulaList goals);
+void path_equate(Path *path, Term *left, Term *right);
+void path_test(Path *path, const char *name, TermList arguments, unsigned marks);
+/* Pushes `Variable = term`, and returns the variable. */
+Term *path_bind(Path *path, Term *term, unsigned marks);
+Term *path_apply(Path *path, const char *function, TermList arguments);
+
+PathMark path_mark(const Path *path);
+FormulaList path_since(const Path *path, PathMark mark);
+void path_rewind(Path *path, PathMark mark);
+
+/* The terms, or one tuple of them if they would be too many columns. */
+TermList path_pack(const Path *path, TermList terms);
+/* The variables of the alternatives that are bound at the tip, packed. */
+TermList path_captured(Path *path, Alternatives alternatives);
+Procedure *path_create_helper(Path *path, const char *role, size_t inputs, size_t outputs);
+void path_define(Path *path, Procedure *helper, TermList inputs, Alternatives alternatives);
+/* All three. Returns a call of the helper whose `width` outputs are null, for fill_goal. */
+Goal *path_helper(Path *path, const char *role, Alternatives alternatives, size_t width);
+
+/* Makes the path as it stands a rule of `procedure`. */
+void path_conclude(Path *path, Procedure *procedure, TermList head);
+/* Hands the concluded rules to their procedures. */
+void path_finish(Path *path);
+
+#endif

@@ -1,0 +1,275 @@
+/* What the parts of the lowering share.
+ *
+ * A method becomes predicates whose inputs are its parameters and the state that its effects need:
+ * the view of the monos, the heap, the number of the next object. Which predicates, its callers
+ * decide, by purpose and flavor. Lowering one of them is a Unit.
+ */
+#ifndef OODDL_OODL_LOWER_UNIT_H
+#define OODDL_OODL_LOWER_UNIT_H
+
+#include "base/text.h"
+#include "oodl/lower/rules.h"
+#include "oodl/tree.h"
+
+typedef enum {
+    /* Its result, a tuple spread over columns, and the state that it leaves. For a set, only
+     * whether there is a result, and the state. */
+    PURPOSE_VALUE,
+    PURPOSE_ROWS, /* the elements of its set, one a row, so that recursion is a least fixpoint */
+    PURPOSE_REACH /* the calls of it that a run makes on its way to additions of one level */
+} Purpose;
+
+typedef enum {
+    FLAVOR_FINAL, /* reports errors and warnings */
+    FLAVOR_TRIAL, /* does not, as the monos that it reads may not be final */
+    FLAVOR_LIVE   /* likewise, and it reads the sets and lattices of its level as they grow */
+} Flavor;
+
+typedef struct {
+    Purpose purpose;
+    Flavor flavor;
+    uint32_t level; /* of a reach, or a live flavor; else zero */
+} Variant;
+
+/* Something to call: a method, or the choice among several by the receiver's class. */
+typedef struct {
+    const Method *method; /* for a choice, the one that it overrides */
+    TargetList targets;   /* of a choice; else empty */
+    Effects effects;
+    bool tracks_calls;  /* it may meet itself after changing the heap: see calls.c */
+    bool seeded;        /* an entry, whose reaches have their first rules */
+    NameMap procedures; /* by Variant */
+} Routine;
+
+typedef struct Level Level;
+
+typedef struct {
+    const Tree *tree;
+    Heap *heap;
+    RuleSet rules;
+    Routine **routines; /* by method */
+    NameMap choices;
+    bool *tracking; /* by component */
+    Procedure *booleans;
+    Level **levels; /* null until needed */
+} Lowering;
+
+/* A part of a set that has not been made a value. */
+typedef struct {
+    enum {
+        STRAND_ELEMENT, /* term */
+        STRAND_SET,     /* the elements of term */
+        STRAND_ROWS,    /* the rows of `atom`, whose `width` outputs are null */
+        STRAND_BODY     /* term, for each solution of `body`; usable once in a rule */
+    } kind;
+    Term *term;
+    const Goal *atom;
+    size_t width;
+    FormulaList body;
+} Strand;
+
+/* What an expression gives: a term, or for a set perhaps the union of some strands. A term is a
+ * constant, a variable, or a tuple of those. */
+typedef struct {
+    Term *term;
+    bool is_stream;
+    VECTOR(Strand) strands;
+    size_t width; /* of an element, in columns */
+} Operand;
+
+/* An object whose term is not made until something needs it. */
+typedef struct {
+    const Class *class;
+    TermList parts;
+    Term *object;
+} Construction;
+
+/* A method whose body is being lowered: the unit's, or one that is inlined. */
+typedef struct {
+    const Method *method;
+    size_t base; /* of its slots */
+    Construction *construction;
+    uint32_t depth;
+} Activation;
+
+/* The state is held like two more mutable variables. */
+enum {
+    SLOT_HEAP,
+    SLOT_COUNTER,
+    FIRST_SLOT
+};
+
+typedef struct {
+    size_t slot;
+    Operand operand;
+} Assignment;
+
+typedef VECTOR(Assignment) Assignments;
+
+typedef struct {
+    Lowering *lowering;
+    const Tree *tree;
+    Heap *heap;
+    Path path;
+    Variant variant;
+    Procedure *procedure;
+    const Routine *routine;
+    const Type *shape; /* of the result, as its columns hold it; null for one whole value */
+    bool public;       /* its columns are for rules: no state, and their Booleans */
+
+    Activation activation;
+    VECTOR(Operand) slots;
+    Assignments trail; /* what the slots held before */
+    Term *view;
+    Term *active, *entry_state[FIRST_SLOT]; /* the calls under way, and the state they began in */
+    Term *node;                             /* this call, for counting executions */
+    TermList iteration; /* what tells apart the turns of the loops around this point */
+    size_t exit_count;  /* of paths that have returned */
+} Unit;
+
+typedef struct {
+    PathMark path;
+    size_t trail;
+} Mark;
+
+/* One way through some code. */
+typedef struct {
+    FormulaList goals;
+    Operand value;
+    Assignments changes;
+} Branch;
+
+/* Where the value of an expression in tail position goes, once for each way through it. */
+typedef struct {
+    enum {
+        SINK_RESULT,
+        SINK_BRANCHES,
+        SINK_STRANDS
+    } kind;
+    Mark start;
+    uint32_t depth;
+    VECTOR(Branch) branches;
+    Operand stream;
+} Sink;
+
+static inline Operand term_operand(Term *term) {
+    return (Operand){.term = term};
+}
+
+/* unit.c */
+Unit unit_create(Lowering *lowering, const Method *method, Variant variant);
+Term *unit_constant(const Unit *unit, Value value);
+Term *unit_term(const Unit *unit); /* () */
+Mark unit_mark(const Unit *unit);
+void unit_rewind(Unit *unit, Mark mark);
+void unit_undo(Unit *unit, size_t trail);
+void unit_assign(Unit *unit, size_t slot, Operand operand);
+/* The last values of the slots that were assigned since the mark, and had been set before it. */
+Assignments unit_changes(Unit *unit, Mark mark);
+/* Returns the activation to restore. */
+Activation unit_activate(Unit *unit, const Method *method, Construction *construction);
+/* For a parameter or local of the current activation. */
+void unit_define(Unit *unit, const Variable *variable, Operand operand);
+/* How many columns hold a value of this type: a tuple's parts, else one. */
+size_t type_width(const Type *type);
+TermList spread(Unit *unit, Term *term, size_t width);
+Term *gather(const Unit *unit, TermList columns);
+/* Relates OODL's Booleans to those of rules, and returns the one that was not given. */
+Term *convert_boolean(Unit *unit, Term *term, bool to_rules);
+
+/* expressions.c */
+Operand lower(Unit *unit, const Expr *expr);
+Term *lower_value(Unit *unit, const Expr *expr);
+TermList lower_values(Unit *unit, ExprList exprs);
+/* All of a block but its last expression, which is returned. */
+const Expr *lower_statements(Unit *unit, const Expr *block);
+
+/* objects.c */
+void check_not_null(Unit *unit, const Expr *receiver, Term *term);
+/* The set of the classes, as value_class() gives them, of the values of a type. */
+Term *type_classes(Unit *unit, const Type *type);
+Term *classes_term(Unit *unit, ClassList classes);
+Term *lower_cast(Unit *unit, const Expr *cast);
+Term *lower_new(Unit *unit, const Expr *expr);
+/* Allocates an object and runs its constructors in line. */
+Term *construct(Unit *unit, const Class *class, TermList arguments);
+void run_constructor(Unit *unit, const Method *constructor, Construction *construction,
+                     TermList arguments);
+Term *lower_read(Unit *unit, const Expr *read);
+void lower_write(Unit *unit, const Expr *write);
+
+/* sets.c */
+Operand as_stream(const Unit *unit, Operand operand);
+Operand rows_operand(const Unit *unit, const Goal *atom, size_t width);
+bool is_lazy(Operand operand);
+unsigned operand_marks(Operand operand);
+Term *to_value(Unit *unit, Operand operand);
+/* The operand as one STRAND_ROWS. */
+Strand to_rows(Unit *unit, Operand operand);
+/* Continues the path once for each element, which is returned. */
+Term *iterate(Unit *unit, Operand operand);
+/* An element of the empty set: the path ends here, but its rule is kept. */
+Term *no_element(Unit *unit);
+/* Calls `visit` with each way of getting an element, rewinding after each. */
+void for_each_strand(Unit *unit, Operand operand, void (*visit)(Unit *, Term *, void *),
+                     void *data);
+/* Adds to `stream` the operand's elements, under the goals since the mark. */
+void add_strands(Unit *unit, Operand *stream, PathMark start, Operand operand);
+/* The operand in a form that can be used any number of times, or never. */
+Operand settle(Unit *unit, Operand operand);
+/* Runs a set that nobody reads, if it may report. */
+void drop(Unit *unit, Operand operand);
+/* Runs the goals for what they report, without waiting for them. */
+void detach(Unit *unit, Alternatives alternatives);
+Operand lower_set(Unit *unit, const Expr *expr);
+
+/* conditions.c */
+
+/* A condition whose operands have been evaluated. */
+typedef struct {
+    const char *name; /* a comparison, or "element" for `left` in `right`; null for an atom */
+    Term *left, *right;
+    Goal *atom;
+    bool negated;
+} Test;
+
+Test lower_test(Unit *unit, const Expr *condition);
+Test membership_test(Unit *unit, Operand set, Term *element, bool monotone);
+void assume(Unit *unit, Test test, bool truth);
+Term *test_value(Unit *unit, Test test);
+/* Continues the path only if the condition holds. Unlike a test, this never negates a set, so
+ * recursion may pass through it. */
+void require(Unit *unit, const Expr *condition);
+
+/* control.c */
+void lower_tail(Unit *unit, const Expr *expr, Sink *sink);
+Operand lower_if(Unit *unit, const Expr *expr);
+void lower_while(Unit *unit, const Expr *loop);
+
+/* calls.c */
+Routine *method_routine(Lowering *lowering, const Method *method);
+Procedure *routine_procedure(Lowering *lowering, Routine *routine, Variant variant);
+/* The parameters and state of a call, from the unit's current state. */
+TermList call_inputs(Unit *unit, const Routine *routine, TermList arguments);
+Operand lower_call(Unit *unit, const Expr *call, TermList arguments);
+/* A call of a function that the compiler can see through, with a set that may still be growing. */
+bool can_inline(const Unit *unit, const Expr *call);
+/* Concludes the unit's rule, or rules, with this result. */
+void conclude(Unit *unit, Operand result);
+void write_procedure(Lowering *lowering, void *job);
+
+/* monos.c */
+
+/* Whether a run of the routine may add to a mono of the level, or read one that can be live. */
+bool routine_adds(Lowering *lowering, const Routine *routine, uint32_t level);
+bool routine_reads_live(Lowering *lowering, const Routine *routine, uint32_t level);
+/* Whether the variant's reaches carry a node. */
+bool counts_executions(Lowering *lowering, Variant variant);
+/* Notes that the unit executes `callee` at this site. */
+void record_execution(Unit *unit, const Expr *site, Term *callee);
+void lower_addition(Unit *unit, const Expr *addition);
+Operand lower_mono_read(Unit *unit, const Expr *read);
+/* The view in which the monos of a run of `entry` are final. */
+Term *solve_monos(Unit *unit, const Method *entry, TermList arguments);
+
+#endif
