@@ -75,6 +75,10 @@ void check_declaration(const Compilation *compilation, const Entry *entry) {
         if (intended)
             fail_at(compilation->context, column->position, "unknown type %s; did you mean %s?",
                     column->type, intended);
+        for (size_t j = 0; column->name && j < i; j++)
+            if (entry->columns[j].name && strcmp(entry->columns[j].name, column->name) == 0)
+                fail_at(compilation->context, column->position, "%s has two columns named %s",
+                        entry->predicate.label, column->name);
     }
 }
 

@@ -148,10 +148,8 @@ static void add_query(void *data) {
     QueryCompilation *work = data;
     Compilation *compilation = work->compilation;
     size_t first = compilation->predicates.count;
-    for (const Query *query = work->query; query; query = query->alternative)
-        walk_body(&(VariableWalk){note_answer_variable, work, false}, query->body);
-    for (const Query *query = work->query; query; query = query->alternative)
-        walk_body(&(VariableWalk){list_answer_variable, work, true}, query->body);
+    walk_query(&(VariableWalk){note_answer_variable, work, false}, work->query);
+    walk_query(&(VariableWalk){list_answer_variable, work, true}, work->query);
 
     const Entry *goal = find_plain_goal(work);
     if (goal) {

@@ -10,6 +10,8 @@ typedef struct {
     /* Whether a fact file holds this predicate. May be null. */
     bool (*has_fact_file)(void *data, const char *name);
     void *data;
+    /* The predicates that have fact files, then null: names to suggest. May be null. */
+    const char *const *(*list_fact_files)(void *data, Heap *heap);
 } CompileOptions;
 
 typedef struct Compilation Compilation;

@@ -30,10 +30,11 @@ static Path find_cycle(Heap *heap, Dependency first) {
                 VECTOR_PUSH(heap, queue, edge);
     }
     Path backward = {0};
-    for (const Dependency *edge = &queue.items[next]; edge;
+    for (const Dependency *edge = &queue.items[next]; edge->from != first.from;
          edge = name_map_get(&reached_by, &edge->from->index, sizeof(uint32_t)))
         VECTOR_PUSH(heap, backward, *edge);
     Path cycle = {0};
+    VECTOR_PUSH(heap, cycle, first);
     while (backward.count > 0)
         VECTOR_PUSH(heap, cycle, backward.items[--backward.count]);
     return cycle;

@@ -53,6 +53,19 @@ Position parser_position(const Parser *parser) {
     return (Position){parser->source, parser->token.start};
 }
 
+/* A comment that starts in the middle of an item may have been meant as an operator. */
+static const char *comment_hint(const Parser *parser) {
+    const char *skipped = parser->source->text + parser->consumed;
+    if (parser->consumed == 0 || skipped[-1] == '.')
+        return "";
+    skipped += strspn(skipped, " \t");
+    if (skipped[0] == '%')
+        return "\nthe `%` before this starts a comment; the remainder is `mod`";
+    if (skipped[0] == '/' && skipped[1] == '/')
+        return "\nthe `//` before this starts a comment; `/` divides integers";
+    return "";
+}
+
 void parser_fail_expecting(const Parser *parser, const char *expected) {
     Context *context = parser->heap->context;
     Token token = parser->token;
@@ -60,12 +73,14 @@ void parser_fail_expecting(const Parser *parser, const char *expected) {
         fail_at(context, parser_position(parser), "syntax error: %s", token.meaning);
     if (token.kind == TOKEN_END)
         fail_at(context, (Position){parser->source, parser->consumed},
-                "syntax error: expected %s, but the text ends", expected);
+                "syntax error: expected %s, but the text ends%s", expected, comment_hint(parser));
     uint32_t length = token.end - token.start;
-    if (length > LONGEST_QUOTATION)
-        fail_at(context, parser_position(parser), "syntax error: expected %s", expected);
-    fail_at(context, parser_position(parser), "syntax error: expected %s, found `%.*s`", expected,
-            (int)length, parser->source->text + token.start);
+    const char *found = length > LONGEST_QUOTATION
+                            ? ""
+                            : heap_format(parser->heap, ", found `%.*s`", (int)length,
+                                          parser->source->text + token.start);
+    fail_at(context, parser_position(parser), "syntax error: expected %s%s%s", expected, found,
+            comment_hint(parser));
 }
 
 void parser_expect(Parser *parser, TokenKind kind, const char *expected) {

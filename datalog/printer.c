@@ -286,9 +286,8 @@ static void print_clause(const Printer *outer, const Definition *definition, con
 
 static void print_query(const Printer *outer, const Query *query) {
     Printer printer = open_clause(outer);
-    for (const Query *branch = query; branch; branch = branch->alternative)
-        walk_body(&(VariableWalk){keep_spelling, &printer, true}, branch->body);
     add(&printer, query->is_main ? "?- [main] " : "?- ");
+    walk_query(&(VariableWalk){keep_spelling, &printer, true}, query);
     for (const Query *branch = query; branch; branch = branch->alternative) {
         print_body(&printer, branch->body);
         add(&printer, branch->alternative ? " ; " : ".\n");

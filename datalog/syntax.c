@@ -141,6 +141,11 @@ void walk_body(const VariableWalk *walk, FormulaList body) {
         walk_formula(walk, body.items[i]);
 }
 
+void walk_query(const VariableWalk *walk, const Query *query) {
+    for (; query; query = query->alternative)
+        walk_body(walk, query->body);
+}
+
 Precedence operator_precedence(const char *name, size_t arity) {
     if (strcmp(name, "+") == 0 || strcmp(name, "-") == 0)
         return arity == 1 ? PRECEDENCE_SIGN : PRECEDENCE_SUM;

@@ -152,6 +152,7 @@ typedef struct {
 void walk_term(const VariableWalk *walk, const Term *term);
 void walk_formula(const VariableWalk *walk, const Formula *formula);
 void walk_body(const VariableWalk *walk, FormulaList body);
+void walk_query(const VariableWalk *walk, const Query *query);
 
 typedef enum {
     PRECEDENCE_NONE, /* of what is no operator */

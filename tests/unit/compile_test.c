@@ -119,6 +119,7 @@ static void refuses_wrong_names_and_types(void **state) {
         {"relation e(a: String) p :- not e(1).", "t:1:34: error: type error: column a of e"},
         {"relation e(Float) e(1).", "column 1 of e has type Float, but 1 is an integer"},
         {"relation e(a: Set[Int], b) e((1, 2), X) :- file(X).", "but (1, 2) is a term"},
+        {"relation e(a, _, _, a)", "t:1:21: error: e has two columns named a"},
         {"relation e(a: symbol)", "unknown type symbol; did you mean String?"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)

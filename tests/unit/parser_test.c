@@ -27,8 +27,8 @@ static void prints_what_it_reads(void **state) {
         "p(X; \"Join\" (X, X)) :- q(X).\n",
         "\"not\"(X) :- \"C.m$1\"(X), Upper, \"true\", starts_with(X, a).\n",
         "match(X) :- #match(X, X).\n",
-        "relation f(+n: Int, +_ hidden, \"Int\", r: Set[(Int, a.B)]) [ordered, closed, helper, "
-        "label \"g\"]\n",
+        "relation f(+n: Int, +_ hidden, \"Int\", r: Set[(Int, a.B)])\n",
+        "relation f() [ordered, closed, helper, label \"g\"]\n",
         "relation d(k; interval(8) v)\n",
         ":- dynamic p/2.\n\n?- [main] p(R, _).\n?- p(X, X) ; X = 1.\n",
     };
@@ -105,6 +105,7 @@ static void refuses_bad_text(void **state) {
         {"'a\\0b'(1).", "a name cannot hold a zero byte"},
         {"p. /* q.", "t:1:4: error: syntax error: this comment is never closed"},
         {"p(“a”).", "t:1:3: error: syntax error: unexpected character"},
+        {"p(X) :- X = 7 % 2.\nq.", "the remainder is `mod`"},
         {"p(12ab).", "this is not a number"},
         {"p(1e999).", "too large for a float"},
         {"p([a]).", "there are no lists"},
