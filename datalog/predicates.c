@@ -1,13 +1,12 @@
 /* The table of predicates: creating them, and finding them by name. */
-#include <ctype.h>
 #include <string.h>
 
+#include "base/spelling.h"
 #include "base/text.h"
 #include "datalog/compile_internal.h"
 
 enum {
-    DEFAULT_INTERVAL_BOUND = 1024,
-    LONGEST_COMPARED_NAME = 100
+    DEFAULT_INTERVAL_BOUND = 1024
 };
 
 Entry *entry_find(const Compilation *compilation, const char *name) {
@@ -145,48 +144,18 @@ void entry_add_rule(Compilation *compilation, Entry *entry, Rule rule) {
     entry->predicate.rule_count = (uint32_t)entry->rules.count;
 }
 
-static size_t smaller(size_t left, size_t right) {
-    return left < right ? left : right;
-}
-
-/* Insertions, deletions and replacements, ignoring case, within a prefix of each name. */
-static size_t edit_distance(const char *left, const char *right) {
-    size_t row[LONGEST_COMPARED_NAME + 1];
-    size_t length = strnlen(right, LONGEST_COMPARED_NAME);
-    for (size_t j = 0; j <= length; j++)
-        row[j] = j;
-    for (size_t i = 0; i < LONGEST_COMPARED_NAME && left[i]; i++) {
-        size_t diagonal = row[0]++;
-        for (size_t j = 1; j <= length; j++) {
-            bool same = tolower((unsigned char)left[i]) == tolower((unsigned char)right[j - 1]);
-            size_t best = smaller(diagonal + !same, smaller(row[j], row[j - 1]) + 1);
-            diagonal = row[j];
-            row[j] = best;
-        }
-    }
-    return row[length];
-}
-
-/* Null if every name would need most of its letters changed. */
-static const char *nearest_name(const Compilation *compilation, const char *name) {
-    const char *nearest = NULL;
-    size_t least = strlen(name) / 2 + 2;
-    for (size_t i = 0; i < compilation->predicates.count; i++) {
-        const Predicate *predicate = compilation->predicates.items[i];
-        size_t distance = predicate->helper ? least : edit_distance(name, predicate->name);
-        if (distance < least) {
-            least = distance;
-            nearest = predicate->name;
-        }
-    }
-    return nearest;
-}
-
 void fail_on_unknown(const Compilation *compilation, const char *name, Position position) {
-    const char *nearest = nearest_name(compilation, name);
-    const char *suggestion =
-        nearest ? heap_format(compilation->scratch, "; did you mean %s?", nearest) : "";
+    Suggestion suggestion = suggestion_create(name);
+    for (size_t i = 0; i < compilation->predicates.count; i++)
+        if (!compilation->predicates.items[i]->helper)
+            suggestion_consider(&suggestion, compilation->predicates.items[i]->name);
+    const CompileOptions *options = &compilation->options;
+    const char *const *files = options->list_fact_files
+                                   ? options->list_fact_files(options->data, compilation->scratch)
+                                   : NULL;
+    for (; files && *files; files++)
+        suggestion_consider(&suggestion, *files);
     fail_at(compilation->context, position,
             "unknown predicate %s%s\nit has no rule, fact, declaration or fact file", name,
-            suggestion);
+            suggestion_text(compilation->scratch, &suggestion));
 }

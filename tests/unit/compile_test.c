@@ -113,6 +113,7 @@ static void refuses_unsafe_rules(void **state) {
 static void refuses_wrong_names_and_types(void **state) {
     static const char *const cases[][2] = {
         {"vP(1). p :- vp(1).", "unknown predicate vp; did you mean vP?"},
+        {"p :- fle.", "unknown predicate fle; did you mean file?"},
         {"p :- unrelated.", "unknown predicate unrelated\n"},
         {"p :- length(a).", "write `Result = length(...)`"},
         {"p :- file(1),\nfile(1, 2).", "t:2:1: error: wrong arity: file takes 1 argument"},

@@ -19,9 +19,17 @@ static bool has_fact_file(void *data, const char *name) {
     return strncmp(name, "file", 4) == 0;
 }
 
+static const char *const *list_fact_files(void *data, Heap *heap) {
+    static const char *const names[] = {"file", NULL};
+    (void)data;
+    (void)heap;
+    return names;
+}
+
 Compilation *fixture_compile(ValueFixture *fixture, const char *text) {
-    return compile_program(fixture_parse(fixture, text),
-                           (CompileOptions){.has_fact_file = has_fact_file});
+    return compile_program(
+        fixture_parse(fixture, text),
+        (CompileOptions){.has_fact_file = has_fact_file, .list_fact_files = list_fact_files});
 }
 
 typedef struct {
