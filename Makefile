@@ -10,8 +10,9 @@
 BUILD ?= build
 PYTHON ?= python3
 CFLAGS ?= -O3 -g
+# OODDL_STRESS lowers the thresholds of plan/tuning.h, so that small tests reach every path.
 SANITIZE_CFLAGS = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
-                  -fno-sanitize-recover=all
+                  -fno-sanitize-recover=all -DOODDL_STRESS
 
 DEFINES = -D_POSIX_C_SOURCE=200809L -D_DEFAULT_SOURCE
 INCLUDES = -I. -Iinclude
@@ -64,12 +65,6 @@ setup-lint: setup
 $(BUILD)/%.o: %.c | $(AFTER_SETUP)
 	@mkdir -p $(@D)
 	$(CC) $(INCLUDES) $(DEFINES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP -c $< -o $@
-
-# Parts that the library calls only once they exist.
-PRESENT := $(shell sed -En 's/^void (oodl_finish)\>.*/-DHAS_\1/p' \
-                       $(LIBRARY_SOURCES))
-DEFINES += $(PRESENT)
-$(call objects,api/program.c): $(LIBRARY_SOURCES)
 
 $(LIBRARY): $(call objects,$(LIBRARY_SOURCES))
 	@rm -f $@

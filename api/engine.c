@@ -43,6 +43,13 @@ void engine_require(ooddl_engine *engine, Phase phase) {
         fail(&engine->context, STATUS_USAGE, "the program %s", states[engine->phase]);
 }
 
+Heap *engine_begin_report(ooddl_engine *engine) {
+    Heap *heap = heap_create_child(engine->heap);
+    heap_destroy(engine->report_heap);
+    engine->report_heap = heap;
+    return heap;
+}
+
 Text *engine_begin_text(ooddl_engine *engine) {
     engine->text.length = 0;
     return &engine->text;

@@ -60,6 +60,7 @@ struct ooddl_engine {
     uint64_t node_limit;
 
     double compile_seconds, solve_seconds, sort_seconds;
+    bool profiling;
     Heap *report_heap;
 };
 
@@ -79,6 +80,8 @@ ooddl_status engine_timed_call(ooddl_engine *engine, double *seconds, void (*bod
 Heap *engine_scratch(ooddl_engine *engine);
 /* Fails unless the engine is in this phase. */
 void engine_require(ooddl_engine *engine, Phase phase);
+/* Drops the last report, and returns the heap for the next. */
+Heap *engine_begin_report(ooddl_engine *engine);
 /* Empties engine->text, and returns it. */
 Text *engine_begin_text(ooddl_engine *engine);
 ooddl_text engine_end_text(ooddl_engine *engine);

@@ -10,6 +10,15 @@ typedef struct {
     VECTOR(ooddl_query *) queries;
 } Preparation;
 
+static bool calls_main(const ooddl_engine *engine, const Query *query) {
+    for (size_t i = 0; engine->oodl && i < query->body.count; i++) {
+        const Formula *goal = query->body.items[i];
+        if (goal->kind == FORMULA_ATOM && oodl_is_main(engine->oodl, goal->name))
+            return true;
+    }
+    return query->is_main;
+}
+
 static void add_query(Preparation *call, Query *parsed, Batch *batch) {
     ooddl_engine *engine = call->engine;
     CompiledQuery compiled = compile_query(engine->compilation, parsed);
@@ -17,12 +26,12 @@ static void add_query(Preparation *call, Query *parsed, Batch *batch) {
     *query =
         (ooddl_query){.engine = engine, .parsed = parsed, .compiled = compiled, .batch = batch};
     query->info = (ooddl_query_info){
-        .text = parsed->text ? parsed->text : compiled.predicate->label,
+        .text = parsed->text ? parsed->text : "@main",
         .variable_count = compiled.variable_count,
         .variables = compiled.variable_names,
         .three_valued = compiled.predicate->component->three_valued,
         .is_main = parsed->is_main,
-        .style = parsed->is_main ? OODDL_STYLE_OODL : OODDL_STYLE_RULE,
+        .style = calls_main(engine, parsed) ? OODDL_STYLE_OODL : OODDL_STYLE_RULE,
     };
     VECTOR_PUSH(engine->heap, call->queries, query);
 }

@@ -1,7 +1,11 @@
 /* Adding the parts of a program, and compiling it. */
+#include <dirent.h>
+#include <errno.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "api/engine.h"
+#include "base/spelling.h"
 #include "datalog/parser.h"
 
 typedef struct {
@@ -15,15 +19,56 @@ static bool holds_rules_alone(const char *name) {
     return dot && (strcmp(dot, ".dl") == 0 || strcmp(dot, ".pl") == 0 || strcmp(dot, ".P") == 0);
 }
 
+typedef struct {
+    Heap *heap;
+    DIR *directory;
+    const char *path;
+    int prefix_length; /* of the path before the file's own name */
+    Suggestion suggestion;
+} Search;
+
+static void consider_neighbours(void *data) {
+    Search *search = data;
+    for (const struct dirent *entry; (entry = readdir(search->directory));) {
+        Suggestion trial = search->suggestion;
+        suggestion_consider(&trial, entry->d_name);
+        if (trial.nearest == search->suggestion.nearest || entry->d_type == DT_DIR)
+            continue;
+        trial.nearest =
+            heap_format(search->heap, "%.*s%s", search->prefix_length, search->path, entry->d_name);
+        search->suggestion = trial;
+    }
+}
+
+/* Fails if the file is missing and its directory has one of a like name. */
+static void catch_mistyped_name(Heap *heap, const char *path) {
+    if (strcmp(path, "-") == 0 || access(path, F_OK) == 0 || errno != ENOENT)
+        return;
+    const char *slash = strrchr(path, '/');
+    int prefix_length = slash ? (int)(slash + 1 - path) : 0;
+    Search search = {heap, opendir(heap_format(heap, "%.*s.", prefix_length, path)), path,
+                     prefix_length, suggestion_create(path + prefix_length)};
+    if (!search.directory)
+        return;
+    Status status = context_protect(heap->context, consider_neighbours, &search);
+    closedir(search.directory);
+    if (status != STATUS_OK)
+        context_rethrow(heap->context);
+    if (search.suggestion.nearest)
+        fail(heap->context, STATUS_ERROR, "cannot read %s: %s%s", path, strerror(ENOENT),
+             suggestion_text(heap, &search.suggestion));
+}
+
 static void add_source(void *data) {
     const Addition *call = data;
     ooddl_engine *engine = call->engine;
     engine_require(engine, PHASE_ADDING);
+    if (!call->text)
+        catch_mistyped_name(engine_scratch(engine), call->name);
     const Source *source =
         call->text ? source_create(engine->heap, call->name, call->text, strlen(call->text))
                    : source_read(engine->heap, call->name, NO_POSITION);
     engine->phase = PHASE_REFUSED;
-#ifdef HAS_oodl_finish
     if (holds_rules_alone(call->name)) {
         parse_rules(engine->syntax, source);
     } else {
@@ -31,10 +76,6 @@ static void add_source(void *data) {
             engine->oodl = oodl_create(engine->syntax);
         oodl_add_source(engine->oodl, source);
     }
-#else
-    (void)holds_rules_alone;
-    parse_rules(engine->syntax, source);
-#endif
     engine->phase = PHASE_ADDING;
 }
 
@@ -71,14 +112,13 @@ static void compile(void *data) {
     CompileOptions options = {.stratified = (call->flags & OODDL_STRATIFIED) != 0,
                               .has_fact_file = facts_have_file,
                               .data = engine->facts};
-#ifdef HAS_oodl_finish
     if (engine->oodl)
         oodl_finish(engine->oodl, options);
-#endif
     engine->compilation = compile_program(engine->syntax, options);
     engine->facts->compilation = engine->compilation;
     if (call->flags & OODDL_WARN_NEGATIVE_CYCLES)
         warn_of_negative_cycles(engine->compilation);
+    engine->profiling = (call->flags & OODDL_PROFILE) != 0;
     engine->phase = PHASE_COMPILED;
 }
 

@@ -72,9 +72,7 @@ static void measure(void *data) {
     Measuring *call = data;
     ooddl_engine *engine = call->engine;
     engine_require(engine, PHASE_COMPILED);
-    Heap *heap = heap_create_child(engine->heap);
-    heap_destroy(engine->report_heap);
-    engine->report_heap = heap;
+    Heap *heap = engine_begin_report(engine);
 
     Text strategies = text_create(heap);
     for (size_t i = 0; i < engine->used.count; i++)

@@ -45,8 +45,10 @@ static void show_explanation(const Showing *call, ExplainKind kind, Text *text) 
         .fact_file = facts_file_path,
         .data = engine->facts,
     };
-    if (kind != EXPLAIN_GRAPH_DEPS)
+    if (kind != EXPLAIN_GRAPH_DEPS) {
         request.session = strategies_enter_session(engine, strategy_to_explain(call), true);
+        request.session->public.tracing = kind == EXPLAIN_GRAPH_CALLS || kind == EXPLAIN_GRAPH_BES;
+    }
     explain(engine_scratch(engine), &request, text);
 }
 

@@ -118,6 +118,7 @@ Session *strategies_enter_session(ooddl_engine *engine, const ooddl_strategy *st
         VECTOR_RESERVE(engine->heap, engine->sessions, engine->sessions.count + 1);
         session = session_open(engine->heap, strategy, compilation_program(engine->compilation),
                                engine->evaluator, facts_source(engine->facts), explaining);
+        session->public.profiling = engine->profiling;
         engine->sessions.items[engine->sessions.count++] = (OpenSession){session, explaining};
     }
     engine->running = session;
@@ -130,4 +131,21 @@ void strategies_close_session(ooddl_engine *engine, Session *session) {
         index++;
     engine->sessions.items[index] = engine->sessions.items[--engine->sessions.count];
     session_close(session);
+}
+
+static void forget(void *data) {
+    ooddl_engine *engine = data;
+    for (size_t i = engine->sessions.count; i-- > 0;) {
+        Session *session = engine->sessions.items[i].session;
+        if (session->strategy->forget) {
+            engine->running = session;
+            session->strategy->forget(session->state);
+        } else {
+            strategies_close_session(engine, session);
+        }
+    }
+}
+
+ooddl_status ooddl_forget(ooddl_engine *engine) {
+    return engine_call(engine, forget, engine);
 }

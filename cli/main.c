@@ -27,8 +27,13 @@ static ooddl_status evaluate(const Options *options) {
     signals_catch(engine);
     ooddl_status status = run_command(engine, options);
     progress_clear();
+    /* A run that reached a limit still gets its statistics. */
+    ooddl_limit_memory(engine, 0);
+    ooddl_limit_time(engine, 0);
     if (options->stats)
         stats_print(engine, options);
+    if (options->profile && !status)
+        profile_print(engine);
     signals_finish();
     if (must_close(options))
         ooddl_close(engine);

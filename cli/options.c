@@ -27,6 +27,7 @@ typedef enum {
     OPTION_EMIT,
     OPTION_CHECK,
     OPTION_STATS,
+    OPTION_PROFILE,
     OPTION_STRATEGY,
     OPTION_PLUGIN,
     OPTION_LIST_STRATEGIES,
@@ -64,6 +65,7 @@ static const Option OPTIONS[] = {
     {OPTION_EMIT, 0, "--emit", "datalog|pbes|plan", "print that stage of the translation", NULL},
     {OPTION_CHECK, 0, "--check", NULL, "report errors and warnings; evaluate nothing", NULL},
     {OPTION_STATS, 0, "--stats", NULL, "times, memory and tuples, on standard error", NULL},
+    {OPTION_PROFILE, 0, "--profile", NULL, "the cost of each rule, on standard error", NULL},
     {OPTION_STRATEGY, 0, "--strategy", "NAME", "bes, tabled, seminaive, a plug-in's, or auto",
      "Evaluation"},
     {OPTION_PLUGIN, 0, "--plugin", "FILE.so", "load a strategy", NULL},
@@ -207,6 +209,9 @@ static ooddl_status apply(Options *options, const Option *option, const char *va
         return choose_action(options, option, ACTION_CHECK);
     case OPTION_STATS:
         options->stats = true;
+        break;
+    case OPTION_PROFILE:
+        options->profile = true;
         break;
     case OPTION_STRATEGY:
         options->strategy = value;

@@ -48,6 +48,7 @@ typedef struct {
     size_t max_memory;
     bool stratified;
     bool stats;
+    bool profile;
 } Options;
 
 /* Reports a wrong call itself. Release the options whatever the status. */

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "cli/messages.h"
 #include "cli/progress.h"
 
 static void print_predicates(const ooddl_report *report) {
@@ -18,11 +19,8 @@ static void print_predicates(const ooddl_report *report) {
 
 void stats_print(ooddl_engine *engine, const Options *options) {
     const ooddl_report *report;
-    ooddl_limit_memory(engine, 0);
-    ooddl_limit_time(engine, 0);
     if (ooddl_measure(engine, &report) != OODDL_OK)
         return;
-    progress_clear();
     bool ran = report->strategies[0];
     bool chosen = ran && options->view != OODDL_SHOW_BES_GRAPH &&
                   (!options->strategy || strcmp(options->strategy, "auto") == 0);
@@ -40,4 +38,32 @@ void stats_print(ooddl_engine *engine, const Options *options) {
     fprintf(stderr, "partial results: %" PRIu64 "\n", report->total->intermediate);
     if (report->predicate_count)
         print_predicates(report);
+}
+
+static void print_cost(const ooddl_cost *cost, const ooddl_cost *total, const char *indent) {
+    double share = total->seconds > 0 ? 100 * cost->seconds / total->seconds : 0;
+    fprintf(stderr, "%8.3f %5.1f%% %12" PRIu64 " %12" PRIu64 "  %s%s\n", cost->seconds, share,
+            cost->produced, cost->added, indent, cost->name);
+}
+
+void profile_print(ooddl_engine *engine) {
+    const ooddl_cost *total;
+    if (ooddl_profile(engine, &total) != OODDL_OK) {
+        relay_message(ooddl_error(engine));
+        return;
+    }
+    if (total->part_count == 0) {
+        fputs("profile: no rule was measured\n", stderr);
+        return;
+    }
+    fprintf(stderr, "%8s %6s %12s %12s  %s\n", "seconds", "share", "produced", "new",
+            "rule, and its joins");
+    print_cost(total, total, "");
+    for (size_t i = 0; i < total->part_count; i++) {
+        const ooddl_cost *rule = total->parts[i];
+        fputc('\n', stderr);
+        print_cost(rule, total, "");
+        for (size_t j = 0; j < rule->part_count; j++)
+            print_cost(rule->parts[j], total, "  ");
+    }
 }

@@ -69,8 +69,9 @@ const ooddl_strategy_info *ooddl_strategy_at(const ooddl_engine *engine, size_t 
 /* Programs: add every part, then compile once. If a part or the whole is refused, only close. */
 
 enum {
-    OODDL_STRATIFIED = 1 << 0,          /* a cycle through negation is an error */
-    OODDL_WARN_NEGATIVE_CYCLES = 1 << 1 /* or a warning */
+    OODDL_STRATIFIED = 1 << 0,           /* a cycle through negation is an error */
+    OODDL_WARN_NEGATIVE_CYCLES = 1 << 1, /* or a warning */
+    OODDL_PROFILE = 1 << 2 /* evaluation, a little slower, keeps what ooddl_profile needs */
 };
 
 /* A name that ends in ".dl", ".pl" or ".P" holds rules alone; any other may hold OODL too. The path
@@ -133,6 +134,9 @@ ooddl_status ooddl_value_text(ooddl_engine *engine, uint32_t cell, ooddl_style s
 ooddl_status ooddl_string_text(ooddl_engine *engine, const char *string, ooddl_style style,
                                ooddl_text *text);
 
+/* Drops the solved tables, but keeps the loaded facts and their indexes. */
+ooddl_status ooddl_forget(ooddl_engine *engine);
+
 /* Explanations */
 
 typedef enum {
@@ -172,7 +176,19 @@ typedef struct {
     const ooddl_work *const *predicates; /* most tuples first */
 } ooddl_report;
 
-/* Valid until the next such call. */
+/* The parts of the total are source rules, and the parts of a rule are its joins as they ran. */
+typedef struct ooddl_cost ooddl_cost;
+struct ooddl_cost {
+    const char *name;
+    double seconds;
+    uint64_t produced; /* tuples, calls and partial results, with repeats */
+    uint64_t added;    /* those that were new */
+    size_t part_count;
+    const ooddl_cost *const *parts; /* dearest first */
+};
+
+/* Both tell of the tables that the engine holds. A result is valid until either is called again. */
 ooddl_status ooddl_measure(ooddl_engine *engine, const ooddl_report **report);
+ooddl_status ooddl_profile(ooddl_engine *engine, const ooddl_cost **total);
 
 #endif

@@ -48,6 +48,7 @@ class PluginTest(CommandTest):
         self.assertEqual(self.finish(self.start("edge(X, Y)", "--limit=2", *call), 0),
                          (b"X = a, Y = b\nX = b, Y = c\n", "closed"))
         self.assertEqual(self.finish(self.start("path(X, Y)", *call), 0)[0], b"false\n")
+        self.assertIn("facts keeps no profile", self.error(0, "--profile", "path(X, Y)", *call))
         self.assertIn("no plan", self.error(2, "--emit=plan", "path(X, Y)", *call))
         self.assertIn("facts", self.error(1, "edge(X, Y), Z = length(X)", *call))
 

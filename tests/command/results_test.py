@@ -103,6 +103,22 @@ class ReportTest(CommandTest):
         self.assertRegex(self.statistics("path(X, Y)")[0]["strategy"],
                          r"^(bes|tabled|seminaive) \(chosen by auto\)$")
 
+    def test_a_profile_gives_each_rule_its_tuples(self):
+        # The first rule gives the 3 edges, and the second the 3 longer paths.
+        (self.folder / "g.dl").symlink_to(GRAPH)
+        for strategy in STRATEGIES:
+            text = self.error(0, "--profile", "--strategy", strategy, "path(X, Y)", "g.dl")
+            shares, paths = [], {}
+            for rule in text.split("\n\n")[1:]:
+                heading, *joins = (line.split() for line in rule.splitlines())
+                shares.append(float(heading[1].rstrip("%")))
+                self.assertEqual(int(heading[3]), sum(int(join[3]) for join in joins))
+                paths[heading[4]] = sum(int(join[3]) for join in joins
+                                        if re.match(r"path\^\w+\(", join[4]))
+            self.assertEqual(paths, {"g.dl:2:": 3, "g.dl:3:": 3})
+            self.assertEqual(shares, sorted(shares, reverse=True))
+            self.assertAlmostEqual(sum(shares), 100, delta=0.2)
+
     def test_a_file_of_queries_shares_one_strategy_and_its_tables(self):
         self.write("queries", "path(X, Y)\npath(a, Y)\npath(X, Y)\n")
         fields, _ = self.statistics("--queries=queries")

@@ -89,6 +89,25 @@ static void an_engine_answers_after_each_kind_of_failure(void **state) {
     }
 }
 
+static void assert_work(ooddl_engine *engine, uint64_t facts, uint64_t tuples) {
+    const ooddl_report *report;
+    assert_int_equal(ooddl_measure(engine, &report), OODDL_OK);
+    assert_int_equal(report->total->facts, facts);
+    assert_int_equal(report->total->tuples, tuples);
+}
+
+static void forgetting_drops_tables_and_keeps_facts(void **state) {
+    (void)state;
+    ooddl_engine *engine = open_with(PROGRAM);
+    for (int round = 0; round < 2; round++) {
+        assert_paths(engine);
+        assert_work(engine, 2, 3);
+        assert_int_equal(ooddl_forget(engine), OODDL_OK);
+        assert_work(engine, 2, 0);
+    }
+    ooddl_close(engine);
+}
+
 static void calls_out_of_order_are_refused(void **state) {
     (void)state;
     ooddl_engine *engine = ooddl_open();
@@ -110,6 +129,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(engines_are_independent),
         cmocka_unit_test(an_engine_answers_after_each_kind_of_failure),
+        cmocka_unit_test(forgetting_drops_tables_and_keeps_facts),
         cmocka_unit_test(calls_out_of_order_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
