@@ -1,0 +1,113 @@
+/* Calls that meet themselves, after figure 2 of Klopp, Erdweg and Pacak: a call that is already
+ * running gives its previous result, and is then run again until that result is stable.
+ *
+ * Their algorithm forgets a call when it returns, and so follows every simple path of a cyclic
+ * graph. Here a call runs once in each iteration of the outermost call of its cycle, which is found
+ * as in Tarjan's algorithm, and keeps its result when that one is stable. It is still naive: each
+ * iteration derives again all that the one before did.
+ */
+#include "oodl/interpreter/machine.h"
+
+void fixpoint_begin_run(Machine *machine) {
+    heap_destroy(machine->run_heap);
+    machine->run_heap = NULL;
+    machine->run_heap = heap_create_child(machine->heap);
+    machine->calls = (NameMap){0};
+    machine->open = machine->complete = (CallList){0};
+    machine->root = machine->current = NEW(machine->run_heap, Call);
+    machine->objects = (Objects){machine->unset, 0};
+}
+
+Call *fixpoint_find(Machine *machine, const Method *method, size_t count) {
+    VECTOR_RESERVE(machine->heap, machine->stack, machine->stack.count + 3);
+    Value *key = machine->stack.items + machine->stack.count - count;
+    key[count] = method->original->index;
+    key[count + 1] = machine->objects.cells;
+    key[count + 2] = machine->objects.allocated;
+    size_t size = (count + 3) * sizeof *key;
+    Call *call = name_map_get(&machine->calls, key, size);
+    if (call)
+        return call;
+    call = NEW(machine->run_heap, Call);
+    call->result = type_is_unit(method->shape)       ? machine->tree->unit_value
+                   : method->shape->kind == TYPE_SET ? machine->empty_set
+                                                     : NO_VALUE;
+    call->before = machine->objects;
+    call->times = small_value(0);
+    name_map_put(machine->run_heap, &machine->calls, key, size, call);
+    return call;
+}
+
+static void rest_on(Call *call, size_t place) {
+    call->cyclic = true;
+    if (place < call->lowest)
+        call->lowest = place;
+}
+
+static void begin_iteration(Machine *machine, Call *call) {
+    call->phase = CALL_RUNNING;
+    call->place = call->lowest = machine->open.count;
+    call->grew = false;
+    call->additions.count = call->callees.count = 0;
+    VECTOR_PUSH(machine->run_heap, machine->open, call);
+    machine->objects = call->after = call->before;
+}
+
+bool fixpoint_enter(Machine *machine, Call *call) {
+    if (machine->level != NO_LEVEL)
+        VECTOR_PUSH(machine->run_heap, machine->current->callees, call);
+    if (call->phase == CALL_DUE) {
+        call->caller = machine->current;
+        machine->current = call;
+        begin_iteration(machine, call);
+        return true;
+    }
+    if (call->phase != CALL_COMPLETE)
+        rest_on(machine->current, call->place);
+    machine->objects = call->after;
+    return false;
+}
+
+/* A set only grows. Any other result is found once, or was never a fixpoint. */
+static void improve(Machine *machine, const Frame *frame, Value outcome) {
+    Call *call = frame->call;
+    const Method *method = frame->method;
+    if (method->shape->kind == TYPE_SET && outcome != NO_VALUE && call->result != NO_VALUE)
+        outcome = machine_apply_builtin(machine, "set_union", method->position,
+                                        (Value[]){call->result, outcome}, 2);
+    else if (call->result != NO_VALUE && outcome != NO_VALUE && outcome != call->result)
+        fail_at(machine->context, method->position,
+                "%s has no least fixpoint: its result depends on itself, and is not a set",
+                method->label);
+    call->grew |= outcome != NO_VALUE && outcome != call->result;
+    call->result = outcome;
+    call->after = machine->objects;
+}
+
+/* Takes the call, and all that wait for it, off the open ones. */
+static void close_calls(Machine *machine, const Call *leader, CallPhase phase) {
+    while (machine->open.count > leader->place) {
+        Call *call = machine->open.items[--machine->open.count];
+        call->phase = phase;
+        if (phase == CALL_COMPLETE)
+            VECTOR_PUSH(machine->run_heap, machine->complete, call);
+    }
+}
+
+bool fixpoint_leave(Machine *machine, const Frame *frame, Value outcome) {
+    Call *call = frame->call;
+    improve(machine, frame, outcome);
+    if (call->lowest < call->place) {
+        call->phase = CALL_WAITING;
+        rest_on(call->caller, call->lowest);
+        call->caller->grew |= call->grew;
+    } else if (call->cyclic && call->grew) {
+        close_calls(machine, call, CALL_DUE);
+        begin_iteration(machine, call);
+        return false;
+    } else {
+        close_calls(machine, call, CALL_COMPLETE);
+    }
+    machine->current = call->caller;
+    return true;
+}
