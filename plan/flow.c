@@ -4,10 +4,6 @@
 #include "plan/product.h"
 #include "plan/relation.h"
 
-enum {
-    FEWEST_FIRINGS = 256
-};
-
 static void mark(Flow *flow, uint32_t rank) {
     uint64_t bit = UINT64_C(1) << (rank & 63);
     flow->pending_count += !(flow->pending[rank >> 6] & bit);
@@ -65,7 +61,7 @@ static void trace(Flow *flow) {
 /* Tracing costs about as much as firing every row once. */
 static bool is_due(const Flow *flow) {
     const Stratum *stratum = flow->stratum;
-    if (stratum->repeated_firings < flow->due + FEWEST_FIRINGS || stratum->flows.count == 0)
+    if (stratum->repeated_firings < flow->due + WORTH_TRACING || stratum->flows.count == 0)
         return false;
     uint64_t rows = 0;
     for (size_t i = 0; i < stratum->flows.count; i++)

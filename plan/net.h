@@ -20,6 +20,7 @@
 
 #include "datalog/functions.h"
 #include "plan/catalog.h"
+#include "plan/tuning.h"
 
 typedef struct Net Net;
 typedef struct Relation Relation;

@@ -5,7 +5,7 @@
 #include "plan/profile.h"
 
 enum {
-    WORTH_MERGING = 16,      /* values in the left set */
+
     MOST_POSTPONED = 1 << 24 /* values in all left sets */
 };
 

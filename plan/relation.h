@@ -4,10 +4,6 @@
 
 #include "plan/net.h"
 
-enum {
-    FIRING_BATCH = 128
-};
-
 void relation_extend(Relation *relation);
 
 static inline uint32_t relation_row(Relation *relation, const Value *key) {

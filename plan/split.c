@@ -8,7 +8,7 @@
 #include "plan/procedure.h"
 
 enum {
-    LONGEST_JOIN = 24, /* a join's steps nest on the C stack */
+
     WIDE_FAN_OUT = 2
 };
 

@@ -1,9 +1,5 @@
 #include "plan/stage.h"
 
-enum {
-    STAGE_BATCH = 32
-};
-
 static void hold(Stage *stage) {
     const Step *step = stage->step;
     Value *values = stage->held_values + stage->count * stage->values.count;

@@ -9,11 +9,6 @@
 
 #include "plan/step.h"
 
-/* Below this a table is taken to be in the cache. */
-enum {
-    STAGED_ROWS = 1 << 13
-};
-
 struct Stage {
     Step *step; /* whose `input` is the key, in its `table` */
     Stage *next;

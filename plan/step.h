@@ -60,10 +60,6 @@ struct Step {
     };
 };
 
-enum {
-    WORTH_BATCHING = 8
-};
-
 /* For a step that is about to continue `count` times. */
 static inline void step_expect(const Step *step, size_t count) {
     step->net->batching |= count >= WORTH_BATCHING;

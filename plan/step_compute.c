@@ -3,10 +3,6 @@
 #include "plan/residual.h"
 #include "plan/step.h"
 
-enum {
-    WORTH_REMEMBERING = 16 /* tuples in a group */
-};
-
 struct Aggregation {
     uint32_t operand;
     VECTOR(Value) operands;

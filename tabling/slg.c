@@ -10,10 +10,6 @@
 #define CALL_NEW 0
 #define CALL_COMPLETE UINT32_MAX
 
-enum {
-    WORTH_COMPACTING = 1 << 12
-};
-
 /* The oldest call of a component that is not complete, and where its part of each list starts. */
 typedef struct {
     uint32_t call;
@@ -207,12 +203,13 @@ static void advance(Resolution *resolution) {
 static bool run(Agenda *agenda) {
     Resolution *resolution = (Resolution *)agenda;
     while (!resolution->net->paused) {
-        if (resolution->leaders.count) {
-            advance(resolution);
-        } else if (resolution->roots.count) {
+        bool busy = resolution->leaders.count > 0;
+        if (resolution->roots.count && (!busy || is_streaming(resolution))) {
             Event root = resolution->roots.items[--resolution->roots.count];
             if (*mark_of(root) == CALL_NEW)
                 start_call(resolution, root);
+        } else if (busy) {
+            advance(resolution);
         } else {
             return true;
         }

@@ -1,0 +1,26 @@
+/* The sizes from which each way of saving time is worth its own cost. None affects answers.
+ *
+ * A build with OODDL_STRESS sets them so low that the smallest test programs use them all.
+ */
+#ifndef OODDL_PLAN_TUNING_H
+#define OODDL_PLAN_TUNING_H
+
+#ifdef OODDL_STRESS
+#define TUNED(usual, stressed) (stressed)
+#else
+#define TUNED(usual, stressed) (usual)
+#endif
+
+enum {
+    FIRING_BATCH = TUNED(128, 3),     /* rows fired together */
+    WORTH_BATCHING = TUNED(8, 2),     /* bindings on their way, to hold any back in a stage */
+    STAGE_BATCH = TUNED(32, 3),       /* bindings held back */
+    STAGED_ROWS = TUNED(1 << 13, 1),  /* a smaller table is taken to be in the cache */
+    WORTH_MERGING = TUNED(16, 2),     /* values in a product's left set */
+    WORTH_TRACING = TUNED(256, 1),    /* repeated firings, to find the order in which sets flow */
+    WORTH_REMEMBERING = TUNED(16, 2), /* tuples in an aggregate's group */
+    WORTH_COMPACTING = TUNED(1 << 12, 2), /* used entries of a queue */
+    LONGEST_JOIN = TUNED(24, 4)           /* literals; a join's steps nest on the C stack */
+};
+
+#endif

@@ -1,0 +1,175 @@
+/* Sets, key maps and probes against plain arrays of flags. */
+#include "tests/unit/value_fixture.h"
+
+#include <string.h>
+
+#include "store/fact_store.h"
+
+enum {
+    UNIVERSE = 3000,
+    ROUNDS = 400
+};
+
+/* Element i stands for the value origin + i * stride, which makes sets dense or sparse. */
+typedef struct {
+    uint64_t state;
+    Value origin, stride;
+} Sampler;
+
+typedef struct {
+    Set set;
+    bool has[UNIVERSE];
+} Sample;
+
+static uint32_t below(Sampler *sampler, uint32_t limit) {
+    sampler->state = sampler->state * UINT64_C(6364136223846793005) + 1;
+    return (uint32_t)(sampler->state >> 33) % limit;
+}
+
+static Value value_of(const Sampler *sampler, uint32_t element) {
+    return sampler->origin + element * sampler->stride;
+}
+
+static Sampler sampler_for(uint32_t round) {
+    static const Value strides[] = {1, 3, 64, 1000, 1400000};
+    Value stride = strides[round % COUNT_OF(strides)];
+    return (Sampler){round, round % 2 ? 0 : NO_VALUE - UNIVERSE * stride, stride};
+}
+
+static void fill(Heap *heap, Sampler *sampler, Sample *sample) {
+    *sample = (Sample){0};
+    uint32_t count = below(sampler, 1U << below(sampler, 12));
+    uint32_t first = below(sampler, UNIVERSE);
+    uint32_t span = 1 + below(sampler, UNIVERSE - first);
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t element = first + below(sampler, span);
+        sample->has[element] = true;
+        set_insert(heap, &sample->set, value_of(sampler, element));
+    }
+}
+
+static void assert_holds(Heap *heap, const Sampler *sampler, const Set *set, const bool *has) {
+    SetBuffer buffer = {.heap = heap};
+    const Value *values = set_values(set, &buffer);
+    bool listed[UNIVERSE] = {false};
+    for (uint32_t i = 0; i < set->count; i++) {
+        uint32_t element = (values[i] - sampler->origin) / sampler->stride;
+        assert_true(element < UNIVERSE && !listed[element]);
+        listed[element] = true;
+    }
+    assert_memory_equal(listed, has, sizeof listed);
+    for (uint32_t i = 0; i < UNIVERSE && set->form != SET_LIST; i++)
+        assert_int_equal(set_contains(set, value_of(sampler, i)), has[i]);
+}
+
+static void sets_agree_with_flags(void **state) {
+    Heap *heap = ((ValueFixture *)*state)->heap;
+    SetBuffer buffer = {.heap = heap};
+    bool forms[SET_LIST] = {false};
+    for (uint32_t round = 0; round < ROUNDS; round++) {
+        Sampler sampler = sampler_for(round);
+        Sample left;
+        Sample right;
+        bool expected[UNIVERSE];
+        fill(heap, &sampler, &left);
+        fill(heap, &sampler, &right);
+        forms[left.set.form] = true;
+        assert_holds(heap, &sampler, &left.set, left.has);
+
+        for (uint32_t i = 0; i < UNIVERSE; i++)
+            expected[i] = left.has[i] && right.has[i];
+        Set result = set_intersection(&left.set, &right.set, &buffer);
+        assert_holds(heap, &sampler, &result, expected);
+
+        for (uint32_t i = 0; i < UNIVERSE; i++)
+            expected[i] = left.has[i] && !right.has[i];
+        result = set_difference(&left.set, &right.set, &buffer);
+        assert_holds(heap, &sampler, &result, expected);
+
+        for (uint32_t i = 0; i < UNIVERSE; i++)
+            expected[i] = left.has[i] || right.has[i];
+        set_add_all(heap, &left.set, &right.set, &buffer);
+        assert_holds(heap, &sampler, &left.set, expected);
+    }
+    assert_true(forms[SET_PAIR] && forms[SET_SORTED] && forms[SET_BITMAP] && forms[SET_HASH]);
+}
+
+static void adopts_repeated_values(void **state) {
+    Heap *heap = ((ValueFixture *)*state)->heap;
+    for (uint32_t round = 0; round < ROUNDS; round++) {
+        Sampler sampler = sampler_for(round);
+        Value values[UNIVERSE];
+        bool has[UNIVERSE] = {false};
+        uint32_t count = below(&sampler, 1U << below(&sampler, 11));
+        for (uint32_t i = 0; i < count; i++) {
+            uint32_t element = below(&sampler, 2 * count);
+            has[element] = true;
+            values[i] = value_of(&sampler, element);
+        }
+        Set set = set_adopt(heap, values, count);
+        assert_holds(heap, &sampler, &set, has);
+    }
+}
+
+static void numbers_keys_in_order_of_arrival(void **state) {
+    Heap *heap = ((ValueFixture *)*state)->heap;
+    for (uint32_t round = 0; round < 30; round++) {
+        Sampler sampler = sampler_for(round);
+        KeyMap map = {.width = 1 + round % 3};
+        uint32_t numbers[UNIVERSE];
+        memset(numbers, 0xFF, sizeof numbers);
+        for (uint32_t i = 0, next = 0; i < UNIVERSE; i++) {
+            uint32_t element = below(&sampler, 1 + i);
+            const Value key[] = {value_of(&sampler, element), element % 7, 5};
+            assert_int_equal(key_map_find(&map, key), numbers[element]);
+            if (numbers[element] == NO_ROW)
+                numbers[element] = next++;
+            assert_int_equal(key_map_add(heap, &map, key), numbers[element]);
+            assert_memory_equal(key_map_key(&map, numbers[element]), key,
+                                map.width * sizeof(Value));
+        }
+    }
+}
+
+/* Row n holds the divisors of n, so the rows that hold d are its multiples. The probe first tests
+ * sets and later builds an index; rows arrive before and after that. */
+static void finds_rows_by_element(void **state) {
+    Heap *heap = ((ValueFixture *)*state)->heap;
+    Table table = table_create(heap, 1);
+    Probe probe = {.table = &table, .by_element = true};
+    for (Value last = 100; last <= 400; last += 100) {
+        for (Value number = last - 99; number <= last; number++) {
+            for (Value divisor = 1; divisor <= number; divisor++) {
+                Set added = set_of_one(divisor);
+                if (number % divisor == 0)
+                    table_absorb(&table, table_add_row(&table, &number), &added);
+            }
+        }
+        for (Value divisor = 1; divisor <= last; divisor++) {
+            Rows rows = probe_find(&probe, &divisor);
+            assert_int_equal(rows.count, last / divisor);
+            for (uint32_t i = 0; i < rows.count; i++)
+                assert_int_equal(*key_map_key(&table.keys, rows.items[i]) % divisor, 0);
+        }
+    }
+}
+
+static void views_facts_by_any_column(void **state) {
+    static const Value cells[] = {1, 7, 3, 1, 8, 3, 2, 7, 3, 1, 7, 3};
+    FactStore *facts = fact_store_create(((ValueFixture *)*state)->heap, 3, (ooddl_rows){4, cells});
+    static const uint32_t columns[] = {1, 0};
+    const Table *view = fact_store_view(facts, (FactLayout){columns, 1, 1});
+    assert_int_equal(view->tuple_count, 3);
+    const Set *sevens = &view->sets.items[key_map_find(&view->keys, &cells[1])];
+    assert_true(sevens->count == 2 && set_contains(sevens, 1) && set_contains(sevens, 2));
+    assert_ptr_equal(fact_store_view(facts, (FactLayout){columns, 1, 1}), view);
+    assert_int_equal(fact_store_view(facts, (FactLayout){columns, 1, 0})->tuple_count, 2);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        VALUE_TEST(sets_agree_with_flags), VALUE_TEST(adopts_repeated_values),
+        VALUE_TEST(numbers_keys_in_order_of_arrival), VALUE_TEST(finds_rows_by_element),
+        VALUE_TEST(views_facts_by_any_column)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
