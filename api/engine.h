@@ -44,7 +44,8 @@ struct ooddl_engine {
 
     Phase phase;
     Syntax *syntax;
-    Oodl *oodl; /* null while there are only rules */
+    Oodl *oodl;              /* null while there are only rules */
+    const Tree *interpreted; /* null if queries go to a strategy */
     Compilation *compilation;
     Facts *facts;
 

@@ -114,6 +114,12 @@ static void compile(void *data) {
                               .data = engine->facts};
     if (engine->oodl)
         oodl_finish(engine->oodl, options);
+    if (call->flags & OODDL_INTERPRET) {
+        if (!engine->oodl)
+            fail(&engine->context, STATUS_ERROR,
+                 "the interpreter runs OODL, and this program has only rules");
+        engine->interpreted = oodl_check(engine->oodl, options);
+    }
     engine->compilation = compile_program(engine->syntax, options);
     engine->facts->compilation = engine->compilation;
     if (call->flags & OODDL_WARN_NEGATIVE_CYCLES)

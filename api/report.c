@@ -75,6 +75,7 @@ static void measure(void *data) {
     Heap *heap = engine_begin_report(engine);
 
     Text strategies = text_create(heap);
+    text_add(&strategies, engine->interpreted ? "interpreter" : "");
     for (size_t i = 0; i < engine->used.count; i++)
         text_format(&strategies, "%s%s", i ? ", " : "", engine->used.items[i]->name);
     ooddl_work *total = NEW(heap, ooddl_work);

@@ -4,6 +4,7 @@
 #include "api/strategies.h"
 #include "base/json.h"
 #include "base/value_text.h"
+#include "oodl/interpreter/interpreter.h"
 
 typedef struct {
     ooddl_sink sink; /* counts */
@@ -12,10 +13,20 @@ typedef struct {
     uint64_t count;
 } Solving;
 
+static ooddl_rows rows_for_interpreter(void *facts, const Predicate *predicate) {
+    return facts_rows(facts, predicate);
+}
+
 static void run(const Solving *call, ooddl_sink *sink) {
     ooddl_query *query = call->query;
     ooddl_engine *engine = query->engine;
     context_poll(&engine->context);
+    if (engine->interpreted) {
+        Interpreter interpreter = {engine->interpreted, compilation_program(engine->compilation),
+                                   engine->evaluator, rows_for_interpreter, engine->facts};
+        interpret(&interpreter, engine->heap, query->parsed, &query->compiled, sink);
+        return;
+    }
     ooddl_goal goal = {query->compiled.predicate, query->compiled.arguments, call->limit};
     session_solve(strategies_enter_session(engine, strategies_choose(query, &goal), false), &goal,
                   sink);

@@ -29,6 +29,7 @@ typedef enum {
     OPTION_STATS,
     OPTION_PROFILE,
     OPTION_STRATEGY,
+    OPTION_INTERPRET,
     OPTION_PLUGIN,
     OPTION_LIST_STRATEGIES,
     OPTION_TIMEOUT,
@@ -68,6 +69,7 @@ static const Option OPTIONS[] = {
     {OPTION_PROFILE, 0, "--profile", NULL, "the cost of each rule, on standard error", NULL},
     {OPTION_STRATEGY, 0, "--strategy", "NAME", "bes, tabled, seminaive, a plug-in's, or auto",
      "Evaluation"},
+    {OPTION_INTERPRET, 0, "--interpret", NULL, "run OODL in the slow reference interpreter", NULL},
     {OPTION_PLUGIN, 0, "--plugin", "FILE.so", "load a strategy", NULL},
     {OPTION_LIST_STRATEGIES, 0, "--list-strategies", NULL, "list them, with what each can do",
      NULL},
@@ -216,6 +218,9 @@ static ooddl_status apply(Options *options, const Option *option, const char *va
     case OPTION_STRATEGY:
         options->strategy = value;
         break;
+    case OPTION_INTERPRET:
+        options->interpret = true;
+        break;
     case OPTION_PLUGIN:
         options->plugins.items[options->plugins.count++] = value;
         break;
@@ -305,6 +310,15 @@ static ooddl_status settle_output(Options *options) {
     return OODDL_OK;
 }
 
+/* One that was given and makes sense only for compiled code, or null. */
+static const char *option_of_strategies(const Options *options) {
+    if (options->strategy)
+        return "--strategy";
+    if (options->profile)
+        return "--profile";
+    return options->action == ACTION_SHOW ? options->action_option : NULL;
+}
+
 ooddl_status options_read(Options *options, int count, char *const *arguments) {
     size_t capacity = (size_t)count;
     const char **words = calloc(3 * capacity, sizeof *words);
@@ -327,6 +341,9 @@ ooddl_status options_read(Options *options, int count, char *const *arguments) {
         if (status || options->action == ACTION_HELP || options->action == ACTION_VERSION)
             return status;
     }
+    if (options->interpret && option_of_strategies(options))
+        return complain(OODDL_USAGE, "--interpret and %s cannot be used together",
+                        option_of_strategies(options));
     ooddl_status status = settle_output(options);
     if (status || options->action == ACTION_LIST_STRATEGIES)
         return status;

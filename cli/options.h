@@ -47,6 +47,7 @@ typedef struct {
     double timeout;
     size_t max_memory;
     bool stratified;
+    bool interpret;
     bool stats;
     bool profile;
 } Options;

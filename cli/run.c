@@ -73,6 +73,7 @@ static ooddl_status load_program(const Run *run) {
         status = for_each(run, options->programs, ooddl_add_file);
     unsigned flags = (options->stratified ? OODDL_STRATIFIED : 0) |
                      (options->profile ? OODDL_PROFILE : 0) |
+                     (options->interpret ? OODDL_INTERPRET : 0) |
                      (options->action == ACTION_CHECK ? OODDL_WARN_NEGATIVE_CYCLES : 0);
     return status ? status : checked(run, ooddl_compile(run->engine, flags));
 }

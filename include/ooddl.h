@@ -71,7 +71,8 @@ const ooddl_strategy_info *ooddl_strategy_at(const ooddl_engine *engine, size_t 
 enum {
     OODDL_STRATIFIED = 1 << 0,           /* a cycle through negation is an error */
     OODDL_WARN_NEGATIVE_CYCLES = 1 << 1, /* or a warning */
-    OODDL_PROFILE = 1 << 2 /* evaluation, a little slower, keeps what ooddl_profile needs */
+    OODDL_PROFILE = 1 << 2,  /* evaluation, a little slower, keeps what ooddl_profile needs */
+    OODDL_INTERPRET = 1 << 3 /* answers come from OODL's interpreter, not from a strategy */
 };
 
 /* A name that ends in ".dl", ".pl" or ".P" holds rules alone; any other may hold OODL too. The path

@@ -1,6 +1,7 @@
 """End-to-end cases: commands with their expected output, in files named NAME.case.
 
     # a comment
+    + interpreter                           the commands below also run with --interpret
     $ ooddl-query 'vP(V,o2)' pointsto.dl    split as a shell would, and run in the file's folder
     V = q                                   standard output, exactly
     ! unknown predicate                     standard error has this; with no such line, it is empty
@@ -21,13 +22,14 @@ class Case:
     path: Path
     line: int
     arguments: list[str]
+    also_interpreted: bool
     stdin: list[str] = field(default_factory=list)
     stdout: list[str] = field(default_factory=list)
     stderr: list[str] = field(default_factory=list)
     status: int = 0
 
     def names_strategy(self) -> bool:
-        return any(word.split("=")[0] == "--strategy" for word in self.arguments)
+        return any(word.split("=")[0] in ("--strategy", "--interpret") for word in self.arguments)
 
     def add(self, mark: str, rest: str) -> None:
         if mark == "?":
@@ -38,15 +40,18 @@ class Case:
 
 def read_cases(path: Path) -> list[Case]:
     cases: list[Case] = []
+    also_interpreted = False
     for number, line in enumerate(decode(path.read_bytes()).split("\n"), 1):
         mark, _, rest = line.partition(" ")
         if not line or line.startswith("#"):
             continue
-        if mark == "$":
+        if line == "+ interpreter":
+            also_interpreted = True
+        elif mark == "$":
             words = shlex.split(rest)
             if words[:1] != ["ooddl-query"]:
                 raise ValueError(f"{path}:{number}: the command must be ooddl-query")
-            cases.append(Case(path, number, words[1:]))
+            cases.append(Case(path, number, words[1:], also_interpreted))
         elif not cases:
             raise ValueError(f"{path}:{number}: expected a command, '$ ooddl-query ...'")
         elif mark in ("<", "|", "!", "?"):

@@ -15,7 +15,7 @@ from pathlib import Path
 from case_file import Case, read_cases, run_case
 
 TESTS = Path(__file__).resolve().parent
-STRATEGIES = ["bes", "tabled", "seminaive", "default"]
+STRATEGIES = ["bes", "tabled", "seminaive", "default", "interpreter"]
 CASE_TIMEOUT = 120
 PROGRAM_TIMEOUT = 900
 REPORT_LINES = 80
@@ -88,6 +88,8 @@ def check_case(case: Case, options: list[str]) -> Outcome:
 def strategy_options(strategy: str) -> list[str]:
     if strategy == "default":
         return []
+    if strategy == "interpreter":
+        return ["--interpret"]
     plugin = ["--plugin=" + os.environ["OODDL_NAIVE"]] if strategy == "naive" else []
     return plugin + ["--strategy=" + strategy]
 
@@ -105,6 +107,8 @@ def find_jobs(paths: list[Path], build: Path, strategies: list[str]) -> Iterator
     for file in chosen("cases/**/*.case"):
         for case in read_cases(file):
             for strategy in ["default"] if case.names_strategy() else strategies:
+                if strategy == "interpreter" and not case.also_interpreted:
+                    continue
                 yield Job(f"{os.path.relpath(file)}:{case.line}",
                           partial(check_case, case, strategy_options(strategy)))
 
@@ -130,7 +134,7 @@ def parse_arguments() -> argparse.Namespace:
                         help="run only the tests in these files and folders")
     parser.add_argument("--build", type=Path, default=TESTS.parent / "build", metavar="DIR")
     parser.add_argument("--strategy", action="append", metavar="NAME",
-                        help="run cases under this strategy, which may be naive or default")
+                        help="run cases under this strategy, or naive, default or interpreter")
     parser.add_argument("--jobs", type=int, default=2, metavar="N")
     return parser.parse_args()
 

@@ -177,7 +177,7 @@ Value machine_operate(Machine *machine, const Expr *expr, const Value *operands)
     default:
         assert(expr->kind == EXPR_NO_MATCH);
         if (machine->reports)
-            fail_at(machine->context, expr->position, "no case matches %s",
+            fail_at(machine->context, expr->position, "no pattern matches %s",
                     describe(machine, operands[0]));
         return NO_VALUE;
     }
