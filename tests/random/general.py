@@ -7,9 +7,13 @@ from dataclasses import dataclass
 
 from programs import Literal, Predicate, Program, make_rule
 
+# These could grow without end in a recursion, so each gets a sort that no column has.
+UNBOUNDED_RESULTS = {"sum": ["0", "1", "2"], "mean": ["1.0", "1.5"], "collect": ["{}", "{1}"]}
+
 
 @dataclass(frozen=True)
 class Features:
+    most_columns: int = 5
     large: bool = False  # one sort has hundreds of values
     arithmetic: bool = False
     terms: bool = False
@@ -145,9 +149,11 @@ class Body:
         if self.rng.random() < 0.15 and not self.features.portable:
             self.literals.append(Literal(f"{result} = range(({left}) mod {size}, {size})"))
             return
-        value = f"(({left}) {operator} ({right}))"
-        self.literals.append(Literal(f"{result} = {value} mod {size}",
-                                     f"{result} = ({value} \\ {size} + {size}) \\ {size}"))
+        self.add_remainder(result, f"(({left}) {operator} ({right}))", size)
+
+    def add_remainder(self, result, value, divisor):
+        self.literals.append(Literal(f"{result} = {value} mod {divisor}",
+                                     f"{result} = ({value} \\ {divisor} + {divisor}) \\ {divisor}"))
 
     def add_aggregate(self):
         sort = self.generator.sorts[0]
@@ -160,12 +166,13 @@ class Body:
         kinds = ["count", "sum", "min", "max"] * 2 + ["mean", "collect"] * nested
         kind = self.rng.choice(kinds) if operands else "count"
         operand = self.rng.choice(operands) if kind != "count" else ""
-        if kind in ("mean", "collect"):
-            sort = Sort(["1.0", "1.5"] if kind == "mean" else ["{}", "{1}"])
-        result = self.known(sort) if self.rng.random() < 0.15 else self.fresh(sort)
+        own = Sort(UNBOUNDED_RESULTS[kind]) if kind in UNBOUNDED_RESULTS else sort
+        result = self.known(own) if self.rng.random() < 0.15 else self.fresh(own)
         text = ", ".join(literal.text for literal in inner.literals)
         self.literals.append(Literal(f"{result} = {kind} {operand} : {{ {text} }}",
                                      clingo_aggregate(result, kind, operand, local, inner)))
+        if kind == "sum":
+            self.add_remainder(self.fresh(sort), result, 11)
 
     def fill(self, atoms, nested=True):
         steps = [self.add_comparison, self.add_equality]
@@ -208,7 +215,8 @@ class Generator:
     def column_sorts(self, level):
         rng = self.rng
         narrow = [sort for sort in self.sorts if not sort.wide]
-        arity = rng.choice([0, 1, 1, 1, 2, 2, 2, 2, 2, 2, 3, 3, 3, 4, 5])
+        arity = min(rng.choice([0, 1, 1, 1, 2, 2, 2, 2, 2, 2, 3, 3, 3, 4, 5]),
+                    self.features.most_columns)
         sorts = [rng.choice(narrow[:1] + narrow) for _ in range(arity)]
         if self.features.large and rng.random() < 0.85:
             wide = self.sorts[-1]

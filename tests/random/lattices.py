@@ -26,8 +26,8 @@ SHIFTS = (("interval_add(A, W)",), ("interval_meet(interval_add(A, 1), Interval(
 LATTICES = [
     Lattice("min", ("W", "N", "0"), (("A + W",), ("A + W",), ("A + 1", "A < 9")), ("A + B",),
             ("A < 6", "A <= W")),
-    Lattice("max", ("W", "N"), (("A - W",), ("A - 1", "A > 0"), ("min(A + W, 20)",)),
-            ("min(A, B)",), ("A > 2", "A >= W")),
+    Lattice("max", ("W", "N"), (("A - W",), ("A - 1", "A > 0"), ("(min(A + W, 20))",)),
+            ("(min(A, B))",), ("A > 2", "A >= W")),
     Lattice("min", ("(W, N)",), (("(C + W, R)", "A = (C, R)"),)),
     Lattice("union", ("{N}", "{W}", "{N, W}"),
             (("set_union(A, {W})",), ("set_difference(A, {W})",), ("{E}", "E = element(A)")),

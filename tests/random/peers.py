@@ -5,8 +5,11 @@ import subprocess
 from command import Refused
 
 PROLOG_OPERATORS = {" != ": " \\== ", " <= ": " =< "}
+# With open calls, SWI-Prolog 9.0.4 gets the truth of some delayed answers wrong, in about one of
+# these programs in thirty. So every call of a derived predicate is made ground.
 PROLOG_MAIN = """
-show(Goal) :- forall(call_delays(Goal, Delays),
+ground_call(Goal) :- term_variables(Goal, Variables), maplist(value, Variables), call(Goal).
+show(Goal) :- forall(call_delays(ground_call(Goal), Delays),
                      ((Delays == true -> Truth = true ; Truth = undefined),
                       format("~w ~w~n", [Truth, Goal]))).
 """
@@ -29,13 +32,16 @@ def by_query(atoms, queries):
 
 
 def prolog_literal(text, helpers):
-    """tnot wants a ground goal, so each negation gets a tabled predicate without its wildcards."""
+    """tnot needs a tabled goal, so each negation gets a predicate without its wildcards."""
     if text.startswith("not "):
         variables = sorted(set(re.findall(r"X\w+", text)))
         name = f"negated{len(helpers)}"
         helper = f"{name}({', '.join(['0'] + variables)})"
-        helpers.append(f":- table {name}/{len(variables) + 1}.\n{helper} :- {text[4:]}.")
+        helpers.append(f":- table {name}/{len(variables) + 1}.\n"
+                       f"{helper} :- ground_call({text[4:]}).")
         return f"tnot({helper})"
+    if re.match(r"p\d", text):
+        return f"ground_call({text})"
     for ours, theirs in PROLOG_OPERATORS.items():
         text = text.replace(ours, theirs)
     return text
@@ -50,6 +56,8 @@ def swi_prolog(program, queries):
     for rule in program.rules:
         body = ", ".join(prolog_literal(literal.text, helpers) for literal in rule.body)
         lines.append(f"{rule.predicate.atom(rule.head)} :- {body or 'true'}.")
+    values = set(re.findall(r"-?\b[abc]?\d+\b", f"{program}"))
+    lines += [f"value({value})." for value in sorted(values)]
     lines += helpers + [PROLOG_MAIN] + [f":- show({query})." for query in queries]
     output = output_of(["swipl", "-q", "-g", "load_files(program, [stream(user_input)])",
                         "-t", "halt"], "\n".join(lines) + "\n", [0])

@@ -15,7 +15,8 @@ from programs import Predicate, Program, make_rule
 class References(AgreementTest):
     @unittest.skipUnless(shutil.which("swipl"), "install swi-prolog-nox")
     def test_negative_cycles_against_swi_prolog(self):
-        self.check(programs_with(negative_cycles=True, portable=True), 12, peers.swi_prolog)
+        self.check(programs_with(negative_cycles=True, portable=True, most_columns=3), 12,
+                   peers.swi_prolog)
 
     @unittest.skipUnless(shutil.which("clingo"), "install gringo")
     def test_aggregates_against_clingo(self):
