@@ -192,6 +192,14 @@ static void add_binding(Builder *builder, const char *name, Value value) {
     text_add_value(&builder->text, builder->values, value, STYLE_ANSWER);
 }
 
+static bool is_passed_in(const Literal *use, const Rule *rule, uint32_t variable) {
+    for (uint32_t i = 0; i < use->argument_count; i++)
+        if (rule->head[i].kind == OODDL_VARIABLE && rule->head[i].value == variable &&
+            use->arguments[i].kind != OODDL_WILDCARD)
+            return true;
+    return false;
+}
+
 /* A body of several literals is gathered under its bindings. */
 static void add_match(Builder *builder, Step *parent, const Value *tuple) {
     Atom *atom = prove(builder, parent->literal->predicate, tuple);
@@ -201,7 +209,8 @@ static void add_match(Builder *builder, Step *parent, const Value *tuple) {
     }
     const Rule *rule = atom->best->rule;
     for (uint32_t i = 0; i < rule->variable_count; i++)
-        if (is_named(rule, i) && atom->best->variables[i] != NO_VALUE)
+        if (is_named(rule, i) && !is_passed_in(parent->literal, rule, i) &&
+            atom->best->variables[i] != NO_VALUE)
             add_binding(builder, rule->variable_names[i], atom->best->variables[i]);
     if (builder->text.length == 0)
         text_add(&builder->text, "true");
