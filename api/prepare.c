@@ -10,17 +10,9 @@ typedef struct {
     VECTOR(ooddl_query *) queries;
 } Preparation;
 
-static bool calls_main(const ooddl_engine *engine, const Query *query) {
-    for (size_t i = 0; engine->oodl && i < query->body.count; i++) {
-        const Formula *goal = query->body.items[i];
-        if (goal->kind == FORMULA_ATOM && oodl_is_main(engine->oodl, goal->name))
-            return true;
-    }
-    return query->is_main;
-}
-
 static void add_query(Preparation *call, Query *parsed, Batch *batch) {
     ooddl_engine *engine = call->engine;
+    bool calls_main = parsed->is_main || (engine->oodl && oodl_adapt_query(engine->oodl, parsed));
     CompiledQuery compiled = compile_query(engine->compilation, parsed);
     ooddl_query *query = NEW(engine->heap, ooddl_query);
     *query =
@@ -31,7 +23,7 @@ static void add_query(Preparation *call, Query *parsed, Batch *batch) {
         .variables = compiled.variable_names,
         .three_valued = compiled.predicate->component->three_valued,
         .is_main = parsed->is_main,
-        .style = calls_main(engine, parsed) ? OODDL_STYLE_OODL : OODDL_STYLE_RULE,
+        .style = calls_main ? OODDL_STYLE_OODL : OODDL_STYLE_RULE,
     };
     VECTOR_PUSH(engine->heap, call->queries, query);
 }

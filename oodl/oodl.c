@@ -120,10 +120,22 @@ void oodl_finish(Oodl *oodl, CompileOptions options) {
     lower_tree(oodl_check(oodl, options), oodl->syntax);
 }
 
-bool oodl_is_main(const Oodl *oodl, const char *predicate) {
-    for (size_t i = 0; oodl->tree && i < oodl->tree->methods.count; i++) {
+static const Method *find_main(const Oodl *oodl, const Formula *goal) {
+    for (size_t i = 0; goal->kind == FORMULA_ATOM && i < oodl->tree->methods.count; i++) {
         const Method *method = oodl->tree->methods.items[i];
-        if (method->is_main && strcmp(method->name, predicate) == 0)
+        if (method->is_main && method->kind == METHOD_FUNCTION &&
+            strcmp(method->name, goal->name) == 0)
+            return method;
+    }
+    return NULL;
+}
+
+bool oodl_adapt_query(const Oodl *oodl, Query *query) {
+    for (size_t i = 0; oodl->tree && i < query->body.count; i++) {
+        const Method *main = find_main(oodl, query->body.items[i]);
+        if (main && query->body.count == 1 && !query->alternative)
+            adapt_main_call(oodl->syntax->heap, main, query->body.items[i]);
+        if (main)
             return true;
     }
     return false;

@@ -26,7 +26,8 @@ const Tree *oodl_check(Oodl *oodl, CompileOptions options);
  * parameters. */
 void oodl_finish(Oodl *oodl, CompileOptions options);
 
-/* Whether this predicate is a `@main` function. */
-bool oodl_is_main(const Oodl *oodl, const char *predicate);
+/* Whether the query calls a main, and so should print as OODL does. A query that is just such a
+ * call is changed, before it is compiled, to give OODL's own Booleans and whole tuples. */
+bool oodl_adapt_query(const Oodl *oodl, Query *query);
 
 #endif

@@ -289,6 +289,9 @@ struct Expr {
  * is made, except that a call that leads back to itself runs just once in the whole run. */
 typedef struct {
     bool feedback;
+    /* Its feedback takes a user's state through a comparison of numbers that decides whether a mono
+     * is used, as in `if (m.result < 9) m += m.result + 1`. */
+    bool steered;
 } MonoLevel;
 
 typedef struct {

@@ -36,6 +36,7 @@ typedef struct {
     uint32_t *method_nodes; /* by method */
     uint32_t field_nodes;
     VECTOR(Access) accesses;
+    VECTOR(uint32_t) steering; /* conditions that compare numbers, and decide on an access */
     const Method *method;
     uint32_t control; /* whether the walk's point in the method is reached */
 } Flow;
@@ -91,8 +92,34 @@ static uint32_t occasion(Flow *flow, uint32_t operands) {
                    combine(flow, flow->control, method_node(flow, flow->method, CALLS)));
 }
 
+static void find_numeric_test(void *data, Expr *expr) {
+    TypeKind kind = expr->kind == EXPR_COMPARE ? expr->operands.items[0]->type->kind : TYPE_ANY;
+    *(bool *)data |= kind == TYPE_INT || kind == TYPE_DOUBLE || kind == TYPE_UNKNOWN;
+}
+
+static void find_return(void *data, Expr *expr) {
+    *(bool *)data |= expr->kind == EXPR_RETURN;
+}
+
+/* Of an `if` or a `while`. */
+static uint32_t trace_condition(Flow *flow, Expr *expr) {
+    Expr *condition = expr->operands.items[0];
+    uint32_t node = trace(flow, condition);
+    bool numeric = condition->kind == EXPR_VARIABLE;
+    bool decides = false;
+    expr_walk(condition, find_numeric_test, &numeric);
+    for (size_t i = 1; numeric && i < expr->operands.count; i++) {
+        decides |= (expr->operands.items[i]->effects & EFFECTS_MONO) != 0;
+        if (flow->method->effects & EFFECT_MONO_ADD)
+            expr_walk(expr->operands.items[i], find_return, &decides);
+    }
+    if (decides)
+        VECTOR_PUSH(flow->heap, flow->steering, node);
+    return node;
+}
+
 static void trace_if(Flow *flow, Expr *expr, uint32_t node) {
-    uint32_t condition = trace(flow, expr->operands.items[0]);
+    uint32_t condition = trace_condition(flow, expr);
     uint32_t before = flow->control;
     uint32_t inside = combine(flow, before, condition);
     uint32_t ends[2];
@@ -110,7 +137,7 @@ static void trace_if(Flow *flow, Expr *expr, uint32_t node) {
 static void trace_while(Flow *flow, Expr *expr) {
     uint32_t loop = combine(flow, flow->control, INERT);
     flow->control = loop;
-    influence(flow, loop, trace(flow, expr->operands.items[0]));
+    influence(flow, loop, trace_condition(flow, expr));
     trace(flow, expr->operands.items[1]);
     influence(flow, loop, flow->control);
     flow->control = loop;
@@ -327,14 +354,19 @@ static void assign_levels(Flow *flow, uint32_t first_group) {
                 levels[component] = levels[other] + has_group[other];
         }
     }
+    bool *steered = NEW_ARRAY(flow->heap, bool, flow->node_count);
+    for (size_t i = 0; i < flow->steering.count; i++)
+        steered[graph.component[flow->steering.items[i]]] = true;
     Tree *tree = flow->tree;
     for (size_t i = 0; i < flow->accesses.count; i++) {
         const Access *access = &flow->accesses.items[i];
         uint32_t level = levels[graph.component[access->group]];
         while (tree->levels.count <= level)
-            VECTOR_PUSH(tree->heap, tree->levels, (MonoLevel){false});
+            VECTOR_PUSH(tree->heap, tree->levels, (MonoLevel){0});
         access->expr->level = level;
         tree->levels.items[level].feedback |= graph.cyclic[access->group];
+        tree->levels.items[level].steered |=
+            steered[graph.component[access->group]] && access->expr->class->mono == MONO_USER;
     }
 }
 

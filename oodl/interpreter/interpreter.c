@@ -42,7 +42,8 @@ static const Method *queried_function(const Request *request) {
     for (size_t i = 0; i < methods->count; i++) {
         const Method *method = methods->items[i];
         if (method->kind == METHOD_FUNCTION && method->entry &&
-            strcmp(method->name, request->compiled->predicate->name) == 0)
+            !request->compiled->predicate->query &&
+            strcmp(method->name, request->compiled->predicate->label) == 0)
             return method;
     }
     fail_at(machine->context, request->query->position,
@@ -58,7 +59,9 @@ static void answer(const Request *request, Value *row, size_t first, const Type 
     const Value *parts = width > 1 ? machine_tuple_parts(machine, value, width) : &value;
     for (size_t i = 0; i < width; i++) {
         const Type *part_type = width > 1 ? type->arguments.items[i] : type;
-        row[first + i] = parts ? column_from_value(machine, part_type, parts[i]) : NO_VALUE;
+        row[first + i] = parts ? parts[i] : NO_VALUE;
+        if (parts && !request->compiled->predicate->helper) /* else it gives OODL's own value */
+            row[first + i] = column_from_value(machine, part_type, parts[i]);
         Value wanted = request->compiled->arguments[first + i];
         if (!parts || (wanted != NO_VALUE && wanted != row[first + i]))
             return;

@@ -3,22 +3,24 @@
 
 #include "oodl/lower/unit.h"
 
-static Variant public_variant(const Method *function) {
-    return (Variant){function->result->kind == TYPE_SET ? PURPOSE_ROWS : PURPOSE_VALUE,
-                     FLAVOR_FINAL, 0};
+static Variant public_variant(const Type *result) {
+    return (Variant){result->kind == TYPE_SET ? PURPOSE_ROWS : PURPOSE_VALUE, FLAVOR_FINAL, 0};
 }
 
-static const Type *row_type(const Method *function) {
-    const Type *result = function->result;
+static const Type *row_type(const Type *result) {
     return result->kind == TYPE_SET ? result->arguments.items[0] : result;
+}
+
+static bool has_boolean_column(const Type *row) {
+    bool found = row->kind == TYPE_BOOLEAN;
+    for (size_t i = 0; row->kind == TYPE_TUPLE && i < row->arguments.count; i++)
+        found |= row->arguments.items[i]->kind == TYPE_BOOLEAN;
+    return found;
 }
 
 /* Whether the predicate that OODL's own callers use will do for rules too. */
 static bool is_direct(const Method *function) {
-    const Type *row = row_type(function);
-    bool converts = row->kind == TYPE_BOOLEAN;
-    for (size_t i = 0; row->kind == TYPE_TUPLE && i < row->arguments.count; i++)
-        converts |= row->arguments.items[i]->kind == TYPE_BOOLEAN;
+    bool converts = has_boolean_column(row_type(function->result));
     for (size_t i = 0; i < function->parameters.count; i++)
         converts |= function->parameters.items[i]->type->kind == TYPE_BOOLEAN;
     const Expr *body = function->entry->body;
@@ -26,12 +28,11 @@ static bool is_direct(const Method *function) {
            (body->kind != EXPR_BLOCK || body->operands.items[0]->effects == 0);
 }
 
-/* Runs the function's entry from the empty heap. A null `shape` asks for one whole value. */
+/* Runs the function's entry from the empty heap. `shape` decides the columns of its result. */
 static void write_entry(Lowering *lowering, const Method *function, Procedure *procedure,
                         const Type *shape) {
     const Method *entry = function->entry;
-    Unit unit = unit_create(lowering, entry,
-                            shape ? public_variant(function) : (Variant){.flavor = FLAVOR_FINAL});
+    Unit unit = unit_create(lowering, entry, public_variant(shape));
     Path *path = &unit.path;
     unit.routine = method_routine(lowering, entry);
     unit.procedure = procedure;
@@ -49,7 +50,7 @@ static void write_entry(Lowering *lowering, const Method *function, Procedure *p
         unit_define(&unit, parameter, term_operand(argument));
         VECTOR_PUSH(unit.heap, arguments, argument);
     }
-    for (size_t i = 0; i < (shape ? type_width(row_type(function)) : 1); i++)
+    for (size_t i = 0; i < type_width(row_type(shape)); i++)
         procedure_add_column(&lowering->rules, procedure, NULL, false, false);
     if (entry->effects & EFFECT_MONO_READ)
         unit.view = solve_monos(&unit, entry, arguments);
@@ -57,13 +58,56 @@ static void write_entry(Lowering *lowering, const Method *function, Procedure *p
     path_finish(path);
 }
 
+/* A predicate that gives the function's result, or each element of it, as one value of OODL's. */
+static Procedure *add_unspread(Lowering *lowering, const Method *function, const char *role,
+                               bool elements) {
+    Type *shape = NEW(lowering->heap, Type);
+    shape->kind = TYPE_ANY;
+    if (elements) {
+        Type *set = NEW(lowering->heap, Type);
+        set->kind = TYPE_SET;
+        VECTOR_PUSH(lowering->heap, set->arguments, shape);
+        shape = set;
+    }
+    Path path = path_create(&lowering->rules, function->label, function->position);
+    Procedure *procedure = path_create_helper(&path, role, 0, 0);
+    procedure_use(&lowering->rules, procedure);
+    write_entry(lowering, function, procedure, shape);
+    return procedure;
+}
+
+static bool needs_unspread_row(const Method *function) {
+    const Type *row = row_type(function->result);
+    return function->is_main && (type_width(row) != 1 || has_boolean_column(row));
+}
+
+void adapt_main_call(Heap *heap, const Method *main, Formula *call) {
+    const Type *row = row_type(main->result);
+    TermList *arguments = &call->arguments;
+    size_t first = main->parameters.count;
+    bool spread = arguments->count == first + type_width(row) && type_width(row) != 1;
+    if (!needs_unspread_row(main) ||
+        (spread ? !has_boolean_column(row) : arguments->count != first + 1))
+        return;
+    for (size_t i = first; i < arguments->count; i++)
+        if (arguments->items[i]->kind != TERM_VARIABLE &&
+            arguments->items[i]->kind != TERM_WILDCARD)
+            return;
+    call->name = heap_format(heap, "%s#row", main->label);
+    if (!spread)
+        return;
+    Term *tuple = term_create(heap, TERM_COMPOUND, call->position);
+    tuple->name = "";
+    tuple->arguments = terms_from(heap, arguments->items + first, arguments->count - first);
+    arguments->items[first] = tuple;
+    arguments->count = first + 1;
+}
+
 static void add_main_query(Lowering *lowering, const Method *main) {
     Path path = path_create(&lowering->rules, main->label, main->position);
-    Procedure *value = path_create_helper(&path, "value", 0, 0);
-    procedure_use(&lowering->rules, value);
-    write_entry(lowering, main, value, NULL);
+    Procedure *value = add_unspread(lowering, main, "value", false);
     Query *query = NEW(lowering->heap, Query);
-    *query = (Query){.position = main->position, .is_main = true, .text = main->label};
+    *query = (Query){.position = main->position, .is_main = true};
     Goal *goal = call_goal(&path, value, TERMS(&path, path_variable(&path, "Result")));
     VECTOR_PUSH(lowering->heap, query->body, &goal->formula);
     VECTOR_PUSH(lowering->heap, lowering->rules.syntax->queries, query);
@@ -83,11 +127,15 @@ static void add_functions(Lowering *lowering) {
         procedure_use(&lowering->rules,
                       entries[i] ? entries[i]
                                  : routine_procedure(lowering, method_routine(lowering, function),
-                                                     public_variant(function)));
+                                                     public_variant(function->result)));
     }
-    for (size_t i = 0; i < methods.count; i++)
+    for (size_t i = 0; i < methods.count; i++) {
+        const Method *function = methods.items[i];
         if (entries[i])
-            write_entry(lowering, methods.items[i], entries[i], methods.items[i]->result);
+            write_entry(lowering, function, entries[i], function->result);
+        if (function->kind == METHOD_FUNCTION && function->entry && needs_unspread_row(function))
+            add_unspread(lowering, function, "row", function->result->kind == TYPE_SET);
+    }
 }
 
 void lower_tree(const Tree *tree, Syntax *syntax) {

@@ -22,6 +22,13 @@ static const Class *family_class(const Expr *access) {
                                                                               : NULL;
 }
 
+/* In a live pass an outdated state can meet a newer one. That does no harm where a greater state
+ * only leads to greater additions, which a comparison of numbers may well not do. */
+static bool can_read_live(const Tree *tree, const Expr *read) {
+    MonoLevel level = tree->levels.items[read->level];
+    return level.feedback && !is_sum(read) && !(level.steered && family_class(read));
+}
+
 static MonoFamily *find_family(const Level *level, const Class *class) {
     for (size_t i = 0; i < level->families.count; i++)
         if (level->families.items[i].class == class)
@@ -57,7 +64,7 @@ static void survey_expr(void *data, Expr *expr) {
         level->position = level->position.source ? level->position : expr->position;
         if (survey->lowering->tree->reads_keys && expr->operands.count > 2)
             add_family(survey, NULL);
-    } else if (level->feedback && !is_sum(expr)) {
+    } else if (can_read_live(survey->lowering->tree, expr)) {
         *survey->traits |= TRAIT_READS_LIVE;
         level->can_be_live = true;
     }
@@ -213,7 +220,8 @@ Operand lower_mono_read(Unit *unit, const Expr *read) {
     Path *path = &unit->path;
     TermList operands = lower_access(unit, read);
     Term *key = path_bind(path, key_term(unit, operands, operands.count), GOAL_ORDERED);
-    if (unit->variant.flavor == FLAVOR_LIVE && unit->variant.level == read->level && !is_sum(read))
+    if (unit->variant.flavor == FLAVOR_LIVE && unit->variant.level == read->level &&
+        can_read_live(unit->tree, read))
         return read_live(unit, read, key);
     Term *empty = empty_state(unit, read, operands.items[0]);
     return term_operand(path_apply(path, "oodl_get", TERMS(path, unit->view, key, empty)));
