@@ -9,6 +9,7 @@
 #include "base/value_text.h"
 #include "datalog/printer.h"
 #include "explain/call_record.h"
+#include "explain/condition.h"
 #include "explain/graphs.h"
 #include "explain/place.h"
 
@@ -49,17 +50,24 @@ static const char *place_text(Graph *graph, Position position) {
     return text_string(&text);
 }
 
+static const char *truth_note(Graph *graph, Tint tint, const char *place) {
+    static const char *const truths[] = {
+        [TINT_TRUE] = "true", [TINT_FALSE] = "false", [TINT_UNDEFINED] = "undefined"};
+    return heap_format(graph->heap, "%s%s%s", truths[tint], place[0] ? ", " : "", place);
+}
+
 /* Disjunctions */
 
 static void add_call(Graph *graph, Call *call) {
     const Predicate *predicate = call->predicate;
     DotNode node = call_node(graph->inquiry, predicate, call->arguments);
     call->node = graph->node_count++;
-    if (predicate->query)
+    if (predicate->query) {
         node.title = "x0";
-    else if (predicate->helper)
-        node.notes[1] = heap_format(graph->heap, "a part of %s, %s", predicate->label,
-                                    place_text(graph, predicate->position));
+    } else if (predicate->helper) {
+        node.title = heap_format(graph->heap, "part of %s", predicate->label);
+        node.notes[0] = truth_note(graph, node.tint, place_text(graph, predicate->position));
+    }
     node.root = predicate->query;
     if (predicate->rule_count > 0) {
         node.title = heap_format(graph->heap, "∨ %s", node.title);
@@ -114,7 +122,8 @@ static const char *describe_instance(Graph *graph, const Call *call, const Node 
     }
     for (uint32_t i = 0; i < rule->literal_count; i++) {
         const Literal *literal = rule->body[i];
-        if (literal->kind != OODDL_FUNCTION || literal->function->kind != OODDL_FUNCTION_TEST)
+        if (literal->kind != OODDL_FUNCTION || literal->function->kind != OODDL_FUNCTION_TEST ||
+            !condition_is_shown(graph->inquiry, rule, literal, node->variables))
             continue;
         print_literal(&text, graph->inquiry->values, rule, literal, node->variables);
         text_add(&text, "\n");
@@ -145,8 +154,6 @@ static Call *literal_variable(Graph *graph, const Node *node, uint32_t index) {
 
 /* A body of one atom needs no conjunction. */
 static void add_conjunction(Graph *graph, const Call *call, Node node) {
-    static const char *const truths[] = {
-        [TINT_TRUE] = "true", [TINT_FALSE] = "false", [TINT_UNDEFINED] = "undefined"};
     const Rule *rule = node.rule;
     const char *place = call->predicate->query ? "" : place_text(graph, rule->position);
     bool single = rule->literal_count == 1 && rule->body[0]->kind == OODDL_ATOM;
@@ -158,8 +165,7 @@ static void add_conjunction(Graph *graph, const Call *call, Node node) {
     if (!has_room(graph))
         return;
     Tint tint = conjunction_tint(graph, &node);
-    const char *note =
-        heap_format(graph->heap, "%s%s%s", truths[tint], place[0] ? ", " : "", place);
+    const char *note = truth_note(graph, tint, place);
     node.number = graph->node_count++;
     dot_node(
         graph->output, node.number,
@@ -174,7 +180,7 @@ static const char *describe_reading(Graph *graph, const Node *node, const Litera
                                     const Call *callee) {
     Value arguments[OODDL_MAX_ARITY];
     instantiate(literal->arguments, literal->argument_count, node->variables, arguments);
-    if (literal_mark(literal) ||
+    if (literal_mark(literal) || callee->predicate->helper ||
         values_cover(arguments, callee->arguments, literal->argument_count))
         return literal_mark(literal);
     Text text = text_create(graph->heap);

@@ -1,5 +1,8 @@
 /* Which call made which. The calls of a helper belong to those that called the helper. */
+#include <string.h>
+
 #include "explain/call_record.h"
+#include "explain/condition.h"
 #include "explain/graphs.h"
 #include "explain/place.h"
 
@@ -55,15 +58,18 @@ static size_t find_callees(Graph *graph, Call *caller) {
     VECTOR_PUSH(heap, graph->through, (Reached){caller, NULL});
     for (size_t i = 0; i < graph->through.count; i++) {
         Reached outer = graph->through.items[i];
-        bool marked = outer.literal && literal_mark(outer.literal);
+        /* Another method's helper, such as its dispatch, stands for the call that reached it. */
+        bool keep =
+            outer.literal && (literal_mark(outer.literal) ||
+                              strcmp(outer.call->predicate->label, caller->predicate->label) != 0);
         context_poll(heap->context);
         call_sort_edges(outer.call);
         for (size_t j = 0; j < outer.call->edges.count; j++) {
             const CallEdge *edge = &outer.call->edges.items[j];
-            Reached reached = {edge->callee, marked ? outer.literal : edge->literal};
+            Reached reached = {edge->callee, keep ? outer.literal : edge->literal};
             if (!is_new(graph, caller, reached))
                 continue;
-            if (reached.call->predicate->helper) {
+            if (is_part_of(reached.call->predicate, caller->predicate)) {
                 VECTOR_PUSH(heap, graph->through, reached);
             } else {
                 VECTOR_PUSH(heap, graph->callees, reached);

@@ -1,12 +1,16 @@
-/* Which predicate uses which. A helper's edges belong to the predicates that use the helper. */
+/* Which predicate uses which. Those that share a label, as the versions of an OODL function do,
+ * share a node. A helper's edges belong to the predicates that use the helper. */
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "datalog/dependencies.h"
 #include "datalog/reach.h"
 #include "explain/dot.h"
 #include "explain/graphs.h"
 #include "explain/place.h"
+
+#define NOT_SHOWN SIZE_MAX
 
 typedef struct {
     const Predicate *to;
@@ -18,6 +22,7 @@ typedef struct {
     const Predicate *predicate;
     uint32_t stratum;
     size_t number;
+    VECTOR(const Predicate *) members; /* the first is `predicate` */
     VECTOR(Use) uses;
 } Node;
 
@@ -28,21 +33,60 @@ typedef struct {
     Places places;
     Reach reach;
     VECTOR(Node *) nodes;
-    Node **by_predicate;
+    Node **by_predicate; /* null for a helper that is folded */
+    NameMap by_label;
     NameMap seen; /* source, target and mark */
     bool cut;
 } Graph;
 
-static void add_node(Graph *graph, const Predicate *predicate) {
-    if (graph->by_predicate[predicate->index])
+static Node *node_of(const Graph *graph, const Predicate *predicate) {
+    return name_map_get(&graph->by_label, predicate->label, strlen(predicate->label));
+}
+
+static Node *create_node(Graph *graph, const Predicate *predicate) {
+    Node node = {predicate, reach_stratum(&graph->reach, predicate), NOT_SHOWN, {0}, {0}};
+    return heap_copy(graph->heap, &node, sizeof node);
+}
+
+static void add_member(Graph *graph, const Predicate *predicate) {
+    Node *node = node_of(graph, predicate);
+    if (!node) {
+        node = create_node(graph, predicate);
+        name_map_put(graph->heap, &graph->by_label, predicate->label, strlen(predicate->label),
+                     node);
+    }
+    VECTOR_PUSH(graph->heap, node->members, predicate);
+    graph->by_predicate[predicate->index] = node;
+}
+
+/* A helper gets a node only if nothing else has its label, as for a method that adds to monos. */
+static void group_by_label(Graph *graph, const Predicate *root) {
+    if (root && root->query) {
+        Node *node = graph->by_predicate[root->index] = create_node(graph, root);
+        VECTOR_PUSH(graph->heap, node->members, root);
+    }
+    for (size_t i = 0; i < graph->reach.predicates.count; i++) {
+        const Predicate *predicate = graph->reach.predicates.items[i];
+        if (!predicate->query && (predicate == root || !predicate->helper))
+            add_member(graph, predicate);
+    }
+    for (size_t i = 0; i < graph->reach.predicates.count; i++) {
+        const Predicate *predicate = graph->reach.predicates.items[i];
+        const Node *node = node_of(graph, predicate);
+        bool alone = !node || (node->predicate->helper && node->predicate != root);
+        if (alone && !predicate->query &&
+            compilation_definition(graph->request->compilation, predicate))
+            add_member(graph, predicate);
+    }
+}
+
+static void show_node(Graph *graph, Node *node) {
+    if (!node || node->number != NOT_SHOWN)
         return;
     if (is_past_limit(graph->request, graph->nodes.count)) {
         graph->cut = true;
         return;
     }
-    Node *node = graph->by_predicate[predicate->index] = NEW(graph->heap, Node);
-    node->predicate = predicate;
-    node->stratum = reach_stratum(&graph->reach, predicate);
     node->number = graph->nodes.count;
     VECTOR_PUSH(graph->heap, graph->nodes, node);
 }
@@ -58,40 +102,43 @@ static Use extend_use(Use outer, const Dependency *edge) {
 
 static void find_uses(Graph *graph, Node *node) {
     VECTOR(Use) through = {0};
-    VECTOR_PUSH(graph->heap, through, (Use){node->predicate, STROKE_PLAIN, NULL});
+    for (size_t i = 0; i < node->members.count; i++)
+        VECTOR_PUSH(graph->heap, through, (Use){node->members.items[i], STROKE_PLAIN, NULL});
     for (size_t i = 0; i < through.count; i++) {
         for (Dependency edge = {.from = through.items[i].to}; dependency_next(&edge);) {
             Use use = extend_use(through.items[i], &edge);
-            const void *key[] = {node, use.to, use.mark};
-            if (name_map_get(&graph->seen, key, sizeof key))
+            Node *target = graph->by_predicate[use.to->index];
+            const void *key[] = {node, target ? (const void *)target : use.to, use.mark};
+            bool internal = target == node && use.to->component != edge.from->component;
+            if (internal || name_map_get(&graph->seen, key, sizeof key))
                 continue;
             name_map_put(graph->heap, &graph->seen, key, sizeof key, node);
-            if (use.to->helper) {
+            if (!target) {
                 VECTOR_PUSH(graph->heap, through, use);
             } else {
                 VECTOR_PUSH(graph->heap, node->uses, use);
-                add_node(graph, use.to);
+                show_node(graph, target);
             }
         }
     }
     VECTOR_RELEASE(graph->heap, through);
 }
 
-/* With the names of its columns if all have one, else with their number. */
+/* With the names of its columns if any has one, else with their number. */
 static const char *signature(Heap *heap, const Predicate *predicate) {
     Text names = text_create(heap);
     uint32_t count = 0;
-    bool named = true;
+    bool named = false;
     for (uint32_t i = 0; i < predicate->arity; i++) {
         const Column *column = predicate->columns[i];
         if (column->hidden)
             continue;
         if (count++ > 0)
             text_add(&names, i == key_width(predicate) ? "; " : ", ");
-        named &= column->name != NULL;
-        text_add(&names, column->name ? column->name : "");
+        named |= column->name != NULL;
+        text_add(&names, column->name ? column->name : "_");
     }
-    if (named && count > 0)
+    if (named)
         return heap_format(heap, "%s(%s)", predicate->label, text_string(&names));
     return heap_format(heap, "%s/%" PRIu32, predicate->label, count);
 }
@@ -124,7 +171,7 @@ static void write_node(Graph *graph, const Node *node) {
                      "query",
                      {NULL, predicate->lattice ? "lattice" : NULL}};
     if (!predicate->query) {
-        drawn.title = signature(graph->heap, predicate);
+        drawn.title = predicate->helper ? predicate->label : signature(graph->heap, predicate);
         drawn.notes[0] = definition_note(graph, predicate);
     }
     if (predicate->rule_count == 0) {
@@ -143,7 +190,7 @@ static void write_edges(Graph *graph, const Node *node) {
     for (size_t i = 0; i < node->uses.count; i++) {
         Use use = node->uses.items[i];
         const Node *target = graph->by_predicate[use.to->index];
-        if (target)
+        if (target->number != NOT_SHOWN)
             dot_edge(graph->output, node->number, target->number, use.stroke, use.mark);
         else
             omitted++;
@@ -200,11 +247,10 @@ void deps_graph_write(Heap *heap, const ExplainRequest *request, Text *output) {
                    .places = {.heap = heap},
                    .reach = reach_from(heap, program, root),
                    .by_predicate = NEW_ARRAY(heap, Node *, program->predicate_count)};
+    group_by_label(&graph, root);
     size_t next = 0;
     for (size_t i = 0; i < graph.reach.predicates.count; i++) {
-        const Predicate *predicate = graph.reach.predicates.items[i];
-        if (predicate == root || !predicate->helper)
-            add_node(&graph, predicate);
+        show_node(&graph, graph.by_predicate[graph.reach.predicates.items[i]->index]);
         for (; next < graph.nodes.count; next++)
             find_uses(&graph, graph.nodes.items[next]);
     }

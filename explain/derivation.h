@@ -59,7 +59,9 @@ struct Atom {
 
     /* Labels of search number `search`. */
     uint32_t search, depth, offered_depth, offered_bound;
-    struct Step *step; /* where a proof shows it */
+
+    struct Step *step;        /* where a proof shows it */
+    struct Step *folded_into; /* the latest step to take in its body instead */
 };
 
 typedef struct Derivations Derivations;

@@ -1,9 +1,8 @@
 #include "explain/proof.h"
 
-#include <string.h>
-
 #include "base/value_text.h"
 #include "datalog/printer.h"
+#include "explain/condition.h"
 #include "explain/dot.h"
 #include "explain/search.h"
 
@@ -120,39 +119,37 @@ static void add_atom(Builder *builder, Step *parent, Atom *atom) {
                           inquiry_fact_row(builder->inquiry, atom->predicate, atom->tuple));
 }
 
-/* These only move values about or wrap them up, and the atoms already show those. */
-static bool is_plumbing(const Literal *literal) {
-    if (literal->kind == OODDL_FUNCTION)
-        return strcmp(literal->function->name, "set_of") == 0;
-    return literal->kind == OODDL_EQUAL || literal->kind == OODDL_TERM;
-}
-
 static void add_condition(Builder *builder, Step *parent, const Instance *instance,
                           const Literal *literal) {
-    if (is_plumbing(literal) || !has_room(builder, parent))
+    if (!condition_is_shown(builder->inquiry, instance->rule, literal, instance->variables) ||
+        !has_room(builder, parent))
         return;
-    print_literal(&builder->text, builder->values, instance->rule, literal, instance->variables);
+    text_add_condition(&builder->text, builder->inquiry, instance->rule, literal,
+                       instance->variables);
     StepKind kind = STEP_CONDITION;
     if (literal->kind != OODDL_FUNCTION)
         kind = literal->kind == OODDL_NEGATION ? STEP_NEGATION : STEP_AGGREGATE;
     Step *step = add_child(builder, parent, kind);
     step->literal = literal;
+    if (condition_is_access(literal))
+        step->place = place_of(&builder->places, literal->position);
     step->variables = instance->variables;
 }
 
 /* Folding helpers */
 
-static bool is_folded(const Atom *atom) {
+static bool is_folded(const Step *parent, const Atom *atom) {
     StepKind kind = atom_kind(atom);
-    return atom->predicate->helper && (kind == STEP_RULE || kind == STEP_FACT);
+    bool part = parent->kind == STEP_RULE ? is_part_of(atom->predicate, parent->atom->predicate)
+                                          : atom->predicate->helper;
+    return part && (kind == STEP_RULE || kind == STEP_FACT);
 }
 
-/* A helper has no step of its own, so its `step` notes the last one that it was folded into. */
 static void add_or_open(Builder *builder, Step *parent, Atom *atom) {
-    if (!is_folded(atom)) {
+    if (!is_folded(parent, atom)) {
         add_atom(builder, parent, atom);
-    } else if (atom->best && atom->step != parent) {
-        atom->step = parent;
+    } else if (atom->best && atom->folded_into != parent && !is_bookkeeping(atom->predicate)) {
+        atom->folded_into = parent;
         VECTOR_PUSH(builder->heap, builder->frames, (Frame){atom->best, 0});
     }
 }
@@ -200,20 +197,18 @@ static bool is_passed_in(const Literal *use, const Rule *rule, uint32_t variable
     return false;
 }
 
-/* A body of several literals is gathered under its bindings. */
+/* A body of several literals is gathered under its bindings, if the user named any. */
 static void add_match(Builder *builder, Step *parent, const Value *tuple) {
     Atom *atom = prove(builder, parent->literal->predicate, tuple);
-    if (!is_folded(atom) || !atom->best || atom->best->rule->literal_count < 2) {
-        add_folded(builder, parent, atom);
-        return;
-    }
-    const Rule *rule = atom->best->rule;
-    for (uint32_t i = 0; i < rule->variable_count; i++)
+    const Rule *rule = is_folded(parent, atom) && atom->best ? atom->best->rule : NULL;
+    for (uint32_t i = 0; rule && rule->literal_count > 1 && i < rule->variable_count; i++)
         if (is_named(rule, i) && !is_passed_in(parent->literal, rule, i) &&
             atom->best->variables[i] != NO_VALUE)
             add_binding(builder, rule->variable_names[i], atom->best->variables[i]);
-    if (builder->text.length == 0)
-        text_add(&builder->text, "true");
+    if (builder->text.length == 0) {
+        add_folded(builder, parent, atom);
+        return;
+    }
     Step *step = add_child(builder, parent, STEP_MATCH);
     step->atom = atom;
     step->undefined = atom->undefined;
@@ -231,7 +226,7 @@ static void fill_negation(Builder *builder, Step *step) {
     if (!step->undefined)
         return;
     const Atom *atom = derivations_atom(&builder->derivations, literal->predicate, rows.values);
-    if ((atom->step && !atom->predicate->helper) || has_room(builder, step))
+    if (atom->step || has_room(builder, step))
         add_match(builder, step, rows.values);
 }
 

@@ -35,10 +35,10 @@ static void write_step(Text *output, Heap *heap, const Step *step, size_t number
     if (step->kind == STEP_FACT || step->kind == STEP_RULE || step->kind == STEP_JOIN)
         text_format(&origin, "%s%s", remark ? ", " : "", step_kind_name(step->kind));
     if (step->place.file) {
-        text_add(&origin, " ");
+        text_add(&origin, origin.length ? " " : "");
         text_add_place(&origin, step->place, false);
     }
-    if (step->kind == STEP_RULE)
+    if (step->kind != STEP_FACT)
         add_source(&source, step->place.source);
     dot_node(output, number,
              (DotNode){step_shape(step),

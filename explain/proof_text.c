@@ -40,11 +40,11 @@ static void write_step(Writer *writer, const Step *step) {
     bool labelled = writer->labels[step->number] || (step->uses > 1 && line_count(step) > 0);
     writer->written[step->number] = true;
     text_add(output, step->text);
-    if (is_tuple || remark) {
+    if (is_tuple || remark || step->place.file) {
         text_format(output, "  [%s%s%s", remark ? remark : "", remark && is_tuple ? ", " : "",
                     is_tuple ? step_kind_name(step->kind) : "");
         if (step->place.file) {
-            text_add(output, " ");
+            text_add(output, is_tuple ? " " : "");
             text_add_place(output, step->place, true);
         }
         text_add(output, "]");

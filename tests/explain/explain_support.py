@@ -5,7 +5,7 @@ import os
 import subprocess
 from pathlib import Path
 
-STRATEGIES = os.environ.get("OODDL_STRATEGIES", "bes tabled seminaive").split()
+STRATEGIES = ["bes", "tabled", "seminaive"]
 CASES = Path(__file__).resolve().parent.parent / "cases" / "explain"
 
 

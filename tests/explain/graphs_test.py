@@ -5,6 +5,7 @@ import unittest
 from explain_support import CASES, Drawing, run, why
 
 POINTSTO = CASES / "pointsto.dl"
+OBJECTS = CASES / "objects.oodl"
 KINDS = ["deps", "calls", "bes", "proof"]
 CALLERS = ["bes", "tabled"]
 STRATA = """
@@ -97,6 +98,27 @@ class Equations(unittest.TestCase):
             (failed, ["assign(q, _)", "false"])])
 
 
+class Objects(unittest.TestCase):
+    def test_dependencies_are_between_methods(self):
+        self.assertEqual([edge[:2] for edge in draw("deps", OBJECTS, "run(3, R)").edges], [
+            ("Shape.big(this, _)", "Shape.area(this, _)"),
+            ("Shape.big(this, _)", "Square.area(this, _)"),
+            ("run(side, _)", "Counter.bump(this, by)"), ("run(side, _)", "Shape.big(this, _)")])
+
+    def test_calls_go_through_dispatch_and_branches(self):
+        for strategy in CALLERS:
+            self.assertEqual(draw("calls", OBJECTS, "run(3, R)", strategy=strategy).edges, [
+                ("Shape.big(Square#0, _)", "Square.area(Square#0, _)", "line 3"),
+                ("run(3, _)", "Counter.bump(Counter#1, 5)", "line 14"),
+                ("run(3, _)", "Shape.big(Square#0, _)", "line 14")])
+
+    def test_no_graph_shows_the_compilers_names(self):
+        for kind in KINDS:
+            text = " ".join(" ".join(lines) for lines in draw(kind, OBJECTS, "run(3, R)").nodes)
+            self.assertIn("Counter.bump", text)
+            self.assertNotRegex(text, r"oodl_|#[a-z]")
+
+
 class EveryGraph(unittest.TestCase):
     def test_the_cut_keeps_the_size_and_leaves_a_mark(self):
         program = "p0(X) :- e(X).\ne(1).\n"
@@ -112,6 +134,15 @@ class EveryGraph(unittest.TestCase):
                 whole = draw(kind, program, "--graph-limit=0", "p30(1)")
                 self.assertEqual(whole.caption, "")
                 self.assertTrue(any("p0" in title for title in whole.titles))
+
+    def test_a_wide_node_leaves_room_for_what_lies_below(self):
+        program = "top(X) :- middle(X, _).\nmiddle(X, Y) :- e(X, Y), low(Y).\n"
+        program += "low(Y) :- lowest(Y).\nlowest(Y) :- e(_, Y).\n"
+        program += "".join(f"e({i // 30}, {i}).\n" for i in range(3000))
+        for kind in ("calls", "bes"):
+            titles = draw(kind, program, "--graph-limit=24", "top(0)").titles
+            self.assertIn("… 27 more", titles)
+            self.assertTrue(any("lowest(" in title for title in titles), titles)
 
     def test_text_stays_text(self):
         name = "p<b>&amp;\\\\N]]>"

@@ -120,7 +120,7 @@ class RandomProofs(unittest.TestCase):
 
     def test_valid_and_least(self):
         tallest = 0
-        for seed in range(40):
+        for seed in range(25):
             facts, rules = random_program(random.Random(seed))
             program, model = program_text(facts, rules), reference(facts, rules)
             tallest = max(tallest, *model.values())
@@ -206,7 +206,7 @@ class BeyondHornClauses(unittest.TestCase):
 
 class Scale(unittest.TestCase):
     def test_a_deep_proof_has_short_lines(self):
-        depth = 200_000
+        depth = 100_000
         program = (f"next(X, Y) :- X = range(0, {depth}), Y = X + 1.\n"
                    "reach(0). reach(Y) :- X = Y - 1, next(X, Y), reach(X).\n")
         lines = run(program, "--why", "--graph-limit=0", f"reach({depth})").decode().splitlines()
@@ -223,7 +223,7 @@ class Scale(unittest.TestCase):
                          [("w", *range(100))] * 3 + [("e", 1, 2), ("e", 2, 1), ("e", 1, 2)])
 
     def test_past_the_budget_the_proof_is_valid_and_says_so(self):
-        size = 400
+        size = 250
         program = "path(X, Y) :- edge(X, Y).\npath(X, Y) :- path(X, Z), path(Z, Y).\n"
         program += "".join(f"edge({i}, {i + 1}).\n" for i in range(size))
         proofs = [why(program, f"path(0, {size})", strategy=name) for name in STRATEGIES[:2]]

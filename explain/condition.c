@@ -1,0 +1,137 @@
+#include "explain/condition.h"
+
+#include <string.h>
+
+#include "base/value_text.h"
+#include "datalog/printer.h"
+
+static bool applies(const Literal *literal, const char *name) {
+    return literal->kind == OODDL_FUNCTION && strcmp(literal->function->name, name) == 0;
+}
+
+static bool same_variable(Argument left, Argument right) {
+    return left.kind == OODDL_VARIABLE && right.kind == OODDL_VARIABLE && left.value == right.value;
+}
+
+static bool is_in_hidden_column(const Predicate *predicate, const Argument *arguments,
+                                Argument argument) {
+    for (uint32_t i = 0; i < predicate->arity; i++)
+        if (predicate->columns[i]->hidden && same_variable(arguments[i], argument))
+            return true;
+    return false;
+}
+
+static bool is_object_functor(ValueStore *values, Value functor) {
+    return value_to_string(values, functor).bytes[0] == '#';
+}
+
+/* A variable that stands in a hidden column, or numbers a new object. */
+static bool is_state(ValueStore *values, const Rule *rule, Argument argument) {
+    for (uint32_t i = 0; i < rule->literal_count; i++) {
+        const Literal *literal = rule->body[i];
+        if (literal->predicate &&
+            is_in_hidden_column(literal->predicate, literal->arguments, argument))
+            return true;
+        if (literal->kind == OODDL_TERM && literal->argument_count > 0 &&
+            same_variable(literal->arguments[0], argument) &&
+            is_object_functor(values, literal->functor))
+            return true;
+    }
+    return is_in_hidden_column(rule->predicate, rule->head, argument);
+}
+
+/* The object that an access is to, or NO_VALUE. A mono is the first part of its key. */
+static Value accessed_object(ValueStore *values, const Literal *literal, const Value *variables) {
+    Value target = argument_value(literal->arguments[1], variables);
+    if (target == NO_VALUE || value_kind(values, target) != OODDL_COMPOUND)
+        return NO_VALUE;
+    if (!applies(literal, "oodl_get"))
+        return target;
+    return strcmp(value_to_string(values, value_functor(values, target)).bytes, "At") == 0
+               ? value_parts(values, target).items[0]
+               : NO_VALUE;
+}
+
+/* In place of its object, a global has a negative number, and a field being initialised the number
+ * of the object to be. */
+static bool is_global(const Literal *literal) {
+    Argument target = literal->arguments[1];
+    return target.kind == OODDL_CONSTANT && value_is_small(target.value) &&
+           small_number(target.value) < 0;
+}
+
+bool condition_is_access(const Literal *literal) {
+    return applies(literal, "oodl_read") || applies(literal, "oodl_write") ||
+           applies(literal, "oodl_get");
+}
+
+bool condition_is_shown(const Inquiry *inquiry, const Rule *rule, const Literal *literal,
+                        const Value *variables) {
+    if (literal->kind != OODDL_FUNCTION)
+        return literal->kind != OODDL_EQUAL && literal->kind != OODDL_TERM;
+    if (condition_is_access(literal))
+        return is_global(literal) ||
+               accessed_object(inquiry->values, literal, variables) != NO_VALUE;
+    if (literal->argument_count > 0 && is_state(inquiry->values, rule, literal->arguments[0]))
+        return false;
+    /* This is how the second branch of an `if` begins. */
+    if (applies(literal, "!="))
+        return literal->arguments[1].kind != OODDL_CONSTANT ||
+               literal->arguments[1].value != inquiry->request->session->evaluator->booleans[true];
+    if (strncmp(literal->function->name, "oodl_", strlen("oodl_")) == 0)
+        return applies(literal, "oodl_less") || applies(literal, "oodl_equal");
+    return !applies(literal, "set_of");
+}
+
+static void add_access(Text *text, ValueStore *values, const Literal *literal,
+                       const Value *variables) {
+    bool writes = applies(literal, "oodl_write");
+    Argument moved = writes ? literal->arguments[literal->argument_count - 1] : literal->result;
+    text_add(text, writes ? "write " : "read ");
+    text_add_value(text, values, argument_value(moved, variables), STYLE_ANSWER);
+    text_add(text, writes ? " to " : " from ");
+    if (is_global(literal))
+        text_add(text, "a global");
+    else
+        text_add_value(text, values, accessed_object(values, literal, variables), STYLE_ANSWER);
+}
+
+/* A comparison whose result is a Boolean is shown as the one that held. */
+static void add_comparison(Text *text, const Inquiry *inquiry, const Literal *literal,
+                           const Value *variables) {
+    static const char *const signs[2][2] = {{" != ", " == "}, {" >= ", " < "}};
+    bool held = argument_value(literal->result, variables) ==
+                inquiry->request->session->evaluator->booleans[true];
+    for (uint32_t i = 0; i < 2; i++) {
+        text_add(text, i ? signs[applies(literal, "oodl_less")][held] : "");
+        text_add_value(text, inquiry->values, argument_value(literal->arguments[i], variables),
+                       STYLE_ANSWER);
+    }
+}
+
+void text_add_condition(Text *text, const Inquiry *inquiry, const Rule *rule,
+                        const Literal *literal, const Value *variables) {
+    if (condition_is_access(literal)) {
+        add_access(text, inquiry->values, literal, variables);
+    } else if (applies(literal, "oodl_less") || applies(literal, "oodl_equal")) {
+        add_comparison(text, inquiry, literal, variables);
+    } else if (literal->kind == OODDL_AGGREGATE && literal->aggregate == OODDL_COLLECT &&
+               rule->predicate->ordered) {
+        text_add(text, "the set ");
+        print_argument(text, inquiry->values, rule, literal->result, variables);
+    } else {
+        print_literal(text, inquiry->values, rule, literal, variables);
+    }
+}
+
+bool is_part_of(const Predicate *predicate, const Predicate *user) {
+    return predicate->helper || (user->ordered && predicate->component != user->component &&
+                                 strcmp(predicate->label, user->label) == 0);
+}
+
+bool is_bookkeeping(const Predicate *predicate) {
+    for (uint32_t i = 0; i < predicate->arity; i++)
+        if (!predicate->columns[i]->hidden)
+            return false;
+    return predicate->helper && predicate->arity > 0;
+}

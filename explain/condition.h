@@ -1,0 +1,25 @@
+/* How the parts of a flat rule other than its atoms read to the user. Compiled OODL threads
+ * its heap, its count of objects and its monos through built-in functions; those are left out, or
+ * put in the program's own terms.
+ */
+#ifndef OODDL_EXPLAIN_CONDITION_H
+#define OODDL_EXPLAIN_CONDITION_H
+
+#include "explain/inquiry.h"
+
+/* False for a literal that only moves values about, which the atoms already show. */
+bool condition_is_shown(const Inquiry *inquiry, const Rule *rule, const Literal *literal,
+                        const Value *variables);
+/* Whether it reads or writes a field or a mono. The text does not name which, so its place must. */
+bool condition_is_access(const Literal *literal);
+/* For one that is shown, and whose variables all have values. */
+void text_add_condition(Text *text, const Inquiry *inquiry, const Rule *rule,
+                        const Literal *literal, const Value *variables);
+
+/* Whether a predicate is folded into its user: it is a helper, or the same function with its
+ * state. */
+bool is_part_of(const Predicate *predicate, const Predicate *user);
+/* A helper that computes nothing but a compiler's state. */
+bool is_bookkeeping(const Predicate *predicate);
+
+#endif
