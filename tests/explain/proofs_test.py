@@ -36,7 +36,8 @@ def random_program(chance):
     facts |= {("e", 0, 1), ("f", 1, 2), ("u", 3), random_atom(chance, "pqrs", DOMAIN)}
     rules = [(("p", "X", "Y"), [("e", "X", "Y")], []),
              (("q", "X", "Y"), [("p", "X", "Y")], []),
-             (("p", "X", "Y"), [(chance.choice("qe"), "X", "Z"), (chance.choice("pf"), "Z", "Y")], [])]
+             (("p", "X", "Y"),
+              [(chance.choice("qe"), "X", "Z"), (chance.choice("pf"), "Z", "Y")], [])]
     rules += [random_rule(chance, name) for name in "pqzrrsss"]
     chance.shuffle(rules)
     return sorted(facts), rules
@@ -44,7 +45,8 @@ def random_program(chance):
 
 def program_text(facts, rules):
     """Rule number n stands on line n + 1."""
-    lines = [f"{text(head)} :- " + ", ".join([*map(text, body), *("not " + text(a) for a in negated)])
+    lines = [f"{text(head)} :- {', '.join(map(text, body))}"
+             + "".join(", not " + text(atom) for atom in negated)
              for head, body, negated in rules]
     return "".join(line + ".\n" for line in lines + [text(fact) for fact in facts])
 
