@@ -1,12 +1,10 @@
 /* one_question STRATEGY FACTS PROGRAM QUERIES: for each line of QUERIES, prints its number of
  * answers and the seconds that they took.
  *
- * The facts are read once. Each query then runs in a process of its own, forked from that state,
- * so it finds no table or index that an earlier query built. */
+ * The facts are read once. Their indexes are kept from query to query, but no solved table is. */
 #include <ooddl.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -31,16 +29,6 @@ static void answer(ooddl_engine *engine, const char *text) {
     printf("%llu %.9f\n", (unsigned long long)count, seconds);
 }
 
-static bool answer_in_child(ooddl_engine *engine, const char *text) {
-    pid_t child = fork();
-    if (child == 0) {
-        answer(engine, text);
-        _exit(fflush(stdout) != 0);
-    }
-    int status = 0;
-    return child > 0 && waitpid(child, &status, 0) == child && status == 0;
-}
-
 int main(int count, char **arguments) {
     if (count != 5) {
         (void)fputs("usage: one_question STRATEGY FACTS PROGRAM QUERIES\n", stderr);
@@ -60,15 +48,12 @@ int main(int count, char **arguments) {
 
     char *line = NULL;
     size_t capacity = 0;
-    bool answered = true;
-    while (answered && getline(&line, &capacity, queries) > 0) {
-        answered = answer_in_child(engine, line);
-    }
-    if (!answered) {
-        (void)fprintf(stderr, "one_question: no answer to %s", line);
+    while (getline(&line, &capacity, queries) > 0) {
+        answer(engine, line);
+        check(engine, ooddl_forget(engine));
     }
     free(line);
     (void)fclose(queries);
     ooddl_close(engine);
-    return !answered;
+    return fflush(stdout) != 0;
 }

@@ -139,16 +139,17 @@ def scale(run: Run) -> str:
 def random_questions(job: Job, pattern: str, columns: list[tuple[str, int]]) -> list[str]:
     values = sorted({row[column] for relation, column in columns
                      for row in inputs.read(job.facts / f"{relation}.facts")})
-    return [pattern.format(value) for value in random.Random(1).choices(values, k=QUESTIONS)]
+    return [pattern.format(value) for value in random.Random(1).choices(values, k=QUESTIONS + 1)]
 
 
 def timed_questions(run: Run, job: Job, queries: list[str]) -> list[float]:
-    """The seconds that each query takes from loaded facts and empty tables; none on a failure."""
+    """The seconds that each query takes from loaded facts and empty tables; none on a failure.
+    The first query is only a warm-up, which indexes the facts."""
     file = engines.stored(run.setup, "queries", "".join(query + "\n" for query in queries))
     arguments = [run.strategies[0], str(job.facts), str(engines.program_file(run.setup, job)),
                  str(file)]
     patient = dataclasses.replace(run.setup, timeout=20 * run.setup.timeout)
-    title = f"{job.row.name}, {len(queries)} questions"
+    title = f"{job.row.name}, {len(queries) - 1} questions"
     alone = run.noted(title, engines.run_once(
         patient, [str(run.setup.build / "one_question"), *arguments]))
     # With the full result solved first, these counts are read from its table.
@@ -158,7 +159,7 @@ def timed_questions(run: Run, job: Job, queries: list[str]) -> list[float]:
     lines = [line.split() for line in alone.output.splitlines()]
     if lines and [count for count, _ in lines] != together.output.split()[1:]:
         run.faults.append(f"{title}: the counts differ from those in the full result")
-    return [float(seconds) for _, seconds in lines]
+    return [float(seconds) for _, seconds in lines[1:]]
 
 
 def questions(run: Run) -> str:
@@ -166,7 +167,7 @@ def questions(run: Run) -> str:
                   'vP(V,"{}")': [("vP0", 1)]}
     lines = []
     for job in run.jobs([row for row in run.rows if row.program == QUESTIONS_PROGRAM]):
-        full = timed_questions(run, job, [job.row.query] * 3)
+        full = timed_questions(run, job, [job.row.query] * 4)
         for pattern, columns in directions.items():
             times = timed_questions(run, job, random_questions(job, pattern, columns))
             if full and times:

@@ -44,7 +44,7 @@ ROWS = [
     Row("guava", "pointsto.dl", "guava", "vP(V,H)", 7_537_463),
     Row("xalan", "pointsto.dl", "xalan", "vP(V,H)", 2_510_558),
     Row("rhino", "pointsto.dl", "rhino", "vP(V,H)", 5_207_358),
-    Row("jetty-oodl", "../../examples/pointsto.oodl", "jetty", "vP(V,H)", 127_181, peers=()),
+    Row("jetty-oodl", "../../examples/pointsto_fields.oodl", "jetty", "vP(V,H)", 127_181, peers=()),
     Row("callgraph", "callgraph.dl", "rhino", "vP(V,H)", 2_228_711),
     Row("contexts", "contexts.dl", "xalan", "vP(C,V,K,H)", 716_764),
     Row("alias", "alias.dl", "alias", "valueAlias(X,Y)", 711_889),
