@@ -69,7 +69,7 @@ static void add_call(Graph *graph, Call *call) {
         node.notes[0] = truth_note(graph, node.tint, place_text(graph, predicate->position));
     }
     node.root = predicate->query;
-    if (predicate->rule_count > 0) {
+    if (predicate->rule_count > 0 && !is_bookkeeping(predicate)) {
         node.title = heap_format(graph->heap, "∨ %s", node.title);
         VECTOR_PUSH(graph->heap, graph->unfinished, (Node){.call = call, .number = call->node});
     }

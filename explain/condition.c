@@ -130,7 +130,7 @@ bool is_part_of(const Predicate *predicate, const Predicate *user) {
 }
 
 bool is_bookkeeping(const Predicate *predicate) {
-    for (uint32_t i = 0; i < predicate->arity; i++)
+    for (uint32_t i = 0; i < predicate->arity && predicate->helper; i++)
         if (!predicate->columns[i]->hidden)
             return false;
     return predicate->helper && predicate->arity > 0;

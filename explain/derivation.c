@@ -186,35 +186,75 @@ enum {
     INSTANCE_WORK = 4
 };
 
-const Choice *derivations_expand(Derivations *derivations, Atom *atom, uint32_t index,
-                                 size_t width) {
-    Heap *heap = derivations->heap;
-    const Predicate *predicate = atom->predicate;
+static Choice *choice_of(Heap *heap, Atom *atom, uint32_t index) {
     if (!atom->choices)
-        atom->choices = NEW_ARRAY(heap, Choice, predicate->rule_count);
-    Choice *choice = &atom->choices[index];
-    if (choice->complete || choice->taken >= width)
-        return choice;
+        atom->choices = NEW_ARRAY(heap, Choice, atom->predicate->rule_count);
+    return &atom->choices[index];
+}
 
-    const Rule *rule = inquiry_open_rule(derivations->inquiry, predicate->rules[index]);
-    Value *known = unbound_values(heap, rule->variable_count);
+static void take_row(Derivations *derivations, Atom *head, uint32_t index, const Rule *rule,
+                     Rows rows, size_t row) {
+    Choice *choice = choice_of(derivations->heap, head, index);
+    uint64_t order = (uint64_t)index << 32 | choice->taken++;
+    if (row_is_undefined(rows, row) && !head->undefined)
+        return;
+    Instance *instance = derivations_add_rule(derivations, head, rule, rows_at(rows, row), order);
+    *(choice->last ? &choice->last->next : &choice->first) = instance;
+    choice->last = instance;
+}
+
+/* `head` has NO_VALUE where it is open. */
+static Rows find_instances(Derivations *derivations, const Rule *rule, const Value *head,
+                           size_t width) {
+    Value *known = unbound_values(derivations->heap, rule->variable_count);
     Rows rows = {0};
-    if (unify(rule->head, predicate->arity, atom->tuple, known)) {
+    if (unify(rule->head, rule->predicate->arity, head, known)) {
         rows = inquiry_instances(derivations->inquiry, rule, known, width);
         derivations->work += GOAL_WORK + rows.total + INSTANCE_WORK * rows.count;
     }
-    heap_release(heap, known, rule->variable_count * sizeof(Value));
+    heap_release(derivations->heap, known, rule->variable_count * sizeof(Value));
+    return rows;
+}
 
-    Instance **end = &choice->first;
-    while (*end)
-        end = &(*end)->next;
-    for (; choice->taken < rows.count; choice->taken++) {
-        if (row_is_undefined(rows, choice->taken) && !atom->undefined)
-            continue;
-        *end = derivations_add_rule(derivations, atom, rule, rows_at(rows, choice->taken),
-                                    (uint64_t)index << 32 | choice->taken);
-        end = &(*end)->next;
+/* An ordered rule runs from its inputs whatever else is bound, so the instances for all the answers
+ * of a call are taken at once. Otherwise each pass of a loop would go through all the others. */
+static void expand_call(Derivations *derivations, const Atom *atom, uint32_t index,
+                        const Rule *rule) {
+    const Predicate *predicate = atom->predicate;
+    Value key[OODDL_MAX_ARITY + 2] = {predicate->index, index};
+    Value *tuple = key + 2;
+    size_t size = (predicate->arity + 2) * sizeof(Value);
+    for (uint32_t i = 0; i < predicate->arity; i++)
+        tuple[i] = predicate->columns[i]->input ? atom->tuple[i] : NO_VALUE;
+    if (name_map_get(&derivations->expanded_calls, key, size))
+        return;
+    Rows rows = find_instances(derivations, rule, tuple, ALL_ROWS);
+    /* Asking again for one row costs less than remembering every call. */
+    if (rows.count > 1)
+        name_map_put(derivations->heap, &derivations->expanded_calls, key, size, derivations);
+    for (size_t row = 0; row < rows.count; row++) {
+        instantiate(rule->head, predicate->arity, rows_at(rows, row), tuple);
+        Atom *head = derivations_atom(derivations, predicate, tuple);
+        if (rows.count > 1 || choice_of(derivations->heap, head, index)->taken == 0)
+            take_row(derivations, head, index, rule, rows, row);
     }
+}
+
+const Choice *derivations_expand(Derivations *derivations, Atom *atom, uint32_t index,
+                                 size_t width) {
+    const Predicate *predicate = atom->predicate;
+    Choice *choice = choice_of(derivations->heap, atom, index);
+    if (choice->complete || choice->taken >= width)
+        return choice;
+    const Rule *rule = inquiry_open_rule(derivations->inquiry, predicate->rules[index]);
+    if (predicate->ordered && !predicate->lattice) {
+        expand_call(derivations, atom, index, rule);
+        choice->complete = true;
+        return choice;
+    }
+    Rows rows = find_instances(derivations, rule, atom->tuple, width);
+    while (choice->taken < rows.count)
+        take_row(derivations, atom, index, rule, rows, choice->taken);
     choice->complete = rows.count == rows.total;
     return choice;
 }

@@ -8,7 +8,7 @@
 #ifndef OODDL_EXPLAIN_DERIVATION_H
 #define OODDL_EXPLAIN_DERIVATION_H
 
-#include "explain/inquiry.h"
+#include "explain/condition.h"
 #include "explain/queue.h"
 
 #define UNPROVED UINT32_MAX
@@ -36,7 +36,7 @@ struct Instance {
 
 /* The instances of one rule for one atom. */
 typedef struct {
-    Instance *first;
+    Instance *first, *last;
     uint32_t taken; /* rows of the strategy's answer that have been seen */
     bool complete;
 } Choice;
@@ -69,9 +69,15 @@ struct Derivations {
     Heap *heap;
     Inquiry *inquiry;
     struct AtomTable *tables; /* by predicate */
+    NameMap expanded_calls;   /* rules of ordered predicates, with their inputs */
     Queue lowered;            /* atoms whose uses have yet to hear of a new height */
     uint64_t work;            /* goals, rows and instances so far; the same under every strategy */
 };
+
+/* The tuples of any other predicate are taken as facts. */
+static inline bool is_derived(const Predicate *predicate) {
+    return (predicate->rule_count > 0 || predicate->lattice) && !is_bookkeeping(predicate);
+}
 
 static inline bool is_premise(const Literal *literal) {
     return literal->kind == OODDL_ATOM && is_derived(literal->predicate);

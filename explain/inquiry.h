@@ -36,11 +36,6 @@ static inline bool row_is_undefined(Rows rows, size_t index) {
     return rows_at(rows, index)[rows.width] == OODDL_UNDEFINED;
 }
 
-/* Whether anything but a look at its facts decides the predicate. */
-static inline bool is_derived(const Predicate *predicate) {
-    return predicate->rule_count > 0 || predicate->lattice;
-}
-
 /* The columns that are not a lattice's. */
 static inline uint32_t key_width(const Predicate *predicate) {
     return predicate->arity - (predicate->lattice != NULL);

@@ -148,7 +148,7 @@ static bool is_folded(const Step *parent, const Atom *atom) {
 static void add_or_open(Builder *builder, Step *parent, Atom *atom) {
     if (!is_folded(parent, atom)) {
         add_atom(builder, parent, atom);
-    } else if (atom->best && atom->folded_into != parent && !is_bookkeeping(atom->predicate)) {
+    } else if (atom->best && atom->folded_into != parent) {
         atom->folded_into = parent;
         VECTOR_PUSH(builder->heap, builder->frames, (Frame){atom->best, 0});
     }

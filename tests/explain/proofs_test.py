@@ -216,6 +216,16 @@ class Scale(unittest.TestCase):
         self.assertEqual(sum("reach(" in line and "[see" not in line for line in lines), depth + 1)
         self.assertLess(max(map(len, lines)), 150)
 
+    def test_every_pass_of_a_long_loop_shows(self):
+        program = ("def square(n: Int): Int = n * n\n"
+                   "def total(n: Int): Int = {\n"
+                   "  var i = 0; var sum = 0\n"
+                   "  while (i < n) { sum = sum + square(i); i = i + 1 }\n"
+                   "  sum\n}\n")
+        steps = why(program, "total(10000, S)")["steps"]
+        calls = [steps[child] for child in steps[0]["children"] if steps[child]["kind"] == "rule"]
+        self.assertEqual(list(map(tuple_of, calls)), [("square", i, i * i) for i in range(10000)])
+
     def test_more_variables_than_a_predicate_has_columns(self):
         body = ", ".join(f"e(X{i}, X{i + 1})" for i in range(3))
         wide = ", ".join(f"w({', '.join(f'Y{i}_{j}' for j in range(100))})" for i in range(3))
