@@ -39,9 +39,10 @@ static void invoke(Machine *machine, const Method *method, size_t count) {
     Call *call = NULL;
     if (machine->recursive[method->original->index]) {
         call = fixpoint_find(machine, method, count);
-        if (!fixpoint_enter(machine, call)) {
+        Value result;
+        if (!fixpoint_enter(machine, call, &result)) {
             machine->stack.count = slots;
-            push(machine, call->result);
+            push(machine, result);
             return;
         }
         machine->context->growing = method->label;

@@ -53,17 +53,24 @@ static void begin_iteration(Machine *machine, Call *call) {
     machine->objects = call->after = call->before;
 }
 
-bool fixpoint_enter(Machine *machine, Call *call) {
+bool fixpoint_enter(Machine *machine, Call *call, Value *result) {
+    const Call *caller = machine->current;
+    bool same_heap = caller != machine->root && caller->before.cells == call->before.cells &&
+                     caller->before.allocated == call->before.allocated;
+    size_t steady = same_heap ? caller->steady : machine->open.count;
     if (machine->level != NO_LEVEL)
         VECTOR_PUSH(machine->run_heap, machine->current->callees, call);
     if (call->phase == CALL_DUE) {
         call->caller = machine->current;
+        call->steady = steady;
         machine->current = call;
         begin_iteration(machine, call);
         return true;
     }
     if (call->phase != CALL_COMPLETE)
         rest_on(machine->current, call->place);
+    /* A heap that only comes back to where it was oscillates, and has no fixpoint. */
+    *result = call->phase == CALL_RUNNING && call->place < steady ? NO_VALUE : call->result;
     machine->objects = call->after;
     return false;
 }

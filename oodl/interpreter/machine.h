@@ -38,6 +38,7 @@ struct Call {
     Objects before, after;
     size_t place;  /* among the open calls */
     size_t lowest; /* the least place that it has led to */
+    size_t steady; /* the place of its first caller since which the heap has been the same */
     bool cyclic;
     bool grew; /* in this iteration, it or an open call that it made */
     Call *caller;
@@ -124,8 +125,8 @@ void objects_write(Machine *machine, Value object, uint32_t number, Value value)
 void fixpoint_begin_run(Machine *machine);
 /* The call of the method on the top `count` values of the stack. */
 Call *fixpoint_find(Machine *machine, const Method *method, size_t count);
-/* Whether the call must run now. If not, its `result` stands, and the heap is as it leaves it. */
-bool fixpoint_enter(Machine *machine, Call *call);
+/* Whether the call must run now. If not, it has a `result`, and the heap is as it leaves it. */
+bool fixpoint_enter(Machine *machine, Call *call, Value *result);
 /* Takes the outcome of the frame's body. False if that must run again. */
 bool fixpoint_leave(Machine *machine, const Frame *frame, Value outcome);
 

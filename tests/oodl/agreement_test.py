@@ -1,0 +1,77 @@
+"""Random programs give the same result compiled and interpreted.
+
+OODDL_SEEDS=FIRST:END replaces each test's few seeds, for a long run or to repeat one failure.
+"""
+import os
+import random
+import subprocess
+import unittest
+
+from generator import generate
+from phrases import shrink
+
+STRATEGIES = ["bes", "tabled", "seminaive"]
+RUN_TIME_ERRORS = ("failed cast", "no pattern matches")
+REFUSED, FAILED, TOO_LONG, NO_RESULT = "refused: ", "an error", "too long", "false\n"
+
+
+def outcome(program, *options):
+    """Of several errors, either side may report any one."""
+    run = subprocess.run([os.environ["OODDL_QUERY"], "--max-memory=500M", *options, "-"],
+                         input=program, capture_output=True, text=True, check=False)
+    if run.returncode == 0:
+        return run.stdout
+    if run.returncode == 1:
+        is_late = any(cause in run.stderr for cause in RUN_TIME_ERRORS)
+        return FAILED if is_late else REFUSED + run.stderr
+    return TOO_LONG if run.returncode == 3 else f"status {run.returncode}: {run.stderr}"
+
+
+def interpreted(program):
+    return outcome(program, "--interpret", "--timeout=2")
+
+
+def compiled(program, strategy):
+    return outcome(program, "--strategy=" + strategy, "--timeout=20")
+
+
+def disagreement(program, strategy):
+    expected = interpreted(program)
+    if expected == TOO_LONG or expected.startswith(REFUSED):
+        return None
+    found = compiled(program, strategy)
+    return found != expected and f"{program}interpreted: {expected}\n{strategy}: {found}"
+
+
+class Agreement(unittest.TestCase):
+    def check_program(self, program):
+        """Whether it had a value."""
+        expected = interpreted(str(program))
+        self.assertFalse(expected.startswith(REFUSED), f"{program}{expected}")
+        for strategy in STRATEGIES * (expected != TOO_LONG):
+            found = compiled(str(program), strategy)
+            if found != expected:
+                if found != TOO_LONG:
+                    shrink(program, lambda text: disagreement(text, strategy))
+                self.fail(disagreement(str(program), strategy))
+        return expected not in (FAILED, TOO_LONG, NO_RESULT)
+
+    def check(self, count, **features):
+        first, end = map(int, os.environ.get("OODDL_SEEDS", f"0:{count}").split(":"))
+        barren = 0
+        for seed in range(first, end):
+            with self.subTest(OODDL_SEEDS=f"{seed}:{seed + 1}"):
+                barren += not self.check_program(generate(random.Random(seed), **features))
+        self.assertLessEqual(barren, (end - first) // 2 + 1, "most programs have no value")
+
+    def test_objects_and_sets(self):
+        self.check(25)
+
+    def test_failures(self):
+        self.check(15, risk=0.5)
+
+    def test_one_mono(self):
+        self.check(20, monos=1)
+
+    def test_several_monos(self):
+        self.check(15, monos=3, risk=0.1)
