@@ -130,7 +130,7 @@ static void act(Machine *machine, const Expr *expr, size_t base) {
         break;
     case EXPR_INITIALIZE:
         if (!expr->field->owner->is_case)
-            objects_write(machine, variables(machine)[0], expr->field->number, operands[0]);
+            objects_initialize(machine, variables(machine)[0], expr->field, operands[0]);
         finish(machine, machine->tree->unit_value);
         break;
     case EXPR_RETURN:

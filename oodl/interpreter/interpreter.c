@@ -31,7 +31,7 @@ static void prepare(Machine *machine) {
 static Value run(Machine *machine, const Method *function, const Value *arguments) {
     size_t count = function->parameters.count;
     machine->context->growing = function->label;
-    monos_solve(machine, function->entry, arguments, count);
+    monos_solve(machine, function->entry, arguments);
     fixpoint_begin_run(machine);
     return machine_call(machine, function->entry, arguments, count);
 }

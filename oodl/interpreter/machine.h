@@ -91,8 +91,10 @@ typedef struct {
     Call *root, *current;
     CallList open, complete;
 
-    NameMap monos;  /* states, by mono and keys */
-    uint32_t level; /* of the monos whose additions are being recorded */
+    NameMap foreseen; /* the `val` fields that earlier runs have set, by object and number */
+    NameMap monos;    /* states, by mono and keys */
+    VECTOR(MonoState *) unsolved; /* those of the level that is being solved */
+    uint32_t level;               /* of the monos whose additions are being recorded */
 } Machine;
 
 /* evaluate.c */
@@ -118,6 +120,9 @@ Value objects_allocate(Machine *machine, const Class *class);
 /* `number` is a field's; or a global's, if the object is NO_VALUE. NO_VALUE if it was never set. */
 Value objects_read(const Machine *machine, Value object, uint32_t number);
 void objects_write(Machine *machine, Value object, uint32_t number, Value value);
+/* A mono may show an object before the run has made it. Its `val` fields can be read even then. */
+void objects_initialize(Machine *machine, Value object, const Field *field, Value value);
+Value objects_read_field(const Machine *machine, Value object, const Field *field);
 
 /* fixpoint.c */
 
@@ -136,7 +141,7 @@ void monos_add(Machine *machine, const Expr *expr, const Value *operands);
 /* NO_VALUE for the state of a user's mono that nothing was added to. */
 Value monos_read(const Machine *machine, const Expr *expr, const Value *operands);
 /* Finds the final state of every mono that this call makes. */
-void monos_solve(Machine *machine, const Method *entry, const Value *arguments, size_t count);
+void monos_solve(Machine *machine, const Method *entry, const Value *arguments);
 
 /* columns.c */
 

@@ -1,5 +1,6 @@
 /* Monos. A read sees all that the run ever adds, so the program is run again and again, each time
- * on the states that the last one left, as tree.h says at MonoLevel. */
+ * on the states that the last one left, as tree.h says at MonoLevel. States first only grow. Once
+ * they are stable, what an outdated state has put into another is taken out again. */
 #include "base/value_number.h"
 #include "oodl/interpreter/machine.h"
 
@@ -10,7 +11,9 @@ typedef struct {
 
 /* What lies under a mono and some keys: a state of the innermost mono, or the set of next keys. */
 struct MonoState {
-    Value value;        /* NO_VALUE until it is first renewed */
+    Value value;        /* NO_VALUE while it is empty */
+    Value earlier;      /* after some earlier round */
+    Value grown;        /* when growing had ended */
     const Class *class; /* null for keys */
     Position position;
     Value mono;
@@ -18,13 +21,12 @@ struct MonoState {
     VECTOR(Input) inputs; /* of this round */
 };
 
-typedef VECTOR(MonoState *) StateList;
-
 static void record(Machine *machine, const Expr *expr, const Value *operands, size_t count) {
     MonoState *state = name_map_get(&machine->monos, operands, count * sizeof *operands);
     if (!state) {
         state = NEW(machine->heap, MonoState);
-        state->value = NO_VALUE;
+        state->value = state->earlier = state->grown = NO_VALUE;
+        VECTOR_PUSH(machine->heap, machine->unsolved, state);
         name_map_put(machine->heap, &machine->monos, operands, count * sizeof *operands, state);
     }
     state->class = count + 1 == expr->operands.count ? expr->class : NULL;
@@ -51,7 +53,7 @@ Value monos_read(const Machine *machine, const Expr *expr, const Value *operands
 
 /* A result is remembered, but the call still counts each time that it is made, unless it is cyclic.
  * Its callers were completed after it, so they are counted first. */
-static void count_call(Machine *machine, Call *call, StateList *touched) {
+static void count_call(Machine *machine, Call *call) {
     Value times = call->cyclic || call == machine->root ? small_value(1) : call->times;
     if (times == small_value(0))
         return;
@@ -61,8 +63,6 @@ static void count_call(Machine *machine, Call *call, StateList *touched) {
     }
     for (size_t i = 0; i < call->additions.count; i++) {
         Addition addition = call->additions.items[i];
-        if (addition.state->inputs.count == 0)
-            VECTOR_PUSH(machine->run_heap, *touched, addition.state);
         VECTOR_PUSH(machine->heap, addition.state->inputs, (Input){addition.input, times});
     }
 }
@@ -72,30 +72,21 @@ static Value operate(Machine *machine, const MonoState *state, const char *name,
     return machine_apply_builtin(machine, name, state->position, (Value[]){left, right}, 2);
 }
 
-static Value renew_set(Machine *machine, const MonoState *state) {
+static Value added_set(Machine *machine, const MonoState *state) {
     Value *elements = NEW_ARRAY(machine->run_heap, Value, state->inputs.count);
     for (size_t i = 0; i < state->inputs.count; i++)
         elements[i] = state->inputs.items[i].input;
-    Value added = value_set(machine->values, elements, state->inputs.count);
-    return state->value == NO_VALUE ? added
-                                    : operate(machine, state, "set_union", state->value, added);
+    return value_set(machine->values, elements, state->inputs.count);
 }
 
-static Value magnitude(ValueStore *values, Value number) {
-    return number_sign(values, number) < 0 ? number_negate(values, number) : number;
-}
-
-static Value renew_sum(Machine *machine, const MonoState *state) {
-    ValueStore *values = machine->values;
+static Value added_sum(Machine *machine, const MonoState *state) {
     Value sum = small_value(0);
     for (size_t i = 0; i < state->inputs.count; i++) {
         Input input = state->inputs.items[i];
         Value term = operate(machine, state, "*", input.input, input.times);
         sum = term == NO_VALUE ? sum : operate(machine, state, "+", sum, term);
     }
-    bool shrinks = state->value != NO_VALUE && number_compare(values, magnitude(values, sum),
-                                                              magnitude(values, state->value)) < 0;
-    return shrinks ? state->value : sum;
+    return sum;
 }
 
 /* An addition that has no result is lost. */
@@ -118,33 +109,71 @@ static Value fold(Machine *machine, const MonoState *state, Value value) {
     return value;
 }
 
-static Value renew_user_mono(Machine *machine, const MonoState *state) {
-    machine->objects = state->objects;
-    Value start = machine_call(machine, state->class->start, &state->mono, 1);
-    if (start == NO_VALUE)
-        return NO_VALUE;
-    Value folded = fold(machine, state, start);
-    for (size_t i = 0; i < state->inputs.count; i++)
-        if (add_once(machine, state, folded, state->inputs.items[i].input) != folded)
-            return folded;
-    return state->value == NO_VALUE ? folded : fold(machine, state, state->value);
+static bool holds_set(const MonoState *state) {
+    return !state->class || state->class->mono == MONO_SET;
 }
 
-/* Whether any state has changed. */
-static bool renew_states(Machine *machine) {
-    StateList touched = {0};
-    count_call(machine, machine->root, &touched);
+/* The state that this round's additions make, taken alone. */
+static Value exact_state(Machine *machine, const MonoState *state) {
+    if (state->inputs.count == 0)
+        return NO_VALUE;
+    if (holds_set(state))
+        return added_set(machine, state);
+    if (!state->class->start)
+        return added_sum(machine, state);
+    machine->objects = state->objects;
+    Value start = machine_call(machine, state->class->start, &state->mono, 1);
+    return start == NO_VALUE ? start : fold(machine, state, start);
+}
+
+static Value magnitude(ValueStore *values, Value number) {
+    return number_sign(values, number) < 0 ? number_negate(values, number) : number;
+}
+
+/* The state that they make together with the old one. */
+static Value grown_state(Machine *machine, const MonoState *state) {
+    ValueStore *values = machine->values;
+    Value old = state->value;
+    Value exact = exact_state(machine, state);
+    if (old == NO_VALUE || exact == NO_VALUE)
+        return old == NO_VALUE ? exact : old;
+    if (holds_set(state))
+        return operate(machine, state, "set_union", old, exact);
+    if (!state->class->start)
+        return number_compare(values, magnitude(values, exact), magnitude(values, old)) < 0 ? old
+                                                                                            : exact;
+    for (size_t i = 0; i < state->inputs.count; i++)
+        if (add_once(machine, state, exact, state->inputs.items[i].input) != exact)
+            return exact;
+    return fold(machine, state, old);
+}
+
+/* The states of one level, and the call that adds to them. */
+typedef struct {
+    uint32_t number;
+    const Method *entry;
+    const Value *arguments;
+    Value (*renew)(Machine *machine, const MonoState *state);
+} Level;
+
+/* Whether it has changed any state. */
+static bool run_round(Machine *machine, const Level *level) {
+    machine->level = level->number;
+    machine_set_reporting(machine, false);
+    fixpoint_begin_run(machine);
+    machine_call(machine, level->entry, level->arguments, level->entry->parameters.count);
+    machine->level = NO_LEVEL;
+    machine_set_reporting(machine, true);
+
+    count_call(machine, machine->root);
     for (size_t i = machine->complete.count; i-- > 0;)
-        count_call(machine, machine->complete.items[i], &touched);
+        count_call(machine, machine->complete.items[i]);
     bool changed = false;
-    for (size_t i = 0; i < touched.count; i++) {
-        MonoState *state = touched.items[i];
-        const Class *class = state->class;
-        Value value = !class || class->mono == MONO_SET ? renew_set(machine, state)
-                      : class->start                    ? renew_user_mono(machine, state)
-                                                        : renew_sum(machine, state);
-        if (value != state->value && class)
-            machine->context->growing = class->name;
+    for (size_t i = 0; i < machine->unsolved.count; i++) {
+        MonoState *state = machine->unsolved.items[i];
+        Value value = level->renew(machine, state);
+        if (value != state->value && state->class)
+            machine->context->growing = state->class->name;
         changed |= value != state->value;
         state->value = value;
         state->inputs.count = 0;
@@ -152,17 +181,39 @@ static bool renew_states(Machine *machine) {
     return changed;
 }
 
-/* A level without feedback is run twice too: the interpreter takes no more on trust than it must.
- */
-void monos_solve(Machine *machine, const Method *entry, const Value *arguments, size_t count) {
-    for (uint32_t level = 0; level < machine->tree->levels.count; level++) {
-        do {
-            machine->level = level;
-            machine_set_reporting(machine, false);
-            fixpoint_begin_run(machine);
-            machine_call(machine, entry, arguments, count);
-            machine->level = NO_LEVEL;
-            machine_set_reporting(machine, true);
-        } while (renew_states(machine));
+/* Runs rounds until one changes nothing, and returns true; or until they go in a circle. Comparing
+ * with the states after 1, 2, 4, ... rounds finds any. */
+static bool settle(Machine *machine, const Level *level) {
+    for (size_t rounds = 1; run_round(machine, level); rounds++) {
+        bool repeated = rounds > 1;
+        for (size_t i = 0; i < machine->unsolved.count; i++) {
+            MonoState *state = machine->unsolved.items[i];
+            repeated &= state->value == state->earlier;
+            if ((rounds & (rounds - 1)) == 0)
+                state->earlier = state->value;
+        }
+        if (repeated)
+            return false;
     }
+    return true;
+}
+
+/* Even a level without feedback is run until it is stable, to take nothing on trust. */
+static void solve_level(Machine *machine, Level level) {
+    machine->unsolved.count = 0;
+    if (!settle(machine, &level))
+        fail_at(machine->context, machine->unsolved.items[0]->position,
+                "this mono never settles: what is read from it makes it grow and shrink");
+    for (size_t i = 0; i < machine->unsolved.count; i++)
+        machine->unsolved.items[i]->grown = machine->unsolved.items[i]->value;
+    level.renew = exact_state;
+    if (settle(machine, &level))
+        return;
+    for (size_t i = 0; i < machine->unsolved.count; i++)
+        machine->unsolved.items[i]->value = machine->unsolved.items[i]->grown;
+}
+
+void monos_solve(Machine *machine, const Method *entry, const Value *arguments) {
+    for (uint32_t number = 0; number < machine->tree->levels.count; number++)
+        solve_level(machine, (Level){number, entry, arguments, grown_state});
 }

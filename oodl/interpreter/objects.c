@@ -46,3 +46,24 @@ void objects_write(Machine *machine, Value object, uint32_t number, Value value)
     machine->objects.cells =
         with_cell(machine, machine->objects.cells, cell_of(machine, object, number), value);
 }
+
+void objects_initialize(Machine *machine, Value object, const Field *field, Value value) {
+    objects_write(machine, object, field->number, value);
+    if (field->mutable || machine->level == NO_LEVEL)
+        return;
+    uint32_t key[] = {object, field->number};
+    Value *known = name_map_get(&machine->foreseen, key, sizeof key);
+    if (!known) {
+        known = NEW(machine->heap, Value);
+        name_map_put(machine->heap, &machine->foreseen, key, sizeof key, known);
+    }
+    *known = value;
+}
+
+Value objects_read_field(const Machine *machine, Value object, const Field *field) {
+    Value value = objects_read(machine, object, field->number);
+    uint32_t key[] = {object, field->number};
+    const Value *known =
+        value == NO_VALUE ? name_map_get(&machine->foreseen, key, sizeof key) : NULL;
+    return known ? *known : value;
+}

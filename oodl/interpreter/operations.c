@@ -105,7 +105,8 @@ static Value cast(Machine *machine, const Expr *expr, Value value) {
 
 static Value require_set(Machine *machine, const Expr *expr, const char *name, Value value) {
     if (value == NO_VALUE && machine->reports)
-        fail_at(machine->context, expr->position, "%s is read before it is initialised", name);
+        fail_at(machine->context, expr->position, "%s is read before it has been initialized",
+                name);
     return value;
 }
 
@@ -117,8 +118,7 @@ static Value access_field(Machine *machine, const Expr *expr, const Value *opera
     if (field->owner->is_case)
         return value_parts(machine->values, object).items[field->part];
     if (expr->kind == EXPR_FIELD)
-        return require_set(machine, expr, field->name,
-                           objects_read(machine, object, field->number));
+        return require_set(machine, expr, field->name, objects_read_field(machine, object, field));
     objects_write(machine, object, field->number, operands[1]);
     return machine->tree->unit_value;
 }

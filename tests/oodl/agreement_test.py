@@ -11,7 +11,7 @@ from generator import generate
 from phrases import shrink
 
 STRATEGIES = ["bes", "tabled", "seminaive"]
-RUN_TIME_ERRORS = ("failed cast", "no pattern matches")
+RUN_TIME_ERRORS = ("failed cast", "no pattern matches", "before it has been initialized")
 REFUSED, FAILED, TOO_LONG, NO_RESULT = "refused: ", "an error", "too long", "false\n"
 
 

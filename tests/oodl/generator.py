@@ -1,13 +1,16 @@
 """Random well-typed OODL programs. Main builds a cyclic graph of objects, runs statements that call
-randomly overridden methods on it, and gives all that it can still see."""
+randomly overridden methods on it, and gives all that it can still see.
+
+It does so in phases, one for each mono. A phase reads the monos of earlier phases in any way, and
+feeds its own only monotonically, so that the program has just one meaning."""
 import dataclasses
 import itertools
 import re
 from dataclasses import dataclass
 
 from phrases import Phrase, joined
-from vocabulary import (ALLOCATIONS, CYCLES, ELEMENTS, EXPRESSIONS, LEAVES, MONOS, PRELUDE, RISKS,
-                        SETTLING, SIMPLEST, STATEMENTS, VALUES, WRITES)
+from vocabulary import (ALLOCATIONS, CYCLES, ELEMENTS, EXPRESSIONS, FEEDBACK, LEAVES, MONOS,
+                        PRELUDE, RISKS, SETTLING, SIMPLEST, STATEMENTS, VALUES, WRITES)
 
 HOLE = re.compile(r"<([~+%]*)([A-Za-z(][^<>]*?)((?: [xy]:[^<>:]+?)*)>")
 CLASSES = {
@@ -26,6 +29,7 @@ class Method:
     parameters: tuple  # of names and types
     result: str
     changes: bool  # it may allocate or write
+    phase: int
     cyclic: bool = False
 
 
@@ -34,6 +38,7 @@ class Scope:
     """What a phrase may use and do."""
     this: str  # a Node that is always at hand
     methods: tuple = ()
+    phase: int = 0  # it adds to the mono of this number, and reads those before
     changes: bool = True
     variables: tuple = ()
     assignable: tuple = ()
@@ -41,6 +46,10 @@ class Scope:
     cycle: tuple = ()  # methods that lead back to this one
     grows: bool = False  # they may be called here
     depth: int = 3
+
+    def callable(self):
+        return [method for method in self.methods
+                if method.phase == self.phase and (self.changes or not method.changes)]
 
     def seeing(self, *variables):
         return dataclasses.replace(self, variables=self.variables + variables)
@@ -99,10 +108,9 @@ class Generator:
 
     def expression_form(self, kind, scope):
         variables = [name for name, other in scope.variables if other == kind]
-        calls = [self.call_form(method) for method in scope.methods
-                 if method.result == kind and (scope.changes or not method.changes)]
+        calls = [self.call_form(method) for method in scope.callable() if method.result == kind]
         back = [self.call_form(method) for method in scope.cycle if method.result == kind]
-        reads = [f"<Node>.{name}{MONOS[mono][1][kind]}" for name, mono in self.monos
+        reads = [f"<Node>.{name}{MONOS[mono][1][kind]}" for name, mono in self.monos[:scope.phase]
                  if kind in MONOS[mono][1]]
         leaves = self.forms(LEAVES, kind) or [scope.this]
         choices = [(variables, 6), (leaves, 2)]
@@ -128,12 +136,14 @@ class Generator:
         return Phrase(kind, self.fill(form, scope, **types), self.simplest(kind, scope))
 
     def statement(self, scope):
-        calls = [self.call_form(method) for method in scope.methods
-                 if scope.changes or not method.changes]
-        additions = [f"<Node>.{name} += {MONOS[mono][0]}" for name, mono in self.monos]
+        calls = [self.call_form(method) for method in scope.callable()]
+        additions, feedback = [], []
+        for name, mono in self.monos[scope.phase:][:1]:
+            additions = [f"<Node>.{name} += {MONOS[mono][0]}"]
+            feedback = [form.replace("MONO", name) for form in FEEDBACK.get(mono, [])]
         form = self.choose([
             (STATEMENTS, 4 * (scope.depth > 1)), (WRITES, 4 * scope.changes),
-            (calls, 3 * (scope.depth > -1)), (additions, 4), (["<T>"], 0.3),
+            (calls, 3 * (scope.depth > -1)), (additions, 4), (feedback, 2), (["<T>"], 0.3),
             ([f"{name} = <{kind}>" for name, kind in scope.assignable], 3),
             ([f"if (<Boolean>) return <{scope.returns}>".replace("<Unit>", "()")],
              1.5 * bool(scope.returns))])
@@ -156,7 +166,8 @@ class Generator:
         return Phrase("statement", statements), scope
 
     def body(self, method, earlier, group):
-        scope = Scope("this", earlier, method.changes, method.parameters + (("this", "Node"),))
+        scope = Scope("this", earlier, method.phase, method.changes,
+                      method.parameters + (("this", "Node"),))
         if not method.cyclic:
             block, scope = self.block(dataclasses.replace(scope, returns=method.result),
                                       self.rng.randint(0, 3))
@@ -170,14 +181,15 @@ class Generator:
 
     def method_group(self):
         """One method, or some that call each other."""
+        phase = self.rng.randint(0, len(self.monos))
         if self.chance(0.6):
             parameters = tuple((next(self.names), self.rng.choice(VALUES))
                                for _ in range(self.rng.randint(0, 2)))
             return (Method("f" + next(self.names), parameters,
-                           self.rng.choice(VALUES + ["Unit"] * 4), self.chance(0.5)),)
+                           self.rng.choice(VALUES + ["Unit"] * 4), self.chance(0.5), phase),)
         result = self.rng.choice(["Unit", "Unit", "Set[Int]", "Set[Int]", "Set[Node]"])
         changes = result == "Unit" and self.chance(0.25)
-        return tuple(Method("r" + next(self.names), (("k", "Int"),), result, changes, True)
+        return tuple(Method("r" + next(self.names), (("k", "Int"),), result, changes, phase, True)
                      for _ in range(self.rng.randint(1, 2)))
 
     def definition(self, method, owner, earlier, group):
@@ -193,7 +205,7 @@ class Generator:
     def classes(self):
         members = {owner: [head] for owner, head in CLASSES.items()}
         methods = ()
-        for _ in range(self.rng.randint(2, 5)):
+        for _ in range(self.rng.randint(2, 4) + len(self.monos)):
             group = self.method_group()
             for method, owner in itertools.product(group, CLASSES):
                 if owner == "Node" or self.chance(0.3):
@@ -211,21 +223,31 @@ class Generator:
         seen += [f"({node}.n, {node}.next, {node}.flag, {node}.item, {node}.out, {node}.numbers)"
                  for node in "abc"]
         seen += [f"{node}.{name}.result" for name, _ in self.monos for node in "ab"]
-        shown = [Phrase("Any", [text], "0") for text in seen]
-        return shown + [Phrase("Any", self.fill(self.call_form(method), scope), "0")
-                        for method in scope.methods]
+        return [Phrase("Any", [text], "0") for text in seen]
+
+    def phase(self, scope):
+        """Some statements, then a call of each method."""
+        block, scope = self.block(scope, self.rng.randint(3, 6))
+        for method in scope.callable():
+            name = next(self.names)
+            call = self.fill(self.call_form(method), scope)
+            block.parts.append(Phrase("statement", [f"val {name} = ", *call, ";\n"]))
+            scope = scope.seeing((name, method.result))
+        return block, dataclasses.replace(scope, phase=scope.phase + 1)
 
     def program(self):
         classes, methods = self.classes()
         scope = Scope("a", methods, variables=tuple((name, "Node") for name in "abc"))
-        nodes = ["val a: Node = new Node(0, 1); val b: Node = new Twig(2); "
+        statements = ["val a: Node = new Node(0, 1); val b: Node = new Twig(2); "
                  "val c: Node = new Leaf(3);\n"]
         for node in "abc":
             targets = ", ".join(self.rng.sample("abc", self.rng.randint(1, 2)))
-            nodes += [Phrase("statement", [f"{node}.out = Set({targets});\n"]),
+            statements += [Phrase("statement", [f"{node}.out = Set({targets});\n"]),
                       Phrase("statement", [f"{node}.next = {self.rng.choice('abc')};\n"])]
-        block, scope = self.block(scope, self.rng.randint(4, 9))
-        return Phrase("program", [PRELUDE, *classes, "@main def main(): Any = {\n", *nodes, block,
+        while scope.phase <= len(self.monos):
+            block, scope = self.phase(scope)
+            statements.append(block)
+        return Phrase("program", [PRELUDE, *classes, "@main def main(): Any = {\n", *statements,
                                   "return (", *joined(", ", self.observations(scope)), ")\n}\n"])
 
 

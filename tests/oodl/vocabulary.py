@@ -27,6 +27,21 @@ MONOS = {
                                                  "Any": ".result"}),
 }
 
+FEEDBACK = {
+    "mono.Set[Int]": ["for ($x <- <Node>.MONO) <~Node>.MONO += <~%Int x:Int>",
+                      "if (<Node>.MONO.result.contains(<%Int>)) <~Node>.MONO += <~%Int>"],
+    "mono.Set[Node]": ["for ($x <- <Node>.MONO if $x.id != <~%Int>) $x.MONO += <~Node x:Node>"],
+    "mono.Count": ["if (<Node>.MONO.result() > <%Int>) <~Node>.MONO += 0"],
+    "Peak": ["<Node>.MONO += (<Node>.MONO.result() + <%Int>).min(6)",
+             "if (<Node>.MONO.result() >= <%Int>) <~Node>.MONO += <~%Int>"],
+    "Tally": ["if (<Node>.MONO.result > <%Int>) <~Node>.MONO += 0"],
+    "mono.Map[Int, mono.Set[Int]]": [
+        "for ($x <- <Node>.MONO.get(<%Int>)) <~Node>.MONO += ($x, <~%Int x:Int>)",
+        "for ($x <- <Node>.MONO.keys; $y <- <~Node>.MONO.get($x)) <~Node>.MONO += ($y, $x)"],
+    "mono.Map[Node, mono.Map[Boolean, Peak]]": [
+        "<Node>.MONO += (<Node>, (true, (<Node>.MONO.get(<Node>, <Boolean>) + 1).min(6)))"],
+}
+
 PRELUDE = """module Random
 abstract class Shape
 case object Dot extends Shape
@@ -73,7 +88,7 @@ EXPRESSIONS = {
                 "(<Int> % 2 == 0)", "(<Boolean> && <Boolean>)", "(<Boolean> || <Boolean>)",
                 "(!<Boolean>)", "<Node>.flag", "<Node>.next.isInstanceOf[Branch]",
                 "<Node>.isInstanceOf[Twig]", "<Any>.isInstanceOf[Node]", "(<Node>.next == null)",
-                "<Set[E]>.contains(<E>)", "<Set[E]>.isEmpty"],
+                "up[Set[E]](<Set[E]>).contains(<E>)", "<Set[E]>.isEmpty"],
     "String": ["(<String> + <String>)", "<Int>.toString()"],
     "Node": ["orElse(<Node>.next, <Node>)", "<(Int, Node)>._2",
              "(up[Shape](<Shape>) match { case Pin($x) => $x case _ => <Node> })",
