@@ -214,6 +214,7 @@ static void add_predicate(Printer *printer, const Predicate *predicate) {
     Text *output = printer->output;
     const Definition *definition = compilation_definition(request->compilation, predicate);
     const char *file = request->fact_file ? request->fact_file(request->data, predicate) : NULL;
+    static const uint32_t no_variables[OODDL_MAX_ARITY];
     size_t fact_count = definition ? definition->fact_positions.count : 0;
     context_poll(printer->heap->context);
     if (predicate->lattice)
@@ -222,7 +223,7 @@ static void add_predicate(Printer *printer, const Predicate *predicate) {
     for (size_t row = 0; row < fact_count; row++) {
         const Value *values =
             predicate->arity ? &definition->facts.items[row * predicate->arity] : NULL;
-        add_instance(printer, predicate, values, &(Rule){0}, NULL);
+        add_instance(printer, predicate, values, &(Rule){0}, no_variables);
         text_add(output, " µ= true\n");
     }
     if (file)

@@ -365,7 +365,8 @@ static const FactIndex *fact_index(Inquiry *inquiry, const Predicate *predicate)
     index->first = unbound_values(inquiry->heap, index->rows.count);
     index->next = unbound_values(inquiry->heap, index->rows.count);
     for (size_t row = index->rows.count; row-- > 0;) {
-        const Value *key = predicate->arity ? index->rows.values + row * predicate->arity : NULL;
+        const Value *key =
+            predicate->arity ? index->rows.values + row * predicate->arity : &(Value){0};
         uint32_t *first = &index->first[key_map_add(inquiry->heap, &index->keys, key)];
         index->next[row] = *first;
         *first = (uint32_t)row;
