@@ -101,7 +101,8 @@ static void assemble_conjunct(Assembler *assembler, const Conjunct *conjunct) {
     assembler_check(assembler);
 }
 
-void assemble(Heap *scratch, Pipeline *pipeline, const Join *join) {
+void assemble(Heap *scratch, Pipeline *pipeline) {
+    const Join *join = &pipeline->arranged;
     Net *net = join->head->net;
     Assembler assembler = {.net = net,
                            .heap = net->heap,

@@ -4,7 +4,6 @@
 
 #include "plan/pipeline.h"
 
-/* `join` is the pipeline's, with its conjuncts in the order to run them, the trigger first. */
-void assemble(Heap *scratch, Pipeline *pipeline, const Join *join);
+void assemble(Heap *scratch, Pipeline *pipeline);
 
 #endif

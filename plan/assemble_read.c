@@ -249,7 +249,7 @@ static bool suits_groups(const Assembler *assembler, const Conjunct *conjunct) {
         if (is_projected_away(assembler, literal, i))
             continue;
         free_count += !assembler_is_bound(assembler, literal->arguments[i]);
-        keys *= i == element ? 1 : conjunct->facts->distinct[i];
+        keys *= i == element ? 1 : conjunct->facts->columns[i].distinct;
     }
     return free_count >= 2 && keys * 2 > (double)conjunct->facts->rows.count;
 }

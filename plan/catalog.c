@@ -100,7 +100,9 @@ static void load_facts(Catalog *catalog, Entry *entry) {
     if (predicate->has_facts)
         rows = catalog->host->facts(catalog->host, predicate);
     holder->facts = fact_store_create(catalog->heap, predicate->arity, rows);
-    holder->estimate = (Estimate){(double)rows.count, holder->facts->distinct};
+    holder->estimate.size = (double)rows.count;
+    for (uint32_t i = 0; i < predicate->arity; i++)
+        holder->estimate.domains[i] = holder->facts->columns[i].distinct;
     holder->finite = true;
     catalog->fact_count += rows.count;
     VECTOR_PUSH(catalog->heap, entry->rules,

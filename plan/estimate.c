@@ -6,9 +6,7 @@
 #include <math.h>
 
 enum {
-    MOST_PASSES = 16,
-    /* A recursive predicate is taken to reach this many times what its first rounds derive. */
-    RECURSIVE_GROWTH = 8
+    MOST_PASSES = 24
 };
 
 double estimate_combinations(const Estimate *estimate, uint32_t arity, const bool *columns) {
@@ -68,19 +66,27 @@ static double estimate_rule(Catalog *catalog, const Rule *rule, Entry *entry) {
     return rows;
 }
 
-static void set_size(Entry *entry, double size) {
-    uint32_t keys = entry->predicate->arity - (entry->predicate->lattice != NULL);
-    entry->estimate.size = fmin(size, estimate_combinations(&entry->estimate, keys, NULL));
+/* Feeding a recursion its own estimate soon fills every combination of its columns' values, which
+ * real data seldom does. The guess stops halfway there, on a logarithmic scale, from one tuple for
+ * each value of the widest column. */
+static double recursive_bound(const Entry *entry) {
+    double widest = 1;
+    for (uint32_t i = 0; i < entry->predicate->arity; i++)
+        widest = fmax(widest, entry->estimate.domains[i]);
+    return sqrt(widest * estimate_combinations(&entry->estimate, entry->predicate->arity, NULL));
 }
 
-/* Whether the predicate has just got its first estimate. */
+/* Whether the estimate has grown by much. */
 static bool estimate_predicate(Catalog *catalog, Entry *entry) {
+    double before = entry->estimate.size;
     double size = 0;
     for (size_t i = 0; i < entry->rules.count; i++)
         size += estimate_rule(catalog, entry->rules.items[i], entry);
-    bool first = entry->estimate.size == 0 && size > 0;
-    set_size(entry, size);
-    return first;
+    if (before > 0)
+        size = fmax(before, fmin(size + before, recursive_bound(entry)));
+    uint32_t keys = entry->predicate->arity - (entry->predicate->lattice != NULL);
+    entry->estimate.size = fmin(size, estimate_combinations(&entry->estimate, keys, NULL));
+    return entry->estimate.size > before * 1.25;
 }
 
 void estimate_component(Catalog *catalog, const Component *component) {
@@ -92,9 +98,5 @@ void estimate_component(Catalog *catalog, const Component *component) {
         for (uint32_t i = 0; i < component->predicate_count; i++)
             again |= estimate_predicate(catalog, catalog_entry(catalog, component->predicates[i]));
         again &= component->recursive;
-    }
-    for (uint32_t i = 0; component->recursive && i < component->predicate_count; i++) {
-        Entry *entry = catalog_entry(catalog, component->predicates[i]);
-        set_size(entry, fmax(entry->estimate.size, 1) * RECURSIVE_GROWTH);
     }
 }

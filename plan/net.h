@@ -113,7 +113,7 @@ struct Relation {
     bool three_valued;
     bool direct; /* nothing reads it before it is complete, so tuples become known at once */
     const Lattice *lattice;
-    Estimate estimate;
+    Estimate estimate, measured;
     VECTOR(Pipeline *) triggers;
     Partial *partial;      /* null for calls and answers */
     void *schedule;        /* for the agenda */
@@ -146,7 +146,7 @@ struct Net {
     Catalog *catalog;
     Evaluator *evaluator;
     const Control *control;
-    bool explaining, profiling;
+    const ooddl_host *host;
 
     VECTOR(Procedure *) procedures;
     VECTOR(Relation *) relations;

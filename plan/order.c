@@ -56,6 +56,7 @@ static double atom_fan_out(const Attempt *attempt, const Conjunct *conjunct) {
     double matches = conjunct->estimate->size;
     double combinations = 1;
     double chance = 1;
+    double skew = INFINITY;
     for (uint32_t i = 0; i < atom->argument_count; i++) {
         Argument argument = atom->arguments[i];
         double domain = fmax(conjunct->estimate->domains[i], 1);
@@ -63,9 +64,13 @@ static double atom_fan_out(const Attempt *attempt, const Conjunct *conjunct) {
             combinations = fmin(combinations * domain, LARGEST_ESTIMATE);
         else if (argument.kind != OODDL_WILDCARD)
             matches /= domain;
-        if (argument.kind == OODDL_VARIABLE && attempt->bound[argument.value])
+        if (argument.kind == OODDL_VARIABLE && attempt->bound[argument.value]) {
             chance = fmin(chance, domain / attempt->domains[argument.value]);
+            skew = fmin(skew, conjunct->facts ? conjunct->facts->columns[i].skew : 1);
+        }
     }
+    /* Bindings favour a column's common values, though less than its own rows do. */
+    matches *= isinf(skew) ? 1 : sqrt(skew);
     return chance * (binds(attempt, atom) ? fmax(1, fmin(matches, combinations)) : FILTER_FAN_OUT);
 }
 
@@ -93,9 +98,25 @@ static bool unfolds(const Attempt *attempt, const Conjunct *conjunct, uint32_t c
     Argument argument = literal->arguments[column];
     if (argument.kind != OODDL_VARIABLE || !attempt->held_as_set[argument.value])
         return false;
-    if (conjunct->relation)
-        return column != conjunct->relation->set_column;
-    return !conjunct->facts || binds(attempt, literal);
+    if (!conjunct->relation)
+        return !conjunct->facts || binds(attempt, literal);
+    if (column != conjunct->relation->set_column)
+        return true;
+    /* Rows must be found by some other variable before their sets can be intersected. */
+    for (uint32_t i = 0; i < literal->argument_count; i++)
+        if (i != column && literal->arguments[i].kind == OODDL_VARIABLE &&
+            attempt->bound[literal->arguments[i].value])
+            return false;
+    return binds(attempt, literal);
+}
+
+/* By how much the rows multiply before the conjunct can run. */
+static double unfolding(const Attempt *attempt, const Conjunct *conjunct) {
+    double factor = 1;
+    for (uint32_t i = 0; i < conjunct->literal->argument_count; i++)
+        if (unfolds(attempt, conjunct, i))
+            factor *= UNFOLDING_COST;
+    return factor;
 }
 
 /* Lower goes first. Among equal fan-outs, what costs less or cannot warn does. */
@@ -111,9 +132,8 @@ static double rank(const Attempt *attempt, const Conjunct *conjunct) {
         score *= 0.2;
     if (conjunct->unsolved || literal->kind == OODDL_AGGREGATE)
         score *= 1.5;
-    for (uint32_t i = 0; reads && i < literal->argument_count; i++)
-        if (unfolds(attempt, conjunct, i))
-            score = fmax(score, FILTER_FAN_OUT) * UNFOLDING_COST;
+    if (reads && unfolding(attempt, conjunct) > 1)
+        score = fmax(score, FILTER_FAN_OUT) * unfolding(attempt, conjunct);
     if (loses_demand(attempt, conjunct))
         score *= conjunct->unsolved ? LOST_DEMAND_COST * LOST_DEMAND_COST : LOST_DEMAND_COST;
     return conjunct->last ? score * LARGEST_ESTIMATE * LARGEST_ESTIMATE : score;
@@ -208,6 +228,7 @@ static double complete(Attempt *attempt, uint32_t start) {
         chosen.fan_out = fan_out(attempt, &chosen);
         memmove(conjuncts + place + 1, conjuncts + place, (next - place) * sizeof chosen);
         conjuncts[place] = chosen;
+        rows *= unfolding(attempt, &chosen);
         cost += step_cost(attempt, &chosen, rows);
         rows = fmin(rows * chosen.fan_out, LARGEST_ESTIMATE);
         bind(attempt, &chosen);

@@ -6,9 +6,14 @@
 #include "plan/order.h"
 #include "plan/profile.h"
 
+enum {
+    SAMPLED_SETS = 32,
+    REPLANNING_GROWTH = 4
+};
+
 Pipeline *pipeline_create(Heap *heap, const Join *join, uint32_t trigger) {
     Pipeline *pipeline = NEW(heap, Pipeline);
-    *pipeline = (Pipeline){.join = join, .trigger = trigger};
+    *pipeline = (Pipeline){.join = join, .trigger = trigger, .next_replanning = WORTH_REPLANNING};
     return pipeline;
 }
 
@@ -30,19 +35,40 @@ static bool has_empty_atom(const Pipeline *pipeline) {
     return false;
 }
 
-static const Estimate *measure(Heap *scratch, const Join *join, const Conjunct *conjunct) {
-    const Relation *relation = conjunct->relation;
-    if (!relation || relation->stratum == join->head->stratum || !relation->procedure->eager)
+/* The largest of some of the sets: no more than the number of distinct elements. */
+static double sample_elements(const Table *table) {
+    double largest = 1;
+    for (size_t row = 0; row < table->sets.count; row += table->sets.count / SAMPLED_SETS + 1)
+        largest = fmax(largest, table->sets.items[row].count);
+    return largest;
+}
+
+/* The real size of a relation that is computed whole, as far as it has got. */
+static const Estimate *measure(const Conjunct *conjunct) {
+    Relation *relation = conjunct->relation;
+    if (!relation || !relation->procedure->eager)
         return conjunct->estimate;
     const Table *table = &relation->table;
-    Estimate *estimate = NEW(scratch, Estimate);
-    *estimate = (Estimate){(double)table->tuple_count, NEW_ARRAY(scratch, double, relation->arity)};
+    Estimate *measured = &relation->measured;
+    if (measured->domains && (double)table->tuple_count <= 2 * measured->size)
+        return measured;
+    if (!measured->domains)
+        measured->domains = NEW_ARRAY(table->heap, double, relation->arity);
+    measured->size = (double)table->tuple_count;
     for (uint32_t i = 0; i < relation->arity; i++) {
-        double most = i == relation->set_column ? estimate->size : table->keys.count;
-        bool exact = i != relation->set_column && table->keys.width == 1;
-        estimate->domains[i] = exact ? most : fmin(most, conjunct->estimate->domains[i]);
+        if (i == relation->set_column)
+            measured->domains[i] =
+                fmax(sample_elements(table), fmin(measured->size, relation->estimate.domains[i]));
+        else if (table->keys.width == 1 || table->keys.count == 0)
+            measured->domains[i] = table->keys.count;
+        else
+            measured->domains[i] =
+                summarise_column(table->heap,
+                                 table->keys.keys.items + relation_key_position(relation, i),
+                                 table->keys.count, table->keys.width)
+                    .distinct;
     }
-    return estimate;
+    return measured;
 }
 
 /* The call of an eager procedure is only there to start its joins. */
@@ -53,34 +79,68 @@ static bool is_start(const Conjunct *conjunct) {
 
 /* The trigger, and then the rest. Answers go first to the tuples that wait for them, so that
  * nothing is computed for the calls of other rules. */
-static uint32_t arrange(Heap *scratch, const Pipeline *pipeline, Conjunct *conjuncts) {
+static Join arrange(Heap *heap, const Pipeline *pipeline) {
     const Join *join = pipeline->join;
+    Conjunct *conjuncts = NEW_ARRAY(heap, Conjunct, join->conjunct_count);
     uint32_t count = 0;
     conjuncts[count++] = join->conjuncts[pipeline->trigger];
-    for (uint32_t i = 0; i < join->conjunct_count; i++) {
-        if (i != pipeline->trigger && !is_start(&join->conjuncts[i])) {
-            conjuncts[count] = join->conjuncts[i];
-            conjuncts[count++].estimate = measure(scratch, join, &join->conjuncts[i]);
-        }
-    }
+    for (uint32_t i = 0; i < join->conjunct_count; i++)
+        if (i != pipeline->trigger && !is_start(&join->conjuncts[i]))
+            conjuncts[count++] = join->conjuncts[i];
     uint32_t fixed = pipeline->trigger == 1 && join->conjuncts[0].relation->partial ? 2 : 1;
+    for (uint32_t i = fixed; count > fixed + 1 && i < count; i++)
+        conjuncts[i].estimate = measure(&conjuncts[i]);
+    Heap *scratch = heap_create_child(heap);
     order_conjuncts(scratch, &(Ordering){join->rule, conjuncts, count, fixed, 1});
-    return count;
+    heap_destroy(scratch);
+    return (Join){join->rule, conjuncts, count, join->head, join->head_arguments};
+}
+
+static void compile(Pipeline *pipeline, Join arranged) {
+    Net *net = arranged.head->net;
+    pipeline->arranged = arranged;
+    Heap *scratch = heap_create_child(net->heap);
+    assemble(scratch, pipeline);
+    heap_destroy(scratch);
+    if (pipeline->flow != FLOW_NONE)
+        VECTOR_PUSH(net->heap, arranged.head->stratum->flows, pipeline);
+    if (net->host->profiling)
+        profile_attach(pipeline);
 }
 
 bool pipeline_prepare(Pipeline *pipeline) {
     if (has_empty_atom(pipeline))
         return false;
-    const Join *join = pipeline->join;
-    Heap *scratch = heap_create_child(join->head->net->heap);
-    Join arranged = *join;
-    arranged.conjuncts = NEW_ARRAY(scratch, Conjunct, join->conjunct_count);
-    arranged.conjunct_count = arrange(scratch, pipeline, arranged.conjuncts);
-    assemble(scratch, pipeline, &arranged);
-    if (pipeline->flow != FLOW_NONE)
-        VECTOR_PUSH(join->head->net->heap, join->head->stratum->flows, pipeline);
-    if (join->head->net->profiling)
-        profile_attach(pipeline, &arranged);
-    heap_destroy(scratch);
+    compile(pipeline, arrange(pipeline->join->head->net->heap, pipeline));
     return true;
+}
+
+static bool may_reorder(const Pipeline *pipeline) {
+    const Join *join = &pipeline->arranged;
+    if (join->conjunct_count < 3 || join->rule->predicate->ordered)
+        return false;
+    for (uint32_t i = 1; i < join->conjunct_count; i++)
+        if (join->conjuncts[i].triggers)
+            return true;
+    return false;
+}
+
+Pipeline *pipeline_replan(Pipeline *pipeline) {
+    pipeline->next_replanning = pipeline->firings * REPLANNING_GROWTH;
+    if (!may_reorder(pipeline))
+        return pipeline;
+    Heap *heap = pipeline->join->head->net->heap;
+    Join arranged = arrange(heap, pipeline);
+    uint32_t same = 0;
+    while (same < arranged.conjunct_count &&
+           arranged.conjuncts[same].literal == pipeline->arranged.conjuncts[same].literal)
+        same++;
+    if (same == arranged.conjunct_count)
+        return pipeline;
+    Pipeline *successor = pipeline_create(heap, pipeline->join, pipeline->trigger);
+    successor->predecessor = pipeline;
+    successor->firings = pipeline->firings;
+    successor->next_replanning = pipeline->next_replanning;
+    compile(successor, arranged);
+    return successor;
 }

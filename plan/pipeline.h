@@ -1,5 +1,6 @@
 /* A join as it runs when one of its conjuncts has new tuples. It is ordered and compiled to steps
- * when it first has work, by the sizes that the relations have then. */
+ * when it first has work, by the sizes that the relations have then, and ordered anew as they grow.
+ */
 #ifndef OODDL_PLAN_PIPELINE_H
 #define OODDL_PLAN_PIPELINE_H
 
@@ -8,7 +9,10 @@
 struct Pipeline {
     const Join *join;
     uint32_t trigger;
+    Join arranged;      /* in the order that it runs, the trigger first */
     Step *first, *last; /* null until compiled */
+    uint64_t firings, next_replanning;
+    Pipeline *predecessor; /* that it replaced, or null */
     Stage *stages;
     Profile *profile; /* or null */
     /* Whether the trigger's new elements are what it writes, within one stratum. */
@@ -22,6 +26,9 @@ struct Pipeline {
 Pipeline *pipeline_create(Heap *heap, const Join *join, uint32_t trigger);
 /* False if it cannot derive anything yet. */
 bool pipeline_prepare(Pipeline *pipeline);
+
+/* The pipeline to use from now on: this one, or one with a better order. */
+Pipeline *pipeline_replan(Pipeline *pipeline);
 
 static inline Relation *pipeline_source(const Pipeline *pipeline) {
     return pipeline->join->conjuncts[pipeline->trigger].relation;

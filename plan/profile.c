@@ -19,12 +19,9 @@ static void step_write_counted(Step *step) {
     step->profile->added += count_row(step) - before;
 }
 
-void profile_attach(Pipeline *pipeline, const Join *arranged) {
-    Heap *heap = arranged->head->net->heap;
-    Profile *profile = pipeline->profile = pipeline->last->profile = NEW(heap, Profile);
-    *profile = (Profile){.arranged = *arranged, .write = pipeline->last->run};
-    profile->arranged.conjuncts =
-        heap_copy(heap, arranged->conjuncts, arranged->conjunct_count * sizeof(Conjunct));
+void profile_attach(Pipeline *pipeline) {
+    pipeline->profile = pipeline->last->profile = NEW(pipeline->last->net->heap, Profile);
+    pipeline->profile->write = pipeline->last->run;
     pipeline->last->run = step_write_counted;
 }
 
@@ -32,7 +29,7 @@ static void report(const Pipeline *pipeline, Text *text, ooddl_profile_visitor *
     const Profile *profile = pipeline ? pipeline->profile : NULL;
     if (!profile)
         return;
-    const Join *join = &profile->arranged;
+    const Join *join = &pipeline->arranged;
     const Procedure *owner = pipeline->join->conjuncts[0].relation->procedure;
     text->length = 0;
     describe_join(text, join);
@@ -44,6 +41,7 @@ static void report(const Pipeline *pipeline, Text *text, ooddl_profile_visitor *
                                 .added = profile->added,
                                 .partial = join->head != owner->answers};
     visitor->join(visitor, &entry);
+    report(pipeline->predecessor, text, visitor);
 }
 
 void solver_visit_profile(void *solver, ooddl_profile_visitor *visitor) {

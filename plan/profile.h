@@ -5,17 +5,17 @@
 #include "plan/pipeline.h"
 
 struct Profile {
-    Join arranged; /* the join in the order that it runs */
+
     StepFunction *write;
     double seconds;
     uint64_t produced, added;
 };
 
 /* Makes a pipeline that has just been assembled count what it writes. */
-void profile_attach(Pipeline *pipeline, const Join *arranged);
+void profile_attach(Pipeline *pipeline);
 
 static inline double profile_start(const Net *net) {
-    return net->profiling ? context_now() : 0;
+    return net->host->profiling ? context_now() : 0;
 }
 
 static inline void profile_stop(const Pipeline *pipeline, double start) {

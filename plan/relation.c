@@ -120,6 +120,8 @@ static bool commit(Relation *relation, uint32_t row, Firing *firing) {
 static void run_triggers(const Relation *relation, const Firing *firings, size_t count) {
     for (size_t i = 0; i < relation->triggers.count; i++) {
         Pipeline *pipeline = relation->triggers.items[i];
+        if ((pipeline->firings += count) >= pipeline->next_replanning)
+            pipeline = relation->triggers.items[i] = pipeline_replan(pipeline);
         double start = profile_start(relation->net);
         relation->net->batching = count >= WORTH_BATCHING;
         for (size_t j = 0; j < count; j++)

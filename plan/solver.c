@@ -51,8 +51,7 @@ static Net *create_net(Solver *solver) {
                  .catalog = &solver->catalog,
                  .evaluator = solver->evaluator,
                  .control = solver->control,
-                 .explaining = solver->catalog.host->explaining,
-                 .profiling = solver->catalog.host->profiling,
+                 .host = solver->catalog.host,
                  .buffer = {.heap = heap}};
     VECTOR_PUSH(heap, net->pending, (Set){0});
     return net;
@@ -70,7 +69,7 @@ static bool is_ground(const ooddl_goal *goal) {
 static uint64_t answers_wanted(const Net *net, const ooddl_goal *goal) {
     if (goal->predicate->lattice)
         return 0;
-    return is_ground(goal) && !net->explaining ? 1 : goal->limit;
+    return is_ground(goal) && !net->host->explaining ? 1 : goal->limit;
 }
 
 Procedure *solver_plan(Solver *solver, const ooddl_goal *goal) {

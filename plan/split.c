@@ -274,7 +274,7 @@ static bool repeats_call(const Splitting *splitting, const Procedure *callee,
 
 static bool must_call(const Splitting *splitting, const Procedure *callee, const Literal *literal) {
     const Stratum *stratum = splitting->procedure->stratum;
-    return splitting->net->explaining || (stratum->tracked && callee->stratum == stratum) ||
+    return splitting->net->host->tracing || (stratum->tracked && callee->stratum == stratum) ||
            (!callee->eager && !repeats_call(splitting, callee, literal));
 }
 
@@ -293,6 +293,24 @@ static bool has_free_variable(const Splitting *splitting, const Literal *atom) {
     return false;
 }
 
+/* Whether the join so far reads only whole, finished tables, and a growing one is yet to come.
+ * Their join may be vast, yet the tuples of the growing one meet only a little of it. */
+static bool awaits_recursion(const Splitting *splitting, uint32_t place) {
+    if (!splitting->procedure->eager)
+        return false;
+    for (size_t i = 0; i < splitting->join.count; i++)
+        if (splitting->join.items[i].triggers &&
+            splitting->join.items[i].relation != splitting->procedure->calls)
+            return false;
+    for (uint32_t i = place; i < splitting->rule->literal_count; i++) {
+        const Predicate *predicate = splitting->body[i].literal->predicate;
+        if (predicate && !splitting->body[i].facts &&
+            predicate->component == splitting->rule->predicate->component)
+            return true;
+    }
+    return false;
+}
+
 /* Storing the rows so far pays if projection merges some before they are multiplied, or if new
  * tuples of the next atom could not otherwise find the rows that they extend. */
 static bool is_worth_cutting(const Splitting *splitting, uint32_t place) {
@@ -301,7 +319,8 @@ static bool is_worth_cutting(const Splitting *splitting, uint32_t place) {
         return true;
     bool multiplies = next->fan_out > WIDE_FAN_OUT ||
                       (next->triggers && has_free_variable(splitting, next->literal));
-    return multiplies && splitting->binding_count >= 2 && forgets_variable(splitting, place);
+    return multiplies && splitting->binding_count >= 2 && forgets_variable(splitting, place) &&
+           !awaits_recursion(splitting, place);
 }
 
 static void take(Splitting *splitting, uint32_t place) {

@@ -1,6 +1,5 @@
 #include "store/fact_store.h"
 
-#include <math.h>
 #include <string.h>
 
 enum {
@@ -19,46 +18,13 @@ static Value cell(const FactStore *facts, size_t row, uint32_t column) {
     return facts->rows.values[row * facts->arity + column];
 }
 
-/* Linear counting: hash each value to a bit, and infer the count from the bits left clear. */
-static double count_distinct(const FactStore *facts, uint32_t column) {
-    unsigned width = 6;
-    while (width < 30 && (size_t)1 << width < facts->rows.count * 2)
-        width++;
-    size_t bits = (size_t)1 << width;
-    uint64_t *seen = heap_allocate(facts->heap, bits / 8);
-    for (size_t row = 0; row < facts->rows.count; row++) {
-        uint64_t hash = cell(facts, row, column) * UINT64_C(0x9E3779B97F4A7C15);
-        hash = (hash ^ hash >> 32) * UINT64_C(0xD6E8FEB86659FD93) >> (64 - width);
-        seen[hash >> 6] |= UINT64_C(1) << (hash & 63);
-    }
-    size_t clear = bits;
-    for (size_t i = 0; i < bits / 64; i++)
-        clear -= (size_t)__builtin_popcountll(seen[i]);
-    heap_release(facts->heap, seen, bits / 8);
-    double count = (double)bits * log((double)bits / fmax((double)clear, 1));
-    return fmax(1, fmin(count, (double)facts->rows.count));
-}
-
 FactStore *fact_store_create(Heap *heap, uint32_t arity, ooddl_rows rows) {
     FactStore *facts = NEW(heap, FactStore);
-    *facts = (FactStore){heap, arity, rows, NEW_ARRAY(heap, double, arity), NULL};
+    *facts = (FactStore){heap, arity, rows, NEW_ARRAY(heap, ColumnSummary, arity), NULL};
     for (uint32_t column = 0; column < arity; column++)
-        facts->distinct[column] = count_distinct(facts, column);
+        facts->columns[column] =
+            summarise_column(heap, rows.count ? rows.values + column : NULL, rows.count, arity);
     return facts;
-}
-
-static void expect_keys(const FactStore *facts, FactView *view) {
-    if (view->table.keys.width != 1 || facts->rows.count == 0)
-        return;
-    uint32_t column = view->layout.columns[0];
-    Value least = NO_VALUE;
-    Value greatest = 0;
-    for (size_t row = 0; row < facts->rows.count; row++) {
-        Value value = cell(facts, row, column);
-        least = value < least ? value : least;
-        greatest = value > greatest ? value : greatest;
-    }
-    key_map_expect(facts->heap, &view->table.keys, least, greatest, facts->rows.count);
 }
 
 static const Value *key_of(const FactStore *facts, const FactView *view, size_t fact, Value *key) {
@@ -72,7 +38,10 @@ static void number_rows(const FactStore *facts, FactView *view, uint32_t *rows) 
     Table *table = &view->table;
     size_t count = facts->rows.count;
     Value key[OODDL_MAX_ARITY] = {0};
-    expect_keys(facts, view);
+    if (table->keys.width == 1 && count) {
+        const ColumnSummary *column = &facts->columns[view->layout.columns[0]];
+        key_map_expect(facts->heap, &table->keys, column->least, column->greatest, count);
+    }
     for (size_t fact = 0; fact < count; fact++) {
         if (fact + AHEAD < count)
             key_map_prefetch(&table->keys, key_of(facts, view, fact + AHEAD, key));

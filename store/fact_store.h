@@ -2,6 +2,7 @@
 #ifndef OODDL_STORE_FACT_STORE_H
 #define OODDL_STORE_FACT_STORE_H
 
+#include "store/column_summary.h"
 #include "store/table.h"
 
 #define NO_COLUMN UINT32_MAX
@@ -12,7 +13,7 @@ typedef struct {
     Heap *heap;
     uint32_t arity;
     ooddl_rows rows;
-    double *distinct; /* about how many values each column has */
+    ColumnSummary *columns;
     FactView *views;
 } FactStore;
 
