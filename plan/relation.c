@@ -5,6 +5,10 @@
 #include "plan/lattice.h"
 #include "plan/profile.h"
 
+enum {
+    FEW_ELEMENTS = 12 /* are best added one by one */
+};
+
 void relation_extend(Relation *relation) {
     Heap *heap = relation->table.heap;
     bool marked = relation->three_valued ||
@@ -45,9 +49,10 @@ Set relation_take_pending(Relation *relation, uint32_t row) {
 }
 
 void relation_add_all(Relation *relation, uint32_t row, const Set *elements, SetBuffer *buffer) {
-    if (elements->form == SET_PAIR) {
+    if (elements->count <= FEW_ELEMENTS && elements->form != SET_BITMAP) {
+        const Value *values = set_values(elements, buffer);
         for (uint32_t i = 0; i < elements->count; i++)
-            relation_add(relation, row, elements->pair[i]);
+            relation_add(relation, row, values[i]);
         return;
     }
     Set added = set_difference(elements, relation_known(relation, row), buffer);

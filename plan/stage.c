@@ -1,5 +1,9 @@
 #include "plan/stage.h"
 
+enum {
+    SECOND_LINE = 48 /* bytes into a set; a short one often straddles two cache lines */
+};
+
 static void hold(Stage *stage) {
     const Step *step = stage->step;
     Value *values = stage->held_values + stage->count * stage->values.count;
@@ -44,7 +48,10 @@ static void prefetch_rows(const Stage *stage) {
     }
     for (uint32_t i = 0; i < found; i++) {
         const Set *set = &table->sets.items[rows[i]];
-        __builtin_prefetch(set->form == SET_PAIR ? (const void *)set : set->items);
+        if (set->form != SET_PAIR) {
+            __builtin_prefetch(set->items);
+            __builtin_prefetch((const char *)set->items + SECOND_LINE);
+        }
     }
 }
 

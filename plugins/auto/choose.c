@@ -1,12 +1,34 @@
 #include "plugins/built_in.h"
 
+static bool asks_for_part(const ooddl_goal *goal) {
+    bool binds = goal->limit > 0 || goal->predicate->arity == 0;
+    for (uint32_t i = 0; i < goal->predicate->arity; i++)
+        binds |= goal->arguments[i] != NO_VALUE;
+    return binds;
+}
+
+static bool calls_any(const Predicate *predicate, bool (*wanted)(const Predicate *callee)) {
+    for (uint32_t i = 0; i < predicate->rule_count; i++)
+        for (uint32_t j = 0; j < predicate->rules[i]->literal_count; j++)
+            if (predicate->rules[i]->body[j]->predicate &&
+                wanted(predicate->rules[i]->body[j]->predicate))
+                return true;
+    return wanted(predicate);
+}
+
+static bool is_ordered(const Predicate *predicate) {
+    return predicate->ordered;
+}
+
+static bool has_lattice(const Predicate *predicate) {
+    return predicate->lattice != NULL;
+}
+
 const ooddl_strategy *auto_choose(const Program *program, const ooddl_goal *goal) {
     (void)program;
-    const Predicate *predicate = goal->predicate;
-    if (predicate->ordered)
+    if (calls_any(goal->predicate, is_ordered))
         return &tabled_strategy;
-    bool binds = goal->limit > 0 || predicate->arity == 0;
-    for (uint32_t i = 0; i < predicate->arity; i++)
-        binds |= goal->arguments[i] != NO_VALUE;
-    return binds ? &bes_strategy : &seminaive_strategy;
+    if (asks_for_part(goal) && !calls_any(goal->predicate, has_lattice))
+        return &bes_strategy;
+    return &seminaive_strategy;
 }
