@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "api/directory.h"
 #include "store/fact_file.h"
 
 typedef struct {
@@ -58,6 +59,21 @@ static Files files_of(Facts *facts, const Predicate *predicate) {
 
 bool facts_have_file(void *data, const char *name) {
     return files_named(data, name).paths.count > 0;
+}
+
+const char *const *facts_list_files(void *data, Heap *heap) {
+    const Facts *facts = data;
+    VECTOR(const char *) predicates = {0};
+    for (size_t i = 0; i < facts->directories.count; i++) {
+        FileNames files = directory_files(heap, facts->directories.items[i]);
+        for (size_t j = 0; j < files.count; j++) {
+            const char *stem = heap_string(heap, files.items[j], strcspn(files.items[j], "."));
+            if (fact_file_find(heap, facts->directories.items[i], stem))
+                VECTOR_PUSH(heap, predicates, stem);
+        }
+    }
+    VECTOR_PUSH(heap, predicates, NULL);
+    return predicates.items;
 }
 
 const char *facts_file_path(void *data, const Predicate *predicate) {

@@ -32,6 +32,7 @@ size_t facts_loaded_count(const Facts *facts, const Predicate *predicate);
 
 /* Callbacks, whose `data` is the Facts. Several paths are joined by "or"; none is null. */
 bool facts_have_file(void *data, const char *name);
+const char *const *facts_list_files(void *data, Heap *heap);
 const char *facts_file_path(void *data, const Predicate *predicate);
 
 #endif

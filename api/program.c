@@ -1,9 +1,9 @@
 /* Adding the parts of a program, and compiling it. */
-#include <dirent.h>
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "api/directory.h"
 #include "api/engine.h"
 #include "base/spelling.h"
 #include "datalog/parser.h"
@@ -19,44 +19,20 @@ static bool holds_rules_alone(const char *name) {
     return dot && (strcmp(dot, ".dl") == 0 || strcmp(dot, ".pl") == 0 || strcmp(dot, ".P") == 0);
 }
 
-typedef struct {
-    Heap *heap;
-    DIR *directory;
-    const char *path;
-    int prefix_length; /* of the path before the file's own name */
-    Suggestion suggestion;
-} Search;
-
-static void consider_neighbours(void *data) {
-    Search *search = data;
-    for (const struct dirent *entry; (entry = readdir(search->directory));) {
-        Suggestion trial = search->suggestion;
-        suggestion_consider(&trial, entry->d_name);
-        if (trial.nearest == search->suggestion.nearest || entry->d_type == DT_DIR)
-            continue;
-        trial.nearest =
-            heap_format(search->heap, "%.*s%s", search->prefix_length, search->path, entry->d_name);
-        search->suggestion = trial;
-    }
-}
-
 /* Fails if the file is missing and its directory has one of a like name. */
 static void catch_mistyped_name(Heap *heap, const char *path) {
     if (strcmp(path, "-") == 0 || access(path, F_OK) == 0 || errno != ENOENT)
         return;
     const char *slash = strrchr(path, '/');
-    int prefix_length = slash ? (int)(slash + 1 - path) : 0;
-    Search search = {heap, opendir(heap_format(heap, "%.*s.", prefix_length, path)), path,
-                     prefix_length, suggestion_create(path + prefix_length)};
-    if (!search.directory)
-        return;
-    Status status = context_protect(heap->context, consider_neighbours, &search);
-    closedir(search.directory);
-    if (status != STATUS_OK)
-        context_rethrow(heap->context);
-    if (search.suggestion.nearest)
-        fail(heap->context, STATUS_ERROR, "cannot read %s: %s%s", path, strerror(ENOENT),
-             suggestion_text(heap, &search.suggestion));
+    const char *name = slash ? slash + 1 : path;
+    const char *prefix = heap_string(heap, path, (size_t)(name - path));
+    FileNames neighbours = directory_files(heap, slash ? prefix : ".");
+    Suggestion suggestion = suggestion_create(name);
+    for (size_t i = 0; i < neighbours.count; i++)
+        suggestion_consider(&suggestion, neighbours.items[i]);
+    if (suggestion.nearest && strcmp(suggestion.nearest, name) != 0)
+        fail(heap->context, STATUS_ERROR, "cannot read %s: %s; did you mean %s%s?", path,
+             strerror(ENOENT), prefix, suggestion.nearest);
 }
 
 static void add_source(void *data) {
@@ -111,6 +87,7 @@ static void compile(void *data) {
     engine->phase = PHASE_REFUSED;
     CompileOptions options = {.stratified = (call->flags & OODDL_STRATIFIED) != 0,
                               .has_fact_file = facts_have_file,
+                              .list_fact_files = facts_list_files,
                               .data = engine->facts};
     if (engine->oodl)
         oodl_finish(engine->oodl, options);

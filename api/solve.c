@@ -13,18 +13,15 @@ typedef struct {
     uint64_t count;
 } Solving;
 
-static ooddl_rows rows_for_interpreter(void *facts, const Predicate *predicate) {
-    return facts_rows(facts, predicate);
-}
-
 static void run(const Solving *call, ooddl_sink *sink) {
     ooddl_query *query = call->query;
     ooddl_engine *engine = query->engine;
     context_poll(&engine->context);
     if (engine->interpreted) {
+        FactSource facts = facts_source(engine->facts);
         Interpreter interpreter = {engine->interpreted, compilation_program(engine->compilation),
-                                   engine->evaluator, rows_for_interpreter, engine->facts};
-        interpret(&interpreter, engine->heap, query->parsed, &query->compiled, sink);
+                                   engine->evaluator, facts.rows, facts.data};
+        interpret(&interpreter, engine_scratch(engine), query->parsed, &query->compiled, sink);
         return;
     }
     ooddl_goal goal = {query->compiled.predicate, query->compiled.arguments, call->limit};

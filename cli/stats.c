@@ -22,7 +22,7 @@ void stats_print(ooddl_engine *engine, const Options *options) {
     if (ooddl_measure(engine, &report) != OODDL_OK)
         return;
     bool ran = report->strategies[0];
-    bool chosen = ran && options->view != OODDL_SHOW_BES_GRAPH &&
+    bool chosen = ran && !options->interpret && options->view != OODDL_SHOW_BES_GRAPH &&
                   (!options->strategy || strcmp(options->strategy, "auto") == 0);
     fprintf(stderr, "strategy:        %s%s\n", ran ? report->strategies : "none",
             chosen ? " (chosen by auto)" : "");
