@@ -97,7 +97,7 @@ Atom *derivations_propagate(Derivations *derivations) {
 }
 
 void derivations_assume(Derivations *derivations, Atom *atom) {
-    atom->assumed = atom->settled = true;
+    atom->assumed = atom->settled = atom->least = true;
     lower(derivations, atom, 0);
 }
 

@@ -239,13 +239,16 @@ const Rule *inquiry_open_rule(Inquiry *inquiry, const Rule *rule) {
 }
 
 /* A predicate with a rule's body, and a column for each of its variables: first the known ones, as
- * inputs. Variables for which no column is left share the last, as a tuple. */
+ * inputs. If they are too many, it has one tuple of the known and one of the rest. */
 typedef struct {
     const Predicate *predicate;
     uint32_t *variables; /* in that order */
     uint32_t count, input_count;
-    uint32_t plain_count; /* those with a column of their own */
 } RuleQuery;
+
+static bool is_packed(const RuleQuery *query) {
+    return query->count > OODDL_MAX_ARITY;
+}
 
 static void choose_columns(Heap *heap, RuleQuery *query, const Rule *rule, const Value *known) {
     bool *used = NEW_ARRAY(heap, bool, rule->variable_count);
@@ -259,50 +262,49 @@ static void choose_columns(Heap *heap, RuleQuery *query, const Rule *rule, const
     for (uint32_t i = 0; i < rule->variable_count; i++)
         if (used[i] && known[i] == NO_VALUE)
             query->variables[query->count++] = i;
-    query->plain_count = query->count > OODDL_MAX_ARITY ? OODDL_MAX_ARITY - 1 : query->count;
-    if (query->input_count > query->plain_count)
-        fail_at(heap->context, rule->position, "this rule has too many columns to be explained");
 }
 
-static const Literal *packing_literal(Inquiry *inquiry, Heap *heap, const RuleQuery *query,
-                                      uint32_t result) {
-    uint32_t count = query->count - query->plain_count;
-    Argument *parts = NEW_ARRAY(heap, Argument, count);
-    for (uint32_t i = 0; i < count; i++)
-        parts[i] = variable_argument(query->variables[query->plain_count + i]);
-    Literal packing = {.kind = OODDL_TERM,
+static const Literal *tuple_literal(Inquiry *inquiry, Argument tuple, const Argument *parts,
+                                    uint32_t count) {
+    Literal literal = {.kind = OODDL_TERM,
                        .argument_count = count,
                        .arguments = parts,
-                       .result = variable_argument(result),
+                       .result = tuple,
                        .functor = value_string(inquiry->values, "", 0)};
-    return heap_copy(heap, &packing, sizeof packing);
+    return heap_copy(inquiry->request->program_heap, &literal, sizeof literal);
 }
 
 /* The program outlives the inquiry, so the rule is copied into the program's heap. */
 static void compile_rule_query(Inquiry *inquiry, RuleQuery *query, const Rule *rule) {
     Heap *heap = inquiry->request->program_heap;
-    Argument *head = NEW_ARRAY(heap, Argument, query->plain_count + 1);
-    const Literal **body = NEW_ARRAY(heap, const Literal *, rule->literal_count + 1);
-    const char **names = NEW_ARRAY(heap, const char *, rule->variable_count + 1);
-    Rule copy = {NULL, rule->position,       head, rule->literal_count,
-                 body, rule->variable_count, names};
+    Argument *columns = NEW_ARRAY(heap, Argument, query->count + 2);
+    const Literal **body = NEW_ARRAY(heap, const Literal *, rule->literal_count + 2);
+    const char **names = NEW_ARRAY(heap, const char *, rule->variable_count + 2);
+    Rule copy = {NULL, rule->position, columns, 0, body, rule->variable_count, names};
+    for (uint32_t i = 0; i < rule->variable_count; i++)
+        names[i] = rule->variable_names[i];
+    for (uint32_t i = 0; i < query->count; i++)
+        columns[i] = variable_argument(query->variables[i]);
+    bool packed = is_packed(query);
+    if (packed) {
+        copy.head = columns + query->count;
+        columns[query->count] = variable_argument(copy.variable_count++);
+        columns[query->count + 1] = variable_argument(copy.variable_count++);
+        body[copy.literal_count++] =
+            tuple_literal(inquiry, copy.head[0], columns, query->input_count);
+    }
     for (uint32_t i = 0; i < rule->literal_count; i++) {
         Literal *literal = heap_copy(heap, rule->body[i], sizeof *literal);
         literal->arguments =
             heap_copy(heap, literal->arguments, literal->argument_count * sizeof(Argument));
-        body[i] = literal;
+        body[copy.literal_count++] = literal;
     }
-    for (uint32_t i = 0; i < rule->variable_count; i++)
-        names[i] = rule->variable_names[i];
-    uint32_t arity = 0;
-    for (; arity < query->plain_count; arity++)
-        head[arity] = variable_argument(query->variables[arity]);
-    if (query->plain_count < query->count) {
-        body[copy.literal_count++] = packing_literal(inquiry, heap, query, copy.variable_count);
-        head[arity++] = variable_argument(copy.variable_count++);
-    }
-    query->predicate = compile_flat_query(inquiry->request->compilation, &copy, arity,
-                                          query->input_count, rule->predicate->ordered);
+    if (packed)
+        body[copy.literal_count++] = tuple_literal(
+            inquiry, copy.head[1], columns + query->input_count, query->count - query->input_count);
+    query->predicate =
+        compile_flat_query(inquiry->request->compilation, &copy, packed ? 2 : query->count,
+                           packed ? 1 : query->input_count, rule->predicate->ordered);
 }
 
 static const RuleQuery *rule_query(Inquiry *inquiry, const Rule *rule, const Value *known) {
@@ -321,12 +323,23 @@ static const RuleQuery *rule_query(Inquiry *inquiry, const Rule *rule, const Val
     return query;
 }
 
+static Rows solve_rule_query(Inquiry *inquiry, const RuleQuery *query, const Value *known,
+                             size_t keep) {
+    VECTOR_RESERVE(inquiry->heap, inquiry->key, (size_t)query->count + 1);
+    Value *arguments = inquiry->key.items;
+    for (uint32_t i = 0; i < query->count; i++)
+        arguments[i] = known[query->variables[i]];
+    if (is_packed(query)) {
+        Value functor = value_string(inquiry->values, "", 0);
+        arguments[0] = value_term(inquiry->values, functor, arguments, query->input_count);
+        arguments[1] = NO_VALUE;
+    }
+    return solve(inquiry, inquiry->request->session, query->predicate, arguments, keep);
+}
+
 Rows inquiry_instances(Inquiry *inquiry, const Rule *rule, const Value *known, size_t keep) {
     const RuleQuery *query = rule_query(inquiry, rule, known);
-    Value arguments[OODDL_MAX_ARITY];
-    for (uint32_t i = 0; i < query->predicate->arity; i++)
-        arguments[i] = i < query->input_count ? known[query->variables[i]] : NO_VALUE;
-    Rows found = solve(inquiry, inquiry->request->session, query->predicate, arguments, keep);
+    Rows found = solve_rule_query(inquiry, query, known, keep);
     Rows rows = {NULL, rule->variable_count, found.count, found.total};
     if (rows.count > 0)
         rows.values = heap_allocate_raw(inquiry->heap, rows_size(rows));
@@ -336,11 +349,10 @@ Rows inquiry_instances(Inquiry *inquiry, const Rule *rule, const Value *known, s
         for (uint32_t j = 0; j < rows.width; j++)
             row[j] = known[j];
         row[rows.width] = columns[found.width];
-        for (uint32_t j = query->input_count; j < query->plain_count; j++)
-            row[query->variables[j]] = columns[j];
-        for (uint32_t j = query->plain_count; j < query->count; j++)
-            row[query->variables[j]] = value_parts(inquiry->values, columns[query->plain_count])
-                                           .items[j - query->plain_count];
+        const Value *outputs = is_packed(query) ? value_parts(inquiry->values, columns[1]).items
+                                                : columns + query->input_count;
+        for (uint32_t j = query->input_count; j < query->count; j++)
+            row[query->variables[j]] = outputs[j - query->input_count];
     }
     return rows;
 }
