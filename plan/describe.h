@@ -7,6 +7,6 @@
 
 void describe_join(Text *text, const Join *join);
 
-const char *solver_describe_plan(void *solver, const ooddl_goal *goal);
+const char *solver_describe_plan(void *state, const ooddl_goal *goal);
 
 #endif

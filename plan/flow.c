@@ -82,23 +82,23 @@ static void equalise(Flow *flow, const FlowComponent *component) {
     set_release(net->heap, &all);
 }
 
-static bool settle(Flow *flow, const FlowComponent *component) {
-    uint32_t rank;
-    while ((rank = next_pending(flow, component->start, component->end)) < component->end) {
-        if (component->plain && flow->cursor <= component->start)
-            equalise(flow, component);
-        for (rank = flow->cursor;
-             (rank = next_pending(flow, rank, component->end)) < component->end; rank++) {
-            flow->cursor = rank;
-            event_demand(flow->graph.rows[rank]);
-            if (flow->net->paused)
-                return false;
-            unmark(flow, rank);
-            event_fire(flow->graph.rows[rank]);
-        }
-        flow->cursor = component->start;
+/* One pass over the component's pending rows, from the cursor on. False if the net paused. */
+static bool pass(Flow *flow, const FlowComponent *component) {
+    if (component->plain && flow->cursor <= component->start)
+        equalise(flow, component);
+    for (uint32_t rank = next_pending(flow, flow->cursor, component->end); rank < component->end;
+         rank = next_pending(flow, rank + 1, component->end)) {
+        flow->cursor = rank;
+        event_demand(flow->graph.rows[rank]);
+        if (flow->net->paused)
+            return false;
+        unmark(flow, rank);
+        event_fire(flow->graph.rows[rank]);
     }
-    flow->cursor = component->end;
+    /* A component may grow for ever, and must not hold back a goal that needs only some of it. */
+    bool again = !flow->net->streaming &&
+                 next_pending(flow, component->start, component->end) < component->end;
+    flow->cursor = again ? component->start : component->end;
     return !flow->net->paused;
 }
 
@@ -110,7 +110,7 @@ bool flow_sweep(Flow *flow) {
         uint32_t rank = next_pending(flow, flow->cursor, graph->count);
         if (rank >= graph->count)
             break;
-        if (!settle(flow, &graph->components.items[graph->component_of[rank]]))
+        if (!pass(flow, &graph->components.items[graph->component_of[rank]]))
             return false;
     }
     flow->cursor = 0;

@@ -7,7 +7,8 @@
 #include <math.h>
 
 enum {
-    SWEEPS = 3
+    SWEEPS = 3,
+    WIDEST_VOTING = 64 /* votes take time cubic in the width, and wide rows make poor sets anyway */
 };
 
 #define PASSING_VOTE 2.0
@@ -174,6 +175,13 @@ static uint32_t elect(const Relation *relation, const Uses *uses) {
     return best;
 }
 
+static bool is_narrow(const Join *join) {
+    for (uint32_t i = 0; i < join->conjunct_count; i++)
+        if (join->conjuncts[i].literal->argument_count > WIDEST_VOTING)
+            return false;
+    return join->head->arity <= WIDEST_VOTING;
+}
+
 void choose_layouts(Net *net, size_t first_relation, size_t first_join) {
     Heap *scratch = heap_create_child(net->heap);
     Relation **relations = net->relations.items + first_relation;
@@ -181,6 +189,8 @@ void choose_layouts(Net *net, size_t first_relation, size_t first_join) {
     Uses *uses = NEW_ARRAY(scratch, Uses, count);
     for (size_t i = first_join; i < net->joins.count; i++) {
         const Join *join = net->joins.items[i];
+        if (!is_narrow(join))
+            continue;
         for (uint32_t j = 0; j <= join->conjunct_count; j++) {
             bool head = j == join->conjunct_count;
             const Relation *used = head ? join->head : join->conjuncts[j].relation;
@@ -191,7 +201,9 @@ void choose_layouts(Net *net, size_t first_relation, size_t first_join) {
     }
 
     for (int sweep = 0; sweep < SWEEPS; sweep++)
-        for (size_t i = 0; i < count; i++)
+        for (size_t i = 0; i < count; i++) {
             relations[i]->set_column = elect(relations[i], &uses[i]);
+            net_spend(net, uses[i].count * relations[i]->arity);
+        }
     heap_destroy(scratch);
 }

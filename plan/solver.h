@@ -14,9 +14,9 @@ typedef struct {
 } Solver;
 
 Solver *solver_create(Heap *heap, ooddl_host *host, Evaluator *evaluator, const Control *control);
-void solver_solve(void *solver, const ooddl_goal *goal, ooddl_sink *sink);
+void solver_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink);
 
-void solver_forget(void *solver);
+void solver_forget(void *state);
 
 /* Readies the net for the goal, and returns the procedure that answers it. */
 Procedure *solver_plan(Solver *solver, const ooddl_goal *goal);

@@ -225,6 +225,7 @@ static Relation *create_partial(Splitting *splitting, uint32_t place) {
 /* Ends the join before the conjunct at `place`, which calls `callee` if that is not null. */
 static void cut(Splitting *splitting, uint32_t place, Procedure *callee) {
     Heap *heap = splitting->net->heap;
+    net_spend(splitting->net, splitting->visible.count);
     Relation *relation = create_partial(splitting, place);
     Partial *partial = relation->partial;
     finish_join(splitting, relation, partial->variables);
@@ -337,7 +338,7 @@ static void take(Splitting *splitting, uint32_t place) {
     }
     if (callee && must_call(splitting, callee, literal))
         cut(splitting, place, callee);
-    else if (place == 0 && conjunct->triggers && repeats_call(splitting, callee, literal))
+    else if (callee && place == 0 && conjunct->triggers && repeats_call(splitting, callee, literal))
         splitting->join.count = splitting->binding_count = 0; /* an answer implies its call */
     else if (is_worth_cutting(splitting, place))
         cut(splitting, place, NULL);

@@ -69,7 +69,7 @@ class Work(unittest.TestCase):
     def ask(self, strategy, query, program, *options):
         """The answers, as tuples of integers, and all that was tabled on the way."""
         result = subprocess.run(
-            [COMMAND, f"--strategy={strategy}", "--stats", "--format=tsv", "--timeout=60", "-F",
+            [COMMAND, f"--strategy={strategy}", "--stats", "--format=tsv", "--timeout=30", "-F",
              self.folder, *options, query, "-"],
             input=program, capture_output=True, text=True, check=False)
         self.assertEqual(result.returncode, 0, result.stderr)
@@ -133,8 +133,8 @@ class Work(unittest.TestCase):
                     self.assertLess(work, 60)
 
     def test_demand_that_spreads_becomes_one_call(self):
-        nodes = range(300)
-        self.use(par=[(x, (x * k + 1) % 300) for x in nodes for k in (1, 2, 3, 5)], sib=[(0, 0)])
+        nodes = range(1000)
+        self.use(par=[(x, (x * k + 1) % 1000) for x in nodes for k in (1, 2, 3, 5)], sib=[(0, 0)])
         for strategy in STRATEGIES:
             with self.subTest(strategy=strategy):
                 self.assertEqual(self.ask(strategy, "sg(5, Y)", SAME_GENERATION)[0],
