@@ -13,7 +13,7 @@ static const char *const STRATEGIES[] = {"auto", "bes", "tabled", "seminaive"};
 static const char PROGRAM[] = "edge(c, a). edge(b, c).\n"
                               "path(X, Y) :- edge(X, Y).\n"
                               "path(X, Z) :- path(X, Y), edge(Y, Z).\n"
-                              "natural(0). natural(N + 1) :- natural(N).\n";
+                              "natural(0). natural(N + 100) :- natural(N).\n";
 
 static ooddl_engine *open_with(const char *program) {
     ooddl_engine *engine = ooddl_open();
