@@ -77,7 +77,7 @@ const char *solver_describe_plan(void *state, const ooddl_goal *goal) {
     for (size_t i = 0; i < net->joins.count; i++) {
         const Join *join = net->joins.items[i];
         const Procedure *owner = join->conjuncts[0].relation->procedure;
-        if (owner != current)
+        if (i == 0 || owner != current)
             add_heading(&text, current = owner);
         text_add(&text, "  ");
         describe_join(&text, join);

@@ -64,20 +64,22 @@ static Atom *atom_of(Residue *residue, Condition condition) {
     return &residue->atoms.items[*mark - TRUTH_COUNT];
 }
 
-static void count_uses(Residue *residue) {
-    for (size_t i = 0; i < residue->condition_count; i++) {
-        Condition condition = residue->conditions[i];
+/* Adds the rule whose head is at `start`, and returns where the next one starts. */
+static size_t add_rule(Residue *residue, size_t start) {
+    Atom *head = atom_of(residue, residue->conditions[start]);
+    head->live_rules++;
+    GroundRule rule = {.head = (uint32_t)(head - residue->atoms.items)};
+    size_t end = start + 1;
+    for (; end < residue->condition_count && residue->conditions[end].role != CONDITION_HEAD;
+         end++) {
+        Condition condition = residue->conditions[end];
         Atom *atom = condition.role == CONDITION_UNDEFINED ? NULL : atom_of(residue, condition);
-        if (atom && condition.role == CONDITION_HEAD) {
-            atom->live_rules++;
-            VECTOR_PUSH(residue->heap, residue->rules,
-                        (GroundRule){.head = (uint32_t)(atom - residue->atoms.items)});
-            continue;
-        }
-        residue->rules.items[residue->rules.count - 1].undecided++;
         if (atom)
             atom->first_use++;
+        rule.undecided++;
     }
+    VECTOR_PUSH(residue->heap, residue->rules, rule);
+    return end;
 }
 
 /* A counting sort of the conditions by atom, with one more atom to end the last run. */
@@ -202,7 +204,8 @@ void residue_solve(Net *net, Stratum *stratum, size_t first) {
                        .heap = heap_create_child(net->heap),
                        .conditions = stratum->residue.items + first,
                        .condition_count = stratum->residue.count - first};
-    count_uses(&residue);
+    for (size_t next = 0; next < residue.condition_count;)
+        next = add_rule(&residue, next);
     link_uses(&residue);
     start(&residue);
     do {

@@ -127,7 +127,7 @@ static Index *obtain_index(const Probe *probe, bool by_element) {
 
 static Rows index_find(const Index *index, const Value *values) {
     uint32_t number = key_map_find(&index->keys, values);
-    if (number == NO_ROW)
+    if (number >= index->groups.count)
         return (Rows){NULL, 0};
     const Group *group = &index->groups.items[number];
     return (Rows){group->count <= INLINE_ROWS ? group->few : group->many, group->count};
