@@ -203,17 +203,6 @@ static bool wants_general(const CallSite *site, const bool *bound, bool internal
                         site->count * WIDE_DEMAND >= possible_calls(entry, bound));
 }
 
-/* A factored call keeps no tables for the calls that it spares, and a proof goes on to ask about
- * those one by one. */
-static bool may_factor(const Net *net, const CallSite *site) {
-    const ooddl_host *host = net->host;
-    if (!host->explaining || host->tracing)
-        return !host->tracing;
-    const Entry *asked = site->caller ? site->caller->entry : site->callee;
-    return asked->predicate->query ? !asked->has_inputs
-                                   : !site->caller && net->procedures.count == 0;
-}
-
 Procedure *procedure_for(Net *net, const CallSite *site) {
     Entry *entry = site->callee;
     const Predicate *predicate = entry->predicate;
@@ -227,7 +216,8 @@ Procedure *procedure_for(Net *net, const CallSite *site) {
         return exactly(net, entry, bound, site->count);
     if (wants_general(site, bound, internal))
         return exactly(net, entry, memset(bound, false, sizeof bound), 1);
-    bool few = !internal && may_factor(net, site) &&
+    /* Factoring keeps no tables for the calls that it spares, and a proof asks about just those. */
+    bool few = !internal && !net->host->explaining &&
                site->count <= fmax(FEW_CALLS, possible_calls(entry, bound) / FEW_CALLS);
 
     Procedure *procedure = find_covering(entry, bound, few);
