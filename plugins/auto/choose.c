@@ -24,8 +24,7 @@ static bool has_lattice(const Predicate *predicate) {
     return predicate->lattice != NULL;
 }
 
-const ooddl_strategy *auto_choose(const Program *program, const ooddl_goal *goal) {
-    (void)program;
+const ooddl_strategy *auto_choose(const ooddl_goal *goal) {
     if (calls_any(goal->predicate, is_ordered))
         return &tabled_strategy;
     if (asks_for_part(goal) && !calls_any(goal->predicate, has_lattice))
