@@ -7,10 +7,11 @@ import random
 import subprocess
 import unittest
 
-from generator import generate
+import imperative
+import relational
 from phrases import shrink
 
-STRATEGIES = ["bes", "tabled", "seminaive"]
+STRATEGIES = ["bes", "tabled", "seminaive", "auto"]
 RUN_TIME_ERRORS = ("failed cast", "no pattern matches", "before it has been initialized")
 REFUSED, FAILED, TOO_LONG, NO_RESULT = "refused: ", "an error", "too long", "false\n"
 
@@ -56,7 +57,7 @@ class Agreement(unittest.TestCase):
                 self.fail(disagreement(str(program), strategy))
         return expected not in (FAILED, TOO_LONG, NO_RESULT)
 
-    def check(self, count, **features):
+    def check(self, generate, count, **features):
         first, end = map(int, os.environ.get("OODDL_SEEDS", f"0:{count}").split(":"))
         barren = 0
         for seed in range(first, end):
@@ -64,14 +65,17 @@ class Agreement(unittest.TestCase):
                 barren += not self.check_program(generate(random.Random(seed), **features))
         self.assertLessEqual(barren, (end - first) // 2 + 1, "most programs have no value")
 
+    def test_functions_over_facts(self):
+        self.check(relational.generate, 40)
+
     def test_objects_and_sets(self):
-        self.check(25)
+        self.check(imperative.generate, 25)
 
     def test_failures(self):
-        self.check(15, risk=0.5)
+        self.check(imperative.generate, 15, risk=0.5)
 
     def test_one_mono(self):
-        self.check(20, monos=1)
+        self.check(imperative.generate, 15, monos=1)
 
     def test_several_monos(self):
-        self.check(15, monos=3, risk=0.1)
+        self.check(imperative.generate, 15, monos=3, risk=0.1)

@@ -81,7 +81,8 @@ EXPRESSIONS = {
     "Int": ["(<Int> + <Int>)", "(<Int> - <Int>)", "(<Int> * <%Int>)", "(<Int> / 2)", "<%Int>",
             "<Node>.id", "<Node>.n", "<Node>.n", "<(Int, Node)>._1", "<Set[E]>.size",
             "<Set[Int]>.fold(0, plus)", "<String>.length",
-            "(up[Node](<Node>) match { case $x: Branch => <Int x:Node> + $x.extra case _ => <Int> })",
+            "(up[Node](<Node>) match { case $x: Branch => <Int x:Node> + $x.extra "
+            "case _ => <Int> })",
             "(up[Any](<Any>) match { case $x: Int => $x case ($y: Int, _) => $y case null => 7 "
             "case _ => <Int> })"],
     "Boolean": ["(<Int> < <Int>)", "(<Int> >= <Int>)", "(<T> == <T>)", "(<T> != <T>)",

@@ -239,11 +239,11 @@ class Generator:
         classes, methods = self.classes()
         scope = Scope("a", methods, variables=tuple((name, "Node") for name in "abc"))
         statements = ["val a: Node = new Node(0, 1); val b: Node = new Twig(2); "
-                 "val c: Node = new Leaf(3);\n"]
+                      "val c: Node = new Leaf(3);\n"]
         for node in "abc":
             targets = ", ".join(self.rng.sample("abc", self.rng.randint(1, 2)))
             statements += [Phrase("statement", [f"{node}.out = Set({targets});\n"]),
-                      Phrase("statement", [f"{node}.next = {self.rng.choice('abc')};\n"])]
+                           Phrase("statement", [f"{node}.next = {self.rng.choice('abc')};\n"])]
         while scope.phase <= len(self.monos):
             block, scope = self.phase(scope)
             statements.append(block)

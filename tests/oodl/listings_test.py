@@ -1,0 +1,64 @@
+"""The listings of the manual do what it says.
+
+A listing whose first line is a comment with a file's name is saved as that file. One that ends in
+`// prints VALUE` is a whole program. A line that starts with `$` is a command for the shell, and
+the lines below it are what it shows.
+"""
+import os
+import re
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+COMMAND = Path(os.environ["OODDL_QUERY"])
+WAYS = ["--strategy=bes", "--strategy=tabled", "--strategy=seminaive", "--interpret"]
+NEEDS_RULES = "the interpreter reads only facts"
+
+
+class Listings(unittest.TestCase):
+    def shown(self, folder, command, program=""):
+        path = f"{COMMAND.parent}{os.pathsep}{os.environ['PATH']}"
+        return subprocess.run(["sh", "-c", command], cwd=folder, input=program, text=True,
+                              env=os.environ | {"PATH": path}, stdout=subprocess.PIPE,
+                              stderr=subprocess.STDOUT, check=False).stdout
+
+    def check_listing(self, folder, listing):
+        """How many things it has run."""
+        if name := re.match(r"(?://|%) (\w+\.(?:oodl|dl))\n", listing):
+            (folder / name[1]).write_text(listing)
+        commands = re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", listing, re.MULTILINE)
+        for command, expected in commands:
+            self.assertEqual(self.shown(folder, command).rstrip(), expected.rstrip(), command)
+        values = re.findall(r"// prints (.*\n)\Z", listing)
+        for way in WAYS * len(values):
+            shown = self.shown(folder, f"ooddl-query {way} -", listing)
+            if NEEDS_RULES not in shown:
+                self.assertEqual(shown, values[0], way)
+        return len(commands) + len(values)
+
+    def check_page(self, name, least):
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        (folder / "examples").symlink_to(ROOT / "examples")
+        page = (ROOT / "docs" / name).read_text()
+        count = 0
+        for listing in re.findall(r"^```\w*\n(.*?)^```$", page, re.MULTILINE | re.DOTALL):
+            with self.subTest(listing):
+                count += self.check_listing(folder, listing)
+        self.assertGreaterEqual(count, least)
+
+    def test_tutorial(self):
+        self.check_page("tutorial.md", 6)
+
+    def test_oodl(self):
+        self.check_page("oodl.md", 6)
+
+    def test_facts(self):
+        self.check_page("facts.md", 2)
+
+    def test_functions(self):
+        self.check_page("functions.md", 1)
+
+    def test_explaining(self):
+        self.check_page("explaining.md", 2)
