@@ -9,14 +9,17 @@ import re
 from dataclasses import dataclass
 
 from phrases import Phrase, joined
-from vocabulary import (ALLOCATIONS, CYCLES, ELEMENTS, EXPRESSIONS, FEEDBACK, LEAVES, MONOS,
-                        PRELUDE, RISKS, SETTLING, SIMPLEST, STATEMENTS, VALUES, WRITES)
+from vocabulary import (ALLOCATIONS, CYCLES, DESCENDING, ELEMENTS, EXPRESSIONS, FEEDBACK, LEAVES,
+                        MONOS, PRELUDE, RISKS, SETTLING, SIMPLEST, STATEMENTS, VALUES, WRITES)
 
-HOLE = re.compile(r"<([~+%]*)([A-Za-z(][^<>]*?)((?: [xy]:[^<>:]+?)*)>")
+HOLE = re.compile(r"<([~^+%]*)([A-Za-z(][^<>]*?)((?: [xy]:[^<>:]+?)*)>")
 CLASSES = {
     "Node": "class Node(val id: Int, var n: Int) {\n"
             "  var next: Node = null var flag: Boolean = false var item: Any = 0\n"
-            "  var out: Set[Node] = Set[Node]() var numbers: Set[Int] = Set(id)\n",
+            "  var out: Set[Node] = Set[Node]() var numbers: Set[Int] = Set(id)\n"
+            "  val weight: Int = this.twice()\n"
+            "  def twice(): Int = 2 * id\n"
+            "  def steps(): Int = if (flag || next == null) 0 else 1 + next.steps()\n",
     "Branch": "class Branch(val extra: Int, val child: Node) extends Node(extra % 3, child.n) {\n",
     "Twig": "class Twig(n: Int) extends Branch(n + 1, new Leaf(n)) {\n",
     "Leaf": "class Leaf(var n: Int) extends Node(4, n * 2) {\n",
@@ -30,7 +33,7 @@ class Method:
     result: str
     changes: bool  # it may allocate or write
     phase: int
-    cyclic: bool = False
+    forms: tuple = ()  # of its body, if it is recursive
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,8 @@ class Generator:
         names = {letter: next(self.names) for letter in "xy"}
         form = re.sub(r"\b[TEF]\b", lambda match: types[match[0]], form)
         form = re.sub(r"\$([xy])", lambda match: names[match[1]], form)
-        form = re.sub("CALL", lambda _: self.rng.choice(scope.cycle).name + "(<%Int>)", form)
+        form = re.sub("CALL", lambda _: self.rng.choice(scope.cycle).name + "(<~%Int>)", form)
+        form = re.sub("DOWN", lambda _: self.rng.choice(scope.cycle).name + "(k - 1)", form)
         parts = HOLE.split(form)
         filled = [parts[0]]
         for marks, kind, bound, text in zip(parts[1::4], parts[2::4], parts[3::4], parts[4::4]):
@@ -85,6 +89,8 @@ class Generator:
                                         grows=scope.grows and "+" in marks)
             if "~" in marks:
                 inner = dataclasses.replace(inner, changes=False, assignable=(), returns="")
+            if "^" in marks:
+                inner = dataclasses.replace(inner, changes=False)
             pairs = re.split(r" ([xy]):", bound)[1:]
             inner = inner.seeing(*zip([names[letter] for letter in pairs[::2]], pairs[1::2]))
             filled += [self.hole(kind, inner, "%" in marks), text]
@@ -168,35 +174,38 @@ class Generator:
     def body(self, method, earlier, group):
         scope = Scope("this", earlier, method.phase, method.changes,
                       method.parameters + (("this", "Node"),))
-        if not method.cyclic:
+        if not method.forms:
             block, scope = self.block(dataclasses.replace(scope, returns=method.result),
                                       self.rng.randint(0, 3))
             return [block] + [self.expression(method.result, scope)
                               for _ in range(method.result != "Unit")]
-        element = element_of(method.result)
-        forms = SETTLING if method.changes else CYCLES["Set[E]" if element else "Unit"]
-        return self.fill(self.rng.choice(forms),
-                         dataclasses.replace(scope, cycle=group, grows=True, depth=4),
-                         E=element or "Int")
+        form = self.rng.choice(method.forms)
+        scope = dataclasses.replace(scope, cycle=group, grows="DOWN" not in form, depth=4)
+        return self.fill(form, scope, T=method.result, E=element_of(method.result) or "Int")
 
     def method_group(self):
         """One method, or some that call each other."""
         phase = self.rng.randint(0, len(self.monos))
-        if self.chance(0.6):
+        if self.chance(0.5):
             parameters = tuple((next(self.names), self.rng.choice(VALUES))
                                for _ in range(self.rng.randint(0, 2)))
             return (Method("f" + next(self.names), parameters,
                            self.rng.choice(VALUES + ["Unit"] * 4), self.chance(0.5), phase),)
-        result = self.rng.choice(["Unit", "Unit", "Set[Int]", "Set[Int]", "Set[Node]"])
-        changes = result == "Unit" and self.chance(0.25)
-        return tuple(Method("r" + next(self.names), (("k", "Int"),), result, changes, phase, True)
+        changes = self.chance(0.3)
+        if self.chance(0.3):
+            result, forms = self.rng.choice(VALUES), DESCENDING
+        else:
+            result = self.rng.choice(["Unit", "Unit", "Set[Int]", "Set[Int]", "Set[Node]"])
+            forms = self.forms(SETTLING if changes else CYCLES, result)
+        return tuple(Method("r" + next(self.names), (("k", "Int"),), result, changes, phase,
+                            tuple(forms))
                      for _ in range(self.rng.randint(1, 2)))
 
     def definition(self, method, owner, earlier, group):
         parameters = ", ".join(f"{name}: {kind}" for name, kind in method.parameters)
         head = f"def {method.name}({parameters}): {method.result} = "
         body = self.body(method, earlier, group)
-        if owner != "Node" and not method.cyclic and self.chance(0.3):
+        if owner != "Node" and not method.forms and self.chance(0.3):
             arguments = ", ".join(name for name, _ in method.parameters)
             body.insert(0, Phrase("statement", [f"super.{method.name}({arguments});\n"]))
         body = Phrase("body", ["{\n", *body, "}"], self.simplest(method.result, Scope("this")))

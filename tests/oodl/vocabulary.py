@@ -3,6 +3,7 @@
 In a form, <Type> stands for an expression, and <Type x:Other> for one that also sees a variable x.
 $x is a fresh name, and <do> a block. T is any one type, and E one that sets may hold. Marks:
   <~Type>   lies in a comprehension, so it must not allocate or write
+  <^Type>   likewise, but it may assign variables and return
   <+Type>   the whole grows with it, so it may be a call that leads back to its method
   <%Type>   takes only finitely many values, so that fixpoints are reached
 """
@@ -48,6 +49,7 @@ case object Dot extends Shape
 case class Line(length: Int) extends Shape
 case class Both(left: Shape, right: Shape) extends Shape
 case class Pin(node: Node) extends Shape
+var counter: Int = 0
 def up[U](value: U): U = value
 def plus(a: Int, b: Int): Int = a + b
 def unite(a: Set[Int], b: Set[Int]): Set[Int] = a ++ b
@@ -80,7 +82,7 @@ LEAVES = {
 EXPRESSIONS = {
     "Int": ["(<Int> + <Int>)", "(<Int> - <Int>)", "(<Int> * <%Int>)", "(<Int> / 2)", "<%Int>",
             "<Node>.id", "<Node>.n", "<Node>.n", "<(Int, Node)>._1", "<Set[E]>.size",
-            "<Set[Int]>.fold(0, plus)", "<String>.length",
+            "<Set[Int]>.fold(0, plus)", "counter", "<Node>.weight", "<String>.length",
             "(up[Node](<Node>) match { case $x: Branch => <Int x:Node> + $x.extra "
             "case _ => <Int> })",
             "(up[Any](<Any>) match { case $x: Int => $x case ($y: Int, _) => $y case null => 7 "
@@ -116,27 +118,40 @@ ALLOCATIONS = ["new Node(<%Int>, <Int>)", "new Branch(<Int>, <Node>)", "new Twig
 # These may have no result, or end the run with an error.
 RISKS = {
     "Int": ["(<Int> / <%Int>)", "<Node>.asInstanceOf[Branch].extra", "<Node>.next.n",
+            "<Node>.steps()", "(for ($x <- <Set[Node]>) yield $x.steps()).size",
             "(up[Shape](<Shape>) match { case Line($x) => $x case Dot => 0 })"],
     "Node": ["<Node>.next"],
 }
 
 STATEMENTS = ["if (<Boolean>) { <do> }", "if (<Boolean>) { <do> } else { <do> }",
-              "for ($x <- <Set[E]>) { <~do x:E> }",
+              "for ($x <- <Set[E]>) { <~do x:E> }", "for ($x <- <Set[E]>) { <^do x:E> }",
               "var $x = 0; while ($x < <%Int>) { $x += 1; <do> }",
               "up[Shape](<Shape>) match { case Line($x) => { <do x:Int> } case _ => { <do> } }"]
 
-WRITES = ["<Node>.n = <Int>", "<Node>.n += <Int>", "<Node>.next = <Node>", "<Node>.next = null",
+WRITES = ["counter += <Int>",
+          "<Node>.n = <Int>", "<Node>.n += <Int>", "<Node>.next = <Node>", "<Node>.next = null",
           "<Node>.flag = <Boolean>", "<Node>.item = <Any>", "<Node>.numbers = <Set[Int]>",
           "<Node>.out = <Set[Node]>", "{ val $x = <Node>; $x.out = $x.out ++ Set(<Node>) }"]
 
 # The bodies of methods that may lead back to themselves; CALL is such a call on what precedes it.
 CYCLES = {
     "Set[E]": ["<Set[E]> ++ (for ($x <- this.out; $y <- $x.CALL) yield <~%E y:E>)",
-               "<do> <+Set[E]> ++ <+Set[E]>", "<do> <+Set[E]> ++ orElse(this.next, this).CALL"],
+               "<do> <+Set[E]> ++ <+Set[E]>", "<do> <+Set[E]> ++ orElse(this.next, this).CALL",
+               "val $x = orElse(this.next, this).CALL; <do> up[Set[E]](<+Set[E]>) ++ $x",
+               "<Set[E]> ++ (for ($x <- <Set[E]>; $y <- this.out if $y.CALL.contains($x)) "
+               "yield <~%E x:E>)"],
     "Unit": ["<do> for ($x <- this.out) $x.CALL; <do>",
              "<do> for ($x <- this.out if <Boolean x:Node>) yield fix $x.CALL; return",
              "<do> if (this.next != null) this.next.CALL; <do>"],
 }
-SETTLING = ["this.n = k; if (this.next != null) this.next.CALL",
-            "this.flag = !this.flag; orElse(this.next, this).CALL",
-            "if (this.n > k) this.n = k; orElse(this.next, this).CALL; this.flag = true"]
+SETTLING = {
+    "Set[E]": ["this.n = k; <~Set[E]> ++ orElse(this.next, this).CALL",
+               "val $x = orElse(this.next, this).CALL; this.flag = true; $x ++ <~Set[E]>"],
+    "Unit": ["this.n = k; if (this.next != null) this.next.CALL",
+             "this.flag = !this.flag; orElse(this.next, this).CALL",
+             "if (this.n > k) this.n = k; orElse(this.next, this).CALL; this.flag = true"],
+}
+
+# The bodies of methods whose recursion ends by itself: DOWN is a call with a smaller k.
+DESCENDING = ["if (k <= 0) return <T>; <do> val $x = <Node>.DOWN; <do x:T> <T x:T>",
+              "<do> if (k > 0 && <Boolean>) <Node>.DOWN else <T>"]
