@@ -75,16 +75,16 @@ bool fixpoint_enter(Machine *machine, Call *call, Value *result) {
     return false;
 }
 
-/* A set only grows. Any other result is found once, or was never a fixpoint. */
+/* A set may only grow. Any other result is found once. */
 static void improve(Machine *machine, const Frame *frame, Value outcome) {
     Call *call = frame->call;
     const Method *method = frame->method;
-    if (method->shape->kind == TYPE_SET && outcome != NO_VALUE && call->result != NO_VALUE)
-        outcome = machine_apply_builtin(machine, "set_union", method->position,
-                                        (Value[]){call->result, outcome}, 2);
-    else if (call->result != NO_VALUE && outcome != NO_VALUE && outcome != call->result)
+    if (outcome != NO_VALUE && call->result != NO_VALUE && outcome != call->result &&
+        (method->shape->kind != TYPE_SET ||
+         outcome != machine_apply_builtin(machine, "set_union", method->position,
+                                          (Value[]){call->result, outcome}, 2)))
         fail_at(machine->context, method->position,
-                "%s has no least fixpoint: its result depends on itself, and is not a set",
+                "%s has no least fixpoint: it depends on itself, and its result does not just grow",
                 method->label);
     call->grew |= outcome != NO_VALUE && outcome != call->result;
     call->result = outcome;
