@@ -17,7 +17,6 @@ CLASSES = {
     "Node": "class Node(val id: Int, var n: Int) {\n"
             "  var next: Node = null var flag: Boolean = false var item: Any = 0\n"
             "  var out: Set[Node] = Set[Node]() var numbers: Set[Int] = Set(id)\n"
-            "  val weight: Int = this.twice()\n"
             "  def twice(): Int = 2 * id\n"
             "  def steps(): Int = if (flag || next == null) 0 else 1 + next.steps()\n",
     "Branch": "class Branch(val extra: Int, val child: Node) extends Node(extra % 3, child.n) {\n",
@@ -225,6 +224,7 @@ class Generator:
             value = f"shared_{name}" if self.shared else f"new {kind}()"
             parts += [Phrase("mono", [f"val {value} = new {kind}()\n"])] * self.shared
             members["Node"].append(Phrase("mono", [f"  val {name}: {kind} = {value}\n"]))
+        members["Node"].append("  val weight: Int = this.twice()\n")
         return parts + [part for owner in CLASSES for part in members[owner] + ["}\n"]], methods
 
     def observations(self, scope):
