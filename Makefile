@@ -3,6 +3,7 @@
 # make demo         answer the query of the README
 # make test         all tests; TEST_FLAGS go to tests/run_tests.py, e.g. TEST_FLAGS=tests/cases/rules
 # make sanitize     the same under AddressSanitizer and UBSan, built in $(BUILD)/sanitize
+# make races        the tests of threads under ThreadSanitizer, built in $(BUILD)/races
 # make bench        the benchmarks; BENCH_FLAGS go to bench/run.py
 # make lint         formatting, layers and static analysis; `make setup-lint` installs the tools
 # make format       reformat the C sources
@@ -13,11 +14,13 @@ CFLAGS ?= -O3 -g
 # OODDL_STRESS lowers the thresholds of plan/tuning.h, so that small tests reach every path.
 SANITIZE_CFLAGS = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
                   -fno-sanitize-recover=all -DOODDL_STRESS
+RACE_CFLAGS = -O1 -g -fsanitize=thread -DOODDL_STRESS
+RACE_TESTS = tests/unit/crew_test.c tests/threads
 
 DEFINES = -D_POSIX_C_SOURCE=200809L -D_DEFAULT_SOURCE
 INCLUDES = -I. -Iinclude
 WARNINGS = -std=c11 -Wall -Wextra -Werror -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-LIBRARIES = -lgmp -lm -ldl
+LIBRARIES = -lgmp -lm -ldl -pthread
 
 PACKAGES = gcc libc6-dev libgmp-dev uthash-dev libcmocka-dev graphviz python3 \
            swi-prolog-nox gringo
@@ -51,7 +54,7 @@ SHELL_SOURCES = .ci/run $(call find,.ci bench docs tests,*.sh)
 # In `make -j setup demo`, nothing may start before the packages are there.
 AFTER_SETUP = $(filter setup setup-lint,$(MAKECMDGOALS))
 
-.PHONY: all setup setup-lint demo test sanitize bench lint format clean
+.PHONY: all setup setup-lint demo test sanitize races bench lint format clean
 .DELETE_ON_ERROR:
 
 all: $(COMMAND) $(NAIVE)
@@ -89,6 +92,9 @@ test: all $(UNITS)
 
 sanitize: | $(AFTER_SETUP)
 	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE_CFLAGS)' test
+
+races: | $(AFTER_SETUP)
+	$(MAKE) BUILD=$(BUILD)/races CFLAGS='$(RACE_CFLAGS)' TEST_FLAGS='$(RACE_TESTS)' test
 
 $(BENCH_PROGRAMS): $(BUILD)/%: $(BUILD)/bench/%.o $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) $(LDLIBS) -o $@

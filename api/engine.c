@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "api/strategies.h"
+#include "base/crew.h"
 
 _Static_assert((int)OODDL_ERROR == STATUS_ERROR && (int)OODDL_USAGE == STATUS_USAGE &&
                    (int)OODDL_LIMIT == STATUS_LIMIT && (int)OODDL_INTERRUPTED == STATUS_INTERRUPTED,
@@ -88,6 +89,7 @@ ooddl_engine *ooddl_open(void) {
     if (!engine)
         return NULL;
     context_initialize(&engine->context);
+    crew_resize(&engine->context, 0);
     engine->context.listener = engine;
     engine->context.on_warning = pass_on_warning;
     engine->context.on_poll = pass_on_progress;
@@ -107,6 +109,7 @@ void ooddl_close(ooddl_engine *engine) {
     if (engine->evaluator)
         evaluator_close(engine->evaluator);
     heap_destroy(engine->heap);
+    crew_close(&engine->context);
     free(engine);
 }
 
@@ -134,6 +137,10 @@ void ooddl_limit_time(ooddl_engine *engine, double seconds) {
 
 void ooddl_limit_memory(ooddl_engine *engine, size_t bytes) {
     engine->context.memory_limit = bytes ? bytes : SIZE_MAX;
+}
+
+void ooddl_limit_threads(ooddl_engine *engine, uint64_t threads) {
+    crew_resize(&engine->context, threads);
 }
 
 void ooddl_interrupt(ooddl_engine *engine) {

@@ -11,7 +11,7 @@
 void context_initialize(Context *context) {
     memset(context, 0, sizeof *context);
     context->memory_limit = SIZE_MAX;
-    atomic_init(&context->interrupted, false);
+    context->crew_size = 1;
 }
 
 double context_now(void) {
@@ -33,6 +33,11 @@ Status context_protect(Context *context, void (*body)(void *data), void *data) {
 }
 
 void context_rethrow(Context *context) {
+    if (!context->handler && context->main) {
+        context->main->status = context->status;
+        memcpy(context->main->message, context->message, MESSAGE_CAPACITY);
+        context = context->main;
+    }
     assert(context->handler && context->status != STATUS_OK);
     longjmp(*context->handler, 1);
 }
@@ -81,18 +86,21 @@ static _Noreturn void stop(Context *context, Status status, const char *cause) {
 
 void fail_out_of_memory(Context *context) {
     char cause[80] = "out of memory";
-    if (context->memory_limit != SIZE_MAX)
+    size_t limit = context_main(context)->memory_limit;
+    if (limit != SIZE_MAX)
         snprintf(cause, sizeof cause, "memory limit of %.6g MiB reached",
-                 (double)context->memory_limit / (1 << 20));
+                 (double)limit / (1 << 20));
     stop(context, STATUS_LIMIT, cause);
 }
 
 void context_poll(Context *context) {
-    if (atomic_load_explicit(&context->interrupted, memory_order_relaxed))
+    const Context *shared = context_main(context);
+    if (atomic_load_explicit(&shared->interrupted, memory_order_relaxed) ||
+        atomic_load_explicit(&shared->abandoned, memory_order_relaxed))
         stop(context, STATUS_INTERRUPTED, "interrupted");
-    if (context->timeout > 0 && context_now() > context->deadline) {
+    if (shared->timeout > 0 && context_now() > shared->deadline) {
         char cause[80];
-        snprintf(cause, sizeof cause, "time limit of %g s reached", context->timeout);
+        snprintf(cause, sizeof cause, "time limit of %g s reached", shared->timeout);
         stop(context, STATUS_LIMIT, cause);
     }
     if (context->on_poll)

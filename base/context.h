@@ -33,10 +33,17 @@ enum {
     MESSAGE_CAPACITY = 8192
 };
 
+typedef struct Crew Crew;
+
 typedef struct Context Context;
 struct Context {
-    size_t memory_used;
-    size_t memory_peak;
+    Context *main; /* for a worker of base/crew.h, the context whose limits it shares; else null */
+    Crew *crew;    /* null until a second worker is wanted */
+    uint32_t crew_size;
+    atomic_bool abandoned; /* a worker has failed, and the others should stop */
+
+    _Atomic size_t memory_used;
+    _Atomic size_t memory_peak;
     size_t memory_limit;
     double timeout;  /* in seconds, or zero */
     double deadline; /* on the clock of context_now */
@@ -55,9 +62,14 @@ struct Context {
 void context_initialize(Context *context);
 double context_now(void);
 
+static inline Context *context_main(Context *context) {
+    return context->main ? context->main : context;
+}
+
 /* Runs `body`, and returns how it ended. */
 Status context_protect(Context *context, void (*body)(void *data), void *data);
-/* Passes on the failure that context_protect has just returned. */
+/* Passes on the failure that context_protect has just returned. One that a worker's context does
+ * not catch goes to the main context. */
 _Noreturn void context_rethrow(Context *context);
 
 /* Bad input: "file:line:column: error: cause", the source line, and a caret. Lines of the cause
@@ -67,8 +79,8 @@ _Noreturn void fail(Context *context, Status status, const char *format, ...) PR
 _Noreturn void fail_out_of_memory(Context *context);
 void warn_at(Context *context, Position position, const char *format, ...) PRINTF_LIKE(3);
 
-/* Fails if time is up or an interrupt came. It reads the clock: call it every few thousand units
- * of work. */
+/* Fails if time is up, an interrupt came or another worker has failed. It reads the clock: call it
+ * every few thousand units of work. */
 void context_poll(Context *context);
 
 #endif

@@ -23,21 +23,30 @@ struct HeapBlock {
     size_t size; /* with this header */
 };
 
+/* Counts the change before it is made, so that two workers cannot both take the last bytes. */
 static void *system_resize(Context *context, void *block, size_t old_size, size_t new_size) {
-    size_t others = context->memory_used - old_size;
-    if (others > context->memory_limit || new_size > context->memory_limit - others)
-        fail_out_of_memory(context);
+    Context *shared = context_main(context);
+    size_t change = new_size - old_size;
+    size_t before = shared->memory_used;
+    do {
+        size_t others = before - old_size;
+        if (others > shared->memory_limit || new_size > shared->memory_limit - others)
+            fail_out_of_memory(context);
+    } while (!atomic_compare_exchange_weak(&shared->memory_used, &before, before + change));
     void *resized = system_memory_resize(block, old_size, new_size);
-    if (!resized)
+    if (!resized) {
+        shared->memory_used -= change;
         fail_out_of_memory(context);
-    context->memory_used = others + new_size;
-    if (context->memory_used > context->memory_peak)
-        context->memory_peak = context->memory_used;
+    }
+    size_t peak = shared->memory_peak;
+    while (peak < before + change &&
+           !atomic_compare_exchange_weak(&shared->memory_peak, &peak, before + change))
+        continue;
     return resized;
 }
 
 static void system_release(Context *context, void *block, size_t size) {
-    context->memory_used -= size;
+    context_main(context)->memory_used -= size;
     system_memory_release(block, size);
 }
 

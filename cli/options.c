@@ -32,6 +32,7 @@ typedef enum {
     OPTION_INTERPRET,
     OPTION_PLUGIN,
     OPTION_LIST_STRATEGIES,
+    OPTION_JOBS,
     OPTION_TIMEOUT,
     OPTION_MAX_MEMORY,
     OPTION_HELP,
@@ -73,6 +74,7 @@ static const Option OPTIONS[] = {
     {OPTION_PLUGIN, 0, "--plugin", "FILE.so", "load a strategy", NULL},
     {OPTION_LIST_STRATEGIES, 0, "--list-strategies", NULL, "list them, with what each can do",
      NULL},
+    {OPTION_JOBS, 'j', "--jobs", "N", "use at most N threads (default: one a core)", NULL},
     {OPTION_TIMEOUT, 0, "--timeout", "SECONDS", "stop after this long", NULL},
     {OPTION_MAX_MEMORY, 0, "--max-memory", "SIZE", "stop at, say, 500M or 4G (default: 80% of all)",
      NULL},
@@ -226,6 +228,10 @@ static ooddl_status apply(Options *options, const Option *option, const char *va
         break;
     case OPTION_LIST_STRATEGIES:
         return choose_action(options, option, ACTION_LIST_STRATEGIES);
+    case OPTION_JOBS:
+        if (strcmp(value, "auto") == 0)
+            value = "0";
+        return read_count(option, value, 0, &options->jobs);
     case OPTION_TIMEOUT:
         return read_seconds(option, value, &options->timeout);
     case OPTION_MAX_MEMORY:

@@ -44,6 +44,7 @@ typedef struct {
     uint64_t limit;
     bool has_graph_limit;
     uint64_t graph_limit;
+    uint64_t jobs;
     double timeout;
     size_t max_memory;
     bool stratified;

@@ -46,6 +46,7 @@ static ooddl_status configure(const Run *run) {
         memory = (size_t)((double)machine_memory() * DEFAULT_MEMORY_SHARE);
     ooddl_on_warning(run->engine, print_warning, NULL);
     ooddl_limit_memory(run->engine, memory);
+    ooddl_limit_threads(run->engine, options->jobs);
     ooddl_limit_time(run->engine, options->timeout);
     if (options->has_graph_limit)
         ooddl_limit_nodes(run->engine, options->graph_limit);

@@ -49,6 +49,10 @@ void ooddl_on_progress(ooddl_engine *engine,
 /* Calls fail once this many seconds have passed from now. For both, zero lifts the limit. */
 void ooddl_limit_time(ooddl_engine *engine, double seconds);
 void ooddl_limit_memory(ooddl_engine *engine, size_t bytes);
+/* How many threads a call may use, the caller's included. Zero, as at first, is one for each core
+ * that the process may use. Results do not depend on it, and callbacks come on the caller's thread.
+ * A child made by fork must not use an engine that it inherited. */
+void ooddl_limit_threads(ooddl_engine *engine, uint64_t threads);
 /* Ends the call that is running, or else the next. Safe in a signal handler or another thread. */
 void ooddl_interrupt(ooddl_engine *engine);
 

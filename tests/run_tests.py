@@ -23,6 +23,7 @@ REPORT_LINES = 80
 # By default a sanitizer exits with 1, which a test of bad input would take for the right status.
 SANITIZER_OPTIONS = {
     "ASAN_OPTIONS": "exitcode=99:allocator_may_return_null=1",
+    "TSAN_OPTIONS": "exitcode=99:halt_on_error=1",
     "UBSAN_OPTIONS": "exitcode=99:print_stacktrace=1",
 }
 

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/crew.h"
+
 int value_fixture_open(void **state) {
     ValueFixture *fixture = malloc(sizeof *fixture);
     if (!fixture)
@@ -17,6 +19,7 @@ int value_fixture_open(void **state) {
 int value_fixture_close(void **state) {
     ValueFixture *fixture = *state;
     heap_destroy(fixture->heap);
+    crew_close(&fixture->context);
     bool leaked = fixture->context.memory_used != 0;
     free(fixture);
     return leaked;
