@@ -67,7 +67,7 @@ def run_once(setup: Setup, command: list[str]) -> Result:
         run = subprocess.run([str(launcher(setup)), str(setup.timeout), report.name, *command],
                              stdin=subprocess.DEVNULL, capture_output=True, text=True, check=True)
         seconds, kilobytes, status = map(float, report.read().split())
-    if status == -signal.SIGALRM:
+    if status == -signal.SIGKILL and seconds >= setup.timeout:
         return Result(setup.timeout, failure=f"over {setup.timeout} s", timed_out=True)
     if status != 0:
         return Result(failure=f"status {status:.0f}: {' '.join(run.stderr.split())[:200]}")
@@ -138,7 +138,7 @@ def swipl_command(setup: Setup, job: Job) -> list[str]:
     if not shutil.which("swipl"):
         raise Unavailable("install swi-prolog-nox")
     written = job.row.path.with_suffix(".prolog")
-    text = ":- style_check(-discontiguous).\n"
+    text = ":- style_check(-discontiguous), style_check(-singleton).\n"
     text += written.read_text() if written.exists() else rule_text.prolog_program(job.program)
     text += "".join(f":- include('{prolog_facts(setup, job, file)}').\n"
                     for file in input_files(job))

@@ -34,6 +34,12 @@ def cell(result: Result | None) -> str:
     return f"{figure(result.seconds)} s, {result.megabytes:,.0f} MB"
 
 
+def growth(small: Result, large: Result) -> list[str]:
+    """The factors by which time and memory grew."""
+    return ["", ""] if small.failure or large.failure else [
+        figure(large.seconds / small.seconds), figure(large.megabytes / small.megabytes)]
+
+
 def measurements(results: Results, engines: Sequence[str]) -> str:
     return table(["Row", "Query", "Answers", *map(label, engines)],
                  ([row.name, f"`{row.query}`", f"{row.answers:,}",

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Collection
 from pathlib import Path
 
+import oodl_rows
 import report
 import sections
 from engines import PEERS, Setup
@@ -13,6 +14,8 @@ from inputs import ROOT
 from workloads import ROWS
 
 ENGINES = ["auto", "bes", "tabled", "seminaive", *PEERS]
+SECTIONS = {"peers": sections.peers, "order": sections.order, "scale": sections.scale,
+            "questions": sections.questions, "oodl": oodl_rows.section}
 
 
 def names_among(known: Collection[str]) -> Callable[[str], list[str]]:
@@ -34,7 +37,7 @@ def positive(text: str) -> int:
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     for option, known in (("rows", [row.name for row in ROWS]), ("engines", ENGINES),
-                          ("sections", list(sections.SECTIONS))):
+                          ("sections", list(SECTIONS))):
         parser.add_argument(f"--{option}", type=names_among(known), default=known, metavar="A,B",
                             help=f"default: {', '.join(known)}")
     parser.add_argument("--repetitions", type=positive, default=3, metavar="N",
@@ -65,7 +68,7 @@ def main() -> int:
     else:
         for name in options.sections:
             if name == "peers" or run.strategies:
-                print(sections.SECTIONS[name](run), flush=True)
+                print(SECTIONS[name](run), flush=True)
     if options.plot:
         options.plot.write_text(report.plot(run.results, run.engines))
     for note in sorted(run.skipped):

@@ -129,9 +129,8 @@ def scale(run: Run) -> str:
         larger = inputs.copies(run.setup.cache, job.row.input, GROWTH)
         small = run.count_by_first_strategy(job)
         large = run.count_by_first_strategy(dataclasses.replace(job, facts=larger), GROWTH)
-        growth = ["", ""] if small.failure or large.failure else [
-            figure(large.seconds / small.seconds), figure(large.megabytes / small.megabytes)]
-        lines.append([job.row.name, report.cell(small), report.cell(large), *growth])
+        lines.append([job.row.name, report.cell(small), report.cell(large),
+                      *report.growth(small, large)])
     header = ["Row", "Input", f"{GROWTH} copies", "Growth in time", "Growth in memory"]
     return "## Ten times the input\n\n" + report.table(header, lines)
 
@@ -177,6 +176,3 @@ def questions(run: Run) -> str:
                               f"{figure(100 * max(times) / whole)}%"])
     header = ["Row", f"{QUESTIONS:,} queries", "Solving everything", "Median", "Worst"]
     return "## One question\n\n" + report.table(header, lines)
-
-
-SECTIONS = {"peers": peers, "order": order, "scale": scale, "questions": questions}
