@@ -1,6 +1,7 @@
 /* Functions that compiled OODL calls, for objects, Booleans and errors. */
 #include <string.h>
 
+#include "base/value_number.h"
 #include "base/value_text.h"
 #include "datalog/function_table.h"
 #include "datalog/object_class.h"
@@ -81,6 +82,24 @@ static Value set_of_parts(const Application *application) {
     return value_set(evaluator->values, evaluator->elements.items, parts.count);
 }
 
+/* The integers from the first argument up to, but not including, the second. */
+static Value range_set(const Application *application) {
+    if (!application_takes(application, 2, OODDL_INTEGER))
+        return NO_VALUE;
+    Evaluator *evaluator = application->evaluator;
+    ValueStore *values = evaluator->values;
+    Value end = application->arguments[1];
+    evaluator->elements.count = 0;
+    VECTOR_RESERVE(evaluator->heap, evaluator->elements, 1);
+    for (Value next = application->arguments[0]; number_compare(values, next, end) < 0;
+         next = integer_operate(values, INTEGER_ADD, next, small_value(1))) {
+        VECTOR_PUSH(evaluator->heap, evaluator->elements, next);
+        if (evaluator->elements.count % 65536 == 0)
+            context_poll(evaluator->heap->context);
+    }
+    return value_set(values, evaluator->elements.items, evaluator->elements.count);
+}
+
 static Value extreme_element(const Application *application) {
     if (!application_takes(application, 1, OODDL_SET))
         return NO_VALUE;
@@ -122,6 +141,7 @@ static const Function functions[] = {
     VALUE_FUNCTION("oodl_part", 2, part),
     VALUE_FUNCTION("oodl_sorted", 1, sorted_tuple),
     VALUE_FUNCTION("oodl_set", 1, set_of_parts),
+    VALUE_FUNCTION("oodl_range", 2, range_set),
     VALUE_FUNCTION("oodl_least", 1, extreme_element, .variant = -1),
     VALUE_FUNCTION("oodl_greatest", 1, extreme_element, .variant = 1),
     VALUE_FUNCTION("oodl_equal", 2, equal),

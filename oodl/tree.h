@@ -282,8 +282,10 @@ struct Expr {
  *   - a sum becomes that of this round's additions, unless the old one is further from zero;
  *   - a user's state becomes the fold of this round's additions from `start`. If adding any of them
  *     again would not change that fold, the mono is a lattice: they are folded into the old state.
- * Rounds repeat until nothing changes; one is enough unless the level has feedback. A last run,
- * which reports, gives the result.
+ * Rounds repeat until nothing changes; one is enough unless the level has feedback. Then, to take
+ * out what outdated states have put in, up to MONO_CLEANING_ROUNDS more rounds give each state only
+ * that round's additions. If one of them changes nothing its states are final, and otherwise those
+ * from before the cleaning are. A last run, which reports, gives the result.
  *
  * An addition counts once for each time that it is executed. A call runs once for each time that it
  * is made, except that a call that leads back to itself runs just once in the whole run. */
@@ -293,6 +295,10 @@ typedef struct {
      * is used, as in `if (m.result < 9) m += m.result + 1`. */
     bool steered;
 } MonoLevel;
+
+enum {
+    MONO_CLEANING_ROUNDS = 32
+};
 
 typedef struct {
     Heap *heap;

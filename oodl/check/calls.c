@@ -3,6 +3,10 @@
 
 #include "oodl/check/checker.h"
 
+bool is_called(Use use, const char *name) {
+    return strcmp(use.node->name, name) == 0;
+}
+
 void require_arguments(Checker *checker, Use use, size_t count) {
     if (use.arguments.count != count)
         CHECK_FAIL(checker, use.node->position, "%s takes %zu argument%s, not %zu", use.node->name,
@@ -320,7 +324,7 @@ static Expr *check_name(Checker *checker, Use use) {
 static bool is_curried_fold(const Node *callee) {
     return callee->kind == NODE_APPLY && callee->children.count == 2 &&
            callee->children.items[0]->kind == NODE_SELECT &&
-           strcmp(callee->children.items[0]->name, "fold") == 0;
+           strncmp(callee->children.items[0]->name, "fold", strlen("fold")) == 0;
 }
 
 Expr *check_use(Checker *checker, const Node *node, Type *hint) {

@@ -246,12 +246,16 @@ Expr *select_field(Checker *checker, Expr *receiver, Member *member, Position po
 /* The call's operands start with the receiver, if there is one. */
 Expr *check_call(Checker *checker, Use use, Method *method, Expr *receiver);
 Expr *check_construction(Checker *checker, Use use, Class *class);
+bool is_called(Use use, const char *name);
 void require_arguments(Checker *checker, Use use, size_t count);
 
 /* library.c. All three give null if there is no such thing. */
 Expr *check_library_member(Checker *checker, Use use, Expr *receiver);
 Expr *check_library_function(Checker *checker, Use use, const char *owner);
 Expr *check_relation(Checker *checker, Use use);
+
+/* traversals.c. Null unless the member is one that visits a set's elements, such as `fold`. */
+Expr *check_traversal(Checker *checker, Use use, Expr *set);
 
 /* monos.c */
 void declare_built_in_monos(Checker *checker);

@@ -137,6 +137,17 @@ Expr *apply_operator(Checker *checker, Position position, const char *name, Expr
     return make_builtin(checker, position, name[0] == '%' ? "rem" : name, type, left, right);
 }
 
+static Expr *check_range(Checker *checker, const Node *node) {
+    Type *integer = plain_type(checker, TYPE_INT);
+    Expr *first = check_as(checker, node->children.items[0], integer);
+    Expr *end = check_as(checker, node->children.items[1], integer);
+    if (is_named(node->name, "to"))
+        end = make_builtin(checker, node->position, "+", integer, end,
+                           make_constant(checker, node->position, TYPE_INT, small_value(1)));
+    return make_builtin(checker, node->position, "oodl_range", set_type(checker, integer), first,
+                        end);
+}
+
 static Expr *check_binary(Checker *checker, const Node *node, Type *hint) {
     const Node *first = node->children.items[0];
     const Node *second = node->children.items[1];
@@ -146,6 +157,8 @@ static Expr *check_binary(Checker *checker, const Node *node, Type *hint) {
         return node->name[0] == '&' ? make_and(checker, left, right)
                                     : make_or(checker, left, right);
     }
+    if (is_named(node->name, "to") || is_named(node->name, "until"))
+        return check_range(checker, node);
     hint = hint && hint->kind == TYPE_SET ? hint : NULL;
     Expr *left = check_expression(checker, first, hint);
     if (!hint && left->type->kind == TYPE_SET &&
@@ -233,6 +246,10 @@ static Expr *check_kind(Checker *checker, const Node *node, Type *hint) {
         return check_block(checker, node, hint);
     case NODE_RETURN:
         return check_return(checker, node);
+    case NODE_LAMBDA:
+        CHECK_FAIL(checker, node->position,
+                   "a function is not a value\n`=>` can be given only to a set's map, flatMap, "
+                   "filter, exists, forall, count, foreach and fold");
     default:
         CHECK_FAIL(checker, node->position, "this argument cannot be given by name");
     }

@@ -31,10 +31,6 @@ static const Primitive primitives[] = {
     {"size", "set_size", KIND(TYPE_SET), 0, TYPE_INT},
 };
 
-static bool is_called(Use use, const char *name) {
-    return strcmp(use.node->name, name) == 0;
-}
-
 static Expr *check_primitive(Checker *checker, Use use, Expr *receiver) {
     Type *type = upper_bound(receiver->type);
     for (size_t i = 0; i < COUNT_OF(primitives); i++) {
@@ -51,77 +47,6 @@ static Expr *check_primitive(Checker *checker, Use use, Expr *receiver) {
                             argument);
     }
     return NULL;
-}
-
-/* The type that a fold accumulates: its function's, unless that is generic. */
-static Type *fold_type(Checker *checker, const Node *function, Type *start, Type *element) {
-    Method *method = NULL;
-    if (function->kind == NODE_NAME) {
-        method = find_method(checker->frame->class, function->name);
-        method = method ? method : find_name(&checker->functions, function->name);
-    } else if (function->kind != NODE_SELECT) {
-        CHECK_FAIL(checker, function->position, "`fold` needs the name of a function");
-    }
-    if (method && method->type_parameters.count == 0 &&
-        (!method->owner || method->owner->type_parameters.count == 0))
-        return method_result(checker, method, function->position);
-    return common_type(checker, start, element);
-}
-
-static Node *bind_hidden(Checker *checker, const char *name, Variable *variable,
-                         Position position) {
-    Node *node = NEW(checker->heap, Node);
-    *node = (Node){NODE_NAME, position, .name = name};
-    bind_name(checker, name, variable, position);
-    return node;
-}
-
-/* `function` is null for a sum. */
-static Expr *make_fold(Checker *checker, Position position, Expr *set, Expr *start,
-                       Node *function) {
-    ExprList statements = {0};
-    set = make_named(checker, &statements, set);
-    Variable *element = make_temporary(checker, element_type(checker, set));
-    Variable *total = make_temporary(
-        checker, function ? fold_type(checker, function, start->type, element->type) : start->type);
-    total->mutable = true;
-    VECTOR_PUSH(checker->heap, statements,
-                make_declaration(checker, total, require_type(checker, start, total->type)));
-
-    size_t outer = block_open(checker);
-    Node step = {function ? NODE_APPLY : NODE_BINARY, position, .name = "+"};
-    if (function)
-        VECTOR_PUSH(checker->heap, step.children, function);
-    Position blamed = function ? function->position : position;
-    VECTOR_PUSH(checker->heap, step.children, bind_hidden(checker, "(total)", total, blamed));
-    VECTOR_PUSH(checker->heap, step.children, bind_hidden(checker, "(element)", element, blamed));
-    Expr *body = make_assignment(checker, position, total, check_as(checker, &step, total->type));
-    block_close(checker, outer);
-    VECTOR_PUSH(checker->heap, statements,
-                make_sequential_for(checker, position, element, set, body));
-    return make_block(checker, statements, make_variable(checker, position, total));
-}
-
-static Expr *check_reduction(Checker *checker, Use use, Expr *set) {
-    Position position = use.node->position;
-    Type *element = element_type(checker, set);
-    if (is_called(use, "fold")) {
-        require_arguments(checker, use, 2);
-        return make_fold(checker, position, set,
-                         check_expression(checker, use.arguments.items[0], NULL),
-                         use.arguments.items[1]);
-    }
-    if (!is_called(use, "sum") && !is_called(use, "min") && !is_called(use, "max"))
-        return NULL;
-    require_arguments(checker, use, 0);
-    if (!is_called(use, "sum"))
-        return make_builtin(checker, position,
-                            is_called(use, "min") ? "oodl_least" : "oodl_greatest", element, set,
-                            NULL);
-    bool real = element->kind == TYPE_DOUBLE;
-    Value zero = real ? value_float(checker->tree->values, 0) : small_value(0);
-    return make_fold(checker, position, set,
-                     make_constant(checker, position, real ? TYPE_DOUBLE : TYPE_INT, zero), NULL);
 }
 
 static Expr *make_membership(Checker *checker, Position position, Expr *set, Expr *element) {
@@ -160,7 +85,7 @@ static Expr *check_set_member(Checker *checker, Use use, Expr *set) {
                    ? expr_create(checker, EXPR_IS_EMPTY, position, boolean, result, NULL)
                    : result;
     }
-    return check_reduction(checker, use, set);
+    return check_traversal(checker, use, set);
 }
 
 static Expr *check_part(Checker *checker, Use use, Expr *tuple) {

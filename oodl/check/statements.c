@@ -129,7 +129,7 @@ static Expr *check_generator(Checker *checker, const Node *node, size_t index, T
     frame->loop = &loop;
     Matching matching = {0};
     if (pattern->kind == NODE_NAME && strcmp(pattern->name, "_") != 0) {
-        variable->name = pattern->name;
+        variable->name = pattern->name[0] == '(' ? NULL : pattern->name;
         bind_name(checker, pattern->name, variable, pattern->position);
     } else {
         match_pattern(checker, pattern, make_variable(checker, pattern->position, variable),
@@ -264,7 +264,8 @@ Expr *check_assignment(Checker *checker, const Node *node) {
     if (target->kind == EXPR_FIELD)
         target->operands.items[0] = make_named(checker, &statements, target->operands.items[0]);
     make_store(checker, node, target, NULL); /* a wrong target is the first thing to hear of */
-    Expr *value = apply_operator(checker, node->position, heap_string(checker->heap, node->name, 1),
+    Expr *value = apply_operator(checker, node->position,
+                                 heap_string(checker->heap, node->name, strlen(node->name) - 1),
                                  target, check_expression(checker, source, NULL));
     return make_block(checker, statements, make_store(checker, node, target, value));
 }

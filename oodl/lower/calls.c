@@ -202,7 +202,7 @@ static Term *call_value(Unit *unit, Routine *routine, TermList arguments) {
         return unit_term(unit);
     Goal *call = make_call(unit, routine, PURPOSE_VALUE, arguments);
     TermList outputs = path_variables(path, width);
-    Term *result = gather(unit, terms_from(unit->heap, outputs.items, width));
+    Term *result = gather_columns(unit, terms_from(unit->heap, outputs.items, width));
     for (size_t slot = 0; slot < FIRST_SLOT; slot++) {
         if (!(routine->effects & given[slot]))
             continue;
@@ -218,6 +218,14 @@ static Operand call_rows(Unit *unit, Routine *routine, TermList arguments) {
                         result_width(routine, PURPOSE_ROWS));
 }
 
+/* A name, arguments and state are one call, whichever copy of a method the caller can choose. */
+Term *execution_node(const Unit *unit, Term *name, TermList arguments) {
+    TermList parts =
+        TERMS(unit, unit->slots.items[SLOT_HEAP].term, unit->slots.items[SLOT_COUNTER].term, name);
+    terms_append(unit->heap, &parts, arguments);
+    return compound_term(&unit->path, "Call", parts);
+}
+
 /* `site` is null where a choice passes its own call on. */
 static void record_reach(Unit *unit, Routine *routine, TermList arguments, const Expr *site) {
     Lowering *lowering = unit->lowering;
@@ -230,12 +238,9 @@ static void record_reach(Unit *unit, Routine *routine, TermList arguments, const
     if (counts_executions(lowering, unit->variant)) {
         Term *node = unit->node;
         if (site) {
-            /* A name and a receiver are one call, however much the caller knows of its class. */
-            TermList parts =
-                TERMS(path, site->dispatched ? string_term(path, site->method->name)
-                                             : integer_term(path, site->method->index));
-            terms_append(unit->heap, &parts, inputs);
-            node = compound_term(path, "Call", parts);
+            Term *name = site->dispatched ? string_term(path, site->method->name)
+                                          : integer_term(path, site->method->index);
+            node = execution_node(unit, name, arguments);
             record_execution(unit, site, node);
         }
         VECTOR_PUSH(unit->heap, head, node);
@@ -269,7 +274,7 @@ static void lower_detached(Unit *unit, const Expr *call, TermList arguments) {
     VECTOR_PUSH(unit->heap, rules, (Alternative){.body = path_since(path, start)});
     path_rewind(path, start);
     if (goals_marks(rules.items[0].body) & GOAL_REPORTS)
-        detach(unit, rules);
+        detach_goals(unit, rules);
 }
 
 Operand lower_call(Unit *unit, const Expr *call, TermList arguments) {
@@ -316,7 +321,7 @@ static void conclude_value(Unit *unit, Term *value, void *data) {
     const Type *type = data;
     TermList head = terms_from(unit->heap, unit->path.inputs.items, unit->path.inputs.count);
     size_t width = type ? type_width(type) : 1;
-    TermList columns = value ? spread(unit, value, width) : (TermList){0};
+    TermList columns = value ? spread_columns(unit, value, width) : (TermList){0};
     for (size_t i = 0; i < columns.count; i++) {
         bool converts = unit->public && type &&
                         (width == 1 ? type : type->arguments.items[i])->kind == TYPE_BOOLEAN;
@@ -330,7 +335,7 @@ static void conclude_value(Unit *unit, Term *value, void *data) {
     path_conclude(&unit->path, unit->procedure, head);
 }
 
-void conclude(Unit *unit, Operand result) {
+void conclude_result(Unit *unit, Operand result) {
     const Type *shape = unit->shape;
     if (unit->variant.purpose == PURPOSE_ROWS) {
         /* A rule without elements must still run if it may report. */
@@ -371,6 +376,10 @@ static TermList take_inputs(Unit *unit) {
     }
     terms_append(unit->heap, &columns, call_inputs(unit, routine, arguments));
     path_push(path, call_goal(path, unit->procedure, columns));
+    for (size_t slot = 0; unit->node && slot < FIRST_SLOT; slot++)
+        if (!unit->entry_state[slot])
+            unit->slots.items[slot].term = path_apply(
+                path, "oodl_part", TERMS(path, unit->node, integer_term(path, (int64_t)slot)));
     return arguments;
 }
 
@@ -384,7 +393,7 @@ static void stop_if_active(Unit *unit, TermList arguments) {
     Term *found = path_apply(path, "oodl_get", TERMS(path, unit->active, call, no));
     PathMark start = path_mark(path);
     path_equate(path, found, yes);
-    conclude(unit, term_operand(unit_term(unit)));
+    conclude_result(unit, term_operand(unit_term(unit)));
     path_rewind(path, start);
     path_equate(path, found, no);
     unit->active = path_apply(path, "oodl_put", TERMS(path, unit->active, call, yes));
@@ -398,14 +407,14 @@ static void write_choice(Unit *unit, TermList arguments) {
         Target target = unit->routine->targets.items[i];
         Routine *routine = method_routine(unit->lowering, target.method);
         path->position = target.method->position;
-        assume(unit, (Test){"element", class, classes_term(unit, target.classes), NULL, false},
-               true);
+        assume_test(unit, (Test){"element", class, classes_term(unit, target.classes), NULL, false},
+                    true);
         if (unit->variant.purpose == PURPOSE_REACH)
             record_reach(unit, routine, arguments, NULL);
         else if (unit->variant.purpose == PURPOSE_ROWS)
-            conclude(unit, call_rows(unit, routine, arguments));
+            conclude_result(unit, call_rows(unit, routine, arguments));
         else
-            conclude(unit, term_operand(call_value(unit, routine, arguments)));
+            conclude_result(unit, term_operand(call_value(unit, routine, arguments)));
         unit_rewind(unit, start);
     }
 }
@@ -418,10 +427,10 @@ void write_procedure(Lowering *lowering, void *job) {
     unit.procedure = order->procedure;
     unit.shape = method->kind == METHOD_CONSTRUCTOR ? NULL : method->shape;
     TermList arguments = take_inputs(&unit);
-    if (unit.routine->targets.count > 0) {
+    if (unit.routine->targets.count > 0 && arguments.count > 0) {
         write_choice(&unit, arguments);
     } else if (method->kind == METHOD_CONSTRUCTOR) {
-        conclude(&unit, term_operand(construct(&unit, method->owner, arguments)));
+        conclude_result(&unit, term_operand(construct_object(&unit, method->owner, arguments)));
     } else {
         if (unit.active && method_has_fixpoint(method))
             stop_if_active(&unit, arguments);

@@ -31,17 +31,17 @@ Test membership_test(Unit *unit, Operand set, Term *element, bool monotone) {
     if (element && rows.width != 1 && !is_tuple_term(element, rows.width)) {
         /* The element need not be a tuple at all, and then it is just absent. */
         PathMark start = path_mark(path);
-        path_equate(path, iterate(unit, rows_operand(unit, rows.atom, rows.width)), element);
+        path_equate(path, iterate_set(unit, rows_operand(unit, rows.atom, rows.width)), element);
         Alternative rule = {path_since(path, start), {0}};
         path_rewind(path, start);
         return (Test){.atom = path_helper(path, "contains", (Alternatives){&rule, 1, 1}, 0)};
     }
-    TermList columns = element ? spread(unit, element, rows.width) : (TermList){0};
+    TermList columns = element ? spread_columns(unit, element, rows.width) : (TermList){0};
     return (Test){.atom = fill_goal(path, rows.atom, columns)};
 }
 
 static Test lower_membership(Unit *unit, const Expr *expr, bool monotone) {
-    Operand set = settle(unit, lower(unit, expr->operands.items[0]));
+    Operand set = settle_operand(unit, lower_expr(unit, expr->operands.items[0]));
     Term *element = expr->kind == EXPR_CONTAINS ? lower_value(unit, expr->operands.items[1]) : NULL;
     unit->path.position = expr->position;
     Test test = membership_test(unit, set, element, monotone);
@@ -124,7 +124,7 @@ static void push_negation(Path *path, Goal *atom) {
     path_push(path, negation);
 }
 
-void assume(Unit *unit, Test test, bool truth) {
+void assume_test(Unit *unit, Test test, bool truth) {
     Path *path = &unit->path;
     test = simplify(unit, test);
     bool holds = truth != test.negated;
@@ -151,7 +151,7 @@ static Term *atom_value(Unit *unit, Test test) {
     PathMark start = path_mark(path);
     Alternative rules[2];
     for (size_t truth = 0; truth < 2; truth++) {
-        assume(unit, test, truth);
+        assume_test(unit, test, truth);
         rules[truth] = (Alternative){path_since(path, start), TERMS(path, truth_term(unit, truth))};
         path_rewind(path, start);
     }
@@ -207,7 +207,7 @@ static void require_either(Unit *unit, const Expr *condition) {
     Mark start = unit_mark(unit);
     Alternatives rules = {0};
     for (size_t i = 0; i <= 2; i += 2) {
-        require(unit, condition->operands.items[i]);
+        require_condition(unit, condition->operands.items[i]);
         if (!path->dead)
             VECTOR_PUSH(unit->heap, rules, (Alternative){path_since(path, start.path), {0}});
         unit_rewind(unit, start);
@@ -215,21 +215,21 @@ static void require_either(Unit *unit, const Expr *condition) {
     path_push(path, path_helper(path, "or", rules, 0));
 }
 
-void require(Unit *unit, const Expr *condition) {
+void require_condition(Unit *unit, const Expr *condition) {
     Expr *const *parts = condition->operands.items;
     bool branches = condition->kind == EXPR_IF;
     if (condition->kind == EXPR_BLOCK) {
-        require(unit, lower_statements(unit, condition));
+        require_condition(unit, lower_statements(unit, condition));
     } else if (branches && is_constant(parts[2], unit->tree->false_value)) {
-        require(unit, parts[0]);
-        require(unit, parts[1]);
+        require_condition(unit, parts[0]);
+        require_condition(unit, parts[1]);
     } else if (branches && is_plain_disjunction(unit, parts)) {
         require_either(unit, condition);
     } else if (condition->kind == EXPR_CONTAINS) {
-        assume(unit, lower_membership(unit, condition, true), true);
+        assume_test(unit, lower_membership(unit, condition, true), true);
     } else if (condition->kind == EXPR_NOT && parts[0]->kind == EXPR_IS_EMPTY) {
-        assume(unit, lower_membership(unit, parts[0], true), false);
+        assume_test(unit, lower_membership(unit, parts[0], true), false);
     } else {
-        assume(unit, lower_test(unit, condition), true);
+        assume_test(unit, lower_test(unit, condition), true);
     }
 }

@@ -13,7 +13,7 @@ static void accept(Unit *unit, Operand value, Sink *sink) {
     if (unit->path.dead)
         return;
     if (sink->kind == SINK_RESULT)
-        conclude(unit, value);
+        conclude_result(unit, value);
     else if (sink->kind == SINK_STRANDS)
         add_strands(unit, &sink->stream, sink->start.path, value);
     else
@@ -35,7 +35,7 @@ static void split(Unit *unit, const Expr *expr, Test test, Sink *sink) {
     sink->depth++;
     for (size_t i = 1; i <= 2; i++) {
         unit->path.position = expr->operands.items[0]->position;
-        assume(unit, test, i == 1);
+        assume_test(unit, test, i == 1);
         lower_tail(unit, expr->operands.items[i], sink);
         unit_rewind(unit, start);
     }
@@ -49,12 +49,14 @@ void lower_tail(Unit *unit, const Expr *expr, Sink *sink) {
     if (expr->kind == EXPR_BLOCK) {
         lower_tail(unit, lower_statements(unit, expr), sink);
     } else if (expr->kind == EXPR_IF && is_guard(unit, expr, sink)) {
-        require(unit, expr->operands.items[0]);
+        require_condition(unit, expr->operands.items[0]);
+        if (sink->kind == SINK_STRANDS)
+            index_scan(&unit->path, sink->start.path);
         lower_tail(unit, expr->operands.items[1], sink);
     } else if (expr->kind == EXPR_IF && (sink->kind == SINK_RESULT || sink->depth < MOST_SPLITS)) {
         split(unit, expr, lower_test(unit, expr->operands.items[0]), sink);
     } else {
-        Operand value = lower(unit, expr);
+        Operand value = lower_expr(unit, expr);
         unit->path.position = expr->position;
         accept(unit, value, sink);
     }
@@ -71,7 +73,7 @@ typedef struct {
 typedef VECTOR(Outcome) Outcomes;
 
 static bool same_term(const Term *left, const Term *right) {
-    return left && right &&
+    return left && right && term_is_bound(left) &&
            (left == right || (left->kind == TERM_CONSTANT && right->kind == TERM_CONSTANT &&
                               left->value == right->value));
 }
@@ -87,7 +89,8 @@ static Outcome *outcome_of(Unit *unit, Outcomes *outcomes, size_t slot, size_t b
     return &outcomes->items[outcomes->count - 1];
 }
 
-static Outcomes find_outcomes(Unit *unit, const Branch *branches, size_t count) {
+/* The value can stay lazy only if `gives_set` says that it is a set in every branch. */
+static Outcomes find_outcomes(Unit *unit, const Branch *branches, size_t count, bool gives_set) {
     Outcomes outcomes = {0};
     for (size_t i = 0; i < count; i++) {
         outcome_of(unit, &outcomes, SIZE_MAX, count)->operands[i] = branches[i].value;
@@ -101,7 +104,7 @@ static Outcomes find_outcomes(Unit *unit, const Branch *branches, size_t count) 
         for (size_t j = 0; j < count; j++) {
             outcome->same &=
                 count == 1 || same_term(outcome->operands[0].term, outcome->operands[j].term);
-            outcome->lazy |= is_lazy(outcome->operands[j]);
+            outcome->lazy |= is_lazy(outcome->operands[j]) && (i > 0 || gives_set);
         }
         outcome->joined = outcome->same ? outcome->operands[0] : (Operand){.width = 1};
     }
@@ -112,7 +115,7 @@ static Operand adopt(Unit *unit, Outcomes outcomes) {
     for (size_t i = 1; i < outcomes.count; i++) {
         Outcome outcome = outcomes.items[i];
         unit_assign(unit, outcome.slot,
-                    outcome.same ? outcome.joined : settle(unit, outcome.joined));
+                    outcome.same ? outcome.joined : settle_operand(unit, outcome.joined));
     }
     return outcomes.items[0].joined;
 }
@@ -136,13 +139,13 @@ static void add_branch(Unit *unit, const Branch *branch, size_t index, Outcomes 
 }
 
 /* `total` says that some branch is sure to be completed. */
-static Operand join(Unit *unit, const Branch *branches, size_t count, bool total) {
+static Operand join(Unit *unit, const Branch *branches, size_t count, bool total, bool gives_set) {
     Path *path = &unit->path;
     if (count == 0) {
         path->dead = true;
         return term_operand(unit_term(unit));
     }
-    Outcomes outcomes = find_outcomes(unit, branches, count);
+    Outcomes outcomes = find_outcomes(unit, branches, count, gives_set);
     if (count == 1) {
         path_splice(path, branches[0].goals);
         return adopt(unit, outcomes);
@@ -189,12 +192,12 @@ static Operand speculate(Unit *unit, const Expr *expr, Test test) {
     Branch branches[2];
     for (size_t i = 0; i < 2; i++) {
         Mark start = unit_mark(unit);
-        Operand value = lower(unit, expr->operands.items[i + 1]);
+        Operand value = lower_expr(unit, expr->operands.items[i + 1]);
         branches[i] = (Branch){.value = value, .changes = unit_changes(unit, start)};
         unit_undo(unit, start.trail);
     }
     path->position = expr->position;
-    Outcomes outcomes = find_outcomes(unit, branches, 2);
+    Outcomes outcomes = find_outcomes(unit, branches, 2, false);
     for (size_t i = 0; i < outcomes.count; i++) {
         Outcome *outcome = &outcomes.items[i];
         if (!outcome->same)
@@ -215,7 +218,8 @@ Operand lower_if(Unit *unit, const Expr *expr) {
     split(unit, expr, test, &sink);
     unit->path.position = expr->position;
     return join(unit, sink.branches.items, sink.branches.count,
-                !(expr->effects & EFFECT_PARTIAL) && unit->exit_count == exit_count);
+                !(expr->effects & EFFECT_PARTIAL) && unit->exit_count == exit_count,
+                expr->type->kind == TYPE_SET);
 }
 
 typedef struct {
@@ -254,7 +258,7 @@ static void add_turns(const LoopState *state, const Expr *body, PathMark before,
     lower_tail(unit, body, &sink);
     unit_rewind(unit, sink.start);
     for (size_t i = 0; i < sink.branches.count; i++) {
-        join(unit, &sink.branches.items[i], 1, false);
+        join(unit, &sink.branches.items[i], 1, false, false);
         TermList next = carried_values(state);
         if (!unit->path.dead)
             VECTOR_PUSH(unit->heap, *rules, (Alternative){path_since(&unit->path, before), next});
@@ -289,7 +293,7 @@ void lower_while(Unit *unit, const Expr *loop) {
     terms_append(unit->heap, &unit->iteration, current);
     Test test = lower_test(unit, loop->operands.items[0]);
     Mark tested = unit_mark(unit);
-    assume(unit, test, true);
+    assume_test(unit, test, true);
     add_turns(&state, loop->operands.items[1], before, &rules);
     unit_rewind(unit, tested);
     unit->iteration.count -= current.count;
@@ -308,5 +312,5 @@ void lower_while(Unit *unit, const Expr *loop) {
     path_define(path, turn->callee, inputs, rules);
     path_splice(path, entry);
     path->dead |= tested.path.dead;
-    assume(unit, test, false);
+    assume_test(unit, test, false);
 }

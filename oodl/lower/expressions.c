@@ -5,7 +5,7 @@
 #include "oodl/lower/unit.h"
 
 Term *lower_value(Unit *unit, const Expr *expr) {
-    return to_value(unit, lower(unit, expr));
+    return to_value(unit, lower_expr(unit, expr));
 }
 
 TermList lower_values(Unit *unit, ExprList exprs) {
@@ -19,7 +19,7 @@ TermList lower_values(Unit *unit, ExprList exprs) {
 
 const Expr *lower_statements(Unit *unit, const Expr *block) {
     for (size_t i = 0; i + 1 < block->operands.count; i++)
-        drop(unit, lower(unit, block->operands.items[i]));
+        drop_operand(unit, lower_expr(unit, block->operands.items[i]));
     return block->operands.items[block->operands.count - 1];
 }
 
@@ -32,7 +32,7 @@ static Term *lower_tuple(Unit *unit, const Expr *tuple) {
         parts.items[i] = value == NO_VALUE ? path_bind(&unit->path, parts.items[i], 0)
                                            : unit_constant(unit, value);
     }
-    return gather(unit, parts);
+    return gather_columns(unit, parts);
 }
 
 /* Keeps a trial quiet: what would be refused just has no result. */
@@ -91,7 +91,7 @@ static Operand lower_invocation(Unit *unit, const Expr *call) {
     unsigned marks = 0;
     bool may_inline = can_inline(unit, call);
     for (size_t i = 0; i < call->operands.count; i++) {
-        Operand operand = lower(unit, call->operands.items[i]);
+        Operand operand = lower_expr(unit, call->operands.items[i]);
         marks |= operand_marks(operand);
         if (!may_inline || !(operand_marks(operand) & (GOAL_RECURSIVE | GOAL_LIVE)))
             operand = term_operand(to_value(unit, operand));
@@ -105,7 +105,7 @@ static Operand lower_invocation(Unit *unit, const Expr *call) {
         Activation outer = unit_activate(unit, callee, NULL);
         for (size_t i = 0; i < operands.count; i++)
             unit_define(unit, callee->parameters.items[i], operands.items[i]);
-        Operand result = lower(unit, lower_until_result(unit, callee->body));
+        Operand result = lower_expr(unit, lower_until_result(unit, callee->body));
         unit->activation = outer;
         return result;
     }
@@ -126,7 +126,7 @@ static bool lower_statement(Unit *unit, const Expr *expr) {
     switch (expr->kind) {
     case EXPR_DECLARE:
     case EXPR_ASSIGN:
-        unit_define(unit, expr->variable, lower(unit, expr->operands.items[0]));
+        unit_define(unit, expr->variable, lower_expr(unit, expr->operands.items[0]));
         return true;
     case EXPR_SET_FIELD:
     case EXPR_INITIALIZE:
@@ -175,8 +175,9 @@ static Operand lower_kind(Unit *unit, const Expr *expr) {
     case EXPR_TUPLE:
         return term_operand(lower_tuple(unit, expr));
     case EXPR_PART:
-        return term_operand(spread(unit, lower_value(unit, expr->operands.items[0]), expr->width)
-                                .items[expr->index]);
+        return term_operand(
+            spread_columns(unit, lower_value(unit, expr->operands.items[0]), expr->width)
+                .items[expr->index]);
     case EXPR_BUILTIN:
         return term_operand(is_test(expr) ? test_value(unit, lower_test(unit, expr))
                                           : lower_builtin(unit, expr));
@@ -196,7 +197,7 @@ static Operand lower_kind(Unit *unit, const Expr *expr) {
     case EXPR_CAST:
         return term_operand(lower_cast(unit, expr));
     case EXPR_BLOCK:
-        return lower(unit, lower_statements(unit, expr));
+        return lower_expr(unit, lower_statements(unit, expr));
     case EXPR_IF:
         return lower_if(unit, expr);
     case EXPR_MONO_READ:
@@ -207,7 +208,7 @@ static Operand lower_kind(Unit *unit, const Expr *expr) {
     }
 }
 
-Operand lower(Unit *unit, const Expr *expr) {
+Operand lower_expr(Unit *unit, const Expr *expr) {
     if (!unit->path.dead)
         unit->path.position = expr->position;
     if (unit->path.dead || lower_statement(unit, expr))

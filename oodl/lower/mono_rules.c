@@ -1,6 +1,7 @@
 /* The rounds of MonoLevel, as rules. They are the same for every program, so they are written as
- * text, in which `$x` names a predicate of the level, `@x` one of a family, and `&x` a user's
- * method.
+ * text, in which `$x` names a predicate of the level, `@x` one of a family, `&x` a user's method,
+ * and
+ * `^` is MONO_CLEANING_ROUNDS.
  *
  * Plain rounds carry a change one step each, which would be quadratic for a data-flow analysis. So
  * where a level has feedback, a live pass goes before each round: its reads of sets and lattices
@@ -12,17 +13,22 @@
 
 #include "datalog/parser.h"
 
-/* A line that starts with '=' declares a predicate. */
+/* A line that starts with '=' declares a predicate. `$exact` has the states that a round's own
+ * additions make, and `$renewed` those that they make together with the old ones. */
 static const char level_rules[] =
+    "=$exact(+_, _, _)\n"
+    "=$afresh(+_, +_, _)\n"
+    "$afresh(Start, V, W) :- States = collect (K, S) : { $exact(V, K, S) },\n"
+    "    W = oodl_put_all(States, Start).\n"
     "=$renewed(+_, _, _)\n"
+    "=$solved(+_, _)\n";
+
+static const char single_round_rules[] = "$solved(V, W) :- $afresh(V, V, W).\n";
+
+static const char feedback_rules[] =
     "=$next(+_, _)\n"
     "$next(V, W) :- States = collect (K, S) : { $renewed(V, K, S) },\n"
     "    W = oodl_put_all(States, V).\n"
-    "=$solved(+_, _)\n";
-
-static const char single_round_rules[] = "$solved(V, W) :- $next(V, W).\n";
-
-static const char feedback_rules[] =
     "=$grown(+_, _, _)\n"
     "=$hastened(+_, _)\n"
     "$hastened(V, W) :- States = collect (K, S) : { $grown(V, K, S) },\n"
@@ -32,7 +38,13 @@ static const char feedback_rules[] =
     "$round(Start, W) :- $round(Start, U), $next(U, V), V != U, $hastened(V, W).\n"
     "=$stable(+_, _)\n"
     "$stable(Start, V) :- $round(Start, V), $next(V, W), W = V.\n"
-    "$solved(Start, V) :- $stable(Start, V).\n"
+    "=$cleaning(+_, _, _)\n"
+    "$cleaning(Start, 1, V) :- $stable(Start, V).\n"
+    "$cleaning(Start, N + 1, W) :- $cleaning(Start, N, V), N < ^, $afresh(Start, V, W), W != V.\n"
+    "=$clean(+_, _)\n"
+    "$clean(Start, V) :- $cleaning(Start, _, V), $afresh(Start, V, W), W = V.\n"
+    "$solved(Start, V) :- $clean(Start, V).\n"
+    "$solved(Start, V) :- not $clean(Start, _), $stable(Start, V).\n"
     "$solved(Start, Start) :- not $stable(Start, _),\n"
     "    fail_with(\"this mono never settles: what is read from it makes it grow and shrink\").\n";
 
@@ -49,6 +61,7 @@ static const char sum_rules[] =
     "$share(V, K, X, Share) :- $executed(V, sum, K, X, N), Share = X * N.\n"
     "=$summed(+_, _)\n"
     "$summed(V, K) :- $share(V, K, _, _).\n"
+    "$exact(V, K, S) :- $summed(V, K), S = sum Share : { $share(V, K, _, Share) }.\n"
     "$renewed(V, K, S) :- $summed(V, K), New = sum Share : { $share(V, K, _, Share) },\n"
     "    Old = oodl_get(V, K, 0), S = oodl_choose(oodl_less(abs(New), abs(Old)), Old, New).\n";
 
@@ -56,34 +69,43 @@ static const char family_rules[] = "=@touched(+_, _)\n"
                                    "@touched(V, K) :- @added(V, K, _).\n";
 
 static const char set_rules[] =
+    "$exact(V, K, S) :- @touched(V, K), S = collect X : { @added(V, K, X) }.\n"
     "$renewed(V, K, S) :- @touched(V, K), New = collect X : { @added(V, K, X) },\n"
     "    S = set_union(oodl_get(V, K, {}), New).\n";
 
-/* A bag is a set of (input, times). */
+/* A bag is a set of (input, times). An addition that has no result is lost. */
 static const char user_rules[] =
-    "=@folding(+_, +_, +_, _, _, _)\n"
-    "@folding(M, Start, Bag, 0, 0, Start).\n"
-    "@folding(M, Start, Bag, I2, J2, S2) :- @folding(M, Start, Bag, I, J, S),\n"
-    "    Size = oodl_part(Bag, 0), I < Size, (X, N) = oodl_part(oodl_part(Bag, 1), I),\n"
-    "    &step(M, S, X, S2), Last = oodl_equal(J + 1, N),\n"
+    "=@step(+_, +_, +_, _)\n"
+    "@step(M, S, X, Next) :- &step(M, S, X, Next).\n"
+    "@step(M, S, X, S) :- not &step(M, S, X, _).\n"
+    "=@folding(+_, +_, +_, +_, _, _, _)\n"
+    "@folding(M, Start, Pairs, Size, 0, 0, Start).\n"
+    "@folding(M, Start, Pairs, Size, I2, J2, S2) :- @folding(M, Start, Pairs, Size, I, J, S),\n"
+    "    I < Size, (X, N) = oodl_part(Pairs, I), @step(M, S, X, S2),\n"
+    "    Last = oodl_equal(oodl_choose(oodl_equal(S2, S), N, J + 1), N),\n"
     "    I2 = oodl_choose(Last, I + 1, I), J2 = oodl_choose(Last, 0, J + 1).\n"
     "=@fold(+_, +_, +_, _)\n"
     "@fold(M, Start, Bag, S) :- Size = set_size(Bag),\n"
-    "    @folding(M, Start, (Size, oodl_sorted(Bag)), Size, _, S).\n"
+    "    @folding(M, Start, oodl_sorted(Bag), Size, Size, _, S).\n"
     "=@accumulates(+_, +_)\n"
     "@accumulates(M, Bag) :- &start(M, Empty), @fold(M, Empty, Bag, S),\n"
-    "    (X, _) = element(Bag), &step(M, S, X, Again), Again != S.\n"
+    "    (X, _) = element(Bag), @step(M, S, X, Again), Again != S.\n"
     "=@once(+_, _, _)\n"
     "@once(V, K, (X, 1)) :- @added(V, K, X).\n"
     "=@inputs(+_, _, _, _, _)\n"
     "@inputs(V, K, M, Empty, Bag) :- @touched(V, K), M = oodl_part(K, 0), &start(M, Empty),\n"
     "    Bag = collect Pair : { @once(V, K, Pair) }.\n"
+    "$exact(V, K, S) :- @inputs(V, K, M, Empty, Bag), not @accumulates(M, Bag),\n"
+    "    @fold(M, Empty, Bag, S).\n"
     "$renewed(V, K, S) :- @inputs(V, K, M, Empty, Bag), not @accumulates(M, Bag),\n"
     "    @fold(M, oodl_get(V, K, Empty), Bag, S).\n"
     "=@counted(+_, _, _)\n"
     "@counted(V, K, (X, N)) :- $executed(V, fold, K, X, N).\n"
-    "$renewed(V, K, S) :- @inputs(V, K, M, Empty, Bag), @accumulates(M, Bag),\n"
-    "    Counted = collect Pair : { @counted(V, K, Pair) }, @fold(M, Empty, Counted, S).\n";
+    "=@total(+_, _, _)\n"
+    "@total(V, K, S) :- @inputs(V, K, M, Empty, Bag), @accumulates(M, Bag),\n"
+    "    Counted = collect Pair : { @counted(V, K, Pair) }, @fold(M, Empty, Counted, S).\n"
+    "$exact(V, K, S) :- @total(V, K, S).\n"
+    "$renewed(V, K, S) :- @total(V, K, S).\n";
 
 static const char live_family_rules[] = "=@changed(+_, _)\n"
                                         "@changed(V, K) :- @offered(V, K, _).\n";
@@ -98,8 +120,9 @@ static const char live_set_rules[] =
 /* An input is absorbed only if a second time would change nothing; counting is left to rounds. */
 static const char live_user_rules[] =
     "=@absorb(+_, +_, +_, _)\n"
-    "@absorb(M, S, X, Next) :- &step(M, S, X, Once), &step(M, Once, X, Twice),\n"
-    "    Next = oodl_choose(oodl_equal(Once, Twice), Once, S).\n"
+    "@absorb(M, S, X, Next) :- &start(M, Empty), @step(M, Empty, X, A), @step(M, A, X, B),\n"
+    "    @step(M, S, X, C), @step(M, C, X, D),\n"
+    "    Next = oodl_choose(oodl_equal(A, B), oodl_choose(oodl_equal(C, D), C, S), S).\n"
     "=@join(+_, +_, _)\n"
     "@join(Old, New, Old) :- New = Held(_, _, None()).\n"
     "@join(Old, New, Joined) :- New = Held(M, _, Some(X)), Old = Held(_, S, _),\n"
@@ -140,6 +163,8 @@ static void write_rules(Writer *writer, const char *rules) {
             declares = false;
             text_format(text, " [ordered, closed, helper, label \"%s\"]\n",
                         family && family->class ? family->class->name : "+=");
+        } else if (*at == '^') {
+            text_format(text, "%d", MONO_CLEANING_ROUNDS);
         } else if (*at == '&' && family) {
             bool starts = strncmp(at + 1, "start", (size_t)length) == 0;
             text_format(
@@ -147,8 +172,8 @@ static void write_rules(Writer *writer, const char *rules) {
                 method_predicate(writer, starts ? family->class->start : family->class->step));
             at += length;
         } else if (*at == '$' || (*at == '@' && family)) {
-            text_format(text, "\"%s#%.*s\"", *at == '$' ? writer->level->name : family->name,
-                        length, at + 1);
+            const char *owner = *at == '@' && family ? family->name : writer->level->name;
+            text_format(text, "\"%s#%.*s\"", owner, length, at + 1);
             at += length;
         } else {
             text_append(text, at, 1);

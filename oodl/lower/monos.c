@@ -149,7 +149,7 @@ void record_execution(Unit *unit, const Expr *site, Term *callee) {
     TermList parts = TERMS(path, integer_term(path, site->site));
     terms_append(unit->heap, &parts, unit->iteration);
     path_conclude(path, find_level(unit->lowering, unit->variant.level)->calls,
-                  TERMS(path, unit->view, unit->node, gather(unit, parts), callee));
+                  TERMS(path, unit->view, unit->node, gather_columns(unit, parts), callee));
 }
 
 static Term *key_term(const Unit *unit, TermList operands, size_t count) {
@@ -228,12 +228,6 @@ Operand lower_mono_read(Unit *unit, const Expr *read) {
 }
 
 /* A view holds its run's entry call under the key (), and the entry's reach starts from that. */
-static Term *entry_call(const Path *path, const Method *entry, TermList arguments) {
-    TermList parts = TERMS(path, integer_term(path, entry->index));
-    terms_append(path->heap, &parts, arguments);
-    return compound_term(path, "Call", parts);
-}
-
 static void seed_reach(Lowering *lowering, const Method *entry, Variant variant) {
     Unit unit = unit_create(lowering, entry, variant);
     Path *path = &unit.path;
@@ -243,7 +237,7 @@ static void seed_reach(Lowering *lowering, const Method *entry, Variant variant)
     Term *call =
         path_apply(path, "oodl_get", TERMS(path, view, unit_term(&unit), unit_term(&unit)));
     TermList arguments = path_variables(path, entry->parameters.count);
-    path_equate(path, call, entry_call(path, entry, arguments));
+    path_equate(path, call, execution_node(&unit, integer_term(path, entry->index), arguments));
     Routine *routine = method_routine(lowering, entry);
     TermList head =
         counts_executions(lowering, variant) ? TERMS(path, view, call) : TERMS(path, view);
@@ -258,9 +252,10 @@ Term *solve_monos(Unit *unit, const Method *entry, TermList arguments) {
     Lowering *lowering = unit->lowering;
     Path *path = &unit->path;
     Routine *routine = method_routine(lowering, entry);
-    Term *view = path_apply(
-        path, "oodl_put",
-        TERMS(path, unit_term(unit), unit_term(unit), entry_call(path, entry, arguments)));
+    Term *view =
+        path_apply(path, "oodl_put",
+                   TERMS(path, unit_term(unit), unit_term(unit),
+                         execution_node(unit, integer_term(path, entry->index), arguments)));
     for (uint32_t number = 0; number < unit->tree->levels.count; number++) {
         if (!routine_adds(lowering, routine, number))
             continue;

@@ -70,7 +70,7 @@ Term *lower_cast(Unit *unit, const Expr *cast) {
     } else {
         Term *class =
             path_bind(path, function_term(path, "oodl_class", TERMS(path, value)), GOAL_ORDERED);
-        assume(unit, (Test){"element", class, classes, NULL, false}, true);
+        assume_test(unit, (Test){"element", class, classes, NULL, false}, true);
     }
     return value;
 }
@@ -100,11 +100,11 @@ void run_constructor(Unit *unit, const Method *constructor, Construction *constr
     Activation outer = unit_activate(unit, constructor, construction);
     for (size_t i = 0; i < arguments.count; i++)
         unit_define(unit, constructor->parameters.items[i + 1], term_operand(arguments.items[i]));
-    lower(unit, constructor->body);
+    lower_expr(unit, constructor->body);
     unit->activation = outer;
 }
 
-Term *construct(Unit *unit, const Class *class, TermList arguments) {
+Term *construct_object(Unit *unit, const Class *class, TermList arguments) {
     Path *path = &unit->path;
     Position position = path->position;
     Term *number = unit->slots.items[SLOT_COUNTER].term;
@@ -141,7 +141,7 @@ Term *lower_new(Unit *unit, const Expr *expr) {
     if (expr->class->is_case)
         return make_instance(unit, expr->class, arguments);
     if (is_plain(expr->method->body))
-        return construct(unit, expr->class, arguments);
+        return construct_object(unit, expr->class, arguments);
     return lower_call(unit, expr, arguments).term;
 }
 

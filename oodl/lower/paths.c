@@ -74,6 +74,13 @@ Term *path_input(Path *path, const char *name) {
     return input;
 }
 
+bool term_is_bound(const Term *term) {
+    for (size_t i = 0; i < term->arguments.count; i++)
+        if (!term_is_bound(term->arguments.items[i]))
+            return false;
+    return term->kind != TERM_VARIABLE || ((const PathVariable *)term)->bound;
+}
+
 static void note_use(void *data, const Term *term) {
     Path *path = data;
     PathVariable *variable = (PathVariable *)term;

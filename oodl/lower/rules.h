@@ -127,6 +127,9 @@ Term *path_input(Path *path, const char *name);
 /* Gives the user's name to a variable that has none. */
 void path_name(Path *path, Term *term, const char *name);
 
+/* Whether all its variables are bound at the tip of their path. */
+bool term_is_bound(const Term *term);
+
 void path_push(Path *path, Goal *goal);
 void path_splice(Path *path, FormulaList goals);
 void path_equate(Path *path, Term *left, Term *right);

@@ -60,7 +60,7 @@ static Term *open_strand(Unit *unit, const Strand *strand) {
     }
     TermList columns = path_variables(path, strand->width);
     path_push(path, fill_goal(path, strand->atom, columns));
-    return gather(unit, columns);
+    return gather_columns(unit, columns);
 }
 
 static Term *set_of_elements(Unit *unit, TermList elements) {
@@ -121,7 +121,7 @@ typedef struct {
 
 static void add_rule(Unit *unit, Term *element, void *data) {
     Rules *rules = data;
-    TermList columns = spread(unit, element, rules->width);
+    TermList columns = spread_columns(unit, element, rules->width);
     VECTOR_PUSH(unit->heap, rules->alternatives,
                 (Alternative){path_since(&unit->path, rules->start), columns});
 }
@@ -150,7 +150,7 @@ static Term *collect(Unit *unit, Operand operand) {
     Goal *atom = fill_goal(path, rows.atom, columns);
     Term *aggregate = term_create(unit->heap, TERM_AGGREGATE, path->position);
     aggregate->aggregate = OODDL_COLLECT;
-    aggregate->arguments = TERMS(path, gather(unit, columns));
+    aggregate->arguments = TERMS(path, gather_columns(unit, columns));
     VECTOR_PUSH(unit->heap, aggregate->body, &atom->formula);
 
     Term *set = path_variable(path, NULL);
@@ -181,7 +181,7 @@ Term *no_element(Unit *unit) {
     return open_strand(unit, &(Strand){STRAND_SET, .term = set_of_elements(unit, (TermList){0})});
 }
 
-Term *iterate(Unit *unit, Operand operand) {
+Term *iterate_set(Unit *unit, Operand operand) {
     operand = as_stream(unit, operand);
     if (operand.strands.count == 0) {
         unit->path.dead = true;
@@ -222,7 +222,7 @@ void add_strands(Unit *unit, Operand *stream, PathMark start, Operand operand) {
 }
 
 /* The helper has a free column, so that no strategy stops at its first answer. */
-void detach(Unit *unit, Alternatives alternatives) {
+void detach_goals(Unit *unit, Alternatives alternatives) {
     Path *path = &unit->path;
     VECTOR_PUSH(unit->heap, alternatives, (Alternative){.body = {0}});
     for (size_t i = 0; i < alternatives.count; i++)
@@ -231,12 +231,12 @@ void detach(Unit *unit, Alternatives alternatives) {
     path_push(path, fill_goal(path, helper, path_variables(path, 1)));
 }
 
-void drop(Unit *unit, Operand operand) {
+void drop_operand(Unit *unit, Operand operand) {
     if (operand_marks(operand) & GOAL_REPORTS)
-        detach(unit, strand_rules(unit, operand, 0));
+        detach_goals(unit, strand_rules(unit, operand, 0));
 }
 
-Operand settle(Unit *unit, Operand operand) {
+Operand settle_operand(Unit *unit, Operand operand) {
     if (!is_lazy(operand))
         return term_operand(to_value(unit, operand));
     bool reusable = operand.strands.count <= MOST_STRANDS;
@@ -246,7 +246,7 @@ Operand settle(Unit *unit, Operand operand) {
         Strand rows = to_rows(unit, operand);
         operand = rows_operand(unit, rows.atom, rows.width);
     }
-    drop(unit, operand);
+    drop_operand(unit, operand);
     return operand;
 }
 
@@ -262,7 +262,7 @@ static Operand lower_literal(Unit *unit, const Expr *literal) {
 static Operand lower_union(Unit *unit, const Expr *expr) {
     Operand stream = {.is_stream = true};
     for (size_t side = 0; side < 2; side++) {
-        Operand part = as_stream(unit, lower(unit, expr->operands.items[side]));
+        Operand part = as_stream(unit, lower_expr(unit, expr->operands.items[side]));
         for (size_t i = 0; i < part.strands.count; i++)
             VECTOR_PUSH(unit->heap, stream.strands, part.strands.items[i]);
     }
@@ -280,8 +280,8 @@ static Operand single_body(Unit *unit, PathMark start, Term *element) {
 static Operand lower_filter(Unit *unit, const Expr *expr) {
     Path *path = &unit->path;
     bool keeps = expr->kind == EXPR_INTERSECTION;
-    Operand left = lower(unit, expr->operands.items[0]);
-    Operand right = settle(unit, lower(unit, expr->operands.items[1]));
+    Operand left = lower_expr(unit, expr->operands.items[0]);
+    Operand right = settle_operand(unit, lower_expr(unit, expr->operands.items[1]));
     path->position = expr->position;
     if (!keeps && operand_marks(right) & (GOAL_RECURSIVE | GOAL_LIVE))
         right = term_operand(to_value(unit, right));
@@ -289,16 +289,16 @@ static Operand lower_filter(Unit *unit, const Expr *expr) {
         return term_operand(path_apply(path, keeps ? "set_intersection" : "set_difference",
                                        TERMS(path, to_value(unit, left), right.term)));
     PathMark start = path_mark(path);
-    Term *element = iterate(unit, left);
-    assume(unit, membership_test(unit, right, element, keeps), keeps);
+    Term *element = iterate_set(unit, left);
+    assume_test(unit, membership_test(unit, right, element, keeps), keeps);
     return single_body(unit, start, element);
 }
 
 static Operand lower_for(Unit *unit, const Expr *loop) {
-    Operand source = lower(unit, loop->operands.items[0]);
+    Operand source = lower_expr(unit, loop->operands.items[0]);
     unit->path.position = loop->position;
     Sink sink = {SINK_STRANDS, unit_mark(unit), .stream = {.is_stream = true}};
-    Term *element = iterate(unit, source);
+    Term *element = iterate_set(unit, source);
     unit_define(unit, loop->variable, term_operand(element));
     VECTOR_PUSH(unit->heap, unit->iteration, element);
     lower_tail(unit, loop->operands.items[1], &sink);
@@ -337,7 +337,7 @@ static Operand lower_relation(Unit *unit, const Expr *expr) {
             columns.items[next] = convert_boolean(unit, columns.items[next], false);
         next += !relation->inputs[i];
     }
-    return single_body(unit, start, gather(unit, columns));
+    return single_body(unit, start, gather_columns(unit, columns));
 }
 
 Operand lower_set(Unit *unit, const Expr *expr) {

@@ -69,7 +69,8 @@ Activation unit_activate(Unit *unit, const Method *method, Construction *constru
 }
 
 void unit_define(Unit *unit, const Variable *variable, Operand operand) {
-    operand = settle(unit, operand);
+    operand = variable->type->kind == TYPE_SET ? settle_operand(unit, operand)
+                                               : term_operand(to_value(unit, operand));
     if (operand.term)
         path_name(&unit->path, operand.term, variable->name);
     unit_assign(unit, unit->activation.base + variable->slot, operand);
@@ -79,7 +80,7 @@ size_t type_width(const Type *type) {
     return type->kind == TYPE_TUPLE ? type->arguments.count : 1;
 }
 
-TermList spread(Unit *unit, Term *term, size_t width) {
+TermList spread_columns(Unit *unit, Term *term, size_t width) {
     Path *path = &unit->path;
     if (width <= 1)
         return terms_from(unit->heap, &term, width);
@@ -90,7 +91,7 @@ TermList spread(Unit *unit, Term *term, size_t width) {
     return parts;
 }
 
-Term *gather(const Unit *unit, TermList columns) {
+Term *gather_columns(const Unit *unit, TermList columns) {
     if (columns.count <= 1)
         return columns.count ? columns.items[0] : unit_term(unit);
     return compound_term(&unit->path, "", columns);

@@ -172,13 +172,13 @@ Activation unit_activate(Unit *unit, const Method *method, Construction *constru
 void unit_define(Unit *unit, const Variable *variable, Operand operand);
 /* How many columns hold a value of this type: a tuple's parts, else one. */
 size_t type_width(const Type *type);
-TermList spread(Unit *unit, Term *term, size_t width);
-Term *gather(const Unit *unit, TermList columns);
+TermList spread_columns(Unit *unit, Term *term, size_t width);
+Term *gather_columns(const Unit *unit, TermList columns);
 /* Relates OODL's Booleans to those of rules, and returns the one that was not given. */
 Term *convert_boolean(Unit *unit, Term *term, bool to_rules);
 
 /* expressions.c */
-Operand lower(Unit *unit, const Expr *expr);
+Operand lower_expr(Unit *unit, const Expr *expr);
 Term *lower_value(Unit *unit, const Expr *expr);
 TermList lower_values(Unit *unit, ExprList exprs);
 /* All of a block but its last expression, which is returned. */
@@ -192,7 +192,7 @@ Term *classes_term(Unit *unit, ClassList classes);
 Term *lower_cast(Unit *unit, const Expr *cast);
 Term *lower_new(Unit *unit, const Expr *expr);
 /* Allocates an object and runs its constructors in line. */
-Term *construct(Unit *unit, const Class *class, TermList arguments);
+Term *construct_object(Unit *unit, const Class *class, TermList arguments);
 void run_constructor(Unit *unit, const Method *constructor, Construction *construction,
                      TermList arguments);
 Term *lower_read(Unit *unit, const Expr *read);
@@ -207,7 +207,7 @@ Term *to_value(Unit *unit, Operand operand);
 /* The operand as one STRAND_ROWS. */
 Strand to_rows(Unit *unit, Operand operand);
 /* Continues the path once for each element, which is returned. */
-Term *iterate(Unit *unit, Operand operand);
+Term *iterate_set(Unit *unit, Operand operand);
 /* An element of the empty set: the path ends here, but its rule is kept. */
 Term *no_element(Unit *unit);
 /* Calls `visit` with each way of getting an element, rewinding after each. */
@@ -216,12 +216,15 @@ void for_each_strand(Unit *unit, Operand operand, void (*visit)(Unit *, Term *, 
 /* Adds to `stream` the operand's elements, under the goals since the mark. */
 void add_strands(Unit *unit, Operand *stream, PathMark start, Operand operand);
 /* The operand in a form that can be used any number of times, or never. */
-Operand settle(Unit *unit, Operand operand);
+Operand settle_operand(Unit *unit, Operand operand);
 /* Runs a set that nobody reads, if it may report. */
-void drop(Unit *unit, Operand operand);
+void drop_operand(Unit *unit, Operand operand);
 /* Runs the goals for what they report, without waiting for them. */
-void detach(Unit *unit, Alternatives alternatives);
+void detach_goals(Unit *unit, Alternatives alternatives);
 Operand lower_set(Unit *unit, const Expr *expr);
+
+/* indexing.c. The goals since `start` begin a comprehension, and end in a guard. */
+void index_scan(Path *path, PathMark start);
 
 /* conditions.c */
 
@@ -235,11 +238,11 @@ typedef struct {
 
 Test lower_test(Unit *unit, const Expr *condition);
 Test membership_test(Unit *unit, Operand set, Term *element, bool monotone);
-void assume(Unit *unit, Test test, bool truth);
+void assume_test(Unit *unit, Test test, bool truth);
 Term *test_value(Unit *unit, Test test);
 /* Continues the path only if the condition holds. Unlike a test, this never negates a set, so
  * recursion may pass through it. */
-void require(Unit *unit, const Expr *condition);
+void require_condition(Unit *unit, const Expr *condition);
 
 /* control.c */
 void lower_tail(Unit *unit, const Expr *expr, Sink *sink);
@@ -251,11 +254,13 @@ Routine *method_routine(Lowering *lowering, const Method *method);
 Procedure *routine_procedure(Lowering *lowering, Routine *routine, Variant variant);
 /* The parameters and state of a call, from the unit's current state. */
 TermList call_inputs(Unit *unit, const Routine *routine, TermList arguments);
+/* Stands for a call, from the current state, where executions are counted. */
+Term *execution_node(const Unit *unit, Term *name, TermList arguments);
 Operand lower_call(Unit *unit, const Expr *call, TermList arguments);
 /* A call of a function that the compiler can see through, with a set that may still be growing. */
 bool can_inline(const Unit *unit, const Expr *call);
 /* Concludes the unit's rule, or rules, with this result. */
-void conclude(Unit *unit, Operand result);
+void conclude_result(Unit *unit, Operand result);
 void write_procedure(Lowering *lowering, void *job);
 
 /* monos.c */

@@ -150,9 +150,39 @@ Node *read_pattern(Reader *reader) {
     return pattern;
 }
 
+/* range = expr [("to" | "until") expr], where no statement can follow */
+Node *read_range(Reader *reader) {
+    Node *node = read_expression(reader);
+    if (reader->token.starts_line || !(reader_at(reader, "to") || reader_at(reader, "until")))
+        return node;
+    node = start_binary(reader, node);
+    node_add(reader, node, read_expression(reader));
+    return node;
+}
+
+/* Whether a name, or names in parentheses, and then `=>` follow. */
+static bool at_lambda(const Reader *reader) {
+    Lexeme token = reader->token;
+    if (reader_at(reader, "(")) {
+        do
+            token = lexeme_after(reader->source, token, false);
+        while (token.kind == LEXEME_NAME || reader_spells(reader, token, ",") ||
+               reader_spells(reader, token, ":"));
+    }
+    return reader_spells(reader, lexeme_after(reader->source, token, false), "=>");
+}
+
 static Node *read_argument(Reader *reader) {
+    if (at_lambda(reader)) {
+        Node *lambda = node_create(reader, NODE_LAMBDA);
+        uint32_t indent = reader->token.indent;
+        node_add(reader, lambda, read_pattern(reader));
+        reader_expect(reader, "=>");
+        node_add(reader, lambda, read_body(reader, indent));
+        return lambda;
+    }
     if (reader->token.kind != LEXEME_NAME || !reader_spells(reader, reader_peek(reader), "="))
-        return read_expression(reader);
+        return read_range(reader);
     Node *argument = node_create(reader, NODE_NAMED_ARGUMENT);
     argument->name = reader_take(reader);
     reader_advance(reader);
@@ -217,7 +247,7 @@ static Node *read_primary(Reader *reader) {
     if (literal)
         return literal;
     if (reader_at(reader, "("))
-        return read_parenthesized(reader, read_expression);
+        return read_parenthesized(reader, read_range);
     return reader_at(reader, "new") ? read_new(reader) : read_name(reader);
 }
 

@@ -25,12 +25,13 @@ typedef enum {
     NODE_GENERATOR,      /* pattern <- source */
     NODE_GUARD,          /* if child */
     NODE_DEFINE,         /* val pattern: type = value */
-    NODE_ASSIGN,         /* child name child, where name is =, +=, -= or *= */
+    NODE_ASSIGN,         /* child name child, where name is = or an operator and = */
     NODE_IF,             /* condition, then, and perhaps else */
     NODE_WHILE,          /* condition, body */
     NODE_MATCH,          /* subject, cases */
     NODE_CASE,           /* pattern, body, and perhaps a guard */
     NODE_TYPED,          /* the pattern child: type */
+    NODE_LAMBDA,         /* pattern => body */
     NODE_BLOCK,
     NODE_RETURN /* perhaps a child */
 } NodeKind;

@@ -11,8 +11,8 @@ enum {
 static const char *const reserved_words[] = {
     "module", "import",  "private", "def", "if",     "else", "match", "case", "true",  "false",
     "class",  "extends", "var",     "val", "return", "new",  "null",  "for",  "yield", "fix"};
-static const char *const long_symbols[] = {"||", "&&", "==", "!=", "<=", ">=", "++", "--",
-                                           "+=", "-=", "*=", "<-", "=>", "<:", "&~"};
+static const char *const long_symbols[] = {"||", "&&", "==", "!=", "<=", ">=", "++", "--", "+=",
+                                           "-=", "*=", "<-", "=>", "<:", "&~", "/=", "%="};
 
 static bool is_digit(char byte) {
     return byte >= '0' && byte <= '9';
@@ -79,6 +79,8 @@ static const char *scan(const char *at, LexemeKind *kind) {
     }
     bool symbol = *at && strchr("()[]{},;:.=<>+-*/%&|!@", *at) && strncmp(at, "/*", 2) != 0;
     *kind = symbol ? LEXEME_FIXED : LEXEME_INVALID;
+    if (strncmp(at, "++=", 3) == 0 || strncmp(at, "--=", 3) == 0)
+        return at + 3;
     return symbol && is_among(at, 2, long_symbols, COUNT_OF(long_symbols)) ? at + 2 : end;
 }
 

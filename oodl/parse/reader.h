@@ -77,6 +77,7 @@ Node *read_pattern(Reader *reader);
 Node *read_literal(Reader *reader); /* null if there is none here */
 void read_arguments(Reader *reader, Node *call);
 Node *read_expression(Reader *reader);
+Node *read_range(Reader *reader);
 Node *read_statement(Reader *reader);
 /* An `if`, `for`, `while`, `return` or block; null if there is none here. */
 Node *read_control(Reader *reader);

@@ -1,6 +1,10 @@
 /* Statements, blocks, and the expressions that hold them. */
 #include "oodl/parse/reader.h"
 
+enum {
+    LONGEST_LOOK_AHEAD = 200 /* tokens */
+};
+
 static const char *const closers[] = {")", "}", ",", "else", "case", "yield", NULL};
 static const char *const members[] = {"def", "class", "private", "@", NULL};
 
@@ -87,21 +91,45 @@ Node *read_method_body(Reader *reader, uint32_t indent) {
     return body;
 }
 
-/* A condition in parentheses, and the body that it guards. */
-static Node *read_guarded(Reader *reader, NodeKind kind) {
+/* Whether `word` ends the condition that starts here, on its line. */
+static bool condition_ends_with(const Reader *reader, const char *word) {
+    int depth = 0;
+    Lexeme previous = reader->token;
+    for (size_t i = 0; reader->layout && i < LONGEST_LOOK_AHEAD; i++) {
+        depth += reader_spells(reader, previous, "(") - reader_spells(reader, previous, ")");
+        Lexeme token = lexeme_after(reader->source, previous, false);
+        bool operand_ends = previous.kind != LEXEME_FIXED || reader_spells(reader, previous, ")");
+        if (token.kind == LEXEME_END || token.starts_line || depth < 0)
+            return false;
+        if (depth == 0 && operand_ends && token.kind != LEXEME_FIXED)
+            return reader_spells(reader, token, word) &&
+                   !reader_spells(reader, lexeme_after(reader->source, token, false), ".");
+        if (depth == 0 && (reader_spells(reader, token, "if") || reader_spells(reader, token, "{")))
+            return false;
+        previous = token;
+    }
+    return false;
+}
+
+/* A condition in parentheses, or before `word`, and the body that it guards. */
+static Node *read_guarded(Reader *reader, NodeKind kind, const char *word) {
     Node *node = node_create(reader, kind);
     uint32_t indent = reader->token.indent;
     reader_advance(reader);
-    uint32_t margin = reader_open(reader, "(");
+    bool bare = reader->layout && (!reader_at(reader, "(") || condition_ends_with(reader, word));
+    uint32_t margin = bare ? reader->margin : reader_open(reader, "(");
     node_add(reader, node, read_expression(reader));
-    reader_close(reader, ")", margin);
+    if (bare)
+        reader_expect(reader, word);
+    else
+        reader_close(reader, ")", margin);
     node_add(reader, node, read_body(reader, indent));
     return node;
 }
 
 /* if = "if" "(" expr ")" body [[";"] "else" body] */
 static Node *read_if(Reader *reader) {
-    Node *node = read_guarded(reader, NODE_IF);
+    Node *node = read_guarded(reader, NODE_IF, "then");
     if (reader_at(reader, ";") && reader_spells(reader, reader_peek(reader), "else"))
         reader_advance(reader);
     uint32_t indent = reader->token.indent;
@@ -133,26 +161,50 @@ static Node *read_generator(Reader *reader) {
             reader_expect(reader, "<-");
         }
     }
-    node_add(reader, node, read_expression(reader));
+    node_add(reader, node, read_range(reader));
     return node;
 }
 
-/* for = "for" "(" gen {[";"] gen} ")" ["yield"] body; braces may stand for the parentheses */
+/* Whether the `(` here starts a tuple pattern rather than all the generators. */
+static bool at_tuple_pattern(const Reader *reader) {
+    Lexeme token = reader->token;
+    for (int depth = 1; depth > 0 && token.kind != LEXEME_END;) {
+        token = lexeme_after(reader->source, token, false);
+        if (reader_spells(reader, token, "<-"))
+            return false;
+        depth += reader_spells(reader, token, "(") - reader_spells(reader, token, ")");
+    }
+    return reader_spells(reader, lexeme_after(reader->source, token, false), "<-");
+}
+
+static void read_generators(Reader *reader, Node *loop) {
+    static const char *const ends[] = {")", "}", "yield", "do", NULL};
+    do
+        node_add(reader, loop, read_generator(reader));
+    while ((reader_accept(reader, ";") || reader_at(reader, "if") || reader->token.starts_line) &&
+           !reader_at_any(reader, ends));
+}
+
+/* for = "for" "(" gen {[";"] gen} ")" ["yield" | "do"] body, with braces or nothing for the
+ * parentheses */
 static Node *read_for(Reader *reader) {
     Node *node = node_create(reader, NODE_FOR);
     uint32_t indent = reader->token.indent;
     reader_advance(reader);
-    const char *closer = reader_at(reader, "{") ? "}" : ")";
-    uint32_t margin = reader_open(reader, closer[0] == '}' ? "{" : "(");
-    do
-        node_add(reader, node, read_generator(reader));
-    while ((reader_accept(reader, ";") || reader_at(reader, "if") || reader->token.starts_line) &&
-           !reader_at(reader, closer));
-    reader_close(reader, closer, margin);
+    bool braces = reader_at(reader, "{");
+    bool bare = reader->layout && !braces && (!reader_at(reader, "(") || at_tuple_pattern(reader));
+    uint32_t margin = bare ? reader->margin : reader_open(reader, braces ? "{" : "(");
+    read_generators(reader, node);
+    if (!bare)
+        reader_close(reader, braces ? "}" : ")", margin);
     if (node->children.items[0]->kind != NODE_GENERATOR)
         fail_at(reader->heap->context, node->children.items[0]->position,
                 "a `for` starts with a generator, as in `x <- set`");
+    if (reader->token.starts_line && (reader_at(reader, "yield") || reader_at(reader, "do")))
+        indent = reader->token.indent;
     node->yields = reader_accept(reader, "yield");
+    if (!node->yields && !(reader->layout && reader_accept(reader, "do")) && bare)
+        reader_fail_expecting(reader, "`yield` or `do`");
     node_add(reader, node, read_body(reader, indent));
     return node;
 }
@@ -179,8 +231,9 @@ Node *read_control(Reader *reader) {
         return read_return(reader);
     if (reader_at(reader, "{"))
         return read_braces(reader);
-    if (reader_at(reader, "while") && reader_spells(reader, reader_peek(reader), "("))
-        return read_guarded(reader, NODE_WHILE);
+    if (reader_at(reader, "while") &&
+        (reader->layout || reader_spells(reader, reader_peek(reader), "(")))
+        return read_guarded(reader, NODE_WHILE, "do");
     return NULL;
 }
 
@@ -233,9 +286,10 @@ static Node *read_value(Reader *reader, uint32_t indent) {
                                                          : read_expression(reader);
 }
 
-/* stmt = ("val" | "var") pattern "=" expr | expr [("=" | "+=" | "-=" | "*=") expr] */
+/* stmt = ("val" | "var") pattern "=" expr | expr [[binop] "=" expr] */
 Node *read_statement(Reader *reader) {
-    static const char *const assignments[] = {"=", "+=", "-=", "*=", NULL};
+    static const char *const assignments[] = {
+        "=", "+=", "-=", "*=", "/=", "%=", "++=", "--=", NULL};
     uint32_t indent = reader->token.indent;
     bool mutable = reader_accept(reader, "var");
     if (mutable || reader_accept(reader, "val")) {

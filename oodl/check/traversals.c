@@ -1,0 +1,181 @@
+/* The members of a set that take a function. There are no function values: each use is rewritten
+ * as a loop or a comprehension around the function's text. */
+#include <string.h>
+
+#include "oodl/check/checker.h"
+
+static Node *node_of(Checker *checker, NodeKind kind, Position position, Node *first,
+                     Node *second) {
+    Node *node = NEW(checker->heap, Node);
+    *node = (Node){kind, position, .yields = true};
+    if (first)
+        VECTOR_PUSH(checker->heap, node->children, first);
+    if (second)
+        VECTOR_PUSH(checker->heap, node->children, second);
+    return node;
+}
+
+static Node *name_node(Checker *checker, const char *name, Position position) {
+    Node *node = node_of(checker, NODE_NAME, position, NULL, NULL);
+    node->name = name;
+    return node;
+}
+
+/* No user can write the name. */
+static Node *bind_hidden(Checker *checker, const char *name, Variable *variable,
+                         Position position) {
+    bind_name(checker, name, variable, position);
+    return name_node(checker, name, position);
+}
+
+/* Replaces each `_` that is not inside another call's arguments. Returns whether there was one. */
+static bool replace_placeholders(Node *node, const char *name) {
+    bool found =
+        node->kind == NODE_NAME && (strcmp(node->name, "_") == 0 || strcmp(node->name, name) == 0);
+    if (found)
+        node->name = name;
+    bool operation = node->kind == NODE_SELECT || node->kind == NODE_UNARY ||
+                     node->kind == NODE_BINARY || node->kind == NODE_APPLY;
+    for (size_t i = 0; operation && i < node->children.count; i++) {
+        Node *child = node->children.items[i];
+        if (i == 0 || node->kind != NODE_APPLY || child->kind == NODE_NAME)
+            found |= replace_placeholders(child, name);
+    }
+    return found;
+}
+
+/* `pattern => body`, a function's name, or for one argument an expression with `_`. */
+static Node *apply_to(Checker *checker, Node *function, Node *first, Node *second) {
+    Position position = function->position;
+    if (function->kind == NODE_LAMBDA) {
+        Node *argument = second ? node_of(checker, NODE_TUPLE, position, first, second) : first;
+        Node *binding =
+            node_of(checker, NODE_DEFINE, position, function->children.items[0], argument);
+        return node_of(checker, NODE_BLOCK, position, binding, function->children.items[1]);
+    }
+    if (!second && replace_placeholders(function, first->name))
+        return function;
+    if (function->kind != NODE_NAME && function->kind != NODE_SELECT)
+        CHECK_FAIL(checker, position, "expected the name of a function, or one written with `=>`");
+    Node *call = node_of(checker, NODE_APPLY, position, function, first);
+    if (second)
+        VECTOR_PUSH(checker->heap, call->children, second);
+    return call;
+}
+
+/* The type that a fold accumulates: its function's, if that is known by itself. */
+static Type *fold_type(Checker *checker, Use use, Type *start, Type *element) {
+    const Node *function = use.arguments.items[1];
+    Method *method = NULL;
+    if (function->kind == NODE_NAME) {
+        method = find_method(checker->frame->class, function->name);
+        method = method ? method : find_name(&checker->functions, function->name);
+    }
+    if (method && method->type_parameters.count == 0 &&
+        (!method->owner || method->owner->type_parameters.count == 0))
+        return method_result(checker, method, function->position);
+    return is_called(use, "fold") ? common_type(checker, start, element) : start;
+}
+
+/* A sum, if there are no arguments. */
+static Expr *make_fold(Checker *checker, Use use, Expr *set, Expr *start) {
+    Position position = use.node->position;
+    Node *function = use.arguments.count ? use.arguments.items[1] : NULL;
+    ExprList statements = {0};
+    set = make_named(checker, &statements, set);
+    Variable *element = make_temporary(checker, element_type(checker, set));
+    Variable *total = make_temporary(
+        checker, function ? fold_type(checker, use, start->type, element->type) : start->type);
+    total->mutable = true;
+    VECTOR_PUSH(checker->heap, statements,
+                make_declaration(checker, total, require_type(checker, start, total->type)));
+
+    size_t outer = block_open(checker);
+    Position blamed = function ? function->position : position;
+    Node *left = bind_hidden(checker, "(total)", total, blamed);
+    Node *right = bind_hidden(checker, "(element)", element, blamed);
+    Node *step = function ? apply_to(checker, function, left, right)
+                          : node_of(checker, NODE_BINARY, position, left, right);
+    step->name = "+";
+    Expr *body = make_assignment(checker, position, total, check_as(checker, step, total->type));
+    block_close(checker, outer);
+    VECTOR_PUSH(checker->heap, statements,
+                make_sequential_for(checker, position, element, set, body));
+    return make_block(checker, statements, make_variable(checker, position, total));
+}
+
+static Expr *check_reduction(Checker *checker, Use use, Expr *set) {
+    Position position = use.node->position;
+    Type *element = element_type(checker, set);
+    if (is_called(use, "fold") || is_called(use, "foldLeft")) {
+        require_arguments(checker, use, 2);
+        return make_fold(checker, use, set,
+                         check_expression(checker, use.arguments.items[0], NULL));
+    }
+    if (!is_called(use, "sum") && !is_called(use, "min") && !is_called(use, "max"))
+        return NULL;
+    require_arguments(checker, use, 0);
+    if (!is_called(use, "sum"))
+        return make_builtin(checker, position,
+                            is_called(use, "min") ? "oodl_least" : "oodl_greatest", element, set,
+                            NULL);
+    bool real = element->kind == TYPE_DOUBLE;
+    Value zero = real ? value_float(checker->tree->values, 0) : small_value(0);
+    return make_fold(checker, use, set,
+                     make_constant(checker, position, real ? TYPE_DOUBLE : TYPE_INT, zero));
+}
+
+/* `for (x <- set) yield f(x)`, or the like for a member that tests its elements or flattens. */
+static Node *comprehension_for(Checker *checker, Use use, Node *set) {
+    Position position = use.node->position;
+    Node *element = name_node(checker, "(element)", position);
+    Node *loop = node_of(checker, NODE_FOR, position,
+                         node_of(checker, NODE_GENERATOR, position, element, set), NULL);
+    Node *body = apply_to(checker, use.arguments.items[0], element, NULL);
+    Node *clause = NULL;
+    if (is_called(use, "flatMap")) {
+        element = name_node(checker, "(part)", position);
+        clause = node_of(checker, NODE_GENERATOR, position, element, body);
+    } else if (!is_called(use, "map") && !is_called(use, "foreach")) {
+        if (is_called(use, "forall")) {
+            body = node_of(checker, NODE_UNARY, position, body, NULL);
+            body->name = "!";
+        }
+        clause = node_of(checker, NODE_GUARD, position, body, NULL);
+    }
+    if (clause)
+        VECTOR_PUSH(checker->heap, loop->children, clause);
+    VECTOR_PUSH(checker->heap, loop->children, clause ? element : body);
+    loop->yields = !is_called(use, "foreach");
+    return loop;
+}
+
+Expr *check_traversal(Checker *checker, Use use, Expr *set) {
+    /* Each member, and the member of its comprehension that gives its result. */
+    static const char *const members[][2] = {{"map"},
+                                             {"flatMap"},
+                                             {"filter"},
+                                             {"foreach"},
+                                             {"exists", "nonEmpty"},
+                                             {"forall", "isEmpty"},
+                                             {"count", "size"}};
+    size_t index = 0;
+    while (index < COUNT_OF(members) && !is_called(use, members[index][0]))
+        index++;
+    if (index == COUNT_OF(members))
+        return check_reduction(checker, use, set);
+    require_arguments(checker, use, 1);
+    Position position = use.node->position;
+    size_t outer = block_open(checker);
+    Variable *source = make_temporary(checker, set->type);
+    ExprList statements = {0};
+    VECTOR_PUSH(checker->heap, statements, make_declaration(checker, source, set));
+    Node *node = comprehension_for(checker, use, bind_hidden(checker, "(set)", source, position));
+    if (members[index][1]) {
+        node = node_of(checker, NODE_SELECT, position, node, NULL);
+        node->name = members[index][1];
+    }
+    Expr *result = check_expression(checker, node, use.hint);
+    block_close(checker, outer);
+    return make_block(checker, statements, result);
+}
