@@ -13,6 +13,7 @@ enum {
 
 #define PASSING_VOTE 2.0
 #define AGREEING_VOTE 3.0
+#define FASTEST_VOTE 0.5
 #define SEARCHED_VOTE (-1.5)
 #define RECURSIVE_WEIGHT 4.0
 #define NO_CONJUNCT UINT32_MAX
@@ -85,8 +86,16 @@ static bool passes(const Join *join, uint32_t variable) {
     return sources <= 1;
 }
 
+/* Whether a pair's other column seems to determine this one, so that its sets hold one value. */
+static bool is_determined(const Relation *relation, uint32_t column) {
+    const Estimate *estimate = &relation->estimate;
+    return relation->arity == 2 && relation->partial && relation->procedure->eager &&
+           estimate->size < 1.5 * estimate->domains[1 - column] &&
+           estimate->size > 1.5 * estimate->domains[column];
+}
+
 static bool carries(const Relation *relation, const Argument *arguments, uint32_t variable) {
-    return relation->set_column != NO_COLUMN &&
+    return relation->set_column != NO_COLUMN && !is_determined(relation, relation->set_column) &&
            count_variable(&arguments[relation->set_column], 1, variable);
 }
 
@@ -114,6 +123,14 @@ static bool is_searched_by(Use use, Argument argument) {
            !filters(join, use.conjunct, argument.value);
 }
 
+/* Whether the join's innermost loop binds the variable, and so fills one row of the head at a time.
+ */
+static bool varies_fastest(const Join *join, uint32_t variable) {
+    uint32_t last = join->conjunct_count - 1;
+    return mentions(join->conjuncts[last].literal, variable) &&
+           !is_shared(join, last, variable, false);
+}
+
 static double weight(const Join *join) {
     for (uint32_t i = 0; i < join->conjunct_count; i++) {
         const Conjunct *conjunct = &join->conjuncts[i];
@@ -134,6 +151,9 @@ static double vote(Use use, const Relation *relation, uint32_t column) {
         score = SEARCHED_VOTE;
     else if (argument.kind == OODDL_VARIABLE && !feeds_calls && passes(join, argument.value))
         score = PASSING_VOTE + AGREEING_VOTE * count_agreeing(use, argument.value);
+    if (use.conjunct == NO_CONJUNCT && argument.kind == OODDL_VARIABLE &&
+        varies_fastest(join, argument.value))
+        score += FASTEST_VOTE;
     return score * weight(join);
 }
 

@@ -3,7 +3,8 @@
 #include <string.h>
 
 enum {
-    POLL_INTERVAL = 1 << 16
+    POLL_INTERVAL = 1 << 16,
+    FILLED_SPREAD = 2 /* keys this close together get a row each, and so do the gaps */
 };
 
 #define AHEAD ((size_t)16) /* facts whose rows are fetched before they are needed */
@@ -19,6 +20,8 @@ static Value cell(const FactStore *facts, size_t row, uint32_t column) {
 }
 
 FactStore *fact_store_create(Heap *heap, uint32_t arity, ooddl_rows rows) {
+    if (rows.count >= UINT32_MAX)
+        fail(heap->context, STATUS_LIMIT, "a predicate can have at most %u facts", UINT32_MAX - 1);
     FactStore *facts = NEW(heap, FactStore);
     *facts = (FactStore){heap, arity, rows, NEW_ARRAY(heap, ColumnSummary, arity), NULL};
     for (uint32_t column = 0; column < arity; column++)
@@ -33,58 +36,92 @@ static const Value *key_of(const FactStore *facts, const FactView *view, size_t 
     return key;
 }
 
-/* Gives each fact its row of the view, and counts each row's facts in its set's handle. */
-static void number_rows(const FactStore *facts, FactView *view, uint32_t *rows) {
-    Table *table = &view->table;
+/* Each fact's row of the view: a column's values less `first`, or numbers made for the purpose. */
+typedef struct {
+    const uint32_t *items;
+    size_t stride;
+    uint32_t first;
+    uint32_t *made; /* or null */
+} Numbering;
+
+static uint32_t row_of(Numbering numbering, size_t fact) {
+    return numbering.items[fact * numbering.stride] - numbering.first;
+}
+
+static Numbering number_rows(const FactStore *facts, FactView *view) {
+    KeyMap *keys = &view->table.keys;
     size_t count = facts->rows.count;
-    Value key[OODDL_MAX_ARITY] = {0};
-    if (table->keys.width == 1 && count) {
-        const ColumnSummary *column = &facts->columns[view->layout.columns[0]];
-        key_map_expect(facts->heap, &table->keys, column->least, column->greatest, count);
+    if (keys->width == 1 && count) {
+        uint32_t index = view->layout.columns[0];
+        const ColumnSummary *column = &facts->columns[index];
+        if (column->greatest - column->least < column->distinct * FILLED_SPREAD) {
+            key_map_fill(facts->heap, keys, column->least, column->greatest);
+            return (Numbering){facts->rows.values + index, facts->arity, column->least, NULL};
+        }
+        key_map_expect(facts->heap, keys, column->least, column->greatest, count);
     }
+    uint32_t *rows = heap_allocate_raw(facts->heap, count * sizeof(uint32_t));
+    Value key[OODDL_MAX_ARITY] = {0};
     for (size_t fact = 0; fact < count; fact++) {
         if (fact + AHEAD < count)
-            key_map_prefetch(&table->keys, key_of(facts, view, fact + AHEAD, key));
-        rows[fact] = key_map_add(facts->heap, &table->keys, key_of(facts, view, fact, key));
+            key_map_prefetch(keys, key_of(facts, view, fact + AHEAD, key));
+        rows[fact] = key_map_add(facts->heap, keys, key_of(facts, view, fact, key));
         if (fact % POLL_INTERVAL == 0)
             context_poll(facts->heap->context);
     }
-    table->sets.count = table->sets.capacity = table->keys.count;
-    table->sets.items = NEW_ARRAY(facts->heap, Set, table->sets.count);
-    for (size_t fact = 0; fact < count; fact++) {
-        if (fact + AHEAD < count)
-            __builtin_prefetch(&table->sets.items[rows[fact + AHEAD]]);
-        table->sets.items[rows[fact]].count++;
-    }
+    return (Numbering){rows, 1, 0, rows};
 }
 
-/* A counting sort, whose runs become the sets. */
-static void gather_elements(const FactStore *facts, FactView *view, const uint32_t *rows) {
-    Table *table = &view->table;
-    Set *sets = table->sets.items;
+/* A counting sort of the facts' elements by row. Returns where each row's run starts, and then the
+ * end of the last. */
+static uint32_t *sort_elements(const FactStore *facts, const FactView *view, Numbering rows,
+                               Value *sorted) {
     const uint32_t *columns = view->layout.columns + view->layout.key_width;
     size_t width = view->layout.element_width;
-    Value *next = heap_allocate_raw(facts->heap, facts->rows.count * width * sizeof(Value));
-    for (size_t row = 0; row < table->sets.count; row++) {
-        next += sets[row].count * width;
-        sets[row].items = next;
-        sets[row].form = SET_LIST;
-    }
-    for (size_t fact = facts->rows.count; fact-- > 0;) {
-        if (fact >= 2 * AHEAD) {
-            __builtin_prefetch(&sets[rows[fact - 2 * AHEAD]]);
-            __builtin_prefetch(sets[rows[fact - AHEAD]].items - 1);
-        }
-        Value *tuple = sets[rows[fact]].items -= width;
+    size_t count = facts->rows.count;
+    uint32_t row_count = view->table.keys.count;
+    uint32_t *starts = NEW_ARRAY(facts->heap, uint32_t, (size_t)row_count + 1);
+    for (size_t fact = 0; fact < count; fact++)
+        starts[row_of(rows, fact)]++;
+    for (uint32_t row = 0; row < row_count; row++)
+        starts[row + 1] += starts[row];
+    for (size_t fact = count; fact-- > 0;) {
+        if (fact >= AHEAD)
+            __builtin_prefetch(sorted + starts[row_of(rows, fact - AHEAD)] * width);
+        Value *tuple = sorted + --starts[row_of(rows, fact)] * width;
         for (size_t i = 0; i < width; i++)
             tuple[i] = cell(facts, fact, columns[i]);
     }
-    for (size_t row = 0; row < table->sets.count; row++) {
-        if (width <= 1)
-            sets[row] =
-                width ? set_adopt(facts->heap, sets[row].items, sets[row].count) : set_of_one(UNIT);
-        table->tuple_count += sets[row].count;
+    return starts;
+}
+
+static Set make_set(Heap *heap, Value *run, uint32_t count, size_t width) {
+    if (width == 1 || count == 0)
+        return set_adopt(heap, run, count);
+    return width ? (Set){.count = count, .form = SET_LIST, .items = run} : set_of_one(UNIT);
+}
+
+static void fill_view(const FactStore *facts, FactView *view) {
+    Heap *heap = facts->heap;
+    Table *table = &view->table;
+    size_t width = view->layout.element_width;
+    size_t size = facts->rows.count * width * sizeof(Value);
+    Numbering rows = number_rows(facts, view);
+    Value *sorted = heap_allocate_raw(heap, size);
+    uint32_t *starts = sort_elements(facts, view, rows, sorted);
+    heap_release(heap, rows.made, facts->rows.count * sizeof(uint32_t));
+    VECTOR_RESERVE(heap, table->sets, table->keys.count);
+    bool borrowed = false;
+    for (uint32_t row = 0; row < table->keys.count; row++) {
+        Set set =
+            make_set(heap, sorted + starts[row] * width, starts[row + 1] - starts[row], width);
+        borrowed |= set.form == SET_SORTED || set.form == SET_LIST;
+        table->sets.items[table->sets.count++] = set;
+        table->tuple_count += set.count;
     }
+    heap_release(heap, starts, ((size_t)table->keys.count + 1) * sizeof(uint32_t));
+    if (!borrowed)
+        heap_release(heap, sorted, size);
 }
 
 Table *fact_store_view(FactStore *facts, FactLayout layout) {
@@ -98,10 +135,7 @@ Table *fact_store_view(FactStore *facts, FactLayout layout) {
     FactView *view = NEW(heap, FactView);
     layout.columns = heap_copy(heap, layout.columns, size);
     *view = (FactView){facts->views, layout, table_create(heap, layout.key_width)};
-    uint32_t *rows = heap_allocate_raw(heap, facts->rows.count * sizeof(uint32_t));
-    number_rows(facts, view, rows);
-    gather_elements(facts, view, rows);
-    heap_release(heap, rows, facts->rows.count * sizeof(uint32_t));
+    fill_view(facts, view);
     facts->views = view;
     return &view->table;
 }

@@ -155,3 +155,12 @@ void key_map_expect(Heap *heap, KeyMap *map, Value least, Value greatest, size_t
     if (suits_direct(least, greatest, count))
         make_direct(heap, map, least, greatest);
 }
+
+void key_map_fill(Heap *heap, KeyMap *map, Value least, Value greatest) {
+    map->consecutive = true;
+    map->direct_first = least;
+    map->count = map->direct_length = greatest - least + 1;
+    VECTOR_RESERVE(heap, map->keys, map->count);
+    for (; map->keys.count < map->count; map->keys.count++)
+        map->keys.items[map->keys.count] = least + (Value)map->keys.count;
+}

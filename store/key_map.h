@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     uint32_t width;
     uint32_t count;
+    bool consecutive; /* the keys are direct_first and the values after it, in order */
     uint32_t *direct; /* numbers by value, from direct_first on; or null */
     Value direct_first;
     uint32_t direct_length;
@@ -36,10 +37,12 @@ uint32_t key_map_add_slowly(Heap *heap, KeyMap *map, const Value *key);
 
 /* NO_ROW if the key is absent. */
 static inline uint32_t key_map_find(const KeyMap *map, const Value *key) {
-    if (!map->direct)
+    if (!map->direct && !map->consecutive)
         return key_map_search(map, key);
     uint32_t offset = key[0] - map->direct_first;
-    return offset < map->direct_length ? map->direct[offset] : NO_ROW;
+    if (offset >= map->direct_length)
+        return NO_ROW;
+    return map->consecutive ? offset : map->direct[offset];
 }
 
 /* The key's number: the count before the call, if it is new. */
@@ -53,7 +56,8 @@ static inline uint32_t key_map_add(Heap *heap, KeyMap *map, const Value *key) {
 uint32_t key_map_hash(const KeyMap *map, const Value *key);
 
 static inline uint32_t key_map_prefetch(const KeyMap *map, const Value *key) {
-    uint32_t token = map->direct ? key[0] - map->direct_first : key_map_hash(map, key);
+    uint32_t token =
+        map->direct || map->consecutive ? key[0] - map->direct_first : key_map_hash(map, key);
     if (map->direct && token < map->direct_length)
         __builtin_prefetch(&map->direct[token]);
     else if (map->slots)
@@ -62,6 +66,8 @@ static inline uint32_t key_map_prefetch(const KeyMap *map, const Value *key) {
 }
 
 static inline uint32_t key_map_guess(const KeyMap *map, uint32_t token) {
+    if (map->consecutive)
+        return token < map->direct_length ? token : NO_ROW;
     if (map->direct)
         return token < map->direct_length ? map->direct[token] : NO_ROW;
     for (size_t place = token;; place++) {
@@ -77,5 +83,9 @@ static inline uint32_t key_map_guess(const KeyMap *map, uint32_t token) {
 
 /* Prepares an empty map of width one for about `count` keys between these values. */
 void key_map_expect(Heap *heap, KeyMap *map, Value least, Value greatest, size_t count);
+
+/* Gives an empty map of width one all the values between these, and closes it to others. A lookup
+ * then reads no memory. */
+void key_map_fill(Heap *heap, KeyMap *map, Value least, Value greatest);
 
 #endif

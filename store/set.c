@@ -356,23 +356,35 @@ Set set_difference(const Set *left, const Set *right, SetBuffer *buffer) {
     return filter(left, right, false, buffer);
 }
 
+typedef Value Lanes __attribute__((vector_size(16)));
+
+enum {
+    LANES = sizeof(Lanes) / sizeof(Value)
+};
+
+/* The values from `start` on, or the last ones if there are too few. */
+static Lanes load_lanes(const Set *set, uint32_t start) {
+    Lanes lanes;
+    uint32_t last = set->count - LANES;
+    memcpy(&lanes, set->items + (start < last ? start : last), sizeof lanes);
+    return lanes;
+}
+
 /* Most short sets that a join meets share nothing, and comparing all pairs in vectors tells that
  * without a branch to mispredict. */
 static bool are_short_and_disjoint(const Set *left, const Set *right) {
-    typedef Value Lanes __attribute__((vector_size(16)));
-    enum {
-        LANE_COUNT = sizeof(Lanes) / sizeof(Value)
-    };
-    if (left->form != SET_SORTED || right->form != SET_SORTED || right->count < LANE_COUNT ||
+    if (left->form != SET_SORTED || right->form != SET_SORTED || right->count < LANES ||
         left->count > LONGEST_SORTED || right->count > LONGEST_SORTED)
         return false;
     Lanes equal = {0};
-    for (uint32_t start = 0; start < right->count; start += LANE_COUNT) {
-        Lanes block;
-        uint32_t last = right->count - LANE_COUNT;
-        memcpy(&block, right->items + (start < last ? start : last), sizeof block);
-        for (uint32_t i = 0; i < left->count; i++)
-            equal |= (Lanes)(block == left->items[i]);
+    for (uint32_t start = 0; start < right->count; start += 3 * LANES) {
+        Lanes first = load_lanes(right, start);
+        Lanes second = load_lanes(right, start + LANES);
+        Lanes third = load_lanes(right, start + 2 * LANES);
+        for (uint32_t i = 0; i < left->count; i++) {
+            Value value = left->items[i];
+            equal |= (Lanes)((first == value) | (second == value) | (third == value));
+        }
     }
     return !(equal[0] | equal[1] | equal[2] | equal[3]);
 }
@@ -417,6 +429,8 @@ static int compare_words(const void *left, const void *right) {
 Set set_adopt(Heap *heap, Value *values, size_t count) {
     if (count == 0)
         return (Set){0};
+    if (count == 1 || (count == 2 && values[0] != values[1]))
+        return create(heap, values, (uint32_t)count);
     Span span = span_of_values(values, count);
     if (count > SHORT_SEARCH && is_dense(span, count / WORDS_PER_VALUE))
         return create_bitmap(heap, span, values, count);
