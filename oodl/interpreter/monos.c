@@ -207,8 +207,9 @@ static void solve_level(Machine *machine, Level level) {
     for (size_t i = 0; i < machine->unsolved.count; i++)
         machine->unsolved.items[i]->grown = machine->unsolved.items[i]->value;
     level.renew = exact_state;
-    if (settle(machine, &level))
-        return;
+    for (size_t round = 0; round < MONO_CLEANING_ROUNDS; round++)
+        if (!run_round(machine, &level))
+            return;
     for (size_t i = 0; i < machine->unsolved.count; i++)
         machine->unsolved.items[i]->value = machine->unsolved.items[i]->grown;
 }

@@ -137,7 +137,7 @@ WRITES = ["counter += <Int>",
 CYCLES = {
     "Set[E]": ["<Set[E]> ++ (for ($x <- this.out; $y <- $x.CALL) yield <~%E y:E>)",
                "<do> <+Set[E]> ++ <+Set[E]>", "<do> <+Set[E]> ++ orElse(this.next, this).CALL",
-               "val $x = orElse(this.next, this).CALL; <do> up[Set[E]](<+Set[E]>) ++ $x",
+               "val $x = orElse(this.next, this).CALL; <do> <+Set[E]> ++ $x",
                "<Set[E]> ++ (for ($x <- <Set[E]>; $y <- this.out if $y.CALL.contains($x)) "
                "yield <~%E x:E>)"],
     "Unit": ["<do> for ($x <- this.out) $x.CALL; <do>",
