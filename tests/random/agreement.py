@@ -189,6 +189,8 @@ class AgreementTest(unittest.TestCase):
         return sum(len(oracle.known[full]) for full in oracle.full) > len(set(program.facts))
 
     def check(self, generate, count, reference=naive_reference):
+        if command.is_sanitized():  # each process then takes five times as long to start
+            count = count // 3 + 1
         first, end = map(int, os.environ.get("OODDL_SEEDS", f"0:{count}").split(":"))
         barren = 0
         for seed in range(first, end):

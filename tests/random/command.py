@@ -1,4 +1,5 @@
 """Runs ooddl-query on a generated program, and reads its answers."""
+import functools
 import os
 import re
 import subprocess
@@ -17,6 +18,11 @@ class Refused(Exception):
     def __init__(self, status, message):
         super().__init__(f"exit status {status}\n{message}")
         self.status = status
+
+
+@functools.cache
+def is_sanitized():
+    return b"__asan_init" in Path(COMMAND).read_bytes()
 
 
 def run(program, strategy, queries, *options):
