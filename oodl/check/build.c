@@ -199,3 +199,24 @@ Expr *make_discarded(Checker *checker, Expr *expr) {
     expr->type = unit;
     return expr;
 }
+
+Node *node_of(Checker *checker, NodeKind kind, Position position, Node *first, Node *second) {
+    Node *node = NEW(checker->heap, Node);
+    *node = (Node){kind, position, .yields = true};
+    if (first)
+        VECTOR_PUSH(checker->heap, node->children, first);
+    if (second)
+        VECTOR_PUSH(checker->heap, node->children, second);
+    return node;
+}
+
+Node *name_node(Checker *checker, const char *name, Position position) {
+    Node *node = node_of(checker, NODE_NAME, position, NULL, NULL);
+    node->name = name;
+    return node;
+}
+
+Node *bind_hidden(Checker *checker, const char *name, Variable *variable, Position position) {
+    bind_name(checker, name, variable, position);
+    return name_node(checker, name, position);
+}

@@ -82,7 +82,7 @@ static void infer_call(Checker *checker, Invocation *call, Substitution hinted,
         if (given[i])
             infer_arguments(checker, &call->inferred, parameter_type(checker, call, i),
                             given[i]->type);
-    for (size_t i = 0; i < hinted.arguments.count; i++) {
+    for (size_t i = 0; i < hinted.arguments.count && i < call->inferred.arguments.count; i++) {
         Type **argument = &call->inferred.arguments.items[i];
         Type *wanted = hinted.arguments.items[i];
         bool widens = call->method->kind == METHOD_CONSTRUCTOR && wanted && *argument &&

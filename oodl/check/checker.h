@@ -178,7 +178,15 @@ Expr *make_named(Checker *checker, ExprList *statements, Expr *value);
 /* The expression with () for its value. */
 Expr *make_discarded(Checker *checker, Expr *expr);
 
+/* For what is simpler to write as syntax and then check. */
+Node *node_of(Checker *checker, NodeKind kind, Position position, Node *first, Node *second);
+Node *name_node(Checker *checker, const char *name, Position position);
+/* Binds a name that no user can write, and returns a use of it. */
+Node *bind_hidden(Checker *checker, const char *name, Variable *variable, Position position);
+
 /* classes.c */
+Class *class_create(Checker *checker, const char *name, Position position, Class *parent);
+Field *field_create(Checker *checker, Class *owner, const char *name, Position position);
 void declare_classes(Checker *checker, ModuleList modules);
 void check_constructor(Checker *checker, Class *class);
 Type *member_type(Checker *checker, Member *member, Position use);
@@ -274,9 +282,5 @@ Expr *make_mono_result(Checker *checker, Expr *mono, Position position);
 /* Reads an open path; leaves any other expression as it is. */
 Expr *close_path(Checker *checker, Expr *expr);
 Expr *check_mono_addition(Checker *checker, Position position, Expr *mono, const Node *input);
-
-/* classes.c, for the built-in monos */
-Class *class_create(Checker *checker, const char *name, Position position, Class *parent);
-Field *field_create(Checker *checker, Class *owner, const char *name, Position position);
 
 #endif

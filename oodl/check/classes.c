@@ -104,6 +104,10 @@ static Member *add_member(Checker *checker, Class *class, const ParsedVariable *
 static void give_field(Checker *checker, Class *class, Member *member) {
     const ParsedVariable *parsed = member->parsed;
     bool state = parsed->mutable && class->scope->paper_mono;
+    if (class->scope->parsed->is_object)
+        CHECK_FAIL(checker, parsed->position,
+                   "an object cannot have a field\nmake %s a `def`, or a top-level value",
+                   parsed->name);
     if (class->is_case && (parsed->mutable || !member->parameter))
         CHECK_FAIL(checker, parsed->position, "%s",
                    member->parameter ? "a case class cannot have a `var` field"
@@ -209,8 +213,7 @@ static void implement_by_field(Checker *checker, Class *class, const Method *abs
     if (!member || abstract->parameters.count > 1)
         CHECK_FAIL(checker, class->position, "%s must define %s, or be abstract", class->name,
                    abstract->label);
-    Node *field = NEW(checker->heap, Node);
-    *field = (Node){NODE_NAME, member->parsed->position, .name = abstract->name};
+    Node *field = name_node(checker, abstract->name, member->parsed->position);
     ParsedMethod *getter = NEW(checker->heap, ParsedMethod);
     *getter = (ParsedMethod){abstract->name, field->position, .body = field};
     add_method(checker, class, getter);
@@ -306,13 +309,11 @@ static Expr *check_parent_call(Checker *checker, Class *class) {
     Position position = parsed->parent ? parsed->parent->position : class->position;
     Node name = {NODE_NAME, position, .name = class->parent->name};
     Use use = {.node = &name, .applied = true};
-    if (parsed->has_parent_arguments)
+    if (parsed->parent)
         use.arguments = parsed->parent->children;
-    for (size_t i = 1; !parsed->has_parent_arguments && i < inherited->parameters.count; i++) {
-        Node *argument = NEW(checker->heap, Node);
-        *argument = (Node){NODE_NAME, position, .name = inherited->parameters.items[i]->name};
-        VECTOR_PUSH(checker->heap, use.arguments, argument);
-    }
+    for (size_t i = 1; !parsed->has_parent_arguments && i < inherited->parameters.count; i++)
+        VECTOR_PUSH(checker->heap, use.arguments,
+                    name_node(checker, inherited->parameters.items[i]->name, position));
     Expr *self = make_variable(checker, position, checker->frame->self);
     checker->frame->self = NULL;
     return check_call(checker, use, inherited, self);

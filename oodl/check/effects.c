@@ -29,17 +29,15 @@ typedef struct {
     const Method *method;
 } Inference;
 
-static void store_if_stateful(Global *global) {
-    global->stored |= (global->initializer->effects & EFFECTS_STATE) != 0;
-}
-
 static void infer_effects(void *data, Expr *expr) {
     const Inference *inference = data;
     Effects effects = call_effects(expr);
-    if (expr->global)
-        store_if_stateful(expr->global);
-    if (expr->kind == EXPR_GLOBAL && !expr->global->stored)
-        effects = expr->global->initializer->effects;
+    if (expr->global) {
+        Effects initializing = expr->global->initializer->effects;
+        expr->global->stored |= (initializing & EFFECTS_STATE) != 0;
+        if (expr->kind == EXPR_GLOBAL && !expr->global->stored)
+            effects = initializing;
+    }
     if (call_is_sure(inference->method, expr))
         effects &= ~(Effects)EFFECT_PARTIAL;
     effects |= expr_own_effects(inference->tree, expr);
@@ -222,7 +220,7 @@ static _Noreturn void fail_on_effect(const Blame *blame, const Method *method, E
             text_format(&calls, ", which does it at %s:%zu", position.source->name,
                         source_locate(position).line);
     }
-    fail_at(heap->context, search.call->position, "cannot %s %s%s\n%s",
+    fail_at(heap->context, (search.call ? search.call : expr)->position, "cannot %s %s%s\n%s",
             describe_effect(heap, blame->cause), place, text_string(&calls), advice);
 }
 

@@ -101,6 +101,66 @@ static Expr *check_part(Checker *checker, Use use, Expr *tuple) {
     return part;
 }
 
+/* A class's own `toString` is used even where the static type does not know of it. */
+static Expr *check_to_string(Checker *checker, Use use, Expr *receiver) {
+    Position position = use.node->position;
+    const Type *type = upper_bound(receiver->type);
+    ExprList statements = {0};
+    receiver = make_named(checker, &statements, receiver);
+    Expr *text = check_primitive(checker, use, receiver);
+    ClassList classes = checker->tree->classes;
+    for (size_t i = 0, depth = 0; i < classes.count && depth < MAX_NESTING; i++) {
+        Class *class = classes.items[i];
+        Method *method = find_name(&class->scope->methods, "toString");
+        if (!method || method->scope->overridden || method->parameters.count > 1 ||
+            !(type->kind == TYPE_ANY || (type->class && class_extends(class, type->class))))
+            continue;
+        Expr *null = make_constant(checker, position, TYPE_NULL, checker->tree->null_value);
+        Expr *test = make_and(
+            checker, make_comparison(checker, position, "!=", receiver, null),
+            make_type_test(checker, EXPR_TYPE_TEST, position, receiver, class->scope->type));
+        Expr *call =
+            check_call(checker, use, method, make_retyped(checker, receiver, class->scope->type));
+        text = make_if(checker, position, test, call, text);
+        depth++;
+    }
+    return make_block(checker, statements, text);
+}
+
+/* `c.copy(x = 1)` is `new C(x = 1, y = c.y)`. */
+static Expr *check_copy(Checker *checker, Use use, Expr *instance) {
+    Position position = use.node->position;
+    Class *class = upper_bound(instance->type)->class;
+    MemberList members = class->scope->members;
+    NodeList given = use.arguments;
+    size_t outer = block_open(checker);
+    ExprList statements = {0};
+    instance = make_named(checker, &statements, instance);
+    use.arguments = (NodeList){0};
+    for (size_t i = 0; i < given.count; i++)
+        VECTOR_PUSH(checker->heap, use.arguments, given.items[i]);
+    for (size_t i = 0; i < members.count; i++) {
+        const char *name = members.items[i]->parsed->name;
+        bool kept = true;
+        for (size_t j = 0; j < given.count; j++)
+            kept &= given.items[j]->kind == NODE_NAMED_ARGUMENT
+                        ? strcmp(given.items[j]->name, name) != 0
+                        : j != i;
+        if (!kept)
+            continue;
+        Expr *field = select_field(checker, instance, members.items[i], position);
+        Variable *old = make_temporary(checker, field->type);
+        VECTOR_PUSH(checker->heap, statements, make_declaration(checker, old, field));
+        Node *value = bind_hidden(checker, heap_format(checker->heap, "(%s)", name), old, position);
+        Node *argument = node_of(checker, NODE_NAMED_ARGUMENT, position, value, NULL);
+        argument->name = name;
+        VECTOR_PUSH(checker->heap, use.arguments, argument);
+    }
+    Expr *copy = check_construction(checker, use, class);
+    block_close(checker, outer);
+    return make_block(checker, statements, copy);
+}
+
 Expr *check_library_member(Checker *checker, Use use, Expr *receiver) {
     const Node *node = use.node;
     bool cast = is_called(use, "asInstanceOf");
@@ -113,6 +173,10 @@ Expr *check_library_member(Checker *checker, Use use, Expr *receiver) {
                               resolve_type(checker, node->type_arguments.items[0]));
     }
     TypeKind kind = upper_bound(receiver->type)->kind;
+    if (is_called(use, "toString"))
+        return check_to_string(checker, use, receiver);
+    if (is_called(use, "copy") && kind == TYPE_CLASS && upper_bound(receiver->type)->class->is_case)
+        return check_copy(checker, use, receiver);
     Expr *result = NULL;
     if (kind == TYPE_SET)
         result = check_set_member(checker, use, receiver);

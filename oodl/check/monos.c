@@ -31,6 +31,7 @@ static Class *declare_built_in(Checker *checker, const char *name, MonoKind kind
 
 void declare_built_in_monos(Checker *checker) {
     checker->object = declare_built_in(checker, "Object", MONO_NONE, "");
+    put_name(checker, &checker->classes, "AnyRef", checker->object);
     checker->mono_type = declare_built_in(checker, "mono.Type", MONO_USER, "ISO");
     checker->mono_type->abstract = true;
     declare_built_in(checker, "mono.Set", MONO_SET, "T");
@@ -69,18 +70,20 @@ static Method *declare_forwarder(Checker *checker, Class *class, const char *nam
     Method *target = find_method(class, name);
     Method *function = method_create(checker, METHOD_HIDDEN, class, name, target->position);
     function->result = any;
+    add_parameter(checker, function, NULL, any, NULL);
+    Expr *mono = make_variable(checker, position, function->parameters.items[0]);
+    Expr *is_map =
+        make_type_test(checker, EXPR_TYPE_TEST, position, mono, checker->mono_map->scope->type);
     ExprList operands = {0};
-    for (size_t i = 0; i < target->parameters.count; i++) {
+    VECTOR_PUSH(checker->heap, operands,
+                make_if(checker, position, is_map,
+                        make_prototype(checker, mono, class->scope->type),
+                        make_retyped(checker, mono, class->scope->type)));
+    for (size_t i = 1; i < target->parameters.count; i++) {
         add_parameter(checker, function, NULL, any, NULL);
         VECTOR_PUSH(checker->heap, operands,
                     make_variable(checker, position, function->parameters.items[i]));
     }
-    Expr *mono = make_variable(checker, position, function->parameters.items[0]);
-    Expr *is_map =
-        make_type_test(checker, EXPR_TYPE_TEST, position, mono, checker->mono_map->scope->type);
-    operands.items[0] =
-        make_if(checker, position, is_map, make_prototype(checker, mono, class->scope->type),
-                make_retyped(checker, mono, class->scope->type));
     function->body = make_call(checker, position, target, any, operands);
     return function;
 }

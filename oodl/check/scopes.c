@@ -18,9 +18,9 @@ void frame_enter(Checker *checker, Frame *frame, const Module *module, Class *cl
     checker->frame = frame;
     if (!method || method->parameters.count == 0)
         return;
-    if (method->kind == METHOD_MEMBER || method->kind == METHOD_CONSTRUCTOR)
-        frame->self = method->parameters.items[0];
-    for (size_t i = frame->self != NULL; i < method->parameters.count; i++) {
+    bool has_self = method->kind == METHOD_MEMBER || method->kind == METHOD_CONSTRUCTOR;
+    frame->self = has_self ? method->parameters.items[0] : NULL;
+    for (size_t i = has_self; i < method->parameters.count; i++) {
         Variable *parameter = method->parameters.items[i];
         if (parameter->name)
             bind_name(checker, parameter->name, parameter, method->position);

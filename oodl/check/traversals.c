@@ -4,30 +4,6 @@
 
 #include "oodl/check/checker.h"
 
-static Node *node_of(Checker *checker, NodeKind kind, Position position, Node *first,
-                     Node *second) {
-    Node *node = NEW(checker->heap, Node);
-    *node = (Node){kind, position, .yields = true};
-    if (first)
-        VECTOR_PUSH(checker->heap, node->children, first);
-    if (second)
-        VECTOR_PUSH(checker->heap, node->children, second);
-    return node;
-}
-
-static Node *name_node(Checker *checker, const char *name, Position position) {
-    Node *node = node_of(checker, NODE_NAME, position, NULL, NULL);
-    node->name = name;
-    return node;
-}
-
-/* No user can write the name. */
-static Node *bind_hidden(Checker *checker, const char *name, Variable *variable,
-                         Position position) {
-    bind_name(checker, name, variable, position);
-    return name_node(checker, name, position);
-}
-
 /* Replaces each `_` that is not inside another call's arguments. Returns whether there was one. */
 static bool replace_placeholders(Node *node, const char *name) {
     bool found =

@@ -427,7 +427,7 @@ void write_procedure(Lowering *lowering, void *job) {
     unit.procedure = order->procedure;
     unit.shape = method->kind == METHOD_CONSTRUCTOR ? NULL : method->shape;
     TermList arguments = take_inputs(&unit);
-    if (unit.routine->targets.count > 0 && arguments.count > 0) {
+    if (arguments.count > 0 && unit.routine->targets.count > 0) {
         write_choice(&unit, arguments);
     } else if (method->kind == METHOD_CONSTRUCTOR) {
         conclude_result(&unit, term_operand(construct_object(&unit, method->owner, arguments)));

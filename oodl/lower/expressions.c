@@ -36,10 +36,10 @@ static Term *lower_tuple(Unit *unit, const Expr *tuple) {
 }
 
 /* Keeps a trial quiet: what would be refused just has no result. */
-static void exclude_refusals(Unit *unit, const Expr *builtin, TermList arguments) {
+static void exclude_refusals(Unit *unit, const Expr *builtin, Term *last) {
     Path *path = &unit->path;
     ValueStore *values = unit->tree->values;
-    Term *last = arguments.items[arguments.count - 1];
+
     if (builtin->operands.items[0]->type->kind == TYPE_SET) {
         Term *empty = unit_constant(unit, value_set(values, NULL, 0));
         path_test(path, "!=", TERMS(path, last, empty), GOAL_ORDERED);
@@ -55,8 +55,8 @@ static Term *lower_builtin(Unit *unit, const Expr *builtin) {
     unsigned marks = strcmp(builtin->name, "oodl_part") == 0 ? GOAL_ORDERED : 0;
     if (expr_own_effects(unit->tree, builtin) & EFFECT_REPORT) {
         marks = unit->variant.flavor == FLAVOR_FINAL ? GOAL_REPORTS : GOAL_ORDERED;
-        if (unit->variant.flavor != FLAVOR_FINAL)
-            exclude_refusals(unit, builtin, arguments);
+        if (unit->variant.flavor != FLAVOR_FINAL && arguments.count > 0)
+            exclude_refusals(unit, builtin, arguments.items[arguments.count - 1]);
     }
     return path_bind(&unit->path, function_term(&unit->path, builtin->name, arguments), marks);
 }

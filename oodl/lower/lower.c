@@ -131,7 +131,7 @@ static void add_functions(Lowering *lowering) {
     }
     for (size_t i = 0; i < methods.count; i++) {
         const Method *function = methods.items[i];
-        if (entries[i])
+        if (function->entry && entries[i])
             write_entry(lowering, function, entries[i], function->result);
         if (function->kind == METHOD_FUNCTION && function->entry && needs_unspread_row(function))
             add_unspread(lowering, function, "row", function->result->kind == TYPE_SET);

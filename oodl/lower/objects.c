@@ -151,7 +151,7 @@ static TermList locate(Unit *unit, const Expr *access, Term *object) {
     uint32_t stride = unit->tree->most_stored ? unit->tree->most_stored : 1;
     return TERMS(path, unit->slots.items[SLOT_HEAP].term,
                  access->global ? integer_term(path, -1 - (int64_t)access->global->number) : object,
-                 integer_term(path, access->global ? 0 : access->field->part),
+                 integer_term(path, access->field ? access->field->part : 0),
                  integer_term(path, stride));
 }
 
@@ -163,12 +163,12 @@ static Term *read_part(Unit *unit, const Field *field, Term *object) {
             path,
             function_term(path, "oodl_part", TERMS(path, object, integer_term(path, field->part))),
             GOAL_ORDERED);
+    Term *value = path_variable(path, NULL);
     TermList parts = {0};
     for (uint32_t i = 0; i < field->owner->part_count; i++)
-        VECTOR_PUSH(unit->heap, parts,
-                    i == field->part ? path_variable(path, NULL) : wildcard_term(path));
+        VECTOR_PUSH(unit->heap, parts, i == field->part ? value : wildcard_term(path));
     path_equate(path, object, instance_term(unit, field->owner, parts));
-    return parts.items[field->part];
+    return value;
 }
 
 Term *lower_read(Unit *unit, const Expr *read) {

@@ -8,7 +8,8 @@ typedef struct {
     bool is_main, overrides, private, abstract, is_case;
 } Modifiers;
 
-static const char *const modifier_words[] = {"override", "abstract", "sealed", "final", NULL};
+static const char *const modifier_words[] = {"override", "abstract",  "sealed",
+                                             "final",    "protected", NULL};
 
 /* Whether the token is a word that only makes sense before another. */
 static bool before_word(const Reader *reader) {
@@ -80,7 +81,7 @@ static ParsedVariables read_parameters(Reader *reader, bool of_class) {
     if (!reader_at(reader, ")")) {
         do
             VECTOR_PUSH(reader->heap, parameters, read_parameter(reader, of_class));
-        while (reader_accept(reader, ","));
+        while (reader_accept(reader, ",") && !reader_at(reader, ")"));
     }
     if (!reader_at(reader, ")"))
         reader_fail_expecting(reader, "`,` or `)`");
@@ -115,14 +116,24 @@ static ParsedMethod *read_method(Reader *reader, Modifiers modifiers) {
     return method;
 }
 
-/* field = ("val" | "var") id [":" type] "=" expr */
-static ParsedVariable read_field(Reader *reader) {
-    Node *definition = read_statement(reader);
-    Node *name = definition->children.items[0];
-    if (name->kind != NODE_NAME)
-        fail_at(reader->heap->context, name->position, "a field has a name, not a pattern");
-    return (ParsedVariable){name->name, name->position, definition->type,
-                            definition->children.items[1], definition->mutable};
+/* field = ("val" | "var") id [":" type] "=" expr | "val" id ":" type
+ * The second is an abstract method, which a field can implement. */
+static void read_field(Reader *reader, ParsedClass *class) {
+    uint32_t indent = reader->token.indent;
+    ParsedVariable field = {.mutable = reader_at(reader, "var")};
+    reader_advance(reader);
+    field.position = reader_here(reader);
+    field.name = reader_take_name(reader, "the name of a field");
+    field.type = reader_accept(reader, ":") ? read_type(reader) : NULL;
+    if (class->abstract && field.type && !field.mutable && !reader_at(reader, "=")) {
+        ParsedMethod *getter = NEW(reader->heap, ParsedMethod);
+        *getter = (ParsedMethod){field.name, field.position, .result = field.type};
+        VECTOR_PUSH(reader->heap, class->methods, getter);
+        return;
+    }
+    reader_expect(reader, "=");
+    field.value = read_value(reader, indent);
+    VECTOR_PUSH(reader->heap, class->fields, field);
 }
 
 static void read_members(Reader *reader, ParsedClass *class) {
@@ -137,7 +148,7 @@ static void read_members(Reader *reader, ParsedClass *class) {
         if (reader_at(reader, "def"))
             VECTOR_PUSH(reader->heap, class->methods, read_method(reader, modifiers));
         else if (reader_at(reader, "val") || reader_at(reader, "var"))
-            VECTOR_PUSH(reader->heap, class->fields, read_field(reader));
+            read_field(reader, class);
         else
             reader_fail_expecting(reader, "`def`, `val`, `var` or the end of the class");
     }

@@ -196,7 +196,7 @@ void read_arguments(Reader *reader, Node *call) {
     if (!reader_at(reader, ")")) {
         do
             node_add(reader, call, read_argument(reader));
-        while (reader_accept(reader, ","));
+        while (reader_accept(reader, ",") && !reader_at(reader, ")"));
     }
     if (!reader_at(reader, ")"))
         reader_fail_expecting(reader, "`,` or `)`");

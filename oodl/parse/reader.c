@@ -98,12 +98,27 @@ Lexeme reader_peek(const Reader *reader) {
     return lexeme_after(reader->source, reader->token, false);
 }
 
+/* Passes over lines such as `end if`, which say no more than the indentation does. */
+static Lexeme skip_end_markers(const Reader *reader, Lexeme token) {
+    while (reader->layout && token.starts_line && reader_spells(reader, token, "end")) {
+        Lexeme what = lexeme_after(reader->source, token, false);
+        Lexeme next = lexeme_after(reader->source, what, false);
+        if (what.starts_line || !starts_name(reader->source->text[what.start]) ||
+            reader_spells(reader, what, "match") || !(next.starts_line || next.kind == LEXEME_END))
+            break;
+        token = next;
+    }
+    return token;
+}
+
 /* A `%` that starts a line outside all brackets, no deeper than its item, is a comment. */
 void reader_advance(Reader *reader) {
-    Lexeme next = reader_peek(reader);
+
+    Lexeme next = skip_end_markers(reader, reader_peek(reader));
     if (next.starts_line && reader->brackets == 0 && next.indent <= reader->item_indent &&
         reader_spells(reader, next, "%"))
-        next = lexeme_after(reader->source, reader->token, true);
+        next =
+            lexeme_after(reader->source, (Lexeme){.end = next.start, .indent = next.indent}, true);
     reader->token = next;
 }
 

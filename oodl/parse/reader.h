@@ -84,6 +84,7 @@ Node *read_control(Reader *reader);
 Node *read_match(Reader *reader, Node *subject);
 /* What follows the `=` of a definition, or the head of a loop or branch, on a line of `indent`. */
 Node *read_body(Reader *reader, uint32_t indent);
+Node *read_value(Reader *reader, uint32_t indent); /* a body only if it is indented */
 Node *read_method_body(Reader *reader, uint32_t indent);
 
 #endif

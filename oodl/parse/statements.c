@@ -281,7 +281,7 @@ Node *read_match(Reader *reader, Node *subject) {
     return node;
 }
 
-static Node *read_value(Reader *reader, uint32_t indent) {
+Node *read_value(Reader *reader, uint32_t indent) {
     return reader->layout && is_indented(reader, indent) ? read_body(reader, indent)
                                                          : read_expression(reader);
 }
