@@ -22,10 +22,11 @@ static Head lay_out(const Assembler *assembler) {
 }
 
 /* Calls are never postponed, since whoever makes them expects them to be under way. Nor is anything
- * in a tracked stratum, whose calls complete one by one. */
+ * in a tracked stratum, whose calls complete one by one, or in another thread. */
 static uint32_t find_left_factor(const Assembler *assembler, const Head *head) {
     const Relation *relation = assembler->join->head;
-    if (relation->stratum->tracked || relation == relation->procedure->calls || relation->lattice ||
+    if (assembler->net->slice_count || relation->stratum->tracked ||
+        relation == relation->procedure->calls || relation->lattice ||
         head->element.kind != OODDL_VARIABLE)
         return NO_COLUMN;
     for (uint32_t i = head->width; i-- > 0;) {

@@ -168,6 +168,10 @@ struct Net {
     void (*review)(void *reviewer);
     void *reviewer;
     SetBuffer buffer;
+
+    /* In a thread's stand-in for the net: see plan/share.h. */
+    uint32_t slice, slice_count;
+    bool gave_up;
 };
 
 static inline uint32_t relation_key_width(const Relation *relation) {

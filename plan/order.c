@@ -172,9 +172,25 @@ static uint32_t choose_next(const Attempt *attempt, uint32_t first) {
     return best;
 }
 
+/* Finding rows by an element alone takes an index of every tuple. A join that runs only once does
+ * better to go through the rows. */
+static bool needs_inverting(const Attempt *attempt, const Conjunct *conjunct) {
+    const Relation *relation = conjunct->relation;
+    const Literal *atom = conjunct->literal;
+    if (!relation || relation->set_column == NO_COLUMN || !binds(attempt, atom) ||
+        attempt->ordering.conjuncts[0].literal->argument_count > 0)
+        return false;
+    for (uint32_t i = 0; i < atom->argument_count; i++)
+        if (argument_is_bound(atom->arguments[i], attempt->bound) != (i == relation->set_column))
+            return false;
+    return true;
+}
+
 static double step_cost(const Attempt *attempt, const Conjunct *conjunct, double rows) {
     double produced = rows * conjunct->fan_out;
     double cost = rows + produced;
+    if (needs_inverting(attempt, conjunct))
+        cost += DERIVING_COST * conjunct->estimate->size;
     if (conjunct->unsolved) {
         double size = conjunct->estimate->size;
         bool whole = !is_connected(attempt, conjunct->literal);

@@ -5,6 +5,7 @@
 #include "plan/assemble.h"
 #include "plan/order.h"
 #include "plan/profile.h"
+#include "plan/share.h"
 
 enum {
     SAMPLED_SETS = 32,
@@ -104,6 +105,7 @@ static void compile(Pipeline *pipeline, Join arranged) {
     heap_destroy(scratch);
     if (pipeline->flow != FLOW_NONE)
         VECTOR_PUSH(net->heap, arranged.head->stratum->flows, pipeline);
+    share_mark(pipeline);
     if (net->host->profiling)
         profile_attach(pipeline);
 }

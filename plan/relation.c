@@ -61,6 +61,22 @@ void relation_add_all(Relation *relation, uint32_t row, const Set *elements, Set
         set_add_all(table->heap, relation_schedule(relation, row), &added, &table->buffer);
 }
 
+void relation_write(Relation *relation, const Value *key, const Set *elements, SetBuffer *buffer) {
+    if (!relation->direct) {
+        relation_add_all(relation, relation_row(relation, key), elements, buffer);
+        return;
+    }
+    Table *table = &relation->table;
+    uint32_t row = table_add_row(table, key);
+    Set *set = &table->sets.items[row];
+    uint32_t before = set->count;
+    if (elements->form == SET_PAIR && elements->count == 1)
+        set_insert(table->heap, set, elements->pair[0]);
+    else
+        set_add_all(table->heap, set, elements, buffer);
+    table->tuple_count += set->count - before;
+}
+
 void relation_unpack(const Relation *relation, uint32_t row, Value *tuple) {
     const Value *key = key_map_key(&relation->table.keys, row);
     for (uint32_t column = 0; column < relation->arity; column++)

@@ -37,6 +37,8 @@ static inline void relation_add(Relation *relation, uint32_t row, Value element)
 }
 
 void relation_add_all(Relation *relation, uint32_t row, const Set *elements, SetBuffer *buffer);
+/* Adds to the row with this key: as pending, or as known if the relation is direct. */
+void relation_write(Relation *relation, const Value *key, const Set *elements, SetBuffer *buffer);
 /* The caller owns the result, and the row has nothing pending. */
 Set relation_take_pending(Relation *relation, uint32_t row);
 

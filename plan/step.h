@@ -44,8 +44,9 @@ struct Step {
     const Set *other;
     Set set; /* the set register that it writes */
     VECTOR(Output) outputs;
-    uint32_t row; /* that it has found */
-    bool once;    /* nothing that it binds is used, so one row will do */
+    uint32_t row;        /* that it has found */
+    bool once;           /* nothing that it binds is used, so one row will do */
+    Pipeline *shareable; /* its own, if threads may share this loop */
     SetBuffer buffer;
     Probe probe;
     const FactStore *facts;

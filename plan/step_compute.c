@@ -1,7 +1,7 @@
 #include "plan/answers.h"
 #include "plan/relation.h"
 #include "plan/residual.h"
-#include "plan/step.h"
+#include "plan/share.h"
 
 struct Aggregation {
     uint32_t operand;
@@ -43,47 +43,45 @@ void step_match(Step *step) {
     }
 }
 
-static bool holds(const Application *application) {
-    const Function *function = literal_function(application->literal);
-    if (function->shortcut == OPERATOR_NONE)
-        return function->apply(application) != NO_VALUE;
-    Value left = application->arguments[0];
-    Value right = application->arguments[1];
-    if (function->shortcut == OPERATOR_NOT_EQUAL)
-        return left != right;
-    if (!value_is_small(left | right))
-        return function->apply(application) != NO_VALUE;
-    if (left == right)
-        return function->shortcut == OPERATOR_LESS_EQUAL ||
-               function->shortcut == OPERATOR_GREATER_EQUAL;
-    return (left < right) ==
-           (function->shortcut == OPERATOR_LESS || function->shortcut == OPERATOR_LESS_EQUAL);
+/* The slow way, which may make values or warn. */
+static Value apply(const Step *step, const Value *arguments) {
+    Application application = {step->net->evaluator, step->literal, arguments};
+    return share_forbids(step) ? NO_VALUE : literal_function(step->literal)->apply(&application);
+}
+
+static bool holds(const Step *step, const Value *arguments) {
+    Operator shortcut = literal_function(step->literal)->shortcut;
+    if (shortcut == OPERATOR_NOT_EQUAL)
+        return arguments[0] != arguments[1];
+    if (shortcut == OPERATOR_NONE || !value_is_small(arguments[0] | arguments[1]))
+        return apply(step, arguments) != NO_VALUE;
+    if (arguments[0] == arguments[1])
+        return shortcut == OPERATOR_LESS_EQUAL || shortcut == OPERATOR_GREATER_EQUAL;
+    return (arguments[0] < arguments[1]) ==
+           (shortcut == OPERATOR_LESS || shortcut == OPERATOR_LESS_EQUAL);
 }
 
 void step_test(Step *step) {
-    Application application = application_of(step);
-    if (holds(&application))
+    if (holds(step, gather(&step->input)))
         step_continue(step);
 }
 
-static Value evaluate(const Application *application) {
-    const Function *function = literal_function(application->literal);
-    const Value *arguments = application->arguments;
-    if (function->shortcut != OPERATOR_NONE && value_is_small(arguments[0] | arguments[1])) {
+static Value evaluate(const Step *step, const Value *arguments) {
+    Operator shortcut = literal_function(step->literal)->shortcut;
+    if (shortcut != OPERATOR_NONE && value_is_small(arguments[0] | arguments[1])) {
         int64_t left = small_number(arguments[0]);
         int64_t right = small_number(arguments[1]);
-        int64_t result = function->shortcut == OPERATOR_ADD        ? left + right
-                         : function->shortcut == OPERATOR_SUBTRACT ? left - right
-                                                                   : left * right;
+        int64_t result = shortcut == OPERATOR_ADD        ? left + right
+                         : shortcut == OPERATOR_SUBTRACT ? left - right
+                                                         : left * right;
         if (fits_small(result))
             return small_value(result);
     }
-    return function->apply(application);
+    return apply(step, arguments);
 }
 
 void step_function(Step *step) {
-    Application application = application_of(step);
-    produce(step, evaluate(&application));
+    produce(step, evaluate(step, gather(&step->input)));
 }
 
 void step_generate(Step *step) {

@@ -1,6 +1,6 @@
 #include "plan/relation.h"
 #include "plan/residual.h"
-#include "plan/step.h"
+#include "plan/share.h"
 
 enum {
     PROBE_AHEAD = 4
@@ -20,8 +20,9 @@ void step_enter(Step *step) {
 
 void step_scan(Step *step) {
     const FactStore *facts = step->facts;
+    Slice slice = share_slice(step, facts->rows.count);
     step->net->batching = true;
-    for (size_t i = 0; i < facts->rows.count; i++) {
+    for (size_t i = slice.start; i < slice.end; i++) {
         net_spend(step->net, 1);
         step_scatter(step, facts->rows.values + i * facts->arity);
         step_continue(step);
@@ -47,8 +48,9 @@ void step_probe(Step *step) {
     const Table *table = step->table;
     if (step->once && rows.count)
         rows.count = 1;
-    step_expect(step, rows.count);
-    for (uint32_t i = 0; i < rows.count; i++) {
+    Slice slice = share_slice(step, rows.count);
+    step_expect(step, slice.end - slice.start);
+    for (size_t i = slice.start; i < slice.end; i++) {
         if (i + PROBE_AHEAD < rows.count) {
             __builtin_prefetch(&table->sets.items[rows.items[i + PROBE_AHEAD]]);
             __builtin_prefetch(key_map_key(&table->keys, rows.items[i + PROBE_AHEAD]));
@@ -61,21 +63,21 @@ void step_probe(Step *step) {
 }
 
 void step_each(Step *step) {
-    uint32_t count = step->source->count;
+    Slice slice = share_slice(step, step->source->count);
     const Value *values = set_values(step->source, &step->buffer);
-    step_expect(step, count);
-    for (uint32_t i = 0; i < count; i++) {
+    step_expect(step, slice.end - slice.start);
+    for (size_t i = slice.start; i < slice.end; i++) {
         *step->value = values[i];
         step_continue(step);
     }
 }
 
 void step_each_tuple(Step *step) {
-    uint32_t count = step->source->count;
-    const Value *tuple = step->source->items;
-    step_expect(step, count);
-    for (uint32_t i = 0; i < count; i++, tuple += step->outputs.count) {
-        step_scatter(step, tuple);
+    Slice slice = share_slice(step, step->source->count);
+    const Value *tuples = step->source->items;
+    step_expect(step, slice.end - slice.start);
+    for (size_t i = slice.start; i < slice.end; i++) {
+        step_scatter(step, tuples + i * step->outputs.count);
         step_continue(step);
     }
 }

@@ -12,14 +12,15 @@
 #endif
 
 enum {
-    FIRING_BATCH = TUNED(128, 3),     /* rows fired together */
-    WORTH_BATCHING = TUNED(8, 2),     /* bindings on their way, to hold any back in a stage */
-    STAGE_BATCH = TUNED(32, 3),       /* bindings held back */
-    STAGED_ROWS = TUNED(1 << 13, 1),  /* a smaller table is taken to be in the cache */
-    WORTH_MERGING = TUNED(16, 2),     /* values in a product's left set */
-    WORTH_TRACING = TUNED(256, 1),    /* repeated firings, to find the order in which sets flow */
-    WORTH_REPLANNING = TUNED(64, 1),  /* firings of a join, to order it anew */
-    WORTH_REMEMBERING = TUNED(16, 2), /* tuples in an aggregate's group */
+    FIRING_BATCH = TUNED(128, 3),      /* rows fired together */
+    WORTH_BATCHING = TUNED(8, 2),      /* bindings on their way, to hold any back in a stage */
+    STAGE_BATCH = TUNED(32, 3),        /* bindings held back */
+    STAGED_ROWS = TUNED(1 << 13, 1),   /* a smaller table is taken to be in the cache */
+    WORTH_MERGING = TUNED(16, 2),      /* values in a product's left set */
+    WORTH_TRACING = TUNED(256, 1),     /* repeated firings, to find the order in which sets flow */
+    WORTH_REPLANNING = TUNED(64, 1),   /* firings of a join, to order it anew */
+    WORTH_SHARING = TUNED(1 << 12, 6), /* turns of a join's outer loop, to use threads */
+    WORTH_REMEMBERING = TUNED(16, 2),  /* tuples in an aggregate's group */
     WORTH_COMPACTING = TUNED(1 << 12, 2), /* used entries of a queue */
     LONGEST_JOIN = TUNED(24, 4)           /* literals; a join's steps nest on the C stack */
 };

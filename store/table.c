@@ -151,9 +151,13 @@ static Rows find_by_whole_key(Probe *probe, const Value *values) {
     if (row == NO_ROW || table->sets.items[row].count == 0 ||
         (probe->by_element && !set_contains(&table->sets.items[row], values[table->keys.width])))
         return (Rows){NULL, 0};
-    probe->found.count = 0;
-    VECTOR_PUSH(table->heap, probe->found, row);
-    return (Rows){probe->found.items, 1};
+    probe->only = row;
+    return (Rows){&probe->only, 1};
+}
+
+void probe_prepare(Probe *probe) {
+    if (!probe->index && probe->position_count < probe->table->keys.width)
+        probe->index = obtain_index(probe, false);
 }
 
 Rows probe_find(Probe *probe, const Value *values) {
@@ -161,8 +165,7 @@ Rows probe_find(Probe *probe, const Value *values) {
         return find_by_whole_key(probe, values);
     if (!probe->index && probe->by_element)
         probe->index = find_index(probe, true);
-    if (!probe->index)
-        probe->index = obtain_index(probe, false);
+    probe_prepare(probe);
     if (probe->by_element == probe->index->by_element)
         return index_find(probe->index, values);
     if (!probe->table->replaces &&

@@ -52,6 +52,7 @@ typedef struct {
     bool by_element;
     Index *index;
     uint64_t wasted;
+    uint32_t only; /* the row that a whole key found */
     VECTOR(uint32_t) found;
 } Probe;
 
@@ -60,6 +61,8 @@ typedef struct {
     uint32_t count;
 } Rows;
 
+/* Builds the index by key. After that, only a search by element changes the table. */
+void probe_prepare(Probe *probe);
 /* `values` has one for each position, and then the element. Valid until the probe's next use. */
 Rows probe_find(Probe *probe, const Value *values);
 void probe_release(Probe *probe);
