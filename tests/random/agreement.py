@@ -38,7 +38,9 @@ class Trial:
 
 
 def naive_reference(program, queries):
-    return [dict(answers) for answers in command.ask(program, "naive", queries, "--timeout=3")]
+    """A long run passes over the rare program that would take the naive evaluator long."""
+    options = ["--timeout=3"] * ("OODDL_SEEDS" in os.environ)
+    return [dict(answers) for answers in command.ask(program, "naive", queries, *options)]
 
 
 class Oracle:
@@ -186,7 +188,9 @@ class AgreementTest(unittest.TestCase):
         for trial in plan_trials(rng, program, oracle):
             if fault := fault_in(program, oracle, trial):
                 self.fail("\n" + shrunk_report(program, reference, trial, fault))
-        return sum(len(oracle.known[full]) for full in oracle.full) > len(set(program.facts))
+        facts = set(program.facts)
+        return any((full.predicate, row) not in facts
+                   for full in oracle.full for row in oracle.known[full])
 
     def check(self, generate, count, reference=naive_reference):
         if command.is_sanitized():  # each process then takes five times as long to start
