@@ -2,6 +2,7 @@
  * replaced by one that only notes which row it would have written. */
 #include "plan/flow_graph.h"
 
+#include "plan/dispatch.h"
 #include "plan/pipeline.h"
 #include "plan/relation.h"
 
@@ -68,12 +69,10 @@ static void step_note_edge(Step *step) {
     VECTOR_PUSH(tracing->scratch, tracing->edges, node | tracing->flag);
 }
 
-static void find_edges_from(Tracing *tracing, Event from) {
+static void follow(Tracing *tracing, Event from, const Set *elements, const TriggerList *list) {
     const Relation *relation = from.relation;
-    const Set *known = relation_known(relation, from.row);
-    const Set *elements = known->count ? known : relation_pending(relation, from.row);
-    for (size_t i = 0; elements->count && i < relation->triggers.count; i++) {
-        Pipeline *pipeline = relation->triggers.items[i];
+    for (size_t i = 0; i < list->count; i++) {
+        Pipeline *pipeline = relation->triggers.items[list->items[i]];
         if (pipeline->flow == FLOW_NONE)
             continue;
         tracing->flag = pipeline->flow == FLOW_FILTERED ? FILTERED : 0;
@@ -84,6 +83,15 @@ static void find_edges_from(Tracing *tracing, Event from) {
         pipeline_finish(pipeline);
         pipeline->last->run = write;
     }
+}
+
+static void find_edges_from(Tracing *tracing, Event from) {
+    const Set *known = relation_known(from.relation, from.row);
+    const Set *elements = known->count ? known : relation_pending(from.relation, from.row);
+    if (elements->count == 0)
+        return;
+    follow(tracing, from, elements, &dispatch_of(from.relation)->always);
+    follow(tracing, from, elements, dispatch_select(from.relation, from.row, elements));
 }
 
 static void find_edges(Tracing *tracing, Net *net) {

@@ -26,6 +26,7 @@ typedef struct Net Net;
 typedef struct Relation Relation;
 typedef struct Pipeline Pipeline;
 typedef struct Agenda Agenda;
+typedef struct Dispatch Dispatch;
 typedef struct Product Product;
 typedef struct Tracing Tracing;
 
@@ -115,6 +116,7 @@ struct Relation {
     const Lattice *lattice;
     Estimate estimate, measured;
     VECTOR(Pipeline *) triggers;
+    Dispatch *dispatch;
     Partial *partial;      /* null for calls and answers */
     void *schedule;        /* for the agenda */
     const uint32_t *ranks; /* of its first rows: see plan/flow.h */

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "plan/dispatch.h"
 #include "plan/lattice.h"
 #include "plan/profile.h"
 
@@ -138,18 +139,30 @@ static bool commit(Relation *relation, uint32_t row, Firing *firing) {
     return true;
 }
 
-static void run_triggers(const Relation *relation, const Firing *firings, size_t count) {
-    for (size_t i = 0; i < relation->triggers.count; i++) {
-        Pipeline *pipeline = relation->triggers.items[i];
-        if ((pipeline->firings += count) >= pipeline->next_replanning)
-            pipeline = relation->triggers.items[i] = pipeline_replan(pipeline);
-        double start = profile_start(relation->net);
-        relation->net->batching = count >= WORTH_BATCHING;
+static void run_listed(Relation *relation, const TriggerList *list, const Firing *firings,
+                       size_t count) {
+    Net *net = relation->net;
+    net_spend(net, count * (1 + list->count));
+    for (size_t i = 0; i < list->count; i++) {
+        Pipeline **place = &relation->triggers.items[list->items[i]];
+        if (((*place)->firings += count) >= (*place)->next_replanning)
+            *place = pipeline_replan(*place);
+        Pipeline *pipeline = *place;
+        double start = profile_start(net);
+        net->batching = count >= WORTH_BATCHING;
         for (size_t j = 0; j < count; j++)
             pipeline_run(pipeline, firings[j].row, &firings[j].added);
         pipeline_finish(pipeline);
         profile_stop(pipeline, start);
     }
+}
+
+static void run_triggers(Relation *relation, const Firing *firings, size_t count) {
+    const Dispatch *dispatch = dispatch_of(relation);
+    run_listed(relation, &dispatch->always, firings, count);
+    for (size_t i = 0; dispatch->indexes.count && i < count; i++)
+        run_listed(relation, dispatch_select(relation, firings[i].row, &firings[i].added),
+                   &firings[i], 1);
 }
 
 static void prefetch_rows(const Relation *relation, const uint32_t *rows, size_t count) {
@@ -165,7 +178,7 @@ static void prefetch_rows(const Relation *relation, const uint32_t *rows, size_t
 void relation_fire(Relation *relation, const uint32_t *rows, size_t count) {
     Net *net = relation->net;
     net->heap->context->growing = relation->procedure->entry->origin->label;
-    net_spend(net, count * (1 + relation->triggers.count));
+
     if (count >= WORTH_BATCHING)
         prefetch_rows(relation, rows, count);
     Firing firings[FIRING_BATCH];

@@ -67,6 +67,7 @@ static Worker *create_worker(Heap *parent, const Pipeline *pipeline, uint32_t nu
     worker->head = *head;
     worker->head.net = &worker->net;
     worker->head.direct = true;
+    worker->head.pending.count = 0;
     if (!writes_in_place(pipeline, number))
         worker->head.table = table_create(heap, head->table.keys.width);
     worker->pipeline = (Pipeline){.join = pipeline->join, .arranged = pipeline->arranged};

@@ -1,5 +1,7 @@
 #include "plan/stage.h"
 
+#include "plan/relation.h"
+
 enum {
     SECOND_LINE = 48 /* bytes into a set; a short one often straddles two cache lines */
 };
@@ -47,6 +49,8 @@ static void prefetch_rows(const Stage *stage) {
         rows[found++] = row;
     }
     for (uint32_t i = 0; i < found; i++) {
+        if (written && rows[i] < written->pending.count)
+            __builtin_prefetch(relation_pending(written, rows[i]));
         const Set *set = &table->sets.items[rows[i]];
         if (set->form != SET_PAIR) {
             __builtin_prefetch(set->items);
