@@ -101,7 +101,7 @@ static int known_truth(const Unit *unit, Test test) {
 /* A set of one constant is tested as an equality. */
 static Test simplify(const Unit *unit, Test test) {
     const ValueStore *values = unit->tree->values;
-    if (!test.atom && is_named(test, "element") && test.right->kind == TERM_CONSTANT &&
+    if (is_named(test, "element") && test.right && test.right->kind == TERM_CONSTANT &&
         value_kind(values, test.right->value) == OODDL_SET &&
         value_parts(values, test.right->value).count == 1) {
         test.name = "=";

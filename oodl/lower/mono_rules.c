@@ -1,7 +1,6 @@
 /* The rounds of MonoLevel, as rules. They are the same for every program, so they are written as
- * text, in which `$x` names a predicate of the level, `@x` one of a family, `&x` a user's method,
- * and
- * `^` is MONO_CLEANING_ROUNDS.
+ * text, in which `$x` names a predicate of the level, `@x` one of a family and `&x` a user's
+ * method, and `^` is MONO_CLEANING_ROUNDS.
  *
  * Plain rounds carry a change one step each, which would be quadratic for a data-flow analysis. So
  * where a level has feedback, a live pass goes before each round: its reads of sets and lattices

@@ -69,8 +69,9 @@ Activation unit_activate(Unit *unit, const Method *method, Construction *constru
 }
 
 void unit_define(Unit *unit, const Variable *variable, Operand operand) {
-    operand = variable->type->kind == TYPE_SET ? settle_operand(unit, operand)
-                                               : term_operand(to_value(unit, operand));
+    /* Where branches meet, a lazy set can join only other sets. */
+    bool mixed = variable->mutable && variable->type->kind != TYPE_SET;
+    operand = mixed ? term_operand(to_value(unit, operand)) : settle_operand(unit, operand);
     if (operand.term)
         path_name(&unit->path, operand.term, variable->name);
     unit_assign(unit, unit->activation.base + variable->slot, operand);
