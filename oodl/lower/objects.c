@@ -122,8 +122,7 @@ Term *construct_object(Unit *unit, const Class *class, TermList arguments) {
     return finish_object(unit, &construction);
 }
 
-/* Whether the constructor only passes its arguments around, so that a table for it would be waste.
- */
+/* Whether the constructor only passes its arguments around, and so needs no table. */
 static bool is_plain(const Expr *expr) {
     bool parent = expr->kind == EXPR_CALL && expr->method->kind == METHOD_CONSTRUCTOR;
     if (!parent && expr->kind != EXPR_BLOCK && expr->kind != EXPR_INITIALIZE)

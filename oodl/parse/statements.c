@@ -185,8 +185,8 @@ static void read_generators(Reader *reader, Node *loop) {
            !reader_at_any(reader, ends));
 }
 
-/* for = "for" "(" gen {[";"] gen} ")" ["yield" | "do"] body, with braces or nothing for the
- * parentheses */
+/* for = "for" "(" gen {[";"] gen} ")" ["yield" | "do"] body
+ * Braces, or nothing, may stand for the parentheses. */
 static Node *read_for(Reader *reader) {
     Node *node = node_create(reader, NODE_FOR);
     uint32_t indent = reader->token.indent;
