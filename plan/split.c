@@ -9,7 +9,8 @@
 
 enum {
 
-    WIDE_FAN_OUT = 2
+    WIDE_FAN_OUT = 2,
+    SELECTIVE_DOMAIN = 100
 };
 
 /* Whether passing a variable to a recursive call could make calls without end. */
@@ -23,6 +24,7 @@ typedef struct {
     uint32_t last_use; /* the last conjunct that has it; past them all if the head does */
     double domain;
     Origin origin;
+    bool from_answers; /* of a call into the rule's own stratum */
 } Variable;
 
 typedef struct {
@@ -166,7 +168,11 @@ static void append(Splitting *splitting, Conjunct conjunct) {
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         Argument argument = literal->arguments[i];
         double domain = conjunct.estimate ? conjunct.estimate->domains[i] : splitting->rows;
-        binds |= bind(splitting, argument, domain, origin);
+        if (bind(splitting, argument, domain, origin)) {
+            binds = true;
+            splitting->variables[argument.value].from_answers =
+                literal->predicate && conjunct.triggers;
+        }
         if (literal->kind == OODDL_ATOM && argument.kind == OODDL_VARIABLE && origin == ORIGIN_DATA)
             splitting->variables[argument.value].origin = ORIGIN_DATA;
     }
@@ -243,20 +249,43 @@ static void cut(Splitting *splitting, uint32_t place, Procedure *callee) {
     splitting->computes = false;
 }
 
+/* Passing one recursive call's answers to another makes a call for each of them, and each answer
+ * that comes late starts the search anew. Where the facts bind a selective column as well, that is
+ * demand enough. */
+static void withhold_answers(const Splitting *splitting, const Literal *literal, bool *bound) {
+    const Entry *callee = catalog_entry(splitting->net->catalog, literal->predicate);
+    if (!callee->finite || callee->has_inputs ||
+        callee->predicate->component != splitting->rule->predicate->component)
+        return;
+    bool settled[OODDL_MAX_ARITY] = {false};
+    bool selective = false;
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        Argument argument = literal->arguments[i];
+        bool variable = bound[i] && argument.kind == OODDL_VARIABLE;
+        settled[i] = bound[i] && !(variable && splitting->variables[argument.value].from_answers);
+        selective |= variable && settled[i] && callee->estimate.domains[i] >= SELECTIVE_DOMAIN;
+    }
+    if (selective)
+        memcpy(bound, settled, sizeof settled);
+}
+
 static Procedure *choose_callee(Splitting *splitting, const Literal *literal) {
     const Predicate *predicate = literal->predicate;
     const Component *component = splitting->rule->predicate->component;
     bool may_diverge = predicate->component == component && !component->aggregate_cycle;
     bool bound[OODDL_MAX_ARITY] = {false};
-    double count = 1;
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         Argument argument = literal->arguments[i];
         bound[i] = argument_is_bound(argument, splitting->bound) &&
                    (predicate->columns[i]->input || !may_diverge ||
                     origin_of(splitting, argument) != ORIGIN_INVENTED);
-        if (bound[i] && argument.kind == OODDL_VARIABLE)
-            count = fmin(count * splitting->variables[argument.value].domain, splitting->rows);
     }
+    withhold_answers(splitting, literal, bound);
+    double count = 1;
+    for (uint32_t i = 0; i < literal->argument_count; i++)
+        if (bound[i] && literal->arguments[i].kind == OODDL_VARIABLE)
+            count = fmin(count * splitting->variables[literal->arguments[i].value].domain,
+                         splitting->rows);
     CallSite site = {splitting->procedure, catalog_entry(splitting->net->catalog, predicate), bound,
                      count, splitting->rows_are_sound};
     return procedure_for(splitting->net, &site);

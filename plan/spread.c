@@ -3,10 +3,13 @@
 #include "plan/estimate.h"
 
 enum {
-    LEAST_WORK = 1 << 14,
-    WORK_PER_FACT = 2, /* below this, demand is cheaper than anything that reads all the facts */
-    WIDE_SHARE = 12,   /* calls for one in this many possible values */
-    BUDGET_FACTOR = 200
+    LEAST_WORK = 1 << 13,
+    FACTS_PER_WORK = 2, /* below this, demand is cheaper than anything that reads all the facts */
+    /* Demand has spread when there are calls for one in this many possible values. Procedures that
+     * call each other cost more for each answer than one alone, and so are given up sooner. */
+    SHARE_ALONE = 2,
+    SHARE_TOGETHER = 12,
+    BUDGET_FACTOR = 400
 };
 
 static bool has_spread(const Procedure *procedure) {
@@ -18,7 +21,9 @@ static bool has_spread(const Procedure *procedure) {
     /* Recursive sizes are mere guesses, but the values of each column come from the facts. */
     double possible =
         estimate_combinations(&entry->estimate, entry->predicate->arity, procedure->bound);
-    return (double)procedure->calls->table.tuple_count * WIDE_SHARE >= possible;
+    bool alone = component->predicate_count == 1 && entry->procedures.count == 1;
+    return (double)procedure->calls->table.tuple_count * (alone ? SHARE_ALONE : SHARE_TOGETHER) >=
+           possible;
 }
 
 bool spread_review(Spread *spread, Net *net, uint64_t work) {
@@ -29,7 +34,7 @@ bool spread_review(Spread *spread, Net *net, uint64_t work) {
             spread->widened.items[i]->prefer_general = false;
         return spread->failed = true;
     }
-    if (work < LEAST_WORK + net->catalog->fact_count * WORK_PER_FACT + net->procedures.count * 64)
+    if (work < LEAST_WORK + net->catalog->fact_count / FACTS_PER_WORK + net->procedures.count * 64)
         return false;
     size_t before = spread->widened.count;
     for (size_t i = 0; i < net->procedures.count; i++) {
