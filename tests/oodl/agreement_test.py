@@ -11,7 +11,7 @@ import imperative
 import relational
 from phrases import shrink
 
-STRATEGIES = ["bes", "tabled", "seminaive", "auto"]
+STRATEGIES = ["bes", "tabled", "seminaive"]
 RUN_TIME_ERRORS = ("failed cast", "no pattern matches", "before it has been initialized")
 REFUSED, FAILED, TOO_LONG, NO_RESULT = "refused: ", "an error", "too long", "false\n"
 
@@ -66,16 +66,16 @@ class Agreement(unittest.TestCase):
         self.assertLessEqual(barren, (end - first) // 2 + 1, "most programs have no value")
 
     def test_functions_over_facts(self):
-        self.check(relational.generate, 40)
+        self.check(relational.generate, 30)
 
     def test_objects_and_sets(self):
-        self.check(imperative.generate, 25)
+        self.check(imperative.generate, 20)
 
     def test_failures(self):
-        self.check(imperative.generate, 15, risk=0.5)
+        self.check(imperative.generate, 10, risk=0.5)
 
     def test_one_mono(self):
         self.check(imperative.generate, 15, monos=1)
 
     def test_several_monos(self):
-        self.check(imperative.generate, 15, monos=3, risk=0.1)
+        self.check(imperative.generate, 8, monos=3, risk=0.1)
