@@ -4,6 +4,7 @@
 # make test         all tests; TEST_FLAGS go to tests/run_tests.py, e.g. TEST_FLAGS=tests/cases/rules
 # make sanitize     the same under AddressSanitizer and UBSan, built in $(BUILD)/sanitize
 # make races        the tests of threads under ThreadSanitizer, built in $(BUILD)/races
+# make fuzz         fuzz each parser for FUZZ_SECONDS, built in $(BUILD)/fuzz; needs Clang
 # make bench        the benchmarks; BENCH_FLAGS go to bench/run.py
 # make lint         formatting, layers and static analysis; `make setup-lint` installs the tools
 # make format       reformat the C sources
@@ -16,6 +17,9 @@ SANITIZE_CFLAGS = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
                   -fno-sanitize-recover=all -DOODDL_STRESS
 RACE_CFLAGS = -O1 -g -fsanitize=thread -DOODDL_STRESS
 RACE_TESTS = tests/unit/crew_test.c tests/threads
+FUZZ_CFLAGS = $(SANITIZE_CFLAGS) -fsanitize=fuzzer-no-link -D__SANITIZE_ADDRESS__
+FUZZ_SECONDS ?= 600
+FUZZ_TARGETS ?= $(patsubst tests/fuzz/%_fuzzer.c,%,$(wildcard tests/fuzz/*_fuzzer.c))
 
 DEFINES = -D_POSIX_C_SOURCE=200809L -D_DEFAULT_SOURCE
 INCLUDES = -I. -Iinclude
@@ -36,7 +40,7 @@ UNIT_SOURCES = $(wildcard tests/unit/*_test.c)
 UNIT_SUPPORT_SOURCES = $(filter-out $(UNIT_SOURCES),$(wildcard tests/unit/*.c))
 BENCH_SOURCES = $(wildcard bench/*.c)
 OBJECTS = $(call objects,$(LIBRARY_SOURCES) $(COMMAND_SOURCES) $(UNIT_SOURCES) \
-                         $(UNIT_SUPPORT_SOURCES) $(BENCH_SOURCES))
+                         $(UNIT_SUPPORT_SOURCES) $(BENCH_SOURCES) $(wildcard tests/fuzz/*.c))
 
 LIBRARY = $(BUILD)/libooddl.a
 COMMAND = $(BUILD)/ooddl-query
@@ -54,8 +58,9 @@ SHELL_SOURCES = .ci/run $(call find,.ci bench docs tests,*.sh)
 # In `make -j setup demo`, nothing may start before the packages are there.
 AFTER_SETUP = $(filter setup setup-lint,$(MAKECMDGOALS))
 
-.PHONY: all setup setup-lint demo test sanitize races bench lint format clean
+.PHONY: all setup setup-lint demo test sanitize races fuzz bench lint format clean
 .DELETE_ON_ERROR:
+.PRECIOUS: $(BUILD)/%.o
 
 all: $(COMMAND) $(NAIVE)
 
@@ -95,6 +100,18 @@ sanitize: | $(AFTER_SETUP)
 
 races: | $(AFTER_SETUP)
 	$(MAKE) BUILD=$(BUILD)/races CFLAGS='$(RACE_CFLAGS)' TEST_FLAGS='$(RACE_TESTS)' test
+
+$(BUILD)/%_fuzzer: $(BUILD)/tests/fuzz/%_fuzzer.o $(BUILD)/tests/fuzz/fuzzer.o $(LIBRARY)
+	$(CC) $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) $^ $(LIBRARIES) $(LDLIBS) -o $@
+
+fuzz: | $(AFTER_SETUP)
+	$(MAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(FUZZ_CFLAGS)' \
+	    $(FUZZ_TARGETS:%=$(BUILD)/fuzz/%_fuzzer)
+	for target in $(FUZZ_TARGETS); do \
+	    $(PYTHON) tests/fuzz/seeds.py $$target $(BUILD)/fuzz/runs/$$target/corpus && \
+	    (cd $(BUILD)/fuzz/runs/$$target && ../../$${target}_fuzzer -max_len=4096 -timeout=60 \
+	        -max_total_time=$(FUZZ_SECONDS) corpus) || exit 1; \
+	done
 
 $(BENCH_PROGRAMS): $(BUILD)/%: $(BUILD)/bench/%.o $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) $(LDLIBS) -o $@
