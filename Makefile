@@ -16,7 +16,7 @@ CFLAGS ?= -O3 -g
 SANITIZE_CFLAGS = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
                   -fno-sanitize-recover=all -DOODDL_STRESS
 RACE_CFLAGS = -O1 -g -fsanitize=thread -DOODDL_STRESS
-RACE_TESTS = tests/unit/crew_test.c tests/threads
+RACE_TESTS = tests/unit/crew_test.c tests/unit/fact_file_test.c tests/threads
 FUZZ_CFLAGS = $(SANITIZE_CFLAGS) -fsanitize=fuzzer-no-link -D__SANITIZE_ADDRESS__
 FUZZ_SECONDS ?= 600
 FUZZ_TARGETS ?= $(patsubst tests/fuzz/%_fuzzer.c,%,$(wildcard tests/fuzz/*_fuzzer.c))
@@ -24,9 +24,9 @@ FUZZ_TARGETS ?= $(patsubst tests/fuzz/%_fuzzer.c,%,$(wildcard tests/fuzz/*_fuzze
 DEFINES = -D_POSIX_C_SOURCE=200809L -D_DEFAULT_SOURCE
 INCLUDES = -I. -Iinclude
 WARNINGS = -std=c11 -Wall -Wextra -Werror -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-LIBRARIES = -lgmp -lm -ldl -pthread
+LIBRARIES = -lgmp -lz -lm -ldl -pthread
 
-PACKAGES = gcc libc6-dev libgmp-dev uthash-dev libcmocka-dev graphviz python3 \
+PACKAGES = gcc libc6-dev libgmp-dev zlib1g-dev uthash-dev libcmocka-dev graphviz python3 \
            swi-prolog-nox gringo
 LINT_PACKAGES = clang-format clang-tidy flake8 mypy shellcheck
 

@@ -100,7 +100,7 @@ static ooddl_rows read_file(Facts *facts, const Predicate *predicate, const char
         types[i] = cell_type(definition, i);
         names[i] = predicate->columns[i]->name;
     }
-    FactSchema schema = {predicate->label, predicate->arity, types, names};
+    FactSchema schema = {predicate->label, predicate->arity, types, names, facts->format, false};
     return fact_file_read(facts->unfinished, facts->values, path, &schema);
 }
 

@@ -4,6 +4,7 @@
 #define OODDL_API_FACTS_H
 
 #include "datalog/compile.h"
+#include "ooddl.h"
 #include "plugins/host.h"
 
 typedef struct {
@@ -16,6 +17,7 @@ typedef struct {
     ValueStore *values;
     const Compilation *compilation; /* must be set before rows are asked for */
     VECTOR(const char *) directories;
+    ooddl_fact_format format;
     NameMap files_by_name;
     VECTOR(LoadedFacts) loaded; /* by predicate index */
     Heap *unfinished;           /* holds the rows being read, or those whose reading failed */

@@ -48,7 +48,8 @@ struct Context {
     double timeout;  /* in seconds, or zero */
     double deadline; /* on the clock of context_now */
     atomic_bool interrupted;
-    const char *growing; /* the label of the predicate being solved, for messages; or null */
+    const char *growing;  /* the label of the predicate being solved, for messages; or null */
+    const char *encoding; /* of files that show none of their own; null to guess */
 
     void (*on_warning)(void *listener, const char *message);
     void (*on_poll)(void *listener, const Context *context);

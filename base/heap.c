@@ -50,6 +50,8 @@ static void system_release(Context *context, void *block, size_t size) {
     system_memory_release(block, size);
 }
 
+_Static_assert(sizeof(HeapBlock) == HEAP_BLOCK_OVERHEAD, "callers size blocks to fill pages");
+
 static void *resize_large(Heap *heap, HeapBlock *block, size_t size) {
     if (size > SIZE_MAX / 2)
         fail_out_of_memory(heap->context);

@@ -10,7 +10,8 @@
 #include "base/context.h"
 
 enum {
-    HEAP_CLASS_COUNT = 64
+    HEAP_CLASS_COUNT = 64,
+    HEAP_BLOCK_OVERHEAD = 32 /* what a large block takes from the system beyond its size */
 };
 
 typedef struct HeapBlock HeapBlock;

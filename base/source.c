@@ -6,7 +6,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/text.h"
+#include "base/encoding.h"
+#include "base/input.h"
+#include "base/utf8.h"
 
 enum {
     EXCERPT_REACH = 100 /* bytes of a long line shown on each side of the caret */
@@ -24,50 +26,68 @@ Source *source_create(Heap *heap, const char *name, const char *text, size_t len
 
 typedef struct {
     int descriptor;
-    int error;
+    Input *input;
     Text text;
 } Reading;
 
 static void read_all(void *data) {
     Reading *reading = data;
-    char block[1 << 16];
-    for (;;) {
-        ssize_t count = read(reading->descriptor, block, sizeof block);
-        if (count == 0)
-            return;
-        if (count < 0 && errno != EINTR) {
-            reading->error = errno;
-            return;
-        }
-        if (count > 0)
-            text_append(&reading->text, block, (size_t)count);
-        context_poll(reading->text.heap->context);
-    }
+    Heap *heap = reading->text.heap;
+    reading->input = input_create(heap, reading->descriptor, NULL);
+    char block[1 << 14];
+    for (size_t count; (count = input_read(reading->input, heap->context, block, sizeof block));)
+        text_append(&reading->text, block, count);
+}
+
+/* CRLF and CR alone become LF. */
+static void unify_line_ends(Text *text) {
+    const char *bytes = text_string(text);
+    if (!memchr(bytes, '\r', text->length))
+        return;
+    size_t kept = 0;
+    for (size_t i = 0; i < text->length; i++)
+        if (bytes[i] != '\r' || bytes[i + 1] != '\n')
+            text->bytes[kept++] = (char)(bytes[i] == '\r' ? '\n' : bytes[i]);
+    text->length = kept;
+}
+
+/* An encoding that was named for the facts does not spoil a program that is UTF-8. */
+static Text as_utf8(const char *name, Text text) {
+    Context *context = text.heap->context;
+    size_t valid = encoding_valid_length(text_string(&text), text.length);
+    if (valid == text.length || text.length >= UINT32_MAX ||
+        (context->encoding && encoding_keeps_bytes(context->encoding)))
+        return text;
+    if (!context->encoding)
+        encoding_warn(context,
+                      (Position){&(Source){name, text.bytes, text.length, 0}, (uint32_t)valid});
+    Text repaired = text_create(text.heap);
+    encoding_repair(&repaired, text.bytes, text.length);
+    return repaired;
 }
 
 Source *source_read(Heap *heap, const char *path, Position cause) {
+    Heap *scratch = heap_create_child(heap);
     bool standard_input = strcmp(path, "-") == 0;
-    Reading reading = {standard_input ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC), 0,
-                       text_create(heap)};
+    Reading reading = {standard_input ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC), NULL,
+                       text_create(scratch)};
     if (reading.descriptor < 0)
         fail_at(heap->context, cause, "cannot read %s: %s", path, strerror(errno));
     Status status = context_protect(heap->context, read_all, &reading);
+    if (reading.input)
+        input_close(reading.input);
     if (!standard_input)
         close(reading.descriptor);
     if (status != STATUS_OK)
         context_rethrow(heap->context);
-    if (reading.error)
-        fail_at(heap->context, cause, "cannot read %s: %s", path, strerror(reading.error));
-    const char *text = text_string(&reading.text);
-    size_t mark = strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-    Source *source = source_create(heap, standard_input ? "<stdin>" : path, text + mark,
-                                   reading.text.length - mark);
-    text_release(&reading.text);
+    if (input_fault(reading.input))
+        fail_at(heap->context, cause, "cannot read %s: %s", path, input_fault(reading.input));
+    const char *name = standard_input ? "<stdin>" : path;
+    unify_line_ends(&reading.text);
+    Text text = as_utf8(name, reading.text);
+    Source *source = source_create(heap, name, text_string(&text), text.length);
+    heap_destroy(scratch);
     return source;
-}
-
-static bool continues_character(char byte) {
-    return ((unsigned char)byte & 0xC0) == 0x80;
 }
 
 Location source_locate(Position position) {
@@ -76,7 +96,7 @@ Location source_locate(Position position) {
     for (size_t i = 0; i < position.offset && i < source->length; i++) {
         if (source->text[i] == '\n')
             location = (Location){location.line + 1, 1, source->text + i + 1, 0};
-        else if (!continues_character(source->text[i]))
+        else if (!utf8_continues(source->text[i]))
             location.column++;
     }
     size_t rest = source->length - (size_t)(location.line_text - source->text);
@@ -93,16 +113,15 @@ static void excerpt(Location location, size_t caret, char *line, char *margin) {
     size_t end = caret + EXCERPT_REACH;
     if (end > location.line_length)
         end = location.line_length;
-    while (start < end && continues_character(location.line_text[start]))
+    while (start < end && utf8_continues(location.line_text[start]))
         start++;
-    while (end > start && end < location.line_length &&
-           continues_character(location.line_text[end]))
+    while (end > start && end < location.line_length && utf8_continues(location.line_text[end]))
         end--;
     for (size_t i = start; i < end; i++) {
         char byte = location.line_text[i];
         bool control = (unsigned char)byte < ' ' && byte != '\t';
         *line++ = (char)(control ? '?' : byte);
-        if (i < caret && !continues_character(byte))
+        if (i < caret && !utf8_continues(byte))
             *margin++ = byte == '\t' ? '\t' : ' ';
     }
     *line = *margin = '\0';

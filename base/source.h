@@ -21,7 +21,8 @@ typedef struct {
 
 /* Copies both the name and the text. */
 Source *source_create(Heap *heap, const char *name, const char *text, size_t length);
-/* Reads a program file, or standard input for "-". Failure is reported at `cause`. */
+/* Reads a program file, or standard input for "-", as UTF-8 with lines that end in LF, however it
+ * was saved. Failure is reported at `cause`. */
 Source *source_read(Heap *heap, const char *path, Position cause);
 
 /* Takes time linear in the offset. The position must have a source. */

@@ -5,13 +5,15 @@
 #include <string.h>
 
 #include "base/pages.h"
+#include "base/system_memory.h"
 #include "base/value_store.h"
 
 enum {
     FIRST_SLOT_COUNT = 256,
     SMALL_SLOT_COUNT = 1 << 16, /* a smaller table grows fourfold, to be rebuilt less often */
     FIRST_CHUNK = 1 << 12,
-    LARGEST_CHUNK = 1 << 18,
+    /* Chunks after this one are huge pages, or lookups would miss the TLB every time. */
+    LAST_SMALL_CHUNK = 1 << 18,
     LONGEST_RECORD = (1 << 28) - 1,
     /* Renumbering reads the whole table, which fewer new values than one in this do not repay. */
     SLOTS_PER_RENUMBERED_VALUE = 1024
@@ -89,11 +91,12 @@ static Record *allocate_record(ValueStore *store, size_t size, size_t alignment)
     if (size + alignment > store->unused_size) {
         if (size > store->chunk_size / 8)
             return heap_allocate_raw(store->heap, size);
-        store->unused = heap_allocate_raw(store->heap, store->chunk_size);
-        pages_populate(store->unused, store->chunk_size);
-        store->unused_size = store->chunk_size;
-        if (store->chunk_size < LARGEST_CHUNK)
-            store->chunk_size *= 2;
+        size_t usable = store->chunk_size - HEAP_BLOCK_OVERHEAD;
+        store->unused = heap_allocate_raw(store->heap, usable);
+        pages_populate(store->unused, usable);
+        store->unused_size = usable;
+        store->chunk_size =
+            store->chunk_size < LAST_SMALL_CHUNK ? 2 * store->chunk_size : HUGE_PAGE;
     }
     size_t padding = -(uintptr_t)store->unused & (alignment - 1);
     Record *record = (Record *)(store->unused + padding);
@@ -102,24 +105,39 @@ static Record *allocate_record(ValueStore *store, size_t size, size_t alignment)
     return record;
 }
 
+static size_t most_values(const ValueStore *store) {
+    return store->slot_mask / 4 * 3;
+}
+
+bool value_store_has_room(const ValueStore *store, size_t count) {
+    count += store->records.count;
+    return count <= most_values(store) && count <= store->records.capacity;
+}
+
 /* A new value's record, with `size` bytes for the caller to fill. All that can fail comes first. */
-static Record *add_record(ValueStore *store, ValueKind kind, size_t length, size_t size,
-                          uint32_t hash) {
+static Record *new_record(ValueStore *store, ValueKind kind, size_t length, size_t size) {
     if (length > LONGEST_RECORD)
         fail(store->heap->context, STATUS_LIMIT, "a %s is longer than the limit of %d",
              kind == OODDL_STRING ? "string" : "set", LONGEST_RECORD);
-    Value value = value_store_next(store);
-    if (value == NO_VALUE)
+    if (value_store_next(store) == NO_VALUE)
         fail(store->heap->context, STATUS_LIMIT, "more than 2^31 distinct values");
-    if (store->records.count >= store->slot_mask / 4 * 3)
+    if (store->records.count >= most_values(store))
         grow_slots(store);
     VECTOR_RESERVE(store->heap, store->records, store->records.count + 1);
     Record *record = allocate_record(store, sizeof *record + size,
                                      kind == OODDL_INTEGER ? sizeof(uint64_t) : sizeof(uint32_t));
     *record = (Record){.kind = kind, .length = (uint32_t)length};
-    store->records.items[store->records.count++] = record;
-    *free_slot(store->slots, store->slot_mask, hash) = (ValueSlot){hash, value};
     return record;
+}
+
+/* The slot's value comes last: a thread that sees it may read the rest. */
+static Value publish(ValueStore *store, Record *record, uint32_t hash) {
+    Value value = value_store_next(store);
+    store->records.items[store->records.count++] = record;
+    ValueSlot *slot = free_slot(store->slots, store->slot_mask, hash);
+    slot->hash = hash;
+    __atomic_store_n(&slot->value, value, __ATOMIC_RELEASE);
+    return value;
 }
 
 static inline bool same_words(const uint32_t *left, const char *right, size_t count) {
@@ -145,11 +163,11 @@ Value value_intern(ValueStore *store, ValueKind kind, size_t length, uint32_t he
             same_words(record->words + 1, words, word_count))
             return store->slots[i].value;
     }
-    Record *record = add_record(store, kind, length, sizeof head + size, hash);
+    Record *record = new_record(store, kind, length, sizeof head + size);
     record->words[0] = head;
     if (size)
         memcpy(record->words + 1, words, size);
-    return value_store_next(store) - 1;
+    return publish(store, record, hash);
 }
 
 ValueKind value_kind(const ValueStore *store, Value value) {
@@ -168,10 +186,11 @@ static Value intern_string(ValueStore *store, const char *bytes, size_t length, 
             is_string(value_record(store, store->slots[i].value), bytes, length))
             return store->slots[i].value;
     }
-    char *copy = (char *)add_record(store, OODDL_STRING, length, length + 1, hash)->words;
+    Record *record = new_record(store, OODDL_STRING, length, length + 1);
+    char *copy = (char *)record->words;
     memcpy(copy, bytes, length);
     copy[length] = '\0';
-    return value_store_next(store) - 1;
+    return publish(store, record, hash);
 }
 
 Value value_string(ValueStore *store, const char *bytes, size_t length) {
@@ -179,35 +198,44 @@ Value value_string(ValueStore *store, const char *bytes, size_t length) {
                          hash_bytes(bytes, length, OODDL_STRING));
 }
 
+Value value_add_string(ValueStore *store, const StringLookup *lookup) {
+    return intern_string(store, lookup->text.bytes, lookup->text.length, lookup->hash);
+}
+
 /* A lookup reads a slot, then a record's address, then the record. Each pass asks for the next of
  * these, and leaves the value that it expects in the target. */
-void value_strings(ValueStore *store, StringLookup *lookups, size_t count) {
+void value_find_strings(const ValueStore *store, StringLookup *lookups, size_t count) {
+    const ValueSlot *slots = store->slots;
+    size_t mask = store->slot_mask;
+    Record *const *records = store->records.items;
     const StringLookup *end = lookups + count;
     for (StringLookup *lookup = lookups; lookup < end; lookup++) {
         lookup->hash = hash_bytes(lookup->text.bytes, lookup->text.length, OODDL_STRING);
-        __builtin_prefetch(&store->slots[lookup->hash & store->slot_mask]);
+        __builtin_prefetch(&slots[lookup->hash & mask]);
     }
     for (StringLookup *lookup = lookups; lookup < end; lookup++) {
-        size_t i = lookup->hash & store->slot_mask;
-        while (store->slots[i].value && store->slots[i].hash != lookup->hash)
-            i = (i + 1) & store->slot_mask;
-        *lookup->target = store->slots[i].value;
-        if (*lookup->target)
-            __builtin_prefetch(&store->records.items[*lookup->target - FIRST_INTERNED]);
+        size_t i = lookup->hash & mask;
+        Value value;
+        while ((value = __atomic_load_n(&slots[i].value, __ATOMIC_ACQUIRE)) &&
+               slots[i].hash != lookup->hash)
+            i = (i + 1) & mask;
+        *lookup->target = value;
+        if (value)
+            __builtin_prefetch(&records[value - FIRST_INTERNED]);
     }
     for (StringLookup *lookup = lookups; lookup < end; lookup++) {
         if (*lookup->target) {
-            const char *bytes = (const char *)value_record(store, *lookup->target);
+            const char *bytes = (const char *)records[*lookup->target - FIRST_INTERNED];
             __builtin_prefetch(bytes);
             __builtin_prefetch(bytes + lookup->text.length / 2);
-            __builtin_prefetch(bytes + lookup->text.length);
+            __builtin_prefetch(bytes + sizeof(Record) + lookup->text.length);
         }
     }
     for (StringLookup *lookup = lookups; lookup < end; lookup++) {
-        String text = lookup->text;
-        if (!*lookup->target ||
-            !is_string(value_record(store, *lookup->target), text.bytes, text.length))
-            *lookup->target = intern_string(store, text.bytes, text.length, lookup->hash);
+        Value value = *lookup->target;
+        if (value &&
+            !is_string(records[value - FIRST_INTERNED], lookup->text.bytes, lookup->text.length))
+            *lookup->target = 0;
     }
 }
 

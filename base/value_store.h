@@ -51,11 +51,22 @@ Value value_intern(ValueStore *store, ValueKind kind, size_t length, uint32_t he
 typedef struct {
     String text; /* which need not be followed by a zero byte */
     Value *target;
-    uint32_t hash; /* scratch space */
+    uint32_t hash;
 } StringLookup;
 
-/* value_string for each of a few dozen strings in turn, with their cache misses overlapped. */
-void value_strings(ValueStore *store, StringLookup *lookups, size_t count);
+/* Looks for a few dozen strings at once, with their cache misses overlapped. It sets each hash, and
+ * each target to the value, or to zero if that was not found at the first try.
+ *
+ * Any number of threads may do this while one other calls value_add_string within the room left. */
+void value_find_strings(const ValueStore *store, StringLookup *lookups, size_t count);
+/* value_string, for a lookup that has its hash. */
+Value value_add_string(ValueStore *store, const StringLookup *lookup);
+/* Whether so many values can be added without moving a table. */
+bool value_store_has_room(const ValueStore *store, size_t count);
+
+static inline void value_prefetch_string(const ValueStore *store, const StringLookup *lookup) {
+    __builtin_prefetch(&store->slots[lookup->hash & store->slot_mask], 1);
+}
 
 /* What the next new value will be. */
 static inline Value value_store_next(const ValueStore *store) {

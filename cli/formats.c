@@ -16,6 +16,8 @@ typedef struct {
     ooddl_status status;
     Output *output;
     Format format;
+    bool guards_formulas;
+    bool is_facts_file; /* whose cells are their bytes */
     ooddl_engine *engine;
     const ooddl_query_info *query;
 
@@ -52,31 +54,47 @@ static void print_span(Printer *printer, Span span) {
         output_write(printer->output, printer->pool + span.start, span.end - span.start);
 }
 
-/* Copies the text, with a replacement for each of the special bytes. */
-static void pool_escaped(Printer *printer, ooddl_text text, const char *special,
-                         const char *const *replacements) {
+static bool holds_any(ooddl_text text, const char *bytes) {
     for (size_t i = 0; i < text.length; i++) {
-        size_t plain = strcspn(text.bytes + i, special);
-        pool_append(printer, text.bytes + i, plain);
-        i += plain;
+        i += strcspn(text.bytes + i, bytes);
         if (text.bytes[i])
-            pool_add(printer, replacements[strchr(special, text.bytes[i]) - special]);
-        else if (i < text.length)
-            pool_append(printer, "", 1);
+            return true;
     }
+    return false;
 }
 
-/* A backslash stays as it is, so that whatever a fact file can hold comes back byte for byte. */
-static void pool_tsv_cell(Printer *printer, ooddl_text text) {
-    pool_escaped(printer, text, "\t\n\r", (const char *const[]){"\\t", "\\n", "\\r"});
+/* Whether the bare text would be read back as something else. In CSV, that includes by a reader
+ * that guesses the separator, or trims cells. */
+static bool needs_quotes(Format format, ooddl_text text) {
+    if (text.bytes[0] == '"' || strncmp(text.bytes, "\xEF\xBB\xBF", 3) == 0 ||
+        strncmp(text.bytes, "sep=", 4) == 0 || strspn(text.bytes, " ") == text.length)
+        return text.length > 0 || format == FORMAT_CSV;
+    if (format == FORMAT_TSV)
+        return holds_any(text, "\t\r\n");
+    return holds_any(text, "\",;|\t\r\n") || text.bytes[0] == ' ' ||
+           text.bytes[text.length - 1] == ' ';
 }
 
-static void pool_csv_cell(Printer *printer, ooddl_text text) {
-    bool plain = text.length && strcspn(text.bytes, "\",\r\n") == text.length &&
-                 text.bytes[0] != ' ' && text.bytes[text.length - 1] != ' ';
-    pool_add(printer, plain ? "" : "\"");
-    pool_escaped(printer, text, "\"", (const char *const[]){"\"\""});
-    pool_add(printer, plain ? "" : "\"");
+static void pool_cell(Printer *printer, ooddl_text text, bool guarded) {
+    bool quoted = needs_quotes(printer->format, text);
+    pool_add(printer, quoted ? "\"" : "");
+    pool_add(printer, guarded ? "'" : "");
+    const char *end = text.bytes + text.length;
+    for (const char *rest = text.bytes; rest < end;) {
+        const char *quote = quoted ? memchr(rest, '"', (size_t)(end - rest)) : NULL;
+        pool_append(printer, rest, (size_t)((quote ? quote : end) - rest));
+        pool_add(printer, quote ? "\"\"" : "");
+        rest = quote ? quote + 1 : end;
+    }
+    pool_add(printer, quoted ? "\"" : "");
+}
+
+static void refuse_in_facts_file(Printer *printer, const char *what) {
+    if (!printer->status)
+        printer->status = complain(OODDL_ERROR,
+                                   "cannot write %s: a .facts file has no quotes, so it cannot "
+                                   "hold %s; name it .tsv",
+                                   printer->output->name, what);
 }
 
 /* Whether the engine gave the text that was asked for. */
@@ -94,18 +112,25 @@ static void pool_json_string(Printer *printer, const char *string) {
         pool_append(printer, text.bytes, text.length);
 }
 
+static bool is_negative_number(Printer *printer, uint32_t cell) {
+    ooddl_text text;
+    return accept_text(printer, ooddl_value_text(printer->engine, cell, OODDL_STYLE_JSON, &text)) &&
+           text.bytes[0] == '-';
+}
+
 static Span write_value(Printer *printer, uint32_t cell) {
     ooddl_style style = printer->format == FORMAT_TEXT   ? printer->query->style
                         : printer->format == FORMAT_JSON ? OODDL_STYLE_JSON
                                                          : OODDL_STYLE_CELL;
+    bool may_guard = printer->guards_formulas && !is_negative_number(printer, cell);
     size_t start = printer->pool_length;
     ooddl_text text;
     if (!accept_text(printer, ooddl_value_text(printer->engine, cell, style, &text)))
         return (Span){0};
-    if (printer->format == FORMAT_TSV)
-        pool_tsv_cell(printer, text);
-    else if (printer->format == FORMAT_CSV)
-        pool_csv_cell(printer, text);
+    if (printer->is_facts_file && holds_any(text, "\t\r\n"))
+        refuse_in_facts_file(printer, "a tab or a line break");
+    if (style == OODDL_STYLE_CELL && !printer->is_facts_file)
+        pool_cell(printer, text, may_guard && ooddl_needs_guard(text.bytes, text.length));
     else
         pool_append(printer, text.bytes, text.length);
     return (Span){start, printer->pool_length};
@@ -178,19 +203,31 @@ static Span write_heading(Printer *printer) {
     return (Span){start, printer->pool_length};
 }
 
+/* Bare, a row of empty strings would be taken for a blank line. */
+static void mark_empty_row(Printer *printer) {
+    if (!printer->is_facts_file)
+        output_add(printer->output, "\"\"");
+    else if (printer->query->variable_count == 1)
+        refuse_in_facts_file(printer, "an empty string alone");
+}
+
 static void print_rows(Printer *printer, const ooddl_answers *answers) {
     size_t columns = printer->query->variable_count;
     for (size_t i = 0; i < answers->count && !printer->status && !printer->output->status; i++) {
         size_t first = i * answers->width;
         if (printer->format == FORMAT_JSON)
             output_add(printer->output, i ? ",{" : "{");
+        size_t length = 0;
         for (size_t column = 0; column < columns; column++) {
             uint32_t cell = answers->cells[first + column];
             if (printer->values[cell].end == 0)
                 printer->values[cell] = write_value(printer, cell);
             print_span(printer, printer->leads[column]);
             print_span(printer, printer->values[cell]);
+            length += printer->values[cell].end - printer->values[cell].start;
         }
+        if (length == 0 && printer->format == FORMAT_TSV && !has_truth_field(printer))
+            mark_empty_row(printer);
         bool undefined = answers->width > columns && answers->cells[first + columns];
         print_span(printer, printer->endings[undefined]);
     }
@@ -210,12 +247,16 @@ static void print_all(Printer *printer, const ooddl_answers *answers) {
         output_add(printer->output, "false\n");
 }
 
-ooddl_status format_answers(Output *output, Format format, ooddl_engine *engine,
+ooddl_status format_answers(Output *output, const Options *options, ooddl_engine *engine,
                             const ooddl_query_info *query, const ooddl_answers *answers) {
     Span *spans = calloc(answers->value_count + query->variable_count + 1, sizeof *spans);
     if (!spans)
         return complain_of_memory();
+    Format format = options->format;
+    const char *extension = options->output ? strrchr(options->output, '.') : NULL;
     Printer printer = {.output = output, .format = format, .engine = engine, .query = query};
+    printer.guards_formulas = format == FORMAT_CSV && !options->fact_format.keeps_formulas;
+    printer.is_facts_file = format == FORMAT_TSV && extension && strcmp(extension, ".facts") == 0;
     printer.values = spans;
     printer.leads = spans + answers->value_count;
     print_all(&printer, answers);

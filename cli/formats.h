@@ -6,7 +6,7 @@
 #include "cli/output.h"
 
 /* Prints the engine's latest answers, and reports its own failures. */
-ooddl_status format_answers(Output *output, Format format, ooddl_engine *engine,
+ooddl_status format_answers(Output *output, const Options *options, ooddl_engine *engine,
                             const ooddl_query_info *query, const ooddl_answers *answers);
 
 #endif

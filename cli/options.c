@@ -17,7 +17,12 @@ typedef enum {
     OPTION_FACTS,
     OPTION_QUERIES,
     OPTION_STRATIFIED,
+    OPTION_ENCODING,
+    OPTION_DELIMITER,
+    OPTION_QUOTES,
+    OPTION_HEADER_LINES,
     OPTION_FORMAT,
+    OPTION_KEEP_FORMULAS,
     OPTION_COUNT,
     OPTION_LIMIT,
     OPTION_OUTPUT,
@@ -53,8 +58,16 @@ static const Option OPTIONS[] = {
      "Input"},
     {OPTION_QUERIES, 0, "--queries", "FILE", "one query a line, sharing facts and tables", NULL},
     {OPTION_STRATIFIED, 0, "--stratified", NULL, "refuse a cycle through negation", NULL},
+    {OPTION_ENCODING, 0, "--encoding", "NAME", "such as windows-1251, or bytes",
+     "Where a file's form is in doubt"},
+    {OPTION_DELIMITER, 0, "--delimiter", "CHARACTER", "what separates cells; or the word tab",
+     NULL},
+    {OPTION_QUOTES, 0, "--quotes", "auto|yes|no", "whether double quotes enclose a cell", NULL},
+    {OPTION_HEADER_LINES, 0, "--header-lines", "N", "how many lines stand before the data", NULL},
     {OPTION_FORMAT, 0, "--format", "text|tsv|csv|json", "how to write answers (default: text)",
      "Answers"},
+    {OPTION_KEEP_FORMULAS, 0, "--keep-formulas", NULL, "in CSV, put no ' before =, +, - or @",
+     NULL},
     {OPTION_COUNT, 0, "--count", NULL, "print only the number of answers", NULL},
     {OPTION_LIMIT, 0, "--limit", "N", "stop at N answers", NULL},
     {OPTION_OUTPUT, 'o', "--output", "FILE", "write there; a graph may be .svg, .png or .pdf",
@@ -160,6 +173,13 @@ static ooddl_status read_size(const Option *option, const char *value, size_t *s
     return OODDL_OK;
 }
 
+static ooddl_status read_delimiter(const Option *option, const char *value, char *delimiter) {
+    if (strcmp(value, "tab") == 0 || strcmp(value, "\\t") == 0)
+        value = "\t";
+    *delimiter = value[0];
+    return value[1] ? refuse_value(option, "one character, or the word tab", value) : OODDL_OK;
+}
+
 static ooddl_status choose_action(Options *options, const Option *option, Action action) {
     if (options->action_option && options->action_option != option->name)
         return complain(OODDL_USAGE, "%s and %s cannot be used together", options->action_option,
@@ -189,6 +209,20 @@ static ooddl_status apply(Options *options, const Option *option, const char *va
         break;
     case OPTION_STRATIFIED:
         options->stratified = true;
+        break;
+    case OPTION_ENCODING:
+        options->encoding = value;
+        break;
+    case OPTION_DELIMITER:
+        return read_delimiter(option, value, &options->fact_format.delimiter);
+    case OPTION_QUOTES:
+        options->fact_format.quotes = (ooddl_quotes)choice;
+        break;
+    case OPTION_HEADER_LINES:
+        options->fact_format.has_header_lines = true;
+        return read_count(option, value, 0, &options->fact_format.header_lines);
+    case OPTION_KEEP_FORMULAS:
+        options->fact_format.keeps_formulas = true;
         break;
     case OPTION_FORMAT:
         options->format = (Format)choice;

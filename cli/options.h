@@ -37,6 +37,8 @@ typedef struct {
     const char *query;
     const char *query_file;
     Words programs, fact_directories, plugins;
+    const char *encoding;
+    ooddl_fact_format fact_format;
     const char *strategy;
     const char *output;
     const char *picture; /* Graphviz's name for the output's type, or null to write text */

@@ -51,6 +51,10 @@ static ooddl_status configure(const Run *run) {
     if (options->has_graph_limit)
         ooddl_limit_nodes(run->engine, options->graph_limit);
     ooddl_status status = for_each(run, options->plugins, ooddl_load_plugin);
+    if (!status && options->encoding)
+        status = checked(run, ooddl_use_encoding(run->engine, options->encoding));
+    if (!status)
+        status = checked(run, ooddl_use_fact_format(run->engine, &options->fact_format));
     if (!status && options->strategy)
         status = checked(run, ooddl_use_strategy(run->engine, options->strategy));
     return status;
@@ -122,8 +126,7 @@ static ooddl_status print_answers(Run *run, size_t index) {
     if (status)
         return status;
     introduce(run, index);
-    return format_answers(&run->output, run->options->format, run->engine, ooddl_describe(query),
-                          answers);
+    return format_answers(&run->output, run->options, run->engine, ooddl_describe(query), answers);
 }
 
 static ooddl_status print_count(Run *run, size_t index) {

@@ -79,6 +79,38 @@ enum {
     OODDL_INTERPRET = 1 << 3 /* answers come from OODL's interpreter, not from a strategy */
 };
 
+/* For the files that are read from now on, unless they have a byte-order mark: a name that iconv
+ * knows, or "bytes". Without it, a line that is not UTF-8 is taken for Windows-1252. */
+ooddl_status ooddl_use_encoding(ooddl_engine *engine, const char *name);
+
+typedef enum {
+    OODDL_QUOTES_AUTO,
+    OODDL_QUOTES_YES,
+    OODDL_QUOTES_NO
+} ooddl_quotes;
+
+/* What is left zero is told from each file's name and first rows. */
+typedef struct {
+    char delimiter; /* a tab, a space, or ASCII punctuation other than a quote */
+    ooddl_quotes quotes;
+    bool has_header_lines;
+    uint64_t header_lines; /* stand before the data */
+    bool keeps_formulas;   /* an apostrophe in a CSV file is never a guard */
+} ooddl_fact_format;
+
+/* For the fact files that are read from now on. */
+ooddl_status ooddl_use_fact_format(ooddl_engine *engine, const ooddl_fact_format *format);
+
+/* Whether a string in a CSV file gets an apostrophe before it, which reading takes off again. It
+ * does if a spreadsheet would run it as a formula, or would but for apostrophes. */
+static inline bool ooddl_needs_guard(const char *bytes, size_t length) {
+    size_t i = 0;
+    while (i < length && bytes[i] == '\'')
+        i++;
+    return i < length && (bytes[i] == '=' || bytes[i] == '+' || bytes[i] == '-' ||
+                          bytes[i] == '@' || bytes[i] == '\t' || bytes[i] == '\r');
+}
+
 /* A name that ends in ".dl", ".pl" or ".P" holds rules alone; any other may hold OODL too. The path
  * "-" is standard input. */
 ooddl_status ooddl_add_file(ooddl_engine *engine, const char *path);

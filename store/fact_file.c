@@ -1,4 +1,3 @@
-/* A file passes through one small buffer, which stays in the cache, and is never resident whole. */
 #include "store/fact_file.h"
 
 #include <errno.h>
@@ -8,16 +7,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/value_store.h"
 #include "store/fact_reader.h"
 
-enum {
-    FIRST_BUFFER_SIZE = 1 << 16,
-    LONGEST_ROW = 1 << 28
-};
-
 const char *fact_file_find(Heap *heap, const char *directory, const char *name) {
-    static const char *const extensions[] = {"facts", "tsv", "csv", "TSV", "CSV"};
+    static const char *const extensions[] = {"facts", "tsv",      "csv",    "TSV",
+                                             "CSV",   "facts.gz", "tsv.gz", "csv.gz"};
     if (strchr(name, '/'))
         return NULL;
     size_t length = strlen(directory);
@@ -35,151 +29,91 @@ const char *fact_file_find(Heap *heap, const char *directory, const char *name) 
     return NULL;
 }
 
+/* With or without ".gz" after it. */
+static bool has_extension(const char *path, const char *extension) {
+    size_t length = strlen(path);
+    if (length >= 3 && strcasecmp(path + length - 3, ".gz") == 0)
+        length -= 3;
+    size_t wanted = strlen(extension);
+    return length >= wanted && strncasecmp(path + length - wanted, extension, wanted) == 0;
+}
+
+/* What the file's name and the options say, before a look inside. */
+static Layout expected_layout(const char *path, const ooddl_fact_format *format) {
+    bool is_csv = has_extension(path, ".csv");
+    Layout layout = {.separator = is_csv ? ',' : '\t',
+                     .is_sheet = is_csv || has_extension(path, ".tsv"),
+                     .has_guards = is_csv && !format->keeps_formulas};
+    if (format->delimiter)
+        layout.separator = format->delimiter;
+    if (format->quotes == OODDL_QUOTES_YES || (format->quotes == OODDL_QUOTES_AUTO && is_csv))
+        layout.quotes = QUOTES_STRICT;
+    else if (format->quotes == OODDL_QUOTES_AUTO && layout.is_sheet)
+        layout.quotes = QUOTES_LENIENT;
+    return layout;
+}
+
 typedef struct {
     FactReader reader;
     int descriptor;
-    size_t file_size; /* zero if unknown */
-    size_t taken;     /* bytes of the file that are behind us */
-    char *buffer;
-    size_t filled, capacity;
+    Input *input;
 } Loading;
 
-static _Noreturn void fail_to_read(const FactReader *reader, const char *cause) {
-    fail(reader->heap->context, STATUS_ERROR, "cannot read %s: %s", reader->path, cause);
-}
-
-/* With room for a missing last line feed. */
-static size_t padded_size(size_t capacity) {
-    return BLOCK_PADDING + capacity + 1 + BLOCK_PADDING;
-}
-
-/* Fills the buffer, and enlarges it first if one row already does. */
-static void fill(Loading *loading) {
-    FactReader *reader = &loading->reader;
-    if (loading->filled == loading->capacity) {
-        if (loading->capacity >= LONGEST_ROW)
-            fail_to_read(reader, heap_format(reader->scratch, "the row at line %zu is over 256 MiB",
-                                             reader->lines_before + 1));
-        size_t capacity = loading->capacity ? 2 * loading->capacity : FIRST_BUFFER_SIZE;
-        char *padded =
-            heap_resize(reader->scratch, loading->buffer ? loading->buffer - BLOCK_PADDING : NULL,
-                        padded_size(loading->capacity), padded_size(capacity));
-        loading->buffer = (char *)memset(padded, 0, BLOCK_PADDING) + BLOCK_PADDING;
-        loading->capacity = capacity;
-    }
-    while (loading->filled < loading->capacity && !reader->is_last_block) {
-        context_poll(reader->heap->context);
-        ssize_t count = read(loading->descriptor, loading->buffer + loading->filled,
-                             loading->capacity - loading->filled);
-        if (count < 0 && errno != EINTR)
-            fail_to_read(reader, strerror(errno));
-        reader->is_last_block = count == 0;
-        loading->filled += count > 0 ? (size_t)count : 0;
-    }
-    memset(loading->buffer + loading->filled, 0, 1 + BLOCK_PADDING);
-}
-
-static void drop(Loading *loading, size_t count) {
-    loading->taken += count;
-    loading->filled -= count;
-    memmove(loading->buffer, loading->buffer + count, loading->filled);
-}
-
-static bool starts_with(const Loading *loading, const char *mark) {
-    return strncmp(loading->buffer, mark, strlen(mark)) == 0;
-}
-
-/* Refuses a file whose first bytes show that taking it as lines of UTF-8 would misread it. */
-static void check_form(Loading *loading) {
-    const FactReader *reader = &loading->reader;
-    const char *bytes = loading->buffer;
-    size_t length = loading->filled;
-    if (starts_with(loading, "\x1F\x8B"))
-        fail_to_read(reader, "it is compressed with gzip; unpack it first");
-    if (starts_with(loading, "PK\x03\x04"))
-        fail_to_read(reader, "it is a zip archive or a workbook; save it as text");
-    bool alternate_zeros = length >= 4 && ((!bytes[0] && !bytes[2]) || (!bytes[1] && !bytes[3]));
-    if (starts_with(loading, "\xFF\xFE") || starts_with(loading, "\xFE\xFF") || alternate_zeros)
-        fail_to_read(reader, "it is in UTF-16 or UTF-32; save it as UTF-8");
-    if (length > 0 && !memchr(bytes, '\n', length) && memchr(bytes, '\r', length - 1))
-        fail_to_read(reader, "its lines end in CR alone; save it with LF or CRLF");
-    if (starts_with(loading, "\xEF\xBB\xBF"))
-        drop(loading, 3);
-}
-
-/* Makes room for as many cells as the file seems to hold, so that they are not moved as they grow.
- * The guess is capped, since a file's start may be unlike its rest. */
-static void expect_cells(Loading *loading) {
-    FactReader *reader = &loading->reader;
-    size_t count = reader->cells.count;
-    if (loading->taken == 0 || loading->taken >= loading->file_size ||
-        reader->cells.capacity >= count + loading->capacity)
-        return;
-    double growth = (double)loading->file_size / (double)loading->taken;
-    size_t wanted = (size_t)((double)count * (growth < 16 ? growth : 16)) + loading->capacity;
-    VECTOR_RESERVE(reader->heap, reader->cells, wanted);
-}
-
-static void take_block(Loading *loading) {
-    FactReader *reader = &loading->reader;
-    size_t length = loading->filled;
-    if (reader->is_last_block && length > 0 && loading->buffer[length - 1] != '\n') {
-        loading->buffer[length++] = '\n';
-        loading->filled = length;
-    }
-    while (length > 0 && loading->buffer[length - 1] != '\n')
-        length--;
-    if (length == 0)
-        return;
-    reader->block = loading->buffer;
-    reader->block_end = loading->buffer + length;
-    size_t line_count;
-    const char *rest = (reader->separator == ',' ? parse_csv : parse_tabs)(reader, &line_count);
-    reader->lines_before += line_count;
-    drop(loading, (size_t)(rest - reader->block));
+static void read_rows(FactReader *reader, Input *input, size_t file_size) {
+    Cutter cutter = {.input = input, .layout = &reader->scanning.layout};
+    Block first = {.heap = reader->scratch};
+    cutter_preview(&cutter, &first);
+    reader->lines = first.lines;
+    if (!reader->schema->is_verbatim)
+        cutter.lines_to_skip = layout_detect(reader);
+    pipeline_load(reader, &cutter, &first, file_size);
+    const char *fault = cutter_fault(&cutter);
+    if (fault && reader->lines_before > 0)
+        fail(reader->heap->context, STATUS_ERROR, "cannot read %s after line %zu: %s", reader->path,
+             reader->lines_before, fault);
+    if (fault)
+        fail(reader->heap->context, STATUS_ERROR, "cannot read %s: %s", reader->path, fault);
 }
 
 static void load(void *data) {
     Loading *loading = data;
     FactReader *reader = &loading->reader;
+    Context *context = reader->heap->context;
     loading->descriptor = open(reader->path, O_RDONLY | O_CLOEXEC);
     struct stat status;
     if (loading->descriptor < 0 || fstat(loading->descriptor, &status) != 0)
-        fail_to_read(reader, strerror(errno));
-    loading->file_size = S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;
+        fail(context, STATUS_ERROR, "cannot read %s: %s", reader->path, strerror(errno));
+    loading->input = input_create(reader->scratch, loading->descriptor, context->encoding);
     Value first_new = value_store_next(reader->values);
-    fill(loading);
-    check_form(loading);
-    for (take_block(loading); !reader->is_last_block; take_block(loading)) {
-        expect_cells(loading);
-        fill(loading);
-    }
-    value_store_group_by_column(reader->values, first_new, reader->cells.items, reader->row_count,
-                                reader->schema->arity);
+    read_rows(reader, loading->input, S_ISREG(status.st_mode) ? (size_t)status.st_size : 0);
     reader->cells.items =
         heap_resize(reader->heap, reader->cells.items, reader->cells.capacity * sizeof(Value),
                     reader->cells.count * sizeof(Value));
-}
-
-static bool has_extension(const char *path, const char *extension) {
-    const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, extension) == 0;
+    reader->cells.capacity = reader->cells.count;
+    value_store_group_by_column(reader->values, first_new, reader->cells.items, reader->row_count,
+                                reader->schema->arity);
 }
 
 ooddl_rows fact_file_read(Heap *heap, ValueStore *values, const char *path,
                           const FactSchema *schema) {
     Heap *scratch = heap_create_child(heap);
-    bool is_csv = has_extension(path, ".csv");
+    Scanning scanning = {.schema = schema,
+                         .values = values,
+                         .layout = schema->is_verbatim ? (Layout){.separator = '\t'}
+                                                       : expected_layout(path, &schema->format),
+                         .repairs_encoding = !schema->is_verbatim && !heap->context->encoding};
     Loading loading = {.reader = {.heap = heap,
                                   .scratch = scratch,
                                   .values = values,
                                   .path = path,
                                   .schema = schema,
-                                  .separator = is_csv ? ',' : '\t',
-                                  .header_possible = is_csv || has_extension(path, ".tsv"),
-                                  .unquoted = text_create(scratch)},
+                                  .scanning = scanning,
+                                  .unquoted = text_create(scratch),
+                                  .repaired = {.heap = scratch}},
                        .descriptor = -1};
     Status status = context_protect(heap->context, load, &loading);
+    if (loading.input)
+        input_close(loading.input);
     if (loading.descriptor >= 0)
         close(loading.descriptor);
     heap_destroy(scratch);

@@ -3,6 +3,7 @@
 #define OODDL_STORE_FACT_FILE_H
 
 #include "base/value.h"
+#include "ooddl.h"
 
 typedef enum {
     CELL_ANY, /* a plain decimal integer is an integer; any other cell is a string */
@@ -16,9 +17,11 @@ typedef struct {
     uint32_t arity;
     const CellType *types;
     const char *const *column_names; /* an entry may be null */
+    ooddl_fact_format format;
+    bool is_verbatim; /* tabs separate cells that are their bytes, and every row is data */
 } FactSchema;
 
-/* The path of DIRECTORY/NAME.facts, .tsv or .csv, or null if none exists. */
+/* The path of DIRECTORY/NAME.facts, .tsv or .csv, perhaps with .gz; or null if none exists. */
 const char *fact_file_find(Heap *heap, const char *directory, const char *name);
 /* The rows are in file order, and live in `heap`. Values that are new to the store are numbered
  * column by column, which keeps the bitmap of a column dense. */

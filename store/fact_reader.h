@@ -1,14 +1,24 @@
-/* What the parts of fact_file_read share: fact_file.c reads blocks, fact_tabs.c and fact_csv.c cut
- * them into cells, and fact_reader.c turns cells into values or messages. */
+/* What the parts of fact_file_read share.
+ *
+ *   fact_layout.c    looks at the first lines for the separator, a title and a header
+ *   fact_pipeline.c  takes blocks through the next two steps, on as many threads as there are
+ *   fact_scan.c      gives values to a block's usual rows, as far as it can without adding any
+ *   fact_reader.c    adds a block to the rows: new values, unusual rows, and messages
+ */
 #ifndef OODDL_STORE_FACT_READER_H
 #define OODDL_STORE_FACT_READER_H
 
 #include "base/text.h"
+#include "store/fact_blocks.h"
 #include "store/fact_file.h"
 
-enum {
-    BLOCK_PADDING = 64 /* so many bytes before and after a block may be read */
-};
+/* Fixed before the first block is scanned. */
+typedef struct {
+    const FactSchema *schema;
+    const ValueStore *values;
+    Layout layout;
+    bool repairs_encoding;
+} Scanning;
 
 typedef struct {
     Heap *heap;    /* of the rows */
@@ -16,48 +26,40 @@ typedef struct {
     ValueStore *values;
     const char *path;
     const FactSchema *schema;
-    char separator;
-    bool header_possible;
-    bool warned_of_encoding;
+    Scanning scanning;
 
-    /* Whole lines, the last one with its line feed too. A parser takes what rows it can. */
-    const char *block, *block_end;
-    bool is_last_block;
-    size_t lines_before; /* the block */
+    Lines lines; /* being added */
+    size_t lines_before;
+    bool may_have_header; /* one that was not recognised */
+    bool warned_of_encoding;
+    Text unquoted; /* one cell */
+    Block repaired;
 
     VECTOR(Value) cells;
     size_t row_count;
-    VECTOR(uint32_t) cell_ends; /* offsets into the block, for tab-separated files */
-    Text unquoted;              /* the cells of one row, for CSV */
 } FactReader;
 
-typedef struct {
-    String text;
-    const char *start; /* in the block */
-} Cell;
+/* Settles the layout from reader->lines, and returns how many lines stand before the data. */
+uint64_t layout_detect(FactReader *reader);
 
-/* Only the first OODDL_MAX_ARITY + 1 cells are kept. */
-typedef struct {
-    Cell cells[OODDL_MAX_ARITY + 1];
-    size_t count;
-    const char *end; /* in the block, before the line end */
-} Row;
+/* `first` holds the cutter's preview. The file's size is zero if it is not a regular one. */
+void pipeline_load(FactReader *reader, Cutter *cutter, Block *first, size_t file_size);
 
-static inline void row_add(Row *row, Cell cell) {
-    if (row->count < COUNT_OF(row->cells))
-        row->cells[row->count] = cell;
-    row->count++;
-}
+/* It only reads the store: see value_find_strings. */
+void block_scan(Block *block, const Scanning *scanning);
 
-/* These return where they stopped, and leave the number of lines taken in `*line_count`. */
-const char *parse_tabs(FactReader *reader, size_t *line_count);
-const char *parse_csv(FactReader *reader, size_t *line_count);
+/* Whether adding the block leaves the store fit for other threads to read meanwhile. */
+bool reader_can_share(const FactReader *reader, const Block *block);
+void reader_add_block(FactReader *reader, Block *block);
 
-/* The general way to take a row: it skips a header, and fails on a wrong shape or type. */
-void reader_add_row(FactReader *reader, const Row *row);
-Value reader_cell_value(FactReader *reader, uint32_t column, Cell cell);
-/* Warns, once for a file, if the block up to `end` is not UTF-8. */
-void reader_check_encoding(FactReader *reader, const char *end);
+bool reader_is_blank(const FactReader *reader, const Layout *layout, const Row *row);
+/* Whether the row has a cell for each column, and nothing more. */
+bool reader_fits(const FactReader *reader, const Layout *layout, const Row *row);
+/* Of a place in reader->lines. */
 Position reader_position(const FactReader *reader, const char *place);
+
+static inline const char *column_name(const FactSchema *schema, uint32_t column) {
+    return schema->column_names ? schema->column_names[column] : NULL;
+}
 
 #endif

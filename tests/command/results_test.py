@@ -20,7 +20,8 @@ class FormatTest(CommandTest):
         cells += ["é€😀".encode(), b"\xed\xa0\x80", b"\xc0\xaf", b"\xf4\x90\x80\x80", b"\xe2\x82"]
         cells.sort()
         self.write("s.facts", b"\n".join(reversed(cells)))
-        as_json, as_tsv = (self.finish(self.start("--format", name, "-F.", "s(X)"), 0)[0]
+        reading = ["--encoding=bytes", "-F.", "s(X)"]
+        as_json, as_tsv = (self.finish(self.start("--format", name, *reading), 0)[0]
                            for name in ("json", "tsv"))
         self.assertEqual([answer["X"].encode("utf-8", "surrogateescape")
                           for answer in json.loads(as_json.decode())["answers"]], cells)

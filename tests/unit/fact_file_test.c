@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/crew.h"
 #include "store/fact_file.h"
 #include "tests/unit/value_fixture.h"
 
@@ -28,9 +29,10 @@ static ooddl_rows load(ValueFixture *fixture, const char *name, uint32_t arity, 
     char *folder =
         (char *)heap_format(fixture->heap, "%s/ooddl-XXXXXX", temporary ? temporary : "/tmp");
     assert_non_null(mkdtemp(folder));
-    Reading reading = {.fixture = fixture,
-                       .path = heap_format(fixture->heap, "%s/%s", folder, name),
-                       .schema = {"p", arity, types, names}};
+    Reading reading = {
+        .fixture = fixture,
+        .path = heap_format(fixture->heap, "%s/%s", folder, name),
+        .schema = {.predicate = "p", .arity = arity, .types = types, .column_names = names}};
     FILE *file = fopen(reading.path, "wb");
     assert_non_null(file);
     assert_int_equal(fwrite(content.bytes, 1, content.length, file), content.length);
@@ -102,11 +104,11 @@ static void a_relation_may_have_no_columns(void **state) {
     expect_error(state, "p.facts", 0, BYTES("1\n"), "this row has 1 cell, but p has 0 columns");
 }
 
-static void other_forms_are_refused_by_name(void **state) {
-    expect_error(state, "p.facts", 1, BYTES("\xFF\xFEx\0\n\0"), "UTF-16");
-    expect_error(state, "p.csv", 1, BYTES("\0x\0\n"), "UTF-16");
-    expect_error(state, "p.facts", 1, BYTES("\x1F\x8B\x08\0"), "gzip");
-    expect_error(state, "p.facts", 1, BYTES("x\ry\r"), "CR alone");
+static void other_forms_are_decoded(void **state) {
+    expect_rows(state, "p.facts", 1, BYTES("\xFF\xFEx\0\n\0"), "(x,)");
+    expect_rows(state, "p.csv", 1, BYTES("\0x\0\n"), "(x,)");
+    expect_rows(state, "p.facts", 1, BYTES("x\ry\r"), "(x,)(y,)");
+    expect_error(state, "p.facts", 1, BYTES("\x1F\x8B\x08\0"), "gzip data is cut short");
 }
 
 static void ragged_integer_rows_do_not_make_up_for_each_other(void **state) {
@@ -130,6 +132,7 @@ static void lines_are_counted_across_blocks(void **state) {
 
 static void new_values_of_a_column_are_consecutive(void **state) {
     ValueFixture *fixture = *state;
+    crew_resize(&fixture->context, 3);
     Value known = fixture_string(fixture, "known");
     Text text = text_create(fixture->heap);
     size_t count = 20000;
@@ -160,7 +163,7 @@ int main(void) {
         VALUE_TEST(cells_are_kept_byte_for_byte),
         VALUE_TEST(only_a_first_row_can_be_a_header),
         VALUE_TEST(a_relation_may_have_no_columns),
-        VALUE_TEST(other_forms_are_refused_by_name),
+        VALUE_TEST(other_forms_are_decoded),
         VALUE_TEST(ragged_integer_rows_do_not_make_up_for_each_other),
         VALUE_TEST(lines_are_counted_across_blocks),
         VALUE_TEST(new_values_of_a_column_are_consecutive),

@@ -25,7 +25,7 @@ def answers(query, program, files):
                    "--strategy=naive", "--format=tsv", "-F", folder, query, "-"]
         result = subprocess.run(command, input=program.encode(), capture_output=True, check=False)
     assert result.returncode == 0, result.stderr.decode()
-    return [line.split("\t") for line in result.stdout.decode().split("\n")[:-1]]
+    return list(csv.reader(io.StringIO(result.stdout.decode(), newline=""), delimiter="\t"))
 
 
 def table(rows):
