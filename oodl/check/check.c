@@ -43,7 +43,8 @@ static void declare_function(Checker *checker, const Module *module, const Parse
 static void declare_global(Checker *checker, const Node *definition) {
     const Node *name = definition->children.items[0];
     if (name->kind != NODE_NAME)
-        CHECK_FAIL(checker, name->position, "a top-level value has a name, not a pattern");
+        CHECK_FAIL(checker, name->position,
+                   "a top-level value has a name or a tuple of names, and no other pattern");
     require_new_name(checker, name->name, name->position);
     Global *global = NEW(checker->heap, Global);
     *global = (Global){name->name, checker->tree->field_count++, definition->mutable,
@@ -88,11 +89,13 @@ static void refuse_unfinished_fact(Checker *checker, const Node *statement) {
     const Node *name = statement->kind == NODE_APPLY ? statement->children.items[0] : statement;
     if (name->kind == NODE_NAME && !find_name(&checker->functions, name->name) &&
         !find_name(&checker->globals, name->name) && !find_name(&checker->classes, name->name) &&
-        strcmp(name->name, "Set") != 0)
+        strcmp(name->name, "Set") != 0) {
+        refuse_scala_name(checker, name);
         CHECK_FAIL(checker, name->position,
                    "%s is not a function or a value\nif this is a fact or a rule, it needs `.` or "
                    "`:-` after its head",
                    name->name);
+    }
 }
 
 /* The last statement of a program without a main is its result, if it has one. */

@@ -141,6 +141,8 @@ Variable *find_variable(const Checker *checker, const char *name);
 Class *find_class(Checker *checker, const char *name, Position position);
 Member *find_member(const Class *class, const char *name);
 Method *find_method(const Class *class, const char *name);
+/* Fails with advice if the name is one of Scala's that OODL lacks. */
+void refuse_scala_name(Checker *checker, const Node *node);
 _Noreturn void fail_on_unknown_name(Checker *checker, const Node *node);
 _Noreturn void fail_on_unknown_type(Checker *checker, const Node *node);
 _Noreturn void fail_on_unknown_member(Checker *checker, const Node *node, Type *receiver);
@@ -230,8 +232,9 @@ typedef struct {
     bool mutable;
 } Matching;
 
-/* Binds the pattern's names. The subject is evaluated often, so it must have no effects. */
-void match_pattern(Checker *checker, const Node *pattern, Expr *subject, Matching *matching);
+/* Binds the pattern's names, and gives the subject at the type that a match implies. The subject is
+ * evaluated often, so it must have no effects. */
+Expr *match_pattern(Checker *checker, const Node *pattern, Expr *subject, Matching *matching);
 /* Null if there are no tests. */
 Expr *matching_condition(Checker *checker, const Matching *matching);
 Type *pattern_hint(Checker *checker, const Node *pattern);

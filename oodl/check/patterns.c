@@ -58,7 +58,7 @@ static Expr *narrow(Checker *checker, const Node *pattern, Expr *subject, Type *
     return make_retyped(checker, subject, type);
 }
 
-static void match_tuple(Checker *checker, const Node *pattern, Expr *subject, Matching *matching) {
+static Expr *match_tuple(Checker *checker, const Node *pattern, Expr *subject, Matching *matching) {
     const Type *type = upper_bound(subject->type);
     size_t count = pattern->children.count;
     if (type->kind != TYPE_TUPLE || type->arguments.count != count) {
@@ -70,6 +70,7 @@ static void match_tuple(Checker *checker, const Node *pattern, Expr *subject, Ma
     for (uint32_t i = 0; i < count; i++)
         match_pattern(checker, pattern->children.items[i], make_part(checker, subject, i),
                       matching);
+    return subject;
 }
 
 /* The class's type, with the arguments that the subject's type implies. */
@@ -84,8 +85,8 @@ static Type *instance_type(Checker *checker, Class *class, Type *subject) {
     return substitute(checker, class->scope->type, substitution);
 }
 
-static void match_instance(Checker *checker, const Node *pattern, Expr *subject,
-                           Matching *matching) {
+static Expr *match_instance(Checker *checker, const Node *pattern, Expr *subject,
+                            Matching *matching) {
     const Node *name = pattern->kind == NODE_APPLY ? pattern->children.items[0] : pattern;
     size_t count = pattern->kind == NODE_APPLY ? pattern->children.count - 1 : 0;
     Class *class = find_class(checker, name->name, name->position);
@@ -105,6 +106,7 @@ static void match_instance(Checker *checker, const Node *pattern, Expr *subject,
         match_pattern(checker, part,
                       select_field(checker, subject, members.items[i], part->position), matching);
     }
+    return subject;
 }
 
 static void match_value(Checker *checker, const Node *pattern, Expr *subject, Matching *matching) {
@@ -141,30 +143,31 @@ static Expr *match_alternative(Checker *checker, const Node *pattern, Expr *subj
     return condition ? condition : make_boolean(checker, pattern->position, true);
 }
 
-void match_pattern(Checker *checker, const Node *pattern, Expr *subject, Matching *matching) {
+Expr *match_pattern(Checker *checker, const Node *pattern, Expr *subject, Matching *matching) {
     Node *const *children = pattern->children.items;
     switch (pattern->kind) {
     case NODE_NAME:
         match_name(checker, pattern, subject, matching);
-        break;
+        return subject;
     case NODE_TUPLE:
-        match_tuple(checker, pattern, subject, matching);
-        break;
+        return match_tuple(checker, pattern, subject, matching);
     case NODE_APPLY:
-        match_instance(checker, pattern, subject, matching);
-        break;
+        return match_instance(checker, pattern, subject, matching);
     case NODE_TYPED:
         subject = narrow(checker, pattern, subject, resolve_type(checker, pattern->type), matching);
-        match_pattern(checker, children[0], subject, matching);
-        break;
+        return match_pattern(checker, children[0], subject, matching);
     case NODE_BINARY: {
+        if (strcmp(pattern->name, "@") == 0)
+            return match_pattern(checker, children[0],
+                                 match_pattern(checker, children[1], subject, matching), matching);
         Expr *first = match_alternative(checker, children[0], subject);
         Expr *either = make_or(checker, first, match_alternative(checker, children[1], subject));
         VECTOR_PUSH(checker->heap, matching->tests, either);
-        break;
+        return subject;
     }
     default:
         match_value(checker, pattern, subject, matching);
+        return subject;
     }
 }
 

@@ -106,6 +106,23 @@ static void consider_classes(Suggestion *suggestion, const Tree *tree) {
         suggestion_consider(suggestion, tree->classes.items[i]->name);
 }
 
+void refuse_scala_name(Checker *checker, const Node *node) {
+    static const struct {
+        const char *names, *advice;
+    } missing[] = {
+        {" print println ", "a run prints the value of its main, or of its last expression"},
+        {" List Seq Vector Array Nil ", "use a Set, or define a list with case classes"},
+        {" Option Some None ", "use null or a Set, or define it with case classes"},
+        {" Map ", "use a mono.Map, or a Set of pairs"},
+        {" Long BigInt ", "an Int has any size"},
+    };
+    const char *word = heap_format(checker->heap, " %s ", node->name);
+    for (size_t i = 0; i < COUNT_OF(missing); i++)
+        if (strstr(missing[i].names, word))
+            CHECK_FAIL(checker, node->position, "OODL has no %s\n%s", node->name,
+                       missing[i].advice);
+}
+
 void fail_on_unknown_name(Checker *checker, const Node *node) {
     const Frame *frame = checker->frame;
     const Tree *tree = checker->tree;
@@ -114,6 +131,7 @@ void fail_on_unknown_name(Checker *checker, const Node *node) {
         (find_member(frame->class, node->name) || find_method(frame->class, node->name)))
         CHECK_FAIL(checker, node->position, "%s needs `this`, which does not exist yet here",
                    node->name);
+    refuse_scala_name(checker, node);
     for (size_t i = 0; i < frame->bindings.count; i++)
         suggestion_consider(&suggestion, frame->bindings.items[i]->name);
     consider_members(&suggestion, frame->class);
@@ -131,6 +149,7 @@ void fail_on_unknown_name(Checker *checker, const Node *node) {
 
 void fail_on_unknown_type(Checker *checker, const Node *node) {
     static const char *const names[] = {"Int", "Double", "Boolean", "String", "Any", "Unit", "Set"};
+    refuse_scala_name(checker, node);
     Suggestion suggestion = suggestion_create(node->name);
     for (size_t i = 0; i < COUNT_OF(names); i++)
         suggestion_consider(&suggestion, names[i]);

@@ -1,6 +1,7 @@
 /* Files, classes and methods, and telling them from the rules among them. */
 #include <string.h>
 
+#include "base/text.h"
 #include "datalog/parser.h"
 #include "oodl/parse/reader.h"
 
@@ -59,7 +60,7 @@ static ParsedVariable read_parameter(Reader *reader, bool of_class) {
     ParsedVariable parameter = {0};
     if (of_class) {
         reader_accept(reader, "private");
-        if (reader_at(reader, "override") && before_word(reader))
+        while (reader_at_any(reader, modifier_words) && before_word(reader))
             reader_advance(reader);
         parameter.mutable = !reader_accept(reader, "val") && reader_accept(reader, "var");
     }
@@ -215,6 +216,53 @@ static Import read_import(Reader *reader) {
     return import;
 }
 
+static Node *node_at(Reader *reader, NodeKind kind, const Node *place, const char *name) {
+    Node *node = node_create(reader, kind);
+    node->position = place->position;
+    node->name = name;
+    return node;
+}
+
+static Node *node_over(Reader *reader, NodeKind kind, const char *name, Node *first, Node *second) {
+    Node *node = node_at(reader, kind, first, name);
+    node_add(reader, node, first);
+    node_add(reader, node, second);
+    return node;
+}
+
+/* `value match { case whole @ (_, _) => whole }`, as wide as the tuple. */
+static Node *checked_width(Reader *reader, Node *value, const Node *tuple) {
+    Node *shape = node_at(reader, NODE_TUPLE, tuple, NULL);
+    for (size_t i = 0; i < tuple->children.count; i++)
+        node_add(reader, shape, node_at(reader, NODE_NAME, tuple, "_"));
+    Node *whole = node_at(reader, NODE_NAME, tuple, "whole");
+    Node *pattern = node_over(reader, NODE_BINARY, "@", whole, shape);
+    return node_over(reader, NODE_MATCH, NULL, value,
+                     node_over(reader, NODE_CASE, NULL, pattern, whole));
+}
+
+/* `val (a, b) = e` becomes a value that no program can name, and one for each of its parts. */
+static void add_statement(Reader *reader, Module *module, Node *statement) {
+    VECTOR_PUSH(reader->heap, module->statements, statement);
+    if (statement->kind != NODE_DEFINE || statement->children.items[0]->kind != NODE_TUPLE)
+        return;
+    const Node *tuple = statement->children.items[0];
+    const char *name = heap_format(reader->heap, "tuple %zu of %s", module->statements.count,
+                                   reader->source->name);
+    statement->children.items[0] = node_at(reader, NODE_NAME, tuple, name);
+    statement->children.items[1] = checked_width(reader, statement->children.items[1], tuple);
+    for (size_t i = 0; i < tuple->children.count; i++) {
+        Node *part = tuple->children.items[i];
+        if (part->kind == NODE_NAME && strcmp(part->name, "_") == 0)
+            continue;
+        Node *value = node_at(reader, NODE_SELECT, part, heap_format(reader->heap, "_%zu", i + 1));
+        node_add(reader, value, node_at(reader, NODE_NAME, part, name));
+        Node *definition = node_over(reader, NODE_DEFINE, NULL, part, value);
+        definition->mutable = statement->mutable;
+        add_statement(reader, module, definition);
+    }
+}
+
 static void read_declaration(Reader *reader, Module *module) {
     static const char *const classes[] = {"class", "trait", "object", NULL};
     Modifiers modifiers = read_modifiers(reader);
@@ -226,7 +274,7 @@ static void read_declaration(Reader *reader, Module *module) {
     } else if (reader_at_any(reader, classes) && !modifiers.is_main) {
         VECTOR_PUSH(reader->heap, module->classes, read_class(reader, modifiers));
     } else if (!modifiers.is_main && (reader_at(reader, "val") || reader_at(reader, "var"))) {
-        VECTOR_PUSH(reader->heap, module->statements, read_statement(reader));
+        add_statement(reader, module, read_statement(reader));
     } else {
         reader_fail_expecting(reader, modifiers.is_main ? "`def`" : "`class` or `def`");
     }
@@ -314,7 +362,7 @@ static void read_item(Reader *reader, Module *module, uint32_t *clauses_end) {
     } else if (!reader_accept(reader, ";")) {
         bool layout = reader->layout;
         reader->layout = true;
-        VECTOR_PUSH(reader->heap, module->statements, read_statement(reader));
+        add_statement(reader, module, read_statement(reader));
         reader->layout = layout;
     }
 }

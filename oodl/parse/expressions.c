@@ -138,13 +138,23 @@ static Node *start_binary(Reader *reader, Node *left) {
     return binary;
 }
 
-/* pattern = simple {"|" simple} */
-Node *read_pattern(Reader *reader) {
-    reader_descend(reader);
+/* bound = [id "@"] simple */
+static Node *read_bound_pattern(Reader *reader) {
     Node *pattern = read_simple_pattern(reader);
-    while (reader_at(reader, "|")) {
+    if (pattern->kind == NODE_NAME && reader_at(reader, "@")) {
         pattern = start_binary(reader, pattern);
         node_add(reader, pattern, read_simple_pattern(reader));
+    }
+    return pattern;
+}
+
+/* pattern = bound {"|" bound} */
+Node *read_pattern(Reader *reader) {
+    reader_descend(reader);
+    Node *pattern = read_bound_pattern(reader);
+    while (reader_at(reader, "|")) {
+        pattern = start_binary(reader, pattern);
+        node_add(reader, pattern, read_bound_pattern(reader));
     }
     reader->depth--;
     return pattern;

@@ -19,7 +19,7 @@ typedef enum {
     NODE_NAMED_ARGUMENT, /* name = child */
     NODE_NEW,            /* new type(children) */
     NODE_UNARY,          /* name child */
-    NODE_BINARY,         /* child name child; in a pattern, `|` */
+    NODE_BINARY,         /* child name child; in a pattern, `|` or `@` */
     NODE_FIX,            /* fix child */
     NODE_FOR,            /* generators, guards and definitions, then the body */
     NODE_GENERATOR,      /* pattern <- source */
