@@ -6,6 +6,7 @@
 # make races        the tests of threads under ThreadSanitizer, built in $(BUILD)/races
 # make fuzz         fuzz each parser for FUZZ_SECONDS, built in $(BUILD)/fuzz; needs Clang
 # make bench        the benchmarks; BENCH_FLAGS go to bench/run.py
+# make conformance  SUITE=DIR: the cases of a folder laid out like Soufflé's tests/evaluation
 # make lint         formatting, layers and static analysis; `make setup-lint` installs the tools
 # make format       reformat the C sources
 
@@ -33,7 +34,7 @@ LINT_PACKAGES = clang-format clang-tidy flake8 mypy shellcheck
 find = $(sort $(wildcard $(foreach folder,$(1),$(folder)/$(2) $(folder)/*/$(2))))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 
-LAYERS = base store datalog oodl plan tabling bes plugins explain api
+LAYERS = base store datalog oodl souffle plan tabling bes plugins explain api
 LIBRARY_SOURCES = $(call find,$(LAYERS),*.c)
 COMMAND_SOURCES = $(call find,cli,*.c)
 UNIT_SOURCES = $(wildcard tests/unit/*_test.c)
@@ -58,7 +59,7 @@ SHELL_SOURCES = .ci/run $(call find,.ci bench docs tests,*.sh)
 # In `make -j setup demo`, nothing may start before the packages are there.
 AFTER_SETUP = $(filter setup setup-lint,$(MAKECMDGOALS))
 
-.PHONY: all setup setup-lint demo test sanitize races fuzz bench lint format clean
+.PHONY: all setup setup-lint demo test sanitize races fuzz bench conformance lint format clean
 .DELETE_ON_ERROR:
 .PRECIOUS: $(BUILD)/%.o
 
@@ -118,6 +119,10 @@ $(BENCH_PROGRAMS): $(BUILD)/%: $(BUILD)/bench/%.o $(LIBRARY)
 
 bench: all $(BENCH_PROGRAMS)
 	OODDL_QUERY=$(abspath $(COMMAND)) $(PYTHON) bench/run.py $(BENCH_FLAGS)
+
+conformance: $(COMMAND)
+	$(if $(SUITE),,$(error name the folder of cases: make conformance SUITE=DIR))
+	$(PYTHON) tests/souffle/conformance.py --command $(COMMAND) $(CONFORMANCE_FLAGS) "$(SUITE)"
 
 # `make tidy/base/heap.c` analyses one file.
 TIDY_TARGETS = $(C_SOURCES:%=tidy/%)

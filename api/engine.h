@@ -12,6 +12,7 @@
 #include "oodl/oodl.h"
 #include "plugins/host.h"
 #include "plugins/registry.h"
+#include "souffle/souffle.h"
 
 typedef enum {
     PHASE_ADDING,
@@ -46,6 +47,10 @@ struct ooddl_engine {
     Syntax *syntax;
     Oodl *oodl;              /* null while there are only rules */
     const Tree *interpreted; /* null if queries go to a strategy */
+    ooddl_dialect dialect;
+    Souffle *souffle; /* null until it is needed */
+    bool has_souffle_source;
+    Batch outputs;
     Compilation *compilation;
     Facts *facts;
 
@@ -53,7 +58,8 @@ struct ooddl_engine {
     const ooddl_strategy *strategy; /* null for "auto" */
     VECTOR(ooddl_strategy_info *) strategy_infos;
     VECTOR(OpenSession) sessions;
-    Session *running; /* a failure closes it */
+    Session *running;   /* a failure closes it */
+    Session *supplying; /* solves goals for the Soufflé front end, while another waits; or null */
     VECTOR(const ooddl_strategy *) used;
 
     Answers answers;
@@ -81,6 +87,8 @@ ooddl_status engine_timed_call(ooddl_engine *engine, double *seconds, void (*bod
 Heap *engine_scratch(ooddl_engine *engine);
 /* Fails unless the engine is in this phase. */
 void engine_require(ooddl_engine *engine, Phase phase);
+/* The batch may be null. */
+ooddl_query *engine_prepare(ooddl_engine *engine, Query *parsed, Batch *batch);
 /* Drops the last report, and returns the heap for the next. */
 Heap *engine_begin_report(ooddl_engine *engine);
 /* Empties engine->text, and returns it. */

@@ -76,7 +76,15 @@ const char *const *facts_list_files(void *data, Heap *heap) {
     return predicates.items;
 }
 
+static bool is_supplied(const Facts *facts, const Predicate *predicate) {
+    const Definition *definition = compilation_definition(facts->compilation, predicate);
+    return definition && definition->declaration && definition->declaration->supplied;
+}
+
 const char *facts_file_path(void *data, const Predicate *predicate) {
+    const Facts *facts = data;
+    if (is_supplied(facts, predicate))
+        return facts->supplier.origin(facts->supplier.data, predicate);
     return files_of(data, predicate).description;
 }
 
@@ -111,19 +119,12 @@ static ooddl_rows rows_in_program(const Facts *facts, const Predicate *predicate
     return (ooddl_rows){definition->fact_positions.count, definition->facts.items};
 }
 
-static ooddl_rows concatenate(Heap *heap, ooddl_rows first, ooddl_rows second, uint32_t arity) {
-    if (first.count == 0 || second.count == 0)
-        return first.count ? first : second;
-    Value *values = heap_allocate_raw(heap, (first.count + second.count) * arity * sizeof(Value));
-    if (arity) {
-        memcpy(values, first.values, first.count * arity * sizeof(Value));
-        memcpy(values + first.count * arity, second.values, second.count * arity * sizeof(Value));
-    }
-    return (ooddl_rows){first.count + second.count, values};
-}
-
 static ooddl_rows gather(Facts *facts, const Predicate *predicate) {
     ooddl_rows rows = rows_in_program(facts, predicate);
+    if (is_supplied(facts, predicate))
+        return rows_concatenate(facts->heap, rows,
+                                facts->supplier.rows(facts->supplier.data, predicate),
+                                predicate->arity);
     Files files = files_of(facts, predicate);
     if (files.paths.count == 0)
         return rows;
@@ -132,8 +133,9 @@ static ooddl_rows gather(Facts *facts, const Predicate *predicate) {
     facts->unfinished = NULL;
     facts->unfinished = heap_create_child(facts->heap);
     for (size_t i = 0; i < files.paths.count; i++)
-        rows = concatenate(facts->unfinished, rows,
-                           read_file(facts, predicate, files.paths.items[i]), predicate->arity);
+        rows =
+            rows_concatenate(facts->unfinished, rows,
+                             read_file(facts, predicate, files.paths.items[i]), predicate->arity);
     facts->unfinished = NULL;
     facts->seconds += context_now() - start;
     return rows;
@@ -142,10 +144,12 @@ static ooddl_rows gather(Facts *facts, const Predicate *predicate) {
 ooddl_rows facts_rows(Facts *facts, const Predicate *predicate) {
     while (facts->loaded.count <= predicate->index)
         VECTOR_PUSH(facts->heap, facts->loaded, (LoadedFacts){0});
-    LoadedFacts *entry = &facts->loaded.items[predicate->index];
-    if (!entry->loaded)
-        *entry = (LoadedFacts){gather(facts, predicate), true};
-    return entry->rows;
+    if (!facts->loaded.items[predicate->index].loaded) {
+        /* A supplier may ask for other facts, and so move the vector. */
+        ooddl_rows rows = gather(facts, predicate);
+        facts->loaded.items[predicate->index] = (LoadedFacts){rows, true};
+    }
+    return facts->loaded.items[predicate->index].rows;
 }
 
 static ooddl_rows rows_for_session(void *data, const Predicate *predicate) {

@@ -12,6 +12,13 @@ typedef struct {
     bool loaded;
 } LoadedFacts;
 
+/* For the predicates whose declarations are marked `supplied`. */
+typedef struct {
+    ooddl_rows (*rows)(void *data, const Predicate *predicate);
+    const char *(*origin)(void *data, const Predicate *predicate);
+    void *data;
+} Supplier;
+
 typedef struct {
     Heap *heap;
     ValueStore *values;
@@ -19,6 +26,7 @@ typedef struct {
     VECTOR(const char *) directories;
     ooddl_fact_format format;
     NameMap files_by_name;
+    Supplier supplier;
     VECTOR(LoadedFacts) loaded; /* by predicate index */
     Heap *unfinished;           /* holds the rows being read, or those whose reading failed */
     double seconds;             /* spent reading */

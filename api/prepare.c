@@ -10,8 +10,9 @@ typedef struct {
     VECTOR(ooddl_query *) queries;
 } Preparation;
 
-static void add_query(Preparation *call, Query *parsed, Batch *batch) {
-    ooddl_engine *engine = call->engine;
+ooddl_query *engine_prepare(ooddl_engine *engine, Query *parsed, Batch *batch) {
+    if (engine->has_souffle_source)
+        souffle_adapt_query(engine->souffle, parsed);
     bool calls_main = parsed->is_main || (engine->oodl && oodl_adapt_query(engine->oodl, parsed));
     CompiledQuery compiled = compile_query(engine->compilation, parsed);
     ooddl_query *query = NEW(engine->heap, ooddl_query);
@@ -25,7 +26,11 @@ static void add_query(Preparation *call, Query *parsed, Batch *batch) {
         .is_main = parsed->is_main,
         .style = calls_main ? OODDL_STYLE_OODL : OODDL_STYLE_RULE,
     };
-    VECTOR_PUSH(engine->heap, call->queries, query);
+    return query;
+}
+
+static void add_query(Preparation *call, Query *parsed, Batch *batch) {
+    VECTOR_PUSH(call->engine->heap, call->queries, engine_prepare(call->engine, parsed, batch));
 }
 
 static void prepare_text(void *data) {

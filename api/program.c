@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "api/directory.h"
-#include "api/engine.h"
+#include "api/souffle.h"
 #include "base/spelling.h"
 #include "datalog/parser.h"
 
@@ -14,9 +14,18 @@ typedef struct {
     const char *text; /* null to read the file of that name */
 } Addition;
 
-static bool holds_rules_alone(const char *name) {
-    const char *dot = strrchr(name, '.');
-    return dot && (strcmp(dot, ".dl") == 0 || strcmp(dot, ".pl") == 0 || strcmp(dot, ".P") == 0);
+static ooddl_dialect guess_dialect(const Source *source) {
+    const char *dot = strrchr(source->name, '.');
+    const char *extension = dot ? dot + 1 : "";
+    if (strcmp(extension, "pl") == 0 || strcmp(extension, "P") == 0)
+        return OODDL_DIALECT_RULES;
+    if (strcmp(extension, "oodl") != 0 && souffle_recognises(source))
+        return OODDL_DIALECT_SOUFFLE;
+    return strcmp(extension, "dl") == 0 ? OODDL_DIALECT_RULES : OODDL_DIALECT_OODL;
+}
+
+void ooddl_use_dialect(ooddl_engine *engine, ooddl_dialect dialect) {
+    engine->dialect = dialect;
 }
 
 /* Fails if the file is missing and its directory has one of a like name. */
@@ -45,8 +54,12 @@ static void add_source(void *data) {
         call->text ? source_create(engine->heap, call->name, call->text, strlen(call->text))
                    : source_read(engine->heap, call->name, NO_POSITION);
     engine->phase = PHASE_REFUSED;
-    if (holds_rules_alone(call->name)) {
+    ooddl_dialect dialect = engine->dialect ? engine->dialect : guess_dialect(source);
+    if (dialect == OODDL_DIALECT_RULES) {
         parse_rules(engine->syntax, source);
+    } else if (dialect == OODDL_DIALECT_SOUFFLE) {
+        engine->has_souffle_source = true;
+        souffle_add_source(engine_souffle(engine), source);
     } else {
         if (!engine->oodl)
             engine->oodl = oodl_create(engine->syntax);
@@ -89,6 +102,8 @@ static void compile(void *data) {
                               .has_fact_file = facts_have_file,
                               .list_fact_files = facts_list_files,
                               .data = engine->facts};
+    if (engine->has_souffle_source)
+        souffle_finish(engine->souffle);
     if (engine->oodl)
         oodl_finish(engine->oodl, options);
     if (call->flags & OODDL_INTERPRET) {
@@ -115,7 +130,9 @@ static void read_facts(void *data) {
     engine_require(engine, PHASE_COMPILED);
     const Program *program = compilation_program(engine->compilation);
     for (uint32_t i = 0; i < program->predicate_count; i++)
-        facts_rows(engine->facts, program->predicates[i]);
+        if (!engine->has_souffle_source ||
+            !souffle_evaluates(engine->souffle, program->predicates[i]))
+            facts_rows(engine->facts, program->predicates[i]);
 }
 
 ooddl_status ooddl_read_facts(ooddl_engine *engine) {

@@ -59,6 +59,8 @@ static void show_datalog(const Showing *call, Text *text) {
         syntax.queries.items = &call->query->parsed;
         syntax.queries.count = 1;
     }
+    if (call->engine->has_souffle_source)
+        souffle_warn_of_unprintable(call->engine->souffle);
     print_syntax(text, &syntax);
 }
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "api/souffle.h"
 #include "plugins/built_in.h"
 
 static const char *list_features(Heap *heap, uint32_t capabilities) {
@@ -110,6 +111,7 @@ static Session *find_session(ooddl_engine *engine, const ooddl_strategy *strateg
 
 Session *strategies_enter_session(ooddl_engine *engine, const ooddl_strategy *strategy,
                                   bool explaining) {
+    engine_start_souffle(engine);
     Session *session = find_session(engine, strategy, explaining);
     if (session && explaining)
         strategies_close_session(engine, session);

@@ -106,6 +106,12 @@ def souffle_text(job: Job) -> str:
     return rules + rule_text.souffle_query(job.row.query, column_type)
 
 
+def souffle_text_command(setup: Setup, job: Job, strategy: str) -> list[str]:
+    """ooddl, on the very program that Soufflé gets."""
+    return [str(setup.build / "ooddl-query"), f"--strategy={strategy}", "-F", str(job.facts),
+            str(stored(setup, "program.dl", souffle_text(job)))]
+
+
 def souffle_command(setup: Setup, job: Job) -> list[str]:
     if not shutil.which("souffle"):
         raise Unavailable("install Soufflé 2.5 and put `souffle` on the PATH")

@@ -15,7 +15,8 @@ from workloads import ROWS
 
 ENGINES = ["auto", "bes", "tabled", "seminaive", *PEERS]
 SECTIONS = {"peers": sections.peers, "order": sections.order, "scale": sections.scale,
-            "questions": sections.questions, "oodl": oodl_rows.section}
+            "questions": sections.questions, "oodl": oodl_rows.section,
+            "dialect": sections.dialect}
 
 
 def names_among(known: Collection[str]) -> Callable[[str], list[str]]:

@@ -123,6 +123,19 @@ def order(run: Run) -> str:
     return "## Order of rules and atoms\n\n" + report.table(header, lines)
 
 
+def dialect(run: Run) -> str:
+    lines = []
+    for job in run.jobs([row for row in run.rows if "souffle" in row.peers]):
+        strategy = run.strategies[0]
+        native = run.count_by_first_strategy(job)
+        direct = run.count(job.row, f"{strategy}, from Soufflé's text",
+                           engines.souffle_text_command(run.setup, job, strategy))
+        ratio = "" if native.failure or direct.failure else figure(direct.seconds / native.seconds)
+        lines.append([job.row.name, report.cell(native), report.cell(direct), ratio])
+    header = ["Row", "Rules", "Soufflé's text", "Ratio of times"]
+    return "## The Soufflé versions, run directly\n\n" + report.table(header, lines)
+
+
 def scale(run: Run) -> str:
     lines = []
     for job in run.jobs([row for row in run.rows if row.is_full_result]):

@@ -13,10 +13,18 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+enum {
+    HELP_COLUMN = 32
+};
+
 typedef enum {
     OPTION_FACTS,
     OPTION_QUERIES,
     OPTION_STRATIFIED,
+    OPTION_DIALECT,
+    OPTION_INCLUDE_DIRECTORY,
+    OPTION_MACRO,
+    OPTION_OUTPUT_DIRECTORY,
     OPTION_ENCODING,
     OPTION_DELIMITER,
     OPTION_QUOTES,
@@ -58,6 +66,13 @@ static const Option OPTIONS[] = {
      "Input"},
     {OPTION_QUERIES, 0, "--queries", "FILE", "one query a line, sharing facts and tables", NULL},
     {OPTION_STRATIFIED, 0, "--stratified", NULL, "refuse a cycle through negation", NULL},
+    {OPTION_DIALECT, 0, "--dialect", "auto|rules|oodl|souffle",
+     "the programs' language (default: auto)", NULL},
+    {OPTION_INCLUDE_DIRECTORY, 'I', "--include-dir", "DIR", "look there for included files",
+     "Soufflé programs"},
+    {OPTION_MACRO, 'M', "--macro", "NAME=TEXT", "define macros, with spaces between", NULL},
+    {OPTION_OUTPUT_DIRECTORY, 'D', "--output-dir", "DIR",
+     "write .output files there; - prints them", NULL},
     {OPTION_ENCODING, 0, "--encoding", "NAME", "such as windows-1251, or bytes",
      "Where a file's form is in doubt"},
     {OPTION_DELIMITER, 0, "--delimiter", "CHARACTER", "what separates cells; or the word tab",
@@ -96,12 +111,13 @@ static const Option OPTIONS[] = {
 };
 
 void options_print_help(FILE *file) {
-    fputs("Usage: ooddl-query [OPTION...] QUERY PROGRAM...   answer one query\n"
-          "       ooddl-query [OPTION...] PROGRAM...         run its @main and ?- queries\n"
-          "\n"
-          "A PROGRAM is a .dl or .oodl file, or - for standard input. For example:\n"
-          "  ooddl-query 'vP(V,o2)' examples/pointsto.oodl\n",
-          file);
+    fputs(
+        "Usage: ooddl-query [OPTION...] QUERY PROGRAM...   answer one query\n"
+        "       ooddl-query [OPTION...] PROGRAM...         run its @main, ?- queries and outputs\n"
+        "\n"
+        "A PROGRAM is a .dl or .oodl file, or - for standard input. For example:\n"
+        "  ooddl-query 'vP(V,o2)' examples/pointsto.oodl\n",
+        file);
     for (size_t i = 0; i < COUNT_OF(OPTIONS); i++) {
         const Option *option = &OPTIONS[i];
         if (option->heading)
@@ -109,7 +125,9 @@ void options_print_help(FILE *file) {
         int width = option->letter ? fprintf(file, "  -%c, ", option->letter) : fprintf(file, "  ");
         width += fprintf(file, "%s%s%s", option->name, option->value ? "=" : "",
                          option->value ? option->value : "");
-        fprintf(file, "%*s%s\n", 32 - width, "", option->help);
+        bool fits = width < HELP_COLUMN;
+        fprintf(file, "%s%*s%s\n", fits ? "" : "\n", HELP_COLUMN - (fits ? width : 0), "",
+                option->help);
     }
     fputs("\nExit status: 0 evaluated, 1 an error in the program, data or output,\n"
           "2 a wrong call, 3 a limit reached.\n",
@@ -209,6 +227,18 @@ static ooddl_status apply(Options *options, const Option *option, const char *va
         break;
     case OPTION_STRATIFIED:
         options->stratified = true;
+        break;
+    case OPTION_DIALECT:
+        options->dialect = (ooddl_dialect)choice;
+        break;
+    case OPTION_INCLUDE_DIRECTORY:
+        options->include_directories.items[options->include_directories.count++] = value;
+        break;
+    case OPTION_MACRO:
+        options->macros.items[options->macros.count++] = value;
+        break;
+    case OPTION_OUTPUT_DIRECTORY:
+        options->output_directory = value;
         break;
     case OPTION_ENCODING:
         options->encoding = value;
@@ -361,12 +391,14 @@ static const char *option_of_strategies(const Options *options) {
 
 ooddl_status options_read(Options *options, int count, char *const *arguments) {
     size_t capacity = (size_t)count;
-    const char **words = calloc(3 * capacity, sizeof *words);
+    const char **words = calloc(5 * capacity, sizeof *words);
     *options = (Options){.programs = {words}};
     if (!words)
         return complain_of_memory();
     options->fact_directories.items = words + capacity;
     options->plugins.items = words + 2 * capacity;
+    options->include_directories.items = words + 3 * capacity;
+    options->macros.items = words + 4 * capacity;
 
     bool only_operands = false;
     for (char *const *cursor = arguments + 1; *cursor; cursor++) {

@@ -36,11 +36,13 @@ typedef struct {
 
     const char *query;
     const char *query_file;
-    Words programs, fact_directories, plugins;
     const char *encoding;
     ooddl_fact_format fact_format;
+    Words programs, fact_directories, plugins, include_directories, macros;
+    ooddl_dialect dialect;
     const char *strategy;
     const char *output;
+    const char *output_directory;
     const char *picture; /* Graphviz's name for the output's type, or null to write text */
 
     uint64_t limit;

@@ -1,11 +1,13 @@
 #include "cli/run.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "cli/formats.h"
 #include "cli/machine.h"
 #include "cli/messages.h"
 #include "cli/picture.h"
+#include "cli/relations.h"
 
 /* The rest is for the allocator's overhead, the output, and other processes. */
 #define DEFAULT_MEMORY_SHARE 0.8
@@ -16,6 +18,7 @@ typedef struct {
     ooddl_query *given; /* on the command line */
     ooddl_query *const *queries;
     size_t query_count;
+    ooddl_query **gathered; /* holds the queries, if some stand for outputs */
     Output output;
 } Run;
 
@@ -74,6 +77,11 @@ static ooddl_status list_strategies(Run *run) {
 static ooddl_status load_program(const Run *run) {
     const Options *options = run->options;
     ooddl_status status = for_each(run, options->fact_directories, ooddl_add_facts);
+    ooddl_use_dialect(run->engine, options->dialect);
+    if (!status)
+        status = for_each(run, options->include_directories, ooddl_add_include_directory);
+    if (!status)
+        status = for_each(run, options->macros, ooddl_define_macros);
     if (!status)
         status = for_each(run, options->programs, ooddl_add_file);
     unsigned flags = (options->stratified ? OODDL_STRATIFIED : 0) |
@@ -192,13 +200,49 @@ static ooddl_status run_queries(Run *run) {
     return status;
 }
 
+static ooddl_status gather_outputs(Run *run) {
+    for (size_t i = 0;; i++) {
+        const ooddl_output *output;
+        ooddl_status status = checked(run, ooddl_prepare_output(run->engine, i, &output));
+        if (status || !output)
+            return status;
+        ooddl_query **queries = realloc(run->gathered, (run->query_count + 1) * sizeof *queries);
+        if (!queries)
+            return complain_of_memory();
+        for (size_t j = 0; !run->gathered && j < run->query_count; j++)
+            queries[j] = run->queries[j];
+        queries[run->query_count++] = output->query;
+        run->queries = run->gathered = queries;
+    }
+}
+
+/* An option that asks for something other than their files makes the outputs queries. */
+static ooddl_status run_outputs(Run *run) {
+    const Options *options = run->options;
+    bool writes =
+        options->action == ACTION_ANSWER && options->format == FORMAT_TEXT && !options->limit;
+    if (!writes && options->output_directory)
+        return complain(OODDL_USAGE,
+                        "-D writes whole relations in Soufflé's format, and cannot be used with %s",
+                        options->action_option ? options->action_option
+                        : options->limit       ? "--limit"
+                                               : "--format");
+    ooddl_status status =
+        writes ? relations_write(run->engine, options->output_directory, &run->output)
+               : gather_outputs(run);
+    return status || (writes && run->query_count == 0) ? status : run_queries(run);
+}
+
 static ooddl_status run_program(Run *run) {
     ooddl_status status = load_program(run);
     if (!status)
         status = checked(run, prepare_queries(run));
     if (status)
         return status;
-    return run->options->action == ACTION_CHECK ? check(run) : run_queries(run);
+    if (run->options->action == ACTION_CHECK)
+        return check(run);
+    bool asked = run->options->query || run->options->query_file;
+    return !asked && ooddl_has_souffle(run->engine) ? run_outputs(run) : run_queries(run);
 }
 
 ooddl_status run_command(ooddl_engine *engine, const Options *options) {
@@ -211,5 +255,6 @@ ooddl_status run_command(ooddl_engine *engine, const Options *options) {
     if (!status)
         status =
             options->action == ACTION_LIST_STRATEGIES ? list_strategies(&run) : run_program(&run);
+    free(run.gathered);
     return output_close(&run.output, status);
 }

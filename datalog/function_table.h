@@ -10,7 +10,7 @@ typedef struct {
 } FunctionTable;
 
 extern const FunctionTable number_functions, string_functions, set_functions, lattice_functions,
-    object_functions, state_functions;
+    object_functions, state_functions, word_functions;
 
 /* Entries of a table. After `apply` may come other fields of Function, by name. */
 #define VALUE_FUNCTION(name, arity, ...)                                                           \

@@ -36,9 +36,9 @@ void evaluator_close(Evaluator *evaluator) {
 }
 
 const Function *function_find(const char *name, uint32_t arity) {
-    static const FunctionTable *const tables[] = {&number_functions, &string_functions,
-                                                  &set_functions,    &lattice_functions,
-                                                  &object_functions, &state_functions};
+    static const FunctionTable *const tables[] = {
+        &number_functions, &string_functions, &set_functions, &lattice_functions,
+        &object_functions, &state_functions,  &word_functions};
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
         for (size_t j = 0; j < tables[i]->count; j++) {
             const Function *function = &tables[i]->functions[j];

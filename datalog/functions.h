@@ -10,11 +10,19 @@
 #include "base/text.h"
 #include "datalog/program.h"
 
+/* How far a range of floats has come. */
+typedef struct {
+    float first, step, reached;
+    size_t index;
+} FloatStride;
+
 typedef struct {
     Heap *heap;
     ValueStore *values;
     NameMap warned; /* positions */
     struct PatternCache *patterns;
+    struct Ordinals *ordinals; /* null until needed */
+    FloatStride stride;
     Value top;              /* Top() */
     Value interval_functor; /* "Interval" */
     Value tuple_functor;
@@ -54,7 +62,8 @@ typedef struct {
     /* Whether a generator would give `value`. */
     bool (*contains)(const Application *application, Value value);
     Operator shortcut;
-    int variant; /* tells apart functions that share their code */
+    int variant;      /* tells apart functions that share their code */
+    const char *sign; /* the operator that people know it by, or null */
 } Function;
 
 static inline const Function *literal_function(const Literal *literal) {

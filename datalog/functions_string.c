@@ -188,17 +188,29 @@ static Value trim(const Application *application) {
     return string_result(application, string.bytes + start, string.length - start);
 }
 
+enum {
+    MATCH_POSIX,
+    MATCH_SCRIPT,
+    MISMATCH_SCRIPT
+};
+
 static Value match(const Application *application) {
     if (!application_takes(application, 2, OODDL_STRING))
         return NO_VALUE;
     Evaluator *evaluator = application->evaluator;
-    Pattern *pattern =
-        pattern_find(evaluator->heap, &evaluator->patterns, string_argument(application, 0));
+    int variant = application_variant(application);
+    Pattern *pattern = pattern_find(evaluator->heap, &evaluator->patterns,
+                                    string_argument(application, 0), variant != MATCH_POSIX);
+    if (pattern_is_unsupported(pattern))
+        fail_at(evaluator->heap->context, application->literal->position,
+                "the regular expression %s %s",
+                evaluator_describe(evaluator, application->arguments[0]), pattern_error(pattern));
     if (pattern_error(pattern))
         return application_refuse(application, "the regular expression %s %s",
                                   evaluator_describe(evaluator, application->arguments[0]),
                                   pattern_error(pattern));
-    return test_result(pattern_matches(pattern, string_argument(application, 1)));
+    return test_result(pattern_matches(pattern, string_argument(application, 1)) !=
+                       (variant == MISMATCH_SCRIPT));
 }
 
 static const Function functions[] = {
@@ -222,7 +234,9 @@ static const Function functions[] = {
     TEST_FUNCTION("contains", 2, contains),
     TEST_FUNCTION("starts_with", 2, has_affix, .variant = false),
     TEST_FUNCTION("ends_with", 2, has_affix, .variant = true),
-    TEST_FUNCTION("match", 2, match),
+    TEST_FUNCTION("match", 2, match, .variant = MATCH_POSIX),
+    TEST_FUNCTION("script_match", 2, match, .variant = MATCH_SCRIPT),
+    TEST_FUNCTION("script_mismatch", 2, match, .variant = MISMATCH_SCRIPT),
 };
 
 const FunctionTable string_functions = {functions, COUNT_OF(functions)};

@@ -104,6 +104,8 @@ size_t parse_rule_item(Syntax *syntax, const Source *source, size_t offset) {
 
 Query *parse_query(Syntax *syntax, const Source *source) {
     Parser parser = parser_open(syntax, source, 0);
+    parser.in_query = true;
+    parser.token = parser_after(&parser, (Token){0});
     if (!parser_accept(&parser, TOKEN_QUERY))
         parser_accept(&parser, TOKEN_IF);
     Query *query = parse_query_body(&parser);

@@ -16,6 +16,7 @@ typedef struct {
     uint32_t deepest; /* reached within the current operator chain */
     size_t copies;    /* the most that multiplying out has made of any goal in the current one */
     bool after_is;    /* in Prolog arithmetic, where `//` divides */
+    bool in_query;    /* where a predicate's name may hold dots and question marks */
     Text unquoted;
 } Parser;
 

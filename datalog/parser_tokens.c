@@ -3,12 +3,22 @@
 
 #include "datalog/parser_internal.h"
 
+#define NAME_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_"
+
 enum {
     LONGEST_QUOTATION = 40 /* bytes of an unexpected token that a message repeats */
 };
 
 Token parser_after(const Parser *parser, Token token) {
-    return token_read(parser->source, token.end);
+    Token next = token_read(parser->source, token.end);
+    if (!parser->in_query || next.kind == TOKEN_END)
+        return next;
+    const char *name = parser->source->text + next.start;
+    size_t length = strspn(name, NAME_CHARACTERS ".?");
+    if (length > next.end - next.start && name[length] == '(' &&
+        name_map_get(&parser->syntax->definitions_by_name, name, length))
+        return (Token){TOKEN_WORD, next.start, next.start + (uint32_t)length, NULL};
+    return next;
 }
 
 Token parser_advance(Parser *parser) {

@@ -2,6 +2,8 @@
  * at once. Jumps are relative, so a counted repetition is a plain copy of its operand's steps. */
 #include "datalog/pattern.h"
 
+#include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/name_map.h"
@@ -22,6 +24,7 @@ typedef enum {
     STEP_JUMP,
     STEP_START,
     STEP_END,
+    STEP_BOUNDARY, /* goes on at the edge of a word if `operand` is 1, and elsewhere if it is 0 */
     STEP_ACCEPT
 } StepKind;
 
@@ -37,6 +40,7 @@ typedef struct {
 
 struct Pattern {
     Heap *heap;
+    bool script;
     const char *error;
     VECTOR(Step) steps;
     VECTOR(Range) ranges;
@@ -47,7 +51,7 @@ struct Pattern {
 
 struct PatternCache {
     Heap *heap;
-    NameMap patterns; /* by the address of their source */
+    NameMap patterns; /* by the address of their source, and their dialect */
     size_t size;
 };
 
@@ -57,6 +61,8 @@ typedef struct {
     size_t offset;
     unsigned depth;
 } Parser;
+
+static const char UNSUPPORTED[] = "has a back-reference or a look-ahead, which is not supported";
 
 static void reject(Parser *parser, const char *error) {
     if (!parser->pattern->error)
@@ -78,8 +84,13 @@ static bool take(Parser *parser, const char *text) {
     return seen;
 }
 
+static uint32_t next_character(const Pattern *pattern, String string, size_t *offset) {
+    return pattern->script ? (unsigned char)string.bytes[(*offset)++]
+                           : utf8_next(string.bytes, string.length, offset);
+}
+
 static uint32_t take_character(Parser *parser) {
-    return utf8_next(parser->source.bytes, parser->source.length, &parser->offset);
+    return next_character(parser->pattern, parser->source, &parser->offset);
 }
 
 static void insert(Parser *parser, size_t place, Step step) {
@@ -107,6 +118,9 @@ static bool take_named_class(Parser *parser, bool escaped) {
     } classes[] = {{"d", "09"},
                    {"s", "\t\r  "},
                    {"w", "09AZ__az"},
+                   {"D", "\x01/:\xFF"},
+                   {"S", "\x01\x08\x0E\x1F!\xFF"},
+                   {"W", "\x01/:@[^``{\xFF"},
                    {"[:alnum:]", "09AZaz"},
                    {"[:alpha:]", "AZaz"},
                    {"[:blank:]", "\t\t  "},
@@ -120,32 +134,63 @@ static bool take_named_class(Parser *parser, bool escaped) {
                    {"[:upper:]", "AZ"},
                    {"[:xdigit:]", "09AFaf"}};
     for (size_t i = 0; i < COUNT_OF(classes); i++) {
-        if ((classes[i].name[0] != '[') != escaped || !take(parser, classes[i].name))
+        char initial = classes[i].name[0];
+        if ((initial != '[') != escaped || (isupper(initial) && !parser->pattern->script) ||
+            !take(parser, classes[i].name))
             continue;
         for (const char *range = classes[i].ranges; *range; range += 2)
-            add_range(parser, range[0] == '\x01' ? 0 : (uint32_t)range[0], (uint32_t)range[1]);
+            add_range(parser, range[0] == '\x01' ? 0 : (unsigned char)range[0],
+                      (unsigned char)range[1]);
         return true;
     }
     return false;
 }
 
+/* After ECMAScript's backslash. */
+static uint32_t take_escaped(Parser *parser) {
+    static const char letters[] = "0bfnrtv";
+    static const char meanings[] = "\0\b\f\n\r\t\v";
+    if (at_end(parser)) {
+        reject(parser, "ends with a '\\'");
+        return 0;
+    }
+    const char *at = parser->source.bytes + parser->offset++;
+    size_t count = *at == 'x' ? 2 : *at == 'u' ? 4 : 0;
+    if (count && strspn(at + 1, "0123456789abcdefABCDEF") >= count) {
+        char digits[5] = {0};
+        parser->offset += count;
+        return (uint32_t)strtoul(memcpy(digits, at + 1, count), NULL, 16);
+    }
+    if (*at >= '1' && *at <= '9')
+        reject(parser, UNSUPPORTED);
+    const char *letter = *at ? strchr(letters, *at) : NULL;
+    return (unsigned char)(letter ? meanings[letter - letters] : *at);
+}
+
+static bool take_backslash(Parser *parser) {
+    return parser->pattern->script && take(parser, "\\");
+}
+
 static void parse_bracket_item(Parser *parser) {
-    if (take_named_class(parser, false))
+    bool escaped = take_backslash(parser);
+    if (take_named_class(parser, escaped))
         return;
-    if (sees(parser, "[:") || sees(parser, "[.") || sees(parser, "[=")) {
+    if (!escaped && (sees(parser, "[:") || sees(parser, "[.") || sees(parser, "[="))) {
         reject(parser, "names an unknown class of characters");
         return;
     }
-    uint32_t first = take_character(parser);
+    uint32_t first = escaped ? take_escaped(parser) : take_character(parser);
     uint32_t last = first;
     if (!sees(parser, "-]") && take(parser, "-") && !at_end(parser))
-        last = take_character(parser);
+        last = take_backslash(parser) ? take_escaped(parser) : take_character(parser);
     if (last < first)
         reject(parser, "has a range that runs backward");
     add_range(parser, first, last);
 }
 
 static void parse_bracket(Parser *parser) {
+    if (parser->pattern->script && take(parser, "]"))
+        return;
     while (!at_end(parser)) {
         parse_bracket_item(parser);
         if (take(parser, "]"))
@@ -157,6 +202,11 @@ static void parse_bracket(Parser *parser) {
 static void parse_escape(Parser *parser) {
     if (take_named_class(parser, true))
         return;
+    if (parser->pattern->script) {
+        uint32_t escaped = take_escaped(parser);
+        add_range(parser, escaped, escaped);
+        return;
+    }
     uint32_t character = at_end(parser) ? '0' : take_character(parser);
     uint32_t lower = character | ('a' - 'A');
     if ((character >= '0' && character <= '9') || (lower >= 'a' && lower <= 'z'))
@@ -176,6 +226,8 @@ static void parse_class(Parser *parser) {
         parse_escape(parser);
     } else if (take(parser, ".")) {
         excluding = true;
+        for (const char *end = "\n\r"; pattern->script && *end; end++)
+            add_range(parser, (uint32_t)*end, (uint32_t)*end);
     } else {
         uint32_t character = take_character(parser);
         add_range(parser, character, character);
@@ -232,11 +284,16 @@ static void parse_alternatives(Parser *parser);
 
 static void parse_piece(Parser *parser) {
     size_t start = parser->pattern->steps.count;
+    bool script = parser->pattern->script;
     int32_t least;
     int32_t most;
     if (take_repetition(parser, &least, &most) || at_end(parser)) {
         reject(parser, "has a repetition of nothing");
-    } else if (take(parser, "(")) {
+    } else if (script && (sees(parser, "(?=") || sees(parser, "(?!"))) {
+        reject(parser, UNSUPPORTED);
+    } else if (script && (take(parser, "\\b") || take(parser, "\\B"))) {
+        emit(parser, STEP_BOUNDARY, parser->source.bytes[parser->offset - 1] == 'b');
+    } else if ((script && take(parser, "(?:")) || take(parser, "(")) {
         if (++parser->depth > DEEPEST_GROUP)
             reject(parser, "nests groups more than 100 deep");
         parse_alternatives(parser);
@@ -251,6 +308,9 @@ static void parse_piece(Parser *parser) {
         parse_class(parser);
     }
     while (take_repetition(parser, &least, &most)) {
+        /* A lazy repetition matches the same subjects. */
+        if (script)
+            take(parser, "?");
         repeat(parser, start, least, most);
         context_poll(parser->pattern->heap->context);
     }
@@ -276,9 +336,10 @@ static void parse_alternatives(Parser *parser) {
     }
 }
 
-static Pattern *compile(Heap *heap, String source) {
+static Pattern *compile(Heap *heap, String source, bool script) {
     Pattern *pattern = NEW(heap, Pattern);
     pattern->heap = heap;
+    pattern->script = script;
     Parser parser = {pattern, source, 0, 0};
     parse_alternatives(&parser);
     if (!at_end(&parser))
@@ -295,9 +356,9 @@ void pattern_cache_clear(PatternCache **cache) {
     *cache = NULL;
 }
 
-Pattern *pattern_find(Heap *heap, PatternCache **cache, String source) {
-    const void *key = &source.bytes;
-    Pattern *pattern = *cache ? name_map_get(&(*cache)->patterns, key, sizeof source.bytes) : NULL;
+Pattern *pattern_find(Heap *heap, PatternCache **cache, String source, bool script) {
+    uintptr_t key[] = {(uintptr_t)source.bytes, script};
+    Pattern *pattern = *cache ? name_map_get(&(*cache)->patterns, key, sizeof key) : NULL;
     if (pattern)
         return pattern;
     if (!*cache || (*cache)->size > CACHE_BYTES) {
@@ -306,8 +367,8 @@ Pattern *pattern_find(Heap *heap, PatternCache **cache, String source) {
         *cache = NEW(own, PatternCache);
         (*cache)->heap = own;
     }
-    pattern = compile((*cache)->heap, source);
-    name_map_put((*cache)->heap, &(*cache)->patterns, key, sizeof source.bytes, pattern);
+    pattern = compile((*cache)->heap, source, script);
+    name_map_put((*cache)->heap, &(*cache)->patterns, key, sizeof key, pattern);
     (*cache)->size += sizeof *pattern + pattern->ranges.capacity * sizeof(Range) +
                       pattern->steps.capacity * (sizeof(Step) + 2 * sizeof(uint64_t));
     return pattern;
@@ -315,6 +376,10 @@ Pattern *pattern_find(Heap *heap, PatternCache **cache, String source) {
 
 const char *pattern_error(const Pattern *pattern) {
     return pattern->error;
+}
+
+bool pattern_is_unsupported(const Pattern *pattern) {
+    return pattern->error == UNSUPPORTED;
 }
 
 static bool step_takes(const Pattern *pattern, Step step, uint32_t character) {
@@ -338,15 +403,25 @@ static void reach(Pattern *pattern, StepList *list, uint32_t step) {
     }
 }
 
+static bool is_in_word(char byte) {
+    return isascii(byte) && (isalnum(byte) || byte == '_');
+}
+
+static bool is_boundary(String subject, size_t offset) {
+    return (offset > 0 && is_in_word(subject.bytes[offset - 1])) !=
+           is_in_word(subject.bytes[offset]);
+}
+
 /* Adds the steps that the listed ones lead to without taking a character. */
-static void follow_jumps(Pattern *pattern, StepList *list, bool is_start, bool is_end) {
+static void follow_jumps(Pattern *pattern, StepList *list, String subject, size_t offset) {
     for (size_t i = 0; i < list->count; i++) {
         uint32_t index = list->items[i];
         Step step = pattern->steps.items[index];
         if (step.kind == STEP_FORK || step.kind == STEP_JUMP)
             reach(pattern, list, index + (uint32_t)step.operand);
-        if (step.kind == STEP_FORK || (step.kind == STEP_START && is_start) ||
-            (step.kind == STEP_END && is_end))
+        if (step.kind == STEP_FORK || (step.kind == STEP_START && offset == 0) ||
+            (step.kind == STEP_END && offset == subject.length) ||
+            (step.kind == STEP_BOUNDARY && step.operand == is_boundary(subject, offset)))
             reach(pattern, list, index + 1);
     }
 }
@@ -357,10 +432,10 @@ bool pattern_matches(Pattern *pattern, String subject) {
     pattern->round++;
     reach(pattern, &current, 0);
     for (size_t offset = 0, work = 0; current.count > 0;) {
-        follow_jumps(pattern, &current, offset == 0, offset == subject.length);
+        follow_jumps(pattern, &current, subject, offset);
         if (offset == subject.length)
             return pattern->rounds[pattern->steps.count - 1] == pattern->round;
-        uint32_t character = utf8_next(subject.bytes, subject.length, &offset);
+        uint32_t character = next_character(pattern, subject, &offset);
         StepList next = {spare, 0};
         pattern->round++;
         for (size_t i = 0; i < current.count; i++) {

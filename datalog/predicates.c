@@ -52,6 +52,7 @@ Entry *entry_define(Compilation *compilation, const Definition *definition) {
     entry->definition = definition;
     predicate->has_facts =
         definition->fact_positions.count > 0 ||
+        (definition->declaration && definition->declaration->supplied) ||
         (!entry_is_closed(entry) && has_fact_file(compilation, definition->name));
     const Declaration *declaration = definition->declaration;
     if (!declaration)

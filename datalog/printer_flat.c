@@ -2,6 +2,7 @@
  * user wrote, in the variables of the literal that uses it. */
 #include "base/value_text.h"
 #include "datalog/compile_internal.h"
+#include "datalog/functions.h"
 #include "datalog/lexer.h"
 #include "datalog/printer.h"
 
@@ -82,12 +83,13 @@ static void show_application(const View *view, const char *name, const Literal *
 }
 
 static void show_function(const View *view, const Literal *literal) {
-    const char *name = literal->function->name;
+    const char *sign = literal_function(literal)->sign;
+    const char *name = sign ? sign : literal->function->name;
     Precedence precedence = operator_precedence(name, literal->argument_count);
     if (precedence == PRECEDENCE_SIGN) {
         text_add(view->text, name);
         show_argument(view, literal->arguments[0]);
-    } else if (precedence != PRECEDENCE_NONE || token_kind_of(name) == TOKEN_COMPARISON) {
+    } else if (sign || precedence != PRECEDENCE_NONE || token_kind_of(name) == TOKEN_COMPARISON) {
         show_argument(view, literal->arguments[0]);
         text_format(view->text, " %s ", name);
         show_argument(view, literal->arguments[1]);

@@ -1,5 +1,18 @@
 #include "datalog/program.h"
 
+#include <string.h>
+
+ooddl_rows rows_concatenate(Heap *heap, ooddl_rows first, ooddl_rows second, uint32_t arity) {
+    if (first.count == 0 || second.count == 0)
+        return first.count ? first : second;
+    Value *values = heap_allocate_raw(heap, (first.count + second.count) * arity * sizeof(Value));
+    if (arity) {
+        memcpy(values, first.values, first.count * arity * sizeof(Value));
+        memcpy(values + first.count * arity, second.values, second.count * arity * sizeof(Value));
+    }
+    return (ooddl_rows){first.count + second.count, values};
+}
+
 static bool arguments_are_bound(const Literal *literal, const bool *bound, bool allow_wildcards) {
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         Argument argument = literal->arguments[i];

@@ -36,6 +36,9 @@ static inline bool argument_is_bound(Argument argument, const bool *bound) {
            (argument.kind == OODDL_VARIABLE && bound[argument.value]);
 }
 
+/* Copies them into the heap only if both have some. */
+ooddl_rows rows_concatenate(Heap *heap, ooddl_rows first, ooddl_rows second, uint32_t arity);
+
 /* Whether the literal has what it needs: see ooddl_literal_kind, and input columns. */
 bool literal_is_ready(const Literal *literal, const bool *bound);
 /* Marks every variable of the literal. */

@@ -87,7 +87,8 @@ typedef struct {
     LatticeName lattice;
     bool helper;
     bool ordered;
-    bool closed; /* a compiler gave all its clauses: it has no fact file */
+    bool closed;   /* a compiler gave all its clauses: it has no fact file */
+    bool supplied; /* that compiler has more rows for it */
 } Declaration;
 
 typedef struct Query Query;

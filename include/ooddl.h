@@ -111,8 +111,22 @@ static inline bool ooddl_needs_guard(const char *bytes, size_t length) {
                           bytes[i] == '@' || bytes[i] == '\t' || bytes[i] == '\r');
 }
 
-/* A name that ends in ".dl", ".pl" or ".P" holds rules alone; any other may hold OODL too. The path
- * "-" is standard input. */
+typedef enum {
+    /* A name that ends in ".pl" or ".P" holds rules, and one in ".oodl" OODL. Any other holds
+     * Soufflé if it uses Soufflé's directives; if not, ".dl" holds rules, and the rest OODL. */
+    OODDL_DIALECT_AUTO,
+    OODDL_DIALECT_RULES,
+    OODDL_DIALECT_OODL, /* with rules among it */
+    OODDL_DIALECT_SOUFFLE
+} ooddl_dialect;
+
+/* These three bear on the parts that are added after them, the last two only on Soufflé's. The
+ * definitions are NAME or NAME=TEXT, with spaces between. */
+void ooddl_use_dialect(ooddl_engine *engine, ooddl_dialect dialect);
+ooddl_status ooddl_add_include_directory(ooddl_engine *engine, const char *directory);
+ooddl_status ooddl_define_macros(ooddl_engine *engine, const char *definitions);
+
+/* The path "-" is standard input. */
 ooddl_status ooddl_add_file(ooddl_engine *engine, const char *path);
 ooddl_status ooddl_add_text(ooddl_engine *engine, const char *name, const char *text);
 /* Predicate p gains the rows of DIRECTORY/p.facts, .tsv or .csv, read when first needed. */
@@ -173,6 +187,23 @@ ooddl_status ooddl_string_text(ooddl_engine *engine, const char *string, ooddl_s
 
 /* Drops the solved tables, but keeps the loaded facts and their indexes. */
 ooddl_status ooddl_forget(ooddl_engine *engine);
+
+/* The `.output` and `.printsize` directives of a Soufflé program */
+
+typedef struct {
+    ooddl_query *query; /* for all of the relation */
+    const char *file;   /* absolute, or within the output directory; null for standard output */
+} ooddl_output;
+
+/* Whether any part of the program is in Soufflé's language. */
+bool ooddl_has_souffle(const ooddl_engine *engine);
+/* Null past the last one. It lives as long as the engine. */
+ooddl_status ooddl_prepare_output(ooddl_engine *engine, size_t index, const ooddl_output **output);
+/* Solves it, and hands its bytes to `write` piece by piece. `as_table` asks for the form that
+ * Soufflé prints under `-D -`, whatever the file. */
+ooddl_status ooddl_write_output(const ooddl_output *output, bool as_table,
+                                void (*write)(void *data, const char *bytes, size_t length),
+                                void *data);
 
 /* Explanations */
 

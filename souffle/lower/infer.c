@@ -1,0 +1,275 @@
+/* Type inference by unification. It tells apart the four primitive types, and each record and
+ * algebraic type, but not their subtypes. A number that could be of several sorts is signed, or
+ * else unsigned. */
+#include <float.h>
+#include <math.h>
+
+#include "base/text.h"
+#include "souffle/lower/functors.h"
+#include "souffle/lower/names.h"
+#include "souffle/lower/stages.h"
+
+/* What is known of the arguments that must have one type. */
+typedef struct Class Class;
+struct Class {
+    Class *merged; /* the class that stands for it, or null */
+    uint8_t sorts;
+    uint8_t too_small; /* sorts that cannot hold one of its numbers */
+    const Shape *root; /* a record or algebraic type, or null */
+    VECTOR(Class *) fields;
+    bool written_out;  /* as a record, with those fields */
+    bool fields_typed; /* by the root */
+};
+
+typedef struct {
+    Class *found, *wanted;
+} Demand;
+
+typedef struct {
+    Node *node;
+    Class *class;
+} Typed;
+
+typedef struct {
+    const Model *model;
+    Heap *heap;
+    NameMap classes; /* by the address of a variable's first node */
+    VECTOR(Demand) demands;
+    VECTOR(Typed) arguments;
+    VECTOR(Typed) casts; /* with the classes of their operands */
+} Inference;
+
+static void infer_goal(Inference *inference, const Names *scope, Node *goal);
+
+static Class *class_of_sorts(Inference *inference, uint8_t sorts) {
+    Class *class = NEW(inference->heap, Class);
+    class->sorts = sorts;
+    return class;
+}
+
+static Class *class_of_type(Inference *inference, const Shape *type) {
+    Class *class = class_of_sorts(inference, type->sort);
+    class->root = type->sort & SORT_PRIMITIVE ? NULL : type->root;
+    return class;
+}
+
+static Class *leader(Class *class) {
+    for (; class->merged; class = class->merged)
+        if (class->merged->merged)
+            class->merged = class->merged->merged;
+    return class;
+}
+
+static const char *describe(Heap *heap, const Class *class) {
+    static const char *const names[] = {"a number", "an unsigned", "a float",
+                                        "a symbol", "a record",    "a branch"};
+    if (class->root)
+        return heap_format(heap, "a value of type %s", class->root->name.name);
+    if (class->written_out)
+        return heap_format(heap, "a record of %zu fields", class->fields.count);
+    Text text = text_create(heap);
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (class->sorts & 1 << i)
+            text_format(&text, "%s%s", text.length ? " or " : "", names[i]);
+    return text_string(&text);
+}
+
+static size_t field_count(const Class *class) {
+    return class->written_out ? class->fields.count
+           : class->root      ? class->root->fields.count
+                              : SIZE_MAX;
+}
+
+static bool are_compatible(const Class *left, const Class *right) {
+    return (left->sorts & right->sorts) &&
+           (!left->root || !right->root || left->root == right->root) &&
+           (field_count(left) == SIZE_MAX || field_count(right) == SIZE_MAX ||
+            field_count(left) == field_count(right));
+}
+
+static void merge(Inference *inference, Class *from, Class *into) {
+    from->merged = into;
+    into->sorts &= from->sorts;
+    into->too_small |= from->too_small;
+    into->root = into->root ? into->root : from->root;
+    into->fields_typed |= from->fields_typed;
+    for (size_t i = 0; into->written_out && i < from->fields.count; i++)
+        VECTOR_PUSH(inference->heap, inference->demands,
+                    (Demand){from->fields.items[i], into->fields.items[i]});
+    if (!into->written_out)
+        into->fields = from->fields;
+    into->written_out |= from->written_out;
+    if (!into->root || !into->written_out || into->fields_typed)
+        return;
+    into->fields_typed = true;
+    for (size_t i = 0; i < into->fields.count; i++) {
+        Class *declared = class_of_type(inference, into->root->fields.items[i].type);
+        VECTOR_PUSH(inference->heap, inference->demands, (Demand){into->fields.items[i], declared});
+    }
+}
+
+static void unify(Inference *inference, const Node *node, Class *found, Class *wanted) {
+    Heap *heap = inference->heap;
+    VECTOR_PUSH(heap, inference->demands, (Demand){found, wanted});
+    for (bool whole = true; inference->demands.count; whole = false) {
+        Demand demand = inference->demands.items[--inference->demands.count];
+        found = leader(demand.found);
+        wanted = leader(demand.wanted);
+        if (!are_compatible(found, wanted))
+            fail_at(heap->context, node->position, "type error: %s%s is %s, but %s is needed here",
+                    whole ? "" : "a field of ",
+                    node->kind == NODE_VARIABLE && !strchr(node->name, '$') ? node->name : "this",
+                    describe(heap, found), describe(heap, wanted));
+        if (found != wanted)
+            merge(inference, found, wanted);
+    }
+}
+
+static Class *infer_argument(Inference *inference, const Names *scope, Node *node);
+
+static void require(Inference *inference, const Names *scope, Node *node, Class *wanted) {
+    unify(inference, node, infer_argument(inference, scope, node), wanted);
+}
+
+static void require_attributes(Inference *inference, const Names *scope, const Node *node,
+                               Attributes attributes) {
+    for (size_t i = 0; i < attributes.count; i++)
+        require(inference, scope, node->parts.items[i],
+                class_of_type(inference, attributes.items[i].type));
+}
+
+static Class *infer_variable(Inference *inference, const Names *scope, const Node *node) {
+    const Node *first = names_find(scope, node->name);
+    Class *class = name_map_get(&inference->classes, &first, sizeof first);
+    if (!class) {
+        class = class_of_sorts(inference, SORT_ANY);
+        name_map_put(inference->heap, &inference->classes, &first, sizeof first, class);
+    }
+    return class;
+}
+
+static uint8_t sorts_too_small(double number) {
+    return (number < INT32_MIN || number > INT32_MAX ? SORT_SIGNED : 0) |
+           (number < 0 || number > UINT32_MAX ? SORT_UNSIGNED : 0) |
+           (fabs(number) > FLT_MAX * (1 + 0x1p-25) ? SORT_FLOAT : 0);
+}
+
+static Class *infer_functor(Inference *inference, const Names *scope, const Node *call) {
+    const Functor *functor = functor_find(inference->model, call);
+    Class *operands = class_of_sorts(inference, functor->sorts);
+    for (size_t i = 0; i < call->parts.count; i++)
+        require(inference, scope, call->parts.items[i],
+                i && functor->rest ? class_of_sorts(inference, functor->rest) : operands);
+    return functor->result ? class_of_sorts(inference, functor->result) : operands;
+}
+
+static Names enter_scope(Inference *inference, const Names *outer, const Node *node) {
+    Names scope = {.heap = inference->heap, .outer = outer};
+    for (size_t i = 0; i < node->parts.count; i++)
+        names_collect(&scope, node->parts.items[i], false);
+    return scope;
+}
+
+static Class *infer_aggregate(Inference *inference, const Names *outer, const Node *aggregate) {
+    Names scope = enter_scope(inference, outer, aggregate);
+    infer_goal(inference, &scope, aggregate->parts.items[0]);
+    const char *name = aggregate->name;
+    Class *class = class_of_sorts(inference, strcmp(name, "count") == 0  ? SORT_SIGNED
+                                             : strcmp(name, "mean") == 0 ? SORT_FLOAT
+                                             : strcmp(name, "sum") == 0  ? SORT_NUMERIC
+                                                                         : SORT_PRIMITIVE);
+    if (aggregate->parts.count > 1)
+        require(inference, &scope, aggregate->parts.items[1], class);
+    return class;
+}
+
+static Class *infer_class(Inference *inference, const Names *scope, Node *node) {
+    Class *class;
+    switch (node->kind) {
+    case NODE_VARIABLE:
+        return infer_variable(inference, scope, node);
+    case NODE_NUMBER:
+        class = class_of_sorts(inference, node->sorts);
+        class->too_small = sorts_too_small(node->number);
+        return class;
+    case NODE_STRING:
+        return class_of_sorts(inference, SORT_SYMBOL);
+    case NODE_NIL:
+    case NODE_RECORD:
+        class = class_of_sorts(inference, SORT_RECORD);
+        class->written_out = node->kind == NODE_RECORD;
+        for (size_t i = 0; i < node->parts.count; i++)
+            VECTOR_PUSH(inference->heap, class->fields,
+                        infer_argument(inference, scope, node->parts.items[i]));
+        return class;
+    case NODE_BRANCH:
+        require_attributes(inference, scope, node, node->type->fields);
+        return class_of_type(inference, node->type->owner);
+    case NODE_CAST:
+        class = infer_argument(inference, scope, node->parts.items[0]);
+        VECTOR_PUSH(inference->heap, inference->casts, (Typed){node, class});
+        return class_of_type(inference, node->type);
+    case NODE_FUNCTOR:
+        return infer_functor(inference, scope, node);
+    case NODE_AGGREGATE:
+        return infer_aggregate(inference, scope, node);
+    default:
+        return class_of_sorts(inference, SORT_ANY);
+    }
+}
+
+static Class *infer_argument(Inference *inference, const Names *scope, Node *node) {
+    Class *class = infer_class(inference, scope, node);
+    VECTOR_PUSH(inference->heap, inference->arguments, (Typed){node, class});
+    return class;
+}
+
+static void infer_goal(Inference *inference, const Names *scope, Node *goal) {
+    if (goal->kind == NODE_ATOM) {
+        require_attributes(inference, scope, goal, goal->relation->attributes);
+    } else if (goal->kind == NODE_CONSTRAINT) {
+        bool on_symbols = strcmp(goal->name, "match") == 0 || strcmp(goal->name, "contains") == 0;
+        uint8_t sorts = on_symbols                    ? SORT_SYMBOL
+                        : strchr("<>", goal->name[0]) ? SORT_PRIMITIVE
+                                                      : SORT_ANY;
+        Class *class =
+            goal->type ? class_of_type(inference, goal->type) : class_of_sorts(inference, sorts);
+        require(inference, scope, goal->parts.items[0], class);
+        require(inference, scope, goal->parts.items[1], class);
+    } else {
+        Names inner = goal->kind == NODE_ABSENT ? enter_scope(inference, scope, goal) : *scope;
+        for (size_t i = 0; i < goal->parts.count; i++)
+            infer_goal(inference, &inner, goal->parts.items[i]);
+    }
+}
+
+static void settle(Inference *inference, Node *node, const Class *class) {
+    unsigned sorts =
+        class->sorts & ~class->too_small ? class->sorts & ~class->too_small : class->sorts;
+    node->sorts = (uint8_t)(sorts & -sorts);
+    if (node->kind == NODE_NUMBER && (sorts_too_small(node->number) & node->sorts))
+        fail_at(inference->heap->context, node->position, "this does not fit in %s of 32 bits",
+                describe(inference->heap, &(Class){.sorts = node->sorts}));
+}
+
+void infer_sorts(const Model *model, Sentence sentence) {
+    Inference inference = {.model = model, .heap = heap_create_child(model->trees)};
+    Names scope = enter_scope(&inference, NULL, sentence.head);
+    if (sentence.body) {
+        names_collect(&scope, sentence.body, false);
+        infer_goal(&inference, &scope, sentence.body);
+    }
+    infer_goal(&inference, &scope, sentence.head);
+    /* What could be of the type that it is cast to, is. */
+    for (size_t i = 0; i < inference.casts.count; i++) {
+        Typed cast = inference.casts.items[i];
+        Class *target = class_of_type(&inference, cast.node->type);
+        const Class *operand = leader(cast.class);
+        if (are_compatible(operand, target) && !(operand->too_small & target->sorts))
+            unify(&inference, cast.node, cast.class, target);
+    }
+    for (size_t i = 0; i < inference.arguments.count; i++)
+        settle(&inference, inference.arguments.items[i].node,
+               leader(inference.arguments.items[i].class));
+    heap_destroy(inference.heap);
+}

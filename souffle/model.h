@@ -1,0 +1,182 @@
+/* A Soufflé program: first as written, in blocks, and then as one flat model.
+ *
+ * read/ parses the blocks, and instantiates their components into the model. lower/ turns its
+ * clauses into rules. run/ reads and writes its files, and evaluates what depends on order.
+ */
+#ifndef OODDL_SOUFFLE_MODEL_H
+#define OODDL_SOUFFLE_MODEL_H
+
+#include "base/graph.h"
+#include "datalog/syntax.h"
+#include "souffle/node.h"
+
+typedef struct {
+    const char *name;
+    Position position;
+} Mention;
+
+typedef VECTOR(Mention) Mentions;
+
+typedef struct Shape Shape;
+typedef struct Declared Declared;
+typedef struct Instance Instance;
+
+typedef struct {
+    Mention name, type_name;
+    const Shape *type;
+} Attribute;
+
+typedef VECTOR(Attribute) Attributes;
+
+/* A type, or one branch of an algebraic data type. */
+struct Shape {
+    Mention name;
+    const Instance *instance;
+    Mentions bases; /* a subtype's one, or the members of a union */
+    bool is_subtype;
+    Attributes fields; /* of a record or a branch */
+    VECTOR(Shape *) branches;
+    const Shape *owner; /* of a branch */
+    Value functor;      /* of a branch or a record */
+
+    uint8_t sort;      /* zero until it is known */
+    const Shape *root; /* the primitive, record or algebraic type that it is drawn from */
+    VECTOR(const Shape *) resolved_bases;
+};
+
+typedef enum {
+    TRANSFER_INPUT,
+    TRANSFER_OUTPUT,
+    TRANSFER_SIZE,
+    TRANSFER_LIMIT
+} TransferKind;
+
+/* .input, .output, .printsize or .limitsize, for one relation. */
+typedef struct {
+    TransferKind kind;
+    Mention name;
+    Declared *relation;
+    bool standard;                          /* it uses standard input or output */
+    const char *file, *delimiter, *columns; /* null unless given */
+    bool headers, rfc4180, compress;
+    uint64_t limit;
+} Transfer;
+
+typedef VECTOR(const Transfer *) Transfers;
+
+typedef struct {
+    Node *head;
+    Node *body; /* a conjunction; null in a fact */
+    /* The body starts with the head and the atom that subsumes it. */
+    bool subsumptive;
+} Sentence;
+
+typedef VECTOR(Sentence) Sentences;
+typedef VECTOR(uint32_t) Domain;
+
+typedef enum {
+    INLINING_UNKNOWN,
+    INLINING_DECIDING,
+    INLINING_NONE,
+    INLINING_NEEDED /* it is safe only where it is used */
+} Inlining;
+
+/* A relation. */
+struct Declared {
+    Mention name;
+    const Instance *instance;
+    Attributes attributes;
+    bool is_inline, is_equivalence, overridable;
+    VECTOR(Domain) choices;
+
+    uint32_t index;
+    Sentences sentences;
+    Transfers inputs;
+    bool limited;
+    uint64_t limit;
+
+    Inlining inlining;
+    bool subsumes, counts, reads_round; /* some sentence of it does */
+    const char *lattice; /* "min" or "max" if that is all that its subsumption does; or null */
+    /* If it is evaluated in rounds: what its rules derive, and which tuples are subsumed or null.
+     */
+    Declared *derived, *subsumed;
+    Declared *outcome_of; /* the relation whose rounds give this one its facts, or null */
+    bool evaluated;
+    ooddl_rows rows; /* that its rounds kept */
+};
+
+typedef struct Block Block;
+
+/* NAME<ARGUMENTS> */
+typedef struct {
+    Mention name;
+    Mentions arguments;
+} BlockUse;
+
+typedef struct {
+    Mention name;
+    BlockUse use;
+} Initialisation;
+
+/* The program, or a component. */
+struct Block {
+    BlockUse heading;
+    const Block *outer;
+    VECTOR(BlockUse) bases;
+    NameMap components;
+    VECTOR(Initialisation) initialisations;
+    VECTOR(Shape *) types;
+    VECTOR(Declared *) relations;
+    Sentences sentences;
+    VECTOR(Transfer) transfers;
+    Mentions overrides;
+};
+
+typedef struct {
+    Heap *heap;
+    Heap *trees; /* holds nodes and sentences, until they are lowered */
+    Context *context;
+    ValueStore *values;
+    Block program;
+    NameMap functors; /* to the Position of their declarations */
+
+    NameMap types, branches, relations_by_name;
+    VECTOR(Declared *) relations;
+    Transfers outputs;
+    VECTOR(Value) symbols; /* the program's, in the order written */
+    bool uses_ordinals;
+    bool is_legacy; /* it was written for a Soufflé that did not check subtypes */
+    size_t fresh_count;
+
+    Condensation strata;       /* of the relations that there were before any got `derived` */
+    uint32_t stratified_count; /* their number */
+} Model;
+
+/* Relations that depend on each other. */
+typedef struct {
+    const uint32_t *members; /* their indexes */
+    size_t count;
+} Stratum;
+
+/* The predicates that autoinc() and recursive_iteration_cnt() read. */
+#define COUNTER_NAME "$counter"
+#define ROUND_NAME "$round"
+
+/* The name is copied into the value store, so equal names share their bytes. */
+static inline const char *model_name(const Model *model, const char *bytes, size_t length) {
+    return value_to_string(model->values, value_string(model->values, bytes, length)).bytes;
+}
+
+static inline Value model_nil(const Model *model) {
+    return value_string(model->values, "nil", strlen("nil"));
+}
+
+/* The one that starts at this place in strata.order. */
+Stratum model_stratum(const Model *model, size_t first);
+/* Fails if the name is taken. */
+void model_add_relation(Model *model, Declared *relation);
+/* A variable's name that is in no clause yet, and that messages do not mention. */
+const char *model_fresh_name(Model *model);
+
+#endif

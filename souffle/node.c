@@ -1,0 +1,33 @@
+#include "souffle/node.h"
+
+Node *node_leaf(Heap *heap, NodeKind kind, const char *name, Position position) {
+    Node *node = NEW(heap, Node);
+    node->kind = kind;
+    node->name = name;
+    node->position = position;
+    return node;
+}
+
+Node *node_join(Heap *heap, NodeKind kind, const char *name, Node *first, Node *second) {
+    Node *node = node_leaf(heap, kind, name, first->position);
+    VECTOR_PUSH(heap, node->parts, first);
+    if (second)
+        VECTOR_PUSH(heap, node->parts, second);
+    return node;
+}
+
+Node *node_copy(Heap *heap, const Node *node) {
+    Node *copy = heap_copy(heap, node, sizeof *node);
+    size_t count = node->parts.count;
+    copy->parts = (Nodes){count ? NEW_ARRAY(heap, Node *, count) : NULL, count, count};
+    for (size_t i = 0; i < count; i++)
+        copy->parts.items[i] = node_copy(heap, node->parts.items[i]);
+    return copy;
+}
+
+bool node_holds(const Node *node, NodeKind kind, const char *name) {
+    for (size_t i = 0; i < node->parts.count; i++)
+        if (node_holds(node->parts.items[i], kind, name))
+            return true;
+    return node_is(node, kind, name);
+}

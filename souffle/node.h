@@ -1,0 +1,76 @@
+/* Arguments and goals of Soufflé's clauses, as trees. */
+#ifndef OODDL_SOUFFLE_NODE_H
+#define OODDL_SOUFFLE_NODE_H
+
+#include <string.h>
+
+#include "base/value.h"
+
+/* What a type's values are. Sets of these are masks. */
+enum {
+    SORT_SIGNED = 1 << 0,
+    SORT_UNSIGNED = 1 << 1,
+    SORT_FLOAT = 1 << 2,
+    SORT_SYMBOL = 1 << 3,
+    SORT_RECORD = 1 << 4,
+    SORT_BRANCHES = 1 << 5,
+    SORT_INTEGRAL = SORT_SIGNED | SORT_UNSIGNED,
+    SORT_NUMERIC = SORT_INTEGRAL | SORT_FLOAT,
+    SORT_PRIMITIVE = SORT_NUMERIC | SORT_SYMBOL,
+    SORT_ANY = SORT_PRIMITIVE | SORT_RECORD | SORT_BRANCHES
+};
+
+typedef enum {
+    NODE_VARIABLE,
+    NODE_WILDCARD,
+    NODE_NUMBER,
+    NODE_STRING,
+    NODE_NIL,
+    NODE_RECORD,
+    NODE_BRANCH,
+    NODE_CAST,      /* of its one part, to the type `name` */
+    NODE_FUNCTOR,   /* also an operator */
+    NODE_AGGREGATE, /* its parts are the body and, but for a count, the operand */
+
+    NODE_ATOM,
+    NODE_CONSTRAINT, /* a comparison, match or contains */
+    NODE_NOT,
+    NODE_AND,
+    NODE_OR,
+    NODE_ABSENT /* no values of its own variables make all its parts hold */
+} NodeKind;
+
+typedef struct Node Node;
+typedef VECTOR(Node *) Nodes;
+
+struct Node {
+    NodeKind kind;
+    uint16_t height;
+    uint8_t sorts; /* those that a number could have; after inference, the one of any argument */
+    Position position;
+    const char *name;
+    Nodes parts;
+    union {
+        double number;
+        Value string;
+        struct Declared *relation; /* of an atom */
+        const struct Shape *type;  /* of a cast or a branch; or null, or that of an equality */
+    };
+};
+
+Node *node_leaf(Heap *heap, NodeKind kind, const char *name, Position position);
+/* With one part if `second` is null. */
+Node *node_join(Heap *heap, NodeKind kind, const char *name, Node *first, Node *second);
+Node *node_copy(Heap *heap, const Node *node);
+/* Whether it or a part of it, at any depth, is of that kind and, unless that is null, that name. */
+bool node_holds(const Node *node, NodeKind kind, const char *name);
+
+static inline bool node_is(const Node *node, NodeKind kind, const char *name) {
+    return node->kind == kind && (!name || strcmp(node->name, name) == 0);
+}
+
+static inline bool node_is_structure(const Node *node) {
+    return node->kind == NODE_RECORD || node->kind == NODE_BRANCH;
+}
+
+#endif

@@ -1,0 +1,37 @@
+/* The parser, which descends recursively and may look any distance ahead. */
+#ifndef OODDL_SOUFFLE_READ_CURSOR_H
+#define OODDL_SOUFFLE_READ_CURSOR_H
+
+#include "souffle/model.h"
+#include "souffle/read/preprocessor.h"
+
+typedef struct {
+    Model *model;
+    Preprocessor *preprocessor;
+    Lexemes ahead; /* those from `next` on are still to be consumed */
+    size_t next;
+    size_t depth;
+    Text text; /* scratch space */
+} Cursor;
+
+/* cursor.c */
+Lexeme cursor_peek(Cursor *cursor, size_t distance);
+Lexeme cursor_take(Cursor *cursor);
+bool cursor_sees(Cursor *cursor, const char *text);
+bool cursor_accept(Cursor *cursor, const char *text);
+void cursor_expect(Cursor *cursor, const char *text);
+_Noreturn void cursor_fail_expecting(Cursor *cursor, const char *expected);
+Mention cursor_take_word(Cursor *cursor, const char *expected);
+/* Words with dots between. */
+Mention cursor_take_name(Cursor *cursor, const char *expected);
+Value cursor_take_string(Cursor *cursor);
+void cursor_check_depth(const Cursor *cursor, size_t depth, Position position);
+void cursor_descend(Cursor *cursor);
+
+/* clauses.c */
+void read_clause(Cursor *cursor, Block *block);
+
+/* items.c. Adds the source's items to the model's program. */
+void read_source(Model *model, Preprocessor *preprocessor, const Source *source);
+
+#endif

@@ -1,0 +1,34 @@
+/* From blocks to the flat model. What an instance declares gets the instance's name as a prefix,
+ * and a name that it mentions is looked for there, and then in each instance around it. */
+#ifndef OODDL_SOUFFLE_READ_INSTANCES_H
+#define OODDL_SOUFFLE_READ_INSTANCES_H
+
+#include "souffle/model.h"
+
+/* One block's share of an instance. A component and those it inherits from have one prefix. */
+struct Instance {
+    const Block *block;
+    const char *prefix;     /* empty, or ends with a dot */
+    const Instance *around; /* that holds the .init */
+    const Instance *heir;   /* that inherits this, or null */
+    const char **arguments; /* for the block's parameters */
+};
+
+void instantiate_program(Model *model);
+
+/* These two fail on an unknown name. `what` is "relation", "type" or "branch". */
+void *instance_find(Model *model, const Instance *instance, const NameMap *map, const char *what,
+                    Mention name);
+Shape *instance_find_type(Model *model, const Instance *instance, Mention name);
+/* What a component's parameter stands for; any other name stands for itself. */
+const char *instance_argument(const Instance *instance, const char *name);
+const char *instance_qualify(Model *model, const Instance *instance, const char *name);
+
+/* types.c */
+void types_declare_primitives(Model *model);
+Shape *types_declare(Model *model, const Instance *instance, const Shape *written);
+/* These need every type to be declared. */
+void types_resolve(Model *model, Shape *type);
+Attributes types_resolve_attributes(Model *model, const Instance *instance, Attributes written);
+
+#endif

@@ -1,0 +1,328 @@
+/* Declarations, directives and components. */
+#include <ctype.h>
+
+#include "souffle/read/cursor.h"
+
+static void read_item(Cursor *cursor, Block *block);
+
+static Attributes read_attributes(Cursor *cursor, const char *close) {
+    Model *model = cursor->model;
+    Attributes attributes = {0};
+    for (bool more = !cursor_sees(cursor, close); more; more = cursor_accept(cursor, ",")) {
+        Attribute attribute = {.name = cursor_take_word(cursor, "an attribute's name")};
+        check_arity_limit(model->context, "this", attributes.count + 1, attribute.name.position);
+        for (size_t i = 0; i < attributes.count; i++)
+            if (attributes.items[i].name.name == attribute.name.name)
+                fail_at(model->context, attribute.name.position,
+                        "there are two attributes named %s", attribute.name.name);
+        cursor_expect(cursor, ":");
+        attribute.type_name = cursor_take_name(cursor, "a type");
+        if (cursor_sees(cursor, "<"))
+            fail_at(model->context, attribute.type_name.position,
+                    "lattice attributes are not supported");
+        VECTOR_PUSH(model->heap, attributes, attribute);
+    }
+    cursor_expect(cursor, close);
+    return attributes;
+}
+
+static Domain read_domain(Cursor *cursor, Attributes attributes) {
+    Domain domain = {0};
+    bool several = cursor_accept(cursor, "(");
+    do {
+        Mention name = cursor_take_word(cursor, "an attribute's name");
+        uint32_t column = 0;
+        while (column < attributes.count && attributes.items[column].name.name != name.name)
+            column++;
+        if (column == attributes.count)
+            fail_at(cursor->model->context, name.position,
+                    "this choice domain names %s, which is not an attribute", name.name);
+        check_arity_limit(cursor->model->context, "this", domain.count + 1, name.position);
+        VECTOR_PUSH(cursor->model->heap, domain, column);
+    } while (several && cursor_accept(cursor, ","));
+    if (several)
+        cursor_expect(cursor, ")");
+    return domain;
+}
+
+static const char *const TRANSFER_NAMES[] = {[TRANSFER_INPUT] = ".input",
+                                             [TRANSFER_OUTPUT] = ".output",
+                                             [TRANSFER_SIZE] = ".printsize",
+                                             [TRANSFER_LIMIT] = ".limitsize"};
+
+/* False if there is none. Old programs name their transfers here. */
+static bool read_qualifier(Cursor *cursor, Block *block, Mentions names, Declared *relation) {
+    static const char *const hints[] = {"btree",     "btree_delete", "brie",
+                                        "no_inline", "magic",        "no_magic"};
+    Heap *heap = cursor->model->heap;
+    if (cursor_peek(cursor, 0).kind != LEXEME_WORD || lexeme_is(cursor_peek(cursor, 1), "(") ||
+        lexeme_is(cursor_peek(cursor, 1), "."))
+        return false;
+    for (size_t i = 0; i < COUNT_OF(hints); i++)
+        if (cursor_accept(cursor, hints[i]))
+            return true;
+    for (TransferKind kind = 0; kind < TRANSFER_LIMIT; kind++) {
+        if (!cursor_accept(cursor, TRANSFER_NAMES[kind] + 1))
+            continue;
+        for (size_t i = 0; i < names.count; i++)
+            VECTOR_PUSH(heap, block->transfers, (Transfer){.kind = kind, .name = names.items[i]});
+        return true;
+    }
+    if (cursor_accept(cursor, "choice")) {
+        cursor_expect(cursor, "-");
+        cursor_expect(cursor, "domain");
+        do
+            VECTOR_PUSH(heap, relation->choices, read_domain(cursor, relation->attributes));
+        while (cursor_accept(cursor, ","));
+    } else if (cursor_accept(cursor, "inline")) {
+        relation->is_inline = true;
+    } else if (cursor_accept(cursor, "eqrel")) {
+        relation->is_equivalence = true;
+    } else if (cursor_accept(cursor, "overridable")) {
+        relation->overridable = true;
+    } else {
+        cursor_fail_expecting(cursor, "a qualifier, such as eqrel or inline");
+    }
+    return true;
+}
+
+static Mentions read_names(Cursor *cursor, const char *expected, const char *separator) {
+    Mentions names = {0};
+    do
+        VECTOR_PUSH(cursor->model->heap, names, cursor_take_name(cursor, expected));
+    while (cursor_accept(cursor, separator));
+    return names;
+}
+
+static void read_relations(Cursor *cursor, Block *block) {
+    Model *model = cursor->model;
+    Mentions names = read_names(cursor, "a relation's name", ",");
+    if (cursor_sees(cursor, "=") && lexeme_is(cursor_peek(cursor, 1), "debug_delta"))
+        fail_at(model->context, cursor_peek(cursor, 1).position, "debug_delta is not supported");
+    cursor_expect(cursor, "(");
+    Declared relation = {.attributes = read_attributes(cursor, ")")};
+    while (read_qualifier(cursor, block, names, &relation))
+        continue;
+    for (size_t i = 0; i < names.count; i++) {
+        relation.name = names.items[i];
+        VECTOR_PUSH(model->heap, block->relations,
+                    heap_copy(model->heap, &relation, sizeof relation));
+    }
+}
+
+/* Without a definition, it is a subtype of `base`. */
+static Shape *begin_type(Cursor *cursor, Block *block, const char *base) {
+    Heap *heap = cursor->model->heap;
+    Shape *type = NEW(heap, Shape);
+    type->name = cursor_take_name(cursor, "a type's name");
+    VECTOR_PUSH(heap, block->types, type);
+    if (!cursor_sees(cursor, "=") && !cursor_sees(cursor, "<:")) {
+        type->is_subtype = cursor->model->is_legacy = true;
+        VECTOR_PUSH(heap, type->bases, (Mention){base, type->name.position});
+    }
+    return type;
+}
+
+static void read_type(Cursor *cursor, Block *block) {
+    Heap *heap = cursor->model->heap;
+    Shape *type = begin_type(cursor, block, "symbol");
+    if (cursor_accept(cursor, "<:")) {
+        type->is_subtype = true;
+        VECTOR_PUSH(heap, type->bases, cursor_take_name(cursor, "a type"));
+    } else if (!cursor_accept(cursor, "=")) {
+        return;
+    } else if (cursor_accept(cursor, "[")) {
+        type->sort = SORT_RECORD;
+        type->fields = read_attributes(cursor, "]");
+    } else if (lexeme_is(cursor_peek(cursor, 1), "{")) {
+        type->sort = SORT_BRANCHES;
+        do {
+            Shape *branch = NEW(heap, Shape);
+            branch->name = cursor_take_word(cursor, "a branch's name");
+            cursor_expect(cursor, "{");
+            branch->fields = read_attributes(cursor, "}");
+            VECTOR_PUSH(heap, type->branches, branch);
+        } while (cursor_accept(cursor, "|"));
+    } else {
+        type->bases = read_names(cursor, "a type", "|");
+    }
+}
+
+static const char *read_setting(Cursor *cursor) {
+    Lexeme lexeme = cursor_peek(cursor, 0);
+    if (lexeme.kind == LEXEME_STRING)
+        return value_to_string(cursor->model->values, cursor_take_string(cursor)).bytes;
+    if (lexeme.kind != LEXEME_WORD && lexeme.kind != LEXEME_NUMBER)
+        cursor_fail_expecting(cursor, "a parameter's value");
+    cursor_take(cursor);
+    return model_name(cursor->model, lexeme.text, lexeme.length);
+}
+
+static void set_medium(Context *context, Transfer *transfer, Mention key, const char *medium) {
+    bool is_input = transfer->kind == TRANSFER_INPUT;
+    transfer->standard = strcmp(medium, is_input ? "stdin" : "stdout") == 0;
+    if (!is_input && strcmp(medium, "stdoutprintsize") == 0)
+        transfer->kind = TRANSFER_SIZE;
+    else if (!transfer->standard && strcmp(medium, "file") != 0)
+        fail_at(context, key.position, "IO=%s is not supported; use IO=file or IO=%s", medium,
+                is_input ? "stdin" : "stdout");
+}
+
+static void read_parameter(Cursor *cursor, Transfer *transfer) {
+    Context *context = cursor->model->context;
+    Mention key = cursor_take_word(cursor, "a parameter's name");
+    cursor_expect(cursor, "=");
+    const char *value = read_setting(cursor);
+    if (strcmp(key.name, "IO") == 0) {
+        set_medium(context, transfer, key, value);
+    } else if (strcmp(key.name, "filename") == 0) {
+        transfer->file = value;
+    } else if (strcmp(key.name, "delimiter") == 0) {
+        transfer->delimiter = strcmp(value, "\\t") == 0 ? "\t" : value;
+    } else if (strcmp(key.name, "columns") == 0) {
+        transfer->columns = *value ? value : NULL;
+    } else if (strcmp(key.name, "headers") == 0) {
+        transfer->headers = strcmp(value, "true") == 0;
+    } else if (strcmp(key.name, "rfc4180") == 0) {
+        transfer->rfc4180 = strcmp(value, "true") == 0;
+    } else if (strcmp(key.name, "compress") == 0) {
+        transfer->compress = strcmp(value, "false") != 0;
+    } else if (strcmp(key.name, "n") == 0 && isdigit((unsigned char)*value)) {
+        lexeme_digits((Lexeme){.text = value, .length = (uint32_t)strlen(value)}, &transfer->limit);
+    } else {
+        warn_at(context, key.position, "the parameter %s means nothing here", key.name);
+    }
+}
+
+static void read_transfers(Cursor *cursor, Block *block, TransferKind kind) {
+    Model *model = cursor->model;
+    Mentions names = read_names(cursor, "a relation", ",");
+    Transfer transfer = {.kind = kind, .limit = UINT64_MAX};
+    if (cursor_accept(cursor, "(")) {
+        for (bool more = !cursor_sees(cursor, ")"); more; more = cursor_accept(cursor, ","))
+            read_parameter(cursor, &transfer);
+        cursor_expect(cursor, ")");
+    }
+    const char *delimiter = transfer.delimiter;
+    if (delimiter && (!*delimiter || (transfer.rfc4180 && strchr(delimiter, '"'))))
+        fail_at(model->context, names.items[0].position,
+                "a delimiter cannot be empty, nor hold a quote under rfc4180");
+    if (kind == TRANSFER_LIMIT && transfer.limit == UINT64_MAX)
+        fail_at(model->context, names.items[0].position, ".limitsize needs a size, as in (n=100)");
+    for (size_t i = 0; i < names.count; i++) {
+        transfer.name = names.items[i];
+        VECTOR_PUSH(model->heap, block->transfers, transfer);
+    }
+}
+
+static BlockUse read_block_use(Cursor *cursor) {
+    BlockUse use = {.name = cursor_take_word(cursor, "a component's name")};
+    if (cursor_accept(cursor, "<")) {
+        use.arguments = read_names(cursor, "a type or a component", ",");
+        cursor_expect(cursor, ">");
+    }
+    return use;
+}
+
+static void read_component(Cursor *cursor, Block *outer) {
+    Model *model = cursor->model;
+    Block *block = NEW(model->heap, Block);
+    block->outer = outer;
+    block->heading = read_block_use(cursor);
+    Mention name = block->heading.name;
+    if (name_map_get(&outer->components, name.name, strlen(name.name)))
+        fail_at(model->context, name.position, "component %s is declared twice", name.name);
+    name_map_put(model->heap, &outer->components, name.name, strlen(name.name), block);
+    while (cursor_accept(cursor, ":") || cursor_accept(cursor, ","))
+        VECTOR_PUSH(model->heap, block->bases, read_block_use(cursor));
+    cursor_expect(cursor, "{");
+    cursor_descend(cursor);
+    while (!cursor_accept(cursor, "}"))
+        read_item(cursor, block);
+    cursor->depth--;
+}
+
+static void read_initialisation(Cursor *cursor, Block *block) {
+    Initialisation initialisation = {.name = cursor_take_word(cursor, "an instance's name")};
+    cursor_expect(cursor, "=");
+    initialisation.use = read_block_use(cursor);
+    VECTOR_PUSH(cursor->model->heap, block->initialisations, initialisation);
+}
+
+/* A declaration does no harm; a call is refused. */
+static void read_functor(Cursor *cursor) {
+    Model *model = cursor->model;
+    Mention name = cursor_take_word(cursor, "a functor's name");
+    name_map_put(model->heap, &model->functors, name.name, strlen(name.name),
+                 heap_copy(model->heap, &name.position, sizeof name.position));
+    cursor_expect(cursor, "(");
+    for (bool more = !cursor_sees(cursor, ")"); more;)
+        more = cursor_take_name(cursor, "a type").name &&
+               (cursor_accept(cursor, ",") || cursor_accept(cursor, ":"));
+    cursor_expect(cursor, ")");
+    cursor_expect(cursor, ":");
+    cursor_take_name(cursor, "a type");
+    cursor_accept(cursor, "stateful");
+}
+
+static void read_pragma(Cursor *cursor) {
+    static const char *const options[][2] = {
+        {"fact-dir", "-F"}, {"output-dir", "-D"}, {"include-dir", "-I"}, {"macro", "-M"}};
+    Position position = cursor_peek(cursor, 0).position;
+    const char *name = value_to_string(cursor->model->values, cursor_take_string(cursor)).bytes;
+    if (cursor_peek(cursor, 0).kind == LEXEME_STRING)
+        cursor_take(cursor);
+    cursor->model->is_legacy |= strcmp(name, "legacy") == 0;
+    for (size_t i = 0; i < COUNT_OF(options); i++)
+        if (strcmp(name, options[i][0]) == 0)
+            fail_at(cursor->model->context, position, "the pragma %s is not supported; use %s",
+                    name, options[i][1]);
+}
+
+static void read_directive(Cursor *cursor, Block *block) {
+    Model *model = cursor->model;
+    for (TransferKind kind = 0; kind <= TRANSFER_LIMIT; kind++) {
+        if (cursor_accept(cursor, TRANSFER_NAMES[kind])) {
+            read_transfers(cursor, block, kind);
+            return;
+        }
+    }
+    if (cursor_accept(cursor, ".decl"))
+        read_relations(cursor, block);
+    else if (cursor_accept(cursor, ".type"))
+        read_type(cursor, block);
+    else if (cursor_accept(cursor, ".number_type"))
+        begin_type(cursor, block, "number");
+    else if (cursor_accept(cursor, ".symbol_type"))
+        begin_type(cursor, block, "symbol");
+    else if (cursor_accept(cursor, ".comp"))
+        read_component(cursor, block);
+    else if (cursor_accept(cursor, ".init"))
+        read_initialisation(cursor, block);
+    else if (block->outer && cursor_accept(cursor, ".override"))
+        VECTOR_PUSH(model->heap, block->overrides, cursor_take_word(cursor, "a relation"));
+    else if (cursor_accept(cursor, ".functor"))
+        read_functor(cursor);
+    else if (cursor_accept(cursor, ".pragma"))
+        read_pragma(cursor);
+    else if (cursor_sees(cursor, ".lattice"))
+        fail_at(model->context, cursor_peek(cursor, 0).position, ".lattice is not supported");
+    else
+        cursor_fail_expecting(cursor, block->outer ? "a clause, a directive or `}`"
+                                                   : "a clause or a directive");
+}
+
+static void read_item(Cursor *cursor, Block *block) {
+    if (cursor_peek(cursor, 0).kind == LEXEME_WORD)
+        read_clause(cursor, block);
+    else
+        read_directive(cursor, block);
+}
+
+void read_source(Model *model, Preprocessor *preprocessor, const Source *source) {
+    Cursor cursor = {
+        .model = model, .preprocessor = preprocessor, .text = text_create(model->trees)};
+    preprocessor_open(preprocessor, source);
+    while (cursor_peek(&cursor, 0).kind != LEXEME_END)
+        read_item(&cursor, &model->program);
+}

@@ -1,0 +1,51 @@
+/* The tokens of a Soufflé program, as the C preprocessor sees them: a `?` is not yet part of a
+ * name. */
+#ifndef OODDL_SOUFFLE_READ_LEXEME_H
+#define OODDL_SOUFFLE_READ_LEXEME_H
+
+#include <string.h>
+
+#include "base/source.h"
+#include "base/text.h"
+
+typedef enum {
+    LEXEME_END,
+    LEXEME_WORD,
+    LEXEME_NUMBER,
+    LEXEME_STRING,
+    LEXEME_DIRECTIVE, /* such as .decl, with its dot */
+    LEXEME_SIGN,
+    LEXEME_OPEN_STRING /* its line ends first */
+} LexemeKind;
+
+typedef struct {
+    LexemeKind kind;
+    bool spaced;      /* white space or a comment stands before it */
+    bool starts_line; /* only in a file */
+    bool final;       /* no macro may replace it */
+    uint32_t length;
+    const char *text;
+    Position position;
+} Lexeme;
+
+typedef VECTOR(Lexeme) Lexemes;
+
+/* A copy of it reads ahead. */
+typedef struct {
+    Context *context;
+    const Source *source;
+    uint32_t offset;
+} Scanner;
+
+Lexeme scanner_next(Scanner *scanner);
+
+static inline bool lexeme_is(Lexeme lexeme, const char *text) {
+    return lexeme.length == strlen(text) && memcmp(lexeme.text, text, lexeme.length) == 0;
+}
+
+/* Appends the bytes that a string stands for. */
+void lexeme_unquote(Text *text, Lexeme string);
+/* Of decimal, 0x or 0b digits. Returns where they end; a larger number gives UINT64_MAX. */
+const char *lexeme_digits(Lexeme number, uint64_t *value);
+
+#endif

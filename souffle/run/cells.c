@@ -1,0 +1,107 @@
+/* The value in one cell of an input file: `7`, `a b`, `[1, [2, nil]]` or `$Pair(a, "b,c")`. */
+#include "datalog/words.h"
+#include "souffle/run/files.h"
+
+static bool accept(const char **at, const char *text) {
+    *at += strspn(*at, " \t\r\n");
+    bool found = strncmp(*at, text, strlen(text)) == 0;
+    *at += found ? strlen(text) : 0;
+    return found;
+}
+
+static Value read_number(ValueStore *values, uint8_t sort, const char **at) {
+    return word_parse(values,
+                      sort == SORT_SIGNED     ? WORD_SIGNED
+                      : sort == SORT_UNSIGNED ? WORD_UNSIGNED
+                                              : WORD_FLOAT,
+                      at);
+}
+
+static const OpenStructure *innermost(const CellReader *reader) {
+    return &reader->open.items[reader->open.count - 1];
+}
+
+static Value read_inner_symbol(CellReader *reader, const char **at) {
+    ValueStore *values = reader->model->values;
+    if (!accept(at, "\"")) {
+        const char *start = *at;
+        *at += strcspn(start, innermost(reader)->shape->owner ? ",)" : ",]");
+        return value_string(values, start, (size_t)(*at - start));
+    }
+    reader->text.length = 0;
+    for (; **at && **at != '"'; ++*at) {
+        *at += **at == '\\' && (*at)[1];
+        text_append(&reader->text, *at, 1);
+    }
+    const char *bytes = text_string(&reader->text);
+    return accept(at, "\"") ? value_string(values, bytes, reader->text.length) : NO_VALUE;
+}
+
+static const Shape *read_branch_name(const CellReader *reader, const Shape *type, const char **at) {
+    if (!accept(at, "$"))
+        return NULL;
+    size_t length = strcspn(*at, "(),] \t");
+    const Shape *branch = name_map_get(&reader->model->branches, *at, length);
+    *at += length;
+    return branch && branch->owner == type ? branch : NULL;
+}
+
+/* Gives a whole value, or opens a structure and gives none. False if the text is neither. */
+static bool read_start(CellReader *reader, const Shape *type, const char **at, Value *value) {
+    const Shape *shape = type->root;
+    if (type->sort & SORT_PRIMITIVE) {
+        *value = type->sort == SORT_SYMBOL ? read_inner_symbol(reader, at)
+                                           : read_number(reader->model->values, type->sort, at);
+        return *value != NO_VALUE;
+    }
+    *value = NO_VALUE;
+    if (type->sort == SORT_RECORD && accept(at, "nil")) {
+        *value = model_nil(reader->model);
+        return true;
+    }
+    if (type->sort == SORT_BRANCHES && !(shape = read_branch_name(reader, shape, at)))
+        return false;
+    if (accept(at, shape->owner ? "(" : "["))
+        VECTOR_PUSH(reader->heap, reader->open, (OpenStructure){shape, reader->values.count});
+    else if (shape->owner && shape->fields.count == 0)
+        *value = value_term(reader->model->values, shape->functor, NULL, 0);
+    else
+        return false;
+    return true;
+}
+
+static Value read_structure(CellReader *reader, const Shape *type, const char **at) {
+    Value value;
+    reader->open.count = reader->values.count = 0;
+    VECTOR_RESERVE(reader->heap, reader->values, 1);
+    if (!read_start(reader, type, at, &value))
+        return NO_VALUE;
+    while (reader->open.count) {
+        OpenStructure open = *innermost(reader);
+        if (value != NO_VALUE)
+            VECTOR_PUSH(reader->heap, reader->values, value);
+        size_t count = reader->values.count - open.first;
+        if (count < open.shape->fields.count) {
+            if ((count && !accept(at, ",")) ||
+                !read_start(reader, open.shape->fields.items[count].type, at, &value))
+                return NO_VALUE;
+            continue;
+        }
+        if (!accept(at, open.shape->owner ? ")" : "]"))
+            return NO_VALUE;
+        value = value_term(reader->model->values, open.shape->functor,
+                           reader->values.items + open.first, (uint32_t)count);
+        reader->values.count = open.first;
+        reader->open.count--;
+    }
+    return value;
+}
+
+Value cell_read(CellReader *reader, const Shape *type, String text) {
+    if (type->sort == SORT_SYMBOL)
+        return value_string(reader->model->values, text.bytes, text.length);
+    const char *at = text.bytes;
+    Value value = type->sort & SORT_NUMERIC ? read_number(reader->model->values, type->sort, &at)
+                                            : read_structure(reader, type, &at);
+    return at + strspn(at, " ") == text.bytes + text.length ? value : NO_VALUE;
+}

@@ -1,0 +1,41 @@
+/* Relations in files, as Soufflé reads and writes them. Records may nest as deep as memory allows.
+ */
+#ifndef OODDL_SOUFFLE_RUN_FILES_H
+#define OODDL_SOUFFLE_RUN_FILES_H
+
+#include "souffle/model.h"
+#include "souffle/souffle.h"
+
+static inline const char *transfer_delimiter(const Transfer *transfer) {
+    return transfer->delimiter ? transfer->delimiter : transfer->rfc4180 ? "," : "\t";
+}
+
+/* input.c. The rows of all the relation's `.input` directives, in the model's heap. */
+ooddl_rows transfer_rows(const Model *model, const SouffleHost *host, const Declared *relation);
+const char *transfer_origin(const Model *model, const SouffleHost *host, const Declared *relation);
+/* Whether it holds just symbols and integers, with tabs between. */
+bool transfer_is_plain(const Transfer *input);
+
+/* cells.c */
+typedef struct {
+    const Shape *shape; /* a record or a branch */
+    size_t first;       /* of its fields among the values */
+} OpenStructure;
+
+typedef struct {
+    const Model *model;
+    Heap *heap;
+    VECTOR(OpenStructure) open;
+    VECTOR(Value) values;
+    Text text;
+} CellReader;
+
+/* NO_VALUE unless all of the text, which a zero byte follows, is a value of the type. */
+Value cell_read(CellReader *reader, const Shape *type, String text);
+
+/* output.c. The name is null for standard output. */
+const char *output_file_name(Heap *heap, const Transfer *output);
+void output_write_relation(const Model *model, Heap *heap, const Transfer *output,
+                           const SouffleWriting *writing);
+
+#endif

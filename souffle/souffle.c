@@ -1,0 +1,196 @@
+#include "souffle/souffle.h"
+
+#include "datalog/ordinals.h"
+#include "datalog/words.h"
+#include "souffle/lower/stages.h"
+#include "souffle/read/cursor.h"
+#include "souffle/read/instances.h"
+#include "souffle/run/files.h"
+#include "souffle/run/rounds.h"
+
+enum {
+    SENTENCES_PER_POLL = 1 << 10
+};
+
+struct Souffle {
+    Syntax *syntax;
+    Model model;
+    Preprocessor *preprocessor; /* until it is finished */
+    Schedule schedule;
+    bool started;
+};
+
+Souffle *souffle_create(Syntax *syntax) {
+    Souffle *souffle = NEW(syntax->heap, Souffle);
+    souffle->syntax = syntax;
+    souffle->model = (Model){.heap = syntax->heap,
+                             .trees = heap_create_child(syntax->heap),
+                             .context = syntax->heap->context,
+                             .values = syntax->values};
+    souffle->schedule.model = &souffle->model;
+    souffle->preprocessor = preprocessor_create(syntax->heap, souffle->model.trees);
+    return souffle;
+}
+
+void souffle_add_include_directory(Souffle *souffle, const char *directory) {
+    Heap *heap = souffle->model.trees;
+    VECTOR_PUSH(heap, souffle->preprocessor->directories,
+                heap_string(heap, directory, strlen(directory)));
+}
+
+void souffle_define_macros(Souffle *souffle, const char *definitions) {
+    preprocessor_define(souffle->preprocessor, definitions);
+}
+
+void souffle_add_source(Souffle *souffle, const Source *source) {
+    read_source(&souffle->model, souffle->preprocessor, source);
+}
+
+void souffle_finish(Souffle *souffle) {
+    Model *model = &souffle->model;
+    instantiate_program(model);
+    expand_relations(model);
+    for (size_t i = 0; i < model->relations.count; i++) {
+        Sentences sentences = model->relations.items[i]->sentences;
+        for (size_t j = 0; j < sentences.count; j++) {
+            if (j % SENTENCES_PER_POLL == 0)
+                context_poll(model->context);
+            infer_sorts(model, sentences.items[j]);
+            check_subtypes(model, sentences.items[j]);
+        }
+    }
+    encode_relations(model);
+    emit_relations(model, souffle->syntax);
+    heap_destroy(model->trees);
+    model->trees = NULL;
+    souffle->preprocessor = NULL;
+}
+
+static Declared *find_relation(const Souffle *souffle, const char *name) {
+    return name_map_get(&souffle->model.relations_by_name, name, strlen(name));
+}
+
+static void adapt_body(Souffle *souffle, FormulaList body);
+
+/* The type is null where it is not known. */
+static void adapt_term(Souffle *souffle, Term *term, const Shape *type) {
+    ValueStore *values = souffle->model.values;
+    if (term->kind == TERM_CONSTANT && type && type->sort == SORT_FLOAT &&
+        value_kind(values, term->value) <= OODDL_FLOAT)
+        term->value = float32_value(values, (float)value_to_float(values, term->value));
+    const Shape *shape = type && term->kind == TERM_COMPOUND ? type->root : NULL;
+    if (shape && *term->name)
+        shape = name_map_get(&souffle->model.branches, term->name, strlen(term->name));
+    for (size_t i = 0; i < term->arguments.count; i++)
+        adapt_term(souffle, term->arguments.items[i],
+                   shape && i < shape->fields.count ? shape->fields.items[i].type : NULL);
+    adapt_body(souffle, term->body);
+}
+
+static void adapt_body(Souffle *souffle, FormulaList body) {
+    for (size_t i = 0; i < body.count; i++) {
+        const Formula *goal = body.items[i];
+        const Declared *relation =
+            goal->kind == FORMULA_ATOM ? find_relation(souffle, goal->name) : NULL;
+        for (size_t j = 0; j < goal->arguments.count; j++)
+            adapt_term(souffle, goal->arguments.items[j],
+                       relation && j < relation->attributes.count
+                           ? relation->attributes.items[j].type
+                           : NULL);
+        adapt_body(souffle, goal->body);
+    }
+}
+
+void souffle_adapt_query(Souffle *souffle, const Query *query) {
+    for (; query; query = query->alternative)
+        adapt_body(souffle, query->body);
+}
+
+void souffle_warn_of_unprintable(const Souffle *souffle) {
+    const Model *model = &souffle->model;
+    for (size_t i = 0; i < model->relations.count; i++) {
+        const Declared *relation = model->relations.items[i];
+        bool printable = !relation->derived;
+        for (size_t j = 0; j < relation->inputs.count; j++) {
+            const Transfer *input = relation->inputs.items[j];
+            printable &= input->relation == relation && !input->file && transfer_is_plain(input);
+        }
+        if (!printable)
+            warn_at(model->context, relation->name.position,
+                    "rules alone cannot say where the tuples of %s come from, so the printed "
+                    "program gives other answers",
+                    relation->name.name);
+    }
+}
+
+void souffle_start(Souffle *souffle, const SouffleHost *host) {
+    const Model *model = &souffle->model;
+    if (souffle->started || !model->uses_ordinals)
+        return;
+    ordinals_list(host->evaluator, model->symbols.items, model->symbols.count);
+    for (uint32_t i = 0; i < host->program->predicate_count; i++) {
+        const Predicate *predicate = host->program->predicates[i];
+        const Declared *relation = find_relation(souffle, predicate->name);
+        if (relation && relation->inputs.count) {
+            ooddl_rows rows = host->facts(host->data, predicate);
+            ordinals_list(host->evaluator, rows.values, rows.count * predicate->arity);
+        }
+    }
+    souffle->started = true;
+}
+
+ooddl_rows souffle_rows(Souffle *souffle, const SouffleHost *host, const Predicate *predicate) {
+    const Declared *relation = find_relation(souffle, predicate->name);
+    if (!relation->outcome_of)
+        return transfer_rows(&souffle->model, host, relation);
+    if (!relation->outcome_of->evaluated)
+        rounds_evaluate(&souffle->schedule, host, relation->outcome_of);
+    return relation->outcome_of->rows;
+}
+
+bool souffle_evaluates(const Souffle *souffle, const Predicate *predicate) {
+    const Declared *relation = find_relation(souffle, predicate->name);
+    return relation && relation->outcome_of;
+}
+
+const char *souffle_origin(const Souffle *souffle, const SouffleHost *host,
+                           const Predicate *predicate) {
+    const Declared *relation = find_relation(souffle, predicate->name);
+    if (relation->outcome_of)
+        return "kept by evaluation in rounds";
+    return transfer_origin(&souffle->model, host, relation);
+}
+
+size_t souffle_output_count(const Souffle *souffle) {
+    return souffle->model.outputs.count;
+}
+
+SouffleOutput souffle_output(Souffle *souffle, size_t index) {
+    Heap *heap = souffle->model.heap;
+    const Transfer *transfer = souffle->model.outputs.items[index];
+    const Declared *relation = transfer->relation;
+    Position position = transfer->name.position;
+    Formula *atom = formula_create(heap, FORMULA_ATOM, position);
+    atom->name = relation->name.name;
+    Text text = text_create(heap);
+    text_format(&text, "%s(", atom->name);
+    for (size_t i = 0; i < relation->attributes.count; i++) {
+        Term *variable = term_create(heap, TERM_VARIABLE, position);
+        const char *name = relation->attributes.items[i].name.name;
+        /* A query leaves out what starts with an underscore. */
+        variable->name = name[0] == '_' ? heap_format(heap, "$%s", name) : name;
+        VECTOR_PUSH(heap, atom->arguments, variable);
+        text_format(&text, "%s%s", i ? ", " : "", variable->name);
+    }
+    text_add(&text, ")");
+    Query *query = NEW(heap, Query);
+    *query = (Query){.position = position, .text = text_string(&text)};
+    VECTOR_PUSH(heap, query->body, atom);
+    return (SouffleOutput){query, output_file_name(heap, transfer),
+                           transfer->kind == TRANSFER_SIZE};
+}
+
+void souffle_write(const Souffle *souffle, Heap *heap, size_t index,
+                   const SouffleWriting *writing) {
+    output_write_relation(&souffle->model, heap, souffle->model.outputs.items[index], writing);
+}

@@ -1,0 +1,76 @@
+/* The front end for programs in Soufflé's language.
+ *
+ * Add every source, then finish: that adds declarations and rules to the syntax. A declaration is
+ * marked `supplied` if its predicate has rows that only souffle_rows can give: those of its
+ * `.input` files, or those that depend on an order of evaluation.
+ */
+#ifndef OODDL_SOUFFLE_SOUFFLE_H
+#define OODDL_SOUFFLE_SOUFFLE_H
+
+#include "base/source.h"
+#include "datalog/functions.h"
+#include "datalog/syntax.h"
+
+typedef struct Souffle Souffle;
+
+/* Whether the text uses a directive of Soufflé or of the C preprocessor. */
+bool souffle_recognises(const Source *source);
+
+/* Lives in the syntax's heap. */
+Souffle *souffle_create(Syntax *syntax);
+/* These two bear on the sources that are added after them. */
+void souffle_add_include_directory(Souffle *souffle, const char *directory);
+void souffle_define_macros(Souffle *souffle, const char *definitions);
+void souffle_add_source(Souffle *souffle, const Source *source);
+void souffle_finish(Souffle *souffle);
+
+/* Rounds the numbers that the query gives for floats, as the program's own are. */
+void souffle_adapt_query(Souffle *souffle, const Query *query);
+/* Warns of each relation whose rows the printed syntax would not give. */
+void souffle_warn_of_unprintable(const Souffle *souffle);
+
+typedef struct {
+    const Program *program;
+    Evaluator *evaluator;
+    const char *const *directories; /* of fact files */
+    size_t directory_count;
+    /* All of a predicate's facts; for one that is supplied, this calls souffle_rows once. */
+    ooddl_rows (*facts)(void *data, const Predicate *predicate);
+    /* In a session of its own. No call of it leads to another. */
+    void (*solve)(void *data, const ooddl_goal *goal, ooddl_sink *sink);
+    void *data;
+} SouffleHost;
+
+/* Call it before any goal is solved. If results depend on the order in which symbols appear, it
+ * reads every input file. */
+void souffle_start(Souffle *souffle, const SouffleHost *host);
+/* Of a supplied predicate. The rows live as long as the syntax. */
+ooddl_rows souffle_rows(Souffle *souffle, const SouffleHost *host, const Predicate *predicate);
+/* Whether those rows come from evaluation, and not from files. */
+bool souffle_evaluates(const Souffle *souffle, const Predicate *predicate);
+/* Where they come from, for people. */
+const char *souffle_origin(const Souffle *souffle, const SouffleHost *host,
+                           const Predicate *predicate);
+
+/* An `.output` or `.printsize`. */
+typedef struct {
+    Query *query;     /* for all of the relation */
+    const char *file; /* null for standard output */
+    bool size_only;
+} SouffleOutput;
+
+size_t souffle_output_count(const Souffle *souffle);
+SouffleOutput souffle_output(Souffle *souffle, size_t index);
+
+typedef struct {
+    size_t row_count;
+    const uint32_t *cells; /* indexes into `values`; null if only the size is wanted */
+    const Value *values;
+    bool as_table; /* as `-D -` prints it, whatever its file */
+    void (*write)(void *data, const char *bytes, size_t length);
+    void *data;
+} SouffleWriting;
+
+void souffle_write(const Souffle *souffle, Heap *heap, size_t index, const SouffleWriting *writing);
+
+#endif
