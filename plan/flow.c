@@ -66,7 +66,7 @@ static bool is_due(const Flow *flow) {
     uint64_t rows = 0;
     for (size_t i = 0; i < stratum->flows.count; i++)
         rows += pipeline_source(stratum->flows.items[i])->table.keys.count;
-    return stratum->repeated_firings * 4 >= rows;
+    return stratum->repeated_firings * 2 >= rows;
 }
 
 static void equalise(Flow *flow, const FlowComponent *component) {

@@ -78,9 +78,9 @@ static void follow(Tracing *tracing, Event from, const Set *elements, const Trig
         tracing->flag = pipeline->flow == FLOW_FILTERED ? FILTERED : 0;
         StepFunction *write = pipeline->last->run;
         pipeline->last->run = step_note_edge;
-        relation->net->batching = false;
+
         pipeline_run(pipeline, from.row, elements);
-        pipeline_finish(pipeline);
+
         pipeline->last->run = write;
     }
 }

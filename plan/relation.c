@@ -7,7 +7,9 @@
 #include "plan/profile.h"
 
 enum {
-    FEW_ELEMENTS = 12 /* are best added one by one */
+    /* So few elements are best added one by one. */
+    FEW_ELEMENTS = 2,
+    FEW_FOR_BITMAP = 8
 };
 
 void relation_extend(Relation *relation) {
@@ -50,13 +52,15 @@ Set relation_take_pending(Relation *relation, uint32_t row) {
 }
 
 void relation_add_all(Relation *relation, uint32_t row, const Set *elements, SetBuffer *buffer) {
-    if (elements->count <= FEW_ELEMENTS && elements->form != SET_BITMAP) {
+    const Set *known = relation_known(relation, row);
+    uint32_t few = known->form == SET_BITMAP ? FEW_FOR_BITMAP : FEW_ELEMENTS;
+    if (elements->count <= few && elements->form != SET_BITMAP) {
         const Value *values = set_values(elements, buffer);
         for (uint32_t i = 0; i < elements->count; i++)
             relation_add(relation, row, values[i]);
         return;
     }
-    Set added = set_difference(elements, relation_known(relation, row), buffer);
+    Set added = set_difference(elements, known, buffer);
     Table *table = &relation->table;
     if (added.count)
         set_add_all(table->heap, relation_schedule(relation, row), &added, &table->buffer);

@@ -18,7 +18,7 @@ static void hold(Stage *stage) {
 }
 
 void step_stage(Step *step) {
-    if (!step->net->batching || step->table->keys.count < STAGED_ROWS) {
+    if (!step->net->batching || step->net->tracing || step->table->keys.count < STAGED_ROWS) {
         step_continue(step);
         return;
     }

@@ -16,10 +16,11 @@ static inline uint32_t hash_key(const Value *key, uint32_t width) {
         hash = (hash ^ hash >> 15) * UINT32_C(0x85EBCA6B);
         return hash ^ hash >> 16;
     }
-    uint64_t hash = 0;
-    for (uint32_t i = 0; i < width; i++) {
-        hash = (hash + key[i]) * UINT64_C(0x9E3779B97F4A7C15);
-        hash ^= hash >> 29;
+    uint64_t hash = width % 2 ? key[width - 1] : 0;
+    for (uint32_t i = 0; i + 1 < width; i += 2) {
+        hash = (hash * UINT64_C(0xD6E8FEB86659FD93)) ^ (key[i] | (uint64_t)key[i + 1] << 32);
+        hash *= UINT64_C(0x9E3779B97F4A7C15);
+        hash ^= hash >> 32;
     }
     return (uint32_t)(hash * UINT64_C(0xD6E8FEB86659FD93) >> 32);
 }

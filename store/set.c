@@ -6,6 +6,9 @@
 enum {
     LONGEST_SORTED = 32, /* past this, inserting by shifting costs more than hashing */
     WORDS_PER_VALUE = 2, /* the sparsest that a bitmap may be */
+    /* In a small domain sets tend to fill up, and a few vector instructions cover the window. */
+    SMALL_WINDOW = 256,
+    SMALL_WORDS_PER_VALUE = 6,
     LARGE_WINDOW = 32,
     SHORT_SEARCH = 8
 };
@@ -118,7 +121,9 @@ static Span span_in_use(const Bitmap *bitmap) {
 }
 
 static bool is_dense(Span span, size_t count) {
-    return count > 2 && span.end - span.first <= count * WORDS_PER_VALUE;
+    size_t words = span.end - span.first;
+    return count > 2 &&
+           words <= count * (words <= SMALL_WINDOW ? SMALL_WORDS_PER_VALUE : WORDS_PER_VALUE);
 }
 
 static Set create_bitmap(Heap *heap, Span span, const Value *values, size_t count) {
@@ -276,6 +281,32 @@ static bool cover(Heap *heap, Set *target, const Set *source, SetBuffer *buffer)
     return true;
 }
 
+static bool is_short(const Set *set) {
+    return set->form <= SET_SORTED && set->count <= LONGEST_SORTED;
+}
+
+static void merge_short(Heap *heap, Set *target, const Set *source) {
+    const Value *left = target->form == SET_PAIR ? target->pair : target->items;
+    const Value *right = source->form == SET_PAIR ? source->pair : source->items;
+    Value merged[2 * LONGEST_SORTED];
+    uint32_t count = 0;
+    for (uint32_t i = 0, j = 0; i < target->count || j < source->count; count++) {
+        Value first = i < target->count ? left[i] : NO_VALUE;
+        Value second = j < source->count ? right[j] : NO_VALUE;
+        merged[count] = first < second ? first : second;
+        i += first <= second;
+        j += second <= first;
+    }
+    if (target->form == SET_SORTED && count <= target->room) {
+        memcpy(target->items, merged, count * sizeof(Value));
+        target->count = count;
+        return;
+    }
+    Set grown = create(heap, merged, count);
+    set_release(heap, target);
+    *target = grown;
+}
+
 void set_add_all(Heap *heap, Set *target, const Set *source, SetBuffer *buffer) {
     if (source->count == 0)
         return;
@@ -286,6 +317,10 @@ void set_add_all(Heap *heap, Set *target, const Set *source, SetBuffer *buffer) 
     }
     if (source->form == SET_BITMAP && cover(heap, target, source, buffer)) {
         target->count += bitmap_union(target->bitmap, source->bitmap);
+        return;
+    }
+    if (target->count && source->count > 2 && is_short(target) && is_short(source)) {
+        merge_short(heap, target, source);
         return;
     }
     const Value *values = set_values(source, buffer);
