@@ -52,7 +52,7 @@ static bool run(Agenda *agenda) {
         } else if (solver->next.count == 0 && flow_is_idle(flow)) {
             residue_solve(flow->net, flow->stratum, 0);
             return true;
-        } else if (flow_sweep(flow)) {
+        } else if (flow_sweep(flow, &solver->next.count)) {
             descend(solver);
         }
     }

@@ -102,7 +102,7 @@ static bool pass(Flow *flow, const FlowComponent *component) {
     return !flow->net->paused;
 }
 
-bool flow_sweep(Flow *flow) {
+bool flow_sweep(Flow *flow, const size_t *waiting) {
     if (flow->cursor == 0 && is_due(flow))
         trace(flow);
     const FlowGraph *graph = &flow->graph;
@@ -114,6 +114,8 @@ bool flow_sweep(Flow *flow) {
             return false;
     }
     flow->cursor = 0;
-    products_release(flow->stratum);
+    /* The longer products wait, the more of them merge; but other work may never end. */
+    if ((*waiting == 0 && flow->pending_count == 0) || flow->net->streaming)
+        products_release(flow->stratum);
     return true;
 }

@@ -27,8 +27,9 @@ typedef struct {
 
 /* Whether the row has a rank, and so will be fired by a sweep. */
 bool flow_take(Flow *flow, Event event);
-/* Fires ranked rows from first to last, and derives what was postponed. False if the net paused. */
-bool flow_sweep(Flow *flow);
+/* Fires ranked rows from first to last. Then, if `waiting`, the count of the agenda's own work, is
+ * zero, it derives what was postponed. False if the net paused. */
+bool flow_sweep(Flow *flow, const size_t *waiting);
 
 static inline bool flow_is_idle(const Flow *flow) {
     return flow->pending_count == 0 && flow->stratum->products.count == 0;

@@ -67,7 +67,7 @@ static bool run(Agenda *agenda) {
         } else if (rounds->next_round.count == 0 && flow_is_idle(flow)) {
             residue_solve(flow->net, flow->stratum, 0);
             return true;
-        } else if (flow_sweep(flow)) {
+        } else if (flow_sweep(flow, &rounds->next_round.count)) {
             start_round(rounds);
         }
     }
