@@ -154,6 +154,9 @@ static void take_row(Assembler *assembler, const Access *access, Step *reader, b
         binding->set = &reader->set;
         binding->of_facts = !access->relation;
         binding->of_trigger = reader == assembler->pipeline->first;
+        /* A lattice's set is one value, which is best taken out before any loop. */
+        if (access->relation && access->relation->lattice)
+            assembler_read(assembler, access->element);
     }
 }
 

@@ -4,6 +4,7 @@
 #include "plan/relation.h"
 
 enum {
+    AHEAD = 8,
     SAMPLES = 4 /* their least leaves about a fifth of the rows below it */
 };
 
@@ -47,6 +48,10 @@ size_t lattice_select(const Relation *relation, uint32_t *rows, size_t count) {
     size_t selected = 0;
     for (size_t i = 0; i < count; i++) {
         uint32_t row = rows[i];
+        if (i + 2 * AHEAD < count) {
+            __builtin_prefetch(&relation->pending.items[rows[i + 2 * AHEAD]]);
+            __builtin_prefetch(relation_pending(relation, rows[i + AHEAD]));
+        }
         if (pending_word(relation, row) <= limit) {
             rows[i] = rows[selected];
             rows[selected++] = row;
