@@ -19,6 +19,8 @@ enum {
     SLOTS_PER_RENUMBERED_VALUE = 1024
 };
 
+#define LEAD ((size_t)16) /* lookups between one step of value_find_strings and the next */
+
 ValueStore *value_store_create(Heap *heap) {
     heap = heap_create_child(heap);
     ValueStore *store = NEW(heap, ValueStore);
@@ -174,7 +176,7 @@ ValueKind value_kind(const ValueStore *store, Value value) {
     return value_is_small(value) ? OODDL_INTEGER : (ValueKind)value_record(store, value)->kind;
 }
 
-static bool is_string(const Record *record, const char *bytes, size_t length) {
+static inline bool is_string(const Record *record, const char *bytes, size_t length) {
     return record->kind == OODDL_STRING && record->length == length &&
            memcmp(record->words, bytes, length) == 0;
 }
@@ -202,40 +204,60 @@ Value value_add_string(ValueStore *store, const StringLookup *lookup) {
     return intern_string(store, lookup->text.bytes, lookup->text.length, lookup->hash);
 }
 
-/* A lookup reads a slot, then a record's address, then the record. Each pass asks for the next of
- * these, and leaves the value that it expects in the target. */
+/* The tables, read once: their neighbours in the store change while another thread adds values. */
+typedef struct {
+    const ValueSlot *slots;
+    size_t mask;
+    Record *const *records;
+} Tables;
+
+static inline void fetch_slot(Tables tables, StringLookup *lookup) {
+    lookup->hash = hash_bytes(lookup->text.bytes, lookup->text.length, OODDL_STRING);
+    __builtin_prefetch(&tables.slots[lookup->hash & tables.mask]);
+    __builtin_prefetch(&tables.slots[(lookup->hash + 2) & tables.mask]);
+}
+
+static inline void fetch_address(Tables tables, StringLookup *lookup) {
+    size_t i = lookup->hash & tables.mask;
+    Value value;
+    while ((value = __atomic_load_n(&tables.slots[i].value, __ATOMIC_ACQUIRE)) &&
+           tables.slots[i].hash != lookup->hash)
+        i = (i + 1) & tables.mask;
+    *lookup->target = value;
+    if (value)
+        __builtin_prefetch(&tables.records[value - FIRST_INTERNED]);
+}
+
+static inline void fetch_record(Tables tables, const StringLookup *lookup) {
+    if (!*lookup->target)
+        return;
+    const char *bytes = (const char *)tables.records[*lookup->target - FIRST_INTERNED];
+    __builtin_prefetch(bytes);
+    __builtin_prefetch(bytes + lookup->text.length / 2);
+    __builtin_prefetch(bytes + sizeof(Record) + lookup->text.length);
+}
+
+static inline void confirm(Tables tables, const StringLookup *lookup) {
+    Value value = *lookup->target;
+    if (value &&
+        !is_string(tables.records[value - FIRST_INTERNED], lookup->text.bytes, lookup->text.length))
+        *lookup->target = 0;
+}
+
+/* A lookup reads a slot, then a record's address, then the record. Each step asks for the next of
+ * these and runs some way ahead of the step that needs it, with the expected value in the target.
+ */
 void value_find_strings(const ValueStore *store, StringLookup *lookups, size_t count) {
-    const ValueSlot *slots = store->slots;
-    size_t mask = store->slot_mask;
-    Record *const *records = store->records.items;
-    const StringLookup *end = lookups + count;
-    for (StringLookup *lookup = lookups; lookup < end; lookup++) {
-        lookup->hash = hash_bytes(lookup->text.bytes, lookup->text.length, OODDL_STRING);
-        __builtin_prefetch(&slots[lookup->hash & mask]);
-    }
-    for (StringLookup *lookup = lookups; lookup < end; lookup++) {
-        size_t i = lookup->hash & mask;
-        Value value;
-        while ((value = __atomic_load_n(&slots[i].value, __ATOMIC_ACQUIRE)) &&
-               slots[i].hash != lookup->hash)
-            i = (i + 1) & mask;
-        *lookup->target = value;
-        if (value)
-            __builtin_prefetch(&records[value - FIRST_INTERNED]);
-    }
-    for (StringLookup *lookup = lookups; lookup < end; lookup++) {
-        if (*lookup->target) {
-            const char *bytes = (const char *)records[*lookup->target - FIRST_INTERNED];
-            __builtin_prefetch(bytes);
-            __builtin_prefetch(bytes + lookup->text.length / 2);
-            __builtin_prefetch(bytes + sizeof(Record) + lookup->text.length);
-        }
-    }
-    for (StringLookup *lookup = lookups; lookup < end; lookup++) {
-        Value value = *lookup->target;
-        if (value &&
-            !is_string(records[value - FIRST_INTERNED], lookup->text.bytes, lookup->text.length))
-            *lookup->target = 0;
+    Tables tables = {store->slots, store->slot_mask, store->records.items};
+    for (size_t i = 0; i < count + 3 * LEAD; i++) {
+        if (i < count)
+            fetch_slot(tables, &lookups[i]);
+        if (i - LEAD < count)
+            fetch_address(tables, &lookups[i - LEAD]);
+        if (i - 2 * LEAD < count)
+            fetch_record(tables, &lookups[i - 2 * LEAD]);
+        if (i - 3 * LEAD < count)
+            confirm(tables, &lookups[i - 3 * LEAD]);
     }
 }
 
@@ -276,35 +298,57 @@ Values value_parts(const ValueStore *store, Value value) {
     return (Values){record->words + 1, record->length};
 }
 
+/* The values from `first` on, of which there are `count`, and their new numbers. The loops over
+ * them have no branches, which would be coin tosses: any other value uses one spare entry. */
+typedef struct {
+    Value first;
+    size_t count;
+    Value *numbers; /* zero until given */
+} Renumbering;
+
+/* Gives each value of the column the next number, unless it has one. Returns the number after. */
+static Value renumber_column(Renumbering plan, Value next, Value *cells, size_t row_count,
+                             uint32_t arity) {
+    for (size_t row = 0; row < row_count; row++, cells += arity) {
+        size_t old = (Value)(*cells - plan.first);
+        Value stays = -(Value)(old >= plan.count);
+        Value *entry = &plan.numbers[old < plan.count ? old : plan.count];
+        Value is_new = *entry == 0;
+        *entry |= next & -is_new;
+        next += is_new;
+        *cells = (*cells & stays) | (*entry & ~stays);
+    }
+    return next;
+}
+
+static void renumber_store(ValueStore *store, Heap *scratch, Renumbering plan) {
+    Record **records = store->records.items + (plan.first - FIRST_INTERNED);
+    Record **old_records = heap_copy(scratch, records, plan.count * sizeof(Record *));
+    for (size_t i = 0; i < plan.count; i++)
+        records[plan.numbers[i] - plan.first] = old_records[i];
+    for (ValueSlot *slot = store->slots; slot <= store->slots + store->slot_mask; slot++) {
+        size_t old = (Value)(slot->value - plan.first);
+        Value stays = -(Value)(old >= plan.count);
+        Value number = plan.numbers[old < plan.count ? old : plan.count];
+        slot->value = (slot->value & stays) | (number & ~stays);
+    }
+}
+
 void value_store_group_by_column(ValueStore *store, Value first, Value *rows, size_t row_count,
                                  uint32_t arity) {
     size_t count = value_store_next(store) - first;
     if (arity < 2 || count <= store->slot_mask / SLOTS_PER_RENUMBERED_VALUE)
         return;
     Heap *scratch = heap_create_child(store->heap);
-    Record **records = store->records.items + (first - FIRST_INTERNED);
-    Record **old_records = heap_copy(scratch, records, count * sizeof(Record *));
-    Value *renumbered = NEW_ARRAY(scratch, Value, count + 1);
+    Renumbering plan = {first, count, NEW_ARRAY(scratch, Value, count + 1)};
+    plan.numbers[count] = NO_VALUE;
     Value next = first;
-    for (uint32_t column = 0; column < arity; column++) {
-        for (size_t row = 0; row < row_count; row++) {
-            Value *cell = &rows[row * arity + column];
-            if (*cell < first)
-                continue;
-            size_t old = *cell - first;
-            if (!renumbered[old]) {
-                records[next - first] = old_records[old];
-                renumbered[old] = next++;
-            }
-            *cell = renumbered[old];
-        }
-    }
-    /* Without a branch, which would be a coin toss: a slot that stays reads the spare entry. */
-    for (size_t i = 0; i <= store->slot_mask; i++) {
-        Value value = store->slots[i].value;
-        renumbered[count] = value;
-        size_t old = value - first;
-        store->slots[i].value = renumbered[old < count ? old : count];
-    }
+    for (uint32_t column = 0; column < arity; column++)
+        next = renumber_column(plan, next, rows + column, row_count, arity);
+    size_t unmoved = 0;
+    while (unmoved < count && plan.numbers[unmoved] == first + unmoved)
+        unmoved++;
+    if (unmoved < count)
+        renumber_store(store, scratch, plan);
     heap_destroy(scratch);
 }

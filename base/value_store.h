@@ -54,8 +54,8 @@ typedef struct {
     uint32_t hash;
 } StringLookup;
 
-/* Looks for a few dozen strings at once, with their cache misses overlapped. It sets each hash, and
- * each target to the value, or to zero if that was not found at the first try.
+/* Looks for some hundreds of strings at once, with their cache misses overlapped. It sets each
+ * hash, and each target to the value, or to zero if that was not found at the first try.
  *
  * Any number of threads may do this while one other calls value_add_string within the room left. */
 void value_find_strings(const ValueStore *store, StringLookup *lookups, size_t count);

@@ -17,7 +17,7 @@
 enum {
     STRIDE = 64,
     ENDS_AT_ONCE = 4,
-    QUEUE_LENGTH = 64,
+    QUEUE_LENGTH = 512,
     MOST_SMALL_DIGITS = 10
 };
 
