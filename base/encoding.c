@@ -93,6 +93,29 @@ static char *decode_line(iconv_t decoder, const char *line, size_t length, char 
     return next;
 }
 
+/* More likely UTF-8 with some damage than text in another encoding. */
+static bool is_mostly_utf8(const char *line, size_t length) {
+    size_t sequences = 0;
+    size_t strays = 0;
+    for (size_t offset = 0; offset < length;) {
+        uint32_t character = utf8_next(line, length, &offset);
+        strays += character >= UTF8_STRAY_BYTE;
+        sequences += character >= 0x80 && character < UTF8_STRAY_BYTE;
+    }
+    return strays == 0 || sequences > strays;
+}
+
+static char *decode_strays(iconv_t decoder, const char *line, size_t length, char *next) {
+    for (const char *end = line + length;; line++) {
+        size_t valid = encoding_valid_length(line, (size_t)(end - line));
+        next = (char *)memcpy(next, line, valid) + valid;
+        line += valid;
+        if (line == end)
+            return next;
+        next = decode_line(decoder, line, 1, next);
+    }
+}
+
 void encoding_repair(Text *text, const char *bytes, size_t length) {
     Context *context = text->heap->context;
     /* Room comes first: a failure would leak the decoder. */
@@ -107,9 +130,9 @@ void encoding_repair(Text *text, const char *bytes, size_t length) {
     for (const char *end = bytes + length; bytes < end; bytes += length) {
         const char *feed = memchr(bytes, '\n', (size_t)(end - bytes));
         length = (size_t)((feed ? feed + 1 : end) - bytes);
-        next = encoding_valid_length(bytes, length) < length
-                   ? decode_line(decoder, bytes, length, next)
-                   : (char *)memcpy(next, bytes, length) + length;
+        bool is_utf8 = context->encoding ? encoding_valid_length(bytes, length) == length
+                                         : is_mostly_utf8(bytes, length);
+        next = (is_utf8 ? decode_strays : decode_line)(decoder, bytes, length, next);
     }
     iconv_close(decoder);
     text->length = (size_t)(next - text->bytes);

@@ -10,8 +10,8 @@
 #include "store/fact_reader.h"
 
 const char *fact_file_find(Heap *heap, const char *directory, const char *name) {
-    static const char *const extensions[] = {"facts", "tsv",      "csv",    "TSV",
-                                             "CSV",   "facts.gz", "tsv.gz", "csv.gz"};
+    static const char *const extensions[] = {"facts", "tsv",      "csv",    "TSV",   "CSV",
+                                             "FACTS", "facts.gz", "tsv.gz", "csv.gz"};
     if (strchr(name, '/'))
         return NULL;
     size_t length = strlen(directory);

@@ -11,10 +11,10 @@ enum {
 typedef struct {
     Layout layout;
     size_t rows, fitting; /* that are not blank; and of those, with the right number of cells */
-    size_t spaced;        /* in which a space follows each separator */
-    const char *header;   /* the first row that names the columns, or null */
-    const char *data;     /* what follows it */
-    bool has_data_above;  /* a full row stands above it */
+    bool has_space, lacks_space; /* after some separator */
+    const char *header;          /* the first row that names the columns, or null */
+    const char *data;            /* what follows it */
+    bool has_data_above;         /* a full row stands above it */
     bool follows_blank;
 } Survey;
 
@@ -40,23 +40,42 @@ static bool names_column(const FactSchema *schema, Cell cell, uint32_t column) {
     return !name[strspn(name, "_")];
 }
 
-/* How many columns some cell of a fitting row names. */
-static uint32_t count_named_columns(const FactSchema *schema, const Row *row) {
-    uint32_t count = 0;
-    for (uint32_t column = 0; column < schema->arity; column++) {
-        uint32_t i = 0;
-        while (i < schema->arity && !names_column(schema, row->cells[i], column))
-            i++;
-        count += i < schema->arity;
-    }
-    return count;
+static bool names_columns_in_order(const FactSchema *schema, const Layout *layout, const Row *row) {
+    bool named = schema->arity > 0 && row_fits(row, layout, schema->arity);
+    for (uint32_t i = 0; named && i < schema->arity; i++)
+        named = names_column(schema, row->cells[i], i);
+    return named;
 }
 
-static bool is_spaced(const Row *row) {
-    for (size_t i = 1; i < row->count && i < COUNT_OF(row->cells); i++)
-        if (row->cells[i].start[0] != ' ')
-            return false;
-    return row->count > 1;
+/* Whether exactly one cell names each column. If so, `sources` says which. */
+static bool find_columns(const FactSchema *schema, const Row *row, uint8_t *sources) {
+    bool named = schema->arity > 0 && row->count <= COUNT_OF(row->cells);
+    for (uint32_t column = 0; named && column < schema->arity; column++) {
+        size_t matches = 0;
+        for (size_t i = 0; i < row->count; i++) {
+            if (names_column(schema, row->cells[i], column)) {
+                sources[column] = (uint8_t)i;
+                matches++;
+            }
+        }
+        named = matches == 1;
+    }
+    return named;
+}
+
+static bool is_header(const FactSchema *schema, const Layout *layout, const Row *row) {
+    uint8_t sources[OODDL_MAX_ARITY];
+    return names_columns_in_order(schema, layout, row) ||
+           (layout->is_sheet && find_columns(schema, row, sources));
+}
+
+static void count_spaces(Survey *found, const Row *row) {
+    for (size_t i = 1; i < row->filled_count && i < COUNT_OF(row->cells); i++) {
+        if (row->cells[i].start[0] == ' ')
+            found->has_space = true;
+        else if (!row->cells[i].is_quoted && row->cells[i].text.length > 0)
+            found->lacks_space = true;
+    }
 }
 
 static Survey survey(const FactReader *reader, Lines lines, Layout layout) {
@@ -65,11 +84,11 @@ static Survey survey(const FactReader *reader, Lines lines, Layout layout) {
     bool follows_blank = false;
     for (Row row; found.rows < SAMPLE_ROWS && lines_take_row(&lines, &layout, &row);) {
         bool blank = reader_is_blank(reader, &layout, &row);
-        bool fits = !blank && !row.stray_quote && reader_fits(reader, &layout, &row);
+        bool fits = !blank && !row.stray_quote && row_fits(&row, &layout, schema->arity);
         found.rows += !blank;
         found.fitting += fits;
-        found.spaced += !blank && is_spaced(&row);
-        if (!found.header && fits && count_named_columns(schema, &row) == schema->arity) {
+        count_spaces(&found, &row);
+        if (!found.header && is_header(schema, &layout, &row)) {
             found.header = row.cells[0].start;
             found.data = lines.start;
             found.follows_blank = follows_blank;
@@ -147,7 +166,7 @@ static bool stands_out(const FactReader *reader, Lines lines, const Row *first) 
     }
     size_t rows = 0;
     for (Row row; rows < SAMPLE_ROWS && lines_take_row(&lines, layout, &row);) {
-        if (row.filled_count == 0 || !reader_fits(reader, layout, &row))
+        if (row.filled_count == 0 || !row_fits(&row, layout, arity))
             continue;
         rows++;
         bool capitals = true;
@@ -173,7 +192,7 @@ static void suspect_first_row(const FactReader *reader, Lines lines) {
     for (Row row; lines_take_row(&lines, layout, &row);) {
         if (reader_is_blank(reader, layout, &row))
             continue;
-        if (reader_fits(reader, layout, &row) && stands_out(reader, lines, &row))
+        if (row_fits(&row, layout, schema->arity) && stands_out(reader, lines, &row))
             warn_of_header(reader, row.cells[0].start,
                            heap_format(reader->scratch,
                                        "but is read as data: it does not name the columns of %s",
@@ -182,18 +201,16 @@ static void suspect_first_row(const FactReader *reader, Lines lines) {
     }
 }
 
-/* Under a header in another order, every row would be misread. */
-static void check_order(const FactReader *reader, const Survey *found) {
+static void follow_header(FactReader *reader, const Survey *found) {
     const FactSchema *schema = reader->schema;
     Row row;
-    if (!lines_take_row(&(Lines){found->header, found->data, false}, &found->layout, &row))
+    if (!lines_take_row(&(Lines){found->header, found->data, false}, &found->layout, &row) ||
+        names_columns_in_order(schema, &found->layout, &row))
         return;
-    for (uint32_t i = 0; i < schema->arity; i++)
-        if (!names_column(schema, row.cells[i], i))
-            fail_at(reader->heap->context, reader_position(reader, row.cells[i].start),
-                    "this header has the columns of %s in another order: '%s' belongs here\n"
-                    "if it is data, --header-lines=0 says so",
-                    schema->predicate, column_name(schema, i));
+    uint8_t *sources = NEW_ARRAY(reader->scratch, uint8_t, schema->arity);
+    find_columns(schema, &row, sources);
+    reader->scanning.sources = sources;
+    reader->scanning.header_width = row.filled_count;
 }
 
 /* A .facts file is not meant to have a header, and single letters are as likely to be data. */
@@ -229,14 +246,14 @@ uint64_t layout_detect(FactReader *reader) {
     if (!has_separator)
         found = choose_separator(reader, lines, found);
     *layout = found.layout;
-    layout->is_spaced = layout->is_sheet && layout->separator != '\t' && found.spaced > 0 &&
-                        found.spaced >= found.fitting;
+    layout->is_spaced =
+        layout->is_sheet && layout->separator != '\t' && found.has_space && !found.lacks_space;
     if (layout->is_spaced)
         found = survey(reader, lines, *layout);
     if (format->has_header_lines)
         return format->header_lines;
     if (found.header && accepts_header(reader, &found)) {
-        check_order(reader, &found);
+        follow_header(reader, &found);
         return count_line_feeds(reader->lines.start, found.data);
     }
     reader->may_have_header = true;

@@ -141,12 +141,6 @@ bool reader_is_blank(const FactReader *reader, const Layout *layout, const Row *
     return layout->is_sheet;
 }
 
-bool reader_fits(const FactReader *reader, const Layout *layout, const Row *row) {
-    uint32_t arity = reader->schema->arity;
-    return row->count == arity ||
-           (layout->is_sheet && row->count > arity && row->filled_count <= arity);
-}
-
 static void add_row(FactReader *reader, const Row *row) {
     const Layout *layout = &reader->scanning.layout;
     uint32_t arity = reader->schema->arity;
@@ -158,10 +152,16 @@ static void add_row(FactReader *reader, const Row *row) {
         reader->row_count += arity == 0;
         return;
     }
-    if (!reader_fits(reader, layout, row))
+    const uint8_t *sources = reader->scanning.sources;
+    if (sources && !row_fits(row, layout, reader->scanning.header_width))
+        fail_at(reader->heap->context, reader_position(reader, row->end),
+                "this row has %zu cell%s, but the header has %zu", row->count,
+                row->count == 1 ? "" : "s", reader->scanning.header_width);
+    if (!sources && !row_fits(row, layout, arity))
         fail_on_shape(reader, row);
     for (uint32_t i = 0; i < arity; i++)
-        VECTOR_PUSH(reader->heap, reader->cells, cell_value(reader, i, row->cells[i]));
+        VECTOR_PUSH(reader->heap, reader->cells,
+                    cell_value(reader, i, row->cells[sources ? sources[i] : i]));
     reader->row_count++;
 }
 

@@ -18,6 +18,9 @@ typedef struct {
     const ValueStore *values;
     Layout layout;
     bool repairs_encoding;
+    /* Where a header has other columns or another order: its width, and each column's cell. */
+    size_t header_width;
+    const uint8_t *sources; /* else null */
 } Scanning;
 
 typedef struct {
@@ -53,8 +56,6 @@ bool reader_can_share(const FactReader *reader, const Block *block);
 void reader_add_block(FactReader *reader, Block *block);
 
 bool reader_is_blank(const FactReader *reader, const Layout *layout, const Row *row);
-/* Whether the row has a cell for each column, and nothing more. */
-bool reader_fits(const FactReader *reader, const Layout *layout, const Row *row);
 /* Of a place in reader->lines. */
 Position reader_position(const FactReader *reader, const char *place);
 

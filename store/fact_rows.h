@@ -33,6 +33,12 @@ typedef struct {
     const char *stray_quote; /* the first that breaks strict rules, or null */
 } Row;
 
+/* Whether the row has so many cells, and nothing more. */
+static inline bool row_fits(const Row *row, const Layout *layout, size_t width) {
+    return row->count == width ||
+           (layout->is_sheet && row->count > width && row->filled_count <= width);
+}
+
 /* Text that ends in a line feed. */
 typedef struct {
     const char *start, *end;

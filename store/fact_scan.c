@@ -266,7 +266,7 @@ void block_scan(Block *block, const Scanning *scanning) {
                           scanning->repairs_encoding &&
                           encoding_valid_length(block->lines.start, length) < length;
     if (block->needs_repair || length == 0 || scanning->schema->arity == 0 ||
-        scanning->layout.is_spaced)
+        scanning->layout.is_spaced || scanning->sources)
         return;
     VECTOR_RESERVE(block->heap, block->cells, block->cell_ends.count);
     if (!take_integer_block(block, scanning))

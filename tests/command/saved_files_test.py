@@ -56,6 +56,8 @@ class FactFileTest(SavedFileTest):
         text = sheet(PEOPLE, lineterminator="\r", quoting=csv.QUOTE_ALL)
         self.assertEqual(self.read("p.csv", text), (PEOPLE, ""))
         self.assertEqual(self.pairs("p.csv", 'a, 1\nb, "x, y"\n'), ([["a", 1], ["b", "x, y"]], ""))
+        self.assertEqual(self.pairs("p.csv", 'a, 1\nb,"x"\nc, y\n'),
+                         ([["a", 1], ["b", "x"], ["c", "y"]], ""))
         self.assertEqual(self.pairs("p.csv", "a, x\nb,y\n"), ([["a", " x"], ["b", "y"]], ""))
         self.assertEqual(self.pairs("p.csv", "Item;Price\nink;1,5\n",
                                     program="relation p(item: String, price: Float)"),
@@ -79,6 +81,8 @@ class FactFileTest(SavedFileTest):
         self.assertEqual(self.read("p.csv", content, "--encoding=windows-1252"), (PEOPLE, ""))
         self.assertEqual(self.pairs("p.facts", "表\tソ\n".encode("cp932"), "--encoding=cp932"),
                          ([["表", "ソ"]], ""))
+        self.assert_says(self.pairs("p.facts", "üü\t".encode() + b"\xe9\n"), [["üü", "é"]], "0xE9")
+        self.assert_says(self.pairs("p.facts", "„Fuß“\t1\n".encode("cp1252")), [["„Fuß“", 1]])
         self.assertEqual(self.pairs("p.facts", "\ufeffé\t1\n", "--encoding=cp1251"),
                          ([["é", 1]], ""))
         self.assertIn("unknown encoding 'morse'", self.error(2, "--encoding=morse", "-F.", "p(X)"))

@@ -94,7 +94,9 @@ static void only_a_first_row_can_be_a_header(void **state) {
     expect_rows(state, "p.csv", 2, BYTES("a,c\na,b\n"), "(a, c)(a, b)");
     expect_rows(state, "p.facts", 2, BYTES("a\tb\n"), "(a, b)");
     expect_rows(state, "p.CSV", 2, BYTES("a, b\n1,2\n"), "(1, 2)");
-    expect_error(state, "p.csv", 3, BYTES("a,c,b\n"), "1:3: error: this header has the columns");
+    expect_rows(state, "p.csv", 3, BYTES(",a,c,b\n0,1,2,3\n"), "(1, 3, 2)");
+    expect_error(state, "p.csv", 2, BYTES("b,x,a\n1,2\n"), "2:4: error: this row has 2 cells");
+    expect_error(state, "p.csv", 2, BYTES("b,a,a\n1,2,3\n"), "1:5: error: this row has 3 cells");
 }
 
 static void a_relation_may_have_no_columns(void **state) {
