@@ -17,6 +17,7 @@ enum {
 };
 
 #define FILTER_FAN_OUT 0.5
+#define BACKWARD_COST 1.25
 #define NO_CHOICE UINT32_MAX
 
 typedef struct {
@@ -24,6 +25,7 @@ typedef struct {
     bool *bound;
     bool *held_as_set;
     double *domains; /* of the bound variables */
+    Argument newest; /* the variable that the last atom to bind any bound last */
 } Attempt;
 
 static bool is_ready(const Attempt *attempt, const Conjunct *conjunct) {
@@ -186,6 +188,17 @@ static bool needs_inverting(const Attempt *attempt, const Conjunct *conjunct) {
     return true;
 }
 
+/* Facts tend to lie in the order of their first columns. Reading them all that way is faster, lets
+ * atoms share an index, and settles ties without regard to how the rule is written. */
+static bool reads_backward(const Attempt *attempt, const Conjunct *conjunct) {
+    const Literal *atom = conjunct->literal;
+    if (!conjunct->facts || atom->argument_count < 2)
+        return false;
+    Argument first = atom->arguments[0];
+    return binds(attempt, atom) ? is_free(attempt, first) && is_connected(attempt, atom)
+                                : same_argument(first, attempt->newest);
+}
+
 static double step_cost(const Attempt *attempt, const Conjunct *conjunct, double rows) {
     double produced = rows * conjunct->fan_out;
     double cost = rows + produced;
@@ -196,6 +209,8 @@ static double step_cost(const Attempt *attempt, const Conjunct *conjunct, double
         bool whole = !is_connected(attempt, conjunct->literal);
         cost += DERIVING_COST * (whole ? size : fmin(size, produced));
     }
+    if (reads_backward(attempt, conjunct))
+        cost *= BACKWARD_COST;
     return loses_demand(attempt, conjunct) ? cost * LOST_DEMAND_COST : cost;
 }
 
@@ -207,6 +222,7 @@ static void bind(Attempt *attempt, const Conjunct *conjunct) {
             continue;
         double domain = literal->kind == OODDL_ATOM ? fmax(conjunct->estimate->domains[i], 1) : 1;
         if (!attempt->bound[variable]) {
+            attempt->newest = literal->arguments[i];
             attempt->domains[variable] = domain;
             attempt->held_as_set[variable] =
                 conjunct->relation && conjunct->relation->set_column == i;
@@ -223,6 +239,7 @@ static void bind(Attempt *attempt, const Conjunct *conjunct) {
 
 static void reset(Attempt *attempt) {
     const Ordering *ordering = &attempt->ordering;
+    attempt->newest = wildcard_argument();
     memset(attempt->bound, false, ordering->rule->variable_count);
     memset(attempt->held_as_set, false, ordering->rule->variable_count);
     for (uint32_t i = 0; i < ordering->fixed; i++)
@@ -280,7 +297,8 @@ static uint32_t choose_start(Attempt attempt) {
 void order_conjuncts(Heap *heap, const Ordering *ordering) {
     uint32_t variables = ordering->rule->variable_count;
     Attempt attempt = {*ordering, NEW_ARRAY(heap, bool, variables),
-                       NEW_ARRAY(heap, bool, variables), NEW_ARRAY(heap, double, variables)};
+                       NEW_ARRAY(heap, bool, variables), NEW_ARRAY(heap, double, variables),
+                       wildcard_argument()};
     bool searches = ordering->count > ordering->fixed + 1 && ordering->count <= MOST_TRIED &&
                     !ordering->rule->predicate->ordered;
     complete(&attempt, searches ? choose_start(attempt) : NO_CHOICE);

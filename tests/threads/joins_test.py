@@ -33,7 +33,8 @@ class SharedJoins(unittest.TestCase):
             reach |= frontier
             frontier = {y for x in frontier for y in after[x]} - reach
         expected = {
-            "triangle(X, Y, Z)": {(x, y, z) for x, y in edges for z in after[x] & after[y] if x < y},
+            "triangle(X, Y, Z)": {(x, y, z) for x, y in edges if x < y
+                                  for z in after[x] & after[y]},
             "back(X)": {(x,) for x, y in two if (y, x) in two},
             "scaled(X, N)": {(x, x * y * 100) for x, y in edges},  # outgrows a machine word's value
             "reach(X)": {(x,) for x in reach}}
