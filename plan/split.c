@@ -87,6 +87,18 @@ static const Literal *project_negation(Catalog *catalog, const Rule *rule, const
     return negation;
 }
 
+/* Whether a recursive call may lead on to ever new inputs, unless the rest of the body stops it. */
+static bool may_descend(const Rule *rule, const Entry *callee, const Literal *call) {
+    for (uint32_t i = 0; !callee->finite && i < call->argument_count; i++) {
+        bool passed = false;
+        for (uint32_t j = 0; j < rule->predicate->arity; j++)
+            passed |= same_argument(call->arguments[i], rule->head[j]);
+        if (callee->predicate->columns[i]->input && !passed)
+            return true;
+    }
+    return false;
+}
+
 static Conjunct describe(const Splitting *splitting, const Literal *literal) {
     if (!literal->predicate)
         return (Conjunct){.literal = literal};
@@ -98,9 +110,10 @@ static Conjunct describe(const Splitting *splitting, const Literal *literal) {
     const Entry *entry = catalog_entry(catalog, literal->predicate);
     bool solved = entry->facts || entry->prefer_general || general_procedure(entry) ||
                   (internal && splitting->procedure->eager);
-    return (Conjunct){literal, .facts = entry->facts, .estimate = &entry->estimate,
-                      .unsolved = !solved,
-                      .last = internal && component->aggregate_cycle && !entry->facts};
+    return (Conjunct){
+        literal, .facts = entry->facts, .estimate = &entry->estimate, .unsolved = !solved,
+        .last = internal && !entry->facts &&
+                (component->aggregate_cycle || may_descend(splitting->rule, entry, literal))};
 }
 
 static void note_use(Splitting *splitting, Argument argument, uint32_t place) {
