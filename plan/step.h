@@ -16,9 +16,11 @@ typedef struct {
 static inline const Value *gather(const Gather *gather) {
     if (gather->count == 1)
         return gather->sources[0];
-    for (uint32_t i = 0; i < gather->count; i++)
-        gather->values[i] = *gather->sources[i];
-    return gather->values;
+    Value *values = gather->values;
+    const Value **sources = gather->sources;
+    for (uint32_t i = 0, count = gather->count; i < count; i++)
+        values[i] = *sources[i];
+    return values;
 }
 
 /* Copies item `position` of an array to a register. */

@@ -65,12 +65,18 @@ static void *allocate_vacant(Heap *heap, size_t size) {
 
 static void make_direct(Heap *heap, KeyMap *map, Value least, Value greatest) {
     uint32_t length = greatest - least + 1;
+    uint32_t *direct = allocate_vacant(heap, length * sizeof(uint32_t));
+    if (map->direct && map->count) {
+        memcpy(direct + (map->least - least), map->direct + (map->least - map->direct_first),
+               ((size_t)(map->greatest - map->least) + 1) * sizeof(uint32_t));
+    } else {
+        for (uint32_t number = 0; number < map->count; number++)
+            direct[map->keys.items[number] - least] = number;
+    }
     release_lookup(heap, map);
-    map->direct = allocate_vacant(heap, length * sizeof(uint32_t));
+    map->direct = direct;
     map->direct_first = least;
     map->direct_length = length;
-    for (uint32_t number = 0; number < map->count; number++)
-        map->direct[map->keys.items[number] - least] = number;
 }
 
 static bool suits_direct(Value least, Value greatest, size_t count) {
@@ -80,13 +86,8 @@ static bool suits_direct(Value least, Value greatest, size_t count) {
 
 /* Leaves room on both sides, so that keys that keep arriving at one end take constant time. */
 static bool try_direct(Heap *heap, KeyMap *map, Value added) {
-    Value least = added;
-    Value greatest = added;
-    for (uint32_t number = 0; number < map->count; number++) {
-        Value value = map->keys.items[number];
-        least = value < least ? value : least;
-        greatest = value > greatest ? value : greatest;
-    }
+    Value least = map->count && map->least < added ? map->least : added;
+    Value greatest = map->count && map->greatest > added ? map->greatest : added;
     if (!suits_direct(least, greatest, map->count))
         return false;
     uint32_t slack = (greatest - least) / 4 + 4;
@@ -131,8 +132,15 @@ static uint32_t append(Heap *heap, KeyMap *map, const Value *key) {
     if (map->count == NO_ROW - 1)
         fail_out_of_memory(heap->context);
     VECTOR_RESERVE(heap, map->keys, map->keys.count + map->width + 1);
-    for (uint32_t i = 0; i < map->width; i++)
-        map->keys.items[map->keys.count++] = key[i];
+    Value *stored = map->keys.items + map->keys.count;
+    uint32_t width = map->width;
+    for (uint32_t i = 0; i < width; i++)
+        stored[i] = key[i];
+    map->keys.count += width;
+    if (width == 1) {
+        map->least = map->count && map->least < key[0] ? map->least : key[0];
+        map->greatest = map->greatest > key[0] ? map->greatest : key[0];
+    }
     return map->count++;
 }
 

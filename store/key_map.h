@@ -23,7 +23,8 @@ typedef struct {
     uint32_t *direct; /* numbers by value, from direct_first on; or null */
     Value direct_first;
     uint32_t direct_length;
-    KeySlot *slots; /* or null */
+    Value least, greatest; /* of single values, once there is one */
+    KeySlot *slots;        /* or null */
     size_t slot_mask;
     VECTOR(Value) keys;
 } KeyMap;
