@@ -17,7 +17,8 @@ CFLAGS ?= -O3 -g
 SANITIZE_CFLAGS = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
                   -fno-sanitize-recover=all -DOODDL_STRESS
 RACE_CFLAGS = -O1 -g -fsanitize=thread -DOODDL_STRESS
-RACE_TESTS = tests/unit/crew_test.c tests/unit/fact_file_test.c tests/threads
+RACE_TESTS = tests/unit/crew_test.c tests/unit/fact_file_test.c tests/unit/row_sort_test.c \
+             tests/threads
 FUZZ_CFLAGS = $(SANITIZE_CFLAGS) -fsanitize=fuzzer-no-link -D__SANITIZE_ADDRESS__
 FUZZ_SECONDS ?= 600
 FUZZ_TARGETS ?= $(patsubst tests/fuzz/%_fuzzer.c,%,$(wildcard tests/fuzz/*_fuzzer.c))

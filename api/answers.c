@@ -3,10 +3,13 @@
 #include <string.h>
 
 #include "api/row_sort.h"
+#include "api/string_sort.h"
+#include "base/crew.h"
 
 enum {
     FIRST_SLOT_BITS = 4,
-    POLL_ROWS = 1 << 16
+    POLL_ROWS = 1 << 16,
+    SHARED_ROWS = 1 << 16 /* so many repay waking the crew */
 };
 
 static void take_answer(ooddl_sink *sink, const ooddl_value *tuple, ooddl_truth truth) {
@@ -94,6 +97,24 @@ static Ranks find_distinct_values(const Answers *answers) {
     return ranks;
 }
 
+/* Puts numbers, strings and the rest each together, as their order does, and sorts each part. */
+static void sort_by_kind(Heap *heap, ValueStore *store, Value *values, size_t count) {
+    size_t ends[2];
+    for (size_t part = 0, end = 0; part < COUNT_OF(ends); part++) {
+        for (size_t i = end; i < count; i++) {
+            Value value = values[i];
+            if (value_kind(store, value) <= (part == 0 ? OODDL_FLOAT : OODDL_STRING)) {
+                values[i] = values[end];
+                values[end++] = value;
+            }
+        }
+        ends[part] = end;
+    }
+    value_sort(store, values, ends[0]);
+    string_sort(heap, store, values + ends[0], ends[1] - ends[0]);
+    value_sort(store, values + ends[1], count - ends[1]);
+}
+
 static Value *rank_values(Heap *heap, ValueStore *store, const Ranks *ranks) {
     Value *values = heap_allocate_raw(heap, ranks->count * sizeof(Value));
     for (size_t i = 0, count = 0; count < ranks->count; i++)
@@ -102,10 +123,31 @@ static Value *rank_values(Heap *heap, ValueStore *store, const Ranks *ranks) {
     /* The order of words is already the right one for small integers. */
     row_sort(heap, values, ranks->count, 1);
     if (ranks->count && !value_is_small(values[ranks->count - 1]))
-        value_sort(store, values, ranks->count);
+        sort_by_kind(heap, store, values, ranks->count);
     for (size_t i = 0; i < ranks->count; i++)
         find_slot(ranks, values[i])->rank = (uint32_t)i;
     return values;
+}
+
+typedef struct {
+    const Answers *answers;
+    const Ranks *ranks;
+    uint32_t share_count;
+} Ranking;
+
+static void replace_by_ranks(void *data, uint32_t share) {
+    const Ranking *ranking = data;
+    const Answers *answers = ranking->answers;
+    Ranks ranks = *ranking->ranks;
+    size_t width = answers->public.width;
+    size_t columns = answers->query->variable_count;
+    size_t end = answers->public.count * (share + 1) / ranking->share_count;
+    for (size_t i = answers->public.count * share / ranking->share_count; i < end; i++) {
+        for (size_t j = 0; j < columns; j++) {
+            uint32_t *cell = &answers->cells.items[i * width + j];
+            *cell = find_slot(&ranks, *cell)->rank;
+        }
+    }
 }
 
 void answers_sort(Answers *answers, ValueStore *store, uint64_t limit) {
@@ -113,12 +155,11 @@ void answers_sort(Answers *answers, ValueStore *store, uint64_t limit) {
     uint32_t *cells = answers->cells.items;
     Ranks ranks = find_distinct_values(answers);
     answers->values = rank_values(answers->heap, store, &ranks);
-    for (size_t i = 0; i < public->count; i++) {
-        for (uint32_t j = 0; j < answers->query->variable_count; j++) {
-            uint32_t *cell = &cells[i * public->width + j];
-            *cell = find_slot(&ranks, *cell)->rank;
-        }
-    }
+    Context *context = answers->heap->context;
+    if (public->count < SHARED_ROWS)
+        replace_by_ranks(&(Ranking){answers, &ranks, 1}, 0);
+    else
+        crew_run(context, replace_by_ranks, &(Ranking){answers, &ranks, crew_size(context)});
     ranks_release(answers->heap, ranks);
     row_sort(answers->heap, cells, public->count, public->width);
     public->cells = cells;

@@ -4,11 +4,15 @@
 
 #include <string.h>
 
+#include "base/crew.h"
+
 enum {
     DIGIT_BITS = 8,
     BUCKET_COUNT = 1 << DIGIT_BITS,
     INSERTION_ROWS = 24,
-    SPARE_CELLS = 1 << 16 /* a range this small is split through a buffer that stays in cache */
+    POLLED_ROWS = 1 << 10,
+    SHARED_ROWS = 1 << 16, /* so many repay waking the crew */
+    SPARE_CELLS = 1 << 16  /* a range this small is split through a buffer that stays in cache */
 };
 
 /* Rows that agree on the columns before `column`. */
@@ -131,6 +135,68 @@ static void split(Sorter *sorter, Range range) {
     }
 }
 
+static Sorter sorter_create(Heap *heap, size_t count, size_t width) {
+    size_t spare_cells = count * width < SPARE_CELLS ? count * width : SPARE_CELLS;
+    return (Sorter){heap, width, heap_allocate_raw(heap, spare_cells * sizeof(uint32_t)), {0}};
+}
+
+static void refine(Sorter *sorter, Range range) {
+    if (range.count > POLLED_ROWS)
+        context_poll(sorter->heap->context);
+    if (!is_sorted(range, sorter->width))
+        split(sorter, range);
+}
+
+static void sort_range(Sorter *sorter, Range range) {
+    refine(sorter, range);
+    while (sorter->pending.count)
+        refine(sorter, sorter->pending.items[--sorter->pending.count]);
+}
+
+/* Ranges that the workers take one by one. */
+typedef struct {
+    Context *context;
+    const Sorter *dealer;
+    _Atomic size_t taken;
+    Heap *heaps[LARGEST_CREW];
+} Sharing;
+
+static void sort_share(void *data, uint32_t worker) {
+    Sharing *sharing = data;
+    const Sorter *dealer = sharing->dealer;
+    sharing->heaps[worker] = heap_create(crew_context(sharing->context, worker));
+    Sorter sorter = sorter_create(sharing->heaps[worker], SPARE_CELLS, dealer->width);
+    for (size_t i; (i = sharing->taken++) < dealer->pending.count;)
+        sort_range(&sorter, dealer->pending.items[i]);
+}
+
+static void sort_shares(void *data) {
+    Sharing *sharing = data;
+    crew_run(sharing->context, sort_share, sharing);
+}
+
+/* Splits alone until no range is over half of all. */
+static void sort_with_crew(Sorter *sorter, Range all) {
+    refine(sorter, all);
+    for (size_t i = 0; i < sorter->pending.count;) {
+        Range range = sorter->pending.items[i];
+        if (range.count <= all.count / 2) {
+            i++;
+            continue;
+        }
+        sorter->pending.items[i] = sorter->pending.items[--sorter->pending.count];
+        refine(sorter, range);
+    }
+    if (sorter->pending.count == 0)
+        return;
+    Sharing sharing = {.context = sorter->heap->context, .dealer = sorter};
+    Status status = context_protect(sharing.context, sort_shares, &sharing);
+    for (size_t i = 0; i < COUNT_OF(sharing.heaps); i++)
+        heap_destroy(sharing.heaps[i]);
+    if (status != STATUS_OK)
+        context_rethrow(sharing.context);
+}
+
 void row_sort(Heap *heap, uint32_t *cells, size_t count, size_t width) {
     Range all = {.count = count};
     all.cells = cells;
@@ -140,16 +206,10 @@ void row_sort(Heap *heap, uint32_t *cells, size_t count, size_t width) {
         insertion_sort(all, width);
         return;
     }
-    Sorter sorter = {.heap = heap_create_child(heap), .width = width};
-    size_t spare_cells = count * width < SPARE_CELLS ? count * width : SPARE_CELLS;
-    sorter.spare = heap_allocate_raw(sorter.heap, spare_cells * sizeof(uint32_t));
-    VECTOR_PUSH(sorter.heap, sorter.pending, all);
-    while (sorter.pending.count) {
-        Range range = sorter.pending.items[--sorter.pending.count];
-        if (range.count > 1024)
-            context_poll(heap->context);
-        if (!is_sorted(range, width))
-            split(&sorter, range);
-    }
+    Sorter sorter = sorter_create(heap_create_child(heap), count, width);
+    if (count >= SHARED_ROWS && crew_size(heap->context) > 1)
+        sort_with_crew(&sorter, all);
+    else
+        sort_range(&sorter, all);
     heap_destroy(sorter.heap);
 }

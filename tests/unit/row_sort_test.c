@@ -1,13 +1,11 @@
 #include "api/row_sort.h"
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "api/string_sort.h"
+#include "base/crew.h"
+#include "tests/unit/value_fixture.h"
 
 enum {
     MOST_COLUMNS = 4
@@ -30,6 +28,7 @@ static int compare_rows(const void *left, const void *right) {
 static void compare_with_qsort(size_t count, size_t width, uint32_t mask) {
     Context context;
     context_initialize(&context);
+    crew_resize(&context, width);
     Heap *heap = heap_create(&context);
     Row *expected = NEW_ARRAY(heap, Row, count);
     uint32_t *cells = NEW_ARRAY(heap, uint32_t, count * width);
@@ -45,6 +44,7 @@ static void compare_with_qsort(size_t count, size_t width, uint32_t mask) {
         agreeing += memcmp(cells + i * width, expected[i].cells, width * sizeof *cells) == 0;
     assert_int_equal(agreeing, count);
     heap_destroy(heap);
+    crew_close(&context);
 }
 
 static void agrees_with_qsort(void **state) {
@@ -57,7 +57,35 @@ static void agrees_with_qsort(void **state) {
                 compare_with_qsort(counts[i], width, masks[j]);
 }
 
+/* All strings of up to eleven bytes, 0 or 0xFF, after a prefix: in order if walked depth first. */
+static void strings_sort_by_their_bytes(void **state) {
+    ValueFixture *fixture = *state;
+    enum {
+        PREFIX = 9,
+        LONGEST = PREFIX + 11,
+        COUNT = (1 << 12) - 1
+    };
+    Value *expected = NEW_ARRAY(fixture->heap, Value, COUNT);
+    char bytes[LONGEST] = "a prefix ";
+    for (size_t i = 0, length = PREFIX; i < COUNT; i++) {
+        expected[i] = value_string(fixture->values, bytes, length);
+        if (length < LONGEST) {
+            bytes[length++] = '\0';
+            continue;
+        }
+        while (bytes[length - 1] == '\xFF')
+            length--;
+        bytes[length - 1] = '\xFF';
+    }
+    Value *strings = NEW_ARRAY(fixture->heap, Value, COUNT);
+    for (size_t i = 0; i < COUNT; i++)
+        strings[i] = expected[i * 1024 % COUNT];
+    string_sort(fixture->heap, fixture->values, strings, COUNT);
+    assert_memory_equal(strings, expected, COUNT * sizeof(Value));
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(agrees_with_qsort)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(agrees_with_qsort),
+                                       VALUE_TEST(strings_sort_by_their_bytes)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
