@@ -6,6 +6,7 @@
  */
 #include "base/graph.h"
 #include "base/value_number.h"
+#include "base/value_text.h"
 #include "datalog/function_table.h"
 
 enum {
@@ -105,7 +106,8 @@ static Value put_all(const Application *application) {
     return map;
 }
 
-/* From the arguments (Heap, Object, Field, FieldsPerObject); an object's number will do for it. */
+/* From the arguments (Heap, Object, Field, FieldsPerObject, Name); an object's number will do for
+ * it. The name is for messages and explanations. */
 static Value field_key(const Application *application) {
     ValueStore *values = application_values(application);
     const Value *arguments = application->arguments;
@@ -122,16 +124,19 @@ static Value field_key(const Application *application) {
 static Value read_field(const Application *application) {
     Value value =
         map_get(application->evaluator, application->arguments[0], field_key(application));
-    if (value == NO_VALUE)
-        fail_at(application->evaluator->heap->context, application->literal->position,
-                "this is read before it has been initialized");
-    return value;
+    if (value != NO_VALUE)
+        return value;
+    Evaluator *evaluator = application->evaluator;
+    Text *name = evaluator_text(evaluator);
+    text_add_value(name, evaluator->values, application->arguments[4], STYLE_CELL);
+    fail_at(evaluator->heap->context, application->literal->position,
+            "%s is read before it has been initialized", text_string(name));
 }
 
 static Value write_field(const Application *application) {
     const Value *arguments = application->arguments;
     return map_put(application->evaluator, arguments[0], 0,
-                   &(Pair){field_key(application), arguments[4]}, 1);
+                   &(Pair){field_key(application), arguments[5]}, 1);
 }
 
 static uint32_t node_number(Values nodes, Value node) {
@@ -197,8 +202,8 @@ static const Function functions[] = {
     VALUE_FUNCTION("oodl_get", 3, get),
     VALUE_FUNCTION("oodl_put", 3, put),
     VALUE_FUNCTION("oodl_put_all", 2, put_all),
-    VALUE_FUNCTION("oodl_read", 4, read_field),
-    VALUE_FUNCTION("oodl_write", 5, write_field),
+    VALUE_FUNCTION("oodl_read", 5, read_field),
+    VALUE_FUNCTION("oodl_write", 6, write_field),
     VALUE_FUNCTION("oodl_executions", 1, count_executions),
 };
 

@@ -5,6 +5,10 @@
 #include "base/value_text.h"
 #include "datalog/printer.h"
 
+enum {
+    FIELD_NAME = 4 /* among the arguments of oodl_read and oodl_write */
+};
+
 static bool applies(const Literal *literal, const char *name) {
     return literal->kind == OODDL_FUNCTION && strcmp(literal->function->name, name) == 0;
 }
@@ -83,6 +87,16 @@ bool condition_is_shown(const Inquiry *inquiry, const Rule *rule, const Literal 
     return !applies(literal, "set_of");
 }
 
+/* The keys that follow the mono in At(mono, keys...). */
+static void add_keys(Text *text, ValueStore *values, Value place) {
+    uint32_t count = value_parts(values, place).count;
+    for (uint32_t i = 1; i < count; i++) {
+        text_add(text, i == 1 ? "(" : ", ");
+        text_add_value(text, values, value_parts(values, place).items[i], STYLE_ANSWER);
+    }
+    text_add(text, count > 1 ? ")" : "");
+}
+
 static void add_access(Text *text, ValueStore *values, const Literal *literal,
                        const Value *variables) {
     bool writes = applies(literal, "oodl_write");
@@ -90,10 +104,15 @@ static void add_access(Text *text, ValueStore *values, const Literal *literal,
     text_add(text, writes ? "write " : "read ");
     text_add_value(text, values, argument_value(moved, variables), STYLE_ANSWER);
     text_add(text, writes ? " to " : " from ");
-    if (is_global(literal))
-        text_add(text, "a global");
-    else
+    if (!is_global(literal))
         text_add_value(text, values, accessed_object(values, literal, variables), STYLE_ANSWER);
+    if (applies(literal, "oodl_get")) {
+        add_keys(text, values, argument_value(literal->arguments[1], variables));
+        return;
+    }
+    text_add(text, is_global(literal) ? "" : ".");
+    text_add_value(text, values, argument_value(literal->arguments[FIELD_NAME], variables),
+                   STYLE_CELL);
 }
 
 /* A comparison whose result is a Boolean is shown as the one that held. */

@@ -74,6 +74,7 @@ typedef struct {
     Class *owner;    /* the topmost class that declares it */
     uint32_t number; /* unique among the program's fields and globals */
     bool mutable;
+    bool assigned; /* somewhere in the program, after its initialization */
     /* For the compiler: it is this one of the object's stored fields, or else this part of the
      * object's term. A case instance's fields are its parts, in order. */
     bool stored;
@@ -128,6 +129,7 @@ enum {
     EFFECT_MONO_READ = 1 << 4,
     EFFECT_REPORT = 1 << 5,  /* raises an error or a warning */
     EFFECT_PARTIAL = 1 << 6, /* has no result; a comprehension's body does not pass this on */
+    EFFECT_REFUSED = 1 << 7, /* changes the heap inside a comprehension */
     EFFECTS_CHANGE = EFFECT_ALLOCATE | EFFECT_WRITE,
     EFFECTS_MONO = EFFECT_MONO_ADD | EFFECT_MONO_READ,
     EFFECTS_STATE = EFFECTS_CHANGE | EFFECT_READ | EFFECTS_MONO
@@ -159,7 +161,8 @@ struct Method {
     Type *shape; /* the result type of the topmost method that this one overrides, or its own */
     Expr *body;  /* null if abstract */
     /* Of a top-level function: what a query runs, from the empty heap. It has the same parameters,
-     * and calls the program's initializer first if this function is a main or has state. */
+     * and calls the program's initializer first if this function is a main or has state. Null if
+     * only copies of the function can run. */
     Method *entry;
     bool is_main;
 

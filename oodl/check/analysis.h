@@ -18,7 +18,10 @@ void simplify_globals(Tree *tree);
 /* targets.c. Copies methods for callers that know the classes of their arguments better. */
 void specialize_methods(Tree *tree);
 
-/* effects.c. Refuses an effect where it has no meaning. */
+/* effects.c. A function that would be refused for some class of argument is no predicate, if it has
+ * copies: then only the calls that the program makes are checked. */
+void withdraw_general_functions(Tree *tree);
+/* Refuses an effect where it has no meaning. */
 void check_effects(const Tree *tree);
 
 /* mono_order.c. Gives each access to a mono its level. */

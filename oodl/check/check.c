@@ -204,6 +204,7 @@ Tree *check_modules(Syntax *syntax, ModuleList modules, CompileOptions options) 
     simplify_globals(tree);
     specialize_methods(tree);
     find_effects(tree);
+    withdraw_general_functions(tree);
     check_effects(tree);
     order_monos(tree);
     return tree;

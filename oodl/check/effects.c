@@ -29,6 +29,11 @@ typedef struct {
     const Method *method;
 } Inference;
 
+static bool is_refused_comprehension(const Expr *expr) {
+    return (expr->kind == EXPR_FOR || expr->comprehension) &&
+           expr->operands.items[1]->effects & EFFECTS_CHANGE;
+}
+
 static void infer_effects(void *data, Expr *expr) {
     const Inference *inference = data;
     Effects effects = call_effects(expr);
@@ -45,7 +50,7 @@ static void infer_effects(void *data, Expr *expr) {
         Effects hidden = expr->kind == EXPR_FOR && i == 1 ? EFFECT_PARTIAL : 0;
         effects |= expr->operands.items[i]->effects & ~hidden;
     }
-    expr->effects = effects;
+    expr->effects = effects | (is_refused_comprehension(expr) ? EFFECT_REFUSED : 0);
 }
 
 /* Methods that call each other have the same effects. */
@@ -132,6 +137,20 @@ void simplify_globals(Tree *tree) {
         if (method->entry && !method->is_main && !(method->effects & EFFECTS_STATE))
             method->entry->body = method->entry->body->operands.items[1];
     }
+}
+
+void withdraw_general_functions(Tree *tree) {
+    bool any = false;
+    for (size_t i = 0; i < tree->methods.count; i++) {
+        Method *original = tree->methods.items[i]->original;
+        if (original != tree->methods.items[i] && original->entry && !original->is_main &&
+            original->effects & EFFECT_REFUSED) {
+            original->entry = NULL;
+            any = true;
+        }
+    }
+    if (any)
+        find_effects(tree);
 }
 
 /* A breadth-first search for the nearest expression that has an effect by itself. */
@@ -226,11 +245,9 @@ static _Noreturn void fail_on_effect(const Blame *blame, const Method *method, E
 
 static void check_comprehension(void *data, Expr *expr) {
     const Inference *inference = data;
-    if (expr->kind != EXPR_FOR && !expr->comprehension)
+    if (!is_refused_comprehension(expr))
         return;
     Expr *body = expr->operands.items[1];
-    if (!(body->effects & EFFECTS_CHANGE))
-        return;
     /* What nothing calls is held only to the effects that no dispatch could avoid. */
     Blame blame = find_cause(inference->tree, body, EFFECTS_CHANGE, !inference->method->reachable);
     if (blame.cause)

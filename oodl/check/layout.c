@@ -1,6 +1,6 @@
 /* A `val` field is a part of its object's term, so that reading it needs no heap. That works only
  * if its value is known before anything uses the object: once an initializer has let `this` out,
- * later fields are stored like the mutable ones. */
+ * later fields are stored like the mutable ones. A `var` that nothing assigns counts as a `val`. */
 #include "oodl/check/analysis.h"
 
 static bool is_this(const Expr *expr) {
@@ -32,7 +32,7 @@ static void lay_out(Tree *tree, Class *class, bool escaped, uint32_t stored) {
         }
         step->escapes = needs_object(step);
         escaped |= step->escapes;
-        step->field->stored = step->field->mutable || (escaped && parent_done);
+        step->field->stored = step->field->assigned || (escaped && parent_done);
         step->field->part = step->field->stored ? stored++ : class->part_count++;
     }
     if (stored > tree->most_stored)
@@ -41,6 +41,15 @@ static void lay_out(Tree *tree, Class *class, bool escaped, uint32_t stored) {
         lay_out(tree, class->children.items[i], escaped, stored);
 }
 
+static void note_assignment(void *data, Expr *expr) {
+    (void)data;
+    if (expr->kind == EXPR_SET_FIELD)
+        expr->field->assigned = true;
+}
+
 void lay_out_objects(Tree *tree) {
+    for (size_t i = 0; i < tree->methods.count; i++)
+        if (tree->methods.items[i]->body)
+            expr_walk(tree->methods.items[i]->body, note_assignment, NULL);
     lay_out(tree, tree->classes.items[0], false, 0);
 }

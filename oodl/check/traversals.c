@@ -4,23 +4,26 @@
 
 #include "oodl/check/checker.h"
 
-/* Replaces each `_` that is not inside another call's arguments. Returns whether there was one. */
-static bool replace_placeholders(Node *node, const char *name) {
-    bool found =
-        node->kind == NODE_NAME && (strcmp(node->name, "_") == 0 || strcmp(node->name, name) == 0);
-    if (found)
+/* Gives each `_` that is not inside another call's arguments the name of the next argument, or of
+ * the last. `count` were found before; returns how many now. A node may be checked twice. */
+static size_t replace_placeholders(Node *node, const Node *first, const Node *last, size_t count) {
+    const char *name = (count == 0 ? first : last)->name;
+    if (node->kind == NODE_NAME &&
+        (strcmp(node->name, "_") == 0 || strcmp(node->name, name) == 0)) {
         node->name = name;
+        return count + 1;
+    }
     bool operation = node->kind == NODE_SELECT || node->kind == NODE_UNARY ||
                      node->kind == NODE_BINARY || node->kind == NODE_APPLY;
     for (size_t i = 0; operation && i < node->children.count; i++) {
         Node *child = node->children.items[i];
         if (i == 0 || node->kind != NODE_APPLY || child->kind == NODE_NAME)
-            found |= replace_placeholders(child, name);
+            count = replace_placeholders(child, first, last, count);
     }
-    return found;
+    return count;
 }
 
-/* `pattern => body`, a function's name, or for one argument an expression with `_`. */
+/* `pattern => body`, a function's name, or an expression with a `_` for each argument. */
 static Node *apply_to(Checker *checker, Node *function, Node *first, Node *second) {
     Position position = function->position;
     if (function->kind == NODE_LAMBDA) {
@@ -29,7 +32,10 @@ static Node *apply_to(Checker *checker, Node *function, Node *first, Node *secon
             node_of(checker, NODE_DEFINE, position, function->children.items[0], argument);
         return node_of(checker, NODE_BLOCK, position, binding, function->children.items[1]);
     }
-    if (!second && replace_placeholders(function, first->name))
+    size_t count = replace_placeholders(function, first, second ? second : first, 0);
+    if (count > 0 && second && count != 2)
+        CHECK_FAIL(checker, position, "this function takes two arguments, so it needs two `_`");
+    if (count > 0)
         return function;
     if (function->kind != NODE_NAME && function->kind != NODE_SELECT)
         CHECK_FAIL(checker, position, "expected the name of a function, or one written with `=>`");
@@ -72,7 +78,8 @@ static Expr *make_fold(Checker *checker, Use use, Expr *set, Expr *start) {
     Node *right = bind_hidden(checker, "(element)", element, blamed);
     Node *step = function ? apply_to(checker, function, left, right)
                           : node_of(checker, NODE_BINARY, position, left, right);
-    step->name = "+";
+    if (!function)
+        step->name = "+";
     Expr *body = make_assignment(checker, position, total, check_as(checker, step, total->type));
     block_close(checker, outer);
     VECTOR_PUSH(checker->heap, statements,

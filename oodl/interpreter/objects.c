@@ -49,7 +49,7 @@ void objects_write(Machine *machine, Value object, uint32_t number, Value value)
 
 void objects_initialize(Machine *machine, Value object, const Field *field, Value value) {
     objects_write(machine, object, field->number, value);
-    if (field->mutable || machine->level == NO_LEVEL)
+    if (field->assigned || machine->level == NO_LEVEL)
         return;
     uint32_t key[] = {object, field->number};
     Value *known = name_map_get(&machine->foreseen, key, sizeof key);

@@ -150,8 +150,9 @@ static TermList locate(Unit *unit, const Expr *access, Term *object) {
     uint32_t stride = unit->tree->most_stored ? unit->tree->most_stored : 1;
     return TERMS(path, unit->slots.items[SLOT_HEAP].term,
                  access->global ? integer_term(path, -1 - (int64_t)access->global->number) : object,
-                 integer_term(path, access->field ? access->field->part : 0),
-                 integer_term(path, stride));
+                 integer_term(path, access->global ? 0 : access->field->part),
+                 integer_term(path, stride),
+                 string_term(path, access->global ? access->global->name : access->field->name));
 }
 
 /* A class without subclasses has one shape, which a planner can match in either direction. */

@@ -19,9 +19,24 @@ static bool before_word(const Reader *reader) {
     return next.kind == LEXEME_NAME || (next.kind == LEXEME_FIXED && first >= 'a' && first <= 'z');
 }
 
+static void refuse_scala_declaration(const Reader *reader) {
+    static const char *const missing[][2] = {
+        {"enum", "use a trait, and a case class or case object for each case"},
+        {"lazy", "use a `val`, or a `def`"},
+        {"package", "a file needs no header"},
+        {"type", "write the type out, or wrap it in a case class"}};
+    for (size_t i = 0; i < COUNT_OF(missing); i++)
+        if (reader_at(reader, missing[i][0]) && before_word(reader) &&
+            !reader_peek(reader).starts_line &&
+            !reader_spells(reader, reader_peek(reader), "match"))
+            fail_at(reader->heap->context, reader_here(reader), "OODL has no `%s`\n%s",
+                    missing[i][0], missing[i][1]);
+}
+
 static Modifiers read_modifiers(Reader *reader) {
     Modifiers modifiers = {0};
     for (;;) {
+        refuse_scala_declaration(reader);
         if (reader_accept(reader, "@")) {
             reader_expect(reader, "main");
             modifiers.is_main = true;
@@ -216,20 +231,6 @@ static Import read_import(Reader *reader) {
     return import;
 }
 
-static Node *node_at(Reader *reader, NodeKind kind, const Node *place, const char *name) {
-    Node *node = node_create(reader, kind);
-    node->position = place->position;
-    node->name = name;
-    return node;
-}
-
-static Node *node_over(Reader *reader, NodeKind kind, const char *name, Node *first, Node *second) {
-    Node *node = node_at(reader, kind, first, name);
-    node_add(reader, node, first);
-    node_add(reader, node, second);
-    return node;
-}
-
 /* `value match { case whole @ (_, _) => whole }`, as wide as the tuple. */
 static Node *checked_width(Reader *reader, Node *value, const Node *tuple) {
     Node *shape = node_at(reader, NODE_TUPLE, tuple, NULL);
@@ -344,6 +345,7 @@ static bool at_rule_item(const Reader *reader, uint32_t *clauses_end) {
 static void read_item(Reader *reader, Module *module, uint32_t *clauses_end) {
     reader->item_indent = reader->token.indent;
     reader->locals = (NameMap){0};
+    refuse_scala_declaration(reader);
     if (reader_at(reader, "module") && before_word(reader)) {
         if (module->name)
             fail_at(reader->heap->context, reader_here(reader), "a file is one module");

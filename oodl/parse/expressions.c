@@ -171,9 +171,8 @@ Node *read_range(Reader *reader) {
 }
 
 /* Whether a name, or names in parentheses, and then `=>` follow. */
-static bool at_lambda(const Reader *reader) {
-    Lexeme token = reader->token;
-    if (reader_at(reader, "(")) {
+static bool starts_lambda(const Reader *reader, Lexeme token) {
+    if (reader_spells(reader, token, "(")) {
         do
             token = lexeme_after(reader->source, token, false);
         while (token.kind == LEXEME_NAME || reader_spells(reader, token, ",") ||
@@ -183,7 +182,7 @@ static bool at_lambda(const Reader *reader) {
 }
 
 static Node *read_argument(Reader *reader) {
-    if (at_lambda(reader)) {
+    if (starts_lambda(reader, reader->token)) {
         Node *lambda = node_create(reader, NODE_LAMBDA);
         uint32_t indent = reader->token.indent;
         node_add(reader, lambda, read_pattern(reader));
@@ -228,6 +227,36 @@ static Node *read_application(Reader *reader, Node *callee) {
     return call;
 }
 
+static bool at_function_block(const Reader *reader) {
+    if (!reader_at(reader, "{") || reader->token.starts_line)
+        return false;
+    Lexeme next = reader_peek(reader);
+    return reader_spells(reader, next, "case") || reader_spells(reader, next, "_") ||
+           starts_lambda(reader, next);
+}
+
+/* function = "{" (case {case} | pattern "=>" {stmt} | expr) "}" */
+static Node *read_function_block(Reader *reader) {
+    Node *lambda = node_create(reader, NODE_LAMBDA);
+    if (reader_spells(reader, reader_peek(reader), "case")) {
+        Node *argument = node_at(reader, NODE_NAME, lambda, "(argument)");
+        node_add(reader, lambda, argument);
+        node_add(reader, lambda,
+                 read_cases(reader, node_over(reader, NODE_MATCH, NULL, argument, NULL)));
+        return lambda;
+    }
+    uint32_t margin = reader_open(reader, "{");
+    if (starts_lambda(reader, reader->token)) {
+        node_add(reader, lambda, read_pattern(reader));
+        reader_expect(reader, "=>");
+        node_add(reader, lambda, read_statements(reader, node_create(reader, NODE_BLOCK)));
+    } else {
+        lambda = read_expression(reader);
+    }
+    reader_close(reader, "}", margin);
+    return lambda;
+}
+
 /* After a variable, a `(` that stands apart starts a new statement. */
 static Node *read_name(Reader *reader) {
     Node *name = node_create(reader, NODE_NAME);
@@ -254,6 +283,7 @@ static Node *read_new(Reader *reader) {
 
 static Node *read_primary(Reader *reader) {
     Node *literal = read_literal(reader);
+    literal = literal ? literal : read_interpolation(reader);
     if (literal)
         return literal;
     if (reader_at(reader, "("))
@@ -261,7 +291,7 @@ static Node *read_primary(Reader *reader) {
     return reader_at(reader, "new") ? read_new(reader) : read_name(reader);
 }
 
-/* postfix = primary {"." id [targs] [args] {args}} */
+/* postfix = primary {"." id [targs] [args] {args} [function]} */
 static Node *read_postfix(Reader *reader) {
     Node *node = read_primary(reader);
     for (;;) {
@@ -270,6 +300,8 @@ static Node *read_postfix(Reader *reader) {
             node = read_application(reader, node);
             continue;
         }
+        if ((node->kind == NODE_APPLY || node->kind == NODE_SELECT) && at_function_block(reader))
+            node = node_over(reader, NODE_APPLY, NULL, node, read_function_block(reader));
         if (!reader_accept(reader, "."))
             return node;
         Node *select = node_create(reader, NODE_SELECT);
@@ -303,7 +335,7 @@ static int precedence(const Reader *reader) {
     static const char *const levels[][8] = {{"||"},
                                             {"&&"},
                                             {"==", "!=", "<", "<=", ">", ">=", "<-"},
-                                            {"+", "-", "++", "--", "|"},
+                                            {"+", "-", "++", "--", "|", "->"},
                                             {"*", "/", "%", "&", "&~"}};
     for (size_t i = 0; i < COUNT_OF(levels); i++)
         if (reader_at_any(reader, levels[i]))
@@ -332,6 +364,8 @@ static Node *read_binary(Reader *reader, int loosest) {
         left = start_binary(reader, left);
         reader_descend(reader);
         node_add(reader, left, read_binary(reader, level + 1));
+        if (strcmp(left->name, "->") == 0)
+            left->kind = NODE_TUPLE;
         reader->depth--;
     }
 }
@@ -339,7 +373,11 @@ static Node *read_binary(Reader *reader, int loosest) {
 /* expr = unary {binop unary} {"match" cases} */
 Node *read_expression(Reader *reader) {
     Node *node = read_binary(reader, 1);
-    while (reader_at(reader, "match"))
-        node = read_match(reader, node);
+    while (reader_at(reader, "match")) {
+        Node *match = node_create(reader, NODE_MATCH);
+        node_add(reader, match, node);
+        reader_advance(reader);
+        node = read_cases(reader, match);
+    }
     return node;
 }

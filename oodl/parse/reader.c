@@ -12,7 +12,7 @@ static const char *const reserved_words[] = {
     "module", "import",  "private", "def", "if",     "else", "match", "case", "true",  "false",
     "class",  "extends", "var",     "val", "return", "new",  "null",  "for",  "yield", "fix"};
 static const char *const long_symbols[] = {"||", "&&", "==", "!=", "<=", ">=", "++", "--", "+=",
-                                           "-=", "*=", "<-", "=>", "<:", "&~", "/=", "%="};
+                                           "-=", "*=", "<-", "=>", "<:", "&~", "/=", "%=", "->"};
 
 static bool is_digit(char byte) {
     return byte >= '0' && byte <= '9';
@@ -113,7 +113,6 @@ static Lexeme skip_end_markers(const Reader *reader, Lexeme token) {
 
 /* A `%` that starts a line outside all brackets, no deeper than its item, is a comment. */
 void reader_advance(Reader *reader) {
-
     Lexeme next = skip_end_markers(reader, reader_peek(reader));
     if (next.starts_line && reader->brackets == 0 && next.indent <= reader->item_indent &&
         reader_spells(reader, next, "%"))
@@ -236,6 +235,21 @@ void node_add(Reader *reader, Node *parent, Node *child) {
     if (parent->height > MAX_NESTING)
         fail_on_nesting(reader);
     VECTOR_PUSH(reader->heap, parent->children, child);
+}
+
+Node *node_at(Reader *reader, NodeKind kind, const Node *place, const char *name) {
+    Node *node = node_create(reader, kind);
+    node->position = place->position;
+    node->name = name;
+    return node;
+}
+
+Node *node_over(Reader *reader, NodeKind kind, const char *name, Node *first, Node *second) {
+    Node *node = node_at(reader, kind, first, name);
+    node_add(reader, node, first);
+    if (second)
+        node_add(reader, node, second);
+    return node;
 }
 
 Node *node_create(Reader *reader, NodeKind kind) {

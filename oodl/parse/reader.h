@@ -70,6 +70,10 @@ void reader_close(Reader *reader, const char *bracket, uint32_t margin);
 void reader_descend(Reader *reader);
 void node_add(Reader *reader, Node *parent, Node *child);
 Node *node_create(Reader *reader, NodeKind kind);
+/* A node with the position of `place`. */
+Node *node_at(Reader *reader, NodeKind kind, const Node *place, const char *name);
+/* A node with one child or two, and the position of the first. */
+Node *node_over(Reader *reader, NodeKind kind, const char *name, Node *first, Node *second);
 
 Node *read_type(Reader *reader);
 NodeList read_type_arguments(Reader *reader);
@@ -81,7 +85,12 @@ Node *read_range(Reader *reader);
 Node *read_statement(Reader *reader);
 /* An `if`, `for`, `while`, `return` or block; null if there is none here. */
 Node *read_control(Reader *reader);
-Node *read_match(Reader *reader, Node *subject);
+/* The cases in braces or indented that follow `match`. */
+Node *read_cases(Reader *reader, Node *match);
+/* Adds statements to `block` up to whatever ends it. */
+Node *read_statements(Reader *reader, Node *block);
+/* A string s"..."; null if there is none here. */
+Node *read_interpolation(Reader *reader);
 /* What follows the `=` of a definition, or the head of a loop or branch, on a line of `indent`. */
 Node *read_body(Reader *reader, uint32_t indent);
 Node *read_value(Reader *reader, uint32_t indent); /* a body only if it is indented */

@@ -18,7 +18,7 @@ static bool at_statements_end(const Reader *reader) {
            reader_at_any(reader, closers) || at_member(reader);
 }
 
-static Node *read_statements(Reader *reader, Node *block) {
+Node *read_statements(Reader *reader, Node *block) {
     for (;;) {
         while (reader_accept(reader, ";"))
             continue;
@@ -262,23 +262,20 @@ static bool at_case(const Reader *reader) {
 }
 
 /* cases = "{" case {case} "}", or indented */
-Node *read_match(Reader *reader, Node *subject) {
-    Node *node = node_create(reader, NODE_MATCH);
+Node *read_cases(Reader *reader, Node *match) {
     reader_descend(reader);
-    node_add(reader, node, subject);
-    reader_advance(reader);
     bool braces = reader_at(reader, "{");
     uint32_t margin = braces ? reader_open(reader, "{") : reader->margin;
     if (!braces)
         reader->margin = reader->token.indent;
     do
-        node_add(reader, node, read_case(reader));
+        node_add(reader, match, read_case(reader));
     while (at_case(reader));
     if (braces)
         reader_close(reader, "}", margin);
     reader->margin = margin;
     reader->depth--;
-    return node;
+    return match;
 }
 
 Node *read_value(Reader *reader, uint32_t indent) {
