@@ -27,7 +27,8 @@ const Tree *oodl_check(Oodl *oodl, CompileOptions options);
 void oodl_finish(Oodl *oodl, CompileOptions options);
 
 /* Whether the query calls a main, and so should print as OODL does. A query that is just such a
- * call is changed, before it is compiled, to give OODL's own Booleans and whole tuples. */
+ * call is changed, before it is compiled, to give OODL's own Booleans and whole tuples. Fails
+ * if a constant is not of the type of a function's parameter. */
 bool oodl_adapt_query(const Oodl *oodl, Query *query);
 
 #endif

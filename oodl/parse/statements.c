@@ -7,6 +7,7 @@ enum {
 
 static const char *const closers[] = {")", "}", ",", "else", "case", "yield", NULL};
 static const char *const members[] = {"def", "class", "private", "@", NULL};
+static const char *const assignments[] = {"=", "+=", "-=", "*=", "/=", "%=", "++=", "--=", NULL};
 
 static bool at_member(const Reader *reader) {
     return reader_at_any(reader, members) ||
@@ -209,7 +210,8 @@ static Node *read_for(Reader *reader) {
     return node;
 }
 
-/* Where layout matters, a Unit method's `return` ends with its line unless the next is indented. */
+/* Where layout matters, a Unit method's `return` ends with its line unless the next is indented.
+ * Elsewhere it does before an `if` or an assignment. */
 static Node *read_return(Reader *reader) {
     static const char *const statements[] = {";", "val", "var", "return", NULL};
     Node *node = node_create(reader, NODE_RETURN);
@@ -217,8 +219,14 @@ static Node *read_return(Reader *reader) {
     reader_advance(reader);
     bool line_ends = reader->returns_unit && reader->token.starts_line &&
                      (reader->layout ? !is_indented(reader, indent) : reader_at(reader, "if"));
-    if (!line_ends && !at_statements_end(reader) && !reader_at_any(reader, statements))
-        node_add(reader, node, read_expression(reader));
+    if (line_ends || at_statements_end(reader) || reader_at_any(reader, statements))
+        return node;
+    Lexeme start = reader->token;
+    Node *value = read_expression(reader);
+    if (start.starts_line && start.kind == LEXEME_NAME && reader_at_any(reader, assignments))
+        reader->token = start;
+    else
+        node_add(reader, node, value);
     return node;
 }
 
@@ -285,8 +293,6 @@ Node *read_value(Reader *reader, uint32_t indent) {
 
 /* stmt = ("val" | "var") pattern "=" expr | expr [[binop] "=" expr] */
 Node *read_statement(Reader *reader) {
-    static const char *const assignments[] = {
-        "=", "+=", "-=", "*=", "/=", "%=", "++=", "--=", NULL};
     uint32_t indent = reader->token.indent;
     bool mutable = reader_accept(reader, "var");
     if (mutable || reader_accept(reader, "val")) {
