@@ -217,10 +217,12 @@ static void follow_header(FactReader *reader, const Survey *found) {
 static bool accepts_header(const FactReader *reader, const Survey *found) {
     const FactSchema *schema = reader->schema;
     if (found->layout.is_sheet) {
-        if (!found->has_data_above || found->follows_blank)
+        if (!found->has_data_above)
             return true;
-        warn_of_header(reader, found->header, "but is read as data, as are the rows above it");
-        return false;
+        warn_of_header(reader, found->header,
+                       found->follows_blank ? "and is skipped, as are the rows above it"
+                                            : "but is read as data, as are the rows above it");
+        return found->follows_blank;
     }
     bool has_words = false;
     for (uint32_t i = 0; i < schema->arity; i++) {

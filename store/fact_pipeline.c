@@ -14,7 +14,7 @@ enum {
     MOST_WORKERS = 4, /* more would only wait for the first */
     BLOCKS_EACH = 4,
     QUEUE_LENGTH = MOST_WORKERS * BLOCKS_EACH,
-    SMALLEST_SHARED_FILE = 4 * BLOCK_SIZE,
+    SMALLEST_SHARED_FILE = 2 * BLOCK_SIZE,
     BOLDEST_GUESS = 16 /* times the cells so far: a file's start may be unlike its rest */
 };
 

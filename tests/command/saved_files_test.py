@@ -44,7 +44,7 @@ class FactFileTest(SavedFileTest):
         for name, delimiter in [("p.csv", ","), ("p.csv", ";"), ("p.csv", "\t"), ("p.csv", "|"),
                                 ("p.tsv", "\t")]:
             for above in [[], [HEADER], [["Staff"], HEADER], [["Staff", "", ""], [], HEADER],
-                          [["Staff", "May", "2020"], ["", "", ""], HEADER]]:
+                          [["Staff", "May"], ["", "", ""], HEADER]]:
                 rows = [*above, PEOPLE[0], [], ["", "", ""], PEOPLE[1] + [""], PEOPLE[2]]
                 text = sheet(rows, delimiter)
                 self.assertEqual(self.read(name, text.rstrip("\r\n")), (PEOPLE, ""), text)
@@ -108,6 +108,9 @@ class FactFileTest(SavedFileTest):
             self.assertEqual(len(self.pairs("p.csv", text, "--header-lines=1")[0]), len(rows) - 1)
         self.assert_says(self.read("p.csv", "a,b,c\nx,y,1\n", status=1), [],
                          "p.csv:1:5: error: column 'rank'", "--header-lines")
+        for gap, rows in [("", [["from"], ["x"], ["y"]]), ("\n", [["y"]])]:
+            self.assert_says(self.read("p.tsv", f"x\n{gap}from\ny\n", program="relation p(from)",
+                                       query="p(A)"), rows, "warning", "--header-lines")
         self.assert_says(self.pairs("p.facts", "to\tfrom\na\tb\n", program="relation p(to, from)"),
                          [["a", "b"]], "warning", "--header-lines=0")
 
