@@ -3,6 +3,7 @@
  *   r$pair      the tuples that an eqrel was given, of which r is the closure
  *   r$derived   what r's rules derive, before choice or subsumption
  *   r$subsumed  the tuples that another subsumes
+ *   r$best      r with the column that subsumption improves moved to the end, as a lattice
  *   r$chosen    the tuples that evaluation in rounds kept, if r's own rules can derive them again
  */
 #include "base/text.h"
@@ -147,6 +148,44 @@ static void subsume_by_negation(Model *model, Declared *relation) {
              node_join(model->trees, NODE_NOT, NULL, atom_of(model, subsumed, NULL), NULL));
 }
 
+static void move_column_last(Node *atom, Declared *best, size_t column) {
+    Node **parts = atom->parts.items;
+    Node *moved = parts[column];
+    memmove(parts + column, parts + column + 1, (atom->parts.count - column - 1) * sizeof *parts);
+    parts[atom->parts.count - 1] = moved;
+    atom->relation = best;
+}
+
+static void subsume_by_lattice(Model *model, Declared *relation, const char *lattice,
+                               size_t column) {
+    Attributes attributes = relation->attributes;
+    if (column + 1 == attributes.count) {
+        relation->lattice = lattice;
+        return;
+    }
+    Declared *best = add_companion(model, relation, "best");
+    best->lattice = lattice;
+    best->attributes = (Attributes){0};
+    for (size_t i = 0; i < attributes.count; i++)
+        VECTOR_PUSH(model->heap, best->attributes,
+                    attributes.items[i + 1 == attributes.count ? column : i + (i >= column)]);
+    best->sentences = relation->sentences;
+    relation->sentences = (Sentences){0};
+    for (size_t i = 0; i < best->sentences.count; i++) {
+        Sentence sentence = best->sentences.items[i];
+        move_column_last(sentence.head, best, column);
+        for (size_t j = 0; sentence.body && j < sentence.body->parts.count; j++) {
+            Node *goal = sentence.body->parts.items[j];
+            if (goal->kind == NODE_ATOM && goal->relation == relation)
+                move_column_last(goal, best, column);
+        }
+    }
+    if (relation->inputs.count)
+        add_rule(model, atom_of(model, best, NULL),
+                 atom_of(model, move_sentences(model, relation, "derived", false), NULL), NULL);
+    add_rule(model, atom_of(model, relation, NULL), atom_of(model, best, NULL), NULL);
+}
+
 /* Facts come before all rules, so one that must keep its place among them gets a body. */
 static void keep_written_order(Model *model, Sentences sentences) {
     for (size_t i = 1; i < sentences.count; i++) {
@@ -189,10 +228,13 @@ static void encode_stratum(Model *model, Stratum stratum) {
         return;
     model->uses_ordinals |= chooses || counts;
     if (!chooses && !counts && stratum.count == 1) {
-        first->lattice = subsumption_as_lattice(model, first);
-        if (!first->lattice && !cyclic)
+        size_t column;
+        const char *lattice = subsumption_as_lattice(model, first, &column);
+        if (lattice)
+            subsume_by_lattice(model, first, lattice, column);
+        else if (!cyclic)
             subsume_by_negation(model, first);
-        if (first->lattice || !cyclic)
+        if (lattice || !cyclic)
             return;
     }
     for (size_t i = 0; i < stratum.count; i++)

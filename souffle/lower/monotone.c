@@ -1,44 +1,44 @@
-/* The commonest subsumption keeps the least or greatest last column for each combination of the
- * others. A lattice does that on demand. Its result is the same in any order if a better value
+/* The commonest subsumption keeps the least or greatest value of one column for each combination of
+ * the others. A lattice does that on demand. Its result is the same in any order if a better value
  * always derives at least as much: so a value read from the relation itself, a cost, may only be
- * added to, bounded on the side that it improves away from, and put back in the last column. */
+ * added to, bounded on the side that it improves away from, and put back in that column. */
 #include "souffle/lower/names.h"
 #include "souffle/lower/stages.h"
 
 typedef struct {
     const Declared *relation;
     char better; /* '<' or '>' */
+    size_t column;
     Names costs;
 } Monotony;
 
-static Node *last_part(const Node *atom) {
-    return atom->parts.items[atom->parts.count - 1];
-}
-
-/* '<' or '>' if the sentence says just that, of the last column; else zero. */
-static char find_direction(Heap *heap, Sentence sentence) {
+/* Sets the direction and the column, if the sentence says no more than those. */
+static bool find_direction(Monotony *monotony, Sentence sentence) {
     Nodes goals = sentence.body->parts;
-    const Node *lesser = goals.items[0];
-    const Node *greater = goals.items[1];
-    Names seen = {.heap = heap};
-    for (size_t i = 0; i < lesser->parts.count; i++) {
-        Node *left = lesser->parts.items[i];
-        Node *right = greater->parts.items[i];
-        if (left->kind != NODE_VARIABLE || right->kind != NODE_VARIABLE ||
-            (i + 1 < lesser->parts.count && strcmp(left->name, right->name) != 0))
-            return 0;
-        names_add(&seen, left);
-        names_add(&seen, right);
+    Nodes lesser = goals.items[0]->parts;
+    Nodes greater = goals.items[1]->parts;
+    Names seen = {.heap = monotony->costs.heap};
+    size_t differing = 0;
+    for (size_t i = 0; i < lesser.count; i++) {
+        if (lesser.items[i]->kind != NODE_VARIABLE || greater.items[i]->kind != NODE_VARIABLE)
+            return false;
+        names_add(&seen, lesser.items[i]);
+        names_add(&seen, greater.items[i]);
+        if (strcmp(lesser.items[i]->name, greater.items[i]->name) != 0) {
+            monotony->column = i;
+            differing++;
+        }
     }
-    const Node *test = goals.count == 4 ? goals.items[2] : lesser;
-    if (seen.variables.count != lesser->parts.count + 1 || test->kind != NODE_CONSTRAINT ||
-        !strchr("<>", test->name[0]))
-        return 0;
+    const Node *test = goals.items[goals.count == 4 ? 2 : 0];
+    if (differing != 1 || seen.variables.count != lesser.count + 1 ||
+        test->kind != NODE_CONSTRAINT || !strchr("<>", test->name[0]))
+        return false;
     for (size_t side = 0; side < 2; side++)
-        if (node_is(test->parts.items[side], NODE_VARIABLE, last_part(greater)->name) &&
-            node_is(test->parts.items[!side], NODE_VARIABLE, last_part(lesser)->name))
-            return (test->name[0] == '<') == (side == 0) ? '<' : '>';
-    return 0;
+        if (node_is(test->parts.items[side], NODE_VARIABLE,
+                    greater.items[monotony->column]->name) &&
+            node_is(test->parts.items[!side], NODE_VARIABLE, lesser.items[monotony->column]->name))
+            monotony->better = (test->name[0] == '<') == (side == 0) ? '<' : '>';
+    return monotony->better != 0;
 }
 
 static bool rises_with_costs(const Monotony *monotony, const Node *node) {
@@ -46,7 +46,8 @@ static bool rises_with_costs(const Monotony *monotony, const Node *node) {
         return true;
     if (node->kind != NODE_FUNCTOR || !(node->sorts & SORT_NUMERIC))
         return false;
-    if (node_is(node, NODE_FUNCTOR, "-") && !names_occur_in(&monotony->costs, last_part(node)))
+    if (node_is(node, NODE_FUNCTOR, "-") &&
+        !names_occur_in(&monotony->costs, node->parts.items[node->parts.count - 1]))
         return rises_with_costs(monotony, node->parts.items[0]);
     bool rises = node_is(node, NODE_FUNCTOR, "+") || node_is(node, NODE_FUNCTOR, "min") ||
                  node_is(node, NODE_FUNCTOR, "max");
@@ -79,7 +80,7 @@ static bool defines_cost(Monotony *monotony, const Node *goal) {
 static bool tolerates_better_costs(const Monotony *monotony, const Node *goal) {
     size_t free_part = SIZE_MAX;
     if (reads_itself(monotony, goal))
-        free_part = goal->parts.count - 1;
+        free_part = monotony->column;
     else if (goal->kind == NODE_CONSTRAINT && strchr("<>", goal->name[0]))
         free_part = goal->name[0] != monotony->better;
     for (size_t i = 0; i < goal->parts.count; i++)
@@ -92,7 +93,9 @@ static bool tolerates_better_costs(const Monotony *monotony, const Node *goal) {
 static bool is_monotone(Monotony monotony, Sentence sentence) {
     Nodes goals = sentence.body->parts;
     for (size_t i = 0; i < goals.count; i++) {
-        Node *cost = reads_itself(&monotony, goals.items[i]) ? last_part(goals.items[i]) : NULL;
+        Node *cost = reads_itself(&monotony, goals.items[i])
+                         ? goals.items[i]->parts.items[monotony.column]
+                         : NULL;
         if (cost && cost->kind != NODE_WILDCARD && !add_cost(&monotony, cost))
             return false;
     }
@@ -106,16 +109,12 @@ static bool is_monotone(Monotony monotony, Sentence sentence) {
     return tolerates_better_costs(&monotony, sentence.head);
 }
 
-const char *subsumption_as_lattice(const Model *model, const Declared *relation) {
+const char *subsumption_as_lattice(const Model *model, const Declared *relation, size_t *column) {
     Monotony monotony = {.relation = relation, .costs = {.heap = model->trees}};
     Sentences sentences = relation->sentences;
     for (size_t i = 0; i < sentences.count; i++) {
-        if (!sentences.items[i].subsumptive)
-            continue;
-        if (monotony.better)
-            return NULL;
-        monotony.better = find_direction(model->trees, sentences.items[i]);
-        if (!monotony.better)
+        if (sentences.items[i].subsumptive &&
+            (monotony.better || !find_direction(&monotony, sentences.items[i])))
             return NULL;
     }
     for (size_t i = 0; i < sentences.count; i++) {
@@ -123,5 +122,6 @@ const char *subsumption_as_lattice(const Model *model, const Declared *relation)
         if (sentence.body && !sentence.subsumptive && !is_monotone(monotony, sentence))
             return NULL;
     }
+    *column = monotony.column;
     return monotony.better == '<' ? "min" : "max";
 }

@@ -94,6 +94,20 @@ static bool is_loose(const Model *model, const Names *witnesses, const Node *ope
     return true;
 }
 
+/* The copy shares the aggregate's other variables too, as in Soufflé. */
+static void warn_of_groups(const Surroundings *around, const Names *inner, const Node *aggregate) {
+    for (size_t i = 0; i < inner->variables.count; i++) {
+        const Node *variable = inner->variables.items[i];
+        if (!names_find(&around->visible, variable->name) && !strchr(variable->name, '$') &&
+            !node_is(aggregate->parts.items[1], NODE_VARIABLE, variable->name))
+            warn_at(
+                around->model->context, variable->position,
+                "this aggregate has a witness, and so, as in Soufflé, finds an extreme for each "
+                "value of %s",
+                variable->name);
+    }
+}
+
 /* A scope gains a copy of the body, and the goal that the copy's operand is the extreme. */
 static void export_witnesses(Surroundings *around, Node *aggregate) {
     Model *model = around->model;
@@ -107,11 +121,15 @@ static void export_witnesses(Surroundings *around, Node *aggregate) {
     if (witnesses.variables.count == 0)
         return;
     Surroundings *home = find_home(around, aggregate);
+    warn_of_groups(around, &inner, aggregate);
+    names_refresh(model, &around->visible, false, aggregate);
     Node *copy = node_copy(heap, aggregate);
-    names_refresh(model, &around->visible, false, copy);
-    names_refresh(model, &witnesses, true, aggregate);
-    Nodes goals = copy->parts.items[0]->parts;
+    Names own = {.heap = heap, .outer = &witnesses};
     Node *operand = copy->parts.items[1];
+    if (operand->kind == NODE_VARIABLE && !names_find(&around->bound, operand->name))
+        names_add(&own, operand);
+    names_refresh(model, &own, true, aggregate);
+    Nodes goals = copy->parts.items[0]->parts;
     for (size_t i = 0; i < goals.count; i++)
         VECTOR_PUSH(heap, home->body->parts, goals.items[i]);
     if (home != around)

@@ -22,9 +22,10 @@ void check_subtypes(const Model *model, Sentence sentence);
 /* encode.c. Says in plain rules what eqrel and subsumption mean, where that is possible, and sets
  * apart the relations that must be evaluated in rounds. */
 void encode_relations(Model *model);
-/* monotone.c. "min" or "max" if such a lattice does all that the relation's subsumption does, and
- * gives the same result in any order; else null. The relation is alone in its stratum. */
-const char *subsumption_as_lattice(const Model *model, const Declared *relation);
+/* monotone.c. "min" or "max" if such a lattice on one column does all that the relation's
+ * subsumption does, and gives the same result in any order; else null. The relation is alone in its
+ * stratum. */
+const char *subsumption_as_lattice(const Model *model, const Declared *relation, size_t *column);
 
 /* emit.c */
 void emit_relations(Model *model, Syntax *syntax);

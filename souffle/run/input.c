@@ -8,12 +8,14 @@
 #include <unistd.h>
 
 #include "base/input.h"
+#include "base/value_store.h"
 #include "base/value_text.h"
 #include "souffle/run/files.h"
 #include "store/fact_file.h"
 
 enum {
     READ_SIZE = 1 << 16,
+    SYMBOLS_PER_BATCH = 256,
     ROWS_PER_POLL = 1 << 12,
     SHOWN_CELL_LENGTH = 60,
     LAST_COLUMN = 1000000
@@ -175,6 +177,36 @@ static void skip_line(Loader *loader) {
     loader->at = end ? end + 1 : loader->end;
 }
 
+static String take_first_cell(Loader *loader) {
+    const char *start = loader->at;
+    skip_line(loader);
+    const char *end = memchr(start, '\t', (size_t)(loader->at - start));
+    if (!end) {
+        end = loader->at - (loader->at[-1] == '\n');
+        end -= end > start && end[-1] == '\r';
+    }
+    return (String){start, (size_t)(end - start)};
+}
+
+/* A plain list of symbols, looked up in batches. */
+static void take_symbols(Loader *loader) {
+    ValueStore *values = loader->model->values;
+    VECTOR(Value) cells = {0};
+    while (loader->at < loader->end) {
+        StringLookup batch[SYMBOLS_PER_BATCH];
+        size_t count = 0;
+        VECTOR_RESERVE(loader->heap, cells, cells.count + SYMBOLS_PER_BATCH);
+        for (; count < SYMBOLS_PER_BATCH && loader->at < loader->end; count++)
+            batch[count] = (StringLookup){take_first_cell(loader), &cells.items[cells.count++], 0};
+        value_find_strings(values, batch, count);
+        for (size_t i = 0; i < count; i++)
+            if (!*batch[i].target)
+                *batch[i].target = value_string(values, batch[i].text.bytes, batch[i].text.length);
+        context_poll(loader->model->context);
+    }
+    loader->rows = (ooddl_rows){cells.count, cells.items};
+}
+
 static void load_any(void *data) {
     Loader *loader = data;
     Attributes attributes = loader->input->relation->attributes;
@@ -183,6 +215,10 @@ static void load_any(void *data) {
         needed == 0 || (needed == 1 && attributes.items[0].type->sort == SORT_SYMBOL);
     VECTOR(Value) cells = {0};
     read_content(loader);
+    if (needed && blank_is_row && transfer_is_plain(loader->input)) {
+        take_symbols(loader);
+        return;
+    }
     if (loader->input->headers)
         skip_line(loader);
     for (; loader->at < loader->end; skip_line(loader)) {

@@ -53,3 +53,11 @@ uint32_t ledger_find(Ledger *ledger, LedgerIndex *index, const Value *key) {
         chain->first = index->next.items[chain->first];
     return chain->first;
 }
+
+/* Struck rows leave the chain, but for its last, to which the next row will be linked. */
+uint32_t ledger_next(const Ledger *ledger, LedgerIndex *index, uint32_t row) {
+    uint32_t *next = index->next.items;
+    while (next[row] != NO_ROW && ledger->struck.items[next[row]] && next[next[row]] != NO_ROW)
+        next[row] = next[next[row]];
+    return next[row];
+}

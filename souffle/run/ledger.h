@@ -29,7 +29,8 @@ void ledger_strike(Ledger *ledger, const Value *tuple);
 
 /* The columns must last as long as the ledger. */
 LedgerIndex *ledger_index(Ledger *ledger, const uint32_t *columns, uint32_t count);
-/* The first row with this key, or NO_ROW; `next` leads to the rest. Some may be struck. */
+/* The first row with this key, and the one after a row; or NO_ROW. They may be struck. */
 uint32_t ledger_find(Ledger *ledger, LedgerIndex *index, const Value *key);
+uint32_t ledger_next(const Ledger *ledger, LedgerIndex *index, uint32_t row);
 
 #endif

@@ -163,7 +163,7 @@ static uint32_t first_row(Walk *walk, const Move *move) {
 }
 
 static uint32_t next_row(const Move *move, uint32_t row) {
-    return move->index ? move->index->next.items[row] : row + 1;
+    return move->index ? ledger_next(&move->holding->ledger, move->index, row) : row + 1;
 }
 
 static void read_atom(Walk *walk, uint32_t place) {
