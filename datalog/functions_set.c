@@ -176,12 +176,34 @@ static bool range_has(const Application *application, Value value) {
            integer_operate(values, INTEGER_REMAINDER, distance, step) == small_value(0);
 }
 
+static Value set_rank(const Application *application) {
+    if (!application_takes(application, 1, OODDL_SET))
+        return NO_VALUE;
+    Values sorted = value_sorted_parts(application_values(application), application->arguments[0]);
+    for (uint32_t i = 0; i < sorted.count; i++)
+        if (sorted.items[i] == application->arguments[1])
+            return small_value(i);
+    return NO_VALUE;
+}
+
+static Value set_at(const Application *application) {
+    if (!application_takes(application, 1, OODDL_SET))
+        return NO_VALUE;
+    Values sorted = value_sorted_parts(application_values(application), application->arguments[0]);
+    Value rank = application->arguments[1];
+    if (!value_is_small(rank) || (uint64_t)small_number(rank) >= sorted.count)
+        return application_refuse_value(application, "a position within the set", rank);
+    return sorted.items[small_number(rank)];
+}
+
 static const Function functions[] = {
     VALUE_FUNCTION("set_of", 1, singleton),
     VALUE_FUNCTION("set_union", 2, unite),
     VALUE_FUNCTION("set_intersection", 2, intersect),
     VALUE_FUNCTION("set_difference", 2, subtract),
     VALUE_FUNCTION("set_size", 1, size),
+    VALUE_FUNCTION("set_rank", 2, set_rank),
+    VALUE_FUNCTION("set_at", 2, set_at),
     TEST_FUNCTION("is_subset", 2, is_subset),
     GENERATOR_FUNCTION("element", 1, element_at, has_element),
     GENERATOR_FUNCTION("range", 2, range_at, range_has),

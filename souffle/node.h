@@ -54,7 +54,8 @@ struct Node {
         double number;
         Value string;
         struct Declared *relation; /* of an atom */
-        const struct Shape *type;  /* of a cast or a branch; or null, or that of an equality */
+        const struct Shape
+            *type; /* of a cast or a branch; if known, of a variable or an equality */
     };
 };
 

@@ -84,21 +84,48 @@ static Term *emit_counter(Emitter *emitter, const Node *call, const char *name) 
     return result.items[0];
 }
 
+/* The set of an argument's possible values, if they are all branches without fields; or null. */
+static Term *enumeration_of(Emitter *emitter, const Node *node) {
+    if (node->sorts != SORT_BRANCHES || !node->type)
+        return NULL;
+    const Shape *type = node->type->owner ? node->type->owner : node->type->root;
+    ValueStore *values = emitter->model->values;
+    Value *members = NEW_ARRAY(emitter->heap, Value, type->branches.count);
+    for (size_t i = 0; i < type->branches.count; i++) {
+        if (type->branches.items[i]->fields.count)
+            return NULL;
+        members[i] = value_term(values, type->branches.items[i]->functor, NULL, 0);
+    }
+    return constant(emitter, value_set(values, members, type->branches.count), node->position);
+}
+
+/* For a cast, or ord(). An enumeration counts in the order of its names. */
+static Term *emit_reinterpretation(Emitter *emitter, const Node *node) {
+    Heap *heap = emitter->heap;
+    Node *operand = node->parts.items[0];
+    Term *term = emit_argument(emitter, operand);
+    if (operand->sorts == node->sorts)
+        return term;
+    Term *source = enumeration_of(emitter, operand);
+    Term *target = enumeration_of(emitter, node);
+    uint8_t from = source ? SORT_SIGNED : operand->sorts;
+    uint8_t to = target ? SORT_SIGNED : node->sorts;
+    emitter->model->uses_ordinals |= ((from | to) & ~SORT_NUMERIC) != 0;
+    if (source)
+        term = functor_follow(heap, "set_rank($0,$1)", (Term *[]){source, term}, node->position);
+    term = functor_reinterpret(heap, term, from, to);
+    return target ? functor_follow(heap, "set_at($0,$1)", (Term *[]){target, term}, node->position)
+                  : term;
+}
+
 static Term *emit_functor(Emitter *emitter, const Node *call) {
     if (strcmp(call->name, "autoinc") == 0)
         return emit_counter(emitter, call, COUNTER_NAME);
     if (strcmp(call->name, "recursive_iteration_cnt") == 0)
         return emit_counter(emitter, call, ROUND_NAME);
-    emitter->model->uses_ordinals |= strcmp(call->name, "ord") == 0;
+    if (strcmp(call->name, "ord") == 0)
+        return emit_reinterpretation(emitter, call);
     return functor_apply(emitter->heap, emitter->model, call, emit_arguments(emitter, call->parts));
-}
-
-static Term *emit_cast(Emitter *emitter, const Node *cast) {
-    Node *operand = cast->parts.items[0];
-    emitter->model->uses_ordinals |=
-        operand->sorts != cast->sorts && ((operand->sorts | cast->sorts) & ~SORT_NUMERIC);
-    return functor_reinterpret(emitter->heap, emit_argument(emitter, operand), operand->sorts,
-                               cast->sorts);
 }
 
 /* Puts a variable for each part of the patterns that is no wildcard, and moves that part to `kept`.
@@ -234,7 +261,7 @@ static Term *emit_argument(Emitter *emitter, Node *node) {
     case NODE_BRANCH:
         return emit_structure(emitter, node);
     case NODE_CAST:
-        return emit_cast(emitter, node);
+        return emit_reinterpretation(emitter, node);
     case NODE_FUNCTOR:
         return emit_functor(emitter, node);
     case NODE_AGGREGATE:

@@ -9,7 +9,7 @@
 #define TRUTH(operand) "abs(sign(" operand "))"
 
 static const Functor FUNCTORS[] = {
-    {"ord", 1, SORT_ANY, SORT_SIGNED, 0, {"$0", "int32($0)", "float32_bits($0)", "ordinal($0)"}},
+    {"ord", 1, SORT_ANY, SORT_SIGNED, 0, ALIKE(NULL)},
     {"+",
      2,
      SORT_PRIMITIVE,
@@ -141,11 +141,11 @@ Term *functor_apply(Heap *heap, const Model *model, const Node *call, TermList o
 }
 
 Term *functor_reinterpret(Heap *heap, Term *operand, uint8_t from, uint8_t to) {
+    static const char *const to_signed[] = {"$0", "int32($0)", "float32_bits($0)", "ordinal($0)"};
     static const char *const from_signed[] = {"$0", "uint32($0)", "float32_from_bits($0)",
                                               "from_ordinal($0)"};
     if (from == to)
         return operand;
-    const char *to_signed = FUNCTORS[0].recipes[recipe_index(from)];
-    Term *bits = functor_follow(heap, to_signed, &operand, operand->position);
+    Term *bits = functor_follow(heap, to_signed[recipe_index(from)], &operand, operand->position);
     return functor_follow(heap, from_signed[recipe_index(to)], &bits, operand->position);
 }

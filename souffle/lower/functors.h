@@ -15,7 +15,7 @@ typedef struct {
     uint8_t result; /* zero for that of the operands */
     uint8_t rest;   /* of the later operands; zero for that of the first */
     /* For a signed, an unsigned, a float and any other first operand: a term in prefix form, with
-     * $0, $1 and $2 for the operands. */
+     * $0, $1 and $2 for the operands. Null for a functor that is translated in a way of its own. */
     const char *recipes[4];
 } Functor;
 

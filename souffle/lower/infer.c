@@ -247,6 +247,8 @@ static void settle(Inference *inference, Node *node, const Class *class) {
     unsigned sorts =
         class->sorts & ~class->too_small ? class->sorts & ~class->too_small : class->sorts;
     node->sorts = (uint8_t)(sorts & -sorts);
+    if (node->kind == NODE_VARIABLE)
+        node->type = class->root;
     if (node->kind == NODE_NUMBER && (sorts_too_small(node->number) & node->sorts))
         fail_at(inference->heap->context, node->position, "this does not fit in %s of 32 bits",
                 describe(inference->heap, &(Class){.sorts = node->sorts}));
