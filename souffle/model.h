@@ -92,6 +92,7 @@ struct Declared {
     uint32_t index;
     Sentences sentences;
     Transfers inputs;
+    const char *origin; /* of its supplied rows, for people; null until needed */
     bool limited;
     uint64_t limit;
 

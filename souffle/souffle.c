@@ -87,16 +87,28 @@ static void adapt_term(Souffle *souffle, Term *term, const Shape *type) {
     adapt_body(souffle, term->body);
 }
 
+/* A bare word that is its column's name was most likely meant as Soufflé would read it. */
+static void warn_of_small_variable(const Souffle *souffle, const Term *term, const char *column) {
+    Position position = term->position;
+    if (term->kind == TERM_CONSTANT && position.source &&
+        position.source->text[position.offset] == column[0] &&
+        term->value == value_string(souffle->model.values, column, strlen(column)))
+        warn_at(souffle->model.context, position,
+                "in a query, %s is a string: a variable starts with a capital", column);
+}
+
 static void adapt_body(Souffle *souffle, FormulaList body) {
     for (size_t i = 0; i < body.count; i++) {
         const Formula *goal = body.items[i];
         const Declared *relation =
             goal->kind == FORMULA_ATOM ? find_relation(souffle, goal->name) : NULL;
-        for (size_t j = 0; j < goal->arguments.count; j++)
-            adapt_term(souffle, goal->arguments.items[j],
-                       relation && j < relation->attributes.count
-                           ? relation->attributes.items[j].type
-                           : NULL);
+        for (size_t j = 0; j < goal->arguments.count; j++) {
+            const Attribute *attribute =
+                relation && j < relation->attributes.count ? &relation->attributes.items[j] : NULL;
+            if (attribute)
+                warn_of_small_variable(souffle, goal->arguments.items[j], attribute->name.name);
+            adapt_term(souffle, goal->arguments.items[j], attribute ? attribute->type : NULL);
+        }
         adapt_body(souffle, goal->body);
     }
 }
@@ -155,10 +167,11 @@ bool souffle_evaluates(const Souffle *souffle, const Predicate *predicate) {
 
 const char *souffle_origin(const Souffle *souffle, const SouffleHost *host,
                            const Predicate *predicate) {
-    const Declared *relation = find_relation(souffle, predicate->name);
-    if (relation->outcome_of)
-        return "kept by evaluation in rounds";
-    return transfer_origin(&souffle->model, host, relation);
+    Declared *relation = find_relation(souffle, predicate->name);
+    if (!relation->origin)
+        relation->origin = relation->outcome_of ? "kept by evaluation in rounds"
+                                                : transfer_origin(&souffle->model, host, relation);
+    return relation->origin;
 }
 
 size_t souffle_output_count(const Souffle *souffle) {

@@ -12,7 +12,8 @@ void types_declare_primitives(Model *model) {
     static const char *const names[] = {"number", "unsigned", "float", "symbol"};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         Shape *type = NEW(model->heap, Shape);
-        *type = (Shape){.name = {names[i]}, .sort = (uint8_t)(SORT_SIGNED << i), .root = type};
+        *type =
+            (Shape){.name = {.name = names[i]}, .sort = (uint8_t)(SORT_SIGNED << i), .root = type};
         enter(model, &model->types, "type", type);
     }
 }

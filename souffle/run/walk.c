@@ -199,6 +199,22 @@ static void aggregate_rows(Walk *walk, uint32_t place) {
                                         walk->operands.items, walk->operands.count));
 }
 
+/* `known` is the result's value, or NO_VALUE. */
+static void call_function(Walk *walk, uint32_t place, Value known) {
+    const Move *move = &walk->moves[place];
+    const Function *function = literal_function(move->literal);
+    Application application = {walk->stage->host->evaluator, move->literal, move->values};
+    if (function->apply) {
+        advance_with_result(walk, place, function->apply(&application));
+    } else if (known == NO_VALUE) {
+        Value result;
+        for (size_t i = 0; (result = function->generate(&application, i)) != NO_VALUE; i++)
+            advance_with_result(walk, place, result);
+    } else if (function->contains(&application, known)) {
+        advance(walk, place + 1);
+    }
+}
+
 static void compute(Walk *walk, uint32_t place) {
     const Move *move = &walk->moves[place];
     const Literal *literal = move->literal;
@@ -208,13 +224,7 @@ static void compute(Walk *walk, uint32_t place) {
     for (uint32_t i = 0; i < count; i++)
         move->values[i] = value_of(walk, literal->arguments[i]);
     if (literal->kind == OODDL_FUNCTION) {
-        const Function *function = literal_function(literal);
-        Application application = {evaluator, literal, move->values};
-        if (function->apply)
-            advance_with_result(walk, place, function->apply(&application));
-        for (size_t i = 0;
-             !function->apply && (result = function->generate(&application, i)) != NO_VALUE; i++)
-            advance_with_result(walk, place, result);
+        call_function(walk, place, result);
     } else if (result == NO_VALUE) {
         advance_with_result(
             walk, place,
