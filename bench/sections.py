@@ -1,5 +1,6 @@
 """The measurements. Each gives its part of the report, and checks every answer on the way."""
 import dataclasses
+import math
 import random
 import statistics
 import sys
@@ -18,6 +19,7 @@ from workloads import Row
 SHUFFLES = 3
 GROWTH = 10
 QUESTIONS = 1000
+RETIMED = 5
 QUESTIONS_PROGRAM = "pointsto.dl"
 
 
@@ -75,15 +77,17 @@ class Run:
                 return self.noted(f"{row.name}, {engine}", wrong)
         return self.noted(f"{row.name}, {engine}", result, engine not in PEERS)
 
-    def count_by_first_strategy(self, job: Job, copies: int = 1) -> Result:
+    def count_by_first_strategy(self, job: Job, copies: int = 1, *options: str) -> Result:
         command = engines.count_command(self.setup, job, self.strategies[0])
-        return self.count(job.row, self.strategies[0], command, copies)
+        return self.count(job.row, self.strategies[0], [*command, *options], copies)
 
 
 def prepare(run: Run) -> None:
     """Fills the cache, and measures nothing."""
     for job in run.jobs(run.rows):
         ready = [engine for engine, _ in run.commands(job)]
+        if job.row.is_full_result:
+            enlarged(run, job)
         print(f"{job.row.name}: ready for {', '.join(ready)}", file=sys.stderr, flush=True)
 
 
@@ -136,15 +140,21 @@ def dialect(run: Run) -> str:
     return "## The Soufflé versions, run directly\n\n" + report.table(header, lines)
 
 
+def enlarged(run: Run, job: Job) -> Job:
+    return dataclasses.replace(job, facts=inputs.copies(run.setup.cache, job.row.input, GROWTH))
+
+
 def scale(run: Run) -> str:
     lines = []
     for job in run.jobs([row for row in run.rows if row.is_full_result]):
-        larger = inputs.copies(run.setup.cache, job.row.input, GROWTH)
         small = run.count_by_first_strategy(job)
-        large = run.count_by_first_strategy(dataclasses.replace(job, facts=larger), GROWTH)
+        large = run.count_by_first_strategy(enlarged(run, job), GROWTH)
+        alone = run.count_by_first_strategy(enlarged(run, job), GROWTH, "-j1")
+        gain = "" if large.failure or alone.failure else figure(alone.seconds / large.seconds)
         lines.append([job.row.name, report.cell(small), report.cell(large),
-                      *report.growth(small, large)])
-    header = ["Row", "Input", f"{GROWTH} copies", "Growth in time", "Growth in memory"]
+                      *report.growth(small, large), report.cell(alone), gain])
+    header = ["Row", "Input", f"{GROWTH} copies", "Growth in time", "Growth in memory",
+              f"{GROWTH} copies, `-j1`", "Gain from threads"]
     return "## Ten times the input\n\n" + report.table(header, lines)
 
 
@@ -174,6 +184,16 @@ def timed_questions(run: Run, job: Job, queries: list[str]) -> list[float]:
     return [float(seconds) for _, seconds in lines[1:]]
 
 
+def retimed_worst(run: Run, job: Job, queries: list[str], times: list[float]) -> float:
+    """The slowest of a thousand single timings is partly the machine's worst moment. So the slowest
+    few queries run again, in turn with the full query, and their medians are compared."""
+    turn = [query for _, query in sorted(zip(times, queries))[-RETIMED:]] + [job.row.query]
+    again = timed_questions(run, job, turn[:1] + turn * run.setup.repetitions)
+    *slowest, whole = (statistics.median(again[i::len(turn)] or [math.nan])
+                       for i in range(len(turn)))
+    return max(slowest) / whole
+
+
 def questions(run: Run) -> str:
     directions = {'vP("{}",H)': [("vP0", 0), ("assign", 0), ("assign", 1), ("load", 2)],
                   'vP(V,"{}")': [("vP0", 1)]}
@@ -181,11 +201,14 @@ def questions(run: Run) -> str:
     for job in run.jobs([row for row in run.rows if row.program == QUESTIONS_PROGRAM]):
         full = timed_questions(run, job, [job.row.query] * 4)
         for pattern, columns in directions.items():
-            times = timed_questions(run, job, random_questions(job, pattern, columns))
+            queries = random_questions(job, pattern, columns)
+            times = timed_questions(run, job, queries)
             if full and times:
                 whole = statistics.median(full)
                 lines.append([job.row.name, f"`{pattern.format('…')}`", f"{figure(whole)} s",
                               f"{figure(100 * statistics.median(times) / whole)}%",
-                              f"{figure(100 * max(times) / whole)}%"])
-    header = ["Row", f"{QUESTIONS:,} queries", "Solving everything", "Median", "Worst"]
+                              f"{figure(100 * max(times) / whole)}%",
+                              f"{figure(100 * retimed_worst(run, job, queries[1:], times))}%"])
+    header = ["Row", f"{QUESTIONS:,} queries", "Solving everything", "Median", "Worst",
+              "Worst, timed again"]
     return "## One question\n\n" + report.table(header, lines)
