@@ -146,7 +146,7 @@ def enlarged(run: Run, job: Job) -> Job:
 
 def scale(run: Run) -> str:
     lines = []
-    for job in run.jobs([row for row in run.rows if row.is_full_result]):
+    for job in run.jobs([row for row in run.rows if row.is_full_result and row.scales]):
         small = run.count_by_first_strategy(job)
         large = run.count_by_first_strategy(enlarged(run, job), GROWTH)
         alone = run.count_by_first_strategy(enlarged(run, job), GROWTH, "-j1")

@@ -19,6 +19,7 @@ class Row:
     answers: int  # as counted by Soufflé, or by SWI-Prolog where Soufflé cannot
     undefined: int = 0
     peers: tuple[str, ...] = ("souffle", "swipl")  # those that can express it
+    scales: bool = True  # copies of its input with other values give as many copies of its result
 
     @property
     def path(self) -> Path:
@@ -58,7 +59,7 @@ ROWS = [
     Row("chain", "chain.dl", "chain", "even(T,X)", 2_104_080),
     Row("win", "win.dl", "win", "win(X)", 17_789, undefined=24_885, peers=("swipl",)),
     Row("reach", "reach.dl", "weighted", "reach(X)", 245_001),
-    Row("shortest", "shortest.dl", "weighted", "near(X)", 57_362),
+    Row("shortest", "shortest.dl", "weighted", "near(X)", 57_362, scales=False),
     Row("distance", "distance.dl", "weighted", "dist(1,2;342)", 1, peers=("swipl",)),
     Row("right-from", "tc.dl", "tc-large", "path(1,Y)", 398_528),
     Row("right-to", "tc.dl", "tc-large", "path(X,1)", 398_764),

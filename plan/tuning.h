@@ -15,7 +15,7 @@ enum {
     FIRING_BATCH = TUNED(128, 3),      /* rows fired together */
     WORTH_BATCHING = TUNED(8, 2),      /* bindings on their way, to hold any back in a stage */
     STAGE_BATCH = TUNED(32, 3),        /* bindings held back */
-    STAGED_ROWS = TUNED(1 << 13, 1),   /* a smaller table is taken to be in the cache */
+    STAGED_ROWS = TUNED(1 << 14, 1),   /* a smaller table is taken to be in the cache */
     WORTH_MERGING = TUNED(16, 2),      /* values in a product's left set */
     WORTH_TRACING = TUNED(256, 1),     /* repeated firings, to find the order in which sets flow */
     WORTH_REPLANNING = TUNED(64, 1),   /* firings of a join, to order it anew */
