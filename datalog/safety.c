@@ -118,6 +118,12 @@ static const char *suggest_input(const Draft *draft, const Entry *entry, uint32_
     return "";
 }
 
+/* A front end that must rename `x` calls it `_x$7`. */
+static const char *describe_variable(Heap *heap, const char *name) {
+    name += name[0] == '_' && strchr(name, '$');
+    return heap_format(heap, "variable %.*s", (int)strcspn(name, "$"), name);
+}
+
 void draft_check_safety(const Draft *draft, const Entry *entry) {
     const char *subject = draft->query ? "query" : "rule";
     for (size_t i = 0; i < draft->literals.count; i++)
@@ -132,9 +138,8 @@ void draft_check_safety(const Draft *draft, const Entry *entry) {
     Position position = culprit.literal ? culprit.literal->position : variable->position;
     const char *what = "a value here";
     if (variable->name)
-        what = strcmp(variable->name, "_") == 0
-                   ? "the wildcard `_`"
-                   : heap_format(draft->heap, "variable %s", variable->name);
+        what = strcmp(variable->name, "_") == 0 ? "the wildcard `_`"
+                                                : describe_variable(draft->heap, variable->name);
     fail_at(draft->heap->context, position, "unsafe %s: %s is not bound\n%s%s", subject, what,
             describe_need(draft, culprit), suggest_input(draft, entry, culprit.variable));
 }

@@ -1,5 +1,7 @@
 #include "souffle/lower/names.h"
 
+#include "base/text.h"
+
 Node *names_find(const Names *names, const char *name) {
     Node *found = NULL;
     for (; names && !found; names = names->outer)
@@ -37,7 +39,9 @@ static void refresh(Model *model, const Names *names, bool among, NameMap *fresh
         return;
     const char *name = name_map_get(fresh, node->name, strlen(node->name));
     if (!name) {
-        name = model_fresh_name(model);
+        /* Under a negation, only a name with an underscore may be a single atom's own. */
+        name = heap_format(model->heap, "%s%.*s$%zu", node->name[0] == '_' ? "" : "_",
+                           (int)strcspn(node->name, "$"), node->name, ++model->fresh_count);
         name_map_put(names->heap, fresh, node->name, strlen(node->name), (void *)name);
     }
     node->name = name;
