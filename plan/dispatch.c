@@ -7,6 +7,7 @@ struct TriggerIndex {
     const Literal *like;
     bool by_element;
     KeyMap constants;
+    Value *key; /* scratch */
     VECTOR(TriggerList) lists;
 };
 
@@ -41,6 +42,7 @@ static TriggerIndex *obtain_index(Relation *relation, const Literal *atom) {
     index->by_element =
         relation->set_column != NO_COLUMN && is_constant(atom, relation->set_column);
     index->constants.width = count_constants(atom);
+    index->key = NEW_ARRAY(heap, Value, index->constants.width);
     VECTOR_PUSH(heap, dispatch->indexes, index);
     return index;
 }
@@ -49,7 +51,7 @@ static void index_trigger(Relation *relation, uint32_t place) {
     Heap *heap = relation->net->heap;
     const Literal *atom = atom_of(relation->triggers.items[place]);
     TriggerIndex *index = obtain_index(relation, atom);
-    Value key[OODDL_MAX_ARITY] = {0};
+    Value *key = index->key;
     for (uint32_t i = 0, count = 0; i < relation->arity; i++)
         if (is_constant(atom, i))
             key[i == relation->set_column ? index->constants.width - 1 : count++] =
@@ -85,7 +87,7 @@ static void select_by(Relation *relation, const TriggerIndex *index, const Value
 static void select_in(Relation *relation, const TriggerIndex *index, uint32_t row,
                       const Set *elements) {
     const Value *row_key = key_map_key(&relation->table.keys, row);
-    Value key[OODDL_MAX_ARITY];
+    Value *key = index->key;
     uint32_t count = 0;
     for (uint32_t i = 0; i < relation->arity; i++)
         if (i != relation->set_column && is_constant(index->like, i))

@@ -161,7 +161,7 @@ void probe_prepare(Probe *probe) {
 }
 
 Rows probe_find(Probe *probe, const Value *values) {
-    if (probe->position_count == probe->table->keys.width)
+    if (probe->position_count >= probe->table->keys.width)
         return find_by_whole_key(probe, values);
     if (!probe->index && probe->by_element)
         probe->index = find_index(probe, true);
