@@ -298,8 +298,7 @@ Values value_parts(const ValueStore *store, Value value) {
     return (Values){record->words + 1, record->length};
 }
 
-/* The values from `first` on, of which there are `count`, and their new numbers. The loops over
- * them have no branches, which would be coin tosses: any other value uses one spare entry. */
+/* The values from `first` on, of which there are `count`, and their new numbers. */
 typedef struct {
     Value first;
     size_t count;
@@ -311,12 +310,13 @@ static Value renumber_column(Renumbering plan, Value next, Value *cells, size_t 
                              uint32_t arity) {
     for (size_t row = 0; row < row_count; row++, cells += arity) {
         size_t old = (Value)(*cells - plan.first);
-        Value stays = -(Value)(old >= plan.count);
-        Value *entry = &plan.numbers[old < plan.count ? old : plan.count];
+        if (old >= plan.count)
+            continue;
+        Value *entry = &plan.numbers[old];
         Value is_new = *entry == 0;
         *entry |= next & -is_new;
         next += is_new;
-        *cells = (*cells & stays) | (*entry & ~stays);
+        *cells = *entry;
     }
     return next;
 }
@@ -326,11 +326,11 @@ static void renumber_store(ValueStore *store, Heap *scratch, Renumbering plan) {
     Record **old_records = heap_copy(scratch, records, plan.count * sizeof(Record *));
     for (size_t i = 0; i < plan.count; i++)
         records[plan.numbers[i] - plan.first] = old_records[i];
+    /* Without a branch, which would be a coin toss: a slot that stays reads the spare entry. */
     for (ValueSlot *slot = store->slots; slot <= store->slots + store->slot_mask; slot++) {
         size_t old = (Value)(slot->value - plan.first);
-        Value stays = -(Value)(old >= plan.count);
-        Value number = plan.numbers[old < plan.count ? old : plan.count];
-        slot->value = (slot->value & stays) | (number & ~stays);
+        plan.numbers[plan.count] = slot->value;
+        slot->value = plan.numbers[old < plan.count ? old : plan.count];
     }
 }
 
@@ -341,7 +341,6 @@ void value_store_group_by_column(ValueStore *store, Value first, Value *rows, si
         return;
     Heap *scratch = heap_create_child(store->heap);
     Renumbering plan = {first, count, NEW_ARRAY(scratch, Value, count + 1)};
-    plan.numbers[count] = NO_VALUE;
     Value next = first;
     for (uint32_t column = 0; column < arity; column++)
         next = renumber_column(plan, next, rows + column, row_count, arity);
