@@ -68,7 +68,7 @@ static StepFunction *choose_writer(const Relation *relation) {
 static bool is_flow(const Assembler *assembler, const Binding *element) {
     const Relation *head = assembler->join->head;
     return element->of_trigger && head != head->procedure->calls && !head->direct &&
-           component_is_monotone(head->stratum->component);
+           head->stratum->monotone;
 }
 
 void assemble_head(Assembler *assembler) {

@@ -4,6 +4,13 @@ enum {
     POLL_INTERVAL = 1 << 15
 };
 
+static bool is_monotone(const Component *component) {
+    for (uint32_t i = 0; i < component->predicate_count; i++)
+        if (component->predicates[i]->lattice)
+            return false;
+    return !component->three_valued && !component->aggregate_cycle;
+}
+
 Stratum *net_stratum(Net *net, const Component *component) {
     while (net->strata.count <= component->index)
         VECTOR_PUSH(net->heap, net->strata, NULL);
@@ -11,6 +18,7 @@ Stratum *net_stratum(Net *net, const Component *component) {
     if (!*stratum) {
         *stratum = NEW(net->heap, Stratum);
         (*stratum)->component = component;
+        (*stratum)->monotone = is_monotone(component);
         const Control *control = net->control;
         (*stratum)->tracked = component->aggregate_cycle || !control->create_untracked;
         (*stratum)->agenda = (*stratum)->tracked ? control->create_tracked(net, *stratum)

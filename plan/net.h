@@ -60,6 +60,7 @@ typedef struct {
     /* Each call is a row of its own, and every other row belongs to one call, so that an agenda can
      * tell when a single call is complete. Otherwise calls too are made a set at a time. */
     bool tracked;
+    bool monotone; /* a call may give answers, to anyone, before it is complete */
     bool active;
     Agenda *agenda;
     VECTOR(Condition) residue;
@@ -182,14 +183,6 @@ static inline uint32_t relation_key_width(const Relation *relation) {
 
 static inline uint32_t relation_key_position(const Relation *relation, uint32_t column) {
     return column - (column > relation->set_column);
-}
-
-/* Whether a call of this component may give answers before it is complete, to anyone. */
-static inline bool component_is_monotone(const Component *component) {
-    for (uint32_t i = 0; i < component->predicate_count; i++)
-        if (component->predicates[i]->lattice)
-            return false;
-    return !component->three_valued && !component->aggregate_cycle;
 }
 
 Stratum *net_stratum(Net *net, const Component *component);

@@ -43,7 +43,7 @@ static void create_relations(Net *net, Procedure *procedure) {
 
 /* A query that may stop early shares the stratum of the last thing that it calls, if that is safe,
  * so that it sees answers as they come. */
-static const Component *home_component(const Net *net, const Predicate *predicate) {
+static const Component *home_component(Net *net, const Predicate *predicate) {
     if (!predicate->query || !net->streaming || predicate->component->three_valued)
         return predicate->component;
     const Component *last = NULL;
@@ -58,7 +58,7 @@ static const Component *home_component(const Net *net, const Predicate *predicat
             last = called;
         }
     }
-    return last && !waits && component_is_monotone(last) ? last : predicate->component;
+    return last && !waits && net_stratum(net, last)->monotone ? last : predicate->component;
 }
 
 static double possible_calls(const Entry *entry, const bool *bound) {

@@ -21,7 +21,7 @@ typedef struct {
     Agenda agenda;
     Net *net;
     Stratum *stratum;
-    bool monotone;
+
     uint32_t turns;
     VECTOR(Event) roots; /* calls from higher strata */
     VECTOR(Event) stack; /* partial tuples that have a call to make */
@@ -69,7 +69,7 @@ static const Value *spell_key(Resolution *resolution, Event event, const Argumen
 /* When the goal may need only some answers, they are passed up as they come rather than when their
  * call is complete. Nothing in a monotone stratum needs to know just when that is. */
 static bool is_streaming(const Resolution *resolution) {
-    return resolution->net->streaming && resolution->monotone;
+    return resolution->net->streaming && resolution->stratum->monotone;
 }
 
 static void start_call(Resolution *resolution, Event call) {
@@ -222,6 +222,6 @@ Agenda *slg_agenda_create(Net *net, Stratum *stratum) {
     resolution->agenda = (Agenda){add, run};
     resolution->net = net;
     resolution->stratum = stratum;
-    resolution->monotone = component_is_monotone(stratum->component);
+
     return &resolution->agenda;
 }
