@@ -5,7 +5,7 @@
 
 enum {
     AHEAD = 8,
-    SAMPLES = 4 /* their least leaves about a fifth of the rows below it */
+    SAMPLES = 2 /* their least leaves about a third of the rows below it */
 };
 
 /* Minima and maxima of small integers are most of the work, and compare as words. */

@@ -315,9 +315,16 @@ static bool repeats_call(const Splitting *splitting, const Procedure *callee,
     return true;
 }
 
-static bool must_call(const Splitting *splitting, const Procedure *callee, const Literal *literal) {
+/* A tracked stratum suspends a consumer at each of its own calls. But where nothing waits for
+ * completion, and the call is made anyway, that is not worth storing a join of several atoms. */
+static bool must_suspend(const Splitting *splitting, const Procedure *callee) {
     const Stratum *stratum = splitting->procedure->stratum;
-    return splitting->net->host->tracing || (stratum->tracked && callee->stratum == stratum) ||
+    return stratum->tracked && callee->stratum == stratum &&
+           !(stratum->monotone && callee->eager && splitting->binding_count > 1);
+}
+
+static bool must_call(const Splitting *splitting, const Procedure *callee, const Literal *literal) {
+    return splitting->net->host->tracing || must_suspend(splitting, callee) ||
            (!callee->eager && !repeats_call(splitting, callee, literal));
 }
 
