@@ -12,7 +12,7 @@ static void solve_for_souffle(void *data, const ooddl_goal *goal, ooddl_sink *si
     ooddl_engine *engine = data;
     if (!engine->supplying)
         engine->supplying =
-            session_open(engine->heap, auto_choose(goal), compilation_program(engine->compilation),
+            session_open(engine->heap, auto_choose(goal, false), compilation_program(engine->compilation),
                          engine->evaluator, facts_source(engine->facts), false);
     session_solve(engine->supplying, goal, sink);
 }

@@ -82,7 +82,7 @@ const ooddl_strategy *strategies_choose(ooddl_query *query, const ooddl_goal *go
     ooddl_engine *engine = query->engine;
     if (engine->strategy)
         return engine->strategy;
-    const ooddl_strategy *best = auto_choose(goal);
+    const ooddl_strategy *best = auto_choose(goal, false);
     Batch *batch = query->batch;
     if (!batch)
         return best;

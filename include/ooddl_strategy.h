@@ -49,6 +49,13 @@ typedef struct {
     const ooddl_value *values;
 } ooddl_rows;
 
+/* What the facts of one predicate have gained and lost. An added row was not among them before, a
+ * removed one was and is no more, and no row is listed twice. */
+typedef struct {
+    const ooddl_predicate *predicate;
+    ooddl_rows added, removed;
+} ooddl_change;
+
 typedef struct ooddl_host ooddl_host;
 struct ooddl_host {
     uint32_t version;
@@ -58,6 +65,7 @@ struct ooddl_host {
     bool explaining;
     bool tracing;   /* visit_calls will be called */
     bool profiling; /* visit_profile will be called */
+    bool editable;  /* facts are expected to change, so it may pay to prepare for `update` */
 
     /* Zeroed memory that counts toward the limit and lives until `release` or the session's end. */
     void *(*allocate)(ooddl_host *host, size_t size);
@@ -67,7 +75,7 @@ struct ooddl_host {
     /* Ends the run with an error. */
     void (*fail)(ooddl_host *host, ooddl_position position, const char *message);
 
-    /* Read from their file at the first call. */
+    /* Read from their file at the first call. Valid until the next `update` that names them. */
     ooddl_rows (*facts)(ooddl_host *host, const ooddl_predicate *predicate);
 
     /* Result number `index` of a function literal, or OODDL_NO_VALUE if it has no more. A test that
@@ -165,6 +173,9 @@ typedef struct {
     void (*close)(void *session);
     /* Frees the tables of answers, but keeps whatever depends on the facts alone. */
     void (*forget)(void *session);
+    /* Facts have changed, and `facts` already gives the new ones. Each predicate is named once, and
+     * has `has_facts`. If this is null, the host closes the session and later opens another. */
+    void (*update)(void *session, const ooddl_change *const *changes, size_t count);
     /* Adds to statistics[i] for each predicate i of the program. */
     void (*statistics)(void *session, ooddl_statistics *const *statistics);
     /* Reports the calls made so far, and who made them. */

@@ -7,6 +7,6 @@
 extern const ooddl_strategy bes_strategy, tabled_strategy, seminaive_strategy;
 
 /* What `auto` stands for. */
-const ooddl_strategy *auto_choose(const ooddl_goal *goal);
+const ooddl_strategy *auto_choose(const ooddl_goal *goal, bool editable);
 
 #endif

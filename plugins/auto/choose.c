@@ -24,10 +24,10 @@ static bool has_lattice(const Predicate *predicate) {
     return predicate->lattice != NULL;
 }
 
-const ooddl_strategy *auto_choose(const ooddl_goal *goal) {
+const ooddl_strategy *auto_choose(const ooddl_goal *goal, bool editable) {
     if (calls_any(goal->predicate, is_ordered))
         return &tabled_strategy;
-    if (asks_for_part(goal) && !calls_any(goal->predicate, has_lattice))
+    if (!editable && asks_for_part(goal) && !calls_any(goal->predicate, has_lattice))
         return &bes_strategy;
     return &seminaive_strategy;
 }
