@@ -6,6 +6,7 @@ import shutil
 import unittest
 
 import hierarchies
+import k_update
 import peers
 from agreement import AgreementTest, naive_reference
 from general import programs_with
@@ -24,6 +25,9 @@ class References(AgreementTest):
 
     def test_recursion_through_aggregates(self):
         self.check(hierarchies.generate, 6, hierarchies.reference)
+
+    def test_the_k_update_analysis(self):
+        self.check(k_update.generate, 4, k_update.reference)
 
     def test_a_disagreement_is_found_and_shrunk(self):
         def ignoring_negation(program, queries):
