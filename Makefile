@@ -1,4 +1,4 @@
-# make              the command, $(BUILD)/ooddl-query, and the example plug-in
+# make              the command $(BUILD)/ooddl-query, the libraries, the plug-ins and the examples
 # make setup        install the Debian packages that building and testing need
 # make demo         answer the query of the README
 # make test         all tests; TEST_FLAGS go to tests/run_tests.py, e.g. TEST_FLAGS=tests/cases/rules
@@ -12,7 +12,10 @@
 
 BUILD ?= build
 PYTHON ?= python3
+OBJCOPY ?= objcopy
 CFLAGS ?= -O3 -g
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
 # OODDL_STRESS lowers the thresholds of plan/tuning.h, so that small tests reach every path.
 SANITIZE_CFLAGS = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
                   -fno-sanitize-recover=all -DOODDL_STRESS
@@ -26,28 +29,35 @@ FUZZ_TARGETS ?= $(patsubst tests/fuzz/%_fuzzer.c,%,$(wildcard tests/fuzz/*_fuzze
 DEFINES = -D_POSIX_C_SOURCE=200809L -D_DEFAULT_SOURCE
 INCLUDES = -I. -Iinclude
 WARNINGS = -std=c11 -Wall -Wextra -Werror -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+# One set of objects serves both libraries. No function of it can be replaced from outside, and
+# the compiler may inline as it would in a program.
+POSITION_FLAGS = -fPIC -fno-semantic-interposition
 LIBRARIES = -lgmp -lz -lm -ldl -pthread
 
-PACKAGES = gcc libc6-dev libgmp-dev zlib1g-dev uthash-dev libcmocka-dev graphviz python3 \
-           swi-prolog-nox gringo
+PACKAGES = gcc libc6-dev libgmp-dev zlib1g-dev uthash-dev libedit-dev libcmocka-dev pkg-config \
+           graphviz maude python3 swi-prolog-nox gringo
 LINT_PACKAGES = clang-format clang-tidy flake8 mypy shellcheck
 
 find = $(sort $(wildcard $(foreach folder,$(1),$(folder)/$(2) $(folder)/*/$(2))))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 
-LAYERS = base store datalog oodl souffle plan tabling bes plugins explain api
-LIBRARY_SOURCES = $(call find,$(LAYERS),*.c)
+LAYERS = base store datalog oodl souffle plan tabling bes maintain plugins explain api
+MAUDE_SOURCES = $(wildcard plugins/maude/*.c)
+LIBRARY_SOURCES = $(filter-out $(MAUDE_SOURCES),$(call find,$(LAYERS),*.c))
 COMMAND_SOURCES = $(call find,cli,*.c)
 UNIT_SOURCES = $(wildcard tests/unit/*_test.c)
 UNIT_SUPPORT_SOURCES = $(filter-out $(UNIT_SOURCES),$(wildcard tests/unit/*.c))
 BENCH_SOURCES = $(wildcard bench/*.c)
-OBJECTS = $(call objects,$(LIBRARY_SOURCES) $(COMMAND_SOURCES) $(UNIT_SOURCES) \
-                         $(UNIT_SUPPORT_SOURCES) $(BENCH_SOURCES) $(wildcard tests/fuzz/*.c))
+OUTSIDE_OBJECTS = $(call objects,$(MAUDE_SOURCES) $(wildcard examples/*/*.c))
 
+SONAME = libooddl.so.0
+INTERNALS = $(BUILD)/internals.o
 LIBRARY = $(BUILD)/libooddl.a
+SHARED_LIBRARY = $(BUILD)/$(SONAME)
 COMMAND = $(BUILD)/ooddl-query
 NAIVE = $(BUILD)/naive.so
-NAIVE_SOURCES = $(wildcard examples/plugin/*.c)
+MAUDE = $(if $(MAUDE_SOURCES),$(BUILD)/ooddl/maude.so)
+EMBEDDINGS = $(patsubst %.c,$(BUILD)/%,$(wildcard examples/embedding/*.c))
 UNITS = $(UNIT_SOURCES:%.c=$(BUILD)/%)
 BENCH_PROGRAMS = $(BENCH_SOURCES:bench/%.c=$(BUILD)/%)
 
@@ -64,7 +74,7 @@ AFTER_SETUP = $(filter setup setup-lint,$(MAKECMDGOALS))
 .DELETE_ON_ERROR:
 .PRECIOUS: $(BUILD)/%.o
 
-all: $(COMMAND) $(NAIVE)
+all: $(COMMAND) $(LIBRARY) $(BUILD)/libooddl.so $(MAUDE) $(NAIVE) $(EMBEDDINGS)
 
 setup:
 	@sh .ci/install.sh $(PACKAGES)
@@ -74,21 +84,47 @@ setup-lint: setup
 
 $(BUILD)/%.o: %.c | $(AFTER_SETUP)
 	@mkdir -p $(@D)
-	$(CC) $(INCLUDES) $(DEFINES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP -c $< -o $@
+	$(CC) $(INCLUDES) $(DEFINES) $(CPPFLAGS) $(WARNINGS) $(POSITION_FLAGS) $(CFLAGS) -MMD -MP \
+	    -c $< -o $@
 
-$(LIBRARY): $(call objects,$(LIBRARY_SOURCES))
+$(BUILD)/plugins/registry.o tidy/plugins/registry.c: \
+    DEFINES += -DOODDL_PLUGIN_DIRECTORY='"$(LIBDIR)/ooddl"'
+
+# The whole library as one object. Unit tests link with it, and so reach every function.
+$(INTERNALS): $(call objects,$(LIBRARY_SOURCES))
+	@$(CC) -r -nostdlib $^ -o $@
+
+# The same with every name but ooddl_* made local, so that none clashes with a program's own.
+$(BUILD)/ooddl.o: $(INTERNALS)
+	$(OBJCOPY) --wildcard --keep-global-symbol='ooddl_*' $< $@
+
+$(LIBRARY): $(BUILD)/ooddl.o
 	@rm -f $@
-	@$(AR) rcs $@ $^
+	$(AR) rcsD $@ $<
+
+$(SHARED_LIBRARY): $(BUILD)/ooddl.o
+	$(CC) $(CFLAGS) -shared -Wl,-soname,$(SONAME) $(LDFLAGS) $< $(LIBRARIES) $(LDLIBS) -o $@
+
+$(BUILD)/libooddl.so: $(SHARED_LIBRARY)
+	ln -sf $(SONAME) $@
 
 $(COMMAND): $(call objects,$(COMMAND_SOURCES)) $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) $(LDLIBS) -o $@
 
-# Built as a stranger's plug-in is: against the public headers alone.
-$(NAIVE): $(NAIVE_SOURCES) $(wildcard examples/plugin/*.h include/*.h) | $(AFTER_SETUP)
-	@mkdir -p $(@D)
-	$(CC) -Iinclude $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -shared -fPIC $(LDFLAGS) $(NAIVE_SOURCES) -o $@
+# Plug-ins and examples are built as a stranger's are: against the public headers alone.
+$(OUTSIDE_OBJECTS): INCLUDES = -Iinclude
+$(call objects,$(wildcard examples/*/*.c)): DEFINES =
 
-$(UNITS): %: %.o $(call objects,$(UNIT_SUPPORT_SOURCES)) $(LIBRARY)
+$(NAIVE): $(call objects,$(wildcard examples/plugin/*.c))
+$(MAUDE): $(call objects,$(MAUDE_SOURCES))
+$(NAIVE) $(MAUDE):
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) -shared $(LDFLAGS) $^ -o $@
+
+$(EMBEDDINGS): %: %.o $(LIBRARY)
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) $(LDLIBS) -o $@
+
+$(UNITS): %: %.o $(call objects,$(UNIT_SUPPORT_SOURCES)) $(INTERNALS)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ -lcmocka $(LIBRARIES) $(LDLIBS) -o $@
 
 demo: $(COMMAND)
@@ -152,4 +188,4 @@ format:
 clean:
 	rm -rf $(BUILD)
 
--include $(OBJECTS:.o=.d)
+-include $(C_SOURCES:%.c=$(BUILD)/%.d)

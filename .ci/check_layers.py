@@ -18,7 +18,9 @@ BELOW: dict[str, list[str]] = {
     "plan": ["datalog", "store"],
     "tabling": ["plan"],
     "bes": ["tabling"],
-    "plugins": ["bes"],
+    "maintain": ["plan"],
+    "plugins": ["bes", "maintain"],
+    "plugins/maude": [],
     "explain": ["plugins"],
     "api": ["oodl", "souffle", "explain"],
     "cli": [],
@@ -32,9 +34,14 @@ def reach(layer: str) -> set[str]:
     return {layer}.union(*(reach(lower) for lower in BELOW[layer]))
 
 
+def layer_of(file: Path) -> str:
+    """The innermost folder around the file that is a layer; failing that, the outermost."""
+    return next((str(folder) for folder in file.parents if str(folder) in BELOW), file.parts[0])
+
+
 def is_allowed(layer: str, header: Path) -> bool:
-    if header.parts[0] != "include":
-        return header.parts[0] in reach(layer)
+    if layer_of(header) != "include":
+        return layer_of(header) in reach(layer)
     return layer != "cli" or header.name == "ooddl.h"
 
 
@@ -49,17 +56,17 @@ def resolve(root: Path, file: Path, name: str) -> Path | None:
 def find_faults(root: Path) -> list[str]:
     faults = []
     graph: dict[Path, list[Path]] = {}
-    for layer in BELOW:
-        for file in sorted((root / layer).rglob("*.[ch]")):
-            name = file.relative_to(root)
-            for number, line in enumerate(file.read_text().splitlines(), 1):
-                match = INCLUDE.match(line)
-                header = resolve(root, file, match[1]) if match else None
-                if header is None:
-                    continue
-                graph.setdefault(name, []).append(header)
-                if not is_allowed(layer, header):
-                    faults.append(f"{name}:{number}: {layer}/ may not include {header}")
+    for file in sorted({file for layer in BELOW for file in (root / layer).rglob("*.[ch]")}):
+        name = file.relative_to(root)
+        layer = layer_of(name)
+        for number, line in enumerate(file.read_text().splitlines(), 1):
+            match = INCLUDE.match(line)
+            header = resolve(root, file, match[1]) if match else None
+            if header is None:
+                continue
+            graph.setdefault(name, []).append(header)
+            if not is_allowed(layer, header):
+                faults.append(f"{name}:{number}: {layer}/ may not include {header}")
     try:
         graphlib.TopologicalSorter(graph).prepare()
     except graphlib.CycleError as error:
