@@ -89,6 +89,7 @@ static void measure(void *data) {
                              .solve_seconds = engine->solve_seconds,
                              .sort_seconds = engine->sort_seconds,
                              .peak_memory = engine->context.memory_peak,
+                             .memory = engine->context.memory_used,
                              .total = total,
                              .predicate_count = list.count,
                              .predicates = (const ooddl_work *const *)list.items};

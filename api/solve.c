@@ -111,8 +111,10 @@ static void write_value(void *data) {
     *call->text = engine_end_text(engine);
 }
 
-ooddl_status ooddl_value_text(ooddl_engine *engine, uint32_t cell, ooddl_style style,
+ooddl_status ooddl_value_text(const ooddl_answers *answers, uint32_t cell, ooddl_style style,
                               ooddl_text *text) {
+    ooddl_engine *engine =
+        (ooddl_engine *)((const char *)answers - offsetof(ooddl_engine, answers.public));
     return engine_call(engine, write_value, &(Writing){engine, NULL, cell, style, text});
 }
 

@@ -19,6 +19,7 @@ typedef struct {
     bool guards_formulas;
     bool is_facts_file; /* whose cells are their bytes */
     ooddl_engine *engine;
+    const ooddl_answers *answers;
     const ooddl_query_info *query;
 
     char *pool;
@@ -114,7 +115,8 @@ static void pool_json_string(Printer *printer, const char *string) {
 
 static bool is_negative_number(Printer *printer, uint32_t cell) {
     ooddl_text text;
-    return accept_text(printer, ooddl_value_text(printer->engine, cell, OODDL_STYLE_JSON, &text)) &&
+    return accept_text(printer,
+                       ooddl_value_text(printer->answers, cell, OODDL_STYLE_JSON, &text)) &&
            text.bytes[0] == '-';
 }
 
@@ -125,7 +127,7 @@ static Span write_value(Printer *printer, uint32_t cell) {
     bool may_guard = printer->guards_formulas && !is_negative_number(printer, cell);
     size_t start = printer->pool_length;
     ooddl_text text;
-    if (!accept_text(printer, ooddl_value_text(printer->engine, cell, style, &text)))
+    if (!accept_text(printer, ooddl_value_text(printer->answers, cell, style, &text)))
         return (Span){0};
     if (printer->is_facts_file && holds_any(text, "\t\r\n"))
         refuse_in_facts_file(printer, "a tab or a line break");
@@ -257,6 +259,7 @@ ooddl_status format_answers(Output *output, const Options *options, ooddl_engine
     Printer printer = {.output = output, .format = format, .engine = engine, .query = query};
     printer.guards_formulas = format == FORMAT_CSV && !options->fact_format.keeps_formulas;
     printer.is_facts_file = format == FORMAT_TSV && extension && strcmp(extension, ".facts") == 0;
+    printer.answers = answers;
     printer.values = spans;
     printer.leads = spans + answers->value_count;
     print_all(&printer, answers);

@@ -72,6 +72,8 @@ static WarningKey warning_key(const Application *application) {
 }
 
 static bool has_warned(const Application *application) {
+    if (application->evaluator->quiet)
+        return true;
     WarningKey key = warning_key(application);
     return name_map_get(&application->evaluator->warned, &key, sizeof key) != NULL;
 }

@@ -20,6 +20,7 @@ typedef struct {
     Heap *heap;
     ValueStore *values;
     NameMap warned; /* positions */
+    bool quiet;     /* nothing warns, or is noted as having warned */
     struct PatternCache *patterns;
     struct Ordinals *ordinals; /* null until needed */
     FloatStride stride;

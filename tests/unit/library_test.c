@@ -38,9 +38,9 @@ static void assert_paths(ooddl_engine *engine) {
     assert_int_equal(answers->value_count, 3);
     assert_memory_equal(answers->cells, cells, sizeof cells);
     ooddl_text text;
-    assert_int_equal(ooddl_value_text(engine, 2, OODDL_STYLE_JSON, &text), OODDL_OK);
+    assert_int_equal(ooddl_value_text(answers, 2, OODDL_STYLE_JSON, &text), OODDL_OK);
     assert_string_equal(text.bytes, "\"c\"");
-    assert_int_equal(ooddl_value_text(engine, 3, OODDL_STYLE_JSON, &text), OODDL_USAGE);
+    assert_int_equal(ooddl_value_text(answers, 3, OODDL_STYLE_JSON, &text), OODDL_USAGE);
 }
 
 static void engines_are_independent(void **state) {
