@@ -17,7 +17,7 @@ typedef struct {
 static void add(Agenda *agenda, Event event) {
     LocalSolver *solver = (LocalSolver *)agenda;
     if (!flow_take(&solver->flow, event))
-        VECTOR_PUSH(solver->flow.net->heap, solver->next, event);
+        VECTOR_PUSH(solver->flow.stratum->heap, solver->next, event);
 }
 
 static void descend(LocalSolver *solver) {
@@ -60,7 +60,7 @@ static bool run(Agenda *agenda) {
 }
 
 Agenda *local_solver_create(Net *net, Stratum *block) {
-    LocalSolver *solver = NEW(net->heap, LocalSolver);
+    LocalSolver *solver = NEW(block->heap, LocalSolver);
     *solver = (LocalSolver){.agenda = {add, run}, .flow = {.net = net, .stratum = block}};
     return &solver->agenda;
 }

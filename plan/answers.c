@@ -21,7 +21,8 @@ void reading_open(Reading *reading, Procedure *procedure, const Value *arguments
     if (by_element)
         reading->values[count] = arguments[answers->set_column];
     reading->answers = answers;
-    reading->probe = (Probe){.table = &answers->table,
+    reading->probe = (Probe){.heap = answers->table.heap,
+                             .table = &answers->table,
                              .positions = reading->positions,
                              .position_count = count,
                              .by_element = by_element};

@@ -105,13 +105,14 @@ void assemble(Heap *scratch, Pipeline *pipeline) {
     const Join *join = &pipeline->arranged;
     Net *net = join->head->net;
     Assembler assembler = {.net = net,
-                           .heap = net->heap,
+                           .heap = pipeline->heap,
                            .scratch = scratch,
                            .join = join,
                            .pipeline = pipeline,
                            .next_stage = &pipeline->stages,
                            .bindings = NEW_ARRAY(scratch, Binding, join->rule->variable_count),
-                           .conditions = NEW_ARRAY(net->heap, Condition, join->conjunct_count)};
+                           .conditions =
+                               NEW_ARRAY(pipeline->heap, Condition, join->conjunct_count)};
     count_uses(&assembler, join->head_arguments, join->head->arity, 1);
     for (uint32_t i = 0; i < join->conjunct_count; i++)
         count_literal(&assembler, join->conjuncts[i].literal, 1);

@@ -71,9 +71,25 @@ static bool is_flow(const Assembler *assembler, const Binding *element) {
            head->stratum->monotone;
 }
 
+static void add_taker(Assembler *assembler, const Head *head) {
+    Relation *relation = assembler->join->head;
+    Gather key = assembler_gather(assembler, head->key, head->width);
+    const Binding *element = assembler_binding(assembler, head->element);
+    const Set *source = element ? element->set : NULL;
+    Value *value = source ? NULL : assembler_read(assembler, head->element);
+    Step *step = assembler_add_lookup(assembler, assembler->pipeline->taker, &relation->table, key,
+                                      relation);
+    step->source = source;
+    step->value = value;
+}
+
 void assemble_head(Assembler *assembler) {
     Relation *relation = assembler->join->head;
     Head head = lay_out(assembler);
+    if (assembler->pipeline->taker) {
+        add_taker(assembler, &head);
+        return;
+    }
     uint32_t left_factor = find_left_factor(assembler, &head);
     if (left_factor != NO_COLUMN)
         add_product(assembler, &head, left_factor);

@@ -24,14 +24,22 @@ static bool is_carried(const Assembler *assembler, Argument argument) {
 }
 
 /* An aggregate counts tuples, so it needs even the columns that nothing reads. */
-static bool is_projected_away(const Assembler *assembler, const Literal *literal, uint32_t column) {
+static bool is_needless(const Assembler *assembler, const Literal *literal, uint32_t column) {
     return literal->kind != OODDL_AGGREGATE &&
            assembler_ignores(assembler, literal->arguments[column]);
 }
 
+static bool is_projected_away(const Assembler *assembler, const Conjunct *conjunct,
+                              uint32_t column) {
+    return conjunct->facts && !conjunct->facts->editable &&
+           is_needless(assembler, conjunct->literal, column);
+}
+
 /* For facts: a free column if there is one, else one that can be intersected; and of those, the one
- * that the head carries. */
-static uint32_t choose_element(const Assembler *assembler, const Literal *literal) {
+ * that the head carries. A needless column that must be kept is best there, where it makes no rows.
+ */
+static uint32_t choose_element(const Assembler *assembler, const Conjunct *conjunct) {
+    const Literal *literal = conjunct->literal;
     uint32_t best = NO_COLUMN;
     int best_score = 0;
     for (uint32_t i = 0; i < literal->argument_count; i++) {
@@ -40,7 +48,8 @@ static uint32_t choose_element(const Assembler *assembler, const Literal *litera
                     : is_set(assembler, argument)            ? 2
                                                              : 0;
         score += score > 0 && is_carried(assembler, argument);
-        if (!is_projected_away(assembler, literal, i) && score >= best_score) {
+        score += 2 * is_needless(assembler, literal, i);
+        if (!is_projected_away(assembler, conjunct, i) && score >= best_score) {
             best = i;
             best_score = score;
         }
@@ -51,7 +60,7 @@ static uint32_t choose_element(const Assembler *assembler, const Literal *litera
 static Access access_to(Assembler *assembler, const Conjunct *conjunct) {
     const Literal *literal = conjunct->literal;
     Relation *relation = conjunct->relation;
-    uint32_t element = relation ? relation->set_column : choose_element(assembler, literal);
+    uint32_t element = relation ? relation->set_column : choose_element(assembler, conjunct);
     uint32_t *columns = NEW_ARRAY(assembler->scratch, uint32_t, literal->argument_count + 1);
     Access access = {.relation = relation,
                      .key = NEW_ARRAY(assembler->scratch, Argument, literal->argument_count),
@@ -60,7 +69,7 @@ static Access access_to(Assembler *assembler, const Conjunct *conjunct) {
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         if (i == element) {
             access.element = literal->arguments[i];
-        } else if (relation || !is_projected_away(assembler, literal, i)) {
+        } else if (!is_projected_away(assembler, conjunct, i)) {
             if (i == literal->operand)
                 access.operand = access.width;
             columns[access.width] = i;
@@ -103,7 +112,8 @@ static Step *add_probe(Assembler *assembler, StepFunction *run, const Access *ac
     bound[count] = access->element;
     Step *step =
         add_reader(assembler, run, access, assembler_gather(assembler, bound, count + by_element));
-    step->probe = (Probe){.table = access->table,
+    step->probe = (Probe){.heap = assembler->heap,
+                          .table = access->table,
                           .positions = positions,
                           .position_count = count,
                           .by_element = by_element};
@@ -160,7 +170,18 @@ static void take_row(Assembler *assembler, const Access *access, Step *reader, b
     }
 }
 
+static void assemble_scan(Assembler *assembler, const Conjunct *conjunct) {
+    Step *step = assembler_add(assembler, step_scan);
+    step->facts = conjunct->facts;
+    for (uint32_t i = 0; i < conjunct->literal->argument_count; i++)
+        assembler_output(assembler, step, i, conjunct->literal->arguments[i]);
+}
+
 void assemble_trigger(Assembler *assembler, const Conjunct *conjunct) {
+    if (conjunct->facts) {
+        assemble_scan(assembler, conjunct);
+        return;
+    }
     Access access = access_to(assembler, conjunct);
     Step *step = add_reader(assembler, step_enter, &access, (Gather){0});
     for (uint32_t i = 0; i < access.width; i++)
@@ -168,7 +189,7 @@ void assemble_trigger(Assembler *assembler, const Conjunct *conjunct) {
     take_row(assembler, &access, step, false);
 }
 
-static void assemble_lookup(Assembler *assembler, const Access *access) {
+static Step *assemble_lookup(Assembler *assembler, const Access *access) {
     Gather key = assembler_gather(assembler, access->key, access->width);
     bool tested = assembler_is_bound(assembler, access->element);
     Value *element = tested ? assembler_read(assembler, access->element) : NULL;
@@ -176,6 +197,7 @@ static void assemble_lookup(Assembler *assembler, const Access *access) {
                                       access->table, key, NULL);
     step->value = element;
     take_row(assembler, access, step, tested);
+    return step;
 }
 
 /* Whether rows are best found by the bound part of the key alone, so that the element stays a set.
@@ -208,7 +230,7 @@ static Step *assemble_search(Assembler *assembler, const Access *access) {
     return step;
 }
 
-static void assemble_narrowing_search(Assembler *assembler, Access access) {
+static Step *assemble_narrowing_search(Assembler *assembler, Access access) {
     Binding *binding = assembler_binding(assembler, access.element);
     access.element = wildcard_argument();
     Step *search = assemble_search(assembler, &access);
@@ -218,6 +240,7 @@ static void assemble_narrowing_search(Assembler *assembler, Access access) {
     step->other = &search->set;
     binding->set = &step->set;
     binding->narrowed = true;
+    return search;
 }
 
 /* Facts that start a join are best read as they lie, unless grouping them would merge rows or give
@@ -245,11 +268,11 @@ static bool is_plain_scan(const Assembler *assembler, const Conjunct *conjunct) 
 /* With several free columns, sets of one of them pay only if they have several values. */
 static bool suits_groups(const Assembler *assembler, const Conjunct *conjunct) {
     const Literal *literal = conjunct->literal;
-    uint32_t element = choose_element(assembler, literal);
+    uint32_t element = choose_element(assembler, conjunct);
     uint32_t free_count = 0;
     double keys = 1;
     for (uint32_t i = 0; i < literal->argument_count; i++) {
-        if (is_projected_away(assembler, literal, i))
+        if (is_needless(assembler, literal, i))
             continue;
         free_count += !assembler_is_bound(assembler, literal->arguments[i]);
         keys *= i == element ? 1 : conjunct->facts->columns[i].distinct;
@@ -271,7 +294,7 @@ static void assemble_groups(Assembler *assembler, const Conjunct *conjunct) {
     uint32_t *rest = columns + layout.key_width;
     for (uint32_t i = 0; i < literal->argument_count; i++)
         if (!assembler_is_bound(assembler, literal->arguments[i]) &&
-            !is_projected_away(assembler, literal, i))
+            !is_needless(assembler, literal, i))
             rest[layout.element_width++] = i;
     Step *lookup =
         assembler_add_lookup(assembler, step_lookup, fact_store_view(conjunct->facts, layout),
@@ -282,27 +305,47 @@ static void assemble_groups(Assembler *assembler, const Conjunct *conjunct) {
         assembler_output(assembler, step, i, literal->arguments[rest[i]]);
 }
 
+/* Returns the step that finds the row. */
+static Step *assemble_reading(Assembler *assembler, const Access *access) {
+    Step *step = add_narrowing(assembler, step_intersect, access);
+    if (step)
+        return step;
+    if (has_whole_key(assembler, access))
+        return assemble_lookup(assembler, access);
+    if (keeps_element_whole(assembler, access))
+        return assemble_narrowing_search(assembler, *access);
+    return assemble_search(assembler, access);
+}
+
+static void add_sieve(Assembler *assembler, const Conjunct *conjunct, Argument element,
+                      Step *reader) {
+    reader->once = false;
+    Step *step = assembler_add(assembler, conjunct->sieve);
+    step->relation = conjunct->relation;
+    step->value = &reader->row;
+    Binding *binding = assembler_binding(assembler, element);
+    if (binding && binding->set) {
+        step->source = binding->set;
+        binding->set = &step->set;
+        binding->narrowed = true;
+    } else if (assembler_is_bound(assembler, element)) {
+        step->input = assembler_gather(assembler, &element, 1);
+    } else {
+        step->source = &reader->set;
+    }
+}
+
 void assemble_atom(Assembler *assembler, const Conjunct *conjunct) {
     if (is_plain_scan(assembler, conjunct)) {
-        Step *step = assembler_add(assembler, step_scan);
-        step->facts = conjunct->facts;
-        for (uint32_t i = 0; i < conjunct->literal->argument_count; i++)
-            assembler_output(assembler, step, i, conjunct->literal->arguments[i]);
-        return;
-    }
-    if (conjunct->facts && suits_groups(assembler, conjunct)) {
+        assemble_scan(assembler, conjunct);
+    } else if (conjunct->facts && !conjunct->facts->editable && suits_groups(assembler, conjunct)) {
         assemble_groups(assembler, conjunct);
-        return;
+    } else {
+        Access access = access_to(assembler, conjunct);
+        Step *reader = assemble_reading(assembler, &access);
+        if (conjunct->sieve)
+            add_sieve(assembler, conjunct, access.element, reader);
     }
-    Access access = access_to(assembler, conjunct);
-    if (add_narrowing(assembler, step_intersect, &access))
-        return;
-    if (has_whole_key(assembler, &access))
-        assemble_lookup(assembler, &access);
-    else if (keeps_element_whole(assembler, &access))
-        assemble_narrowing_search(assembler, access);
-    else
-        assemble_search(assembler, &access);
 }
 
 void assemble_negation(Assembler *assembler, const Conjunct *conjunct) {

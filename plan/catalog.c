@@ -21,7 +21,8 @@ Entry *catalog_entry(Catalog *catalog, const Predicate *predicate) {
     Entry **entry = &catalog->entries.items[predicate->index];
     if (!*entry) {
         *entry = NEW(catalog->heap, Entry);
-        **entry = (Entry){.predicate = predicate,
+        **entry = (Entry){.heap = catalog->heap,
+                          .predicate = predicate,
                           .origin = predicate,
                           .inputs_only = predicate->ordered,
                           .estimate.domains = NEW_ARRAY(catalog->heap, double, predicate->arity)};
@@ -31,9 +32,8 @@ Entry *catalog_entry(Catalog *catalog, const Predicate *predicate) {
     return *entry;
 }
 
-Entry *catalog_invent(Catalog *catalog, const Entry *like, const uint32_t *columns, uint32_t arity,
+Entry *catalog_invent(Heap *heap, const Entry *like, const uint32_t *columns, uint32_t arity,
                       const bool *inputs) {
-    Heap *heap = catalog->heap;
     Invention *invention = NEW(heap, Invention);
     const Column **described = NEW_ARRAY(heap, const Column *, arity);
     invention->predicate = (Predicate){.index = INVENTED_INDEX,
@@ -44,7 +44,8 @@ Entry *catalog_invent(Catalog *catalog, const Entry *like, const uint32_t *colum
                                        .columns = described,
                                        .component = like->predicate->component};
     Entry *entry = &invention->entry;
-    *entry = (Entry){.predicate = &invention->predicate,
+    *entry = (Entry){.heap = heap,
+                     .predicate = &invention->predicate,
                      .origin = like->origin,
                      .estimate = {like->estimate.size, NEW_ARRAY(heap, double, arity)},
                      .finite = like->finite};
@@ -94,12 +95,14 @@ static void load_facts(Catalog *catalog, Entry *entry) {
         uint32_t columns[OODDL_MAX_ARITY];
         for (uint32_t i = 0; i < predicate->arity; i++)
             columns[i] = i;
-        holder = catalog_invent(catalog, entry, columns, predicate->arity, NULL);
+        holder = catalog_invent(catalog->heap, entry, columns, predicate->arity, NULL);
     }
     ooddl_rows rows = {0, NULL};
     if (predicate->has_facts)
         rows = catalog->host->facts(catalog->host, predicate);
-    holder->facts = fact_store_create(catalog->heap, predicate->arity, rows);
+    entry->given = holder->facts =
+        fact_store_create(catalog->heap, predicate->arity, rows, catalog->host->editable);
+    entry->given_count = rows.count;
     holder->estimate.size = (double)rows.count;
     for (uint32_t i = 0; i < predicate->arity; i++)
         holder->estimate.domains[i] = holder->facts->columns[i].distinct;

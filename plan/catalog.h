@@ -14,11 +14,14 @@ typedef struct {
 typedef struct Procedure Procedure;
 
 typedef struct {
+    Heap *heap;
     const Predicate *predicate;
     const Predicate *origin; /* itself, or the program's predicate that it was made from */
     /* Not null if it is nothing but facts, which rules then read directly. */
     FactStore *facts;
-    /* All its tuples come from these: one of them copies its facts. */
+    FactStore *given;   /* its facts, whether or not it has rules too; or null */
+    size_t given_count; /* when they were read */
+                        /* All its tuples come from these: one of them copies its facts. */
     VECTOR(const Rule *) rules;
     Estimate estimate;
     bool surveyed;
@@ -43,7 +46,7 @@ Entry *catalog_entry(Catalog *catalog, const Predicate *predicate);
 
 /* A predicate of the planner's own in the component of `like`, with no rules yet. It gets the given
  * columns of `like`; those marked in `inputs`, if not null, are its input columns. */
-Entry *catalog_invent(Catalog *catalog, const Entry *like, const uint32_t *columns, uint32_t arity,
+Entry *catalog_invent(Heap *heap, const Entry *like, const uint32_t *columns, uint32_t arity,
                       const bool *inputs);
 
 static inline bool same_argument(Argument left, Argument right) {

@@ -36,7 +36,7 @@ static TriggerIndex *obtain_index(Relation *relation, const Literal *atom) {
         if (same == relation->arity)
             return index;
     }
-    Heap *heap = relation->net->heap;
+    Heap *heap = relation->stratum->heap;
     TriggerIndex *index = NEW(heap, TriggerIndex);
     index->like = atom;
     index->by_element =
@@ -48,7 +48,7 @@ static TriggerIndex *obtain_index(Relation *relation, const Literal *atom) {
 }
 
 static void index_trigger(Relation *relation, uint32_t place) {
-    Heap *heap = relation->net->heap;
+    Heap *heap = relation->stratum->heap;
     const Literal *atom = atom_of(relation->triggers.items[place]);
     TriggerIndex *index = obtain_index(relation, atom);
     Value *key = index->key;
@@ -63,7 +63,7 @@ static void index_trigger(Relation *relation, uint32_t place) {
 }
 
 void dispatch_update(Relation *relation) {
-    Heap *heap = relation->net->heap;
+    Heap *heap = relation->stratum->heap;
     if (!relation->dispatch)
         relation->dispatch = NEW(heap, Dispatch);
     Dispatch *dispatch = relation->dispatch;
@@ -80,7 +80,7 @@ void dispatch_update(Relation *relation) {
 static void select_by(Relation *relation, const TriggerIndex *index, const Value *key) {
     uint32_t number = key_map_find(&index->constants, key);
     for (size_t i = 0; number != NO_ROW && i < index->lists.items[number].count; i++)
-        VECTOR_PUSH(relation->net->heap, relation->dispatch->selected,
+        VECTOR_PUSH(relation->stratum->heap, relation->dispatch->selected,
                     index->lists.items[number].items[i]);
 }
 

@@ -183,18 +183,17 @@ static void invent_predicates(Factoring *factoring) {
             inputs[place++] = true;
         }
     }
-    factoring->answers = catalog_invent(factoring->catalog, factoring->entry, all, factoring->arity,
-                                        factoring->bound);
-    factoring->visits =
-        catalog_invent(factoring->catalog, factoring->entry, twice, 2 * count, inputs);
+    factoring->answers =
+        catalog_invent(factoring->heap, factoring->entry, all, factoring->arity, factoring->bound);
+    factoring->visits = catalog_invent(factoring->heap, factoring->entry, twice, 2 * count, inputs);
     factoring->answers->inputs_only = factoring->visits->inputs_only = true;
     factoring->answers->estimate.size = factoring->visits->estimate.size = 1;
 }
 
-Entry *factor(Catalog *catalog, const Entry *entry, const bool *bound) {
+Entry *factor(Heap *heap, Catalog *catalog, const Entry *entry, const bool *bound) {
     const Predicate *predicate = entry->predicate;
     const Component *component = predicate->component;
-    Factoring factoring = {catalog, catalog->heap, entry, bound, predicate->arity, 0, NULL, NULL};
+    Factoring factoring = {catalog, heap, entry, bound, predicate->arity, 0, NULL, NULL};
     for (uint32_t i = 0; i < predicate->arity; i++) {
         factoring.bound_count += bound[i];
         if (predicate->columns[i]->input && !bound[i])

@@ -19,6 +19,6 @@
 
 /* A predicate with the same answers for calls that bind these columns, and those as its inputs.
  * Null if the rules are not of that shape, or would gain nothing. */
-Entry *factor(Catalog *catalog, const Entry *entry, const bool *bound);
+Entry *factor(Heap *heap, Catalog *catalog, const Entry *entry, const bool *bound);
 
 #endif

@@ -75,16 +75,17 @@ static void equalise(Flow *flow, const FlowComponent *component) {
     Set all = {0};
     for (uint32_t rank = component->start;
          (rank = next_pending(flow, rank, component->end)) < component->end; rank++)
-        set_add_all(net->heap, &all, relation_pending(rows[rank].relation, rows[rank].row),
-                    &net->buffer);
+        set_add_all(flow->stratum->heap, &all,
+                    relation_pending(rows[rank].relation, rows[rank].row), &net->buffer);
     for (uint32_t rank = component->start; all.count && rank < component->end; rank++)
         relation_add_all(rows[rank].relation, rows[rank].row, &all, &net->buffer);
-    set_release(net->heap, &all);
+    set_release(flow->stratum->heap, &all);
 }
 
 /* One pass over the component's pending rows, from the cursor on. False if the net paused. */
 static bool pass(Flow *flow, const FlowComponent *component) {
-    if (component->plain && flow->cursor <= component->start)
+    /* Equalising skips the steps round the cycle, which a witness needs to see. */
+    if (component->plain && flow->cursor <= component->start && !flow->net->witness)
         equalise(flow, component);
     for (uint32_t rank = next_pending(flow, flow->cursor, component->end); rank < component->end;
          rank = next_pending(flow, rank + 1, component->end)) {

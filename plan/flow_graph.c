@@ -169,7 +169,7 @@ static void search(Tracing *tracing, uint32_t root) {
 
 void flow_graph_trace(FlowGraph *graph, Net *net, Stratum *stratum) {
     heap_destroy(graph->heap);
-    *graph = (FlowGraph){.heap = heap_create_child(net->heap)};
+    *graph = (FlowGraph){.heap = heap_create_child(stratum->heap)};
     Tracing tracing = {.graph = graph, .scratch = heap_create_child(graph->heap)};
     number_nodes(&tracing, stratum);
     find_edges(&tracing, net);

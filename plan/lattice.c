@@ -10,8 +10,8 @@ enum {
 
 /* Minima and maxima of small integers are most of the work, and compare as words. */
 static bool compares_as_word(const Lattice *lattice, const Set *held, Value candidate) {
-    return (lattice->kind == OODDL_LATTICE_MIN || lattice->kind == OODDL_LATTICE_MAX) &&
-           held->count == 1 && value_is_small(held->pair[0]) && value_is_small(candidate);
+    return lattice_selects(lattice) && held->count == 1 && value_is_small(held->pair[0]) &&
+           value_is_small(candidate);
 }
 
 static bool improves(const Lattice *lattice, const Set *held, Value candidate) {
@@ -19,11 +19,16 @@ static bool improves(const Lattice *lattice, const Set *held, Value candidate) {
                                               : candidate > held->pair[0];
 }
 
+bool lattice_ignores(const Relation *relation, uint32_t row, Value candidate) {
+    const Set *known = relation_known(relation, row);
+    return compares_as_word(relation->lattice, known, candidate) &&
+           !improves(relation->lattice, known, candidate);
+}
+
 void lattice_offer(Relation *relation, uint32_t row, Value candidate) {
     const Lattice *lattice = relation->lattice;
-    const Set *known = relation_known(relation, row);
     const Set *pending = relation_pending(relation, row);
-    if (compares_as_word(lattice, known, candidate) && !improves(lattice, known, candidate))
+    if (lattice_ignores(relation, row, candidate))
         return;
     if (!compares_as_word(lattice, pending, candidate))
         relation_add(relation, row, candidate);
@@ -105,14 +110,18 @@ static Value settle_by_user(Relation *relation, Value old, const Set *candidates
     return old;
 }
 
-Value lattice_settle(Relation *relation, uint32_t row, const Set *candidates) {
-    const Set *known = relation_known(relation, row);
-    Value old = known->count ? known->pair[0] : NO_VALUE;
+Value lattice_combine(Relation *relation, Value old, const Set *candidates) {
     if (relation->lattice->join)
         return settle_by_user(relation, old, candidates);
-    if (compares_as_word(relation->lattice, candidates, known->count ? old : UNIT))
-        return candidates->pair[0];
     Net *net = relation->net;
     return lattice_join(net->evaluator, relation->procedure->entry->predicate, old,
                         set_values(candidates, &net->buffer), candidates->count);
+}
+
+Value lattice_settle(Relation *relation, uint32_t row, const Set *candidates) {
+    const Set *known = relation_known(relation, row);
+    Value old = known->count ? known->pair[0] : NO_VALUE;
+    if (compares_as_word(relation->lattice, candidates, known->count ? old : UNIT))
+        return candidates->pair[0];
+    return lattice_combine(relation, old, candidates);
 }

@@ -6,8 +6,18 @@
 
 #include "plan/net.h"
 
+/* Whether a join is always one of its operands. */
+static inline bool lattice_selects(const Lattice *lattice) {
+    return lattice->kind == OODDL_LATTICE_MIN || lattice->kind == OODDL_LATTICE_MAX;
+}
+
+/* True only if the candidate would not change the row's value. */
+bool lattice_ignores(const Relation *relation, uint32_t row, Value candidate);
 void lattice_offer(Relation *relation, uint32_t row, Value candidate);
-/* The join of the row's value and the candidates. A user's join runs lower strata. */
+/* The join of `old`, unless that is NO_VALUE, and the candidates. A user's join runs lower strata.
+ */
+Value lattice_combine(Relation *relation, Value old, const Set *candidates);
+/* The same, of the row's value. */
 Value lattice_settle(Relation *relation, uint32_t row, const Set *candidates);
 
 /* Moves to the front those of the pending rows that are worth firing now, and counts them. For a

@@ -16,7 +16,9 @@ Stratum *net_stratum(Net *net, const Component *component) {
         VECTOR_PUSH(net->heap, net->strata, NULL);
     Stratum **stratum = &net->strata.items[component->index];
     if (!*stratum) {
-        *stratum = NEW(net->heap, Stratum);
+        Heap *heap = net->host->editable ? heap_create_child(net->heap) : net->heap;
+        *stratum = NEW(heap, Stratum);
+        (*stratum)->heap = heap;
         (*stratum)->component = component;
         (*stratum)->monotone = is_monotone(component);
         const Control *control = net->control;
@@ -57,7 +59,11 @@ bool net_run(Net *net, uint32_t limit) {
             break;
         net->running = stratum;
         net->paused = false;
-        if (stratum->agenda->run(stratum->agenda)) {
+        uint64_t start = net->work;
+        bool idle = stratum->agenda->run(stratum->agenda);
+        stratum->work += net->work - start;
+        net->strata_work += net->work - start;
+        if (idle) {
             stratum->active = false;
             net->active.count--;
         } else {

@@ -25,6 +25,7 @@
 typedef struct Net Net;
 typedef struct Relation Relation;
 typedef struct Pipeline Pipeline;
+typedef struct Step Step;
 typedef struct Agenda Agenda;
 typedef struct Dispatch Dispatch;
 typedef struct Product Product;
@@ -57,16 +58,20 @@ typedef struct {
 
 typedef struct {
     const Component *component;
+    Heap *heap; /* of its plan and tables: its own if facts may change, so that it can be dropped */
     /* Each call is a row of its own, and every other row belongs to one call, so that an agenda can
      * tell when a single call is complete. Otherwise calls too are made a set at a time. */
     bool tracked;
     bool monotone; /* a call may give answers, to anyone, before it is complete */
     bool active;
+    bool doomed; /* see plan/drop.h */
     Agenda *agenda;
     VECTOR(Condition) residue;
     VECTOR(Product *) products; /* those with something postponed */
     VECTOR(Pipeline *) flows;   /* see plan/flow.h */
     uint64_t repeated_firings;  /* of rows that had fired before */
+    uint64_t work;              /* spent on it for goals */
+    struct Region *region;      /* see maintain/ledger.h */
 } Stratum;
 
 typedef struct {
@@ -75,6 +80,8 @@ typedef struct {
     FactStore *facts;
     const Estimate *estimate;
     bool triggers; /* the relation may grow while the join is in use */
+    /* If not null, a step that passes only some elements of each row found: see step.h. */
+    void (*sieve)(Step *step);
     /* For ordering: */
     bool unsolved; /* a derived predicate whose whole table is not being computed anyway */
     bool last;     /* to be reached only when nothing else can be */
@@ -120,6 +127,7 @@ struct Relation {
     Dispatch *dispatch;
     Partial *partial;      /* null for calls and answers */
     void *schedule;        /* for the agenda */
+    struct Ledger *ledger; /* see maintain/ledger.h */
     const uint32_t *ranks; /* of its first rows: see plan/flow.h */
     uint32_t ranked_count;
 };
@@ -137,11 +145,18 @@ struct Procedure {
     Procedure *join; /* of a user's lattice */
 };
 
+/* Is told just before and just after a row comes to know more. */
+typedef struct {
+    void (*before)(Relation *relation, uint32_t row, const Set *added);
+    void (*after)(Relation *relation, uint32_t row, const Set *added);
+} Witness;
+
 /* What makes a strategy: its agendas. A stratum that recurses through an aggregate must be tracked,
  * and all are if there is no other agenda. */
 typedef struct {
     Agenda *(*create_untracked)(Net *net, Stratum *stratum);
     Agenda *(*create_tracked)(Net *net, Stratum *stratum);
+    const Witness *witness; /* if facts may change, and tables are then to be repaired */
 } Control;
 
 struct Net {
@@ -150,6 +165,8 @@ struct Net {
     Evaluator *evaluator;
     const Control *control;
     const ooddl_host *host;
+    const Witness *witness; /* or null */
+    struct Upkeep *upkeep;  /* see maintain/ledger.h */
 
     VECTOR(Procedure *) procedures;
     VECTOR(Relation *) relations;
@@ -163,9 +180,11 @@ struct Net {
     bool batching;         /* enough bindings are on their way to fill a stage */
     Tracing *tracing;      /* joins are being run only to see where they lead */
     const Stratum *running;
-    bool paused;    /* the running agenda must return */
-    bool streaming; /* the goal may be satisfied before all is solved */
-    uint64_t work;  /* so far, in roughly tuples touched */
+    bool paused;          /* the running agenda must return */
+    bool streaming;       /* the goal may be satisfied before all is solved */
+    uint64_t work;        /* so far, in roughly tuples touched */
+    uint64_t strata_work; /* the sum of theirs */
+    uint64_t clock;       /* counts firings: a tuple becomes known later than those it came from */
     uint64_t next_poll, next_review;
     /* Called after a firing once next_review work is done. It may pause the net. */
     void (*review)(void *reviewer);
@@ -183,6 +202,11 @@ static inline uint32_t relation_key_width(const Relation *relation) {
 
 static inline uint32_t relation_key_position(const Relation *relation, uint32_t column) {
     return column - (column > relation->set_column);
+}
+
+/* That of its rule. A join that makes calls has its head in another. */
+static inline Stratum *join_stratum(const Join *join) {
+    return join->conjuncts[0].relation->stratum;
 }
 
 Stratum *net_stratum(Net *net, const Component *component);

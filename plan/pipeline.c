@@ -14,7 +14,8 @@ enum {
 
 Pipeline *pipeline_create(Heap *heap, const Join *join, uint32_t trigger) {
     Pipeline *pipeline = NEW(heap, Pipeline);
-    *pipeline = (Pipeline){.join = join, .trigger = trigger, .next_replanning = WORTH_REPLANNING};
+    *pipeline = (Pipeline){
+        .heap = heap, .join = join, .trigger = trigger, .next_replanning = WORTH_REPLANNING};
     return pipeline;
 }
 
@@ -80,7 +81,8 @@ static bool is_start(const Conjunct *conjunct) {
 
 /* The trigger, and then the rest. Answers go first to the tuples that wait for them, so that
  * nothing is computed for the calls of other rules. */
-static Join arrange(Heap *heap, const Pipeline *pipeline) {
+static Join arrange(const Pipeline *pipeline) {
+    Heap *heap = pipeline->heap;
     const Join *join = pipeline->join;
     Conjunct *conjuncts = NEW_ARRAY(heap, Conjunct, join->conjunct_count);
     uint32_t count = 0;
@@ -103,8 +105,10 @@ static void compile(Pipeline *pipeline, Join arranged) {
     Heap *scratch = heap_create_child(net->heap);
     assemble(scratch, pipeline);
     heap_destroy(scratch);
+    if (pipeline->taker)
+        return;
     if (pipeline->flow != FLOW_NONE)
-        VECTOR_PUSH(net->heap, arranged.head->stratum->flows, pipeline);
+        VECTOR_PUSH(pipeline->heap, arranged.head->stratum->flows, pipeline);
     share_mark(pipeline);
     if (net->host->profiling)
         profile_attach(pipeline);
@@ -113,7 +117,7 @@ static void compile(Pipeline *pipeline, Join arranged) {
 bool pipeline_prepare(Pipeline *pipeline) {
     if (has_empty_atom(pipeline))
         return false;
-    compile(pipeline, arrange(pipeline->join->head->net->heap, pipeline));
+    compile(pipeline, arrange(pipeline));
     return true;
 }
 
@@ -131,15 +135,14 @@ Pipeline *pipeline_replan(Pipeline *pipeline) {
     pipeline->next_replanning = pipeline->firings * REPLANNING_GROWTH;
     if (!may_reorder(pipeline))
         return pipeline;
-    Heap *heap = pipeline->join->head->net->heap;
-    Join arranged = arrange(heap, pipeline);
+    Join arranged = arrange(pipeline);
     uint32_t same = 0;
     while (same < arranged.conjunct_count &&
            arranged.conjuncts[same].literal == pipeline->arranged.conjuncts[same].literal)
         same++;
     if (same == arranged.conjunct_count)
         return pipeline;
-    Pipeline *successor = pipeline_create(heap, pipeline->join, pipeline->trigger);
+    Pipeline *successor = pipeline_create(pipeline->heap, pipeline->join, pipeline->trigger);
     successor->predecessor = pipeline;
     successor->firings = pipeline->firings;
     successor->next_replanning = pipeline->next_replanning;

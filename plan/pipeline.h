@@ -7,8 +7,11 @@
 #include "plan/stage.h"
 
 struct Pipeline {
+    Heap *heap;
     const Join *join;
     uint32_t trigger;
+    /* If not null, the last step: it takes the head's tuples, as they come, in the head's place. */
+    StepFunction *taker;
     Join arranged;      /* in the order that it runs, the trigger first */
     Step *first, *last; /* null until compiled */
     uint64_t firings, next_replanning;

@@ -68,15 +68,16 @@ void forget_procedures(Net *net, size_t first) {
     net->procedures.count = first;
 }
 
-static void install_join(Net *net, const Join *join) {
+static void install_join(const Join *join) {
+    Heap *heap = join_stratum(join)->heap;
     if (join->head == join->head->procedure->calls) {
-        join->conjuncts[0].relation->partial->demand = pipeline_create(net->heap, join, 0);
+        join->conjuncts[0].relation->partial->demand = pipeline_create(heap, join, 0);
         return;
     }
     for (uint32_t i = 0; i < join->conjunct_count; i++) {
         Relation *relation = join->conjuncts[i].relation;
         if (join->conjuncts[i].triggers) {
-            VECTOR_PUSH(net->heap, relation->triggers, pipeline_create(net->heap, join, i));
+            VECTOR_PUSH(heap, relation->triggers, pipeline_create(heap, join, i));
             relation->direct = false;
         }
     }
@@ -87,20 +88,20 @@ static void install(Net *net, Extent old) {
     for (size_t i = old.relations; i < net->relations.count; i++) {
         Relation *relation = net->relations.items[i];
         const Procedure *procedure = relation->procedure;
-        relation->table = table_create(net->heap, relation_key_width(relation));
+        relation->table = table_create(relation->stratum->heap, relation_key_width(relation));
         relation->direct = relation == procedure->answers && procedure->eager &&
                            !relation->lattice && !relation->three_valued &&
                            !relation->stratum->component->recursive;
     }
     for (size_t i = old.joins; i < net->joins.count; i++)
-        install_join(net, net->joins.items[i]);
+        install_join(net->joins.items[i]);
     for (size_t i = old.procedures; i < net->procedures.count; i++)
         if (net->procedures.items[i]->eager)
             procedure_call(net->procedures.items[i], NULL);
 }
 
 Procedure *plan_goal(Net *net, const ooddl_goal *goal) {
-    catalog_survey(net->catalog, goal->predicate);
+
     Extent old = {net->procedures.count, net->relations.count, net->joins.count};
     Procedure *procedure = draft(net, goal);
     for (int drafts = 1; drafts < MOST_DRAFTS && subsume(net, old.procedures); drafts++) {

@@ -13,7 +13,8 @@ enum {
 };
 
 Relation *relation_create(Net *net, Procedure *procedure, uint32_t arity) {
-    Relation *relation = NEW(net->heap, Relation);
+    Heap *heap = procedure->stratum->heap;
+    Relation *relation = NEW(heap, Relation);
     *relation = (Relation){.net = net,
                            .stratum = procedure->stratum,
                            .procedure = procedure,
@@ -21,7 +22,7 @@ Relation *relation_create(Net *net, Procedure *procedure, uint32_t arity) {
                            .arity = arity,
                            .set_column = NO_COLUMN,
                            .three_valued = procedure->stratum->component->three_valued,
-                           .estimate.domains = NEW_ARRAY(net->heap, double, arity)};
+                           .estimate.domains = NEW_ARRAY(heap, double, arity)};
     VECTOR_PUSH(net->heap, net->relations, relation);
     return relation;
 }
@@ -42,9 +43,12 @@ static void create_relations(Net *net, Procedure *procedure) {
 }
 
 /* A query that may stop early shares the stratum of the last thing that it calls, if that is safe,
- * so that it sees answers as they come. */
-static const Component *home_component(Net *net, const Predicate *predicate) {
-    if (!predicate->query || !net->streaming || predicate->component->three_valued)
+ * so that it sees answers as they come. That stratum would then be dropped for a change to any of
+ * the query's facts, so where facts may change only a query that might not end does this. */
+static const Component *home_component(Net *net, const Entry *entry) {
+    const Predicate *predicate = entry->predicate;
+    if (!predicate->query || !net->streaming || predicate->component->three_valued ||
+        (net->host->editable && entry->finite))
         return predicate->component;
     const Component *last = NULL;
     bool waits = false;
@@ -68,11 +72,12 @@ static double possible_calls(const Entry *entry, const bool *bound) {
 
 static Procedure *create(Net *net, Entry *entry, const bool *bound, double calls) {
     const Predicate *predicate = entry->predicate;
-    Procedure *procedure = NEW(net->heap, Procedure);
+    Stratum *stratum = net_stratum(net, home_component(net, entry));
+    Procedure *procedure = NEW(stratum->heap, Procedure);
     *procedure = (Procedure){.entry = entry,
-                             .bound = heap_copy(net->heap, bound, predicate->arity),
+                             .bound = heap_copy(stratum->heap, bound, predicate->arity),
                              .number = (uint32_t)net->procedures.count,
-                             .stratum = net_stratum(net, home_component(net, predicate))};
+                             .stratum = stratum};
     for (uint32_t i = 0; i < predicate->arity; i++)
         procedure->bound_count += bound[i];
     procedure->eager = procedure->bound_count == 0 && !predicate->ordered;
@@ -81,7 +86,7 @@ static Procedure *create(Net *net, Entry *entry, const bool *bound, double calls
     procedure->expected_calls = procedure->bound_count ? fmax(calls, 1) : 1;
     create_relations(net, procedure);
     VECTOR_PUSH(net->heap, net->procedures, procedure);
-    VECTOR_PUSH(net->catalog->heap, entry->procedures, procedure);
+    VECTOR_PUSH(entry->heap, entry->procedures, procedure);
     return procedure;
 }
 
@@ -121,11 +126,12 @@ static Procedure *find_covering(const Entry *entry, const bool *bound, bool few)
 
 /* Rules that do not factor on all the bound columns may on all but one. */
 static Procedure *try_factoring(Net *net, Entry *entry, bool *bound, double calls) {
-    Entry *factored = factor(net->catalog, entry, bound);
+    Heap *heap = net_stratum(net, entry->predicate->component)->heap;
+    Entry *factored = factor(heap, net->catalog, entry, bound);
     for (uint32_t i = entry->predicate->arity; !factored && i-- > 0;) {
         if (bound[i]) {
             bound[i] = false;
-            factored = factor(net->catalog, entry, bound);
+            factored = factor(heap, net->catalog, entry, bound);
             bound[i] = !factored;
         }
     }
@@ -133,7 +139,7 @@ static Procedure *try_factoring(Net *net, Entry *entry, bool *bound, double call
         return NULL;
     Procedure *procedure = create(net, factored, bound, calls);
     procedure->factored = true;
-    VECTOR_PUSH(net->catalog->heap, entry->procedures, procedure);
+    VECTOR_PUSH(entry->heap, entry->procedures, procedure);
     return procedure;
 }
 

@@ -11,7 +11,7 @@ enum {
 
 static void start_postponing(Product *product) {
     Stratum *stratum = product->pipeline->join->head->stratum;
-    Heap *heap = product->step->net->heap;
+    Heap *heap = stratum->heap;
     product->heap = heap_create_child(heap);
     product->keys = (KeyMap){.width = product->step->input.count + 2};
     product->key = NEW_ARRAY(product->heap, Value, product->keys.width);

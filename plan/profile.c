@@ -20,7 +20,7 @@ static void step_write_counted(Step *step) {
 }
 
 void profile_attach(Pipeline *pipeline) {
-    pipeline->profile = pipeline->last->profile = NEW(pipeline->last->net->heap, Profile);
+    pipeline->profile = pipeline->last->profile = NEW(pipeline->heap, Profile);
     pipeline->profile->write = pipeline->last->run;
     pipeline->last->run = step_write_counted;
 }

@@ -122,24 +122,28 @@ typedef struct {
     bool owned;
 } Firing;
 
-static bool commit_lattice(Relation *relation, Firing *firing) {
+/* Leaves the joined value in place of the candidates. False if the row has it already. */
+static bool settle(Relation *relation, Firing *firing) {
     Value joined = lattice_settle(relation, firing->row, &firing->added);
     set_release(relation->table.heap, &firing->added);
-    if (set_contains(relation_known(relation, firing->row), joined))
-        return false;
-    table_replace(&relation->table, firing->row, joined);
     firing->added = set_of_one(joined);
-    return true;
+    return !set_contains(relation_known(relation, firing->row), joined);
 }
 
 static bool commit(Relation *relation, uint32_t row, Firing *firing) {
     *firing = (Firing){relation_take_pending(relation, row), row, false};
-    if (firing->added.count == 0)
+    if (firing->added.count == 0 || (relation->lattice && !settle(relation, firing)))
         return false;
+    const Witness *witness = relation->net->witness;
+    if (witness)
+        witness->before(relation, row, &firing->added);
     if (relation->lattice)
-        return commit_lattice(relation, firing);
-    firing->owned = !table_absorb(&relation->table, row, &firing->added);
+        table_replace(&relation->table, row, firing->added.pair[0]);
+    else
+        firing->owned = !table_absorb(&relation->table, row, &firing->added);
     relation->stratum->repeated_firings += firing->owned;
+    if (witness)
+        witness->after(relation, row, &firing->added);
     return true;
 }
 
@@ -183,6 +187,7 @@ void relation_fire(Relation *relation, const uint32_t *rows, size_t count) {
     Net *net = relation->net;
     net->heap->context->growing = relation->procedure->entry->origin->label;
 
+    net->clock++;
     if (count >= WORTH_BATCHING)
         prefetch_rows(relation, rows, count);
     Firing firings[FIRING_BATCH];

@@ -70,7 +70,8 @@ static Worker *create_worker(Heap *parent, const Pipeline *pipeline, uint32_t nu
     worker->head.pending.count = 0;
     if (!writes_in_place(pipeline, number))
         worker->head.table = table_create(heap, head->table.keys.width);
-    worker->pipeline = (Pipeline){.join = pipeline->join, .arranged = pipeline->arranged};
+    worker->pipeline =
+        (Pipeline){.heap = heap, .join = pipeline->join, .arranged = pipeline->arranged};
     worker->pipeline.arranged.head = &worker->head;
     assemble(parent, &worker->pipeline);
     for (Step *step = worker->pipeline.first; step; step = step->next)

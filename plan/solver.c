@@ -22,8 +22,9 @@ typedef struct {
 
 Solver *solver_create(Heap *heap, ooddl_host *host, Evaluator *evaluator, const Control *control) {
     Solver *solver = NEW(heap, Solver);
-    *solver = (Solver){
-        .catalog = {.heap = heap, .host = host}, .evaluator = evaluator, .control = control};
+    *solver = (Solver){.catalog = {.heap = heap_create_child(heap), .host = host},
+                       .evaluator = evaluator,
+                       .control = control};
     return solver;
 }
 
@@ -44,6 +45,14 @@ void solver_forget(void *state) {
             solver->catalog.entries.items[i]->prefer_general = false;
 }
 
+void solver_reset(Solver *solver) {
+    Heap *heap = heap_create_child(solver->catalog.heap->parent);
+    heap_destroy(solver->catalog.heap);
+    solver->catalog = (Catalog){.heap = heap, .host = solver->catalog.host};
+    solver->net = NULL;
+    solver->abandoned = false;
+}
+
 static Net *create_net(Solver *solver) {
     Heap *heap = heap_create_child(solver->catalog.heap);
     Net *net = NEW(heap, Net);
@@ -52,6 +61,7 @@ static Net *create_net(Solver *solver) {
                  .evaluator = solver->evaluator,
                  .control = solver->control,
                  .host = solver->catalog.host,
+                 .witness = solver->catalog.host->editable ? solver->control->witness : NULL,
                  .buffer = {.heap = heap}};
     VECTOR_PUSH(heap, net->pending, (Set){0});
     return net;
@@ -65,11 +75,14 @@ static bool is_ground(const ooddl_goal *goal) {
 }
 
 /* How many answers settle the goal, or zero if it takes complete tables. In a lattice's component
- * a value may yet change, and a three-valued one has no undefined answers until it is done. */
+ * a value may yet change, and a three-valued one has no undefined answers until it is done. Proofs
+ * need complete tables, and only those can be repaired. */
 static uint64_t answers_wanted(const Net *net, const ooddl_goal *goal) {
     if (goal->predicate->lattice)
         return 0;
-    return is_ground(goal) && !net->host->explaining ? 1 : goal->limit;
+    bool completes = net->host->explaining ||
+                     (net->witness && catalog_entry(net->catalog, goal->predicate)->finite);
+    return is_ground(goal) && !completes ? 1 : goal->limit;
 }
 
 Procedure *solver_plan(Solver *solver, const ooddl_goal *goal) {
@@ -77,6 +90,7 @@ Procedure *solver_plan(Solver *solver, const ooddl_goal *goal) {
         drop_net(solver);
     if (!solver->net)
         solver->net = create_net(solver);
+    catalog_survey(&solver->catalog, goal->predicate);
     solver->net->streaming = answers_wanted(solver->net, goal) > 0;
     return plan_goal(solver->net, goal);
 }

@@ -17,6 +17,8 @@ Solver *solver_create(Heap *heap, ooddl_host *host, Evaluator *evaluator, const 
 void solver_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink);
 
 void solver_forget(void *state);
+/* Forgets the facts too, and what was estimated from them. */
+void solver_reset(Solver *solver);
 
 /* Readies the net for the goal, and returns the procedure that answers it. */
 Procedure *solver_plan(Solver *solver, const ooddl_goal *goal);

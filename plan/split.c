@@ -29,7 +29,7 @@ typedef struct {
 
 typedef struct {
     Net *net;
-    Heap *scratch;
+    Heap *heap, *scratch;
     Procedure *procedure;
     const Rule *rule;
     const Literal *call; /* the head's bound arguments */
@@ -59,7 +59,7 @@ static Literal *bound_atom(Heap *heap, const Procedure *procedure, const Argumen
 
 /* A negation that may have to be delayed must name one tuple. So `not p(X, _)` becomes `not q(X)`,
  * with `q(X) :- p(X, _)`. */
-static const Literal *project_negation(Catalog *catalog, const Rule *rule, const Literal *literal) {
+static const Literal *project_negation(const Splitting *splitting, const Literal *literal) {
     uint32_t columns[OODDL_MAX_ARITY];
     bool inputs[OODDL_MAX_ARITY];
     Argument kept[OODDL_MAX_ARITY];
@@ -73,9 +73,10 @@ static const Literal *project_negation(Catalog *catalog, const Rule *rule, const
     }
     if (count == literal->argument_count)
         return literal;
-    Heap *heap = catalog->heap;
-    Entry *entry =
-        catalog_invent(catalog, catalog_entry(catalog, literal->predicate), columns, count, inputs);
+    Heap *heap = splitting->heap;
+    const Rule *rule = splitting->rule;
+    Entry *entry = catalog_invent(heap, catalog_entry(splitting->net->catalog, literal->predicate),
+                                  columns, count, inputs);
     Literal *negation = atom_create(heap, entry->predicate, kept, count);
     negation->kind = OODDL_NEGATION;
     negation->position = literal->position;
@@ -106,7 +107,7 @@ static Conjunct describe(const Splitting *splitting, const Literal *literal) {
     const Component *component = splitting->rule->predicate->component;
     bool internal = literal->predicate->component == component;
     if (internal && literal->kind == OODDL_NEGATION)
-        literal = project_negation(catalog, splitting->rule, literal);
+        literal = project_negation(splitting, literal);
     const Entry *entry = catalog_entry(catalog, literal->predicate);
     bool solved = entry->facts || entry->prefer_general || general_procedure(entry) ||
                   (internal && splitting->procedure->eager);
@@ -197,19 +198,19 @@ static void append(Splitting *splitting, Conjunct conjunct) {
 }
 
 static void finish_join(Splitting *splitting, Relation *head, const Argument *arguments) {
-    Heap *heap = splitting->net->heap;
+    Heap *heap = splitting->heap;
     Join *join = NEW(heap, Join);
     *join = (Join){splitting->rule,
                    heap_copy(heap, splitting->join.items, splitting->join.count * sizeof(Conjunct)),
                    (uint32_t)splitting->join.count, head, arguments};
-    VECTOR_PUSH(heap, splitting->net->joins, join);
+    VECTOR_PUSH(splitting->net->heap, splitting->net->joins, join);
     splitting->join.count = 0;
 }
 
 /* The call's arguments, with each variable replaced by its column in the partial relation. */
 static const Argument *partial_key(const Splitting *splitting, const Literal *call) {
     Argument *key =
-        heap_copy(splitting->net->heap, call->arguments, call->argument_count * sizeof(Argument));
+        heap_copy(splitting->heap, call->arguments, call->argument_count * sizeof(Argument));
     for (uint32_t i = 0; i < call->argument_count; i++)
         for (uint32_t column = 0; column < splitting->visible.count; column++)
             if (key[i].kind == OODDL_VARIABLE &&
@@ -226,7 +227,7 @@ static Relation *create_partial(Splitting *splitting, uint32_t place) {
         if (splitting->variables[visible[i]].last_use >= place)
             visible[arity++] = visible[i];
     splitting->visible.count = arity;
-    Heap *heap = splitting->net->heap;
+    Heap *heap = splitting->heap;
     Relation *relation = relation_create(splitting->net, splitting->procedure, arity);
     Argument *variables = NEW_ARRAY(heap, Argument, arity);
     for (uint32_t i = 0; i < arity; i++) {
@@ -243,7 +244,7 @@ static Relation *create_partial(Splitting *splitting, uint32_t place) {
 
 /* Ends the join before the conjunct at `place`, which calls `callee` if that is not null. */
 static void cut(Splitting *splitting, uint32_t place, Procedure *callee) {
-    Heap *heap = splitting->net->heap;
+    Heap *heap = splitting->heap;
     net_spend(splitting->net, splitting->visible.count);
     Relation *relation = create_partial(splitting, place);
     Partial *partial = relation->partial;
@@ -365,7 +366,8 @@ static bool awaits_recursion(const Splitting *splitting, uint32_t place) {
  * tuples of the next atom could not otherwise find the rows that they extend. */
 static bool is_worth_cutting(const Splitting *splitting, uint32_t place) {
     const Conjunct *next = &splitting->body[place];
-    if (splitting->join.count >= LONGEST_JOIN || (next->triggers && splitting->computes))
+    bool changes = next->triggers || (splitting->net->witness && next->literal->predicate);
+    if (splitting->join.count >= LONGEST_JOIN || (changes && splitting->computes))
         return true;
     bool multiplies = next->fan_out > WIDE_FAN_OUT ||
                       (next->triggers && has_free_variable(splitting, next->literal));
@@ -397,10 +399,11 @@ static void take(Splitting *splitting, uint32_t place) {
 void split_rule(Net *net, Procedure *procedure, const Rule *rule) {
     Heap *scratch = heap_create_child(net->heap);
     Splitting splitting = {net,
+                           procedure->stratum->heap,
                            scratch,
                            procedure,
                            rule,
-                           bound_atom(net->heap, procedure, rule->head),
+                           bound_atom(procedure->stratum->heap, procedure, rule->head),
                            NULL,
                            NEW_ARRAY(scratch, bool, rule->variable_count),
                            NEW_ARRAY(scratch, Variable, rule->variable_count),

@@ -24,7 +24,7 @@ void step_stage(Step *step) {
     }
     Stage *stage = step->stage;
     if (!stage->held_hashes) {
-        Heap *heap = step->net->heap;
+        Heap *heap = step_heap(step);
         stage->held_hashes = NEW_ARRAY(heap, uint32_t, STAGE_BATCH);
         stage->held_values = NEW_ARRAY(heap, Value, STAGE_BATCH * stage->values.count);
         stage->held_sets = NEW_ARRAY(heap, Set, STAGE_BATCH * stage->sets.count);

@@ -29,7 +29,6 @@ typedef struct {
     Value *target;
 } Output;
 
-typedef struct Step Step;
 typedef struct Stage Stage;
 typedef struct Profile Profile;
 typedef void StepFunction(Step *step);
@@ -51,7 +50,7 @@ struct Step {
     Pipeline *shareable; /* its own, if threads may share this loop */
     SetBuffer buffer;
     Probe probe;
-    const FactStore *facts;
+    FactStore *facts;
     const Literal *literal;
     Condition *conditions; /* the one that it writes, or all of the join's */
     uint32_t condition_count;
@@ -60,8 +59,13 @@ struct Step {
         Stage *stage;
         Product *product;
         Profile *profile;
+        Set *sifted;
     };
 };
+
+static inline Heap *step_heap(const Step *step) {
+    return step->buffer.heap;
+}
 
 /* For a step that is about to continue `count` times. */
 static inline void step_expect(const Step *step, size_t count) {
@@ -91,6 +95,10 @@ StepFunction step_intersect;     /* `source` within the row whose key is `input`
 StepFunction step_subtract;      /* `source` without that row */
 StepFunction step_narrow;        /* `source` within `other` */
 StepFunction step_absent;        /* if `probe` finds nothing */
+
+/* A conjunct's sieve finds in `value` the row of `relation` that was read, and its elements in
+ * `source`, or if that is null, the one in `input`. It passes some of `source` on in `set`. A
+ * pipeline's taker gets what step_emit or step_emit_set would. */
 
 /* Three-valued relations: step_read.c */
 StepFunction step_condition;      /* notes the row that the step before found */

@@ -8,6 +8,7 @@ struct Aggregation {
     VECTOR(Value) operands;
     KeyMap groups; /* many bindings may ask for one large group */
     VECTOR(Value) results;
+    uint64_t revision; /* of the table that they were taken from */
 };
 
 static ValueStore *values_of(const Step *step) {
@@ -130,7 +131,7 @@ static uint32_t add_operands(Step *step, uint32_t row, const Value *group) {
     const Value *source = in_key ? key_map_key(&step->table->keys, row) + aggregation->operand
                                  : set_values(&elements, &step->buffer);
     for (uint32_t i = 0; i < elements.count; i++)
-        VECTOR_PUSH(step->net->heap, aggregation->operands, source[in_key ? 0 : i]);
+        VECTOR_PUSH(step_heap(step), aggregation->operands, source[in_key ? 0 : i]);
     return elements.count;
 }
 
@@ -145,15 +146,20 @@ static Value aggregate(Step *step, const Value *group) {
     Value result =
         aggregate_apply(step->net->evaluator, step->literal, aggregation->operands.items, count);
     if (rows.count + aggregation->operands.count >= WORTH_REMEMBERING) {
-        key_map_add(step->net->heap, &aggregation->groups, group);
-        VECTOR_PUSH(step->net->heap, aggregation->results, result);
+        key_map_add(step_heap(step), &aggregation->groups, group);
+        VECTOR_PUSH(step_heap(step), aggregation->results, result);
     }
     return result;
 }
 
 void step_aggregate(Step *step) {
+    struct Aggregation *aggregation = step->aggregation;
+    if (step->net->witness && aggregation->revision != step->table->revision) {
+        key_map_clear(step_heap(step), &aggregation->groups);
+        aggregation->results.count = 0;
+        aggregation->revision = step->table->revision;
+    }
     const Value *group = gather(&step->input);
-    uint32_t known = key_map_find(&step->aggregation->groups, group);
-    produce(step,
-            known != NO_ROW ? step->aggregation->results.items[known] : aggregate(step, group));
+    uint32_t known = key_map_find(&aggregation->groups, group);
+    produce(step, known != NO_ROW ? aggregation->results.items[known] : aggregate(step, group));
 }

@@ -19,12 +19,13 @@ void step_enter(Step *step) {
 }
 
 void step_scan(Step *step) {
-    const FactStore *facts = step->facts;
-    Slice slice = share_slice(step, facts->rows.count);
+    FactStore *facts = step->facts;
+    ooddl_rows rows = fact_store_rows(facts);
+    Slice slice = share_slice(step, rows.count);
     step->net->batching = true;
     for (size_t i = slice.start; i < slice.end; i++) {
         net_spend(step->net, 1);
-        step_scatter(step, facts->rows.values + i * facts->arity);
+        step_scatter(step, rows.values + i * facts->arity);
         step_continue(step);
     }
 }

@@ -37,6 +37,17 @@ VECTORISED uint32_t bitmap_union(Bitmap *target, const Bitmap *source) {
     return added;
 }
 
+VECTORISED uint32_t bitmap_remove(Bitmap *target, const Bitmap *source) {
+    Overlap shared = overlap(target, source);
+    uint64_t *words = target->words + shared.start;
+    uint32_t removed = 0;
+    for (size_t i = 0; i < shared.end - shared.start; i++) {
+        removed += (uint32_t)__builtin_popcountll(shared.other[i] & words[i]);
+        words[i] &= ~shared.other[i];
+    }
+    return removed;
+}
+
 VECTORISED bool bitmap_is_subset(const Bitmap *part, const Bitmap *whole) {
     Overlap shared = overlap(part, whole);
     uint64_t missing = 0;

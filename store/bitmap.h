@@ -33,6 +33,8 @@ static inline bool bitmap_insert(Bitmap *bitmap, Value value) {
 
 /* The target's window covers the source's values. Returns the number of values added. */
 uint32_t bitmap_union(Bitmap *target, const Bitmap *source);
+/* Returns the number of values removed. */
+uint32_t bitmap_remove(Bitmap *target, const Bitmap *source);
 bool bitmap_is_subset(const Bitmap *part, const Bitmap *whole);
 /* `result` has room for the left window. Both return its number of values. */
 uint32_t bitmap_difference(Bitmap *result, const Bitmap *left, const Bitmap *right);

@@ -19,15 +19,61 @@ static Value cell(const FactStore *facts, size_t row, uint32_t column) {
     return facts->rows.values[row * facts->arity + column];
 }
 
-FactStore *fact_store_create(Heap *heap, uint32_t arity, ooddl_rows rows) {
-    if (rows.count >= UINT32_MAX)
+static void summarise(FactStore *facts) {
+    ooddl_rows rows = facts->rows;
+    for (uint32_t column = 0; column < facts->arity; column++)
+        facts->columns[column] = summarise_column(
+            facts->heap, rows.count ? rows.values + column : NULL, rows.count, facts->arity);
+}
+
+static void check_count(const Heap *heap, size_t count) {
+    if (count >= UINT32_MAX)
         fail(heap->context, STATUS_LIMIT, "a predicate can have at most %u facts", UINT32_MAX - 1);
+}
+
+FactStore *fact_store_create(Heap *heap, uint32_t arity, ooddl_rows rows, bool editable) {
+    check_count(heap, rows.count);
     FactStore *facts = NEW(heap, FactStore);
-    *facts = (FactStore){heap, arity, rows, NEW_ARRAY(heap, ColumnSummary, arity), NULL};
-    for (uint32_t column = 0; column < arity; column++)
-        facts->columns[column] =
-            summarise_column(heap, rows.count ? rows.values + column : NULL, rows.count, arity);
+    *facts = (FactStore){.heap = heap,
+                         .arity = arity,
+                         .editable = editable,
+                         .rows = rows,
+                         .columns = NEW_ARRAY(heap, ColumnSummary, arity)};
+    if (editable) {
+        facts->listed_size = rows.count * arity * sizeof(Value);
+        facts->rows.values = heap_copy(heap, rows.values, facts->listed_size);
+    }
+    summarise(facts);
     return facts;
+}
+
+static void list_view(FactStore *facts, FactView *view, Value *tuple) {
+    Table *table = &view->table;
+    const FactLayout *layout = &view->layout;
+    for (uint32_t row = 0; row < table->sets.count; row++) {
+        const Value *key = key_map_key(&table->keys, row);
+        const Value *elements = set_values(&table->sets.items[row], &table->buffer);
+        for (uint32_t i = 0; i < table->sets.items[row].count; i++, tuple += facts->arity) {
+            for (uint32_t j = 0; j < layout->key_width; j++)
+                tuple[layout->columns[j]] = key[j];
+            if (layout->element_width)
+                tuple[layout->columns[layout->key_width]] = elements[i];
+        }
+    }
+}
+
+ooddl_rows fact_store_rows(FactStore *facts) {
+    if (!facts->stale)
+        return facts->rows;
+    size_t size = facts->rows.count * facts->arity * sizeof(Value);
+    Value *values = heap_allocate_raw(facts->heap, size);
+    list_view(facts, facts->views, values);
+    heap_release(facts->heap, (void *)facts->rows.values, facts->listed_size);
+    facts->rows.values = values;
+    facts->listed_size = size;
+    facts->stale = false;
+    summarise(facts);
+    return facts->rows;
 }
 
 static const Value *key_of(const FactStore *facts, const FactView *view, size_t fact, Value *key) {
@@ -135,7 +181,55 @@ Table *fact_store_view(FactStore *facts, FactLayout layout) {
     FactView *view = NEW(heap, FactView);
     layout.columns = heap_copy(heap, layout.columns, size);
     *view = (FactView){facts->views, layout, table_create(heap, layout.key_width)};
+    view->table.of_facts = true;
+    fact_store_rows(facts);
     fill_view(facts, view);
     facts->views = view;
     return &view->table;
+}
+
+static void edit_view(FactView *view, const Value *tuple, bool adding) {
+    const FactLayout *layout = &view->layout;
+    Table *table = &view->table;
+    Value key[OODDL_MAX_ARITY];
+    key[0] = 0;
+    for (uint32_t i = 0; i < layout->key_width; i++)
+        key[i] = tuple[layout->columns[i]];
+    Set element =
+        set_of_one(layout->element_width ? tuple[layout->columns[layout->key_width]] : UNIT);
+    uint32_t row = key_map_find(&table->keys, key);
+    if (row == NO_ROW)
+        row = table_add_row(table, key);
+    set_own(table->heap, &table->sets.items[row]);
+    if (adding)
+        table_absorb(table, row, &element);
+    else
+        table_remove(table, row, &element);
+}
+
+/* From the first edit on, the views are the facts, so there must be one. */
+static void edit(FactStore *facts, ooddl_rows rows, bool adding) {
+    if (rows.count == 0)
+        return;
+    if (!facts->views) {
+        uint32_t columns[OODDL_MAX_ARITY];
+        for (uint32_t i = 0; i < facts->arity; i++)
+            columns[i] = i;
+        uint32_t element_width = facts->arity > 0;
+        fact_store_view(facts, (FactLayout){columns, facts->arity - element_width, element_width});
+    }
+    for (FactView *view = facts->views; view; view = view->next)
+        for (size_t i = 0; i < rows.count; i++)
+            edit_view(view, rows.values + i * facts->arity, adding);
+    facts->stale = true;
+    facts->rows.count = facts->views->table.tuple_count;
+}
+
+void fact_store_add(FactStore *facts, ooddl_rows rows) {
+    check_count(facts->heap, facts->rows.count + rows.count);
+    edit(facts, rows, true);
+}
+
+void fact_store_remove(FactStore *facts, ooddl_rows rows) {
+    edit(facts, rows, false);
 }

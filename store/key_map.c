@@ -57,6 +57,7 @@ static void release_lookup(Heap *heap, KeyMap *map) {
     heap_release(heap, map->slots, (map->slot_mask + 1) * sizeof(KeySlot));
     map->direct = NULL;
     map->slots = NULL;
+    map->consecutive = false;
 }
 
 static void *allocate_vacant(Heap *heap, size_t size) {
@@ -167,9 +168,16 @@ void key_map_expect(Heap *heap, KeyMap *map, Value least, Value greatest, size_t
 
 void key_map_fill(Heap *heap, KeyMap *map, Value least, Value greatest) {
     map->consecutive = true;
-    map->direct_first = least;
+    map->least = map->direct_first = least;
+    map->greatest = greatest;
     map->count = map->direct_length = greatest - least + 1;
     VECTOR_RESERVE(heap, map->keys, map->count);
     for (; map->keys.count < map->count; map->keys.count++)
         map->keys.items[map->keys.count] = least + (Value)map->keys.count;
+}
+
+void key_map_clear(Heap *heap, KeyMap *map) {
+    release_lookup(heap, map);
+    VECTOR_RELEASE(heap, map->keys);
+    *map = (KeyMap){.width = map->width};
 }

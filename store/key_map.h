@@ -85,8 +85,11 @@ static inline uint32_t key_map_guess(const KeyMap *map, uint32_t token) {
 /* Prepares an empty map of width one for about `count` keys between these values. */
 void key_map_expect(Heap *heap, KeyMap *map, Value least, Value greatest, size_t count);
 
-/* Gives an empty map of width one all the values between these, and closes it to others. A lookup
- * then reads no memory. */
+/* Gives an empty map of width one all the values between these. Until it gets another, a lookup
+ * reads no memory. */
 void key_map_fill(Heap *heap, KeyMap *map, Value least, Value greatest);
+
+/* Empties the map, and frees its storage. */
+void key_map_clear(Heap *heap, KeyMap *map);
 
 #endif

@@ -28,12 +28,17 @@ static size_t hash_capacity(const Set *set) {
     return (size_t)1 << set->room;
 }
 
-/* The slot that holds the value, or would. Each capacity has its own order of slots, or copying a
- * large table into a growing one would pile its values up. */
-static Value *hash_slot(const Set *set, Value value) {
+/* Each capacity has its own order of slots, or copying a large table into a growing one would pile
+ * its values up. */
+static size_t home_slot(const Set *set, Value value) {
     uint64_t hash = (value + ((uint64_t)set->room << 32)) * UINT64_C(0x9E3779B97F4A7C15);
     hash = (hash ^ hash >> 32) * UINT64_C(0xD6E8FEB86659FD93);
-    size_t slot = hash >> (64 - set->room);
+    return hash >> (64 - set->room);
+}
+
+/* The slot that holds the value, or would. */
+static Value *hash_slot(const Set *set, Value value) {
+    size_t slot = home_slot(set, value);
     while (set->items[slot] != value && set->items[slot] != NO_VALUE)
         slot = (slot + 1) & (hash_capacity(set) - 1);
     return &set->items[slot];
@@ -332,6 +337,46 @@ void set_add_all(Heap *heap, Set *target, const Set *source, SetBuffer *buffer) 
         set_insert(heap, target, values[i]);
 }
 
+/* Later values of the same run move up, so that no search stops short of them. */
+static void remove_from_hash(Set *set, Value value) {
+    size_t mask = hash_capacity(set) - 1;
+    size_t hole = (size_t)(hash_slot(set, value) - set->items);
+    for (size_t slot = (hole + 1) & mask; set->items[slot] != NO_VALUE; slot = (slot + 1) & mask) {
+        if (((slot - home_slot(set, set->items[slot])) & mask) >= ((slot - hole) & mask)) {
+            set->items[hole] = set->items[slot];
+            hole = slot;
+        }
+    }
+    set->items[hole] = NO_VALUE;
+}
+
+static void remove_value(Set *set, Value value) {
+    if (!set_contains(set, value))
+        return;
+    if (set->form == SET_BITMAP) {
+        set->bitmap->words[(value >> 6) - set->bitmap->first] ^= UINT64_C(1) << (value & 63);
+    } else if (set->form == SET_HASH) {
+        remove_from_hash(set, value);
+    } else {
+        Value *items = set->form == SET_PAIR ? set->pair : set->items;
+        for (uint32_t i = rank(items, set->count, value); i + 1 < set->count; i++)
+            items[i] = items[i + 1];
+    }
+    set->count--;
+}
+
+void set_remove_all(Heap *heap, Set *target, const Set *source, SetBuffer *buffer) {
+    if (target->form == SET_BITMAP && source->form == SET_BITMAP) {
+        target->count -= bitmap_remove(target->bitmap, source->bitmap);
+    } else if (target->count) {
+        const Value *values = set_values(source, buffer);
+        for (uint32_t i = 0; i < source->count; i++)
+            remove_value(target, values[i]);
+    }
+    if (target->count == 0)
+        set_release(heap, target);
+}
+
 /* The values of `source` that are, or are not, in `test`. */
 static Set filter(const Set *source, const Set *test, bool wanted, SetBuffer *buffer) {
     Value *kept = buffer_reserve(buffer, source->count * sizeof(Value));
@@ -480,4 +525,9 @@ Set set_adopt(Heap *heap, Value *values, size_t count) {
     if (distinct <= 2)
         return create(heap, values, distinct);
     return (Set){.count = distinct, .form = SET_SORTED, .items = values};
+}
+
+void set_own(Heap *heap, Set *set) {
+    if (set->form == SET_SORTED && set->room == 0)
+        *set = create(heap, set->items, set->count);
 }

@@ -73,6 +73,8 @@ static inline const Value *set_values(const Set *set, SetBuffer *buffer) {
 }
 
 void set_add_all(Heap *heap, Set *target, const Set *source, SetBuffer *buffer);
+/* `source` may have values that `target` lacks, and must not share its storage. */
+void set_remove_all(Heap *heap, Set *target, const Set *source, SetBuffer *buffer);
 void set_release(Heap *heap, Set *set);
 
 /* The result lives in the buffer or in `left`, and is only to be read. `right` is no list. */
@@ -82,7 +84,9 @@ Set set_intersection(const Set *left, const Set *right, SetBuffer *buffer);
 /* The same for equal sets that are both bitmaps, or both not. */
 uint32_t set_hash(const Set *set);
 
-/* A set that never changes, from values that may repeat. It reorders them, and may keep them. */
+/* A set from values that may repeat. It reorders them, and may keep them. */
 Set set_adopt(Heap *heap, Value *values, size_t count);
+/* Readies an adopted set to be changed. */
+void set_own(Heap *heap, Set *set);
 
 #endif

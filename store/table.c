@@ -3,69 +3,29 @@
 #include <string.h>
 
 enum {
-    INLINE_ROWS = 2,
     TESTS_PER_ENTRY = 8, /* an index entry costs about this many membership tests */
     FREE_TESTS = 256
-};
-
-typedef struct {
-    uint32_t count, capacity;
-    union {
-        uint32_t few[INLINE_ROWS];
-        uint32_t *many;
-    };
-} Group;
-
-struct Index {
-    Index *next;
-    const uint32_t *positions;
-    uint32_t position_count;
-    bool by_element;
-    KeyMap keys;
-    VECTOR(Group) groups;
-    Value *key; /* scratch */
 };
 
 Table table_create(Heap *heap, uint32_t key_width) {
     return (Table){.heap = heap, .keys = {.width = key_width}, .buffer = {.heap = heap}};
 }
 
-static void group_add(Heap *heap, Group *group, uint32_t row) {
-    if (group->count < INLINE_ROWS) {
-        group->few[group->count++] = row;
-        return;
-    }
-    if (group->count == INLINE_ROWS) {
-        group->capacity = 2 * INLINE_ROWS;
-        uint32_t *many = heap_allocate_raw(heap, group->capacity * sizeof(uint32_t));
-        group->many = memcpy(many, group->few, sizeof group->few);
-    } else if (group->count == group->capacity) {
-        size_t size = group->capacity * sizeof(uint32_t);
-        group->many = heap_resize(heap, group->many, size, 2 * size);
-        group->capacity *= 2;
-    }
-    group->many[group->count++] = row;
-}
+typedef void IndexEdit(Heap *heap, Index *index, uint32_t row);
 
-static void index_add_entry(Heap *heap, Index *index, uint32_t row) {
-    uint32_t group = key_map_add(heap, &index->keys, index->key);
-    if (group == index->groups.count)
-        VECTOR_PUSH(heap, index->groups, (Group){0});
-    group_add(heap, &index->groups.items[group], row);
-}
-
-static void index_add(Table *table, Index *index, uint32_t row, const Set *elements) {
+static inline void edit_index(Table *table, Index *index, uint32_t row, const Set *elements,
+                              IndexEdit *edit) {
     const Value *key = key_map_key(&table->keys, row);
     for (uint32_t i = 0; i < index->position_count; i++)
         index->key[i] = key[index->positions[i]];
     if (!index->by_element) {
-        index_add_entry(table->heap, index, row);
+        edit(table->heap, index, row);
         return;
     }
     const Value *values = set_values(elements, &table->buffer);
     for (uint32_t i = 0; i < elements->count; i++) {
         index->key[index->position_count] = values[i];
-        index_add_entry(table->heap, index, row);
+        edit(table->heap, index, row);
     }
 }
 
@@ -74,7 +34,8 @@ bool table_absorb(Table *table, uint32_t row, const Set *elements) {
     bool first = set->count == 0;
     for (Index *index = table->indexes; index; index = index->next)
         if (first || index->by_element)
-            index_add(table, index, row, elements);
+            edit_index(table, index, row, elements, index_add);
+    table->revision++;
     table->tuple_count += elements->count;
     if (first)
         *set = *elements;
@@ -86,10 +47,25 @@ bool table_absorb(Table *table, uint32_t row, const Set *elements) {
 void table_replace(Table *table, uint32_t row, Value element) {
     Set only = set_of_one(element);
     table->replaces = true;
+    table->revision++;
     if (table->sets.items[row].count)
         table->sets.items[row] = only;
     else
         table_absorb(table, row, &only);
+}
+
+void table_remove(Table *table, uint32_t row, const Set *elements) {
+    Set *set = &table->sets.items[row];
+    bool last = set->count == elements->count;
+    for (Index *index = table->indexes; index; index = index->next)
+        if (last || index->by_element)
+            edit_index(table, index, row, elements, index_remove);
+    table->revision++;
+    table->tuple_count -= elements->count;
+    if (last)
+        set_release(table->heap, set);
+    else
+        set_remove_all(table->heap, set, elements, &table->buffer);
 }
 
 static Index *find_index(const Probe *probe, bool by_element) {
@@ -106,36 +82,21 @@ static Index *obtain_index(const Probe *probe, bool by_element) {
     if (index)
         return index;
     Table *table = probe->table;
-    uint32_t count = probe->position_count;
-    index = NEW(table->heap, Index);
-    *index =
-        (Index){.next = table->indexes,
-                .positions = heap_copy(table->heap, probe->positions, count * sizeof(uint32_t)),
-                .position_count = count,
-                .by_element = by_element,
-                .keys = {.width = count + by_element},
-                .key = NEW_ARRAY(table->heap, Value, count + 1)};
+    index = index_create(table->heap, probe->positions, probe->position_count, by_element);
     for (uint32_t row = 0; row < table->sets.count; row++) {
         if (table->sets.items[row].count)
-            index_add(table, index, row, &table->sets.items[row]);
+            edit_index(table, index, row, &table->sets.items[row], index_add);
         if (row % 4096 == 4095)
             context_poll(table->heap->context);
     }
+    index->next = table->indexes;
     table->indexes = index;
     return index;
 }
 
-static Rows index_find(const Index *index, const Value *values) {
-    uint32_t number = key_map_find(&index->keys, values);
-    if (number >= index->groups.count)
-        return (Rows){NULL, 0};
-    const Group *group = &index->groups.items[number];
-    return (Rows){group->count <= INLINE_ROWS ? group->few : group->many, group->count};
-}
-
 static Rows keep_containing(Probe *probe, Rows rows, Value element) {
     const Set *sets = probe->table->sets.items;
-    VECTOR_RESERVE(probe->table->heap, probe->found, rows.count);
+    VECTOR_RESERVE(probe->heap, probe->found, rows.count);
     uint32_t count = 0;
     for (uint32_t i = 0; i < rows.count; i++) {
         probe->found.items[count] = rows.items[i];
@@ -177,5 +138,5 @@ Rows probe_find(Probe *probe, const Value *values) {
 }
 
 void probe_release(Probe *probe) {
-    VECTOR_RELEASE(probe->table->heap, probe->found);
+    VECTOR_RELEASE(probe->heap, probe->found);
 }

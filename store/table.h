@@ -1,26 +1,26 @@
 /* A relation held as rows: each maps a key to the set of values of one more column, its elements.
  * A relation with no such column has the one element UNIT in each row.
  *
- * Readers see a row once its set is not empty. Sets and indexes change only in table_absorb and
- * table_replace, so anything that a reader holds stays valid between those calls; adding a row
- * moves only the keys and the handles.
+ * Readers see a row once its set is not empty. Sets and indexes change only in table_absorb,
+ * table_replace and table_remove, so anything that a reader holds stays valid between those calls;
+ * adding a row moves only the keys and the handles.
  */
 #ifndef OODDL_STORE_TABLE_H
 #define OODDL_STORE_TABLE_H
 
-#include "store/key_map.h"
+#include "store/index.h"
 #include "store/set.h"
 
 #define UNIT ((Value)0)
-
-typedef struct Index Index;
 
 typedef struct {
     Heap *heap;
     KeyMap keys;
     VECTOR(Set) sets;
     uint64_t tuple_count;
-    bool replaces; /* elements come and go, so no index may hold them */
+    uint64_t revision; /* grows with each of those calls */
+    bool of_facts;     /* evaluation adds nothing to it */
+    bool replaces;     /* elements come and go, so no index may hold them */
     Index *indexes;
     SetBuffer buffer;
 } Table;
@@ -38,6 +38,8 @@ static inline uint32_t table_add_row(Table *table, const Value *key) {
 bool table_absorb(Table *table, uint32_t row, const Set *elements);
 /* Makes `element` the row's only one. */
 void table_replace(Table *table, uint32_t row, Value element);
+/* Removes elements that the row has. An empty row keeps its number. */
+void table_remove(Table *table, uint32_t row, const Set *elements);
 
 /* A way to find rows by some of their key and perhaps an element, with indexes made when it first
  * needs them.
@@ -46,6 +48,7 @@ void table_replace(Table *table, uint32_t row, Value element);
  * tuple. Which is cheaper is unknown in advance, so a probe tests until it has wasted about what
  * the index would cost, and then builds it. */
 typedef struct {
+    Heap *heap; /* its owner's, which may go before the table's */
     Table *table;
     const uint32_t *positions; /* in the key, ascending */
     uint32_t position_count;
@@ -55,11 +58,6 @@ typedef struct {
     uint32_t only; /* the row that a whole key found */
     VECTOR(uint32_t) found;
 } Probe;
-
-typedef struct {
-    const uint32_t *items;
-    uint32_t count;
-} Rows;
 
 /* Builds the index by key. After that, only a search by element changes the table. */
 void probe_prepare(Probe *probe);

@@ -44,7 +44,7 @@ static uint32_t *mark_of(Event call) {
 
 static void add(Agenda *agenda, Event event) {
     Resolution *resolution = (Resolution *)agenda;
-    Heap *heap = resolution->net->heap;
+    Heap *heap = resolution->stratum->heap;
     const Relation *relation = event.relation;
     if (relation == relation->procedure->calls) {
         if (*mark_of(event) == CALL_NEW)
@@ -73,7 +73,7 @@ static bool is_streaming(const Resolution *resolution) {
 }
 
 static void start_call(Resolution *resolution, Event call) {
-    Heap *heap = resolution->net->heap;
+    Heap *heap = resolution->stratum->heap;
     if (!is_streaming(resolution) || resolution->leaders.count == 0) {
         Leader leader = {(uint32_t)resolution->incomplete.count, resolution->stack.count,
                          resolution->stratum->residue.count, resolution->returns.count,
@@ -145,7 +145,7 @@ static void select_literal(Resolution *resolution) {
     if (is_needless(resolution, event)) {
         resolution->stack.count--;
         Set dropped = relation_take_pending(relation, event.row);
-        set_release(resolution->net->heap, &dropped);
+        set_release(resolution->stratum->heap, &dropped);
         return;
     }
     Relation *calls = relation->partial->callee->calls;
@@ -218,7 +218,7 @@ static bool run(Agenda *agenda) {
 }
 
 Agenda *slg_agenda_create(Net *net, Stratum *stratum) {
-    Resolution *resolution = NEW(net->heap, Resolution);
+    Resolution *resolution = NEW(stratum->heap, Resolution);
     resolution->agenda = (Agenda){add, run};
     resolution->net = net;
     resolution->stratum = stratum;

@@ -24,7 +24,7 @@ static void add(Agenda *agenda, Event event) {
     Rounds *rounds = (Rounds *)agenda;
     if (flow_take(&rounds->flow, event))
         return;
-    Heap *heap = rounds->flow.net->heap;
+    Heap *heap = rounds->flow.stratum->heap;
     if (!event.relation->schedule)
         event.relation->schedule = NEW(heap, RowList);
     RowList *rows = event.relation->schedule;
@@ -75,7 +75,7 @@ static bool run(Agenda *agenda) {
 }
 
 Agenda *rounds_create(Net *net, Stratum *stratum) {
-    Rounds *rounds = NEW(net->heap, Rounds);
+    Rounds *rounds = NEW(stratum->heap, Rounds);
     *rounds = (Rounds){.agenda = {add, run}, .flow = {.net = net, .stratum = stratum}};
     return &rounds->agenda;
 }

@@ -1,9 +1,10 @@
-/* Sets, key maps and probes against plain arrays of flags. */
+/* Sets, timelines, key maps and probes against plain arrays of flags. */
 #include "tests/unit/value_fixture.h"
 
 #include <string.h>
 
 #include "store/fact_store.h"
+#include "store/timeline.h"
 
 enum {
     UNIVERSE = 3000,
@@ -94,6 +95,83 @@ static void sets_agree_with_flags(void **state) {
     assert_true(forms[SET_PAIR] && forms[SET_SORTED] && forms[SET_BITMAP] && forms[SET_HASH]);
 }
 
+static void removes_values(void **state) {
+    Heap *heap = ((ValueFixture *)*state)->heap;
+    SetBuffer buffer = {.heap = heap};
+    for (uint32_t round = 0; round < ROUNDS; round++) {
+        Sampler sampler = sampler_for(round);
+        Sample kept;
+        Sample other;
+        fill(heap, &sampler, &kept);
+        for (uint32_t turn = 0; turn < 3; turn++) {
+            fill(heap, &sampler, &other);
+            (turn == 1 ? set_add_all : set_remove_all)(heap, &kept.set, &other.set, &buffer);
+            for (uint32_t i = 0; i < UNIVERSE; i++)
+                kept.has[i] = other.has[i] ? turn == 1 : kept.has[i];
+            assert_holds(heap, &sampler, &kept.set, kept.has);
+        }
+    }
+}
+
+/* Layer n comes at time 10 n. Every third layer leaves again at once. */
+static void grow_in_layers(Heap *heap, Sampler *sampler, Timeline *timeline, Set *all,
+                           Time *times) {
+    SetBuffer buffer = {.heap = heap};
+    for (uint32_t layer = 1, count = 1 + below(sampler, 40); layer <= count; layer++) {
+        Sample drawn;
+        fill(heap, sampler, &drawn);
+        set_remove_all(heap, &drawn.set, all, &buffer);
+        timeline_add(heap, timeline, &drawn.set, 10 * layer, &buffer);
+        if (layer % 3 == 0) {
+            timeline_remove(heap, timeline, &drawn.set, 10 * layer, &buffer);
+            continue;
+        }
+        set_add_all(heap, all, &drawn.set, &buffer);
+        for (uint32_t i = 0; i < UNIVERSE; i++)
+            times[i] = drawn.has[i] && !times[i] ? 10 * layer : times[i];
+    }
+}
+
+static void assert_splits(Heap *heap, Sampler *sampler, const Timeline *timeline, Set asked,
+                          const Time *times) {
+    TimelineScratch scratch = timeline_scratch(heap);
+    Time limit = 5 * below(sampler, 2 * timeline->layer_count + 4);
+    Time first = END_OF_TIME;
+    bool expected[UNIVERSE];
+    for (uint32_t i = 0; i < UNIVERSE; i++) {
+        bool has = set_contains(&asked, value_of(sampler, i));
+        expected[i] = has && times[i] < limit;
+        first = has && times[i] < first ? times[i] : first;
+        assert_true(!has || timeline_time(timeline, value_of(sampler, i)) == times[i]);
+    }
+    Set before = {0};
+    timeline_before(heap, &before, timeline, &asked, limit, &scratch);
+    assert_holds(heap, sampler, &before, expected);
+    for (uint32_t i = 0; i < UNIVERSE; i++)
+        expected[i] = times[i] == first && set_contains(&asked, value_of(sampler, i));
+    assert_int_equal(timeline_earliest(timeline, &asked, &scratch), first);
+    assert_holds(heap, sampler, &asked, expected);
+}
+
+static void tells_when_values_came(void **state) {
+    Heap *heap = ((ValueFixture *)*state)->heap;
+    SetBuffer buffer = {.heap = heap};
+    for (uint32_t round = 0; round < ROUNDS / 2; round++) {
+        Sampler sampler = sampler_for(round);
+        Timeline timeline = {0};
+        Set all = {0};
+        Time times[UNIVERSE] = {0};
+        grow_in_layers(heap, &sampler, &timeline, &all, times);
+        Sample drawn;
+        fill(heap, &sampler, &drawn);
+        Set shared = set_intersection(&drawn.set, &all, &buffer);
+        Set asked = {0};
+        set_add_all(heap, &asked, &shared, &(SetBuffer){.heap = heap});
+        if (asked.count)
+            assert_splits(heap, &sampler, &timeline, asked, times);
+    }
+}
+
 static void adopts_repeated_values(void **state) {
     Heap *heap = ((ValueFixture *)*state)->heap;
     for (uint32_t round = 0; round < ROUNDS; round++) {
@@ -136,7 +214,7 @@ static void numbers_keys_in_order_of_arrival(void **state) {
 static void finds_rows_by_element(void **state) {
     Heap *heap = ((ValueFixture *)*state)->heap;
     Table table = table_create(heap, 1);
-    Probe probe = {.table = &table, .by_element = true};
+    Probe probe = {.heap = table.heap, .table = &table, .by_element = true};
     for (Value last = 100; last <= 400; last += 100) {
         for (Value number = last - 99; number <= last; number++) {
             for (Value divisor = 1; divisor <= number; divisor++) {
@@ -156,7 +234,8 @@ static void finds_rows_by_element(void **state) {
 
 static void views_facts_by_any_column(void **state) {
     static const Value cells[] = {1, 7, 3, 1, 8, 3, 2, 7, 3, 1, 7, 3};
-    FactStore *facts = fact_store_create(((ValueFixture *)*state)->heap, 3, (ooddl_rows){4, cells});
+    FactStore *facts =
+        fact_store_create(((ValueFixture *)*state)->heap, 3, (ooddl_rows){4, cells}, false);
     static const uint32_t columns[] = {1, 0};
     const Table *view = fact_store_view(facts, (FactLayout){columns, 1, 1});
     assert_int_equal(view->tuple_count, 3);
@@ -166,10 +245,47 @@ static void views_facts_by_any_column(void **state) {
     assert_int_equal(fact_store_view(facts, (FactLayout){columns, 1, 0})->tuple_count, 2);
 }
 
+static uint32_t count_in_rows(const Table *table, Rows rows, Value element) {
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < rows.count; i++)
+        count += set_contains(&table->sets.items[rows.items[i]], element);
+    return count;
+}
+
+/* The facts are (n, n mod 3) for the flagged n; groups of the indexes grow large and shrink. */
+static void edits_facts_under_their_indexes(void **state) {
+    Heap *heap = ((ValueFixture *)*state)->heap;
+    static const Value cells[] = {0, 0, 1, 1, 2, 2, 1, 1};
+    static const uint32_t columns[] = {0, 1, 0};
+    FactStore *facts = fact_store_create(heap, 2, (ooddl_rows){4, cells}, true);
+    Table *table = fact_store_view(facts, (FactLayout){columns, 1, 1});
+    Probe all = {.heap = heap, .table = table};
+    Probe by_rest = {.heap = heap, .table = table, .by_element = true};
+    bool has[UNIVERSE] = {true, true, true};
+    uint32_t counts[] = {1, 1, 1};
+    Sampler sampler = sampler_for(1);
+    for (uint32_t step = 0; step < 4 * UNIVERSE; step++) {
+        const Value number = below(&sampler, step < 3 * UNIVERSE ? UNIVERSE : 30);
+        const Value fact[] = {number, number % 3};
+        (has[number] ? fact_store_remove : fact_store_add)(facts, (ooddl_rows){1, fact});
+        has[number] = !has[number];
+        counts[number % 3] += has[number] ? 1 : UINT32_MAX;
+        Rows rows = probe_find(&by_rest, &fact[1]);
+        assert_int_equal(rows.count, counts[number % 3]);
+        assert_int_equal(count_in_rows(table, rows, fact[1]), rows.count);
+        assert_int_equal(probe_find(&all, NULL).count, counts[0] + counts[1] + counts[2]);
+    }
+    const Table *late = fact_store_view(facts, (FactLayout){columns + 1, 1, 1});
+    for (Value number = 0, rest = 0; number < UNIVERSE; rest = ++number % 3)
+        assert_int_equal(set_contains(&late->sets.items[key_map_find(&late->keys, &rest)], number),
+                         has[number]);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        VALUE_TEST(sets_agree_with_flags), VALUE_TEST(adopts_repeated_values),
-        VALUE_TEST(numbers_keys_in_order_of_arrival), VALUE_TEST(finds_rows_by_element),
-        VALUE_TEST(views_facts_by_any_column)};
+        VALUE_TEST(sets_agree_with_flags),  VALUE_TEST(removes_values),
+        VALUE_TEST(tells_when_values_came), VALUE_TEST(edits_facts_under_their_indexes),
+        VALUE_TEST(adopts_repeated_values), VALUE_TEST(numbers_keys_in_order_of_arrival),
+        VALUE_TEST(finds_rows_by_element),  VALUE_TEST(views_facts_by_any_column)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

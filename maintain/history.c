@@ -1,0 +1,89 @@
+#include "maintain/history.h"
+
+#include "maintain/follow.h"
+#include "plan/relation.h"
+
+enum {
+    ROW_WEAR = 12 /* a row is never freed, and takes this many times the room of a layer */
+};
+
+static void remove_known(Ledger *ledger, uint32_t row, const Set *elements) {
+    Change change = {.elements = elements, .row = row};
+    follow_before(&ledger->outer, &change);
+    table_remove(&ledger->relation->table, row, elements);
+    follow_after(&ledger->outer, &change);
+}
+
+void history_retract(const Doubt *unsupported) {
+    Ledger *ledger = unsupported->ledger;
+    Relation *relation = ledger->relation;
+    Heap *heap = relation->table.heap;
+    uint32_t row = unsupported->row;
+    const Set *elements = &unsupported->elements;
+    Time time = ledger->timed ? unsupported->time : 0;
+    follow_before(&ledger->inner, &(Change){.elements = elements, .row = row, .time = time});
+    if (ledger->timed && elements->count == ledger_held(ledger, row)->count)
+        timeline_release(heap, &ledger->timelines.items[row]);
+    else if (ledger->timed)
+        timeline_remove(heap, &ledger->timelines.items[row], elements, time,
+                        &relation->net->buffer);
+    if (ledger->held != relation) {
+        table_remove(&ledger->held->table, row, elements);
+        if (!set_intersection(elements, relation_known(relation, row), &relation->net->buffer)
+                 .count)
+            return;
+    }
+    remove_known(ledger, row, elements);
+    Set unit = set_of_one(UNIT);
+    note_hope(ledger, row, relation->lattice ? &unit : elements);
+}
+
+/* What a stratum gains outside its own repair answers new calls, and is no change to any reader. */
+static bool is_change(const Ledger *ledger) {
+    return ledger->region == ledger->region->upkeep->repairing;
+}
+
+static void before_gain(Relation *relation, uint32_t row, const Set *added) {
+    Ledger *ledger = ledger_of(relation);
+    if (!is_change(ledger))
+        return;
+    Set replaced = *relation_known(relation, row);
+    if (relation->lattice && replaced.count && ledger->outer.count)
+        remove_known(ledger, row, &replaced);
+    follow_before(&ledger->outer, &(Change){.gain = true, .elements = added, .row = row});
+}
+
+/* False if the row has had the value before, and kept it. */
+static bool hold_value(Ledger *ledger, uint32_t row, const Set *value) {
+    Table *past = &ledger->held->table;
+    while (past->keys.count <= row)
+        table_add_row(past, key_map_key(&ledger->relation->table.keys, past->keys.count));
+    if (set_contains(&past->sets.items[row], value->pair[0]))
+        return false;
+    table_absorb(past, row, value);
+    return true;
+}
+
+static void stamp(Ledger *ledger, uint32_t row, const Set *added) {
+    Relation *relation = ledger->relation;
+    Heap *heap = relation->table.heap;
+    while (ledger->timelines.count <= row)
+        VECTOR_PUSH(heap, ledger->timelines, (Timeline){0});
+    if (ledger->held == relation || hold_value(ledger, row, added))
+        timeline_add(heap, &ledger->timelines.items[row], added, (Time)relation->net->clock,
+                     &relation->table.buffer);
+}
+
+static void after_gain(Relation *relation, uint32_t row, const Set *added) {
+    Ledger *ledger = relation->ledger;
+    if (ledger->timed)
+        stamp(ledger, row, added);
+    if (is_change(ledger)) {
+        ledger->region->wear += row >= ledger->rows_seen ? ROW_WEAR : ledger->timed;
+        follow_after(&ledger->outer, &(Change){.gain = true, .elements = added, .row = row});
+    }
+    if (row >= ledger->rows_seen)
+        ledger->rows_seen = row + 1;
+}
+
+const Witness history_witness = {before_gain, after_gain};

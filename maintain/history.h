@@ -1,0 +1,13 @@
+/* The two ways that a repairable table changes. Both keep its timelines, and tell its readers. */
+#ifndef OODDL_MAINTAIN_HISTORY_H
+#define OODDL_MAINTAIN_HISTORY_H
+
+#include "maintain/notes.h"
+
+/* Rows gain by firing. */
+extern const Witness history_witness;
+
+/* Takes back the elements, and hopes for them, since they may have a later derivation. */
+void history_retract(const Doubt *unsupported);
+
+#endif

@@ -1,0 +1,128 @@
+/* What is kept beside a net whose facts may change: who reads each table, and when its tuples came.
+ *
+ * A tuple of a recursive stratum is *supported* if some rule derives it from tuples that came
+ * before it, so that no cycle supports itself; elsewhere any derivation will do. Between updates
+ * every known tuple is supported and every derivable one is known. During an update the exceptions
+ * are noted: a tuple that may have lost its support is *doubted*, and one that may be derivable is
+ * *hoped for*.
+ *
+ * Calls are never taken back. They are to an update what facts are, so each table stays complete
+ * for all that was ever asked of it, and no stratum changes a lower one.
+ */
+#ifndef OODDL_MAINTAIN_LEDGER_H
+#define OODDL_MAINTAIN_LEDGER_H
+
+#include "plan/pipeline.h"
+#include "store/timeline.h"
+
+typedef struct Upkeep Upkeep;
+typedef struct Region Region;
+typedef struct Ledger Ledger;
+typedef struct Reader Reader;
+typedef VECTOR(Reader *) Readers;
+
+/* One conjunct of a join, or with no join, a stratum's use of a user's lattice. */
+struct Reader {
+    Region *region;
+    Readers *list; /* that it is in */
+    const Join *join;
+    const Conjunct *conjunct;
+    Pipeline *pipeline; /* see maintain/follow.h; null until needed */
+    FactStore changed;  /* the rows that it runs on, for facts and aggregates */
+    KeyMap groups;      /* of an aggregate, that this update has changed */
+};
+
+/* Of one relation. */
+struct Ledger {
+    Relation *relation;
+    /* The tuples that its stratum derives from: its own, or for a lattice in a recursion, each
+     * value that a row has had, since what was derived from those stays. Rows have the same
+     * numbers. */
+    Relation *held;
+    Region *region;
+    bool timed;
+    uint32_t rows_seen;         /* one more than the last row that has fired */
+    VECTOR(Timeline) timelines; /* by row */
+    Readers inner, outer;       /* in its own stratum, and in higher ones */
+    VECTOR(const Join *) writers;
+    VECTOR(Pipeline *) searches; /* for each writer: see maintain/support.h */
+    VECTOR(uint32_t) notes;      /* by row, one more than its place among the region's */
+};
+
+typedef struct {
+    Ledger *ledger;
+    uint32_t row;
+    Time due; /* of its earliest doubted element */
+    Set doubted;
+    Set hoped; /* for a lattice, just UNIT */
+} Note;
+
+/* Of one stratum. */
+struct Region {
+    Upkeep *upkeep;
+    Stratum *stratum;
+    bool repairable;
+    VECTOR(Ledger *) ledgers;
+    Readers readers;
+    uint64_t wear; /* about the words that updates have left in its tables and timelines */
+
+    /* While it waits for repair: */
+    Heap *scratch;
+    VECTOR(Note) notes;
+    VECTOR(uint64_t) doubts; /* a binary heap of a note's due time, and then its place */
+    Readers aggregates;      /* those with changed groups */
+};
+
+struct Upkeep {
+    Net *net;
+    size_t surveyed_joins, surveyed_procedures;
+    VECTOR(Readers *) fact_readers; /* by predicate */
+    TimelineScratch scratch;
+    SetBuffer buffer;
+
+    /* During an update: */
+    VECTOR(Region *) waiting; /* for repair, the lowest last */
+    VECTOR(Region *) doomed;
+    const Region *repairing;
+    uint64_t work_limit;
+    /* For the pipeline that is running: */
+    bool losing;
+    Time since;
+    struct Search *search;
+};
+
+Upkeep *upkeep_of(Net *net);
+Ledger *ledger_create(Relation *relation);
+
+static inline Ledger *ledger_of(Relation *relation) {
+    return relation->ledger ? relation->ledger : ledger_create(relation);
+}
+
+static inline const Set *ledger_held(const Ledger *ledger, uint32_t row) {
+    return &ledger->held->table.sets.items[row];
+}
+
+static inline bool upkeep_is_spent(const Upkeep *upkeep) {
+    return upkeep->net->work > upkeep->work_limit;
+}
+
+/* Lists the readers and writers among all that has been planned since the last call. */
+void upkeep_survey(Upkeep *upkeep);
+Readers *upkeep_fact_readers(Upkeep *upkeep, const Predicate *predicate);
+
+/* Marks the stratum, and all that read it, to be dropped. */
+void region_doom(Region *region);
+void upkeep_drop_doomed(Upkeep *upkeep);
+
+/* A conjunct of the join, as the pipelines of an update read it. */
+Conjunct held_conjunct(const Join *join, const Conjunct *conjunct);
+/* A pipeline of the join's head whose trigger is the first of the conjuncts. */
+Pipeline *taking_pipeline(const Join *join, Conjunct *conjuncts, uint32_t count,
+                          StepFunction *taker);
+
+/* What a taker is given. */
+static inline Set taken_elements(const Step *step) {
+    return step->source ? *step->source : set_of_one(*step->value);
+}
+
+#endif

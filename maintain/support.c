@@ -1,0 +1,116 @@
+#include "maintain/support.h"
+
+#include <setjmp.h>
+
+typedef struct Search {
+    Ledger *ledger;
+    uint32_t row;
+    Time horizon;
+    Set sought;
+    Set found;
+    jmp_buf done; /* one derivation is enough, and the loops of a join have no other way out */
+} Search;
+
+static void step_earlier(Step *step) {
+    Upkeep *upkeep = step->net->upkeep;
+    Time horizon = upkeep->search->horizon;
+    const Timeline *timeline = &step->relation->ledger->timelines.items[*step->value];
+    if (!step->source) {
+        if (timeline->last < horizon || timeline_time(timeline, *gather(&step->input)) < horizon)
+            step_continue(step);
+        return;
+    }
+    step->set = *step->source;
+    if (timeline->last >= horizon) {
+        if (!step->sifted)
+            step->sifted = NEW(step_heap(step), Set);
+        set_release(step_heap(step), step->sifted);
+        timeline_before(step_heap(step), step->sifted, timeline, step->source, horizon,
+                        &upkeep->scratch);
+        net_spend(step->net, 1 + step->source->count / 8);
+        step->set = *step->sifted;
+    }
+    if (step->set.count)
+        step_continue(step);
+}
+
+static void step_find(Step *step) {
+    Search *search = step->net->upkeep->search;
+    Set elements = taken_elements(step);
+    net_spend(step->net, 1 + elements.count / 32);
+    set_add_all(search->ledger->region->scratch, &search->found, &elements, &step->buffer);
+    if (step->relation->lattice ? set_contains(&search->found, search->sought.pair[0])
+                                : search->found.count == search->sought.count)
+        longjmp(search->done, 1);
+}
+
+static Pipeline *create_search(const Join *join) {
+    Relation *head = join->head;
+    Heap *heap = head->stratum->heap;
+    Literal *atom = atom_create(heap, NULL, join->head_arguments, head->arity);
+    if (head->lattice)
+        ((Argument *)atom->arguments)[head->arity - 1] = wildcard_argument();
+    Conjunct *conjuncts = NEW_ARRAY(heap, Conjunct, join->conjunct_count + 1);
+    conjuncts[0] = (Conjunct){atom, head, .estimate = &head->estimate};
+    for (uint32_t i = 0; i < join->conjunct_count; i++) {
+        Conjunct *conjunct = &conjuncts[i + 1];
+        *conjunct = held_conjunct(join, &join->conjuncts[i]);
+        if (conjunct->triggers && ledger_of(conjunct->relation)->timed)
+            conjunct->sieve = step_earlier;
+    }
+    return taking_pipeline(join, conjuncts, join->conjunct_count + 1, step_find);
+}
+
+/* Whether it found all that it sought. */
+static bool run_until_done(Search *search, Pipeline *pipeline) {
+    if (setjmp(search->done))
+        return true;
+    pipeline_run(pipeline, search->row, &search->sought);
+    return false;
+}
+
+/* A search tries rules on values that they may never have met, so it must not warn. */
+static bool search_writer(Search *search, size_t writer) {
+    Ledger *ledger = search->ledger;
+    Net *net = ledger->relation->net;
+    if (writer == ledger->searches.count)
+        VECTOR_PUSH(ledger->relation->stratum->heap, ledger->searches,
+                    create_search(ledger->writers.items[writer]));
+    net_spend(net, 1);
+    net->upkeep->search = search;
+    net->evaluator->quiet = true;
+    bool done = run_until_done(search, ledger->searches.items[writer]);
+    net->evaluator->quiet = false;
+    net->upkeep->search = NULL;
+    return done;
+}
+
+static void begin(Search *search, Ledger *ledger, uint32_t row, Time horizon) {
+    search->ledger = ledger;
+    search->row = row;
+    search->horizon = horizon;
+    search->found = (Set){0};
+}
+
+void support_strike(Ledger *ledger, uint32_t row, Time horizon, Set *elements) {
+    Region *region = ledger->region;
+    Search search;
+    begin(&search, ledger, row, horizon);
+    for (size_t i = 0; i < ledger->writers.count && elements->count; i++) {
+        search.sought = *elements;
+        search_writer(&search, i);
+        if (search.found.count) {
+            set_remove_all(region->scratch, elements, &search.found, &region->upkeep->buffer);
+            set_release(region->scratch, &search.found);
+        }
+    }
+}
+
+Set support_offers(Ledger *ledger, uint32_t row, Time horizon, Value enough) {
+    Search search;
+    begin(&search, ledger, row, horizon);
+    search.sought = set_of_one(enough);
+    for (size_t i = 0; i < ledger->writers.count && !search_writer(&search, i); i++)
+        continue;
+    return search.found;
+}

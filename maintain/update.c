@@ -1,0 +1,123 @@
+#include "maintain/update.h"
+
+#include "maintain/follow.h"
+#include "maintain/repair.h"
+#include "plan/solver.h"
+
+enum {
+    /* A repair is given up for a fresh solve after this part of that solve's work. That also ends
+     * one that never would, for a call that nothing needs any more. */
+    REPAIR_SHARE = 2,
+    FREE_WORK = 1 << 14,
+    /* Solving anew frees what updates have left behind, once they have paid for it. */
+    WEAR_PER_WORK = 2,
+    FREE_WEAR = 1 << 16,
+    /* A plan is not trusted with this many times the facts that it was made for. */
+    FACT_GROWTH = 4,
+    FREE_FACTS = 256
+};
+
+#define LAST_SAFE_TIME (END_OF_TIME / 2)
+
+typedef struct {
+    Solver *solver;
+    const ooddl_change *const *changes;
+    size_t count;
+} Update;
+
+/* Null if they have not been read yet. */
+static FactStore *store_of(const Update *update, const ooddl_change *change) {
+    return catalog_entry(&update->solver->catalog, change->predicate)->given;
+}
+
+static bool outgrows_plan(const Update *update) {
+    for (size_t i = 0; i < update->count; i++) {
+        const ooddl_change *change = update->changes[i];
+        const Entry *entry = catalog_entry(&update->solver->catalog, change->predicate);
+        if (entry->given && entry->given->rows.count + change->added.count >
+                                entry->given_count * FACT_GROWTH + FREE_FACTS)
+            return true;
+    }
+    return false;
+}
+
+static void edit_facts(const Update *update) {
+    for (size_t i = 0; i < update->count; i++) {
+        FactStore *store = store_of(update, update->changes[i]);
+        if (store) {
+            fact_store_remove(store, update->changes[i]->removed);
+            fact_store_add(store, update->changes[i]->added);
+        }
+    }
+}
+
+static void follow_facts(const Update *update,
+                         void (*follow)(const Readers *readers, const Change *change)) {
+    for (size_t i = 0; i < update->count; i++) {
+        const ooddl_change *change = update->changes[i];
+        const Readers *readers =
+            upkeep_fact_readers(update->solver->net->upkeep, change->predicate);
+        if (change->removed.count)
+            follow(readers, &(Change){.facts = change->removed});
+        if (change->added.count)
+            follow(readers, &(Change){.gain = true, .facts = change->added});
+    }
+}
+
+static void pause_net(void *net) {
+    ((Net *)net)->paused = true;
+}
+
+static void set_budget(Upkeep *upkeep) {
+    Net *net = upkeep->net;
+    upkeep->work_limit = net->work + net->strata_work / REPAIR_SHARE + FREE_WORK;
+    net->next_review = upkeep->work_limit;
+    net->review = pause_net;
+    net->reviewer = net;
+    net->streaming = false;
+}
+
+static void repair_waiting(Upkeep *upkeep) {
+    for (upkeep_drop_doomed(upkeep); upkeep->waiting.count; upkeep_drop_doomed(upkeep)) {
+        Region *region = upkeep->waiting.items[--upkeep->waiting.count];
+        upkeep->repairing = region;
+        if (region->wear > region->stratum->work * WEAR_PER_WORK + FREE_WEAR || !repair(region))
+            region_doom(region);
+        upkeep->repairing = NULL;
+    }
+}
+
+static void apply(void *data) {
+    const Update *update = data;
+    Net *net = update->solver->net;
+    if (!net) {
+        edit_facts(update);
+        return;
+    }
+    Upkeep *upkeep = upkeep_of(net);
+    upkeep_survey(upkeep);
+    set_budget(upkeep);
+    follow_facts(update, follow_before);
+    edit_facts(update);
+    follow_facts(update, follow_after);
+    repair_waiting(upkeep);
+}
+
+void solver_update(void *state, const ooddl_change *const *changes, size_t count) {
+    Solver *solver = state;
+    Update update = {solver, changes, count};
+    if (outgrows_plan(&update)) {
+        solver_reset(solver);
+        return;
+    }
+    if (solver->abandoned || (solver->net && solver->net->clock > LAST_SAFE_TIME))
+        solver_forget(solver);
+    Context *context = solver->catalog.heap->context;
+    Status status = context_protect(context, apply, &update);
+    solver->evaluator->quiet = false;
+    /* An error belongs to whichever query meets it again. */
+    if (status == STATUS_ERROR)
+        solver_reset(solver);
+    else if (status != STATUS_OK)
+        context_rethrow(context);
+}

@@ -1,0 +1,72 @@
+#include "plan/drop.h"
+
+#include "plan/relation.h"
+
+static void unlist(Entry *entry) {
+    size_t kept = 0;
+    for (size_t i = 0; i < entry->procedures.count; i++)
+        if (!entry->procedures.items[i]->stratum->doomed)
+            entry->procedures.items[kept++] = entry->procedures.items[i];
+    entry->procedures.count = kept;
+    entry->prefer_general = false;
+}
+
+static void drop_procedures(Net *net) {
+    uint32_t kept = 0;
+    for (size_t i = 0; i < net->procedures.count; i++) {
+        Procedure *procedure = net->procedures.items[i];
+        if (procedure->stratum->doomed) {
+            unlist(catalog_entry(net->catalog, procedure->entry->origin));
+        } else {
+            procedure->number = kept;
+            net->procedures.items[kept++] = procedure;
+        }
+    }
+    net->procedures.count = kept;
+}
+
+static void drop_relations(Net *net) {
+    uint32_t kept = 0;
+    for (size_t i = 0; i < net->relations.count; i++) {
+        Relation *relation = net->relations.items[i];
+        if (!relation->stratum->doomed) {
+            relation->number = kept;
+            net->relations.items[kept++] = relation;
+        } else if (relation->stratum->active) {
+            for (uint32_t row = 0; row < relation->pending.count; row++)
+                relation_take_pending(relation, row);
+        }
+    }
+    net->relations.count = kept;
+}
+
+static void drop_joins(Net *net) {
+    size_t kept = 0;
+    for (size_t i = 0; i < net->joins.count; i++)
+        if (!join_stratum(net->joins.items[i])->doomed)
+            net->joins.items[kept++] = net->joins.items[i];
+    net->joins.count = kept;
+}
+
+static void drop_strata(Net *net) {
+    size_t kept = 0;
+    for (size_t i = 0; i < net->active.count; i++)
+        if (!net->active.items[i]->doomed)
+            net->active.items[kept++] = net->active.items[i];
+    net->active.count = kept;
+    for (size_t i = 0; i < net->strata.count; i++) {
+        const Stratum *stratum = net->strata.items[i];
+        if (stratum && stratum->doomed) {
+            net->strata_work -= stratum->work;
+            net->strata.items[i] = NULL;
+            heap_destroy(stratum->heap);
+        }
+    }
+}
+
+void net_drop_doomed(Net *net) {
+    drop_procedures(net);
+    drop_relations(net);
+    drop_joins(net);
+    drop_strata(net);
+}

@@ -1,0 +1,50 @@
+/* When each value of a growing set joined it.
+ *
+ * Values that joined together form a layer. A value's layer number is spread over slices: slice b
+ * is the set of the values whose number has bit b. So a time costs a few bits a value, a set with
+ * one layer needs no storage, and "which of these came before then?" takes a set operation a slice.
+ *
+ * Every value given to these functions is in the set. All zeros is the timeline of an empty one.
+ */
+#ifndef OODDL_STORE_TIMELINE_H
+#define OODDL_STORE_TIMELINE_H
+
+#include "store/set.h"
+
+typedef uint32_t Time;
+#define END_OF_TIME UINT32_MAX
+
+typedef struct {
+    uint32_t layer_count;
+    Time last;
+    Set *slices; /* followed by the time of each layer; null for a single layer */
+} Timeline;
+
+typedef struct {
+    SetBuffer turns[2], spare;
+} TimelineScratch;
+
+TimelineScratch timeline_scratch(Heap *heap);
+
+/* `time` is later than all before. */
+void timeline_add(Heap *heap, Timeline *timeline, const Set *values, Time time, SetBuffer *buffer);
+/* The values joined at `time`. */
+void timeline_remove(Heap *heap, Timeline *timeline, const Set *values, Time time,
+                     SetBuffer *buffer);
+void timeline_release(Heap *heap, Timeline *timeline);
+
+Time timeline_search(const Timeline *timeline, Value value);
+
+static inline Time timeline_time(const Timeline *timeline, Value value) {
+    return timeline->slices ? timeline_search(timeline, value) : timeline->last;
+}
+
+/* Adds to `result` those of the values that joined before `time`. */
+void timeline_before(Heap *heap, Set *result, const Timeline *timeline, const Set *values,
+                     Time time, TimelineScratch *scratch);
+
+/* Narrows the values, of which there is at least one, to those that joined first, and returns when.
+ * They then lie in the scratch, or where they lay. */
+Time timeline_earliest(const Timeline *timeline, Set *values, TimelineScratch *scratch);
+
+#endif
