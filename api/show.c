@@ -30,12 +30,36 @@ static const ooddl_strategy *strategy_to_explain(const Showing *call) {
     return strategy;
 }
 
-static void show_explanation(const Showing *call, ExplainKind kind, Text *text) {
+static void require_no_variables(const Showing *call) {
+    goal_of(call);
+    const CompiledQuery *query = &call->query->compiled;
+    if (query->variable_count > 0)
+        fail(&call->engine->context, STATUS_USAGE,
+             "why-not needs a query without variables: give %s a value, or write _%s for any value",
+             query->variable_names[0], query->variable_names[0]);
+}
+
+static const struct {
+    ExplainKind kind;
+    bool why_not;
+} explanations[] = {[OODDL_SHOW_WHY] = {EXPLAIN_PROOF_TEXT, false},
+                    [OODDL_SHOW_WHY_JSON] = {EXPLAIN_PROOF_JSON, false},
+                    [OODDL_SHOW_PROOF_GRAPH] = {EXPLAIN_GRAPH_PROOF, false},
+                    [OODDL_SHOW_DEPS_GRAPH] = {EXPLAIN_GRAPH_DEPS, false},
+                    [OODDL_SHOW_CALLS_GRAPH] = {EXPLAIN_GRAPH_CALLS, false},
+                    [OODDL_SHOW_BES_GRAPH] = {EXPLAIN_GRAPH_BES, false},
+                    [OODDL_SHOW_WHY_NOT] = {EXPLAIN_PROOF_TEXT, true},
+                    [OODDL_SHOW_WHY_NOT_JSON] = {EXPLAIN_PROOF_JSON, true},
+                    [OODDL_SHOW_WHY_NOT_GRAPH] = {EXPLAIN_GRAPH_PROOF, true}};
+
+static void show_explanation(const Showing *call, Text *text) {
     ooddl_engine *engine = call->engine;
-    bool is_graph = kind != EXPLAIN_WHY_TEXT && kind != EXPLAIN_WHY_JSON;
+    ExplainKind kind = explanations[call->view].kind;
+    bool is_graph = kind != EXPLAIN_PROOF_TEXT && kind != EXPLAIN_PROOF_JSON;
     uint64_t usual_nodes = is_graph ? DEFAULT_GRAPH_NODES : DEFAULT_WHY_NODES;
     ExplainRequest request = {
         .kind = kind,
+        .why_not = explanations[call->view].why_not,
         .compilation = engine->compilation,
         .program_heap = engine->syntax->heap,
         .values = engine->values,
@@ -45,6 +69,8 @@ static void show_explanation(const Showing *call, ExplainKind kind, Text *text) 
         .fact_file = facts_file_path,
         .data = engine->facts,
     };
+    if (request.why_not)
+        require_no_variables(call);
     if (kind != EXPLAIN_GRAPH_DEPS) {
         request.session = strategies_enter_session(engine, strategy_to_explain(call), true);
         request.session->public.tracing = kind == EXPLAIN_GRAPH_CALLS || kind == EXPLAIN_GRAPH_BES;
@@ -87,12 +113,6 @@ static void show_plan(const Showing *call, Text *text) {
 }
 
 static void show(void *data) {
-    static const ExplainKind kinds[] = {[OODDL_SHOW_WHY] = EXPLAIN_WHY_TEXT,
-                                        [OODDL_SHOW_WHY_JSON] = EXPLAIN_WHY_JSON,
-                                        [OODDL_SHOW_PROOF_GRAPH] = EXPLAIN_GRAPH_PROOF,
-                                        [OODDL_SHOW_DEPS_GRAPH] = EXPLAIN_GRAPH_DEPS,
-                                        [OODDL_SHOW_CALLS_GRAPH] = EXPLAIN_GRAPH_CALLS,
-                                        [OODDL_SHOW_BES_GRAPH] = EXPLAIN_GRAPH_BES};
     const Showing *call = data;
     ooddl_engine *engine = call->engine;
     engine_require(engine, PHASE_COMPILED);
@@ -104,8 +124,8 @@ static void show(void *data) {
         show_pbes(call, text);
     else if (call->view == OODDL_SHOW_PLAN)
         show_plan(call, text);
-    else if ((size_t)call->view < COUNT_OF(kinds))
-        show_explanation(call, kinds[call->view], text);
+    else if ((size_t)call->view < COUNT_OF(explanations))
+        show_explanation(call, text);
     else
         fail(&engine->context, STATUS_USAGE, "there is no view %d", (int)call->view);
     *call->text = engine_end_text(engine);

@@ -10,6 +10,7 @@
 #include "datalog/printer.h"
 #include "explain/call_record.h"
 #include "explain/condition.h"
+#include "explain/facts.h"
 #include "explain/graphs.h"
 #include "explain/place.h"
 
@@ -85,8 +86,7 @@ static void link_call(Graph *graph, size_t from, Call *call, Stroke stroke, cons
 
 static void add_own_facts(Graph *graph, const Call *call) {
     const Predicate *predicate = call->predicate;
-    FactSource source = graph->inquiry->request->session->facts;
-    ooddl_rows rows = source.rows(source.data, predicate);
+    ooddl_rows rows = inquiry_all_facts(graph->inquiry, predicate);
     size_t count = predicate->arity ? 0 : rows.count;
     for (size_t i = 0; i < rows.count && predicate->arity; i++)
         count +=

@@ -9,16 +9,13 @@
 Call *call_record_find(CallRecord *record, const Predicate *predicate, const Value *arguments) {
     Heap *heap = record->inquiry->heap;
     Value key[OODDL_MAX_ARITY + 1];
-    key[0] = predicate->index;
-    for (uint32_t i = 0; i < predicate->arity; i++)
-        key[i + 1] = arguments[i];
-    size_t size = predicate->arity * sizeof(Value);
-    Call *call = name_map_get(&record->by_key, key, size + sizeof(Value));
+    size_t size = call_key(key, predicate, arguments);
+    Call *call = name_map_get(&record->by_key, key, size);
     if (call)
         return call;
     call = NEW(heap, Call);
-    *call = (Call){predicate, heap_copy(heap, key + 1, size), .node = NO_NODE};
-    name_map_put(heap, &record->by_key, key, size + sizeof(Value), call);
+    *call = (Call){predicate, heap_copy(heap, key + 1, size - sizeof(Value)), .node = NO_NODE};
+    name_map_put(heap, &record->by_key, key, size, call);
     VECTOR_PUSH(heap, record->calls, call);
     return call;
 }

@@ -13,10 +13,6 @@ static bool applies(const Literal *literal, const char *name) {
     return literal->kind == OODDL_FUNCTION && strcmp(literal->function->name, name) == 0;
 }
 
-static bool same_variable(Argument left, Argument right) {
-    return left.kind == OODDL_VARIABLE && right.kind == OODDL_VARIABLE && left.value == right.value;
-}
-
 static bool is_in_hidden_column(const Predicate *predicate, const Argument *arguments,
                                 Argument argument) {
     for (uint32_t i = 0; i < predicate->arity; i++)

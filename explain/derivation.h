@@ -9,6 +9,7 @@
 #define OODDL_EXPLAIN_DERIVATION_H
 
 #include "explain/condition.h"
+#include "explain/facts.h"
 #include "explain/queue.h"
 
 #define UNPROVED UINT32_MAX

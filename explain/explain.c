@@ -9,7 +9,8 @@ typedef struct {
 } Explanation;
 
 static void write_proof(Explanation *explanation, void (*write)(const Proof *, Text *)) {
-    Proof proof = proof_build(&explanation->inquiry);
+    Inquiry *inquiry = &explanation->inquiry;
+    Proof proof = inquiry->request->why_not ? why_not_build(inquiry) : proof_build(inquiry);
     write(&proof, explanation->output);
 }
 
@@ -17,10 +18,10 @@ static void write_explanation(void *data) {
     Explanation *explanation = data;
     Inquiry *inquiry = &explanation->inquiry;
     switch (inquiry->request->kind) {
-    case EXPLAIN_WHY_TEXT:
+    case EXPLAIN_PROOF_TEXT:
         write_proof(explanation, proof_write_text);
         break;
-    case EXPLAIN_WHY_JSON:
+    case EXPLAIN_PROOF_JSON:
         write_proof(explanation, proof_write_json);
         break;
     case EXPLAIN_GRAPH_PROOF:

@@ -8,8 +8,8 @@
 #include "plugins/host.h"
 
 typedef enum {
-    EXPLAIN_WHY_TEXT,
-    EXPLAIN_WHY_JSON,
+    EXPLAIN_PROOF_TEXT,
+    EXPLAIN_PROOF_JSON,
     EXPLAIN_GRAPH_PROOF,
     EXPLAIN_GRAPH_DEPS,
     EXPLAIN_GRAPH_CALLS,
@@ -24,6 +24,7 @@ enum {
 
 typedef struct {
     ExplainKind kind;
+    bool why_not;             /* a proof is to say why the query fails */
     Compilation *compilation; /* gains query predicates */
     Heap *program_heap;       /* holds their rules, so it lives as long as the compilation */
     ValueStore *values;

@@ -23,6 +23,13 @@ bool unify(const Argument *arguments, uint32_t count, const Value *values, Value
     return true;
 }
 
+size_t call_key(Value *key, const Predicate *predicate, const Value *arguments) {
+    key[0] = predicate->index;
+    for (uint32_t i = 0; i < predicate->arity; i++)
+        key[i + 1] = arguments[i];
+    return (predicate->arity + 1) * sizeof(Value);
+}
+
 Value *unbound_values(Heap *heap, size_t count) {
     return memset(NEW_ARRAY(heap, Value, count), 0xFF, count * sizeof(Value));
 }
@@ -116,6 +123,13 @@ static Rows solve(Inquiry *inquiry, Session *session, const Predicate *predicate
 
 static size_t rows_size(Rows rows) {
     return rows.count * (rows.width + 1) * sizeof(Value);
+}
+
+Rows rows_create(Inquiry *inquiry, uint32_t width, size_t count, size_t total) {
+    Rows rows = {NULL, width, count, total};
+    if (count > 0)
+        rows.values = heap_allocate_raw(inquiry->heap, rows_size(rows));
+    return rows;
 }
 
 static Rows copy_rows(Heap *heap, Rows rows) {
@@ -340,9 +354,7 @@ static Rows solve_rule_query(Inquiry *inquiry, const RuleQuery *query, const Val
 Rows inquiry_instances(Inquiry *inquiry, const Rule *rule, const Value *known, size_t keep) {
     const RuleQuery *query = rule_query(inquiry, rule, known);
     Rows found = solve_rule_query(inquiry, query, known, keep);
-    Rows rows = {NULL, rule->variable_count, found.count, found.total};
-    if (rows.count > 0)
-        rows.values = heap_allocate_raw(inquiry->heap, rows_size(rows));
+    Rows rows = rows_create(inquiry, rule->variable_count, found.count, found.total);
     for (size_t i = 0; i < rows.count; i++) {
         const Value *columns = rows_at(found, i);
         Value *row = rows_at(rows, i);
@@ -355,52 +367,4 @@ Rows inquiry_instances(Inquiry *inquiry, const Rule *rule, const Value *known, s
             row[query->variables[j]] = outputs[j - query->input_count];
     }
     return rows;
-}
-
-/* Facts */
-
-typedef struct {
-    ooddl_rows rows;
-    KeyMap keys;
-    uint32_t *first; /* by key number */
-    uint32_t *next;  /* by row */
-} FactIndex;
-
-static const FactIndex *fact_index(Inquiry *inquiry, const Predicate *predicate) {
-    FactIndex *index = name_map_get(&inquiry->fact_indexes, &predicate, sizeof predicate);
-    if (index)
-        return index;
-    FactSource source = inquiry->request->session->facts;
-    index = NEW(inquiry->heap, FactIndex);
-    index->rows = source.rows(source.data, predicate);
-    index->keys.width = key_width(predicate);
-    index->first = unbound_values(inquiry->heap, index->rows.count);
-    index->next = unbound_values(inquiry->heap, index->rows.count);
-    for (size_t row = index->rows.count; row-- > 0;) {
-        const Value *key =
-            predicate->arity ? index->rows.values + row * predicate->arity : &(Value){0};
-        uint32_t *first = &index->first[key_map_add(inquiry->heap, &index->keys, key)];
-        index->next[row] = *first;
-        *first = (uint32_t)row;
-    }
-    name_map_put(inquiry->heap, &inquiry->fact_indexes, &predicate, sizeof predicate, index);
-    return index;
-}
-
-FactCursor inquiry_facts(Inquiry *inquiry, const Predicate *predicate, const Value *tuple) {
-    if (!predicate->has_facts)
-        return (FactCursor){NULL, NULL, NO_ROW};
-    const FactIndex *index = fact_index(inquiry, predicate);
-    uint32_t number = key_map_find(&index->keys, tuple);
-    return (FactCursor){index->rows.values, index->next,
-                        number == NO_ROW ? NO_ROW : index->first[number]};
-}
-
-uint32_t inquiry_fact_row(Inquiry *inquiry, const Predicate *predicate, const Value *tuple) {
-    FactCursor facts = inquiry_facts(inquiry, predicate, tuple);
-    size_t last = key_width(predicate);
-    while (predicate->lattice && facts.row != NO_ROW &&
-           facts.rows[(size_t)facts.row * predicate->arity + last] != tuple[last])
-        facts.row = facts.next[facts.row];
-    return facts.row;
 }

@@ -5,7 +5,6 @@
 #define OODDL_EXPLAIN_INQUIRY_H
 
 #include "explain/explain.h"
-#include "store/key_map.h"
 
 #define ALL_ROWS SIZE_MAX
 
@@ -24,7 +23,7 @@ typedef struct {
     Heap *heap;
     const ExplainRequest *request;
     ValueStore *values;
-    NameMap opened_rules, rule_queries, fact_indexes;
+    NameMap opened_rules, rule_queries, fact_indexes, fact_columns;
     VECTOR(Value) gathered, spare, key;
 } Inquiry;
 
@@ -46,6 +45,10 @@ static inline bool is_named(const Rule *rule, uint32_t variable) {
     return name && !(name[0] == '_' && name[1] == '\0');
 }
 
+static inline bool same_variable(Argument left, Argument right) {
+    return left.kind == OODDL_VARIABLE && right.kind == OODDL_VARIABLE && left.value == right.value;
+}
+
 /* NO_VALUE for a wildcard. */
 static inline Value argument_value(Argument argument, const Value *variables) {
     if (argument.kind == OODDL_WILDCARD)
@@ -56,6 +59,8 @@ static inline Value argument_value(Argument argument, const Value *variables) {
 void instantiate(const Argument *arguments, uint32_t count, const Value *variables, Value *values);
 /* Binds variables so that the arguments equal the values, skipping NO_VALUE; false on a clash. */
 bool unify(const Argument *arguments, uint32_t count, const Value *values, Value *variables);
+/* Fills `key`, which has room for one more value than the arguments, and returns its size. */
+size_t call_key(Value *key, const Predicate *predicate, const Value *arguments);
 /* `count` times NO_VALUE. */
 Value *unbound_values(Heap *heap, size_t count);
 /* As value_compare, column by column; NO_VALUE comes first. */
@@ -73,22 +78,13 @@ Rows inquiry_answers(Inquiry *inquiry, const Predicate *predicate, const Value *
 /* The same for the query. */
 Rows inquiry_query_answers(Inquiry *inquiry, size_t keep);
 Tally inquiry_tally(Inquiry *inquiry, const Predicate *predicate, const Value *arguments);
+/* With room for `count` rows. */
+Rows rows_create(Inquiry *inquiry, uint32_t width, size_t count, size_t total);
 void rows_release(Inquiry *inquiry, Rows rows);
 
 /* The rule with a new last variable for each wildcard of its atoms. */
 const Rule *inquiry_open_rule(Inquiry *inquiry, const Rule *rule);
 /* The first `keep` ways to extend `known`, one value a variable, so that the body holds. */
 Rows inquiry_instances(Inquiry *inquiry, const Rule *rule, const Value *known, size_t keep);
-
-/* Walks the facts that agree with `tuple` on the key columns, by row number, up to NO_ROW. */
-typedef struct {
-    const Value *rows;
-    const uint32_t *next;
-    uint32_t row;
-} FactCursor;
-
-FactCursor inquiry_facts(Inquiry *inquiry, const Predicate *predicate, const Value *tuple);
-/* The first row that is this very tuple, or NO_ROW. */
-uint32_t inquiry_fact_row(Inquiry *inquiry, const Predicate *predicate, const Value *tuple);
 
 #endif

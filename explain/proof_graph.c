@@ -7,17 +7,22 @@ enum {
 };
 
 static Shape step_shape(const Step *step) {
-    if (step->kind == STEP_FACT)
+    if (step->kind == STEP_FACT || step->kind == STEP_MISSING)
         return SHAPE_FACT;
-    return step->atom && step->kind != STEP_ASSUMED ? SHAPE_DERIVED : SHAPE_CONDITION;
+    if (step_is_rule(step))
+        return SHAPE_CONJUNCTION;
+    bool derived = step->atom || step->tuple || step->kind == STEP_ANSWER;
+    return derived && step->kind != STEP_ASSUMED ? SHAPE_DERIVED : SHAPE_CONDITION;
 }
 
 static Tint step_tint(const Step *step) {
     if (step->undefined)
         return TINT_UNDEFINED;
+    if (step->failed)
+        return step_is_rule(step) ? TINT_PLAIN : TINT_FALSE;
     if (step->kind == STEP_FACT)
         return TINT_TRUE;
-    return step->kind == STEP_RULE || step->kind == STEP_JOIN ? TINT_DERIVED : TINT_PLAIN;
+    return step->tuple && step->kind != STEP_ASSUMED ? TINT_DERIVED : TINT_PLAIN;
 }
 
 /* A longer line probably holds much besides the rule. */
@@ -34,7 +39,7 @@ static void write_step(Text *output, Heap *heap, const Step *step, size_t number
     text_add(&origin, remark ? remark : "");
     if (step->kind == STEP_FACT || step->kind == STEP_RULE || step->kind == STEP_JOIN)
         text_format(&origin, "%s%s", remark ? ", " : "", step_kind_name(step->kind));
-    if (step->place.file) {
+    if (step->place.file && !step_is_rule(step)) {
         text_add(&origin, origin.length ? " " : "");
         text_add_place(&origin, step->place, false);
     }
@@ -53,38 +58,53 @@ static void write_step(Text *output, Heap *heap, const Step *step, size_t number
     for (size_t i = 0; i < step->children.count; i++) {
         Link link = step->children.items[i];
         dot_edge(output, number, link.step->number, link.loops ? STROKE_LOOP : stroke,
-                 link.loops ? "negative loop" : NULL);
+                 link.loops ? loop_name(link.step) : NULL);
     }
     if (step->omitted > 0)
         dot_more(output, number, step->omitted);
 }
 
+static const char *caption(const Proof *proof) {
+    Text text = text_create(proof->heap);
+    bool least = true;
+    for (size_t i = 0; i < proof->answers.count; i++)
+        least &= is_least(proof->answers.items[i]);
+    if (proof->request->why_not && proof->answer_total > 0)
+        text_add(&text, proof->answers.items[0]->undefined ? "the query is neither true nor false\n"
+                                                           : "the query does hold\n");
+    if (!least)
+        text_add(&text, "a lower proof may exist\n");
+    for (size_t i = 0; i < proof->causes.count; i++)
+        text_format(&text, "%s: %s\n", i ? "and" : "closest cause", proof->causes.items[i]->text);
+    if (proof_doubt(proof))
+        text_format(&text, "%s\n", proof_doubt(proof));
+    if (proof->cut)
+        text_add_proof_cut(&text, proof);
+    return text_string(&text);
+}
+
 void proof_write_graph(const Proof *proof, Text *output) {
     bool *roots = NEW_ARRAY(proof->heap, bool, proof->steps.count);
-    bool least = true;
     size_t height = 0;
     dot_begin(output, "proof", "ordering=out");
-    if (proof->answer_total == 0)
+    if (proof->answers.count == 0)
         dot_node(output, 0,
                  (DotNode){SHAPE_DERIVED, TINT_FALSE, true, "false", {"no answer, so no proof"}});
     for (size_t i = 0; i < proof->answers.count; i++) {
         const Step *answer = proof->answers.items[i];
-        least &= answer->atom->least;
-        height = answer->atom->height > height ? answer->atom->height : height;
+        if (answer->atom && answer->atom->height > height)
+            height = answer->atom->height;
         /* An answer that is one tuple needs no node besides that tuple's. */
         if (answer->children.count == 1 && answer->omitted == 0)
             roots[answer->children.items[0].step->number] = true;
         else
             write_step(output, proof->heap, answer, proof->steps.count + i, true);
     }
+    for (size_t i = 0; i < proof->causes.count; i++)
+        roots[proof->causes.items[i]->number] = true;
     for (size_t i = 0; i < proof->steps.count; i++)
         write_step(output, proof->heap, proof->steps.items[i], i, roots[i]);
 
     dot_orient(output, (Extent){.depth = height, .breadth = proof->steps.count / (height + 1)});
-    Text caption = text_create(proof->heap);
-    if (!least)
-        text_add(&caption, "a lower proof may exist\n");
-    if (proof->cut)
-        text_add_proof_cut(&caption, proof);
-    dot_end(output, text_string(&caption));
+    dot_end(output, caption(proof));
 }

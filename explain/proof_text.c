@@ -33,23 +33,27 @@ static uint32_t label(Writer *writer, const Step *step) {
     return writer->labels[step->number];
 }
 
-static void write_step(Writer *writer, const Step *step) {
-    Text *output = writer->output;
+static void describe(Text *output, const Step *step) {
     const char *remark = step_remark(step);
     bool is_tuple = step->atom && step->kind != STEP_MATCH && step->kind != STEP_ASSUMED;
-    bool labelled = writer->labels[step->number] || (step->uses > 1 && line_count(step) > 0);
-    writer->written[step->number] = true;
+    bool placed = step->place.file && !step_is_rule(step);
     text_add(output, step->text);
-    if (is_tuple || remark || step->place.file) {
+    if (is_tuple || remark || placed) {
         text_format(output, "  [%s%s%s", remark ? remark : "", remark && is_tuple ? ", " : "",
                     is_tuple ? step_kind_name(step->kind) : "");
-        if (step->place.file) {
-            text_add(output, is_tuple ? " " : "");
+        if (placed) {
+            text_add(output, is_tuple || remark ? " " : "");
             text_add_place(output, step->place, true);
         }
         text_add(output, "]");
     }
-    if (labelled)
+}
+
+static void write_step(Writer *writer, const Step *step) {
+    Text *output = writer->output;
+    writer->written[step->number] = true;
+    describe(output, step);
+    if (writer->labels[step->number] || (step->uses > 1 && line_count(step) > 0))
         text_format(output, "  #%" PRIu32, label(writer, step));
     text_add(output, "\n");
 }
@@ -64,8 +68,8 @@ static bool write_child(Writer *writer, Link link, bool deepest) {
     }
     if (!referred)
         VECTOR_PUSH(writer->proof->heap, writer->postponed, step);
-    text_format(writer->output, "%s  [%ssee #%" PRIu32 " %s]\n", step->text,
-                link.loops ? "negative loop, " : "", label(writer, step),
+    text_format(writer->output, "%s  [%s%ssee #%" PRIu32 " %s]\n", step->text,
+                link.loops ? loop_name(step) : "", link.loops ? ", " : "", label(writer, step),
                 writer->written[step->number] ? "above" : "below");
     return false;
 }
@@ -92,8 +96,11 @@ static void write_children(Writer *writer, const Step *root) {
 
 static void write_answer(Writer *writer, const Step *answer) {
     bool marked = answer->undefined && writer->proof->request->query->variable_count > 0;
-    text_format(writer->output, "%s%s%s\n", answer->text, marked ? " (undefined)" : "",
-                answer->atom->least ? "" : "  [a lower proof may exist]");
+    text_format(writer->output, "%s%s", answer->text, marked ? " (undefined)" : "");
+    if (writer->proof->request->why_not && !answer->failed)
+        text_add(writer->output,
+                 answer->undefined ? "  [neither true nor false]" : "  [the query does hold]");
+    text_add(writer->output, is_least(answer) ? "\n" : "  [a lower proof may exist]\n");
     write_children(writer, answer);
     for (size_t i = 0; i < writer->postponed.count; i++) {
         context_poll(writer->proof->heap->context);
@@ -109,7 +116,7 @@ void proof_write_text(const Proof *proof, Text *output) {
                      .output = output,
                      .labels = NEW_ARRAY(proof->heap, uint32_t, proof->steps.count),
                      .written = NEW_ARRAY(proof->heap, bool, proof->steps.count)};
-    if (proof->answer_total == 0)
+    if (proof->answers.count == 0)
         text_add(output, "false  [no answer, so no proof]\n");
     for (size_t i = 0; i < proof->answers.count; i++) {
         text_add(output, i ? "\n" : "");
@@ -118,6 +125,13 @@ void proof_write_text(const Proof *proof, Text *output) {
     if (proof->cut) {
         text_add(output, "\n… ");
         text_add_proof_cut(output, proof);
+        text_add(output, "\n");
+    }
+    if (proof_doubt(proof))
+        text_format(output, "\n… %s\n", proof_doubt(proof));
+    for (size_t i = 0; i < proof->causes.count; i++) {
+        text_add(output, i ? "          and: " : "\nclosest cause: ");
+        describe(output, proof->causes.items[i]);
         text_add(output, "\n");
     }
 }

@@ -191,7 +191,7 @@ static void add_site(Replay *replay, Cell *head, const Split *split, const Value
 
 static void explore(Replay *replay, Cell *cell) {
     const Predicate *predicate = cell->predicate;
-    FactCursor facts = inquiry_facts(replay->inquiry, predicate, cell->final);
+    FactCursor facts = inquiry_facts_of_key(replay->inquiry, predicate, cell->final);
     for (; facts.row != NO_ROW; facts.row = facts.next[facts.row]) {
         const Value *tuple = cell->final;
         if (predicate->lattice)

@@ -1,0 +1,295 @@
+#include "explain/gap.h"
+
+#include <string.h>
+
+#include "explain/facts.h"
+#include "explain/queue.h"
+
+enum {
+    /* Spent breadth first, so that all near the root is known; and as much again depth first, since
+     * the missing link of a rule with two recursive atoms lies behind very many gaps. */
+    WORK_PER_PHASE = 6000000,
+    GAP_WORK = 20,
+    /* As causes: worse than any number of real ones. */
+    UNEXPLORED = 1 << 12,
+    CIRCULAR = 1 << 15,
+    MOST_CAUSES = UINT16_MAX
+};
+
+static Gap *find_gap(Gaps *gaps, const Predicate *predicate, const Value *arguments) {
+    Value key[OODDL_MAX_ARITY + 1];
+    size_t size = call_key(key, predicate, arguments);
+    Gap *gap = name_map_get(&gaps->by_call, key, size);
+    if (gap)
+        return gap;
+    gap = NEW(gaps->heap, Gap);
+    gap->predicate = predicate;
+    gap->arguments = heap_copy(gaps->heap, key + 1, size - sizeof(Value));
+    name_map_put(gaps->heap, &gaps->by_call, key, size, gap);
+    VECTOR_PUSH(gaps->heap, gaps->all, gap);
+    gaps->prober.work += GAP_WORK;
+    return gap;
+}
+
+Gap *gaps_of_literal(Gaps *gaps, const Literal *literal, const Value *variables) {
+    Value arguments[OODDL_MAX_ARITY];
+    instantiate(literal->arguments, literal->argument_count, variables, arguments);
+    return find_gap(gaps, literal->predicate, arguments);
+}
+
+/* Costs */
+
+static uint32_t sum_up_to(uint32_t left, uint32_t right, uint32_t most) {
+    return left + right < most ? left + right : most;
+}
+
+static void add_cost(Cost *sum, Cost part) {
+    sum->causes = sum_up_to(sum->causes, part.causes, MOST_CAUSES);
+    sum->cold = sum_up_to(sum->cold, part.cold, UINT8_MAX);
+    sum->loose_ends = sum_up_to(sum->loose_ends, part.loose_ends, UINT8_MAX);
+    if (part.depth >= sum->depth)
+        sum->depth = part.depth + 1;
+}
+
+static uint64_t weight(Cost cost) {
+    return (uint64_t)cost.causes << 48 | (uint64_t)cost.cold << 40 |
+           (uint64_t)(UINT8_MAX - cost.loose_ends) << 32 | cost.depth;
+}
+
+static bool is_closer(const Lead *lead, const Lead *other) {
+    if (weight(lead->cost) != weight(other->cost))
+        return weight(lead->cost) < weight(other->cost);
+    return lead->attempt.held > other->attempt.held;
+}
+
+static Cost cost_of_cause(Gaps *gaps, const Attempt *attempt, const Literal *literal) {
+    Cost cost = {.causes = 1, .cold = attempt->held == 0};
+    if (literal->kind != OODDL_ATOM || !is_stored(literal->predicate))
+        return cost;
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        Value value = argument_value(literal->arguments[i], attempt->variables);
+        cost.loose_ends += value != NO_VALUE &&
+                           !inquiry_column_has(gaps->prober.inquiry, literal->predicate, i, value);
+    }
+    return cost;
+}
+
+/* Leads */
+
+static bool is_recursive(const Rule *rule, const Literal *literal) {
+    return literal->kind == OODDL_ATOM &&
+           literal->predicate->component == rule->predicate->component;
+}
+
+static bool is_ground(const Literal *literal, const Value *variables) {
+    for (uint32_t i = 0; i < literal->argument_count; i++)
+        if (argument_value(literal->arguments[i], variables) == NO_VALUE)
+            return false;
+    return true;
+}
+
+/* Beside another failure, a recursive atom leads only to ever more distant guesses. */
+static bool follows_recursion(const Attempt *attempt) {
+    uint32_t failures = 0;
+    bool alike = true;
+    for (uint32_t i = 0; i < attempt->rule->literal_count; i++) {
+        const Literal *literal = attempt->rule->body[i];
+        if (attempt->outcomes[i] != OUTCOME_FALSE)
+            continue;
+        failures++;
+        alike &= is_recursive(attempt->rule, literal) && is_ground(literal, attempt->variables);
+    }
+    return failures == 1 || alike;
+}
+
+/* Of aggregates, those are followed that have no result because nothing matches. */
+static bool is_followed(Gaps *gaps, const Attempt *attempt, const Literal *literal) {
+    if (literal->kind == OODDL_AGGREGATE) {
+        Value arguments[OODDL_MAX_ARITY];
+        instantiate(literal->arguments, literal->argument_count, attempt->variables, arguments);
+        return inquiry_answers(gaps->prober.inquiry, literal->predicate, arguments, 0).total == 0;
+    }
+    return literal->kind == OODDL_ATOM && !is_stored(literal->predicate) &&
+           !repeats_unknown(literal, attempt->variables) &&
+           (!is_recursive(attempt->rule, literal) || follows_recursion(attempt));
+}
+
+static void follow(Gaps *gaps, Lead *lead, uint32_t index) {
+    const Attempt *attempt = &lead->attempt;
+    if (!lead->below)
+        lead->below = NEW_ARRAY(gaps->heap, Gap *, attempt->rule->literal_count);
+    lead->below[index] = gaps_of_literal(gaps, attempt->rule->body[index], attempt->variables);
+    lead->awaited++;
+}
+
+/* The result still refers to the attempt's arrays. */
+static Lead assess(Gaps *gaps, Gap *gap, uint32_t rule, const Attempt *attempt) {
+    Lead lead = {.attempt = *attempt, .head = gap, .rule = rule};
+    for (uint32_t i = 0; i < attempt->rule->literal_count; i++) {
+        const Literal *literal = attempt->rule->body[i];
+        if (attempt->outcomes[i] != OUTCOME_FALSE)
+            continue;
+        if (is_followed(gaps, attempt, literal))
+            follow(gaps, &lead, i);
+        else
+            add_cost(&lead.cost, cost_of_cause(gaps, attempt, literal));
+    }
+    return lead;
+}
+
+static void keep_lead(Gaps *gaps, const Lead *model) {
+    Lead *lead = heap_copy(gaps->heap, model, sizeof *model);
+    lead->attempt = attempt_copy(gaps->heap, &model->attempt);
+    VECTOR_PUSH(gaps->heap, lead->head->leads, lead);
+    for (uint32_t i = 0; lead->below && i < lead->attempt.rule->literal_count; i++) {
+        Gap *gap = lead->below[i];
+        if (!gap)
+            continue;
+        VECTOR_PUSH(gaps->heap, gap->users, lead);
+        if (!gap->explored)
+            VECTOR_PUSH(gaps->heap, gaps->waiting, gap);
+    }
+}
+
+/* Of the leads whose cost is known at once, only the cheapest can matter. */
+static void add_leads(Gaps *gaps, Gap *gap, uint32_t rule, const Value *head) {
+    Attempts attempts = attempts_find(gaps->attempter, gap->predicate->rules[rule], head);
+    Lead cheapest = {0};
+    for (size_t i = 0; i < attempts.count; i++) {
+        Lead lead = assess(gaps, gap, rule, &attempts.items[i]);
+        if (lead.below)
+            keep_lead(gaps, &lead);
+        else if (!cheapest.head || is_closer(&lead, &cheapest))
+            cheapest = lead;
+    }
+    if (cheapest.head)
+        keep_lead(gaps, &cheapest);
+}
+
+/* Exploring */
+
+/* A lattice has one value for a key, and so has a function that returns no set. */
+static void find_actual(Gaps *gaps, Gap *gap) {
+    const Predicate *predicate = gap->predicate;
+    Value call[OODDL_MAX_ARITY];
+    bool wider = false;
+    for (uint32_t i = 0; i < predicate->arity; i++) {
+        bool is_result =
+            i == key_width(predicate) || (predicate->ordered && !predicate->lattice &&
+                                          !predicate->helper && !predicate->columns[i]->input);
+        call[i] = is_result ? NO_VALUE : gap->arguments[i];
+        wider |= call[i] != gap->arguments[i];
+    }
+    Rows rows = wider ? inquiry_answers(gaps->prober.inquiry, predicate, call, 1) : (Rows){0};
+    if (rows.total == 1 || (rows.total > 1 && predicate->lattice))
+        gap->actual = rows.values;
+}
+
+static void explore(Gaps *gaps, Gap *gap) {
+    const Predicate *predicate = gap->predicate;
+    if (gap->explored)
+        return;
+    gap->explored = true;
+    find_actual(gaps, gap);
+    Value head[OODDL_MAX_ARITY];
+    for (uint32_t i = 0; i < predicate->arity; i++)
+        head[i] = i < key_width(predicate) ? gap->arguments[i] : NO_VALUE;
+    for (uint32_t i = 0; i < predicate->rule_count && !gap->actual; i++)
+        add_leads(gaps, gap, i, head);
+}
+
+static void explore_waiting(Gaps *gaps) {
+    size_t first = 0;
+    while (first < gaps->waiting.count && gaps->prober.work < WORK_PER_PHASE)
+        explore(gaps, gaps->waiting.items[first++]);
+    uint64_t limit = gaps->prober.work + WORK_PER_PHASE;
+    while (first < gaps->waiting.count && gaps->prober.work < limit)
+        explore(gaps, gaps->waiting.items[--gaps->waiting.count]);
+    gaps->complete = true;
+    for (; first < gaps->waiting.count; first++)
+        gaps->complete &= gaps->waiting.items[first]->explored;
+}
+
+/* Choosing */
+
+/* In an ordered predicate the rules are branches, and the one that got furthest was taken. */
+static bool may_be_closest(const Lead *lead) {
+    const Gap *gap = lead->head;
+    for (size_t i = 0; i < gap->leads.count && gap->predicate->ordered; i++)
+        if (gap->leads.items[i]->attempt.held > lead->attempt.held)
+            return false;
+    return true;
+}
+
+/* Among equals, the first. Leads that still await a gap are dearer than those that do not. */
+static void choose_closest(Gap *gap) {
+    for (size_t i = 0; i < gap->leads.count; i++) {
+        const Lead *lead = gap->leads.items[i];
+        if ((!gap->grounded || lead->awaited == 0) &&
+            (!gap->closest || is_closer(lead, gap->closest)) && may_be_closest(lead))
+            gap->closest = lead;
+    }
+}
+
+static void offer(Gaps *gaps, Queue *queue, const Lead *lead) {
+    if (lead->awaited == 0 && !lead->head->grounded && may_be_closest(lead))
+        queue_push(gaps->heap, queue, weight(lead->cost), lead->head);
+}
+
+static void ground(Gaps *gaps, Queue *queue, Gap *gap) {
+    gap->grounded = true;
+    choose_closest(gap);
+    if (gap->closest)
+        gap->cost = gap->closest->cost;
+    for (size_t i = 0; i < gap->users.count; i++) {
+        Lead *lead = gap->users.items[i];
+        add_cost(&lead->cost, gap->cost);
+        lead->awaited--;
+        offer(gaps, queue, lead);
+    }
+}
+
+/* Cheapest first, as Dijkstra finds shortest paths. */
+static void find_costs(Gaps *gaps) {
+    Queue queue = {0};
+    for (size_t i = 0; i < gaps->all.count; i++) {
+        Gap *gap = gaps->all.items[i];
+        gap->cost = (Cost){.causes = gap->explored ? 1 : UNEXPLORED};
+        if (gap->leads.count == 0)
+            queue_push(gaps->heap, &queue, weight(gap->cost), gap);
+        for (size_t j = 0; j < gap->leads.count; j++)
+            offer(gaps, &queue, gap->leads.items[j]);
+    }
+    while (queue.entries.count > 0) {
+        Gap *gap = queue_pop(&queue).item;
+        if (!gap->grounded)
+            ground(gaps, &queue, gap);
+    }
+    for (size_t i = 0; i < gaps->all.count; i++)
+        for (size_t j = 0; j < gaps->all.items[i]->users.count; j++)
+            if (!gaps->all.items[i]->grounded)
+                add_cost(&gaps->all.items[i]->users.items[j]->cost, (Cost){.causes = CIRCULAR});
+    for (size_t i = 0; i < gaps->all.count; i++)
+        if (!gaps->all.items[i]->grounded)
+            choose_closest(gaps->all.items[i]);
+}
+
+Gap *gaps_explore(Gaps *gaps, Inquiry *inquiry, const Predicate *predicate,
+                  const Value *arguments) {
+    *gaps = (Gaps){.heap = inquiry->heap};
+    prober_initialize(&gaps->prober, inquiry);
+    gaps->attempter = attempter_create(&gaps->prober);
+    Gap *root = find_gap(gaps, predicate, arguments);
+    explore(gaps, root);
+    explore_waiting(gaps);
+    find_costs(gaps);
+    return root;
+}
+
+const Lead *gap_next_lead(const Gap *gap, size_t *next) {
+    const Lead *best = gap->leads.items[*next];
+    for (; *next < gap->leads.count && gap->leads.items[*next]->rule == best->rule; ++*next)
+        if (is_closer(gap->leads.items[*next], best))
+            best = gap->leads.items[*next];
+    return best->rule == gap->closest->rule ? gap->closest : best;
+}

@@ -1,0 +1,74 @@
+/* What does not hold, and how near each rule comes to deriving it.
+ *
+ * A gap is a call without answers. A lead is one of the closest instances of a rule for a gap, and
+ * the atoms that fail in it are further gaps. Of its leads, a rule is explained by the cheapest,
+ * and a gap by its cheapest rule. Costs rise along the way up, so that way never goes round, unless
+ * every way does.
+ */
+#ifndef OODDL_EXPLAIN_GAP_H
+#define OODDL_EXPLAIN_GAP_H
+
+#include "explain/attempt.h"
+
+/* The fields weigh in this order. A cause is a failure with nothing below it. */
+typedef struct {
+    uint32_t causes;
+    uint32_t cold; /* causes in instances where nothing holds */
+    /* Values of missing facts that no fact has in that column. More is cheaper: the link that a
+     * broken chain lacks joins two such loose ends. */
+    uint32_t loose_ends;
+    uint32_t depth;
+} Cost;
+
+typedef struct Gap Gap;
+typedef struct Lead Lead;
+
+struct Lead {
+    Attempt attempt;
+    Gap *head;
+    uint32_t rule;    /* its number */
+    Gap **below;      /* by literal; null where a failure is not followed */
+    Cost cost;        /* so far, until nothing is awaited */
+    uint32_t awaited; /* gaps below whose cost is not known */
+};
+
+struct Gap {
+    const Predicate *predicate;
+    const Value *arguments; /* NO_VALUE where free */
+    const Value *actual;    /* the tuple that a lattice or a function has in its place, or null */
+    VECTOR(Lead *) leads;   /* by rule; a rule whose head does not match has none */
+    VECTOR(Lead *) users;
+    const Lead *closest; /* null if it has no leads */
+    Cost cost;
+    bool explored;
+    bool grounded; /* it has a way down that does not go round */
+
+    struct Step *step;        /* where an explanation shows it */
+    struct Step *folded_into; /* the latest step to take in its closest lead instead */
+    bool on_route;            /* the closest leads from the root reach it */
+    bool opens_recursion;     /* its step is the first of its component on the way down */
+};
+
+typedef struct {
+    Heap *heap;
+    Prober prober;
+    Attempter *attempter;
+    NameMap by_call;
+    VECTOR(Gap *) all;
+    VECTOR(Gap *) waiting;
+    bool complete; /* the limit on work left no gap unexplored */
+} Gaps;
+
+/* Explores from a call that has no answer, and returns its gap. */
+Gap *gaps_explore(Gaps *gaps, Inquiry *inquiry, const Predicate *predicate, const Value *arguments);
+/* Adds it, unexplored, if it is new. */
+Gap *gaps_of_literal(Gaps *gaps, const Literal *literal, const Value *variables);
+
+/* The cheapest lead of the rule whose leads begin at `*next`, which moves on to the next rule's. */
+const Lead *gap_next_lead(const Gap *gap, size_t *next);
+
+static inline bool is_stored(const Predicate *predicate) {
+    return predicate->rule_count == 0 && !predicate->lattice;
+}
+
+#endif

@@ -1,0 +1,150 @@
+#include "explain/probe.h"
+
+#include <string.h>
+
+#include "explain/facts.h"
+
+enum {
+    MOST_ROWS = 1 << 17,
+    /* In units of `work`, which are about the time it takes to try one row in a rule. */
+    GOAL_WORK = 40,
+    ROW_WORK = 8
+};
+
+/* Hazards */
+
+static bool invents_values(const Literal *literal) {
+    return literal->result.kind != OODDL_WILDCARD && literal->kind != OODDL_EQUAL;
+}
+
+static bool is_endless(const Prober *prober, const Predicate *predicate) {
+    bool endless = predicate->ordered;
+    for (uint32_t i = 0; i < predicate->rule_count; i++) {
+        const Rule *rule = predicate->rules[i];
+        for (uint32_t j = 0; j < rule->literal_count; j++) {
+            const Literal *literal = rule->body[j];
+            bool computes = invents_values(literal);
+            for (uint32_t k = 0; literal->predicate && k < literal->argument_count; k++)
+                computes |= literal->predicate->columns[k]->input;
+            endless |= (computes && predicate->component->recursive) ||
+                       (literal->predicate && probe_is_hazardous(prober, literal));
+        }
+    }
+    return endless;
+}
+
+void prober_initialize(Prober *prober, Inquiry *inquiry) {
+    const Program *program = compilation_program(inquiry->request->compilation);
+    *prober = (Prober){.inquiry = inquiry,
+                       .endless = NEW_ARRAY(inquiry->heap, bool, program->component_count)};
+    for (uint32_t i = 0; i < program->component_count; i++)
+        for (uint32_t j = 0; j < program->components[i]->predicate_count; j++)
+            prober->endless[i] |= is_endless(prober, program->components[i]->predicates[j]);
+}
+
+bool probe_is_hazardous(const Prober *prober, const Literal *literal) {
+    if (literal->predicate)
+        return prober->endless[literal->predicate->component->index];
+    return literal->kind == OODDL_FUNCTION && literal->function->kind == OODDL_FUNCTION_GENERATOR;
+}
+
+/* Asking */
+
+bool repeats_unknown(const Literal *literal, const Value *variables) {
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        Argument argument = literal->arguments[i];
+        if (argument.kind != OODDL_VARIABLE || variables[argument.value] != NO_VALUE)
+            continue;
+        for (uint32_t j = 0; j < i; j++)
+            if (same_variable(literal->arguments[j], argument))
+                return true;
+    }
+    return false;
+}
+
+/* The literal as the whole body of a rule. With `open`, its result is one more variable. */
+static const Rule *lone_rule(Prober *prober, const Rule *rule, const Literal *literal, bool open) {
+    Heap *heap = prober->inquiry->heap;
+    const void *key[] = {rule, literal, open ? prober : NULL};
+    Rule *lone = name_map_get(&prober->lone_rules, key, sizeof key);
+    if (lone)
+        return lone;
+    lone = heap_copy(heap, rule, sizeof *rule);
+    if (open) {
+        Literal opened = *literal;
+        opened.result = variable_argument(lone->variable_count++);
+        literal = heap_copy(heap, &opened, sizeof opened);
+    }
+    lone->literal_count = 1;
+    lone->body = heap_copy(heap, &literal, sizeof literal);
+    lone->variable_names = NEW_ARRAY(heap, const char *, lone->variable_count);
+    name_map_put(heap, &prober->lone_rules, key, sizeof key, lone);
+    return lone;
+}
+
+static uint32_t part_count(const Literal *literal) {
+    return literal->argument_count + (literal->kind != OODDL_ATOM);
+}
+
+static Rows solve_alone(Prober *prober, const Rule *rule, const Literal *literal,
+                        const Value *variables) {
+    Inquiry *inquiry = prober->inquiry;
+    Rows found =
+        inquiry_instances(inquiry, lone_rule(prober, rule, literal, false), variables, MOST_ROWS);
+    Rows rows = rows_create(inquiry, part_count(literal), found.count, found.total);
+    for (size_t i = 0; i < rows.count; i++) {
+        for (uint32_t j = 0; j < rows.width; j++)
+            rows_at(rows, i)[j] = argument_value(literal_part(literal, j), rows_at(found, i));
+        rows_at(rows, i)[rows.width] = rows_at(found, i)[found.width];
+    }
+    rows_release(inquiry, found);
+    return rows;
+}
+
+static Rows new_values_first(Inquiry *inquiry, Rows rows, FactColumn wanting) {
+    Rows sorted = rows_create(inquiry, rows.width, rows.count, rows.total);
+    size_t next = 0;
+    for (int present = 0; present < 2; present++)
+        for (size_t i = 0; i < rows.count; i++)
+            if (inquiry_column_has(inquiry, wanting.predicate, wanting.column,
+                                   rows_at(rows, i)[wanting.part]) == present)
+                memcpy(rows_at(sorted, next++), rows_at(rows, i), (rows.width + 1) * sizeof(Value));
+    rows_release(inquiry, rows);
+    return sorted;
+}
+
+Rows probe_literal(Prober *prober, const Rule *rule, const Literal *literal, const Value *variables,
+                   FactColumn wanting) {
+    Inquiry *inquiry = prober->inquiry;
+    bool is_call = literal->kind == OODDL_ATOM && !repeats_unknown(literal, variables);
+    const uintptr_t subject[] = {is_call ? (uintptr_t)literal->predicate : (uintptr_t)literal,
+                                 (uintptr_t)wanting.predicate, wanting.column, wanting.part};
+    size_t size = sizeof subject;
+    size_t length = size / sizeof(Value) + part_count(literal);
+    VECTOR_RESERVE(inquiry->heap, prober->key, length);
+    Value *key = memcpy(prober->key.items, subject, size);
+    Value *parts = key + size / sizeof(Value);
+    for (uint32_t i = 0; i < part_count(literal); i++)
+        parts[i] = argument_value(literal_part(literal, i), variables);
+    const Rows *known = name_map_get(&prober->results, key, length * sizeof(Value));
+    if (known)
+        return *known;
+    Rows rows = is_call ? inquiry_answers(inquiry, literal->predicate, parts, MOST_ROWS)
+                        : solve_alone(prober, rule, literal, variables);
+    if (wanting.predicate)
+        rows = new_values_first(inquiry, rows, wanting);
+    prober->work += GOAL_WORK + ROW_WORK * rows.total;
+    name_map_put(inquiry->heap, &prober->results, key, length * sizeof(Value),
+                 heap_copy(inquiry->heap, &rows, sizeof rows));
+    return rows;
+}
+
+Value probe_result(Prober *prober, const Rule *rule, const Literal *literal,
+                   const Value *variables) {
+    const Rule *lone = lone_rule(prober, rule, literal, true);
+    Value *known = unbound_values(prober->inquiry->heap, lone->variable_count);
+    for (uint32_t i = 0; i < rule->variable_count; i++)
+        known[i] = variables[i];
+    Rows rows = inquiry_instances(prober->inquiry, lone, known, 1);
+    return rows.count ? rows.values[rule->variable_count] : NO_VALUE;
+}

@@ -1,0 +1,43 @@
+/* What makes a single literal hold, given values for some of its variables. Answers are remembered,
+ * since the search for a close instance asks the same thing again and again.
+ */
+#ifndef OODDL_EXPLAIN_PROBE_H
+#define OODDL_EXPLAIN_PROBE_H
+
+#include "explain/inquiry.h"
+
+/* One column of a predicate's facts. */
+typedef struct {
+    const Predicate *predicate; /* null for none */
+    uint32_t column;
+    uint32_t part; /* of the probed literal, whose value would stand in that column */
+} FactColumn;
+
+typedef struct {
+    Inquiry *inquiry;
+    bool *endless; /* by component */
+    NameMap results, lone_rules;
+    VECTOR(Value) key;
+    uint64_t work; /* the same under every strategy */
+} Prober;
+
+void prober_initialize(Prober *prober, Inquiry *inquiry);
+
+/* Whether the literal might never end, or raise an error, on values that its rule would have
+ * stopped. */
+bool probe_is_hazardous(const Prober *prober, const Literal *literal);
+
+/* The literal must be ready. A row has one value for each of its parts, as `literal_part` numbers
+ * them, and an atom's none for the result. Rows with a value that is new to `wanting` come first.
+ * Of very many, only the first are kept. */
+Rows probe_literal(Prober *prober, const Rule *rule, const Literal *literal, const Value *variables,
+                   FactColumn wanting);
+
+/* The result that an operation or an aggregate has for its arguments, or NO_VALUE. */
+Value probe_result(Prober *prober, const Rule *rule, const Literal *literal,
+                   const Value *variables);
+
+/* Whether a variable that has no value occurs twice among the arguments. */
+bool repeats_unknown(const Literal *literal, const Value *variables);
+
+#endif
