@@ -1,19 +1,21 @@
 /* The plug-in interface: a strategy answers goals over a program.
  *
- * A shared object exports one function,
- *
- *     const ooddl_strategy *ooddl_plugin(void);
- *
- * and links against nothing of ooddl: all that it needs comes through ooddl_host.
+ * A shared object defines one function, ooddl_plugin, and links against nothing of ooddl: all that
+ * it needs comes through ooddl_host.
  *
  * Any host call, and any call of a sink, may end the run (a limit, an interrupt, an error) by a
  * long jump out of the strategy. The host then calls `close` and frees what `allocate` gave out, so
- * a strategy that takes its memory from the host has nothing to clean up.
+ * a strategy that takes its memory from the host has nothing to clean up. In C++, hold no object
+ * with a destructor on the stack across such a call, and let no exception out.
  */
 #ifndef OODDL_STRATEGY_H
 #define OODDL_STRATEGY_H
 
 #include "ooddl_program.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
 
 /* Grows when a struct here gains fields. A host runs plug-ins of its own and earlier versions. */
 #define OODDL_STRATEGY_VERSION 1
@@ -70,9 +72,10 @@ struct ooddl_host {
     /* Zeroed memory that counts toward the limit and lives until `release` or the session's end. */
     void *(*allocate)(ooddl_host *host, size_t size);
     void (*release)(ooddl_host *host, void *block, size_t size);
-    /* Call often: checks the time limit and interrupts. Messages name `growing`. */
+    /* Call in inner loops: checks interrupts, and now and then the time. Messages name `growing`,
+     * which may be null. */
     void (*poll)(ooddl_host *host, const ooddl_predicate *growing);
-    /* Ends the run with an error. */
+    /* Ends the run with an error, and does not return. The position may be all zeros. */
     void (*fail)(ooddl_host *host, ooddl_position position, const char *message);
 
     /* Read from their file at the first call. Valid until the next `update` that names them. */
@@ -97,6 +100,12 @@ struct ooddl_host {
                                      uint32_t count);
     /* The value as a rule would write it, valid until the next call. */
     const char *(*text)(ooddl_host *host, ooddl_value value);
+    /* Negative, zero or positive, by the order of `<`. It is zero for 1 and 1.0 too. */
+    int (*compare)(ooddl_host *host, ooddl_value left, ooddl_value right);
+
+    /* `poll` for work that goes on elsewhere, as in a child process. It reads the clock at every
+     * call, and counts the `memory` bytes which that work now holds toward the limit. */
+    void (*poll_outside)(ooddl_host *host, const ooddl_predicate *growing, size_t memory);
 };
 
 typedef struct {
@@ -180,9 +189,18 @@ typedef struct {
     void (*statistics)(void *session, ooddl_statistics *const *statistics);
     /* Reports the calls made so far, and who made them. */
     void (*visit_calls)(void *session, ooddl_call_visitor *visitor);
-    /* How the goal would be solved, as text that lives as long as the session. */
+    /* How the goal would be solved, as text that is valid until the session is next called. */
     const char *(*describe_plan)(void *session, const ooddl_goal *goal);
     void (*visit_profile)(void *session, ooddl_profile_visitor *visitor);
 } ooddl_strategy;
+
+/* Defined by the plug-in. The strategy must stay valid for as long as the plug-in is loaded. */
+#pragma GCC visibility push(default)
+const ooddl_strategy *ooddl_plugin(void);
+#pragma GCC visibility pop
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -470,8 +470,6 @@ static void naive_solve(void *session, const ooddl_goal *goal, ooddl_sink *sink)
     }
 }
 
-const ooddl_strategy *ooddl_plugin(void);
-
 const ooddl_strategy *ooddl_plugin(void) {
     static const ooddl_strategy strategy = {
         .version = OODDL_STRATEGY_VERSION,
