@@ -44,7 +44,7 @@ static inline void pipeline_run(Pipeline *pipeline, uint32_t row, const Set *add
     Step *step = pipeline->first;
     step->row = row;
     step->set = *added;
-    step_enter(step);
+    step->run(step);
 }
 
 static inline void pipeline_finish(Pipeline *pipeline) {
