@@ -1,5 +1,6 @@
 #include "cli/messages.h"
 
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -8,14 +9,26 @@
 
 #define PREFIX "ooddl-query: "
 
+static struct {
+    void (*take)(void *data, const char *message);
+    void *data;
+} diversion;
+
+void messages_divert(void (*take)(void *data, const char *message), void *data) {
+    diversion.take = take;
+    diversion.data = data;
+}
+
 ooddl_status complain(ooddl_status status, const char *format, ...) {
-    progress_clear();
+    char message[2 * PATH_MAX] = "error: ";
+    size_t start = strlen(message);
     va_list arguments;
     va_start(arguments, format);
-    fputs(PREFIX "error: ", stderr);
-    vfprintf(stderr, format, arguments);
-    fputs(status == OODDL_USAGE ? "\nTry 'ooddl-query --help'.\n" : "\n", stderr);
+    vsnprintf(message + start, sizeof message - start, format, arguments);
     va_end(arguments);
+    relay_message(message);
+    if (status == OODDL_USAGE && !diversion.take)
+        fputs("Try 'ooddl-query --help'.\n", stderr);
     return status;
 }
 
@@ -28,6 +41,19 @@ static bool starts_with(const char *string, const char *start) {
 }
 
 void relay_message(const char *message) {
+    if (diversion.take)
+        diversion.take(diversion.data, message);
+    else
+        print_message(message);
+}
+
+ooddl_status checked(const ooddl_engine *engine, ooddl_status status) {
+    if (status)
+        relay_message(ooddl_error(engine));
+    return status;
+}
+
+void print_message(const char *message) {
     progress_clear();
     bool has_place = !starts_with(message, "error: ") && !starts_with(message, "warning: ");
     fprintf(stderr, "%s%s\n", has_place ? "" : PREFIX, message);

@@ -49,7 +49,7 @@ static ooddl_status check_program(const char *path) {
 }
 
 static ooddl_status check_inputs(const Options *options) {
-    size_t standard_inputs = 0;
+    size_t standard_inputs = options->interactive;
     for (size_t i = 0; i <= options->programs.count; i++) {
         bool is_program = i < options->programs.count;
         const char *path = is_program ? options->programs.items[i] : options->query_file;
@@ -67,12 +67,15 @@ static ooddl_status check_inputs(const Options *options) {
 
 ooddl_status operands_settle(Options *options) {
     Words operands = options->programs;
-    bool others = operands.count > 1 && !options->query_file;
+    bool others = operands.count > 1 && !options->query_file && !options->interactive;
     options->programs.count = 0;
     for (size_t i = 0; i < operands.count; i++) {
         const char *operand = operands.items[i];
         if (!is_query(operand, others && i == 0))
             options->programs.items[options->programs.count++] = operand;
+        else if (options->interactive)
+            return complain(OODDL_USAGE, "with --interactive, give the query '%s' at the prompt",
+                            operand);
         else if (options->query_file)
             return complain(OODDL_USAGE, "give either the query '%s' or --queries", operand);
         else if (options->query)
@@ -84,7 +87,7 @@ ooddl_status operands_settle(Options *options) {
             options->query = operand;
     }
     bool asks_facts = options->fact_directories.count && (options->query || options->query_file);
-    if (options->programs.count == 0 && !asks_facts)
+    if (options->programs.count == 0 && !asks_facts && !options->interactive)
         return complain(OODDL_USAGE,
                         "no program was given\nUsage: ooddl-query [OPTION...] [QUERY] PROGRAM...");
     return check_inputs(options);

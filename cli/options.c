@@ -8,6 +8,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "cli/combinations.h"
 #include "cli/messages.h"
 #include "cli/operands.h"
 
@@ -20,6 +21,7 @@ enum {
 typedef enum {
     OPTION_FACTS,
     OPTION_QUERIES,
+    OPTION_INTERACTIVE,
     OPTION_STRATIFIED,
     OPTION_DIALECT,
     OPTION_INCLUDE_DIRECTORY,
@@ -35,6 +37,7 @@ typedef enum {
     OPTION_LIMIT,
     OPTION_OUTPUT,
     OPTION_WHY,
+    OPTION_WHY_NOT,
     OPTION_GRAPH,
     OPTION_GRAPH_LIMIT,
     OPTION_EMIT,
@@ -89,10 +92,13 @@ static const Option OPTIONS[] = {
      NULL},
     {OPTION_WHY, 0, "--why", NULL, "print proofs of the answers, as text or JSON",
      "Looking inside"},
+    {OPTION_WHY_NOT, 0, "--why-not", NULL, "explain a missing answer; also with --graph=proof",
+     NULL},
     {OPTION_GRAPH, 0, "--graph", "deps|bes|calls|proof", "print that graph as DOT", NULL},
     {OPTION_GRAPH_LIMIT, 0, "--graph-limit", "N", "cut graphs and proofs at N nodes; 0 for never",
      NULL},
-    {OPTION_EMIT, 0, "--emit", "datalog|pbes|plan", "print that stage of the translation", NULL},
+    {OPTION_EMIT, 0, "--emit", "datalog|pbes|plan|maude", "print that stage of the translation",
+     NULL},
     {OPTION_CHECK, 0, "--check", NULL, "report errors and warnings; evaluate nothing", NULL},
     {OPTION_STATS, 0, "--stats", NULL, "times, memory and tuples, on standard error", NULL},
     {OPTION_PROFILE, 0, "--profile", NULL, "the cost of each rule, on standard error", NULL},
@@ -200,8 +206,7 @@ static ooddl_status read_delimiter(const Option *option, const char *value, char
 
 static ooddl_status choose_action(Options *options, const Option *option, Action action) {
     if (options->action_option && options->action_option != option->name)
-        return complain(OODDL_USAGE, "%s and %s cannot be used together", options->action_option,
-                        option->name);
+        return refuse_combination(options->action_option, option->name);
     options->action = action;
     options->action_option = option->name;
     return OODDL_OK;
@@ -215,7 +220,8 @@ static ooddl_status choose_view(Options *options, const Option *option, ooddl_vi
 static ooddl_status apply(Options *options, const Option *option, const char *value, int choice) {
     static const ooddl_view graphs[] = {OODDL_SHOW_DEPS_GRAPH, OODDL_SHOW_BES_GRAPH,
                                         OODDL_SHOW_CALLS_GRAPH, OODDL_SHOW_PROOF_GRAPH};
-    static const ooddl_view stages[] = {OODDL_SHOW_DATALOG, OODDL_SHOW_PBES, OODDL_SHOW_PLAN};
+    static const ooddl_view stages[] = {OODDL_SHOW_DATALOG, OODDL_SHOW_PBES, OODDL_SHOW_PLAN,
+                                        OODDL_SHOW_PLAN};
     switch (option->id) {
     case OPTION_FACTS:
         options->fact_directories.items[options->fact_directories.count++] = value;
@@ -224,6 +230,9 @@ static ooddl_status apply(Options *options, const Option *option, const char *va
         if (options->query_file)
             return complain(OODDL_USAGE, "--queries may be given only once");
         options->query_file = value;
+        break;
+    case OPTION_INTERACTIVE:
+        options->interactive = true;
         break;
     case OPTION_STRATIFIED:
         options->stratified = true;
@@ -266,12 +275,16 @@ static ooddl_status apply(Options *options, const Option *option, const char *va
         break;
     case OPTION_WHY:
         return choose_view(options, option, OODDL_SHOW_WHY);
+    case OPTION_WHY_NOT:
+        options->why_not = true;
+        break;
     case OPTION_GRAPH:
         return choose_view(options, option, graphs[choice]);
     case OPTION_GRAPH_LIMIT:
         options->has_graph_limit = true;
         return read_count(option, value, 0, &options->graph_limit);
     case OPTION_EMIT:
+        options->emits_maude = strcmp(value, "maude") == 0;
         return choose_view(options, option, stages[choice]);
     case OPTION_CHECK:
         return choose_action(options, option, ACTION_CHECK);
@@ -354,41 +367,6 @@ static ooddl_status read_option(Options *options, char *const **cursor) {
     return apply(options, option, value, choice);
 }
 
-static const char *picture_type(const char *path) {
-    static const char *const types[] = {"svg", "png", "pdf"};
-    const char *dot = path ? strrchr(path, '.') : NULL;
-    for (size_t i = 0; dot && i < COUNT_OF(types); i++)
-        if (strcasecmp(dot + 1, types[i]) == 0)
-            return types[i];
-    return NULL;
-}
-
-static ooddl_status settle_output(Options *options) {
-    bool shows = options->action == ACTION_SHOW;
-    options->picture = picture_type(options->output);
-    if (options->picture && !(shows && strcmp(options->action_option, "--graph") == 0))
-        return complain(OODDL_USAGE, "only a graph can be written as %s; add, say, --graph=proof",
-                        options->output);
-    if (!shows || options->format == FORMAT_TEXT)
-        return OODDL_OK;
-    if (options->view != OODDL_SHOW_WHY)
-        return complain(OODDL_USAGE, "%s and --format cannot be used together",
-                        options->action_option);
-    if (options->format != FORMAT_JSON)
-        return complain(OODDL_USAGE, "--why prints text or JSON, not a table");
-    options->view = OODDL_SHOW_WHY_JSON;
-    return OODDL_OK;
-}
-
-/* One that was given and makes sense only for compiled code, or null. */
-static const char *option_of_strategies(const Options *options) {
-    if (options->strategy)
-        return "--strategy";
-    if (options->profile)
-        return "--profile";
-    return options->action == ACTION_SHOW ? options->action_option : NULL;
-}
-
 ooddl_status options_read(Options *options, int count, char *const *arguments) {
     size_t capacity = (size_t)count;
     const char **words = calloc(5 * capacity, sizeof *words);
@@ -413,10 +391,7 @@ ooddl_status options_read(Options *options, int count, char *const *arguments) {
         if (status || options->action == ACTION_HELP || options->action == ACTION_VERSION)
             return status;
     }
-    if (options->interpret && option_of_strategies(options))
-        return complain(OODDL_USAGE, "--interpret and %s cannot be used together",
-                        option_of_strategies(options));
-    ooddl_status status = settle_output(options);
+    ooddl_status status = combinations_settle(options);
     if (status || options->action == ACTION_LIST_STRATEGIES)
         return status;
     return operands_settle(options);

@@ -51,6 +51,9 @@ typedef struct {
     uint64_t jobs;
     double timeout;
     size_t max_memory;
+    bool interactive;
+    bool why_not;
+    bool emits_maude;
     bool stratified;
     bool interpret;
     bool stats;

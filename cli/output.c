@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -159,6 +160,12 @@ void output_write_across(Output *output, const char *bytes, size_t length) {
         if (length)
             output_flush(output);
     }
+}
+
+void output_add_number(Output *output, uint64_t number) {
+    char digits[24];
+    snprintf(digits, sizeof digits, "%" PRIu64, number);
+    output_add(output, digits);
 }
 
 ooddl_status output_close(Output *output, ooddl_status status) {

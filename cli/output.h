@@ -33,6 +33,7 @@ ooddl_status output_flush(Output *output);
 /* Keeps a file only if both `status` and the output's own are good. Returns the first bad one. */
 ooddl_status output_close(Output *output, ooddl_status status);
 
+void output_add_number(Output *output, uint64_t number);
 void output_write_across(Output *output, const char *bytes, size_t length);
 
 static inline void output_write(Output *output, const char *bytes, size_t length) {

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
+#include <strings.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -13,6 +14,15 @@
 #include "cli/signals.h"
 
 extern char **environ;
+
+const char *picture_type(const char *path) {
+    static const char *const types[] = {"svg", "png", "pdf"};
+    const char *dot = path ? strrchr(path, '.') : NULL;
+    for (size_t i = 0; dot && i < sizeof types / sizeof types[0]; i++)
+        if (strcasecmp(dot + 1, types[i]) == 0)
+            return types[i];
+    return NULL;
+}
 
 /* Returns an errno. */
 static int start_dot(pid_t *child, const char *type, FILE *graph, FILE *picture) {
@@ -32,13 +42,17 @@ static int start_dot(pid_t *child, const char *type, FILE *graph, FILE *picture)
     return error;
 }
 
+static bool is_stopped(void) {
+    return signals_received() || signals_cancelled();
+}
+
 static ooddl_status await_dot(pid_t child, double timeout) {
     int result = -1;
     while (waitpid(child, &result, WNOHANG) == 0) {
-        if (signals_received() || (timeout > 0 && progress_elapsed() > timeout)) {
+        if (is_stopped() || (timeout > 0 && progress_elapsed() > timeout)) {
             kill(child, SIGKILL);
             waitpid(child, &result, 0);
-            if (signals_received())
+            if (is_stopped())
                 break;
             return complain(OODDL_LIMIT,
                             "time limit of %g s reached while Graphviz was drawing; try a smaller "
@@ -47,7 +61,7 @@ static ooddl_status await_dot(pid_t child, double timeout) {
         }
         nanosleep(&(struct timespec){.tv_nsec = 5000000}, NULL);
     }
-    if (signals_received())
+    if (is_stopped())
         return OODDL_INTERRUPTED;
     return result == 0 ? OODDL_OK : complain(OODDL_ERROR, "Graphviz could not draw the graph");
 }

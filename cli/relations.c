@@ -12,9 +12,8 @@ static void write_piece(void *output, const char *bytes, size_t length) {
 
 static ooddl_status write_to(ooddl_engine *engine, const ooddl_output *relation, bool as_table,
                              Output *output) {
-    ooddl_status status = ooddl_write_output(relation, as_table, write_piece, output);
-    if (status)
-        relay_message(ooddl_error(engine));
+    ooddl_status status =
+        checked(engine, ooddl_write_output(relation, as_table, write_piece, output));
     return status ? status : output_flush(output);
 }
 

@@ -1,16 +1,12 @@
 #include "cli/run.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "cli/formats.h"
-#include "cli/machine.h"
 #include "cli/messages.h"
 #include "cli/picture.h"
 #include "cli/relations.h"
-
-/* The rest is for the allocator's overhead, the output, and other processes. */
-#define DEFAULT_MEMORY_SHARE 0.8
+#include "cli/setup.h"
 
 typedef struct {
     ooddl_engine *engine;
@@ -22,47 +18,6 @@ typedef struct {
     Output output;
 } Run;
 
-/* Reports the failure of a call on the engine. */
-static ooddl_status checked(const Run *run, ooddl_status status) {
-    if (status)
-        relay_message(ooddl_error(run->engine));
-    return status;
-}
-
-static ooddl_status for_each(const Run *run, Words words,
-                             ooddl_status (*call)(ooddl_engine *engine, const char *word)) {
-    ooddl_status status = OODDL_OK;
-    for (size_t i = 0; i < words.count && !status; i++)
-        status = checked(run, call(run->engine, words.items[i]));
-    return status;
-}
-
-static void print_warning(void *data, const char *message) {
-    (void)data;
-    relay_message(message);
-}
-
-static ooddl_status configure(const Run *run) {
-    const Options *options = run->options;
-    size_t memory = options->max_memory;
-    if (!memory)
-        memory = (size_t)((double)machine_memory() * DEFAULT_MEMORY_SHARE);
-    ooddl_on_warning(run->engine, print_warning, NULL);
-    ooddl_limit_memory(run->engine, memory);
-    ooddl_limit_threads(run->engine, options->jobs);
-    ooddl_limit_time(run->engine, options->timeout);
-    if (options->has_graph_limit)
-        ooddl_limit_nodes(run->engine, options->graph_limit);
-    ooddl_status status = for_each(run, options->plugins, ooddl_load_plugin);
-    if (!status && options->encoding)
-        status = checked(run, ooddl_use_encoding(run->engine, options->encoding));
-    if (!status)
-        status = checked(run, ooddl_use_fact_format(run->engine, &options->fact_format));
-    if (!status && options->strategy)
-        status = checked(run, ooddl_use_strategy(run->engine, options->strategy));
-    return status;
-}
-
 static ooddl_status list_strategies(Run *run) {
     const ooddl_strategy_info *info;
     for (size_t i = 0; (info = ooddl_strategy_at(run->engine, i)); i++) {
@@ -72,23 +27,6 @@ static ooddl_status list_strategies(Run *run) {
             output_add(&run->output, parts[j]);
     }
     return OODDL_OK;
-}
-
-static ooddl_status load_program(const Run *run) {
-    const Options *options = run->options;
-    ooddl_status status = for_each(run, options->fact_directories, ooddl_add_facts);
-    ooddl_use_dialect(run->engine, options->dialect);
-    if (!status)
-        status = for_each(run, options->include_directories, ooddl_add_include_directory);
-    if (!status)
-        status = for_each(run, options->macros, ooddl_define_macros);
-    if (!status)
-        status = for_each(run, options->programs, ooddl_add_file);
-    unsigned flags = (options->stratified ? OODDL_STRATIFIED : 0) |
-                     (options->profile ? OODDL_PROFILE : 0) |
-                     (options->interpret ? OODDL_INTERPRET : 0) |
-                     (options->action == ACTION_CHECK ? OODDL_WARN_NEGATIVE_CYCLES : 0);
-    return status ? status : checked(run, ooddl_compile(run->engine, flags));
 }
 
 static ooddl_status prepare_queries(Run *run) {
@@ -109,7 +47,7 @@ static ooddl_status check(const Run *run) {
     ooddl_status status = OODDL_OK;
     if (run->options->query || run->options->query_file)
         status = ooddl_prepare_own(run->engine, &count, &own);
-    return checked(run, status ? status : ooddl_read_facts(run->engine));
+    return checked(run->engine, status ? status : ooddl_read_facts(run->engine));
 }
 
 /* Where one query's results could run into the next one's, says where they begin. */
@@ -117,7 +55,8 @@ static void introduce(Run *run, size_t index) {
     const Options *options = run->options;
     bool several = options->query_file || run->query_count > 1;
     bool in_prose = options->action == ACTION_ANSWER || options->view == OODDL_SHOW_WHY ||
-                    options->view == OODDL_SHOW_PLAN;
+                    options->view == OODDL_SHOW_WHY_NOT ||
+                    (options->view == OODDL_SHOW_PLAN && !options->emits_maude);
     if (several && in_prose && options->format == FORMAT_TEXT) {
         output_add(&run->output, "?- ");
         output_add(&run->output, ooddl_describe(run->queries[index])->text);
@@ -130,7 +69,7 @@ static void introduce(Run *run, size_t index) {
 static ooddl_status print_answers(Run *run, size_t index) {
     ooddl_query *query = run->queries[index];
     const ooddl_answers *answers;
-    ooddl_status status = checked(run, ooddl_solve(query, run->options->limit, &answers));
+    ooddl_status status = checked(run->engine, ooddl_solve(query, run->options->limit, &answers));
     if (status)
         return status;
     introduce(run, index);
@@ -141,10 +80,9 @@ static ooddl_status print_count(Run *run, size_t index) {
     uint64_t count;
     ooddl_status status = ooddl_count(run->queries[index], run->options->limit, &count);
     if (status)
-        return checked(run, status);
-    char line[32];
-    snprintf(line, sizeof line, "%" PRIu64 "\n", count);
-    output_add(&run->output, line);
+        return checked(run->engine, status);
+    output_add_number(&run->output, count);
+    output_add(&run->output, "\n");
     return OODDL_OK;
 }
 
@@ -155,7 +93,7 @@ static ooddl_status print_view(Run *run, size_t index) {
     ooddl_text text;
     ooddl_status status = ooddl_show(run->engine, query, options->view, options->limit, &text);
     if (status)
-        return checked(run, status);
+        return checked(run->engine, status);
     if (options->picture)
         return picture_render(&run->output, text, options);
     if (query)
@@ -203,7 +141,7 @@ static ooddl_status run_queries(Run *run) {
 static ooddl_status gather_outputs(Run *run) {
     for (size_t i = 0;; i++) {
         const ooddl_output *output;
-        ooddl_status status = checked(run, ooddl_prepare_output(run->engine, i, &output));
+        ooddl_status status = checked(run->engine, ooddl_prepare_output(run->engine, i, &output));
         if (status || !output)
             return status;
         ooddl_query **queries = realloc(run->gathered, (run->query_count + 1) * sizeof *queries);
@@ -234,9 +172,9 @@ static ooddl_status run_outputs(Run *run) {
 }
 
 static ooddl_status run_program(Run *run) {
-    ooddl_status status = load_program(run);
+    ooddl_status status = setup_program(run->engine, run->options);
     if (!status)
-        status = checked(run, prepare_queries(run));
+        status = checked(run->engine, prepare_queries(run));
     if (status)
         return status;
     if (run->options->action == ACTION_CHECK)
@@ -247,7 +185,7 @@ static ooddl_status run_program(Run *run) {
 
 ooddl_status run_command(ooddl_engine *engine, const Options *options) {
     Run run = {.engine = engine, .options = options};
-    ooddl_status status = configure(&run);
+    ooddl_status status = setup_engine(engine, options);
     if (status)
         return status;
     /* A check has no result, and must not replace a file with nothing. */

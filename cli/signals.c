@@ -12,7 +12,7 @@ static const int STOP_SIGNALS[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
 /* A handler has no argument to carry these. */
 static ooddl_engine *volatile watched;
 static const char *volatile guarded;
-static volatile sig_atomic_t received;
+static volatile sig_atomic_t received, cancelled;
 
 /* Without SA_RESTART, so that a read or a write that is blocked returns. */
 static void set_handler(int number, void (*handler)(int)) {
@@ -54,6 +54,29 @@ void signals_catch(ooddl_engine *engine) {
     set_stop_handlers(request_stop);
     /* A file that outgrows its limit is then a failed write like any other. */
     set_handler(SIGXFSZ, SIG_IGN);
+}
+
+static void cancel(int number) {
+    (void)number;
+    cancelled = true;
+    ooddl_interrupt(watched);
+}
+
+/* With SA_RESTART, so that no line is read or written in part. */
+void signals_survive_interrupts(void) {
+    struct sigaction action = {.sa_handler = cancel, .sa_flags = SA_RESTART};
+    sigemptyset(&action.sa_mask);
+    sigaction(SIGINT, &action, NULL);
+}
+
+bool signals_cancelled(void) {
+    return cancelled;
+}
+
+bool signals_forget_cancel(void) {
+    bool was_cancelled = cancelled;
+    cancelled = false;
+    return was_cancelled;
 }
 
 void signals_guard_file(const char *path) {
