@@ -1,10 +1,11 @@
-/* Functions that compiled OODL calls, for objects, Booleans and errors. */
+/* Functions that compiled OODL calls, for objects, Booleans, errors and rule values. */
 #include <string.h>
 
 #include "base/value_number.h"
 #include "base/value_text.h"
 #include "datalog/function_table.h"
 #include "datalog/object_class.h"
+#include "datalog/rule_value.h"
 
 static Value fail_with(const Application *application) {
     Evaluator *evaluator = application->evaluator;
@@ -148,6 +149,11 @@ static const Function functions[] = {
     VALUE_FUNCTION("oodl_less", 2, less),
     VALUE_FUNCTION("oodl_member", 2, member),
     VALUE_FUNCTION("oodl_choose", 3, choose),
+    VALUE_FUNCTION("oodl_rules", 2, rule_value_create),
+    VALUE_FUNCTION("oodl_compose", 2, rule_value_compose),
+    VALUE_FUNCTION("oodl_rows", 2, rule_value_rows),
+    VALUE_FUNCTION("oodl_fit", 2, rule_value_fit),
+    VALUE_FUNCTION("oodl_solution", 2, rule_value_solution),
 };
 
 const FunctionTable object_functions = {functions, COUNT_OF(functions)};

@@ -41,13 +41,18 @@ static Query *parse_query_body(Parser *parser) {
 
 static void add_clause(Parser *parser, Formula *head, LatticeName lattice, FormulaList body) {
     Clause clause = {.head = head, .lattice = lattice, .body = body, .position = head->position};
-    syntax_add_clause(parser->syntax, heap_copy(parser->heap, &clause, sizeof clause));
+    Clause *kept = heap_copy(parser->heap, &clause, sizeof clause);
+    if (parser->block)
+        VECTOR_PUSH(parser->heap, parser->block->clauses, kept);
+    else
+        syntax_add_clause(parser->syntax, kept);
 }
 
 /* clause = atom [":-" body] "." */
 static void parse_clause(Parser *parser) {
     if (!token_is_name(parser->token))
-        parser_fail_expecting(parser, "a clause, a declaration or a query");
+        parser_fail_expecting(parser, parser->block ? "a clause, a declaration or `}`"
+                                                    : "a clause, a declaration or a query");
     LatticeName lattice = {0};
     Formula *head = parse_atom(parser, &lattice);
     if (parser_accept(parser, TOKEN_IF)) {
@@ -59,7 +64,7 @@ static void parse_clause(Parser *parser) {
         return;
     }
     parser_expect(parser, TOKEN_STOP, "`:-` or `.`");
-    if (!terms_are_constant(head->arguments)) {
+    if (parser->block || !terms_are_constant(head->arguments)) {
         add_clause(parser, head, lattice, (FormulaList){0});
         return;
     }
@@ -68,11 +73,14 @@ static void parse_clause(Parser *parser) {
     heap_release(parser->heap, head, sizeof *head);
 }
 
+static bool accept_declaration(Parser *parser) {
+    return parser_spells(parser, parser->token, "relation") &&
+           token_is_name(parser_after(parser, parser->token)) && parser_accept(parser, TOKEN_WORD);
+}
+
 static void parse_item(Parser *parser) {
-    if (parser_spells(parser, parser->token, "relation") &&
-        token_is_name(parser_after(parser, parser->token))) {
-        parser_advance(parser);
-        parse_declaration(parser);
+    if (accept_declaration(parser)) {
+        syntax_add_declaration(parser->syntax, parse_declaration(parser));
         return;
     }
     bool directive = parser_accept(parser, TOKEN_IF);
@@ -98,6 +106,21 @@ void parse_rules(Syntax *syntax, const Source *source) {
 size_t parse_rule_item(Syntax *syntax, const Source *source, size_t offset) {
     Parser parser = parser_open(syntax, source, offset);
     parse_item(&parser);
+    text_release(&parser.unquoted);
+    return parser.consumed;
+}
+
+/* block = "{" {clause | declaration} "}" */
+size_t parse_rule_block(Syntax *syntax, const Source *source, size_t offset, RuleBlock *block) {
+    Parser parser = parser_open(syntax, source, offset);
+    parser.block = block;
+    parser_advance(&parser);
+    while (!parser_accept(&parser, TOKEN_CLOSE_BRACE)) {
+        if (accept_declaration(&parser))
+            VECTOR_PUSH(syntax->heap, block->declarations, parse_declaration(&parser));
+        else
+            parse_clause(&parser);
+    }
     text_release(&parser.unquoted);
     return parser.consumed;
 }

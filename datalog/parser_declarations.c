@@ -79,7 +79,7 @@ static void parse_attribute(Parser *parser, Declaration *declaration) {
 }
 
 /* declaration = name ["(" columns ")"] ["[" attribute {"," attribute} "]"] ["."] */
-void parse_declaration(Parser *parser) {
+Declaration *parse_declaration(Parser *parser) {
     Declaration *declaration = NEW(parser->heap, Declaration);
     declaration->position = parser_position(parser);
     declaration->name = parser_take_name(parser, "the name of a relation");
@@ -92,7 +92,7 @@ void parse_declaration(Parser *parser) {
         parser_expect(parser, TOKEN_CLOSE_BRACKET, "`,` or `]`");
     }
     parser_accept(parser, TOKEN_STOP);
-    syntax_add_declaration(parser->syntax, declaration);
+    return declaration;
 }
 
 /* indicator = name "/" integer */

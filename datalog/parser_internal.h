@@ -4,7 +4,7 @@
 #define OODDL_DATALOG_PARSER_INTERNAL_H
 
 #include "datalog/lexer.h"
-#include "datalog/syntax.h"
+#include "datalog/parser.h"
 
 typedef struct {
     Syntax *syntax;
@@ -17,6 +17,7 @@ typedef struct {
     size_t copies;    /* the most that multiplying out has made of any goal in the current one */
     bool after_is;    /* in Prolog arithmetic, where `//` divides */
     bool in_query;    /* where a predicate's name may hold dots and question marks */
+    RuleBlock *block; /* that takes the items, or null if the syntax does */
     Text unquoted;
 } Parser;
 
@@ -61,7 +62,7 @@ FormulaList parse_aggregate_body(Parser *parser);
 LatticeName parse_lattice_name(Parser *parser);
 
 /* parser_declarations.c. Each starts after its opening word or sign. */
-void parse_declaration(Parser *parser);
+Declaration *parse_declaration(Parser *parser);
 /* False, having consumed nothing, if no directive follows. */
 bool parse_directive(Parser *parser);
 

@@ -18,7 +18,7 @@ void release_constants(Heap *heap, TermList *terms) {
 }
 
 static Term *fold(Parser *parser, Term *term) {
-    if (!terms_are_constant(term->arguments))
+    if (parser->block || !terms_are_constant(term->arguments))
         return term;
     ValueStore *values = parser->syntax->values;
     size_t count = term->arguments.count;
@@ -112,8 +112,12 @@ static Term *parse_named(Parser *parser) {
     Token token = parser->token;
     if (token.kind == TOKEN_OBJECT || parser_after(parser, token).kind == TOKEN_OPEN)
         return parse_application(parser);
-    if (token.kind != TOKEN_VARIABLE)
-        return constant_term(parser, position, parser_take_string(parser));
+    if (token.kind != TOKEN_VARIABLE) {
+        Term *constant = constant_term(parser, position, parser_take_string(parser));
+        if (parser->block && token.kind == TOKEN_WORD)
+            constant->name = value_to_string(parser->syntax->values, constant->value).bytes;
+        return constant;
+    }
     bool wildcard = parser_spells(parser, token, "_");
     Term *term = term_create(parser->heap, wildcard ? TERM_WILDCARD : TERM_VARIABLE, position);
     term->name = parser_take_name(parser, "a variable");

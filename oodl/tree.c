@@ -113,7 +113,7 @@ static void add_type(Text *text, const Type *type) {
         [TYPE_NOTHING] = "Nothing", [TYPE_ANY] = "Any",       [TYPE_UNKNOWN] = "?",
         [TYPE_NULL] = "Null",       [TYPE_INT] = "Int",       [TYPE_DOUBLE] = "Double",
         [TYPE_BOOLEAN] = "Boolean", [TYPE_STRING] = "String", [TYPE_TUPLE] = "",
-        [TYPE_SET] = "Set"};
+        [TYPE_SET] = "Set",         [TYPE_RULES] = "Rules"};
     if (type->kind == TYPE_CLASS)
         text_add(text, type->class->name);
     else if (type->kind == TYPE_PARAMETER)

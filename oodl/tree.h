@@ -12,6 +12,7 @@
  *   a case instance            the term Class(fields...)
  *   any other object           the term #Class(n, ...), where n counts allocations from 0, and is
  *                              drawn after the arguments of `new`
+ *   a rule value               see oodl/rules/model.h
  * In rules a Boolean is the string "true" or "false", so a column of a relation or of a top-level
  * function is converted if its type is Boolean.
  *
@@ -27,6 +28,8 @@ typedef struct Type Type;
 typedef struct Class Class;
 typedef struct Method Method;
 typedef struct Expr Expr;
+typedef struct RulePart RulePart;
+typedef struct RuleSite RuleSite;
 typedef VECTOR(Type *) TypeList;
 typedef VECTOR(Class *) ClassList;
 typedef VECTOR(Method *) MethodList;
@@ -41,6 +44,7 @@ typedef enum {
     TYPE_DOUBLE,
     TYPE_BOOLEAN,
     TYPE_STRING,
+    TYPE_RULES, /* which predicates it has is found apart from types: see oodl/rules/ */
     TYPE_TUPLE, /* Unit has no parts */
     TYPE_SET,
     TYPE_CLASS,
@@ -64,6 +68,7 @@ typedef struct {
     uint32_t slot; /* below the slot_count of its method */
     bool mutable;
     Expr *definition; /* of a local `val`; else null */
+    ExprList sources; /* what a local is assigned, or the set that it runs through */
 } Variable;
 
 typedef VECTOR(Variable *) VariableList;
@@ -201,6 +206,8 @@ typedef enum {
     /* The tuples of `relation` whose input columns hold the operands, without those columns. A
      * single column is not wrapped in a tuple. */
     EXPR_RELATION,
+    EXPR_INFER, /* rule value, given arguments...: the set of the answers to `rule_site` */
+    EXPR_SOLVE, /* rule value: the facts that follow, of the predicates that `rule_site` keeps */
 
     EXPR_NEW,   /* class: draws a number unless it is a case class, then calls the constructor */
     EXPR_FIELD, /* field, of the operand; on null, a warning and no result */
@@ -261,6 +268,8 @@ struct Expr {
     uint32_t index, width;
     Type *tested; /* a class, a primitive type, or a set or tuple of Any */
     const Relation *relation;
+    const RulePart *rule_part; /* of a BUILTIN that makes a rule value of one part */
+    RuleSite *rule_site;
 
     /* Of a CALL, whose `class` is that of its receiver's type. A NEW has its constructor as
      * `method` and only target. */
@@ -314,7 +323,9 @@ typedef struct {
     Method *initializer;  /* the top-level statements, and a SET_GLOBAL for each global */
     Method *main;         /* the function that runs when there is no query, or null */
     VECTOR(MonoLevel) levels;
-    bool has_null; /* otherwise no receiver can be null */
+    VECTOR(RulePart *) rule_parts;
+    NameMap outside; /* by name, the Outside predicates that rule values read */
+    bool has_null;   /* otherwise no receiver can be null */
     bool reads_keys;
     Value true_value, false_value, null_value, unit_value;
 } Tree;

@@ -114,6 +114,7 @@ Expr *make_assignment(Checker *checker, Position position, Variable *variable, E
     Expr *assignment =
         expr_create(checker, EXPR_ASSIGN, position, plain_type(checker, TYPE_TUPLE), value, NULL);
     assignment->variable = variable;
+    VECTOR_PUSH(checker->heap, variable->sources, value);
     return assignment;
 }
 

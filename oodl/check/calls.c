@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "oodl/check/checker.h"
+#include "oodl/rules/rules.h"
 
 bool is_called(Use use, const char *name) {
     return strcmp(use.node->name, name) == 0;
@@ -219,6 +220,8 @@ static Expr *check_member(Checker *checker, Use use, Expr *receiver) {
     const Class *class = upper_bound(receiver->type)->class;
     Member *member = find_member(class, use.node->name);
     Method *method = find_method(class, use.node->name);
+    if (reads_derived_field(class, method, use))
+        return apply_value(checker, use, check_derived_field(checker, use, receiver));
     if (member && !(method && use.applied))
         return apply_value(checker, use,
                            select_field(checker, receiver, member, use.node->position));
@@ -244,6 +247,7 @@ static bool is_free(const Checker *checker, const Node *node) {
     return node->kind == NODE_NAME && !find_variable(checker, node->name) &&
            !find_member(frame->class, node->name) && !find_method(frame->class, node->name) &&
            !find_name(&checker->globals, node->name) &&
+           !has_derived_field(frame->class, node->name) &&
            !find_name(&checker->functions, node->name) && !find_name(&checker->classes, node->name);
 }
 
@@ -311,6 +315,8 @@ static Expr *check_name(Checker *checker, Use use) {
     result = check_library_function(checker, use, "");
     if (!result)
         result = check_relation(checker, use);
+    if (!result && is_rule_function(node->name) && use.applied)
+        result = check_rule_function(checker, use);
     if (!result && class)
         CHECK_FAIL(checker, node->position,
                    "%s is a class, not a value\nmake one with `new %s(...)`", node->name,

@@ -3,6 +3,7 @@
 
 #include "oodl/check/analysis.h"
 #include "oodl/check/checker.h"
+#include "oodl/rules/rules.h"
 
 static Value constant_term(ValueStore *values, const char *functor) {
     return value_term(values, value_string(values, functor, strlen(functor)), NULL, 0);
@@ -31,7 +32,7 @@ static void declare_function(Checker *checker, const Module *module, const Parse
     require_new_name(checker, parsed->name, parsed->position);
     if (parsed->overrides || strcmp(parsed->name, "+=") == 0)
         CHECK_FAIL(checker, parsed->position, "%s must be a method of a class", parsed->name);
-    if (syntax_find(checker->syntax, parsed->name))
+    if (!parsed->is_rule_set && syntax_find(checker->syntax, parsed->name))
         CHECK_FAIL(checker, parsed->position,
                    "%s is a function, so it cannot also have rules, facts or a declaration",
                    parsed->name);
@@ -69,6 +70,7 @@ static void declare_top_level(Checker *checker, const Module *module) {
 /* `@main def main`, or else the only `@main`, or else a `main` if there is nothing else to run. */
 static Method *choose_main(Checker *checker) {
     Method *named = find_name(&checker->functions, "main");
+    named = named && named->kind == METHOD_FUNCTION ? named : NULL;
     Method *marked = NULL;
     size_t count = 0;
     for (size_t i = 0; i < checker->tree->methods.count; i++) {
@@ -89,7 +91,8 @@ static void refuse_unfinished_fact(Checker *checker, const Node *statement) {
     const Node *name = statement->kind == NODE_APPLY ? statement->children.items[0] : statement;
     if (name->kind == NODE_NAME && !find_name(&checker->functions, name->name) &&
         !find_name(&checker->globals, name->name) && !find_name(&checker->classes, name->name) &&
-        strcmp(name->name, "Set") != 0) {
+        strcmp(name->name, "Set") != 0 &&
+        !(is_rule_function(name->name) && statement->kind == NODE_APPLY)) {
         refuse_scala_name(checker, name);
         CHECK_FAIL(checker, name->position,
                    "%s is not a function or a value\nif this is a fact or a rule, it needs `.` or "
@@ -200,6 +203,7 @@ Tree *check_modules(Syntax *syntax, ModuleList modules, CompileOptions options) 
 
     lay_out_objects(tree);
     resolve_calls(tree);
+    check_rule_values(&checker);
     find_effects(tree);
     simplify_globals(tree);
     specialize_methods(tree);

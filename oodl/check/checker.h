@@ -34,6 +34,7 @@ typedef struct ClassScope {
     const Module *module;
     Type *type; /* of `this` */
     NameMap fields, methods;
+    NameMap derived; /* the predicates that its rule sets derive */
     MemberList members;
     MemberList state; /* of a mono in the paper's form */
     bool paper_mono;
@@ -88,6 +89,8 @@ typedef struct {
     CompileOptions options;
     Tree *tree;
     NameMap classes, functions, globals;
+    NameMap solved_parts; /* of rule values, by their descriptions */
+    bool has_rules;
     Type *plain_types[TYPE_TUPLE + 1]; /* by kind; the tuple is Unit */
     Class *object, *mono_type, *mono_map;
     Frame *frame;
@@ -98,6 +101,11 @@ typedef struct {
 
 static inline Type *plain_type(const Checker *checker, TypeKind kind) {
     return checker->plain_types[kind];
+}
+
+static inline bool has_fact_file(const Checker *checker, const char *name) {
+    const CompileOptions *options = &checker->options;
+    return options->has_fact_file && options->has_fact_file(options->data, name);
 }
 
 /* types.c */
@@ -260,10 +268,15 @@ Expr *check_construction(Checker *checker, Use use, Class *class);
 bool is_called(Use use, const char *name);
 void require_arguments(Checker *checker, Use use, size_t count);
 
-/* library.c. All three give null if there is no such thing. */
+/* library.c. The first three give null if there is no such thing. */
 Expr *check_library_member(Checker *checker, Use use, Expr *receiver);
 Expr *check_library_function(Checker *checker, Use use, const char *owner);
 Expr *check_relation(Checker *checker, Use use);
+/* The column may be null. */
+Type *column_type(Checker *checker, const ColumnDeclaration *column);
+/* A predicate of the program. `definition` is null if only a fact file has it. */
+const Relation *describe_relation(Checker *checker, const char *name, const Definition *definition,
+                                  size_t arity);
 
 /* traversals.c. Null unless the member is one that visits a set's elements, such as `fold`. */
 Expr *check_traversal(Checker *checker, Use use, Expr *set);

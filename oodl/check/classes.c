@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "oodl/check/checker.h"
+#include "oodl/rules/rules.h"
 
 Class *class_create(Checker *checker, const char *name, Position position, Class *parent) {
     Class *class = NEW(checker->heap, Class);
@@ -243,6 +244,7 @@ static void declare_members(Checker *checker, Class *class) {
     declare_fields(checker, class);
     for (size_t i = 0; i < parsed->methods.count; i++)
         add_method(checker, class, parsed->methods.items[i]);
+    declare_derived_fields(checker, class);
     if (!class->abstract)
         check_complete(checker, class);
     if (class->parent == checker->mono_type)

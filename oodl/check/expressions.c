@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "oodl/check/checker.h"
+#include "oodl/rules/rules.h"
 
 enum {
     /* Bodies whose types are inferred are checked inside each other. */
@@ -157,6 +158,8 @@ static Expr *check_binary(Checker *checker, const Node *node, Type *hint) {
         return node->name[0] == '&' ? make_and(checker, left, right)
                                     : make_or(checker, left, right);
     }
+    if (is_named(node->name, "<+>"))
+        return check_composition(checker, node->position, node->children);
     if (is_named(node->name, "to") || is_named(node->name, "until"))
         return check_range(checker, node);
     hint = hint && hint->kind == TYPE_SET ? hint : NULL;
@@ -246,6 +249,14 @@ static Expr *check_kind(Checker *checker, const Node *node, Type *hint) {
         return check_block(checker, node, hint);
     case NODE_RETURN:
         return check_return(checker, node);
+    case NODE_RULES:
+        return check_rule_literal(checker, node);
+    case NODE_INJECT:
+        return check_injection(checker, node);
+    case NODE_SOLVE:
+        return check_solve(checker, node->position, node->children);
+    case NODE_PROJECT:
+        return check_projection(checker, node);
     case NODE_LAMBDA:
         CHECK_FAIL(checker, node->position,
                    "a function is not a value\n`=>` can be given only to a set's map, flatMap, "

@@ -239,7 +239,7 @@ static size_t guess_arity(Checker *checker, Use use) {
     return row->kind == TYPE_TUPLE ? row->arguments.count : 1;
 }
 
-static Type *column_type(Checker *checker, const ColumnDeclaration *column) {
+Type *column_type(Checker *checker, const ColumnDeclaration *column) {
     if (!column || !column->type)
         return plain_type(checker, TYPE_UNKNOWN);
     Frame frame;
@@ -250,14 +250,9 @@ static Type *column_type(Checker *checker, const ColumnDeclaration *column) {
     return type;
 }
 
-static const Relation *find_relation(Checker *checker, Use use) {
-    const char *name = use.node->name;
-    const Definition *definition = syntax_find(checker->syntax, name);
-    CompileOptions options = checker->options;
-    if (!definition && !(options.has_fact_file && options.has_fact_file(options.data, name)))
-        return NULL;
+const Relation *describe_relation(Checker *checker, const char *name, const Definition *definition,
+                                  size_t arity) {
     const Declaration *declaration = definition ? definition->declaration : NULL;
-    size_t arity = definition ? definition->arity : guess_arity(checker, use);
     bool *inputs = NEW_ARRAY(checker->heap, bool, arity);
     Relation *relation = NEW(checker->heap, Relation);
     *relation = (Relation){name, {0}, inputs, definition && definition->lattice.name};
@@ -267,6 +262,15 @@ static const Relation *find_relation(Checker *checker, Use use) {
         VECTOR_PUSH(checker->heap, relation->columns, column_type(checker, column));
     }
     return relation;
+}
+
+static const Relation *find_relation(Checker *checker, Use use) {
+    const char *name = use.node->name;
+    const Definition *definition = syntax_find(checker->syntax, name);
+    if (!definition && !has_fact_file(checker, name))
+        return NULL;
+    return describe_relation(checker, name, definition,
+                             definition ? definition->arity : guess_arity(checker, use));
 }
 
 /* With its inputs a predicate is the set of its other columns; with all columns, a Boolean. */

@@ -65,8 +65,9 @@ void declare_parameters(Checker *checker, Method *method, ParsedVariables parame
 
 Method *declare_method(Checker *checker, const Module *module, Class *owner,
                        const ParsedMethod *parsed) {
-    Method *method = method_create(checker, owner ? METHOD_MEMBER : METHOD_FUNCTION, owner,
-                                   parsed->name, parsed->position);
+    MethodKind top_level = parsed->is_rule_set ? METHOD_HIDDEN : METHOD_FUNCTION;
+    Method *method = method_create(checker, owner ? METHOD_MEMBER : top_level, owner, parsed->name,
+                                   parsed->position);
     method->scope->parsed = parsed;
     method->scope->module = module;
     method->type_parameters = declare_type_parameters(checker, parsed->type_parameters);
@@ -80,6 +81,8 @@ Method *declare_method(Checker *checker, const Module *module, Class *owner,
         add_parameter(checker, method, NULL, plain_type(checker, TYPE_ANY), NULL);
     declare_parameters(checker, method, parsed->parameters);
     method->result = parsed->result ? resolve_type(checker, parsed->result) : NULL;
+    if (parsed->is_rule_set)
+        method->result = plain_type(checker, TYPE_RULES);
     frame_leave(checker);
     return method;
 }

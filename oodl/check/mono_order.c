@@ -61,7 +61,8 @@ static bool may_hold_mono(const Type *type) {
     for (size_t i = 0; i < type->arguments.count; i++)
         if (may_hold_mono(type->arguments.items[i]))
             return true;
-    return type->kind == TYPE_ANY || type->kind == TYPE_PARAMETER || type->kind == TYPE_UNKNOWN;
+    return type->kind == TYPE_ANY || type->kind == TYPE_RULES || type->kind == TYPE_PARAMETER ||
+           type->kind == TYPE_UNKNOWN;
 }
 
 static void may_be(Flow *flow, uint32_t node, uint32_t source, const Type *type) {

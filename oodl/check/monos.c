@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "oodl/check/checker.h"
+#include "oodl/rules/rules.h"
 
 enum {
     INPUT,
@@ -246,19 +247,27 @@ static void declare_join(Checker *checker, Class *class, LatticeName lattice) {
     put_name(checker, &checker->functions, lattice.name, join);
 }
 
+static void declare_named_join(Checker *checker, LatticeName lattice) {
+    if (!lattice.name || find_name(&checker->functions, lattice.name) ||
+        syntax_find(checker->syntax, lattice.name))
+        return;
+    Class *class = find_name(&checker->classes, lattice.name);
+    if (!class || class->mono != MONO_USER)
+        class = find_name(&checker->classes, heap_format(checker->heap, "mono.%s", lattice.name));
+    if (class && class->mono == MONO_USER && class->scope->parsed)
+        declare_join(checker, class, lattice);
+}
+
 void declare_lattice_joins(Checker *checker) {
     const Syntax *syntax = checker->syntax;
-    for (size_t i = 0; i < syntax->definitions.count; i++) {
-        LatticeName lattice = syntax->definitions.items[i]->lattice;
-        if (!lattice.name || find_name(&checker->functions, lattice.name) ||
-            syntax_find(syntax, lattice.name))
-            continue;
-        Class *class = find_name(&checker->classes, lattice.name);
-        if (!class || class->mono != MONO_USER)
-            class =
-                find_name(&checker->classes, heap_format(checker->heap, "mono.%s", lattice.name));
-        if (class && class->mono == MONO_USER && class->scope->parsed)
-            declare_join(checker, class, lattice);
+    for (size_t i = 0; i < syntax->definitions.count; i++)
+        declare_named_join(checker, syntax->definitions.items[i]->lattice);
+    for (size_t i = 0; i < checker->tree->rule_parts.count; i++) {
+        RuleBlock block = checker->tree->rule_parts.items[i]->block;
+        for (size_t j = 0; j < block.clauses.count; j++)
+            declare_named_join(checker, block.clauses.items[j]->lattice);
+        for (size_t j = 0; j < block.declarations.count; j++)
+            declare_named_join(checker, block.declarations.items[j]->lattice);
     }
 }
 

@@ -148,7 +148,8 @@ void fail_on_unknown_name(Checker *checker, const Node *node) {
 }
 
 void fail_on_unknown_type(Checker *checker, const Node *node) {
-    static const char *const names[] = {"Int", "Double", "Boolean", "String", "Any", "Unit", "Set"};
+    static const char *const names[] = {"Int", "Double", "Boolean", "String",
+                                        "Any", "Unit",   "Set",     "Rules"};
     refuse_scala_name(checker, node);
     Suggestion suggestion = suggestion_create(node->name);
     for (size_t i = 0; i < COUNT_OF(names); i++)

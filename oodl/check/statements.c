@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "oodl/check/checker.h"
+#include "oodl/rules/rules.h"
 
 static void check_definition(Checker *checker, const Node *node, ExprList *statements) {
     const Node *pattern = node->children.items[0];
@@ -125,6 +126,7 @@ static Expr *check_generator(Checker *checker, const Node *node, size_t index, T
         source = make_mono_result(checker, source, source->position);
 
     Variable *variable = make_temporary(checker, element_type(checker, source));
+    VECTOR_PUSH(checker->heap, variable->sources, source);
     Loop loop = {frame->loop, frame->method->slot_count, node->yields, false};
     frame->loop = &loop;
     Matching matching = {0};
@@ -226,6 +228,7 @@ static Expr *make_store(Checker *checker, const Node *node, const Expr *target, 
         store->field = target->field;
         expr_add(checker, store, target->operands.items[0]);
     } else {
+        refuse_derived_field(checker, target, position);
         CHECK_FAIL(checker, position, "%s",
                    target->kind == EXPR_PART ? "a part of a tuple cannot be assigned"
                                              : "only a variable or a field can be assigned");
@@ -236,6 +239,8 @@ static Expr *make_store(Checker *checker, const Node *node, const Expr *target, 
     if (store->variable)
         leave_loops(checker, store->variable->slot, position,
                     heap_format(checker->heap, "assign to %s", name));
+    if (store->variable && value)
+        VECTOR_PUSH(checker->heap, store->variable->sources, value);
     expr_add(checker, store, value ? require_type(checker, value, target->type) : NULL);
     return store;
 }

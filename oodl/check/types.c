@@ -51,7 +51,8 @@ static Type *find_simple_type(const Checker *checker, const char *name) {
         TypeKind kind;
     } names[] = {{"Nothing", TYPE_NOTHING}, {"Any", TYPE_ANY},         {"Null", TYPE_NULL},
                  {"Int", TYPE_INT},         {"Double", TYPE_DOUBLE},   {"Float", TYPE_DOUBLE},
-                 {"String", TYPE_STRING},   {"Boolean", TYPE_BOOLEAN}, {"Unit", TYPE_TUPLE}};
+                 {"String", TYPE_STRING},   {"Boolean", TYPE_BOOLEAN}, {"Unit", TYPE_TUPLE},
+                 {"Rules", TYPE_RULES}};
     const Frame *frame = checker->frame;
     Type *type = frame->method ? find_parameter(frame->method->type_parameters, name) : NULL;
     if (!type && frame->class)

@@ -150,6 +150,10 @@ static void act(Machine *machine, const Expr *expr, size_t base) {
     case EXPR_MONO_KEYS:
         read_mono(machine, expr, base);
         break;
+    case EXPR_INFER:
+    case EXPR_SOLVE:
+        finish(machine, rule_sets_evaluate(machine, expr, operands));
+        break;
     default:
         finish(machine, machine_operate(machine, expr, operands));
     }
@@ -239,10 +243,11 @@ static void take_step(Machine *machine) {
 }
 
 Value machine_call(Machine *machine, const Method *method, const Value *arguments, size_t count) {
+    size_t waiting = machine->tasks.count;
     for (size_t i = 0; i < count; i++)
         push(machine, arguments[i]);
     invoke(machine, method, count);
-    while (machine->tasks.count > 0) {
+    while (machine->tasks.count > waiting) {
         if (++machine->steps % POLL_STEPS == 0)
             context_poll(machine->context);
         take_step(machine);

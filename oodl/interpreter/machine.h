@@ -80,6 +80,7 @@ typedef struct {
     VECTOR(Frame) frames;
     Objects objects;
     uint64_t steps;
+    uint32_t rule_depth; /* rules that are being evaluated, which may call functions */
 
     bool reports; /* else errors and warnings just have no result */
     Evaluator *quiet_evaluator;
@@ -105,6 +106,7 @@ Value machine_call(Machine *machine, const Method *method, const Value *argument
 /* operations.c */
 
 void machine_set_reporting(Machine *machine, bool reports);
+Evaluator *machine_evaluator(const Machine *machine);
 /* Null unless the value is an instance of a class. */
 const Class *machine_class_of(const Machine *machine, Value value);
 Value machine_apply_builtin(Machine *machine, const char *name, Position position,
@@ -142,6 +144,11 @@ void monos_add(Machine *machine, const Expr *expr, const Value *operands);
 Value monos_read(const Machine *machine, const Expr *expr, const Value *operands);
 /* Finds the final state of every mono that this call makes. */
 void monos_solve(Machine *machine, const Method *entry, const Value *arguments);
+
+/* rule_sets.c */
+
+/* An `infer` or a `solve`. It may move the stack. */
+Value rule_sets_evaluate(Machine *machine, const Expr *expr, const Value *operands);
 
 /* columns.c */
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "datalog/function_table.h"
+#include "datalog/rule_value.h"
 #include "oodl/interpreter/machine.h"
 
 void machine_set_reporting(Machine *machine, bool reports) {
@@ -11,16 +12,17 @@ void machine_set_reporting(Machine *machine, bool reports) {
 }
 
 /* An evaluator warns once for each place, so a muted warning must not count with the real one. */
-static Evaluator *evaluator_of(const Machine *machine) {
+Evaluator *machine_evaluator(const Machine *machine) {
     return machine->reports ? machine->interpreter->evaluator : machine->quiet_evaluator;
 }
 
 static const char *describe(const Machine *machine, Value value) {
-    return evaluator_describe(evaluator_of(machine), value);
+    return evaluator_describe(machine_evaluator(machine), value);
 }
 
 static Value warn(Machine *machine, const Expr *expr, const char *subject, const char *cause) {
-    Application application = {evaluator_of(machine), &(Literal){.position = expr->position}, NULL};
+    Application application = {machine_evaluator(machine), &(Literal){.position = expr->position},
+                               NULL};
     return application_refuse(&application, "%s%s", subject, cause);
 }
 
@@ -45,7 +47,7 @@ Value machine_apply_builtin(Machine *machine, const char *name, Position positio
     const Function *function = function_find(name, count);
     Literal literal = {
         .position = position, .function = &function->public, .argument_count = count};
-    Value result = function->apply(&(Application){evaluator_of(machine), &literal, arguments});
+    Value result = function->apply(&(Application){machine_evaluator(machine), &literal, arguments});
     return function->public.kind == OODDL_FUNCTION_TEST
                ? machine_boolean(machine, result != NO_VALUE)
                : result;
@@ -82,6 +84,8 @@ static bool is_of_type(const Machine *machine, Value value, const Type *type) {
         return kind == OODDL_SET;
     case TYPE_BOOLEAN:
         return value == tree->true_value || value == tree->false_value;
+    case TYPE_RULES:
+        return rule_value_entries(machine->values, value) != NO_VALUE;
     case TYPE_TUPLE:
         return type_is_unit(type)
                    ? value == tree->unit_value

@@ -200,6 +200,9 @@ static Operand lower_kind(Unit *unit, const Expr *expr) {
         return lower_expr(unit, lower_statements(unit, expr));
     case EXPR_IF:
         return lower_if(unit, expr);
+    case EXPR_INFER:
+    case EXPR_SOLVE:
+        return lower_rule_site(unit, expr);
     case EXPR_MONO_READ:
     case EXPR_MONO_KEYS:
         return lower_mono_read(unit, expr);

@@ -1,5 +1,6 @@
 /* Objects: making them, testing their class, and reading and writing their fields. */
 #include "datalog/object_class.h"
+#include "datalog/rule_value.h"
 #include "oodl/lower/unit.h"
 
 static bool reports(const Unit *unit) {
@@ -49,6 +50,8 @@ Term *type_classes(Unit *unit, const Type *type) {
     } else if (type->kind == TYPE_BOOLEAN) {
         VECTOR_PUSH(unit->heap, classes, value_class(tree->values, tree->true_value));
         VECTOR_PUSH(unit->heap, classes, value_class(tree->values, tree->false_value));
+    } else if (type->kind == TYPE_RULES) {
+        VECTOR_PUSH(unit->heap, classes, rule_value_functor(tree->values));
     } else if (type->kind == TYPE_TUPLE) {
         VECTOR_PUSH(unit->heap, classes, tuple_class(type->arguments.count));
     } else if (type->kind != TYPE_CLASS && type->kind != TYPE_NOTHING) {

@@ -99,18 +99,17 @@ Term *gather_columns(const Unit *unit, TermList columns) {
 }
 
 /* A table rather than a function, so that a query may bind either side. */
-static Procedure *boolean_table(Unit *unit) {
-    Lowering *lowering = unit->lowering;
+Procedure *boolean_table(Lowering *lowering) {
     if (lowering->booleans)
         return lowering->booleans;
     Path path = path_create(&lowering->rules, "Boolean", NO_POSITION);
     lowering->booleans = path_create_helper(&path, "rules", 0, 2);
+    path_conclude(&path, lowering->booleans,
+                  TERMS(&path, string_term(&path, "false"),
+                        constant_term(&path, lowering->tree->false_value)));
     path_conclude(
         &path, lowering->booleans,
-        TERMS(&path, string_term(&path, "false"), constant_term(&path, unit->tree->false_value)));
-    path_conclude(
-        &path, lowering->booleans,
-        TERMS(&path, string_term(&path, "true"), constant_term(&path, unit->tree->true_value)));
+        TERMS(&path, string_term(&path, "true"), constant_term(&path, lowering->tree->true_value)));
     path_finish(&path);
     return lowering->booleans;
 }
@@ -118,7 +117,7 @@ static Procedure *boolean_table(Unit *unit) {
 Term *convert_boolean(Unit *unit, Term *term, bool to_rules) {
     Path *path = &unit->path;
     Term *other = path_variable(path, NULL);
-    path_push(path, call_goal(path, boolean_table(unit),
+    path_push(path, call_goal(path, boolean_table(unit->lowering),
                               to_rules ? TERMS(path, other, term) : TERMS(path, term, other)));
     return other;
 }

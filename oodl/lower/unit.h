@@ -51,7 +51,8 @@ typedef struct {
     NameMap choices;
     bool *tracking; /* by component */
     Procedure *booleans;
-    Level **levels; /* null until needed */
+    NameMap stages, set_rows; /* see rule_sets.c */
+    Level **levels;           /* null until needed */
 } Lowering;
 
 /* A part of a set that has not been made a value. */
@@ -174,6 +175,8 @@ void unit_define(Unit *unit, const Variable *variable, Operand operand);
 size_t type_width(const Type *type);
 TermList spread_columns(Unit *unit, Term *term, size_t width);
 Term *gather_columns(const Unit *unit, TermList columns);
+/* Its rows pair each Boolean of rules with OODL's. */
+Procedure *boolean_table(Lowering *lowering);
 /* Relates OODL's Booleans to those of rules, and returns the one that was not given. */
 Term *convert_boolean(Unit *unit, Term *term, bool to_rules);
 
@@ -222,6 +225,9 @@ void drop_operand(Unit *unit, Operand operand);
 /* Runs the goals for what they report, without waiting for them. */
 void detach_goals(Unit *unit, Alternatives alternatives);
 Operand lower_set(Unit *unit, const Expr *expr);
+
+/* inference.c. An `infer` or a `solve`. */
+Operand lower_rule_site(Unit *unit, const Expr *expr);
 
 /* indexing.c. The goals since `start` begin a comprehension, and end in a guard. */
 void index_scan(Path *path, PathMark start);

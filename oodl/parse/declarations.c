@@ -161,12 +161,16 @@ static void read_members(Reader *reader, ParsedClass *class) {
         Modifiers modifiers = read_modifiers(reader);
         if (modifiers.is_main)
             fail_at(reader->heap->context, position, "only a top-level function can be `@main`");
-        if (reader_at(reader, "def"))
-            VECTOR_PUSH(reader->heap, class->methods, read_method(reader, modifiers));
+        ParsedMethod *rules = read_named_rules(reader);
+        if (rules)
+            rules->overrides = modifiers.overrides;
+        if (rules || reader_at(reader, "def"))
+            VECTOR_PUSH(reader->heap, class->methods,
+                        rules ? rules : read_method(reader, modifiers));
         else if (reader_at(reader, "val") || reader_at(reader, "var"))
             read_field(reader, class);
         else
-            reader_fail_expecting(reader, "`def`, `val`, `var` or the end of the class");
+            reader_fail_expecting(reader, "`def`, `val`, `var`, `rules` or the end of the class");
     }
 }
 
@@ -346,7 +350,10 @@ static void read_item(Reader *reader, Module *module, uint32_t *clauses_end) {
     reader->item_indent = reader->token.indent;
     reader->locals = (NameMap){0};
     refuse_scala_declaration(reader);
-    if (reader_at(reader, "module") && before_word(reader)) {
+    ParsedMethod *rules = read_named_rules(reader);
+    if (rules) {
+        VECTOR_PUSH(reader->heap, module->functions, rules);
+    } else if (reader_at(reader, "module") && before_word(reader)) {
         if (module->name)
             fail_at(reader->heap->context, reader_here(reader), "a file is one module");
         reader_advance(reader);

@@ -288,7 +288,10 @@ static Node *read_primary(Reader *reader) {
         return literal;
     if (reader_at(reader, "("))
         return read_parenthesized(reader, read_range);
-    return reader_at(reader, "new") ? read_new(reader) : read_name(reader);
+    if (reader_at(reader, "new"))
+        return read_new(reader);
+    Node *rules = read_rule_value(reader);
+    return rules ? rules : finish_injection(reader, read_name(reader));
 }
 
 /* postfix = primary {"." id [targs] [args] {args} [function]} */
@@ -335,7 +338,7 @@ static int precedence(const Reader *reader) {
     static const char *const levels[][8] = {{"||"},
                                             {"&&"},
                                             {"==", "!=", "<", "<=", ">", ">=", "<-"},
-                                            {"+", "-", "++", "--", "|", "->"},
+                                            {"+", "-", "++", "--", "|", "->", "<+>"},
                                             {"*", "/", "%", "&", "&~"}};
     for (size_t i = 0; i < COUNT_OF(levels); i++)
         if (reader_at_any(reader, levels[i]))
@@ -370,9 +373,14 @@ static Node *read_binary(Reader *reader, int loosest) {
     }
 }
 
-/* expr = unary {binop unary} {"match" cases} */
+/* operation = unary {binop unary} */
+Node *read_operation(Reader *reader) {
+    return read_binary(reader, 1);
+}
+
+/* expr = operation [projection] {"match" cases} */
 Node *read_expression(Reader *reader) {
-    Node *node = read_binary(reader, 1);
+    Node *node = read_projection(reader, read_operation(reader));
     while (reader_at(reader, "match")) {
         Node *match = node_create(reader, NODE_MATCH);
         node_add(reader, match, node);

@@ -3,7 +3,7 @@
 #define OODDL_OODL_PARSE_PARSED_H
 
 #include "base/source.h"
-#include "datalog/syntax.h"
+#include "datalog/parser.h"
 
 typedef struct Node Node;
 typedef VECTOR(Node *) NodeList;
@@ -32,6 +32,10 @@ typedef enum {
     NODE_CASE,           /* pattern, body, and perhaps a guard */
     NODE_TYPED,          /* the pattern child: type */
     NODE_LAMBDA,         /* pattern => body */
+    NODE_RULES,          /* rules { block } */
+    NODE_INJECT,         /* inject child into name */
+    NODE_SOLVE,          /* solve children */
+    NODE_PROJECT,        /* first child project other children, which are names */
     NODE_BLOCK,
     NODE_RETURN /* perhaps a child */
 } NodeKind;
@@ -44,6 +48,7 @@ struct Node {
     NodeList children;
     NodeList type_arguments;
     Node *type;
+    const RuleBlock *block;
     uint32_t height;
     bool mutable; /* a definition by `var`; a type parameter marked covariant */
     bool yields;
@@ -70,6 +75,7 @@ typedef struct {
     Node *body;   /* or null */
     bool is_main;
     bool overrides;
+    bool is_rule_set; /* `rules name { ... }`, whose body is a NODE_RULES */
 } ParsedMethod;
 
 typedef VECTOR(ParsedMethod *) ParsedMethods;

@@ -79,7 +79,7 @@ static const char *scan(const char *at, LexemeKind *kind) {
     }
     bool symbol = *at && strchr("()[]{},;:.=<>+-*/%&|!@", *at) && strncmp(at, "/*", 2) != 0;
     *kind = symbol ? LEXEME_FIXED : LEXEME_INVALID;
-    if (strncmp(at, "++=", 3) == 0 || strncmp(at, "--=", 3) == 0)
+    if (strncmp(at, "++=", 3) == 0 || strncmp(at, "--=", 3) == 0 || strncmp(at, "<+>", 3) == 0)
         return at + 3;
     return symbol && is_among(at, 2, long_symbols, COUNT_OF(long_symbols)) ? at + 2 : end;
 }
@@ -205,6 +205,7 @@ void reader_declare_local(Reader *reader, const char *name) {
 uint32_t reader_open(Reader *reader, const char *bracket) {
     uint32_t margin = reader->margin;
     reader->brackets++;
+    reader->parentheses = reader->parentheses << 1 | (bracket[0] == '(');
     reader->margin = 0;
     reader_expect(reader, bracket);
     return margin;
@@ -212,6 +213,7 @@ uint32_t reader_open(Reader *reader, const char *bracket) {
 
 void reader_close(Reader *reader, const char *bracket, uint32_t margin) {
     reader->brackets--;
+    reader->parentheses >>= 1;
     reader->margin = margin;
     reader_expect(reader, bracket);
 }

@@ -37,6 +37,7 @@ typedef struct {
     bool layout;     /* indentation matters here */
     uint32_t margin; /* a line that is indented less ends the innermost indented block */
     uint32_t brackets;
+    uint64_t parentheses; /* a bit for each open bracket, the innermost lowest: whether it is `(` */
     uint32_t item_indent; /* of the top-level item */
     bool returns_unit;
     NameMap locals; /* the names bound so far in this item, which `(` does not call */
@@ -80,6 +81,7 @@ NodeList read_type_arguments(Reader *reader);
 Node *read_pattern(Reader *reader);
 Node *read_literal(Reader *reader); /* null if there is none here */
 void read_arguments(Reader *reader, Node *call);
+Node *read_operation(Reader *reader); /* an expression up to any `match` or `project` */
 Node *read_expression(Reader *reader);
 Node *read_range(Reader *reader);
 Node *read_statement(Reader *reader);
@@ -95,5 +97,14 @@ Node *read_interpolation(Reader *reader);
 Node *read_body(Reader *reader, uint32_t indent);
 Node *read_value(Reader *reader, uint32_t indent); /* a body only if it is indented */
 Node *read_method_body(Reader *reader, uint32_t indent);
+
+/* rule_sets.c. The first two give null if there is no such thing here. */
+ParsedMethod *read_named_rules(Reader *reader);
+/* An expression that starts with `rules`, `solve` or `inject`. */
+Node *read_rule_value(Reader *reader);
+/* The call itself, unless it turns out to be the start of `inject (set) into name`. */
+Node *finish_injection(Reader *reader, Node *call);
+/* The value itself, unless `project` follows. */
+Node *read_projection(Reader *reader, Node *value);
 
 #endif

@@ -1,0 +1,27 @@
+/* The least model of stratified rules, found naively: all the rules of a component run on all its
+ * rows, over and over, until nothing changes. It has no plan and no index, and shares nothing with
+ * the strategies.
+ */
+#ifndef OODDL_OODL_INTERPRETER_LEAST_MODEL_H
+#define OODDL_OODL_INTERPRETER_LEAST_MODEL_H
+
+#include "datalog/functions.h"
+
+typedef VECTOR(const Value *) RowList;
+typedef struct ModelTable ModelTable;
+
+typedef struct {
+    Heap *heap;
+    Evaluator *evaluator;
+    const Program *program;
+    /* The rows of a predicate that no rule gives, for a call with these values in its inputs. */
+    RowList (*facts)(void *data, const Predicate *predicate, const Value *call);
+    void *data;
+    uint32_t *depth; /* of the evaluations that are under way in one another */
+    ModelTable *tables;
+} LeastModel;
+
+/* At least the rows that have the values of `call` in the predicate's input columns. */
+RowList model_rows(LeastModel *model, const Predicate *predicate, const Value *call);
+
+#endif

@@ -1,0 +1,377 @@
+/* Which parts can each rule value have? The program is run on shapes in place of values. A method
+ * is run apart for each list of shapes that it is called with, so a function on rules is as
+ * polymorphic as its body allows. A variable, a field or a top-level value has one shape for all
+ * that it is ever assigned.
+ *
+ * Before the whole program is checked, the same run starts from one expression and works back from
+ * each variable to what has been assigned to it so far.
+ */
+#include "oodl/rules/internal.h"
+
+enum {
+    MOST_RUNS = 256 /* of one method; further calls share one */
+};
+
+typedef struct {
+    Expr *body;
+    Shape *slots; /* null if it works back */
+    Shape result;
+} Run;
+
+typedef struct {
+    const Expr *expr;
+    NameMap seen; /* ranges */
+    Compositions compositions;
+} Arrivals;
+
+typedef struct {
+    Checker *checker;
+    Heap *heap;
+    Shapes shapes;
+    bool foresees; /* the program is not all checked */
+    bool is_whole; /* nothing was met that may yet get more values */
+    bool changed;
+    VECTOR(Run *) runs;
+    NameMap runs_by_call, runs_by_source, run_counts;
+    Run *run;
+    Shape *fields;   /* and top-level values, by number */
+    Shape stored;    /* in monos, and in the columns of rule values */
+    NameMap checked; /* compositions, by range and whether they are complete */
+    NameMap arrivals_by_site;
+    VECTOR(Arrivals *) arrivals;
+} Flow;
+
+static Shape evaluate(Flow *flow, Expr *expr);
+
+static void grow(Flow *flow, Shape *shape, Shape more) {
+    Shape joined = shape_join(&flow->shapes, *shape, more);
+    flow->changed |= joined != *shape;
+    *shape = joined;
+}
+
+static Shape *empty_shapes(Flow *flow, size_t count) {
+    Shape *shapes = NEW_ARRAY(flow->heap, Shape, count + 1);
+    for (size_t i = 0; i <= count; i++)
+        shapes[i] = flow->shapes.none;
+    return shapes;
+}
+
+static bool may_hold_rules(const Type *type) {
+    if (type->kind == TYPE_CLASS)
+        return type->class->is_case || type->class->children.count > 0;
+    for (size_t i = 0; i < type->arguments.count; i++)
+        if (may_hold_rules(type->arguments.items[i]))
+            return true;
+    return type->kind == TYPE_RULES || type->kind == TYPE_ANY || type->kind == TYPE_UNKNOWN ||
+           type->kind == TYPE_PARAMETER;
+}
+
+static Run *add_run(Flow *flow, Expr *body, Shape *slots) {
+    Run *run = NEW(flow->heap, Run);
+    *run = (Run){body, slots, flow->shapes.none};
+    VECTOR_PUSH(flow->heap, flow->runs, run);
+    flow->changed = true;
+    return run;
+}
+
+/* What an expression elsewhere gives. It may be null, if there is none yet. */
+static Shape work_back(Flow *flow, Expr *source) {
+    if (!source) {
+        flow->is_whole = false;
+        return flow->shapes.none;
+    }
+    uintptr_t key = (uintptr_t)source;
+    Run *run = name_map_get(&flow->runs_by_source, &key, sizeof key);
+    if (!run) {
+        run = add_run(flow, source, NULL);
+        name_map_put(flow->heap, &flow->runs_by_source, &key, sizeof key, run);
+    }
+    return run->result;
+}
+
+/* `arguments` are those from parameter number `first` on. */
+static Shape call(Flow *flow, Method *method, const Shape *arguments, size_t first, size_t count) {
+    if (flow->foresees)
+        check_method(flow->checker, method);
+    if (!method->body)
+        return work_back(flow, NULL);
+    uint32_t *runs = name_map_get(&flow->run_counts, &method->index, sizeof method->index);
+    runs = runs ? runs : NEW(flow->heap, uint32_t);
+    name_map_put(flow->heap, &flow->run_counts, &method->index, sizeof method->index, runs);
+    Shape key[OODDL_MAX_ARITY + 1] = {method->index};
+    size_t length = 1;
+    for (; length <= first + count; length++)
+        key[length] = length > first ? arguments[length - first - 1] : flow->shapes.none;
+    Run *run = name_map_get(&flow->runs_by_call, key, length * sizeof *key);
+    if (!run && *runs >= MOST_RUNS) {
+        length = 1;
+        run = name_map_get(&flow->runs_by_call, key, sizeof *key);
+    }
+    if (!run) {
+        run = add_run(flow, method->body, empty_shapes(flow, method->slot_count));
+        name_map_put(flow->heap, &flow->runs_by_call, key, length * sizeof *key, run);
+        ++*runs;
+    }
+    for (size_t i = 0; i < count; i++)
+        grow(flow, &run->slots[first + i], arguments[i]);
+    return run->result;
+}
+
+static Shape evaluate_call(Flow *flow, const Expr *expr, const Shape *operands) {
+    size_t count = expr->operands.count;
+    if (flow->foresees) {
+        flow->is_whole &= !expr->dispatched || expr->class->children.count == 0;
+        return call(flow, expr->method, operands, 0, count);
+    }
+    Shape result = flow->shapes.none;
+    for (size_t i = 0; i < expr->targets.count; i++)
+        result = shape_join(&flow->shapes, result,
+                            call(flow, expr->targets.items[i].method, operands, 0, count));
+    return result;
+}
+
+static Shape evaluate_variable(Flow *flow, const Variable *variable) {
+    if (flow->run->slots)
+        return flow->run->slots[variable->slot];
+    flow->is_whole &= variable->sources.count > 0 && !variable->mutable;
+    Shape shape = flow->shapes.none;
+    for (size_t i = 0; i < variable->sources.count; i++)
+        shape = shape_join(&flow->shapes, shape, work_back(flow, variable->sources.items[i]));
+    return shape;
+}
+
+static Shape evaluate_field(Flow *flow, const Field *field, Shape object) {
+    const Class *owner = field->owner;
+    if (owner->is_case) {
+        size_t index = 0;
+        while (owner->fields.items[index] != field)
+            index++;
+        return shape_part(&flow->shapes, object, index, owner->fields.count);
+    }
+    if (!flow->foresees)
+        return flow->fields[field->number];
+    const Member *member = find_member(owner, field->name);
+    flow->is_whole &= !field->mutable;
+    return work_back(flow, member ? member->initializer : NULL);
+}
+
+static Shape evaluate_global(Flow *flow, const Global *global) {
+    flow->is_whole &= !global->mutable;
+    return shape_join(&flow->shapes, flow->fields[global->number],
+                      call(flow, global->initializer, NULL, 0, 0));
+}
+
+static Composition *check_once(Flow *flow, Value range, Position position, bool complete) {
+    Value key[] = {range, complete};
+    Composition *composition = name_map_get(&flow->checked, key, sizeof key);
+    if (!composition) {
+        composition =
+            check_range(flow->checker, range_parts(&flow->shapes, range), position, complete);
+        name_map_put(flow->heap, &flow->checked, key, sizeof key, composition);
+    }
+    return composition;
+}
+
+static Shape checked(Flow *flow, Shape shape, Position position) {
+    Values ranges = shape_ranges(&flow->shapes, shape);
+    for (uint32_t i = 0; i < ranges.count; i++)
+        check_once(flow, ranges.items[i], position, false);
+    return shape;
+}
+
+static Shape evaluate_composition(Flow *flow, const Expr *expr, const Shape *operands) {
+    Shape none = flow->shapes.none;
+    if (flow->foresees && (operands[0] == none || operands[1] == none))
+        return shape_join(&flow->shapes, operands[0], operands[1]);
+    return checked(flow, shape_compose(&flow->shapes, operands[0], operands[1]), expr->position);
+}
+
+static Shape evaluate_part(Flow *flow, const RulePart *part, Shape rows) {
+    grow(flow, &flow->stored, rows);
+    RuleParts parts = {&part, 1, 1};
+    return checked(flow, shape_of_range(&flow->shapes, parts, parts), part->position);
+}
+
+static Arrivals *arrivals_at(Flow *flow, const Expr *expr) {
+    uintptr_t key = (uintptr_t)expr->rule_site;
+    Arrivals *arrivals = name_map_get(&flow->arrivals_by_site, &key, sizeof key);
+    if (!arrivals) {
+        arrivals = NEW(flow->heap, Arrivals);
+        arrivals->expr = expr;
+        name_map_put(flow->heap, &flow->arrivals_by_site, &key, sizeof key, arrivals);
+        VECTOR_PUSH(flow->heap, flow->arrivals, arrivals);
+    }
+    return arrivals;
+}
+
+static Shape evaluate_site(Flow *flow, const Expr *expr, Shape value) {
+    Arrivals *arrivals = arrivals_at(flow, expr);
+    Values ranges = shape_ranges(&flow->shapes, value);
+    Shape result = expr->kind == EXPR_INFER ? flow->stored : flow->shapes.none;
+    for (uint32_t i = 0; i < ranges.count; i++) {
+        Composition *composition = check_once(flow, ranges.items[i], expr->position, true);
+        if (!name_map_get(&arrivals->seen, &ranges.items[i], sizeof(Value)))
+            VECTOR_PUSH(flow->heap, arrivals->compositions, composition);
+        name_map_put(flow->heap, &arrivals->seen, &ranges.items[i], sizeof(Value), composition);
+        if (expr->kind == EXPR_SOLVE) {
+            PartRange solved = solved_range(flow->checker, expr, composition);
+            result = shape_join(&flow->shapes, result,
+                                shape_of_range(&flow->shapes, solved.parts, solved.certain));
+        }
+    }
+    flow->is_whole &= expr->kind == EXPR_SOLVE;
+    return result;
+}
+
+static Shape evaluate_mono(Flow *flow, const Expr *expr, const Shape *operands) {
+    for (size_t i = 1; expr->kind == EXPR_MONO_ADD && i < expr->operands.count; i++)
+        grow(flow, &flow->stored, operands[i]);
+    if (expr->class->start && !flow->foresees) {
+        Shape states[] = {flow->stored, flow->stored};
+        grow(flow, &flow->stored, call(flow, expr->class->start, NULL, 1, 0));
+        grow(flow, &flow->stored, call(flow, expr->class->step, states, 1, 2));
+    }
+    flow->is_whole = false;
+    return flow->stored;
+}
+
+/* Where an assignment puts its value; null if that is of no interest. */
+static Shape *destination(Flow *flow, const Expr *expr) {
+    if (expr->global || expr->field)
+        return &flow->fields[expr->global ? expr->global->number : expr->field->number];
+    if (!flow->run->slots)
+        return NULL;
+    return expr->variable ? &flow->run->slots[expr->variable->slot] : &flow->run->result;
+}
+
+static Shape evaluate_step(Flow *flow, const Expr *expr, Shape *operands) {
+    const Shapes *shapes = &flow->shapes;
+    size_t count = expr->operands.count;
+    Shape result = shapes->none;
+    switch (expr->kind) {
+    case EXPR_VARIABLE:
+        return evaluate_variable(flow, expr->variable);
+    case EXPR_GLOBAL:
+        return evaluate_global(flow, expr->global);
+    case EXPR_FIELD:
+        return evaluate_field(flow, expr->field, operands[0]);
+    case EXPR_DECLARE:
+    case EXPR_ASSIGN:
+    case EXPR_SET_FIELD:
+    case EXPR_INITIALIZE:
+    case EXPR_SET_GLOBAL:
+    case EXPR_RETURN:
+        if (destination(flow, expr))
+            grow(flow, destination(flow, expr), operands[count - 1]);
+        return result;
+    case EXPR_NEW:
+        if (!expr->class->is_case && !flow->foresees)
+            call(flow, expr->method, operands, 1, count);
+        return expr->class->is_case ? shape_of_tuple(shapes, operands, count) : result;
+    case EXPR_CALL:
+        return evaluate_call(flow, expr, operands);
+    case EXPR_TUPLE:
+        return shape_of_tuple(shapes, operands, count);
+    case EXPR_PART:
+        return shape_part(shapes, operands[0], expr->index, expr->width);
+    case EXPR_BLOCK:
+    case EXPR_FOR:
+        return operands[count - 1];
+    case EXPR_INFER:
+    case EXPR_SOLVE:
+        for (size_t i = 1; i < count; i++)
+            grow(flow, &flow->stored, operands[i]);
+        return evaluate_site(flow, expr, operands[0]);
+    case EXPR_MONO_ADD:
+    case EXPR_MONO_READ:
+    case EXPR_MONO_KEYS:
+        return evaluate_mono(flow, expr, operands);
+    default:
+        if (expr->rule_part)
+            return evaluate_part(flow, expr->rule_part, operands[1]);
+        if (is_composition(expr))
+            return evaluate_composition(flow, expr, operands);
+        for (size_t i = 0; i < count; i++)
+            result = shape_join(shapes, result, operands[i]);
+        return result;
+    }
+}
+
+/* Looking ahead, only what can give rules is followed, so that nothing else is checked early. */
+static bool is_irrelevant(const Flow *flow, const Expr *expr) {
+    return flow->foresees && !may_hold_rules(expr->type) &&
+           (expr->kind == EXPR_CALL || expr->kind == EXPR_GLOBAL || expr->kind == EXPR_FIELD ||
+            expr->kind == EXPR_VARIABLE || expr->kind == EXPR_INFER);
+}
+
+static Shape evaluate(Flow *flow, Expr *expr) {
+    if (is_irrelevant(flow, expr))
+        return flow->shapes.none;
+    size_t count = expr->operands.count;
+    Shape *operands = empty_shapes(flow, count);
+    for (size_t i = 0; i < count; i++) {
+        if (flow->foresees && expr->rule_part)
+            break;
+        operands[i] = evaluate(flow, expr->operands.items[i]);
+        if (expr->kind == EXPR_FOR && i == 0 && flow->run->slots)
+            grow(flow, &flow->run->slots[expr->variable->slot], operands[0]);
+    }
+    Shape shape = evaluate_step(flow, expr, operands);
+    heap_release(flow->heap, operands, (count + 1) * sizeof *operands);
+    return may_hold_rules(expr->type) ? shape : flow->shapes.none;
+}
+
+static void advance(Flow *flow, Run *run) {
+    flow->run = run;
+    grow(flow, &run->result, evaluate(flow, run->body));
+    context_poll(flow->heap->context);
+}
+
+/* Calls are found going forward, and results come back going backward. */
+static void run_until_stable(Flow *flow) {
+    while (flow->changed) {
+        flow->changed = false;
+        for (size_t i = 0; i < flow->runs.count; i++)
+            advance(flow, flow->runs.items[i]);
+        for (size_t i = flow->runs.count; flow->changed && i-- > 0;)
+            advance(flow, flow->runs.items[i]);
+    }
+}
+
+static Flow flow_create(Checker *checker, bool foresees) {
+    Heap *heap = heap_create_child(checker->heap);
+    Flow flow = {checker, heap, shapes_create(checker, heap), foresees, .is_whole = true};
+    flow.stored = flow.shapes.none;
+    flow.fields = empty_shapes(&flow, checker->tree->field_count);
+    return flow;
+}
+
+Compositions foresee_compositions(Checker *checker, Expr *expr, bool *whole) {
+    Flow flow = flow_create(checker, true);
+    work_back(&flow, expr);
+    run_until_stable(&flow);
+    Values ranges = shape_ranges(&flow.shapes, work_back(&flow, expr));
+    Compositions compositions = {0};
+    for (uint32_t i = 0; i < ranges.count; i++)
+        VECTOR_PUSH(checker->heap, compositions,
+                    check_once(&flow, ranges.items[i], expr->position, true));
+    *whole = flow.is_whole;
+    heap_destroy(flow.heap);
+    return compositions;
+}
+
+void check_rule_values(Checker *checker) {
+    const Tree *tree = checker->tree;
+    if (!checker->has_rules && tree->rule_parts.count == 0)
+        return;
+    Flow flow = flow_create(checker, false);
+    for (size_t i = 0; i < tree->methods.count; i++)
+        call(&flow, tree->methods.items[i], NULL, tree->methods.items[i]->parameters.count, 0);
+    run_until_stable(&flow);
+    for (size_t i = 0; i < tree->rule_parts.count; i++)
+        if (tree->rule_parts.items[i]->kind == PART_LITERAL)
+            check_literal_safety(checker, tree->rule_parts.items[i]);
+    for (size_t i = 0; i < flow.arrivals.count; i++)
+        finish_site(checker, flow.arrivals.items[i]->expr, flow.arrivals.items[i]->compositions);
+    heap_destroy(flow.heap);
+}

@@ -1,0 +1,93 @@
+/* What the parts of the checker of rule sets share. */
+#ifndef OODDL_OODL_RULES_INTERNAL_H
+#define OODDL_OODL_RULES_INTERNAL_H
+
+#include "oodl/rules/rules.h"
+
+/* literals.c */
+RulePart *rule_part_create(Checker *checker, RulePart part);
+/* The value that holds the set's elements as facts of the predicate. */
+Expr *make_facts(Checker *checker, const char *predicate, Position position, Expr *set);
+Expr *make_composition(Checker *checker, Position position, Expr *left, Expr *right);
+bool is_composition(const Expr *expr);
+/* "file:line" */
+const char *describe_place(Checker *checker, Position position);
+
+/* safety.c. Checks a literal's rules as those of a program are checked. */
+void check_literal_safety(Checker *checker, const RulePart *literal);
+
+/* queries.c. The operands are the rule value and the given arguments; the hint may be null. */
+Expr *make_inference(Checker *checker, Position position, RuleSite *site, ExprList operands,
+                     Type *hint);
+
+/* fields.c. Fails if the field's rule set depends on the one that is being checked. */
+void refuse_mutual_rule_sets(Checker *checker, const char *field, Position position);
+
+/* composition.c. Fails unless the parts agree on each predicate's arity and lattice. Predicates
+ * that no part gives are looked up around it only if it is `complete`. */
+Composition *compose_parts(Checker *checker, RuleParts parts, RuleParts certain, bool complete);
+bool parts_include(RuleParts parts, const RulePart *part);
+/* Whether the predicate would be found in scope, were no part to give it. */
+bool has_default(Checker *checker, const ValuePredicate *predicate);
+
+/* strata.c. Fails on a cycle with a strong edge; `position` is where the parts come together. */
+void check_stratified(Checker *checker, const Composition *composition, Position position);
+
+/* column_types.c */
+bool types_overlap(const Type *left, const Type *right);
+/* The least type that covers both; `left` itself if it does. Unknown covers all. */
+Type *join_column_types(Checker *checker, Type *left, Type *right);
+/* The type with each type parameter that is not among `kept` made unknown. */
+Type *erase_parameters(Checker *checker, Type *type, TypeList kept);
+Type *row_type(Checker *checker, TypeList columns);
+Type *function_type(Checker *checker, const char *name, TypeList arguments);
+
+/* columns.c. Gives each predicate its `columns`, and fails where two types meet in one. */
+void infer_columns(Checker *checker, Composition *composition);
+
+/* shapes.c. What is known of a value: the rule values that it may be or hold. Equal shapes are
+ * equal words. */
+typedef Value Shape;
+
+typedef struct {
+    Checker *checker;
+    Heap *heap;
+    ValueStore *store;
+    Shape none;
+} Shapes;
+
+/* The rule values that have all of `certain`, and nothing beyond `parts`. */
+typedef struct {
+    RuleParts parts, certain;
+} PartRange;
+
+Shapes shapes_create(Checker *checker, Heap *heap);
+Shape shape_of_range(const Shapes *shapes, RuleParts parts, RuleParts certain);
+Shape shape_of_tuple(const Shapes *shapes, Shape *parts, size_t count);
+Shape shape_part(const Shapes *shapes, Shape tuple, size_t index, size_t count);
+Shape shape_join(const Shapes *shapes, Shape left, Shape right);
+Shape shape_compose(const Shapes *shapes, Shape left, Shape right);
+/* Each stands for a PartRange. */
+Values shape_ranges(const Shapes *shapes, Shape shape);
+PartRange range_parts(const Shapes *shapes, Value range);
+
+/* sites.c */
+
+/* Composes the parts and checks the result in every way. */
+Composition *check_range(Checker *checker, PartRange range, Position position, bool complete);
+/* The parts of what `solve` makes of a composition. */
+PartRange solved_range(Checker *checker, const Expr *solve, const Composition *composition);
+typedef VECTOR(Composition *) Compositions;
+/* Checks the names that a site uses against all that can reach it. */
+void check_site_names(Checker *checker, const RuleSite *site, Compositions compositions);
+/* The type of each variable of an `infer`, whose given arguments are checked. */
+TypeList answer_types(Checker *checker, const RuleSite *site, ExprList operands,
+                      Compositions compositions);
+/* Checks the site, and gives it its compositions. */
+void finish_site(Checker *checker, const Expr *expr, Compositions compositions);
+
+/* flow.c. What the expression may be, as far as can be told yet. `*whole` is set to whether that is
+ * all that it may be. */
+Compositions foresee_compositions(Checker *checker, Expr *expr, bool *whole);
+
+#endif

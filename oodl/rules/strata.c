@@ -1,0 +1,108 @@
+/* The proof that a rule value is stratified, after Starup, Madsen and Lhoták, "Breaking the
+ * Negative Cycle" (ECOOP 2023).
+ *
+ * There each edge of the program's dependency graph is labelled with all the predicates of its
+ * rule, with their term types and whether they are lattices, and counts for a value whose type has
+ * them all. Here a value's type is its composition, in which composition.c and columns.c have given
+ * each predicate one arity, kind and type. An edge counts if its rule is among the parts, which
+ * implies that its label fits. So this graph is a subgraph of the paper's, and holds that of every
+ * value.
+ */
+#include <ctype.h>
+
+#include "base/graph.h"
+#include "oodl/rules/internal.h"
+
+enum {
+    MOST_EDGES_SHOWN = 12,
+    LONGEST_LINE_SHOWN = 100
+};
+
+typedef struct {
+    const ValuePredicate *from;
+    const Dependence *edge;
+} Step;
+
+typedef VECTOR(Step) Steps;
+
+/* A shortest cycle that starts with `first`, last step first. */
+static Steps find_cycle(Heap *heap, const Composition *composition, Step first) {
+    Step *reached_by = NEW_ARRAY(heap, Step, composition->predicates.count);
+    Steps queue = {0};
+    VECTOR_PUSH(heap, queue, first);
+    for (size_t next = 0; !reached_by[first.from->index].edge; next++) {
+        const ValuePredicate *predicate = queue.items[next].edge->to;
+        if (reached_by[predicate->index].edge)
+            continue;
+        reached_by[predicate->index] = queue.items[next];
+        for (size_t i = 0; i < predicate->dependences.count; i++)
+            VECTOR_PUSH(heap, queue, (Step){predicate, &predicate->dependences.items[i]});
+    }
+    Steps cycle = {0};
+    for (const ValuePredicate *at = first.from; cycle.count == 0 || at != first.from;
+         at = reached_by[at->index].from)
+        VECTOR_PUSH(heap, cycle, reached_by[at->index]);
+    return cycle;
+}
+
+/* Only the stretch around the position, if the line is long. */
+static void add_source_line(Text *text, Position position) {
+    Location location = source_locate(position);
+    const char *start = location.line_text;
+    const char *end = start + location.line_length;
+    while (start < end && isspace((unsigned char)*start))
+        start++;
+    if (end - start > LONGEST_LINE_SHOWN) {
+        text_add(text, "... ");
+        start = position.source->text + position.offset;
+    }
+    const char *stop = end - start > LONGEST_LINE_SHOWN ? start + LONGEST_LINE_SHOWN : end;
+    while (stop < end && ((unsigned char)*stop & 0xC0) == 0x80)
+        stop++;
+    for (; start < stop; start++)
+        text_append(text, iscntrl((unsigned char)*start) ? " " : start, 1);
+    text_add(text, stop < end ? " ..." : "");
+}
+
+static _Noreturn void fail_on_cycle(Checker *checker, const Composition *composition, Step first,
+                                    Position position) {
+    Heap *heap = checker->heap;
+    Steps cycle = find_cycle(heap, composition, first);
+    Text chain = text_create(heap);
+    Text lines = text_create(heap);
+    for (size_t shown = 0; shown < cycle.count && shown < MOST_EDGES_SHOWN; shown++) {
+        Step step = cycle.items[cycle.count - 1 - shown];
+        const char *word = step.edge->word;
+        const char *target =
+            heap_format(heap, "%s%s%s", word ? word : "", word ? " " : "", step.edge->to->name);
+        text_format(&chain, " -> %s", target);
+        text_format(&lines, "\n%s depends on %s, at %s: ", step.from->name, target,
+                    describe_place(checker, step.edge->atom->position));
+        add_source_line(&lines, step.edge->atom->position);
+    }
+    if (cycle.count > MOST_EDGES_SHOWN)
+        text_format(&chain, " -> ... -> %s", first.from->name);
+    CHECK_FAIL(checker, position,
+               "these rules are not stratified, as they can have a cycle through `%s`: %s%s%s",
+               first.edge->word, first.from->name, text_string(&chain), text_string(&lines));
+}
+
+void check_stratified(Checker *checker, const Composition *composition, Position position) {
+    Heap *scratch = heap_create_child(checker->heap);
+    Digraph graph = {.node_count = (uint32_t)composition->predicates.count};
+    Steps strong = {0};
+    for (uint32_t i = 0; i < graph.node_count; i++) {
+        const ValuePredicate *predicate = composition->predicates.items[i];
+        for (size_t j = 0; j < predicate->dependences.count; j++) {
+            const Dependence *edge = &predicate->dependences.items[j];
+            VECTOR_PUSH(scratch, graph.arcs, (Arc){i, edge->to->index});
+            if (edge->word)
+                VECTOR_PUSH(scratch, strong, (Step){predicate, edge});
+        }
+    }
+    const uint32_t *components = digraph_condense(scratch, &graph).component;
+    for (size_t i = 0; i < strong.count; i++)
+        if (components[strong.items[i].from->index] == components[strong.items[i].edge->to->index])
+            fail_on_cycle(checker, composition, strong.items[i], position);
+    heap_destroy(scratch);
+}
