@@ -27,6 +27,12 @@ BELOW: dict[str, list[str]] = {
     "examples": [],
 }
 
+# These see only some of the public headers.
+PUBLIC_HEADERS = {"cli": ["ooddl.h"], "plugins/maude": ["ooddl_strategy.h", "ooddl_program.h"]}
+
+# These may include anything.
+UNLAYERED = ["bench", "tests"]
+
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 
 
@@ -42,7 +48,7 @@ def layer_of(file: Path) -> str:
 def is_allowed(layer: str, header: Path) -> bool:
     if layer_of(header) != "include":
         return layer_of(header) in reach(layer)
-    return layer != "cli" or header.name == "ooddl.h"
+    return layer not in PUBLIC_HEADERS or header.name in PUBLIC_HEADERS[layer]
 
 
 def resolve(root: Path, file: Path, name: str) -> Path | None:
@@ -54,12 +60,16 @@ def resolve(root: Path, file: Path, name: str) -> Path | None:
 
 
 def find_faults(root: Path) -> list[str]:
-    faults = []
+    folders = {file.relative_to(root).parts[0] for file in root.glob("*/*.[ch]")}
+    faults = [f"{folder}/ has C sources, but is no layer"
+              for folder in sorted(folders.difference(BELOW, UNLAYERED))]
     graph: dict[Path, list[Path]] = {}
-    for file in sorted({file for layer in BELOW for file in (root / layer).rglob("*.[ch]")}):
+    for file in sorted({file for layer in BELOW for file in (root / layer).rglob("*")}):
+        if not file.is_file():
+            continue
         name = file.relative_to(root)
         layer = layer_of(name)
-        for number, line in enumerate(file.read_text().splitlines(), 1):
+        for number, line in enumerate(file.read_text(errors="replace").splitlines(), 1):
             match = INCLUDE.match(line)
             header = resolve(root, file, match[1]) if match else None
             if header is None:

@@ -3,7 +3,6 @@
 import gzip
 import subprocess
 import sys
-import unittest
 
 from support import COMMAND, ROOT, STRATEGIES, CommandTest
 
@@ -122,7 +121,3 @@ class Conformance(CommandTest):
         result = self.run_suite(bad=('p(1, "a").', "1\tb\n"), foreign=('p(@f(), "a").', ""))
         self.assertEqual(result.returncode, 1)
         self.assertIn("0 of 2 cases match (0.0%), 1 wrong, 1 refused", result.stdout)
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -5,6 +5,27 @@ import sys
 
 from support import COMMAND, ROOT, CommandTest
 
+# The table of docs/architecture.md, written out. An empty row allows just some public headers.
+PLAN = "include base store datalog plan"
+MAY_USE = {
+    "include": "",
+    "base": "include",
+    "store": "include base",
+    "datalog": "include base",
+    "oodl": "include base datalog",
+    "souffle": "include base store datalog",
+    "plan": "include base store datalog",
+    "tabling": PLAN,
+    "bes": f"{PLAN} tabling",
+    "maintain": PLAN,
+    "plugins": f"{PLAN} tabling bes maintain",
+    "plugins/maude": "",
+    "explain": f"{PLAN} tabling bes maintain plugins",
+    "api": f"{PLAN} tabling bes maintain plugins explain oodl souffle",
+    "cli": "",
+    "examples": "include",
+}
+
 
 class ToolTest(CommandTest):
     def python(self, *arguments):
@@ -22,13 +43,40 @@ class ToolTest(CommandTest):
                              self.write("x.case", "".join(cases)), COMMAND)
         self.assertEqual(result.stdout, "0111101", result.stderr)
 
-    def test_includes_against_the_layers_are_found(self):
-        headers = {"base/a.h": '"api/b.h"', "api/b.h": '"base/a.h"', "cli/c.h": "<ooddl_program.h>",
-                   "include/ooddl_program.h": "<stdint.h>"}
-        for name, included in headers.items():
-            (self.folder / name).parent.mkdir()
-            self.write(name, f"#include {included}\n")
+    def layer_faults(self, files):
+        for name, included in files.items():
+            (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+            self.write(name, "".join(f"#include {header}\n" for header in included))
         result = self.python(ROOT / ".ci/check_layers.py", self.folder)
         self.assertEqual(result.returncode, 1)
-        self.assertEqual([line.split(":")[0] for line in result.stderr.splitlines()],
-                         ["base/a.h", "cli/c.h", "include cycle"])
+        return result.stderr.splitlines()
+
+    def test_each_folder_may_include_only_those_below_it(self):
+        files = {f"{folder}/own.h": [] for folder in MAY_USE}
+        expected = []
+        for folder, allowed in MAY_USE.items():
+            for name in (f"{folder}/user.c", f"{folder}/inner/user.c"):
+                files[name] = [f'"{other}/own.h"' for other in MAY_USE]
+                expected += [f"{name}:{line}: {folder}/ may not include {other}/own.h"
+                             for line, other in enumerate(MAY_USE, 1)
+                             if other not in [folder, *allowed.split()]]
+        self.assertCountEqual(self.layer_faults(files), expected)
+
+    def test_no_spelling_hides_an_include(self):
+        files = {"api/top.h": [], "api/top.c": [], "include/ooddl.h": [],
+                 "include/ooddl_program.h": ["<stdint.h>"],
+                 "base/a.c": ["<api/top.h>", '"../api/top.h"', '"api/top.c"', '"table.def"'],
+                 "base/table.def": ['"api/top.h"'],
+                 "cli/c.c": ["<ooddl.h>", "<ooddl_program.h>", '"ooddl_program.h"'],
+                 "plugins/maude/m.c": ["<ooddl.h>", "<ooddl_program.h>"]}
+        self.assertEqual([fault.split(": ")[0] for fault in self.layer_faults(files)],
+                         ["base/a.c:1", "base/a.c:2", "base/a.c:3", "base/table.def:1",
+                          "cli/c.c:2", "cli/c.c:3", "plugins/maude/m.c:1"])
+
+    def test_a_cycle_of_headers_is_found(self):
+        faults = self.layer_faults({"base/a.h": ['"base/b.h"'], "base/b.h": ['"a.h"']})
+        self.assertRegex(faults[0], r"^include cycle: base/[ab].h <- base/[ab].h <- ")
+
+    def test_a_new_folder_must_be_given_its_place(self):
+        self.assertEqual(self.layer_faults({"misc/a.c": [], "tests/a.c": []}),
+                         ["misc/ has C sources, but is no layer"])
