@@ -1,6 +1,9 @@
 # make              the command $(BUILD)/ooddl-query, the libraries, the plug-ins and the examples
 # make setup        install the Debian packages that building and testing need
 # make demo         answer the query of the README
+# make install      into PREFIX (/usr/local); also LIBDIR and DESTDIR; `make uninstall` undoes it
+# make dist         the source archive, in $(BUILD)
+# make deb          the Debian package, in $(BUILD)
 # make test         all tests; TEST_FLAGS go to tests/run_tests.py, e.g. TEST_FLAGS=tests/cases/rules
 # make sanitize     the same under AddressSanitizer and UBSan, built in $(BUILD)/sanitize
 # make races        the tests of threads under ThreadSanitizer, built in $(BUILD)/races
@@ -16,12 +19,15 @@ OBJCOPY ?= objcopy
 CFLAGS ?= -O3 -g
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
+LDCONFIG ?= ldconfig
+MAINTAINER ?= The ooddl project
+# A sanitizer's report needs only the line numbers of -g1, which compiles faster than -g.
 # OODDL_STRESS lowers the thresholds of plan/tuning.h, so that small tests reach every path.
-SANITIZE_CFLAGS = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
+SANITIZE_CFLAGS = -O1 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined \
                   -fno-sanitize-recover=all -DOODDL_STRESS
-RACE_CFLAGS = -O1 -g -fsanitize=thread -DOODDL_STRESS
+RACE_CFLAGS = -O1 -g1 -fsanitize=thread -DOODDL_STRESS
 RACE_TESTS = tests/unit/crew_test.c tests/unit/fact_file_test.c tests/unit/row_sort_test.c \
-             tests/threads
+             $(wildcard tests/unit/*_threads_test.c) tests/threads
 FUZZ_CFLAGS = $(SANITIZE_CFLAGS) -fsanitize=fuzzer-no-link -D__SANITIZE_ADDRESS__
 FUZZ_SECONDS ?= 600
 FUZZ_TARGETS ?= $(patsubst tests/fuzz/%_fuzzer.c,%,$(wildcard tests/fuzz/*_fuzzer.c))
@@ -35,10 +41,11 @@ POSITION_FLAGS = -fPIC -fno-semantic-interposition
 LIBRARIES = -lgmp -lz -lm -ldl -pthread
 
 PACKAGES = gcc libc6-dev libgmp-dev zlib1g-dev uthash-dev libedit-dev libcmocka-dev pkg-config \
-           graphviz maude python3 swi-prolog-nox gringo
+           graphviz maude dpkg-dev git groff-base python3 swi-prolog-nox gringo
 LINT_PACKAGES = clang-format clang-tidy flake8 mypy shellcheck
 
 find = $(sort $(wildcard $(foreach folder,$(1),$(folder)/$(2) $(folder)/*/$(2))))
+quote = '$(subst ','\'',$(1))'
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 
 LAYERS = base store datalog oodl souffle plan tabling bes maintain plugins explain api
@@ -46,10 +53,11 @@ MAUDE_SOURCES = $(wildcard plugins/maude/*.c)
 LIBRARY_SOURCES = $(filter-out $(MAUDE_SOURCES),$(call find,$(LAYERS),*.c))
 COMMAND_SOURCES = $(call find,cli,*.c)
 UNIT_SOURCES = $(wildcard tests/unit/*_test.c)
-UNIT_SUPPORT_SOURCES = $(filter-out $(UNIT_SOURCES),$(wildcard tests/unit/*.c))
+UNIT_SUPPORT_SOURCES = $(filter-out %_test.c,$(wildcard tests/unit/*.c))
 BENCH_SOURCES = $(wildcard bench/*.c)
 OUTSIDE_OBJECTS = $(call objects,$(MAUDE_SOURCES) $(wildcard examples/*/*.c))
 
+VERSION := $(shell sed -n 's/^.define OODDL_VERSION "\(.*\)"/\1/p' include/ooddl.h)
 SONAME = libooddl.so.0
 INTERNALS = $(BUILD)/internals.o
 LIBRARY = $(BUILD)/libooddl.a
@@ -58,6 +66,7 @@ COMMAND = $(BUILD)/ooddl-query
 NAIVE = $(BUILD)/naive.so
 MAUDE = $(if $(MAUDE_SOURCES),$(BUILD)/ooddl/maude.so)
 EMBEDDINGS = $(patsubst %.c,$(BUILD)/%,$(wildcard examples/embedding/*.c))
+PRODUCTS = $(COMMAND) $(LIBRARY) $(BUILD)/libooddl.so $(MAUDE)
 UNITS = $(UNIT_SOURCES:%.c=$(BUILD)/%)
 BENCH_PROGRAMS = $(BENCH_SOURCES:bench/%.c=$(BUILD)/%)
 
@@ -65,16 +74,17 @@ C_FOLDERS = $(LAYERS) cli include examples tests bench
 C_SOURCES = $(call find,$(C_FOLDERS),*.c)
 C_HEADERS = $(call find,$(C_FOLDERS),*.h)
 PYTHON_SOURCES = $(call find,.ci bench docs tests,*.py)
-SHELL_SOURCES = .ci/run $(call find,.ci bench docs tests,*.sh)
+SHELL_SOURCES = .ci/run packaging/completion.bash $(call find,.ci bench docs packaging tests,*.sh)
 
 # In `make -j setup demo`, nothing may start before the packages are there.
 AFTER_SETUP = $(filter setup setup-lint,$(MAKECMDGOALS))
 
-.PHONY: all setup setup-lint demo test sanitize races fuzz bench conformance lint format clean
+.PHONY: all setup setup-lint demo test sanitize races fuzz bench conformance lint format clean \
+        install uninstall dist deb always
 .DELETE_ON_ERROR:
 .PRECIOUS: $(BUILD)/%.o
 
-all: $(COMMAND) $(LIBRARY) $(BUILD)/libooddl.so $(MAUDE) $(NAIVE) $(EMBEDDINGS)
+all: $(PRODUCTS) $(NAIVE) $(EMBEDDINGS)
 
 setup:
 	@sh .ci/install.sh $(PACKAGES)
@@ -87,8 +97,14 @@ $(BUILD)/%.o: %.c | $(AFTER_SETUP)
 	$(CC) $(INCLUDES) $(DEFINES) $(CPPFLAGS) $(WARNINGS) $(POSITION_FLAGS) $(CFLAGS) -MMD -MP \
 	    -c $< -o $@
 
+# One object knows where plug-ins are installed, and is compiled anew when that changes.
+PLUGIN_DIRECTORY = $(call quote,"$(subst ",\",$(subst \,\\,$(LIBDIR)))/ooddl")
 $(BUILD)/plugins/registry.o tidy/plugins/registry.c: \
-    DEFINES += -DOODDL_PLUGIN_DIRECTORY='"$(LIBDIR)/ooddl"'
+    DEFINES += -DOODDL_PLUGIN_DIRECTORY=$(PLUGIN_DIRECTORY)
+$(BUILD)/plugins/registry.o: $(BUILD)/plugin-directory
+$(BUILD)/plugin-directory: always
+	@mkdir -p $(@D)
+	@echo $(PLUGIN_DIRECTORY) | cmp -s - $@ || echo $(PLUGIN_DIRECTORY) >$@
 
 # The whole library as one object. Unit tests link with it, and so reach every function.
 $(INTERNALS): $(call objects,$(LIBRARY_SOURCES))
@@ -127,17 +143,37 @@ $(EMBEDDINGS): %: %.o $(LIBRARY)
 $(UNITS): %: %.o $(call objects,$(UNIT_SUPPORT_SOURCES)) $(INTERNALS)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ -lcmocka $(LIBRARIES) $(LDLIBS) -o $@
 
+# Archives carry the time of the last commit, which an unpacked one has kept in its files.
+SOURCE_DATE_EPOCH ?= $(shell [ -e .git ] && git log -1 --format=%ct || date -r Makefile +%s)
+settings = $(foreach name,BUILD VERSION $(1),$(name)=$(call quote,$($(name))))
+
+install: $(PRODUCTS)
+install uninstall:
+	@$(call settings,SONAME LIBRARIES DESTDIR PREFIX LIBDIR LDCONFIG) sh packaging/install.sh $@
+
+dist:
+	@$(call settings,SOURCE_DATE_EPOCH) sh packaging/dist.sh
+
+# It builds for another prefix, and so waits for the other goals that build.
+DEB_FOLDERS = PREFIX=/usr LIBDIR=/usr/lib
+deb: | $(AFTER_SETUP) $(filter all demo install test,$(MAKECMDGOALS))
+	@$(MAKE) --no-print-directory $(DEB_FOLDERS) $(PRODUCTS)
+	@$(call settings,SONAME LIBRARIES MAINTAINER SOURCE_DATE_EPOCH) $(DEB_FOLDERS) sh packaging/deb.sh
+
 demo: $(COMMAND)
 	$(COMMAND) 'vP(V,o2)' examples/pointsto.oodl
 
 test: all $(UNITS)
 	$(PYTHON) tests/run_tests.py --build $(BUILD) $(TEST_FLAGS)
 
+# The tests of packaging make a build of their own, which no sanitizer would watch.
 sanitize: | $(AFTER_SETUP)
-	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE_CFLAGS)' test
+	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE_CFLAGS)' \
+	    TEST_FLAGS=$(call quote,$(TEST_FLAGS) --skip tests/packaging) test
 
 races: | $(AFTER_SETUP)
-	$(MAKE) BUILD=$(BUILD)/races CFLAGS='$(RACE_CFLAGS)' TEST_FLAGS='$(RACE_TESTS)' test
+	$(MAKE) BUILD=$(BUILD)/races CFLAGS='$(RACE_CFLAGS)' TEST_FLAGS='$(RACE_TESTS)' \
+	    UNIT_SOURCES='$(filter %.c,$(RACE_TESTS))' test
 
 $(BUILD)/%_fuzzer: $(BUILD)/tests/fuzz/%_fuzzer.o $(BUILD)/tests/fuzz/fuzzer.o $(LIBRARY)
 	$(CC) $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) $^ $(LIBRARIES) $(LDLIBS) -o $@
@@ -155,7 +191,7 @@ $(BENCH_PROGRAMS): $(BUILD)/%: $(BUILD)/bench/%.o $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) $(LDLIBS) -o $@
 
 bench: all $(BENCH_PROGRAMS)
-	OODDL_QUERY=$(abspath $(COMMAND)) $(PYTHON) bench/run.py $(BENCH_FLAGS)
+	OODDL_QUERY=$(call quote,$(abspath $(COMMAND))) $(PYTHON) bench/run.py $(BENCH_FLAGS)
 
 conformance: $(COMMAND)
 	$(if $(SUITE),,$(error name the folder of cases: make conformance SUITE=DIR))
@@ -167,7 +203,7 @@ TIDY_TARGETS = $(C_SOURCES:%=tidy/%)
 
 lint: lint-text $(TIDY_TARGETS)
 
-# Scripts import their neighbours, so mypy takes one folder at a time.
+# Scripts import their neighbours and the tests' shared modules, so mypy takes one folder at a time.
 lint-text: | $(AFTER_SETUP)
 	@clang-format --dry-run --Werror $(C_SOURCES) $(C_HEADERS)
 	$(PYTHON) .ci/check_layers.py
@@ -175,7 +211,7 @@ lint-text: | $(AFTER_SETUP)
 	flake8 $(PYTHON_SOURCES)
 	for folder in $(sort $(dir $(PYTHON_SOURCES))); do \
 	    case $$folder in tests/*/) strict=--allow-untyped-defs ;; *) strict= ;; esac; \
-	    mypy $$strict $$folder*.py || exit 1; \
+	    MYPYPATH=tests/command:tests/random mypy $$strict $$folder*.py || exit 1; \
 	done
 
 $(TIDY_TARGETS): tidy/%: | $(AFTER_SETUP)

@@ -95,11 +95,16 @@ def strategy_options(strategy: str) -> list[str]:
     return plugin + ["--strategy=" + strategy]
 
 
-def find_jobs(paths: list[Path], build: Path, strategies: list[str]) -> Iterator[Job]:
+def is_within(file: Path, paths: list[Path]) -> bool:
+    return any(file.is_relative_to(path.resolve()) for path in paths)
+
+
+def find_jobs(paths: list[Path], skipped: list[Path], build: Path,
+              strategies: list[str]) -> Iterator[Job]:
     """The long jobs come first, so that the short ones fill the time around them."""
     def chosen(pattern: str) -> list[Path]:
         return [file for file in sorted(TESTS.glob(pattern))
-                if any(file.is_relative_to(path.resolve()) for path in paths)]
+                if is_within(file, paths) and not is_within(file, skipped)]
 
     for script in chosen("*/*_test.py"):
         yield Job(os.path.relpath(script), partial(run_script, script))
@@ -133,6 +138,8 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paths", nargs="*", type=Path, default=[TESTS], metavar="PATH",
                         help="run only the tests in these files and folders")
+    parser.add_argument("--skip", action="append", type=Path, default=[], metavar="PATH",
+                        help="leave out the tests in this file or folder")
     parser.add_argument("--build", type=Path, default=TESTS.parent / "build", metavar="DIR")
     parser.add_argument("--strategy", action="append", metavar="NAME",
                         help="run cases under this strategy, or naive, default or interpreter")
@@ -146,7 +153,7 @@ def main() -> int:
     os.environ.update(OODDL_QUERY=str(build / "ooddl-query"), OODDL_NAIVE=str(build / "naive.so"))
     for name, value in SANITIZER_OPTIONS.items():
         os.environ.setdefault(name, value)
-    jobs = list(find_jobs(arguments.paths, build, arguments.strategy or STRATEGIES))
+    jobs = list(find_jobs(arguments.paths, arguments.skip, build, arguments.strategy or STRATEGIES))
     total = Outcome()
     with ThreadPoolExecutor(arguments.jobs) as pool:
         for job, outcome in zip(jobs, pool.map(run_job, jobs)):
