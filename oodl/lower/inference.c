@@ -34,7 +34,7 @@ static Term *all_rows(Unit *unit, const Composition *composition, const ValuePre
                       Term *value) {
     if (is_plain_set(predicate))
         return rows_of(unit, value, predicate);
-    RuleSite query = {predicate->name, unit->path.position, .variable_count = 0};
+    RuleSite query = {predicate->name, .position = unit->path.position};
     ask_all_columns(unit->heap, &query, predicate->arity);
     return to_value(unit, ask(unit, composition, &query, TERMS(&unit->path, value)));
 }

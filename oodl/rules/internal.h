@@ -80,6 +80,8 @@ PartRange solved_range(Checker *checker, const Expr *solve, const Composition *c
 typedef VECTOR(Composition *) Compositions;
 /* Checks the names that a site uses against all that can reach it. */
 void check_site_names(Checker *checker, const RuleSite *site, Compositions compositions);
+/* Gives a query that is a bare name its arguments. False if their number is not known. */
+bool settle_columns(Checker *checker, RuleSite *site, Compositions compositions);
 /* The type of each variable of an `infer`, whose given arguments are checked. */
 TypeList answer_types(Checker *checker, const RuleSite *site, ExprList operands,
                       Compositions compositions);

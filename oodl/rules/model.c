@@ -46,7 +46,7 @@ bool takes_inputs(const Declaration *declaration) {
 }
 
 void ask_all_columns(Heap *heap, RuleSite *site, uint32_t arity) {
-    for (; site->variable_count < arity; site->variable_count++)
+    for (site->variable_count = 0; site->variable_count < arity; site->variable_count++)
         VECTOR_PUSH(heap, site->arguments, (int)site->variable_count);
 }
 

@@ -91,7 +91,7 @@ struct RuleSite {
     const char *predicate; /* that is asked; null for `solve` */
     Position position;     /* of that name */
     VECTOR(int) arguments;
-    uint32_t variable_count;
+    uint32_t variable_count; /* OPEN_ARITY until the columns of a bare name are known */
     RuleParts bindings;
     const Method *rule_set;         /* that derives the field */
     VECTOR(const char *) projected; /* empty to keep all */

@@ -73,39 +73,30 @@ static Type *choose_column(Checker *checker, Type *found, Type *hinted, bool who
     return found->kind == TYPE_NOTHING ? unknown : found;
 }
 
-static uint32_t find_arity(Checker *checker, const RuleSite *site, Compositions compositions) {
-    for (size_t i = 0; i < compositions.count; i++) {
-        const ValuePredicate *predicate = composition_find(compositions.items[i], site->predicate);
-        if (predicate && predicate->arity != OPEN_ARITY)
-            return predicate->arity;
-    }
-    CHECK_FAIL(checker, site->position,
-               "the columns of %s are not known here\nwrite them out, as in `%s(X, Y)`",
-               site->predicate, site->predicate);
-}
-
-/* A variable count of OPEN_ARITY asks for all columns, however many there are. */
-Expr *make_inference(Checker *checker, Position position, RuleSite *site, ExprList operands,
-                     Type *hint) {
+static Type *foresee_row(Checker *checker, RuleSite *site, ExprList operands, const Type *hint) {
     bool whole;
     Compositions compositions = foresee_compositions(checker, operands.items[0], &whole);
     if (whole)
         check_site_names(checker, site, compositions);
-    if (site->variable_count == OPEN_ARITY) {
-        site->variable_count = 0;
-        ask_all_columns(checker->heap, site, find_arity(checker, site, compositions));
-    }
+    if (!settle_columns(checker, site, compositions))
+        return choose_column(checker, plain_type(checker, TYPE_UNKNOWN), hinted_column(hint, 0, 1),
+                             whole);
     TypeList columns = answer_types(checker, site, operands, compositions);
     for (size_t i = 0; i < columns.count; i++)
         columns.items[i] =
             choose_column(checker, in_terms_of_caller(checker, columns.items[i], operands.items[0]),
                           hinted_column(hint, i, columns.count), whole);
-    Expr *answers = expr_create(checker, EXPR_INFER, position,
-                                set_type(checker, row_type(checker, columns)), NULL, NULL);
+    return row_type(checker, columns);
+}
+
+Expr *make_inference(Checker *checker, Position position, RuleSite *site, ExprList operands,
+                     Type *hint) {
+    Type *row = foresee_row(checker, site, operands, hint);
+    Expr *answers = expr_create(checker, EXPR_INFER, position, set_type(checker, row), NULL, NULL);
     answers->operands = operands;
     answers->rule_site = site;
     checker->has_rules = true;
-    if (columns.count > 0 || !hint || hint->kind != TYPE_BOOLEAN)
+    if (site->variable_count > 0 || !hint || hint->kind != TYPE_BOOLEAN)
         return answers;
     return expr_create(checker, EXPR_NOT, position, hint,
                        expr_create(checker, EXPR_IS_EMPTY, position, hint, answers, NULL), NULL);

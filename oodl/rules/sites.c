@@ -187,6 +187,15 @@ static void join_answer_types(Checker *checker, const RuleSite *site, ExprList o
     }
 }
 
+bool settle_columns(Checker *checker, RuleSite *site, Compositions compositions) {
+    for (size_t i = 0; site->variable_count == OPEN_ARITY && i < compositions.count; i++) {
+        const ValuePredicate *predicate = composition_find(compositions.items[i], site->predicate);
+        if (predicate && predicate->arity != OPEN_ARITY)
+            ask_all_columns(checker->heap, site, predicate->arity);
+    }
+    return site->variable_count != OPEN_ARITY;
+}
+
 TypeList answer_types(Checker *checker, const RuleSite *site, ExprList operands,
                       Compositions compositions) {
     TypeList types = {0};
@@ -215,7 +224,15 @@ static bool conforms(Checker *checker, Type *type, Type *assumed) {
 
 /* The type of the answers was chosen when less was known. */
 static void check_answers(Checker *checker, const Expr *infer, Compositions compositions) {
-    const RuleSite *site = infer->rule_site;
+    RuleSite *site = infer->rule_site;
+    if (compositions.count == 0 && site->variable_count == OPEN_ARITY)
+        ask_all_columns(checker->heap, site, 1);
+    if (!settle_columns(checker, site, compositions))
+        CHECK_FAIL(checker, site->position,
+                   "the columns of %s are not known here\nwrite them out, as in `%s(X, Y)`",
+                   site->predicate, site->predicate);
+    if (compositions.count == 0)
+        return;
     Type *row = row_type(checker, answer_types(checker, site, infer->operands, compositions));
     Type *found = erase_parameters(checker, set_type(checker, row), (TypeList){0});
     if (!conforms(checker, found, erase_parameters(checker, infer->type, (TypeList){0})))
