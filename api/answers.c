@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "api/query.h"
 #include "api/row_sort.h"
 #include "api/string_sort.h"
 #include "base/crew.h"
@@ -13,7 +14,7 @@ enum {
 };
 
 static void take_answer(ooddl_sink *sink, const ooddl_value *tuple, ooddl_truth truth) {
-    Answers *answers = (Answers *)sink;
+    Answers *answers = (Answers *)((char *)sink - offsetof(Answers, sink));
     size_t width = answers->public.width;
     answers->public.count++;
     if (width == 0)
@@ -21,24 +22,34 @@ static void take_answer(ooddl_sink *sink, const ooddl_value *tuple, ooddl_truth 
     VECTOR_RESERVE(answers->heap, answers->cells, answers->cells.count + width);
     uint32_t *row = answers->cells.items + answers->cells.count;
     answers->cells.count += width;
-    const CompiledQuery *query = answers->query;
-    for (uint32_t i = 0; i < query->variable_count; i++)
-        row[i] = tuple[query->columns[i]];
-    if (width > query->variable_count)
+    uint32_t variable_count = answers->variable_count;
+    for (uint32_t i = 0; i < variable_count; i++)
+        row[i] = tuple[answers->columns[i]];
+    if (width > variable_count)
         row[width - 1] = truth == OODDL_UNDEFINED;
 }
 
-void answers_clear(Answers *answers) {
+void answers_free(Answers **holder) {
+    Answers *answers = *holder;
+    if (!answers)
+        return;
     heap_destroy(answers->heap);
-    *answers = (Answers){0};
+    heap_release(answers->query->engine->heap, answers, sizeof *answers);
+    *holder = NULL;
 }
 
-void answers_begin(Answers *answers, Heap *heap, const CompiledQuery *query) {
-    answers_clear(answers);
-    answers->heap = heap_create_child(heap);
-    answers->sink.answer = take_answer;
-    answers->query = query;
-    answers->public.width = query->variable_count + query->predicate->component->three_valued;
+Answers *answers_begin(Answers **holder, ooddl_query *query, bool three_valued) {
+    answers_free(holder);
+    Answers *answers = *holder = NEW(query->engine->heap, Answers);
+    *answers = (Answers){.public.width = query->compiled.variable_count + three_valued,
+                         .sink.answer = take_answer,
+                         .query = query,
+                         .variable_count = query->compiled.variable_count,
+                         .columns = query->compiled.columns};
+    answers->heap = heap_create_child(query->engine->heap);
+    answers->parameters =
+        heap_copy(answers->heap, query->bound, query->info.parameter_count * sizeof(Value));
+    return answers;
 }
 
 typedef struct {
@@ -84,7 +95,7 @@ static Ranks find_distinct_values(const Answers *answers) {
     for (size_t i = 0; i < answers->public.count; i++) {
         if (i % POLL_ROWS == POLL_ROWS - 1)
             context_poll(answers->heap->context);
-        for (uint32_t j = 0; j < answers->query->variable_count; j++) {
+        for (uint32_t j = 0; j < answers->variable_count; j++) {
             Value value = answers->cells.items[i * answers->public.width + j];
             Slot *slot = find_slot(&ranks, value);
             if (slot->value == value)
@@ -140,7 +151,7 @@ static void replace_by_ranks(void *data, uint32_t share) {
     const Answers *answers = ranking->answers;
     Ranks ranks = *ranking->ranks;
     size_t width = answers->public.width;
-    size_t columns = answers->query->variable_count;
+    size_t columns = answers->variable_count;
     size_t end = answers->public.count * (share + 1) / ranking->share_count;
     for (size_t i = answers->public.count * share / ranking->share_count; i < end; i++) {
         for (size_t j = 0; j < columns; j++) {
@@ -154,7 +165,8 @@ void answers_sort(Answers *answers, ValueStore *store, uint64_t limit) {
     ooddl_answers *public = &answers->public;
     uint32_t *cells = answers->cells.items;
     Ranks ranks = find_distinct_values(answers);
-    answers->values = rank_values(answers->heap, store, &ranks);
+    answers->values.items = rank_values(answers->heap, store, &ranks);
+    answers->values.count = answers->values.capacity = ranks.count;
     Context *context = answers->heap->context;
     if (public->count < SHARED_ROWS)
         replace_by_ranks(&(Ranking){answers, &ranks, 1}, 0);

@@ -9,18 +9,24 @@
 #include "datalog/compile.h"
 #include "ooddl.h"
 
+/* Every ooddl_answers is the start of one of these. */
 typedef struct {
+    ooddl_answers public;
     ooddl_sink sink; /* for the strategy */
     Heap *heap;
-    const CompiledQuery *query;
-    VECTOR(uint32_t) cells; /* values until they are sorted, and ranks after */
-    Value *values;          /* by rank */
-    ooddl_answers public;
+    ooddl_query *query;
+    uint32_t variable_count;
+    const uint32_t *columns; /* of the variables in a tuple; needed only while they are gathered */
+    Value *parameters;       /* as they were bound */
+    VECTOR(uint32_t) cells;  /* values until they are sorted, and ranks after */
+    VECTOR(Value) values;    /* by cell: those of the rows by rank, then the parts of values */
+    VECTOR(const ooddl_value_info *) infos; /* by cell; null until inspected */
 } Answers;
 
-/* Drops the answers held before; all zeros holds none. */
-void answers_begin(Answers *answers, Heap *heap, const CompiledQuery *query);
-void answers_clear(Answers *answers);
+/* Replaces `*holder` with no answers yet to the query, which is ready. */
+Answers *answers_begin(Answers **holder, ooddl_query *query, bool three_valued);
+/* Leaves `*holder` null, as it may be. */
+void answers_free(Answers **holder);
 /* Keeps the first `limit` of them, or all for zero. */
 void answers_sort(Answers *answers, ValueStore *store, uint64_t limit);
 

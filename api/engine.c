@@ -1,6 +1,8 @@
 #include "api/engine.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "api/strategies.h"
 #include "base/crew.h"
@@ -9,24 +11,65 @@ _Static_assert((int)OODDL_ERROR == STATUS_ERROR && (int)OODDL_USAGE == STATUS_US
                    (int)OODDL_LIMIT == STATUS_LIMIT && (int)OODDL_INTERRUPTED == STATUS_INTERRUPTED,
                "a status is handed on as it is");
 
-ooddl_status engine_call(ooddl_engine *engine, void (*body)(void *data), void *data) {
-    Status status = context_protect(&engine->context, body, data);
-    if (status != STATUS_OK && engine->running)
-        strategies_close_session(engine, engine->running);
-    if (status == STATUS_INTERRUPTED)
-        atomic_store(&engine->context.interrupted, false);
+void engine_start_clock(ooddl_engine *engine) {
+    Context *context = &engine->context;
+    context->timeout = engine->total_timeout;
+    context->deadline = engine->total_deadline;
+    if (engine->call_timeout <= 0)
+        return;
+    double deadline = context_now() + engine->call_timeout;
+    if (context->timeout <= 0 || deadline < context->deadline) {
+        context->timeout = engine->call_timeout;
+        context->deadline = deadline;
+    }
+}
+
+void engine_clean_up(ooddl_engine *engine) {
+    if (engine->successor)
+        generation_destroy(engine->successor);
+    else
+        heap_destroy(engine->successor_heap);
+    heap_destroy(engine->scratch);
+    engine->scratch = engine->successor_heap = NULL;
+    engine->successor = NULL;
     engine->running = NULL;
     engine->context.growing = NULL;
-    heap_destroy(engine->scratch);
-    engine->scratch = NULL;
+    engine->context.shelf = NULL;
+    engine->context.encoding = engine->encoding;
+}
+
+static void note_failure(ooddl_engine *engine, Status status) {
+    Context *context = &engine->context;
+    if (engine->running)
+        strategies_close_session(engine, engine->running);
+    if (status == STATUS_INTERRUPTED)
+        ooddl_clear_interrupt(engine);
+    snprintf(engine->place_file, sizeof engine->place_file, "%.*s", (int)context->place.file_length,
+             context->message);
+    engine->place = (ooddl_place){engine->place_file, context->place.line, context->place.column};
+    memcpy(engine->message, context->message, sizeof engine->message);
+}
+
+ooddl_status engine_call(ooddl_engine *engine, void (*body)(void *data), void *data) {
+    Context *context = &engine->context;
+    engine_start_clock(engine);
+    Status status = context_protect(context, body, data);
+    if (status != STATUS_OK)
+        note_failure(engine, status);
+    /* The values that filled the memory would stay, and fail the next call too. */
+    if (context->memory_ran_out && engine->generation) {
+        engine->generation->spoilt |= !engine->successor_heap;
+        context->memory_ran_out = false;
+    }
+    engine_clean_up(engine);
     return (ooddl_status)status;
 }
 
 ooddl_status engine_timed_call(ooddl_engine *engine, double *seconds, void (*body)(void *data),
                                void *data) {
-    double start = context_now() - engine->facts->seconds;
+    double start = context_now() - engine->reading.seconds;
     ooddl_status status = engine_call(engine, body, data);
-    *seconds += context_now() - engine->facts->seconds - start;
+    *seconds += context_now() - engine->reading.seconds - start;
     return status;
 }
 
@@ -36,19 +79,16 @@ Heap *engine_scratch(ooddl_engine *engine) {
     return engine->scratch;
 }
 
-void engine_require(ooddl_engine *engine, Phase phase) {
-    static const char *const states[] = {[PHASE_ADDING] = "is not compiled yet",
-                                         [PHASE_COMPILED] = "is compiled already",
-                                         [PHASE_REFUSED] = "was refused"};
-    if (engine->phase != phase)
-        fail(&engine->context, STATUS_USAGE, "the program %s", states[engine->phase]);
+Generation *engine_compiled(ooddl_engine *engine) {
+    if (!engine->generation->compilation)
+        fail(&engine->context, STATUS_USAGE, "the program is not compiled yet");
+    return engine->generation;
 }
 
-Heap *engine_begin_report(ooddl_engine *engine) {
+Heap *engine_replace_heap(ooddl_engine *engine, Heap **holder) {
     Heap *heap = heap_create_child(engine->heap);
-    heap_destroy(engine->report_heap);
-    engine->report_heap = heap;
-    return heap;
+    heap_destroy(*holder);
+    return *holder = heap;
 }
 
 Text *engine_begin_text(ooddl_engine *engine) {
@@ -60,8 +100,15 @@ ooddl_text engine_end_text(ooddl_engine *engine) {
     return (ooddl_text){text_string(&engine->text), engine->text.length};
 }
 
+/* Building the program again does not repeat the warnings of last time. */
 static void pass_on_warning(void *listener, const char *message) {
     ooddl_engine *engine = listener;
+    Generation *successor = engine->successor;
+    if (successor) {
+        name_map_put(successor->heap, &successor->warnings, message, strlen(message), successor);
+        if (name_map_get(&engine->generation->warnings, message, strlen(message)))
+            return;
+    }
     if (engine->warn)
         engine->warn(engine->warn_data, message);
 }
@@ -76,10 +123,11 @@ static void populate(void *data) {
     ooddl_engine *engine = data;
     engine->heap = heap_create(&engine->context);
     engine->text = text_create(engine->heap);
-    engine->values = value_store_create(engine->heap);
-    engine->evaluator = evaluator_create(engine->heap, engine->values);
-    engine->syntax = syntax_create(engine->heap, engine->values);
-    engine->facts = facts_create(engine->heap, engine->values);
+    engine->recipe.heap = engine->heap;
+    successor_create(engine);
+    engine->generation = engine->successor;
+    engine->successor = NULL;
+    engine->successor_heap = NULL;
     engine->registry = registry_create(engine->heap);
     strategies_describe(engine);
 }
@@ -102,19 +150,21 @@ ooddl_engine *ooddl_open(void) {
 void ooddl_close(ooddl_engine *engine) {
     if (!engine)
         return;
-    while (engine->sessions.count)
-        strategies_close_session(engine, engine->sessions.items[0].session);
+    strategies_close_sessions(engine);
     if (engine->registry)
         registry_close(engine->registry);
-    if (engine->evaluator)
-        evaluator_close(engine->evaluator);
+    generation_destroy(engine->generation);
     heap_destroy(engine->heap);
     crew_close(&engine->context);
     free(engine);
 }
 
 const char *ooddl_error(const ooddl_engine *engine) {
-    return engine->context.message;
+    return engine->message;
+}
+
+const ooddl_place *ooddl_error_place(const ooddl_engine *engine) {
+    return engine->place.line ? &engine->place : NULL;
 }
 
 void ooddl_on_warning(ooddl_engine *engine, void (*warn)(void *data, const char *message),
@@ -130,9 +180,13 @@ void ooddl_on_progress(ooddl_engine *engine,
     engine->progress_data = data;
 }
 
+void ooddl_limit_call_time(ooddl_engine *engine, double seconds) {
+    engine->call_timeout = seconds;
+}
+
 void ooddl_limit_time(ooddl_engine *engine, double seconds) {
-    engine->context.timeout = seconds;
-    engine->context.deadline = context_now() + seconds;
+    engine->total_timeout = seconds;
+    engine->total_deadline = context_now() + seconds;
 }
 
 void ooddl_limit_memory(ooddl_engine *engine, size_t bytes) {
@@ -145,4 +199,8 @@ void ooddl_limit_threads(ooddl_engine *engine, uint64_t threads) {
 
 void ooddl_interrupt(ooddl_engine *engine) {
     atomic_store(&engine->context.interrupted, true);
+}
+
+void ooddl_clear_interrupt(ooddl_engine *engine) {
+    atomic_store(&engine->context.interrupted, false);
 }

@@ -7,24 +7,33 @@
 #include "api/directory.h"
 #include "store/fact_file.h"
 
+enum {
+    POLL_ROWS = 1 << 16
+};
+
 typedef struct {
     VECTOR(const char *) paths;
     const char *description; /* null if there are none */
 } Files;
 
-Facts *facts_create(Heap *heap, ValueStore *values) {
+Facts *facts_create(Heap *heap, ValueStore *values, FactReading *reading) {
+    heap = heap_create_child(heap);
     Facts *facts = NEW(heap, Facts);
-    facts->heap = heap;
-    facts->values = values;
+    *facts = (Facts){.heap = heap, .values = values, .reading = reading};
     return facts;
 }
 
-void facts_add_directory(Facts *facts, const char *directory) {
+void facts_require_directory(Context *context, const char *directory) {
     DIR *opened = opendir(directory);
+    if (!opened && errno == ENOMEM)
+        fail_out_of_memory(context);
     if (!opened)
-        fail(facts->heap->context, STATUS_ERROR, "cannot read the fact directory %s: %s", directory,
+        fail(context, STATUS_ERROR, "cannot read the fact directory %s: %s", directory,
              strerror(errno));
     closedir(opened);
+}
+
+void facts_add_directory(Facts *facts, const char *directory) {
     const char *copy = heap_string(facts->heap, directory, strlen(directory));
     VECTOR_PUSH(facts->heap, facts->directories, copy);
 }
@@ -108,7 +117,8 @@ static ooddl_rows read_file(Facts *facts, const Predicate *predicate, const char
         types[i] = cell_type(definition, i);
         names[i] = predicate->columns[i]->name;
     }
-    FactSchema schema = {predicate->label, predicate->arity, types, names, facts->format, false};
+    FactSchema schema = {
+        predicate->label, predicate->arity, types, names, facts->reading->format, false};
     return fact_file_read(facts->unfinished, facts->values, path, &schema);
 }
 
@@ -119,37 +129,112 @@ static ooddl_rows rows_in_program(const Facts *facts, const Predicate *predicate
     return (ooddl_rows){definition->fact_positions.count, definition->facts.items};
 }
 
-static ooddl_rows gather(Facts *facts, const Predicate *predicate) {
-    ooddl_rows rows = rows_in_program(facts, predicate);
-    if (is_supplied(facts, predicate))
-        return rows_concatenate(facts->heap, rows,
-                                facts->supplier.rows(facts->supplier.data, predicate),
-                                predicate->arity);
+static ooddl_rows read_files(Facts *facts, const Predicate *predicate) {
     Files files = files_of(facts, predicate);
-    if (files.paths.count == 0)
-        return rows;
     double start = context_now();
     heap_destroy(facts->unfinished);
     facts->unfinished = NULL;
     facts->unfinished = heap_create_child(facts->heap);
+    bool misjudged = facts->misjudged;
+    facts->misjudged |= !compilation_definition(facts->compilation, predicate);
+    ooddl_rows rows = {0};
     for (size_t i = 0; i < files.paths.count; i++)
         rows =
             rows_concatenate(facts->unfinished, rows,
                              read_file(facts, predicate, files.paths.items[i]), predicate->arity);
-    facts->unfinished = NULL;
-    facts->seconds += context_now() - start;
+    facts->misjudged = misjudged;
+    facts->reading->seconds += context_now() - start;
     return rows;
 }
 
-ooddl_rows facts_rows(Facts *facts, const Predicate *predicate) {
+static const char *key_of(Facts *facts, const Predicate *predicate) {
+    if (is_supplied(facts, predicate) && facts->supplier.evaluates(facts->supplier.data, predicate))
+        return NULL;
+    const Definition *definition = compilation_definition(facts->compilation, predicate);
+    char types[OODDL_MAX_ARITY + 1] = {0};
+    for (uint32_t i = 0; i < predicate->arity; i++)
+        types[i] = (char)('a' + cell_type(definition, i));
+    return heap_format(facts->heap, "%s %s", types, facts_file_path(facts, predicate));
+}
+
+static ReadFacts *find_read(const Facts *facts, const char *name) {
+    return name_map_get(&facts->read_by_name, name, strlen(name));
+}
+
+static void keep_read(Facts *facts, ReadFacts read) {
+    ReadFacts *kept = find_read(facts, read.name);
+    if (!kept) {
+        kept = NEW(facts->heap, ReadFacts);
+        VECTOR_PUSH(facts->heap, facts->read, kept);
+        name_map_put(facts->heap, &facts->read_by_name, read.name, strlen(read.name), kept);
+    }
+    *kept = read;
+}
+
+bool facts_have_source(Facts *facts, const Predicate *predicate) {
+    if (is_supplied(facts, predicate))
+        return !facts->supplier.evaluates(facts->supplier.data, predicate);
+    return files_of(facts, predicate).paths.count > 0;
+}
+
+bool facts_were_read(const Facts *facts, const char *name) {
+    return find_read(facts, name) != NULL;
+}
+
+void facts_inherit(Facts *facts, const Facts *old, Importer *importer, bool with_supplied) {
+    size_t before = value_store_size(facts->values);
+    for (size_t i = 0; i < old->read.count; i++) {
+        ReadFacts read = *old->read.items[i];
+        if (!read.key || (read.supplied && !with_supplied))
+            continue;
+        read.name = heap_string(facts->heap, read.name, strlen(read.name));
+        read.key = heap_string(facts->heap, read.key, strlen(read.key));
+        read.rows = rows_import(importer, facts->heap, read.rows, read.arity);
+        keep_read(facts, read);
+    }
+    facts->value_bytes += value_store_size(facts->values) - before;
+}
+
+static ooddl_rows rows_from_outside(Facts *facts, const Predicate *predicate) {
+    ReadFacts read = {.name = predicate->name,
+                      .arity = predicate->arity,
+                      .supplied = is_supplied(facts, predicate)};
+    if (!read.supplied && files_of(facts, predicate).paths.count == 0)
+        return (ooddl_rows){0};
+    read.key = key_of(facts, predicate);
+    const ReadFacts *known = find_read(facts, read.name);
+    if (known && known->key && read.key && known->supplied == read.supplied &&
+        strcmp(known->key, read.key) == 0)
+        return known->rows;
+    size_t others = value_store_size(facts->values) - facts->value_bytes;
+    facts->evaluated |= !read.key;
+    read.rows = read.supplied ? facts->supplier.rows(facts->supplier.data, predicate)
+                              : read_files(facts, predicate);
+    keep_read(facts, read);
+    if (!read.supplied)
+        facts->unfinished = NULL;
+    facts->value_bytes = value_store_size(facts->values) - others;
+    return read.rows;
+}
+
+static LoadedFacts *load(Facts *facts, const Predicate *predicate) {
     while (facts->loaded.count <= predicate->index)
         VECTOR_PUSH(facts->heap, facts->loaded, (LoadedFacts){0});
     if (!facts->loaded.items[predicate->index].loaded) {
         /* A supplier may ask for other facts, and so move the vector. */
-        ooddl_rows rows = gather(facts, predicate);
-        facts->loaded.items[predicate->index] = (LoadedFacts){rows, true};
+        ooddl_rows rows = rows_concatenate(facts->heap, rows_in_program(facts, predicate),
+                                           rows_from_outside(facts, predicate), predicate->arity);
+        facts->loaded.items[predicate->index] = (LoadedFacts){rows, true, NULL};
     }
-    return facts->loaded.items[predicate->index].rows;
+    return &facts->loaded.items[predicate->index];
+}
+
+static ooddl_rows current_rows(const LoadedFacts *loaded) {
+    return loaded->edited ? row_set_rows(&loaded->edited->present) : loaded->rows;
+}
+
+ooddl_rows facts_rows(Facts *facts, const Predicate *predicate) {
+    return current_rows(load(facts, predicate));
 }
 
 static ooddl_rows rows_for_session(void *data, const Predicate *predicate) {
@@ -157,11 +242,46 @@ static ooddl_rows rows_for_session(void *data, const Predicate *predicate) {
 }
 
 FactSource facts_source(Facts *facts) {
-    return (FactSource){rows_for_session, facts};
+    return (FactSource){.rows = rows_for_session, .data = facts};
 }
 
 size_t facts_loaded_count(const Facts *facts, const Predicate *predicate) {
     if (predicate->index >= facts->loaded.count)
         return 0;
-    return facts->loaded.items[predicate->index].rows.count;
+    return current_rows(&facts->loaded.items[predicate->index]).count;
+}
+
+/* The index lives in the heap `unfinished` until it is whole, so that a failure loses no memory. */
+EditedFacts *facts_edited(Facts *facts, const Predicate *predicate, const char *name) {
+    LoadedFacts *loaded = load(facts, predicate);
+    if (loaded->edited)
+        return loaded->edited;
+    heap_destroy(facts->unfinished);
+    facts->unfinished = NULL;
+    Heap *heap = facts->unfinished = heap_create_child(facts->heap);
+    EditedFacts *edited = NEW(heap, EditedFacts);
+    *edited = (EditedFacts){.heap = heap,
+                            .name = heap_string(heap, name, strlen(name)),
+                            .predicate = predicate,
+                            .present.width = predicate->arity,
+                            .deleted.width = predicate->arity};
+    row_set_reserve(heap, &edited->present, loaded->rows.count);
+    for (size_t row = 0; row < loaded->rows.count; row++) {
+        if (row % POLL_ROWS == POLL_ROWS - 1)
+            context_poll(heap->context);
+        const Value *values =
+            predicate->arity ? loaded->rows.values + row * predicate->arity : &(Value){0};
+        row_set_add(heap, &edited->present, values, (uint32_t)row);
+    }
+    VECTOR_PUSH(facts->heap, facts->edited, edited);
+    facts->unfinished = NULL;
+    return loaded->edited = edited;
+}
+
+size_t facts_original_row(void *data, const Predicate *predicate, size_t row) {
+    const EditedFacts *edited = load(data, predicate)->edited;
+    if (!edited)
+        return row;
+    uint32_t tag = edited->present.tags.items[row];
+    return tag == INSERTED_ROW ? SIZE_MAX : tag;
 }

@@ -22,7 +22,7 @@ typedef struct {
 
 static const char *describe_rule(Heap *heap, const ooddl_join_profile *join) {
     if (!join->position.source)
-        return join->predicate->label;
+        return heap_format(heap, "%s", join->predicate->label);
     return heap_format(heap, "%s:%zu: %s", join->position.source->name,
                        source_locate(join->position).line, join->predicate->label);
 }
@@ -77,9 +77,9 @@ static void sum_parts(ooddl_cost *whole, CostList parts) {
 static void gather_profile(void *data) {
     Profiling *call = data;
     ooddl_engine *engine = call->engine;
-    if (!engine->profiling)
+    if (!(engine->flags & OODDL_PROFILE))
         fail(&engine->context, STATUS_USAGE, "the program was not compiled for profiling");
-    call->heap = engine_begin_report(engine);
+    call->heap = engine_replace_heap(engine, &engine->report_heap);
     for (size_t i = 0; i < engine->sessions.count; i++) {
         Session *session = engine->sessions.items[i].session;
         if (!session->strategy->visit_profile) {

@@ -1,138 +1,101 @@
 /* Adding the parts of a program, and compiling it. */
-#include <errno.h>
-#include <string.h>
-#include <unistd.h>
-
-#include "api/directory.h"
-#include "api/souffle.h"
-#include "base/spelling.h"
-#include "datalog/parser.h"
+#include "api/engine.h"
 
 typedef struct {
     ooddl_engine *engine;
+    PartKind kind;
     const char *name;
-    const char *text; /* null to read the file of that name */
+    const char *text;
 } Addition;
-
-static ooddl_dialect guess_dialect(const Source *source) {
-    const char *dot = strrchr(source->name, '.');
-    const char *extension = dot ? dot + 1 : "";
-    if (strcmp(extension, "pl") == 0 || strcmp(extension, "P") == 0)
-        return OODDL_DIALECT_RULES;
-    if (strcmp(extension, "oodl") != 0 && souffle_recognises(source))
-        return OODDL_DIALECT_SOUFFLE;
-    return strcmp(extension, "dl") == 0 ? OODDL_DIALECT_RULES : OODDL_DIALECT_OODL;
-}
 
 void ooddl_use_dialect(ooddl_engine *engine, ooddl_dialect dialect) {
     engine->dialect = dialect;
 }
 
-/* Fails if the file is missing and its directory has one of a like name. */
-static void catch_mistyped_name(Heap *heap, const char *path) {
-    if (strcmp(path, "-") == 0 || access(path, F_OK) == 0 || errno != ENOENT)
-        return;
-    const char *slash = strrchr(path, '/');
-    const char *name = slash ? slash + 1 : path;
-    const char *prefix = heap_string(heap, path, (size_t)(name - path));
-    FileNames neighbours = directory_files(heap, slash ? prefix : ".");
-    Suggestion suggestion = suggestion_create(name);
-    for (size_t i = 0; i < neighbours.count; i++)
-        suggestion_consider(&suggestion, neighbours.items[i]);
-    if (suggestion.nearest && strcmp(suggestion.nearest, name) != 0)
-        fail(heap->context, STATUS_ERROR, "cannot read %s: %s; did you mean %s%s?", path,
-             strerror(ENOENT), prefix, suggestion.nearest);
+static void add_part(void *data) {
+    const Addition *call = data;
+    recipe_add(&call->engine->recipe, call->kind, call->name, call->text, call->engine->dialect);
 }
 
-static void add_source(void *data) {
-    const Addition *call = data;
-    ooddl_engine *engine = call->engine;
-    engine_require(engine, PHASE_ADDING);
-    if (!call->text)
-        catch_mistyped_name(engine_scratch(engine), call->name);
-    const Source *source =
-        call->text ? source_create(engine->heap, call->name, call->text, strlen(call->text))
-                   : source_read(engine->heap, call->name, NO_POSITION);
-    engine->phase = PHASE_REFUSED;
-    ooddl_dialect dialect = engine->dialect ? engine->dialect : guess_dialect(source);
-    if (dialect == OODDL_DIALECT_RULES) {
-        parse_rules(engine->syntax, source);
-    } else if (dialect == OODDL_DIALECT_SOUFFLE) {
-        engine->has_souffle_source = true;
-        souffle_add_source(engine_souffle(engine), source);
-    } else {
-        if (!engine->oodl)
-            engine->oodl = oodl_create(engine->syntax);
-        oodl_add_source(engine->oodl, source);
-    }
-    engine->phase = PHASE_ADDING;
+static ooddl_status add(Addition call) {
+    return engine_timed_call(call.engine, &call.engine->compile_seconds, add_part, &call);
 }
 
 ooddl_status ooddl_add_file(ooddl_engine *engine, const char *path) {
-    return engine_timed_call(engine, &engine->compile_seconds, add_source,
-                             &(Addition){engine, path, NULL});
+    return add((Addition){engine, PART_FILE, path, NULL});
 }
 
 ooddl_status ooddl_add_text(ooddl_engine *engine, const char *name, const char *text) {
-    return engine_timed_call(engine, &engine->compile_seconds, add_source,
-                             &(Addition){engine, name, text});
-}
-
-static void add_directory(void *data) {
-    const Addition *call = data;
-    engine_require(call->engine, PHASE_ADDING);
-    facts_add_directory(call->engine->facts, call->name);
+    return add((Addition){engine, PART_TEXT, name, text});
 }
 
 ooddl_status ooddl_add_facts(ooddl_engine *engine, const char *directory) {
-    return engine_call(engine, add_directory, &(Addition){engine, directory, NULL});
+    return add((Addition){engine, PART_FACT_DIRECTORY, directory, NULL});
+}
+
+ooddl_status ooddl_add_include_directory(ooddl_engine *engine, const char *directory) {
+    return add((Addition){engine, PART_INCLUDE_DIRECTORY, directory, NULL});
+}
+
+ooddl_status ooddl_define_macros(ooddl_engine *engine, const char *definitions) {
+    return add((Addition){engine, PART_MACROS, definitions, NULL});
+}
+
+static void remove_part(void *data) {
+    const Addition *call = data;
+    recipe_remove(&call->engine->recipe, call->name);
+}
+
+ooddl_status ooddl_remove_part(ooddl_engine *engine, const char *name) {
+    return engine_call(engine, remove_part, &(Addition){.engine = engine, .name = name});
 }
 
 typedef struct {
     ooddl_engine *engine;
     unsigned flags;
+    bool reloads;
 } Compiling;
 
 static void compile(void *data) {
     const Compiling *call = data;
     ooddl_engine *engine = call->engine;
-    engine_require(engine, PHASE_ADDING);
-    engine->phase = PHASE_REFUSED;
-    CompileOptions options = {.stratified = (call->flags & OODDL_STRATIFIED) != 0,
-                              .has_fact_file = facts_have_file,
-                              .list_fact_files = facts_list_files,
-                              .data = engine->facts};
-    if (engine->has_souffle_source)
-        souffle_finish(engine->souffle);
-    if (engine->oodl)
-        oodl_finish(engine->oodl, options);
-    if (call->flags & OODDL_INTERPRET) {
-        if (!engine->oodl)
-            fail(&engine->context, STATUS_ERROR,
-                 "the interpreter runs OODL, and this program has only rules");
-        engine->interpreted = oodl_check(engine->oodl, options);
+    if (engine->transaction.heap)
+        fail(&engine->context, STATUS_USAGE, "a transaction is open; commit it or roll it back");
+    if (engine->generation->spoilt && engine->generation->compilation)
+        engine_ready(engine);
+    if (call->reloads) {
+        engine_compiled(engine);
+        recipe_reload(&engine->recipe);
     }
-    engine->compilation = compile_program(engine->syntax, options);
-    engine->facts->compilation = engine->compilation;
-    if (call->flags & OODDL_WARN_NEGATIVE_CYCLES)
-        warn_of_negative_cycles(engine->compilation);
-    engine->profiling = (call->flags & OODDL_PROFILE) != 0;
-    engine->phase = PHASE_COMPILED;
+    Importer *importer = successor_build(engine, (Blueprint){.flags = call->flags, .staged = true});
+    successor_install(engine, importer);
+    recipe_settle(&engine->recipe);
+    engine->flags = call->flags;
+    engine->editable |= (call->flags & OODDL_EDITABLE) != 0;
+}
+
+static ooddl_status take_in(Compiling call) {
+    ooddl_engine *engine = call.engine;
+    ooddl_status status = engine_timed_call(engine, &engine->compile_seconds, compile, &call);
+    if (status != OODDL_OK)
+        recipe_abandon(&engine->recipe);
+    return status;
 }
 
 ooddl_status ooddl_compile(ooddl_engine *engine, unsigned flags) {
-    return engine_timed_call(engine, &engine->compile_seconds, compile,
-                             &(Compiling){engine, flags});
+    return take_in((Compiling){engine, flags, false});
+}
+
+ooddl_status ooddl_reload(ooddl_engine *engine) {
+    return take_in((Compiling){engine, engine->flags, true});
 }
 
 static void read_facts(void *data) {
-    ooddl_engine *engine = data;
-    engine_require(engine, PHASE_COMPILED);
-    const Program *program = compilation_program(engine->compilation);
+    const Generation *generation = engine_compiled(data);
+    const Program *program = compilation_program(generation->compilation);
     for (uint32_t i = 0; i < program->predicate_count; i++)
-        if (!engine->has_souffle_source ||
-            !souffle_evaluates(engine->souffle, program->predicates[i]))
-            facts_rows(engine->facts, program->predicates[i]);
+        if (!generation->souffle || !souffle_evaluates(generation->souffle, program->predicates[i]))
+            facts_rows(generation->facts, program->predicates[i]);
 }
 
 ooddl_status ooddl_read_facts(ooddl_engine *engine) {

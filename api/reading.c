@@ -20,7 +20,8 @@ static void use_encoding(void *data) {
                  call->encoding);
         iconv_close(decoder);
     }
-    context->encoding = heap_string(call->engine->heap, call->encoding, strlen(call->encoding));
+    call->engine->encoding =
+        heap_string(call->engine->heap, call->encoding, strlen(call->encoding));
 }
 
 ooddl_status ooddl_use_encoding(ooddl_engine *engine, const char *name) {
@@ -32,7 +33,7 @@ static void use_fact_format(void *data) {
     if (!strchr("\t !#$%&()*+,-./:;<=>?@[\\]^_`{|}~", call->format->delimiter))
         fail(&call->engine->context, STATUS_USAGE,
              "a delimiter must be a tab, a space, or punctuation other than a quote");
-    call->engine->facts->format = *call->format;
+    call->engine->reading.format = *call->format;
 }
 
 ooddl_status ooddl_use_fact_format(ooddl_engine *engine, const ooddl_fact_format *format) {

@@ -44,19 +44,19 @@ static int compare_work(const void *left_pointer, const void *right_pointer) {
 }
 
 static WorkList work_by_label(ooddl_engine *engine, ooddl_work *total) {
-    const Program *program = compilation_program(engine->compilation);
+    const Program *program = compilation_program(engine->generation->compilation);
     const ooddl_statistics *statistics = ask_sessions(engine, program);
     WorkList list = {0};
     NameMap by_label = {0};
     for (uint32_t i = 0; i < program->predicate_count; i++) {
         const char *label = program->predicates[i]->label;
-        size_t facts = facts_loaded_count(engine->facts, program->predicates[i]);
+        size_t facts = facts_loaded_count(engine->generation->facts, program->predicates[i]);
         if (!facts && !statistics[i].calls && !statistics[i].tuples && !statistics[i].intermediate)
             continue;
         ooddl_work *work = name_map_get(&by_label, label, strlen(label));
         if (!work) {
             work = NEW(engine->report_heap, ooddl_work);
-            work->name = label;
+            work->name = heap_string(engine->report_heap, label, strlen(label));
             name_map_put(engine_scratch(engine), &by_label, label, strlen(label), work);
             VECTOR_PUSH(engine->report_heap, list, work);
         }
@@ -71,11 +71,11 @@ static WorkList work_by_label(ooddl_engine *engine, ooddl_work *total) {
 static void measure(void *data) {
     Measuring *call = data;
     ooddl_engine *engine = call->engine;
-    engine_require(engine, PHASE_COMPILED);
-    Heap *heap = engine_begin_report(engine);
+    engine_compiled(engine);
+    Heap *heap = engine_replace_heap(engine, &engine->report_heap);
 
     Text strategies = text_create(heap);
-    text_add(&strategies, engine->interpreted ? "interpreter" : "");
+    text_add(&strategies, engine->generation->interpreted ? "interpreter" : "");
     for (size_t i = 0; i < engine->used.count; i++)
         text_format(&strategies, "%s%s", i ? ", " : "", engine->used.items[i]->name);
     ooddl_work *total = NEW(heap, ooddl_work);
@@ -85,7 +85,7 @@ static void measure(void *data) {
     ooddl_report *report = NEW(heap, ooddl_report);
     *report = (ooddl_report){.strategies = text_string(&strategies),
                              .compile_seconds = engine->compile_seconds,
-                             .load_seconds = engine->facts->seconds,
+                             .load_seconds = engine->reading.seconds,
                              .solve_seconds = engine->solve_seconds,
                              .sort_seconds = engine->sort_seconds,
                              .peak_memory = engine->context.memory_peak,

@@ -60,14 +60,15 @@ static void show_explanation(const Showing *call, Text *text) {
     ExplainRequest request = {
         .kind = kind,
         .why_not = explanations[call->view].why_not,
-        .compilation = engine->compilation,
-        .program_heap = engine->syntax->heap,
-        .values = engine->values,
+        .compilation = engine->generation->compilation,
+        .program_heap = engine->generation->syntax->heap,
+        .values = engine->generation->values,
         .query = call->query ? &call->query->compiled : NULL,
         .limit = call->limit,
         .max_nodes = engine->has_node_limit ? engine->node_limit : usual_nodes,
         .fact_file = facts_file_path,
-        .data = engine->facts,
+        .original_row = facts_original_row,
+        .data = engine->generation->facts,
     };
     if (request.why_not)
         require_no_variables(call);
@@ -80,23 +81,23 @@ static void show_explanation(const Showing *call, Text *text) {
 
 /* A query takes the place of the program's own. */
 static void show_datalog(const Showing *call, Text *text) {
-    Syntax syntax = *call->engine->syntax;
+    Syntax syntax = *call->engine->generation->syntax;
     if (call->query) {
         syntax.queries.items = &call->query->parsed;
         syntax.queries.count = 1;
     }
-    if (call->engine->has_souffle_source)
-        souffle_warn_of_unprintable(call->engine->souffle);
+    if (call->engine->generation->souffle)
+        souffle_warn_of_unprintable(call->engine->generation->souffle);
     print_syntax(text, &syntax);
 }
 
 static void show_pbes(const Showing *call, Text *text) {
     ooddl_engine *engine = call->engine;
-    PbesRequest request = {.compilation = engine->compilation,
-                           .values = engine->values,
+    PbesRequest request = {.compilation = engine->generation->compilation,
+                           .values = engine->generation->values,
                            .query = call->query ? &call->query->compiled : NULL,
                            .fact_file = facts_file_path,
-                           .data = engine->facts};
+                           .data = engine->generation->facts};
     pbes_print(engine_scratch(engine), &request, text);
 }
 
@@ -107,6 +108,7 @@ static void show_plan(const Showing *call, Text *text) {
         fail(&call->engine->context, STATUS_USAGE, "strategy %s has no plan to show",
              strategy->name);
     Session *session = strategies_enter_session(call->engine, strategy, false);
+    session_check(session, &goal);
     text_add(text, strategy->describe_plan(session->state, &goal));
     if (text->length && text->bytes[text->length - 1] != '\n')
         text_add(text, "\n");
@@ -115,7 +117,7 @@ static void show_plan(const Showing *call, Text *text) {
 static void show(void *data) {
     const Showing *call = data;
     ooddl_engine *engine = call->engine;
-    engine_require(engine, PHASE_COMPILED);
+    query_ready(engine, call->query);
     context_poll(&engine->context);
     Text *text = engine_begin_text(engine);
     if (call->view == OODDL_SHOW_DATALOG)

@@ -1,113 +1,93 @@
 #include "api/souffle.h"
 
+#include "api/query.h"
 #include "plugins/built_in.h"
 
 static ooddl_rows facts_for_souffle(void *data, const Predicate *predicate) {
-    const ooddl_engine *engine = data;
-    return facts_rows(engine->facts, predicate);
+    const Generation *generation = data;
+    return facts_rows(generation->facts, predicate);
 }
 
 /* The session that asked for the rows is in the middle of a goal. */
 static void solve_for_souffle(void *data, const ooddl_goal *goal, ooddl_sink *sink) {
-    ooddl_engine *engine = data;
-    if (!engine->supplying)
-        engine->supplying =
-            session_open(engine->heap, auto_choose(goal, false), compilation_program(engine->compilation),
-                         engine->evaluator, facts_source(engine->facts), false);
-    session_solve(engine->supplying, goal, sink);
+    Generation *generation = data;
+    if (!generation->supplying)
+        generation->supplying =
+            session_open(generation->heap, auto_choose(goal, false),
+                         compilation_program(generation->compilation), generation->evaluator,
+                         facts_source(generation->facts), false);
+    session_solve(generation->supplying, goal, sink);
 }
 
-static SouffleHost host_of(ooddl_engine *engine) {
-    return (SouffleHost){.program = compilation_program(engine->compilation),
-                         .evaluator = engine->evaluator,
-                         .directories = engine->facts->directories.items,
-                         .directory_count = engine->facts->directories.count,
+static SouffleHost host_of(Generation *generation) {
+    return (SouffleHost){.program = compilation_program(generation->compilation),
+                         .evaluator = generation->evaluator,
+                         .directories = generation->facts->directories.items,
+                         .directory_count = generation->facts->directories.count,
                          .facts = facts_for_souffle,
                          .solve = solve_for_souffle,
-                         .data = engine};
+                         .data = generation};
 }
 
 typedef struct {
-    ooddl_engine *engine;
+    Generation *generation;
     const Predicate *predicate;
     ooddl_rows rows;
 } Supply;
 
 static void take_supply(void *data) {
     Supply *supply = data;
-    SouffleHost host = host_of(supply->engine);
-    supply->rows = souffle_rows(supply->engine->souffle, &host, supply->predicate);
+    SouffleHost host = host_of(supply->generation);
+    supply->rows = souffle_rows(supply->generation->souffle, &host, supply->predicate);
+}
+
+static bool supply_evaluates(void *data, const Predicate *predicate) {
+    const Generation *generation = data;
+    return souffle_evaluates(generation->souffle, predicate);
 }
 
 static ooddl_rows supply_rows(void *data, const Predicate *predicate) {
-    ooddl_engine *engine = data;
-    Supply supply = {.engine = engine, .predicate = predicate};
-    bool outermost = !engine->supplying;
+    Generation *generation = data;
+    Context *context = generation->heap->context;
+    Supply supply = {.generation = generation, .predicate = predicate};
+    bool outermost = !generation->supplying;
     double start = context_now();
-    Status status = context_protect(&engine->context, take_supply, &supply);
-    if (!souffle_evaluates(engine->souffle, predicate))
-        engine->facts->seconds += context_now() - start;
-    if (outermost && engine->supplying) {
-        session_close(engine->supplying);
-        engine->supplying = NULL;
+    Status status = context_protect(context, take_supply, &supply);
+    if (!supply_evaluates(generation, predicate))
+        generation->facts->reading->seconds += context_now() - start;
+    if (outermost && generation->supplying) {
+        session_close(generation->supplying);
+        generation->supplying = NULL;
     }
     if (status != STATUS_OK)
-        context_rethrow(&engine->context);
+        context_rethrow(context);
     return supply.rows;
 }
 
 static const char *supply_origin(void *data, const Predicate *predicate) {
-    ooddl_engine *engine = data;
-    SouffleHost host = host_of(engine);
-    return souffle_origin(engine->souffle, &host, predicate);
+    Generation *generation = data;
+    SouffleHost host = host_of(generation);
+    return souffle_origin(generation->souffle, &host, predicate);
 }
 
-Souffle *engine_souffle(ooddl_engine *engine) {
-    if (!engine->souffle) {
-        engine->souffle = souffle_create(engine->syntax);
-        engine->facts->supplier = (Supplier){supply_rows, supply_origin, engine};
+Souffle *generation_souffle(Generation *generation) {
+    if (!generation->souffle) {
+        generation->souffle = souffle_create(generation->syntax);
+        generation->facts->supplier =
+            (Supplier){supply_rows, supply_origin, supply_evaluates, generation};
     }
-    return engine->souffle;
+    return generation->souffle;
 }
 
-void engine_start_souffle(ooddl_engine *engine) {
-    SouffleHost host = host_of(engine);
-    if (engine->has_souffle_source)
-        souffle_start(engine->souffle, &host);
+void generation_start_souffle(Generation *generation) {
+    SouffleHost host = host_of(generation);
+    if (generation->souffle)
+        souffle_start(generation->souffle, &host);
 }
 
 bool ooddl_has_souffle(const ooddl_engine *engine) {
-    return engine->has_souffle_source;
+    return engine->generation->souffle != NULL;
 }
-
-typedef struct {
-    ooddl_engine *engine;
-    void (*apply)(Souffle *souffle, const char *text);
-    const char *text;
-} Setting;
-
-static void apply_setting(void *data) {
-    const Setting *call = data;
-    engine_require(call->engine, PHASE_ADDING);
-    call->apply(engine_souffle(call->engine), call->text);
-}
-
-ooddl_status ooddl_add_include_directory(ooddl_engine *engine, const char *directory) {
-    return engine_call(engine, apply_setting,
-                       &(Setting){engine, souffle_add_include_directory, directory});
-}
-
-ooddl_status ooddl_define_macros(ooddl_engine *engine, const char *definitions) {
-    return engine_call(engine, apply_setting,
-                       &(Setting){engine, souffle_define_macros, definitions});
-}
-
-/* Every ooddl_output is the start of one of these. */
-typedef struct {
-    ooddl_output public;
-    size_t index;
-    bool size_only;
-} PreparedOutput;
 
 typedef struct {
     ooddl_engine *engine;
@@ -118,16 +98,10 @@ typedef struct {
 static void prepare_output(void *data) {
     const Preparing *call = data;
     ooddl_engine *engine = call->engine;
-    engine_require(engine, PHASE_COMPILED);
-    if (!engine->has_souffle_source || call->index >= souffle_output_count(engine->souffle))
-        return;
-    SouffleOutput wanted = souffle_output(engine->souffle, call->index);
-    PreparedOutput *output = NEW(engine->heap, PreparedOutput);
-    *output =
-        (PreparedOutput){{engine_prepare(engine, wanted.query, &engine->outputs), wanted.file},
-                         call->index,
-                         wanted.size_only};
-    *call->output = &output->public;
+    const Souffle *souffle = engine_ready(engine)->souffle;
+    Origin origin = {.kind = ORIGIN_OUTPUT, .index = call->index};
+    if (souffle && call->index < souffle_output_count(souffle))
+        *call->output = &query_create(engine, origin, &engine->outputs)->output;
 }
 
 ooddl_status ooddl_prepare_output(ooddl_engine *engine, size_t index, const ooddl_output **output) {
@@ -136,36 +110,45 @@ ooddl_status ooddl_prepare_output(ooddl_engine *engine, size_t index, const oodd
 }
 
 typedef struct {
-    const PreparedOutput *output;
+    ooddl_query *query;
+    bool size_only;
     SouffleWriting writing;
 } Delivery;
 
-static void deliver(void *data) {
+static void examine(void *data) {
     Delivery *call = data;
-    ooddl_engine *engine = call->output->public.query->engine;
-    souffle_write(engine->souffle, engine_scratch(engine), call->output->index, &call->writing);
+    ooddl_query *query = call->query;
+    const Souffle *souffle = query_ready(query->engine, query)->souffle;
+    if (query->info.three_valued)
+        fail_at(
+            &query->engine->context, query->parsed->position,
+            "this relation depends on a cycle through negation, which an output file cannot show");
+    call->size_only = souffle_output_is_size(souffle, query->origin.index);
 }
 
-static void refuse_undefined(void *data) {
-    const ooddl_query *query = data;
-    fail_at(&query->engine->context, query->parsed->position,
-            "this relation depends on a cycle through negation, which an output file cannot show");
+static void deliver(void *data) {
+    Delivery *call = data;
+    ooddl_engine *engine = call->query->engine;
+    souffle_write(engine->generation->souffle, engine_scratch(engine), call->query->origin.index,
+                  &call->writing);
 }
 
 ooddl_status ooddl_write_output(const ooddl_output *output, bool as_table,
                                 void (*write)(void *data, const char *bytes, size_t length),
                                 void *data) {
-    Delivery call = {(const PreparedOutput *)output,
-                     {.as_table = as_table, .write = write, .data = data}};
-    ooddl_engine *engine = output->query->engine;
-    if (output->query->info.three_valued)
-        return engine_call(engine, refuse_undefined, output->query);
+    ooddl_query *query = output->query;
+    Delivery call = {query, false, {.as_table = as_table, .write = write, .data = data}};
     uint64_t count = 0;
     const ooddl_answers *answers = NULL;
-    ooddl_status status = call.output->size_only ? ooddl_count(output->query, 0, &count)
-                                                 : ooddl_solve(output->query, 0, &answers);
+    ooddl_status status = engine_call(query->engine, examine, &call);
+    if (status == OODDL_OK)
+        status = call.size_only ? ooddl_count(query, 0, &count) : ooddl_solve(query, 0, &answers);
+    if (status != OODDL_OK)
+        return status;
     call.writing.row_count = answers ? answers->count : count;
     call.writing.cells = answers ? answers->cells : NULL;
-    call.writing.values = engine->answers.values;
-    return status ? status : engine_call(engine, deliver, &call);
+    call.writing.values = answers ? query->answers->values.items : NULL;
+    status = engine_call(query->engine, deliver, &call);
+    answers_free(&query->answers);
+    return status;
 }

@@ -2,11 +2,11 @@
 #ifndef OODDL_API_SOUFFLE_H
 #define OODDL_API_SOUFFLE_H
 
-#include "api/engine.h"
+#include "api/generation.h"
 
 /* Made at the first call. */
-Souffle *engine_souffle(ooddl_engine *engine);
+Souffle *generation_souffle(Generation *generation);
 /* Call it before a session is used. */
-void engine_start_souffle(ooddl_engine *engine);
+void generation_start_souffle(Generation *generation);
 
 #endif

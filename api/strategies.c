@@ -60,11 +60,24 @@ ooddl_status ooddl_load_plugin(ooddl_engine *engine, const char *path) {
     return engine_call(engine, load_plugin, &(Naming){engine, path});
 }
 
+static void find_plugins(void *data) {
+    ooddl_engine *engine = data;
+    registry_search_all(engine->registry);
+    strategies_describe(engine);
+}
+
+ooddl_status ooddl_find_plugins(ooddl_engine *engine) {
+    return engine_call(engine, find_plugins, engine);
+}
+
 static void use_strategy(void *data) {
     const Naming *call = data;
     ooddl_engine *engine = call->engine;
-    const ooddl_strategy *strategy = registry_find(engine->registry, call->name);
-    if (!strategy && strcmp(call->name, AUTO_NAME) != 0) {
+    bool is_auto = strcmp(call->name, AUTO_NAME) == 0;
+    const ooddl_strategy *strategy = is_auto ? NULL : registry_search(engine->registry, call->name);
+    strategies_describe(engine);
+    if (!strategy && !is_auto) {
+        find_plugins(engine);
         Text names = text_create(engine_scratch(engine));
         for (size_t i = 0; i < engine->strategy_infos.count; i++)
             text_format(&names, "%s%s", i ? ", " : "", engine->strategy_infos.items[i]->name);
@@ -82,7 +95,7 @@ const ooddl_strategy *strategies_choose(ooddl_query *query, const ooddl_goal *go
     ooddl_engine *engine = query->engine;
     if (engine->strategy)
         return engine->strategy;
-    const ooddl_strategy *best = auto_choose(goal, false);
+    const ooddl_strategy *best = auto_choose(goal, engine->editable);
     Batch *batch = query->batch;
     if (!batch)
         return best;
@@ -111,16 +124,19 @@ static Session *find_session(ooddl_engine *engine, const ooddl_strategy *strateg
 
 Session *strategies_enter_session(ooddl_engine *engine, const ooddl_strategy *strategy,
                                   bool explaining) {
-    engine_start_souffle(engine);
+    Generation *generation = engine->generation;
+    generation_start_souffle(generation);
     Session *session = find_session(engine, strategy, explaining);
     if (session && explaining)
         strategies_close_session(engine, session);
     if (!session || explaining) {
         note_use(engine, strategy);
         VECTOR_RESERVE(engine->heap, engine->sessions, engine->sessions.count + 1);
-        session = session_open(engine->heap, strategy, compilation_program(engine->compilation),
-                               engine->evaluator, facts_source(engine->facts), explaining);
-        session->public.profiling = engine->profiling;
+        FactSource facts = facts_source(generation->facts);
+        facts.editable = engine->editable && !explaining;
+        session = session_open(engine->heap, strategy, compilation_program(generation->compilation),
+                               generation->evaluator, facts, explaining);
+        session->public.profiling = (engine->flags & OODDL_PROFILE) != 0;
         engine->sessions.items[engine->sessions.count++] = (OpenSession){session, explaining};
     }
     engine->running = session;
@@ -133,6 +149,38 @@ void strategies_close_session(ooddl_engine *engine, Session *session) {
         index++;
     engine->sessions.items[index] = engine->sessions.items[--engine->sessions.count];
     session_close(session);
+}
+
+void strategies_close_sessions(ooddl_engine *engine) {
+    while (engine->sessions.count)
+        strategies_close_session(engine, engine->sessions.items[0].session);
+}
+
+typedef struct {
+    Session *session;
+    const ooddl_change *const *changes;
+    size_t count;
+} Update;
+
+static void update(void *data) {
+    const Update *call = data;
+    call->session->strategy->update(call->session->state, call->changes, call->count);
+}
+
+void strategies_update(ooddl_engine *engine, const ooddl_change *const *changes, size_t count) {
+    bool interrupted = false;
+    for (size_t i = engine->sessions.count; i-- > 0;) {
+        Session *session = engine->sessions.items[i].session;
+        Status status = STATUS_USAGE;
+        if (session->public.editable && session->strategy->update)
+            status = context_protect(&engine->context, update, &(Update){session, changes, count});
+        engine->generation->evaluator->quiet = false;
+        interrupted |= status == STATUS_INTERRUPTED;
+        if (status != STATUS_OK)
+            strategies_close_session(engine, session);
+    }
+    if (interrupted)
+        ooddl_clear_interrupt(engine);
 }
 
 static void forget(void *data) {

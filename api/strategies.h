@@ -2,7 +2,7 @@
 #ifndef OODDL_API_STRATEGIES_H
 #define OODDL_API_STRATEGIES_H
 
-#include "api/engine.h"
+#include "api/query.h"
 
 /* Brings engine->strategy_infos up to date with the registry. */
 void strategies_describe(ooddl_engine *engine);
@@ -14,5 +14,8 @@ const ooddl_strategy *strategies_choose(ooddl_query *query, const ooddl_goal *go
 Session *strategies_enter_session(ooddl_engine *engine, const ooddl_strategy *strategy,
                                   bool explaining);
 void strategies_close_session(ooddl_engine *engine, Session *session);
+void strategies_close_sessions(ooddl_engine *engine);
+/* Tells each session that the facts have changed, or else closes it. It cannot fail. */
+void strategies_update(ooddl_engine *engine, const ooddl_change *const *changes, size_t count);
 
 #endif

@@ -35,6 +35,7 @@ Status context_protect(Context *context, void (*body)(void *data), void *data) {
 void context_rethrow(Context *context) {
     if (!context->handler && context->main) {
         context->main->status = context->status;
+        context->main->place = context->place;
         memcpy(context->main->message, context->message, MESSAGE_CAPACITY);
         context = context->main;
     }
@@ -55,6 +56,12 @@ void fail_at(Context *context, Position position, const char *format, ...) {
     compose(context->message, position, "error", format, arguments);
     va_end(arguments);
     context->status = STATUS_ERROR;
+    context->place = (FailurePlace){0};
+    if (position.source) {
+        Location location = source_locate(position);
+        context->place =
+            (FailurePlace){strlen(position.source->name), location.line, location.column};
+    }
     context_rethrow(context);
 }
 
@@ -64,6 +71,7 @@ void fail(Context *context, Status status, const char *format, ...) {
     compose(context->message, NO_POSITION, "error", format, arguments);
     va_end(arguments);
     context->status = status;
+    context->place = (FailurePlace){0};
     context_rethrow(context);
 }
 
@@ -86,6 +94,7 @@ static _Noreturn void stop(Context *context, Status status, const char *cause) {
 
 void fail_out_of_memory(Context *context) {
     char cause[80] = "out of memory";
+    context_main(context)->memory_ran_out = true;
     size_t limit = context_main(context)->memory_limit;
     if (limit != SIZE_MAX)
         snprintf(cause, sizeof cause, "memory limit of %.6g MiB reached",

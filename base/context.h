@@ -34,6 +34,13 @@ enum {
 };
 
 typedef struct Crew Crew;
+typedef struct SourceShelf SourceShelf;
+
+/* Where the last failure points. Its file is the start of the message. */
+typedef struct {
+    size_t file_length;
+    size_t line, column; /* zero if it points nowhere */
+} FailurePlace;
 
 typedef struct Context Context;
 struct Context {
@@ -45,11 +52,13 @@ struct Context {
     _Atomic size_t memory_used;
     _Atomic size_t memory_peak;
     size_t memory_limit;
+    atomic_bool memory_ran_out;
     double timeout;  /* in seconds, or zero */
     double deadline; /* on the clock of context_now */
     atomic_bool interrupted;
     const char *growing;  /* the label of the predicate being solved, for messages; or null */
     const char *encoding; /* of files that show none of their own; null to guess */
+    SourceShelf *shelf;   /* for source_read, or null */
 
     void (*on_warning)(void *listener, const char *message);
     void (*on_poll)(void *listener, const Context *context);
@@ -57,6 +66,7 @@ struct Context {
 
     jmp_buf *handler;
     Status status;
+    FailurePlace place;
     char message[MESSAGE_CAPACITY]; /* of the last failure, complete with its source line */
 };
 

@@ -57,6 +57,7 @@ static void *resize_large(Heap *heap, HeapBlock *block, size_t size) {
         fail_out_of_memory(heap->context);
     HeapBlock links = block ? *block : (HeapBlock){heap->blocks, NULL, 0};
     block = system_resize(heap->context, block, links.size, size + sizeof *block);
+    heap->block_bytes += size + sizeof *block - links.size;
     *block = (HeapBlock){links.next, links.previous, size + sizeof *block};
     *(block->previous ? &block->previous->next : &heap->blocks) = block;
     if (block->next)
@@ -68,6 +69,7 @@ static void release_large(Heap *heap, HeapBlock *block) {
     *(block->previous ? &block->previous->next : &heap->blocks) = block->next;
     if (block->next)
         block->next->previous = block->previous;
+    heap->block_bytes -= block->size;
     system_release(heap->context, block, block->size);
 }
 
@@ -105,6 +107,10 @@ void heap_destroy(Heap *heap) {
         system_release(heap->context, block, block->size);
     }
     system_release(heap->context, heap, sizeof *heap);
+}
+
+size_t heap_size(const Heap *heap) {
+    return heap->block_bytes - (heap->unused ? (size_t)(heap->unused_end - heap->unused) : 0);
 }
 
 static bool is_small(size_t size) {

@@ -23,6 +23,7 @@ struct Heap {
     HeapBlock *blocks; /* from the system: large allocations, and chunks that are carved up */
     char *unused, *unused_end;
     size_t chunk_size;
+    size_t block_bytes; /* of `blocks` */
     void *free_lists[HEAP_CLASS_COUNT];
 };
 
@@ -30,6 +31,8 @@ Heap *heap_create(Context *context);
 /* A heap that goes with its parent at the latest: scratch space that a failure cannot leak. */
 Heap *heap_create_child(Heap *parent);
 void heap_destroy(Heap *heap);
+/* What it has handed out or keeps for reuse, without its children. */
+size_t heap_size(const Heap *heap);
 
 void *heap_allocate(Heap *heap, size_t size); /* zeroed */
 void *heap_allocate_raw(Heap *heap, size_t size);

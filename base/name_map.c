@@ -25,7 +25,10 @@ void name_map_put(Heap *heap, NameMap *map, const void *key, size_t length, void
     if (!entry) {
         entry = NEW(heap, NameEntry);
         const void *copy = heap_copy(heap, key, length);
-        HASH_ADD_KEYPTR(hh, map->entries, copy, length, entry);
+        /* A first entry is linked before its table is allocated, which may fail. */
+        NameEntry *entries = map->entries;
+        HASH_ADD_KEYPTR(hh, entries, copy, length, entry);
+        map->entries = entries;
     }
     entry->value = value;
 }

@@ -66,7 +66,7 @@ static Text as_utf8(const char *name, Text text) {
     return repaired;
 }
 
-Source *source_read(Heap *heap, const char *path, Position cause) {
+static Source *read_file(Heap *heap, const char *path, Position cause) {
     Heap *scratch = heap_create_child(heap);
     bool standard_input = strcmp(path, "-") == 0;
     Reading reading = {standard_input ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC), NULL,
@@ -87,6 +87,18 @@ Source *source_read(Heap *heap, const char *path, Position cause) {
     Text text = as_utf8(name, reading.text);
     Source *source = source_create(heap, name, text_string(&text), text.length);
     heap_destroy(scratch);
+    return source;
+}
+
+Source *source_read(Heap *heap, const char *path, Position cause) {
+    SourceShelf *shelf = heap->context->shelf;
+    if (!shelf)
+        return read_file(heap, path, cause);
+    const Source *known =
+        shelf->earlier ? name_map_get(&shelf->earlier->by_path, path, strlen(path)) : NULL;
+    Source *source = known ? source_create(shelf->heap, known->name, known->text, known->length)
+                           : read_file(shelf->heap, path, cause);
+    name_map_put(shelf->heap, &shelf->by_path, path, strlen(path), source);
     return source;
 }
 

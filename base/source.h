@@ -2,7 +2,7 @@
 #ifndef OODDL_BASE_SOURCE_H
 #define OODDL_BASE_SOURCE_H
 
-#include "base/heap.h"
+#include "base/name_map.h"
 
 typedef ooddl_source Source;
 struct ooddl_source {
@@ -18,6 +18,15 @@ typedef struct {
     const char *line_text;
     size_t line_length; /* without its line end */
 } Location;
+
+/* The files that a program includes, so that it can be built again from the same text whatever has
+ * become of them. While a context has one, source_read looks there first, and files what it reads.
+ */
+struct SourceShelf {
+    Heap *heap;
+    NameMap by_path;
+    const SourceShelf *earlier; /* copied from as needed; or null */
+};
 
 /* Copies both the name and the text. */
 Source *source_create(Heap *heap, const char *name, const char *text, size_t length);

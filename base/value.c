@@ -31,6 +31,10 @@ ValueStore *value_store_create(Heap *heap) {
     return store;
 }
 
+size_t value_store_size(const ValueStore *store) {
+    return store->record_bytes + store->records.count * (sizeof(Record *) + 2 * sizeof(ValueSlot));
+}
+
 /* Hashing multiplies two words and folds the halves of the product together. */
 #define SEED_A UINT64_C(0x9E3779B97F4A7C15)
 #define SEED_B UINT64_C(0xD1B54A32D192ED03)
@@ -129,6 +133,7 @@ static Record *new_record(ValueStore *store, ValueKind kind, size_t length, size
     Record *record = allocate_record(store, sizeof *record + size,
                                      kind == OODDL_INTEGER ? sizeof(uint64_t) : sizeof(uint32_t));
     *record = (Record){.kind = kind, .length = (uint32_t)length};
+    store->record_bytes += sizeof *record + size;
     return record;
 }
 

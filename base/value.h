@@ -48,6 +48,9 @@ typedef struct {
 /* The store lives in a child of `heap`, and needs no other clean-up. */
 ValueStore *value_store_create(Heap *heap);
 
+/* About how many bytes its values take. */
+size_t value_store_size(const ValueStore *store);
+
 ValueKind value_kind(const ValueStore *store, Value value);
 
 Value value_integer(ValueStore *store, int64_t number);

@@ -36,6 +36,7 @@ struct ValueStore {
     size_t slot_mask;
     char *unused; /* of the newest chunk */
     size_t unused_size, chunk_size;
+    size_t record_bytes;
     VECTOR(const Value *) set_orders; /* elements by value_compare, made when first needed */
     VECTOR(uint64_t) limbs;           /* a result on its way out of GMP */
 };

@@ -49,10 +49,10 @@ static void check_kind(const Compilation *compilation, const Entry *entry, uint3
     if (kind == expected)
         return;
     const ColumnDeclaration *declared = &entry->definition->declaration->columns.items[column];
-    Text text = text_create(compilation->scratch);
+    Text text = text_create(compilation_message_heap(compilation));
     text_add_value_briefly(&text, values, value, STYLE_OODL, LONGEST_VALUE_SHOWN);
     fail_at(compilation->context, position, "type error: column %s of %s has type %s, but %s is %s",
-            declared->name ? declared->name : heap_format(compilation->scratch, "%u", column + 1),
+            declared->name ? declared->name : heap_format(text.heap, "%u", column + 1),
             entry->predicate.label, declared->type, text_string(&text), kinds[kind]);
 }
 
@@ -121,6 +121,14 @@ void check_atom(const Compilation *compilation, const Entry *user, const Entry *
         if (term->kind == TERM_CONSTANT && column_kind(entry, i, &kind))
             check_kind(compilation, entry, i, kind, term->value, term->position);
     }
+}
+
+void check_constants(const Compilation *compilation, const Predicate *predicate,
+                     const Formula *atom) {
+    if (atom->arguments.count != predicate->arity)
+        fail_on_arity(compilation->context, predicate->label, atom->arguments.count, atom->position,
+                      predicate->arity, predicate->position);
+    check_atom(compilation, NULL, entry_of(predicate), atom);
 }
 
 /* The lattice range restriction. A variable that reads a lattice column without `fix` may hold a

@@ -85,18 +85,33 @@ typedef struct {
     Compilation *compilation;
     const Query *query;
     NameMap unlisted; /* the names of answer variables that are not yet in `head` */
-    Formula head;
+    Formula head;     /* the answer variables, then the parameters */
+    size_t variable_count;
+    bool has_inputs; /* the query is safe only once its parameters are bound */
     CompiledQuery result;
 } QueryCompilation;
 
-static void note_answer_variable(void *data, const Term *variable) {
-    QueryCompilation *work = data;
-    if (variable->kind == TERM_VARIABLE && variable->name[0] != '_')
-        name_map_put(work->compilation->scratch, &work->unlisted, variable->name,
-                     strlen(variable->name), work);
+static bool is_parameter(const QueryCompilation *work, const Term *term) {
+    return work->query->takes_parameters && term->kind == TERM_VARIABLE && term->name[0] == '$';
 }
 
-static void list_answer_variable(void *data, const Term *variable) {
+static void note_unlisted(QueryCompilation *work, const Term *variable) {
+    name_map_put(work->compilation->scratch, &work->unlisted, variable->name,
+                 strlen(variable->name), work);
+}
+
+static void note_answer_variable(void *data, const Term *variable) {
+    if (variable->kind == TERM_VARIABLE && variable->name[0] != '_' &&
+        !is_parameter(data, variable))
+        note_unlisted(data, variable);
+}
+
+static void note_parameter(void *data, const Term *variable) {
+    if (is_parameter(data, variable))
+        note_unlisted(data, variable);
+}
+
+static void list_variable(void *data, const Term *variable) {
     QueryCompilation *work = data;
     Heap *scratch = work->compilation->scratch;
     if (variable->kind != TERM_VARIABLE ||
@@ -119,7 +134,8 @@ static const Entry *find_plain_goal(QueryCompilation *work) {
     size_t variable_count = 0;
     for (size_t i = 0; i < atom->arguments.count; i++) {
         TermKind kind = atom->arguments.items[i]->kind;
-        if (kind != TERM_CONSTANT && (kind != TERM_VARIABLE || entry->columns[i].input))
+        bool given = kind == TERM_CONSTANT || is_parameter(work, atom->arguments.items[i]);
+        if (!given && (kind != TERM_VARIABLE || entry->columns[i].input))
             return NULL;
         variable_count += kind == TERM_VARIABLE;
     }
@@ -127,21 +143,32 @@ static const Entry *find_plain_goal(QueryCompilation *work) {
     return variable_count == work->head.arguments.count ? entry : NULL;
 }
 
-static CompiledQuery goal_of(Heap *heap, const Entry *entry, const Formula *atom) {
+static CompiledQuery goal_of(const QueryCompilation *work, const Entry *entry,
+                             const Formula *atom) {
+    Heap *heap = work->compilation->heap;
     uint32_t arity = entry->predicate.arity;
     Value *arguments = NEW_ARRAY(heap, Value, arity);
     const char **names = NEW_ARRAY(heap, const char *, arity);
     uint32_t *columns = NEW_ARRAY(heap, uint32_t, arity);
-    uint32_t count = 0;
+    uint32_t count = (uint32_t)work->variable_count;
+    uint32_t next[] = {0, count};
     for (uint32_t i = 0; i < arity; i++) {
         const Term *term = atom->arguments.items[i];
         arguments[i] = term->kind == TERM_CONSTANT ? term->value : NO_VALUE;
         if (term->kind != TERM_CONSTANT) {
-            names[count] = term->name;
-            columns[count++] = i;
+            uint32_t place = next[is_parameter(work, term)]++;
+            names[place] = term->name;
+            columns[place] = i;
         }
     }
-    return (CompiledQuery){&entry->predicate, arguments, count, names, columns};
+    return (CompiledQuery){.predicate = &entry->predicate,
+                           .arguments = arguments,
+                           .variable_count = count,
+                           .variable_names = names,
+                           .columns = columns,
+                           .parameter_count = next[1] - count,
+                           .parameter_names = names + count,
+                           .parameter_columns = columns + count};
 }
 
 static void add_query(void *data) {
@@ -149,26 +176,43 @@ static void add_query(void *data) {
     Compilation *compilation = work->compilation;
     size_t first = compilation->predicates.count;
     walk_query(&(VariableWalk){note_answer_variable, work, false}, work->query);
-    walk_query(&(VariableWalk){list_answer_variable, work, true}, work->query);
+    walk_query(&(VariableWalk){list_variable, work, true}, work->query);
+    work->variable_count = work->head.arguments.count;
+    walk_query(&(VariableWalk){note_parameter, work, true}, work->query);
+    walk_query(&(VariableWalk){list_variable, work, true}, work->query);
 
     const Entry *goal = find_plain_goal(work);
     if (goal) {
-        work->result = goal_of(compilation->heap, goal, work->query->body.items[0]);
+        work->result = goal_of(work, goal, work->query->body.items[0]);
     } else {
         Position position = work->query->position;
         Entry *entry = create_query_entry(compilation, work->head.arguments.count, position);
+        for (size_t i = work->variable_count; i < work->head.arguments.count; i++)
+            entry->columns[i].input = work->has_inputs;
         for (const Query *query = work->query; query; query = query->alternative)
             flatten_clause(
                 compilation, entry,
                 &(Clause){.head = &work->head, .body = query->body, .position = position});
-        work->result = goal_of(compilation->heap, entry, &work->head);
+        work->result = goal_of(work, entry, &work->head);
     }
     find_components(compilation, first);
 }
 
+static void extend_by_query(void *data) {
+    QueryCompilation *work = data;
+    extend(work->compilation, add_query, work);
+}
+
+/* Parameters become input columns only if they must, since not every strategy can run those. */
 CompiledQuery compile_query(Compilation *compilation, const Query *query) {
     QueryCompilation work = {.compilation = compilation, .query = query};
-    extend(compilation, add_query, &work);
+    Status status = context_protect(compilation->context, extend_by_query, &work);
+    if (status == STATUS_ERROR && work.head.arguments.count > work.variable_count) {
+        work = (QueryCompilation){.compilation = compilation, .query = query, .has_inputs = true};
+        extend_by_query(&work);
+    } else if (status != STATUS_OK) {
+        context_rethrow(compilation->context);
+    }
     return work.result;
 }
 

@@ -23,6 +23,9 @@ typedef struct {
     uint32_t variable_count;
     const char *const *variable_names; /* in order of first occurrence */
     const uint32_t *columns;           /* each free column once */
+    uint32_t parameter_count;          /* their columns are for the caller to fill */
+    const char *const *parameter_names;
+    const uint32_t *parameter_columns;
 } CompiledQuery;
 
 /* Lives in the syntax's heap. */
@@ -32,6 +35,12 @@ const Program *compilation_program(const Compilation *compilation);
 /* Null for a helper, or a predicate known only from its fact file. */
 const Definition *compilation_definition(const Compilation *compilation,
                                          const Predicate *predicate);
+/* Null if nothing has defined or used it. */
+const Predicate *compilation_find(const Compilation *compilation, const char *name);
+_Noreturn void fail_on_unknown(const Compilation *compilation, const char *name, Position position);
+/* Fails unless the atom's constants fit the predicate's columns, and any `;` its lattice. */
+void check_constants(const Compilation *compilation, const Predicate *predicate,
+                     const Formula *atom);
 
 /* One atom of constants and distinct variables is a goal as it stands. Any other query gets a
  * predicate of its own, in a new last component. A failure leaves the program as it was. */

@@ -31,6 +31,10 @@ static inline Entry *entry_of(const Predicate *predicate) {
     return (Entry *)predicate;
 }
 
+static inline Heap *compilation_message_heap(const Compilation *compilation) {
+    return compilation->scratch ? compilation->scratch : compilation->heap;
+}
+
 /* A compiler wrote its clauses, and has made its own checks of types and lattices. */
 static inline bool entry_is_closed(const Entry *entry) {
     const Definition *definition = entry->definition;
@@ -50,7 +54,6 @@ Entry *entry_create_helper(Compilation *compilation, const char *label, const ch
 void entry_add_rule(Compilation *compilation, Entry *entry, Rule rule);
 /* Forgets the predicates from index `first` on. */
 void entries_truncate(Compilation *compilation, size_t first);
-_Noreturn void fail_on_unknown(const Compilation *compilation, const char *name, Position position);
 
 /* flatten.c */
 void flatten_clause(Compilation *compilation, Entry *entry, const Clause *clause);

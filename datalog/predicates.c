@@ -13,6 +13,11 @@ Entry *entry_find(const Compilation *compilation, const char *name) {
     return name_map_get(&compilation->entries_by_name, name, strlen(name));
 }
 
+const Predicate *compilation_find(const Compilation *compilation, const char *name) {
+    const Entry *entry = entry_find(compilation, name);
+    return entry ? &entry->predicate : NULL;
+}
+
 static Entry *entry_create(Compilation *compilation, const char *name, size_t arity,
                            Position position) {
     Heap *heap = compilation->heap;
@@ -51,7 +56,7 @@ Entry *entry_define(Compilation *compilation, const Definition *definition) {
     Predicate *predicate = &entry->predicate;
     entry->definition = definition;
     predicate->has_facts =
-        definition->fact_positions.count > 0 ||
+        definition->fact_positions.count > 0 || definition->edited ||
         (definition->declaration && definition->declaration->supplied) ||
         (!entry_is_closed(entry) && has_fact_file(compilation, definition->name));
     const Declaration *declaration = definition->declaration;
@@ -146,17 +151,17 @@ void entry_add_rule(Compilation *compilation, Entry *entry, Rule rule) {
 }
 
 void fail_on_unknown(const Compilation *compilation, const char *name, Position position) {
+    Heap *heap = compilation_message_heap(compilation);
     Suggestion suggestion = suggestion_create(name);
     for (size_t i = 0; i < compilation->predicates.count; i++)
         if (!compilation->predicates.items[i]->helper)
             suggestion_consider(&suggestion, compilation->predicates.items[i]->name);
     const CompileOptions *options = &compilation->options;
-    const char *const *files = options->list_fact_files
-                                   ? options->list_fact_files(options->data, compilation->scratch)
-                                   : NULL;
+    const char *const *files =
+        options->list_fact_files ? options->list_fact_files(options->data, heap) : NULL;
     for (; files && *files; files++)
         suggestion_consider(&suggestion, *files);
     fail_at(compilation->context, position,
             "unknown predicate %s%s\nit has no rule, fact, declaration or fact file", name,
-            suggestion_text(compilation->scratch, &suggestion));
+            suggestion_text(heap, &suggestion));
 }

@@ -99,6 +99,7 @@ struct Query {
     const char *text; /* as the user wrote it, without `?-` and the full stop; or null */
     /* Prints its only variable bare, in OODL's style: how a `@main` shows its value. */
     bool is_main;
+    bool takes_parameters; /* a variable whose name starts with '$' is one */
 };
 
 /* What the clauses and declarations say about one name. */
@@ -113,6 +114,7 @@ typedef struct {
     /* Ground facts, row after row: a million of them must not be a million trees. */
     VECTOR(Value) facts;
     VECTOR(Position) fact_positions;
+    bool edited; /* edits give it facts */
 } Definition;
 
 typedef struct {

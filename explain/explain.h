@@ -36,6 +36,9 @@ typedef struct {
     uint64_t max_nodes; /* where the output is cut, as --graph-limit sets it; zero for nowhere */
     /* The path of the predicate's fact file, or null. May itself be null. */
     const char *(*fact_file)(void *data, const Predicate *predicate);
+    /* The number that a row of its facts had before any edit, or SIZE_MAX if one added it. May be
+     * null. */
+    size_t (*original_row)(void *data, const Predicate *predicate, size_t row);
     void *data;
 } ExplainRequest;
 

@@ -35,12 +35,18 @@ Place place_of(Places *places, Position position) {
     start += strspn(start, " \t");
     while (end > start && (end[-1] == '\r' || end[-1] == ' '))
         end--;
-    return (Place){source->name, source->lines_before + line + 1, {start, (size_t)(end - start)}};
+    return (Place){.file = source->name,
+                   .line = source->lines_before + line + 1,
+                   .source = {start, (size_t)(end - start)}};
 }
 
 /* The program's own facts come first. */
 Place place_of_fact(Places *places, const ExplainRequest *request, const Predicate *predicate,
                     size_t row) {
+    if (request->original_row)
+        row = request->original_row(request->data, predicate, row);
+    if (row == SIZE_MAX)
+        return (Place){.file = "added by an edit", .is_edit = true};
     const Definition *definition = compilation_definition(request->compilation, predicate);
     size_t written = definition ? definition->fact_positions.count : 0;
     if (row < written)

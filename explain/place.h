@@ -8,6 +8,7 @@ typedef struct {
     const char *file; /* null if there is no such place */
     size_t line;      /* zero if not known */
     String source;    /* the line without its indentation; empty in a fact file */
+    bool is_edit;     /* `file` says so, and names no file */
 } Place;
 
 /* Indexes the lines of each source once, since a proof may quote a million facts from one. */

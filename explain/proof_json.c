@@ -81,7 +81,9 @@ static void add_step(Text *output, const Proof *proof, const Step *step) {
         add_string(output, "truth", truth_name(step));
     if (step->note != NOTE_NONE)
         add_string(output, "note", notes[step->note]);
-    if (step->place.file)
+    if (step->place.is_edit)
+        text_add(output, ", \"edit\": true");
+    else if (step->place.file)
         add_string(output, "file", step->place.file);
     if (step->place.line)
         text_format(output, ", \"line\": %zu", step->place.line);

@@ -83,7 +83,10 @@ typedef struct {
 } ooddl_strategy_info;
 
 ooddl_status ooddl_load_plugin(ooddl_engine *engine, const char *path);
-/* For the queries that follow. An engine starts with "auto". */
+/* Loads every plug-in on the search path, so that ooddl_strategy_at lists them. */
+ooddl_status ooddl_find_plugins(ooddl_engine *engine);
+/* For the queries that follow; a name that is not yet known is looked for among those plug-ins. An
+ * engine starts with "auto". */
 ooddl_status ooddl_use_strategy(ooddl_engine *engine, const char *name);
 /* Null past the last one. */
 const ooddl_strategy_info *ooddl_strategy_at(const ooddl_engine *engine, size_t index);
@@ -150,6 +153,8 @@ ooddl_status ooddl_add_file(ooddl_engine *engine, const char *path);
 ooddl_status ooddl_add_text(ooddl_engine *engine, const char *name, const char *text);
 /* Predicate p gains the rows of DIRECTORY/p.facts, .tsv or .csv, read when first needed. */
 ooddl_status ooddl_add_facts(ooddl_engine *engine, const char *directory);
+/* Takes out the file, text or fact directory that was added under this name. */
+ooddl_status ooddl_remove_part(ooddl_engine *engine, const char *name);
 /* Takes in the parts added since it was last called, of which there may be none. If it fails, they
  * are dropped. Edits and prepared queries outlast it; solved tables do not. */
 ooddl_status ooddl_compile(ooddl_engine *engine, unsigned flags);

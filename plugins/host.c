@@ -1,5 +1,6 @@
 #include "plugins/host.h"
 
+#include "base/value_number.h"
 #include "base/value_text.h"
 
 enum {
@@ -33,6 +34,14 @@ static void host_poll(ooddl_host *host, const Predicate *growing) {
         context_poll(context);
 }
 
+static void host_poll_outside(ooddl_host *host, const Predicate *growing, size_t memory) {
+    Context *context = session_of(host)->heap->context;
+    context->growing = growing ? growing->label : NULL;
+    if (memory > context->memory_limit || context->memory_used > context->memory_limit - memory)
+        fail_out_of_memory(context);
+    context_poll(context);
+}
+
 static void host_fail(ooddl_host *host, Position position, const char *message) {
     fail_at(session_of(host)->heap->context, position, "%s", message);
 }
@@ -62,6 +71,13 @@ static Value host_join(ooddl_host *host, const Predicate *predicate, Value old, 
 
 static ValueKind host_kind(ooddl_host *host, Value value) {
     return value_kind(values_of(host), value);
+}
+
+static int host_compare(ooddl_host *host, Value left, Value right) {
+    ValueStore *values = values_of(host);
+    if (value_is_number(values, left) && value_is_number(values, right))
+        return number_compare(values, left, right);
+    return value_compare(values, left, right);
 }
 
 static Value host_make_term(ooddl_host *host, Value functor, const Value *parts, uint32_t count) {
@@ -97,6 +113,7 @@ Session *session_open(Heap *heap, const ooddl_strategy *strategy, const Program 
     Opening opening = {.model = {.public = {.version = OODDL_STRATEGY_VERSION,
                                             .program = program,
                                             .explaining = explaining,
+                                            .editable = facts.editable,
                                             .allocate = host_allocate,
                                             .release = host_release,
                                             .poll = host_poll,
@@ -108,7 +125,9 @@ Session *session_open(Heap *heap, const ooddl_strategy *strategy, const Program 
                                             .kind = host_kind,
                                             .make_term = host_make_term,
                                             .match_term = host_match_term,
-                                            .text = host_text},
+                                            .text = host_text,
+                                            .compare = host_compare,
+                                            .poll_outside = host_poll_outside},
                                  .heap = own,
                                  .evaluator = evaluator,
                                  .facts = facts,
@@ -192,9 +211,13 @@ static void check_capabilities(Session *session, const Predicate *goal) {
     VECTOR_RELEASE(session->heap, pending);
 }
 
-void session_solve(Session *session, const ooddl_goal *goal, ooddl_sink *sink) {
+void session_check(Session *session, const ooddl_goal *goal) {
     if (EVERY_CAPABILITY & ~session->strategy->capabilities)
         check_capabilities(session, goal->predicate);
+}
+
+void session_solve(Session *session, const ooddl_goal *goal, ooddl_sink *sink) {
+    session_check(session, goal);
     session->strategy->solve(session->state, goal, sink);
     session->heap->context->growing = NULL;
 }

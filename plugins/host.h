@@ -5,10 +5,11 @@
 #include "base/text.h"
 #include "datalog/functions.h"
 
-/* Where a session gets facts. Rows outlive every session. */
+/* Where a session gets facts. Rows are valid until an update names their predicate. */
 typedef struct {
     ooddl_rows (*rows)(void *data, const Predicate *predicate);
     void *data;
+    bool editable;
 } FactSource;
 
 /* Built-in strategies cast their ooddl_host to this. */
@@ -28,6 +29,8 @@ typedef struct {
 Session *session_open(Heap *heap, const ooddl_strategy *strategy, const Program *program,
                       Evaluator *evaluator, FactSource facts, bool explaining);
 /* Fails, naming the feature, if the goal reaches one that the strategy lacks. */
+void session_check(Session *session, const ooddl_goal *goal);
+/* It checks first. */
 void session_solve(Session *session, const ooddl_goal *goal, ooddl_sink *sink);
 void session_close(Session *session);
 

@@ -102,6 +102,7 @@ struct Declared {
     /* If it is evaluated in rounds: what its rules derive, and which tuples are subsumed or null.
      */
     Declared *derived, *subsumed;
+    Declared *base;       /* the companion that has taken over its facts, or null */
     Declared *outcome_of; /* the relation whose rounds give this one its facts, or null */
     bool evaluated;
     ooddl_rows rows; /* that its rounds kept */

@@ -6,6 +6,7 @@
 #include "souffle/read/cursor.h"
 #include "souffle/read/instances.h"
 #include "souffle/run/files.h"
+#include "souffle/run/fitting.h"
 #include "souffle/run/rounds.h"
 
 enum {
@@ -118,6 +119,23 @@ void souffle_adapt_query(Souffle *souffle, const Query *query) {
         adapt_body(souffle, query->body);
 }
 
+const char *souffle_fact_holder(const Souffle *souffle, const char *name) {
+    const Declared *relation = find_relation(souffle, name);
+    return relation ? (relation->base ? relation->base : relation)->name.name : NULL;
+}
+
+void souffle_fit_fact(const Souffle *souffle, Heap *heap, const Formula *fact) {
+    const Declared *relation = find_relation(souffle, fact->name);
+    if (relation->inlining == INLINING_NEEDED)
+        fail_at(heap->context, fact->position, "%s is inlined, so its facts cannot be edited",
+                fact->name);
+    if (fact->arguments.count != relation->attributes.count)
+        fail_on_arity(heap->context, fact->name, fact->arguments.count, fact->position,
+                      relation->attributes.count, relation->name.position);
+    for (size_t i = 0; i < fact->arguments.count; i++)
+        fit_constant(&souffle->model, heap, relation, i, fact->arguments.items[i]);
+}
+
 void souffle_warn_of_unprintable(const Souffle *souffle) {
     const Model *model = &souffle->model;
     for (size_t i = 0; i < model->relations.count; i++) {
@@ -199,8 +217,11 @@ SouffleOutput souffle_output(Souffle *souffle, size_t index) {
     Query *query = NEW(heap, Query);
     *query = (Query){.position = position, .text = text_string(&text)};
     VECTOR_PUSH(heap, query->body, atom);
-    return (SouffleOutput){query, output_file_name(heap, transfer),
-                           transfer->kind == TRANSFER_SIZE};
+    return (SouffleOutput){query, output_file_name(heap, transfer)};
+}
+
+bool souffle_output_is_size(const Souffle *souffle, size_t index) {
+    return souffle->model.outputs.items[index]->kind == TRANSFER_SIZE;
 }
 
 void souffle_write(const Souffle *souffle, Heap *heap, size_t index,

@@ -26,6 +26,10 @@ void souffle_finish(Souffle *souffle);
 
 /* Rounds the numbers that the query gives for floats, as the program's own are. */
 void souffle_adapt_query(Souffle *souffle, const Query *query);
+/* The predicate that holds the facts of the relation of this name; null if there is no relation. */
+const char *souffle_fact_holder(const Souffle *souffle, const char *name);
+/* Rounds the floats among a fact's constants, and fails on one that its column's type lacks. */
+void souffle_fit_fact(const Souffle *souffle, Heap *heap, const Formula *fact);
 /* Warns of each relation whose rows the printed syntax would not give. */
 void souffle_warn_of_unprintable(const Souffle *souffle);
 
@@ -56,11 +60,11 @@ const char *souffle_origin(const Souffle *souffle, const SouffleHost *host,
 typedef struct {
     Query *query;     /* for all of the relation */
     const char *file; /* null for standard output */
-    bool size_only;
 } SouffleOutput;
 
 size_t souffle_output_count(const Souffle *souffle);
 SouffleOutput souffle_output(Souffle *souffle, size_t index);
+bool souffle_output_is_size(const Souffle *souffle, size_t index);
 
 typedef struct {
     size_t row_count;

@@ -49,6 +49,7 @@ static Declared *move_sentences(Model *model, Declared *relation, const char *ro
     if (!subsumptive) {
         companion->inputs = relation->inputs;
         relation->inputs = (Transfers){0};
+        relation->base = relation->base ? relation->base : companion;
     }
     return companion;
 }
@@ -169,8 +170,14 @@ static void subsume_by_lattice(Model *model, Declared *relation, const char *lat
     for (size_t i = 0; i < attributes.count; i++)
         VECTOR_PUSH(model->heap, best->attributes,
                     attributes.items[i + 1 == attributes.count ? column : i + (i >= column)]);
-    best->sentences = relation->sentences;
+    Sentences sentences = relation->sentences;
     relation->sentences = (Sentences){0};
+    for (size_t i = 0; i < sentences.count; i++) {
+        /* Facts keep their order of columns, in which edits name them. */
+        Declared *owner = sentences.items[i].body ? best : relation;
+        if (!sentences.items[i].subsumptive)
+            VECTOR_PUSH(model->trees, owner->sentences, sentences.items[i]);
+    }
     for (size_t i = 0; i < best->sentences.count; i++) {
         Sentence sentence = best->sentences.items[i];
         move_column_last(sentence.head, best, column);
@@ -180,9 +187,8 @@ static void subsume_by_lattice(Model *model, Declared *relation, const char *lat
                 move_column_last(goal, best, column);
         }
     }
-    if (relation->inputs.count)
-        add_rule(model, atom_of(model, best, NULL),
-                 atom_of(model, move_sentences(model, relation, "derived", false), NULL), NULL);
+    add_rule(model, atom_of(model, best, NULL),
+             atom_of(model, move_sentences(model, relation, "derived", false), NULL), NULL);
     add_rule(model, atom_of(model, relation, NULL), atom_of(model, best, NULL), NULL);
 }
 

@@ -113,13 +113,16 @@ static void calls_out_of_order_are_refused(void **state) {
     ooddl_engine *engine = ooddl_open();
     ooddl_query *query;
     assert_int_equal(ooddl_prepare(engine, "p", &query), OODDL_USAGE);
-    assert_int_equal(ooddl_add_text(engine, "test.dl", "p. q :- "), OODDL_ERROR);
-    assert_int_equal(ooddl_compile(engine, 0), OODDL_USAGE);
+    assert_int_equal(ooddl_add_text(engine, "test.dl", "p. q :- "), OODDL_OK);
+    assert_int_equal(ooddl_compile(engine, 0), OODDL_ERROR);
+    assert_int_equal(ooddl_prepare(engine, "p", &query), OODDL_USAGE);
+    assert_int_equal(ooddl_reload(engine), OODDL_USAGE);
+    assert_int_equal(ooddl_begin(engine), OODDL_USAGE);
     ooddl_close(engine);
 
     engine = open_with(PROGRAM);
     ooddl_text text;
-    assert_int_equal(ooddl_add_text(engine, "more.dl", "p."), OODDL_USAGE);
+    assert_int_equal(ooddl_commit(engine, NULL, NULL), OODDL_USAGE);
     assert_int_equal(ooddl_show(engine, NULL, OODDL_SHOW_WHY, 0, &text), OODDL_USAGE);
     assert_paths(engine);
     ooddl_close(engine);

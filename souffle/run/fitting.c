@@ -1,0 +1,70 @@
+#include "souffle/run/fitting.h"
+
+#include "base/value_text.h"
+#include "datalog/words.h"
+
+enum {
+    LONGEST_VALUE_SHOWN = 60
+};
+
+static Value fit(const Model *model, Heap *heap, const Shape *type, Value value);
+
+static Value fit_structure(const Model *model, Heap *heap, const Shape *type, Value value) {
+    ValueStore *values = model->values;
+    Value functor = value_functor(values, value);
+    String name = value_to_string(values, functor);
+    const Shape *shape = type->root;
+    if (type->sort == SORT_BRANCHES) {
+        shape = name_map_get(&model->branches, name.bytes, name.length);
+        if (!shape || shape->owner != type->root)
+            return NO_VALUE;
+    } else if (name.length) {
+        return NO_VALUE;
+    }
+    Values parts = value_parts(values, value);
+    if (parts.count != shape->fields.count)
+        return NO_VALUE;
+    Value *fitted = NEW_ARRAY(heap, Value, parts.count);
+    for (uint32_t i = 0; i < parts.count; i++) {
+        fitted[i] = fit(model, heap, shape->fields.items[i].type, parts.items[i]);
+        if (fitted[i] == NO_VALUE)
+            return NO_VALUE;
+    }
+    return value_term(values, functor, fitted, parts.count);
+}
+
+/* NO_VALUE if the type has no such value. */
+static Value fit(const Model *model, Heap *heap, const Shape *type, Value value) {
+    ValueStore *values = model->values;
+    ValueKind kind = value_kind(values, value);
+    if (type->sort == SORT_SYMBOL)
+        return kind == OODDL_STRING ? value : NO_VALUE;
+    if (type->sort == SORT_FLOAT)
+        return kind <= OODDL_FLOAT ? float32_value(values, (float)value_to_float(values, value))
+                                   : NO_VALUE;
+    if (type->sort & SORT_INTEGRAL) {
+        int64_t least = type->sort == SORT_SIGNED ? INT32_MIN : 0;
+        int64_t number;
+        bool fits = value_to_int64(values, value, &number) && number >= least &&
+                    number <= least + UINT32_MAX;
+        return fits ? value : NO_VALUE;
+    }
+    if (type->sort == SORT_RECORD && value == model_nil(model))
+        return value;
+    return kind == OODDL_COMPOUND ? fit_structure(model, heap, type, value) : NO_VALUE;
+}
+
+void fit_constant(const Model *model, Heap *heap, const Declared *relation, size_t column,
+                  Term *constant) {
+    const Attribute *attribute = &relation->attributes.items[column];
+    Value fitted = fit(model, heap, attribute->type, constant->value);
+    if (fitted != NO_VALUE) {
+        constant->value = fitted;
+        return;
+    }
+    Text text = text_create(heap);
+    text_add_value_briefly(&text, model->values, constant->value, STYLE_OODL, LONGEST_VALUE_SHOWN);
+    fail_at(model->context, constant->position,
+            "type error: column %s of %s has type %s, which has no value %s", attribute->name.name,
+            relation->name.name, attribute->type_name.name, text_string(&text));
+}
