@@ -18,7 +18,7 @@ PEERS = {"souffle": "Soufflé", "swipl": "SWI-Prolog"}
 
 @dataclass(frozen=True)
 class Setup:
-    build: Path  # holds ooddl-query and one_question
+    build: Path  # holds ooddl-query and the programs built from this folder
     cache: Path
     timeout: int
     repetitions: int
@@ -74,6 +74,10 @@ def run_once(setup: Setup, command: list[str]) -> Result:
     return Result(seconds, kilobytes / 1024, run.stdout)
 
 
+def median(results: list[Result]) -> Result:
+    return sorted(results, key=lambda result: result.seconds)[(len(results) - 1) // 2]
+
+
 def measure(setup: Setup, command: list[str]) -> Result:
     """The run of median time. Noise matters little in a run of seconds, so that is not repeated."""
     results: list[Result] = []
@@ -81,7 +85,18 @@ def measure(setup: Setup, command: list[str]) -> Result:
         results.append(run_once(setup, command))
         if results[-1].failure or results[-1].seconds > 5:
             return results[-1]
-    return sorted(results, key=lambda result: result.seconds)[(len(results) - 1) // 2]
+    return median(results)
+
+
+def measure_in_turn(setup: Setup, commands: list[list[str]]) -> list[Result]:
+    """The same for several commands, which take turns so that all meet the same noise."""
+    results: list[list[Result]] = [[] for _ in commands]
+    turns = list(zip(commands, results))
+    for repetition in range(setup.repetitions):
+        for command, runs in turns[::-1] if repetition % 2 else turns:
+            if not runs or not runs[-1].failure:
+                runs.append(run_once(setup, command))
+    return [runs[-1] if runs[-1].failure else median(runs) for runs in results]
 
 
 def program_file(setup: Setup, job: Job) -> Path:

@@ -9,6 +9,7 @@ from pathlib import Path
 import oodl_rows
 import report
 import sections
+import updates
 from engines import PEERS, Setup
 from inputs import ROOT
 from workloads import ROWS
@@ -16,7 +17,7 @@ from workloads import ROWS
 ENGINES = ["auto", "bes", "tabled", "seminaive", *PEERS]
 SECTIONS = {"peers": sections.peers, "order": sections.order, "scale": sections.scale,
             "questions": sections.questions, "oodl": oodl_rows.section,
-            "dialect": sections.dialect}
+            "dialect": sections.dialect, "updates": updates.section}
 
 
 def names_among(known: Collection[str]) -> Callable[[str], list[str]]:
@@ -49,11 +50,20 @@ def parse_options() -> argparse.Namespace:
                         default=os.environ.get("OODDL_BENCH_CACHE", ROOT / "build/bench-cache"),
                         help="inputs and compiled programs (default: $OODDL_BENCH_CACHE, or "
                         "build/bench-cache)")
+    parser.add_argument("--edits", type=positive, default=1000, metavar="N",
+                        help="facts that the section 'updates' deletes and re-inserts "
+                        "(default: 1000)")
+    parser.add_argument("--baseline", type=Path, metavar="PATH",
+                        help="in place of the sections, set each row beside this other build of "
+                        "ooddl-query")
     parser.add_argument("--plot", type=Path, metavar="FILE.svg", help="draw the section 'peers'")
     parser.add_argument("--prepare", action="store_true", help="only fill the cache")
     options = parser.parse_args()
-    if options.plot and "peers" not in options.sections:
+    if options.plot and (options.baseline or "peers" not in options.sections):
         parser.error("--plot needs the section 'peers'")
+    if options.baseline and not (options.baseline.is_file()
+                                 and os.access(options.baseline, os.X_OK)):
+        parser.error(f"--baseline: {options.baseline} is not a command")
     return options
 
 
@@ -61,11 +71,14 @@ def main() -> int:
     options = parse_options()
     command = Path(os.environ.get("OODDL_QUERY", ROOT / "build/ooddl-query")).resolve()
     setup = Setup(command.parent, options.cache.resolve(), options.timeout, options.repetitions)
-    run = sections.Run(setup, [row for row in ROWS if row.name in options.rows], options.engines)
+    run = sections.Run(setup, [row for row in ROWS if row.name in options.rows], options.engines,
+                       options.baseline and options.baseline.resolve(), options.edits)
     if options.prepare:
         sections.prepare(run)
     elif run.strategies and not command.exists():
         sys.exit(f"{command} is missing: run `make bench`")
+    elif options.baseline:
+        print(sections.baseline(run), flush=True)
     else:
         for name in options.sections:
             if name == "peers" or run.strategies:

@@ -6,6 +6,7 @@ import statistics
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import engines
 import inputs
@@ -28,6 +29,8 @@ class Run:
     setup: Setup
     rows: Sequence[Row]
     engines: Sequence[str]
+    baseline: Path | None = None  # another build of the command
+    edits: int = 0
     results: report.Results = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
     skipped: set[str] = field(default_factory=set)
@@ -68,7 +71,9 @@ class Run:
         return result
 
     def count(self, row: Row, engine: str, command: list[str], copies: int = 1) -> Result:
-        result = engines.measure(self.setup, command)
+        return self.checked(row, engine, engines.measure(self.setup, command), copies)
+
+    def checked(self, row: Row, engine: str, result: Result, copies: int = 1) -> Result:
         if not result.failure:
             found = int(result.output.split()[-1])
             wanted = copies * self.expected(row, found // copies)
@@ -110,6 +115,26 @@ def peers(run: Run) -> str:
     tables += [report.ratios(run.results, run.strategies, peer)
                for peer in PEERS if peer in ran and run.strategies]
     return "## Time and memory\n\n" + "\n".join(tables)
+
+
+def baseline(run: Run) -> str:
+    lines, pairs = [], []
+    for job in run.jobs(run.rows):
+        for strategy in run.strategies:
+            command = engines.count_command(run.setup, job, strategy)
+            old, new = engines.measure_in_turn(run.setup,
+                                               [[str(run.baseline), *command[1:]], command])
+            old = run.checked(job.row, f"{strategy}, baseline", old)
+            new = run.checked(job.row, strategy, new)
+            lines.append([job.row.name, strategy, report.cell(old), report.cell(new),
+                          *report.growth(old, new)])
+            if not old.failure and not new.failure:
+                pairs.append((old, new))
+    lines.append(["**Geometric mean**", "", "", "",
+                  report.mean(new.seconds / old.seconds for old, new in pairs),
+                  report.mean(new.megabytes / old.megabytes for old, new in pairs)])
+    header = ["Row", "Strategy", "Baseline", "This build", "Ratio of times", "Ratio of memory"]
+    return "## Beside another build\n\n" + report.table(header, lines)
 
 
 def order(run: Run) -> str:
