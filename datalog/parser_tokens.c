@@ -14,6 +14,11 @@ Token parser_after(const Parser *parser, Token token) {
     if (!parser->in_query || next.kind == TOKEN_END)
         return next;
     const char *name = parser->source->text + next.start;
+    if (name[0] == '$') { /* a parameter, which is a variable to the parser */
+        Token word = token_read(parser->source, next.end);
+        if (word.start == next.end && (word.kind == TOKEN_WORD || word.kind == TOKEN_VARIABLE))
+            return (Token){TOKEN_VARIABLE, next.start, word.end, NULL};
+    }
     size_t length = strspn(name, NAME_CHARACTERS ".?");
     if (length > next.end - next.start && name[length] == '(' &&
         name_map_get(&parser->syntax->definitions_by_name, name, length))
