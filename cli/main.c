@@ -4,6 +4,7 @@
 
 #include "cli/messages.h"
 #include "cli/progress.h"
+#include "cli/prompt/prompt.h"
 #include "cli/run.h"
 #include "cli/signals.h"
 #include "cli/stats.h"
@@ -25,13 +26,15 @@ static ooddl_status evaluate(const Options *options) {
         return complain_of_memory();
     progress_start(engine);
     signals_catch(engine);
-    ooddl_status status = run_command(engine, options);
+    ooddl_status status =
+        options->interactive ? prompt_run(engine, options) : run_command(engine, options);
     progress_clear();
     /* A run that reached a limit still gets its statistics. */
     ooddl_limit_memory(engine, 0);
     ooddl_limit_time(engine, 0);
-    if (options->stats)
-        stats_print(engine, options);
+    const ooddl_report *report;
+    if (options->stats && ooddl_measure(engine, &report) == OODDL_OK)
+        stats_print(stderr, report, options);
     if (options->profile && !status)
         profile_print(engine);
     signals_finish();

@@ -10,8 +10,7 @@
 
 #include "cli/messages.h"
 
-/* Without its dot; null if the name has none. */
-static const char *extension(const char *name) {
+const char *operand_extension(const char *name) {
     const char *dot = strrchr(name, '.');
     if (!dot || !isalpha((unsigned char)dot[1]))
         return NULL;
@@ -22,7 +21,7 @@ static const char *extension(const char *name) {
 }
 
 static bool is_query(const char *operand, bool leads_others) {
-    if (strcmp(operand, "-") == 0 || extension(operand))
+    if (strcmp(operand, "-") == 0 || operand_extension(operand))
         return false;
     if (leads_others && !strchr(operand, '/'))
         return true;
@@ -37,13 +36,17 @@ static bool is_same_file(const char *left_path, const char *right_path) {
            left.st_ino == right.st_ino;
 }
 
+bool operand_is_fact_file(const char *name) {
+    const char *type = operand_extension(name);
+    return type && (strcmp(type, "tsv") == 0 || strcmp(type, "csv") == 0);
+}
+
 static ooddl_status check_program(const char *path) {
     struct stat file;
     if (strcmp(path, "-") != 0 && stat(path, &file) == 0 && S_ISDIR(file.st_mode))
         return complain(OODDL_USAGE, "%s is a directory; to read facts from it, use -F %s", path,
                         path);
-    const char *type = extension(path);
-    if (type && (strcmp(type, "tsv") == 0 || strcmp(type, "csv") == 0))
+    if (operand_is_fact_file(path))
         return complain(OODDL_USAGE, "%s is a fact file; name its directory with -F", path);
     return OODDL_OK;
 }

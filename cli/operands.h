@@ -6,5 +6,8 @@
 
 /* Given every operand in options->programs, moves the query out and checks the rest. */
 ooddl_status operands_settle(Options *options);
+/* Without its dot; null if the name has none. */
+const char *operand_extension(const char *name);
+bool operand_is_fact_file(const char *name);
 
 #endif

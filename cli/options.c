@@ -68,6 +68,8 @@ static const Option OPTIONS[] = {
     {OPTION_FACTS, 'F', "--facts", "DIR", "read predicate p from DIR/p.facts, .tsv or .csv",
      "Input"},
     {OPTION_QUERIES, 0, "--queries", "FILE", "one query a line, sharing facts and tables", NULL},
+    {OPTION_INTERACTIVE, 'i', "--interactive", NULL,
+     "keep asking and editing, at a prompt or from a pipe", NULL},
     {OPTION_STRATIFIED, 0, "--stratified", NULL, "refuse a cycle through negation", NULL},
     {OPTION_DIALECT, 0, "--dialect", "auto|rules|oodl|souffle",
      "the programs' language (default: auto)", NULL},
@@ -120,6 +122,7 @@ void options_print_help(FILE *file) {
     fputs(
         "Usage: ooddl-query [OPTION...] QUERY PROGRAM...   answer one query\n"
         "       ooddl-query [OPTION...] PROGRAM...         run its @main, ?- queries and outputs\n"
+        "       ooddl-query -i [OPTION...] [PROGRAM...]    load once, and keep asking\n"
         "\n"
         "A PROGRAM is a .dl or .oodl file, or - for standard input. For example:\n"
         "  ooddl-query 'vP(V,o2)' examples/pointsto.oodl\n",

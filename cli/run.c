@@ -73,7 +73,10 @@ static ooddl_status print_answers(Run *run, size_t index) {
     if (status)
         return status;
     introduce(run, index);
-    return format_answers(&run->output, run->options, run->engine, ooddl_describe(query), answers);
+    status =
+        format_answers(&run->output, run->options, run->engine, ooddl_describe(query), answers);
+    ooddl_free_answers(query);
+    return status;
 }
 
 static ooddl_status print_count(Run *run, size_t index) {

@@ -41,6 +41,13 @@ ooddl_status setup_engine(ooddl_engine *engine, const Options *options) {
     return status;
 }
 
+unsigned setup_flags(const Options *options) {
+    return (options->stratified ? OODDL_STRATIFIED : 0) | (options->profile ? OODDL_PROFILE : 0) |
+           (options->interpret ? OODDL_INTERPRET : 0) |
+           (options->interactive ? OODDL_EDITABLE : 0) |
+           (options->action == ACTION_CHECK ? OODDL_WARN_NEGATIVE_CYCLES : 0);
+}
+
 ooddl_status setup_program(ooddl_engine *engine, const Options *options) {
     ooddl_status status = for_each(engine, options->fact_directories, ooddl_add_facts);
     ooddl_use_dialect(engine, options->dialect);
@@ -50,9 +57,5 @@ ooddl_status setup_program(ooddl_engine *engine, const Options *options) {
         status = for_each(engine, options->macros, ooddl_define_macros);
     if (!status)
         status = for_each(engine, options->programs, ooddl_add_file);
-    unsigned flags = (options->stratified ? OODDL_STRATIFIED : 0) |
-                     (options->profile ? OODDL_PROFILE : 0) |
-                     (options->interpret ? OODDL_INTERPRET : 0) |
-                     (options->action == ACTION_CHECK ? OODDL_WARN_NEGATIVE_CYCLES : 0);
-    return status ? status : checked(engine, ooddl_compile(engine, flags));
+    return status ? status : checked(engine, ooddl_compile(engine, setup_flags(options)));
 }

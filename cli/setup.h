@@ -5,6 +5,8 @@
 #include "cli/options.h"
 
 size_t setup_memory_limit(const Options *options);
+/* Those of ooddl_compile. */
+unsigned setup_flags(const Options *options);
 /* Limits, strategies and the form of files. */
 ooddl_status setup_engine(ooddl_engine *engine, const Options *options);
 /* Adds the programs and fact directories, and compiles. */

@@ -73,10 +73,8 @@ bool signals_cancelled(void) {
     return cancelled;
 }
 
-bool signals_forget_cancel(void) {
-    bool was_cancelled = cancelled;
+void signals_forget_cancel(void) {
     cancelled = false;
-    return was_cancelled;
 }
 
 void signals_guard_file(const char *path) {

@@ -9,8 +9,7 @@ void signals_catch(ooddl_engine *engine);
 /* From now on Ctrl-C only cancels the work in hand, however often it comes. */
 void signals_survive_interrupts(void);
 bool signals_cancelled(void);
-/* Whether there was a Ctrl-C to forget. */
-bool signals_forget_cancel(void);
+void signals_forget_cancel(void);
 /* Names the file to remove if the command ends at once; null for none. */
 void signals_guard_file(const char *path);
 /* The signal that asked for a stop, or zero. */

@@ -6,38 +6,38 @@
 #include "cli/messages.h"
 #include "cli/progress.h"
 
-static void print_predicates(const ooddl_report *report) {
+static void print_predicates(FILE *file, const ooddl_report *report) {
     const char *layout = "%12s %10s %12s %12s  %s\n";
-    fputc('\n', stderr);
-    fprintf(stderr, layout, "tuples", "calls", "partial", "facts", "predicate");
+    fputc('\n', file);
+    fprintf(file, layout, "tuples", "calls", "partial", "facts", "predicate");
     for (size_t i = 0; i < report->predicate_count; i++) {
         const ooddl_work *work = report->predicates[i];
-        fprintf(stderr, "%12" PRIu64 " %10" PRIu64 " %12" PRIu64 " %12" PRIu64 "  %s\n",
-                work->tuples, work->calls, work->intermediate, work->facts, work->name);
+        fprintf(file, "%12" PRIu64 " %10" PRIu64 " %12" PRIu64 " %12" PRIu64 "  %s\n", work->tuples,
+                work->calls, work->intermediate, work->facts, work->name);
     }
 }
 
-void stats_print(ooddl_engine *engine, const Options *options) {
-    const ooddl_report *report;
-    if (ooddl_measure(engine, &report) != OODDL_OK)
-        return;
+void stats_print(FILE *file, const ooddl_report *report, const Options *options) {
     bool ran = report->strategies[0];
     bool chosen = ran && !options->interpret && options->view != OODDL_SHOW_BES_GRAPH &&
                   (!options->strategy || strcmp(options->strategy, "auto") == 0);
-    fprintf(stderr, "strategy:        %s%s\n", ran ? report->strategies : "none",
+    fprintf(file, "strategy:        %s%s\n", ran ? report->strategies : "none",
             chosen ? " (chosen by auto)" : "");
-    fprintf(stderr, "compile time:    %.3f s\n", report->compile_seconds);
-    fprintf(stderr, "load time:       %.3f s\n", report->load_seconds);
-    fprintf(stderr, "solve time:      %.3f s\n", report->solve_seconds);
-    fprintf(stderr, "sort time:       %.3f s\n", report->sort_seconds);
-    fprintf(stderr, "total time:      %.3f s\n", progress_elapsed());
-    fprintf(stderr, "peak memory:     %.1f MiB\n", (double)report->peak_memory / (1 << 20));
-    fprintf(stderr, "facts read:      %" PRIu64 "\n", report->total->facts);
-    fprintf(stderr, "calls tabled:    %" PRIu64 "\n", report->total->calls);
-    fprintf(stderr, "tuples derived:  %" PRIu64 "\n", report->total->tuples);
-    fprintf(stderr, "partial results: %" PRIu64 "\n", report->total->intermediate);
+    fprintf(file, "compile time:    %.3f s\n", report->compile_seconds);
+    fprintf(file, "load time:       %.3f s\n", report->load_seconds);
+    fprintf(file, "solve time:      %.3f s\n", report->solve_seconds);
+    fprintf(file, "sort time:       %.3f s\n", report->sort_seconds);
+    if (options->interactive)
+        fprintf(file, "memory:          %.1f MiB\n", (double)report->memory / (1 << 20));
+    else
+        fprintf(file, "total time:      %.3f s\n", progress_elapsed());
+    fprintf(file, "peak memory:     %.1f MiB\n", (double)report->peak_memory / (1 << 20));
+    fprintf(file, "facts read:      %" PRIu64 "\n", report->total->facts);
+    fprintf(file, "calls tabled:    %" PRIu64 "\n", report->total->calls);
+    fprintf(file, "tuples derived:  %" PRIu64 "\n", report->total->tuples);
+    fprintf(file, "partial results: %" PRIu64 "\n", report->total->intermediate);
     if (report->predicate_count)
-        print_predicates(report);
+        print_predicates(file, report);
 }
 
 static void print_cost(const ooddl_cost *cost, const ooddl_cost *total, const char *indent) {

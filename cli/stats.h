@@ -1,11 +1,11 @@
-/* The reports of --stats and --profile, on standard error. */
+/* The reports of --stats and --profile. */
 #ifndef OODDL_CLI_STATS_H
 #define OODDL_CLI_STATS_H
 
 #include "cli/options.h"
 
-/* Prints nothing if no program was compiled. */
-void stats_print(ooddl_engine *engine, const Options *options);
+void stats_print(FILE *file, const ooddl_report *report, const Options *options);
+/* On standard error. */
 void profile_print(ooddl_engine *engine);
 
 #endif

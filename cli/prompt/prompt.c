@@ -1,0 +1,92 @@
+#include "cli/prompt/prompt.h"
+
+#include "cli/messages.h"
+#include "cli/progress.h"
+#include "cli/prompt/commands.h"
+#include "cli/prompt/edits.h"
+#include "cli/prompt/input.h"
+#include "cli/prompt/program.h"
+#include "cli/prompt/questions.h"
+#include "cli/prompt/reader.h"
+#include "cli/setup.h"
+#include "cli/signals.h"
+
+static ooddl_status perform(Prompt *prompt, const Buffer *input) {
+    if (input->failed)
+        return complain_of_memory();
+    const char *text = input->bytes;
+    if (strlen(text) < input->length)
+        return complain(OODDL_ERROR, "the input holds a zero byte; in a string, write \\0");
+    switch (input_kind(text)) {
+    case INPUT_COMMAND:
+        return command_run(prompt, text);
+    case INPUT_EDIT:
+        return edit_facts(prompt, text);
+    case INPUT_QUERY:
+        return prompt->options.action == ACTION_COUNT ? ask_count(prompt, text)
+                                                      : ask_answers(prompt, text);
+    default:
+        return program_define(prompt, text);
+    }
+}
+
+/* The limits are lifted for the end of the reply, which may have to tell of them. */
+static ooddl_status reply_to(Prompt *prompt, const Buffer *input) {
+    ooddl_engine *engine = prompt->engine;
+    ooddl_clear_interrupt(engine);
+    signals_forget_cancel();
+    progress_start(engine);
+    ooddl_limit_time(engine, prompt->options.timeout);
+    ooddl_limit_memory(engine, prompt->options.max_memory);
+    reply_begin(&prompt->reply);
+    ooddl_status status = perform(prompt, input);
+    ooddl_limit_time(engine, 0);
+    ooddl_limit_memory(engine, 0);
+    ooddl_clear_interrupt(engine);
+    reply_end(&prompt->reply, status);
+    return status;
+}
+
+/* A person has seen each failure and gone on, but a script has only the exit status to tell it. */
+static ooddl_status converse(Prompt *prompt, Reader *reader) {
+    Buffer input = {0};
+    ooddl_status first_failure = OODDL_OK;
+    while (!prompt->has_quit && !prompt->reply.output.status && reader_next(reader, &input)) {
+        ooddl_status status = reply_to(prompt, &input);
+        if (status && !first_failure && !reader->screen)
+            first_failure = status == OODDL_LIMIT ? OODDL_LIMIT : OODDL_ERROR;
+    }
+    buffer_release(&input);
+    if (reader->error)
+        return complain(OODDL_ERROR, "cannot read the input: %s", strerror(reader->error));
+    return first_failure;
+}
+
+ooddl_status prompt_run(ooddl_engine *engine, const Options *options) {
+    Prompt prompt = {.engine = engine, .options = *options};
+    prompt.options.max_memory = setup_memory_limit(options);
+    ooddl_status status = setup_engine(engine, &prompt.options);
+    if (!status)
+        status = setup_program(engine, options);
+    if (status)
+        return status;
+    progress_clear();
+    ooddl_limit_time(engine, 0);
+    signals_survive_interrupts();
+    Reader reader;
+    reader_open(&reader, engine);
+    Reply *reply = &prompt.reply;
+    reply->engine = engine;
+    reply->is_json = options->format == FORMAT_JSON;
+    reply->screen = reader.screen;
+    output_open(&reply->output, NULL);
+    reply_note(reply, "ooddl " OODDL_VERSION ". Type a query, or :help. Ctrl-D leaves.");
+    ooddl_on_warning(engine, reply_warn, reply);
+    status = converse(&prompt, &reader);
+    ooddl_on_warning(engine, NULL, NULL);
+    reader_close(&reader);
+    entries_clear(&prompt.watches);
+    entries_clear(&prompt.rules);
+    buffer_release(&prompt.edited);
+    return output_close(&reply->output, status);
+}
