@@ -48,8 +48,9 @@ InputKind input_kind(const char *text) {
 
 typedef struct {
     Piece last;
-    size_t depth;     /* of the brackets left open */
-    bool is_indented; /* a line after the first is indented, outside all brackets */
+    size_t depth;       /* of the brackets left open */
+    bool is_annotation; /* such as @main */
+    bool is_indented;   /* a line after the first is indented, outside all brackets */
 } Ending;
 
 static Ending find_ending(const char *text, InputKind kind) {
@@ -57,6 +58,7 @@ static Ending find_ending(const char *text, InputKind kind) {
     Ending ending = {.last = {.start = text, .end = text}};
     for (Piece piece; (piece = scanner_next(&scanner)).kind != PIECE_END; ending.last = piece) {
         bool starts_line = memchr(ending.last.end, '\n', (size_t)(piece.start - ending.last.end));
+        ending.is_annotation = piece_is(ending.last, "@") && piece.kind == PIECE_WORD;
         if (starts_line && piece.depth == 0 && piece.kind != PIECE_CLOSE)
             ending.is_indented = piece.start[-1] != '\n';
     }
@@ -67,7 +69,7 @@ static Ending find_ending(const char *text, InputKind kind) {
 /* Whether something must follow. */
 static bool dangles(Ending ending) {
     return ending.depth > 0 || ending.last.kind == PIECE_SYMBOL || ending.last.kind == PIECE_IF ||
-           piece_is_any(ending.last, OPERATOR_WORDS);
+           piece_is_any(ending.last, OPERATOR_WORDS) || ending.is_annotation;
 }
 
 bool input_is_unfinished(const char *text, bool by_person) {
