@@ -220,11 +220,9 @@ static ooddl_status choose_view(Options *options, const Option *option, ooddl_vi
     return choose_action(options, option, ACTION_SHOW);
 }
 
-static ooddl_status apply(Options *options, const Option *option, const char *value, int choice) {
-    static const ooddl_view graphs[] = {OODDL_SHOW_DEPS_GRAPH, OODDL_SHOW_BES_GRAPH,
-                                        OODDL_SHOW_CALLS_GRAPH, OODDL_SHOW_PROOF_GRAPH};
-    static const ooddl_view stages[] = {OODDL_SHOW_DATALOG, OODDL_SHOW_PBES, OODDL_SHOW_PLAN,
-                                        OODDL_SHOW_PLAN};
+/* Those that say what to read, and how. */
+static ooddl_status apply_to_input(Options *options, const Option *option, const char *value,
+                                   int choice) {
     switch (option->id) {
     case OPTION_FACTS:
         options->fact_directories.items[options->fact_directories.count++] = value;
@@ -266,6 +264,18 @@ static ooddl_status apply(Options *options, const Option *option, const char *va
     case OPTION_KEEP_FORMULAS:
         options->fact_format.keeps_formulas = true;
         break;
+    default:
+        break;
+    }
+    return OODDL_OK;
+}
+
+static ooddl_status apply(Options *options, const Option *option, const char *value, int choice) {
+    static const ooddl_view graphs[] = {OODDL_SHOW_DEPS_GRAPH, OODDL_SHOW_BES_GRAPH,
+                                        OODDL_SHOW_CALLS_GRAPH, OODDL_SHOW_PROOF_GRAPH};
+    static const ooddl_view stages[] = {OODDL_SHOW_DATALOG, OODDL_SHOW_PBES, OODDL_SHOW_PLAN,
+                                        OODDL_SHOW_PLAN};
+    switch (option->id) {
     case OPTION_FORMAT:
         options->format = (Format)choice;
         break;
@@ -322,6 +332,8 @@ static ooddl_status apply(Options *options, const Option *option, const char *va
     case OPTION_VERSION:
         options->action = ACTION_VERSION;
         break;
+    default:
+        return apply_to_input(options, option, value, choice);
     }
     return OODDL_OK;
 }

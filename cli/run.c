@@ -19,6 +19,9 @@ typedef struct {
 } Run;
 
 static ooddl_status list_strategies(Run *run) {
+    ooddl_status status = checked(run->engine, ooddl_find_plugins(run->engine));
+    if (status)
+        return status;
     const ooddl_strategy_info *info;
     for (size_t i = 0; (info = ooddl_strategy_at(run->engine, i)); i++) {
         const char *parts[] = {info->name,     "\n    ",       info->description,

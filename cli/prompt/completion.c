@@ -48,7 +48,6 @@ static void offer(Choices *choices, const char *name, const char *mark) {
 static void offer_predicates(Choices *choices, ooddl_engine *engine) {
     size_t count;
     const ooddl_predicate_info *const *predicates;
-    ooddl_clear_interrupt(engine);
     if (ooddl_list_predicates(engine, &count, &predicates) != OODDL_OK)
         return;
     for (size_t i = 0; i < count; i++)
@@ -112,6 +111,7 @@ static void gather(Choices *choices, ooddl_engine *engine, const char *line) {
         for (size_t i = 0; command_name_at(i); i++)
             offer(choices, command_name_at(i), " ");
     } else if (arguments_of(line, ":strategy")) {
+        ooddl_find_plugins(engine);
         for (size_t i = 0; ooddl_strategy_at(engine, i); i++)
             offer(choices, ooddl_strategy_at(engine, i)->name, "");
     } else if (arguments_of(line, ":load")) {
@@ -161,6 +161,7 @@ static void list(const Choices *choices, FILE *screen) {
 
 bool complete_line(ooddl_engine *engine, const char *typed, Buffer *addition, FILE *screen) {
     Choices choices = {0};
+    ooddl_clear_interrupt(engine);
     gather(&choices, engine, typed + strspn(typed, " "));
     size_t known = strlen(choices.stem);
     bool lists = choices.count > 1 && choices.shared <= known;

@@ -68,7 +68,7 @@ ooddl_status ask_count(Prompt *prompt, const char *text) {
 static ooddl_status show(Prompt *prompt, const char *text, ooddl_view view, Buffer *shown) {
     ooddl_engine *engine = prompt->engine;
     ooddl_query *query = NULL;
-    ooddl_text result;
+    ooddl_text result = {"", 0};
     ooddl_status status = *text ? ooddl_prepare(engine, text, &query) : OODDL_OK;
     if (!status)
         status = ooddl_show(engine, query, view, prompt->options.limit, &result);

@@ -93,7 +93,7 @@ ooddl_status survey_stats(Prompt *prompt, const char *nothing) {
 
 static ooddl_status list_strategies(Prompt *prompt, const char *current) {
     Reply *reply = &prompt->reply;
-    ooddl_status status = OODDL_OK;
+    ooddl_status status = checked(prompt->engine, ooddl_find_plugins(prompt->engine));
     const ooddl_strategy_info *info;
     reply_open(reply, "strategies", "[");
     for (size_t i = 0; !status && (info = ooddl_strategy_at(prompt->engine, i)); i++) {
