@@ -147,7 +147,7 @@ static Terms live_variables(const Clause *clause, const ooddl_literal *call,
     const ooddl_rule *rule = clause->rule;
     Terms kept = terms_create(clause->theory->arena, rule->variable_count);
     for (uint32_t i = 0; i < rule->predicate->arity; i++)
-        if (clause->procedure->tabled || !clause->procedure->bound[i])
+        if (!clause->procedure->bound[i])
             keep(clause, &kept, rule->head[i]);
     for (uint32_t i = 0; i < call->argument_count; i++)
         if (!callee->bound[i])
@@ -182,8 +182,8 @@ static void write_call(Clause *clause, const ooddl_literal *literal) {
 
     Terms answer = {0};
     if (literal->kind == OODDL_ATOM) {
-        text_format(text, "%s(%s, %s)", callee->tabled ? "await" : "unravel", call.bytes,
-                    rest.bytes);
+        const char *unravel = clause->step_count > 2 ? "unravel-once" : "unravel";
+        text_format(text, "%s(%s, %s)", callee->tabled ? "await" : unravel, call.bytes, rest.bytes);
         answer = patterns_of(clause, callee, literal->arguments, false);
     } else if (callee->tabled) {
         text_format(text, "unless(%u, %s, %s)", callee->predicate->component->index, call.bytes,
@@ -222,20 +222,6 @@ static void write_comparison(Clause *clause, const ooddl_literal *literal) {
     clause->open_conditionals++;
 }
 
-static void write_head(Clause *clause) {
-    const Procedure *procedure = clause->procedure;
-    const ooddl_argument *head = clause->rule->head;
-    Text *text = &clause->equations;
-    if (procedure->tabled) {
-        text_add(text, "answer(");
-        write_term(text, procedure->name, patterns_of(clause, procedure, head, true));
-        text_add(text, ", ");
-    }
-    write_row(clause->theory, text, patterns_of(clause, procedure, head, false));
-    text_add(text, procedure->tabled ? ")" : "");
-    end_equation(clause);
-}
-
 /* Whether the patterns are distinct variables. */
 static bool matches_all(Terms patterns) {
     for (uint32_t i = 0; i < patterns.count; i++)
@@ -270,7 +256,8 @@ void write_clause(Theory *theory, const Procedure *procedure, const ooddl_rule *
         else
             write_call(&clause, literal);
     }
-    write_head(&clause);
+    write_row(theory, &clause.equations, patterns_of(&clause, procedure, rule->head, false));
+    end_equation(&clause);
     if (!matches_all(parameters))
         write_otherwise(theory, &clause.equations, procedure, name);
     text_format(&theory->rules, "%s%s", clause.declarations.bytes, clause.equations.bytes);

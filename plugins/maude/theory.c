@@ -85,21 +85,6 @@ void write_otherwise(Theory *theory, Text *text, const Procedure *procedure, con
     text_add(text, " = none [owise] .\n");
 }
 
-/* Defines the facts of a predicate that has rules too, and adds them to the union. */
-static void unite_facts(Theory *theory, const Procedure *procedure, Terms parameters,
-                        Text *alternatives) {
-    Text name = text_create(theory->arena);
-    text_format(&name, "%s-facts", procedure->name);
-    write_facts(theory, procedure, name.bytes);
-    text_add(alternatives, procedure->tabled ? "unravel(" : "");
-    write_term(alternatives, name.bytes, parameters);
-    if (procedure->tabled) {
-        text_add(alternatives, ", into(");
-        write_term(alternatives, procedure->name, parameters);
-        text_add(alternatives, "))");
-    }
-}
-
 static void write_procedure(Theory *theory, const Procedure *procedure) {
     const ooddl_predicate *predicate = procedure->predicate;
     if (predicate->rule_count == 0) {
@@ -112,8 +97,12 @@ static void write_procedure(Theory *theory, const Procedure *procedure) {
     write_operator(text, procedure->name, parameters.count,
                    procedure->tabled ? "Call [ctor]" : "Set [memo]");
     Text alternatives = text_create(theory->arena);
-    if (predicate->has_facts)
-        unite_facts(theory, procedure, parameters, &alternatives);
+    if (predicate->has_facts) {
+        Text name = text_create(theory->arena);
+        text_format(&name, "%s-facts", procedure->name);
+        write_facts(theory, procedure, name.bytes);
+        write_term(&alternatives, name.bytes, parameters);
+    }
     for (uint32_t i = 0; i < predicate->rule_count; i++) {
         Text name = text_create(theory->arena);
         text_format(&name, "%s-clause-%u", procedure->name, i + 1);
