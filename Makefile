@@ -107,8 +107,10 @@ $(BUILD)/plugin-directory: always
 	@echo $(PLUGIN_DIRECTORY) | cmp -s - $@ || echo $(PLUGIN_DIRECTORY) >$@
 
 # The whole library as one object. Unit tests link with it, and so reach every function.
+# Under -flto, GCC must be told to write machine code here, or objcopy could hide no name.
+FINISH_LTO = $(if $(findstring clang,$(shell $(CC) --version)),,-flinker-output=nolto-rel)
 $(INTERNALS): $(call objects,$(LIBRARY_SOURCES))
-	@$(CC) -r -nostdlib $^ -o $@
+	@$(CC) $(if $(filter -flto%,$(CFLAGS)),$(CFLAGS) $(FINISH_LTO)) -r -nostdlib $^ -o $@
 
 # The same with every name but ooddl_* made local, so that none clashes with a program's own.
 $(BUILD)/ooddl.o: $(INTERNALS)
