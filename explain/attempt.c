@@ -239,11 +239,10 @@ static FactColumn column_to_fill(const Attempter *attempter, const Literal *lite
 static void record(Attempter *attempter) {
     const Attempt *current = &attempter->current;
     uint32_t lacking = current->rule->literal_count - current->held;
-    if (lacking > attempter->allowed) {
-        if (lacking < attempter->next_allowed)
-            attempter->next_allowed = lacking;
+    if (lacking > attempter->allowed && lacking < attempter->next_allowed)
+        attempter->next_allowed = lacking;
+    if (lacking > attempter->allowed || lacking == 0)
         return;
-    }
     Attempt copy = attempt_copy(attempter->heap, current);
     VECTOR_PUSH(attempter->heap, attempter->found, copy);
 }
@@ -328,7 +327,7 @@ static bool advance(Attempter *attempter, Frame *frame) {
 
 static void run_round(Attempter *attempter, uint32_t allowed) {
     attempter->allowed = allowed;
-    attempter->next_allowed = attempter->current.rule->literal_count;
+    attempter->next_allowed = UINT32_MAX;
     descend(attempter);
     while (attempter->frames.count > 0) {
         take_step(attempter);
@@ -339,10 +338,9 @@ static void run_round(Attempter *attempter, uint32_t allowed) {
     }
 }
 
-/* A term in the head is a literal of the flat rule, but to the user it is part of the head. */
-static bool match_head(ValueStore *values, const Rule *rule, const Value *head, Value *variables) {
-    if (!unify(rule->head, rule->predicate->arity, head, variables))
-        return false;
+/* A term in the head is a literal of the flat rule, but to the user it is part of the head.
+ * The parts of a nested term may come before or after it, so this goes there and back. */
+static bool match_terms(ValueStore *values, const Rule *rule, Value *variables) {
     for (uint32_t pass = 0; pass < 2 * rule->literal_count; pass++) {
         uint32_t index = pass < rule->literal_count ? pass : 2 * rule->literal_count - 1 - pass;
         const Literal *term = rule->body[index];
@@ -365,24 +363,29 @@ static void search(Attempter *attempter) {
     find_islands(attempter);
     attempter->work_limit = attempter->prober->work + WORK_PER_RULE;
     run_round(attempter, 1);
-    while (attempter->found.count == 0) {
-        /* Past the budget, each literal takes its first row, and fails only if it has none. */
-        attempter->current.rough = is_exhausted(attempter);
-        run_round(attempter,
-                  attempter->current.rough ? rule->literal_count : attempter->next_allowed);
-    }
+    while (attempter->found.count == 0 && !is_exhausted(attempter) &&
+           attempter->next_allowed != UINT32_MAX)
+        run_round(attempter, attempter->next_allowed);
+    /* Past the budget, each literal takes its first row, and fails only if it has none. */
+    attempter->current.rough = attempter->found.count == 0 && is_exhausted(attempter);
+    if (attempter->current.rough)
+        run_round(attempter, rule->literal_count);
 }
 
-Attempts attempts_find(Attempter *attempter, const Rule *rule, const Value *head) {
+Attempts attempts_find(Attempter *attempter, const Rule *rule, const Argument *arguments,
+                       const Value *tuple) {
     Heap *heap = attempter->heap;
     forget_found(attempter);
     attempter->body = body_of(attempter, rule);
+    const Rule *written = rule;
     rule = attempter->body->rule;
-    attempter->current = (Attempt){.rule = rule,
+    attempter->current = (Attempt){.written = written,
+                                   .rule = rule,
                                    .variables = unbound_values(heap, rule->variable_count),
                                    .outcomes = NEW_ARRAY(heap, uint8_t, rule->literal_count)};
     take_step(attempter);
-    if (match_head(attempter->prober->inquiry->values, rule, head, attempter->current.variables))
+    if (unify(arguments, rule->predicate->arity, tuple, attempter->current.variables) &&
+        match_terms(attempter->prober->inquiry->values, rule, attempter->current.variables))
         search(attempter);
     release_attempt(heap, &attempter->current);
     return (Attempts){attempter->found.items, attempter->found.count};

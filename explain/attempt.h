@@ -18,14 +18,15 @@ typedef enum {
 } Outcome;
 
 typedef struct {
-    const Rule *rule;  /* opened */
+    const Rule *written;
+    const Rule *rule;  /* the same, opened */
     Value *variables;  /* NO_VALUE unless the head or a literal that holds gave one */
     uint8_t *outcomes; /* one a literal */
     uint32_t held;
     bool rough; /* the search was cut short, so a closer one may exist */
 } Attempt;
 
-/* Empty if the head does not match. Valid until the next search. */
+/* Empty if the head does not match, or nothing can fail. Valid until the next search. */
 typedef struct {
     const Attempt *items;
     size_t count;
@@ -34,8 +35,10 @@ typedef struct {
 typedef struct Attempter Attempter;
 
 Attempter *attempter_create(Prober *prober);
-/* `head` has NO_VALUE where it is open. Of very many that are equally close, it finds some. */
-Attempts attempts_find(Attempter *attempter, const Rule *rule, const Value *head);
+/* Those in which `arguments`, usually the head's, make the tuple, which has NO_VALUE where it is
+ * open. Of very many that are equally close, it finds some. */
+Attempts attempts_find(Attempter *attempter, const Rule *rule, const Argument *arguments,
+                       const Value *tuple);
 Attempt attempt_copy(Heap *heap, const Attempt *attempt);
 
 #endif

@@ -13,6 +13,13 @@ static bool applies(const Literal *literal, const char *name) {
     return literal->kind == OODDL_FUNCTION && strcmp(literal->function->name, name) == 0;
 }
 
+static const char internal_prefix[] = "oodl_";
+
+static bool is_internal(const Literal *literal) {
+    return literal->kind == OODDL_FUNCTION &&
+           strncmp(literal->function->name, internal_prefix, strlen(internal_prefix)) == 0;
+}
+
 static bool is_in_hidden_column(const Predicate *predicate, const Argument *arguments,
                                 Argument argument) {
     for (uint32_t i = 0; i < predicate->arity; i++)
@@ -78,7 +85,7 @@ bool condition_is_shown(const Inquiry *inquiry, const Rule *rule, const Literal 
     if (applies(literal, "!="))
         return literal->arguments[1].kind != OODDL_CONSTANT ||
                literal->arguments[1].value != inquiry->request->session->evaluator->booleans[true];
-    if (strncmp(literal->function->name, "oodl_", strlen("oodl_")) == 0)
+    if (is_internal(literal))
         return applies(literal, "oodl_less") || applies(literal, "oodl_equal");
     return !applies(literal, "set_of");
 }
@@ -124,12 +131,32 @@ static void add_comparison(Text *text, const Inquiry *inquiry, const Literal *li
     }
 }
 
+/* Shown only when it fails, by its name without the prefix. */
+static void add_internal(Text *text, ValueStore *values, const Rule *rule, const Literal *literal,
+                         const Value *variables) {
+    Function function = *literal_function(literal);
+    Literal renamed = *literal;
+    function.public.name += strlen(internal_prefix);
+    renamed.function = &function.public;
+
+    print_literal(text, values, rule, &renamed, variables);
+}
+
 void text_add_condition(Text *text, const Inquiry *inquiry, const Rule *rule,
                         const Literal *literal, const Value *variables) {
-    if (condition_is_access(literal)) {
+    Literal bare = *literal;
+    bare.result = wildcard_argument();
+    bool lacks_result = literal->result.kind == OODDL_VARIABLE && variables[literal->result.value] == NO_VALUE;
+ if (lacks_result && !is_named(rule, literal->result.value))
+        literal = &bare;
+    if (condition_is_access(literal) && !lacks_result && condition_is_shown(inquiry, rule, literal, variables)) {
         add_access(text, inquiry->values, literal, variables);
     } else if (applies(literal, "oodl_less") || applies(literal, "oodl_equal")) {
         add_comparison(text, inquiry, literal, variables);
+    } else if (applies(literal, "oodl_not_null")) {
+        text_add(text, "the receiver is not null");
+    } else if (is_internal(literal)) {
+        add_internal(text, inquiry->values, rule, literal, variables);
     } else if (literal->kind == OODDL_AGGREGATE && literal->aggregate == OODDL_COLLECT &&
                rule->predicate->ordered) {
         text_add(text, "the set ");
@@ -140,7 +167,7 @@ void text_add_condition(Text *text, const Inquiry *inquiry, const Rule *rule,
 }
 
 bool is_part_of(const Predicate *predicate, const Predicate *user) {
-    return predicate->helper || (user->ordered && predicate->component != user->component &&
+    return predicate->helper || (!user->query && predicate->component != user->component &&
                                  strcmp(predicate->label, user->label) == 0);
 }
 

@@ -12,7 +12,7 @@ bool condition_is_shown(const Inquiry *inquiry, const Rule *rule, const Literal 
                         const Value *variables);
 /* Whether it reads or writes a field or a mono. The text does not name which, so its place must. */
 bool condition_is_access(const Literal *literal);
-/* For one that is shown, and whose variables all have values. */
+/* For one that is shown or has failed. All but its result must have values. */
 void text_add_condition(Text *text, const Inquiry *inquiry, const Rule *rule,
                         const Literal *literal, const Value *variables);
 

@@ -2,7 +2,9 @@
 
 #include <string.h>
 
+#include "datalog/printer.h"
 #include "explain/facts.h"
+#include "explain/loop.h"
 #include "explain/queue.h"
 
 enum {
@@ -16,25 +18,40 @@ enum {
     MOST_CAUSES = UINT16_MAX
 };
 
-static Gap *find_gap(Gaps *gaps, const Predicate *predicate, const Value *arguments) {
-    Value key[OODDL_MAX_ARITY + 1];
+/* `twins` may be null. */
+static Gap *find_gap(Gaps *gaps, const Predicate *predicate, const Value *arguments,
+                     const uint8_t *twins) {
+    Value key[2 * OODDL_MAX_ARITY + 1];
     size_t size = call_key(key, predicate, arguments);
+    if (twins)
+        memcpy((char *)key + size, twins, predicate->arity);
+    size += twins ? predicate->arity : 0;
     Gap *gap = name_map_get(&gaps->by_call, key, size);
     if (gap)
         return gap;
     gap = NEW(gaps->heap, Gap);
     gap->predicate = predicate;
-    gap->arguments = heap_copy(gaps->heap, key + 1, size - sizeof(Value));
+    gap->arguments = heap_copy(gaps->heap, key + 1, predicate->arity * sizeof(Value));
+    gap->twins = twins ? heap_copy(gaps->heap, twins, predicate->arity) : NULL;
     name_map_put(gaps->heap, &gaps->by_call, key, size, gap);
     VECTOR_PUSH(gaps->heap, gaps->all, gap);
     gaps->prober.work += GAP_WORK;
     return gap;
 }
 
-Gap *gaps_of_literal(Gaps *gaps, const Literal *literal, const Value *variables) {
+Gap *gaps_of_literal(Gaps *gaps, const Attempt *attempt, const Literal *literal) {
     Value arguments[OODDL_MAX_ARITY];
-    instantiate(literal->arguments, literal->argument_count, variables, arguments);
-    return find_gap(gaps, literal->predicate, arguments);
+    uint8_t twins[OODDL_MAX_ARITY];
+    instantiate(literal->arguments, literal->argument_count, attempt->variables, arguments);
+    bool repeats = find_twins(literal, attempt->variables, twins);
+    Gap *gap = find_gap(gaps, literal->predicate, arguments, repeats ? twins : NULL);
+    if (repeats && !gap->text) {
+        Text text = text_create(gaps->heap);
+        print_literal(&text, gaps->prober.inquiry->values, attempt->rule, literal,
+                      attempt->variables);
+        gap->text = text_string(&text);
+    }
+    return gap;
 }
 
 /* Costs */
@@ -59,13 +76,20 @@ static uint64_t weight(Cost cost) {
 static bool is_closer(const Lead *lead, const Lead *other) {
     if (weight(lead->cost) != weight(other->cost))
         return weight(lead->cost) < weight(other->cost);
-    return lead->attempt.held > other->attempt.held;
+    if (lead->attempt.held != other->attempt.held)
+        return lead->attempt.held > other->attempt.held;
+    return lead->rule == other->rule && lead->margin < other->margin;
 }
 
 static Cost cost_of_cause(Gaps *gaps, const Attempt *attempt, const Literal *literal) {
-    Cost cost = {.causes = 1, .cold = attempt->held == 0};
-    if (literal->kind != OODDL_ATOM || !is_stored(literal->predicate))
+    /* No fact could mend an equation of a narrowed rule, or a compiler's table. */
+    bool hopeless = literal->kind == OODDL_ATOM
+                        ? literal->predicate->helper
+                        : literal->kind == OODDL_EQUAL && !attempt->rule->predicate->ordered;
+    Cost cost = {.causes = 1 + hopeless, .cold = attempt->held == 0};
+    if (literal->kind != OODDL_ATOM)
         return cost;
+
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         Value value = argument_value(literal->arguments[i], attempt->variables);
         cost.loose_ends += value != NO_VALUE &&
@@ -74,65 +98,62 @@ static Cost cost_of_cause(Gaps *gaps, const Attempt *attempt, const Literal *lit
     return cost;
 }
 
+static uint64_t margin_of(const Attempt *attempt, const Literal *literal) {
+    if (literal->kind != OODDL_FUNCTION || literal_function(literal)->shortcut < OPERATOR_LESS)
+        return 0;
+    Value left = argument_value(literal->arguments[0], attempt->variables);
+    Value right = argument_value(literal->arguments[1], attempt->variables);
+    if (!value_is_small(left) || !value_is_small(right))
+        return UINT32_MAX;
+    return left > right ? left - right : right - left;
+}
+
 /* Leads */
 
-static bool is_recursive(const Rule *rule, const Literal *literal) {
-    return literal->kind == OODDL_ATOM &&
-           literal->predicate->component == rule->predicate->component;
+static Gap *broken_loop(Gaps *gaps, const Attempt *attempt, const Literal *atom) {
+    Value call[OODDL_MAX_ARITY];
+    for (uint32_t i = 0; i < atom->argument_count; i++)
+        call[i] = atom->predicate->columns[i]->input
+                      ? argument_value(atom->arguments[i], attempt->variables)
+                      : NO_VALUE;
+    Gap *gap = find_gap(gaps, atom->predicate, call, NULL);
+    gap->is_loop = true;
+    return gap;
 }
 
-static bool is_ground(const Literal *literal, const Value *variables) {
-    for (uint32_t i = 0; i < literal->argument_count; i++)
-        if (argument_value(literal->arguments[i], variables) == NO_VALUE)
-            return false;
-    return true;
-}
-
-/* Beside another failure, a recursive atom leads only to ever more distant guesses. */
-static bool follows_recursion(const Attempt *attempt) {
-    uint32_t failures = 0;
-    bool alike = true;
-    for (uint32_t i = 0; i < attempt->rule->literal_count; i++) {
-        const Literal *literal = attempt->rule->body[i];
-        if (attempt->outcomes[i] != OUTCOME_FALSE)
-            continue;
-        failures++;
-        alike &= is_recursive(attempt->rule, literal) && is_ground(literal, attempt->variables);
-    }
-    return failures == 1 || alike;
-}
-
-/* Of aggregates, those are followed that have no result because nothing matches. */
-static bool is_followed(Gaps *gaps, const Attempt *attempt, const Literal *literal) {
-    if (literal->kind == OODDL_AGGREGATE) {
-        Value arguments[OODDL_MAX_ARITY];
-        instantiate(literal->arguments, literal->argument_count, attempt->variables, arguments);
-        return inquiry_answers(gaps->prober.inquiry, literal->predicate, arguments, 0).total == 0;
-    }
-    return literal->kind == OODDL_ATOM && !is_stored(literal->predicate) &&
-           !repeats_unknown(literal, attempt->variables) &&
-           (!is_recursive(attempt->rule, literal) || follows_recursion(attempt));
-}
-
-static void follow(Gaps *gaps, Lead *lead, uint32_t index) {
-    const Attempt *attempt = &lead->attempt;
-    if (!lead->below)
-        lead->below = NEW_ARRAY(gaps->heap, Gap *, attempt->rule->literal_count);
-    lead->below[index] = gaps_of_literal(gaps, attempt->rule->body[index], attempt->variables);
-    lead->awaited++;
+/* Null for a cause. An aggregate is followed if nothing matches its body. */
+static Gap *gap_behind(Gaps *gaps, const Attempt *attempt, uint32_t index) {
+    const Literal *literal = attempt->rule->body[index];
+    const Literal *loop = loop_tested_by(attempt->rule, index);
+ if (loop)
+ return broken_loop(gaps, attempt, loop);
+ if (literal->kind == OODDL_ATOM)
+        return is_stored(literal->predicate) ? NULL : gaps_of_literal(gaps, attempt, literal);
+    if (literal->kind != OODDL_AGGREGATE)
+        return NULL;
+    Value arguments[OODDL_MAX_ARITY];
+    instantiate(literal->arguments, literal->argument_count, attempt->variables, arguments);
+    Rows matches = inquiry_answers(gaps->prober.inquiry, literal->predicate, arguments, 0);
+    gaps->prober.work += GAP_WORK + matches.total;
+    return matches.total > 0 ? NULL : gaps_of_literal(gaps, attempt, literal);
 }
 
 /* The result still refers to the attempt's arrays. */
 static Lead assess(Gaps *gaps, Gap *gap, uint32_t rule, const Attempt *attempt) {
     Lead lead = {.attempt = *attempt, .head = gap, .rule = rule};
     for (uint32_t i = 0; i < attempt->rule->literal_count; i++) {
-        const Literal *literal = attempt->rule->body[i];
         if (attempt->outcomes[i] != OUTCOME_FALSE)
             continue;
-        if (is_followed(gaps, attempt, literal))
-            follow(gaps, &lead, i);
-        else
-            add_cost(&lead.cost, cost_of_cause(gaps, attempt, literal));
+        Gap *below = gap_behind(gaps, attempt, i);
+        if (!below) {
+            add_cost(&lead.cost, cost_of_cause(gaps, attempt, attempt->rule->body[i]));
+            lead.margin += margin_of(attempt, attempt->rule->body[i]);
+            continue;
+        }
+        if (!lead.below)
+            lead.below = NEW_ARRAY(gaps->heap, Gap *, attempt->rule->literal_count);
+        lead.below[i] = below;
+        lead.awaited++;
     }
     return lead;
 }
@@ -151,9 +172,35 @@ static void keep_lead(Gaps *gaps, const Lead *model) {
     }
 }
 
+/* The rule with an equation for each pair of columns that the gap wants equal. */
+static const Rule *narrowed_rule(Gaps *gaps, const Gap *gap, uint32_t index) {
+    const Rule *rule = gap->predicate->rules[index];
+    if (!gap->twins)
+        return rule;
+    uint32_t key[OODDL_MAX_ARITY + 2] = {gap->predicate->index, index};
+    size_t size = 2 * sizeof *key + gap->predicate->arity;
+    memcpy(key + 2, gap->twins, gap->predicate->arity);
+    Rule *narrowed = name_map_get(&gaps->narrowed_rules, key, size);
+    if (narrowed)
+        return narrowed;
+    narrowed = heap_copy(gaps->heap, rule, sizeof *rule);
+    const Literal **body =
+        NEW_ARRAY(gaps->heap, const Literal *, rule->literal_count + gap->predicate->arity);
+    for (uint32_t i = 0; i < rule->literal_count; i++)
+        body[i] = rule->body[i];
+    for (uint32_t i = 0; i < gap->predicate->arity; i++) {
+        Literal equation = {OODDL_EQUAL, rule->position, 1, &rule->head[i],
+                            .result = rule->head[gap->twins[i]]};
+        if (gap->twins[i] != i)
+            body[narrowed->literal_count++] = heap_copy(gaps->heap, &equation, sizeof equation);
+    }
+    narrowed->body = body;
+    name_map_put(gaps->heap, &gaps->narrowed_rules, key, size, narrowed);
+    return narrowed;
+}
+
 /* Of the leads whose cost is known at once, only the cheapest can matter. */
-static void add_leads(Gaps *gaps, Gap *gap, uint32_t rule, const Value *head) {
-    Attempts attempts = attempts_find(gaps->attempter, gap->predicate->rules[rule], head);
+static void add_leads(Gaps *gaps, Gap *gap, uint32_t rule, Attempts attempts) {
     Lead cheapest = {0};
     for (size_t i = 0; i < attempts.count; i++) {
         Lead lead = assess(gaps, gap, rule, &attempts.items[i]);
@@ -185,17 +232,35 @@ static void find_actual(Gaps *gaps, Gap *gap) {
         gap->actual = rows.values;
 }
 
+static void explore_loop(Gaps *gaps, Gap *gap) {
+    const Predicate *loop = gap->predicate;
+    const Value *last = loop_last_state(gaps->prober.inquiry, loop, gap->arguments);
+    for (uint32_t i = 0; last && i < loop->rule_count; i++) {
+        const Literal *previous =
+            loop_previous_state(inquiry_open_rule(gaps->prober.inquiry, loop->rules[i]));
+        if (previous)
+            add_leads(gaps, gap, i,
+                      attempts_find(gaps->attempter, loop->rules[i], previous->arguments, last));
+    }
+}
+
 static void explore(Gaps *gaps, Gap *gap) {
     const Predicate *predicate = gap->predicate;
     if (gap->explored)
         return;
     gap->explored = true;
+    if (gap->is_loop) {
+        explore_loop(gaps, gap);
+        return;
+    }
     find_actual(gaps, gap);
     Value head[OODDL_MAX_ARITY];
     for (uint32_t i = 0; i < predicate->arity; i++)
         head[i] = i < key_width(predicate) ? gap->arguments[i] : NO_VALUE;
-    for (uint32_t i = 0; i < predicate->rule_count && !gap->actual; i++)
-        add_leads(gaps, gap, i, head);
+    for (uint32_t i = 0; i < predicate->rule_count && !gap->actual; i++) {
+        const Rule *rule = narrowed_rule(gaps, gap, i);
+        add_leads(gaps, gap, i, attempts_find(gaps->attempter, rule, rule->head, head));
+    }
 }
 
 static void explore_waiting(Gaps *gaps) {
@@ -279,7 +344,7 @@ Gap *gaps_explore(Gaps *gaps, Inquiry *inquiry, const Predicate *predicate,
     *gaps = (Gaps){.heap = inquiry->heap};
     prober_initialize(&gaps->prober, inquiry);
     gaps->attempter = attempter_create(&gaps->prober);
-    Gap *root = find_gap(gaps, predicate, arguments);
+    Gap *root = find_gap(gaps, predicate, arguments, NULL);
     explore(gaps, root);
     explore_waiting(gaps);
     find_costs(gaps);

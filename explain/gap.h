@@ -1,9 +1,9 @@
 /* What does not hold, and how near each rule comes to deriving it.
  *
  * A gap is a call without answers. A lead is one of the closest instances of a rule for a gap, and
- * the atoms that fail in it are further gaps. Of its leads, a rule is explained by the cheapest,
- * and a gap by its cheapest rule. Costs rise along the way up, so that way never goes round, unless
- * every way does.
+ * the atoms that fail in it are further gaps. So is the next pass of a loop that broke down. Of its
+ * leads, a rule is explained by the cheapest, and a gap by its cheapest rule. Costs rise along the
+ * way up, so that way never goes round, unless every way does.
  */
 #ifndef OODDL_EXPLAIN_GAP_H
 #define OODDL_EXPLAIN_GAP_H
@@ -29,17 +29,22 @@ struct Lead {
     uint32_t rule;    /* its number */
     Gap **below;      /* by literal; null where a failure is not followed */
     Cost cost;        /* so far, until nothing is awaited */
+    uint64_t margin;  /* by which its comparisons of integers fail */
     uint32_t awaited; /* gaps below whose cost is not known */
 };
 
 struct Gap {
     const Predicate *predicate;
     const Value *arguments; /* NO_VALUE where free */
-    const Value *actual;    /* the tuple that a lattice or a function has in its place, or null */
-    VECTOR(Lead *) leads;   /* by rule; a rule whose head does not match has none */
+    /* If free columns must be equal, the first such for each column, and the call as text. */
+    const uint8_t *twins;
+    const char *text;
+    const Value *actual;  /* the tuple that a lattice or a function has in its place, or null */
+    VECTOR(Lead *) leads; /* by rule; a rule whose head does not match has none */
     VECTOR(Lead *) users;
     const Lead *closest; /* null if it has no leads */
     Cost cost;
+    bool is_loop; /* it has answers, and lacks the state after the last of them */
     bool explored;
     bool grounded; /* it has a way down that does not go round */
 
@@ -53,7 +58,7 @@ typedef struct {
     Heap *heap;
     Prober prober;
     Attempter *attempter;
-    NameMap by_call;
+    NameMap by_call, narrowed_rules;
     VECTOR(Gap *) all;
     VECTOR(Gap *) waiting;
     bool complete; /* the limit on work left no gap unexplored */
@@ -62,7 +67,7 @@ typedef struct {
 /* Explores from a call that has no answer, and returns its gap. */
 Gap *gaps_explore(Gaps *gaps, Inquiry *inquiry, const Predicate *predicate, const Value *arguments);
 /* Adds it, unexplored, if it is new. */
-Gap *gaps_of_literal(Gaps *gaps, const Literal *literal, const Value *variables);
+Gap *gaps_of_literal(Gaps *gaps, const Attempt *attempt, const Literal *literal);
 
 /* The cheapest lead of the rule whose leads begin at `*next`, which moves on to the next rule's. */
 const Lead *gap_next_lead(const Gap *gap, size_t *next);

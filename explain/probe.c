@@ -50,16 +50,16 @@ bool probe_is_hazardous(const Prober *prober, const Literal *literal) {
 
 /* Asking */
 
-bool repeats_unknown(const Literal *literal, const Value *variables) {
-    for (uint32_t i = 0; i < literal->argument_count; i++) {
-        Argument argument = literal->arguments[i];
-        if (argument.kind != OODDL_VARIABLE || variables[argument.value] != NO_VALUE)
-            continue;
-        for (uint32_t j = 0; j < i; j++)
-            if (same_variable(literal->arguments[j], argument))
-                return true;
+bool find_twins(const Literal *atom, const Value *variables, uint8_t *twins) {
+    bool found = false;
+    for (uint32_t i = 0; i < atom->argument_count; i++) {
+        uint32_t first = argument_value(atom->arguments[i], variables) == NO_VALUE ? 0 : i;
+        while (first < i && !same_variable(atom->arguments[first], atom->arguments[i]))
+            first++;
+        twins[i] = (uint8_t)first;
+        found |= first < i;
     }
-    return false;
+    return found;
 }
 
 /* The literal as the whole body of a rule. With `open`, its result is one more variable. */
@@ -116,7 +116,8 @@ static Rows new_values_first(Inquiry *inquiry, Rows rows, FactColumn wanting) {
 Rows probe_literal(Prober *prober, const Rule *rule, const Literal *literal, const Value *variables,
                    FactColumn wanting) {
     Inquiry *inquiry = prober->inquiry;
-    bool is_call = literal->kind == OODDL_ATOM && !repeats_unknown(literal, variables);
+    uint8_t twins[OODDL_MAX_ARITY];
+    bool is_call = literal->kind == OODDL_ATOM && !find_twins(literal, variables, twins);
     const uintptr_t subject[] = {is_call ? (uintptr_t)literal->predicate : (uintptr_t)literal,
                                  (uintptr_t)wanting.predicate, wanting.column, wanting.part};
     size_t size = sizeof subject;

@@ -37,7 +37,8 @@ Rows probe_literal(Prober *prober, const Rule *rule, const Literal *literal, con
 Value probe_result(Prober *prober, const Rule *rule, const Literal *literal,
                    const Value *variables);
 
-/* Whether a variable that has no value occurs twice among the arguments. */
-bool repeats_unknown(const Literal *literal, const Value *variables);
+/* For each column of an atom, the first that has the same variable without a value, or itself.
+ * Returns whether any has an earlier one. */
+bool find_twins(const Literal *atom, const Value *variables, uint8_t *twins);
 
 #endif

@@ -56,6 +56,7 @@ struct Step {
     Place place;
     const Predicate *predicate; /* of a tuple, or of an attempt's head */
     const Value *tuple;         /* NO_VALUE where any value would do; null unless it is a tuple */
+    const uint8_t *twins;       /* see Gap */
     Atom *atom;                 /* of what is proved */
     const Literal *literal;     /* of a condition, a negation or an aggregate */
     const Value *variables;

@@ -40,7 +40,7 @@ static void write_step(Text *output, Heap *heap, const Step *step, size_t number
     if (step->kind == STEP_FACT || step->kind == STEP_RULE || step->kind == STEP_JOIN)
         text_format(&origin, "%s%s", remark ? ", " : "", step_kind_name(step->kind));
     if (step->place.file && !step_is_rule(step)) {
-        text_add(&origin, origin.length ? " " : "");
+        text_add(&origin, step->failed ? ", " : origin.length ? " " : "");
         text_add_place(&origin, step->place, false);
     }
     if (step->kind != STEP_FACT)

@@ -55,7 +55,7 @@ static void add_tuple(Text *output, ValueStore *values, const Step *step) {
             continue;
         text_add(output, separator);
         if (step->tuple[i] == NO_VALUE)
-            text_add(output, "{\"any\": true}");
+            text_format(output, "{\"any\": %" PRIu32 "}", step->twins ? step->twins[i] : i);
         else
             text_add_json_value(output, values, step->tuple[i]);
         separator = ", ";

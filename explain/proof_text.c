@@ -42,7 +42,7 @@ static void describe(Text *output, const Step *step) {
         text_format(output, "  [%s%s%s", remark ? remark : "", remark && is_tuple ? ", " : "",
                     is_tuple ? step_kind_name(step->kind) : "");
         if (placed) {
-            text_add(output, is_tuple || remark ? " " : "");
+            text_add(output, is_tuple ? " " : remark ? ", " : "");
             text_add_place(output, step->place, true);
         }
         text_add(output, "]");

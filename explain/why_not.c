@@ -40,12 +40,16 @@ static Step *create_tuple(WhyNot *why, const Gap *gap, Note note) {
     const Predicate *predicate = gap->predicate;
     if (predicate->helper)
         text_format(&why->builder.text, "part of %s", predicate->label);
+    else if (gap->text)
+        text_add(&why->builder.text, gap->text);
     else
         print_call(&why->builder.text, why->builder.values, predicate, gap->arguments);
     bool missing = predicate->rule_count == 0 && !gap->actual;
-    Step *step = add_failed_step(why, missing ? STEP_MISSING : STEP_ABSENT, missing ? 0 : note);
+    Step *step =
+        add_failed_step(why, missing ? STEP_MISSING : STEP_ABSENT, missing ? NOTE_NONE : note);
     step->predicate = predicate;
     step->tuple = predicate->helper ? NULL : gap->arguments;
+    step->twins = gap->twins;
     return step;
 }
 
@@ -65,45 +69,33 @@ static Step *gap_step(WhyNot *why, Gap *gap) {
     return gap->step;
 }
 
-static Step *create_failure(WhyNot *why, const Lead *lead, const Literal *literal) {
-    const Attempt *attempt = &lead->attempt;
-    if (literal->kind != OODDL_ATOM) {
-        Step *step =
-            builder_create_condition(&why->builder, attempt->rule, literal, attempt->variables);
-        step->failed = true;
-        step->lead = lead;
-        return step;
-    }
-    if (!repeats_unknown(literal, attempt->variables))
-        return create_tuple(why, gaps_of_literal(&why->gaps, literal, attempt->variables),
-                            NOTE_UNFOLLOWED);
-    print_literal(&why->builder.text, why->builder.values, attempt->rule, literal,
-                  attempt->variables);
-    return is_stored(literal->predicate) ? add_failed_step(why, STEP_MISSING, NOTE_NONE)
-                                         : add_failed_step(why, STEP_ABSENT, NOTE_UNFOLLOWED);
-}
-
-/* The gap that the literal is shown as, or null. */
+/* The gap that the literal is shown as, or null if it is shown as a condition. */
 static Gap *shown_gap(WhyNot *why, const Lead *lead, uint32_t index) {
     const Literal *literal = lead->attempt.rule->body[index];
-    if (literal->kind != OODDL_ATOM)
-        return NULL;
-    if (is_stored(literal->predicate) && !repeats_unknown(literal, lead->attempt.variables))
-        return gaps_of_literal(&why->gaps, literal, lead->attempt.variables);
-    return gap_below(lead, index);
+    Gap *below = gap_below(lead, index);
+    if (below && below->is_loop && below->closest)
+ return below;
+ return literal->kind == OODDL_ATOM ? gaps_of_literal(&why->gaps, &lead->attempt, literal) : NULL;
 }
 
 static Step *failure_step(WhyNot *why, const Lead *lead, uint32_t index) {
     Gap *gap = shown_gap(why, lead, index);
     if (gap)
         return gap_step(why, gap);
-    const void *key[] = {lead, lead->attempt.rule->body[index]};
+    const Rule *rule = lead->attempt.rule;
+    const Literal *literal = rule->body[index];
+    const void *key[] = {lead, literal};
     Step *step = name_map_get(&why->conditions, key, sizeof key);
-    if (!step) {
-        step = create_failure(why, lead, lead->attempt.rule->body[index]);
-        step->gap = gap_below(lead, index);
-        name_map_put(why->heap, &why->conditions, key, sizeof key, step);
-    }
+    if (step)
+        return step;
+    step = builder_create_condition(&why->builder, rule, literal, lead->attempt.variables);
+    step->failed = true;
+    step->lead = lead;
+    Gap *below = gap_below(lead, index);
+ step->gap = below && !below->is_loop ? below : NULL;
+    if (rule->predicate->ordered)
+        step->place = place_of(&why->builder.places, literal->position);
+    name_map_put(why->heap, &why->conditions, key, sizeof key, step);
     return step;
 }
 
@@ -172,7 +164,7 @@ static void add_true_atom(WhyNot *why, Step *parent, const Attempt *attempt, uin
 /* In an ordered rule the rest of the body is the compiler's business. */
 static void add_untried(WhyNot *why, Step *parent, const Lead *lead, uint32_t index) {
     Builder *builder = &why->builder;
-    const Rule *written = lead->head->predicate->rules[lead->rule];
+    const Rule *written = lead->attempt.written;
     const Literal *literal = written->body[index];
     if (written->predicate->ordered ||
         (literal->kind == OODDL_ATOM && literal->predicate->helper) ||
@@ -292,6 +284,9 @@ static void add_rules(WhyNot *why, Step *parent, const Gap *gap) {
 static void add_actual_result(WhyNot *why, Step *step) {
     const Rule *rule = step->lead->attempt.rule;
     Value actual = probe_result(&why->gaps.prober, rule, step->literal, step->variables);
+    const Value *booleans = why->builder.proof.request->session->evaluator->booleans;
+    if (actual == booleans[false] || actual == booleans[true])
+        return;
     step->note = actual == NO_VALUE ? NOTE_NO_RESULT : NOTE_OTHER_VALUE;
     Literal literal = *step->literal;
     literal.result = constant_argument(actual);
