@@ -146,10 +146,12 @@ void text_add_condition(Text *text, const Inquiry *inquiry, const Rule *rule,
                         const Literal *literal, const Value *variables) {
     Literal bare = *literal;
     bare.result = wildcard_argument();
-    bool lacks_result = literal->result.kind == OODDL_VARIABLE && variables[literal->result.value] == NO_VALUE;
- if (lacks_result && !is_named(rule, literal->result.value))
+    bool lacks_result =
+        literal->result.kind == OODDL_VARIABLE && variables[literal->result.value] == NO_VALUE;
+    if (lacks_result && !is_named(rule, literal->result.value))
         literal = &bare;
-    if (condition_is_access(literal) && !lacks_result && condition_is_shown(inquiry, rule, literal, variables)) {
+    if (condition_is_access(literal) && !lacks_result &&
+        condition_is_shown(inquiry, rule, literal, variables)) {
         add_access(text, inquiry->values, literal, variables);
     } else if (applies(literal, "oodl_less") || applies(literal, "oodl_equal")) {
         add_comparison(text, inquiry, literal, variables);

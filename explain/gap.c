@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "datalog/printer.h"
 #include "explain/facts.h"
 #include "explain/loop.h"
 #include "explain/queue.h"
@@ -39,19 +38,13 @@ static Gap *find_gap(Gaps *gaps, const Predicate *predicate, const Value *argume
     return gap;
 }
 
-Gap *gaps_of_literal(Gaps *gaps, const Attempt *attempt, const Literal *literal) {
+Gap *gaps_of_literal(Gaps *gaps, const Attempt *attempt, uint32_t index) {
+    const Literal *literal = attempt->written->body[index];
     Value arguments[OODDL_MAX_ARITY];
     uint8_t twins[OODDL_MAX_ARITY];
     instantiate(literal->arguments, literal->argument_count, attempt->variables, arguments);
     bool repeats = find_twins(literal, attempt->variables, twins);
-    Gap *gap = find_gap(gaps, literal->predicate, arguments, repeats ? twins : NULL);
-    if (repeats && !gap->text) {
-        Text text = text_create(gaps->heap);
-        print_literal(&text, gaps->prober.inquiry->values, attempt->rule, literal,
-                      attempt->variables);
-        gap->text = text_string(&text);
-    }
-    return gap;
+    return find_gap(gaps, literal->predicate, arguments, repeats ? twins : NULL);
 }
 
 /* Costs */
@@ -125,17 +118,17 @@ static Gap *broken_loop(Gaps *gaps, const Attempt *attempt, const Literal *atom)
 static Gap *gap_behind(Gaps *gaps, const Attempt *attempt, uint32_t index) {
     const Literal *literal = attempt->rule->body[index];
     const Literal *loop = loop_tested_by(attempt->rule, index);
- if (loop)
- return broken_loop(gaps, attempt, loop);
- if (literal->kind == OODDL_ATOM)
-        return is_stored(literal->predicate) ? NULL : gaps_of_literal(gaps, attempt, literal);
+    if (loop)
+        return broken_loop(gaps, attempt, loop);
+    if (literal->kind == OODDL_ATOM)
+        return is_stored(literal->predicate) ? NULL : gaps_of_literal(gaps, attempt, index);
     if (literal->kind != OODDL_AGGREGATE)
         return NULL;
     Value arguments[OODDL_MAX_ARITY];
     instantiate(literal->arguments, literal->argument_count, attempt->variables, arguments);
     Rows matches = inquiry_answers(gaps->prober.inquiry, literal->predicate, arguments, 0);
     gaps->prober.work += GAP_WORK + matches.total;
-    return matches.total > 0 ? NULL : gaps_of_literal(gaps, attempt, literal);
+    return matches.total > 0 ? NULL : gaps_of_literal(gaps, attempt, index);
 }
 
 /* The result still refers to the attempt's arrays. */

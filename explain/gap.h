@@ -36,11 +36,9 @@ struct Lead {
 struct Gap {
     const Predicate *predicate;
     const Value *arguments; /* NO_VALUE where free */
-    /* If free columns must be equal, the first such for each column, and the call as text. */
-    const uint8_t *twins;
-    const char *text;
-    const Value *actual;  /* the tuple that a lattice or a function has in its place, or null */
-    VECTOR(Lead *) leads; /* by rule; a rule whose head does not match has none */
+    const uint8_t *twins;   /* see find_twins; null unless free columns must be equal */
+    const Value *actual;    /* the tuple that a lattice or a function has in its place, or null */
+    VECTOR(Lead *) leads;   /* by rule; a rule whose head does not match has none */
     VECTOR(Lead *) users;
     const Lead *closest; /* null if it has no leads */
     Cost cost;
@@ -67,7 +65,7 @@ typedef struct {
 /* Explores from a call that has no answer, and returns its gap. */
 Gap *gaps_explore(Gaps *gaps, Inquiry *inquiry, const Predicate *predicate, const Value *arguments);
 /* Adds it, unexplored, if it is new. */
-Gap *gaps_of_literal(Gaps *gaps, const Attempt *attempt, const Literal *literal);
+Gap *gaps_of_literal(Gaps *gaps, const Attempt *attempt, uint32_t index);
 
 /* The cheapest lead of the rule whose leads begin at `*next`, which moves on to the next rule's. */
 const Lead *gap_next_lead(const Gap *gap, size_t *next);

@@ -101,6 +101,20 @@ static Rows solve_alone(Prober *prober, const Rule *rule, const Literal *literal
     return rows;
 }
 
+static Rows with_equal_twins(Rows rows, const uint8_t *twins) {
+    Rows kept = {rows.values, rows.width, 0, 0};
+    for (size_t i = 0; i < rows.count; i++) {
+        const Value *row = rows_at(rows, i);
+        uint32_t column = 0;
+        while (column < rows.width && row[column] == row[twins[column]])
+            column++;
+        if (column == rows.width)
+            memmove(rows_at(kept, kept.count++), row, (rows.width + 1) * sizeof(Value));
+    }
+    kept.total = kept.count;
+    return kept;
+}
+
 static Rows new_values_first(Inquiry *inquiry, Rows rows, FactColumn wanting) {
     Rows sorted = rows_create(inquiry, rows.width, rows.count, rows.total);
     size_t next = 0;
@@ -109,7 +123,6 @@ static Rows new_values_first(Inquiry *inquiry, Rows rows, FactColumn wanting) {
             if (inquiry_column_has(inquiry, wanting.predicate, wanting.column,
                                    rows_at(rows, i)[wanting.part]) == present)
                 memcpy(rows_at(sorted, next++), rows_at(rows, i), (rows.width + 1) * sizeof(Value));
-    rows_release(inquiry, rows);
     return sorted;
 }
 
@@ -117,7 +130,8 @@ Rows probe_literal(Prober *prober, const Rule *rule, const Literal *literal, con
                    FactColumn wanting) {
     Inquiry *inquiry = prober->inquiry;
     uint8_t twins[OODDL_MAX_ARITY];
-    bool is_call = literal->kind == OODDL_ATOM && !find_twins(literal, variables, twins);
+    bool is_atom = literal->kind == OODDL_ATOM;
+    bool is_call = is_atom && !find_twins(literal, variables, twins);
     const uintptr_t subject[] = {is_call ? (uintptr_t)literal->predicate : (uintptr_t)literal,
                                  (uintptr_t)wanting.predicate, wanting.column, wanting.part};
     size_t size = sizeof subject;
@@ -130,11 +144,14 @@ Rows probe_literal(Prober *prober, const Rule *rule, const Literal *literal, con
     const Rows *known = name_map_get(&prober->results, key, length * sizeof(Value));
     if (known)
         return *known;
-    Rows rows = is_call ? inquiry_answers(inquiry, literal->predicate, parts, MOST_ROWS)
+    Rows rows = is_atom ? inquiry_answers(inquiry, literal->predicate, parts,
+                                          is_call ? MOST_ROWS : ALL_ROWS)
                         : solve_alone(prober, rule, literal, variables);
+    prober->work += GOAL_WORK + ROW_WORK * rows.total;
+    if (is_atom && !is_call)
+        rows = with_equal_twins(rows, twins);
     if (wanting.predicate)
         rows = new_values_first(inquiry, rows, wanting);
-    prober->work += GOAL_WORK + ROW_WORK * rows.total;
     name_map_put(inquiry->heap, &prober->results, key, length * sizeof(Value),
                  heap_copy(inquiry->heap, &rows, sizeof rows));
     return rows;

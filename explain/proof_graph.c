@@ -54,7 +54,8 @@ static void write_step(Text *output, Heap *heap, const Step *step, size_t number
     text_release(&origin);
     text_release(&source);
 
-    Stroke stroke = step->literal ? literal_stroke(step->literal) : STROKE_PLAIN;
+    Stroke stroke =
+        step->literal && step->literal->predicate ? literal_stroke(step->literal) : STROKE_PLAIN;
     for (size_t i = 0; i < step->children.count; i++) {
         Link link = step->children.items[i];
         dot_edge(output, number, link.step->number, link.loops ? STROKE_LOOP : stroke,
@@ -75,7 +76,8 @@ static const char *caption(const Proof *proof) {
     if (!least)
         text_add(&text, "a lower proof may exist\n");
     for (size_t i = 0; i < proof->causes.count; i++)
-        text_format(&text, "%s: %s\n", i ? "and" : "closest cause", proof->causes.items[i]->text);
+        text_format(&text, "%s: %s [%s]\n", i ? "and" : "closest cause",
+                    proof->causes.items[i]->text, step_remark(proof->causes.items[i]));
     if (proof_doubt(proof))
         text_format(&text, "%s\n", proof_doubt(proof));
     if (proof->cut)
@@ -83,9 +85,22 @@ static const char *caption(const Proof *proof) {
     return text_string(&text);
 }
 
+/* Roughly: a step may come before the first that uses it. */
+static size_t depth_of_steps(const Proof *proof) {
+    size_t *depths = NEW_ARRAY(proof->heap, size_t, proof->steps.count);
+    size_t deepest = 0;
+    for (size_t i = 0; i < proof->steps.count; i++) {
+        const Step *step = proof->steps.items[i];
+        for (size_t j = 0; j < step->children.count; j++)
+            depths[step->children.items[j].step->number] = depths[i] + 1;
+        deepest = depths[i] > deepest ? depths[i] : deepest;
+    }
+    return deepest;
+}
+
 void proof_write_graph(const Proof *proof, Text *output) {
     bool *roots = NEW_ARRAY(proof->heap, bool, proof->steps.count);
-    size_t height = 0;
+    size_t height = proof->causes.count > 0 ? depth_of_steps(proof) : 0;
     dot_begin(output, "proof", "ordering=out");
     if (proof->answers.count == 0)
         dot_node(output, 0,

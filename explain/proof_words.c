@@ -21,7 +21,8 @@ static const char *failure_remark(const Step *step) {
         return "missing fact";
     if (step->kind == STEP_MISMATCH)
         return "its head does not match";
-    return step->kind == STEP_ATTEMPT && step->note == NOTE_NONE ? NULL : remarks[step->note];
+    bool plain = step->kind == STEP_ATTEMPT || step->kind == STEP_ANSWER;
+    return plain && step->note == NOTE_NONE ? NULL : remarks[step->note];
 }
 
 const char *step_remark(const Step *step) {

@@ -36,14 +36,25 @@ static Step *add_failed_step(WhyNot *why, StepKind kind, Note note) {
     return step;
 }
 
+/* Free columns that must be equal share a numbered variable. */
+static void add_call_text(Builder *builder, const Gap *gap) {
+    Argument shown[OODDL_MAX_ARITY];
+    for (uint32_t i = 0; i < gap->predicate->arity; i++) {
+        Value value = gap->arguments[i];
+        shown[i] = value == NO_VALUE ? wildcard_argument() : constant_argument(value);
+        if (gap->twins && gap->twins[i] != i)
+            shown[i] = shown[gap->twins[i]] = variable_argument(gap->twins[i] + 1);
+    }
+    print_head(&builder->text, builder->values, &(Rule){.predicate = gap->predicate, .head = shown},
+               NULL);
+}
+
 static Step *create_tuple(WhyNot *why, const Gap *gap, Note note) {
     const Predicate *predicate = gap->predicate;
     if (predicate->helper)
         text_format(&why->builder.text, "part of %s", predicate->label);
-    else if (gap->text)
-        text_add(&why->builder.text, gap->text);
     else
-        print_call(&why->builder.text, why->builder.values, predicate, gap->arguments);
+        add_call_text(&why->builder, gap);
     bool missing = predicate->rule_count == 0 && !gap->actual;
     Step *step =
         add_failed_step(why, missing ? STEP_MISSING : STEP_ABSENT, missing ? NOTE_NONE : note);
@@ -74,8 +85,8 @@ static Gap *shown_gap(WhyNot *why, const Lead *lead, uint32_t index) {
     const Literal *literal = lead->attempt.rule->body[index];
     Gap *below = gap_below(lead, index);
     if (below && below->is_loop && below->closest)
- return below;
- return literal->kind == OODDL_ATOM ? gaps_of_literal(&why->gaps, &lead->attempt, literal) : NULL;
+        return below;
+    return literal->kind == OODDL_ATOM ? gaps_of_literal(&why->gaps, &lead->attempt, index) : NULL;
 }
 
 static Step *failure_step(WhyNot *why, const Lead *lead, uint32_t index) {
@@ -92,7 +103,7 @@ static Step *failure_step(WhyNot *why, const Lead *lead, uint32_t index) {
     step->failed = true;
     step->lead = lead;
     Gap *below = gap_below(lead, index);
- step->gap = below && !below->is_loop ? below : NULL;
+    step->gap = below && !below->is_loop ? below : NULL;
     if (rule->predicate->ordered)
         step->place = place_of(&why->builder.places, literal->position);
     name_map_put(why->heap, &why->conditions, key, sizeof key, step);
