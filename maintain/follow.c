@@ -124,6 +124,8 @@ static bool can_follow(const Reader *reader) {
 void follow_before(const Readers *readers, const Change *change) {
     for (size_t i = 0; i < readers->count; i++) {
         Reader *reader = readers->items[i];
+        if (change->purge && reader->passes)
+            continue;
         if (reader->region->stratum->doomed || !can_follow(reader))
             region_doom(reader->region);
         else if (is_aggregate(reader))

@@ -11,6 +11,7 @@
 
 typedef struct {
     bool gain;
+    bool purge; /* so readers that only pass the elements on need not follow */
     /* Elements of a row, or if they are null, facts. */
     const Set *elements;
     uint32_t row;

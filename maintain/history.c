@@ -4,7 +4,7 @@
 #include "plan/relation.h"
 
 enum {
-    ROW_WEAR = 12 /* a row is never freed, and takes this many times the room of a layer */
+    ROW_WEAR = 4 /* a row is never freed, and takes about this many times the room of a layer */
 };
 
 static void remove_known(Ledger *ledger, uint32_t row, const Set *elements) {
@@ -14,19 +14,26 @@ static void remove_known(Ledger *ledger, uint32_t row, const Set *elements) {
     follow_after(&ledger->outer, &change);
 }
 
+/* Tells the stratum's own readers, and forgets when the elements came. */
+static void withdraw(Ledger *ledger, const Change *change) {
+    follow_before(&ledger->inner, change);
+    if (!ledger->timed)
+        return;
+    Table *table = &ledger->held->table;
+    Timeline *timeline = &ledger->timelines.items[change->row];
+    if (change->elements->count == table->sets.items[change->row].count)
+        timeline_release(table->heap, timeline);
+    else
+        timeline_remove(table->heap, timeline, change->elements, change->time, &table->buffer);
+}
+
 void history_retract(const Doubt *unsupported) {
     Ledger *ledger = unsupported->ledger;
     Relation *relation = ledger->relation;
-    Heap *heap = relation->table.heap;
     uint32_t row = unsupported->row;
     const Set *elements = &unsupported->elements;
     Time time = ledger->timed ? unsupported->time : 0;
-    follow_before(&ledger->inner, &(Change){.elements = elements, .row = row, .time = time});
-    if (ledger->timed && elements->count == ledger_held(ledger, row)->count)
-        timeline_release(heap, &ledger->timelines.items[row]);
-    else if (ledger->timed)
-        timeline_remove(heap, &ledger->timelines.items[row], elements, time,
-                        &relation->net->buffer);
+    withdraw(ledger, &(Change){.elements = elements, .row = row, .time = time});
     if (ledger->held != relation) {
         table_remove(&ledger->held->table, row, elements);
         if (!set_intersection(elements, relation_known(relation, row), &relation->net->buffer)
@@ -38,6 +45,16 @@ void history_retract(const Doubt *unsupported) {
     note_hope(ledger, row, relation->lattice ? &unit : elements);
 }
 
+void history_purge(Ledger *ledger, uint32_t row, Value element) {
+    Set only = set_of_one(element);
+    Time time = timeline_time(&ledger->timelines.items[row], element);
+    withdraw(ledger, &(Change){.purge = true, .elements = &only, .row = row, .time = time});
+    note_gone(ledger, row, &only);
+    remove_known(ledger, row, &only);
+    if (ledger->has_source)
+        note_hope(ledger, row, &only);
+}
+
 /* What a stratum gains outside its own repair answers new calls, and is no change to any reader. */
 static bool is_change(const Ledger *ledger) {
     return ledger->region == ledger->region->upkeep->repairing;
@@ -45,10 +62,10 @@ static bool is_change(const Ledger *ledger) {
 
 static void before_gain(Relation *relation, uint32_t row, const Set *added) {
     Ledger *ledger = ledger_of(relation);
-    if (!is_change(ledger))
+    if (!is_change(ledger) || ledger->outer.count == 0)
         return;
     Set replaced = *relation_known(relation, row);
-    if (relation->lattice && replaced.count && ledger->outer.count)
+    if (relation->lattice && replaced.count)
         remove_known(ledger, row, &replaced);
     follow_before(&ledger->outer, &(Change){.gain = true, .elements = added, .row = row});
 }
@@ -78,10 +95,11 @@ static void after_gain(Relation *relation, uint32_t row, const Set *added) {
     Ledger *ledger = relation->ledger;
     if (ledger->timed)
         stamp(ledger, row, added);
-    if (is_change(ledger)) {
-        ledger->region->wear += row >= ledger->rows_seen ? ROW_WEAR : ledger->timed;
+    Region *region = ledger->region;
+    *(relation->net->repairing ? &region->wear : &region->size) +=
+        row >= ledger->rows_seen ? ROW_WEAR : ledger->timed;
+    if (is_change(ledger) && ledger->outer.count)
         follow_after(&ledger->outer, &(Change){.gain = true, .elements = added, .row = row});
-    }
     if (row >= ledger->rows_seen)
         ledger->rows_seen = row + 1;
 }

@@ -9,5 +9,7 @@ extern const Witness history_witness;
 
 /* Takes back the elements, and hopes for them, since they may have a later derivation. */
 void history_retract(const Doubt *unsupported);
+/* The same for one row of many: see maintain/purge.h. */
+void history_purge(Ledger *ledger, uint32_t row, Value element);
 
 #endif

@@ -24,6 +24,7 @@ static Region *region_of(Net *net, Stratum *stratum) {
         stratum->region = NEW(stratum->heap, Region);
         *stratum->region =
             (Region){.upkeep = upkeep_of(net),
+                     .charged.width = 1,
                      .stratum = stratum,
                      .repairable = net->witness && is_repairable(stratum->component)};
     }
@@ -71,11 +72,26 @@ static void add_reader(Reader model, Heap *list_heap) {
     VECTOR_PUSH(list_heap, *reader->list, reader);
 }
 
+static bool passes(const Join *join, const Conjunct *conjunct) {
+    const Relation *from = conjunct->relation;
+    const Relation *to = join->head;
+    return conjunct->triggers && from != from->procedure->calls && !from->lattice && !to->lattice &&
+           from->set_column != NO_COLUMN && to->set_column != NO_COLUMN &&
+           same_argument(conjunct->literal->arguments[from->set_column],
+                         join->head_arguments[to->set_column]);
+}
+
 static void survey_conjunct(Region *region, const Join *join, const Conjunct *conjunct) {
     Net *net = region->upkeep->net;
     Relation *relation = conjunct->relation;
     uint32_t arity = conjunct->literal->argument_count;
-    Reader reader = {region, NULL, join, conjunct, .changed.arity = arity, .groups.width = arity};
+    Reader reader = {region,
+                     NULL,
+                     join,
+                     conjunct,
+                     passes(join, conjunct),
+                     .changed.arity = arity,
+                     .groups.width = arity};
     if (conjunct->facts) {
         const Entry *entry = catalog_entry(net->catalog, conjunct->literal->predicate);
         reader.list = upkeep_fact_readers(region->upkeep, entry->origin);
@@ -92,9 +108,13 @@ static void survey_join(const Join *join) {
     if (head == head->procedure->calls)
         return;
     Ledger *ledger = ledger_of(head);
-    VECTOR_PUSH(head->stratum->heap, ledger->writers, join);
-    for (uint32_t i = 0; i < join->conjunct_count; i++)
+    Writer writer = {.join = join};
+    for (uint32_t i = 0; i < join->conjunct_count; i++) {
         survey_conjunct(ledger->region, join, &join->conjuncts[i]);
+        writer.passes |= passes(join, &join->conjuncts[i]);
+    }
+    ledger->has_source |= !writer.passes;
+    VECTOR_PUSH(head->stratum->heap, ledger->writers, writer);
 }
 
 static void survey_procedure(const Procedure *procedure) {

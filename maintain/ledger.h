@@ -15,6 +15,10 @@
 #include "plan/pipeline.h"
 #include "store/timeline.h"
 
+enum {
+    WORK_PER_LOOK = 1 << 10
+};
+
 typedef struct Upkeep Upkeep;
 typedef struct Region Region;
 typedef struct Ledger Ledger;
@@ -27,10 +31,17 @@ struct Reader {
     Readers *list; /* that it is in */
     const Join *join;
     const Conjunct *conjunct;
+    bool passes;        /* its elements are the head's */
     Pipeline *pipeline; /* see maintain/follow.h; null until needed */
     FactStore changed;  /* the rows that it runs on, for facts and aggregates */
     KeyMap groups;      /* of an aggregate, that this update has changed */
 };
+
+typedef struct {
+    const Join *join;
+    bool passes;      /* one of its readers does */
+    Pipeline *search; /* see maintain/support.h; null until needed */
+} Writer;
 
 /* Of one relation. */
 struct Ledger {
@@ -44,9 +55,9 @@ struct Ledger {
     uint32_t rows_seen;         /* one more than the last row that has fired */
     VECTOR(Timeline) timelines; /* by row */
     Readers inner, outer;       /* in its own stratum, and in higher ones */
-    VECTOR(const Join *) writers;
-    VECTOR(Pipeline *) searches; /* for each writer: see maintain/support.h */
-    VECTOR(uint32_t) notes;      /* by row, one more than its place among the region's */
+    VECTOR(Writer) writers;
+    bool has_source;        /* a writer that does not pass */
+    VECTOR(uint32_t) notes; /* by row, one more than its place among the region's */
 };
 
 typedef struct {
@@ -57,6 +68,11 @@ typedef struct {
     Set hoped; /* for a lattice, just UNIT */
 } Note;
 
+/* The work spent on retracting one value, and how much is worth a purge. */
+typedef struct {
+    uint64_t work, limit;
+} Charge;
+
 /* Of one stratum. */
 struct Region {
     Upkeep *upkeep;
@@ -64,13 +80,19 @@ struct Region {
     bool repairable;
     VECTOR(Ledger *) ledgers;
     Readers readers;
-    uint64_t wear; /* about the words that updates have left in its tables and timelines */
+    /* About the words that rows and layers take, of those made for goals and by updates. */
+    uint64_t size, wear;
 
     /* While it waits for repair: */
     Heap *scratch;
     VECTOR(Note) notes;
     VECTOR(uint64_t) doubts; /* a binary heap of a note's due time, and then its place */
     Readers aggregates;      /* those with changed groups */
+    /* For maintain/purge.h: */
+    KeyMap charged;
+    VECTOR(Charge) charges;
+    uint64_t row_count; /* zero until needed */
+    Set purged;
 };
 
 struct Upkeep {
@@ -84,7 +106,9 @@ struct Upkeep {
     VECTOR(Region *) waiting; /* for repair, the lowest last */
     VECTOR(Region *) doomed;
     const Region *repairing;
-    uint64_t work_limit;
+    double deadline;
+    uint64_t next_look; /* at the clock, in the net's work */
+    bool spent;
     /* For the pipeline that is running: */
     bool losing;
     Time since;
@@ -102,8 +126,13 @@ static inline const Set *ledger_held(const Ledger *ledger, uint32_t row) {
     return &ledger->held->table.sets.items[row];
 }
 
-static inline bool upkeep_is_spent(const Upkeep *upkeep) {
-    return upkeep->net->work > upkeep->work_limit;
+/* Whether the update has taken so long that solving anew is the better way. */
+static inline bool upkeep_is_spent(Upkeep *upkeep) {
+    if (!upkeep->spent && upkeep->net->work >= upkeep->next_look) {
+        upkeep->next_look = upkeep->net->work + WORK_PER_LOOK;
+        upkeep->spent = context_now() > upkeep->deadline;
+    }
+    return upkeep->spent;
 }
 
 /* Lists the readers and writers among all that has been planned since the last call. */

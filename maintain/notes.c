@@ -26,6 +26,10 @@ void notes_close(Region *region) {
     VECTOR_RELEASE(region->scratch, region->notes);
     VECTOR_RELEASE(region->scratch, region->doubts);
     VECTOR_RELEASE(region->scratch, region->aggregates);
+    VECTOR_RELEASE(region->scratch, region->charges);
+    key_map_clear(region->scratch, &region->charged);
+    region->row_count = 0;
+    region->purged = (Set){0};
     heap_destroy(region->scratch);
     region->scratch = NULL;
 }
@@ -113,8 +117,8 @@ static void doubt_many(Ledger *ledger, uint32_t row, const Set *elements, Time s
     Set held = set_intersection(elements, ledger_held(ledger, row), &upkeep->buffer);
     Set older = {0};
     if (ledger->timed && held.count)
-        timeline_before(heap, &older, &ledger->timelines.items[row], &held, since + 1,
-                        &upkeep->scratch);
+        older = timeline_before(heap, &ledger->timelines.items[row], &held, since + 1,
+                                &upkeep->scratch);
     Set later = set_difference(&held, &older, &upkeep->net->buffer);
     Set first = later;
     if (later.count)
@@ -137,15 +141,21 @@ void note_hope(Ledger *ledger, uint32_t row, const Set *elements) {
     set_add_all(region->scratch, &note->hoped, elements, &region->upkeep->scratch.spare);
 }
 
+void note_gone(Ledger *ledger, uint32_t row, const Set *elements) {
+    Note *note = find_note(ledger, row);
+    if (note)
+        set_remove_all(ledger->region->scratch, &note->doubted, elements,
+                       &ledger->region->upkeep->scratch.spare);
+}
+
 static Doubt take_earliest(Region *region, Note *note) {
-    Doubt doubt = {note->ledger, note->row, note->ledger->timed ? note->due : END_OF_TIME, {0}};
     SetBuffer *spare = &region->upkeep->scratch.spare;
     Set first = note->doubted;
-    if (first.count > 1)
-        earliest(note->ledger, note->row, &first);
+    Time time = earliest(note->ledger, note->row, &first);
+    Doubt doubt = {note->ledger, note->row, note->ledger->timed ? time : END_OF_TIME, {0}};
     if (first.count == note->doubted.count) {
         doubt.elements = note->doubted;
-        *note = (Note){note->ledger, note->row, END_OF_TIME, .hoped = note->hoped};
+        note->doubted = (Set){0};
         return doubt;
     }
     set_add_all(region->scratch, &doubt.elements, &first, spare);
@@ -159,7 +169,10 @@ bool notes_next_doubt(Region *region, Doubt *doubt) {
     while (region->doubts.count) {
         uint64_t entry = pop_doubt(region);
         Note *note = &region->notes.items[(uint32_t)entry];
-        if (note->due == entry >> 32) {
+        if (note->due != entry >> 32)
+            continue;
+        note->due = END_OF_TIME;
+        if (note->doubted.count) {
             *doubt = take_earliest(region, note);
             return true;
         }

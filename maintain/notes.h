@@ -10,6 +10,8 @@ void notes_close(Region *region);
 
 /* Doubts those of the elements that the row holds, and that came after `since`. */
 void note_doubt(Ledger *ledger, uint32_t row, const Set *elements, Time since);
+/* Ends any doubt of elements that are about to be removed unexamined. */
+void note_gone(Ledger *ledger, uint32_t row, const Set *elements);
 void note_hope(Ledger *ledger, uint32_t row, const Set *elements);
 
 /* Elements of one row that came at one time. */

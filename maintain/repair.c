@@ -2,6 +2,7 @@
 
 #include "maintain/follow.h"
 #include "maintain/history.h"
+#include "maintain/purge.h"
 #include "maintain/support.h"
 #include "plan/lattice.h"
 #include "plan/relation.h"
@@ -41,12 +42,16 @@ static void strike_value(Doubt *doubt) {
 }
 
 static void examine(Doubt *doubt) {
+    const Net *net = doubt->ledger->relation->net;
+    uint64_t start = net->work;
     if (doubt->ledger->relation->lattice)
         strike_value(doubt);
     else
         support_strike(doubt->ledger, doubt->row, doubt->time, &doubt->elements);
-    if (doubt->elements.count)
+    if (doubt->elements.count) {
         history_retract(doubt);
+        purge_consider(doubt, net->work - start + NOTE_WORK);
+    }
     set_release(doubt->ledger->region->scratch, &doubt->elements);
 }
 
@@ -93,11 +98,6 @@ bool repair(Region *region) {
     if (!may_go_on(region))
         return false;
     notes_close(region);
-    Net *net = region->upkeep->net;
-    Stratum *stratum = region->stratum;
-    uint64_t work = stratum->work;
-    bool finished = net_run(net, stratum->component->index + 1);
-    net->strata_work -= stratum->work - work; /* it stands for the cost of solving anew */
-    stratum->work = work;
-    return finished;
+
+    return net_run(region->upkeep->net, region->stratum->component->index + 1);
 }

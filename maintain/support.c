@@ -25,8 +25,8 @@ static void step_earlier(Step *step) {
         if (!step->sifted)
             step->sifted = NEW(step_heap(step), Set);
         set_release(step_heap(step), step->sifted);
-        timeline_before(step_heap(step), step->sifted, timeline, step->source, horizon,
-                        &upkeep->scratch);
+        *step->sifted =
+            timeline_before(step_heap(step), timeline, step->source, horizon, &upkeep->scratch);
         net_spend(step->net, 1 + step->source->count / 8);
         step->set = *step->sifted;
     }
@@ -70,16 +70,14 @@ static bool run_until_done(Search *search, Pipeline *pipeline) {
 }
 
 /* A search tries rules on values that they may never have met, so it must not warn. */
-static bool search_writer(Search *search, size_t writer) {
-    Ledger *ledger = search->ledger;
-    Net *net = ledger->relation->net;
-    if (writer == ledger->searches.count)
-        VECTOR_PUSH(ledger->relation->stratum->heap, ledger->searches,
-                    create_search(ledger->writers.items[writer]));
+static bool search_writer(Search *search, Writer *writer) {
+    Net *net = search->ledger->relation->net;
+    if (!writer->search)
+        writer->search = create_search(writer->join);
     net_spend(net, 1);
     net->upkeep->search = search;
     net->evaluator->quiet = true;
-    bool done = run_until_done(search, ledger->searches.items[writer]);
+    bool done = run_until_done(search, writer->search);
     net->evaluator->quiet = false;
     net->upkeep->search = NULL;
     return done;
@@ -96,9 +94,14 @@ void support_strike(Ledger *ledger, uint32_t row, Time horizon, Set *elements) {
     Region *region = ledger->region;
     Search search;
     begin(&search, ledger, row, horizon);
+    bool purged = region->purged.count &&
+                  set_difference(elements, &region->purged, &region->upkeep->buffer).count == 0;
     for (size_t i = 0; i < ledger->writers.count && elements->count; i++) {
+        Writer *writer = &ledger->writers.items[i];
+        if (purged && writer->passes)
+            continue;
         search.sought = *elements;
-        search_writer(&search, i);
+        search_writer(&search, writer);
         if (search.found.count) {
             set_remove_all(region->scratch, elements, &search.found, &region->upkeep->buffer);
             set_release(region->scratch, &search.found);
@@ -110,7 +113,8 @@ Set support_offers(Ledger *ledger, uint32_t row, Time horizon, Value enough) {
     Search search;
     begin(&search, ledger, row, horizon);
     search.sought = set_of_one(enough);
-    for (size_t i = 0; i < ledger->writers.count && !search_writer(&search, i); i++)
+    for (size_t i = 0;
+         i < ledger->writers.count && !search_writer(&search, &ledger->writers.items[i]); i++)
         continue;
     return search.found;
 }

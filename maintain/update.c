@@ -5,13 +5,12 @@
 #include "plan/solver.h"
 
 enum {
-    /* A repair is given up for a fresh solve after this part of that solve's work. That also ends
+    /* A repair is given up for a fresh solve after this part of that solve's time. That also ends
      * one that never would, for a call that nothing needs any more. */
-    REPAIR_SHARE = 2,
+    REPAIR_SHARE = 3,
     FREE_WORK = 1 << 14,
-    /* Solving anew frees what updates have left behind, once they have paid for it. */
-    WEAR_PER_WORK = 2,
-    FREE_WEAR = 1 << 16,
+    /* Solving anew also frees what updates leave behind, once that is as large as the rest. */
+    FREE_WEAR = 1 << 14,
     /* A plan is not trusted with this many times the facts that it was made for. */
     FACT_GROWTH = 4,
     FREE_FACTS = 256
@@ -64,16 +63,20 @@ static void follow_facts(const Update *update,
     }
 }
 
-static void pause_net(void *net) {
-    ((Net *)net)->paused = true;
+static void review(void *data) {
+    Upkeep *upkeep = data;
+    upkeep->net->paused |= upkeep_is_spent(upkeep);
+    upkeep->net->next_review = upkeep->next_look;
 }
 
 static void set_budget(Upkeep *upkeep) {
     Net *net = upkeep->net;
-    upkeep->work_limit = net->work + net->strata_work / REPAIR_SHARE + FREE_WORK;
-    net->next_review = upkeep->work_limit;
-    net->review = pause_net;
-    net->reviewer = net;
+    upkeep->spent = false;
+    upkeep->deadline = context_now() + net->seconds / REPAIR_SHARE;
+    net->next_review = upkeep->next_look = net->work + FREE_WORK;
+    net->review = review;
+    net->reviewer = upkeep;
+    net->repairing = true;
     net->streaming = false;
 }
 
@@ -81,7 +84,7 @@ static void repair_waiting(Upkeep *upkeep) {
     for (upkeep_drop_doomed(upkeep); upkeep->waiting.count; upkeep_drop_doomed(upkeep)) {
         Region *region = upkeep->waiting.items[--upkeep->waiting.count];
         upkeep->repairing = region;
-        if (region->wear > region->stratum->work * WEAR_PER_WORK + FREE_WEAR || !repair(region))
+        if (region->wear > region->size + FREE_WEAR || !repair(region))
             region_doom(region);
         upkeep->repairing = NULL;
     }
@@ -101,6 +104,7 @@ static void apply(void *data) {
     edit_facts(update);
     follow_facts(update, follow_after);
     repair_waiting(upkeep);
+    net->repairing = false;
 }
 
 void solver_update(void *state, const ooddl_change *const *changes, size_t count) {

@@ -57,7 +57,7 @@ static void drop_strata(Net *net) {
     for (size_t i = 0; i < net->strata.count; i++) {
         const Stratum *stratum = net->strata.items[i];
         if (stratum && stratum->doomed) {
-            net->strata_work -= stratum->work;
+            net->seconds -= stratum->seconds;
             net->strata.items[i] = NULL;
             heap_destroy(stratum->heap);
         }

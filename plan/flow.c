@@ -40,7 +40,7 @@ static uint32_t next_pending(const Flow *flow, uint32_t from, uint32_t end) {
 }
 
 bool flow_take(Flow *flow, Event event) {
-    if (event.row >= event.relation->ranked_count)
+    if (event.row >= event.relation->ranked_count || flow->net->repairing)
         return false;
     mark(flow, event.relation->ranks[event.row]);
     return true;
@@ -104,7 +104,7 @@ static bool pass(Flow *flow, const FlowComponent *component) {
 }
 
 bool flow_sweep(Flow *flow, const size_t *waiting) {
-    if (flow->cursor == 0 && is_due(flow))
+    if (flow->cursor == 0 && !flow->net->repairing && is_due(flow))
         trace(flow);
     const FlowGraph *graph = &flow->graph;
     while (flow->pending_count) {

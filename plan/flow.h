@@ -6,7 +6,8 @@
  * one strongly connected component at a time. Rows on a cycle of plain inclusions will all end up
  * equal, and are given each other's pending elements at once.
  *
- * An untracked agenda offers its rows here first, and sweeps between its own rounds.
+ * An untracked agenda offers its rows here first, and sweeps between its own rounds. A repair moves
+ * few elements, which have little to merge with, and is faster in those rounds.
  */
 #ifndef OODDL_PLAN_FLOW_H
 #define OODDL_PLAN_FLOW_H

@@ -50,6 +50,17 @@ void net_poll(Net *net) {
     context_poll(net->heap->context);
 }
 
+static bool run_stratum(Net *net, Stratum *stratum) {
+    if (!net->witness || net->repairing)
+        return stratum->agenda->run(stratum->agenda);
+    double start = context_now();
+    bool idle = stratum->agenda->run(stratum->agenda);
+    double seconds = context_now() - start;
+    stratum->seconds += seconds;
+    net->seconds += seconds;
+    return idle;
+}
+
 bool net_run(Net *net, uint32_t limit) {
     const Stratum *outer = net->running;
     bool finished = true;
@@ -59,11 +70,7 @@ bool net_run(Net *net, uint32_t limit) {
             break;
         net->running = stratum;
         net->paused = false;
-        uint64_t start = net->work;
-        bool idle = stratum->agenda->run(stratum->agenda);
-        stratum->work += net->work - start;
-        net->strata_work += net->work - start;
-        if (idle) {
+        if (run_stratum(net, stratum)) {
             stratum->active = false;
             net->active.count--;
         } else {

@@ -70,7 +70,7 @@ typedef struct {
     VECTOR(Product *) products; /* those with something postponed */
     VECTOR(Pipeline *) flows;   /* see plan/flow.h */
     uint64_t repeated_firings;  /* of rows that had fired before */
-    uint64_t work;              /* spent on it for goals */
+    double seconds;             /* spent on it for goals, if there is a witness */
     struct Region *region;      /* see maintain/ledger.h */
 } Stratum;
 
@@ -180,11 +180,12 @@ struct Net {
     bool batching;         /* enough bindings are on their way to fill a stage */
     Tracing *tracing;      /* joins are being run only to see where they lead */
     const Stratum *running;
-    bool paused;          /* the running agenda must return */
-    bool streaming;       /* the goal may be satisfied before all is solved */
-    uint64_t work;        /* so far, in roughly tuples touched */
-    uint64_t strata_work; /* the sum of theirs */
-    uint64_t clock;       /* counts firings: a tuple becomes known later than those it came from */
+    bool paused;    /* the running agenda must return */
+    bool repairing; /* it runs for an update, not for a goal */
+    bool streaming; /* the goal may be satisfied before all is solved */
+    uint64_t work;  /* so far, in roughly tuples touched */
+    double seconds; /* the sum of the strata's */
+    uint64_t clock; /* counts firings: a tuple becomes known later than those it came from */
     uint64_t next_poll, next_review;
     /* Called after a firing once next_review work is done. It may pause the net. */
     void (*review)(void *reviewer);

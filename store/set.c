@@ -350,9 +350,9 @@ static void remove_from_hash(Set *set, Value value) {
     set->items[hole] = NO_VALUE;
 }
 
-static void remove_value(Set *set, Value value) {
+bool set_remove(Heap *heap, Set *set, Value value) {
     if (!set_contains(set, value))
-        return;
+        return false;
     if (set->form == SET_BITMAP) {
         set->bitmap->words[(value >> 6) - set->bitmap->first] ^= UINT64_C(1) << (value & 63);
     } else if (set->form == SET_HASH) {
@@ -362,7 +362,9 @@ static void remove_value(Set *set, Value value) {
         for (uint32_t i = rank(items, set->count, value); i + 1 < set->count; i++)
             items[i] = items[i + 1];
     }
-    set->count--;
+    if (--set->count == 0)
+        set_release(heap, set);
+    return true;
 }
 
 void set_remove_all(Heap *heap, Set *target, const Set *source, SetBuffer *buffer) {
@@ -371,7 +373,7 @@ void set_remove_all(Heap *heap, Set *target, const Set *source, SetBuffer *buffe
     } else if (target->count) {
         const Value *values = set_values(source, buffer);
         for (uint32_t i = 0; i < source->count; i++)
-            remove_value(target, values[i]);
+            set_remove(heap, target, values[i]);
     }
     if (target->count == 0)
         set_release(heap, target);

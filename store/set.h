@@ -73,6 +73,8 @@ static inline const Value *set_values(const Set *set, SetBuffer *buffer) {
 }
 
 void set_add_all(Heap *heap, Set *target, const Set *source, SetBuffer *buffer);
+/* Whether the set had it. */
+bool set_remove(Heap *heap, Set *set, Value value);
 /* `source` may have values that `target` lacks, and must not share its storage. */
 void set_remove_all(Heap *heap, Set *target, const Set *source, SetBuffer *buffer);
 void set_release(Heap *heap, Set *set);

@@ -4,6 +4,7 @@
 
 enum {
     TESTS_PER_ENTRY = 8, /* an index entry costs about this many membership tests */
+    TESTS_PER_FIND = 8,  /* and with no more than this for each row found, an index saves little */
     FREE_TESTS = 256
 };
 
@@ -102,7 +103,8 @@ static Rows keep_containing(Probe *probe, Rows rows, Value element) {
         probe->found.items[count] = rows.items[i];
         count += set_contains(&sets[rows.items[i]], element);
     }
-    probe->wasted += rows.count - count;
+    if (rows.count > count * TESTS_PER_FIND)
+        probe->wasted += rows.count - count;
     return (Rows){probe->found.items, count};
 }
 

@@ -3,11 +3,23 @@
 #include <string.h>
 
 enum {
-    FEW_VALUES = 4 /* so few are best looked up one by one */
+    FEW_VALUES = 4, /* so few are best looked up one by one */
+    LONGEST_TAIL = 63
+};
+
+typedef struct {
+    Value value;
+    Time time;
+} Stamp;
+
+struct Tail {
+    uint16_t count, room;
+    Time last_layer;
+    Stamp stamps[]; /* in order of time */
 };
 
 TimelineScratch timeline_scratch(Heap *heap) {
-    return (TimelineScratch){{{.heap = heap}, {.heap = heap}}, {.heap = heap}};
+    return (TimelineScratch){.turns = {{.heap = heap}, {.heap = heap}}, .spare = {.heap = heap}};
 }
 
 static uint32_t slices_for(uint32_t layer_count) {
@@ -34,7 +46,8 @@ static void add_slice(Heap *heap, Timeline *timeline) {
     timeline->slices = slices;
 }
 
-void timeline_add(Heap *heap, Timeline *timeline, const Set *values, Time time, SetBuffer *buffer) {
+static void add_layer(Heap *heap, Timeline *timeline, const Set *values, Time time,
+                      SetBuffer *buffer) {
     uint32_t layer = timeline->layer_count;
     if (slices_for(layer + 1) > slices_for(layer))
         add_slice(heap, timeline);
@@ -51,18 +64,81 @@ void timeline_add(Heap *heap, Timeline *timeline, const Set *values, Time time, 
     }
 }
 
+static size_t tail_size(size_t room) {
+    return sizeof(Tail) + room * sizeof(Stamp);
+}
+
+static void add_stamp(Heap *heap, Timeline *timeline, Stamp stamp) {
+    Tail *tail = timeline->tail;
+    if (!tail) {
+        tail = heap_allocate_raw(heap, tail_size(1));
+        *tail = (Tail){0, 1, timeline->last};
+    } else if (tail->count == tail->room) {
+        tail = heap_resize(heap, tail, tail_size(tail->room), tail_size(2 * tail->room + 1));
+        tail->room = (uint16_t)(2 * tail->room + 1);
+    }
+    tail->stamps[tail->count++] = stamp;
+    timeline->tail = tail;
+    timeline->last = stamp.time;
+}
+
+static void release_tail(Heap *heap, Timeline *timeline) {
+    if (timeline->tail)
+        heap_release(heap, timeline->tail, tail_size(timeline->tail->room));
+    timeline->tail = NULL;
+}
+
+static void layer_tail(Heap *heap, Timeline *timeline, SetBuffer *buffer) {
+    const Tail *tail = timeline->tail;
+    timeline->last = tail->last_layer;
+    for (uint32_t i = 0; i < tail->count; i++) {
+        Set only = set_of_one(tail->stamps[i].value);
+        add_layer(heap, timeline, &only, tail->stamps[i].time, buffer);
+    }
+    release_tail(heap, timeline);
+}
+
+void timeline_add(Heap *heap, Timeline *timeline, const Set *values, Time time, SetBuffer *buffer) {
+    bool single = timeline->layer_count && values->count == 1;
+    if (timeline->tail && (!single || timeline->tail->count == LONGEST_TAIL))
+        layer_tail(heap, timeline, buffer);
+    if (single)
+        add_stamp(heap, timeline, (Stamp){*set_values(values, buffer), time});
+    else
+        add_layer(heap, timeline, values, time, buffer);
+}
+
+static Time last_layer(const Timeline *timeline) {
+    return timeline->tail ? timeline->tail->last_layer : timeline->last;
+}
+
 static uint32_t layers_before(const Timeline *timeline, Time time) {
-    if (!timeline->slices || timeline->last < time)
-        return timeline->last < time ? timeline->layer_count : 0;
-    const Time *times = times_of(timeline);
+    if (last_layer(timeline) < time)
+        return timeline->layer_count;
     uint32_t low = 0;
     for (uint32_t count = timeline->layer_count; count > 1; count -= count / 2)
-        low += times[low + count / 2 - 1] < time ? count / 2 : 0;
+        low += times_of(timeline)[low + count / 2 - 1] < time ? count / 2 : 0;
     return low;
+}
+
+static void remove_stamp(Heap *heap, Timeline *timeline, Time time) {
+    Tail *tail = timeline->tail;
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < tail->count; i++)
+        if (tail->stamps[i].time != time)
+            tail->stamps[kept++] = tail->stamps[i];
+    tail->count = (uint16_t)kept;
+    timeline->last = kept ? tail->stamps[kept - 1].time : tail->last_layer;
+    if (kept == 0)
+        release_tail(heap, timeline);
 }
 
 void timeline_remove(Heap *heap, Timeline *timeline, const Set *values, Time time,
                      SetBuffer *buffer) {
+    if (time > last_layer(timeline)) {
+        remove_stamp(heap, timeline, time);
+        return;
+    }
     for (uint32_t bits = layers_before(timeline, time); bits; bits &= bits - 1)
         set_remove_all(heap, &timeline->slices[__builtin_ctz(bits)], values, buffer);
 }
@@ -72,14 +148,28 @@ void timeline_release(Heap *heap, Timeline *timeline) {
     for (uint32_t i = 0; i < count; i++)
         set_release(heap, &timeline->slices[i]);
     heap_release(heap, timeline->slices, storage_size(count));
+    release_tail(heap, timeline);
     *timeline = (Timeline){0};
 }
 
+static Time time_of_layer(const Timeline *timeline, uint32_t layer) {
+    return timeline->slices ? times_of(timeline)[layer] : last_layer(timeline);
+}
+
 Time timeline_search(const Timeline *timeline, Value value) {
+    const Tail *tail = timeline->tail;
+    for (uint32_t i = 0; tail && i < tail->count; i++)
+        if (tail->stamps[i].value == value)
+            return tail->stamps[i].time;
     uint32_t layer = 0;
     for (uint32_t i = slices_for(timeline->layer_count); i-- > 0;)
         layer = 2 * layer + set_contains(&timeline->slices[i], value);
-    return times_of(timeline)[layer];
+    return time_of_layer(timeline, layer);
+}
+
+static void remove_stamped(Heap *heap, Set *set, const Tail *tail, Time from) {
+    for (uint32_t i = tail ? tail->count : 0; i-- > 0 && tail->stamps[i].time >= from;)
+        set_remove(heap, set, tail->stamps[i].value);
 }
 
 /* A set that is narrowed again and again, in two buffers by turns. */
@@ -116,26 +206,26 @@ static void add_below(Heap *heap, Set *result, const Timeline *timeline, Narrowi
     }
 }
 
-void timeline_before(Heap *heap, Set *result, const Timeline *timeline, const Set *values,
-                     Time time, TimelineScratch *scratch) {
+Set timeline_before(Heap *heap, const Timeline *timeline, const Set *values, Time time,
+                    TimelineScratch *scratch) {
+    Set result = {0};
     uint32_t limit = layers_before(timeline, time);
-    if (limit == timeline->layer_count) {
-        set_add_all(heap, result, values, &scratch->spare);
-    } else if (limit && values->count > FEW_VALUES) {
-        add_below(heap, result, timeline, (Narrowing){*values, scratch, false}, limit);
-    } else if (limit) {
+    if (limit && values->count <= FEW_VALUES) {
         const Value *items = set_values(values, &scratch->spare);
         for (uint32_t i = 0; i < values->count; i++)
             if (timeline_search(timeline, items[i]) < time)
-                set_insert(heap, result, items[i]);
+                set_insert(heap, &result, items[i]);
+        return result;
     }
+    if (limit == timeline->layer_count)
+        set_add_all(heap, &result, values, &scratch->spare);
+    else
+        add_below(heap, &result, timeline, (Narrowing){*values, scratch, false}, limit);
+    remove_stamped(heap, &result, timeline->tail, time);
+    return result;
 }
 
-Time timeline_earliest(const Timeline *timeline, Set *values, TimelineScratch *scratch) {
-    if (!timeline->slices)
-        return timeline->last;
-    if (values->count == 1)
-        return timeline_search(timeline, *set_values(values, &scratch->spare));
+static Time earliest_layer(const Timeline *timeline, Set *values, TimelineScratch *scratch) {
     Narrowing first = {*values, scratch, false};
     uint32_t layer = 0;
     for (uint32_t bit = slices_for(timeline->layer_count); bit-- > 0;) {
@@ -145,5 +235,26 @@ Time timeline_earliest(const Timeline *timeline, Set *values, TimelineScratch *s
             narrow(&first, without);
     }
     *values = first.set;
-    return times_of(timeline)[layer];
+    return time_of_layer(timeline, layer);
+}
+
+Time timeline_earliest(const Timeline *timeline, Set *values, TimelineScratch *scratch) {
+    const Tail *tail = timeline->tail;
+    if (values->count == 1)
+        return timeline_time(timeline, *set_values(values, &scratch->spare));
+    if (!tail)
+        return earliest_layer(timeline, values, scratch);
+    Heap *heap = scratch->spare.heap;
+    set_release(heap, &scratch->layered);
+    set_add_all(heap, &scratch->layered, values, &scratch->spare);
+    const Stamp *first = NULL;
+    for (uint32_t i = tail->count; i-- > 0;)
+        if (set_remove(heap, &scratch->layered, tail->stamps[i].value))
+            first = &tail->stamps[i];
+    if (first && scratch->layered.count == 0) {
+        *values = set_of_one(first->value);
+        return first->time;
+    }
+    *values = scratch->layered;
+    return earliest_layer(timeline, values, scratch);
 }

@@ -3,6 +3,7 @@
  * Values that joined together form a layer. A value's layer number is spread over slices: slice b
  * is the set of the values whose number has bit b. So a time costs a few bits a value, a set with
  * one layer needs no storage, and "which of these came before then?" takes a set operation a slice.
+ * Values that have come singly since the last layer are just listed, and count as in layer zero.
  *
  * Every value given to these functions is in the set. All zeros is the timeline of an empty one.
  */
@@ -14,14 +15,18 @@
 typedef uint32_t Time;
 #define END_OF_TIME UINT32_MAX
 
+typedef struct Tail Tail;
+
 typedef struct {
     uint32_t layer_count;
-    Time last;
+    Time last;   /* no value came later */
     Set *slices; /* followed by the time of each layer; null for a single layer */
+    Tail *tail;  /* or null */
 } Timeline;
 
 typedef struct {
     SetBuffer turns[2], spare;
+    Set layered;
 } TimelineScratch;
 
 TimelineScratch timeline_scratch(Heap *heap);
@@ -36,12 +41,12 @@ void timeline_release(Heap *heap, Timeline *timeline);
 Time timeline_search(const Timeline *timeline, Value value);
 
 static inline Time timeline_time(const Timeline *timeline, Value value) {
-    return timeline->slices ? timeline_search(timeline, value) : timeline->last;
+    return timeline->slices || timeline->tail ? timeline_search(timeline, value) : timeline->last;
 }
 
-/* Adds to `result` those of the values that joined before `time`. */
-void timeline_before(Heap *heap, Set *result, const Timeline *timeline, const Set *values,
-                     Time time, TimelineScratch *scratch);
+/* A new set of those of the values that joined before `time`. */
+Set timeline_before(Heap *heap, const Timeline *timeline, const Set *values, Time time,
+                    TimelineScratch *scratch);
 
 /* Narrows the values, of which there is at least one, to those that joined first, and returns when.
  * They then lie in the scratch, or where they lay. */

@@ -113,14 +113,21 @@ static void removes_values(void **state) {
     }
 }
 
-/* Layer n comes at time 10 n. Every third layer leaves again at once. */
+/* Layer n comes at time 10 n. Every third leaves again at once, and most are of one value. */
 static void grow_in_layers(Heap *heap, Sampler *sampler, Timeline *timeline, Set *all,
                            Time *times) {
     SetBuffer buffer = {.heap = heap};
-    for (uint32_t layer = 1, count = 1 + below(sampler, 40); layer <= count; layer++) {
+    for (uint32_t layer = 1, count = 1 + below(sampler, 150); layer <= count; layer++) {
         Sample drawn;
         fill(heap, sampler, &drawn);
+        if (below(sampler, count) > 4) {
+            uint32_t only = below(sampler, UNIVERSE);
+            drawn = (Sample){.set = set_of_one(value_of(sampler, only))};
+            drawn.has[only] = true;
+        }
         set_remove_all(heap, &drawn.set, all, &buffer);
+        if (drawn.set.count == 0)
+            continue;
         timeline_add(heap, timeline, &drawn.set, 10 * layer, &buffer);
         if (layer % 3 == 0) {
             timeline_remove(heap, timeline, &drawn.set, 10 * layer, &buffer);
@@ -135,7 +142,7 @@ static void grow_in_layers(Heap *heap, Sampler *sampler, Timeline *timeline, Set
 static void assert_splits(Heap *heap, Sampler *sampler, const Timeline *timeline, Set asked,
                           const Time *times) {
     TimelineScratch scratch = timeline_scratch(heap);
-    Time limit = 5 * below(sampler, 2 * timeline->layer_count + 4);
+    Time limit = 5 * below(sampler, timeline->last / 5 + 3);
     Time first = END_OF_TIME;
     bool expected[UNIVERSE];
     for (uint32_t i = 0; i < UNIVERSE; i++) {
@@ -144,8 +151,7 @@ static void assert_splits(Heap *heap, Sampler *sampler, const Timeline *timeline
         first = has && times[i] < first ? times[i] : first;
         assert_true(!has || timeline_time(timeline, value_of(sampler, i)) == times[i]);
     }
-    Set before = {0};
-    timeline_before(heap, &before, timeline, &asked, limit, &scratch);
+    Set before = timeline_before(heap, timeline, &asked, limit, &scratch);
     assert_holds(heap, sampler, &before, expected);
     for (uint32_t i = 0; i < UNIVERSE; i++)
         expected[i] = times[i] == first && set_contains(&asked, value_of(sampler, i));
@@ -164,7 +170,7 @@ static void tells_when_values_came(void **state) {
         grow_in_layers(heap, &sampler, &timeline, &all, times);
         Sample drawn;
         fill(heap, &sampler, &drawn);
-        Set shared = set_intersection(&drawn.set, &all, &buffer);
+        Set shared = round % 4 ? set_intersection(&drawn.set, &all, &buffer) : all;
         Set asked = {0};
         set_add_all(heap, &asked, &shared, &(SetBuffer){.heap = heap});
         if (asked.count)
