@@ -25,18 +25,21 @@ def is_sanitized():
     return b"__asan_init" in Path(COMMAND).read_bytes()
 
 
-def run(program, strategy, queries, *options):
+def plugin_options(strategy):
     library = NAIVE if strategy == "naive" else os.environ.get("OODDL_PLUGIN")
-    plugin = [f"--plugin={library}"] if library else []
+    return [f"--plugin={Path(library).resolve()}"] if library else []
+
+
+def run(program, strategy, queries, *options):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         listed = "".join(f"{query}\n" for query in queries)
-        for file, text in {"p.oodl": program.text(), "queries": listed, **program.files()}.items():
+        for file, text in {"queries": listed, **program.all_files()}.items():
             (folder / file).write_text(text)
         asked = [f"--queries={folder}/queries"] if len(queries) > 1 else map(str, queries)
         result = subprocess.run(
-            [COMMAND, *plugin, f"--strategy={strategy}", f"--timeout={TIMEOUT}", "--max-memory=1G",
-             f"--facts={folder}", *options, *asked, folder / "p.oodl"],
+            [COMMAND, *plugin_options(strategy), f"--strategy={strategy}", f"--timeout={TIMEOUT}",
+             "--max-memory=1G", f"--facts={folder}", *options, *asked, folder / program.name],
             capture_output=True, text=True, errors="replace", timeout=3 * TIMEOUT, check=False)
     if result.returncode != 0:
         raise Refused(result.returncode, result.stderr)

@@ -5,7 +5,7 @@ match something, and programs end even where recursion builds terms or does arit
 """
 from dataclasses import dataclass
 
-from programs import Literal, Predicate, Program, make_rule
+from programs import Literal, Predicate, Program, drawing_from, make_rule
 
 # These could grow without end in a recursion, so each gets a sort that no column has.
 UNBOUNDED_RESULTS = {"sum": ["0", "1", "2"], "mean": ["1.0", "1.5"], "collect": ["{}", "{1}"]}
@@ -234,6 +234,7 @@ class Generator:
                               in_file=in_file)
         self.signatures.append(Signature(predicate, sorts, level))
         self.program.predicates.append(predicate)
+        self.program.editable[predicate] = drawing_from(*(sort.values for sort in sorts))
         if rng.random() < (0.25 if level else 0.93):
             most = max((len(sort.values) for sort in sorts), default=1)
             count = rng.randint(1 + most // 2, most * len(sorts) + 1) // (3 if level else 1) + 1

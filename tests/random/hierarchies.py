@@ -32,9 +32,14 @@ def generate(rng):
     measures = [Measure(name, 2, fold=rng.choice(list(FOLDS)), source=rng.choice(names),
                         floor=rng.choice([-1, -1, 1])) for name in names]
     program = Program([CHILD, WEIGHT, *measures])
-    program.add_facts(WEIGHT, [(node, rng.randrange(4)) for node in nodes])
-    program.add_facts(CHILD, [[nodes[i] for i in sorted(rng.sample(range(size), 2))]
-                              for _ in range(size * 3 // 2)])
+    weights = [(str(node), str(rng.randrange(4))) for node in nodes]
+
+    def link(rng):
+        return tuple(str(nodes[i]) for i in sorted(rng.sample(range(size), 2)))
+
+    program.add_facts(WEIGHT, weights)
+    program.add_facts(CHILD, [link(rng) for _ in range(size * 3 // 2)])
+    program.editable = {CHILD: link, WEIGHT: lambda rng: rng.choice(weights)}
     program.rules = [make_rule(rng, measure, *clause)
                      for measure in measures for clause in measure.clauses()]
     return program

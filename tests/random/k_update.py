@@ -2,29 +2,23 @@
 import re
 from pathlib import Path
 
-from programs import Predicate, Program
+from programs import Predicate, Program, drawing_from
 
 SOURCE = Path(__file__).resolve().parents[2] / "bench/programs/pointsto-k.dl"
 INPUTS = [Predicate("vP0", 2), Predicate("assign", 2), Predicate("store", 3), Predicate("load", 3)]
 TOP = "Top()"
 
 
-class Result(Predicate):
-    """The program's own text declares it."""
-
-    def declaration(self):
-        return ""
-
-
 def generate(rng):
     bound = f"bounded({rng.choice([1, 2, 2, 3, 5])})"
-    program = Program([*INPUTS, Result("vP", 2, lattice=bound)],
+    program = Program([*INPUTS, Predicate("vP", 2, lattice=bound, in_preamble=True)],
                       preamble=SOURCE.read_text().replace("bounded(5)", bound))
     size = rng.choice([6, 10, 16, 40])
     columns = {"v": size, "h": rng.choice([4, 8, size]), "f": rng.choice([1, 3, 6])}
     for predicate, kinds, share in zip(INPUTS, ["vh", "vv", "vfv", "vfv"], [0.7, 0.9, 0.4, 0.4]):
-        program.add_facts(predicate, ([f"{kind}{rng.randrange(columns[kind])}" for kind in kinds]
-                                      for _ in range(int(size * share))))
+        draw = drawing_from(*([f"{kind}{i}" for i in range(columns[kind])] for kind in kinds))
+        program.editable[predicate] = draw
+        program.add_facts(predicate, [draw(rng) for _ in range(int(size * share))])
     return program
 
 

@@ -1,7 +1,7 @@
 """Random programs over a lattice. Every rule is monotone, so the order of evaluation is free."""
 from dataclasses import dataclass
 
-from programs import Predicate, Program, make_rule
+from programs import Predicate, Program, drawing_from, make_rule
 
 
 @dataclass(frozen=True)
@@ -107,6 +107,10 @@ class Generator:
         self.add(self.passed, ["N"], [source.atom(self.keys(source, "M", "_") + ["A"]),
                                       "edge(M, N, W)", rng.choice(lattice.thresholds + ("W > 2",))])
         self.add_consumers(rng.choice(self.valued))
+        nodes, weights = range(size), [0, *range(6)]
+        self.program.editable = {self.edge: drawing_from(nodes, nodes, weights),
+                                 self.start: drawing_from(nodes, weights),
+                                 self.passed: drawing_from(nodes), **dict.fromkeys(self.valued)}
         rng.shuffle(self.program.rules)
         return self.program
 

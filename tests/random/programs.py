@@ -11,6 +11,7 @@ class Predicate:
     inputs: tuple = ()  # column numbers
     lattice: str = ""
     in_file: bool = False
+    in_preamble: bool = False  # which declares it
 
     def atom(self, arguments):
         arguments = list(arguments)
@@ -56,6 +57,10 @@ class Program:
     rules: list = field(default_factory=list)
     conjunctions: list = field(default_factory=list)  # queries that are more than one atom
     preamble: str = ""
+    # The predicates whose facts may be edited, each with a function that draws a new row from a
+    # generator of random numbers, or None if new rows are only made from those that it has.
+    editable: dict = field(default_factory=dict)
+    name: str = "p.oodl"
 
     def add_facts(self, predicate, rows):
         self.facts += [(predicate, tuple(map(str, row))) for row in rows]
@@ -63,7 +68,8 @@ class Program:
     def text(self):
         defined = {rule.predicate for rule in self.rules} | {fact[0] for fact in self.facts}
         lines = [predicate.declaration() for predicate in self.predicates
-                 if predicate.inputs or predicate.lattice or predicate not in defined]
+                 if not predicate.in_preamble
+                 and (predicate.inputs or predicate.lattice or predicate not in defined)]
         lines += [f"{predicate.atom(row)}." for predicate, row in self.facts
                   if not predicate.in_file]
         return self.preamble + "".join(f"{line}\n" for line in lines + self.rules)
@@ -74,6 +80,9 @@ class Program:
             if predicate.in_file:
                 files.setdefault(f"{predicate.name}.facts", []).append("\t".join(row) + "\n")
         return {name: "".join(lines) for name, lines in files.items()}
+
+    def all_files(self):
+        return {self.name: self.text(), **self.files()}
 
     def __str__(self):
         return self.text() + "".join(f"--- {name}\n{text}" for name, text in self.files().items())
@@ -106,6 +115,10 @@ class Pattern:
             if (values := self.bind(row)) is not None:
                 answers[values] = truth or answers.get(values, False)
         return answers
+
+
+def drawing_from(*columns):
+    return lambda rng: tuple(str(rng.choice(values)) for values in columns)
 
 
 def full_pattern(predicate):

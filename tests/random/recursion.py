@@ -1,6 +1,6 @@
 """The shapes of recursion that a planner treats specially, and near misses of each."""
 from general import plain_sort
-from programs import Predicate, Program, make_rule
+from programs import Predicate, Program, drawing_from, make_rule
 
 # Rules for p/2 as (head, body); an atom is a predicate's letter and then its variables.
 BASES = [("XY", "eXY"), ("XY", "eXY"), ("XY", "fXY"), ("XX", "uX"), ("XY", "eXA fAY")]
@@ -69,6 +69,8 @@ class Generator:
         self.predicates = {name: Predicate(name, arity, in_file=rng.random() < 0.3)
                            for name, arity in arities.items()}
         self.program = Program(list(self.predicates.values()))
+        for predicate in self.program.predicates:
+            self.program.editable[predicate] = drawing_from(*[self.values] * predicate.arity)
 
     def widened(self, terms, added):
         return terms if self.extra is None else terms[:self.extra] + [added] + terms[self.extra:]
@@ -115,6 +117,15 @@ class Generator:
 
 def small(rng):
     return Generator(rng, rng.randint(5, 14)).generate()
+
+
+def dense(rng):
+    """Nearly every tuple has several derivations, and lies on a cycle."""
+    generator = Generator(rng, rng.randint(4, 9))
+    program = generator.generate()
+    for predicate in map(generator.predicates.get, "ef"):
+        program.add_facts(predicate, [program.editable[predicate](rng) for _ in generator.values])
+    return program
 
 
 def large(rng):

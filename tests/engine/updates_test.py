@@ -1,0 +1,163 @@
+"""Edits with answers worked out by hand, and what the strategies keep across them."""
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+COMMAND = os.environ.get("OODDL_QUERY", str(ROOT / "build/ooddl-query"))
+NAIVE = os.environ.get("OODDL_NAIVE", str(ROOT / "build/naive.so"))
+STRATEGIES = ("bes", "tabled", "seminaive", "auto", "naive")
+TOP = {"constructor": "Top", "arguments": []}
+PATH = "path(X, Y) :- edge(X, Y).  path(X, Z) :- path(X, Y), edge(Y, Z).\n"
+
+
+def replies(strategy, program, lines):
+    with tempfile.NamedTemporaryFile("w", suffix=".dl") as file:
+        file.write(program)
+        file.flush()
+        result = subprocess.run(
+            [COMMAND, "-i", "--format=json", f"--plugin={NAIVE}", f"--strategy={strategy}",
+             "--timeout=30", file.name],
+            input="".join(f"{line}\n" for line in lines), capture_output=True, text=True,
+            check=False)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return [json.loads(line) for line in result.stdout.splitlines()]
+
+
+def rows(reply):
+    """A row of one value is just that value."""
+    values = [tuple(answer.values()) for answer in reply["answers"]]
+    return [row[0] if len(row) == 1 else row for row in values]
+
+
+def set_of(*elements):
+    return {"set": list(elements)}
+
+
+class Answers(unittest.TestCase):
+    def check(self, program, query, first, *edits):
+        """Each edit comes with the query's answers after it."""
+        lines = [query] + [line for edit, _ in edits for line in (edit, query)]
+        for strategy in STRATEGIES:
+            with self.subTest(strategy=strategy, query=query):
+                self.assertEqual(list(map(rows, replies(strategy, program, lines)[::2])),
+                                 [first] + [answers for _, answers in edits])
+
+    def test_a_cycle_does_not_support_itself(self):
+        program = """start(1).  edge(1, 2).  edge(2, 3).  edge(3, 2).  edge(3, 3).
+                     reach(X) :- start(X).  reach(Y) :- reach(X), edge(X, Y)."""
+        self.check(program, "reach(X)", [1, 2, 3], ("-edge(1, 2).", [1]),
+                   ("+edge(1, 3).", [1, 2, 3]), ("+edge(2, 1).", [1, 2, 3]), ("-start(1).", []))
+        self.check(program, "reach(3)", [()], ("-edge(1, 2).", []), ("+edge(1, 2).", [()]))
+
+    def test_a_cycle_survives_on_support_that_came_later(self):
+        program = """start(1).  edge(1, 2).  edge(2, 3).  edge(3, 2).
+                     edge(1, 4).  edge(4, 5).  edge(5, 6).  edge(6, 3).
+                     reach(X) :- start(X).  reach(Y) :- reach(X), edge(X, Y)."""
+        self.check(program, "reach(X)", [1, 2, 3, 4, 5, 6], ("-edge(1, 2).", [1, 2, 3, 4, 5, 6]),
+                   ("-edge(5, 6).", [1, 4, 5]))
+
+    def test_a_mutual_cycle_does_not_support_itself(self):
+        program = "seed(1).  seed(2).  p(X) :- seed(X).  p(X) :- q(X).  q(X) :- p(X)."
+        self.check(program, "q(X)", [1, 2], ("-seed(1).", [2]), ("+q(2).", [2]),
+                   ("-seed(2).", [2]), ("-q(2).", []))
+
+    def test_deleting_a_fact_that_is_also_derived(self):
+        self.check(PATH + "edge(1, 2).  path(1, 2).", "path(X, Y)", [(1, 2)],
+                   ("-path(1, 2).", [(1, 2)]), ("-path(1, 2).", [(1, 2)]), ("-edge(1, 2).", []))
+
+    def test_a_cycle_of_no_cost_does_not_keep_a_distance(self):
+        program = """edge(a, b, 1).  edge(b, c, 0).  edge(c, b, 0).  edge(a, c, 7).
+                     dist(a; min 0).  dist(Y; D + W) :- dist(X; D), edge(X, Y, W)."""
+        self.check(program, "dist(X; D)", [("a", 0), ("b", 1), ("c", 1)],
+                   ("-edge(a, b, 1).", [("a", 0), ("b", 7), ("c", 7)]),
+                   ("-edge(a, c, 7).", [("a", 0)]),
+                   ("+edge(a, b, 1).", [("a", 0), ("b", 1), ("c", 1)]))
+
+    def test_a_cycle_does_not_keep_an_element_of_a_union(self):
+        program = """has(a, 1).  has(b, 2).  edge(a, b).  edge(b, a).
+                     all(X; union {E}) :- has(X, E).  all(Y; S) :- all(X; S), edge(X, Y)."""
+        self.check(program, "all(a; S)", [set_of(1, 2)], ("-has(a, 1).", [set_of(2)]),
+                   ("-has(b, 2).", []))
+
+    def test_a_minimum_gets_worse(self):
+        program = """price(3).  price(5).  price(9).
+                     best(; min P) :- price(P).  cheap(P) :- P = min Q : { price(Q) }."""
+        for query in ("best(; P)", "cheap(P)"):
+            self.check(program, query, [3], ("-price(3).", [5]), ("-price(9).", [5]),
+                       ("-price(5). +price(8).", [8]), ("-price(8).", []))
+
+    def test_top_falls_back_to_a_set(self):
+        program = """has(a, 1).  has(a, 2).  has(b, 3).  edge(a, b).  edge(b, a).
+                     all(X; bounded(2) {E}) :- has(X, E).  all(Y; S) :- all(X; S), edge(X, Y)."""
+        self.check(program, "all(X; S)", [("a", TOP), ("b", TOP)],
+                   ("-has(a, 2).", [("a", set_of(1, 3)), ("b", set_of(1, 3))]),
+                   ("+has(a, 2).", [("a", TOP), ("b", TOP)]),
+                   ("-edge(b, a).", [("a", set_of(1, 2)), ("b", TOP)]))
+
+    def test_a_base_that_leaves_top_loads_from_its_own_objects_again(self):
+        program = (ROOT / "bench/programs/pointsto-k.dl").read_text()
+        program += "".join(f"vP0(base, {i}).\n" for i in range(6))
+        program += """vP0(near, 0).  vP0(far, 9).  vP0(x, ox).  vP0(y, oy).  assign(copy, base).
+                      store(near, f, x).  store(far, f, y).  load(copy, f, got)."""
+        self.check(program, "vP(got; S)", [set_of("ox", "oy")], ("-vP0(base, 5).", [set_of("ox")]),
+                   ("-vP0(base, 0).", []), ("+vP0(base, 0). +vP0(base, 5).", [set_of("ox", "oy")]))
+
+    def test_a_deletion_makes_a_negation_true(self):
+        program = PATH + """edge(1, 2).  edge(2, 3).  edge(3, 2).  node(2).  node(3).
+                            cut(X) :- node(X), not path(1, X).  kept(X) :- node(X), not cut(X)."""
+        self.check(program, "cut(X)", [], ("-edge(1, 2).", [2, 3]), ("+edge(1, 3).", []))
+        self.check(program, "kept(X)", [2, 3], ("-edge(2, 3).", [2]), ("+edge(2, 3).", [2, 3]))
+
+    def test_an_edit_settles_an_undefined_answer(self):
+        program = "move(a, b).  move(b, a).  win(X) :- move(X, Y), not win(Y)."
+        draw = [("a", "undefined"), ("b", "undefined")]
+        self.check(program, "win(X)", draw, ("+move(b, c).", [("b", "true")]),
+                   ("-move(b, c).", draw), ("-move(b, a).", [("a", "true")]))
+
+
+class Tables(unittest.TestCase):
+    """Two closures that share nothing, over chains of 200 nodes."""
+    PROGRAM = (PATH + "route(X, Y) :- road(X, Y).  route(X, Z) :- route(X, Y), road(Y, Z).\n"
+               + "".join(f"edge({i}, {i + 1}).  road({i}, {i + 1}).\n" for i in range(199)))
+    PAIRS = 199 * 200 // 2
+
+    def held(self, strategy, *lines):
+        """The last count, and then the tuples held for each predicate."""
+        *earlier, stats = replies(strategy, self.PROGRAM, [*lines, ":stats"])
+        tuples = {one["name"]: one["tuples"] for one in stats["predicates"]}
+        count = [reply["count"] for reply in earlier if "count" in reply][-1]
+        return count, tuples.get("path", 0), tuples.get("route", 0)
+
+    def test_an_edit_drops_only_the_tables_that_depend_on_it(self):
+        lines = [":count path(X, Y)", ":count route(X, Y)", "-road(0, 1)."]
+        for strategy in ("bes", "tabled"):
+            with self.subTest(strategy=strategy):
+                self.assertEqual(self.held(strategy, *lines), (self.PAIRS, self.PAIRS, 0))
+                self.assertEqual(self.held(strategy, *lines, ":count route(X, Y)"),
+                                 (self.PAIRS - 199, self.PAIRS, self.PAIRS - 199))
+
+    def test_an_edit_that_changes_nothing_drops_nothing(self):
+        for strategy in ("bes", "tabled", "seminaive"):
+            with self.subTest(strategy=strategy):
+                self.assertEqual(self.held(strategy, ":count path(X, Y)", "+edge(0, 1).",
+                                           "-edge(5, 0)."), (self.PAIRS, self.PAIRS, 0))
+
+    def test_seminaive_keeps_a_result_current_without_being_asked_again(self):
+        for strategy in ("seminaive", "auto"):
+            with self.subTest(strategy=strategy):
+                _, path, route = self.held(strategy, ":count path(X, Y)", "-edge(0, 1).")
+                self.assertEqual((path, route), (self.PAIRS - 199, 0))
+
+    def test_seminaive_holds_only_what_was_asked_for(self):
+        count, path, route = self.held("seminaive", ":count path(190, Y)", "+edge(199, 200).",
+                                       "-edge(3, 4).", "+road(199, 200).", ":count path(190, Y)")
+        self.assertEqual((count, route), (10, 0))
+        self.assertLess(path, 60)
+
+
+if __name__ == "__main__":
+    unittest.main()
