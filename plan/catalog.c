@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "datalog/rule_value.h"
 #include "plan/estimate.h"
 
 #define INVENTED_INDEX UINT32_MAX
@@ -163,6 +164,36 @@ static bool is_finite(Catalog *catalog, const Component *component) {
     return true;
 }
 
+/* Whether the literal only takes apart, or puts together, the sets of a rule value. */
+static bool arranges_sets(const Rule *rule, const Literal *literal) {
+    bool arranges = same_argument(literal->result, rule->head[0]);
+    for (uint32_t i = 0; i < rule->literal_count; i++)
+        arranges |= is_of_rule_value(rule->body[i]->predicate) &&
+                    same_argument(literal->result, rule->body[i]->arguments[0]);
+    return arranges && literal->kind == OODDL_TERM;
+}
+
+static bool is_finite_for_sets(Catalog *catalog, const Predicate *predicate) {
+    if (!is_of_rule_value(predicate) || predicate->lattice)
+        return false;
+    for (uint32_t i = 1; i < predicate->arity; i++)
+        if (predicate->columns[i]->input)
+            return false;
+    for (uint32_t i = 0; i < predicate->rule_count && !predicate->ordered; i++) {
+        const Rule *rule = predicate->rules[i];
+        for (uint32_t j = 0; j < rule->literal_count; j++) {
+            const Literal *literal = rule->body[j];
+            bool finite = is_of_rule_value(literal->predicate)
+                              ? literal->predicate->component == predicate->component ||
+                                    catalog_entry(catalog, literal->predicate)->finite_for_sets
+                              : is_finite_literal(catalog, predicate->component, literal);
+            if (!finite && !arranges_sets(rule, literal))
+                return false;
+        }
+    }
+    return true;
+}
+
 static int compare_components(const void *left, const void *right) {
     uint32_t a = (*(const Component *const *)left)->index;
     uint32_t b = (*(const Component *const *)right)->index;
@@ -171,10 +202,14 @@ static int compare_components(const void *left, const void *right) {
 
 static void survey_component(Catalog *catalog, const Component *component) {
     bool finite = is_finite(catalog, component);
+    bool finite_for_sets = true;
+    for (uint32_t i = 0; i < component->predicate_count; i++)
+        finite_for_sets &= is_finite_for_sets(catalog, component->predicates[i]);
     for (uint32_t i = 0; i < component->predicate_count; i++) {
         Entry *entry = catalog_entry(catalog, component->predicates[i]);
         gather_rules(catalog, entry);
         entry->finite = finite;
+        entry->finite_for_sets = finite_for_sets;
     }
     estimate_component(catalog, component);
 }

@@ -28,6 +28,8 @@ typedef struct {
     bool has_inputs;
     /* Computing all of it is sure to end, and to raise no error that a narrower call would not. */
     bool finite;
+    /* It is of a rule value, whose sets are its only input, and recursion makes no new values. */
+    bool finite_for_sets;
     bool inputs_only;    /* calls bind its input columns and no other */
     bool prefer_general; /* every call reads the table of the call that binds nothing */
     VECTOR(Procedure *) procedures;

@@ -5,8 +5,13 @@
 
 #include <math.h>
 
+#include "datalog/rule_value.h"
+
 enum {
-    MOST_PASSES = 24
+    MOST_PASSES = 24,
+    /* The sets of a rule value come with each call, so their sizes are guesses. */
+    SET_DOMAIN = 10000,
+    SET_FAN_OUT = 3
 };
 
 double estimate_combinations(const Estimate *estimate, uint32_t arity, const bool *columns) {
@@ -45,7 +50,7 @@ static double estimate_body(Catalog *catalog, const Rule *rule, double *domains)
         const Entry *callee = catalog_entry(catalog, literal->predicate);
         if (callee->estimate.size == 0)
             return 0;
-        if (!callee->predicate->ordered)
+        if (!callee->predicate->ordered || is_of_rule_value(callee->predicate))
             logarithm += join_atom(literal, &callee->estimate, domains);
     }
     return fmax(1, exp(fmin(logarithm, log(LARGEST_ESTIMATE))));
@@ -89,9 +94,22 @@ static bool estimate_predicate(Catalog *catalog, Entry *entry) {
     return entry->estimate.size > before * 1.25;
 }
 
+static void estimate_set(Entry *entry) {
+    uint32_t arity = entry->predicate->arity;
+    for (uint32_t i = 0; i < arity; i++)
+        entry->estimate.domains[i] = i == 0 ? 1 : SET_DOMAIN;
+    entry->estimate.size =
+        fmin(SET_DOMAIN * SET_FAN_OUT, estimate_combinations(&entry->estimate, arity, NULL));
+}
+
 void estimate_component(Catalog *catalog, const Component *component) {
-    if (catalog_entry(catalog, component->predicates[0])->facts)
+    Entry *first = catalog_entry(catalog, component->predicates[0]);
+    if (first->facts)
         return;
+    if (first->predicate->ordered && is_of_rule_value(first->predicate)) {
+        estimate_set(first);
+        return;
+    }
     bool again = true;
     for (int pass = 0; again && pass < MOST_PASSES; pass++) {
         again = false;

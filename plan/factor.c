@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "datalog/rule_value.h"
 #include "plan/estimate.h"
 
 typedef struct {
@@ -10,6 +11,7 @@ typedef struct {
     const Entry *entry;
     const bool *bound;
     uint32_t arity, bound_count;
+    uint32_t steady; /* first columns that every call shares, so that rules may use them freely */
     Entry *answers, *visits;
 } Factoring;
 
@@ -47,7 +49,7 @@ static bool passes(const Factoring *factoring, const Rule *rule, const Literal *
 
 /* Whether those variables occur only in the head and in so many calls. */
 static bool only_passed(const Factoring *factoring, const Rule *rule, bool bound, uint32_t calls) {
-    for (uint32_t i = 0; i < factoring->arity; i++)
+    for (uint32_t i = factoring->steady; i < factoring->arity; i++)
         if (factoring->bound[i] == bound && count_occurrences(rule, rule->head[i]) != 1 + calls)
             return false;
     return true;
@@ -111,8 +113,10 @@ static bool is_worthwhile(const Factoring *factoring) {
 static const Literal *answers_atom(const Factoring *factoring, uint32_t first,
                                    const Argument *arguments) {
     Argument replaced[OODDL_MAX_ARITY];
-    for (uint32_t i = 0; i < factoring->arity; i++)
-        replaced[i] = factoring->bound[i] ? variable_argument(first++) : arguments[i];
+    for (uint32_t i = 0; i < factoring->arity; i++) {
+        Argument fresh = factoring->bound[i] ? variable_argument(first++) : arguments[i];
+        replaced[i] = i < factoring->steady ? arguments[i] : fresh;
+    }
     return atom_create(factoring->heap, factoring->answers->predicate, replaced, factoring->arity);
 }
 
@@ -123,7 +127,8 @@ static const Literal *visits_atom(const Factoring *factoring, uint32_t first,
     uint32_t count = factoring->bound_count;
     for (uint32_t i = 0, place = 0; i < factoring->arity; i++) {
         if (factoring->bound[i]) {
-            pair[place] = variable_argument(first + place);
+            bool shared = arguments && i < factoring->steady;
+            pair[place] = shared ? arguments[i] : variable_argument(first + place);
             pair[count + place] = arguments ? arguments[i] : pair[place];
             place++;
         }
@@ -193,7 +198,8 @@ static void invent_predicates(Factoring *factoring) {
 Entry *factor(Heap *heap, Catalog *catalog, const Entry *entry, const bool *bound) {
     const Predicate *predicate = entry->predicate;
     const Component *component = predicate->component;
-    Factoring factoring = {catalog, heap, entry, bound, predicate->arity, 0, NULL, NULL};
+    Factoring factoring = {
+        catalog, heap, entry, bound, predicate->arity, .steady = is_of_rule_value(predicate)};
     for (uint32_t i = 0; i < predicate->arity; i++) {
         factoring.bound_count += bound[i];
         if (predicate->columns[i]->input && !bound[i])

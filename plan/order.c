@@ -6,6 +6,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "datalog/rule_value.h"
 #include "plan/estimate.h"
 
 enum {
@@ -38,7 +39,7 @@ static bool is_free(const Attempt *attempt, Argument argument) {
 }
 
 static bool is_connected(const Attempt *attempt, const Literal *atom) {
-    for (uint32_t i = 0; i < atom->argument_count; i++)
+    for (uint32_t i = is_of_rule_value(atom->predicate); i < atom->argument_count; i++)
         if (argument_is_bound(atom->arguments[i], attempt->bound))
             return true;
     return false;
@@ -89,7 +90,8 @@ static double fan_out(const Attempt *attempt, const Conjunct *conjunct) {
 
 /* An atom that shares nothing with what is bound throws away the demand that came with it. */
 static bool loses_demand(const Attempt *attempt, const Conjunct *conjunct) {
-    return attempt->ordering.conjuncts[0].literal->argument_count > 0 &&
+    return attempt->ordering.conjuncts[0].literal->argument_count >
+               is_of_rule_value(attempt->ordering.rule->predicate) &&
            conjunct->literal->kind == OODDL_ATOM &&
            (conjunct->unsolved || conjunct->triggers || conjunct->estimate->size > 2) &&
            !is_connected(attempt, conjunct->literal);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "datalog/rule_value.h"
 #include "plan/estimate.h"
 #include "plan/factor.h"
 
@@ -111,13 +112,22 @@ static bool covers(const Procedure *procedure, const bool *bound) {
     return true;
 }
 
+/* A wider procedure of a rule value may have been made for other, much smaller sets. */
+static bool may_reuse(const CallSite *site, const Procedure *procedure, const bool *bound) {
+    const Predicate *predicate = site->callee->predicate;
+    return !is_of_rule_value(predicate) || procedure == site->caller ||
+           memcmp(procedure->bound, bound, predicate->arity) == 0;
+}
+
 /* Of the procedures that bind only what the call can, the one whose calls have the fewest answers.
  * Reusing it keeps a predicate's tuples from being derived once for each binding pattern. */
-static Procedure *find_covering(const Entry *entry, const bool *bound, bool few) {
+static Procedure *find_covering(const CallSite *site, const bool *bound, bool few) {
+    const Entry *entry = site->callee;
     Procedure *best = NULL;
     for (size_t i = 0; i < entry->procedures.count; i++) {
         Procedure *procedure = entry->procedures.items[i];
-        if (covers(procedure, bound) && (few || !procedure->factored) &&
+        if (covers(procedure, bound) && may_reuse(site, procedure, bound) &&
+            (few || !procedure->factored) &&
             (!best || possible_calls(entry, procedure->bound) > possible_calls(entry, best->bound)))
             best = procedure;
     }
@@ -222,15 +232,23 @@ Procedure *procedure_for(Net *net, const CallSite *site) {
         return exactly(net, entry, bound, site->count);
     if (wants_general(site, bound, internal))
         return exactly(net, entry, memset(bound, false, sizeof bound), 1);
+    if (internal && entry->finite_for_sets && site->caller->bound_count == 1) {
+        memset(bound + 1, false, sizeof bound - 1);
+        return exactly(net, entry, bound, 1);
+    }
+    /* Nothing tells how many calls a rule value's sets will make. But each call that has a free
+     * column may have as many answers as factoring visits. */
+    bool is_open = is_of_rule_value(predicate) && memchr(bound, false, predicate->arity);
     /* Factoring keeps no tables for the calls that it spares, and a proof asks about just those. */
-    bool few = !internal && !net->host->explaining &&
-               site->count <= fmax(FEW_CALLS, possible_calls(entry, bound) / FEW_CALLS);
+    bool few =
+        !internal && !net->host->explaining &&
+        (is_open || site->count <= fmax(FEW_CALLS, possible_calls(entry, bound) / FEW_CALLS));
 
-    Procedure *procedure = find_covering(entry, bound, few);
+    Procedure *procedure = find_covering(site, bound, few);
     if (!procedure && few)
         procedure = try_factoring(net, entry, bound, site->count);
     if ((!procedure || !procedure->factored) &&
         (free_changing_key(entry, bound) || free_narrowest_column(entry, bound)))
-        procedure = find_covering(entry, bound, few);
+        procedure = find_covering(site, bound, few);
     return procedure ? procedure : create(net, entry, bound, site->count);
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "datalog/rule_value.h"
 #include "plan/estimate.h"
 #include "plan/order.h"
 #include "plan/procedure.h"
@@ -156,7 +157,7 @@ static Origin derived_origin(const Splitting *splitting, const Literal *literal)
     bool matches = literal->kind == OODDL_TERM || literal->kind == OODDL_EQUAL;
     if (matches && argument_is_bound(literal->result, splitting->bound))
         return origin_of(splitting, literal->result);
-    for (uint32_t i = 0; i < literal->argument_count; i++)
+    for (uint32_t i = is_of_rule_value(literal->predicate); i < literal->argument_count; i++)
         if ((literal->kind != OODDL_ATOM || literal->predicate->columns[i]->input) &&
             origin_of(splitting, literal->arguments[i]) != ORIGIN_DATA)
             return ORIGIN_INVENTED;
@@ -268,7 +269,7 @@ static void cut(Splitting *splitting, uint32_t place, Procedure *callee) {
  * demand enough. */
 static void withhold_answers(const Splitting *splitting, const Literal *literal, bool *bound) {
     const Entry *callee = catalog_entry(splitting->net->catalog, literal->predicate);
-    if (!callee->finite || callee->has_inputs ||
+    if (((!callee->finite || callee->has_inputs) && !callee->finite_for_sets) ||
         callee->predicate->component != splitting->rule->predicate->component)
         return;
     bool settled[OODDL_MAX_ARITY] = {false};
