@@ -41,7 +41,7 @@ static const Command COMMANDS[] = {
     {":unwatch", "[NUMBER|QUERY]", "end that watch, or all", watch_stop},
     {":predicates", "", "list the predicates", survey_predicates},
     {":rules", "", "list the rules typed here", survey_rules},
-    {":drop", "NUMBER|RULE", "take one of them back", program_drop},
+    {":drop", "NUMBER|RULE|PATH", "take back one of them, or a load", program_drop},
     {":load", "PATH", "add a program, or a directory of facts", program_load},
     {":reload", "", "read all files again; what was typed stays", program_reload},
     {":strategy", "[NAME]", "choose a strategy; alone, list", survey_strategy},
@@ -113,7 +113,20 @@ static size_t trimmed_length(const Command *command, const char *arguments) {
     size_t length = strlen(arguments);
     while (length && isspace((unsigned char)arguments[length - 1]))
         length--;
-    return length - (length && arguments[length - 1] == '.' && command->run != program_load);
+    bool takes_path = strstr(command->arguments, "PATH") != NULL;
+    return length - (length && arguments[length - 1] == '.' && !takes_path);
+}
+
+const char *command_without_colon(const char *text) {
+    Piece word = scanner_next(&(Scanner){.at = text});
+    if (word.kind != PIECE_WORD || *word.end == '(')
+        return NULL;
+    if (piece_is(word, "exit") || piece_is(word, "halt"))
+        return ":quit";
+    for (size_t i = 0; i < COUNT_OF(COMMANDS); i++)
+        if (piece_is(word, COMMANDS[i].name + strlen(":")))
+            return COMMANDS[i].name;
+    return NULL;
 }
 
 ooddl_status command_run(Prompt *prompt, const char *text) {

@@ -1,7 +1,6 @@
 #include "cli/prompt/edits.h"
 
 #include "cli/messages.h"
-#include "cli/prompt/nearest.h"
 #include "cli/prompt/scanner.h"
 #include "cli/prompt/watches.h"
 
@@ -12,40 +11,6 @@ static bool is_sign(Piece piece) {
 static bool ends_fact(Piece piece) {
     return piece.kind == PIECE_END || piece.kind == PIECE_STOP ||
            (piece.depth == 0 && (is_sign(piece) || piece_is(piece, ",")));
-}
-
-static bool was_edited(const Prompt *prompt, Piece name) {
-    const Buffer *names = &prompt->edited;
-    for (size_t at = 0; at < names->length; at += strlen(names->bytes + at) + 1)
-        if (piece_is(name, names->bytes + at))
-            return true;
-    return false;
-}
-
-/* Adding a fact defines its predicate, so a slip in the name would pass unseen. Short names are all
- * near each other, and numbered ones are meant to be. */
-static void check_spelling(Prompt *prompt, Piece name) {
-    size_t count;
-    const ooddl_predicate_info *const *predicates;
-    if (name.kind != PIECE_WORD || was_edited(prompt, name) ||
-        ooddl_list_predicates(prompt->engine, &count, &predicates) != OODDL_OK)
-        return;
-    size_t length = piece_length(name);
-    bool is_numbered = name.end[-1] >= '0' && name.end[-1] <= '9';
-    Nearest nearest = {name.start, length, length < 4 || is_numbered ? 1 : 2, NULL};
-    for (size_t i = 0; i < count; i++) {
-        if (piece_is(name, predicates[i]->name)) {
-            buffer_append(&prompt->edited, predicates[i]->name, length + 1);
-            return;
-        }
-        nearest_consider(&nearest, predicates[i]->name);
-    }
-    if (!nearest.name)
-        return;
-    char message[256];
-    snprintf(message, sizeof message, "warning: %.*s is a new predicate; did you mean %s?",
-             (int)length, name.start, nearest.name);
-    reply_warn(&prompt->reply, message);
 }
 
 /* Reads on from a sign, and leaves `piece` at what ends its fact. */
@@ -63,8 +28,6 @@ static ooddl_status stage_fact(Prompt *prompt, Scanner *scanner, Piece *piece) {
     if (end == name.start)
         return complain(OODDL_ERROR, "a fact must follow the %s, as in %sedge(a, b).",
                         inserts ? "+" : "-", inserts ? "+" : "-");
-    if (inserts)
-        check_spelling(prompt, name);
     Buffer fact = {0};
     buffer_append(&fact, name.start, (size_t)(end - name.start));
     ooddl_status (*edit)(ooddl_engine *, const char *) =

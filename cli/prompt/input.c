@@ -15,6 +15,18 @@ static bool is_name(Piece piece) {
     return piece.kind == PIECE_WORD || piece.kind == PIECE_QUOTED;
 }
 
+static bool is_variable(Piece piece) {
+    return piece.kind == PIECE_WORD && !islower((unsigned char)*piece.start) && *piece.end != '(';
+}
+
+bool input_has_variable(const char *text) {
+    Scanner scanner = {.at = text};
+    for (Piece piece; (piece = scanner_next(&scanner)).kind != PIECE_END;)
+        if (is_variable(piece) && !piece_is(piece, "_"))
+            return true;
+    return false;
+}
+
 static bool has_neck(const char *text) {
     Scanner scanner = {.at = text};
     for (Piece piece; (piece = scanner_next(&scanner)).kind != PIECE_END;)
@@ -99,6 +111,18 @@ bool input_is_continued_by(const char *text, const char *line, bool by_person) {
     if ((line[0] == ':' && isalpha((unsigned char)line[1])) || line[0] == '?')
         return false;
     return dangles(ending) || !(is_word_byte(line[0]) || strchr("+-@", line[0]));
+}
+
+bool input_is_like_fact(const char *text) {
+    Scanner scanner = {.at = text};
+    if (!is_name(scanner_next(&scanner)) || !piece_is(scanner_next(&scanner), "("))
+        return false;
+    while (scanner.depth > 0) {
+        Piece piece = scanner_next(&scanner);
+        if (is_variable(piece) || piece.kind == PIECE_END)
+            return false;
+    }
+    return scanner_next(&scanner).kind == PIECE_STOP;
 }
 
 const char *input_find_stray(const char *text) {

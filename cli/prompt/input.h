@@ -20,6 +20,10 @@ InputKind input_kind(const char *text);
 bool input_is_unfinished(const char *text, bool by_person);
 /* Whether a line goes on with an unfinished text, or else ends it and stands for itself. */
 bool input_is_continued_by(const char *text, const char *line, bool by_person);
+/* Other than `_`. */
+bool input_has_variable(const char *text);
+/* Whether a query is one atom without variables, and a full stop. */
+bool input_is_like_fact(const char *text);
 /* Among rules or declarations, the start of what is neither: a fact or a query. Null if none. */
 const char *input_find_stray(const char *text);
 

@@ -43,22 +43,39 @@ ooddl_status program_define(Prompt *prompt, const char *text) {
         entry_free(rule);
         return status;
     }
+    if (ooddl_has_souffle(prompt->engine) && input_kind(text) == INPUT_RULE &&
+        !input_has_variable(text))
+        reply_warn(&prompt->reply, "warning: this rule has no variables; at the prompt they start "
+                                   "with a capital, unlike Soufflé's");
     entries_append(&prompt->rules, rule);
     reply_number(&prompt->reply, "rule", rule->number);
     reply_note(&prompt->reply, "added as rule %" PRIu64, rule->number);
     return watches_report(prompt);
 }
 
-ooddl_status program_drop(Prompt *prompt, const char *key) {
+static ooddl_status drop(Prompt *prompt, const char *key, const char *path) {
     Entry **link = entries_find(&prompt->rules, key);
-    if (!link)
-        return complain(OODDL_USAGE, "there is no typed rule %s; :rules lists them", key);
-    ooddl_status status = compile(prompt, ooddl_remove_part(prompt->engine, part_name(*link).text));
-    if (status)
+    ooddl_status status = ooddl_remove_part(prompt->engine, link ? part_name(*link).text : path);
+    if (status == OODDL_USAGE)
+        return complain(OODDL_USAGE,
+                        "%s is no typed rule, and was not loaded; :rules lists the rules", key);
+    status = compile(prompt, status);
+    if (status) {
+        reply_remark(&prompt->reply, status, "so nothing was dropped");
         return status;
-    reply_note(&prompt->reply, "dropped %s", (*link)->text);
-    entries_remove(link);
+    }
+    reply_note(&prompt->reply, "dropped %s", link ? (*link)->text : path);
+    if (link)
+        entries_remove(link);
     return watches_report(prompt);
+}
+
+ooddl_status program_drop(Prompt *prompt, const char *key) {
+    Buffer path = {0};
+    path_read(&path, key);
+    ooddl_status status = path.failed ? complain_of_memory() : drop(prompt, key, path.bytes);
+    buffer_release(&path);
+    return status;
 }
 
 static ooddl_status load(Prompt *prompt, const char *path) {

@@ -6,7 +6,7 @@
 
 /* Rules, declarations, functions or classes. */
 ooddl_status program_define(Prompt *prompt, const char *text);
-/* Takes back what was defined so, by its number or text. */
+/* Takes back what was defined so, by its number or text, or what was loaded, by its path. */
 ooddl_status program_drop(Prompt *prompt, const char *key);
 /* A program, or a directory of facts. */
 ooddl_status program_load(Prompt *prompt, const char *name);

@@ -11,6 +11,19 @@
 #include "cli/setup.h"
 #include "cli/signals.h"
 
+static ooddl_status ask(Prompt *prompt, const char *text) {
+    bool counts = prompt->options.action == ACTION_COUNT;
+    ooddl_status status = counts ? ask_count(prompt, text) : ask_answers(prompt, text);
+    if (status != OODDL_ERROR)
+        return status;
+    const char *command = command_without_colon(text);
+    if (command)
+        reply_remark(&prompt->reply, status, "did you mean the command %s?", command);
+    else if (input_is_like_fact(text))
+        reply_remark(&prompt->reply, status, "%s", FACT_HINT);
+    return status;
+}
+
 static ooddl_status perform(Prompt *prompt, const Buffer *input) {
     if (input->failed)
         return complain_of_memory();
@@ -23,8 +36,7 @@ static ooddl_status perform(Prompt *prompt, const Buffer *input) {
     case INPUT_EDIT:
         return edit_facts(prompt, text);
     case INPUT_QUERY:
-        return prompt->options.action == ACTION_COUNT ? ask_count(prompt, text)
-                                                      : ask_answers(prompt, text);
+        return ask(prompt, text);
     default:
         return program_define(prompt, text);
     }
@@ -87,6 +99,5 @@ ooddl_status prompt_run(ooddl_engine *engine, const Options *options) {
     reader_close(&reader);
     entries_clear(&prompt.watches);
     entries_clear(&prompt.rules);
-    buffer_release(&prompt.edited);
     return output_close(&reply->output, status);
 }

@@ -6,6 +6,7 @@
 #include "cli/messages.h"
 #include "cli/operands.h"
 #include "cli/picture.h"
+#include "cli/prompt/input.h"
 #include "cli/prompt/path.h"
 #include "cli/prompt/scanner.h"
 
@@ -42,6 +43,10 @@ ooddl_status ask_answers(Prompt *prompt, const char *text) {
         status = checked(prompt->engine, ooddl_solve(query, prompt->options.limit, &answers));
     if (!status)
         status = print_answers(prompt, ooddl_describe(query), answers);
+    if (!status && answers->count == 0 && !prompt->has_hinted && input_is_like_fact(text)) {
+        reply_note(&prompt->reply, "(" FACT_HINT ")");
+        prompt->has_hinted = true;
+    }
     ooddl_free_query(query);
     return status;
 }

@@ -4,6 +4,8 @@
 
 #include "cli/prompt/state.h"
 
+#define FACT_HINT "this was a query; to add a fact, put + before it"
+
 ooddl_status ask_answers(Prompt *prompt, const char *text);
 ooddl_status ask_count(Prompt *prompt, const char *text);
 ooddl_status ask_why(Prompt *prompt, const char *text);

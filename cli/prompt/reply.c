@@ -153,7 +153,12 @@ static const char *error_message(const Reply *reply, ooddl_status status) {
     return status == OODDL_INTERRUPTED ? "error: interrupted" : "error: out of memory";
 }
 
-void reply_remark(Reply *reply, ooddl_status status, const char *remark) {
+void reply_remark(Reply *reply, ooddl_status status, const char *format, ...) {
+    char remark[128];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(remark, sizeof remark, format, arguments);
+    va_end(arguments);
     if (reply->error.length == 0)
         buffer_add(&reply->error, error_message(reply, status));
     buffer_add(&reply->error, "\n");

@@ -26,7 +26,8 @@ void reply_begin(Reply *reply);
 void reply_end(Reply *reply, ooddl_status status);
 void reply_warn(void *reply, const char *message);
 /* Adds a line to the error. */
-void reply_remark(Reply *reply, ooddl_status status, const char *remark);
+void reply_remark(Reply *reply, ooddl_status status, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
 /* What only a person needs to be told. */
 void reply_note(Reply *reply, const char *format, ...) __attribute__((format(printf, 2, 3)));
 

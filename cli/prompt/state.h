@@ -24,8 +24,8 @@ typedef struct {
     ooddl_engine *engine;
     Options options; /* those of the command line, with the strategy now in use */
     Entries watches, rules;
-    Buffer edited; /* the predicates that have been edited, each with its zero byte */
     bool has_printed_table;
+    bool has_hinted; /* that a fact needs a + */
     bool has_quit;
     Reply reply;
 } Prompt;

@@ -115,10 +115,8 @@ ooddl_status watches_report(Prompt *prompt) {
         if (!status || first_failure)
             continue;
         first_failure = status;
-        char remark[96];
-        snprintf(remark, sizeof remark, "the change was made, but watch %" PRIu64 " is behind",
-                 watch->number);
-        reply_remark(&prompt->reply, status, remark);
+        reply_remark(&prompt->reply, status, "the change was made, but watch %" PRIu64 " is behind",
+                     watch->number);
     }
     reply_close(&prompt->reply, "]");
     return first_failure;

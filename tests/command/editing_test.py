@@ -83,6 +83,13 @@ class EditingTest(CommandTest):
         self.assertEqual(self.enter("Y = 2"), ["X = 1, Y = 2"])
         self.leave()
 
+    def test_a_bare_fact_gets_a_hint_once(self):
+        self.open(PATHS)
+        self.assertEqual(self.enter("edge(c, X)."), ["false"])
+        self.assertIn("put + before it", self.enter("edge(c, d).")[1])
+        self.assertEqual(self.enter("edge(c, d)."), ["false"])
+        self.leave()
+
     def test_history_outlasts_the_run(self):
         self.open()
         for line in ('X = "é 1"', "X = 2", "X = 2", " "):
