@@ -77,6 +77,18 @@ static double atom_fan_out(const Attempt *attempt, const Conjunct *conjunct) {
     return chance * (binds(attempt, atom) ? fmax(1, fmin(matches, combinations)) : FILTER_FAN_OUT);
 }
 
+/* A generator that takes apart a bounded set gives few values. */
+static double generated(const Rule *rule, const Literal *generator) {
+    for (uint32_t i = 0; generator->argument_count == 1 && i < rule->literal_count; i++) {
+        const Literal *atom = rule->body[i];
+        const Lattice *lattice = atom->kind == OODDL_ATOM ? atom->predicate->lattice : NULL;
+        if (lattice && lattice->kind == OODDL_LATTICE_BOUNDED_SET &&
+            same_argument(atom->arguments[atom->argument_count - 1], generator->arguments[0]))
+            return fmin(sqrt(lattice->bound), GENERATOR_FAN_OUT);
+    }
+    return GENERATOR_FAN_OUT;
+}
+
 static double fan_out(const Attempt *attempt, const Conjunct *conjunct) {
     const Literal *literal = conjunct->literal;
     if (literal->kind == OODDL_ATOM)
@@ -85,7 +97,17 @@ static double fan_out(const Attempt *attempt, const Conjunct *conjunct) {
         return FILTER_FAN_OUT;
     bool generates =
         literal->kind == OODDL_FUNCTION && literal->function->kind == OODDL_FUNCTION_GENERATOR;
-    return generates ? GENERATOR_FAN_OUT : 1;
+    return generates ? generated(attempt->ordering.rule, literal) : 1;
+}
+
+/* Whether a variable leads straight to the atom's rows. */
+static bool is_keyed(const Attempt *attempt, const Conjunct *conjunct) {
+    const Literal *atom = conjunct->literal;
+    for (uint32_t i = is_of_rule_value(atom->predicate); i < atom->argument_count; i++)
+        if (atom->arguments[i].kind == OODDL_VARIABLE && !is_free(attempt, atom->arguments[i]) &&
+            (!conjunct->relation || conjunct->relation->set_column != i))
+            return true;
+    return !binds(attempt, atom) && is_connected(attempt, atom);
 }
 
 /* An atom that shares nothing with what is bound throws away the demand that came with it. */
@@ -94,7 +116,8 @@ static bool loses_demand(const Attempt *attempt, const Conjunct *conjunct) {
                is_of_rule_value(attempt->ordering.rule->predicate) &&
            conjunct->literal->kind == OODDL_ATOM &&
            (conjunct->unsolved || conjunct->triggers || conjunct->estimate->size > 2) &&
-           !is_connected(attempt, conjunct->literal);
+           !(attempt->ordering.narrow ? is_keyed(attempt, conjunct)
+                                      : is_connected(attempt, conjunct->literal));
 }
 
 static bool unfolds(const Attempt *attempt, const Conjunct *conjunct, uint32_t column) {

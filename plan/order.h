@@ -10,6 +10,7 @@ typedef struct {
     uint32_t count;
     uint32_t fixed; /* the first so many stay in place: they bring the demand, or the new tuples */
     double rows;    /* that those give */
+    bool narrow;    /* it runs for a few changed tuples, and must not go through whole tables */
 } Ordering;
 
 /* Sorts the other conjuncts so that each has what it needs, and sets their fan-out. Those of an

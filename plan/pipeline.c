@@ -45,10 +45,11 @@ static double sample_elements(const Table *table) {
     return largest;
 }
 
-/* The real size of a relation that is computed whole, as far as it has got. */
-static const Estimate *measure(const Conjunct *conjunct) {
+/* The real size of a relation that is computed whole, as far as it has got. For an update, every
+ * relation is as large as it will be. */
+static const Estimate *measure(const Pipeline *pipeline, const Conjunct *conjunct) {
     Relation *relation = conjunct->relation;
-    if (!relation || !relation->procedure->eager)
+    if (!relation || !(relation->procedure->eager || pipeline->taker))
         return conjunct->estimate;
     const Table *table = &relation->table;
     Estimate *measured = &relation->measured;
@@ -92,9 +93,10 @@ static Join arrange(const Pipeline *pipeline) {
             conjuncts[count++] = join->conjuncts[i];
     uint32_t fixed = pipeline->trigger == 1 && join->conjuncts[0].relation->partial ? 2 : 1;
     for (uint32_t i = fixed; count > fixed + 1 && i < count; i++)
-        conjuncts[i].estimate = measure(&conjuncts[i]);
+        conjuncts[i].estimate = measure(pipeline, &conjuncts[i]);
     Heap *scratch = heap_create_child(heap);
-    order_conjuncts(scratch, &(Ordering){join->rule, conjuncts, count, fixed, 1});
+    order_conjuncts(scratch,
+                    &(Ordering){join->rule, conjuncts, count, fixed, 1, pipeline->taker != NULL});
     heap_destroy(scratch);
     return (Join){join->rule, conjuncts, count, join->head, join->head_arguments};
 }

@@ -132,7 +132,8 @@ static void order_body(Splitting *splitting) {
     splitting->body = conjuncts + 1;
     for (uint32_t i = 0; i < rule->literal_count; i++)
         splitting->body[i] = describe(splitting, rule->body[i]);
-    Ordering ordering = {rule, conjuncts, rule->literal_count + 1, 1, procedure->expected_calls};
+    Ordering ordering = {rule, conjuncts, rule->literal_count + 1, 1, procedure->expected_calls,
+                         false};
     order_conjuncts(splitting->scratch, &ordering);
     for (uint32_t i = 0; i < rule->literal_count; i++) {
         const Literal *literal = splitting->body[i].literal;
