@@ -139,7 +139,8 @@ static void bind_keys(const Editor *editor) {
         {"\\e[1;5C", "em-next-word"},  {"\\e[1;5D", "ed-prev-word"}};
     const Libedit *library = &editor->library;
     library->el_set(editor->line, EL_EDITOR, "emacs");
-    library->el_set(editor->line, EL_ADDFN, "ooddl-complete", "Complete a name", complete);
+    /* Given narrow strings, libedit would leak its copies of them. */
+    library->el_wset(editor->line, EL_ADDFN, L"ooddl-complete", L"Complete a name", complete);
     for (size_t i = 0; i < sizeof bindings / sizeof bindings[0]; i++)
         library->el_set(editor->line, EL_BIND, bindings[i][0], bindings[i][1], NULL);
     library->el_source(editor->line, NULL);

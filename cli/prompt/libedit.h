@@ -10,7 +10,8 @@
     X(el_end)                                                                                      \
     X(el_gets)                                                                                     \
     X(el_set)                                                                                      \
-    X(el_line) X(el_insertstr) X(el_resize) X(el_source) X(history_init) X(history_end) X(history)
+    X(el_wset) X(el_line) X(el_insertstr) X(el_resize) X(el_source) X(history_init) X(history_end) \
+        X(history)
 
 typedef struct {
 #define LIBEDIT_FIELD(name) __typeof__(name) *(name);

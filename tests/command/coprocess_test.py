@@ -80,6 +80,15 @@ class CoprocessTest(CommandTest):
         self.assertEqual(self.names(), ["a b.dot", "p.svg"])
         self.close(1)
 
+    def test_why_not_is_drawn_as_in_a_single_run(self):
+        self.output("--why-not", "-o", "single.svg", "path(c, a)", PATHS)
+        self.open(PATHS)
+        self.ask(":graph whynot path(c, a) asked.svg")
+        picture = (self.folder / "single.svg").read_text()
+        self.assertIn("edge(c, a)", picture)
+        self.assertEqual((self.folder / "asked.svg").read_text(), picture)
+        self.close(0)
+
     def test_each_bad_input_gets_one_error(self):
         self.open(PATHS)
         for line in ["path(a,", "path(a, Y),", '"open', ")", ".", "+", "-", "+edge(a", ":", "?-",

@@ -156,6 +156,11 @@ class EditingTest(CommandTest):
         self.assertEqual(self.enter("path(c, Y)"), ["Y = d"])
         self.leave()
 
+    def test_a_dumb_terminal_and_no_place_for_history(self):
+        self.open(TERM="dumb", HOME=os.devnull)
+        self.assertEqual(self.enter("X = 12" + BACKSPACE), ["X = 1"])
+        self.leave()
+
     def test_termination_restores_the_terminal(self):
         self.open()
         self.process.terminate()
