@@ -170,6 +170,7 @@ struct Method {
      * only copies of the function can run. */
     Method *entry;
     bool is_main;
+    bool is_rule_set; /* it stands for `rules name { ... }`, and gives those rules */
 
     Effects effects;
     uint32_t component; /* methods that call each other share one; callees have smaller ones */

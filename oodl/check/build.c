@@ -171,6 +171,11 @@ Expr *make_call(Checker *checker, Position position, Method *method, Type *type,
     return call;
 }
 
+Expr *make_whole(Checker *checker, Expr *set) {
+    return make_builtin(checker, set->position, "set_union", set->type, set,
+                        make_empty_set(checker, set->position));
+}
+
 Expr *make_retyped(Checker *checker, Expr *expr, Type *type) {
     return expr_create(checker, EXPR_CAST, expr->position, type, expr, NULL);
 }

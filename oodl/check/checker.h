@@ -181,6 +181,8 @@ Expr *make_for(Checker *checker, Position position, Variable *variable, Expr *so
 Expr *make_sequential_for(Checker *checker, Position position, Variable *variable, Expr *source,
                           Expr *body);
 Expr *make_call(Checker *checker, Position position, Method *method, Type *type, ExprList operands);
+/* The same set, but compiled to one value instead of rows that are found as they are needed. */
+Expr *make_whole(Checker *checker, Expr *set);
 Expr *make_retyped(Checker *checker, Expr *expr, Type *type);
 Variable *make_temporary(Checker *checker, Type *type);
 /* Declares a temporary among `statements`, and returns a use of it. */

@@ -81,6 +81,7 @@ Method *declare_method(Checker *checker, const Module *module, Class *owner,
         add_parameter(checker, method, NULL, plain_type(checker, TYPE_ANY), NULL);
     declare_parameters(checker, method, parsed->parameters);
     method->result = parsed->result ? resolve_type(checker, parsed->result) : NULL;
+    method->is_rule_set = parsed->is_rule_set;
     if (parsed->is_rule_set)
         method->result = plain_type(checker, TYPE_RULES);
     frame_leave(checker);

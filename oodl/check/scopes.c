@@ -163,7 +163,8 @@ void fail_on_unknown_member(Checker *checker, const Node *node, Type *receiver) 
     if (receiver->kind == TYPE_UNKNOWN)
         CHECK_FAIL(checker, node->position,
                    "this value comes from a column of unknown type, so it has no member %s\n"
-                   "declare the column's type, as in `relation p(x: Int)`",
+                   "declare the column's type, as in `relation p(x: Int)`, or the set's, as in "
+                   "`val s: Set[Node] = ...`",
                    node->name);
     Suggestion suggestion = suggestion_create(node->name);
     consider_members(&suggestion, upper_bound(receiver)->class);

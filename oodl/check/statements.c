@@ -258,6 +258,22 @@ static Expr *check_target(Checker *checker, const Node *node) {
                         node->position);
 }
 
+static void note_more_than_test(void *found, Expr *expr) {
+    *(bool *)found |=
+        expr->kind == EXPR_FOR || expr->kind == EXPR_CALL || expr->kind == EXPR_RELATION;
+}
+
+/* Whether a comprehension only picks from the field. Then taking it from that field costs less as
+ * a value than by a search for each element. */
+static bool picks_from(Expr *set, const Expr *target) {
+    if (set->kind != EXPR_FOR || target->kind != EXPR_FIELD ||
+        set->operands.items[0]->field != target->field)
+        return false;
+    bool more = false;
+    expr_walk(set->operands.items[1], note_more_than_test, &more);
+    return !more;
+}
+
 Expr *check_assignment(Checker *checker, const Node *node) {
     const Node *source = node->children.items[1];
     Expr *target = check_target(checker, node->children.items[0]);
@@ -269,8 +285,11 @@ Expr *check_assignment(Checker *checker, const Node *node) {
     if (target->kind == EXPR_FIELD)
         target->operands.items[0] = make_named(checker, &statements, target->operands.items[0]);
     make_store(checker, node, target, NULL); /* a wrong target is the first thing to hear of */
+    Expr *operand = check_expression(checker, source, NULL);
+    if (strcmp(node->name, "--=") == 0 && picks_from(operand, target))
+        operand = make_whole(checker, operand);
     Expr *value = apply_operator(checker, node->position,
                                  heap_string(checker->heap, node->name, strlen(node->name) - 1),
-                                 target, check_expression(checker, source, NULL));
+                                 target, operand);
     return make_block(checker, statements, make_store(checker, node, target, value));
 }

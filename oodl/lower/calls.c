@@ -93,7 +93,8 @@ static void add_columns(Lowering *lowering, Procedure *procedure, const Routine 
         procedure_add_column(rules, procedure, "call", false, true);
     VariableList parameters = routine->method->parameters;
     for (size_t i = first_parameter(routine); i < parameters.count; i++)
-        procedure_add_column(rules, procedure, parameters.items[i]->name, !reach, false);
+        procedure_add_column(rules, procedure, parameters.items[i]->name, !reach,
+                             parameters.items[i]->type->kind == TYPE_RULES);
     for (size_t slot = 0; slot < FIRST_SLOT; slot++)
         if (routine->effects & taken[slot])
             procedure_add_column(rules, procedure, state_names[slot], !reach, true);
@@ -102,7 +103,8 @@ static void add_columns(Lowering *lowering, Procedure *procedure, const Routine 
     if (takes_active(routine, variant))
         procedure_add_column(rules, procedure, "active", true, true);
     for (size_t i = 0; !reach && i < result_width(routine, variant.purpose); i++)
-        procedure_add_column(rules, procedure, NULL, false, false);
+        procedure_add_column(rules, procedure, NULL, false,
+                             routine->method->shape->kind == TYPE_RULES);
     for (size_t slot = 0; variant.purpose == PURPOSE_VALUE && slot < FIRST_SLOT; slot++)
         if (routine->effects & given[slot])
             procedure_add_column(rules, procedure, NULL, false, true);
@@ -135,7 +137,8 @@ Procedure *routine_procedure(Lowering *lowering, Routine *routine, Variant varia
     const Method *method = routine->method;
     procedure = procedure_create(&lowering->rules, procedure_name(lowering->heap, routine, variant),
                                  method->label, method->position);
-    procedure->declaration.helper = routine->targets.count > 0 || variant.purpose == PURPOSE_REACH;
+    procedure->declaration.helper =
+        routine->targets.count > 0 || variant.purpose == PURPOSE_REACH || method->is_rule_set;
     procedure->declaration.ordered = variant.purpose == PURPOSE_REACH;
     add_columns(lowering, procedure, routine, variant);
     procedure->job = heap_copy(lowering->heap, &(Job){routine, variant, procedure}, sizeof(Job));

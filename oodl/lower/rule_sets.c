@@ -32,12 +32,12 @@ typedef struct {
 ValuePredicates input_sets(Heap *heap, const Composition *composition,
                            const ValuePredicate *predicate) {
     ValuePredicates needed = needed_predicates(heap, composition, predicate);
-    size_t count = 0;
+    ValuePredicates sets = {0};
     for (size_t i = 0; i < needed.count; i++)
         if (needed.items[i]->sets.count > 0)
-            needed.items[count++] = needed.items[i];
-    needed.count = count;
-    return needed;
+            VECTOR_PUSH(heap, sets, needed.items[i]);
+    VECTOR_RELEASE(heap, needed);
+    return sets;
 }
 
 /* No user can write its name. */

@@ -40,7 +40,8 @@ static bool at_prefix(const Reader *reader, const char *word) {
     for (size_t i = 0; i < COUNT_OF(infixes); i++)
         if (reader_spells(reader, next, infixes[i]))
             return false;
-    return !next.starts_line && (next.kind == LEXEME_NAME || reader_spells(reader, next, "for"));
+    return !next.starts_line && (next.kind == LEXEME_NAME || next.kind == LEXEME_INTEGER ||
+                                 reader_spells(reader, next, "for"));
 }
 
 static bool in_parentheses(const Reader *reader) {

@@ -275,7 +275,7 @@ static void start_columns(Typing *typing, ValuePredicate *predicate) {
     }
 }
 
-void infer_columns(Checker *checker, Composition *composition) {
+void infer_columns(Checker *checker, Composition *composition, ValuePredicates order) {
     size_t count = composition->predicates.count;
     Typing typing = {checker, composition, NEW_ARRAY(checker->heap, Position *, count + 1),
                      .changed = true};
@@ -284,7 +284,7 @@ void infer_columns(Checker *checker, Composition *composition) {
     while (typing.changed) {
         typing.changed = false;
         for (size_t i = 0; i < count; i++) {
-            const ValuePredicate *predicate = composition->predicates.items[i];
+            const ValuePredicate *predicate = order.items[i];
             for (size_t j = 0; j < predicate->clauses.count; j++)
                 type_clause(&typing, predicate, predicate->clauses.items[j]);
         }

@@ -21,10 +21,6 @@ bool has_derived_field(const Class *class, const char *name) {
     return find_derived(class, name) != NULL;
 }
 
-static bool is_rule_set(const Method *method) {
-    return method->scope->parsed && method->scope->parsed->is_rule_set;
-}
-
 static void declare_derived_field(Checker *checker, Class *class, Method *rule_set,
                                   const Formula *head) {
     const DerivedField *earlier = find_derived(class, head->name);
@@ -52,7 +48,7 @@ void declare_derived_fields(Checker *checker, Class *class) {
     }
     for (size_t i = 0; i < class->methods.count; i++) {
         Method *method = class->methods.items[i];
-        const RuleBlock *block = is_rule_set(method) ? method->scope->parsed->body->block : NULL;
+        const RuleBlock *block = method->is_rule_set ? method->scope->parsed->body->block : NULL;
         for (size_t j = 0; block && j < block->clauses.count; j++)
             declare_derived_field(checker, class, method, block->clauses.items[j]->head);
     }
@@ -62,7 +58,7 @@ void declare_derived_fields(Checker *checker, Class *class) {
 bool reads_derived_field(const Class *class, const Method *method, Use use) {
     bool wants_rules = use.hint && use.hint->kind == TYPE_RULES;
     return has_derived_field(class, use.node->name) &&
-           (!method || (is_rule_set(method) && !wants_rules));
+           (!method || (method->is_rule_set && !wants_rules));
 }
 
 Expr *check_derived_field(Checker *checker, Use use, Expr *receiver) {
@@ -95,7 +91,7 @@ void refuse_derived_field(Checker *checker, const Expr *target, Position positio
 void refuse_mutual_rule_sets(Checker *checker, const char *field, Position position) {
     const Method *current = checker->frame->method;
     const Method *other = find_derived(checker->frame->class, field)->rule_set;
-    if (is_rule_set(current) && other->scope->progress == STARTED)
+    if (current->is_rule_set && other->scope->progress == STARTED)
         CHECK_FAIL(checker, position,
                    "the rule sets %s and %s each read what the other derives\nmake them one",
                    other->label, current->label);

@@ -309,6 +309,7 @@ static Shape evaluate(Flow *flow, Expr *expr) {
         return flow->shapes.none;
     size_t count = expr->operands.count;
     Shape *operands = empty_shapes(flow, count);
+    flow->checker->depth++; /* a callee may be checked from here */
     for (size_t i = 0; i < count; i++) {
         if (flow->foresees && expr->rule_part)
             break;
@@ -317,6 +318,7 @@ static Shape evaluate(Flow *flow, Expr *expr) {
             grow(flow, &flow->run->slots[expr->variable->slot], operands[0]);
     }
     Shape shape = evaluate_step(flow, expr, operands);
+    flow->checker->depth--;
     heap_release(flow->heap, operands, (count + 1) * sizeof *operands);
     return may_hold_rules(expr->type) ? shape : flow->shapes.none;
 }

@@ -30,8 +30,9 @@ bool parts_include(RuleParts parts, const RulePart *part);
 /* Whether the predicate would be found in scope, were no part to give it. */
 bool has_default(Checker *checker, const ValuePredicate *predicate);
 
-/* strata.c. Fails on a cycle with a strong edge; `position` is where the parts come together. */
-void check_stratified(Checker *checker, const Composition *composition, Position position);
+/* strata.c. The predicates, lowest first. Fails on a cycle with a strong edge; `position` is where
+ * the parts come together. */
+ValuePredicates stratify(Checker *checker, const Composition *composition, Position position);
 
 /* column_types.c */
 bool types_overlap(const Type *left, const Type *right);
@@ -43,7 +44,7 @@ Type *row_type(Checker *checker, TypeList columns);
 Type *function_type(Checker *checker, const char *name, TypeList arguments);
 
 /* columns.c. Gives each predicate its `columns`, and fails where two types meet in one. */
-void infer_columns(Checker *checker, Composition *composition);
+void infer_columns(Checker *checker, Composition *composition, ValuePredicates order);
 
 /* shapes.c. What is known of a value: the rule values that it may be or hold. Equal shapes are
  * equal words. */

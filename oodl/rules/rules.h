@@ -30,6 +30,9 @@ Expr *check_derived_field(Checker *checker, Use use, Expr *receiver);
 /* Fails if the target of an assignment is one. */
 void refuse_derived_field(Checker *checker, const Expr *target, Position position);
 
+/* hoisting.c. Needs every body. */
+void hoist_inferences(Checker *checker);
+
 /* flow.c. Needs the targets of calls. */
 void check_rule_values(Checker *checker);
 

@@ -8,8 +8,7 @@ enum {
 
 Composition *check_range(Checker *checker, PartRange range, Position position, bool complete) {
     Composition *composition = compose_parts(checker, range.parts, range.certain, complete);
-    check_stratified(checker, composition, position);
-    infer_columns(checker, composition);
+    infer_columns(checker, composition, stratify(checker, composition, position));
     return composition;
 }
 
@@ -67,7 +66,7 @@ PartRange solved_range(Checker *checker, const Expr *solve, const Composition *c
 typedef bool Knowing(const ValuePredicate *predicate);
 
 static bool is_named(const ValuePredicate *predicate) {
-    return !predicate->is_captured;
+    return !predicate->is_captured && !predicate->outside;
 }
 
 static bool is_read(const ValuePredicate *predicate) {

@@ -87,7 +87,7 @@ static _Noreturn void fail_on_cycle(Checker *checker, const Composition *composi
                first.edge->word, first.from->name, text_string(&chain), text_string(&lines));
 }
 
-void check_stratified(Checker *checker, const Composition *composition, Position position) {
+ValuePredicates stratify(Checker *checker, const Composition *composition, Position position) {
     Heap *scratch = heap_create_child(checker->heap);
     Digraph graph = {.node_count = (uint32_t)composition->predicates.count};
     Steps strong = {0};
@@ -100,9 +100,14 @@ void check_stratified(Checker *checker, const Composition *composition, Position
                 VECTOR_PUSH(scratch, strong, (Step){predicate, edge});
         }
     }
-    const uint32_t *components = digraph_condense(scratch, &graph).component;
+    Condensation condensation = digraph_condense(scratch, &graph);
+    const uint32_t *components = condensation.component;
     for (size_t i = 0; i < strong.count; i++)
         if (components[strong.items[i].from->index] == components[strong.items[i].edge->to->index])
             fail_on_cycle(checker, composition, strong.items[i], position);
+    ValuePredicates order = {0};
+    for (uint32_t i = 0; i < graph.node_count; i++)
+        VECTOR_PUSH(checker->heap, order, composition->predicates.items[condensation.order[i]]);
     heap_destroy(scratch);
+    return order;
 }

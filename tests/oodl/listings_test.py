@@ -54,6 +54,9 @@ class Listings(unittest.TestCase):
     def test_oodl(self):
         self.check_page("oodl.md", 6)
 
+    def test_rule_sets(self):
+        self.check_page("rule-sets.md", 5)
+
     def test_facts(self):
         self.check_page("facts.md", 2)
 

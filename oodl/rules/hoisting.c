@@ -1,0 +1,70 @@
+/* Testing each element of a comprehension against the rows of an inference would suspend each one
+ * until those rows are known. They are all computed anyway, so they are made a value before the
+ * comprehension starts, and the test is a look into that. */
+#include "oodl/rules/internal.h"
+
+typedef struct Enclosing Enclosing;
+struct Enclosing {
+    Enclosing *outer;
+    const Variable *variable;
+    ExprList hoisted;
+};
+
+static void make_whole_in_place(Checker *checker, Expr *set) {
+    *set = *make_whole(checker, heap_copy(checker->heap, set, sizeof *set));
+}
+
+/* The outermost comprehension that the derived field's object is known before, or null. */
+static Enclosing *find_home(const Checker *checker, const Expr *field, Enclosing *loop) {
+    const Expr *object = field->operands.items[0]->operands.items[0];
+    Enclosing *home = NULL;
+    if (object->kind != EXPR_VARIABLE || expr_may_be_null(checker->tree, object))
+        return NULL;
+    for (; loop && object->variable->slot < loop->variable->slot; loop = loop->outer)
+        home = loop;
+    return home;
+}
+
+static void hoist_tested(Checker *checker, Expr **tested, Enclosing *loop) {
+    Expr *set = *tested;
+    if (set->kind == EXPR_INFER && set->rule_site->rule_set) {
+        Enclosing *home = find_home(checker, set, loop);
+        if (home)
+            *tested = make_named(checker, &home->hoisted, make_whole(checker, set));
+        return;
+    }
+    set = set->kind == EXPR_VARIABLE ? set->variable->definition : NULL;
+    while (set && set->kind == EXPR_BLOCK)
+        set = set->operands.items[set->operands.count - 1];
+    if (set && set->kind == EXPR_INFER)
+        make_whole_in_place(checker, set);
+}
+
+static void hoist_within(Checker *checker, Expr *expr, Enclosing *outer) {
+    Enclosing loop = {outer, expr->variable, {0}};
+    for (size_t i = 0; i < expr->operands.count; i++)
+        hoist_within(checker, expr->operands.items[i],
+                     expr->kind == EXPR_FOR && i == 1 ? &loop : outer);
+    if (expr->kind == EXPR_CONTAINS && outer)
+        hoist_tested(checker, &expr->operands.items[0], outer);
+    if (loop.hoisted.count == 0)
+        return;
+    /* After the source, which may change the object. */
+    ExprList statements = {0};
+    expr->operands.items[0] = make_named(checker, &statements, expr->operands.items[0]);
+    for (size_t i = 0; i < loop.hoisted.count; i++)
+        VECTOR_PUSH(checker->heap, statements, loop.hoisted.items[i]);
+    *expr = *make_block(checker, statements, heap_copy(checker->heap, expr, sizeof *expr));
+}
+
+void hoist_inferences(Checker *checker) {
+    for (size_t i = 0; checker->has_rules && i < checker->tree->methods.count; i++) {
+        Method *method = checker->tree->methods.items[i];
+        if (!method->body || method->kind == METHOD_CONSTRUCTOR)
+            continue;
+        Frame frame;
+        frame_enter(checker, &frame, NULL, method->owner, method);
+        hoist_within(checker, method->body, NULL);
+        frame_leave(checker);
+    }
+}

@@ -1,0 +1,145 @@
+"""Rule sets against plain Python models, and the work that they take.
+
+OODDL_SEEDS=FIRST:END replaces each random test's few seeds.
+"""
+import itertools
+import os
+import random
+import re
+import subprocess
+import unittest
+
+import rule_programs
+
+STRATEGIES = ["--strategy=bes", "--strategy=tabled", "--strategy=seminaive"]
+
+
+def run(program, *options):
+    return subprocess.run([os.environ["OODDL_QUERY"], "--timeout=60", "--max-memory=2G", *options,
+                           "-"], input=program, capture_output=True, text=True, check=False)
+
+
+def seeds(count):
+    return range(*map(int, os.environ.get("OODDL_SEEDS", f"0:{count}").split(":")))
+
+
+class Answers(unittest.TestCase):
+    def check(self, form, count):
+        for seed in seeds(count):
+            program, expected = rule_programs.generate(random.Random(seed), form)
+            runs = [(program, way) for way in [*STRATEGIES, "--interpret"]]
+            runs.append((run(program, "--emit=datalog").stdout, "--strategy=auto"))
+            for text, way in runs:
+                with self.subTest(way, OODDL_SEEDS=f"{seed}:{seed + 1}"):
+                    result = run(text, way)
+                    self.assertEqual(result.stdout + result.stderr, expected, program)
+
+    def test_composed_values(self):
+        self.check(rule_programs.Generator.values, 15)
+
+    def test_derived_fields(self):
+        self.check(rule_programs.Generator.fields, 10)
+
+
+def has_strong_cycle(edges):
+    reaches = {(a, b) for a, b, _ in edges} | {(a, a) for a, _, _ in edges}
+    for middle, a, b in itertools.product("abcd", repeat=3):
+        if (a, middle) in reaches and (middle, b) in reaches:
+            reaches.add((a, b))
+    return any(word and (b, a) in reaches for a, b, word in edges)
+
+
+class Stratification(unittest.TestCase):
+    def test_exactly_the_compositions_with_a_cycle_are_refused(self):
+        """All go through one function, so each call of it must be judged apart."""
+        verdicts = set()
+        for seed in seeds(60):
+            rng = random.Random(seed)
+            edges = [(*rng.sample("abcd", 2), rng.choice(["", "", "not ", "fix "]))
+                     for _ in range(6)]
+            groups = [rng.sample(range(len(edges)), 3) for _ in range(2)]
+            lines = ["def all(x: Rules, y: Rules, z: Rules): Rules = solve x, y, z"]
+            lines += [f"rules r{i} {{ {a}(X) :- k(X), {word}{b}(X). }}"
+                      for i, (a, b, word) in enumerate(edges)]
+            lines += [f"val s{i} = all(r{x}, r{y}, r{z})" for i, (x, y, z) in enumerate(groups)]
+            cyclic = any(has_strong_cycle([edges[i] for i in group]) for group in groups)
+            result = run("\n".join(lines), "--check")
+            with self.subTest(OODDL_SEEDS=f"{seed}:{seed + 1}"):
+                self.assertEqual((result.returncode, "not stratified" in result.stderr),
+                                 (cyclic, cyclic), "\n".join([*lines, result.stderr]))
+            verdicts.add(cyclic)
+        self.assertTrue(len(verdicts) == 2 or "OODDL_SEEDS" in os.environ)
+
+
+ROLES = """
+rules closure {
+  path(X, Y) :- edge(X, Y).
+  path(X, Y) :- edge(X, Z), path(Z, Y).
+}
+class Roles:
+  var inherits: Set[(Int, Int)] = for (r <- 0 until 20) yield (r, r + 1)
+  var users: Set[Int] = Set()
+  rules hierarchy {
+    outranks(X, Y) :- inherits(X, Y).
+    outranks(X, Y) :- inherits(X, Z), outranks(Z, Y).
+    member(U) :- users(U).
+  }
+  def byField(role: Int) = for ((x, y) <- outranks if y == role) yield x
+  def byInfer(role: Int) = for ((x, y) <- infer(closure, path, edge = inherits) if y == role) yield x
+
+@main def main(queries: Int, changes: Int): Int =
+  val roles = new Roles
+  var total = 0
+  var i = 0
+  while (i < queries)
+    roles.users += i
+    if (i < changes) roles.inherits += (100 + i, 0)
+    total += roles.byField(i % 20).size + roles.byInfer(i % 20).size
+    i += 1
+  total
+"""
+CLOSURES = """
+rules right { path(X, Y) :- edge(X, Y). path(X, Y) :- edge(X, Z), path(Z, Y). }
+rules left { path(X, Y) :- edge(X, Y). path(X, Y) :- path(X, Z), edge(Z, Y). }
+rules double { path(X, Y) :- edge(X, Y). path(X, Y) :- path(X, Z), path(Z, Y). }
+rules seeded { found(Y) :- start(X), path(X, Y). }
+def chain(n: Int) = for (i <- 0 until n) yield (i, i + 1)
+def ask(r: Rules, n: Int) = (
+  infer(r, path, edge = chain(2)).size,
+  infer(r, path(0, Y), edge = chain(n)).size,
+  infer(r, path(X, n), edge = chain(n)).size,
+  infer(r <+> seeded, found, edge = chain(n), start = Set(0, 1)).size)
+@main def main(n: Int) = Set(ask(right, n), ask(left, n), ask(double, n))
+"""
+
+
+class Work(unittest.TestCase):
+    def counters(self, program, query, strategy, answer):
+        """Tuples, calls and partial results, by predicate."""
+        result = run(program, strategy, "--stats", query)
+        self.assertEqual(result.stdout, answer, result.stderr)
+        rows = re.findall(r"^ +(\d+) +(\d+) +(\d+) +\d+  (.*)$", result.stderr, re.MULTILINE)
+        return {row[3]: tuple(map(int, row[:3])) for row in rows}
+
+    def inference(self, strategy, queries, changes):
+        total = 2 * sum(i % 20 + min(i + 1, changes) for i in range(queries))
+        found = self.counters(ROLES, f"main({queries}, {changes}, R)", strategy, f"R = {total}\n")
+        return found["outranks"], found["path"]
+
+    def test_inference_runs_only_after_its_inputs_change(self):
+        for strategy in STRATEGIES:
+            with self.subTest(strategy):
+                once = self.inference(strategy, 1, 0)
+                self.assertEqual(self.inference(strategy, 60, 0), once)
+                thrice = self.inference(strategy, 3, 3)
+                self.assertEqual(self.inference(strategy, 60, 3), thrice)
+                self.assertEqual([calls for _, calls, _ in thrice],
+                                 [3 * calls for _, calls, _ in once])
+
+    def test_closure_from_one_node_is_linear(self):
+        size = 1000
+        for strategy in STRATEGIES:
+            with self.subTest(strategy):
+                found = self.counters(CLOSURES, f"main({size}, R)", strategy,
+                                      f"R = (3, {size}, {size}, {size})\n")
+                self.assertLess(sum(found["path"]), 100 * size)
