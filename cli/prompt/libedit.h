@@ -5,13 +5,11 @@
 #include <histedit.h>
 #include <stdbool.h>
 
-#define LIBEDIT_FUNCTIONS(X)                                                                       \
-    X(el_init)                                                                                     \
-    X(el_end)                                                                                      \
-    X(el_gets)                                                                                     \
-    X(el_set)                                                                                      \
-    X(el_wset) X(el_line) X(el_insertstr) X(el_resize) X(el_source) X(history_init) X(history_end) \
-        X(history)
+/* clang-format off */
+#define LIBEDIT_FUNCTIONS(X) \
+    X(el_init) X(el_end) X(el_gets) X(el_set) X(el_wset) X(el_line) X(el_insertstr) X(el_resize) \
+    X(el_source) X(history_init) X(history_end) X(history)
+/* clang-format on */
 
 typedef struct {
 #define LIBEDIT_FIELD(name) __typeof__(name) *(name);
