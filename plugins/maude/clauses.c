@@ -63,7 +63,8 @@ static Terms patterns_of(Clause *clause, const Procedure *procedure,
     return terms;
 }
 
-/* The order of the body */
+/* The order of the body. No literal here can fail or go on for ever, so any order that binds what
+ * each needs will do, even for an `ordered` predicate. */
 
 /* Higher goes first, and zero must wait. Tests lead. Among atoms, one that has a bound column leads
  * those with none, then facts lead rules, which gives calls all that can be known cheaply. Where
@@ -78,6 +79,8 @@ static uint32_t urgency(const Clause *clause, const ooddl_literal *literal) {
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         if (term_of(clause, literal->arguments[i]))
             bound++;
+        else if (literal->predicate && literal->predicate->columns[i]->input)
+            return 0;
         else
             unbound += literal->arguments[i].kind == OODDL_VARIABLE;
     }
@@ -126,7 +129,8 @@ static const Procedure *callee_of(Clause *clause, const ooddl_literal *literal) 
     /* A table for every tuple that might be in a recursive relation is dearer than the relation. */
     bool passes_on = caller->predicate == predicate && caller->bound_count == count;
     if (literal->kind == OODDL_ATOM && predicate->component == caller->predicate->component &&
-        count == predicate->arity && count > 1 && !passes_on)
+        count == predicate->arity && count > 1 && !passes_on &&
+        !predicate->columns[count - 1]->input)
         bound[count - 1] = false;
     return theory_procedure(clause->theory, predicate, bound);
 }

@@ -111,6 +111,7 @@ const ooddl_strategy *ooddl_plugin(void) {
         .version = OODDL_STRATEGY_VERSION,
         .name = "maude",
         .description = "rewriting with memoisation, in an equational theory that Maude runs",
+        .capabilities = OODDL_CAN_INPUTS,
         .open = maude_open,
         .solve = maude_solve,
         .close = maude_close,

@@ -61,13 +61,13 @@ def positive_part(program):
 
 def choose_queries(rng, program):
     derived = [one for one in program.predicates
-               if any(rule.predicate == one for rule in program.rules)]
+               if not one.inputs and any(rule.predicate == one for rule in program.rules)]
     values = sorted({value for _, row in program.facts for value in row}) + ["absent"]
     queries = [full_pattern(predicate) for predicate in rng.sample(derived, min(2, len(derived)))]
-    for predicate in rng.choices(derived, k=BOUND_QUERIES):
+    for predicate in rng.choices(derived, k=BOUND_QUERIES if derived else 0):
         rows = [row for row, _ in command.ask(program, "bes", [full_pattern(predicate)])[0]]
         queries.append(random_pattern(rng, predicate, rows, values))
-    return queries + program.conjunctions[:1]
+    return queries + program.conjunctions[:2]
 
 
 class Agreement(unittest.TestCase):
@@ -92,3 +92,6 @@ class Agreement(unittest.TestCase):
 
     def test_negation_and_comparisons(self):
         self.check(lambda rng: rng.choice([programs_with(), recursion.small])(rng), 6)
+
+    def test_input_columns(self):
+        self.check(programs_with(inputs=True), 3)

@@ -7,10 +7,8 @@ import sys
 import time
 from pathlib import Path
 
-TESTS = Path(__file__).resolve().parents[1]
-sys.path += [str(TESTS), str(TESTS / "command")]
+sys.path.append(str(Path(__file__).resolve().parents[1] / "command"))
 
-from case_file import read_cases, run_case  # noqa: E402
 from support import COMMAND, GRAPH, PATIENCE, ROOT, CommandTest  # noqa: E402
 
 MAUDE = "--strategy=maude"
@@ -48,10 +46,12 @@ class MaudeTest(CommandTest):
 
 class Answers(MaudeTest):
     def test_the_reflection_example_under_both_plug_ins(self):
-        naive = ["--plugin=" + os.environ["OODDL_NAIVE"], "--strategy=naive"]
-        for case in read_cases(TESTS / "cases/examples/reflection.case"):
-            for options in [MAUDE], naive:
-                self.assertEqual(run_case(case, [COMMAND, *options], PATIENCE), [])
+        build = Path(COMMAND).parent
+        result = subprocess.run(
+            [sys.executable, "-B", ROOT / "tests/run_tests.py", f"--build={build}",
+             "--strategy=maude", "--strategy=naive", ROOT / "tests/cases/examples/reflection.case"],
+            capture_output=True, text=True, timeout=PATIENCE, check=False)
+        self.assertEqual(result.stdout, "10 passed, 0 failed\n")
 
     def test_the_query_of_the_paper(self):
         self.assertEqual(self.output(MAUDE, "vP(V,o2)", ROOT / "examples/pointsto.oodl"),
@@ -76,6 +76,14 @@ class Answers(MaudeTest):
         self.assertEqual(self.answers("v(X), X > 5", program),
                          'X = 100000000000000000000\nX = "1"\nX = a\n')
 
+    def test_input_columns_are_bound_first(self):
+        program = "relation big(+a)\nbig(X) :- X > 1. e(1). e(2). p(X) :- big(X), e(X)."
+        self.assertEqual(self.answers("p(X)", program), "X = 2\n")
+
+    def test_proofs_are_those_of_bes(self):
+        call = ["--why", "path(b, d)", GRAPH]
+        self.assertEqual(self.output(MAUDE, *call), self.output("--strategy=bes", *call))
+
     def test_names_that_mean_something_to_maude(self):
         program = """row(none, endfm). step(Set, Value) :- row(Set, Value).
             if_then(T0, _X, V_1) :- step(T0, _X), step(T0, V_1)."""
@@ -91,8 +99,7 @@ class Answers(MaudeTest):
                               ("p(f(X)) :- e(X).", "constructor terms"),
                               ("p(X) :- X = count : { e(_) }.", "aggregates"),
                               ("p(X) :- e(X), not p(X).", "recursion through negation"),
-                              ("q(X; min X) :- e(X). p(X) :- q(X; _).", "lattice"),
-                              ("relation q(+a)\nq(X) :- X > 0. p(X) :- e(X), q(X).", "input")]:
+                              ("q(X; min X) :- e(X). p(X) :- q(X; _).", "lattice")]:
             for option in MAUDE, "--emit=maude":
                 message = self.error(1, option, "p(X)", self.write("p.dl", f"e(1).\n{rule}"))
                 self.assertRegex(message, f"p.dl:2:.*'maude' cannot run .*{feature}")
