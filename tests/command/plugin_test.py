@@ -56,8 +56,8 @@ class PluginTest(CommandTest):
         self.build(".capabilities = OODDL_CAN_LATTICES")
         listing = self.output("--plugin=mine.so", "--list-strategies").decode()
         names = [line for line in listing.splitlines() if not line.startswith(" ")]
-        self.assertEqual(names, ["auto", "bes", "tabled", "seminaive", "facts"])
-        self.assertTrue(listing.endswith("facts\n    ignores rules\n    runs: rules, lattices\n"))
+        self.assertEqual(names, ["auto", "bes", "tabled", "seminaive", "facts", "maude"])
+        self.assertIn("facts\n    ignores rules\n    runs: rules, lattices\n", listing)
         self.assertEqual(self.output("--plugin=mine.so", "connected", GRAPH), b"true\n")
 
     def test_the_example_plug_in(self):
