@@ -341,11 +341,13 @@ static void run_round(Attempter *attempter, uint32_t allowed) {
 /* A term in the head is a literal of the flat rule, but to the user it is part of the head.
  * The parts of a nested term may come before or after it, so this goes there and back. */
 static bool match_terms(ValueStore *values, const Rule *rule, Value *variables) {
+    if (rule->predicate->ordered || rule->predicate->query)
+        return true;
     for (uint32_t pass = 0; pass < 2 * rule->literal_count; pass++) {
         uint32_t index = pass < rule->literal_count ? pass : 2 * rule->literal_count - 1 - pass;
         const Literal *term = rule->body[index];
         Value whole = argument_value(term->result, variables);
-        if (term->kind != OODDL_TERM || whole == NO_VALUE || rule->predicate->ordered)
+        if (term->kind != OODDL_TERM || whole == NO_VALUE)
             continue;
         const Value *parts = value_match(values, whole, term->functor, term->argument_count);
         if (!parts || !unify(term->arguments, term->argument_count, parts, variables))

@@ -1,7 +1,7 @@
 /* The instances of a rule that come closest to deriving a tuple that does not hold: those in which
  * the most literals hold. An undefined literal counts as holding, so one that fails is false.
  *
- * A literal is left untried if it lacks a value that a failed one would have given; in an ordered
+ * A literal is left untried if it lacks values that a failed one would have given; in an ordered
  * rule, if it comes after the one that failed; and if it is hazardous, once anything has failed.
  * The search goes by the text of the literals and the order of values, not by where they stand.
  */

@@ -8,6 +8,7 @@
 
 #include "base/value_text.h"
 #include "datalog/printer.h"
+#include "explain/call_node.h"
 #include "explain/call_record.h"
 #include "explain/condition.h"
 #include "explain/facts.h"

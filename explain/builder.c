@@ -2,7 +2,7 @@
 
 #include "base/value_text.h"
 #include "datalog/printer.h"
-#include "explain/dot.h"
+#include "explain/limit.h"
 
 enum {
     LISTED_CONTRIBUTORS = 10,

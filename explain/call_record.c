@@ -1,10 +1,6 @@
 #include "explain/call_record.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
-
-#include "base/value_text.h"
-#include "datalog/printer.h"
 
 Call *call_record_find(CallRecord *record, const Predicate *predicate, const Value *arguments) {
     Heap *heap = record->inquiry->heap;
@@ -35,13 +31,6 @@ static void record_edge(ooddl_call_visitor *visitor, const ooddl_call_edge *edge
         .variables = heap_copy(heap, edge->variables, edge->rule->variable_count * sizeof(Value)),
         .values = record->inquiry->values};
     VECTOR_PUSH(heap, caller->edges, copy);
-}
-
-bool values_cover(const Value *general, const Value *special, uint32_t count) {
-    for (uint32_t i = 0; i < count; i++)
-        if (general[i] != NO_VALUE && general[i] != special[i])
-            return false;
-    return true;
 }
 
 static Call *find_root(CallRecord *record, const CompiledQuery *query) {
@@ -97,51 +86,4 @@ void call_sort_edges(Call *call) {
     }
     if (call->edges.count > 1)
         qsort(call->edges.items, call->edges.count, sizeof(CallEdge), compare_edges);
-}
-
-Tint tally_tint(Tally tally) {
-    if (tally.true_count > 0)
-        return TINT_TRUE;
-    return tally.undefined_count > 0 ? TINT_UNDEFINED : TINT_FALSE;
-}
-
-/* A lone answer says more than its number does. */
-static const char *describe_answers(Inquiry *inquiry, const Predicate *predicate,
-                                    const Value *arguments, Tally tally) {
-    bool ground = true;
-    for (uint32_t i = 0; i < predicate->arity; i++)
-        ground &= arguments[i] != NO_VALUE || predicate->columns[i]->hidden;
-    if (tally.true_count + tally.undefined_count == 0)
-        return "false";
-    if (ground)
-        return tally.true_count ? "true" : "undefined";
-    Text text = text_create(inquiry->heap);
-    if (tally.true_count > 0)
-        text_format(&text, "true, %" PRIu64 " answer%s", tally.true_count,
-                    tally.true_count > 1 ? "s" : "");
-    if (tally.undefined_count > 0)
-        text_format(&text, "%s%" PRIu64 " undefined", text.length ? ", " : "",
-                    tally.undefined_count);
-    if (tally.true_count + tally.undefined_count > 1)
-        return text_string(&text);
-    const Value *answer = inquiry_answers(inquiry, predicate, arguments, 1).values;
-    const char *separator = ": ";
-    for (uint32_t i = 0; i < predicate->arity; i++) {
-        if (arguments[i] != NO_VALUE || predicate->columns[i]->hidden)
-            continue;
-        text_add(&text, separator);
-        text_add_value(&text, inquiry->values, answer[i], STYLE_ANSWER);
-        separator = ", ";
-    }
-    return text_string(&text);
-}
-
-DotNode call_node(Inquiry *inquiry, const Predicate *predicate, const Value *arguments) {
-    Tally tally = inquiry_tally(inquiry, predicate, arguments);
-    Text title = text_create(inquiry->heap);
-    print_call(&title, inquiry->values, predicate, arguments);
-    return (DotNode){.shape = predicate->rule_count > 0 ? SHAPE_DERIVED : SHAPE_FACT,
-                     .tint = tally_tint(tally),
-                     .title = text_string(&title),
-                     .notes = {describe_answers(inquiry, predicate, arguments, tally)}};
 }

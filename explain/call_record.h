@@ -3,7 +3,6 @@
 #ifndef OODDL_EXPLAIN_CALL_RECORD_H
 #define OODDL_EXPLAIN_CALL_RECORD_H
 
-#include "explain/dot.h"
 #include "explain/inquiry.h"
 
 #define NO_NODE SIZE_MAX
@@ -41,11 +40,4 @@ Call *call_record_find(CallRecord *record, const Predicate *predicate, const Val
 
 /* By rule, literal, callee and variables. */
 void call_sort_edges(Call *call);
-/* Whether `general` has no value that `special` lacks. */
-bool values_cover(const Value *general, const Value *special, uint32_t count);
-
-Tint tally_tint(Tally tally);
-/* Its text, its truth and its number of answers. */
-DotNode call_node(Inquiry *inquiry, const Predicate *predicate, const Value *arguments);
-
 #endif

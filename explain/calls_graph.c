@@ -1,6 +1,7 @@
 /* Which call made which. The calls of a helper belong to those that called the helper. */
 #include <string.h>
 
+#include "explain/call_node.h"
 #include "explain/call_record.h"
 #include "explain/condition.h"
 #include "explain/graphs.h"

@@ -1,6 +1,5 @@
 #include "explain/dot.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 #include "base/utf8.h"
@@ -14,9 +13,7 @@ enum {
 };
 
 enum {
-    MOST_SIDE_BY_SIDE = 8,
-    FEWEST_CHILDREN = 3,
-    SHARES_OF_THE_LIMIT = 16
+    MOST_SIDE_BY_SIDE = 8
 };
 
 Stroke literal_stroke(const Literal *literal) {
@@ -200,16 +197,4 @@ void dot_end_noting_cut(Text *output, Heap *heap, const ExplainRequest *request,
     if (cut)
         text_add_cut_notice(&caption, request);
     dot_end(output, text_string(&caption));
-}
-
-size_t children_to_show(const ExplainRequest *request, size_t node_count, size_t child_count) {
-    if (child_count == 0 || !is_past_limit(request, node_count + child_count - 1))
-        return child_count;
-    size_t share = request->max_nodes / SHARES_OF_THE_LIMIT;
-    return share > FEWEST_CHILDREN ? share : FEWEST_CHILDREN;
-}
-
-void text_add_cut_notice(Text *text, const ExplainRequest *request) {
-    text_format(text, "cut at %" PRIu64 " nodes; --graph-limit=N sets the size, and 0 shows all",
-                request->max_nodes);
 }

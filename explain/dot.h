@@ -3,7 +3,7 @@
 #ifndef OODDL_EXPLAIN_DOT_H
 #define OODDL_EXPLAIN_DOT_H
 
-#include "explain/explain.h"
+#include "explain/limit.h"
 
 typedef enum {
     SHAPE_DERIVED,
@@ -64,16 +64,5 @@ void dot_orient(Text *output, Extent extent);
 /* The caption may be empty. */
 void dot_end(Text *output, const char *caption);
 void dot_end_noting_cut(Text *output, Heap *heap, const ExplainRequest *request, bool cut);
-
-/* Whether an output of this many nodes may have no more. */
-static inline bool is_past_limit(const ExplainRequest *request, size_t node_count) {
-    return request->max_nodes > 0 && node_count >= request->max_nodes;
-}
-
-/* How many of a node's children to show. If they cannot all fit, a few leave room for their own. */
-size_t children_to_show(const ExplainRequest *request, size_t node_count, size_t child_count);
-
-/* Says where the output was cut, and how to change that. */
-void text_add_cut_notice(Text *text, const ExplainRequest *request);
 
 #endif

@@ -2,19 +2,15 @@
 
 #include <string.h>
 
+#include "explain/closest.h"
 #include "explain/facts.h"
 #include "explain/loop.h"
-#include "explain/queue.h"
 
 enum {
     /* Spent breadth first, so that all near the root is known; and as much again depth first, since
      * the missing link of a rule with two recursive atoms lies behind very many gaps. */
     WORK_PER_PHASE = 6000000,
-    GAP_WORK = 20,
-    /* As causes: worse than any number of real ones. */
-    UNEXPLORED = 1 << 12,
-    CIRCULAR = 1 << 15,
-    MOST_CAUSES = UINT16_MAX
+    GAP_WORK = 20
 };
 
 /* `twins` may be null. */
@@ -49,37 +45,15 @@ Gap *gaps_of_literal(Gaps *gaps, const Attempt *attempt, uint32_t index) {
 
 /* Costs */
 
-static uint32_t sum_up_to(uint32_t left, uint32_t right, uint32_t most) {
-    return left + right < most ? left + right : most;
-}
-
-static void add_cost(Cost *sum, Cost part) {
-    sum->causes = sum_up_to(sum->causes, part.causes, MOST_CAUSES);
-    sum->cold = sum_up_to(sum->cold, part.cold, UINT8_MAX);
-    sum->loose_ends = sum_up_to(sum->loose_ends, part.loose_ends, UINT8_MAX);
-    if (part.depth >= sum->depth)
-        sum->depth = part.depth + 1;
-}
-
-static uint64_t weight(Cost cost) {
-    return (uint64_t)cost.causes << 48 | (uint64_t)cost.cold << 40 |
-           (uint64_t)(UINT8_MAX - cost.loose_ends) << 32 | cost.depth;
-}
-
-static bool is_closer(const Lead *lead, const Lead *other) {
-    if (weight(lead->cost) != weight(other->cost))
-        return weight(lead->cost) < weight(other->cost);
-    if (lead->attempt.held != other->attempt.held)
-        return lead->attempt.held > other->attempt.held;
-    return lead->rule == other->rule && lead->margin < other->margin;
+/* No fact could mend an equation of a narrowed rule, or a compiler's table. */
+static bool is_hopeless(const Rule *rule, const Literal *literal) {
+    if (literal->kind == OODDL_ATOM)
+        return literal->predicate->helper;
+    return literal->kind == OODDL_EQUAL && !rule->predicate->ordered;
 }
 
 static Cost cost_of_cause(Gaps *gaps, const Attempt *attempt, const Literal *literal) {
-    /* No fact could mend an equation of a narrowed rule, or a compiler's table. */
-    bool hopeless = literal->kind == OODDL_ATOM
-                        ? literal->predicate->helper
-                        : literal->kind == OODDL_EQUAL && !attempt->rule->predicate->ordered;
-    Cost cost = {.causes = 1 + hopeless, .cold = attempt->held == 0};
+    Cost cost = {.causes = 1 + is_hopeless(attempt->rule, literal), .cold = attempt->held == 0};
     if (literal->kind != OODDL_ATOM)
         return cost;
 
@@ -114,6 +88,10 @@ static Gap *broken_loop(Gaps *gaps, const Attempt *attempt, const Literal *atom)
     return gap;
 }
 
+static bool is_stored(const Predicate *predicate) {
+    return predicate->rule_count == 0 && !predicate->lattice;
+}
+
 /* Null for a cause. An aggregate is followed if nothing matches its body. */
 static Gap *gap_behind(Gaps *gaps, const Attempt *attempt, uint32_t index) {
     const Literal *literal = attempt->rule->body[index];
@@ -140,6 +118,7 @@ static Lead assess(Gaps *gaps, Gap *gap, uint32_t rule, const Attempt *attempt) 
         Gap *below = gap_behind(gaps, attempt, i);
         if (!below) {
             add_cost(&lead.cost, cost_of_cause(gaps, attempt, attempt->rule->body[i]));
+            lead.hopeless |= is_hopeless(attempt->rule, attempt->rule->body[i]);
             lead.margin += margin_of(attempt, attempt->rule->body[i]);
             continue;
         }
@@ -208,21 +187,37 @@ static void add_leads(Gaps *gaps, Gap *gap, uint32_t rule, Attempts attempts) {
 
 /* Exploring */
 
-/* A lattice has one value for a key, and so has a function that returns no set. */
+/* Sets `actual` if the call has just one answer when its results are left free. */
 static void find_actual(Gaps *gaps, Gap *gap) {
     const Predicate *predicate = gap->predicate;
     Value call[OODDL_MAX_ARITY];
     bool wider = false;
     for (uint32_t i = 0; i < predicate->arity; i++) {
         bool is_result =
-            i == key_width(predicate) || (predicate->ordered && !predicate->lattice &&
-                                          !predicate->helper && !predicate->columns[i]->input);
+            predicate->lattice ? i == key_width(predicate) : !predicate->columns[i]->input;
         call[i] = is_result ? NO_VALUE : gap->arguments[i];
         wider |= call[i] != gap->arguments[i];
     }
     Rows rows = wider ? inquiry_answers(gaps->prober.inquiry, predicate, call, 1) : (Rows){0};
+    gaps->prober.work += GAP_WORK + rows.total;
     if (rows.total == 1 || (rows.total > 1 && predicate->lattice))
         gap->actual = rows.values;
+}
+
+/* One of OODL's that became plain rules. */
+static bool is_pure_function(const Gaps *gaps, const Predicate *predicate) {
+    const Definition *definition =
+        compilation_definition(gaps->prober.inquiry->request->compilation, predicate);
+    return definition && definition->declaration && definition->declaration->closed &&
+           !predicate->helper && !predicate->ordered && predicate->arity > 0 &&
+           predicate->columns[0]->input;
+}
+
+static bool has_hope(const Gap *gap) {
+    for (size_t i = 0; i < gap->leads.count; i++)
+        if (!gap->leads.items[i]->hopeless)
+            return true;
+    return false;
 }
 
 static void explore_loop(Gaps *gaps, Gap *gap) {
@@ -246,7 +241,8 @@ static void explore(Gaps *gaps, Gap *gap) {
         explore_loop(gaps, gap);
         return;
     }
-    find_actual(gaps, gap);
+    if (predicate->lattice || (predicate->ordered && !predicate->helper))
+        find_actual(gaps, gap);
     Value head[OODDL_MAX_ARITY];
     for (uint32_t i = 0; i < predicate->arity; i++)
         head[i] = i < key_width(predicate) ? gap->arguments[i] : NO_VALUE;
@@ -254,6 +250,10 @@ static void explore(Gaps *gaps, Gap *gap) {
         const Rule *rule = narrowed_rule(gaps, gap, i);
         add_leads(gaps, gap, i, attempts_find(gaps->attempter, rule, rule->head, head));
     }
+    if (!has_hope(gap) && is_pure_function(gaps, predicate))
+        find_actual(gaps, gap);
+    if (gap->actual)
+        gap->leads.count = 0;
 }
 
 static void explore_waiting(Gaps *gaps) {
@@ -268,70 +268,6 @@ static void explore_waiting(Gaps *gaps) {
         gaps->complete &= gaps->waiting.items[first]->explored;
 }
 
-/* Choosing */
-
-/* In an ordered predicate the rules are branches, and the one that got furthest was taken. */
-static bool may_be_closest(const Lead *lead) {
-    const Gap *gap = lead->head;
-    for (size_t i = 0; i < gap->leads.count && gap->predicate->ordered; i++)
-        if (gap->leads.items[i]->attempt.held > lead->attempt.held)
-            return false;
-    return true;
-}
-
-/* Among equals, the first. Leads that still await a gap are dearer than those that do not. */
-static void choose_closest(Gap *gap) {
-    for (size_t i = 0; i < gap->leads.count; i++) {
-        const Lead *lead = gap->leads.items[i];
-        if ((!gap->grounded || lead->awaited == 0) &&
-            (!gap->closest || is_closer(lead, gap->closest)) && may_be_closest(lead))
-            gap->closest = lead;
-    }
-}
-
-static void offer(Gaps *gaps, Queue *queue, const Lead *lead) {
-    if (lead->awaited == 0 && !lead->head->grounded && may_be_closest(lead))
-        queue_push(gaps->heap, queue, weight(lead->cost), lead->head);
-}
-
-static void ground(Gaps *gaps, Queue *queue, Gap *gap) {
-    gap->grounded = true;
-    choose_closest(gap);
-    if (gap->closest)
-        gap->cost = gap->closest->cost;
-    for (size_t i = 0; i < gap->users.count; i++) {
-        Lead *lead = gap->users.items[i];
-        add_cost(&lead->cost, gap->cost);
-        lead->awaited--;
-        offer(gaps, queue, lead);
-    }
-}
-
-/* Cheapest first, as Dijkstra finds shortest paths. */
-static void find_costs(Gaps *gaps) {
-    Queue queue = {0};
-    for (size_t i = 0; i < gaps->all.count; i++) {
-        Gap *gap = gaps->all.items[i];
-        gap->cost = (Cost){.causes = gap->explored ? 1 : UNEXPLORED};
-        if (gap->leads.count == 0)
-            queue_push(gaps->heap, &queue, weight(gap->cost), gap);
-        for (size_t j = 0; j < gap->leads.count; j++)
-            offer(gaps, &queue, gap->leads.items[j]);
-    }
-    while (queue.entries.count > 0) {
-        Gap *gap = queue_pop(&queue).item;
-        if (!gap->grounded)
-            ground(gaps, &queue, gap);
-    }
-    for (size_t i = 0; i < gaps->all.count; i++)
-        for (size_t j = 0; j < gaps->all.items[i]->users.count; j++)
-            if (!gaps->all.items[i]->grounded)
-                add_cost(&gaps->all.items[i]->users.items[j]->cost, (Cost){.causes = CIRCULAR});
-    for (size_t i = 0; i < gaps->all.count; i++)
-        if (!gaps->all.items[i]->grounded)
-            choose_closest(gaps->all.items[i]);
-}
-
 Gap *gaps_explore(Gaps *gaps, Inquiry *inquiry, const Predicate *predicate,
                   const Value *arguments) {
     *gaps = (Gaps){.heap = inquiry->heap};
@@ -342,12 +278,4 @@ Gap *gaps_explore(Gaps *gaps, Inquiry *inquiry, const Predicate *predicate,
     explore_waiting(gaps);
     find_costs(gaps);
     return root;
-}
-
-const Lead *gap_next_lead(const Gap *gap, size_t *next) {
-    const Lead *best = gap->leads.items[*next];
-    for (; *next < gap->leads.count && gap->leads.items[*next]->rule == best->rule; ++*next)
-        if (is_closer(gap->leads.items[*next], best))
-            best = gap->leads.items[*next];
-    return best->rule == gap->closest->rule ? gap->closest : best;
 }

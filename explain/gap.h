@@ -1,9 +1,7 @@
 /* What does not hold, and how near each rule comes to deriving it.
  *
  * A gap is a call without answers. A lead is one of the closest instances of a rule for a gap, and
- * the atoms that fail in it are further gaps. So is the next pass of a loop that broke down. Of its
- * leads, a rule is explained by the cheapest, and a gap by its cheapest rule. Costs rise along the
- * way up, so that way never goes round, unless every way does.
+ * the atoms that fail in it are further gaps. So is the next pass of a loop that broke down.
  */
 #ifndef OODDL_EXPLAIN_GAP_H
 #define OODDL_EXPLAIN_GAP_H
@@ -30,6 +28,7 @@ struct Lead {
     Gap **below;      /* by literal; null where a failure is not followed */
     Cost cost;        /* so far, until nothing is awaited */
     uint64_t margin;  /* by which its comparisons of integers fail */
+    bool hopeless;    /* no fact could mend one of its failures */
     uint32_t awaited; /* gaps below whose cost is not known */
 };
 
@@ -66,12 +65,5 @@ typedef struct {
 Gap *gaps_explore(Gaps *gaps, Inquiry *inquiry, const Predicate *predicate, const Value *arguments);
 /* Adds it, unexplored, if it is new. */
 Gap *gaps_of_literal(Gaps *gaps, const Attempt *attempt, uint32_t index);
-
-/* The cheapest lead of the rule whose leads begin at `*next`, which moves on to the next rule's. */
-const Lead *gap_next_lead(const Gap *gap, size_t *next);
-
-static inline bool is_stored(const Predicate *predicate) {
-    return predicate->rule_count == 0 && !predicate->lattice;
-}
 
 #endif

@@ -102,8 +102,9 @@ static inline const char *loop_name(const Step *step) {
 
 /* The word for the kind of step, as JSON has it. */
 const char *step_kind_name(StepKind kind);
-/* What sets the step apart from a true, final tuple; or null. */
-const char *step_remark(const Step *step);
+/* Its truth, its kind and its place, as far as they need saying; `whole` is as for a place. Returns
+ * whether there was anything. */
+bool text_add_origin(Text *text, const Step *step, bool whole);
 /* Says what a proof that is cut leaves out, and how to see it. */
 void text_add_proof_cut(Text *text, const Proof *proof);
 /* Says that the reasons for a failure may not be the closest; or null. */

@@ -35,14 +35,7 @@ static void add_source(Text *text, String line) {
 static void write_step(Text *output, Heap *heap, const Step *step, size_t number, bool root) {
     Text origin = text_create(heap);
     Text source = text_create(heap);
-    const char *remark = step_remark(step);
-    text_add(&origin, remark ? remark : "");
-    if (step->kind == STEP_FACT || step->kind == STEP_RULE || step->kind == STEP_JOIN)
-        text_format(&origin, "%s%s", remark ? ", " : "", step_kind_name(step->kind));
-    if (step->place.file && !step_is_rule(step)) {
-        text_add(&origin, step->failed ? ", " : origin.length ? " " : "");
-        text_add_place(&origin, step->place, false);
-    }
+    text_add_origin(&origin, step, false);
     if (step->kind != STEP_FACT)
         add_source(&source, step->place.source);
     dot_node(output, number,
@@ -75,9 +68,11 @@ static const char *caption(const Proof *proof) {
                                                            : "the query does hold\n");
     if (!least)
         text_add(&text, "a lower proof may exist\n");
-    for (size_t i = 0; i < proof->causes.count; i++)
-        text_format(&text, "%s: %s [%s]\n", i ? "and" : "closest cause",
-                    proof->causes.items[i]->text, step_remark(proof->causes.items[i]));
+    for (size_t i = 0; i < proof->causes.count; i++) {
+        text_format(&text, "%s: %s [", i ? "and" : "closest cause", proof->causes.items[i]->text);
+        text_add_origin(&text, proof->causes.items[i], false);
+        text_add(&text, "]\n");
+    }
     if (proof_doubt(proof))
         text_format(&text, "%s\n", proof_doubt(proof));
     if (proof->cut)

@@ -34,19 +34,13 @@ static uint32_t label(Writer *writer, const Step *step) {
 }
 
 static void describe(Text *output, const Step *step) {
-    const char *remark = step_remark(step);
-    bool is_tuple = step->atom && step->kind != STEP_MATCH && step->kind != STEP_ASSUMED;
-    bool placed = step->place.file && !step_is_rule(step);
     text_add(output, step->text);
-    if (is_tuple || remark || placed) {
-        text_format(output, "  [%s%s%s", remark ? remark : "", remark && is_tuple ? ", " : "",
-                    is_tuple ? step_kind_name(step->kind) : "");
-        if (placed) {
-            text_add(output, is_tuple ? " " : remark ? ", " : "");
-            text_add_place(output, step->place, true);
-        }
+    size_t bare = output->length;
+    text_add(output, "  [");
+    if (text_add_origin(output, step, true))
         text_add(output, "]");
-    }
+    else
+        output->length = bare;
 }
 
 static void write_step(Writer *writer, const Step *step) {

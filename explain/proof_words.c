@@ -1,5 +1,5 @@
 /* What the text, the JSON and the graph of a proof say in the same words. */
-#include "explain/dot.h"
+#include "explain/limit.h"
 #include "explain/proof.h"
 
 const char *step_kind_name(StepKind kind) {
@@ -25,7 +25,8 @@ static const char *failure_remark(const Step *step) {
     return plain && step->note == NOTE_NONE ? NULL : remarks[step->note];
 }
 
-const char *step_remark(const Step *step) {
+/* What sets the step apart from a true, final tuple; or null. */
+static const char *step_remark(const Step *step) {
     if (step->failed)
         return failure_remark(step);
     if (step->undefined)
@@ -37,6 +38,21 @@ const char *step_remark(const Step *step) {
     if (step->atom && step->atom->contribution)
         return "contribution";
     return step->atom && step->atom->interim ? "earlier value" : NULL;
+}
+
+bool text_add_origin(Text *text, const Step *step, bool whole) {
+    size_t start = text->length;
+    const char *remark = step_remark(step);
+    bool proved = step->kind == STEP_FACT || step->kind == STEP_RULE || step->kind == STEP_JOIN;
+    text_add(text, remark ? remark : "");
+    if (proved)
+        text_format(text, "%s%s", remark ? ", " : "", step_kind_name(step->kind));
+    if (step->place.file && !step_is_rule(step)) {
+        if (text->length > start)
+            text_add(text, proved ? " " : ", ");
+        text_add_place(text, step->place, whole);
+    }
+    return text->length > start;
 }
 
 void text_add_proof_cut(Text *text, const Proof *proof) {

@@ -2,7 +2,7 @@
  * of each rule, and below that its body. What does hold is shown as in a proof. */
 #include "datalog/printer.h"
 #include "explain/builder.h"
-#include "explain/gap.h"
+#include "explain/closest.h"
 
 enum {
     LISTED_CAUSES = 10,
