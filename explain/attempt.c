@@ -139,9 +139,14 @@ static const Body *body_of(Attempter *attempter, const Rule *rule) {
 
 /* Choosing a literal */
 
+/* Of the columns that the user sees. */
+static uint32_t column_count(const Literal *literal) {
+    return literal->argument_count - is_of_rule_value(literal->predicate);
+}
+
 static uint32_t known_count(const Literal *literal, const bool *bound) {
     uint32_t count = 0;
-    for (uint32_t i = 0; i < literal->argument_count; i++)
+    for (uint32_t i = is_of_rule_value(literal->predicate); i < literal->argument_count; i++)
         count += argument_is_bound(literal->arguments[i], bound);
     return count;
 }
@@ -174,19 +179,19 @@ static Rank rank_of(const Attempter *attempter, uint32_t index) {
     if (!literal_is_ready(literal, attempter->bound.items))
         return RANK_NEVER;
     uint32_t known = known_count(literal, attempter->bound.items);
-    bool adrift = literal->kind == OODDL_ATOM && known == 0 && literal->argument_count > 0;
+    bool adrift = literal->kind == OODDL_ATOM && known == 0 && column_count(literal) > 0;
     bool hazardous = probe_is_hazardous(attempter->prober, literal);
     if (hazardous && attempter->failures > 0)
         return RANK_NEVER;
     if (adrift && !attempter->islands.items[index])
-        return literal->argument_count == 1 ? RANK_GUESS : RANK_NEVER;
+        return column_count(literal) == 1 ? RANK_GUESS : RANK_NEVER;
     if (hazardous)
         return RANK_HAZARD;
     if (!literal->predicate)
         return RANK_COMPUTATION;
-    if (literal->kind != OODDL_ATOM || known == literal->argument_count)
+    if (literal->kind != OODDL_ATOM || known == column_count(literal))
         return RANK_CHECK;
-    if (literal->predicate->rule_count == 0)
+    if (is_stored(literal->predicate))
         return adrift ? RANK_ISLAND_FACTS : RANK_FACTS;
     return adrift ? RANK_ISLAND_CALL : RANK_CALL;
 }
@@ -218,20 +223,21 @@ static bool is_unknown(const Attempter *attempter, Argument argument) {
 
 /* A column of a missing fact that the literal will fill. Values that are new to it make the best
  * explanations (see gap.h), so they must not be lost among the ties. */
-static FactColumn column_to_fill(const Attempter *attempter, const Literal *literal) {
+static Vacancy find_vacancy(const Attempter *attempter, const Literal *literal) {
     for (size_t i = 0; i < attempter->frames.count && attempter->failures > 0; i++) {
         uint32_t index = attempter->frames.items[i].literal;
         const Literal *failed = attempter->current.rule->body[index];
         if (attempter->current.outcomes[index] != OUTCOME_FALSE || failed->kind != OODDL_ATOM ||
-            failed->predicate->rule_count > 0)
+            !is_stored(failed->predicate))
             continue;
         for (uint32_t part = 0; part < literal->argument_count; part++)
             for (uint32_t column = 0; column < failed->argument_count; column++)
                 if (is_unknown(attempter, literal->arguments[part]) &&
                     same_variable(literal->arguments[part], failed->arguments[column]))
-                    return (FactColumn){failed->predicate, column, part};
+                    return (Vacancy){fact_column(failed, attempter->current.variables, column),
+                                     part};
     }
-    return (FactColumn){0};
+    return (Vacancy){0};
 }
 
 /* Searching */
@@ -257,7 +263,7 @@ static void descend(Attempter *attempter) {
     const Literal *literal = current->rule->body[index];
     Frame frame = {.literal = index,
                    .rows = probe_literal(attempter->prober, current->rule, literal,
-                                         current->variables, column_to_fill(attempter, literal)),
+                                         current->variables, find_vacancy(attempter, literal)),
                    .bound_before = attempter->trail.count,
                    .found_before = attempter->found.count};
     for (uint32_t i = 0; i <= literal->argument_count && !current->rough; i++) {

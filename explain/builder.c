@@ -91,7 +91,9 @@ static void add_atom(Builder *builder, Step *parent, Atom *atom) {
     step->undefined = atom->undefined;
     if (step->kind == STEP_RULE)
         step->place = place_of(&builder->places, atom->best->rule->position);
-    if (step->kind == STEP_FACT)
+    if (is_given_set(atom->predicate))
+        step->place = place_of(&builder->places, atom->predicate->rules[0]->position);
+    else if (step->kind == STEP_FACT)
         step->place =
             place_of_fact(&builder->places, builder->proof.request, atom->predicate,
                           inquiry_fact_row(builder->inquiry, atom->predicate, atom->tuple));

@@ -32,8 +32,7 @@ static bool is_object_functor(ValueStore *values, Value functor) {
     return value_to_string(values, functor).bytes[0] == '#';
 }
 
-/* A variable that stands in a hidden column, or numbers a new object. */
-static bool is_state(ValueStore *values, const Rule *rule, Argument argument) {
+bool is_state(ValueStore *values, const Rule *rule, Argument argument) {
     for (uint32_t i = 0; i < rule->literal_count; i++) {
         const Literal *literal = rule->body[i];
         if (literal->predicate &&

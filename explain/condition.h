@@ -16,6 +16,8 @@ bool condition_is_access(const Literal *literal);
 void text_add_condition(Text *text, const Inquiry *inquiry, const Rule *rule,
                         const Literal *literal, const Value *variables);
 
+/* A variable that stands in a hidden column, or numbers a new object. */
+bool is_state(ValueStore *values, const Rule *rule, Argument argument);
 /* Whether a predicate is folded into its user: it is a helper, or the same function with its
  * state. */
 bool is_part_of(const Predicate *predicate, const Predicate *user);

@@ -77,7 +77,7 @@ struct Derivations {
 
 /* The tuples of any other predicate are taken as facts. */
 static inline bool is_derived(const Predicate *predicate) {
-    return (predicate->rule_count > 0 || predicate->lattice) && !is_bookkeeping(predicate);
+    return !is_stored(predicate) && !is_bookkeeping(predicate);
 }
 
 static inline bool is_premise(const Literal *literal) {

@@ -44,9 +44,9 @@ void explain(Heap *heap, const ExplainRequest *request, Text *output) {
     Heap *scratch = heap_create_child(heap);
     Explanation explanation = {{.heap = scratch, .request = request, .values = request->values},
                                output};
-    void (*on_warning)(void *, const char *) = context->on_warning;
     Status status = context_protect(context, write_explanation, &explanation);
-    context->on_warning = on_warning;
+    if (request->session)
+        request->session->evaluator->quiet = false;
     heap_destroy(scratch);
     if (status != STATUS_OK)
         context_rethrow(context);

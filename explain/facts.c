@@ -50,16 +50,33 @@ uint32_t inquiry_fact_row(Inquiry *inquiry, const Predicate *predicate, const Va
     return facts.row;
 }
 
-bool inquiry_column_has(Inquiry *inquiry, const Predicate *predicate, uint32_t column,
-                        Value value) {
-    const uint32_t key[] = {predicate->index, column};
+FactColumn fact_column(const Literal *atom, const Value *variables, uint32_t index) {
+    Value set =
+        is_given_set(atom->predicate) ? argument_value(atom->arguments[0], variables) : NO_VALUE;
+    return (FactColumn){atom->predicate, set, index};
+}
+
+static void add_column(Inquiry *inquiry, FactColumn column, KeyMap *values) {
+    uint32_t width = column.predicate->arity;
+    ooddl_rows rows = inquiry_all_facts(inquiry, column.predicate);
+    if (column.set != NO_VALUE) {
+        Value *call = unbound_values(inquiry->heap, width);
+        call[0] = column.set;
+        Rows answers = inquiry_answers(inquiry, column.predicate, call, ALL_ROWS);
+        rows = (ooddl_rows){answers.count, answers.values};
+        width++; /* for the truth */
+    }
+    for (size_t row = 0; row < rows.count; row++)
+        key_map_add(inquiry->heap, values, &rows.values[row * width + column.index]);
+}
+
+bool inquiry_column_has(Inquiry *inquiry, FactColumn column, Value value) {
+    const uint32_t key[] = {column.predicate->index, column.set, column.index};
     KeyMap *values = name_map_get(&inquiry->fact_columns, key, sizeof key);
     if (!values) {
-        ooddl_rows rows = inquiry_all_facts(inquiry, predicate);
         values = NEW(inquiry->heap, KeyMap);
         values->width = 1;
-        for (size_t row = 0; row < rows.count; row++)
-            key_map_add(inquiry->heap, values, &rows.values[row * predicate->arity + column]);
+        add_column(inquiry, column, values);
         name_map_put(inquiry->heap, &inquiry->fact_columns, key, sizeof key, values);
     }
     return key_map_find(values, &value) != NO_ROW;

@@ -2,8 +2,19 @@
 #ifndef OODDL_EXPLAIN_FACTS_H
 #define OODDL_EXPLAIN_FACTS_H
 
+#include "datalog/rule_value.h"
 #include "explain/inquiry.h"
 #include "store/key_map.h"
+
+/* Its one rule lists a set that OODL gave to a rule value, in the hidden first column. */
+static inline bool is_given_set(const Predicate *predicate) {
+    return is_of_rule_value(predicate) && predicate->ordered && !predicate->helper;
+}
+
+/* To the user, it has facts and no rules. */
+static inline bool is_stored(const Predicate *predicate) {
+    return (predicate->rule_count == 0 && !predicate->lattice) || is_given_set(predicate);
+}
 
 ooddl_rows inquiry_all_facts(Inquiry *inquiry, const Predicate *predicate);
 
@@ -17,6 +28,14 @@ typedef struct {
 FactCursor inquiry_facts_of_key(Inquiry *inquiry, const Predicate *predicate, const Value *tuple);
 /* The first row that is this very tuple, or NO_ROW. */
 uint32_t inquiry_fact_row(Inquiry *inquiry, const Predicate *predicate, const Value *tuple);
-bool inquiry_column_has(Inquiry *inquiry, const Predicate *predicate, uint32_t column, Value value);
+/* One column of a stored predicate. */
+typedef struct {
+    const Predicate *predicate; /* null for none */
+    Value set;                  /* that was given; else NO_VALUE */
+    uint32_t index;
+} FactColumn;
+
+FactColumn fact_column(const Literal *atom, const Value *variables, uint32_t index);
+bool inquiry_column_has(Inquiry *inquiry, FactColumn column, Value value);
 
 #endif

@@ -60,7 +60,8 @@ static Cost cost_of_cause(Gaps *gaps, const Attempt *attempt, const Literal *lit
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         Value value = argument_value(literal->arguments[i], attempt->variables);
         cost.loose_ends += value != NO_VALUE &&
-                           !inquiry_column_has(gaps->prober.inquiry, literal->predicate, i, value);
+                           !inquiry_column_has(gaps->prober.inquiry,
+                                               fact_column(literal, attempt->variables, i), value);
     }
     return cost;
 }
@@ -86,10 +87,6 @@ static Gap *broken_loop(Gaps *gaps, const Attempt *attempt, const Literal *atom)
     Gap *gap = find_gap(gaps, atom->predicate, call, NULL);
     gap->is_loop = true;
     return gap;
-}
-
-static bool is_stored(const Predicate *predicate) {
-    return predicate->rule_count == 0 && !predicate->lattice;
 }
 
 /* Null for a cause. An aggregate is followed if nothing matches its body. */
@@ -237,6 +234,8 @@ static void explore(Gaps *gaps, Gap *gap) {
     if (gap->explored)
         return;
     gap->explored = true;
+    if (is_given_set(predicate))
+        return;
     if (gap->is_loop) {
         explore_loop(gaps, gap);
         return;

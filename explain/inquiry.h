@@ -39,7 +39,7 @@ static inline bool row_is_undefined(Rows rows, size_t index) {
 /* Once the query is solved, the goals that follow try rules on values that it never gave them, and
  * warnings about those would mislead. `explain` turns warnings back on. */
 static inline void inquiry_stop_warnings(Inquiry *inquiry) {
-    inquiry->heap->context->on_warning = NULL;
+    inquiry->request->session->evaluator->quiet = true;
 }
 
 /* The first `keep` tuples that match the arguments. */

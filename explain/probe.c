@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "explain/facts.h"
+#include "explain/condition.h"
 
 enum {
     MOST_ROWS = 1 << 17,
@@ -13,20 +13,25 @@ enum {
 
 /* Hazards */
 
-static bool invents_values(const Literal *literal) {
-    return literal->result.kind != OODDL_WILDCARD && literal->kind != OODDL_EQUAL;
+/* A rule value's sets are taken apart and passed on, but never changed. */
+static bool computes(const Prober *prober, const Rule *rule, const Literal *literal) {
+    for (uint32_t i = is_of_rule_value(literal->predicate);
+         literal->predicate && i < literal->argument_count; i++)
+        if (literal->predicate->columns[i]->input)
+            return true;
+    return literal->result.kind != OODDL_WILDCARD && literal->kind != OODDL_EQUAL &&
+           !is_state(prober->inquiry->values, rule, literal->result);
 }
 
 static bool is_endless(const Prober *prober, const Predicate *predicate) {
-    bool endless = predicate->ordered;
+    if (predicate->ordered)
+        return !is_given_set(predicate);
+    bool endless = false;
     for (uint32_t i = 0; i < predicate->rule_count; i++) {
         const Rule *rule = predicate->rules[i];
         for (uint32_t j = 0; j < rule->literal_count; j++) {
             const Literal *literal = rule->body[j];
-            bool computes = invents_values(literal);
-            for (uint32_t k = 0; literal->predicate && k < literal->argument_count; k++)
-                computes |= literal->predicate->columns[k]->input;
-            endless |= (computes && predicate->component->recursive) ||
+            endless |= (predicate->component->recursive && computes(prober, rule, literal)) ||
                        (literal->predicate && probe_is_hazardous(prober, literal));
         }
     }
@@ -115,25 +120,26 @@ static Rows with_equal_twins(Rows rows, const uint8_t *twins) {
     return kept;
 }
 
-static Rows new_values_first(Inquiry *inquiry, Rows rows, FactColumn wanting) {
+static Rows new_values_first(Inquiry *inquiry, Rows rows, Vacancy vacancy) {
     Rows sorted = rows_create(inquiry, rows.width, rows.count, rows.total);
     size_t next = 0;
     for (int present = 0; present < 2; present++)
         for (size_t i = 0; i < rows.count; i++)
-            if (inquiry_column_has(inquiry, wanting.predicate, wanting.column,
-                                   rows_at(rows, i)[wanting.part]) == present)
+            if (inquiry_column_has(inquiry, vacancy.column, rows_at(rows, i)[vacancy.part]) ==
+                present)
                 memcpy(rows_at(sorted, next++), rows_at(rows, i), (rows.width + 1) * sizeof(Value));
     return sorted;
 }
 
 Rows probe_literal(Prober *prober, const Rule *rule, const Literal *literal, const Value *variables,
-                   FactColumn wanting) {
+                   Vacancy vacancy) {
     Inquiry *inquiry = prober->inquiry;
     uint8_t twins[OODDL_MAX_ARITY];
     bool is_atom = literal->kind == OODDL_ATOM;
     bool is_call = is_atom && !find_twins(literal, variables, twins);
     const uintptr_t subject[] = {is_call ? (uintptr_t)literal->predicate : (uintptr_t)literal,
-                                 (uintptr_t)wanting.predicate, wanting.column, wanting.part};
+                                 (uintptr_t)vacancy.column.predicate, vacancy.column.set,
+                                 vacancy.column.index, vacancy.part};
     size_t size = sizeof subject;
     size_t length = size / sizeof(Value) + part_count(literal);
     VECTOR_RESERVE(inquiry->heap, prober->key, length);
@@ -150,8 +156,8 @@ Rows probe_literal(Prober *prober, const Rule *rule, const Literal *literal, con
     prober->work += GOAL_WORK + ROW_WORK * rows.total;
     if (is_atom && !is_call)
         rows = with_equal_twins(rows, twins);
-    if (wanting.predicate)
-        rows = new_values_first(inquiry, rows, wanting);
+    if (vacancy.column.predicate)
+        rows = new_values_first(inquiry, rows, vacancy);
     name_map_put(inquiry->heap, &prober->results, key, length * sizeof(Value),
                  heap_copy(inquiry->heap, &rows, sizeof rows));
     return rows;

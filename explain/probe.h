@@ -4,14 +4,13 @@
 #ifndef OODDL_EXPLAIN_PROBE_H
 #define OODDL_EXPLAIN_PROBE_H
 
-#include "explain/inquiry.h"
+#include "explain/facts.h"
 
-/* One column of a predicate's facts. */
+/* A column of facts, and the part of a probed literal whose value would stand in it. */
 typedef struct {
-    const Predicate *predicate; /* null for none */
-    uint32_t column;
-    uint32_t part; /* of the probed literal, whose value would stand in that column */
-} FactColumn;
+    FactColumn column;
+    uint32_t part;
+} Vacancy;
 
 typedef struct {
     Inquiry *inquiry;
@@ -28,10 +27,10 @@ void prober_initialize(Prober *prober, Inquiry *inquiry);
 bool probe_is_hazardous(const Prober *prober, const Literal *literal);
 
 /* The literal must be ready. A row has one value for each of its parts, as `literal_part` numbers
- * them, and an atom's none for the result. Rows with a value that is new to `wanting` come first.
- * Of very many, only the first are kept. */
+ * them, and an atom's none for the result. Rows with a value that is new to the vacancy's column
+ * come first. Of very many, only the first are kept. */
 Rows probe_literal(Prober *prober, const Rule *rule, const Literal *literal, const Value *variables,
-                   FactColumn wanting);
+                   Vacancy vacancy);
 
 /* The result that an operation or an aggregate has for its arguments, or NO_VALUE. */
 Value probe_result(Prober *prober, const Rule *rule, const Literal *literal,

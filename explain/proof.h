@@ -92,7 +92,7 @@ static inline bool step_is_rule(const Step *step) {
 
 /* Whether an answer's proof is known to be of least height. */
 static inline bool is_least(const Step *answer) {
-    return answer->failed || answer->atom->least;
+    return !answer->atom || answer->atom->least;
 }
 
 /* Of a loop through the step. */

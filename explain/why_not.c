@@ -55,7 +55,7 @@ static Step *create_tuple(WhyNot *why, const Gap *gap, Note note) {
         text_format(&why->builder.text, "part of %s", predicate->label);
     else
         add_call_text(&why->builder, gap);
-    bool missing = predicate->rule_count == 0 && !gap->actual;
+    bool missing = (predicate->rule_count == 0 && !gap->actual) || is_given_set(predicate);
     Step *step =
         add_failed_step(why, missing ? STEP_MISSING : STEP_ABSENT, missing ? NOTE_NONE : note);
     step->predicate = predicate;
@@ -336,7 +336,7 @@ static void fill(WhyNot *why, Step *step) {
     } else if (step->gap && step->gap->actual) {
         builder_add_proof(builder, step,
                           builder_prove(builder, step->predicate, step->gap->actual));
-    } else if (step->gap) {
+    } else if (step->gap && step->kind == STEP_ABSENT) {
         add_rules(why, step, step->gap);
     }
 }

@@ -7,7 +7,7 @@ import random
 import re
 import unittest
 
-from explain_support import STRATEGIES, Drawing, run
+from explain_support import CASES, STRATEGIES, Drawing, run
 
 DOMAIN = range(4)
 ARITIES = {"e": 2, "f": 2, "g": 3, "u": 1, "p": 2, "q": 2, "z": 0, "r": 1, "s": 2, "t": 2}
@@ -271,6 +271,15 @@ class MissingLinks(unittest.TestCase):
             program = paths(recursion, edges)
             cause, = causes(why_not(program, "path(0, 10)"))
             self.assertEqual(run(f"{program}{cause}.\n", "path(0, 10)"), b"true\n")
+
+    def test_a_set_given_to_a_rule_set_is_facts(self):
+        for strategy in STRATEGIES:
+            report = why_not(CASES / "rule_set.oodl", "from(1, 4)", strategy=strategy)
+            self.assertEqual(causes(report), ["edge(2, 3)"])
+            self.assertEqual({step["text"]: step["kind"] for step in report["steps"]
+                              if step.get("predicate") == "edge"},
+                             {"edge(1, 2)": "fact", "edge(1, 4)": "missing",
+                              "edge(2, 4)": "missing", "edge(2, 3)": "missing"})
 
     def test_a_ring_is_not_walked(self):
         ring = [(node, (node + 1) % 500) for node in range(500)]
