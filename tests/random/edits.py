@@ -17,6 +17,7 @@ from prompt import Ask, Change, Script, Switch, Transaction
 STRATEGIES = os.environ.get("OODDL_STRATEGIES", "seminaive,bes,tabled,auto,naive").split(",")
 EDITS = int(os.environ.get("OODDL_EDITS", 14))
 SHRINKING_SECONDS = 60
+LONG = 300  # more answers than this take Python long to read, so they are mostly just counted
 
 
 def is_fact(rule):
@@ -69,8 +70,9 @@ class Editor:
         rng, editable = self.rng, self.program.editable
         derived = {rule.predicate for rule in self.program.rules}
         predicate, = rng.choices(list(editable), [1 if one in derived else 4 for one in editable])
-        draw, rows = editable[predicate], self.results(predicate)
-        if rows and predicate in derived and rng.random() < 0.5:
+        draw = editable[predicate]
+        rows = self.results(predicate) if predicate in derived or not draw else []
+        if rows and rng.random() < 0.5:
             return predicate, rng.choice(rows)
         if draw:
             return predicate, draw(rng)
@@ -117,6 +119,7 @@ class Asker:
 
     def __init__(self, rng, manner, program, strategies):
         self.rng, self.manner, self.program, self.strategies = rng, manner, program, strategies
+        self.values = sorted({value for _, row in program.facts for value in row}) + ["0", "-77"]
         self.asked = []
 
     def new_query(self, oracle):
@@ -129,8 +132,7 @@ class Asker:
         if self.manner == "fitful" and rng.random() < 0.3:
             return full
         rows = sorted(oracle.known[full])
-        others = sorted({value for _, row in program.facts for value in row}) + ["0", "-77"]
-        patterns = [random_pattern(rng, full.predicate, rows, others) for _ in range(3)]
+        patterns = [random_pattern(rng, full.predicate, rows, self.values) for _ in range(3)]
         return next((pattern for pattern in patterns if pattern != full), full)
 
     def steps(self, oracle, is_last):
@@ -144,7 +146,9 @@ class Asker:
         rng.shuffle(queries)
         if is_last or self.manner == "eager":
             queries += rng.sample(oracle.full, len(oracle.full))
-        return [Ask(query, count=rng.random() < 0.2) for query in queries]
+        long = [len(oracle.answers(query)) > LONG and not is_last for query in queries]
+        return [Ask(query, count=rng.random() < (0.85 if is_long else 0.2))
+                for query, is_long in zip(queries, long)]
 
 
 def plan_scripts(rng, program, oracles, strategies, adds_rules):
@@ -166,10 +170,13 @@ def plan_scripts(rng, program, oracles, strategies, adds_rules):
 
 def first_fault(script, oracles):
     """How many steps lead to it, and what it is; or None. Raises Refused if the reference does."""
-    program, expected = script.program, []
+    program, oracle, expected = script.program, None, []
     for step in script.steps:
-        program = after(program, step)
-        expected.append(oracles.of(program).answers(step.query) if isinstance(step, Ask) else None)
+        if isinstance(step, Ask):
+            oracle = oracle or oracles.of(program)
+        else:
+            program, oracle = after(program, step), None
+        expected.append(oracle and oracle.answers(step.query))
     try:
         replies = prompt.run(script)
     except Refused as refusal:

@@ -1,5 +1,6 @@
 """After any edits, every strategy answers as a fresh evaluation does."""
 import dataclasses
+import functools
 import random
 
 import classics
@@ -39,16 +40,16 @@ class Edits(EditTest):
         self.check(recursion.small, 5)
 
     def test_recursion_on_dense_graphs(self):
-        self.check(recursion.dense, 5)
+        self.check(recursion.dense, 8)
 
     def test_recursion_on_large_graphs(self):
-        self.check(recursion.large, 1)
+        self.check(functools.partial(recursion.large, sizes=(30, 40, 70)), 2)
 
     def test_lattices(self):
-        self.check(lattices.generate, 8)
+        self.check(functools.partial(lattices.generate, largest=12), 12)
 
     def test_the_k_update_analysis(self):
-        self.check(k_update.generate, 6, k_update.reference)
+        self.check(k_update.generate, 10, k_update.reference)
 
     def test_recursion_through_aggregates(self):
         self.strategies = [name for name in self.strategies if name != "naive"]

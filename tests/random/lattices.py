@@ -89,9 +89,9 @@ class Generator:
         self.add(self.declare("grouped", 2, lattice="union"), ["A", "{N}"], ["final(N, A)"])
         self.program.conjunctions += [f"start(N, _), {read}", f"final(_, A), {read}"]
 
-    def generate(self):
+    def generate(self, largest):
         rng, lattice = self.rng, self.lattice
-        size = rng.choice([4, 6, 6, 9, 9, 14, 40])
+        size = rng.choice([4, 6, 6, 9, 9, 14, largest])
         self.program.add_facts(self.edge, [(rng.randrange(size), rng.randrange(size),
                                             rng.randrange(6)) for _ in range(size * 2)])
         self.program.add_facts(self.start, [(rng.randrange(size), rng.randrange(6))
@@ -115,5 +115,5 @@ class Generator:
         return self.program
 
 
-def generate(rng):
-    return Generator(rng).generate()
+def generate(rng, largest=40):
+    return Generator(rng).generate(largest)

@@ -13,6 +13,9 @@ class Predicate:
     in_file: bool = False
     in_preamble: bool = False  # which declares it
 
+    def __hash__(self):
+        return hash(self.name)
+
     def atom(self, arguments):
         arguments = list(arguments)
         if self.lattice:
@@ -99,19 +102,21 @@ class Pattern:
         return self.predicate.atom(self.arguments)
 
     def bind(self, row):
+        """The row has the pattern's constants."""
         bindings = {}
         for argument, value in zip(self.arguments, row):
-            if argument.startswith("V"):
-                if bindings.setdefault(argument, value) != value:
-                    return None
-            elif argument not in ("_", value):
+            if argument.startswith("V") and bindings.setdefault(argument, value) != value:
                 return None
         return tuple(bindings.values())
 
     def select(self, full):
         """Answers map each row of values to True, or to False if it is undefined."""
         answers = {}
-        for row, truth in full.items():
+        rows = full.items()
+        for column, argument in enumerate(self.arguments):
+            if argument != "_" and not argument.startswith("V"):
+                rows = [(row, truth) for row, truth in rows if row[column] == argument]
+        for row, truth in rows:
             if (values := self.bind(row)) is not None:
                 answers[values] = truth or answers.get(values, False)
         return answers

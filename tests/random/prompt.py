@@ -81,10 +81,10 @@ class Script:
 
 def as_rule_text(value):
     """For the values that generated programs have, whose strings need no quotes."""
+    if isinstance(value, str):
+        return value
     if isinstance(value, list):
         return f"({', '.join(map(as_rule_text, value))})"
-    if not isinstance(value, dict):
-        return value
     if "set" in value:
         return "{" + ", ".join(map(as_rule_text, value["set"])) + "}"
     if "float" in value:

@@ -128,5 +128,5 @@ def dense(rng):
     return program
 
 
-def large(rng):
-    return Generator(rng, rng.choice([40, 70, 150, 300])).generate()
+def large(rng, sizes=(40, 70, 150, 300)):
+    return Generator(rng, rng.choice(sizes)).generate()
