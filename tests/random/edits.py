@@ -155,7 +155,9 @@ def plan_scripts(rng, program, oracles, strategies, adds_rules):
     """The same edits for every run. The first strategy is run in every manner."""
     rules = [rule for rule in program.rules if not is_fact(rule)]
     facts = program.facts + [(rule.predicate, rule.head) for rule in program.rules if is_fact(rule)]
-    withheld = rng.sample(rules, min(len(rules), rng.choice([0, 0, 1, 2]))) if adds_rules else []
+    # At the prompt, a clause without a body would be a query.
+    typed = [rule for rule in rules if rule.body and adds_rules]
+    withheld = rng.sample(typed, min(len(typed), rng.choice([0, 0, 1, 2])))
     program = dataclasses.replace(program, facts=list(dict.fromkeys(facts)),
                                   rules=[rule for rule in rules if rule not in withheld])
     history = [(None, oracles.of(program)), *Editor(rng, program, oracles).edits(withheld)]
