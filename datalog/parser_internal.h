@@ -47,8 +47,6 @@ static inline bool token_is_name(Token token) {
 
 /* parser_terms.c */
 Term *parse_term(Parser *parser);
-/* Frees a list of constants. */
-void release_constants(Heap *heap, TermList *terms);
 bool starts_aggregate(const Parser *parser);
 /* An arithmetic operator or a comparison. */
 bool is_operator(const Parser *parser, Token token);

@@ -1,6 +1,8 @@
 /* Terms. A ground tuple, constructor or set becomes one constant at once. */
+#include <math.h>
 #include <string.h>
 
+#include "base/value_number.h"
 #include "base/value_text.h"
 #include "datalog/functions.h"
 #include "datalog/parser_internal.h"
@@ -11,29 +13,8 @@ static Term *constant_term(Parser *parser, Position position, Value value) {
     return term;
 }
 
-void release_constants(Heap *heap, TermList *terms) {
-    for (size_t i = 0; i < terms->count; i++)
-        heap_release(heap, terms->items[i], sizeof(Term));
-    VECTOR_RELEASE(heap, *terms);
-}
-
 static Term *fold(Parser *parser, Term *term) {
-    if (parser->block || !terms_are_constant(term->arguments))
-        return term;
-    ValueStore *values = parser->syntax->values;
-    size_t count = term->arguments.count;
-    Value *parts = NEW_ARRAY(parser->heap, Value, count);
-    for (size_t i = 0; i < count; i++)
-        parts[i] = term->arguments.items[i]->value;
-    if (term->kind == TERM_SET)
-        term->value = value_set(values, parts, count);
-    else
-        term->value = value_term(values, value_string(values, term->name, strlen(term->name)),
-                                 parts, (uint32_t)count);
-    term->kind = TERM_CONSTANT;
-    heap_release(parser->heap, parts, count * sizeof(Value));
-    release_constants(parser->heap, &term->arguments);
-    return term;
+    return parser->block ? term : term_fold(parser->heap, parser->syntax->values, term);
 }
 
 /* With the minus sign before it, if `negative`. */
@@ -95,6 +76,11 @@ static Term *parse_application(Parser *parser) {
     term->name = parser_take_name(parser, "a name");
     if (parser_accept(parser, TOKEN_OPEN))
         parse_list(parser, term, TOKEN_CLOSE);
+    bool is_nan = strcmp(term->name, "nan") == 0;
+    if (bare && !parser->block && !term->arguments.count &&
+        (is_nan || strcmp(term->name, "inf") == 0))
+        return constant_term(parser, term->position,
+                             value_float(parser->syntax->values, is_nan ? NAN : INFINITY));
     const Function *function =
         bare ? function_find(term->name, (uint32_t)term->arguments.count) : NULL;
     if (function && function->public.kind != OODDL_FUNCTION_TEST) {
@@ -203,6 +189,9 @@ static Term *parse_negative(Parser *parser) {
     if (parser->token.kind == TOKEN_INTEGER || parser->token.kind == TOKEN_FLOAT)
         return parse_number(parser, position, true);
     Term *operand = parse_operand(parser);
+    ValueStore *values = parser->syntax->values;
+    if (operand->kind == TERM_CONSTANT && value_kind(values, operand->value) == OODDL_FLOAT)
+        return constant_term(parser, position, number_negate(values, operand->value));
     Term *term = term_create(parser->heap, TERM_FUNCTION, position);
     term->name = "-";
     VECTOR_PUSH(parser->heap, term->arguments, operand);

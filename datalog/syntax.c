@@ -119,6 +119,30 @@ bool terms_are_constant(TermList terms) {
     return true;
 }
 
+void release_constants(Heap *heap, TermList *terms) {
+    for (size_t i = 0; i < terms->count; i++)
+        heap_release(heap, terms->items[i], sizeof(Term));
+    VECTOR_RELEASE(heap, *terms);
+}
+
+Term *term_fold(Heap *heap, ValueStore *values, Term *term) {
+    if (!terms_are_constant(term->arguments))
+        return term;
+    size_t count = term->arguments.count;
+    Value *parts = NEW_ARRAY(heap, Value, count);
+    for (size_t i = 0; i < count; i++)
+        parts[i] = term->arguments.items[i]->value;
+    if (term->kind == TERM_SET)
+        term->value = value_set(values, parts, count);
+    else
+        term->value = value_term(values, value_string(values, term->name, strlen(term->name)),
+                                 parts, (uint32_t)count);
+    term->kind = TERM_CONSTANT;
+    heap_release(heap, parts, count * sizeof(Value));
+    release_constants(heap, &term->arguments);
+    return term;
+}
+
 void walk_term(const VariableWalk *walk, const Term *term) {
     if (term->kind == TERM_VARIABLE || term->kind == TERM_WILDCARD)
         walk->visit(walk->data, term);

@@ -143,6 +143,10 @@ Term *term_create(Heap *heap, TermKind kind, Position position);
 Formula *formula_create(Heap *heap, FormulaKind kind, Position position);
 
 bool terms_are_constant(TermList terms);
+/* Frees a list of constants. */
+void release_constants(Heap *heap, TermList *terms);
+/* Makes a compound or a set one constant, and frees its parts, if they are all constants. */
+Term *term_fold(Heap *heap, ValueStore *values, Term *term);
 
 /* Calls `visit` on each variable and wildcard, in the order written. Only a deep walk enters
  * negations and aggregates. */

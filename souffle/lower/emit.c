@@ -59,15 +59,7 @@ static Term *emit_structure(Emitter *emitter, const Node *node) {
     Term *term = term_create(emitter->heap, TERM_COMPOUND, node->position);
     term->name = node->kind == NODE_BRANCH ? node->type->name.name : "";
     term->arguments = emit_arguments(emitter, node->parts);
-    if (!terms_are_constant(term->arguments))
-        return term;
-    ValueStore *values = emitter->model->values;
-    size_t count = term->arguments.count;
-    Value *parts = NEW_ARRAY(emitter->heap, Value, count);
-    for (size_t i = 0; i < count; i++)
-        parts[i] = term->arguments.items[i]->value;
-    Value functor = value_string(values, term->name, strlen(term->name));
-    return constant(emitter, value_term(values, functor, parts, (uint32_t)count), node->position);
+    return term_fold(emitter->heap, emitter->model->values, term);
 }
 
 /* It reads an empty relation, whose name evaluation in rounds knows. */
