@@ -126,6 +126,56 @@ void edits_inherit(Generation *generation, const Generation *old, Importer *impo
     }
 }
 
+/* Only the number of its positions is right. */
+static Definition as_edited(const EditedFacts *edited, const Definition *written, Heap *scratch) {
+    Definition definition = written ? *written : (Definition){0};
+    size_t written_count = definition.fact_positions.count;
+    memset(&definition.facts, 0, sizeof definition.facts);
+    memset(&definition.fact_positions, 0, sizeof definition.fact_positions);
+    for (size_t i = 0; i < row_set_count(&edited->present); i++) {
+        uint32_t tag = edited->present.tags.items[i];
+        if (tag >= written_count && tag != INSERTED_ROW)
+            continue;
+        for (uint32_t j = 0; j < edited->present.width; j++)
+            VECTOR_PUSH(scratch, definition.facts, row_set_row(&edited->present, i)[j]);
+        VECTOR_PUSH(scratch, definition.fact_positions, NO_POSITION);
+    }
+    bool is_whole = written || definition.fact_positions.count == 0;
+    for (size_t i = 0; i < row_set_count(&edited->deleted); i++)
+        is_whole &= edited->deleted.tags.items[i] < written_count;
+    if (!is_whole)
+        warn_at(scratch->context, NO_POSITION,
+                "the printed program does not show the edits to the fact file of %s", edited->name);
+    return definition;
+}
+
+static void exchange_definitions(const Generation *generation, Definition *others) {
+    for (size_t i = 0; i < generation->facts->edited.count; i++) {
+        Definition *definition =
+            syntax_find(generation->syntax, generation->facts->edited.items[i]->predicate->name);
+        if (definition) {
+            Definition other = others[i];
+            others[i] = *definition;
+            *definition = other;
+        }
+    }
+}
+
+void edits_print(const Generation *generation, Heap *scratch, void (*body)(void *data),
+                 void *data) {
+    Definition *others = NEW_ARRAY(scratch, Definition, generation->facts->edited.count);
+    for (size_t i = 0; i < generation->facts->edited.count; i++) {
+        const EditedFacts *edited = generation->facts->edited.items[i];
+        others[i] =
+            as_edited(edited, syntax_find(generation->syntax, edited->predicate->name), scratch);
+    }
+    exchange_definitions(generation, others);
+    Status status = context_protect(scratch->context, body, data);
+    exchange_definitions(generation, others);
+    if (status != STATUS_OK)
+        context_rethrow(scratch->context);
+}
+
 void edited_reserve(EditedFacts *edited, size_t insertions, size_t deletions) {
     row_set_reserve(edited->heap, &edited->present, insertions);
     row_set_reserve(edited->heap, &edited->deleted, deletions);

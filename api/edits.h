@@ -18,6 +18,9 @@ void edits_declare(Generation *generation, const Generation *old, EditTarget *co
 void edits_inherit(Generation *generation, const Generation *old, Importer *importer,
                    Heap *scratch);
 
+/* Runs `body`, which prints the program, while its definitions hold their facts as edited. */
+void edits_print(const Generation *generation, Heap *scratch, void (*body)(void *data), void *data);
+
 /* After it, so many calls of the next two cannot fail. */
 void edited_reserve(EditedFacts *edited, size_t insertions, size_t deletions);
 /* Each does nothing if it has nothing to do. */

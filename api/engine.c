@@ -133,10 +133,16 @@ static void populate(void *data) {
 }
 
 ooddl_engine *ooddl_open(void) {
+    return engine_open(false, 0);
+}
+
+ooddl_engine *engine_open(bool unpooled, uint64_t denial_countdown) {
     ooddl_engine *engine = calloc(1, sizeof *engine);
     if (!engine)
         return NULL;
     context_initialize(&engine->context);
+    engine->context.unpooled = unpooled;
+    engine->context.denial_countdown = denial_countdown;
     crew_resize(&engine->context, 0);
     engine->context.listener = engine;
     engine->context.on_warning = pass_on_warning;

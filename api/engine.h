@@ -68,6 +68,9 @@ struct ooddl_engine {
     Heap *report_heap, *listing_heap;
 };
 
+/* ooddl_open, with the settings that a Context has for tests. */
+ooddl_engine *engine_open(bool unpooled, uint64_t denial_countdown);
+
 ooddl_status engine_call(ooddl_engine *engine, void (*body)(void *data), void *data);
 /* Also adds the time taken to `seconds`, less any spent reading facts. */
 ooddl_status engine_timed_call(ooddl_engine *engine, double *seconds, void (*body)(void *data),

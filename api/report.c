@@ -77,7 +77,8 @@ static void measure(void *data) {
     Text strategies = text_create(heap);
     text_add(&strategies, engine->generation->interpreted ? "interpreter" : "");
     for (size_t i = 0; i < engine->used.count; i++)
-        text_format(&strategies, "%s%s", i ? ", " : "", engine->used.items[i]->name);
+        text_format(&strategies, "%s%s", strategies.length ? ", " : "",
+                    engine->used.items[i]->name);
     ooddl_work *total = NEW(heap, ooddl_work);
     total->name = "total";
     WorkList list = work_by_label(engine, total);

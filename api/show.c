@@ -1,4 +1,5 @@
 /* Proofs, graphs, and the stages of the translation. */
+#include "api/edits.h"
 #include "api/strategies.h"
 #include "bes/pbes.h"
 #include "datalog/printer.h"
@@ -101,6 +102,11 @@ static void show_pbes(const Showing *call, Text *text) {
     pbes_print(engine_scratch(engine), &request, text);
 }
 
+static void show_program(void *data) {
+    const Showing *call = data;
+    (call->view == OODDL_SHOW_DATALOG ? show_datalog : show_pbes)(call, &call->engine->text);
+}
+
 static void show_plan(const Showing *call, Text *text) {
     ooddl_goal goal = goal_of(call);
     const ooddl_strategy *strategy = strategies_choose(call->query, &goal);
@@ -120,10 +126,8 @@ static void show(void *data) {
     query_ready(engine, call->query);
     context_poll(&engine->context);
     Text *text = engine_begin_text(engine);
-    if (call->view == OODDL_SHOW_DATALOG)
-        show_datalog(call, text);
-    else if (call->view == OODDL_SHOW_PBES)
-        show_pbes(call, text);
+    if (call->view == OODDL_SHOW_DATALOG || call->view == OODDL_SHOW_PBES)
+        edits_print(engine->generation, engine_scratch(engine), show_program, data);
     else if (call->view == OODDL_SHOW_PLAN)
         show_plan(call, text);
     else if ((size_t)call->view < COUNT_OF(explanations))

@@ -60,7 +60,7 @@ static void admit_unknown(const Editing *call, const Formula *fact) {
         if (!program->predicates[i]->helper &&
             program->predicates[i]->arity == fact->arguments.count)
             suggestion_consider(&suggestion, program->predicates[i]->name);
-    if (suggestion.nearest)
+    if (suggestion_is_compelling(&suggestion))
         warn_at(&engine->context, fact->position, "%s is a new predicate%s", fact->name,
                 suggestion_text(engine_scratch(engine), &suggestion));
 }

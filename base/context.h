@@ -53,6 +53,10 @@ struct Context {
     _Atomic size_t memory_peak;
     size_t memory_limit;
     atomic_bool memory_ran_out;
+    /* For tests: the request to the system that brings the first to zero is denied, and with the
+     * second a new heap asks the system for every block. */
+    _Atomic uint64_t denial_countdown;
+    bool unpooled;
     double timeout;  /* in seconds, or zero */
     double deadline; /* on the clock of context_now */
     atomic_bool interrupted;
@@ -75,6 +79,15 @@ double context_now(void);
 
 static inline Context *context_main(Context *context) {
     return context->main ? context->main : context;
+}
+
+/* Asked before each request for memory or a thread. */
+static inline bool context_is_denied(Context *context) {
+    _Atomic uint64_t *countdown = &context_main(context)->denial_countdown;
+    uint64_t left = atomic_load_explicit(countdown, memory_order_relaxed);
+    while (left && !atomic_compare_exchange_weak(countdown, &left, left - 1))
+        continue;
+    return left == 1;
 }
 
 /* Runs `body`, and returns how it ended. */

@@ -99,7 +99,8 @@ static void start_thread(Worker *worker) {
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
     worker->asked_for_thread = true;
-    worker->has_thread = pthread_create(&worker->thread, NULL, serve, worker) == 0;
+    worker->has_thread = !context_is_denied(worker->context) &&
+                         pthread_create(&worker->thread, NULL, serve, worker) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
 

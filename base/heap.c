@@ -33,7 +33,8 @@ static void *system_resize(Context *context, void *block, size_t old_size, size_
         if (others > shared->memory_limit || new_size > shared->memory_limit - others)
             fail_out_of_memory(context);
     } while (!atomic_compare_exchange_weak(&shared->memory_used, &before, before + change));
-    void *resized = system_memory_resize(block, old_size, new_size);
+    void *resized =
+        context_is_denied(context) ? NULL : system_memory_resize(block, old_size, new_size);
     if (!resized) {
         shared->memory_used -= change;
         fail_out_of_memory(context);
@@ -75,7 +76,9 @@ static void release_large(Heap *heap, HeapBlock *block) {
 
 Heap *heap_create(Context *context) {
     Heap *heap = system_resize(context, NULL, 0, sizeof *heap);
-    *heap = (Heap){.context = context, .chunk_size = FIRST_CHUNK};
+    *heap = (Heap){.context = context,
+                   .chunk_size = FIRST_CHUNK,
+                   .largest_small = context_main(context)->unpooled ? 0 : LARGEST_SMALL};
     return heap;
 }
 
@@ -113,8 +116,8 @@ size_t heap_size(const Heap *heap) {
     return heap->block_bytes - (heap->unused ? (size_t)(heap->unused_end - heap->unused) : 0);
 }
 
-static bool is_small(size_t size) {
-    return size != 0 && size <= LARGEST_SMALL;
+static bool is_small(const Heap *heap, size_t size) {
+    return size <= heap->largest_small;
 }
 
 static size_t size_class(size_t size) {
@@ -123,7 +126,7 @@ static size_t size_class(size_t size) {
 
 void *heap_allocate_raw(Heap *heap, size_t size) {
     size += size == 0;
-    if (!is_small(size))
+    if (!is_small(heap, size))
         return resize_large(heap, NULL, size);
     void **list = &heap->free_lists[size_class(size)];
     void *block = *list;
@@ -148,7 +151,7 @@ void heap_release(Heap *heap, void *block, size_t size) {
     if (!block)
         return;
     size += size == 0;
-    if (!is_small(size)) {
+    if (!is_small(heap, size)) {
         release_large(heap, (HeapBlock *)block - 1);
         return;
     }
@@ -173,7 +176,7 @@ void *heap_allocate_array(Heap *heap, size_t count, size_t size) {
 }
 
 void *heap_resize(Heap *heap, void *block, size_t old_size, size_t new_size) {
-    if (block && old_size > LARGEST_SMALL && new_size > LARGEST_SMALL)
+    if (block && !is_small(heap, old_size) && !is_small(heap, new_size))
         return resize_large(heap, (HeapBlock *)block - 1, new_size);
     void *resized = heap_allocate_raw(heap, new_size);
     if (block)

@@ -22,6 +22,7 @@ struct Heap {
     Heap *parent, *first_child, *next_sibling, *previous_sibling;
     HeapBlock *blocks; /* from the system: large allocations, and chunks that are carved up */
     char *unused, *unused_end;
+    size_t largest_small; /* a larger block comes from the system */
     size_t chunk_size;
     size_t block_bytes; /* of `blocks` */
     void *free_lists[HEAP_CLASS_COUNT];

@@ -6,7 +6,8 @@
 #include "base/text.h"
 
 enum {
-    LONGEST_COMPARED_NAME = 100
+    LONGEST_COMPARED_NAME = 100,
+    SHORTEST_SUSPECT_NAME = 4
 };
 
 static size_t smaller(size_t left, size_t right) {
@@ -41,6 +42,22 @@ void suggestion_consider(Suggestion *suggestion, const char *name) {
         suggestion->distance = distance;
         suggestion->nearest = name;
     }
+}
+
+static bool differ_by_a_swap(const char *left, const char *right) {
+    for (; *left && *left == *right; left++)
+        right++;
+    return left[0] && left[1] && right[0] && left[0] == right[1] && left[1] == right[0] &&
+           strcmp(left + 2, right + 2) == 0;
+}
+
+bool suggestion_is_compelling(const Suggestion *suggestion) {
+    if (!suggestion->nearest || suggestion->distance == 0)
+        return suggestion->nearest != NULL;
+    const char *name = suggestion->unknown;
+    size_t length = strlen(name);
+    return length >= SHORTEST_SUSPECT_NAME && !isdigit((unsigned char)name[length - 1]) &&
+           (suggestion->distance == 1 || differ_by_a_swap(name, suggestion->nearest));
 }
 
 const char *suggestion_text(Heap *heap, const Suggestion *suggestion) {

@@ -12,6 +12,8 @@ typedef struct {
 
 Suggestion suggestion_create(const char *unknown);
 void suggestion_consider(Suggestion *suggestion, const char *name);
+/* Whether a name that may well be new is more likely a slip for the nearest. */
+bool suggestion_is_compelling(const Suggestion *suggestion);
 /* "; did you mean NAME?", or nothing. */
 const char *suggestion_text(Heap *heap, const Suggestion *suggestion);
 

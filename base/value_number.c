@@ -17,6 +17,7 @@ _Static_assert(GMP_NUMB_BITS == 64 && sizeof(mp_limb_t) == sizeof(uint64_t), "64
 enum {
     LIMB_BITS = 64,
     SLOW_LIMB_COUNT = 256, /* below this GMP is quick, and works on the stack */
+    LEAST_PROOF = 2048,    /* bytes; a heap would carve a smaller block from what it has */
     WORKSPACE_FACTOR = 12, /* bounds GMP's temporary memory, as a multiple of the operands' */
     INT64_DIGITS = 18      /* so many always fit */
 };
@@ -71,10 +72,9 @@ bool value_to_int64(const ValueStore *store, Value value, int64_t *number) {
 
 /* Fails unless the limit and the system both have room for GMP to work on so many limbs. */
 static void prove_room(Heap *heap, size_t limb_count) {
-    if (limb_count < SLOW_LIMB_COUNT)
-        return;
-    context_poll(heap->context);
-    size_t size = limb_count * sizeof(mp_limb_t) * WORKSPACE_FACTOR;
+    if (limb_count >= SLOW_LIMB_COUNT)
+        context_poll(heap->context);
+    size_t size = limb_count * sizeof(mp_limb_t) * WORKSPACE_FACTOR + LEAST_PROOF;
     heap_release(heap, heap_allocate_raw(heap, size), size);
 }
 

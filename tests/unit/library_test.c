@@ -1,38 +1,19 @@
 /* The library as an embedder sees it: through ooddl.h alone. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "tests/unit/engine_fixture.h"
 
-#include <cmocka.h>
 #include <string.h>
 
-#include "ooddl.h"
-
-static const char *const STRATEGIES[] = {"auto", "bes", "tabled", "seminaive"};
 static const char PROGRAM[] = "edge(c, a). edge(b, c).\n"
                               "path(X, Y) :- edge(X, Y).\n"
                               "path(X, Z) :- path(X, Y), edge(Y, Z).\n"
                               "natural(0). natural(N + 100) :- natural(N).\n";
 
-static ooddl_engine *open_with(const char *program) {
-    ooddl_engine *engine = ooddl_open();
-    assert_non_null(engine);
-    assert_int_equal(ooddl_add_text(engine, "test.dl", program), OODDL_OK);
-    assert_int_equal(ooddl_compile(engine, 0), OODDL_OK);
-    return engine;
-}
-
-static ooddl_status ask(ooddl_engine *engine, const char *text, const ooddl_answers **answers) {
-    ooddl_query *query;
-    ooddl_status status = ooddl_prepare(engine, text, &query);
-    return status ? status : ooddl_solve(query, 0, answers);
-}
-
 static void assert_paths(ooddl_engine *engine) {
     static const uint32_t cells[] = {1, 0, 1, 2, 2, 0}; /* b a, b c, c a */
-    const ooddl_answers *answers = &(ooddl_answers){0};
-    assert_int_equal(ask(engine, "path(X, Y)", &answers), OODDL_OK);
+    ooddl_query *query;
+    const ooddl_answers *answers;
+    assert_ok(engine, ooddl_prepare(engine, "path(X, Y)", &query));
+    assert_ok(engine, ooddl_solve(query, 0, &answers));
     assert_int_equal(answers->count, 3);
     assert_int_equal(answers->width, 2);
     assert_int_equal(answers->value_count, 3);
@@ -47,10 +28,9 @@ static void engines_are_independent(void **state) {
     (void)state;
     ooddl_engine *first = open_with("path(x, y).");
     ooddl_engine *second = open_with(PROGRAM);
-    const ooddl_answers *answers;
     ooddl_interrupt(first);
     assert_paths(second);
-    assert_int_equal(ask(first, "path(X, Y)", &answers), OODDL_INTERRUPTED);
+    assert_int_equal(ask(first, "path(X, Y)"), OODDL_INTERRUPTED);
     ooddl_close(first);
     assert_paths(second);
     ooddl_close(second);
@@ -63,28 +43,54 @@ static void interrupt_when_solving(void *engine, const char *predicate, size_t m
 
 static void an_engine_answers_after_each_kind_of_failure(void **state) {
     (void)state;
-    for (size_t i = 0; i < sizeof STRATEGIES / sizeof STRATEGIES[0]; i++) {
+    for (size_t i = 0; i < STRATEGY_COUNT; i++) {
         ooddl_engine *engine = open_with(PROGRAM);
-        const ooddl_answers *answers;
         assert_int_equal(ooddl_use_strategy(engine, STRATEGIES[i]), OODDL_OK);
-        assert_int_equal(ask(engine, "paht(X, Y)", &answers), OODDL_ERROR);
+        assert_int_equal(ask(engine, "paht(X, Y)"), OODDL_ERROR);
         assert_non_null(strstr(ooddl_error(engine), "paht"));
         assert_paths(engine);
 
         ooddl_limit_time(engine, 0.02);
-        assert_int_equal(ask(engine, "natural(N)", &answers), OODDL_LIMIT);
+        assert_int_equal(ask(engine, "natural(N)"), OODDL_LIMIT);
         ooddl_limit_time(engine, 0);
         assert_paths(engine);
 
+        ooddl_limit_call_time(engine, 0.02);
+        assert_failure(engine, ask(engine, "natural(N)"), OODDL_LIMIT, "time limit of 0.02 s");
+        ooddl_limit_call_time(engine, 0);
+        ooddl_interrupt(engine);
+        ooddl_clear_interrupt(engine);
+        assert_paths(engine);
+
         ooddl_limit_memory(engine, 1 << 20);
-        assert_int_equal(ask(engine, "natural(N)", &answers), OODDL_LIMIT);
+        assert_int_equal(ask(engine, "natural(N)"), OODDL_LIMIT);
         assert_paths(engine);
 
         ooddl_limit_memory(engine, 0);
         ooddl_on_progress(engine, interrupt_when_solving, engine);
-        assert_int_equal(ask(engine, "natural(N)", &answers), OODDL_INTERRUPTED);
+        assert_int_equal(ask(engine, "natural(N)"), OODDL_INTERRUPTED);
         ooddl_on_progress(engine, NULL, NULL);
         assert_paths(engine);
+        ooddl_close(engine);
+    }
+}
+
+static void the_values_of_a_runaway_query_do_not_stay(void **state) {
+    (void)state;
+    static const char *const runaways[] = {"big(N)", "deep(T)", "long(S)"};
+    for (size_t i = 0; i < STRATEGY_COUNT; i++) {
+        ooddl_engine *engine = open_with(PROGRAM);
+        assert_ok(engine, load_text(engine, "runaway.dl",
+                                    "big(1). big(N * 1000003) :- big(N).\n"
+                                    "deep(z). deep(S(T, T, T, T, T, T, T, T)) :- deep(T).\n"
+                                    "long(a). long(concat(S, abcdefgh)) :- long(S).\n"));
+        assert_ok(engine, ooddl_use_strategy(engine, STRATEGIES[i]));
+        ooddl_limit_memory(engine, 4 << 20);
+        for (size_t j = 0; j < sizeof runaways / sizeof runaways[0]; j++) {
+            assert_failure(engine, ask(engine, runaways[j]), OODDL_LIMIT, "memory limit");
+            assert_paths(engine);
+            assert_in_range(memory_held(engine), 0, 1 << 19);
+        }
         ooddl_close(engine);
     }
 }
@@ -132,6 +138,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(engines_are_independent),
         cmocka_unit_test(an_engine_answers_after_each_kind_of_failure),
+        cmocka_unit_test(the_values_of_a_runaway_query_do_not_stay),
         cmocka_unit_test(forgetting_drops_tables_and_keeps_facts),
         cmocka_unit_test(calls_out_of_order_are_refused),
     };
