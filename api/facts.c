@@ -38,6 +38,12 @@ void facts_add_directory(Facts *facts, const char *directory) {
     VECTOR_PUSH(facts->heap, facts->directories, copy);
 }
 
+static void add_path(Facts *facts, Files *files, const char *path) {
+    VECTOR_PUSH(facts->heap, files->paths, path);
+    files->description =
+        files->description ? heap_format(facts->heap, "%s or %s", files->description, path) : path;
+}
+
 static Files files_named(Facts *facts, const char *name) {
     if (facts->directories.count == 0)
         return (Files){0};
@@ -47,15 +53,31 @@ static Files files_named(Facts *facts, const char *name) {
     files = NEW(facts->heap, Files);
     for (size_t i = 0; i < facts->directories.count; i++) {
         const char *path = fact_file_find(facts->heap, facts->directories.items[i], name);
-        if (!path)
-            continue;
-        VECTOR_PUSH(facts->heap, files->paths, path);
-        files->description = files->description
-                                 ? heap_format(facts->heap, "%s or %s", files->description, path)
-                                 : path;
+        if (path)
+            add_path(facts, files, path);
     }
     name_map_put(facts->heap, &facts->files_by_name, name, strlen(name), files);
     return *files;
+}
+
+static void inherit_paths(Facts *facts, const Facts *old, const char *name) {
+    const Files *known = name_map_get(&old->files_by_name, name, strlen(name));
+    if (!known)
+        return;
+    Files *files = NEW(facts->heap, Files);
+    for (size_t i = 0; i < known->paths.count; i++)
+        add_path(facts, files, heap_format(facts->heap, "%s", known->paths.items[i]));
+    name_map_put(facts->heap, &facts->files_by_name, name, strlen(name), files);
+}
+
+void facts_inherit_paths(Facts *facts, const Facts *old) {
+    if (!old->compilation)
+        return;
+    const Program *program = compilation_program(old->compilation);
+    for (uint32_t i = 0; i < program->predicate_count; i++)
+        inherit_paths(facts, old, program->predicates[i]->name);
+    for (size_t i = 0; i < old->read.count; i++)
+        inherit_paths(facts, old, old->read.items[i]->name);
 }
 
 static Files files_of(Facts *facts, const Predicate *predicate) {

@@ -71,6 +71,8 @@ typedef struct {
 Facts *facts_create(Heap *heap, ValueStore *values, FactReading *reading);
 void facts_require_directory(Context *context, const char *directory);
 void facts_add_directory(Facts *facts, const char *directory);
+/* The predicates that `old` knows keep the files that they had, whatever has come or gone since. */
+void facts_inherit_paths(Facts *facts, const Facts *old);
 /* Takes over the rows that `old` has read; each serves if its predicate still reads the same. */
 void facts_inherit(Facts *facts, const Facts *old, Importer *importer, bool with_supplied);
 /* Whether some of its rows come from files. */

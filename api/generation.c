@@ -125,7 +125,10 @@ Importer *successor_build(ooddl_engine *engine, Blueprint blueprint) {
     const Generation *old = engine->generation;
     successor_create(engine);
     Generation *generation = engine->successor;
+    bool finds_files = blueprint.staged && (recipe->rereads_facts || recipe->moves_facts);
     add_parts(engine, blueprint.staged);
+    if (!finds_files)
+        facts_inherit_paths(generation->facts, old->facts);
     edits_declare(generation, old, blueprint.targets, blueprint.target_count);
     compile(generation, blueprint.flags);
 
@@ -134,7 +137,7 @@ Importer *successor_build(ooddl_engine *engine, Blueprint blueprint) {
         facts_inherit(generation->facts, old->facts, importer,
                       !blueprint.staged || !recipe->rereads_includes);
     if (blueprint.staged && old->compilation)
-        check_fact_files(generation, old->facts, recipe->rereads_facts || recipe->moves_facts);
+        check_fact_files(generation, old->facts, finds_files);
     edits_inherit(generation, old, importer, engine_scratch(engine));
     return importer;
 }
@@ -207,11 +210,11 @@ static void try_renewal(ooddl_engine *engine) {
     context->memory_limit = memory_limit;
     engine_clean_up(engine);
     engine_start_clock(engine);
+    if (status == STATUS_INTERRUPTED)
+        context_rethrow(context);
     if (status == STATUS_ERROR) {
         old->spoilt = old->facts->misjudged = false;
         old->allowance = 2 * generation_weight(old);
-    } else if (status != STATUS_OK) {
-        context_rethrow(context);
     }
 }
 

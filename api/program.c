@@ -59,6 +59,8 @@ typedef struct {
 static void compile(void *data) {
     const Compiling *call = data;
     ooddl_engine *engine = call->engine;
+    if (call->flags >= 2 * OODDL_EDITABLE)
+        fail(&engine->context, STATUS_USAGE, "there are no flags %#x", call->flags);
     if (engine->transaction.heap)
         fail(&engine->context, STATUS_USAGE, "a transaction is open; commit it or roll it back");
     if (engine->generation->spoilt && engine->generation->compilation)

@@ -16,7 +16,8 @@ Token parser_after(const Parser *parser, Token token) {
     const char *name = parser->source->text + next.start;
     if (name[0] == '$') { /* a parameter, which is a variable to the parser */
         Token word = token_read(parser->source, next.end);
-        if (word.start == next.end && (word.kind == TOKEN_WORD || word.kind == TOKEN_VARIABLE))
+        if (word.start == next.end && (word.kind == TOKEN_WORD || word.kind == TOKEN_VARIABLE) &&
+            token_read(parser->source, word.end).kind != TOKEN_OPEN)
             return (Token){TOKEN_VARIABLE, next.start, word.end, NULL};
     }
     size_t length = strspn(name, NAME_CHARACTERS ".?");

@@ -24,7 +24,8 @@ static void rules_come_and_go_without_reading_files_again(void **state) {
     ooddl_query *reach;
     ooddl_engine *engine = open_reach(&reach);
     remove("reach.dl");
-    write_file("facts/edge.facts", "a\tchanged\n");
+    remove("facts/edge.facts");
+    write_file("facts/reach.facts", "unseen\n");
     assert_ok(engine, ooddl_add_text(engine, "one", "reach(X) :- start(X)."));
     assert_ok(engine, ooddl_add_text(engine, "two", "start(a)."));
     assert_solves(reach, "b;c;e;");

@@ -54,6 +54,7 @@ static void parameters_are_checked(void **state) {
     assert_ok(engine, ooddl_bind(query, "from", ooddl_integer(1)));
     assert_failure(engine, ooddl_count(query, 0, &count), OODDL_ERROR, "1:6: error: type error");
     assert_failure(engine, ask(engine, "X > $least"), OODDL_ERROR, "variable X is not bound");
+    assert_failure(engine, ask(engine, "X = $Branch(1)"), OODDL_ERROR, "syntax error");
     assert_int_equal(load_text(engine, "rule.dl", "p(Y) :- edge($from, Y)."), OODDL_ERROR);
     ooddl_close(engine);
 }

@@ -129,6 +129,7 @@ static void calls_out_of_order_are_refused(void **state) {
     engine = open_with(PROGRAM);
     ooddl_text text;
     assert_int_equal(ooddl_commit(engine, NULL, NULL), OODDL_USAGE);
+    assert_int_equal(ooddl_compile(engine, 1 << 20), OODDL_USAGE);
     assert_int_equal(ooddl_show(engine, NULL, OODDL_SHOW_WHY, 0, &text), OODDL_USAGE);
     assert_paths(engine);
     ooddl_close(engine);
