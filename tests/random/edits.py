@@ -60,10 +60,9 @@ class Editor:
         self.removed, self.added = [], []
 
     def results(self, predicate):
-        """Those that an edit can write: `inf()` is a call, not a constant."""
         oracle = self.oracles.of(self.program)
         return sorted(row for full in oracle.full if full.predicate == predicate
-                      for row in oracle.known[full] if "inf()" not in "".join(row))
+                      for row in oracle.known[full])
 
     def new_fact(self):
         """For a derived predicate it is often a tuple that the rules give anyway."""
