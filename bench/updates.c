@@ -132,11 +132,11 @@ static int by_slowest_deletion(const void *left, const void *right) {
     return by_seconds(&((const Edit *)right)->deletion, &((const Edit *)left)->deletion);
 }
 
-static Solve solve_fresh(const Task *task) {
+static Solve solve_fresh(const Task *task, unsigned flags) {
     double seconds[FRESH_SOLVES];
     Solve result;
     for (size_t i = 0; i < FRESH_SOLVES; i++) {
-        Analysis analysis = load(task, task->strategy, 0);
+        Analysis analysis = load(task, task->strategy, flags);
         result = solve(analysis);
         seconds[i] = result.seconds;
         if (i == FRESH_SOLVES - 1) {
@@ -309,11 +309,11 @@ static void print_memory(const char *name, size_t bytes, const Solve *fresh) {
 }
 
 static void run(const Task *task, Edit *edits, size_t count) {
-    Solve fresh = solve_fresh(task);
+    Solve fresh = solve_fresh(task, 0);
+    Solve first = solve_fresh(task, OODDL_EDITABLE);
     Analysis analysis = load(task, task->strategy, OODDL_EDITABLE);
-    Solve first = solve(analysis);
-    if (first.count != fresh.count) {
-        fail("the first count of the editable engine differs from a fresh engine's");
+    if (count_answers(analysis) != fresh.count || first.digest != fresh.digest) {
+        fail("the first answers of an editable engine differ from a fresh engine's");
     }
     printf("answers: %llu\nfresh solve: %.9f s, without loading\n", (unsigned long long)fresh.count,
            fresh.seconds);
