@@ -132,21 +132,25 @@ static int by_slowest_deletion(const void *left, const void *right) {
     return by_seconds(&((const Edit *)right)->deletion, &((const Edit *)left)->deletion);
 }
 
-static Solve solve_fresh(const Task *task, unsigned flags) {
-    double seconds[FRESH_SOLVES];
-    Solve result;
+/* One-shot and editable engines take turns, so that both meet the same noise. */
+static void solve_in_turn(const Task *task, Solve *fresh, Solve *first) {
+    Solve *results[] = {fresh, first};
+    double seconds[2][FRESH_SOLVES];
     for (size_t i = 0; i < FRESH_SOLVES; i++) {
-        Analysis analysis = load(task, task->strategy, flags);
-        result = solve(analysis);
-        seconds[i] = result.seconds;
-        if (i == FRESH_SOLVES - 1) {
-            result.digest = digest_answers(analysis);
+        for (size_t kind = 0; kind < 2; kind++) {
+            Analysis analysis = load(task, task->strategy, kind ? OODDL_EDITABLE : 0);
+            *results[kind] = solve(analysis);
+            seconds[kind][i] = results[kind]->seconds;
+            if (i == FRESH_SOLVES - 1) {
+                results[kind]->digest = digest_answers(analysis);
+            }
+            ooddl_close(analysis.engine);
         }
-        ooddl_close(analysis.engine);
     }
-    qsort(seconds, FRESH_SOLVES, sizeof *seconds, by_seconds);
-    result.seconds = seconds[FRESH_SOLVES / 2];
-    return result;
+    for (size_t kind = 0; kind < 2; kind++) {
+        qsort(seconds[kind], FRESH_SOLVES, sizeof(double), by_seconds);
+        results[kind]->seconds = seconds[kind][FRESH_SOLVES / 2];
+    }
 }
 
 static const ooddl_answers *list_facts(ooddl_engine *engine, const char *predicate) {
@@ -309,8 +313,9 @@ static void print_memory(const char *name, size_t bytes, const Solve *fresh) {
 }
 
 static void run(const Task *task, Edit *edits, size_t count) {
-    Solve fresh = solve_fresh(task, 0);
-    Solve first = solve_fresh(task, OODDL_EDITABLE);
+    Solve fresh;
+    Solve first;
+    solve_in_turn(task, &fresh, &first);
     Analysis analysis = load(task, task->strategy, OODDL_EDITABLE);
     if (count_answers(analysis) != fresh.count || first.digest != fresh.digest) {
         fail("the first answers of an editable engine differ from a fresh engine's");
