@@ -3,6 +3,7 @@
 #include "maintain/follow.h"
 #include "maintain/repair.h"
 #include "plan/solver.h"
+#include "store/fact_edit.h"
 
 enum {
     /* A repair is given up for a fresh solve after this part of that solve's time. That also ends

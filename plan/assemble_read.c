@@ -24,22 +24,14 @@ static bool is_carried(const Assembler *assembler, Argument argument) {
 }
 
 /* An aggregate counts tuples, so it needs even the columns that nothing reads. */
-static bool is_needless(const Assembler *assembler, const Literal *literal, uint32_t column) {
+static bool is_projected_away(const Assembler *assembler, const Literal *literal, uint32_t column) {
     return literal->kind != OODDL_AGGREGATE &&
            assembler_ignores(assembler, literal->arguments[column]);
 }
 
-static bool is_projected_away(const Assembler *assembler, const Conjunct *conjunct,
-                              uint32_t column) {
-    return conjunct->facts && !conjunct->facts->editable &&
-           is_needless(assembler, conjunct->literal, column);
-}
-
 /* For facts: a free column if there is one, else one that can be intersected; and of those, the one
- * that the head carries. A needless column that must be kept is best there, where it makes no rows.
- */
-static uint32_t choose_element(const Assembler *assembler, const Conjunct *conjunct) {
-    const Literal *literal = conjunct->literal;
+ * that the head carries. */
+static uint32_t choose_element(const Assembler *assembler, const Literal *literal) {
     uint32_t best = NO_COLUMN;
     int best_score = 0;
     for (uint32_t i = 0; i < literal->argument_count; i++) {
@@ -48,8 +40,7 @@ static uint32_t choose_element(const Assembler *assembler, const Conjunct *conju
                     : is_set(assembler, argument)            ? 2
                                                              : 0;
         score += score > 0 && is_carried(assembler, argument);
-        score += 2 * is_needless(assembler, literal, i);
-        if (!is_projected_away(assembler, conjunct, i) && score >= best_score) {
+        if (!is_projected_away(assembler, literal, i) && score >= best_score) {
             best = i;
             best_score = score;
         }
@@ -60,7 +51,7 @@ static uint32_t choose_element(const Assembler *assembler, const Conjunct *conju
 static Access access_to(Assembler *assembler, const Conjunct *conjunct) {
     const Literal *literal = conjunct->literal;
     Relation *relation = conjunct->relation;
-    uint32_t element = relation ? relation->set_column : choose_element(assembler, conjunct);
+    uint32_t element = relation ? relation->set_column : choose_element(assembler, literal);
     uint32_t *columns = NEW_ARRAY(assembler->scratch, uint32_t, literal->argument_count + 1);
     Access access = {.relation = relation,
                      .key = NEW_ARRAY(assembler->scratch, Argument, literal->argument_count),
@@ -69,7 +60,7 @@ static Access access_to(Assembler *assembler, const Conjunct *conjunct) {
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         if (i == element) {
             access.element = literal->arguments[i];
-        } else if (!is_projected_away(assembler, conjunct, i)) {
+        } else if (relation || !is_projected_away(assembler, literal, i)) {
             if (i == literal->operand)
                 access.operand = access.width;
             columns[access.width] = i;
@@ -268,11 +259,11 @@ static bool is_plain_scan(const Assembler *assembler, const Conjunct *conjunct) 
 /* With several free columns, sets of one of them pay only if they have several values. */
 static bool suits_groups(const Assembler *assembler, const Conjunct *conjunct) {
     const Literal *literal = conjunct->literal;
-    uint32_t element = choose_element(assembler, conjunct);
+    uint32_t element = choose_element(assembler, literal);
     uint32_t free_count = 0;
     double keys = 1;
     for (uint32_t i = 0; i < literal->argument_count; i++) {
-        if (is_needless(assembler, literal, i))
+        if (is_projected_away(assembler, literal, i))
             continue;
         free_count += !assembler_is_bound(assembler, literal->arguments[i]);
         keys *= i == element ? 1 : conjunct->facts->columns[i].distinct;
@@ -294,7 +285,7 @@ static void assemble_groups(Assembler *assembler, const Conjunct *conjunct) {
     uint32_t *rest = columns + layout.key_width;
     for (uint32_t i = 0; i < literal->argument_count; i++)
         if (!assembler_is_bound(assembler, literal->arguments[i]) &&
-            !is_needless(assembler, literal, i))
+            !is_projected_away(assembler, literal, i))
             rest[layout.element_width++] = i;
     Step *lookup =
         assembler_add_lookup(assembler, step_lookup, fact_store_view(conjunct->facts, layout),
@@ -338,7 +329,7 @@ static void add_sieve(Assembler *assembler, const Conjunct *conjunct, Argument e
 void assemble_atom(Assembler *assembler, const Conjunct *conjunct) {
     if (is_plain_scan(assembler, conjunct)) {
         assemble_scan(assembler, conjunct);
-    } else if (conjunct->facts && !conjunct->facts->editable && suits_groups(assembler, conjunct)) {
+    } else if (conjunct->facts && suits_groups(assembler, conjunct)) {
         assemble_groups(assembler, conjunct);
     } else {
         Access access = access_to(assembler, conjunct);

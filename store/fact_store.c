@@ -2,18 +2,14 @@
 
 #include <string.h>
 
+#include "store/fact_view.h"
+
 enum {
     POLL_INTERVAL = 1 << 16,
     FILLED_SPREAD = 2 /* keys this close together get a row each, and so do the gaps */
 };
 
 #define AHEAD ((size_t)16) /* facts whose rows are fetched before they are needed */
-
-struct FactView {
-    FactView *next;
-    FactLayout layout;
-    Table table;
-};
 
 static Value cell(const FactStore *facts, size_t row, uint32_t column) {
     return facts->rows.values[row * facts->arity + column];
@@ -26,17 +22,17 @@ static void summarise(FactStore *facts) {
             facts->heap, rows.count ? rows.values + column : NULL, rows.count, facts->arity);
 }
 
-static void check_count(const Heap *heap, size_t count) {
+void fact_store_check_count(const Heap *heap, size_t count) {
     if (count >= UINT32_MAX)
         fail(heap->context, STATUS_LIMIT, "a predicate can have at most %u facts", UINT32_MAX - 1);
 }
 
 FactStore *fact_store_create(Heap *heap, uint32_t arity, ooddl_rows rows, bool editable) {
-    check_count(heap, rows.count);
+    fact_store_check_count(heap, rows.count);
     FactStore *facts = NEW(heap, FactStore);
     *facts = (FactStore){.heap = heap,
                          .arity = arity,
-                         .editable = editable,
+
                          .rows = rows,
                          .columns = NEW_ARRAY(heap, ColumnSummary, arity)};
     if (editable) {
@@ -47,18 +43,21 @@ FactStore *fact_store_create(Heap *heap, uint32_t arity, ooddl_rows rows, bool e
     return facts;
 }
 
-static void list_view(FactStore *facts, FactView *view, Value *tuple) {
-    Table *table = &view->table;
+void fact_view_unpack(const FactView *view, uint32_t row, const Value *elements, Value *fact) {
     const FactLayout *layout = &view->layout;
+    const Value *key = key_map_key(&view->table.keys, row);
+    for (uint32_t i = 0; i < layout->key_width; i++)
+        fact[layout->columns[i]] = key[i];
+    for (uint32_t i = 0; i < layout->element_width; i++)
+        fact[layout->columns[layout->key_width + i]] = elements[i];
+}
+
+static void list_view(FactStore *facts, FactView *view, Value *fact) {
+    Table *table = &view->table;
     for (uint32_t row = 0; row < table->sets.count; row++) {
-        const Value *key = key_map_key(&table->keys, row);
         const Value *elements = set_values(&table->sets.items[row], &table->buffer);
-        for (uint32_t i = 0; i < table->sets.items[row].count; i++, tuple += facts->arity) {
-            for (uint32_t j = 0; j < layout->key_width; j++)
-                tuple[layout->columns[j]] = key[j];
-            if (layout->element_width)
-                tuple[layout->columns[layout->key_width]] = elements[i];
-        }
+        for (size_t i = 0; i < table->sets.items[row].count; i++, fact += facts->arity)
+            fact_view_unpack(view, row, elements + i * view->layout.element_width, fact);
     }
 }
 
@@ -67,7 +66,7 @@ ooddl_rows fact_store_rows(FactStore *facts) {
         return facts->rows;
     size_t size = facts->rows.count * facts->arity * sizeof(Value);
     Value *values = heap_allocate_raw(facts->heap, size);
-    list_view(facts, facts->views, values);
+    list_view(facts, facts->master, values);
     heap_release(facts->heap, (void *)facts->rows.values, facts->listed_size);
     facts->rows.values = values;
     facts->listed_size = size;
@@ -170,66 +169,25 @@ static void fill_view(const FactStore *facts, FactView *view) {
         heap_release(heap, sorted, size);
 }
 
-Table *fact_store_view(FactStore *facts, FactLayout layout) {
+FactView *fact_view_obtain(FactStore *facts, FactLayout layout) {
     size_t size = (layout.key_width + layout.element_width) * sizeof(uint32_t);
     for (FactView *view = facts->views; view; view = view->next)
         if (view->layout.key_width == layout.key_width &&
             view->layout.element_width == layout.element_width &&
             memcmp(view->layout.columns, layout.columns, size) == 0)
-            return &view->table;
+            return view;
     Heap *heap = facts->heap;
     FactView *view = NEW(heap, FactView);
     layout.columns = heap_copy(heap, layout.columns, size);
-    *view = (FactView){facts->views, layout, table_create(heap, layout.key_width)};
+    *view = (FactView){facts->views, layout, table_create(heap, layout.key_width), NULL};
+    view->whole = layout.key_width + layout.element_width == facts->arity ? view : NULL;
     view->table.of_facts = true;
     fact_store_rows(facts);
     fill_view(facts, view);
     facts->views = view;
-    return &view->table;
+    return view;
 }
 
-static void edit_view(FactView *view, const Value *tuple, bool adding) {
-    const FactLayout *layout = &view->layout;
-    Table *table = &view->table;
-    Value key[OODDL_MAX_ARITY];
-    key[0] = 0;
-    for (uint32_t i = 0; i < layout->key_width; i++)
-        key[i] = tuple[layout->columns[i]];
-    Set element =
-        set_of_one(layout->element_width ? tuple[layout->columns[layout->key_width]] : UNIT);
-    uint32_t row = key_map_find(&table->keys, key);
-    if (row == NO_ROW)
-        row = table_add_row(table, key);
-    set_own(table->heap, &table->sets.items[row]);
-    if (adding)
-        table_absorb(table, row, &element);
-    else
-        table_remove(table, row, &element);
-}
-
-/* From the first edit on, the views are the facts, so there must be one. */
-static void edit(FactStore *facts, ooddl_rows rows, bool adding) {
-    if (rows.count == 0)
-        return;
-    if (!facts->views) {
-        uint32_t columns[OODDL_MAX_ARITY];
-        for (uint32_t i = 0; i < facts->arity; i++)
-            columns[i] = i;
-        uint32_t element_width = facts->arity > 0;
-        fact_store_view(facts, (FactLayout){columns, facts->arity - element_width, element_width});
-    }
-    for (FactView *view = facts->views; view; view = view->next)
-        for (size_t i = 0; i < rows.count; i++)
-            edit_view(view, rows.values + i * facts->arity, adding);
-    facts->stale = true;
-    facts->rows.count = facts->views->table.tuple_count;
-}
-
-void fact_store_add(FactStore *facts, ooddl_rows rows) {
-    check_count(facts->heap, facts->rows.count + rows.count);
-    edit(facts, rows, true);
-}
-
-void fact_store_remove(FactStore *facts, ooddl_rows rows) {
-    edit(facts, rows, false);
+Table *fact_store_view(FactStore *facts, FactLayout layout) {
+    return &fact_view_obtain(facts, layout)->table;
 }

@@ -12,20 +12,17 @@ typedef struct FactView FactView;
 typedef struct {
     Heap *heap;
     uint32_t arity;
-    bool editable; /* its views have all columns, and at most one as their elements */
-    bool stale;    /* the views have been edited since `rows` was listed, but its count is right */
+    bool stale; /* the views have been edited since `rows` was listed, but its count is right */
     ooddl_rows rows;
     size_t listed_size; /* of the copy of the rows that an editable store keeps */
     ColumnSummary *columns;
     FactView *views;
+    FactView *master; /* that `rows` is listed from, once it has been edited */
 } FactStore;
 
+/* An editable store keeps a copy of the rows: see store/fact_edit.h. */
 FactStore *fact_store_create(Heap *heap, uint32_t arity, ooddl_rows rows, bool editable);
 ooddl_rows fact_store_rows(FactStore *facts);
-/* Each takes constant time for each view. The added rows are absent, and the removed ones present.
- */
-void fact_store_add(FactStore *facts, ooddl_rows rows);
-void fact_store_remove(FactStore *facts, ooddl_rows rows);
 
 /* The columns of a table's key, and then those of its elements. With more than one of those, a
  * row's set is only a SET_LIST of whole tuples, one after another, which may repeat. */

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "store/fact_store.h"
+#include "store/fact_edit.h"
 #include "store/timeline.h"
 
 enum {
@@ -287,11 +287,79 @@ static void edits_facts_under_their_indexes(void **state) {
                          has[number]);
 }
 
+enum {
+    SIDE = 5,
+    CUBE = SIDE * SIDE * SIDE
+};
+
+static void cube_fact(uint32_t number, Value *fact) {
+    fact[0] = number % SIDE;
+    fact[1] = number / SIDE % SIDE;
+    fact[2] = number / SIDE / SIDE;
+}
+
+static bool view_has(const Table *view, FactLayout layout, const Value *fact) {
+    Value cells[4] = {UNIT, UNIT, UNIT, UNIT};
+    for (uint32_t i = 0; i < layout.key_width + layout.element_width; i++)
+        cells[i] = fact[layout.columns[i]];
+    uint32_t row = key_map_find(&view->keys, cells);
+    const Set *set = row == NO_ROW ? &(Set){0} : &view->sets.items[row];
+    if (layout.element_width < 2)
+        return set_contains(set, cells[layout.key_width]);
+    for (size_t i = 0; i < set->count; i++)
+        if (memcmp(set->items + i * layout.element_width, cells + layout.key_width,
+                   layout.element_width * sizeof(Value)) == 0)
+            return true;
+    return false;
+}
+
+static bool some_fact_looks_like(const bool *has, FactLayout layout, const Value *fact) {
+    for (uint32_t number = 0; number < CUBE; number++) {
+        Value other[3];
+        bool same = has[number];
+        cube_fact(number, other);
+        for (uint32_t i = 0; i < layout.key_width + layout.element_width; i++)
+            same &= other[layout.columns[i]] == fact[layout.columns[i]];
+        if (same)
+            return true;
+    }
+    return false;
+}
+
+/* Each layout is asked for from its own step on. The first fact is given twice. */
+static void edits_facts_in_every_layout(void **state) {
+    static const Value cells[] = {0, 0, 0, 1, 0, 0, 0, 0, 0};
+    static const uint32_t columns[] = {2, 0, 1};
+    static const FactLayout layouts[] = {{columns, 1, 1},     {columns, 1, 2}, {columns, 0, 2},
+                                         {columns, 0, 1},     {columns, 0, 0}, {columns, 2, 1},
+                                         {columns + 1, 1, 0}, {columns, 0, 3}};
+    FactStore *facts =
+        fact_store_create(((ValueFixture *)*state)->heap, 3, (ooddl_rows){3, cells}, true);
+    bool has[CUBE] = {true, true};
+    Sampler sampler = sampler_for(1);
+    for (uint32_t step = 0; step < UNIVERSE; step++) {
+        Value fact[3];
+        uint32_t number = below(&sampler, step % 500 < 200 ? 2 : CUBE);
+        cube_fact(number, fact);
+        if (has[number] || below(&sampler, 8) == 0) {
+            (has[number] ? fact_store_remove : fact_store_add)(facts, (ooddl_rows){1, fact});
+            has[number] = !has[number];
+        }
+        for (uint32_t i = 0; i < COUNT_OF(layouts) && 100 * i <= step; i++)
+            assert_int_equal(view_has(fact_store_view(facts, layouts[i]), layouts[i], fact),
+                             some_fact_looks_like(has, layouts[i], fact));
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        VALUE_TEST(sets_agree_with_flags),  VALUE_TEST(removes_values),
-        VALUE_TEST(tells_when_values_came), VALUE_TEST(edits_facts_under_their_indexes),
-        VALUE_TEST(adopts_repeated_values), VALUE_TEST(numbers_keys_in_order_of_arrival),
-        VALUE_TEST(finds_rows_by_element),  VALUE_TEST(views_facts_by_any_column)};
+    const struct CMUnitTest tests[] = {VALUE_TEST(sets_agree_with_flags),
+                                       VALUE_TEST(removes_values),
+                                       VALUE_TEST(edits_facts_in_every_layout),
+                                       VALUE_TEST(tells_when_values_came),
+                                       VALUE_TEST(edits_facts_under_their_indexes),
+                                       VALUE_TEST(adopts_repeated_values),
+                                       VALUE_TEST(numbers_keys_in_order_of_arrival),
+                                       VALUE_TEST(finds_rows_by_element),
+                                       VALUE_TEST(views_facts_by_any_column)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
