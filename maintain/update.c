@@ -8,7 +8,7 @@
 enum {
     /* A repair is given up for a fresh solve after this part of that solve's time. That also ends
      * one that never would, for a call that nothing needs any more. */
-    REPAIR_SHARE = 3,
+    REPAIR_SHARE = 4,
     FREE_WORK = 1 << 14,
     /* Solving anew also frees what updates leave behind, once that is as large as the rest. */
     FREE_WEAR = 1 << 14,
