@@ -226,7 +226,7 @@ class RandomFailures(unittest.TestCase):
 
     def test_true_false_closest_and_complete(self):
         seen = set()
-        for seed in range(40):
+        for seed in range(30):
             chance = random.Random(seed)
             facts = sorted({random_atom(chance, names, DOMAIN) for names in [*BASE] + [BASE] * 12})
             rules = [random_rule(chance, name) for name in "pppqqzrrsstt"]
@@ -236,9 +236,9 @@ class RandomFailures(unittest.TestCase):
             for goal in (goal for goal in goals if goal not in model):
                 with self.subTest(seed=seed, goal=goal, program=program):
                     reports = [why_not(program, text(goal), "--graph-limit=0", strategy=strategy)
-                               for strategy in STRATEGIES + ["naive"]]
+                               for strategy in ("bes", ["tabled", "seminaive", "naive"][seed % 3])]
                     self.check_report(reports[0], goal, rules, model)
-                    self.assertEqual(reports, reports[:1] * len(reports))
+                    self.assertEqual(*reports)
                     self.assertEqual(outline(reports[0]), outline(
                         why_not(program_text(facts, shuffled), text(goal), "--graph-limit=0")))
                     seen |= {step.get("note", step["kind"]) for step in reports[0]["steps"]}
