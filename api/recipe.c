@@ -33,7 +33,7 @@ static Part *read_part(Recipe *recipe, Part model, const char *text) {
     Part *part = heap_copy(heap, &model, sizeof model);
     part->heap = heap;
     part->name = heap_string(heap, model.name, strlen(model.name));
-    if (part->kind == PART_TEXT)
+    if (text)
         part->source = source_create(heap, part->name, text, strlen(text));
     if (part->kind == PART_FILE) {
         catch_mistyped_name(heap, part->name);

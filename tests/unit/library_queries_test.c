@@ -189,6 +189,9 @@ static void watching_follows_edits_and_rules(void **state) {
     assert_ok(engine, ooddl_remove_part(engine, "odd.dl"));
     assert_ok(engine, load_text(engine, "sure.dl", "path(a, odd)."));
     assert_changes(query, "odd;", "odd?;");
+    assert_ok(engine, ooddl_remove_part(engine, "test.dl"));
+    assert_ok(engine, load_text(engine, "turned.dl", "path(a, y). path(a, x). path(a, z)."));
+    assert_changes(query, "z;", "b;");
     ooddl_close(engine);
 }
 
