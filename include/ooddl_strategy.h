@@ -185,6 +185,13 @@ typedef struct {
     /* Facts have changed, and `facts` already gives the new ones. Each predicate is named once, and
      * has `has_facts`. If this is null, the host closes the session and later opens another. */
     void (*update)(void *session, const ooddl_change *const *changes, size_t count);
+    /* These two go together, and spare the host solving a goal again to see what edits have done.
+     * `watch` comes straight after the goal has been solved with no limit, in an editable session,
+     * and returns a number other than zero. `changes` gives the answers gained and lost since it or
+     * `watch` was last called, or gives none and returns false if it has lost track. That ends the
+     * watch, and so do null sinks. */
+    uint64_t (*watch)(void *session, const ooddl_goal *goal);
+    bool (*changes)(void *session, uint64_t watch, ooddl_sink *gained, ooddl_sink *lost);
     /* Adds to statistics[i] for each predicate i of the program. */
     void (*statistics)(void *session, ooddl_statistics *const *statistics);
     /* Reports the calls made so far, and who made them. */

@@ -1,6 +1,7 @@
 #include "maintain/history.h"
 
 #include "maintain/follow.h"
+#include "maintain/watch.h"
 #include "plan/relation.h"
 
 enum {
@@ -10,6 +11,7 @@ enum {
 static void remove_known(Ledger *ledger, uint32_t row, const Set *elements) {
     Change change = {.elements = elements, .row = row};
     follow_before(&ledger->outer, &change);
+    watches_note(ledger, row, elements, false);
     table_remove(&ledger->relation->table, row, elements);
     follow_after(&ledger->outer, &change);
 }
@@ -62,11 +64,12 @@ static bool is_change(const Ledger *ledger) {
 
 static void before_gain(Relation *relation, uint32_t row, const Set *added) {
     Ledger *ledger = ledger_of(relation);
-    if (!is_change(ledger) || ledger->outer.count == 0)
+    if (!is_change(ledger) || ledger->outer.count + ledger->watch_count == 0)
         return;
     Set replaced = *relation_known(relation, row);
     if (relation->lattice && replaced.count)
         remove_known(ledger, row, &replaced);
+    watches_note(ledger, row, added, true);
     follow_before(&ledger->outer, &(Change){.gain = true, .elements = added, .row = row});
 }
 

@@ -166,6 +166,19 @@ static void unlist_doomed(Readers *list) {
     list->count = kept;
 }
 
+static void forget_doomed(Upkeep *upkeep) {
+    size_t kept = 0;
+    for (size_t i = 0; i < upkeep->waiting.count; i++)
+        if (!upkeep->waiting.items[i]->stratum->doomed)
+            upkeep->waiting.items[kept++] = upkeep->waiting.items[i];
+    upkeep->waiting.count = kept;
+    kept = 0;
+    for (size_t i = 0; i < upkeep->watches.count; i++)
+        if (!upkeep->watches.items[i]->ledger->region->stratum->doomed)
+            upkeep->watches.items[kept++] = upkeep->watches.items[i];
+    upkeep->watches.count = kept;
+}
+
 void upkeep_drop_doomed(Upkeep *upkeep) {
     if (upkeep->doomed.count == 0)
         return;
@@ -175,11 +188,7 @@ void upkeep_drop_doomed(Upkeep *upkeep) {
             if (readers->items[i]->list)
                 unlist_doomed(readers->items[i]->list);
     }
-    size_t kept = 0;
-    for (size_t i = 0; i < upkeep->waiting.count; i++)
-        if (!upkeep->waiting.items[i]->stratum->doomed)
-            upkeep->waiting.items[kept++] = upkeep->waiting.items[i];
-    upkeep->waiting.count = kept;
+    forget_doomed(upkeep);
     net_drop_doomed(upkeep->net);
     upkeep->surveyed_joins = upkeep->net->joins.count;
     upkeep->surveyed_procedures = upkeep->net->procedures.count;

@@ -52,6 +52,7 @@ struct Ledger {
     Relation *held;
     Region *region;
     bool timed;
+    uint32_t watch_count;
     uint32_t rows_seen;         /* one more than the last row that has fired */
     VECTOR(Timeline) timelines; /* by row */
     Readers inner, outer;       /* in its own stratum, and in higher ones */
@@ -95,10 +96,20 @@ struct Region {
     Set purged;
 };
 
+/* See maintain/watch.h. */
+typedef struct {
+    uint64_t number;
+    Ledger *ledger;
+    Value *arguments;
+    KeyMap tuples; /* that have come or gone */
+    VECTOR(int) balances;
+} Watch;
+
 struct Upkeep {
     Net *net;
     size_t surveyed_joins, surveyed_procedures;
     VECTOR(Readers *) fact_readers; /* by predicate */
+    VECTOR(Watch *) watches;
     TimelineScratch scratch;
     SetBuffer buffer;
 

@@ -108,7 +108,7 @@ static void review(void *data) {
 
 /* Whether all that the goal needs is complete. */
 static bool run(Solver *solver, const ooddl_goal *goal, Attempt *attempt) {
-    Procedure *procedure = solver_plan(solver, goal);
+    Procedure *procedure = solver->answered = solver_plan(solver, goal);
     Net *net = attempt->net = solver->net;
     attempt->wanted = answers_wanted(net, goal);
     attempt->start = net->work;

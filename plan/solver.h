@@ -11,6 +11,8 @@ typedef struct {
     const Control *control;
     Net *net;       /* null when its tables have been dropped */
     bool abandoned; /* its work is not to be resumed: it may never end, or a better plan is known */
+    Procedure *answered;  /* the last goal */
+    uint64_t watch_count; /* ever begun: see maintain/watch.h */
 } Solver;
 
 Solver *solver_create(Heap *heap, ooddl_host *host, Evaluator *evaluator, const Control *control);
