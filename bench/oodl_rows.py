@@ -1,5 +1,5 @@
 """OODL programs that build their own input of a given size: how their cost grows with it, and how
-compiled code compares with the interpreter. And rule sets inside an object that is being updated."""
+compiled code compares with the interpreter. Also rule sets in an object that is being updated."""
 import dataclasses
 import re
 import subprocess

@@ -59,6 +59,7 @@ struct Type {
     const char *name; /* of a parameter, like the next two */
     Type *bound;
     bool covariant;
+    const struct OpenColumn *open_column; /* the checker's, of some unknown types */
 };
 
 /* A parameter or a local. */

@@ -266,9 +266,15 @@ static Expr *check_selection(Checker *checker, Use use) {
     if (result)
         return result;
     receiver = close_path(checker, receiver);
+    if (is_called(use, "contains") || is_called(use, "min") || is_called(use, "max"))
+        reveal_type(checker, receiver->type); /* a set's, or a string's or number's? */
     result = check_member(checker, use, receiver);
     if (!result)
         result = check_library_member(checker, use, receiver);
+    if (!result && reveal_type(checker, receiver->type)) {
+        result = check_member(checker, use, receiver);
+        result = result ? result : check_library_member(checker, use, receiver);
+    }
     if (!result)
         fail_on_unknown_member(checker, use.node, receiver->type);
     return result;

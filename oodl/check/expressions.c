@@ -22,6 +22,8 @@ static _Noreturn void fail_on_type(Checker *checker, const Expr *expr, const Typ
 
 /* Looks into blocks and branches, to blame the part that is wrong. */
 Expr *require_type(Checker *checker, Expr *expr, Type *type) {
+    if (type->kind == TYPE_BOOLEAN)
+        reveal_type(checker, expr->type);
     if (is_subtype(checker, expr->type, type))
         return expr;
     ExprList operands = expr->operands;

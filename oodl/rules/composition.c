@@ -189,11 +189,15 @@ static const Outside *find_outside(Checker *checker, const char *name, uint32_t 
     return kept;
 }
 
+bool is_in_program(Checker *checker, const ValuePredicate *predicate) {
+    return predicate->atom && find_outside(checker, predicate->name, predicate->arity);
+}
+
 bool has_default(Checker *checker, const ValuePredicate *predicate) {
     for (size_t i = 0; i < predicate->mentions.count; i++)
         if (predicate->mentions.items[i]->kind == PART_IN_SCOPE)
             return true;
-    return predicate->atom && find_outside(checker, predicate->name, predicate->arity);
+    return is_in_program(checker, predicate);
 }
 
 static void look_outside(Checker *checker, ValuePredicate *predicate) {

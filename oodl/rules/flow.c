@@ -4,7 +4,8 @@
  * that it is ever assigned.
  *
  * Before the whole program is checked, the same run starts from one expression and works back from
- * each variable to what has been assigned to it so far.
+ * each variable to what has been assigned to it so far. If that tells too little, every other
+ * method is checked and run as well, to see what they pass and store.
  */
 #include "oodl/rules/internal.h"
 
@@ -29,14 +30,16 @@ typedef struct {
     Heap *heap;
     Shapes shapes;
     bool foresees; /* the program is not all checked */
+    bool is_wide;  /* even so, all other methods run */
     bool is_whole; /* nothing was met that may yet get more values */
     bool changed;
     VECTOR(Run *) runs;
     NameMap runs_by_call, runs_by_source, run_counts;
     Run *run;
-    Shape *fields;   /* and top-level values, by number */
-    Shape stored;    /* in monos, and in the columns of rule values */
-    NameMap checked; /* compositions, by range and whether they are complete */
+    NameMap passed;         /* to the parameters of methods that are still being checked */
+    Shape *fields;          /* and top-level values, by number */
+    Shape stored;           /* in monos, and in the columns of rule values */
+    NameMap checked, cases; /* by range */
     NameMap arrivals_by_site;
     VECTOR(Arrivals *) arrivals;
 } Flow;
@@ -66,9 +69,9 @@ static bool may_hold_rules(const Type *type) {
            type->kind == TYPE_PARAMETER;
 }
 
-static Run *add_run(Flow *flow, Expr *body, Shape *slots) {
+static Run *add_run(Flow *flow, Expr *body) {
     Run *run = NEW(flow->heap, Run);
-    *run = (Run){body, slots, flow->shapes.none};
+    *run = (Run){body, NULL, flow->shapes.none};
     VECTOR_PUSH(flow->heap, flow->runs, run);
     flow->changed = true;
     return run;
@@ -83,16 +86,29 @@ static Shape work_back(Flow *flow, Expr *source) {
     uintptr_t key = (uintptr_t)source;
     Run *run = name_map_get(&flow->runs_by_source, &key, sizeof key);
     if (!run) {
-        run = add_run(flow, source, NULL);
+        run = add_run(flow, source);
         name_map_put(flow->heap, &flow->runs_by_source, &key, sizeof key, run);
     }
     return run->result;
+}
+
+static Shape *passed_to(Flow *flow, const Variable *parameter) {
+    uintptr_t key = (uintptr_t)parameter;
+    Shape *shape = name_map_get(&flow->passed, &key, sizeof key);
+    if (!shape) {
+        shape = empty_shapes(flow, 0);
+        name_map_put(flow->heap, &flow->passed, &key, sizeof key, shape);
+    }
+    return shape;
 }
 
 /* `arguments` are those from parameter number `first` on. */
 static Shape call(Flow *flow, Method *method, const Shape *arguments, size_t first, size_t count) {
     if (flow->foresees)
         check_method(flow->checker, method);
+    for (size_t i = 0; flow->is_wide && !method->body && i < count; i++)
+        if (first + i < method->parameters.count)
+            grow(flow, passed_to(flow, method->parameters.items[first + i]), arguments[i]);
     if (!method->body)
         return work_back(flow, NULL);
     uint32_t *runs = name_map_get(&flow->run_counts, &method->index, sizeof method->index);
@@ -108,7 +124,8 @@ static Shape call(Flow *flow, Method *method, const Shape *arguments, size_t fir
         run = name_map_get(&flow->runs_by_call, key, sizeof *key);
     }
     if (!run) {
-        run = add_run(flow, method->body, empty_shapes(flow, method->slot_count));
+        run = add_run(flow, method->body);
+        run->slots = empty_shapes(flow, method->slot_count);
         name_map_put(flow->heap, &flow->runs_by_call, key, length * sizeof *key, run);
         ++*runs;
     }
@@ -134,7 +151,7 @@ static Shape evaluate_variable(Flow *flow, const Variable *variable) {
     if (flow->run->slots)
         return flow->run->slots[variable->slot];
     flow->is_whole &= variable->sources.count > 0 && !variable->mutable;
-    Shape shape = flow->shapes.none;
+    Shape shape = *passed_to(flow, variable);
     for (size_t i = 0; i < variable->sources.count; i++)
         shape = shape_join(&flow->shapes, shape, work_back(flow, variable->sources.items[i]));
     return shape;
@@ -148,7 +165,7 @@ static Shape evaluate_field(Flow *flow, const Field *field, Shape object) {
             index++;
         return shape_part(&flow->shapes, object, index, owner->fields.count);
     }
-    if (!flow->foresees)
+    if (!flow->foresees || flow->is_wide)
         return flow->fields[field->number];
     const Member *member = find_member(owner, field->name);
     flow->is_whole &= !field->mutable;
@@ -161,21 +178,29 @@ static Shape evaluate_global(Flow *flow, const Global *global) {
                       call(flow, global->initializer, NULL, 0, 0));
 }
 
-static Composition *check_once(Flow *flow, Value range, Position position, bool complete) {
-    Value key[] = {range, complete};
-    Composition *composition = name_map_get(&flow->checked, key, sizeof key);
-    if (!composition) {
-        composition =
-            check_range(flow->checker, range_parts(&flow->shapes, range), position, complete);
-        name_map_put(flow->heap, &flow->checked, key, sizeof key, composition);
+static Compositions cases_of(Flow *flow, Value range, Position position) {
+    Compositions *cases = name_map_get(&flow->cases, &range, sizeof range);
+    if (!cases) {
+        cases = NEW(flow->heap, Compositions);
+        *cases = check_cases(flow->checker, range_parts(&flow->shapes, range), position);
+        name_map_put(flow->heap, &flow->cases, &range, sizeof range, cases);
     }
-    return composition;
+    return *cases;
+}
+
+static void append_compositions(Heap *heap, Compositions *list, Compositions more) {
+    for (size_t i = 0; i < more.count; i++)
+        VECTOR_PUSH(heap, *list, more.items[i]);
 }
 
 static Shape checked(Flow *flow, Shape shape, Position position) {
     Values ranges = shape_ranges(&flow->shapes, shape);
-    for (uint32_t i = 0; i < ranges.count; i++)
-        check_once(flow, ranges.items[i], position, false);
+    for (uint32_t i = 0; i < ranges.count; i++) {
+        if (!name_map_get(&flow->checked, &ranges.items[i], sizeof(Value)))
+            check_range(flow->checker, range_parts(&flow->shapes, ranges.items[i]), position,
+                        false);
+        name_map_put(flow->heap, &flow->checked, &ranges.items[i], sizeof(Value), flow);
+    }
     return shape;
 }
 
@@ -209,12 +234,12 @@ static Shape evaluate_site(Flow *flow, const Expr *expr, Shape value) {
     Values ranges = shape_ranges(&flow->shapes, value);
     Shape result = expr->kind == EXPR_INFER ? flow->stored : flow->shapes.none;
     for (uint32_t i = 0; i < ranges.count; i++) {
-        Composition *composition = check_once(flow, ranges.items[i], expr->position, true);
+        Compositions cases = cases_of(flow, ranges.items[i], expr->position);
         if (!name_map_get(&arrivals->seen, &ranges.items[i], sizeof(Value)))
-            VECTOR_PUSH(flow->heap, arrivals->compositions, composition);
-        name_map_put(flow->heap, &arrivals->seen, &ranges.items[i], sizeof(Value), composition);
-        if (expr->kind == EXPR_SOLVE) {
-            PartRange solved = solved_range(flow->checker, expr, composition);
+            append_compositions(flow->heap, &arrivals->compositions, cases);
+        name_map_put(flow->heap, &arrivals->seen, &ranges.items[i], sizeof(Value), flow);
+        for (size_t j = 0; expr->kind == EXPR_SOLVE && j < cases.count; j++) {
+            PartRange solved = solved_range(flow->checker, expr, cases.items[j]);
             result = shape_join(&flow->shapes, result,
                                 shape_of_range(&flow->shapes, solved.parts, solved.certain));
         }
@@ -265,7 +290,7 @@ static Shape evaluate_step(Flow *flow, const Expr *expr, Shape *operands) {
             grow(flow, destination(flow, expr), operands[count - 1]);
         return result;
     case EXPR_NEW:
-        if (!expr->class->is_case && !flow->foresees)
+        if (!expr->class->is_case && (!flow->foresees || flow->is_wide))
             call(flow, expr->method, operands, 1, count);
         return expr->class->is_case ? shape_of_tuple(shapes, operands, count) : result;
     case EXPR_CALL:
@@ -299,7 +324,7 @@ static Shape evaluate_step(Flow *flow, const Expr *expr, Shape *operands) {
 
 /* Looking ahead, only what can give rules is followed, so that nothing else is checked early. */
 static bool is_irrelevant(const Flow *flow, const Expr *expr) {
-    return flow->foresees && !may_hold_rules(expr->type) &&
+    return flow->foresees && !flow->is_wide && !may_hold_rules(expr->type) &&
            (expr->kind == EXPR_CALL || expr->kind == EXPR_GLOBAL || expr->kind == EXPR_FIELD ||
             expr->kind == EXPR_VARIABLE || expr->kind == EXPR_INFER);
 }
@@ -348,15 +373,24 @@ static Flow flow_create(Checker *checker, bool foresees) {
     return flow;
 }
 
-Compositions foresee_compositions(Checker *checker, Expr *expr, bool *whole) {
+static void call_all_methods(Flow *flow) {
+    const MethodList *methods = &flow->checker->tree->methods;
+    for (size_t i = 0; i < methods->count; i++)
+        call(flow, methods->items[i], NULL, methods->items[i]->parameters.count, 0);
+}
+
+Compositions foresee_compositions(Checker *checker, Expr *expr, bool widely, bool *whole) {
     Flow flow = flow_create(checker, true);
+    flow.is_wide = widely;
+    if (widely)
+        call_all_methods(&flow);
     work_back(&flow, expr);
     run_until_stable(&flow);
     Values ranges = shape_ranges(&flow.shapes, work_back(&flow, expr));
     Compositions compositions = {0};
     for (uint32_t i = 0; i < ranges.count; i++)
-        VECTOR_PUSH(checker->heap, compositions,
-                    check_once(&flow, ranges.items[i], expr->position, true));
+        append_compositions(checker->heap, &compositions,
+                            cases_of(&flow, ranges.items[i], expr->position));
     *whole = flow.is_whole;
     heap_destroy(flow.heap);
     return compositions;
@@ -367,8 +401,7 @@ void check_rule_values(Checker *checker) {
     if (!checker->has_rules && tree->rule_parts.count == 0)
         return;
     Flow flow = flow_create(checker, false);
-    for (size_t i = 0; i < tree->methods.count; i++)
-        call(&flow, tree->methods.items[i], NULL, tree->methods.items[i]->parameters.count, 0);
+    call_all_methods(&flow);
     run_until_stable(&flow);
     for (size_t i = 0; i < tree->rule_parts.count; i++)
         if (tree->rule_parts.items[i]->kind == PART_LITERAL)

@@ -27,7 +27,8 @@ void refuse_mutual_rule_sets(Checker *checker, const char *field, Position posit
  * that no part gives are looked up around it only if it is `complete`. */
 Composition *compose_parts(Checker *checker, RuleParts parts, RuleParts certain, bool complete);
 bool parts_include(RuleParts parts, const RulePart *part);
-/* Whether the predicate would be found in scope, were no part to give it. */
+bool is_in_program(Checker *checker, const ValuePredicate *predicate);
+/* Whether it would be found there or in scope, were no part to give it. */
 bool has_default(Checker *checker, const ValuePredicate *predicate);
 
 /* strata.c. The predicates, lowest first. Fails on a cycle with a strong edge; `position` is where
@@ -72,13 +73,19 @@ Shape shape_compose(const Shapes *shapes, Shape left, Shape right);
 Values shape_ranges(const Shapes *shapes, Shape shape);
 PartRange range_parts(const Shapes *shapes, Value range);
 
-/* sites.c */
+/* ranges.c */
+
+typedef VECTOR(Composition *) Compositions;
 
 /* Composes the parts and checks the result in every way. */
 Composition *check_range(Checker *checker, PartRange range, Position position, bool complete);
+/* The same for each meaning that values of the range have when they are evaluated. */
+Compositions check_cases(Checker *checker, PartRange range, Position position);
 /* The parts of what `solve` makes of a composition. */
 PartRange solved_range(Checker *checker, const Expr *solve, const Composition *composition);
-typedef VECTOR(Composition *) Compositions;
+
+/* sites.c */
+
 /* Checks the names that a site uses against all that can reach it. */
 void check_site_names(Checker *checker, const RuleSite *site, Compositions compositions);
 /* Gives a query that is a bare name its arguments. False if their number is not known. */
@@ -90,7 +97,7 @@ TypeList answer_types(Checker *checker, const RuleSite *site, ExprList operands,
 void finish_site(Checker *checker, const Expr *expr, Compositions compositions);
 
 /* flow.c. What the expression may be, as far as can be told yet. `*whole` is set to whether that is
- * all that it may be. */
-Compositions foresee_compositions(Checker *checker, Expr *expr, bool *whole);
+ * all that it may be. Looking `widely` checks every method that is not yet being checked. */
+Compositions foresee_compositions(Checker *checker, Expr *expr, bool widely, bool *whole);
 
 #endif

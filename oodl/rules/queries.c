@@ -73,19 +73,54 @@ static Type *choose_column(Checker *checker, Type *found, Type *hinted, bool who
     return found->kind == TYPE_NOTHING ? unknown : found;
 }
 
+/* A column of the answers whose type may depend on who calls the method, or assigns the field. */
+struct OpenColumn {
+    RuleSite *site;
+    ExprList operands;
+    size_t index;
+};
+
+static Type *open_column(Checker *checker, struct OpenColumn column) {
+    Type *type = type_create(checker, TYPE_UNKNOWN, NULL, (TypeList){0});
+    type->open_column = heap_copy(checker->heap, &column, sizeof column);
+    return type;
+}
+
+/* Numbers and strings stay unknown, as an unknown value can do all that they can. */
+bool reveal_type(Checker *checker, Type *type) {
+    const struct OpenColumn *column = type->open_column;
+    if (!column)
+        return false;
+    type->open_column = NULL;
+    bool whole;
+    Expr *value = column->operands.items[0];
+    TypeList types = answer_types(checker, column->site, column->operands,
+                                  foresee_compositions(checker, value, true, &whole));
+    Type *found = in_terms_of_caller(checker, types.items[column->index], value);
+    if (found->kind != TYPE_CLASS && found->kind != TYPE_BOOLEAN && found->kind != TYPE_TUPLE &&
+        found->kind != TYPE_SET)
+        return false;
+    *type = *found;
+    return true;
+}
+
 static Type *foresee_row(Checker *checker, RuleSite *site, ExprList operands, const Type *hint) {
     bool whole;
-    Compositions compositions = foresee_compositions(checker, operands.items[0], &whole);
+    Compositions compositions = foresee_compositions(checker, operands.items[0], false, &whole);
     if (whole)
         check_site_names(checker, site, compositions);
     if (!settle_columns(checker, site, compositions))
         return choose_column(checker, plain_type(checker, TYPE_UNKNOWN), hinted_column(hint, 0, 1),
                              whole);
     TypeList columns = answer_types(checker, site, operands, compositions);
-    for (size_t i = 0; i < columns.count; i++)
-        columns.items[i] =
+    for (size_t i = 0; i < columns.count; i++) {
+        Type *type =
             choose_column(checker, in_terms_of_caller(checker, columns.items[i], operands.items[0]),
                           hinted_column(hint, i, columns.count), whole);
+        bool is_open = type->kind == TYPE_UNKNOWN && !whole;
+        columns.items[i] =
+            is_open ? open_column(checker, (struct OpenColumn){site, operands, i}) : type;
+    }
     return row_type(checker, columns);
 }
 

@@ -20,6 +20,9 @@ bool is_rule_function(const char *name);
 Expr *check_rule_function(Checker *checker, Use use);
 Expr *check_solve(Checker *checker, Position position, NodeList operands);
 Expr *check_projection(Checker *checker, const Node *node);
+/* For an unknown type that will not do as it is. If it is that of some answers, and the rest of the
+ * program shows what they are, it becomes that type. */
+bool reveal_type(Checker *checker, Type *type);
 
 /* fields.c */
 void declare_derived_fields(Checker *checker, Class *class);

@@ -2,66 +2,6 @@
 #include "base/spelling.h"
 #include "oodl/rules/internal.h"
 
-enum {
-    MOST_COMPOSITIONS = 1024 /* at one site */
-};
-
-Composition *check_range(Checker *checker, PartRange range, Position position, bool complete) {
-    Composition *composition = compose_parts(checker, range.parts, range.certain, complete);
-    infer_columns(checker, composition, stratify(checker, composition, position));
-    return composition;
-}
-
-static bool any_certain(const Composition *composition, RuleParts parts) {
-    for (size_t i = 0; i < parts.count; i++)
-        if (parts_include(composition->certain, parts.items[i]))
-            return true;
-    return false;
-}
-
-static const RulePart *solved_part(Checker *checker, Position position,
-                                   const ValuePredicate *predicate, LatticeName lattice) {
-    bool is_open = predicate->arity == OPEN_ARITY;
-    RulePart part = {
-        PART_FACTS,
-        .key = facts_key(checker->tree->values, predicate->name, predicate->arity, lattice),
-        .position = position,
-        .predicate = predicate->name,
-        .arity = predicate->arity,
-        .row = is_open ? predicate->sets.items[0]->row : row_type(checker, predicate->columns),
-        .lattice = lattice};
-    if (part.row->size > MAX_NESTING / 4) /* a loop may feed a solution back, and nest it */
-        CHECK_FAIL(checker, position, "the type of %s grows without end here", predicate->name);
-    const char *description =
-        heap_format(checker->heap, "%p %u %u %u %s", (const void *)position.source, position.offset,
-                    part.key, part.arity, type_text(checker->heap, part.row));
-    RulePart *known = find_name(&checker->solved_parts, description);
-    if (!known) {
-        known = rule_part_create(checker, part);
-        put_name(checker, &checker->solved_parts, description, known);
-    }
-    return known;
-}
-
-PartRange solved_range(Checker *checker, const Expr *solve, const Composition *composition) {
-    PartRange range = {0};
-    for (size_t i = 0; i < composition->predicates.count; i++) {
-        const ValuePredicate *predicate = composition->predicates.items[i];
-        if (!site_keeps(solve->rule_site, predicate))
-            continue;
-        const RulePart *part = solved_part(checker, solve->position, predicate, predicate->lattice);
-        VECTOR_PUSH(checker->heap, range.parts, part);
-        if (predicate->lattice.name && !any_certain(composition, predicate->joiners))
-            VECTOR_PUSH(checker->heap, range.parts,
-                        solved_part(checker, solve->position, predicate, (LatticeName){0}));
-        else if (any_certain(composition, predicate->givers) ||
-                 (any_certain(composition, predicate->mentions) &&
-                  !has_default(checker, predicate)))
-            VECTOR_PUSH(checker->heap, range.certain, part);
-    }
-    return range;
-}
-
 /* Whether a name means a predicate in a composition. */
 typedef bool Knowing(const ValuePredicate *predicate);
 
@@ -180,7 +120,7 @@ static void join_answer_types(Checker *checker, const RuleSite *site, ExprList o
         int role = site->arguments.items[i];
         const Expr *given = role == ARGUMENT_GIVEN ? operands.items[next++] : NULL;
         check_argument(checker, site, predicate, i, given);
-        if (role >= 0)
+        if (role >= 0 && types.items)
             types.items[role] =
                 join_column_types(checker, types.items[role], predicate->columns.items[i]);
     }
@@ -259,41 +199,6 @@ static void check_lattices_named(Checker *checker, const Composition *compositio
     }
 }
 
-static Composition *without(Checker *checker, const Composition *composition, RuleParts absent) {
-    RuleParts parts = {0};
-    for (size_t i = 0; i < composition->parts.count; i++)
-        if (!parts_include(absent, composition->parts.items[i]))
-            VECTOR_PUSH(checker->heap, parts, composition->parts.items[i]);
-    return compose_parts(checker, parts, composition->certain, true);
-}
-
-static void add_composition(Checker *checker, const Expr *expr, NameMap *seen,
-                            Composition *composition) {
-    RuleSite *site = expr->rule_site;
-    Value keys = composition->keys;
-    if (name_map_get(seen, &keys, sizeof keys))
-        return;
-    if (site->compositions.count == MOST_COMPOSITIONS)
-        CHECK_FAIL(checker, expr->position, "more than %d kinds of rule values can get here",
-                   MOST_COMPOSITIONS);
-    name_map_put(checker->heap, seen, &keys, sizeof keys, composition);
-    VECTOR_PUSH(checker->heap, site->compositions, composition);
-}
-
-/* Most parts that are absent just add no rows. But where their absence gives a predicate another
- * meaning, the values without them get a composition of their own. */
-static void add_special_cases(Checker *checker, const Expr *expr, NameMap *seen,
-                              const Composition *composition) {
-    for (size_t i = 0; i < composition->predicates.count; i++) {
-        const ValuePredicate *predicate = composition->predicates.items[i];
-        if (predicate->givers.count > 0 && !any_certain(composition, predicate->givers) &&
-            has_default(checker, predicate))
-            add_composition(checker, expr, seen, without(checker, composition, predicate->givers));
-        if (predicate->joiners.count > 0 && !any_certain(composition, predicate->joiners))
-            add_composition(checker, expr, seen, without(checker, composition, predicate->joiners));
-    }
-}
-
 static uint32_t key_count(const ValueStore *values, const Composition *composition) {
     return value_parts(values, value_parts(values, composition->keys).items[1]).count;
 }
@@ -319,9 +224,10 @@ void finish_site(Checker *checker, const Expr *expr, Compositions compositions) 
     NameMap seen = {0};
     for (size_t i = 0; i < compositions.count; i++) {
         check_lattices_named(checker, compositions.items[i], compositions);
-        add_composition(checker, expr, &seen, compositions.items[i]);
+        const Value *keys = &compositions.items[i]->keys;
+        if (!name_map_get(&seen, keys, sizeof *keys))
+            VECTOR_PUSH(checker->heap, site->compositions, compositions.items[i]);
+        name_map_put(checker->heap, &seen, keys, sizeof *keys, site);
     }
-    for (size_t i = 0; i < site->compositions.count; i++)
-        add_special_cases(checker, expr, &seen, site->compositions.items[i]);
     order_compositions(checker->tree->values, site);
 }

@@ -85,7 +85,8 @@ class Roles:
     member(U) :- users(U).
   }
   def byField(role: Int) = for ((x, y) <- outranks if y == role) yield x
-  def byInfer(role: Int) = for ((x, y) <- infer(closure, path, edge = inherits) if y == role) yield x
+  def byInfer(role: Int) =
+    for ((x, y) <- infer(closure, path, edge = inherits) if y == role) yield x
 
 @main def main(queries: Int, changes: Int): Int =
   val roles = new Roles
