@@ -15,7 +15,7 @@ from programs import Pattern, Rule, random_pattern
 from prompt import Ask, Change, Script, Switch, Transaction
 
 STRATEGIES = os.environ.get("OODDL_STRATEGIES", "seminaive,bes,tabled,auto,naive").split(",")
-EDITS = int(os.environ.get("OODDL_EDITS", 14))
+EDITS = int(os.environ.get("OODDL_EDITS", 7 if command.is_sanitized() else 14))
 SHRINKING_SECONDS = 60
 LONG = 300  # more answers than this take Python long to read, so they are mostly just counted
 
