@@ -34,7 +34,8 @@ FUZZ_TARGETS ?= $(patsubst tests/fuzz/%_fuzzer.c,%,$(wildcard tests/fuzz/*_fuzze
 
 DEFINES = -D_POSIX_C_SOURCE=200809L -D_DEFAULT_SOURCE
 INCLUDES = -I. -Iinclude
-WARNINGS = -std=c11 -Wall -Wextra -Werror -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+# CI sets WERROR=-Werror. Elsewhere, a newer compiler's new warning must not stop the build.
+WARNINGS = -std=c11 -Wall -Wextra $(WERROR) -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 # One set of objects serves both libraries. No function of it can be replaced from outside, and
 # the compiler may inline as it would in a program.
 POSITION_FLAGS = -fPIC -fno-semantic-interposition
