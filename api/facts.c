@@ -187,8 +187,9 @@ static void keep_read(Facts *facts, ReadFacts read) {
     ReadFacts *kept = find_read(facts, read.name);
     if (!kept) {
         kept = NEW(facts->heap, ReadFacts);
-        VECTOR_PUSH(facts->heap, facts->read, kept);
+        VECTOR_RESERVE(facts->heap, facts->read, facts->read.count + 1);
         name_map_put(facts->heap, &facts->read_by_name, read.name, strlen(read.name), kept);
+        facts->read.items[facts->read.count++] = kept;
     }
     *kept = read;
 }

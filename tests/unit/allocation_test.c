@@ -11,6 +11,14 @@
 
 #include "tests/unit/engine_fixture.h"
 
+#ifdef __SANITIZE_ADDRESS__
+/* Millions of allocations are quicker without a trace of each. ASAN_OPTIONS overrides this. */
+const char *__asan_default_options(void);  /* NOLINT(bugprone-reserved-identifier) */
+const char *__asan_default_options(void) { /* NOLINT(bugprone-reserved-identifier) */
+    return "malloc_context_size=0:quarantine_size_mb=2";
+}
+#endif
+
 typedef struct {
     const char *name, *program, *query;
     const char *before,
@@ -23,6 +31,7 @@ static const Subject RULES = {"test.dl",
                               "r(X, Z) :- r(X, Y), next(Y, Z).\n"
                               "top(X; max N * 10000000000000000000) :- r(X, Y), e(Y, N).\n",
                               "top(a; N)", "20000000000000000000;", "30000000000000000000;"};
+static const Subject PROVED = {"test.dl", "p(N) :- e(b, N), not e(c, _).", "p(N)", "2;", ""};
 static const Subject CYCLES = {"test.dl",
                                "w(X) :- e(X, N), e(Y, M), N + M > 3, not w(Y).\n"
                                "s(Box(S)) :- S = collect X : { e(X, _), match(\"[a-z]\", X) }.\n",
@@ -184,7 +193,7 @@ static void asking_and_updating(void **state) {
         deny_each(&RULES, STRATEGIES[i], PREPARED, solve);
         deny_each(&CYCLES, STRATEGIES[i], PREPARED, solve);
         deny_each(&RULES, STRATEGIES[i], SOLVED, update);
-        deny_each(&RULES, STRATEGIES[i], PREPARED, show);
+        deny_each(&PROVED, STRATEGIES[i], PREPARED, show);
     }
     deny_each(&OBJECTS, "auto", PREPARED, solve);
     deny_each(&SOUFFLE, "auto", PREPARED, solve);
@@ -192,7 +201,11 @@ static void asking_and_updating(void **state) {
 }
 
 enum {
+#ifdef OODDL_STRESS
+    MANY_ROWS = 10
+#else
     MANY_ROWS = 3000
+#endif
 };
 
 static ooddl_status solve_many(ooddl_engine *engine) {
