@@ -65,7 +65,7 @@ LIBRARY = $(BUILD)/libooddl.a
 SHARED_LIBRARY = $(BUILD)/$(SONAME)
 COMMAND = $(BUILD)/ooddl-query
 NAIVE = $(BUILD)/naive.so
-MAUDE = $(if $(MAUDE_SOURCES),$(BUILD)/ooddl/maude.so)
+MAUDE = $(BUILD)/ooddl/maude.so
 EMBEDDINGS = $(patsubst %.c,$(BUILD)/%,$(wildcard examples/embedding/*.c))
 PRODUCTS = $(COMMAND) $(LIBRARY) $(BUILD)/libooddl.so $(MAUDE)
 UNITS = $(UNIT_SOURCES:%.c=$(BUILD)/%)
@@ -163,7 +163,7 @@ deb: | $(AFTER_SETUP) $(filter all demo install test,$(MAKECMDGOALS))
 	@$(MAKE) --no-print-directory $(DEB_FOLDERS) $(PRODUCTS)
 	@$(call settings,SONAME LIBRARIES MAINTAINER SOURCE_DATE_EPOCH) $(DEB_FOLDERS) sh packaging/deb.sh
 
-demo: $(COMMAND)
+demo: all
 	$(COMMAND) 'vP(V,o2)' examples/pointsto.oodl
 
 test: all $(UNITS)

@@ -8,11 +8,9 @@ mkdir -p "$BUILD"
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-if [ -e .git ]; then
-    git ls-files -z
-else
-    find . \( -path ./build -o -samefile "$BUILD" -o -name __pycache__ -o -name .mypy_cache \) \
-        -prune -o ! -type d -printf '%P\0'
+if ! { [ -e .git ] && git ls-files -z; }; then
+    find . \( -path ./build -o -samefile "$BUILD" -o -name .git -o -name __pycache__ \
+        -o -name .mypy_cache \) -prune -o ! -type d -printf '%P\0'
 fi >"$scratch/files"
 LC_ALL=C sort -z -o "$scratch/files" "$scratch/files"
 
