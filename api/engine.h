@@ -58,6 +58,7 @@ struct ooddl_engine {
     const ooddl_strategy *strategy; /* null for "auto" */
     VECTOR(ooddl_strategy_info *) strategy_infos;
     VECTOR(OpenSession) sessions;
+    uint64_t opened_count;
     Session *running; /* a failure closes it */
     VECTOR(const ooddl_strategy *) used;
 

@@ -133,7 +133,7 @@ void ooddl_free_query(ooddl_query *query) {
     answers_free(&query->answers);
     answers_free(&query->gained);
     answers_free(&query->lost);
-    VECTOR_RELEASE(engine->heap, query->watched);
+    watch_free(query);
     heap_release(engine->heap, query, query->size);
 }
 
@@ -240,7 +240,9 @@ Generation *query_ready(ooddl_engine *engine, ooddl_query *query) {
 
 void query_visit_values(ooddl_query *query, ValueVisitor visitor) {
     visitor.visit(visitor.data, query->bound, query->info.parameter_count);
-    visitor.visit(visitor.data, query->watched.items, query->watched.count);
+    const RowSet *flipped = &query->watched.flipped;
+    visitor.visit(visitor.data, query->watched.whole.items, query->watched.whole.count);
+    visitor.visit(visitor.data, flipped->cells.items, row_set_count(flipped) * flipped->width);
     const Answers *held[] = {query->answers, query->gained, query->lost};
     for (size_t i = 0; i < COUNT_OF(held); i++) {
         if (!held[i])
@@ -265,7 +267,10 @@ static void bind_parameter(void *data) {
         index++;
     if (index == info->parameter_count)
         fail(&engine->context, STATUS_USAGE, "the query has no parameter $%s", call->name);
-    call->query->bound[index] = datum_value(engine, &call->value);
+    Value value = datum_value(engine, &call->value);
+    if (value != call->query->bound[index])
+        watch_stop_following(call->query);
+    call->query->bound[index] = value;
 }
 
 ooddl_status ooddl_bind(ooddl_query *query, const char *name, ooddl_datum value) {

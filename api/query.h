@@ -5,6 +5,7 @@
 
 #include "api/answers.h"
 #include "api/engine.h"
+#include "api/watch.h"
 
 typedef struct {
     Query *parsed;
@@ -26,9 +27,6 @@ typedef struct {
     size_t index;  /* among the program's queries or outputs */
 } Origin;
 
-/* Row after row: the variables, then 1 if it is undefined and else 0. */
-typedef VECTOR(Value) WatchedRows;
-
 struct ooddl_query {
     ooddl_output output; /* if it stands for one */
     ooddl_engine *engine;
@@ -44,8 +42,8 @@ struct ooddl_query {
     CompiledQuery compiled; /* with the parameters in place */
 
     Answers *answers, *gained, *lost; /* any may be null */
-    WatchedRows watched;              /* as ooddl_watch last saw them */
-    const Answers *pinned;            /* if not null, the goal is only row `pinned_row` of these */
+    Watched watched;
+    const Answers *pinned; /* if not null, the goal is only row `pinned_row` of these */
     size_t pinned_row;
     bool pinned_as_ground; /* and it has no variables left */
 };

@@ -98,3 +98,10 @@ void row_set_remove(RowSet *set, uint32_t number) {
            set->width * sizeof(Value));
     set->tags.items[number] = set->tags.items[last];
 }
+
+void row_set_release(Heap *heap, RowSet *set) {
+    VECTOR_RELEASE(heap, set->cells);
+    VECTOR_RELEASE(heap, set->tags);
+    heap_release(heap, set->slots, set->slot_count * sizeof *set->slots);
+    *set = (RowSet){.width = set->width};
+}

@@ -33,5 +33,7 @@ void row_set_reserve(Heap *heap, RowSet *set, size_t more);
 /* Gives the row's number. One that is present keeps its tag. */
 uint32_t row_set_add(Heap *heap, RowSet *set, const Value *row, uint32_t tag);
 void row_set_remove(RowSet *set, uint32_t number);
+/* Leaves it empty. */
+void row_set_release(Heap *heap, RowSet *set);
 
 #endif

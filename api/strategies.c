@@ -136,11 +136,19 @@ Session *strategies_enter_session(ooddl_engine *engine, const ooddl_strategy *st
         facts.editable = engine->editable && !explaining;
         session = session_open(engine->heap, strategy, compilation_program(generation->compilation),
                                generation->evaluator, facts, explaining);
+        session->serial = ++engine->opened_count;
         session->public.profiling = (engine->flags & OODDL_PROFILE) != 0;
         engine->sessions.items[engine->sessions.count++] = (OpenSession){session, explaining};
     }
     engine->running = session;
     return session;
+}
+
+Session *strategies_find_session(const ooddl_engine *engine, uint64_t serial) {
+    for (size_t i = 0; i < engine->sessions.count; i++)
+        if (engine->sessions.items[i].session->serial == serial)
+            return engine->sessions.items[i].session;
+    return NULL;
 }
 
 void strategies_close_session(ooddl_engine *engine, Session *session) {

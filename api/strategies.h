@@ -13,6 +13,8 @@ const ooddl_strategy *strategies_choose(ooddl_query *query, const ooddl_goal *go
  * explaining is always fresh, and replaces the last such. */
 Session *strategies_enter_session(ooddl_engine *engine, const ooddl_strategy *strategy,
                                   bool explaining);
+/* Null unless it is still open. */
+Session *strategies_find_session(const ooddl_engine *engine, uint64_t serial);
 void strategies_close_session(ooddl_engine *engine, Session *session);
 void strategies_close_sessions(ooddl_engine *engine);
 /* Tells each session that the facts have changed, or else closes it. It cannot fail. */

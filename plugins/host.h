@@ -21,6 +21,7 @@ typedef struct {
     const ooddl_strategy *strategy;
     void *state; /* from the strategy's `open` */
     Text text;
+    uint64_t serial; /* for its owner, to know it by after it may have closed */
     uint32_t poll_count;
     VECTOR(bool) checked; /* by predicate: the strategy can run it and all that it reaches */
 } Session;

@@ -53,7 +53,7 @@ typedef struct {
     const char *strategy;
     ooddl_engine *engine;
     ooddl_query *query;
-    const char *expected;
+    const char *expected, *watched; /* the answers now, and at the last watch */
 } Trial;
 
 typedef ooddl_status Step(Trial *trial);
@@ -80,8 +80,13 @@ static ooddl_status solve(Trial *trial) {
 static ooddl_status watch(Trial *trial) {
     const ooddl_answers *gained, *lost;
     ooddl_status status = ooddl_watch(trial->query, &gained, &lost);
-    if (!status)
-        assert_true(gained->count > 0 && lost->count == 0);
+    if (!status) {
+        uint64_t countdown = atomic_exchange(&trial->engine->context.denial_countdown, 0);
+        assert_rows(trial->query, gained, trial->expected);
+        assert_rows(trial->query, lost, trial->watched ? trial->watched : "");
+        trial->watched = trial->expected;
+        trial->engine->context.denial_countdown = countdown;
+    }
     return status;
 }
 
@@ -163,6 +168,7 @@ static Step *const OPENED[] = {NULL};
 static Step *const LOADED[] = {load, NULL};
 static Step *const PREPARED[] = {load, prepare, NULL};
 static Step *const SOLVED[] = {load, prepare, solve, NULL};
+static Step *const FOLLOWED[] = {load, prepare, watch, update, NULL};
 static Step *const EDITED[] = {load, prepare, update, watch, solve, NULL};
 
 static void opening(void **state) {
@@ -198,6 +204,7 @@ static void asking_and_updating(void **state) {
     deny_each(&OBJECTS, "auto", PREPARED, solve);
     deny_each(&SOUFFLE, "auto", PREPARED, solve);
     deny_each(&RULES, "auto", SOLVED, watch);
+    deny_each(&RULES, "auto", FOLLOWED, watch);
 }
 
 enum {
