@@ -58,7 +58,9 @@ static Pipeline *create_search(const Join *join) {
         if (conjunct->triggers && ledger_of(conjunct->relation)->timed)
             conjunct->sieve = step_earlier;
     }
-    return taking_pipeline(join, conjuncts, join->conjunct_count + 1, step_find);
+    Pipeline *pipeline = taking_pipeline(join, conjuncts, join->conjunct_count + 1, step_find);
+    pipeline->seeks = true;
+    return pipeline;
 }
 
 /* Whether it found all that it sought. */

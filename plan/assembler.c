@@ -67,7 +67,8 @@ Value *assembler_read(Assembler *assembler, Argument argument) {
     if (!binding)
         return heap_copy(assembler->heap, &argument.value, sizeof(Value));
     if (binding->set) {
-        Step *step = assembler_add(assembler, step_each);
+        Step *step =
+            assembler_add(assembler, assembler->pipeline->seeks ? step_each_again : step_each);
         step->source = binding->set;
         step->value = binding->value = NEW(assembler->heap, Value);
         binding->set = NULL;

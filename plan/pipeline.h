@@ -12,7 +12,9 @@ struct Pipeline {
     uint32_t trigger;
     /* If not null, the last step: it takes the head's tuples, as they come, in the head's place. */
     StepFunction *taker;
-    Join arranged;      /* in the order that it runs, the trigger first */
+    bool seeks;    /* the taker ends a run when it has enough, and the next may well end at the same
+                      values */
+    Join arranged; /* in the order that it runs, the trigger first */
     Step *first, *last; /* null until compiled */
     uint64_t firings, next_replanning;
     Pipeline *predecessor; /* that it replaced, or null */

@@ -89,6 +89,7 @@ StepFunction step_lookup;        /* the row whose key is `input` */
 StepFunction step_lookup_member; /* that, if it has `value` */
 StepFunction step_probe;         /* each row that `probe` finds for `input` */
 StepFunction step_each;          /* each `value` of `source` */
+StepFunction step_each_again;    /* the same, but first the one that the last run ended at */
 StepFunction step_each_tuple;    /* each tuple of `source`, a group of facts */
 StepFunction step_member;        /* `value`, if `source` has it */
 StepFunction step_intersect;     /* `source` within the row whose key is `input` */

@@ -73,6 +73,21 @@ void step_each(Step *step) {
     }
 }
 
+void step_each_again(Step *step) {
+    Value favourite = *step->value;
+    bool tried = step->source->form != SET_LIST && set_contains(step->source, favourite);
+    if (tried)
+        step_continue(step);
+    const Value *values = set_values(step->source, &step->buffer);
+    net_spend(step->net, step->source->count);
+    for (uint32_t i = 0; i < step->source->count; i++) {
+        *step->value = values[i];
+        if (!tried || values[i] != favourite)
+            step_continue(step);
+    }
+    *step->value = favourite;
+}
+
 void step_each_tuple(Step *step) {
     Slice slice = share_slice(step, step->source->count);
     const Value *tuples = step->source->items;

@@ -4,6 +4,7 @@
 
 enum {
     FEW_VALUES = 4, /* so few are best looked up one by one */
+    MOST_STAMPED = 8,
     LONGEST_TAIL = 63
 };
 
@@ -55,13 +56,8 @@ static void add_layer(Heap *heap, Timeline *timeline, const Set *values, Time ti
     timeline->last = time;
     if (layer)
         times_of(timeline)[layer] = time;
-    for (uint32_t bits = layer; bits; bits &= bits - 1) {
-        Set *slice = &timeline->slices[__builtin_ctz(bits)];
-        if (values->count == 1 && values->form == SET_PAIR)
-            set_insert(heap, slice, values->pair[0]);
-        else
-            set_add_all(heap, slice, values, buffer);
-    }
+    for (uint32_t bits = layer; bits; bits &= bits - 1)
+        set_add_all(heap, &timeline->slices[__builtin_ctz(bits)], values, buffer);
 }
 
 static size_t tail_size(size_t room) {
@@ -91,21 +87,30 @@ static void release_tail(Heap *heap, Timeline *timeline) {
 static void layer_tail(Heap *heap, Timeline *timeline, SetBuffer *buffer) {
     const Tail *tail = timeline->tail;
     timeline->last = tail->last_layer;
-    for (uint32_t i = 0; i < tail->count; i++) {
-        Set only = set_of_one(tail->stamps[i].value);
-        add_layer(heap, timeline, &only, tail->stamps[i].time, buffer);
+    Value values[MOST_STAMPED];
+    for (uint32_t i = 0, count = 0; i < tail->count; i++) {
+        Time time = tail->stamps[i].time;
+        values[count++] = tail->stamps[i].value;
+        if (i + 1 == tail->count || tail->stamps[i + 1].time != time) {
+            Set layer = {.count = count, .form = SET_LIST, .items = values};
+            add_layer(heap, timeline, &layer, time, buffer);
+            count = 0;
+        }
     }
     release_tail(heap, timeline);
 }
 
 void timeline_add(Heap *heap, Timeline *timeline, const Set *values, Time time, SetBuffer *buffer) {
-    bool single = timeline->layer_count && values->count == 1;
-    if (timeline->tail && (!single || timeline->tail->count == LONGEST_TAIL))
+    bool few = timeline->layer_count && values->count <= MOST_STAMPED;
+    if (timeline->tail && (!few || timeline->tail->count + values->count > LONGEST_TAIL))
         layer_tail(heap, timeline, buffer);
-    if (single)
-        add_stamp(heap, timeline, (Stamp){*set_values(values, buffer), time});
-    else
+    if (!few) {
         add_layer(heap, timeline, values, time, buffer);
+        return;
+    }
+    const Value *items = set_values(values, buffer);
+    for (uint32_t i = 0; i < values->count; i++)
+        add_stamp(heap, timeline, (Stamp){items[i], time});
 }
 
 static Time last_layer(const Timeline *timeline) {
@@ -121,11 +126,11 @@ static uint32_t layers_before(const Timeline *timeline, Time time) {
     return low;
 }
 
-static void remove_stamp(Heap *heap, Timeline *timeline, Time time) {
+static void remove_stamps(Heap *heap, Timeline *timeline, const Set *values) {
     Tail *tail = timeline->tail;
     uint32_t kept = 0;
     for (uint32_t i = 0; i < tail->count; i++)
-        if (tail->stamps[i].time != time)
+        if (!set_contains(values, tail->stamps[i].value))
             tail->stamps[kept++] = tail->stamps[i];
     tail->count = (uint16_t)kept;
     timeline->last = kept ? tail->stamps[kept - 1].time : tail->last_layer;
@@ -136,7 +141,7 @@ static void remove_stamp(Heap *heap, Timeline *timeline, Time time) {
 void timeline_remove(Heap *heap, Timeline *timeline, const Set *values, Time time,
                      SetBuffer *buffer) {
     if (time > last_layer(timeline)) {
-        remove_stamp(heap, timeline, time);
+        remove_stamps(heap, timeline, values);
         return;
     }
     for (uint32_t bits = layers_before(timeline, time); bits; bits &= bits - 1)
@@ -238,6 +243,14 @@ static Time earliest_layer(const Timeline *timeline, Set *values, TimelineScratc
     return time_of_layer(timeline, layer);
 }
 
+/* `marks` has a bit for each stamp to consider. */
+static Time earliest_stamps(Heap *heap, const Tail *tail, uint64_t marks, Set *values) {
+    Time first = tail->stamps[__builtin_ctzll(marks)].time;
+    for (; marks && tail->stamps[__builtin_ctzll(marks)].time == first; marks &= marks - 1)
+        set_insert(heap, values, tail->stamps[__builtin_ctzll(marks)].value);
+    return first;
+}
+
 Time timeline_earliest(const Timeline *timeline, Set *values, TimelineScratch *scratch) {
     const Tail *tail = timeline->tail;
     if (values->count == 1)
@@ -245,16 +258,16 @@ Time timeline_earliest(const Timeline *timeline, Set *values, TimelineScratch *s
     if (!tail)
         return earliest_layer(timeline, values, scratch);
     Heap *heap = scratch->spare.heap;
-    set_release(heap, &scratch->layered);
-    set_add_all(heap, &scratch->layered, values, &scratch->spare);
-    const Stamp *first = NULL;
-    for (uint32_t i = tail->count; i-- > 0;)
-        if (set_remove(heap, &scratch->layered, tail->stamps[i].value))
-            first = &tail->stamps[i];
-    if (first && scratch->layered.count == 0) {
-        *values = set_of_one(first->value);
-        return first->time;
-    }
-    *values = scratch->layered;
-    return earliest_layer(timeline, values, scratch);
+    Set *kept = &scratch->kept;
+    set_release(heap, kept);
+    set_add_all(heap, kept, values, &scratch->spare);
+    uint64_t marks = 0;
+    for (uint32_t i = 0; i < tail->count; i++)
+        marks |= (uint64_t)set_remove(heap, kept, tail->stamps[i].value) << i;
+    *values = *kept;
+    if (kept->count || !marks)
+        return earliest_layer(timeline, values, scratch);
+    Time first = earliest_stamps(heap, tail, marks, kept);
+    *values = *kept;
+    return first;
 }

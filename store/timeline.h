@@ -3,7 +3,8 @@
  * Values that joined together form a layer. A value's layer number is spread over slices: slice b
  * is the set of the values whose number has bit b. So a time costs a few bits a value, a set with
  * one layer needs no storage, and "which of these came before then?" takes a set operation a slice.
- * Values that have come singly since the last layer are just listed, and count as in layer zero.
+ * Values that have come a few at a time since the last layer are just listed, and count as in layer
+ * zero.
  *
  * Every value given to these functions is in the set. All zeros is the timeline of an empty one.
  */
@@ -26,7 +27,7 @@ typedef struct {
 
 typedef struct {
     SetBuffer turns[2], spare;
-    Set layered;
+    Set kept;
 } TimelineScratch;
 
 TimelineScratch timeline_scratch(Heap *heap);

@@ -113,7 +113,7 @@ static void removes_values(void **state) {
     }
 }
 
-/* Layer n comes at time 10 n. Every third leaves again at once, and most are of one value. */
+/* Layer n comes at time 10 n. Every third leaves again at once, and most are small. */
 static void grow_in_layers(Heap *heap, Sampler *sampler, Timeline *timeline, Set *all,
                            Time *times) {
     SetBuffer buffer = {.heap = heap};
@@ -121,9 +121,12 @@ static void grow_in_layers(Heap *heap, Sampler *sampler, Timeline *timeline, Set
         Sample drawn;
         fill(heap, sampler, &drawn);
         if (below(sampler, count) > 4) {
-            uint32_t only = below(sampler, UNIVERSE);
-            drawn = (Sample){.set = set_of_one(value_of(sampler, only))};
-            drawn.has[only] = true;
+            drawn = (Sample){0};
+            for (uint32_t left = 1 + below(sampler, 3); left > 0; left--) {
+                uint32_t element = below(sampler, UNIVERSE);
+                set_insert(heap, &drawn.set, value_of(sampler, element));
+                drawn.has[element] = true;
+            }
         }
         set_remove_all(heap, &drawn.set, all, &buffer);
         if (drawn.set.count == 0)
