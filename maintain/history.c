@@ -26,7 +26,7 @@ static void withdraw(Ledger *ledger, const Change *change) {
     if (change->elements->count == table->sets.items[change->row].count)
         timeline_release(table->heap, timeline);
     else
-        timeline_remove(table->heap, timeline, change->elements, change->time, &table->buffer);
+        timeline_remove(table->heap, timeline, change->elements);
 }
 
 void history_retract(const Doubt *unsupported) {
@@ -49,7 +49,7 @@ void history_retract(const Doubt *unsupported) {
 
 void history_purge(Ledger *ledger, uint32_t row, Value element) {
     Set only = set_of_one(element);
-    Time time = timeline_time(&ledger->timelines.items[row], element);
+    Time time = ledger->is_consumed ? timeline_time(&ledger->timelines.items[row], element) : 0;
     withdraw(ledger, &(Change){.purge = true, .elements = &only, .row = row, .time = time});
     note_gone(ledger, row, &only);
     remove_known(ledger, row, &only);

@@ -98,6 +98,7 @@ static void survey_conjunct(Region *region, const Join *join, const Conjunct *co
         add_reader(reader, net->heap);
     } else if (relation && relation != relation->procedure->calls) {
         Ledger *ledger = ledger_of(relation);
+        ledger->is_consumed |= ledger->region == region && !reader.passes;
         reader.list = ledger->region == region ? &ledger->inner : &ledger->outer;
         add_reader(reader, relation->stratum->heap);
     }

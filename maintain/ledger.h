@@ -58,6 +58,7 @@ struct Ledger {
     Readers inner, outer;       /* in its own stratum, and in higher ones */
     VECTOR(Writer) writers;
     bool has_source;        /* a writer that does not pass */
+    bool is_consumed;       /* by an inner reader that does not pass */
     VECTOR(uint32_t) notes; /* by row, one more than its place among the region's */
 };
 
@@ -72,6 +73,7 @@ typedef struct {
 /* The work spent on retracting one value, and how much is worth a purge. */
 typedef struct {
     uint64_t work, limit;
+    VECTOR(Event) rows; /* that had the value, once they have been looked for */
 } Charge;
 
 /* Of one stratum. */

@@ -14,8 +14,14 @@ void step_emit(Step *step) {
 }
 
 void step_emit_set(Step *step) {
-    net_spend(step->net, step->source->count / 32);
-    relation_write(step->relation, gather(&step->input), step->source, &step->buffer);
+    Relation *relation = step->relation;
+    const Set *source = step->source;
+    if (source->count == 1 && source->form == SET_PAIR && !relation->direct) {
+        relation_add(relation, relation_row(relation, gather(&step->input)), source->pair[0]);
+        return;
+    }
+    net_spend(step->net, source->count / 32);
+    relation_write(relation, gather(&step->input), source, &step->buffer);
 }
 
 void step_emit_lattice(Step *step) {

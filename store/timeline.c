@@ -56,8 +56,12 @@ static void add_layer(Heap *heap, Timeline *timeline, const Set *values, Time ti
     timeline->last = time;
     if (layer)
         times_of(timeline)[layer] = time;
-    for (uint32_t bits = layer; bits; bits &= bits - 1)
-        set_add_all(heap, &timeline->slices[__builtin_ctz(bits)], values, buffer);
+    for (uint32_t bit = 0; layer >> bit; bit++) {
+        if (layer >> bit & 1)
+            set_add_all(heap, &timeline->slices[bit], values, buffer);
+        else if (timeline->stale)
+            set_remove_all(heap, &timeline->slices[bit], values, buffer);
+    }
 }
 
 static size_t tail_size(size_t room) {
@@ -126,8 +130,11 @@ static uint32_t layers_before(const Timeline *timeline, Time time) {
     return low;
 }
 
-static void remove_stamps(Heap *heap, Timeline *timeline, const Set *values) {
+void timeline_remove(Heap *heap, Timeline *timeline, const Set *values) {
     Tail *tail = timeline->tail;
+    timeline->stale = true;
+    if (!tail)
+        return;
     uint32_t kept = 0;
     for (uint32_t i = 0; i < tail->count; i++)
         if (!set_contains(values, tail->stamps[i].value))
@@ -136,16 +143,6 @@ static void remove_stamps(Heap *heap, Timeline *timeline, const Set *values) {
     timeline->last = kept ? tail->stamps[kept - 1].time : tail->last_layer;
     if (kept == 0)
         release_tail(heap, timeline);
-}
-
-void timeline_remove(Heap *heap, Timeline *timeline, const Set *values, Time time,
-                     SetBuffer *buffer) {
-    if (time > last_layer(timeline)) {
-        remove_stamps(heap, timeline, values);
-        return;
-    }
-    for (uint32_t bits = layers_before(timeline, time); bits; bits &= bits - 1)
-        set_remove_all(heap, &timeline->slices[__builtin_ctz(bits)], values, buffer);
 }
 
 void timeline_release(Heap *heap, Timeline *timeline) {

@@ -19,10 +19,11 @@ typedef uint32_t Time;
 typedef struct Tail Tail;
 
 typedef struct {
-    uint32_t layer_count;
-    Time last;   /* no value came later */
-    Set *slices; /* followed by the time of each layer; null for a single layer */
-    Tail *tail;  /* or null */
+    uint32_t layer_count : 31;
+    uint32_t stale : 1; /* the slices may have values that have left */
+    Time last;          /* no value came later */
+    Set *slices;        /* followed by the time of each layer; null for a single layer */
+    Tail *tail;         /* or null */
 } Timeline;
 
 typedef struct {
@@ -34,9 +35,7 @@ TimelineScratch timeline_scratch(Heap *heap);
 
 /* `time` is later than all before. */
 void timeline_add(Heap *heap, Timeline *timeline, const Set *values, Time time, SetBuffer *buffer);
-/* The values joined at `time`. */
-void timeline_remove(Heap *heap, Timeline *timeline, const Set *values, Time time,
-                     SetBuffer *buffer);
+void timeline_remove(Heap *heap, Timeline *timeline, const Set *values);
 void timeline_release(Heap *heap, Timeline *timeline);
 
 Time timeline_search(const Timeline *timeline, Value value);

@@ -133,7 +133,7 @@ static void grow_in_layers(Heap *heap, Sampler *sampler, Timeline *timeline, Set
             continue;
         timeline_add(heap, timeline, &drawn.set, 10 * layer, &buffer);
         if (layer % 3 == 0) {
-            timeline_remove(heap, timeline, &drawn.set, 10 * layer, &buffer);
+            timeline_remove(heap, timeline, &drawn.set);
             continue;
         }
         set_add_all(heap, all, &drawn.set, &buffer);
