@@ -1,5 +1,6 @@
 #include "maintain/follow.h"
 
+#include "maintain/doom.h"
 #include "maintain/notes.h"
 #include "plan/lattice.h"
 #include "plan/relation.h"

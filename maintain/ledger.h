@@ -148,14 +148,6 @@ static inline bool upkeep_is_spent(Upkeep *upkeep) {
     return upkeep->spent;
 }
 
-/* Lists the readers and writers among all that has been planned since the last call. */
-void upkeep_survey(Upkeep *upkeep);
-Readers *upkeep_fact_readers(Upkeep *upkeep, const Predicate *predicate);
-
-/* Marks the stratum, and all that read it, to be dropped. */
-void region_doom(Region *region);
-void upkeep_drop_doomed(Upkeep *upkeep);
-
 /* A conjunct of the join, as the pipelines of an update read it. */
 Conjunct held_conjunct(const Join *join, const Conjunct *conjunct);
 /* A pipeline of the join's head whose trigger is the first of the conjuncts. */

@@ -1,7 +1,9 @@
 #include "maintain/update.h"
 
+#include "maintain/doom.h"
 #include "maintain/follow.h"
 #include "maintain/repair.h"
+#include "maintain/survey.h"
 #include "plan/solver.h"
 #include "store/fact_edit.h"
 
@@ -30,12 +32,16 @@ static FactStore *store_of(const Update *update, const ooddl_change *change) {
     return catalog_entry(&update->solver->catalog, change->predicate)->given;
 }
 
-static bool outgrows_plan(const Update *update) {
+static bool outgrows_catalog(const Update *update) {
+    Catalog *catalog = &update->solver->catalog;
     for (size_t i = 0; i < update->count; i++) {
         const ooddl_change *change = update->changes[i];
-        const Entry *entry = catalog_entry(&update->solver->catalog, change->predicate);
-        if (entry->given && entry->given->rows.count + change->added.count >
-                                entry->given_count * FACT_GROWTH + FREE_FACTS)
+        const Entry *entry = catalog_entry(catalog, change->predicate);
+        if (!entry->given)
+            continue;
+        size_t count = entry->given->rows.count + change->added.count;
+        if (count > entry->given_count * FACT_GROWTH + FREE_FACTS ||
+            entry->given->wear > catalog->fact_count + FREE_WEAR)
             return true;
     }
     return false;
@@ -111,7 +117,7 @@ static void apply(void *data) {
 void solver_update(void *state, const ooddl_change *const *changes, size_t count) {
     Solver *solver = state;
     Update update = {solver, changes, count};
-    if (outgrows_plan(&update)) {
+    if (outgrows_catalog(&update)) {
         solver_reset(solver);
         return;
     }

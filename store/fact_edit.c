@@ -98,15 +98,17 @@ static void edit_list(Table *table, Set *list, const Value *tuple, uint32_t widt
     table->tuple_count += list->count;
 }
 
-static void edit_view(FactView *view, const Value *fact, bool adding) {
+static void edit_view(FactStore *facts, FactView *view, const Value *fact, bool adding) {
     const FactLayout *layout = &view->layout;
     Table *table = &view->table;
     Value cells[OODDL_MAX_ARITY + 1];
     cells[layout->key_width] = UNIT;
     project(view, fact, cells);
     uint32_t row = key_map_find(&table->keys, cells);
-    if (row == NO_ROW)
+    if (row == NO_ROW) {
         row = table_add_row(table, cells);
+        facts->wear++;
+    }
     Set *set = &table->sets.items[row];
     const Value *elements = cells + layout->key_width;
     if (layout->element_width > 1) {
@@ -124,10 +126,10 @@ static void edit_view(FactView *view, const Value *fact, bool adding) {
 static void edit_fact(FactStore *facts, const Value *fact, bool adding) {
     for (FactView *view = facts->views; view; view = view->next)
         if (view->whole == view)
-            edit_view(view, fact, adding);
+            edit_view(facts, view, fact, adding);
     for (FactView *view = facts->views; view; view = view->next)
         if (view->whole != view && (adding || !has_look_alike(view, fact)))
-            edit_view(view, fact, adding);
+            edit_view(facts, view, fact, adding);
 }
 
 static void edit(FactStore *facts, ooddl_rows rows, bool adding) {

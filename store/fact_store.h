@@ -16,6 +16,7 @@ typedef struct {
     ooddl_rows rows;
     size_t listed_size; /* of the copy of the rows that an editable store keeps */
     ColumnSummary *columns;
+    size_t wear; /* rows that edits have added to its views, which keep them even when empty */
     FactView *views;
     FactView *master; /* that `rows` is listed from, once it has been edited */
 } FactStore;

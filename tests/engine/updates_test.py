@@ -159,5 +159,33 @@ class Tables(unittest.TestCase):
         self.assertLess(path, 60)
 
 
+class Limits(unittest.TestCase):
+    def test_an_old_question_that_an_edit_makes_endless_does_not_hold_up_the_edit(self):
+        program = """edge(1, 2).  edge(2, 3).  steps(X, 0) :- edge(X, _).
+                     steps(X, N + 1) :- edge(X, Y), steps(Y, N)."""
+        lines = ["steps(1, N)", "+edge(2, 1).", "-edge(1, 2).", "steps(2, N)"]
+        answers = replies("seminaive", program, lines)
+        self.assertEqual((rows(answers[0]), rows(answers[3])), ([0, 1], [0]))
+
+    def test_facts_may_outgrow_the_plan(self):
+        lines = [line for i in range(1, 400)
+                 for line in (f"+edge({i}, {i + 1}).", ":count path(0, Y)")]
+        for strategy in ("seminaive", "bes"):
+            answers = replies(strategy, PATH + "edge(0, 1).", lines)[1::2]
+            self.assertEqual([answer["count"] for answer in answers], list(range(2, 401)))
+
+    def test_memory_stays_flat(self):
+        """Each new edge has a new node, whose rows nothing needs afterwards."""
+        program = PATH + "".join(f"edge({i}, {i + 1}).\n" for i in range(20))
+        lines = [":count path(X, Y)"]
+        for i in range(100, 100 + 2 * 6000):
+            edges = [f"edge({i}, 18).", f"edge(1, {-i}).", f"edge({i + 10 ** 6}, 19)."]
+            lines += [" ".join(sign + edge for edge in edges) for sign in "+-"]
+            lines += [":count path(X, Y)"] + [":stats"] * (i % 6000 == 99)
+        half, whole = [reply["peak_memory"] for reply in replies("seminaive", program, lines)
+                       if "peak_memory" in reply]
+        self.assertLess(whole, 1.25 * half)
+
+
 if __name__ == "__main__":
     unittest.main()

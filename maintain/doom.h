@@ -1,0 +1,12 @@
+/* Gives up strata that cannot be repaired, or are not worth it. */
+#ifndef OODDL_MAINTAIN_DOOM_H
+#define OODDL_MAINTAIN_DOOM_H
+
+#include "maintain/ledger.h"
+
+/* Marks the stratum, and all that read it, to be dropped. */
+void region_doom(Region *region);
+/* Not while a pipeline runs. */
+void upkeep_drop_doomed(Upkeep *upkeep);
+
+#endif
