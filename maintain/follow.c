@@ -77,6 +77,7 @@ static void run(Reader *reader, const Change *change, bool losing) {
 static void change_group(Reader *reader, const Value *tuple) {
     const Literal *literal = reader->conjunct->literal;
     Value group[OODDL_MAX_ARITY];
+    group[0] = UNIT;
     for (uint32_t i = 0; i < literal->argument_count; i++)
         group[i] = literal->arguments[i].kind == OODDL_WILDCARD ? UNIT : tuple[i];
     Heap *heap = notes_open(reader->region);

@@ -1,7 +1,5 @@
 #include "maintain/notes.h"
 
-#include <string.h>
-
 static uint32_t level_of(const Region *region) {
     return region->stratum->component->index;
 }
@@ -40,21 +38,16 @@ static Note *find_note(const Ledger *ledger, uint32_t row) {
 }
 
 static Note *obtain_note(Ledger *ledger, uint32_t row) {
-    Note *note = find_note(ledger, row);
-    if (note)
-        return note;
     Region *region = ledger->region;
-    Heap *heap = notes_open(region);
-    if (row >= ledger->notes.count) {
-        size_t count = ledger->relation->table.sets.count;
-        VECTOR_RESERVE(region->stratum->heap, ledger->notes, count);
-        memset(ledger->notes.items + ledger->notes.count, 0,
-               (count - ledger->notes.count) * sizeof(uint32_t));
-        ledger->notes.count = count;
+    while (ledger->notes.count <= row)
+        VECTOR_PUSH(region->stratum->heap, ledger->notes, 0);
+    uint32_t *number = &ledger->notes.items[row];
+    if (!*number) {
+        Heap *heap = notes_open(region);
+        VECTOR_PUSH(heap, region->notes, (Note){.ledger = ledger, .row = row, .due = END_OF_TIME});
+        *number = (uint32_t)region->notes.count;
     }
-    VECTOR_PUSH(heap, region->notes, (Note){.ledger = ledger, .row = row, .due = END_OF_TIME});
-    ledger->notes.items[row] = (uint32_t)region->notes.count;
-    return &region->notes.items[region->notes.count - 1];
+    return &region->notes.items[*number - 1];
 }
 
 static void push_doubt(Region *region, Note *note, Time due) {

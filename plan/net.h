@@ -79,9 +79,9 @@ typedef struct {
     Relation *relation;     /* what it reads: this, facts, or nothing */
     FactStore *facts;
     const Estimate *estimate;
-    bool triggers; /* the relation may grow while the join is in use */
     /* If not null, a step that passes only some elements of each row found: see step.h. */
     void (*sieve)(Step *step);
+    bool triggers; /* the relation may grow while the join is in use */
     /* For ordering: */
     bool unsolved; /* a derived predicate whose whole table is not being computed anyway */
     bool last;     /* to be reached only when nothing else can be */

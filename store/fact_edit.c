@@ -46,6 +46,7 @@ static void prepare(FactStore *facts) {
 static bool has_look_alike(const FactView *view, const Value *fact) {
     FactView *whole = view->whole;
     Value cells[OODDL_MAX_ARITY];
+    cells[0] = UNIT;
     project(whole, fact, cells);
     uint32_t row = key_map_find(&whole->table.keys, cells);
     if (row == NO_ROW)

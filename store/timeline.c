@@ -154,19 +154,17 @@ void timeline_release(Heap *heap, Timeline *timeline) {
     *timeline = (Timeline){0};
 }
 
-static Time time_of_layer(const Timeline *timeline, uint32_t layer) {
-    return timeline->slices ? times_of(timeline)[layer] : last_layer(timeline);
-}
-
 Time timeline_search(const Timeline *timeline, Value value) {
     const Tail *tail = timeline->tail;
     for (uint32_t i = 0; tail && i < tail->count; i++)
         if (tail->stamps[i].value == value)
             return tail->stamps[i].time;
+    if (!timeline->slices)
+        return last_layer(timeline);
     uint32_t layer = 0;
     for (uint32_t i = slices_for(timeline->layer_count); i-- > 0;)
         layer = 2 * layer + set_contains(&timeline->slices[i], value);
-    return time_of_layer(timeline, layer);
+    return times_of(timeline)[layer];
 }
 
 static void remove_stamped(Heap *heap, Set *set, const Tail *tail, Time from) {
@@ -228,6 +226,8 @@ Set timeline_before(Heap *heap, const Timeline *timeline, const Set *values, Tim
 }
 
 static Time earliest_layer(const Timeline *timeline, Set *values, TimelineScratch *scratch) {
+    if (!timeline->slices)
+        return last_layer(timeline);
     Narrowing first = {*values, scratch, false};
     uint32_t layer = 0;
     for (uint32_t bit = slices_for(timeline->layer_count); bit-- > 0;) {
@@ -237,7 +237,7 @@ static Time earliest_layer(const Timeline *timeline, Set *values, TimelineScratc
             narrow(&first, without);
     }
     *values = first.set;
-    return time_of_layer(timeline, layer);
+    return times_of(timeline)[layer];
 }
 
 /* `marks` has a bit for each stamp to consider. */
