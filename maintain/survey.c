@@ -1,5 +1,7 @@
 #include "maintain/survey.h"
 
+#include "plan/relation.h"
+
 Readers *upkeep_fact_readers(Upkeep *upkeep, const Predicate *predicate) {
     Heap *heap = upkeep->net->heap;
     while (upkeep->fact_readers.count <= predicate->index)
@@ -64,12 +66,13 @@ static void survey_join(const Join *join) {
 }
 
 static void survey_procedure(const Procedure *procedure) {
+    Region *region = ledger_of(procedure->answers)->region;
     procedure->answers->direct = false;
+    relation_extend(procedure->answers);
     if (!procedure->join)
         return;
     Relation *joined = procedure->join->answers;
-    add_reader((Reader){ledger_of(procedure->answers)->region, .list = &ledger_of(joined)->outer},
-               joined->stratum->heap);
+    add_reader((Reader){region, .list = &ledger_of(joined)->outer}, joined->stratum->heap);
 }
 
 void upkeep_survey(Upkeep *upkeep) {

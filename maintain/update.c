@@ -87,12 +87,23 @@ static void set_budget(Upkeep *upkeep) {
     net->streaming = false;
 }
 
+/* The calls that it has left unfinished in lower strata may be the endless ones. */
+static void give_up(Region *region) {
+    const Net *net = region->upkeep->net;
+    region_doom(region);
+    for (size_t i = 0; i < net->active.count; i++)
+        if (net->active.items[i]->component->index < region->stratum->component->index)
+            region_doom(net->active.items[i]->region);
+}
+
 static void repair_waiting(Upkeep *upkeep) {
     for (upkeep_drop_doomed(upkeep); upkeep->waiting.count; upkeep_drop_doomed(upkeep)) {
         Region *region = upkeep->waiting.items[--upkeep->waiting.count];
         upkeep->repairing = region;
-        if (region->wear > region->size + FREE_WEAR || !repair(region))
+        if (region->wear > region->size + FREE_WEAR)
             region_doom(region);
+        else if (!repair(region))
+            give_up(region);
         upkeep->repairing = NULL;
     }
 }

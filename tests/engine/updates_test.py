@@ -167,6 +167,13 @@ class Limits(unittest.TestCase):
         answers = replies("seminaive", program, lines)
         self.assertEqual((rows(answers[0]), rows(answers[3])), ([0, 1], [0]))
 
+    def test_an_endless_call_that_an_edit_led_to_is_given_up(self):
+        program = """relation down(+n, m)
+                     down(0, 0).  down(N, M + 1) :- N != 0, down(N - 1, M).
+                     start(2).  length(M) :- start(N), down(N, M)."""
+        lines = ["length(M)", "+start(-1).", "-start(-1). +start(3).", "length(M)"]
+        self.assertEqual(rows(replies("seminaive", program, lines)[3]), [2, 3])
+
     def test_facts_may_outgrow_the_plan(self):
         lines = [line for i in range(1, 400)
                  for line in (f"+edge({i}, {i + 1}).", ":count path(0, Y)")]
