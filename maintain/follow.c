@@ -1,18 +1,31 @@
 #include "maintain/follow.h"
 
 #include "maintain/doom.h"
-#include "maintain/notes.h"
+#include "maintain/offers.h"
 #include "plan/lattice.h"
 #include "plan/relation.h"
+#include "plan/tally.h"
+
+static void lose_offers(Ledger *ledger, uint32_t row, const Set *offers, SetBuffer *buffer) {
+    const Set *held = ledger_held(ledger, row);
+    const Value *values = set_values(held, buffer);
+    for (uint32_t i = 0; i < held->count; i++) {
+        Set only = set_of_one(values[i]);
+        if (offers_may_matter(ledger, row, values[i], offers))
+            note_doubt(ledger, row, &only, ledger->region->upkeep->since);
+    }
+}
 
 static void take_lost(Step *step, Ledger *ledger) {
     uint32_t row = key_map_find(&ledger->held->table.keys, gather(&step->input));
     if (row == NO_ROW || ledger_held(ledger, row)->count == 0)
         return;
     const Lattice *lattice = ledger->relation->lattice;
-    Set elements =
-        lattice && !lattice_selects(lattice) ? *ledger_held(ledger, row) : taken_elements(step);
-    note_doubt(ledger, row, &elements, ledger->region->upkeep->since);
+    Set elements = taken_elements(step);
+    if (lattice && !lattice_selects(lattice))
+        lose_offers(ledger, row, &elements, &step->buffer);
+    else
+        note_doubt(ledger, row, &elements, ledger->region->upkeep->since);
 }
 
 static void take_gained(Step *step, Ledger *ledger) {
@@ -20,11 +33,6 @@ static void take_gained(Step *step, Ledger *ledger) {
     uint32_t row = relation_row(relation, gather(&step->input));
     Set elements = taken_elements(step);
     Set unknown = set_difference(&elements, relation_known(relation, row), &step->buffer);
-    if (relation->lattice && unknown.count) {
-        if (!step->source && lattice_ignores(relation, row, *step->value))
-            return;
-        unknown = set_of_one(UNIT);
-    }
     if (unknown.count)
         note_hope(ledger, row, &unknown);
 }
@@ -74,7 +82,8 @@ static void run(Reader *reader, const Change *change, bool losing) {
 }
 
 /* The first change to a group ends all that rests on its old value. */
-static void change_group(Reader *reader, const Value *tuple) {
+static void change_group(Reader *reader, const Value *tuple, bool gain) {
+    (void)gain;
     const Literal *literal = reader->conjunct->literal;
     Value group[OODDL_MAX_ARITY];
     group[0] = UNIT;
@@ -89,25 +98,27 @@ static void change_group(Reader *reader, const Value *tuple) {
     run(reader, &(Change){.facts = {1, group}}, true);
 }
 
-static void change_groups(Reader *reader, const Change *change) {
-    const Literal *literal = reader->conjunct->literal;
+static void adjust_tally(Reader *reader, const Value *tuple, bool gain) {
+    tally_adjust(reader->conjunct->tally, reader->region->upkeep->net->evaluator, tuple, gain);
+}
+
+static void visit_tuples(Reader *reader, const Change *change,
+                         void (*visit)(Reader *reader, const Value *tuple, bool gain)) {
+    uint32_t arity = reader->conjunct->literal->argument_count;
     for (size_t i = 0; i < change->facts.count; i++)
-        change_group(reader, change->facts.values + i * literal->argument_count);
+        visit(reader, change->facts.values + i * arity, change->gain);
     if (!change->elements)
         return;
     const Relation *relation = reader->conjunct->relation;
-    uint32_t column = relation->set_column;
     Value tuple[OODDL_MAX_ARITY];
     relation_unpack(relation, change->row, tuple);
-    if (column == NO_COLUMN || literal->arguments[column].kind == OODDL_WILDCARD) {
-        change_group(reader, tuple);
-        return;
-    }
     SetBuffer buffer = {.heap = relation->table.heap};
     const Value *values = set_values(change->elements, &buffer);
+    net_spend(relation->net, change->elements->count);
     for (uint32_t i = 0; i < change->elements->count; i++) {
-        tuple[column] = values[i];
-        change_group(reader, tuple);
+        if (relation->set_column != NO_COLUMN)
+            tuple[relation->set_column] = values[i];
+        visit(reader, tuple, change->gain);
     }
     heap_release(buffer.heap, buffer.bytes, buffer.size);
 }
@@ -131,9 +142,18 @@ void follow_before(const Readers *readers, const Change *change) {
         if (reader->region->stratum->doomed || !can_follow(reader))
             region_doom(reader->region);
         else if (is_aggregate(reader))
-            change_groups(reader, change);
+            visit_tuples(reader, change, change_group);
         else if (destroys(reader, change))
             run(reader, change, true);
+    }
+}
+
+void follow_during(const Readers *readers, const Change *change) {
+    for (size_t i = 0; i < readers->count; i++) {
+        Reader *reader = readers->items[i];
+        if (!reader->region->stratum->doomed && is_aggregate(reader) &&
+            reader->conjunct->tally->groups.count)
+            visit_tuples(reader, change, adjust_tally);
     }
 }
 

@@ -20,6 +20,8 @@ typedef struct {
 } Change;
 
 void follow_before(const Readers *readers, const Change *change);
+/* Keeps remembered aggregates in step, with no pipeline run between this and the change. */
+void follow_during(const Readers *readers, const Change *change);
 void follow_after(const Readers *readers, const Change *change);
 /* Hopes for what follows from the new values of the region's changed aggregates. */
 void follow_aggregates(Region *region);

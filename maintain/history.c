@@ -11,6 +11,7 @@ enum {
 static void remove_known(Ledger *ledger, uint32_t row, const Set *elements) {
     Change change = {.elements = elements, .row = row};
     follow_before(&ledger->outer, &change);
+    follow_during(&ledger->outer, &change);
     watches_note(ledger, row, elements, false);
     table_remove(&ledger->relation->table, row, elements);
     follow_after(&ledger->outer, &change);
@@ -43,8 +44,7 @@ void history_retract(const Doubt *unsupported) {
             return;
     }
     remove_known(ledger, row, elements);
-    Set unit = set_of_one(UNIT);
-    note_hope(ledger, row, relation->lattice ? &unit : elements);
+    note_hope(ledger, row, elements);
 }
 
 void history_purge(Ledger *ledger, uint32_t row, Value element) {
@@ -69,8 +69,10 @@ static void before_gain(Relation *relation, uint32_t row, const Set *added) {
     Set replaced = *relation_known(relation, row);
     if (relation->lattice && replaced.count)
         remove_known(ledger, row, &replaced);
+    Change change = {.gain = true, .elements = added, .row = row};
+    follow_before(&ledger->outer, &change);
+    follow_during(&ledger->outer, &change);
     watches_note(ledger, row, added, true);
-    follow_before(&ledger->outer, &(Change){.gain = true, .elements = added, .row = row});
 }
 
 /* False if the row has had the value before, and kept it. */

@@ -44,6 +44,7 @@ Ledger *ledger_create(Relation *relation) {
     Ledger *ledger = relation->ledger = NEW(stratum->heap, Ledger);
     *ledger = (Ledger){.relation = relation,
                        .held = relation,
+                       .grounded_rows.width = 1,
                        .region = region,
                        .timed = region->repairable && stratum->component->recursive &&
                                 relation != relation->procedure->calls};

@@ -43,6 +43,12 @@ typedef struct {
     Pipeline *search; /* see maintain/support.h; null until needed */
 } Writer;
 
+/* The offers whose join supports one value of a lattice's row: see maintain/offers.h. */
+typedef struct {
+    Value value;
+    Set offers;
+} Grounds;
+
 /* Of one relation. */
 struct Ledger {
     Relation *relation;
@@ -57,8 +63,10 @@ struct Ledger {
     VECTOR(Timeline) timelines; /* by row */
     Readers inner, outer;       /* in its own stratum, and in higher ones */
     VECTOR(Writer) writers;
-    bool has_source;        /* a writer that does not pass */
-    bool is_consumed;       /* by an inner reader that does not pass */
+    bool has_source;  /* a writer that does not pass */
+    bool is_consumed; /* by an inner reader that does not pass */
+    KeyMap grounded_rows;
+    VECTOR(Grounds) grounds;
     VECTOR(uint32_t) notes; /* by row, one more than its place among the region's */
 };
 
@@ -67,7 +75,7 @@ typedef struct {
     uint32_t row;
     Time due; /* of its earliest doubted element */
     Set doubted;
-    Set hoped; /* for a lattice, just UNIT */
+    Set hoped;
 } Note;
 
 /* The work spent on retracting one value, and how much is worth a purge. */
@@ -121,7 +129,7 @@ struct Upkeep {
     const Region *repairing;
     double deadline;
     uint64_t next_look; /* at the clock, in the net's work */
-    bool spent;
+    bool overdue, spent;
     /* For the pipeline that is running: */
     bool losing;
     Time since;
@@ -139,11 +147,13 @@ static inline const Set *ledger_held(const Ledger *ledger, uint32_t row) {
     return &ledger->held->table.sets.items[row];
 }
 
-/* Whether the update has taken so long that solving anew is the better way. */
+/* Whether the update has taken so long that solving anew is the better way. It may always finish a
+ * little work first, since one long step, such as building an index, is no reason to give up. */
 static inline bool upkeep_is_spent(Upkeep *upkeep) {
     if (!upkeep->spent && upkeep->net->work >= upkeep->next_look) {
         upkeep->next_look = upkeep->net->work + WORK_PER_LOOK;
-        upkeep->spent = context_now() > upkeep->deadline;
+        upkeep->spent = upkeep->overdue;
+        upkeep->overdue = context_now() > upkeep->deadline;
     }
     return upkeep->spent;
 }

@@ -8,6 +8,7 @@ typedef struct Search {
     Time horizon;
     Set sought;
     Set found;
+    Collector *collector; /* for a lattice, in place of those two */
     jmp_buf done; /* one derivation is enough, and the loops of a join have no other way out */
 } Search;
 
@@ -39,9 +40,18 @@ static void step_find(Step *step) {
     Set elements = taken_elements(step);
     net_spend(step->net, 1 + elements.count / 32);
     set_add_all(search->ledger->region->scratch, &search->found, &elements, &step->buffer);
-    if (step->relation->lattice ? set_contains(&search->found, search->sought.pair[0])
-                                : search->found.count == search->sought.count)
+    if (search->found.count == search->sought.count)
         longjmp(search->done, 1);
+}
+
+static void step_collect(Step *step) {
+    Search *search = step->net->upkeep->search;
+    Set offers = taken_elements(step);
+    const Value *values = set_values(&offers, &step->buffer);
+    net_spend(step->net, offers.count);
+    for (uint32_t i = 0; i < offers.count; i++)
+        if (search->collector->take(search->collector, values[i]))
+            longjmp(search->done, 1);
 }
 
 static Pipeline *create_search(const Join *join) {
@@ -58,7 +68,8 @@ static Pipeline *create_search(const Join *join) {
         if (conjunct->triggers && ledger_of(conjunct->relation)->timed)
             conjunct->sieve = step_earlier;
     }
-    Pipeline *pipeline = taking_pipeline(join, conjuncts, join->conjunct_count + 1, step_find);
+    Pipeline *pipeline = taking_pipeline(join, conjuncts, join->conjunct_count + 1,
+                                         head->lattice ? step_collect : step_find);
     pipeline->seeks = true;
     return pipeline;
 }
@@ -111,12 +122,12 @@ void support_strike(Ledger *ledger, uint32_t row, Time horizon, Set *elements) {
     }
 }
 
-Set support_offers(Ledger *ledger, uint32_t row, Time horizon, Value enough) {
+void support_offers(Ledger *ledger, uint32_t row, Time horizon, Collector *collector) {
     Search search;
     begin(&search, ledger, row, horizon);
-    search.sought = set_of_one(enough);
+    search.sought = set_of_one(UNIT);
+    search.collector = collector;
     for (size_t i = 0;
          i < ledger->writers.count && !search_writer(&search, &ledger->writers.items[i]); i++)
         continue;
-    return search.found;
 }

@@ -8,11 +8,15 @@
 
 #include "maintain/ledger.h"
 
-/* Sets here are the caller's, in the heap of the region's notes. */
-
-/* Removes from `elements` those that have such a derivation. */
+/* Removes those that have such a derivation from `elements`, which is in the heap of the notes. */
 void support_strike(Ledger *ledger, uint32_t row, Time horizon, Set *elements);
-/* The values that such derivations offer to a lattice's row. It may stop once it has `enough`. */
-Set support_offers(Ledger *ledger, uint32_t row, Time horizon, Value enough);
+
+typedef struct Collector Collector;
+struct Collector {
+    bool (*take)(Collector *collector, Value offer); /* true once it has enough */
+};
+
+/* Hands over the values that such derivations offer to a lattice's row. */
+void support_offers(Ledger *ledger, uint32_t row, Time horizon, Collector *collector);
 
 #endif

@@ -78,7 +78,7 @@ static void review(void *data) {
 
 static void set_budget(Upkeep *upkeep) {
     Net *net = upkeep->net;
-    upkeep->spent = false;
+    upkeep->overdue = upkeep->spent = false;
     upkeep->deadline = context_now() + net->seconds / REPAIR_SHARE;
     net->next_review = upkeep->next_look = net->work + FREE_WORK;
     net->review = review;
@@ -119,6 +119,7 @@ static void apply(void *data) {
     upkeep_survey(upkeep);
     set_budget(upkeep);
     follow_facts(update, follow_before);
+    follow_facts(update, follow_during);
     edit_facts(update);
     follow_facts(update, follow_after);
     repair_waiting(upkeep);

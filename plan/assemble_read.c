@@ -353,8 +353,16 @@ void assemble_negation(Assembler *assembler, const Conjunct *conjunct) {
 
 void assemble_aggregate(Assembler *assembler, const Conjunct *conjunct) {
     Access access = access_to(assembler, conjunct);
+    const Literal *literal = conjunct->literal;
+    Argument *group = NEW_ARRAY(assembler->scratch, Argument, literal->argument_count);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < literal->argument_count; i++)
+        if (literal->arguments[i].kind != OODDL_WILDCARD)
+            group[count++] = literal->arguments[i];
     Step *step = add_probe(assembler, step_aggregate, &access);
-    step->literal = conjunct->literal;
-    step->aggregation = aggregation_create(assembler->heap, step->input.count, access.operand);
-    step->value = assembler_write(assembler, conjunct->literal->result);
+    step->literal = literal;
+    step->aggregation = NEW(assembler->heap, Aggregation);
+    *step->aggregation = (Aggregation){conjunct->tally, assembler_gather(assembler, group, count),
+                                       .operand = access.operand};
+    step->value = assembler_write(assembler, literal->result);
 }

@@ -19,16 +19,11 @@ static bool improves(const Lattice *lattice, const Set *held, Value candidate) {
                                               : candidate > held->pair[0];
 }
 
-bool lattice_ignores(const Relation *relation, uint32_t row, Value candidate) {
-    const Set *known = relation_known(relation, row);
-    return compares_as_word(relation->lattice, known, candidate) &&
-           !improves(relation->lattice, known, candidate);
-}
-
 void lattice_offer(Relation *relation, uint32_t row, Value candidate) {
     const Lattice *lattice = relation->lattice;
+    const Set *known = relation_known(relation, row);
     const Set *pending = relation_pending(relation, row);
-    if (lattice_ignores(relation, row, candidate))
+    if (compares_as_word(lattice, known, candidate) && !improves(lattice, known, candidate))
         return;
     if (!compares_as_word(lattice, pending, candidate))
         relation_add(relation, row, candidate);

@@ -11,8 +11,6 @@ static inline bool lattice_selects(const Lattice *lattice) {
     return lattice->kind == OODDL_LATTICE_MIN || lattice->kind == OODDL_LATTICE_MAX;
 }
 
-/* True only if the candidate would not change the row's value. */
-bool lattice_ignores(const Relation *relation, uint32_t row, Value candidate);
 void lattice_offer(Relation *relation, uint32_t row, Value candidate);
 /* The join of `old`, unless that is NO_VALUE, and the candidates. A user's join runs lower strata.
  */

@@ -79,6 +79,7 @@ typedef struct {
     Relation *relation;     /* what it reads: this, facts, or nothing */
     FactStore *facts;
     const Estimate *estimate;
+    struct Tally *tally; /* of an aggregate */
     /* If not null, a step that passes only some elements of each row found: see step.h. */
     void (*sieve)(Step *step);
     bool triggers; /* the relation may grow while the join is in use */

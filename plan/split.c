@@ -7,6 +7,7 @@
 #include "plan/estimate.h"
 #include "plan/order.h"
 #include "plan/procedure.h"
+#include "plan/tally.h"
 
 enum {
 
@@ -380,6 +381,8 @@ static bool is_worth_cutting(const Splitting *splitting, uint32_t place) {
 static void take(Splitting *splitting, uint32_t place) {
     Conjunct *conjunct = &splitting->body[place];
     const Literal *literal = conjunct->literal;
+    if (literal->kind == OODDL_AGGREGATE)
+        conjunct->tally = tally_create(splitting->heap, literal);
     Procedure *callee = NULL;
     if (literal->predicate && !conjunct->facts) {
         callee = choose_callee(splitting, literal);

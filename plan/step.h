@@ -29,6 +29,13 @@ typedef struct {
     Value *target;
 } Output;
 
+typedef struct {
+    struct Tally *tally;
+    Gather group;
+    uint32_t operand; /* a position in the key, or NO_COLUMN for the element */
+    VECTOR(Value) operands;
+} Aggregation;
+
 typedef struct Stage Stage;
 typedef struct Profile Profile;
 typedef void StepFunction(Step *step);
@@ -55,7 +62,7 @@ struct Step {
     Condition *conditions; /* the one that it writes, or all of the join's */
     uint32_t condition_count;
     union {
-        struct Aggregation *aggregation;
+        Aggregation *aggregation;
         Stage *stage;
         Product *product;
         Profile *profile;
@@ -115,9 +122,6 @@ StepFunction step_function;
 StepFunction step_generate;
 StepFunction step_generated; /* if the generator would give `value` */
 StepFunction step_aggregate;
-
-/* `operand` is a position in the key, or NO_COLUMN for the element. */
-struct Aggregation *aggregation_create(Heap *heap, uint32_t group_width, uint32_t operand);
 
 /* Writing `value` or `source` to the row of `relation` whose key is `input`: step_write.c */
 StepFunction step_emit;

@@ -2,14 +2,7 @@
 #include "plan/relation.h"
 #include "plan/residual.h"
 #include "plan/share.h"
-
-struct Aggregation {
-    uint32_t operand;
-    VECTOR(Value) operands;
-    KeyMap groups; /* many bindings may ask for one large group */
-    VECTOR(Value) results;
-    uint64_t revision; /* of the table that they were taken from */
-};
+#include "plan/tally.h"
 
 static ValueStore *values_of(const Step *step) {
     return step->net->evaluator->values;
@@ -100,13 +93,6 @@ void step_generated(Step *step) {
         step_continue(step);
 }
 
-struct Aggregation *aggregation_create(Heap *heap, uint32_t group_width, uint32_t operand) {
-    struct Aggregation *aggregation = NEW(heap, struct Aggregation);
-    aggregation->operand = operand;
-    aggregation->groups.width = group_width;
-    return aggregation;
-}
-
 static _Noreturn void fail_undefined(const Step *step, uint32_t row) {
     Value tuple[OODDL_MAX_ARITY];
     relation_unpack(step->relation, row, tuple);
@@ -126,7 +112,7 @@ static uint32_t add_operands(Step *step, uint32_t row, const Value *group) {
                                           : step->table->sets.items[row];
     if (step->literal->aggregate == OODDL_COUNT)
         return elements.count;
-    struct Aggregation *aggregation = step->aggregation;
+    Aggregation *aggregation = step->aggregation;
     bool in_key = aggregation->operand != NO_COLUMN;
     const Value *source = in_key ? key_map_key(&step->table->keys, row) + aggregation->operand
                                  : set_values(&elements, &step->buffer);
@@ -136,30 +122,23 @@ static uint32_t add_operands(Step *step, uint32_t row, const Value *group) {
 }
 
 static Value aggregate(Step *step, const Value *group) {
-    struct Aggregation *aggregation = step->aggregation;
-    Rows rows = probe_find(&step->probe, group);
+    Aggregation *aggregation = step->aggregation;
+    const Value *key = gather(&step->input);
+    Rows rows = probe_find(&step->probe, key);
     size_t count = 0;
     aggregation->operands.count = 0;
     for (uint32_t i = 0; i < rows.count; i++)
-        count += add_operands(step, rows.items[i], group);
+        count += add_operands(step, rows.items[i], key);
     net_spend(step->net, rows.count + aggregation->operands.count);
     Value result =
         aggregate_apply(step->net->evaluator, step->literal, aggregation->operands.items, count);
-    if (rows.count + aggregation->operands.count >= WORTH_REMEMBERING) {
-        key_map_add(step_heap(step), &aggregation->groups, group);
-        VECTOR_PUSH(step_heap(step), aggregation->results, result);
-    }
+    if (rows.count + aggregation->operands.count >= WORTH_REMEMBERING)
+        tally_remember(aggregation->tally, group, result);
     return result;
 }
 
 void step_aggregate(Step *step) {
-    struct Aggregation *aggregation = step->aggregation;
-    if (step->net->witness && aggregation->revision != step->table->revision) {
-        key_map_clear(step_heap(step), &aggregation->groups);
-        aggregation->results.count = 0;
-        aggregation->revision = step->table->revision;
-    }
-    const Value *group = gather(&step->input);
-    uint32_t known = key_map_find(&aggregation->groups, group);
-    produce(step, known != NO_ROW ? aggregation->results.items[known] : aggregate(step, group));
+    const Value *group = gather(&step->aggregation->group);
+    const Total *total = tally_find(step->aggregation->tally, group);
+    produce(step, total ? total->value : aggregate(step, group));
 }

@@ -36,7 +36,6 @@ bool table_absorb(Table *table, uint32_t row, const Set *elements) {
     for (Index *index = table->indexes; index; index = index->next)
         if (first || index->by_element)
             edit_index(table, index, row, elements, index_add);
-    table->revision++;
     table->tuple_count += elements->count;
     if (first)
         *set = *elements;
@@ -48,7 +47,6 @@ bool table_absorb(Table *table, uint32_t row, const Set *elements) {
 void table_replace(Table *table, uint32_t row, Value element) {
     Set only = set_of_one(element);
     table->replaces = true;
-    table->revision++;
     if (table->sets.items[row].count)
         table->sets.items[row] = only;
     else
@@ -61,7 +59,6 @@ void table_remove(Table *table, uint32_t row, const Set *elements) {
     for (Index *index = table->indexes; index; index = index->next)
         if (last || index->by_element)
             edit_index(table, index, row, elements, index_remove);
-    table->revision++;
     table->tuple_count -= elements->count;
     if (last)
         set_release(table->heap, set);

@@ -18,9 +18,8 @@ typedef struct {
     KeyMap keys;
     VECTOR(Set) sets;
     uint64_t tuple_count;
-    uint64_t revision; /* grows with each of those calls */
-    bool of_facts;     /* evaluation adds nothing to it */
-    bool replaces;     /* elements come and go, so no index may hold them */
+    bool of_facts; /* evaluation adds nothing to it */
+    bool replaces; /* elements come and go, so no index may hold them */
     Index *indexes;
     SetBuffer buffer;
 } Table;

@@ -106,6 +106,24 @@ class Answers(unittest.TestCase):
         self.check(program, "vP(got; S)", [set_of("ox", "oy")], ("-vP0(base, 5).", [set_of("ox")]),
                    ("-vP0(base, 0).", []), ("+vP0(base, 0). +vP0(base, 5).", [set_of("ox", "oy")]))
 
+    def test_aggregates_over_a_large_group(self):
+        program = "".join(f"v({i}).  " for i in range(1, 101)) + """
+            totals(C, S, L, G) :- C = count : { v(_) }, S = sum X : { v(X) },
+                                  L = min Y : { v(Y) }, G = max Z : { v(Z) }."""
+        self.check(program, "totals(C, S, L, G)", [(100, 5050, 1, 100)],
+                   ("-v(50).", [(99, 5000, 1, 100)]), ("-v(1). +v(200).", [(99, 5199, 2, 200)]),
+                   ("+v(0.5). -v(200).", [(99, 4999.5, 0.5, 100)]),
+                   ("-v(0.5).", [(98, 4999, 2, 100)]))
+
+    def test_a_lattice_row_with_many_offers(self):
+        program = "".join(f"v({i}).  " for i in range(1, 201)) + """
+            span(all; interval Interval(X, X)) :- v(X).
+            ends(L, H) :- fix span(all; Interval(L, H))."""
+        self.check(program, "ends(L, H)", [(1, 200)], ("-v(50).", [(1, 200)]),
+                   ("-v(199).", [(1, 200)]), ("-v(200).", [(1, 198)]), ("-v(2).", [(1, 198)]),
+                   ("-v(1).", [(3, 198)]), ("+v(300). -v(198).", [(3, 300)]),
+                   ("-v(300).", [(3, 197)]))
+
     def test_a_deletion_makes_a_negation_true(self):
         program = PATH + """edge(1, 2).  edge(2, 3).  edge(3, 2).  node(2).  node(3).
                             cut(X) :- node(X), not path(1, X).  kept(X) :- node(X), not cut(X)."""
