@@ -332,6 +332,9 @@ static void run(const Task *task, Edit *edits, size_t count) {
         if (i == 0) {
             print_memory("after the first edit", measure(analysis)->memory, &fresh);
         }
+        if (i == count / 2) {
+            print_memory("halfway", measure(analysis)->memory, &fresh);
+        }
     }
     print_memory("after the last edit", measure(analysis)->memory, &fresh);
     print_memory("peak during the edits", measure(analysis)->peak_memory, &fresh);
