@@ -44,7 +44,8 @@ def costs(figures: Figures) -> list[str]:
     return [figure(figures["first solve"] / figures["fresh solve"]),
             figure(figures["first peak"] / figures["fresh peak"]),
             *(f"{figure(figures[name])} MB"
-              for name in ("fresh peak", "after the first edit", "after the last edit"))]
+              for name in ("fresh peak", "after the first edit", "halfway",
+                           "after the last edit"))]
 
 
 def section(run: Run) -> str:
@@ -63,4 +64,4 @@ def section(run: Run) -> str:
                       "Deletions: median", "99th", "worst", "Insertions: median", "99th", "worst"],
                      times),
         report.table(["Row", "Analysis", "First solve / fresh", "Its peak memory / fresh",
-                      "Fresh peak", "After the first edit", "After the last"], memory)])
+                      "Fresh peak", "After the first edit", "Halfway", "After the last"], memory)])
