@@ -13,6 +13,14 @@ root=$DESTDIR$PREFIX
 library_folder=$DESTDIR$LIBDIR
 documents=$root/share/doc/ooddl
 
+# A link to a source folder that is not installed beside the pages is reduced to its text.
+print_document() {
+    case $1 in
+    *.md) sed -E 's,\[([^][]*)\]\((\.\./)*(bench|include|plugins)/[^)]*\),\1,g' "$1" ;;
+    *) cat "$1" ;;
+    esac
+}
+
 # put MODE TARGET COMMAND...: TARGET is what the command prints.
 put() {
     mode=$1 target=$2
@@ -69,7 +77,7 @@ put 644 "$library_folder/pkgconfig/ooddl.pc" print_pkg_config
 put 644 "$root/share/man/man1/ooddl-query.1" print_manual
 put 644 "$root/share/bash-completion/completions/ooddl-query" cat packaging/completion.bash
 find README.md docs examples tools -type f ! -name '.*' | while IFS= read -r file; do
-    put 644 "$documents/$file" cat "$file"
+    put 644 "$documents/$file" print_document "$file"
 done
 
 if [ "$action" = install ]; then
