@@ -109,7 +109,9 @@ $(BUILD)/plugin-directory: always
 
 # The whole library as one object. Unit tests link with it, and so reach every function.
 # Under -flto, GCC must be told to write machine code here, or objcopy could hide no name.
-FINISH_LTO = $(if $(findstring clang,$(shell $(CC) --version)),,-flinker-output=nolto-rel)
+# With several partitions, GCC 12 stops with an internal error on target_clones.
+FINISH_LTO = $(if $(findstring clang,$(shell $(CC) --version)),, \
+                  -flinker-output=nolto-rel -flto-partition=one)
 $(INTERNALS): $(call objects,$(LIBRARY_SOURCES))
 	@$(CC) $(if $(filter -flto%,$(CFLAGS)),$(CFLAGS) $(FINISH_LTO)) -r -nostdlib $^ -o $@
 
