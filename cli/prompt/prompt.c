@@ -1,5 +1,9 @@
 #include "cli/prompt/prompt.h"
 
+#include <errno.h>
+#include <iconv.h>
+#include <string.h>
+
 #include "cli/messages.h"
 #include "cli/progress.h"
 #include "cli/prompt/commands.h"
@@ -24,10 +28,36 @@ static ooddl_status ask(Prompt *prompt, const char *text) {
     return status;
 }
 
+static bool is_utf8(const Buffer *input) {
+    size_t ascii = 0;
+    while (ascii < input->length && (unsigned char)input->bytes[ascii] < 0x80)
+        ascii++;
+    if (ascii == input->length)
+        return true;
+    iconv_t converter = iconv_open("UTF-8", "UTF-8");
+    if ((intptr_t)converter == -1)
+        return true;
+    char *rest = input->bytes + ascii;
+    size_t left = input->length - ascii;
+    int fault = E2BIG;
+    while (fault == E2BIG) {
+        char copy[256];
+        char *end = copy;
+        size_t room = sizeof copy;
+        fault = iconv(converter, &rest, &left, &end, &room) == (size_t)-1 ? errno : 0;
+    }
+    iconv_close(converter);
+    return fault == 0;
+}
+
 static ooddl_status perform(Prompt *prompt, const Buffer *input) {
     if (input->failed)
         return complain_of_memory();
     const char *text = input->bytes;
+    const char *encoding = prompt->options.encoding;
+    if (!(encoding && strcmp(encoding, "bytes") == 0) && !is_utf8(input))
+        return complain(OODDL_ERROR, "the input is not UTF-8; convert it with iconv, or give "
+                                     "--encoding=bytes to take it as it is");
     if (strlen(text) < input->length)
         return complain(OODDL_ERROR, "the input holds a zero byte; in a string, write \\0");
     switch (input_kind(text)) {
