@@ -169,34 +169,59 @@ static bool is_named(const Term *term, const char *name) {
     return term->kind == TERM_VARIABLE && strcmp(term->name, name) == 0;
 }
 
+typedef struct {
+    const Generation *generation;
+    const char *name;
+    Value value;
+} Fitting;
+
+static void fit_to_column(Fitting *fitting, Formula atom, const Predicate *predicate,
+                          uint32_t column) {
+    Term wildcard = {.kind = TERM_WILDCARD};
+    Term constant = {.kind = TERM_CONSTANT,
+                     .position = atom.arguments.items[column]->position,
+                     .value = fitting->value};
+    Term *arguments[OODDL_MAX_ARITY];
+    for (uint32_t i = 0; i < predicate->arity; i++)
+        arguments[i] = i == column ? &constant : &wildcard;
+    atom.arguments.items = arguments;
+    if (fitting->generation->souffle)
+        souffle_adapt_query(fitting->generation->souffle,
+                            &(Query){.body = {&(Formula *){&atom}, 1}});
+    check_constants(fitting->generation->compilation, predicate, &atom);
+    fitting->value = constant.value;
+}
+
+static void fit_to_body(Fitting *fitting, FormulaList body);
+
+static void fit_to_terms(Fitting *fitting, TermList terms) {
+    for (size_t i = 0; i < terms.count; i++) {
+        fit_to_terms(fitting, terms.items[i]->arguments);
+        fit_to_body(fitting, terms.items[i]->body);
+    }
+}
+
+static void fit_to_body(Fitting *fitting, FormulaList body) {
+    for (size_t i = 0; i < body.count; i++) {
+        const Formula *formula = body.items[i];
+        const Predicate *predicate =
+            formula->kind == FORMULA_ATOM
+                ? compilation_find(fitting->generation->compilation, formula->name)
+                : NULL;
+        for (uint32_t column = 0; predicate && column < predicate->arity; column++)
+            if (is_named(formula->arguments.items[column], fitting->name))
+                fit_to_column(fitting, *formula, predicate, column);
+        fit_to_terms(fitting, formula->arguments);
+        fit_to_body(fitting, formula->body);
+    }
+}
+
 /* What a constant in the parameter's place would have been checked for, or turned into. */
 static Value fit_parameter(ooddl_query *query, const char *name, Value value) {
-    const Generation *generation = query->engine->generation;
-    FormulaList body = query->parsed->body;
-    for (size_t i = 0; i < body.count && !query->parsed->alternative; i++) {
-        Formula atom = *body.items[i];
-        const Predicate *predicate =
-            atom.kind == FORMULA_ATOM ? compilation_find(generation->compilation, atom.name) : NULL;
-        for (uint32_t j = 0; predicate && j < predicate->arity; j++) {
-            if (!is_named(atom.arguments.items[j], name))
-                continue;
-            Term wildcard = {.kind = TERM_WILDCARD};
-            Term constant = {.kind = TERM_CONSTANT,
-                             .position = atom.arguments.items[j]->position,
-                             .value = value};
-            Term *arguments[OODDL_MAX_ARITY];
-            for (uint32_t k = 0; k < predicate->arity; k++)
-                arguments[k] = k == j ? &constant : &wildcard;
-            Formula probe = atom;
-            probe.arguments.items = arguments;
-            if (generation->souffle)
-                souffle_adapt_query(generation->souffle,
-                                    &(Query){.body = {&(Formula *){&probe}, 1}});
-            check_constants(generation->compilation, predicate, &probe);
-            value = constant.value;
-        }
-    }
-    return value;
+    Fitting fitting = {query->engine->generation, name, value};
+    for (const Query *branch = query->parsed; branch; branch = branch->alternative)
+        fit_to_body(&fitting, branch->body);
+    return fitting.value;
 }
 
 static void make_goal(ooddl_query *query) {

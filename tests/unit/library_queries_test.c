@@ -53,6 +53,14 @@ static void parameters_are_checked(void **state) {
     assert_failure(engine, ooddl_bind(query, "from", ooddl_constant("X")), OODDL_ERROR, "variable");
     assert_ok(engine, ooddl_bind(query, "from", ooddl_integer(1)));
     assert_failure(engine, ooddl_count(query, 0, &count), OODDL_ERROR, "1:6: error: type error");
+    static const char *const nested[] = {"edge(X, _), not edge($from, X)",
+                                         "N = 1 + count : edge($from, _)",
+                                         "edge(Y, a) ; edge($from, Y)"};
+    for (size_t i = 0; i < sizeof nested / sizeof nested[0]; i++) {
+        query = prepare(engine, nested[i]);
+        assert_ok(engine, ooddl_bind(query, "from", ooddl_integer(1)));
+        assert_failure(engine, ooddl_count(query, 0, &count), OODDL_ERROR, "type error");
+    }
     assert_failure(engine, ask(engine, "X > $least"), OODDL_ERROR, "variable X is not bound");
     assert_failure(engine, ask(engine, "X = $Branch(1)"), OODDL_ERROR, "syntax error");
     assert_int_equal(load_text(engine, "rule.dl", "p(Y) :- edge($from, Y)."), OODDL_ERROR);
