@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/encoding.h"
@@ -100,6 +101,31 @@ Source *source_read(Heap *heap, const char *path, Position cause) {
                            : read_file(shelf->heap, path, cause);
     name_map_put(shelf->heap, &shelf->by_path, path, strlen(path), source);
     return source;
+}
+
+typedef struct {
+    bool exists;
+    FileIdentity identity;
+} Finding;
+
+static Finding look_for(const char *path) {
+    struct stat status;
+    if (stat(path, &status) != 0 || S_ISDIR(status.st_mode))
+        return (Finding){0};
+    return (Finding){true, {status.st_dev, status.st_ino}};
+}
+
+bool source_identify(Context *context, const char *path, FileIdentity *identity) {
+    SourceShelf *shelf = context->shelf;
+    size_t length = strlen(path);
+    const Finding *known =
+        shelf && shelf->earlier ? name_map_get(&shelf->earlier->identities, path, length) : NULL;
+    Finding finding = known ? *known : look_for(path);
+    if (shelf)
+        name_map_put(shelf->heap, &shelf->identities, path, length,
+                     heap_copy(shelf->heap, &finding, sizeof finding));
+    *identity = finding.identity;
+    return finding.exists;
 }
 
 Location source_locate(Position position) {

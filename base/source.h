@@ -20,11 +20,12 @@ typedef struct {
 } Location;
 
 /* The files that a program includes, so that it can be built again from the same text whatever has
- * become of them. While a context has one, source_read looks there first, and files what it reads.
+ * become of them. While a context has one, source_read and source_identify look there
+ * first, and file what they find.
  */
 struct SourceShelf {
     Heap *heap;
-    NameMap by_path;
+    NameMap by_path, identities;
     const SourceShelf *earlier; /* copied from as needed; or null */
 };
 
@@ -33,6 +34,14 @@ Source *source_create(Heap *heap, const char *name, const char *text, size_t len
 /* Reads a program file, or standard input for "-", as UTF-8 with lines that end in LF, however it
  * was saved. Failure is reported at `cause`. */
 Source *source_read(Heap *heap, const char *path, Position cause);
+
+/* Equal for all paths to one file. It has no padding, so it may serve as a key. */
+typedef struct {
+    uint64_t device, inode;
+} FileIdentity;
+
+/* False if there is no such file, or it is a folder. */
+bool source_identify(Context *context, const char *path, FileIdentity *identity);
 
 /* Takes time linear in the offset. The position must have a source. */
 Location source_locate(Position position);

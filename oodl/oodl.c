@@ -1,7 +1,6 @@
 #include "oodl/oodl.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/text.h"
 #include "datalog/parser.h"
@@ -17,27 +16,15 @@ struct Oodl {
     Tree *tree;
 };
 
-typedef struct {
-    uint64_t device, inode;
-} FileIdentity;
-
 Oodl *oodl_create(Syntax *syntax) {
     Oodl *oodl = NEW(syntax->heap, Oodl);
     oodl->syntax = syntax;
     return oodl;
 }
 
-static bool identify_file(const char *path, FileIdentity *identity) {
-    struct stat status;
-    if (stat(path, &status) != 0)
-        return false;
-    *identity = (FileIdentity){status.st_dev, status.st_ino};
-    return true;
-}
-
 static Module *find_module(const Oodl *oodl, const char *path) {
     FileIdentity identity;
-    return identify_file(path, &identity)
+    return source_identify(oodl->syntax->heap->context, path, &identity)
                ? name_map_get(&oodl->modules_by_file, &identity, sizeof identity)
                : NULL;
 }
@@ -61,7 +48,7 @@ static void add_import(Oodl *oodl, Import import) {
     Heap *heap = oodl->syntax->heap;
     const char *path = import_path(heap, import);
     FileIdentity identity;
-    if (!import.is_path && !identify_file(path, &identity)) {
+    if (!import.is_path && !source_identify(heap->context, path, &identity)) {
         VECTOR_PUSH(heap, oodl->fileless, import);
         return;
     }
@@ -78,7 +65,7 @@ static Module *add_module(Oodl *oodl, const Source *source) {
     Heap *heap = oodl->syntax->heap;
     Module *module = parse_module(oodl->syntax, source);
     FileIdentity identity;
-    if (identify_file(source->name, &identity))
+    if (source_identify(heap->context, source->name, &identity))
         name_map_put(heap, &oodl->modules_by_file, &identity, sizeof identity, module);
     for (size_t i = 0; i < module->imports.count; i++)
         add_import(oodl, module->imports.items[i]);

@@ -1,7 +1,5 @@
 #include "souffle/read/preprocessor.h"
 
-#include <sys/stat.h>
-
 enum {
     LEXEMES_PER_POLL = 1 << 12
 };
@@ -26,8 +24,8 @@ static const char *path_in(Heap *heap, const char *directory, size_t length, con
     const char *slash = length && directory[length - 1] != '/' ? "/" : "";
     const char *path =
         name[0] == '/' ? name : heap_format(heap, "%.*s%s%s", (int)length, directory, slash, name);
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISREG(status.st_mode) ? path : NULL;
+    FileIdentity identity;
+    return source_identify(heap->context, path, &identity) ? path : NULL;
 }
 
 static const char *find_file(Preprocessor *preprocessor, const char *name, Position position) {
@@ -87,10 +85,10 @@ static void include_line(Preprocessor *preprocessor, Lexemes line) {
 /* Passes over the rest of a file that has been here before. */
 static void read_once(Preprocessor *preprocessor) {
     OpenFile *file = current_file(preprocessor);
-    struct stat status;
-    if (stat(file->scanner.source->name, &status) != 0)
+    FileIdentity identity;
+    if (!source_identify(preprocessor->heap->context, file->scanner.source->name, &identity))
         return;
-    uint64_t key[] = {status.st_dev, status.st_ino, file->scanner.offset};
+    uint64_t key[] = {identity.device, identity.inode, file->scanner.offset};
     if (name_map_get(&preprocessor->read_once, key, sizeof key)) {
         file->scanner.offset = (uint32_t)file->scanner.source->length;
         preprocessor->conditions.count = file->first_condition;

@@ -55,6 +55,30 @@ class CoprocessTest(CommandTest):
         stdout, stderr = self.finish(self.process, status)
         self.assertEqual((self.unread + stdout, stderr), (b"", ""))
 
+    def test_files_that_a_program_includes_are_not_needed_again(self):
+        self.write("a.dl", ".decl a(x: number)\na(1).\n")
+        self.write("main.dl", '#include "a.dl"\n.decl b(x: number)\nb(x) :- a(x).\n')
+        self.write("part.oodl", "a(1).\n")
+        self.write("main.oodl", "import part\nb(X) :- a(X).\n")
+        for main, part in [("main.dl", "a.dl"), ("main.oodl", "part.oodl")]:
+            self.open(main)
+            self.assertEqual(self.values("b(X)"), [1])
+            (self.folder / part).unlink()
+            self.assertEqual(self.ask("c(X) :- b(X).")["rule"], 1)
+            self.assertEqual(self.ask("+c(5).")["added"], 1)
+            self.assertIn("error", self.ask(":reload"))
+            self.assertEqual(self.values("c(X)"), [1, 5])
+            self.close(1)
+
+    def test_input_that_is_not_utf8_is_refused_unless_bytes_are_asked_for(self):
+        self.open()
+        self.assertIn("not UTF-8", self.ask(b'+name("caf\xe9").')["error"])
+        self.assertEqual(self.ask('+name("' + "é" * 300 + '").')["added"], 1)
+        self.close(1)
+        self.open("--encoding=bytes")
+        self.assertEqual(self.ask(b'+name("caf\xe9").')["added"], 1)
+        self.close(0)
+
     def test_replies_are_those_of_a_single_run(self):
         self.open(PATHS)
         for command, options, query in [("", [], "path(X, Y)"), (":why", ["--why"], "path(a, Y)"),
