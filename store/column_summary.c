@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "store/scramble.h"
+
 enum {
     SAMPLES = 512,
     SAMPLE_SLOTS = 2 * SAMPLES,
@@ -12,11 +14,6 @@ typedef struct {
     const Value *cells;
     size_t count, stride;
 } Cells;
-
-static uint64_t scramble(uint64_t word) {
-    word *= UINT64_C(0x9E3779B97F4A7C15);
-    return (word ^ word >> 32) * UINT64_C(0xD6E8FEB86659FD93);
-}
 
 /* Sets a bit for each value: its own where the range allows, and otherwise by hashing, when the
  * count follows from the bits left clear (linear counting). */

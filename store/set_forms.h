@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "store/scramble.h"
 #include "store/set.h"
 
 enum {
@@ -29,9 +30,7 @@ static inline size_t hash_capacity(const Set *set) {
 /* Each capacity has its own order of slots, or copying a large table into a growing one would pile
  * its values up. */
 static inline size_t home_slot(const Set *set, Value value) {
-    uint64_t hash = (value + ((uint64_t)set->room << 32)) * UINT64_C(0x9E3779B97F4A7C15);
-    hash = (hash ^ hash >> 32) * UINT64_C(0xD6E8FEB86659FD93);
-    return hash >> (64 - set->room);
+    return scramble(value + ((uint64_t)set->room << 32)) >> (64 - set->room);
 }
 
 /* The slot that holds the value, or would. */

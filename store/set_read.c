@@ -118,11 +118,6 @@ Set set_intersection(const Set *left, const Set *right, SetBuffer *buffer) {
     return filter(right, left, true, buffer);
 }
 
-static uint64_t scramble(uint64_t word) {
-    word *= UINT64_C(0x9E3779B97F4A7C15);
-    return word ^ word >> 29;
-}
-
 uint32_t set_hash(const Set *set) {
     uint64_t sum = 0;
     if (set->form == SET_BITMAP) {

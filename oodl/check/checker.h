@@ -283,7 +283,7 @@ const Relation *describe_relation(Checker *checker, const char *name, const Defi
 /* traversals.c. Null unless the member is one that visits a set's elements, such as `fold`. */
 Expr *check_traversal(Checker *checker, Use use, Expr *set);
 
-/* monos.c */
+/* mono_types.c */
 void declare_built_in_monos(Checker *checker);
 void declare_user_mono(Checker *checker, Class *class);
 void declare_lattice_joins(Checker *checker);
@@ -291,6 +291,8 @@ void declare_lattice_joins(Checker *checker);
 bool check_state_method(Checker *checker, Method *method);
 Expr *make_state(Checker *checker, Position position);
 MonoKind mono_kind(Type *type);
+
+/* monos.c */
 Expr *finish_mono_construction(Checker *checker, Expr *construction);
 /* Null if the member is not one that every such mono has. */
 Expr *check_mono_member(Checker *checker, Use use, Expr *mono);

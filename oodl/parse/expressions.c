@@ -22,7 +22,7 @@ static Node *read_parenthesized(Reader *reader, Node *(*read_item)(Reader *)) {
 }
 
 /* targs = "[" type,* "]" */
-NodeList read_type_arguments(Reader *reader) {
+static NodeList read_type_arguments(Reader *reader) {
     NodeList types = {0};
     if (!reader_accept(reader, "["))
         return types;
@@ -74,7 +74,8 @@ static bool is_number(Lexeme token) {
     return token.kind == LEXEME_INTEGER || token.kind == LEXEME_DOUBLE;
 }
 
-Node *read_literal(Reader *reader) {
+/* Null if there is none here. */
+static Node *read_literal(Reader *reader) {
     static const char *const keywords[] = {"true", "false", "null", NULL};
     Lexeme token = reader->token;
     bool negative = reader_at(reader, "-") && is_number(reader_peek(reader));

@@ -77,9 +77,7 @@ Node *node_at(Reader *reader, NodeKind kind, const Node *place, const char *name
 Node *node_over(Reader *reader, NodeKind kind, const char *name, Node *first, Node *second);
 
 Node *read_type(Reader *reader);
-NodeList read_type_arguments(Reader *reader);
 Node *read_pattern(Reader *reader);
-Node *read_literal(Reader *reader); /* null if there is none here */
 void read_arguments(Reader *reader, Node *call);
 Node *read_operation(Reader *reader); /* an expression up to any `match` or `project` */
 Node *read_expression(Reader *reader);

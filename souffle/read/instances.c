@@ -20,7 +20,8 @@ const char *instance_qualify(Model *model, const Instance *instance, const char 
     return *instance->prefix ? heap_format(model->heap, "%s%s", instance->prefix, name) : name;
 }
 
-const char *instance_argument(const Instance *instance, const char *name) {
+/* What a component's parameter stands for; any other name stands for itself. */
+static const char *instance_argument(const Instance *instance, const char *name) {
     for (; instance; instance = instance->heir ? instance->heir : instance->around) {
         Mentions parameters = instance->block->heading.arguments;
         for (size_t i = 0; i < parameters.count; i++)
@@ -30,8 +31,9 @@ const char *instance_argument(const Instance *instance, const char *name) {
     return name;
 }
 
-void *instance_find(Model *model, const Instance *instance, const NameMap *map, const char *what,
-                    Mention name) {
+/* Fails on an unknown name. `what` is "relation", "type" or "branch". */
+static void *instance_find(Model *model, const Instance *instance, const NameMap *map,
+                           const char *what, Mention name) {
     Text full = text_create(model->trees);
     void *found = NULL;
     for (; instance && !found; instance = instance->around) {

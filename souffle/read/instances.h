@@ -16,12 +16,8 @@ struct Instance {
 
 void instantiate_program(Model *model);
 
-/* These two fail on an unknown name. `what` is "relation", "type" or "branch". */
-void *instance_find(Model *model, const Instance *instance, const NameMap *map, const char *what,
-                    Mention name);
+/* Fails on an unknown name. */
 Shape *instance_find_type(Model *model, const Instance *instance, Mention name);
-/* What a component's parameter stands for; any other name stands for itself. */
-const char *instance_argument(const Instance *instance, const char *name);
 const char *instance_qualify(Model *model, const Instance *instance, const char *name);
 
 /* types.c */
