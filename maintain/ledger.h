@@ -63,8 +63,9 @@ struct Ledger {
     VECTOR(Timeline) timelines; /* by row */
     Readers inner, outer;       /* in its own stratum, and in higher ones */
     VECTOR(Writer) writers;
-    bool has_source;  /* a writer that does not pass */
-    bool is_consumed; /* by an inner reader that does not pass */
+    size_t lucky_writer; /* that last gave support */
+    bool has_source;     /* a writer that does not pass */
+    bool is_consumed;    /* by an inner reader that does not pass */
     KeyMap grounded_rows;
     VECTOR(Grounds) grounds;
     VECTOR(uint32_t) notes; /* by row, one more than its place among the region's */

@@ -103,20 +103,26 @@ static void begin(Search *search, Ledger *ledger, uint32_t row, Time horizon) {
     search->found = (Set){0};
 }
 
+/* The lucky writer first, and then the others in order. */
+static size_t writer_at(size_t lucky, size_t turn) {
+    return turn == 0 ? lucky : turn - (turn <= lucky);
+}
+
 void support_strike(Ledger *ledger, uint32_t row, Time horizon, Set *elements) {
     Region *region = ledger->region;
+    SetBuffer *buffer = &region->upkeep->buffer;
     Search search;
     begin(&search, ledger, row, horizon);
-    bool purged = region->purged.count &&
-                  set_difference(elements, &region->purged, &region->upkeep->buffer).count == 0;
-    for (size_t i = 0; i < ledger->writers.count && elements->count; i++) {
-        Writer *writer = &ledger->writers.items[i];
-        if (purged && writer->passes)
-            continue;
+    bool purged = region->purged.count && !set_difference(elements, &region->purged, buffer).count;
+    size_t lucky = ledger->lucky_writer;
+    for (size_t turn = 0; turn < ledger->writers.count && elements->count; turn++) {
+        Writer *writer = &ledger->writers.items[writer_at(lucky, turn)];
         search.sought = *elements;
-        search_writer(&search, writer);
+        if (!purged || !writer->passes)
+            search_writer(&search, writer);
         if (search.found.count) {
-            set_remove_all(region->scratch, elements, &search.found, &region->upkeep->buffer);
+            ledger->lucky_writer = writer_at(lucky, turn);
+            set_remove_all(region->scratch, elements, &search.found, buffer);
             set_release(region->scratch, &search.found);
         }
     }
