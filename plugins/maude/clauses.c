@@ -86,7 +86,7 @@ static uint32_t urgency(const Clause *clause, const ooddl_literal *literal) {
     }
     if (literal->kind == OODDL_EQUAL)
         return bound || term_of(clause, literal->result) ? 2 * IS_TEST : 0;
-    if (literal->kind == OODDL_FUNCTION)
+    if (!literal->predicate)
         return unbound ? 0 : 2 * IS_TEST;
     uint32_t facts = literal->predicate->rule_count ? 0 : IS_FACTS;
     if (!unbound)
