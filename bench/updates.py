@@ -1,5 +1,6 @@
 """The cost of keeping a points-to analysis current while its allocation sites are edited."""
 import dataclasses
+import statistics
 
 import engines
 import report
@@ -34,34 +35,44 @@ def measure(run: Run, job: Job, analysis: str) -> Figures:
     return figures
 
 
-def speeds(figures: Figures) -> list[str]:
-    return [figure(figures["fresh solve"] / figures[f"{kind}, {rank}"])
-            for kind in ("update", "deletion", "insertion")
-            for rank in ("median", "99th percentile", "worst")]
+def speed(runs: list[Figures], name: str) -> list[float]:
+    return [figures["fresh solve"] / figures[name] for figures in runs]
 
 
-def costs(figures: Figures) -> list[str]:
-    return [figure(figures["first solve"] / figures["fresh solve"]),
-            figure(figures["first peak"] / figures["fresh peak"]),
-            *(f"{figure(figures[name])} MB"
-              for name in ("fresh peak", "after the first edit", "halfway",
-                           "after the last edit"))]
+def median_of(runs: list[Figures], name: str, unit: str | None = None) -> str:
+    """Of the figure, or of its ratio to another of the same run."""
+    return figure(statistics.median(
+        figures[name] / (figures[unit] if unit else 1) for figures in runs))
+
+
+def speeds(runs: list[Figures]) -> list[str]:
+    names = ["update, median", "update, 99th percentile", "update, worst",
+             "deletion, 99th percentile", "insertion, 99th percentile"]
+    return [*(figure(statistics.median(speed(runs, name))) for name in names),
+            figure(min(speed(runs, "update, worst")))]
+
+
+def costs(runs: list[Figures]) -> list[str]:
+    return [median_of(runs, "first solve", "fresh solve"),
+            median_of(runs, "first peak", "fresh peak"),
+            *(f"{median_of(runs, name)} MB"
+              for name in ("after the first edit", "halfway", "after the last edit"))]
 
 
 def section(run: Run) -> str:
     times, memory = [], []
     for job in run.jobs([row for row in run.rows if row.program == QUESTIONS_PROGRAM]):
         for analysis in ANALYSES:
-            if figures := measure(run, job, analysis):
-                times.append([job.row.name, analysis, f"{figure(figures['fresh solve'])} s",
-                              *speeds(figures)])
-                memory.append([job.row.name, analysis, *costs(figures)])
+            runs = [measure(run, job, analysis) for _ in range(run.setup.repetitions)]
+            if all(runs):
+                names = [job.row.name, analysis]
+                times.append([*names, f"{median_of(runs, 'fresh solve')} s", *speeds(runs)])
+                memory.append([*names, *costs(runs)])
     return "\n".join([
         "## Updates\n",
         f"Times as fast as a fresh solve, which excludes loading, over {run.edits:,} deletions and "
-        "re-insertions.\n",
+        "re-insertions. All but the last column are medians over the runs.\n",
         report.table(["Row", "Analysis", "Fresh solve", "Median", "99th percentile", "Worst",
-                      "Deletions: median", "99th", "worst", "Insertions: median", "99th", "worst"],
-                     times),
+                      "99th of deletions", "99th of insertions", "Worst of any run"], times),
         report.table(["Row", "Analysis", "First solve / fresh", "Its peak memory / fresh",
-                      "Fresh peak", "After the first edit", "Halfway", "After the last"], memory)])
+                      "After the first edit", "Halfway", "After the last"], memory)])
