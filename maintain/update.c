@@ -27,11 +27,6 @@ typedef struct {
     size_t count;
 } Update;
 
-/* Null if they have not been read yet. */
-static FactStore *store_of(const Update *update, const ooddl_change *change) {
-    return catalog_entry(&update->solver->catalog, change->predicate)->given;
-}
-
 static bool outgrows_catalog(const Update *update) {
     Catalog *catalog = &update->solver->catalog;
     for (size_t i = 0; i < update->count; i++) {
@@ -47,12 +42,14 @@ static bool outgrows_catalog(const Update *update) {
     return false;
 }
 
+/* Facts that have not been read yet have no store. */
 static void edit_facts(const Update *update) {
     for (size_t i = 0; i < update->count; i++) {
-        FactStore *store = store_of(update, update->changes[i]);
+        const ooddl_change *change = update->changes[i];
+        FactStore *store = catalog_entry(&update->solver->catalog, change->predicate)->given;
         if (store) {
-            fact_store_remove(store, update->changes[i]->removed);
-            fact_store_add(store, update->changes[i]->added);
+            fact_store_remove(store, change->removed);
+            fact_store_add(store, change->added);
         }
     }
 }

@@ -21,7 +21,7 @@ typedef struct {
     FactStore *facts;
     FactStore *given;   /* its facts, whether or not it has rules too; or null */
     size_t given_count; /* when they were read */
-                        /* All its tuples come from these: one of them copies its facts. */
+    /* All its tuples come from these: one of them copies its facts. */
     VECTOR(const Rule *) rules;
     Estimate estimate;
     bool surveyed;
