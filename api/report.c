@@ -91,6 +91,7 @@ static void measure(void *data) {
                              .sort_seconds = engine->sort_seconds,
                              .peak_memory = engine->context.memory_peak,
                              .memory = engine->context.memory_used,
+                             .work = engine->context.work,
                              .total = total,
                              .predicate_count = list.count,
                              .predicates = (const ooddl_work *const *)list.items};

@@ -60,6 +60,7 @@ struct Context {
     double timeout;  /* in seconds, or zero */
     double deadline; /* on the clock of context_now */
     atomic_bool interrupted;
+    uint64_t work;        /* that goals have taken, in roughly tuples touched */
     const char *growing;  /* the label of the predicate being solved, for messages; or null */
     const char *encoding; /* of files that show none of their own; null to guess */
     SourceShelf *shelf;   /* for source_read, or null */

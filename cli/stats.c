@@ -36,6 +36,7 @@ void stats_print(FILE *file, const ooddl_report *report, const Options *options)
     fprintf(file, "calls tabled:    %" PRIu64 "\n", report->total->calls);
     fprintf(file, "tuples derived:  %" PRIu64 "\n", report->total->tuples);
     fprintf(file, "partial results: %" PRIu64 "\n", report->total->intermediate);
+    fprintf(file, "work:            %" PRIu64 "\n", report->work);
     if (report->predicate_count)
         print_predicates(file, report);
 }

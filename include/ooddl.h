@@ -360,6 +360,7 @@ typedef struct {
     size_t predicate_count;
     const ooddl_work *const *predicates; /* most tuples first */
     size_t memory;                       /* held now */
+    uint64_t work; /* of the built-in strategies, in roughly rows touched; tables dropped count */
 } ooddl_report;
 
 /* The parts of the total are source rules, and the parts of a rule are its joins as they ran. */

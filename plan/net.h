@@ -63,6 +63,9 @@ typedef struct {
      * tell when a single call is complete. Otherwise calls too are made a set at a time. */
     bool tracked;
     bool monotone; /* a call may give answers, to anyone, before it is complete */
+    /* Its agenda ends each round itself, and may take tuples back. So its predicates are solved
+     * whole, and no derivation is stored halfway or postponed unless it must be. */
+    bool in_rounds;
     bool active;
     bool doomed; /* see plan/drop.h */
     Agenda *agenda;

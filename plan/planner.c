@@ -91,7 +91,8 @@ static void install(Net *net, Extent old) {
         relation->table = table_create(relation->stratum->heap, relation_key_width(relation));
         relation->direct = relation == procedure->answers && procedure->eager &&
                            !relation->lattice && !relation->three_valued &&
-                           !relation->stratum->component->recursive;
+                           !relation->stratum->component->recursive &&
+                           !relation->stratum->in_rounds;
     }
     for (size_t i = old.joins; i < net->joins.count; i++)
         install_join(net->joins.items[i]);

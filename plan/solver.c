@@ -120,6 +120,7 @@ static bool run(Solver *solver, const ooddl_goal *goal, Attempt *attempt) {
     net->reviewer = attempt;
     net->next_review = net->work + (prompt ? 1 : WORK_BEFORE_LIMIT);
     bool complete = net_run(net, UINT32_MAX);
+    net->heap->context->work += net->work - attempt->start;
     solver->abandoned = attempt->restart || (!complete && !finite);
     return complete;
 }

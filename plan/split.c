@@ -370,7 +370,11 @@ static bool awaits_recursion(const Splitting *splitting, uint32_t place) {
 static bool is_worth_cutting(const Splitting *splitting, uint32_t place) {
     const Conjunct *next = &splitting->body[place];
     bool changes = next->triggers || (splitting->net->witness && next->literal->predicate);
-    if (splitting->join.count >= LONGEST_JOIN || (changes && splitting->computes))
+    if (splitting->join.count >= LONGEST_JOIN)
+        return true;
+    if (splitting->procedure->stratum->in_rounds)
+        return false;
+    if (changes && splitting->computes)
         return true;
     bool multiplies = next->fan_out > WIDE_FAN_OUT ||
                       (next->triggers && has_free_variable(splitting, next->literal));
