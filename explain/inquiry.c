@@ -74,7 +74,7 @@ static void gather(ooddl_sink *sink, const Value *tuple, ooddl_truth truth) {
 /* The rows are valid until the next goal. */
 static Rows solve(Inquiry *inquiry, Session *session, const Predicate *predicate,
                   const Value *arguments, size_t keep) {
-    Gatherer gatherer = {{gather, NULL}, inquiry, {.width = predicate->arity}, keep, false};
+    Gatherer gatherer = {{.answer = gather}, inquiry, {.width = predicate->arity}, keep, false};
     ooddl_goal goal = {predicate, arguments, 0};
     session_solve(session, &goal, &gatherer.sink);
     sort_and_trim(&gatherer);

@@ -158,6 +158,8 @@ struct ooddl_predicate {
      * columns bound: an earlier literal may guard a later one that would fail or never end. */
     bool ordered;
     const ooddl_component *component;
+    /* Its source language solves every predicate whole, so it may be taken to be finite. */
+    bool presumed_finite;
 };
 
 /* Queries append predicates and components; those already present never change. */

@@ -18,7 +18,7 @@ extern "C" {
 #endif
 
 /* Grows when a struct here gains fields. A host runs plug-ins of its own and earlier versions. */
-#define OODDL_STRATEGY_VERSION 1
+#define OODDL_STRATEGY_VERSION 2
 
 /* What a strategy can run beyond rules with stratified negation and comparisons. The host refuses
  * a goal that reaches anything else. */
@@ -122,6 +122,10 @@ struct ooddl_sink {
     /* Not null if only the number of true answers is wanted: it may then be told of `count` more
      * of them in place of as many calls of `answer`. */
     void (*count)(ooddl_sink *sink, uint64_t count);
+    /* May be null. Takes `count` true answers at once: the tuple with each of the values in turn in
+     * one column. */
+    void (*answers)(ooddl_sink *sink, const ooddl_value *tuple, uint32_t column,
+                    const ooddl_value *values, size_t count);
 };
 
 /* The work held in a session's tables for one predicate. */
@@ -199,6 +203,8 @@ typedef struct {
     /* How the goal would be solved, as text that is valid until the session is next called. */
     const char *(*describe_plan)(void *session, const ooddl_goal *goal);
     void (*visit_profile)(void *session, ooddl_profile_visitor *visitor);
+    /* Since version 2. All of this predicate will be asked for, perhaps after other goals. */
+    void (*expect)(void *session, const ooddl_predicate *predicate);
 } ooddl_strategy;
 
 /* Defined by the plug-in. The strategy must stay valid for as long as the plug-in is loaded. */

@@ -62,6 +62,10 @@ static void deliver_row(const Reading *reading, uint32_t row, ooddl_sink *sink, 
     Set elements = elements_of(reading, row);
     const Value *values = set_values(&elements, &answers->net->buffer);
     net_spend(answers->net, elements.count);
+    if (sink->answers && truth == OODDL_TRUE && elements.count > 1) {
+        sink->answers(sink, tuple, answers->set_column, values, elements.count);
+        return;
+    }
     for (uint32_t i = 0; i < elements.count; i++) {
         if (answers->set_column != NO_COLUMN)
             tuple[answers->set_column] = values[i];
