@@ -66,14 +66,7 @@ size_t souffle_output_count(const Souffle *souffle);
 SouffleOutput souffle_output(Souffle *souffle, size_t index);
 bool souffle_output_is_size(const Souffle *souffle, size_t index);
 
-typedef struct {
-    size_t row_count;
-    const uint32_t *cells; /* indexes into `values`; null if only the size is wanted */
-    const Value *values;
-    bool as_table; /* as `-D -` prints it, whatever its file */
-    void (*write)(void *data, const char *bytes, size_t length);
-    void *data;
-} SouffleWriting;
+typedef struct SouffleWriting SouffleWriting; /* see souffle/writing.h */
 
 void souffle_write(const Souffle *souffle, Heap *heap, size_t index, const SouffleWriting *writing);
 

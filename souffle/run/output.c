@@ -2,6 +2,7 @@
 
 #include "base/value_number.h"
 #include "souffle/run/files.h"
+#include "souffle/writing.h"
 
 enum {
     FLUSH_SIZE = 1 << 16,
