@@ -83,7 +83,7 @@ static Value apply_join(Relation *relation, Value old, Value added) {
     net->next_review = UINT64_MAX;
     net_run(net, relation->stratum->component->index);
     net->next_review = next_review;
-    JoinResult result = {{take_result, NULL}, NO_VALUE, 0};
+    JoinResult result = {{.answer = take_result}, NO_VALUE, 0};
     reading_deliver(&reading, &result.sink, true);
     reading_close(&reading);
     if (result.count != 1)

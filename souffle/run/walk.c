@@ -88,7 +88,8 @@ static int compare_rows(const void *left_address, const void *right_address) {
 
 static void fetch_rows(Stage *stage, Holding *holding, const Value *arguments) {
     Heap *heap = stage->heap;
-    Fetch fetch = {.sink = {take_answer, NULL}, .stage = stage, .arity = holding->predicate->arity};
+    Fetch fetch = {
+        .sink = {.answer = take_answer}, .stage = stage, .arity = holding->predicate->arity};
     VECTOR_RESERVE(heap, fetch.cells, 1);
     stage->host->solve(stage->host->data, &(ooddl_goal){holding->predicate, arguments, 0},
                        &fetch.sink);
