@@ -184,12 +184,14 @@ struct Net {
     bool batching;         /* enough bindings are on their way to fill a stage */
     Tracing *tracing;      /* joins are being run only to see where they lead */
     const Stratum *running;
-    bool paused;    /* the running agenda must return */
-    bool repairing; /* it runs for an update, not for a goal */
-    bool streaming; /* the goal may be satisfied before all is solved */
-    uint64_t work;  /* so far, in roughly tuples touched */
-    double seconds; /* the sum of the strata's */
-    uint64_t clock; /* counts firings: a tuple becomes known later than those it came from */
+    bool paused;         /* the running agenda must return */
+    bool repairing;      /* it runs for an update, not for a goal */
+    bool streaming;      /* the goal may be satisfied before all is solved */
+    bool separates;      /* each new stratum gets a heap of its own, so that it can be dropped */
+    uint64_t work;       /* so far, in roughly tuples touched */
+    uint64_t work_limit; /* if not zero, a poll past it fails the run */
+    double seconds;      /* the sum of the strata's */
+    uint64_t clock;      /* counts firings: a tuple becomes known later than those it came from */
     uint64_t next_poll, next_review;
     /* Called after a firing once next_review work is done. It may pause the net. */
     void (*review)(void *reviewer);
