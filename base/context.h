@@ -23,10 +23,11 @@ typedef ooddl_position Position;
 
 typedef enum {
     STATUS_OK,
-    STATUS_ERROR,      /* in the program, the data or the output */
-    STATUS_USAGE,      /* a wrong call */
-    STATUS_LIMIT,      /* out of time or memory */
-    STATUS_INTERRUPTED /* on request */
+    STATUS_ERROR,       /* in the program, the data or the output */
+    STATUS_USAGE,       /* a wrong call */
+    STATUS_LIMIT,       /* out of time or memory */
+    STATUS_INTERRUPTED, /* on request */
+    STATUS_SPENT        /* a budget of the planner's own, which it catches itself */
 } Status;
 
 enum {
