@@ -5,6 +5,8 @@ import shutil
 import signal
 import subprocess
 import tempfile
+import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,32 +42,44 @@ class Result:
     timed_out: bool = False
 
 
+@dataclass(frozen=True)
+class Compiled:
+    """A program that Soufflé has compiled."""
+    binary: Path
+    seconds: float
+
+    def command(self, facts: Path) -> list[str]:
+        return [str(self.binary), "-j2", "-F", str(facts)]
+
+
 def digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:12]
+    return hashlib.sha256(text.encode(errors="surrogateescape")).hexdigest()[:12]
 
 
 def stored(setup: Setup, name: str, text: str) -> Path:
     """A file in the cache with this text."""
     def write(folder: Path) -> None:
-        (folder / name).write_text(text)
+        (folder / name).write_text(text, errors="surrogateescape")
 
     return cached(setup.cache / "programs" / digest(name + text), write) / name
 
 
-def launcher(setup: Setup) -> Path:
-    source = inputs.ROOT / "bench/measure.c"
+def tool(setup: Setup, name: str) -> Path:
+    """One of this folder's C programs that need no library."""
+    source = inputs.ROOT / f"bench/{name}.c"
 
     def build(folder: Path) -> None:
-        subprocess.run([os.environ.get("CC", "cc"), "-O2", source, "-o", folder / "measure"],
+        subprocess.run([os.environ.get("CC", "cc"), "-O2", source, "-o", folder / name],
                        check=True)
 
-    return cached(setup.cache / f"measure-{digest(source.read_text())}", build) / "measure"
+    return cached(setup.cache / f"{name}-{digest(source.read_text())}", build) / name
 
 
 def run_once(setup: Setup, command: list[str]) -> Result:
     with tempfile.NamedTemporaryFile("r") as report:
-        run = subprocess.run([str(launcher(setup)), str(setup.timeout), report.name, *command],
-                             stdin=subprocess.DEVNULL, capture_output=True, text=True, check=True)
+        run = subprocess.run([tool(setup, "measure"), str(setup.timeout), report.name, *command],
+                             stdin=subprocess.DEVNULL, capture_output=True,
+                             errors="surrogateescape", check=True)
         seconds, kilobytes, status = map(float, report.read().split())
     if status == -signal.SIGKILL and seconds >= setup.timeout:
         return Result(setup.timeout, failure=f"over {setup.timeout} s", timed_out=True)
@@ -78,14 +92,18 @@ def median(results: list[Result]) -> Result:
     return sorted(results, key=lambda result: result.seconds)[(len(results) - 1) // 2]
 
 
-def measure(setup: Setup, command: list[str]) -> Result:
+def repeated(setup: Setup, once: Callable[[], Result]) -> Result:
     """The run of median time. Noise matters little in a run of seconds, so that is not repeated."""
     results: list[Result] = []
     while len(results) < setup.repetitions:
-        results.append(run_once(setup, command))
+        results.append(once())
         if results[-1].failure or results[-1].seconds > 5:
             return results[-1]
     return median(results)
+
+
+def measure(setup: Setup, command: list[str]) -> Result:
+    return repeated(setup, lambda: run_once(setup, command))
 
 
 def measure_in_turn(setup: Setup, commands: list[list[str]]) -> list[Result]:
@@ -127,18 +145,30 @@ def souffle_text_command(setup: Setup, job: Job, strategy: str) -> list[str]:
             str(stored(setup, "program.dl", souffle_text(job)))]
 
 
-def souffle_command(setup: Setup, job: Job) -> list[str]:
+def compiled_folder(setup: Setup, text: bytes, includes: Path | None) -> Path:
+    """Its name stands for Soufflé's version, the program, and the files beside it."""
     if not shutil.which("souffle"):
         raise Unavailable("install Soufflé 2.5 and put `souffle` on the PATH")
-    text = souffle_text(job)
+    version = subprocess.run(["souffle", "--version"], stdout=subprocess.PIPE, check=True).stdout
+    beside = sorted(includes.rglob("*.dl")) if includes else []
+    parts = [version, text, *(file.read_bytes() for file in beside if file.name != "program.dl")]
+    return setup.cache / "souffle" / digest(repr(parts))
 
+
+def compiled(setup: Setup, text: bytes, includes: Path | None = None) -> Compiled:
     def build(folder: Path) -> None:
-        (folder / "program.dl").write_text(text)
-        subprocess.run(["souffle", "--no-warn", "-j2", "-o", "program", "program.dl"], cwd=folder,
-                       check=True)
+        (folder / "program.dl").write_bytes(text)
+        start = time.monotonic()
+        subprocess.run(["souffle", "--no-warn", "-j2", *(["-I", str(includes)] if includes else []),
+                        "-o", "program", "program.dl"], cwd=folder, check=True)
+        (folder / "seconds").write_text(f"{time.monotonic() - start:.1f}\n")
 
-    folder = cached(setup.cache / "souffle" / f"{job.row.path.stem}-{digest(text)}", build)
-    return [str(folder / "program"), "-j2", "-F", str(job.facts)]
+    folder = cached(compiled_folder(setup, text, includes), build)
+    return Compiled(folder / "program", float((folder / "seconds").read_text()))
+
+
+def souffle_command(setup: Setup, job: Job) -> list[str]:
+    return compiled(setup, souffle_text(job).encode()).command(job.facts)
 
 
 def prolog_facts(setup: Setup, job: Job, file: Path) -> Path:

@@ -47,13 +47,16 @@ def measurements(results: Results, engines: Sequence[str]) -> str:
                   for row, by_engine in results.items()))
 
 
-def comparable(results: Results, ours: str, peer: str) -> dict[Row, tuple[Result, Result]]:
+def are_comparable(*pair: Result) -> bool:
     """A run that timed out counts as taking the time allowed."""
+    return (all(result.timed_out or not result.failure for result in pair)
+            and not all(result.timed_out for result in pair))
+
+
+def comparable(results: Results, ours: str, peer: str) -> dict[Row, tuple[Result, Result]]:
     pairs = {row: (by_engine[ours], by_engine[peer]) for row, by_engine in results.items()
              if ours in by_engine and peer in by_engine}
-    return {row: pair for row, pair in pairs.items()
-            if all(result.timed_out or not result.failure for result in pair)
-            and not all(result.timed_out for result in pair)}
+    return {row: pair for row, pair in pairs.items() if are_comparable(*pair)}
 
 
 def speed(ours: Result, peer: Result) -> str:

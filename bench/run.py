@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Collection
 from pathlib import Path
 
+import folders
 import oodl_rows
 import report
 import sections
@@ -15,6 +16,7 @@ from inputs import ROOT
 from workloads import ROWS
 
 ENGINES = ["auto", "bes", "tabled", "seminaive", *PEERS]
+FOLDER_ENGINES = ["auto", "bes", "tabled", "souffle"]
 SECTIONS = {"peers": sections.peers, "order": sections.order, "scale": sections.scale,
             "questions": sections.questions, "oodl": oodl_rows.section,
             "dialect": sections.dialect, "updates": updates.section}
@@ -36,16 +38,51 @@ def positive(text: str) -> int:
     return int(text)
 
 
+def file_column(text: str) -> tuple[str, int]:
+    name, _, column = text.rpartition(":")
+    return name, positive(column) - 1
+
+
+def add_folder_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("Soufflé programs of your own, in place of the sections")
+    group.add_argument("--programs", type=Path, metavar="DIR",
+                       help="run each DIR/NAME/program.dl on DIR/NAME/facts/, and compare outputs")
+    group.add_argument("--only", type=lambda text: text.split(","), default=["*"], metavar="A,B",
+                       help="those with these names, in which * is a wildcard")
+    group.add_argument("--ask", metavar="QUERY",
+                       help="in place of that, time this query with random values for its {}, as "
+                       "in 'vP(\"{}\", H)'")
+    group.add_argument("--values", type=file_column, metavar="FILE:COLUMN",
+                       help="draw them from this column, counted from 1, of a file in facts/ "
+                       "(default: from the values for which the query has answers)")
+    group.add_argument("--questions", type=positive, default=200, metavar="N",
+                       help="how many to draw (default: 200)")
+
+
+def check_folder_options(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
+    if not options.programs:
+        if options.ask or options.values or options.only != ["*"]:
+            parser.error("--only, --ask and --values need --programs")
+    elif options.baseline or options.plot:
+        parser.error("--programs goes with neither --baseline nor --plot")
+    elif not folders.find(options.programs, options.only):
+        parser.error(f"{options.programs} has no {' or '.join(options.only)}/program.dl")
+    elif options.ask and (folders.PLACE not in options.ask or set(options.engines) <= set(PEERS)):
+        parser.error("--ask needs a {} in its query, and a strategy in --engines")
+
+
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    for option, known in (("rows", [row.name for row in ROWS]), ("engines", ENGINES),
-                          ("sections", list(SECTIONS))):
+    for option, known in (("rows", [row.name for row in ROWS]), ("sections", list(SECTIONS))):
         parser.add_argument(f"--{option}", type=names_among(known), default=known, metavar="A,B",
                             help=f"default: {', '.join(known)}")
+    parser.add_argument("--engines", type=names_among(ENGINES), metavar="A,B",
+                        help=f"default: {', '.join(ENGINES)}; with --programs, "
+                        f"{', '.join(FOLDER_ENGINES)}")
     parser.add_argument("--repetitions", type=positive, default=3, metavar="N",
                         help="take the median of N runs (default: 3)")
-    parser.add_argument("--timeout", type=positive, default=30, metavar="SECONDS",
-                        help="for each run (default: 30)")
+    parser.add_argument("--timeout", type=positive, metavar="SECONDS",
+                        help="for each run (default: 30; with --programs, 600)")
     parser.add_argument("--cache", type=Path, metavar="DIR",
                         default=os.environ.get("OODDL_BENCH_CACHE", ROOT / "build/bench-cache"),
                         help="inputs and compiled programs (default: $OODDL_BENCH_CACHE, or "
@@ -58,7 +95,11 @@ def parse_options() -> argparse.Namespace:
                         "ooddl-query")
     parser.add_argument("--plot", type=Path, metavar="FILE.svg", help="draw the section 'peers'")
     parser.add_argument("--prepare", action="store_true", help="only fill the cache")
+    add_folder_options(parser)
     options = parser.parse_args()
+    options.engines = options.engines or (FOLDER_ENGINES if options.programs else ENGINES)
+    options.timeout = options.timeout or (600 if options.programs else 30)
+    check_folder_options(parser, options)
     if options.plot and (options.baseline or "peers" not in options.sections):
         parser.error("--plot needs the section 'peers'")
     if options.baseline and not (options.baseline.is_file()
@@ -73,10 +114,18 @@ def main() -> int:
     setup = Setup(command.parent, options.cache.resolve(), options.timeout, options.repetitions)
     run = sections.Run(setup, [row for row in ROWS if row.name in options.rows], options.engines,
                        options.baseline and options.baseline.resolve(), options.edits)
-    if options.prepare:
+    programs = folders.find(options.programs, options.only) if options.programs else []
+    if options.prepare and programs:
+        folders.prepare(run, programs)
+    elif options.prepare:
         sections.prepare(run)
     elif run.strategies and not command.exists():
         sys.exit(f"{command} is missing: run `make bench`")
+    elif options.ask:
+        questions = folders.Questions(options.ask, options.questions, options.values)
+        print(folders.bound_questions(run, programs, questions), flush=True)
+    elif programs:
+        print(folders.whole_runs(run, programs), flush=True)
     elif options.baseline:
         print(sections.baseline(run), flush=True)
     else:

@@ -189,31 +189,37 @@ def random_questions(job: Job, pattern: str, columns: list[tuple[str, int]]) -> 
     return [pattern.format(value) for value in random.Random(1).choices(values, k=QUESTIONS + 1)]
 
 
-def timed_questions(run: Run, job: Job, queries: list[str]) -> list[float]:
+def timed_questions(run: Run, name: str, program: Path, facts: Path, full: str,
+                    queries: list[str]) -> list[float]:
     """The seconds that each query takes from loaded facts and empty tables; none on a failure.
     The first query is only a warm-up, which indexes the facts."""
-    file = engines.stored(run.setup, "queries", "".join(query + "\n" for query in queries))
-    arguments = [run.strategies[0], str(job.facts), str(engines.program_file(run.setup, job)),
-                 str(file)]
+    text = "".join(query + "\n" for query in queries)
     patient = dataclasses.replace(run.setup, timeout=20 * run.setup.timeout)
-    title = f"{job.row.name}, {len(queries) - 1} questions"
-    alone = run.noted(title, engines.run_once(
-        patient, [str(run.setup.build / "one_question"), *arguments]))
+    title = f"{name}, {len(queries) - 1} questions"
+    alone = run.noted(title, engines.run_once(patient, [
+        str(run.setup.build / "one_question"), run.strategies[0], str(facts), str(program),
+        str(engines.stored(run.setup, "queries", text))]))
     # With the full result solved first, these counts are read from its table.
-    everything = engines.stored(run.setup, "queries", f"{job.row.query}\n{file.read_text()}")
+    everything = engines.stored(run.setup, "queries", f"{full}\n{text}")
     together = engines.run_once(patient, [str(run.setup.build / "ooddl-query"), "--count",
-                                          f"--queries={everything}", "-F", *arguments[1:3]])
+                                          f"--queries={everything}", "-F", str(facts),
+                                          str(program)])
     lines = [line.split() for line in alone.output.splitlines()]
     if lines and [count for count, _ in lines] != together.output.split()[1:]:
         run.faults.append(f"{title}: the counts differ from those in the full result")
     return [float(seconds) for _, seconds in lines[1:]]
 
 
+def timed_on_row(run: Run, job: Job, queries: list[str]) -> list[float]:
+    return timed_questions(run, job.row.name, engines.program_file(run.setup, job), job.facts,
+                           job.row.query, queries)
+
+
 def retimed_worst(run: Run, job: Job, queries: list[str], times: list[float]) -> float:
     """The slowest of a thousand single timings is partly the machine's worst moment. So the slowest
     few queries run again, in turn with the full query, and their medians are compared."""
     turn = [query for _, query in sorted(zip(times, queries))[-RETIMED:]] + [job.row.query]
-    again = timed_questions(run, job, turn[:1] + turn * run.setup.repetitions)
+    again = timed_on_row(run, job, turn[:1] + turn * run.setup.repetitions)
     *slowest, whole = (statistics.median(again[i::len(turn)] or [math.nan])
                        for i in range(len(turn)))
     return max(slowest) / whole
@@ -224,10 +230,10 @@ def questions(run: Run) -> str:
                   'vP(V,"{}")': [("vP0", 1)]}
     lines = []
     for job in run.jobs([row for row in run.rows if row.program == QUESTIONS_PROGRAM]):
-        full = timed_questions(run, job, [job.row.query] * 4)
+        full = timed_on_row(run, job, [job.row.query] * 4)
         for pattern, columns in directions.items():
             queries = random_questions(job, pattern, columns)
-            times = timed_questions(run, job, queries)
+            times = timed_on_row(run, job, queries)
             if full and times:
                 whole = statistics.median(full)
                 lines.append([job.row.name, f"`{pattern.format('…')}`", f"{figure(whole)} s",
