@@ -59,7 +59,7 @@ static void count_answers(void *data) {
 }
 
 ooddl_status ooddl_count(ooddl_query *query, uint64_t limit, uint64_t *count) {
-    Solving call = {{count_answer, count_many}, query, limit, 0};
+    Solving call = {{.answer = count_answer, .count = count_many}, query, limit, 0};
     ooddl_status status =
         engine_timed_call(query->engine, &query->engine->solve_seconds, count_answers, &call);
     *count = status != OODDL_OK ? 0 : limit && limit < call.count ? limit : call.count;
