@@ -1,11 +1,8 @@
-/* Gathers a query's answers, and puts them in order.
- *
- * Comparing values is dear and results repeat them, so each distinct value is ranked once, and the
- * rows are then sorted as plain numbers.
- */
+/* Gathers a query's answers, and puts them in order. */
 #ifndef OODDL_API_ANSWERS_H
 #define OODDL_API_ANSWERS_H
 
+#include "api/sorted_rows.h"
 #include "datalog/compile.h"
 #include "ooddl.h"
 
@@ -18,8 +15,8 @@ typedef struct {
     uint32_t variable_count;
     const uint32_t *columns; /* of the variables in a tuple; needed only while they are gathered */
     Value *parameters;       /* as they were bound */
-    VECTOR(uint32_t) cells;  /* values until they are sorted, and ranks after */
-    VECTOR(Value) values;    /* by cell: those of the rows by rank, then the parts of values */
+    SortedRows rows;
+    VECTOR(Value) values; /* by cell: those of the rows by rank, then the parts of values */
     VECTOR(const ooddl_value_info *) infos; /* by cell; null until inspected */
 } Answers;
 
@@ -27,7 +24,9 @@ typedef struct {
 Answers *answers_begin(Answers **holder, ooddl_query *query, bool three_valued);
 /* Leaves `*holder` null, as it may be. */
 void answers_free(Answers **holder);
-/* Keeps the first `limit` of them, or all for zero. */
+/* Ranks the values, and leaves the answers to be read from `rows`. */
+void answers_order(Answers *answers, ValueStore *store);
+/* The same, but makes public the first `limit` of them, or all for zero. */
 void answers_sort(Answers *answers, ValueStore *store, uint64_t limit);
 
 #endif

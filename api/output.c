@@ -1,5 +1,5 @@
 /* Writing an output of a Soufflé program. */
-#include "api/query.h"
+#include "api/solve.h"
 #include "souffle/writing.h"
 
 typedef struct {
@@ -26,22 +26,34 @@ static void deliver(void *data) {
                   &call->writing);
 }
 
+static void read_rows(void *rows, uint32_t *cells, size_t count) {
+    sorted_rows_read(rows, cells, count);
+}
+
+static ooddl_status find_rows(Delivery *call) {
+    if (call->size_only)
+        return ooddl_count(call->query, 0, &call->writing.row_count);
+    ooddl_status status = query_solve_in_order(call->query);
+    if (status != OODDL_OK)
+        return status;
+    Answers *answers = call->query->answers;
+    call->writing.row_count = answers->public.count;
+    call->writing.read = read_rows;
+    call->writing.rows = &answers->rows;
+    call->writing.values = answers->values.items;
+    return OODDL_OK;
+}
+
 ooddl_status ooddl_write_output(const ooddl_output *output, bool as_table,
                                 void (*write)(void *data, const char *bytes, size_t length),
                                 void *data) {
     ooddl_query *query = output->query;
     Delivery call = {query, false, {.as_table = as_table, .write = write, .data = data}};
-    uint64_t count = 0;
-    const ooddl_answers *answers = NULL;
     ooddl_status status = engine_call(query->engine, examine, &call);
     if (status == OODDL_OK)
-        status = call.size_only ? ooddl_count(query, 0, &count) : ooddl_solve(query, 0, &answers);
-    if (status != OODDL_OK)
-        return status;
-    call.writing.row_count = answers ? answers->count : count;
-    call.writing.cells = answers ? answers->cells : NULL;
-    call.writing.values = answers ? query->answers->values.items : NULL;
-    status = engine_call(query->engine, deliver, &call);
+        status = find_rows(&call);
+    if (status == OODDL_OK)
+        status = engine_call(query->engine, deliver, &call);
     answers_free(&query->answers);
     return status;
 }

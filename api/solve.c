@@ -66,19 +66,39 @@ ooddl_status ooddl_count(ooddl_query *query, uint64_t limit, uint64_t *count) {
     return status;
 }
 
-static void solve(void *data) {
-    const Solving *call = data;
-    ooddl_query *query = call->query;
-    ooddl_engine *engine = query->engine;
+static Answers *gather(ooddl_query *query, uint64_t limit) {
     answers_free(&query->answers);
-    ValueStore *values = query_ready(engine, query)->values;
+    query_ready(query->engine, query);
     Answers *answers = answers_begin(&query->answers, query, query->info.three_valued);
-    query_run(query, call->limit, &answers->sink);
-    double start = context_now();
-    answers_sort(answers, values, call->limit);
+    query_run(query, limit, &answers->sink);
+    return answers;
+}
+
+static void count_as_sorting(ooddl_engine *engine, double start) {
     double seconds = context_now() - start;
     engine->sort_seconds += seconds;
     engine->solve_seconds -= seconds;
+}
+
+static void solve(void *data) {
+    const Solving *call = data;
+    ooddl_engine *engine = call->query->engine;
+    Answers *answers = gather(call->query, call->limit);
+    double start = context_now();
+    answers_sort(answers, engine->generation->values, call->limit);
+    count_as_sorting(engine, start);
+}
+
+static void solve_in_order(void *data) {
+    ooddl_query *query = data;
+    Answers *answers = gather(query, 0);
+    double start = context_now();
+    answers_order(answers, query->engine->generation->values);
+    count_as_sorting(query->engine, start);
+}
+
+ooddl_status query_solve_in_order(ooddl_query *query) {
+    return engine_timed_call(query->engine, &query->engine->solve_seconds, solve_in_order, query);
 }
 
 ooddl_status ooddl_solve(ooddl_query *query, uint64_t limit, const ooddl_answers **answers) {

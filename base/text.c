@@ -2,7 +2,6 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 Text text_create(Heap *heap) {
     return (Text){.heap = heap};
@@ -13,22 +12,11 @@ void text_release(Text *text) {
     *text = text_create(text->heap);
 }
 
-/* Room for `length` more bytes and a zero. */
-static char *reserve(Text *text, size_t length) {
+char *text_reserve(Text *text, size_t length) {
     size_t wanted = text->length + length + 1;
     if (!text->bytes || wanted > text->capacity)
         text->bytes = heap_grow(text->heap, text->bytes, &text->capacity, wanted, 1);
     return text->bytes + text->length;
-}
-
-void text_append(Text *text, const char *bytes, size_t length) {
-    if (length)
-        memcpy(reserve(text, length), bytes, length);
-    text->length += length;
-}
-
-void text_add(Text *text, const char *string) {
-    text_append(text, string, strlen(string));
 }
 
 static void append_formatted(Text *text, const char *format, va_list arguments) {
@@ -38,7 +26,7 @@ static void append_formatted(Text *text, const char *format, va_list arguments) 
     va_end(again);
     if (length < 0)
         fail_out_of_memory(text->heap->context);
-    vsnprintf(reserve(text, (size_t)length), (size_t)length + 1, format, arguments);
+    vsnprintf(text_reserve(text, (size_t)length), (size_t)length + 1, format, arguments);
     text->length += (size_t)length;
 }
 
@@ -50,7 +38,7 @@ void text_format(Text *text, const char *format, ...) {
 }
 
 const char *text_string(Text *text) {
-    *reserve(text, 0) = '\0';
+    *text_reserve(text, 0) = '\0';
     return text->bytes;
 }
 

@@ -4,11 +4,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/hash.h"
 #include "base/pages.h"
 #include "base/system_memory.h"
 #include "base/value_store.h"
 
 enum {
+    CACHE_LINE = 64,
     FIRST_SLOT_COUNT = 256,
     SMALL_SLOT_COUNT = 1 << 16, /* a smaller table grows fourfold, to be rebuilt less often */
     FIRST_CHUNK = 1 << 12,
@@ -33,43 +35,6 @@ ValueStore *value_store_create(Heap *heap) {
 
 size_t value_store_size(const ValueStore *store) {
     return store->record_bytes + store->records.count * (sizeof(Record *) + 2 * sizeof(ValueSlot));
-}
-
-/* Hashing multiplies two words and folds the halves of the product together. */
-#define SEED_A UINT64_C(0x9E3779B97F4A7C15)
-#define SEED_B UINT64_C(0xD1B54A32D192ED03)
-
-static inline uint64_t fold(uint64_t left, uint64_t right) {
-    unsigned __int128 product = (unsigned __int128)left * right;
-    return (uint64_t)product ^ (uint64_t)(product >> 64);
-}
-
-static inline uint64_t load(const char *bytes, size_t size) {
-    uint64_t word = 0;
-    memcpy(&word, bytes, size);
-    return word;
-}
-
-static inline uint32_t hash_bytes(const char *bytes, size_t length, uint64_t seed) {
-    uint64_t state = (seed << 28 | length) * SEED_A + SEED_B;
-    uint64_t first = 0;
-    uint64_t last = 0;
-    if (length > 16) {
-        for (size_t i = 0; i + 16 < length; i += 16)
-            state = fold(load(bytes + i, 8) ^ SEED_A, load(bytes + i + 8, 8) ^ state);
-        first = load(bytes + length - 16, 8);
-        last = load(bytes + length - 8, 8);
-    } else if (length >= 8) {
-        first = load(bytes, 8);
-        last = load(bytes + length - 8, 8);
-    } else if (length >= 4) {
-        first = load(bytes, 4);
-        last = load(bytes + length - 4, 4);
-    } else if (length > 0) {
-        first = load(bytes, 1) << 8 | load(bytes + length / 2, 1);
-        last = load(bytes + length - 1, 1);
-    }
-    return (uint32_t)fold(fold(first ^ SEED_A, last ^ state), SEED_B);
 }
 
 static ValueSlot *free_slot(ValueSlot *slots, size_t mask, uint32_t hash) {
@@ -179,6 +144,14 @@ Value value_intern(ValueStore *store, ValueKind kind, size_t length, uint32_t he
 
 ValueKind value_kind(const ValueStore *store, Value value) {
     return value_is_small(value) ? OODDL_INTEGER : (ValueKind)value_record(store, value)->kind;
+}
+
+void value_prefetch(const ValueStore *store, Value value) {
+    if (value_is_small(value))
+        return;
+    const char *bytes = (const char *)value_record(store, value);
+    __builtin_prefetch(bytes);
+    __builtin_prefetch(bytes + CACHE_LINE);
 }
 
 static inline bool is_string(const Record *record, const char *bytes, size_t length) {

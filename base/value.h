@@ -52,6 +52,8 @@ ValueStore *value_store_create(Heap *heap);
 size_t value_store_size(const ValueStore *store);
 
 ValueKind value_kind(const ValueStore *store, Value value);
+/* A hint that the value's content is about to be read. */
+void value_prefetch(const ValueStore *store, Value value);
 
 Value value_integer(ValueStore *store, int64_t number);
 /* From decimal digits of any length, with an optional minus sign. */

@@ -132,34 +132,37 @@ ooddl_status output_open(Output *output, const char *path) {
     return output->owns_descriptor ? OODDL_OK : record_failure(output, errno);
 }
 
-ooddl_status output_flush(Output *output) {
-    progress_clear();
-    if (!output->status && output->descriptor < 0)
-        create_temporary(output);
-    for (size_t done = 0; done < output->length && !output->status;) {
-        ssize_t count = signals_received() ? -1
-                                           : write(output->descriptor, output->buffer + done,
-                                                   output->length - done);
+static void write_all(Output *output, const char *bytes, size_t length) {
+    for (size_t done = 0; done < length && !output->status;) {
+        ssize_t count =
+            signals_received() ? -1 : write(output->descriptor, bytes + done, length - done);
         if (count >= 0)
             done += (size_t)count;
         else if (signals_received() || errno != EINTR)
             record_failure(output, errno);
     }
+}
+
+ooddl_status output_flush(Output *output) {
+    progress_clear();
+    if (!output->status && output->descriptor < 0)
+        create_temporary(output);
+    write_all(output, output->buffer, output->length);
     output->length = 0;
     return output->status;
 }
 
+/* Whole buffers' worth go from where they are. So every write but the last is of whole pages, which
+ * a file system takes fastest. */
 void output_write_across(Output *output, const char *bytes, size_t length) {
-    while (length && !output->status) {
-        size_t room = OUTPUT_CAPACITY - output->length;
-        size_t part = length < room ? length : room;
-        memcpy(output->buffer + output->length, bytes, part);
-        output->length += part;
-        bytes += part;
-        length -= part;
-        if (length)
-            output_flush(output);
-    }
+    size_t first = OUTPUT_CAPACITY - output->length;
+    memcpy(output->buffer + output->length, bytes, first);
+    output->length = OUTPUT_CAPACITY;
+    output_flush(output);
+    size_t last = (length - first) % OUTPUT_CAPACITY;
+    write_all(output, bytes + first, length - first - last);
+    memcpy(output->buffer, bytes + length - last, last);
+    output->length = last;
 }
 
 void output_add_number(Output *output, uint64_t number) {

@@ -5,10 +5,13 @@
 #include "souffle/souffle.h"
 
 struct SouffleWriting {
-    size_t row_count;
-    const uint32_t *cells; /* indexes into `values`; null if only the size is wanted */
+    uint64_t row_count;
+    /* Gives the next rows, as indexes into `values`. Null if only the size is wanted. */
+    void (*read)(void *rows, uint32_t *cells, size_t count);
+    void *rows;
     const Value *values;
     bool as_table; /* as `-D -` prints it, whatever its file */
+    /* Called on the thread that asked for the output. */
     void (*write)(void *data, const char *bytes, size_t length);
     void *data;
 };

@@ -1,29 +1,35 @@
+/* The lines of an output are made a page at a time. In each round the caller hands on the pages
+ * that the last round filled and gives them new rows, while the other workers fill a second lot. */
+#include <inttypes.h>
 #include <zlib.h>
 
-#include "base/value_number.h"
+#include "base/crew.h"
 #include "souffle/run/files.h"
+#include "souffle/run/lines.h"
 #include "souffle/writing.h"
 
 enum {
-    FLUSH_SIZE = 1 << 16,
+    PAGE_SIZE_WANTED = 1 << 17, /* in bytes; it decides how many rows a page gets */
+    PAGE_SIZE_LIMIT = 2 * PAGE_SIZE_WANTED,
+    FIRST_PAGE_ROWS = 256,
+    MOST_PAGE_CELLS = 1 << 15,
+    PAGES_PER_WORKER = 2,
+    LARGEST_LOT = 16,
+    SHARED_ROWS = 1 << 11, /* so many repay waking the crew */
+    GZIP_BLOCK_SIZE = 1 << 16,
     GZIP_WINDOW_BITS = 15 + 16,
     GZIP_MEMORY_LEVEL = 8
 };
 
 typedef struct {
-    const Shape *shape; /* a record or a branch */
-    const Value *parts;
-    size_t next;
-} Unwritten;
-
-typedef struct {
-    const Model *model;
     Heap *heap;
     const SouffleWriting *writing;
-    bool quoting;
-    Text text;
-    z_stream *gzip; /* or null */
-    VECTOR(Unwritten) open;
+    z_stream *gzip;  /* or null */
+    uint64_t unread; /* rows */
+    size_t page_rows;
+    size_t lot_size;
+    Page *filled, *filling; /* the two lots */
+    _Atomic size_t taken;   /* of those being filled */
 } Writer;
 
 /* All of it goes with the heap, so the stream needs no ending. */
@@ -45,114 +51,89 @@ static void begin_gzip(Writer *writer) {
         fail(writer->heap->context, STATUS_ERROR, "zlib cannot compress");
 }
 
-static void flush(Writer *writer, bool is_last) {
+static void hand_on(Writer *writer, Text *text, bool is_last) {
     const SouffleWriting *writing = writer->writing;
     z_stream *gzip = writer->gzip;
     context_poll(writer->heap->context);
     if (gzip) {
-        char block[FLUSH_SIZE];
-        gzip->next_in = (Bytef *)writer->text.bytes;
-        gzip->avail_in = (uInt)writer->text.length;
+        char block[GZIP_BLOCK_SIZE];
+        gzip->next_in = (Bytef *)text->bytes;
+        gzip->avail_in = (uInt)text->length;
         do {
             gzip->next_out = (Bytef *)block;
             gzip->avail_out = sizeof block;
             deflate(gzip, is_last ? Z_FINISH : Z_NO_FLUSH);
             writing->write(writing->data, block, sizeof block - gzip->avail_out);
         } while (gzip->avail_out == 0);
-    } else if (writer->text.length) {
-        writing->write(writing->data, writer->text.bytes, writer->text.length);
+    } else if (text->length) {
+        writing->write(writing->data, text->bytes, text->length);
     }
-    writer->text.length = 0;
+    text->length = 0;
 }
 
-static void write_symbol(Writer *writer, String symbol) {
-    Text *text = &writer->text;
-    if (!writer->quoting) {
-        text_append(text, symbol.bytes, symbol.length);
-        return;
-    }
-    text_add(text, writer->open.count ? "\"\"" : "");
-    for (size_t i = 0; i < symbol.length; i++) {
-        text_add(text, symbol.bytes[i] == '"' ? "\\\"" : "");
-        text_append(text, &symbol.bytes[i], 1);
-    }
-    text_add(text, writer->open.count ? "\"\"" : "");
+/* The page's heap fails through the context of whichever worker has it. */
+static void lend_page(const Writer *writer, Page *page, uint32_t worker) {
+    page->text.heap->context = crew_context(writer->heap->context, worker);
 }
 
-/* Null unless the type has such a term; a cast, or a rule in another dialect, may give it one. */
-static const Shape *shape_of(const Writer *writer, const Shape *type, Value term) {
-    ValueStore *values = writer->model->values;
-    String name = value_to_string(values, value_functor(values, term));
-    const Shape *shape =
-        name.length ? name_map_get(&writer->model->branches, name.bytes, name.length) : type->root;
-    return shape && shape->fields.count == value_parts(values, term).count ? shape : NULL;
-}
-
-/* Writes all of a plain value, or opens a structure. */
-static void write_start(Writer *writer, const Shape *type, Value value) {
-    ValueStore *values = writer->model->values;
-    Text *text = &writer->text;
-    ValueKind kind = value_kind(values, value);
-    const Shape *shape = kind == OODDL_COMPOUND ? shape_of(writer, type, value) : NULL;
-    if (kind == OODDL_INTEGER) {
-        text_add_integer(text, values, value);
-    } else if (kind == OODDL_FLOAT) {
-        text_format(text, "%.9g", (double)(float)value_to_float(values, value));
-    } else if (kind == OODDL_STRING && type->sort == SORT_RECORD) {
-        text_add(text, "nil");
-    } else if (kind == OODDL_STRING) {
-        write_symbol(writer, value_to_string(values, value));
-    } else if (!shape) {
-        fail_at(writer->heap->context, type->name.position,
-                "an output holds a value that is not of type %s", type->name.name);
-    } else {
-        text_add(text, shape->owner ? "$" : "[");
-        text_add(text, shape->owner ? shape->name.name : "");
-        if (shape->owner && shape->fields.count == 0)
-            return;
-        text_add(text, shape->owner ? "(" : "");
-        VECTOR_PUSH(writer->heap, writer->open,
-                    (Unwritten){shape, value_parts(values, value).items, 0});
+static void hand_on_page(Writer *writer, Page *page) {
+    size_t size = page->text.length;
+    hand_on(writer, &page->text, false);
+    while (!page_is_done(page)) {
+        page_fill(page, PAGE_SIZE_LIMIT);
+        size += page->text.length;
+        hand_on(writer, &page->text, false);
     }
+    size_t rows = page->row_count * PAGE_SIZE_WANTED / size + 1;
+    size_t most = MOST_PAGE_CELLS / (page->attributes.count + 1);
+    writer->page_rows = rows < most ? rows : most;
 }
 
-static void write_cell(Writer *writer, const Shape *type, Value value) {
-    bool quoted = writer->quoting && !(type->sort & SORT_NUMERIC);
-    if (quoted)
-        text_add(&writer->text, "\"");
-    write_start(writer, type, value);
-    while (writer->open.count) {
-        Unwritten *open = &writer->open.items[writer->open.count - 1];
-        size_t field = open->next++;
-        if (field < open->shape->fields.count) {
-            text_add(&writer->text, field ? ", " : "");
-            write_start(writer, open->shape->fields.items[field].type, open->parts[field]);
-        } else {
-            text_add(&writer->text, open->shape->owner ? ")" : "]");
-            writer->open.count--;
-        }
-        if (writer->text.length >= FLUSH_SIZE)
-            flush(writer, false);
-    }
-    if (quoted)
-        text_add(&writer->text, "\"");
-}
-
-static void write_rows(Writer *writer, const Transfer *output) {
+static void give_rows(Writer *writer, Page *page) {
     const SouffleWriting *writing = writer->writing;
-    Attributes attributes = output->relation->attributes;
-    const char *delimiter = transfer_delimiter(output);
-    size_t delimiter_length = strlen(delimiter);
-    for (size_t row = 0; row < writing->row_count; row++) {
-        for (size_t i = 0; i < attributes.count; i++) {
-            if (i)
-                text_append(&writer->text, delimiter, delimiter_length);
-            write_cell(writer, attributes.items[i].type,
-                       writing->values[writing->cells[row * attributes.count + i]]);
-        }
-        text_add(&writer->text, attributes.count ? "\n" : "()\n");
-        if (writer->text.length >= FLUSH_SIZE)
-            flush(writer, false);
+    size_t count = writer->unread < writer->page_rows ? writer->unread : writer->page_rows;
+    Value *cells = page_begin(page, count);
+    writing->read(writing->rows, cells, count);
+    for (size_t i = 0; i < page->cells.count; i++)
+        cells[i] = writing->values[cells[i]];
+    writer->unread -= count;
+}
+
+static void take_part_in_round(void *data, uint32_t worker) {
+    Writer *writer = data;
+    for (size_t i = 0; worker == 0 && i < writer->lot_size; i++) {
+        Page *page = &writer->filled[i];
+        lend_page(writer, page, 0);
+        if (page->row_count)
+            hand_on_page(writer, page);
+        give_rows(writer, page);
+    }
+    for (size_t i; (i = writer->taken++) < writer->lot_size;) {
+        Page page = writer->filling[i]; /* a copy, which shares no cache line with another's */
+        lend_page(writer, &page, worker);
+        page_fill(&page, PAGE_SIZE_LIMIT);
+        writer->filling[i] = page;
+    }
+}
+
+static void write_rows(Writer *writer, const Model *model, const Transfer *output) {
+    Context *context = writer->heap->context;
+    bool shared = writer->unread >= SHARED_ROWS && crew_size(context) > 1;
+    size_t lot_size = shared ? PAGES_PER_WORKER * crew_size(context) : 1;
+    writer->lot_size = lot_size < LARGEST_LOT ? lot_size : LARGEST_LOT;
+    writer->filled = NEW_ARRAY(writer->heap, Page, 2 * writer->lot_size);
+    writer->filling = writer->filled + writer->lot_size;
+    for (size_t i = 0; i < 2 * writer->lot_size; i++)
+        writer->filled[i] = page_create(model, writer->heap, output);
+    while (writer->unread || writer->filled->row_count || writer->filling->row_count) {
+        writer->taken = 0;
+        if (shared)
+            crew_run(context, take_part_in_round, writer);
+        else
+            take_part_in_round(writer, 0);
+        Page *emptied = writer->filled;
+        writer->filled = writer->filling;
+        writer->filling = emptied;
     }
 }
 
@@ -174,27 +155,28 @@ const char *output_file_name(Heap *heap, const Transfer *output) {
 
 void output_write_relation(const Model *model, Heap *heap, const Transfer *output,
                            const SouffleWriting *writing) {
-    Writer writer = {.model = model,
-                     .heap = heap,
+    Writer writer = {.heap = heap,
                      .writing = writing,
-                     .quoting = output->rfc4180,
-                     .text = text_create(heap)};
+                     .unread = writing->row_count,
+                     .page_rows = FIRST_PAGE_ROWS};
+    Text text = text_create(heap);
     const char *name = output->relation->name.name;
     if (output->kind == TRANSFER_SIZE) {
-        text_format(&writer.text, "%s\t%zu\n", name, writing->row_count);
-        flush(&writer, true);
+        text_format(&text, "%s\t%" PRIu64 "\n", name, writing->row_count);
+        hand_on(&writer, &text, true);
         return;
     }
     bool as_table = writing->as_table || output->standard;
     if (as_table)
-        text_format(&writer.text, "---------------\n%s\n", name);
+        text_format(&text, "---------------\n%s\n", name);
     else if (output->compress)
         begin_gzip(&writer);
     if (output->headers || writing->as_table)
-        write_header(&writer.text, output);
+        write_header(&text, output);
     const char *rule = as_table ? "===============\n" : "";
-    text_add(&writer.text, rule);
-    write_rows(&writer, output);
-    text_add(&writer.text, rule);
-    flush(&writer, true);
+    text_add(&text, rule);
+    hand_on(&writer, &text, false);
+    write_rows(&writer, model, output);
+    text_add(&text, rule);
+    hand_on(&writer, &text, true);
 }
