@@ -1,4 +1,4 @@
-"""Soufflé programs from outside the project: a folder of NAME/program.dl with NAME/facts/."""
+"""Whole Soufflé programs: those of analyses/, or any folder of NAME/program.dl with NAME/facts/."""
 import fnmatch
 import random
 import statistics
@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import engines
+import inputs
 import outputs
 import report
 import sections
@@ -27,6 +28,8 @@ class Program:
     name: str
     source: Path
     facts: Path
+    includes: Path | None = None  # a folder of files that it may include
+    written: int | None = None  # the rows of all outputs, if known
 
 
 @dataclass(frozen=True)
@@ -37,9 +40,24 @@ class Questions:
 
 
 def find(folder: Path, patterns: Sequence[str]) -> list[Program]:
-    return [Program(source.parent.name, source, source.parent / "facts")
+    return [Program(source.parent.name, source, source.parent / "facts", source.parent)
             for source in sorted(folder.absolute().glob("*/program.dl"))
             if any(fnmatch.fnmatchcase(source.parent.name, pattern) for pattern in patterns)]
+
+
+def own(run: Run) -> list[Program]:
+    programs = []
+    for row in run.analyses:
+        try:
+            facts = inputs.facts(run.setup.cache, row.input)
+        except Unavailable as missing:
+            run.skipped.add(f"{row.name}: {missing}")
+            continue
+        is_known = inputs.is_known_release(row.input, facts)
+        if not is_known:
+            run.skipped.add(f"{row.name}: its listed count, which is for another release")
+        programs.append(Program(row.name, row.path, facts, None, row.written if is_known else None))
+    return programs
 
 
 def ooddl_command(run: Run, program: Program, strategy: str, *query: str) -> list[str]:
@@ -50,7 +68,7 @@ def ooddl_command(run: Run, program: Program, strategy: str, *query: str) -> lis
 def compiled(run: Run, program: Program) -> engines.Compiled | None:
     try:
         if "souffle" in run.engines:
-            return engines.compiled(run.setup, program.source.read_bytes(), program.source.parent)
+            return engines.compiled(run.setup, program.source.read_bytes(), program.includes)
     except Unavailable as missing:
         run.skipped.add(f"Soufflé: {missing}")
     except subprocess.CalledProcessError:
@@ -103,9 +121,12 @@ def table_line(run: Run, program: Program) -> list[str]:
             for engine, command in commands.items()}
     written = {engine: digests for engine, (result, digests) in runs.items() if not result.failure}
     sizes = next(iter(written.values()), {}).values()
+    rows = sum(digest.rows for digest in sizes)
+    if written and program.written not in (None, rows):
+        run.faults.append(f"{program.name}: {rows} rows written, not {program.written}")
     ours = [runs[strategy][0] for strategy in run.strategies]
     peer = runs["souffle"][0] if binary else None
-    return [program.name, f"{sum(digest.rows for digest in sizes):,}" if written else "",
+    return [program.name, f"{rows:,}" if written else "",
             f"{figure(sum(digest.size for digest in sizes) / 2**20)} MB" if written else "",
             *map(report.cell, ours), report.cell(peer),
             f"{binary.seconds:.0f} s" if binary else "",
@@ -120,6 +141,10 @@ def whole_runs(run: Run, programs: Sequence[Program]) -> str:
               *(f"{other} / {run.strategies[0]}" for other in run.strategies[1:]), "Outputs"]
     lines = [table_line(run, program) for program in programs]
     return "## Whole programs\n\n" + report.table(header, lines)
+
+
+def section(run: Run) -> str:
+    return whole_runs(run, own(run)) if run.analyses else ""
 
 
 def constants(run: Run, program: Program, questions: Questions) -> list[str]:

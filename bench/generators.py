@@ -3,7 +3,7 @@ import functools
 import random
 from collections.abc import Collection, Mapping
 
-Fact = tuple[int, ...] | tuple[str, ...]
+Fact = tuple[int | str, ...]
 Relations = Mapping[str, Collection[Fact]]
 Pairs = set[tuple[int, int]]
 

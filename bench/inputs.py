@@ -7,6 +7,7 @@ from pathlib import Path
 
 import generators
 import ontology
+import stack_code
 
 ROOT = Path(__file__).resolve().parent.parent
 JARS = Path("/usr/share/java")
@@ -50,6 +51,7 @@ INPUTS: dict[str, Generated | Java] = {
     "chain": Generated(generators.chain),
     "citations": Generated(generators.bibliography, "symbol"),
     "ontology": Generated(ontology.facts, "symbol"),
+    "stack-code": Generated(stack_code.facts),
 }
 
 

@@ -13,12 +13,12 @@ import sections
 import updates
 from engines import PEERS, Setup
 from inputs import ROOT
-from workloads import ROWS
+from workloads import ANALYSES, ROWS
 
 ENGINES = ["auto", "bes", "tabled", "seminaive", *PEERS]
 FOLDER_ENGINES = ["auto", "bes", "tabled", "souffle"]
-SECTIONS = {"peers": sections.peers, "order": sections.order, "scale": sections.scale,
-            "questions": sections.questions, "oodl": oodl_rows.section,
+SECTIONS = {"peers": sections.peers, "analyses": folders.section, "order": sections.order,
+            "scale": sections.scale, "questions": sections.questions, "oodl": oodl_rows.section,
             "dialect": sections.dialect, "updates": updates.section}
 
 
@@ -73,7 +73,8 @@ def check_folder_options(parser: argparse.ArgumentParser, options: argparse.Name
 
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    for option, known in (("rows", [row.name for row in ROWS]), ("sections", list(SECTIONS))):
+    for option, known in (("rows", [row.name for row in ROWS] + [row.name for row in ANALYSES]),
+                          ("sections", list(SECTIONS))):
         parser.add_argument(f"--{option}", type=names_among(known), default=known, metavar="A,B",
                             help=f"default: {', '.join(known)}")
     parser.add_argument("--engines", type=names_among(ENGINES), metavar="A,B",
@@ -113,12 +114,14 @@ def main() -> int:
     command = Path(os.environ.get("OODDL_QUERY", ROOT / "build/ooddl-query")).resolve()
     setup = Setup(command.parent, options.cache.resolve(), options.timeout, options.repetitions)
     run = sections.Run(setup, [row for row in ROWS if row.name in options.rows], options.engines,
-                       options.baseline and options.baseline.resolve(), options.edits)
+                       options.baseline and options.baseline.resolve(), options.edits,
+                       [row for row in ANALYSES if row.name in options.rows])
     programs = folders.find(options.programs, options.only) if options.programs else []
     if options.prepare and programs:
         folders.prepare(run, programs)
     elif options.prepare:
         sections.prepare(run)
+        folders.prepare(run, folders.own(run))
     elif run.strategies and not command.exists():
         sys.exit(f"{command} is missing: run `make bench`")
     elif options.ask:

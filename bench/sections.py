@@ -15,7 +15,7 @@ import rule_text
 from engines import PEERS, Job, Result, Setup
 from inputs import Unavailable
 from report import figure
-from workloads import Row
+from workloads import Analysis, Row
 
 SHUFFLES = 3
 GROWTH = 10
@@ -31,6 +31,7 @@ class Run:
     engines: Sequence[str]
     baseline: Path | None = None  # another build of the command
     edits: int = 0
+    analyses: Sequence[Analysis] = ()
     results: report.Results = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
     skipped: set[str] = field(default_factory=set)

@@ -38,6 +38,25 @@ class Row:
         return generate() if generate else self.path.read_text()
 
 
+@dataclass(frozen=True)
+class Analysis:
+    """A row whose program is in Soufflé's language, and runs with all its outputs written."""
+    name: str
+    program: str  # in analyses/
+    input: str
+    written: int  # the rows of all outputs, as counted by Soufflé
+
+    @property
+    def path(self) -> Path:
+        return ROOT / "bench/analyses" / self.program
+
+
+ANALYSES = [
+    Analysis("objects-jetty", "objects.dl", "jetty", 264_009),
+    Analysis("objects-xalan", "objects.dl", "xalan", 1_078_112),
+    Analysis("decompiler", "decompiler.dl", "stack-code", 1_130_193),
+]
+
 ROWS = [
     Row("jetty", "pointsto.dl", "jetty", "vP(V,H)", 127_181),
     Row("antlr", "pointsto.dl", "antlr", "vP(V,H)", 443_315),
