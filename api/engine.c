@@ -40,6 +40,7 @@ void engine_clean_up(ooddl_engine *engine) {
 
 static void note_failure(ooddl_engine *engine, Status status) {
     Context *context = &engine->context;
+    context->blame = NULL;
     if (engine->running)
         strategies_close_session(engine, engine->running);
     if (status == STATUS_INTERRUPTED)

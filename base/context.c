@@ -87,9 +87,13 @@ void warn_at(Context *context, Position position, const char *format, ...) {
 }
 
 static _Noreturn void stop(Context *context, Status status, const char *cause) {
+    const Context *shared = context_main(context);
+    char culprits[MESSAGE_CAPACITY / 2] = "";
+    if (shared->blame && status == STATUS_LIMIT)
+        shared->blame(shared->blamed, shared->memory_ran_out, culprits, sizeof culprits);
     if (context->growing)
-        fail(context, status, "%s while %s was growing", cause, context->growing);
-    fail(context, status, "%s", cause);
+        fail(context, status, "%s while %s was growing%s", cause, context->growing, culprits);
+    fail(context, status, "%s%s", cause, culprits);
 }
 
 void fail_out_of_memory(Context *context) {

@@ -66,6 +66,10 @@ struct Context {
     const char *encoding; /* of files that show none of their own; null to guess */
     SourceShelf *shelf;   /* for source_read, or null */
 
+    /* If not null, it writes what took the memory or the time that has run out. */
+    void (*blame)(const void *blamed, bool by_memory, char *message, size_t capacity);
+    const void *blamed;
+
     void (*on_warning)(void *listener, const char *message);
     void (*on_poll)(void *listener, const Context *context);
     void *listener;

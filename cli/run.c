@@ -118,6 +118,17 @@ static bool shows_whole_program(const Run *run) {
            !options->query_file && run->query_count != 1;
 }
 
+/* Goals that are planned together share their work. */
+static ooddl_status expect_queries(const Run *run) {
+    const Options *options = run->options;
+    ooddl_status status = OODDL_OK;
+    if (options->action == ACTION_SHOW || options->limit || run->query_count < 2)
+        return status;
+    for (size_t i = 0; i < run->query_count && !status; i++)
+        status = checked(run->engine, ooddl_expect(run->queries[i]));
+    return status;
+}
+
 static ooddl_status run_queries(Run *run) {
     const Options *options = run->options;
     if (shows_whole_program(run)) {
@@ -135,7 +146,7 @@ static ooddl_status run_queries(Run *run) {
     ooddl_status (*print)(Run *, size_t) = options->action == ACTION_ANSWER  ? print_answers
                                            : options->action == ACTION_COUNT ? print_count
                                                                              : print_view;
-    ooddl_status status = OODDL_OK;
+    ooddl_status status = expect_queries(run);
     for (size_t i = 0; i < run->query_count && !status; i++) {
         status = print(run, i);
         if (!status)
@@ -160,6 +171,17 @@ static ooddl_status gather_outputs(Run *run) {
     }
 }
 
+static ooddl_status write_outputs(Run *run) {
+    for (size_t i = 0;; i++) {
+        const ooddl_output *output;
+        ooddl_status status = checked(run->engine, ooddl_prepare_output(run->engine, i, &output));
+        if (!status && !output)
+            return relations_write(run->engine, run->options->output_directory, &run->output);
+        if (status || (status = checked(run->engine, ooddl_expect(output->query))))
+            return status;
+    }
+}
+
 /* An option that asks for something other than their files makes the outputs queries. */
 static ooddl_status run_outputs(Run *run) {
     const Options *options = run->options;
@@ -171,9 +193,7 @@ static ooddl_status run_outputs(Run *run) {
                         options->action_option ? options->action_option
                         : options->limit       ? "--limit"
                                                : "--format");
-    ooddl_status status =
-        writes ? relations_write(run->engine, options->output_directory, &run->output)
-               : gather_outputs(run);
+    ooddl_status status = writes ? write_outputs(run) : gather_outputs(run);
     return status || (writes && run->query_count == 0) ? status : run_queries(run);
 }
 

@@ -66,6 +66,7 @@ Entry *entry_define(Compilation *compilation, const Definition *definition) {
         predicate->label = declaration->label;
     predicate->helper = declaration->helper;
     predicate->ordered = declaration->ordered;
+    predicate->presumed_finite = declaration->presumed_finite;
     for (uint32_t i = 0; i < predicate->arity; i++) {
         const ColumnDeclaration *column = &declaration->columns.items[i];
         entry->columns[i] = (Column){column->name, column->input, column->hidden};

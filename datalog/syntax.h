@@ -87,6 +87,7 @@ typedef struct {
     LatticeName lattice;
     bool helper;
     bool ordered;
+    bool presumed_finite;
     bool closed;   /* a compiler gave all its clauses: it has no fact file */
     bool supplied; /* that compiler has more rows for it */
 } Declaration;

@@ -173,7 +173,8 @@ static void count_answers(ooddl_sink *sink, uint64_t count) {
 }
 
 Tally inquiry_tally(Inquiry *inquiry, const Predicate *predicate, const Value *arguments) {
-    Counter counter = {{count_answer, predicate->component->three_valued ? NULL : count_answers},
+    Counter counter = {{.answer = count_answer,
+                        .count = predicate->component->three_valued ? NULL : count_answers},
                        {0, 0}};
     ooddl_goal goal = {predicate, arguments, 0};
     session_solve(inquiry->request->session, &goal, &counter.sink);

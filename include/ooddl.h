@@ -265,6 +265,9 @@ typedef struct {
     size_t value_count;
 } ooddl_answers;
 
+/* Says that all the query's answers will be asked for, so that it is planned together with the
+ * queries before it. It changes no answer, and lasts until the tables are dropped. */
+ooddl_status ooddl_expect(ooddl_query *query);
 /* A `limit` of zero asks for all answers. The count is of the true ones, and stores none. */
 ooddl_status ooddl_count(ooddl_query *query, uint64_t limit, uint64_t *count);
 /* The answers are valid until this query is next solved or freed, whatever is edited or loaded. */

@@ -57,7 +57,7 @@ void upkeep_drop_doomed(Upkeep *upkeep) {
                 unlist_doomed(readers->items[i]->list);
     }
     forget_doomed(upkeep);
-    net_drop_doomed(upkeep->net);
+    net_drop_doomed(upkeep->net, (Extent){0});
     upkeep->surveyed_joins = upkeep->net->joins.count;
     upkeep->surveyed_procedures = upkeep->net->procedures.count;
 }

@@ -20,11 +20,11 @@ static bool is_repairable(const Component *component) {
 static Region *region_of(Net *net, Stratum *stratum) {
     if (!stratum->region) {
         stratum->region = NEW(stratum->heap, Region);
-        *stratum->region =
-            (Region){.upkeep = upkeep_of(net),
-                     .charged.width = 1,
-                     .stratum = stratum,
-                     .repairable = net->witness && is_repairable(stratum->component)};
+        *stratum->region = (Region){.upkeep = upkeep_of(net),
+                                    .charged.width = 1,
+                                    .stratum = stratum,
+                                    .repairable = net->witness && !stratum->in_rounds &&
+                                                  is_repairable(stratum->component)};
     }
     return stratum->region;
 }

@@ -28,15 +28,15 @@ typedef struct {
 } Update;
 
 static bool outgrows_catalog(const Update *update) {
-    Catalog *catalog = &update->solver->catalog;
+    Shelf *shelf = update->solver->shelf;
     for (size_t i = 0; i < update->count; i++) {
         const ooddl_change *change = update->changes[i];
-        const Entry *entry = catalog_entry(catalog, change->predicate);
-        if (!entry->given)
+        const Shelved *item = shelf_item(shelf, change->predicate);
+        if (!item->given)
             continue;
-        size_t count = entry->given->rows.count + change->added.count;
-        if (count > entry->given_count * FACT_GROWTH + FREE_FACTS ||
-            entry->given->wear > catalog->fact_count + FREE_WEAR)
+        size_t count = item->given->rows.count + change->added.count;
+        if (count > item->given_count * FACT_GROWTH + FREE_FACTS ||
+            item->given->wear > shelf->fact_count + FREE_WEAR)
             return true;
     }
     return false;
@@ -46,7 +46,7 @@ static bool outgrows_catalog(const Update *update) {
 static void edit_facts(const Update *update) {
     for (size_t i = 0; i < update->count; i++) {
         const ooddl_change *change = update->changes[i];
-        FactStore *store = catalog_entry(&update->solver->catalog, change->predicate)->given;
+        FactStore *store = shelf_item(update->solver->shelf, change->predicate)->given;
         if (store) {
             fact_store_remove(store, change->removed);
             fact_store_add(store, change->added);
@@ -132,7 +132,7 @@ void solver_update(void *state, const ooddl_change *const *changes, size_t count
     }
     if (solver->abandoned || (solver->net && solver->net->clock > LAST_SAFE_TIME))
         solver_forget(solver);
-    Context *context = solver->catalog.heap->context;
+    Context *context = solver->heap->context;
     Status status = context_protect(context, apply, &update);
     solver->evaluator->quiet = false;
     /* An error belongs to whichever query meets it again. */

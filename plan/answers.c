@@ -88,6 +88,17 @@ void reading_deliver(Reading *reading, ooddl_sink *sink, bool complete) {
     }
 }
 
+void deliver_tuples(Net *net, const FactStore *tuples, ooddl_sink *sink) {
+    if (sink->count) {
+        sink->count(sink, tuples->rows.count);
+        return;
+    }
+    for (size_t i = 0; i < tuples->rows.count; i++) {
+        net_spend(net, 1);
+        sink->answer(sink, tuples->rows.values + i * tuples->arity, OODDL_TRUE);
+    }
+}
+
 const char *call_text(Net *net, const Predicate *predicate, const Value *arguments) {
     Text text = text_create(net->heap);
     print_call(&text, net->evaluator->values, predicate, arguments);

@@ -25,7 +25,7 @@ static Head lay_out(const Assembler *assembler) {
  * in a tracked stratum, whose calls complete one by one, or in another thread. */
 static uint32_t find_left_factor(const Assembler *assembler, const Head *head) {
     const Relation *relation = assembler->join->head;
-    if (assembler->net->slice_count || relation->stratum->tracked || relation->stratum->in_rounds ||
+    if (assembler->net->slice_count || relation->stratum->tracked ||
         relation == relation->procedure->calls || relation->lattice ||
         head->element.kind != OODDL_VARIABLE)
         return NO_COLUMN;

@@ -2,8 +2,9 @@
 
 #include <stdlib.h>
 
-#include "datalog/rule_value.h"
+#include "datalog/dependencies.h"
 #include "plan/estimate.h"
+#include "plan/finite.h"
 
 #define INVENTED_INDEX UINT32_MAX
 
@@ -12,7 +13,18 @@ typedef struct {
     Entry entry;
 } Invention;
 
-typedef VECTOR(const Component *) Components;
+Catalog *catalog_create(Heap *parent, Shelf *shelf) {
+    Heap *heap = heap_create_child(parent);
+    Catalog *catalog = NEW(heap, Catalog);
+    *catalog = (Catalog){.heap = heap, .shelf = shelf};
+    return catalog;
+}
+
+Standing *catalog_standing(Catalog *catalog, const Component *component) {
+    while (catalog->standings.count <= component->index)
+        VECTOR_PUSH(catalog->heap, catalog->standings, (Standing){0});
+    return &catalog->standings.items[component->index];
+}
 
 Entry *catalog_entry(Catalog *catalog, const Predicate *predicate) {
     if (predicate->index == INVENTED_INDEX)
@@ -89,40 +101,70 @@ static const Rule *copy_rule(Heap *heap, const Predicate *head, const Predicate 
     return rule;
 }
 
-static void load_facts(Catalog *catalog, Entry *entry) {
-    const Predicate *predicate = entry->predicate;
-    Entry *holder = entry;
-    if (predicate->rule_count > 0 || predicate->lattice) {
-        uint32_t columns[OODDL_MAX_ARITY];
-        for (uint32_t i = 0; i < predicate->arity; i++)
-            columns[i] = i;
-        holder = catalog_invent(catalog->heap, entry, columns, predicate->arity, NULL);
-    }
-    ooddl_rows rows = {0, NULL};
-    if (predicate->has_facts)
-        rows = catalog->host->facts(catalog->host, predicate);
-    entry->given = holder->facts =
-        fact_store_create(catalog->heap, predicate->arity, rows, catalog->host->editable);
-    entry->given_count = rows.count;
-    holder->estimate.size = (double)rows.count;
+static void hold_facts(Entry *entry, FactStore *facts) {
+    entry->facts = facts;
+    entry->estimate.size = (double)facts->rows.count;
+    for (uint32_t i = 0; i < facts->arity; i++)
+        entry->estimate.domains[i] = facts->columns[i].distinct;
+    entry->finite = entry->solvable = true;
+}
+
+void catalog_settle(Entry *entry, FactStore *tuples) {
+    hold_facts(entry, tuples);
+    entry->rules.count = 0;
+    VECTOR_PUSH(entry->heap, entry->rules,
+                copy_rule(entry->heap, entry->predicate, entry->predicate));
+}
+
+/* The facts that the predicate is no more than another name for, or null. */
+static FactStore *find_copied(Catalog *catalog, const Predicate *predicate) {
+    const ooddl_host *host = catalog->shelf->host;
+    if (predicate->rule_count != 1 || predicate->has_facts || predicate->lattice ||
+        predicate->ordered || predicate->query || predicate->component->recursive ||
+        predicate->rules[0]->literal_count != 1 || host->editable || host->tracing)
+        return NULL;
+    const Rule *rule = predicate->rules[0];
+    const Literal *atom = rule->body[0];
+    if (atom->kind != OODDL_ATOM || atom->argument_count != predicate->arity ||
+        rule->variable_count != predicate->arity)
+        return NULL;
     for (uint32_t i = 0; i < predicate->arity; i++)
-        holder->estimate.domains[i] = holder->facts->columns[i].distinct;
-    holder->finite = true;
-    catalog->fact_count += rows.count;
-    VECTOR_PUSH(catalog->heap, entry->rules,
-                copy_rule(catalog->heap, predicate, holder->predicate));
+        if (rule->head[i].kind != OODDL_VARIABLE ||
+            !same_argument(rule->head[i], atom->arguments[i]))
+            return NULL;
+    return catalog_entry(catalog, atom->predicate)->facts;
+}
+
+/* Null unless the predicate needs no rule. */
+static FactStore *find_tuples(Catalog *catalog, const Predicate *predicate) {
+    if (predicate->rule_count == 0 && !predicate->lattice)
+        return shelf_facts(catalog->shelf, predicate);
+    FactStore *sealed = shelf_item(catalog->shelf, predicate)->sealed;
+    return sealed ? sealed : find_copied(catalog, predicate);
 }
 
 static void gather_rules(Catalog *catalog, Entry *entry) {
     const Predicate *predicate = entry->predicate;
-    if (predicate->has_facts || (predicate->rule_count == 0 && !predicate->lattice))
-        load_facts(catalog, entry);
+    FactStore *tuples = find_tuples(catalog, predicate);
+    if (tuples) {
+        catalog_settle(entry, tuples);
+        return;
+    }
+    if (predicate->has_facts) {
+        uint32_t columns[OODDL_MAX_ARITY];
+        for (uint32_t i = 0; i < predicate->arity; i++)
+            columns[i] = i;
+        Entry *holder = catalog_invent(catalog->heap, entry, columns, predicate->arity, NULL);
+        hold_facts(holder, shelf_facts(catalog->shelf, predicate));
+        VECTOR_PUSH(catalog->heap, entry->rules,
+                    copy_rule(catalog->heap, predicate, holder->predicate));
+    }
     for (uint32_t i = 0; i < predicate->rule_count; i++)
         VECTOR_PUSH(catalog->heap, entry->rules, predicate->rules[i]);
 }
 
 static void reach(Catalog *catalog, Components *reached, const Predicate *predicate) {
-    if (!predicate || catalog_entry(catalog, predicate)->surveyed)
+    if (catalog_entry(catalog, predicate)->surveyed)
         return;
     const Component *component = predicate->component;
     for (uint32_t i = 0; i < component->predicate_count; i++)
@@ -131,67 +173,10 @@ static void reach(Catalog *catalog, Components *reached, const Predicate *predic
 }
 
 static void reach_callees(Catalog *catalog, Components *reached, const Predicate *predicate) {
-    if (predicate->lattice)
-        reach(catalog, reached, predicate->lattice->join);
-    for (uint32_t i = 0; i < predicate->rule_count; i++)
-        for (uint32_t j = 0; j < predicate->rules[i]->literal_count; j++)
-            reach(catalog, reached, predicate->rules[i]->body[j]->predicate);
-}
-
-static bool invents_values(const Literal *literal) {
-    return literal->kind == OODDL_TERM || literal->kind == OODDL_AGGREGATE ||
-           (literal->kind == OODDL_FUNCTION && literal->function->kind != OODDL_FUNCTION_TEST);
-}
-
-static bool is_finite_literal(Catalog *catalog, const Component *component,
-                              const Literal *literal) {
-    const Entry *callee = literal->predicate ? catalog_entry(catalog, literal->predicate) : NULL;
-    if (component->recursive && (invents_values(literal) || (callee && callee->has_inputs)))
-        return false;
-    return !callee || callee->predicate->component == component || callee->finite;
-}
-
-static bool is_finite(Catalog *catalog, const Component *component) {
-    for (uint32_t i = 0; i < component->predicate_count; i++) {
-        const Predicate *predicate = component->predicates[i];
-        if (predicate->ordered || (predicate->lattice && predicate->lattice->join))
-            return false;
-        for (uint32_t j = 0; j < predicate->rule_count; j++)
-            for (uint32_t k = 0; k < predicate->rules[j]->literal_count; k++)
-                if (!is_finite_literal(catalog, component, predicate->rules[j]->body[k]))
-                    return false;
+    for (Dependency edge = {.from = predicate}; dependency_next(&edge);) {
+        catalog_entry(catalog, edge.to)->is_read |= edge.to->component != predicate->component;
+        reach(catalog, reached, edge.to);
     }
-    return true;
-}
-
-/* Whether the literal only takes apart, or puts together, the sets of a rule value. */
-static bool arranges_sets(const Rule *rule, const Literal *literal) {
-    bool arranges = same_argument(literal->result, rule->head[0]);
-    for (uint32_t i = 0; i < rule->literal_count; i++)
-        arranges |= is_of_rule_value(rule->body[i]->predicate) &&
-                    same_argument(literal->result, rule->body[i]->arguments[0]);
-    return arranges && literal->kind == OODDL_TERM;
-}
-
-static bool is_finite_for_sets(Catalog *catalog, const Predicate *predicate) {
-    if (!is_of_rule_value(predicate) || predicate->lattice)
-        return false;
-    for (uint32_t i = 1; i < predicate->arity; i++)
-        if (predicate->columns[i]->input)
-            return false;
-    for (uint32_t i = 0; i < predicate->rule_count && !predicate->ordered; i++) {
-        const Rule *rule = predicate->rules[i];
-        for (uint32_t j = 0; j < rule->literal_count; j++) {
-            const Literal *literal = rule->body[j];
-            bool finite = is_of_rule_value(literal->predicate)
-                              ? literal->predicate->component == predicate->component ||
-                                    catalog_entry(catalog, literal->predicate)->finite_for_sets
-                              : is_finite_literal(catalog, predicate->component, literal);
-            if (!finite && !arranges_sets(rule, literal))
-                return false;
-        }
-    }
-    return true;
 }
 
 static int compare_components(const void *left, const void *right) {
@@ -200,17 +185,15 @@ static int compare_components(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
+void components_sort(Components components) {
+    if (components.count > 1)
+        qsort(components.items, components.count, sizeof(const Component *), compare_components);
+}
+
 static void survey_component(Catalog *catalog, const Component *component) {
-    bool finite = is_finite(catalog, component);
-    bool finite_for_sets = true;
+    judge_finiteness(catalog, component);
     for (uint32_t i = 0; i < component->predicate_count; i++)
-        finite_for_sets &= is_finite_for_sets(catalog, component->predicates[i]);
-    for (uint32_t i = 0; i < component->predicate_count; i++) {
-        Entry *entry = catalog_entry(catalog, component->predicates[i]);
-        gather_rules(catalog, entry);
-        entry->finite = finite;
-        entry->finite_for_sets = finite_for_sets;
-    }
+        gather_rules(catalog, catalog_entry(catalog, component->predicates[i]));
     estimate_component(catalog, component);
 }
 
@@ -220,8 +203,7 @@ void catalog_survey(Catalog *catalog, const Predicate *predicate) {
     for (size_t i = 0; i < reached.count; i++)
         for (uint32_t j = 0; j < reached.items[i]->predicate_count; j++)
             reach_callees(catalog, &reached, reached.items[i]->predicates[j]);
-    if (reached.count > 1)
-        qsort(reached.items, reached.count, sizeof(const Component *), compare_components);
+    components_sort(reached);
     for (size_t i = 0; i < reached.count; i++)
         survey_component(catalog, reached.items[i]);
     VECTOR_RELEASE(catalog->heap, reached);

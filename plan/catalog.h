@@ -2,8 +2,7 @@
 #ifndef OODDL_PLAN_CATALOG_H
 #define OODDL_PLAN_CATALOG_H
 
-#include "datalog/program.h"
-#include "store/fact_store.h"
+#include "plan/shelf.h"
 
 /* Exact for facts, and a guess for what is yet to be derived. */
 typedef struct {
@@ -17,15 +16,17 @@ typedef struct {
     Heap *heap;
     const Predicate *predicate;
     const Predicate *origin; /* itself, or the program's predicate that it was made from */
-    /* Not null if it is nothing but facts, which rules then read directly. */
+    /* Not null if it is nothing but facts, or is sealed: rules then read these directly. */
     FactStore *facts;
-    FactStore *given;   /* its facts, whether or not it has rules too; or null */
-    size_t given_count; /* when they were read */
     /* All its tuples come from these: one of them copies its facts. */
     VECTOR(const Rule *) rules;
     Estimate estimate;
     bool surveyed;
     bool has_inputs;
+    bool is_read; /* by another component */
+    /* Computing all of it may not end, but can be tried: no rule of it, or below it, relies on
+     * being reached by certain calls only. */
+    bool solvable;
     /* Computing all of it is sure to end, and to raise no error that a narrower call would not. */
     bool finite;
     /* It is of a rule value, whose sets are its only input, and recursion makes no new values. */
@@ -35,16 +36,43 @@ typedef struct {
     VECTOR(Procedure *) procedures;
 } Entry;
 
+/* Whether a component is to be solved whole: see plan/scope.h. */
+typedef enum {
+    NEED_DEMAND,
+    NEED_SPECULATIVE,
+    NEED_WHOLE
+} Need;
+
+/* Of one component. */
+typedef struct {
+    Need need;
+    bool solved;
+    uint64_t epoch;       /* the catalog's, when the phases beneath it were last listed */
+    uint64_t demand_cost; /* see plan/account.h */
+} Standing;
+
 typedef struct {
     Heap *heap;
-    ooddl_host *host;
+    Shelf *shelf;
     VECTOR(Entry *) entries;
-    size_t fact_count; /* loaded so far */
+    VECTOR(Standing) standings;
+    uint64_t epoch; /* counts the needs that have risen */
+    bool cautious;  /* it does not speculate */
 } Catalog;
+
+typedef VECTOR(const Component *) Components;
+
+Catalog *catalog_create(Heap *parent, Shelf *shelf);
 
 /* Loads the facts that the predicate reaches, and estimates all that it reaches. */
 void catalog_survey(Catalog *catalog, const Predicate *predicate);
 Entry *catalog_entry(Catalog *catalog, const Predicate *predicate);
+/* Valid until the next call. */
+Standing *catalog_standing(Catalog *catalog, const Component *component);
+/* From now on the predicate is just these tuples. */
+void catalog_settle(Entry *entry, FactStore *tuples);
+/* Callees first. */
+void components_sort(Components components);
 
 /* A predicate of the planner's own in the component of `like`, with no rules yet. It gets the given
  * columns of `like`; those marked in `inputs`, if not null, are its input columns. */

@@ -1,6 +1,7 @@
 #include "plan/describe.h"
 
 #include "datalog/printer.h"
+#include "plan/attempt.h"
 
 static const char LEGEND[] =
     "% p^bf is p called with its first column bound and its second free; ?p^bf holds its calls.\n"
@@ -43,7 +44,7 @@ static void add_atom(Text *text, const Rule *rule, const Relation *relation,
     text_add(text, relation->arity ? ")" : "");
 }
 
-void describe_join(Text *text, const Join *join) {
+void describe_join(Text *text, const Join *join, size_t *ends) {
     add_atom(text, join->rule, join->head, join->head_arguments);
     for (uint32_t i = 0; i < join->conjunct_count; i++) {
         const Conjunct *conjunct = &join->conjuncts[i];
@@ -55,6 +56,8 @@ void describe_join(Text *text, const Join *join) {
         } else {
             print_literal(text, join->head->net->evaluator->values, join->rule, literal, NULL);
         }
+        if (ends)
+            ends[i] = text->length;
     }
     text_add(text, ".");
 }
@@ -69,18 +72,20 @@ static void add_heading(Text *text, const Procedure *procedure) {
 
 const char *solver_describe_plan(void *state, const ooddl_goal *goal) {
     Solver *solver = state;
-    solver_plan(solver, goal);
+    Attempt attempt;
+    attempt_begin(&attempt, solver, goal);
+    attempt_plan(&attempt);
     const Net *net = solver->net;
-    Text text = text_create(solver->catalog.heap);
+    Text text = text_create(solver->heap);
     text_add(&text, LEGEND);
     const Procedure *current = NULL;
     for (size_t i = 0; i < net->joins.count; i++) {
         const Join *join = net->joins.items[i];
-        const Procedure *owner = join->conjuncts[0].relation->procedure;
+        const Procedure *owner = join_owner(join);
         if (i == 0 || owner != current)
             add_heading(&text, current = owner);
         text_add(&text, "  ");
-        describe_join(&text, join);
+        describe_join(&text, join, NULL);
         text_add(&text, "\n");
     }
     return text_string(&text);

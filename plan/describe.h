@@ -5,7 +5,8 @@
 #include "base/text.h"
 #include "plan/solver.h"
 
-void describe_join(Text *text, const Join *join);
+/* If `ends` is not null, it gets the length of the text after each conjunct. */
+void describe_join(Text *text, const Join *join, size_t *ends);
 
 const char *solver_describe_plan(void *state, const ooddl_goal *goal);
 

@@ -110,6 +110,11 @@ void estimate_component(Catalog *catalog, const Component *component) {
         estimate_set(first);
         return;
     }
+    for (uint32_t i = 0; i < component->predicate_count; i++) {
+        Estimate *estimate = &catalog_entry(catalog, component->predicates[i])->estimate;
+        estimate->size = 0;
+        memset(estimate->domains, 0, component->predicates[i]->arity * sizeof(double));
+    }
     bool again = true;
     for (int pass = 0; again && pass < MOST_PASSES; pass++) {
         again = false;

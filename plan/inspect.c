@@ -2,18 +2,28 @@
 
 #include "plan/relation.h"
 
-void solver_statistics(void *solver, ooddl_statistics *const *statistics) {
-    const Net *net = ((Solver *)solver)->net;
+void count_relation(const Relation *relation, ooddl_statistics *totals) {
+    const Procedure *procedure = relation->procedure;
+    const Entry *entry = procedure->entry;
+    bool is_the_users = entry->predicate == entry->origin || procedure->factored;
+    uint64_t *total = &totals->intermediate;
+    if (is_the_users && !relation->partial)
+        total = relation == procedure->calls ? &totals->calls : &totals->tuples;
+    *total += relation->table.tuple_count;
+}
+
+void solver_statistics(void *state, ooddl_statistics *const *statistics) {
+    const Solver *solver = state;
+    const Net *net = solver->net;
     for (size_t i = 0; net && i < net->relations.count; i++) {
         const Relation *relation = net->relations.items[i];
-        const Procedure *procedure = relation->procedure;
-        const Entry *entry = procedure->entry;
-        ooddl_statistics *totals = statistics[entry->origin->index];
-        bool is_the_users = entry->predicate == entry->origin || procedure->factored;
-        uint64_t *total = &totals->intermediate;
-        if (is_the_users && !relation->partial)
-            total = relation == procedure->calls ? &totals->calls : &totals->tuples;
-        *total += relation->table.tuple_count;
+        count_relation(relation, statistics[relation->procedure->entry->origin->index]);
+    }
+    for (size_t i = 0; i < solver->shelf->predicates.count; i++) {
+        ooddl_statistics made = solver->shelf->predicates.items[i].made;
+        statistics[i]->calls += made.calls;
+        statistics[i]->tuples += made.tuples;
+        statistics[i]->intermediate += made.intermediate;
     }
 }
 

@@ -16,7 +16,8 @@ Stratum *net_stratum(Net *net, const Component *component) {
         VECTOR_PUSH(net->heap, net->strata, NULL);
     Stratum **stratum = &net->strata.items[component->index];
     if (!*stratum) {
-        Heap *heap = net->host->editable ? heap_create_child(net->heap) : net->heap;
+        Heap *heap =
+            net->host->editable || net->separates ? heap_create_child(net->heap) : net->heap;
         *stratum = NEW(heap, Stratum);
         (*stratum)->heap = heap;
         (*stratum)->component = component;
@@ -48,6 +49,8 @@ void net_activate(Net *net, Stratum *stratum) {
 void net_poll(Net *net) {
     net->next_poll = net->work + POLL_INTERVAL;
     context_poll(net->heap->context);
+    if (net->work_limit && net->work > net->work_limit)
+        fail(net->heap->context, STATUS_SPENT, "a plan has used up its budget");
 }
 
 static bool run_stratum(Net *net, Stratum *stratum) {

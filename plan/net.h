@@ -30,6 +30,7 @@ typedef struct Agenda Agenda;
 typedef struct Dispatch Dispatch;
 typedef struct Product Product;
 typedef struct Tracing Tracing;
+typedef struct Account Account;
 
 typedef struct {
     Relation *relation;
@@ -62,10 +63,9 @@ typedef struct {
     /* Each call is a row of its own, and every other row belongs to one call, so that an agenda can
      * tell when a single call is complete. Otherwise calls too are made a set at a time. */
     bool tracked;
-    bool monotone; /* a call may give answers, to anyone, before it is complete */
-    /* Its agenda ends each round itself, and may take tuples back. So its predicates are solved
-     * whole, and no derivation is stored halfway or postponed unless it must be. */
-    bool in_rounds;
+    bool monotone;  /* a call may give answers, to anyone, before it is complete */
+    bool in_rounds; /* its agenda ends each round itself, so its predicates are solved whole */
+    bool retracts;  /* it takes tuples back, so what is derived from them is not stored halfway */
     bool active;
     bool doomed; /* see plan/drop.h */
     Agenda *agenda;
@@ -99,6 +99,7 @@ typedef struct {
     uint32_t conjunct_count;
     Relation *head;
     const Argument *head_arguments;
+    Account *account;
 } Join;
 
 /* Where a partial relation stands in its rule. */
@@ -161,6 +162,7 @@ typedef struct {
     Agenda *(*create_untracked)(Net *net, Stratum *stratum);
     Agenda *(*create_tracked)(Net *net, Stratum *stratum);
     const Witness *witness; /* if facts may change, and tables are then to be repaired */
+    Agenda *(*create_in_rounds)(Net *net, Stratum *stratum);
 } Control;
 
 struct Net {
@@ -198,10 +200,25 @@ struct Net {
     void *reviewer;
     SetBuffer buffer;
 
+    /* See plan/account.h. */
+    VECTOR(Account *) accounts;
+    Account *account; /* of the join that ran last */
+    uint64_t charged_work, demand_cost;
+    size_t charged_memory;
+
     /* In a thread's stand-in for the net: see plan/share.h. */
     uint32_t slice, slice_count;
     bool gave_up;
 };
+
+/* The size of the net at some time. What has been planned since lies beyond it. */
+typedef struct {
+    size_t procedures, relations, joins;
+} Extent;
+
+static inline Extent net_extent(const Net *net) {
+    return (Extent){net->procedures.count, net->relations.count, net->joins.count};
+}
 
 static inline uint32_t relation_key_width(const Relation *relation) {
     return relation->arity - (relation->set_column != NO_COLUMN);
@@ -209,6 +226,10 @@ static inline uint32_t relation_key_width(const Relation *relation) {
 
 static inline uint32_t relation_key_position(const Relation *relation, uint32_t column) {
     return column - (column > relation->set_column);
+}
+
+static inline Procedure *join_owner(const Join *join) {
+    return join->conjuncts[0].relation->procedure;
 }
 
 /* That of its rule. A join that makes calls has its head in another. */
@@ -219,11 +240,12 @@ static inline Stratum *join_stratum(const Join *join) {
 Stratum *net_stratum(Net *net, const Component *component);
 void net_activate(Net *net, Stratum *stratum);
 void net_poll(Net *net);
+void account_poll(Net *net);
 
 static inline void net_spend(Net *net, size_t work) {
     net->work += work;
     if (net->work >= net->next_poll)
-        net_poll(net);
+        account_poll(net);
 }
 
 /* Runs the strata below `limit` until they are idle, or a review pauses the net: then false. */

@@ -1,14 +1,12 @@
 #include "plan/pipeline.h"
 
-#include <math.h>
-
 #include "plan/assemble.h"
+#include "plan/measure.h"
 #include "plan/order.h"
 #include "plan/profile.h"
 #include "plan/share.h"
 
 enum {
-    SAMPLED_SETS = 32,
     REPLANNING_GROWTH = 4
 };
 
@@ -37,41 +35,13 @@ static bool has_empty_atom(const Pipeline *pipeline) {
     return false;
 }
 
-/* The largest of some of the sets: no more than the number of distinct elements. */
-static double sample_elements(const Table *table) {
-    double largest = 1;
-    for (size_t row = 0; row < table->sets.count; row += table->sets.count / SAMPLED_SETS + 1)
-        largest = fmax(largest, table->sets.items[row].count);
-    return largest;
-}
-
 /* The real size of a relation that is computed whole, as far as it has got. For an update, every
  * relation is as large as it will be. */
 static const Estimate *measure(const Pipeline *pipeline, const Conjunct *conjunct) {
     Relation *relation = conjunct->relation;
     if (!relation || !(relation->procedure->eager || pipeline->taker))
         return conjunct->estimate;
-    const Table *table = &relation->table;
-    Estimate *measured = &relation->measured;
-    if (measured->domains && (double)table->tuple_count <= 2 * measured->size)
-        return measured;
-    if (!measured->domains)
-        measured->domains = NEW_ARRAY(table->heap, double, relation->arity);
-    measured->size = (double)table->tuple_count;
-    for (uint32_t i = 0; i < relation->arity; i++) {
-        if (i == relation->set_column)
-            measured->domains[i] =
-                fmax(sample_elements(table), fmin(measured->size, relation->estimate.domains[i]));
-        else if (table->keys.width == 1 || table->keys.count == 0)
-            measured->domains[i] = table->keys.count;
-        else
-            measured->domains[i] =
-                summarise_column(table->heap,
-                                 table->keys.keys.items + relation_key_position(relation, i),
-                                 table->keys.count, table->keys.width)
-                    .distinct;
-    }
-    return measured;
+    return measure_relation(relation);
 }
 
 /* The call of an eager procedure is only there to start its joins. */
@@ -98,12 +68,14 @@ static Join arrange(const Pipeline *pipeline) {
     order_conjuncts(scratch,
                     &(Ordering){join->rule, conjuncts, count, fixed, 1, pipeline->taker != NULL});
     heap_destroy(scratch);
-    return (Join){join->rule, conjuncts, count, join->head, join->head_arguments};
+    return (Join){join->rule, conjuncts, count, join->head, join->head_arguments, join->account};
 }
 
 static void compile(Pipeline *pipeline, Join arranged) {
     Net *net = arranged.head->net;
     pipeline->arranged = arranged;
+    if (net->host->profiling && !pipeline->taker)
+        profile_attach(pipeline);
     Heap *scratch = heap_create_child(net->heap);
     assemble(scratch, pipeline);
     heap_destroy(scratch);
@@ -112,8 +84,8 @@ static void compile(Pipeline *pipeline, Join arranged) {
     if (pipeline->flow != FLOW_NONE)
         VECTOR_PUSH(pipeline->heap, arranged.head->stratum->flows, pipeline);
     share_mark(pipeline);
-    if (net->host->profiling)
-        profile_attach(pipeline);
+    if (pipeline->profile)
+        profile_finish(pipeline);
 }
 
 bool pipeline_prepare(Pipeline *pipeline) {

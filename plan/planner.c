@@ -10,10 +10,11 @@ enum {
     MOST_DRAFTS = 4
 };
 
-/* The size of the net before a draft. */
 typedef struct {
-    size_t procedures, relations, joins;
-} Extent;
+    const ooddl_goal *goal;
+    const Component *const *whole;
+    size_t count;
+} Request;
 
 static void expand(Net *net, Procedure *procedure) {
     const Entry *entry = procedure->entry;
@@ -28,13 +29,28 @@ static void expand(Net *net, Procedure *procedure) {
     context_poll(net->heap->context);
 }
 
-static Procedure *draft(Net *net, const ooddl_goal *goal) {
+static Procedure *call_goal(Net *net, const ooddl_goal *goal) {
     bool bound[OODDL_MAX_ARITY];
     for (uint32_t i = 0; i < goal->predicate->arity; i++)
         bound[i] = goal->arguments[i] != NO_VALUE;
-    size_t next = net->procedures.count;
     CallSite site = {NULL, catalog_entry(net->catalog, goal->predicate), bound, 1, false};
-    Procedure *procedure = procedure_for(net, &site);
+    return procedure_for(net, &site);
+}
+
+static void call_whole(Net *net, const Component *component) {
+    static const bool nothing[OODDL_MAX_ARITY];
+    for (uint32_t i = 0; i < component->predicate_count; i++) {
+        Entry *entry = catalog_entry(net->catalog, component->predicates[i]);
+        if (!entry->has_inputs && !entry->facts)
+            procedure_for(net, &(CallSite){NULL, entry, nothing, 1, false});
+    }
+}
+
+static Procedure *draft(Net *net, const Request *request) {
+    size_t next = net->procedures.count;
+    for (size_t i = 0; i < request->count; i++)
+        call_whole(net, request->whole[i]);
+    Procedure *procedure = request->goal ? call_goal(net, request->goal) : NULL;
     while (next < net->procedures.count)
         expand(net, net->procedures.items[next++]);
     return procedure;
@@ -101,15 +117,16 @@ static void install(Net *net, Extent old) {
             procedure_call(net->procedures.items[i], NULL);
 }
 
-Procedure *plan_goal(Net *net, const ooddl_goal *goal) {
-
-    Extent old = {net->procedures.count, net->relations.count, net->joins.count};
-    Procedure *procedure = draft(net, goal);
+Procedure *plan_goal(Net *net, const ooddl_goal *goal, const Component *const *whole,
+                     size_t count) {
+    Request request = {goal, whole, count};
+    Extent old = net_extent(net);
+    Procedure *procedure = draft(net, &request);
     for (int drafts = 1; drafts < MOST_DRAFTS && subsume(net, old.procedures); drafts++) {
         forget_procedures(net, old.procedures);
         net->relations.count = old.relations;
         net->joins.count = old.joins;
-        procedure = draft(net, goal);
+        procedure = draft(net, &request);
     }
     if (net->procedures.count > old.procedures)
         install(net, old);

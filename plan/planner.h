@@ -4,8 +4,9 @@
 
 #include "plan/net.h"
 
-/* The procedure that answers the goal. Eager procedures that it needs are left pending. */
-Procedure *plan_goal(Net *net, const ooddl_goal *goal);
+/* Plans the components whole, and returns the procedure that answers the goal, if there is one.
+ * Eager procedures are left pending. */
+Procedure *plan_goal(Net *net, const ooddl_goal *goal, const Component *const *whole, size_t count);
 
 /* Drops the procedures from `first` on from the catalog. */
 void forget_procedures(Net *net, size_t first);

@@ -1,5 +1,8 @@
 #include "plan/profile.h"
 
+#include <inttypes.h>
+
+#include "plan/account.h"
 #include "plan/describe.h"
 #include "plan/relation.h"
 
@@ -19,29 +22,53 @@ static void step_write_counted(Step *step) {
     step->profile->added += count_row(step) - before;
 }
 
+void step_count(Step *step) {
+    const Counter *counter = step->counter;
+    uint64_t tuples = 1;
+    for (size_t i = 0; i < counter->sets.count; i++)
+        tuples *= counter->sets.items[i]->count;
+    *counter->total += step->net->tracing ? 0 : tuples;
+    step_continue(step);
+}
+
 void profile_attach(Pipeline *pipeline) {
-    pipeline->profile = pipeline->last->profile = NEW(pipeline->heap, Profile);
+    const Join *join = &pipeline->arranged;
+    Heap *heap = join->head->net->heap;
+    Profile *profile = pipeline->profile = NEW(heap, Profile);
+    *profile = (Profile){.next = join->account->profiles,
+                         .partial = join->head != join_owner(pipeline->join)->answers,
+                         .step_count = join->conjunct_count,
+                         .passed = NEW_ARRAY(heap, uint64_t, join->conjunct_count),
+                         .ends = NEW_ARRAY(heap, size_t, join->conjunct_count)};
+    Text text = text_create(heap);
+    describe_join(&text, join, profile->ends);
+    profile->order = text_string(&text);
+    join->account->profiles = profile;
+}
+
+void profile_finish(Pipeline *pipeline) {
+    pipeline->last->profile = pipeline->profile;
     pipeline->profile->write = pipeline->last->run;
     pipeline->last->run = step_write_counted;
 }
 
-static void report(const Pipeline *pipeline, Text *text, ooddl_profile_visitor *visitor) {
-    const Profile *profile = pipeline ? pipeline->profile : NULL;
-    if (!profile)
-        return;
-    const Join *join = &pipeline->arranged;
-    const Procedure *owner = pipeline->join->conjuncts[0].relation->procedure;
+static void report(const Account *account, const Profile *profile, Text *text,
+                   ooddl_profile_visitor *visitor) {
     text->length = 0;
-    describe_join(text, join);
-    ooddl_join_profile entry = {.predicate = owner->entry->origin,
-                                .position = join->rule->position,
+    size_t start = 0;
+    for (uint32_t i = 0; i < profile->step_count; start = profile->ends[i++]) {
+        text_append(text, profile->order + start, profile->ends[i] - start);
+        text_format(text, " [%" PRIu64 "]", profile->passed[i]);
+    }
+    text_add(text, profile->order + start);
+    ooddl_join_profile entry = {.predicate = account->predicate,
+                                .position = account->position,
                                 .order = text_string(text),
                                 .seconds = profile->seconds,
                                 .produced = profile->produced,
                                 .added = profile->added,
-                                .partial = join->head != owner->answers};
+                                .partial = profile->partial};
     visitor->join(visitor, &entry);
-    report(pipeline->predecessor, text, visitor);
 }
 
 void solver_visit_profile(void *solver, ooddl_profile_visitor *visitor) {
@@ -49,12 +76,9 @@ void solver_visit_profile(void *solver, ooddl_profile_visitor *visitor) {
     if (!net)
         return;
     Text text = text_create(net->heap);
-    for (size_t i = 0; i < net->relations.count; i++) {
-        const Relation *relation = net->relations.items[i];
-        if (relation->partial)
-            report(relation->partial->demand, &text, visitor);
-        for (size_t j = 0; j < relation->triggers.count; j++)
-            report(relation->triggers.items[j], &text, visitor);
-    }
+    for (size_t i = 0; i < net->accounts.count; i++)
+        for (const Profile *profile = net->accounts.items[i]->profiles; profile;
+             profile = profile->next)
+            report(net->accounts.items[i], profile, &text, visitor);
     text_release(&text);
 }

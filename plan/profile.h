@@ -4,17 +4,30 @@
 
 #include "plan/pipeline.h"
 
+/* It outlasts its pipeline, in the account of its rule. */
 struct Profile {
-
+    Profile *next;
+    const char *order;
+    bool partial;
     StepFunction *write;
     double seconds;
     uint64_t produced, added;
+    uint32_t step_count;
+    uint64_t *passed; /* tuples that got past each conjunct */
+    size_t *ends;     /* of each conjunct in `order` */
 };
 
-/* Makes a pipeline that has just been assembled count what it writes. */
+/* For a pipeline that is about to be assembled. */
 void profile_attach(Pipeline *pipeline);
+/* Makes it count what it writes. */
+void profile_finish(Pipeline *pipeline);
+/* Counts the tuples of `sets` in `counter`. */
+StepFunction step_count;
 
-static inline double profile_start(const Net *net) {
+/* Also makes the pipeline's rule the one that is charged. */
+static inline double profile_start(const Pipeline *pipeline) {
+    Net *net = pipeline->join->head->net;
+    net->account = pipeline->join->account;
     return net->host->profiling ? context_now() : 0;
 }
 

@@ -106,7 +106,7 @@ void relation_demand(Relation *relation, const uint32_t *rows, size_t count) {
     Pipeline *demand = relation->partial ? relation->partial->demand : NULL;
     if (!demand)
         return;
-    double start = profile_start(relation->net);
+    double start = profile_start(demand);
     relation->net->batching = count >= WORTH_BATCHING;
     for (size_t i = 0; i < count; i++)
         if (relation->pending.items[rows[i]])
@@ -114,13 +114,6 @@ void relation_demand(Relation *relation, const uint32_t *rows, size_t count) {
     pipeline_finish(demand);
     profile_stop(demand, start);
 }
-
-/* What a row has just come to know. */
-typedef struct {
-    Set added;
-    uint32_t row;
-    bool owned;
-} Firing;
 
 /* Leaves the joined value in place of the candidates. False if the row has it already. */
 static bool settle(Relation *relation, Firing *firing) {
@@ -147,22 +140,25 @@ static bool commit(Relation *relation, uint32_t row, Firing *firing) {
     return true;
 }
 
+void relation_run_trigger(Relation *relation, size_t trigger, const Firing *firings, size_t count) {
+    Net *net = relation->net;
+    Pipeline **place = &relation->triggers.items[trigger];
+    if (((*place)->firings += count) >= (*place)->next_replanning)
+        *place = pipeline_replan(*place);
+    Pipeline *pipeline = *place;
+    double start = profile_start(pipeline);
+    net->batching = count >= WORTH_BATCHING;
+    for (size_t i = 0; i < count; i++)
+        pipeline_run(pipeline, firings[i].row, &firings[i].added);
+    pipeline_finish(pipeline);
+    profile_stop(pipeline, start);
+}
+
 static void run_listed(Relation *relation, const TriggerList *list, const Firing *firings,
                        size_t count) {
-    Net *net = relation->net;
-    net_spend(net, count * (1 + list->count));
-    for (size_t i = 0; i < list->count; i++) {
-        Pipeline **place = &relation->triggers.items[list->items[i]];
-        if (((*place)->firings += count) >= (*place)->next_replanning)
-            *place = pipeline_replan(*place);
-        Pipeline *pipeline = *place;
-        double start = profile_start(net);
-        net->batching = count >= WORTH_BATCHING;
-        for (size_t j = 0; j < count; j++)
-            pipeline_run(pipeline, firings[j].row, &firings[j].added);
-        pipeline_finish(pipeline);
-        profile_stop(pipeline, start);
-    }
+    net_spend(relation->net, count * (1 + list->count));
+    for (size_t i = 0; i < list->count; i++)
+        relation_run_trigger(relation, list->items[i], firings, count);
 }
 
 static void run_triggers(Relation *relation, const Firing *firings, size_t count) {

@@ -54,6 +54,16 @@ void relation_demand(Relation *relation, const uint32_t *rows, size_t count);
  * their waits for memory overlap, but none then sees what the others derive. */
 void relation_fire(Relation *relation, const uint32_t *rows, size_t count);
 
+/* What a row has just come to know. */
+typedef struct {
+    Set added;
+    uint32_t row;
+    bool owned;
+} Firing;
+
+/* Runs them through one of the relation's triggers. */
+void relation_run_trigger(Relation *relation, size_t trigger, const Firing *firings, size_t count);
+
 static inline void event_demand(Event event) {
     if (event.relation->partial)
         relation_demand(event.relation, &event.row, 1);

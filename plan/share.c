@@ -63,7 +63,10 @@ static Worker *create_worker(Heap *parent, const Pipeline *pipeline, uint32_t nu
     Heap *heap = heap_create_child(parent);
     heap->context = crew_context(parent->context, number);
     Worker *worker = NEW(heap, Worker);
-    worker->net = (Net){.heap = heap, .evaluator = head->net->evaluator, .slice_count = 1};
+    const Net *net = head->net;
+    worker->net = (Net){.heap = heap, .evaluator = net->evaluator, .slice_count = 1};
+    if (net->work_limit)
+        worker->net.work_limit = net->work_limit > net->work ? net->work_limit - net->work : 1;
     worker->head = *head;
     worker->head.net = &worker->net;
     worker->head.direct = true;

@@ -1,140 +1,119 @@
 #include "plan/solver.h"
 
-#include "plan/answers.h"
 #include "plan/planner.h"
-#include "plan/spread.h"
-
-enum {
-    /* A small program is solved whole, so that a limit gives its first answers in order. */
-    WORK_BEFORE_LIMIT = 1 << 14,
-    REVIEW_SPACING =
-        8 /* reviews take time, so each comes after this part more of the work so far */
-};
-
-typedef struct {
-    Net *net;
-    Reading reading;
-    uint64_t wanted; /* zero for all */
-    uint64_t start;  /* the net's work beforehand */
-    Spread spread;
-    bool restart;
-} Attempt;
+#include "plan/race.h"
+#include "plan/scope.h"
 
 Solver *solver_create(Heap *heap, ooddl_host *host, Evaluator *evaluator, const Control *control) {
     Solver *solver = NEW(heap, Solver);
-    *solver = (Solver){.catalog = {.heap = heap_create_child(heap), .host = host},
+    *solver = (Solver){.heap = heap,
                        .evaluator = evaluator,
-                       .control = control};
+                       .control = control,
+                       .shelf = shelf_create(heap, host)};
+    solver->catalog = catalog_create(heap, solver->shelf);
     return solver;
 }
 
-static void drop_net(Solver *solver) {
+Solver solver_twin(const Solver *solver) {
+    return (Solver){.heap = solver->heap,
+                    .evaluator = solver->evaluator,
+                    .control = solver->control,
+                    .shelf = solver->shelf,
+                    .expected = solver->expected,
+                    .watch_count = solver->watch_count,
+                    .catalog = catalog_create(solver->heap, solver->shelf)};
+}
+
+void solver_count_work(Solver *solver) {
     if (!solver->net)
         return;
-    forget_procedures(solver->net, 0);
-    heap_destroy(solver->net->heap);
-    solver->net = NULL;
-    solver->abandoned = false;
+    solver->heap->context->work += solver->net->work - solver->counted;
+    solver->counted = solver->net->work;
+}
+
+void solver_discard(Solver *twin) {
+    solver_count_work(twin);
+    heap_destroy(twin->catalog->heap);
+    twin->catalog = NULL;
+    twin->net = NULL;
+}
+
+void solver_replace(Solver *solver, Solver *twin) {
+    solver_discard(solver);
+    *solver = *twin;
+    twin->catalog = NULL;
+}
+
+static void restart(Solver *solver) {
+    Solver fresh = solver_twin(solver);
+    solver_replace(solver, &fresh);
+}
+
+/* A catalog that has only served demand is as it was surveyed, and is kept for the next goal. */
+static void drop_net(Solver *solver) {
+    if (solver->catalog->epoch || solver->shelf->results) {
+        restart(solver);
+    } else if (solver->net) {
+        forget_procedures(solver->net, 0);
+        heap_destroy(solver->net->heap);
+        solver->net = NULL;
+        solver->abandoned = false;
+        solver->catalog->standings.count = 0;
+        for (size_t i = 0; i < solver->catalog->entries.count; i++)
+            if (solver->catalog->entries.items[i])
+                solver->catalog->entries.items[i]->prefer_general = false;
+    }
 }
 
 void solver_forget(void *state) {
     Solver *solver = state;
+    VECTOR_RELEASE(solver->heap, solver->expected);
+    solver->heeded_count = 0;
     drop_net(solver);
-    for (size_t i = 0; i < solver->catalog.entries.count; i++)
-        if (solver->catalog.entries.items[i])
-            solver->catalog.entries.items[i]->prefer_general = false;
+    shelf_forget(solver->shelf);
 }
 
 void solver_reset(Solver *solver) {
-    Heap *heap = heap_create_child(solver->catalog.heap->parent);
-    heap_destroy(solver->catalog.heap);
-    solver->catalog = (Catalog){.heap = heap, .host = solver->catalog.host};
-    solver->net = NULL;
-    solver->abandoned = false;
+    Shelf *old = solver->shelf;
+    solver->shelf = shelf_create(solver->heap, old->host);
+    restart(solver);
+    heap_destroy(old->heap);
 }
 
 static Net *create_net(Solver *solver) {
-    Heap *heap = heap_create_child(solver->catalog.heap);
+    Heap *heap = heap_create_child(solver->catalog->heap);
+    ooddl_host *host = solver->shelf->host;
     Net *net = NEW(heap, Net);
     *net = (Net){.heap = heap,
-                 .catalog = &solver->catalog,
+                 .catalog = solver->catalog,
                  .evaluator = solver->evaluator,
                  .control = solver->control,
-                 .host = solver->catalog.host,
-                 .witness = solver->catalog.host->editable ? solver->control->witness : NULL,
+                 .host = host,
+                 .witness = host->editable ? solver->control->witness : NULL,
                  .buffer = {.heap = heap}};
     VECTOR_PUSH(heap, net->pending, (Set){0});
     return net;
 }
 
-static bool is_ground(const ooddl_goal *goal) {
-    for (uint32_t i = 0; i < goal->predicate->arity; i++)
-        if (goal->arguments[i] == NO_VALUE)
-            return false;
-    return true;
-}
-
-/* How many answers settle the goal, or zero if it takes complete tables. In a lattice's component
- * a value may yet change, and a three-valued one has no undefined answers until it is done. Proofs
- * need complete tables, and only those can be repaired. */
-static uint64_t answers_wanted(const Net *net, const ooddl_goal *goal) {
-    if (goal->predicate->lattice)
-        return 0;
-    bool completes = net->host->explaining ||
-                     (net->witness && catalog_entry(net->catalog, goal->predicate)->finite);
-    return is_ground(goal) && !completes ? 1 : goal->limit;
-}
-
-Procedure *solver_plan(Solver *solver, const ooddl_goal *goal) {
+Net *solver_ready(Solver *solver) {
     if (solver->abandoned)
         drop_net(solver);
-    if (!solver->net)
+    if (!solver->net) {
         solver->net = create_net(solver);
-    catalog_survey(&solver->catalog, goal->predicate);
-    solver->net->streaming = answers_wanted(solver->net, goal) > 0;
-    return plan_goal(solver->net, goal);
+        solver->counted = 0;
+    }
+    for (size_t i = solver->heeded_count; i < solver->expected.count; i++)
+        catalog_survey(solver->catalog, solver->expected.items[i]);
+    while (solver->heeded_count < solver->expected.count)
+        scope_want(solver->catalog, solver->expected.items[solver->heeded_count++]);
+    return solver->net;
 }
 
-static void review(void *data) {
-    Attempt *attempt = data;
-    Net *net = attempt->net;
-    uint64_t work = net->work - attempt->start;
-    net->next_review = net->work + work / REVIEW_SPACING + 1;
-    if (attempt->wanted && reading_count(&attempt->reading) >= attempt->wanted)
-        net->paused = true;
-    else if (!attempt->restart && spread_review(&attempt->spread, net, work))
-        net->paused = attempt->restart = true;
-}
-
-/* Whether all that the goal needs is complete. */
-static bool run(Solver *solver, const ooddl_goal *goal, Attempt *attempt) {
-    Procedure *procedure = solver->answered = solver_plan(solver, goal);
-    Net *net = attempt->net = solver->net;
-    attempt->wanted = answers_wanted(net, goal);
-    attempt->start = net->work;
-    attempt->restart = false;
-    reading_open(&attempt->reading, procedure, goal->arguments);
-    bool finite = procedure->entry->finite;
-    bool prompt = attempt->wanted && (!finite || is_ground(goal));
-    net->review = review;
-    net->reviewer = attempt;
-    net->next_review = net->work + (prompt ? 1 : WORK_BEFORE_LIMIT);
-    bool complete = net_run(net, UINT32_MAX);
-    net->heap->context->work += net->work - attempt->start;
-    solver->abandoned = attempt->restart || (!complete && !finite);
-    return complete;
+void solver_expect(void *state, const Predicate *predicate) {
+    Solver *solver = state;
+    VECTOR_PUSH(solver->heap, solver->expected, predicate);
 }
 
 void solver_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink) {
-    Solver *solver = state;
-    Attempt attempt;
-    attempt.spread = (Spread){0};
-    bool complete;
-    do
-        complete = run(solver, goal, &attempt);
-    while (attempt.restart);
-    VECTOR_RELEASE(solver->catalog.heap, attempt.spread.widened);
-    solver->catalog.heap->context->growing = NULL;
-    reading_deliver(&attempt.reading, sink, complete);
-    reading_close(&attempt.reading);
+    race_solve(state, goal, sink);
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "datalog/rule_value.h"
+#include "plan/account.h"
 #include "plan/estimate.h"
 #include "plan/order.h"
 #include "plan/procedure.h"
@@ -40,6 +41,7 @@ typedef struct {
     Variable *variables;
     double rows;
     bool rows_are_sound;
+    Account *account;
 
     VECTOR(Conjunct) join;    /* being built */
     VECTOR(uint32_t) visible; /* its variables */
@@ -113,6 +115,8 @@ static Conjunct describe(const Splitting *splitting, const Literal *literal) {
     const Entry *entry = catalog_entry(catalog, literal->predicate);
     bool solved = entry->facts || entry->prefer_general || general_procedure(entry) ||
                   (internal && splitting->procedure->eager);
+    if (splitting->procedure->stratum->retracts && !solved)
+        return (Conjunct){literal, .estimate = &entry->estimate, .unsolved = true, .last = true};
     return (Conjunct){
         literal, .facts = entry->facts, .estimate = &entry->estimate, .unsolved = !solved,
         .last = internal && !entry->facts &&
@@ -205,7 +209,10 @@ static void finish_join(Splitting *splitting, Relation *head, const Argument *ar
     Join *join = NEW(heap, Join);
     *join = (Join){splitting->rule,
                    heap_copy(heap, splitting->join.items, splitting->join.count * sizeof(Conjunct)),
-                   (uint32_t)splitting->join.count, head, arguments};
+                   (uint32_t)splitting->join.count,
+                   head,
+                   arguments,
+                   splitting->account};
     VECTOR_PUSH(splitting->net->heap, splitting->net->joins, join);
     splitting->join.count = 0;
 }
@@ -370,11 +377,9 @@ static bool awaits_recursion(const Splitting *splitting, uint32_t place) {
 static bool is_worth_cutting(const Splitting *splitting, uint32_t place) {
     const Conjunct *next = &splitting->body[place];
     bool changes = next->triggers || (splitting->net->witness && next->literal->predicate);
-    if (splitting->join.count >= LONGEST_JOIN)
-        return true;
-    if (splitting->procedure->stratum->in_rounds)
+    if (splitting->procedure->stratum->retracts)
         return false;
-    if (changes && splitting->computes)
+    if (splitting->join.count >= LONGEST_JOIN || (changes && splitting->computes))
         return true;
     bool multiplies = next->fan_out > WIDE_FAN_OUT ||
                       (next->triggers && has_free_variable(splitting, next->literal));
@@ -417,7 +422,8 @@ void split_rule(Net *net, Procedure *procedure, const Rule *rule) {
                            NEW_ARRAY(scratch, bool, rule->variable_count),
                            NEW_ARRAY(scratch, Variable, rule->variable_count),
                            .rows = 1,
-                           .rows_are_sound = true};
+                           .rows_are_sound = true,
+                           .account = account_open(net, procedure, rule)};
     order_body(&splitting);
     append(&splitting, splitting.body[-1]);
     for (uint32_t place = 0; place < rule->literal_count; place++)

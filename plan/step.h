@@ -36,6 +36,12 @@ typedef struct {
     VECTOR(Value) operands;
 } Aggregation;
 
+/* For a profile: a binding stands for every combination of the sets that are still needed. */
+typedef struct {
+    uint64_t *total;
+    VECTOR(const Set *) sets;
+} Counter;
+
 typedef struct Stage Stage;
 typedef struct Profile Profile;
 typedef void StepFunction(Step *step);
@@ -66,6 +72,7 @@ struct Step {
         Stage *stage;
         Product *product;
         Profile *profile;
+        Counter *counter;
         Set *sifted;
     };
 };

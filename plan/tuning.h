@@ -22,8 +22,9 @@ enum {
     WORTH_SHARING = TUNED(1 << 12, 6), /* turns of a join's outer loop, to use threads */
     WORTH_DISPATCHING = TUNED(8, 2),   /* triggers of one relation, to index their constants */
     WORTH_REMEMBERING = TUNED(16, 2),  /* tuples in an aggregate's group */
-    WORTH_COMPACTING = TUNED(1 << 12, 2), /* used entries of a queue */
-    LONGEST_JOIN = TUNED(24, 4)           /* literals; a join's steps nest on the C stack */
+    WORTH_KEEPING_SETS = TUNED(1 << 18, 12), /* tuples of a solved relation, not to seal it */
+    WORTH_COMPACTING = TUNED(1 << 12, 2),    /* used entries of a queue */
+    LONGEST_JOIN = TUNED(24, 4)              /* literals; a join's steps nest on the C stack */
 };
 
 #endif

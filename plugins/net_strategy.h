@@ -18,9 +18,10 @@
                         OODDL_CAN_AGGREGATE_CYCLES | OODDL_CAN_NEGATIVE_CYCLES |                   \
                         OODDL_CAN_LATTICES,                                                        \
         .open = (open_function), .solve = solver_solve, .forget = solver_forget,                   \
-        .update = solver_update, .watch = solver_watch, .changes = solver_changes,                 \
-        .statistics = solver_statistics, .visit_calls = solver_visit_calls,                        \
-        .describe_plan = solver_describe_plan, .visit_profile = solver_visit_profile               \
+        .expect = solver_expect, .update = solver_update, .watch = solver_watch,                   \
+        .changes = solver_changes, .statistics = solver_statistics,                                \
+        .visit_calls = solver_visit_calls, .describe_plan = solver_describe_plan,                  \
+        .visit_profile = solver_visit_profile                                                      \
     }
 
 static inline void *net_strategy_open(ooddl_host *host, const Control *control) {

@@ -12,7 +12,8 @@ typedef struct FactView FactView;
 typedef struct {
     Heap *heap;
     uint32_t arity;
-    bool stale; /* the views have been edited since `rows` was listed, but its count is right */
+    bool distinct; /* no row is known to repeat */
+    bool stale;    /* the views have been edited since `rows` was listed, but its count is right */
     ooddl_rows rows;
     size_t listed_size; /* of the copy of the rows that an editable store keeps */
     ColumnSummary *columns;

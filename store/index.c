@@ -18,6 +18,18 @@ Index *index_create(Heap *heap, const uint32_t *positions, uint32_t count, bool 
     return index;
 }
 
+void index_clear(Heap *heap, Index *index) {
+    for (size_t i = 0; i < index->groups.count; i++) {
+        const Group *group = &index->groups.items[i];
+        if (group->count > INLINE_ROWS)
+            heap_release(heap, group->many, sizeof(uint32_t) << group->room);
+    }
+    VECTOR_RELEASE(heap, index->groups);
+    VECTOR_RELEASE(heap, index->places);
+    key_map_clear(heap, &index->keys);
+    key_map_clear(heap, &index->entries);
+}
+
 static void group_add(Heap *heap, Group *group, uint32_t row) {
     if (group->count < INLINE_ROWS) {
         group->few[group->count++] = row;

@@ -39,6 +39,7 @@ struct Index {
 };
 
 Index *index_create(Heap *heap, const uint32_t *positions, uint32_t count, bool by_element);
+void index_clear(Heap *heap, Index *index);
 void index_add(Heap *heap, Index *index, uint32_t row);
 void index_remove(Heap *heap, Index *index, uint32_t row);
 

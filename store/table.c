@@ -12,6 +12,21 @@ Table table_create(Heap *heap, uint32_t key_width) {
     return (Table){.heap = heap, .keys = {.width = key_width}, .buffer = {.heap = heap}};
 }
 
+void table_drop_indexes(Table *table) {
+    for (Index *index = table->indexes; index; index = index->next)
+        index_clear(table->heap, index);
+    table->indexes = NULL;
+}
+
+void table_clear(Table *table) {
+    table_drop_indexes(table);
+    for (size_t row = 0; row < table->sets.count; row++)
+        set_release(table->heap, &table->sets.items[row]);
+    VECTOR_RELEASE(table->heap, table->sets);
+    key_map_clear(table->heap, &table->keys);
+    table->tuple_count = 0;
+}
+
 typedef void IndexEdit(Heap *heap, Index *index, uint32_t row);
 
 static inline void edit_index(Table *table, Index *index, uint32_t row, const Set *elements,

@@ -26,6 +26,10 @@ typedef struct {
 
 Table table_create(Heap *heap, uint32_t key_width);
 
+/* Both free the memory. No probe of the table may be used again. */
+void table_clear(Table *table);
+void table_drop_indexes(Table *table);
+
 static inline uint32_t table_add_row(Table *table, const Value *key) {
     uint32_t row = key_map_add(table->heap, &table->keys, key);
     if (row == table->sets.count)

@@ -3,7 +3,7 @@
 #include "plugins/net_strategy.h"
 
 static void *open_session(ooddl_host *host) {
-    static const Control control = {local_solver_create, slg_agenda_create, NULL};
+    static const Control control = {local_solver_create, slg_agenda_create, NULL, NULL};
     return net_strategy_open(host, &control);
 }
 

@@ -4,7 +4,7 @@
 #include "plugins/seminaive/rounds.h"
 
 static void *open_session(ooddl_host *host) {
-    static const Control control = {rounds_create, slg_agenda_create, &history_witness};
+    static const Control control = {rounds_create, slg_agenda_create, &history_witness, NULL};
     return net_strategy_open(host, &control);
 }
 

@@ -382,6 +382,7 @@ static void declare(Syntax *syntax, const Declared *relation) {
     *declaration = (Declaration){.name = relation->name.name,
                                  .position = relation->name.position,
                                  .lattice = {relation->lattice, 0, relation->name.position},
+                                 .presumed_finite = true,
                                  .closed = true,
                                  .supplied = relation->inputs.count || relation->outcome_of};
     for (size_t i = 0; i < relation->attributes.count; i++) {

@@ -1,0 +1,184 @@
+#include "plan/attempt.h"
+
+#include "plan/account.h"
+#include "plan/estimate.h"
+#include "plan/planner.h"
+#include "plan/scope.h"
+#include "plan/seal.h"
+
+enum {
+    /* A small program is solved whole, so that a limit gives its first answers in order. */
+    WORK_BEFORE_LIMIT = 1 << 14,
+    REVIEW_SPACING =
+        8 /* reviews take time, so each comes after this part more of the work so far */
+};
+
+static uint32_t count_bound(const ooddl_goal *goal) {
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < goal->predicate->arity; i++)
+        count += goal->arguments[i] != NO_VALUE;
+    return count;
+}
+
+static bool is_ground(const ooddl_goal *goal) {
+    return count_bound(goal) == goal->predicate->arity;
+}
+
+/* How many answers settle the goal, or zero if it takes complete tables. In a lattice's component
+ * a value may yet change, and a three-valued one has no undefined answers until it is done. Proofs
+ * need complete tables, and only those can be repaired. */
+static uint64_t answers_wanted(const Net *net, const ooddl_goal *goal) {
+    if (goal->predicate->lattice)
+        return 0;
+    bool completes = net->host->explaining ||
+                     (net->witness && catalog_entry(net->catalog, goal->predicate)->finite);
+    return is_ground(goal) && !completes ? 1 : goal->limit;
+}
+
+static bool plans_by_phase(const Net *net) {
+    return !net->host->editable && !net->host->tracing;
+}
+
+void attempt_begin(Attempt *attempt, Solver *solver, const ooddl_goal *goal) {
+    Net *net = solver_ready(solver);
+    catalog_survey(net->catalog, goal->predicate);
+    attempt->solver = solver;
+    attempt->goal = goal;
+    attempt->phase = 0;
+    attempt->start = net->work;
+    attempt->wanted = answers_wanted(net, goal);
+    attempt->phase_begun = attempt->called = attempt->satisfied = attempt->complete = false;
+    if (!attempt->wanted && count_bound(goal) == 0)
+        scope_want(net->catalog, goal->predicate);
+    attempt->phases = scope_phases(net->catalog, goal->predicate);
+    if (attempt->phases.count && !plans_by_phase(net))
+        attempt_plan(attempt);
+}
+
+void attempt_move(Attempt *target, const Attempt *source, Solver *solver) {
+    *target = *source;
+    target->solver = solver;
+    target->reading.probe.positions = target->reading.positions;
+}
+
+Procedure *attempt_plan(Attempt *attempt) {
+    Net *net = attempt->solver->net;
+    net->streaming = attempt->wanted > 0;
+    Components phases = attempt->phases;
+    return plan_goal(net, attempt->goal, phases.items + attempt->phase,
+                     phases.count - attempt->phase);
+}
+
+const Component *attempt_phase(const Attempt *attempt) {
+    return attempt->phase < attempt->phases.count ? attempt->phases.items[attempt->phase] : NULL;
+}
+
+static void review(void *data) {
+    Attempt *attempt = data;
+    Net *net = attempt->solver->net;
+    account_charge(net);
+    net->next_review = net->work + (net->work - attempt->start) / REVIEW_SPACING + 1;
+    attempt->satisfied =
+        attempt->called && attempt->wanted && reading_count(&attempt->reading) >= attempt->wanted;
+    net->paused |= attempt->satisfied || attempt->must_yield(attempt);
+}
+
+static bool run(Attempt *attempt, uint32_t limit) {
+    Net *net = attempt->solver->net;
+    Context *context = net->heap->context;
+    net->review = review;
+    net->reviewer = attempt;
+    context->blame = account_blame;
+    context->blamed = net;
+    account_resume(net);
+    bool idle = net_run(net, limit);
+    account_charge(net);
+    context->blame = NULL;
+    context->growing = NULL;
+    return idle;
+}
+
+/* Another attempt may have sealed it since this one began. */
+static bool take_from_shelf(Catalog *catalog, const Component *component) {
+    if (!shelf_item(catalog->shelf, component->predicates[0])->sealed)
+        return false;
+    for (uint32_t i = 0; i < component->predicate_count; i++) {
+        const Predicate *predicate = component->predicates[i];
+        catalog_settle(catalog_entry(catalog, predicate),
+                       shelf_item(catalog->shelf, predicate)->sealed);
+    }
+    return true;
+}
+
+static Stratum *existing_stratum(const Net *net, const Component *component) {
+    return component->index < net->strata.count ? net->strata.items[component->index] : NULL;
+}
+
+static void begin_phase(Attempt *attempt, const Component *component) {
+    Net *net = attempt->solver->net;
+    attempt->phase_begun = true;
+    attempt->phase_is_fresh = !existing_stratum(net, component);
+    attempt->extent = net_extent(net);
+    net->streaming = false;
+    net->next_review = net->work + WORK_BEFORE_LIMIT;
+    if (!plans_by_phase(net) || take_from_shelf(net->catalog, component))
+        return;
+    estimate_component(net->catalog, component);
+    net->separates = true;
+    net_stratum(net, component);
+    net->separates = false;
+    plan_goal(net, NULL, &component, 1);
+}
+
+bool attempt_run_phase(Attempt *attempt) {
+    Net *net = attempt->solver->net;
+    const Component *component = attempt_phase(attempt);
+    if (!attempt->phase_begun)
+        begin_phase(attempt, component);
+    if (!run(attempt, component->index + 1))
+        return false;
+    Stratum *stratum = existing_stratum(net, component);
+    if (plans_by_phase(net) && attempt->phase_is_fresh && stratum)
+        seal_stratum(net, stratum, attempt->extent);
+    catalog_standing(net->catalog, component)->solved = true;
+    attempt->phase++;
+    attempt->phase_begun = false;
+    return true;
+}
+
+/* The tuples that are just the goal's answers, or null. */
+static const FactStore *find_sealed(const Attempt *attempt) {
+    const FactStore *tuples =
+        catalog_entry(attempt->solver->catalog, attempt->goal->predicate)->facts;
+    return tuples && tuples->distinct && count_bound(attempt->goal) == 0 ? tuples : NULL;
+}
+
+static void call_goal(Attempt *attempt) {
+    Solver *solver = attempt->solver;
+    solver->answered = attempt_plan(attempt);
+    reading_open(&attempt->reading, solver->answered, attempt->goal->arguments);
+    attempt->called = true;
+    bool prompt = attempt->wanted && (!solver->answered->entry->finite || is_ground(attempt->goal));
+    solver->net->next_review = solver->net->work + (prompt ? 1 : WORK_BEFORE_LIMIT);
+}
+
+bool attempt_run_goal(Attempt *attempt) {
+    if (!attempt->called && find_sealed(attempt))
+        return true;
+    if (!attempt->called)
+        call_goal(attempt);
+    attempt->complete = run(attempt, UINT32_MAX);
+    return attempt->complete || attempt->satisfied;
+}
+
+void attempt_deliver(Attempt *attempt, ooddl_sink *sink) {
+    Solver *solver = attempt->solver;
+    VECTOR_RELEASE(solver->catalog->heap, attempt->phases);
+    if (!attempt->called) {
+        deliver_tuples(solver->net, find_sealed(attempt), sink);
+        return;
+    }
+    solver->abandoned = !attempt->complete && !solver->answered->entry->finite;
+    reading_deliver(&attempt->reading, sink, attempt->complete);
+    reading_close(&attempt->reading);
+}

@@ -1,0 +1,117 @@
+#include "plan/seal.h"
+
+#include "plan/drop.h"
+#include "plan/inspect.h"
+#include "plan/measure.h"
+#include "plan/procedure.h"
+#include "plan/relation.h"
+
+enum {
+    TUPLES_PER_ROW = 8 /* with more than this, a large table is best left in sets */
+};
+
+static ooddl_rows list_tuples(Heap *heap, Relation *relation) {
+    const Table *table = &relation->table;
+    uint32_t arity = relation->arity;
+    Value *values = heap_allocate_raw(heap, table->tuple_count * arity * sizeof(Value));
+    Value *tuple = values;
+    for (uint32_t row = 0; row < table->sets.count; row++) {
+        const Set *set = relation_known(relation, row);
+        const Value *elements = set_values(set, &relation->net->buffer);
+        for (uint32_t i = 0; i < set->count; i++, tuple += arity) {
+            relation_unpack(relation, row, tuple);
+            if (relation->set_column != NO_COLUMN)
+                tuple[relation->set_column] = elements[i];
+        }
+    }
+    return (ooddl_rows){table->tuple_count, values};
+}
+
+static bool is_worth_sealing(const Entry *entry, const Relation *answers) {
+    const Table *table = &answers->table;
+    return entry->is_read && !answers->lattice && !answers->three_valued &&
+           (table->tuple_count < WORTH_KEEPING_SETS ||
+            table->tuple_count < (uint64_t)table->keys.count * TUPLES_PER_ROW);
+}
+
+static void release(Relation *relation) {
+    uint64_t count = relation->table.tuple_count;
+    table_clear(&relation->table);
+    VECTOR_RELEASE(relation->table.heap, relation->pending);
+    relation->table.tuple_count = count; /* for the statistics */
+}
+
+/* Whether it was sealed. */
+static bool seal_predicate(Net *net, Entry *entry) {
+    Procedure *procedure = general_procedure(entry);
+    if (!procedure)
+        return false;
+    Relation *answers = procedure->answers;
+    if (!is_worth_sealing(entry, answers)) {
+        const Estimate *measured = measure_relation(answers);
+        entry->estimate.size = measured->size;
+        for (uint32_t i = 0; i < answers->arity; i++)
+            entry->estimate.domains[i] = measured->domains[i];
+        return false;
+    }
+    Heap *heap = shelf_results(net->catalog->shelf);
+    FactStore *tuples = fact_store_create(heap, answers->arity, list_tuples(heap, answers), false);
+    tuples->distinct = true;
+    catalog_settle(entry, tuples);
+    entry->procedures.count = 0;
+    release(answers);
+    return true;
+}
+
+static void shelve(Net *net, const Stratum *stratum, Extent extent) {
+    Shelf *shelf = net->catalog->shelf;
+    const Component *component = stratum->component;
+    for (uint32_t i = 0; i < component->predicate_count; i++) {
+        Shelved *item = shelf_item(shelf, component->predicates[i]);
+        item->sealed = catalog_entry(net->catalog, component->predicates[i])->facts;
+        item->made = (ooddl_statistics){0};
+    }
+    for (size_t i = extent.relations; i < net->relations.count; i++) {
+        const Relation *relation = net->relations.items[i];
+        if (relation->stratum == stratum)
+            count_relation(relation, &shelf_item(shelf, relation->procedure->entry->origin)->made);
+    }
+}
+
+/* A predicate with inputs may yet be called, and then needs the rest as they are. */
+static bool is_finished(Net *net, const Stratum *stratum, Extent extent) {
+    for (size_t i = extent.procedures; i < net->procedures.count; i++)
+        if (net->procedures.items[i]->stratum == stratum && !net->procedures.items[i]->eager)
+            return false;
+    for (uint32_t i = 0; i < stratum->component->predicate_count; i++)
+        if (catalog_entry(net->catalog, stratum->component->predicates[i])->has_inputs)
+            return false;
+    return true;
+}
+
+static void release_scaffolding(Net *net, const Stratum *stratum, Extent extent) {
+    for (size_t i = extent.relations; i < net->relations.count; i++) {
+        Relation *relation = net->relations.items[i];
+        if (relation->stratum != stratum)
+            continue;
+        if (relation->partial)
+            release(relation);
+        table_drop_indexes(&relation->table);
+        relation->triggers.count = 0;
+    }
+}
+
+void seal_stratum(Net *net, Stratum *stratum, Extent extent) {
+    if (!is_finished(net, stratum, extent))
+        return;
+    release_scaffolding(net, stratum, extent);
+    const Component *component = stratum->component;
+    bool all = true;
+    for (uint32_t i = 0; i < component->predicate_count; i++)
+        all &= seal_predicate(net, catalog_entry(net->catalog, component->predicates[i]));
+    if (!all)
+        return;
+    shelve(net, stratum, extent);
+    stratum->doomed = true;
+    net_drop_doomed(net, extent);
+}
