@@ -60,6 +60,7 @@ struct Step {
     VECTOR(Output) outputs;
     uint32_t row;        /* that it has found */
     bool once;           /* nothing that it binds is used, so one row will do */
+    bool barrier;        /* threads must not share a loop that comes after it */
     Pipeline *shareable; /* its own, if threads may share this loop */
     SetBuffer buffer;
     Probe probe;

@@ -4,7 +4,8 @@
 
 enum {
     FIRST_ROOM = 2,
-    LONGEST_SEARCHED = 256
+    LONGEST_SEARCHED = 256,
+    SHORT_JOURNAL = 1024
 };
 
 Index *index_create(Heap *heap, const uint32_t *positions, uint32_t count, bool by_element) {
@@ -18,7 +19,31 @@ Index *index_create(Heap *heap, const uint32_t *positions, uint32_t count, bool 
     return index;
 }
 
+const Journal *index_journal(Heap *heap, Index **indexes, bool by_element) {
+    for (const Index *index = *indexes; index; index = index->next)
+        if (index->journal && index->by_element == by_element)
+            return index->journal;
+    Index *index = index_create(heap, NULL, 0, by_element);
+    index->journal = NEW(heap, Journal);
+    index->next = *indexes;
+    *indexes = index;
+    return index->journal;
+}
+
+/* Keeps the journal in proportion to what its table has gained on balance. */
+static void note_departure(Journal *journal) {
+    size_t count = journal->arrivals.count;
+    if (++journal->departures < journal->forgotten + count / 2 || count < SHORT_JOURNAL)
+        return;
+    Arrival *arrivals = journal->arrivals.items;
+    journal->forgotten += count / 2;
+    journal->arrivals.count -= count / 2;
+    memmove(arrivals, arrivals + count / 2, journal->arrivals.count * sizeof(Arrival));
+}
+
 void index_clear(Heap *heap, Index *index) {
+    if (index->journal)
+        VECTOR_RELEASE(heap, index->journal->arrivals);
     for (size_t i = 0; i < index->groups.count; i++) {
         const Group *group = &index->groups.items[i];
         if (group->count > INLINE_ROWS)
@@ -55,6 +80,10 @@ static uint32_t *place_of(Heap *heap, Index *index, uint32_t group, uint32_t row
 }
 
 void index_add(Heap *heap, Index *index, uint32_t row) {
+    if (index->journal) {
+        VECTOR_PUSH(heap, index->journal->arrivals, (Arrival){row, index->key[0]});
+        return;
+    }
     uint32_t number = key_map_add(heap, &index->keys, index->key);
     if (number == index->groups.count)
         VECTOR_PUSH(heap, index->groups, (Group){0});
@@ -81,6 +110,10 @@ static uint32_t find_place(Heap *heap, Index *index, uint32_t number, const uint
 }
 
 void index_remove(Heap *heap, Index *index, uint32_t row) {
+    if (index->journal) {
+        note_departure(index->journal);
+        return;
+    }
     uint32_t number = key_map_find(&index->keys, index->key);
     Group *group = &index->groups.items[number];
     uint32_t *rows = group->count <= INLINE_ROWS ? group->few : group->many;

@@ -23,12 +23,25 @@ typedef struct {
     };
 } Group;
 
+typedef struct {
+    uint32_t row;
+    Value element; /* if the index is by element */
+} Arrival;
+
+/* What has been added to a table, in order, for those who keep indexes of their own. */
+typedef struct {
+    VECTOR(Arrival) arrivals;
+    uint64_t forgotten; /* arrivals before those: a table that keeps changing drops the oldest */
+    uint64_t departures;
+} Journal;
+
 typedef struct Index Index;
 struct Index {
     Index *next;
     const uint32_t *positions;
     uint32_t position_count;
     bool by_element;
+    Journal *journal; /* if not null, all that it keeps */
     KeyMap keys;
     VECTOR(Group) groups;
     Value *key; /* of the entry to add or remove: the positions' values, and then any element */
@@ -39,6 +52,8 @@ struct Index {
 };
 
 Index *index_create(Heap *heap, const uint32_t *positions, uint32_t count, bool by_element);
+/* The journal in a table's list of indexes. A new one lacks what the table has already. */
+const Journal *index_journal(Heap *heap, Index **indexes, bool by_element);
 void index_clear(Heap *heap, Index *index);
 void index_add(Heap *heap, Index *index, uint32_t row);
 void index_remove(Heap *heap, Index *index, uint32_t row);
