@@ -31,8 +31,9 @@ typedef struct {
     bool finite;
     /* It is of a rule value, whose sets are its only input, and recursion makes no new values. */
     bool finite_for_sets;
-    bool inputs_only;    /* calls bind its input columns and no other */
-    bool prefer_general; /* every call reads the table of the call that binds nothing */
+    bool inputs_only;       /* calls bind its input columns and no other */
+    bool prefer_general;    /* every call reads the table of the call that binds nothing */
+    const Literal *reducer; /* the aggregate that alone reads it: see plan/reduce.h */
     VECTOR(Procedure *) procedures;
 } Entry;
 

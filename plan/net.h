@@ -83,6 +83,7 @@ typedef struct {
     FactStore *facts;
     const Estimate *estimate;
     struct Tally *tally; /* of an aggregate */
+    struct Seek *seek;   /* of an atom, once it is arranged and compiled: see plan/seek.h */
     /* If not null, a step that passes only some elements of each row found: see step.h. */
     void (*sieve)(Step *step);
     bool triggers; /* the relation may grow while the join is in use */

@@ -47,7 +47,7 @@ void share_mark(Pipeline *pipeline) {
             return;
     /* Behind a stage, the firing that a binding came from is no longer known. */
     Step *loop = pipeline->first;
-    while (loop && !is_loop(loop) && loop->run != step_stage)
+    while (loop && !is_loop(loop) && loop->run != step_stage && !loop->barrier)
         loop = loop->next;
     if (loop && is_loop(loop))
         loop->shareable = pipeline;

@@ -62,10 +62,17 @@ bool table_absorb(Table *table, uint32_t row, const Set *elements) {
 void table_replace(Table *table, uint32_t row, Value element) {
     Set only = set_of_one(element);
     table->replaces = true;
-    if (table->sets.items[row].count)
-        table->sets.items[row] = only;
-    else
+    if (table->sets.items[row].count == 0) {
         table_absorb(table, row, &only);
+        return;
+    }
+    for (Index *index = table->indexes; index; index = index->next) {
+        if (index->by_element) {
+            edit_index(table, index, row, &table->sets.items[row], index_remove);
+            edit_index(table, index, row, &only, index_add);
+        }
+    }
+    table->sets.items[row] = only;
 }
 
 void table_remove(Table *table, uint32_t row, const Set *elements) {
@@ -84,7 +91,8 @@ void table_remove(Table *table, uint32_t row, const Set *elements) {
 static Index *find_index(const Probe *probe, bool by_element) {
     size_t size = probe->position_count * sizeof(uint32_t);
     for (Index *index = probe->table->indexes; index; index = index->next)
-        if (index->by_element == by_element && index->position_count == probe->position_count &&
+        if (!index->journal && index->by_element == by_element &&
+            index->position_count == probe->position_count &&
             (size == 0 || memcmp(index->positions, probe->positions, size) == 0))
             return index;
     return NULL;
@@ -111,12 +119,13 @@ static Rows keep_containing(Probe *probe, Rows rows, Value element) {
     const Set *sets = probe->table->sets.items;
     VECTOR_RESERVE(probe->heap, probe->found, rows.count);
     uint32_t count = 0;
-    for (uint32_t i = 0; i < rows.count; i++) {
-        probe->found.items[count] = rows.items[i];
-        count += set_contains(&sets[rows.items[i]], element);
+    uint32_t tested = 0;
+    for (; tested < rows.count && !(count && probe->once); tested++) {
+        probe->found.items[count] = rows.items[tested];
+        count += set_contains(&sets[rows.items[tested]], element);
     }
-    if (rows.count > count * TESTS_PER_FIND)
-        probe->wasted += rows.count - count;
+    if (tested > count * TESTS_PER_FIND)
+        probe->wasted += tested - count;
     return (Rows){probe->found.items, count};
 }
 

@@ -21,6 +21,7 @@ typedef struct {
     bool of_facts; /* evaluation adds nothing to it */
     bool replaces; /* elements come and go, so no index may hold them */
     Index *indexes;
+    struct Projection *projections; /* see store/projection.h */
     SetBuffer buffer;
 } Table;
 
@@ -56,6 +57,7 @@ typedef struct {
     const uint32_t *positions; /* in the key, ascending */
     uint32_t position_count;
     bool by_element;
+    bool once; /* one of the rows will do */
     Index *index;
     uint64_t wasted;
     uint32_t only; /* the row that a whole key found */

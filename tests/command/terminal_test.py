@@ -90,4 +90,4 @@ class ProgressTest(CommandTest):
     def test_a_pipe_gets_no_line(self):
         self.assertEqual(self.error(3, "--timeout=1.2", "--count", "natural(N)", ENDLESS),
                          "ooddl-query: error: time limit of 1.2 s reached while natural was "
-                         "growing\n")
+                         f"growing\nthe rules that took most work:\n  100%  {ENDLESS}:2: natural\n")
