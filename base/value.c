@@ -34,7 +34,12 @@ ValueStore *value_store_create(Heap *heap) {
 }
 
 size_t value_store_size(const ValueStore *store) {
-    return store->record_bytes + store->records.count * (sizeof(Record *) + 2 * sizeof(ValueSlot));
+    return store->record_bytes + store->records.count * (sizeof(Record *) + 2 * sizeof(ValueSlot)) +
+           large_integers_size(&store->large);
+}
+
+static Value next_interned(const ValueStore *store) {
+    return FIRST_INTERNED + (Value)store->records.count;
 }
 
 static ValueSlot *free_slot(ValueSlot *slots, size_t mask, uint32_t hash) {
@@ -90,8 +95,8 @@ static Record *new_record(ValueStore *store, ValueKind kind, size_t length, size
     if (length > LONGEST_RECORD)
         fail(store->heap->context, STATUS_LIMIT, "a %s is longer than the limit of %d",
              kind == OODDL_STRING ? "string" : "set", LONGEST_RECORD);
-    if (value_store_next(store) == NO_VALUE)
-        fail(store->heap->context, STATUS_LIMIT, "more than 2^31 distinct values");
+    if (next_interned(store) == FIRST_LARGE)
+        fail(store->heap->context, STATUS_LIMIT, "more than 2^30 distinct values");
     if (store->records.count >= most_values(store))
         grow_slots(store);
     VECTOR_RESERVE(store->heap, store->records, store->records.count + 1);
@@ -104,7 +109,7 @@ static Record *new_record(ValueStore *store, ValueKind kind, size_t length, size
 
 /* The slot's value comes last: a thread that sees it may read the rest. */
 static Value publish(ValueStore *store, Record *record, uint32_t hash) {
-    Value value = value_store_next(store);
+    Value value = next_interned(store);
     store->records.items[store->records.count++] = record;
     ValueSlot *slot = free_slot(store->slots, store->slot_mask, hash);
     slot->hash = hash;
@@ -143,11 +148,11 @@ Value value_intern(ValueStore *store, ValueKind kind, size_t length, uint32_t he
 }
 
 ValueKind value_kind(const ValueStore *store, Value value) {
-    return value_is_small(value) ? OODDL_INTEGER : (ValueKind)value_record(store, value)->kind;
+    return value_is_interned(value) ? (ValueKind)value_record(store, value)->kind : OODDL_INTEGER;
 }
 
 void value_prefetch(const ValueStore *store, Value value) {
-    if (value_is_small(value))
+    if (!value_is_interned(value))
         return;
     const char *bytes = (const char *)value_record(store, value);
     __builtin_prefetch(bytes);
@@ -263,7 +268,7 @@ Value value_functor(const ValueStore *store, Value term) {
 }
 
 const Value *value_match(const ValueStore *store, Value value, Value functor, uint32_t count) {
-    if (value_is_small(value))
+    if (!value_is_interned(value))
         return NULL;
     const Record *record = value_record(store, value);
     bool matches =
@@ -312,10 +317,15 @@ static void renumber_store(ValueStore *store, Heap *scratch, Renumbering plan) {
     }
 }
 
-void value_store_group_by_column(ValueStore *store, Value first, Value *rows, size_t row_count,
+void value_store_group_by_column(ValueStore *store, ValueMark mark, Value *rows, size_t row_count,
                                  uint32_t arity) {
-    size_t count = value_store_next(store) - first;
-    if (arity < 2 || count <= store->slot_mask / SLOTS_PER_RENUMBERED_VALUE)
+    if (arity < 2)
+        return;
+    large_integers_group_by_column(store->heap, &store->large, mark.loose_integers, rows, row_count,
+                                   arity);
+    Value first = FIRST_INTERNED + (Value)mark.records;
+    size_t count = store->records.count - mark.records;
+    if (count <= store->slot_mask / SLOTS_PER_RENUMBERED_VALUE)
         return;
     Heap *scratch = heap_create_child(store->heap);
     Renumbering plan = {first, count, NEW_ARRAY(scratch, Value, count + 1)};

@@ -1,6 +1,7 @@
-/* Values: one 32-bit word each. An integer of 31 bits is held in the word, in order; everything
- * else is interned and numbered in order of arrival. So equality is one comparison, and values that
- * arrive together lie together in a bitmap.
+/* Values: one 32-bit word each. A small integer, of 31 bits, is held in the word, in order. A large
+ * one, of up to 64, gets its word from base/large_integers.h. Everything else is interned and
+ * numbered in order of arrival. So equality is one comparison, and values that arrive together lie
+ * together in a bitmap.
  *
  * Interned data never moves or dies before its store. Terms may nest as deep as memory allows:
  * nothing here recurses on them.
@@ -18,9 +19,18 @@ typedef struct ValueStore ValueStore;
 #define NO_VALUE OODDL_NO_VALUE
 #define SMALL_BIAS (INT64_C(1) << 30)
 #define FIRST_INTERNED (UINT32_C(1) << 31)
+#define FIRST_LARGE (UINT32_C(3) << 30)
 
 static inline bool value_is_small(Value value) {
     return value < FIRST_INTERNED;
+}
+
+static inline bool value_is_large(Value value) {
+    return value >= FIRST_LARGE;
+}
+
+static inline bool value_is_interned(Value value) {
+    return value - FIRST_INTERNED < FIRST_LARGE - FIRST_INTERNED;
 }
 
 static inline bool fits_small(int64_t number) {

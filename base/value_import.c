@@ -14,11 +14,13 @@ Importer *importer_create(Heap *heap, const ValueStore *from, ValueStore *to) {
 }
 
 static bool is_ready(const Importer *importer, Value value) {
-    return value_is_small(value) || importer->copies[value - FIRST_INTERNED];
+    return !value_is_interned(value) || importer->copies[value - FIRST_INTERNED];
 }
 
 static Value copy_of(const Importer *importer, Value value) {
-    return value_is_small(value) ? value : importer->copies[value - FIRST_INTERNED];
+    return value_is_interned(value)
+               ? importer->copies[value - FIRST_INTERNED]
+               : value_integer(importer->to, value_number(importer->from, value));
 }
 
 /* Gives zero, having listed them as waiting, if some of its parts have no copy yet. */

@@ -1,4 +1,4 @@
-/* An integer past 31 bits is a record of limbs, which GMP reads in place.
+/* An integer past 64 bits is a record of limbs, which GMP reads in place.
  *
  * GMP takes memory from malloc and aborts if there is none, and a long jump would leak what it
  * holds. So every call follows one pattern: bound the size of the result, prove that there is room,
@@ -33,9 +33,10 @@ static uint64_t magnitude(int64_t number) {
 }
 
 static mpz_srcptr view(View *space, const ValueStore *store, Value integer) {
-    if (value_is_small(integer)) {
-        space->limb = magnitude(small_number(integer));
-        return mpz_roinit_n(space->number, &space->limb, small_number(integer) < 0 ? -1 : 1);
+    if (!value_is_interned(integer)) {
+        int64_t number = value_number(store, integer);
+        space->limb = magnitude(number);
+        return mpz_roinit_n(space->number, &space->limb, number < 0 ? -1 : 1);
     }
     const Record *record = value_record(store, integer);
     mp_size_t count = record->length;
@@ -43,30 +44,15 @@ static mpz_srcptr view(View *space, const ValueStore *store, Value integer) {
                         record->words[0] ? -count : count);
 }
 
-static Value intern_limbs(ValueStore *store, bool negative, const uint64_t *limbs, size_t count) {
-    return value_intern(store, OODDL_INTEGER, count, negative, limbs, 2 * count);
-}
-
 Value value_integer(ValueStore *store, int64_t number) {
-    if (fits_small(number))
-        return small_value(number);
-    uint64_t limb = magnitude(number);
-    return intern_limbs(store, number < 0, &limb, 1);
+    return fits_small(number) ? small_value(number)
+                              : large_integer_word(store->heap, &store->large, number);
 }
 
 bool value_to_int64(const ValueStore *store, Value value, int64_t *number) {
-    if (value_is_small(value)) {
-        *number = small_number(value);
-        return true;
-    }
-    const Record *record = value_record(store, value);
-    if (record->kind != OODDL_INTEGER || record->length != 1)
+    if (value_is_interned(value))
         return false;
-    uint64_t limb;
-    memcpy(&limb, record->words + 1, sizeof limb);
-    if (limb > (uint64_t)INT64_MAX + record->words[0])
-        return false;
-    *number = (int64_t)(record->words[0] ? -limb : limb);
+    *number = value_number(store, value);
     return true;
 }
 
@@ -98,9 +84,9 @@ static Value finish_result(ValueStore *store, mpz_ptr result) {
     limbs[0] = 0;
     memcpy(limbs, mpz_limbs_read(result), count * sizeof *limbs);
     mpz_clear(result);
-    if (count <= 1 && limbs[0] <= INT64_MAX)
-        return value_integer(store, negative ? -(int64_t)limbs[0] : (int64_t)limbs[0]);
-    return intern_limbs(store, negative, limbs, count);
+    if (count <= 1 && limbs[0] <= (uint64_t)INT64_MAX + negative)
+        return value_integer(store, (int64_t)(negative ? -limbs[0] : limbs[0]));
+    return value_intern(store, OODDL_INTEGER, count, negative, limbs, 2 * count);
 }
 
 Value value_integer_from_text(ValueStore *store, const char *digits, size_t length) {
@@ -147,8 +133,8 @@ static double nearest_float(mpz_srcptr number) {
 }
 
 double value_to_float(const ValueStore *store, Value value) {
-    if (value_is_small(value))
-        return (double)small_number(value);
+    if (!value_is_interned(value))
+        return (double)value_number(store, value);
     const Record *record = value_record(store, value);
     View space;
     if (record->kind == OODDL_INTEGER)

@@ -36,7 +36,7 @@ void text_add_int64(Text *text, int64_t number);
 void text_add_integer(Text *text, const ValueStore *store, Value integer);
 
 static inline bool value_is_number(const ValueStore *store, Value value) {
-    return value_is_small(value) || value_kind(store, value) <= OODDL_FLOAT;
+    return !value_is_interned(value) || value_kind(store, value) <= OODDL_FLOAT;
 }
 
 Value number_negate(ValueStore *store, Value number);

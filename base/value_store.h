@@ -7,15 +7,16 @@
 #ifndef OODDL_BASE_VALUE_STORE_H
 #define OODDL_BASE_VALUE_STORE_H
 
+#include "base/large_integers.h"
 #include "base/value.h"
 
 /* After this header:
  *
  *   string   `length` bytes and a zero
  *   float    the two words of a double
- *   integer  1 if negative else 0, then `length` limbs of two words each, aligned for GMP
- *   term     the functor, then `length` parts
- *   set      0 or 1 + its index in `set_orders`, then `length` elements
+ *   integer  beyond 64 bits: 1 if negative else 0, then `length` limbs of two words, aligned for
+ * GMP term     the functor, then `length` parts set      0 or 1 + its index in `set_orders`, then
+ * `length` elements
  */
 typedef struct {
     uint32_t kind : 3;
@@ -37,12 +38,18 @@ struct ValueStore {
     char *unused; /* of the newest chunk */
     size_t unused_size, chunk_size;
     size_t record_bytes;
+    LargeIntegers large;
     VECTOR(const Value *) set_orders; /* elements by value_compare, made when first needed */
     VECTOR(uint64_t) limbs;           /* a result on its way out of GMP */
 };
 
 static inline Record *value_record(const ValueStore *store, Value value) {
     return store->records.items[value - FIRST_INTERNED];
+}
+
+/* Of a value that is small or large. */
+static inline int64_t value_number(const ValueStore *store, Value value) {
+    return value_is_small(value) ? small_number(value) : large_integer_number(&store->large, value);
 }
 
 /* The value whose record is `head` and `word_count` more words. A set's head is zero. */
@@ -69,14 +76,18 @@ static inline void value_prefetch_string(const ValueStore *store, const StringLo
     __builtin_prefetch(&store->slots[lookup->hash & store->slot_mask], 1);
 }
 
-/* What the next new value will be. */
-static inline Value value_store_next(const ValueStore *store) {
-    return FIRST_INTERNED + (Value)store->records.count;
+/* How far a store has grown. */
+typedef struct {
+    size_t records, loose_integers;
+} ValueMark;
+
+static inline ValueMark value_store_mark(const ValueStore *store) {
+    return (ValueMark){store->records.count, store->large.loose.count};
 }
 
-/* Renumbers the values from `first` on, so that those of one column are consecutive. Each of them
- * must occur in the rows, which are updated, and nowhere else. */
-void value_store_group_by_column(ValueStore *store, Value first, Value *rows, size_t row_count,
+/* Renumbers the values made since the mark, so that those of one column are consecutive. Each of
+ * them must occur in the rows, which are updated, and nowhere else. */
+void value_store_group_by_column(ValueStore *store, ValueMark mark, Value *rows, size_t row_count,
                                  uint32_t arity);
 
 #endif

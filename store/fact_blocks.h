@@ -22,6 +22,12 @@ typedef struct {
     bool is_string; /* and so has its hash; any other is a number, or of the wrong type */
 } OpenCell;
 
+/* A cell with a large integer. These are numbered apart from all other values. */
+typedef struct {
+    int64_t number;
+    Value *target;
+} LargeCell;
+
 typedef struct {
     Heap *heap;
     char *buffer;
@@ -33,6 +39,7 @@ typedef struct {
     VECTOR(uint32_t) cell_ends;
     VECTOR(Value) cells;
     VECTOR(OpenCell) open_cells;
+    VECTOR(LargeCell) large_cells;
     bool has_repeats, has_open_numbers;
     const char *rest; /* the lines from the first unusual one on */
 } Block;

@@ -8,23 +8,28 @@
 
 #define EACH_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
 
-/* NO_VALUE for any other cell. It reads eight bytes, whatever the length. */
-static inline Value short_integer(const char *bytes, size_t length) {
+/* Of one to eight digits, or -1 if some byte is no digit. It reads eight, whatever the length. */
+static inline int64_t digits_number(const char *bytes, size_t length) {
     uint64_t digits;
-    if (length - 1 >= sizeof digits)
-        return NO_VALUE;
     memcpy(&digits, bytes, sizeof digits);
 #if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
     digits = __builtin_bswap64(digits);
 #endif
     digits = (digits ^ EACH_BYTE('0')) << (64 - 8 * length);
-    if (((digits + EACH_BYTE(0x80 - 10)) | digits) & EACH_BYTE(0x80) ||
-        (bytes[0] == '0' && length > 1))
-        return NO_VALUE;
+    if (((digits + EACH_BYTE(0x80 - 10)) | digits) & EACH_BYTE(0x80))
+        return -1;
     /* Neighbours combine into numbers of two, four and eight digits. */
     digits = (digits * (1 + (10 << 8)) >> 8) & UINT64_C(0x00FF00FF00FF00FF);
     digits = (digits * (1 + (100 << 16)) >> 16) & UINT64_C(0x0000FFFF0000FFFF);
-    return small_value((int64_t)(digits * (1 + (UINT64_C(10000) << 32)) >> 32));
+    return (int64_t)(digits * (1 + (UINT64_C(10000) << 32)) >> 32);
+}
+
+/* NO_VALUE for any other cell. It reads eight bytes, whatever the length. */
+static inline Value short_integer(const char *bytes, size_t length) {
+    if (length - 1 >= 8 || (bytes[0] == '0' && length > 1))
+        return NO_VALUE;
+    int64_t number = digits_number(bytes, length);
+    return number < 0 ? NO_VALUE : small_value(number);
 }
 
 /* The same for `count` cells, of which the first starts the block and each other starts a byte

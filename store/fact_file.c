@@ -84,13 +84,13 @@ static void load(void *data) {
     if (loading->descriptor < 0 || fstat(loading->descriptor, &status) != 0)
         fail(context, STATUS_ERROR, "cannot read %s: %s", reader->path, strerror(errno));
     loading->input = input_create(reader->scratch, loading->descriptor, context->encoding);
-    Value first_new = value_store_next(reader->values);
+    ValueMark mark = value_store_mark(reader->values);
     read_rows(reader, loading->input, S_ISREG(status.st_mode) ? (size_t)status.st_size : 0);
     reader->cells.items =
         heap_resize(reader->heap, reader->cells.items, reader->cells.capacity * sizeof(Value),
                     reader->cells.count * sizeof(Value));
     reader->cells.capacity = reader->cells.count;
-    value_store_group_by_column(reader->values, first_new, reader->cells.items, reader->row_count,
+    value_store_group_by_column(reader->values, mark, reader->cells.items, reader->row_count,
                                 reader->schema->arity);
 }
 

@@ -189,6 +189,10 @@ static size_t add_scanned_rows(FactReader *reader, const Block *block) {
     if (count == 0)
         return 0;
     close_open_cells(reader, block);
+    for (size_t i = 0; i < block->large_cells.count; i++) {
+        LargeCell cell = block->large_cells.items[i];
+        *cell.target = value_integer(reader->values, cell.number);
+    }
     Value *cells = block->cells.items;
     for (size_t i = arity; block->has_repeats && i < count; i++) {
         Value above = cells[i - arity];

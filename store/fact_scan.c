@@ -18,7 +18,7 @@ enum {
     STRIDE = 64,
     ENDS_AT_ONCE = 4,
     QUEUE_LENGTH = 512,
-    MOST_SMALL_DIGITS = 10
+    INT64_DIGITS = 19 /* at most */
 };
 
 /* A bit for each end of a cell among STRIDE bytes. Sets `*high` if any byte is not ASCII. */
@@ -143,16 +143,28 @@ static inline void take_string(Scan *scan, uint32_t column, String text, Value *
         look_up_queue(scan);
 }
 
-/* The value of a plain integer, if that needs no interning. */
-static Value small_integer(String text) {
+/* For a plain integer other than zero that needs no interning. False for any other text. */
+static bool take_integer(Block *block, String text, Value *target) {
     bool negative = text.bytes[0] == '-';
-    if (text.length - negative > MOST_SMALL_DIGITS)
-        return NO_VALUE;
-    int64_t number = 0;
-    for (size_t i = negative; i < text.length; i++)
-        number = number * 10 + (text.bytes[i] - '0');
-    number = negative ? -number : number;
-    return fits_small(number) ? small_value(number) : NO_VALUE;
+    size_t length = text.length - negative;
+    if (length - 1 >= INT64_DIGITS || text.bytes[negative] == '0')
+        return false;
+    uint64_t magnitude = 0;
+    const char *digits = text.bytes + negative;
+    for (size_t part = (length - 1) % 8 + 1; length; digits += part, length -= part, part = 8) {
+        int64_t last = digits_number(digits, part);
+        if (last < 0)
+            return false;
+        magnitude = magnitude * 100000000 + (uint64_t)last;
+    }
+    if (magnitude > INT64_MAX)
+        return false;
+    int64_t number = negative ? -(int64_t)magnitude : (int64_t)magnitude;
+    if (fits_small(number))
+        *target = small_value(number);
+    else
+        VECTOR_PUSH(block->heap, block->large_cells, (LargeCell){number, target});
+    return true;
 }
 
 /* Open cells stay in the file's order, or else what other threads had added by then would decide
@@ -174,14 +186,14 @@ static inline void take_cell(Scan *scan, CellType type, uint32_t column, String 
         return;
     }
     *target = may_be_integer(type) ? short_integer(text.bytes, text.length) : NO_VALUE;
-    if (*target == NO_VALUE && may_be_integer(type) && is_plain_integer(text)) {
-        *target = small_integer(text);
-    } else if (*target == NO_VALUE && type == CELL_ANY) {
+    bool taken =
+        *target != NO_VALUE || (may_be_integer(type) && take_integer(scan->block, text, target));
+    if (!taken && type == CELL_ANY && !is_plain_integer(text)) {
         take_string(scan, column, text, target);
         return;
     }
     scan->above[column].length = 0;
-    if (*target == NO_VALUE)
+    if (!taken)
         leave_open(scan, (StringLookup){.text = text, .target = target});
 }
 
@@ -259,7 +271,7 @@ static void take_usual_lines(Block *block, const Scanning *scanning) {
 
 void block_scan(Block *block, const Scanning *scanning) {
     size_t length = (size_t)(block->lines.end - block->lines.start);
-    block->cells.count = block->open_cells.count = 0;
+    block->cells.count = block->open_cells.count = block->large_cells.count = 0;
     block->has_repeats = block->has_open_numbers = false;
     block->rest = block->lines.start;
     block->needs_repair = !find_cell_ends(block, scanning->layout.separator) &&
