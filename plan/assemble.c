@@ -1,7 +1,7 @@
 #include "plan/assemble.h"
 
 #include "plan/assembler.h"
-#include "plan/profile.h"
+#include "plan/checkpoint.h"
 
 static void count_uses(Assembler *assembler, const Argument *arguments, uint32_t count,
                        int change) {
@@ -102,15 +102,6 @@ static void assemble_conjunct(Assembler *assembler, const Conjunct *conjunct) {
     assembler_check(assembler);
 }
 
-static void add_counter(Assembler *assembler, uint64_t *total) {
-    Counter *counter = assembler_add(assembler, step_count)->counter =
-        NEW(assembler->heap, Counter);
-    counter->total = total;
-    for (uint32_t i = 0; i < assembler->join->rule->variable_count; i++)
-        if (assembler->bindings[i].uses && assembler->bindings[i].set)
-            VECTOR_PUSH(assembler->heap, counter->sets, assembler->bindings[i].set);
-}
-
 void assemble(Heap *scratch, Pipeline *pipeline) {
     const Join *join = &pipeline->arranged;
     Net *net = join->head->net;
@@ -129,11 +120,12 @@ void assemble(Heap *scratch, Pipeline *pipeline) {
     for (uint32_t i = 0; i < join->conjunct_count; i++) {
         if (i == 0)
             assemble_trigger(&assembler, &join->conjuncts[0]);
+        else if (join->conjuncts[i].assemble)
+            join->conjuncts[i].assemble(&assembler, &join->conjuncts[i]);
         else
             assemble_conjunct(&assembler, &join->conjuncts[i]);
         count_literal(&assembler, join->conjuncts[i].literal, -1);
-        if (pipeline->profile)
-            add_counter(&assembler, &pipeline->profile->passed[i]);
+        assemble_checkpoint(&assembler, i);
     }
     assemble_head(&assembler);
 }

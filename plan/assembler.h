@@ -13,7 +13,7 @@ typedef struct {
     uint32_t uses; /* in the conjuncts not yet finished, and the head */
 } Binding;
 
-typedef struct {
+typedef struct Assembler {
     Net *net;
     Heap *heap, *scratch;
     const Join *join;

@@ -77,7 +77,9 @@ typedef struct {
     struct Region *region;      /* see maintain/ledger.h */
 } Stratum;
 
-typedef struct {
+struct Assembler;
+
+typedef struct Conjunct {
     const Literal *literal; /* for calls and partial relations, an atom with no predicate */
     Relation *relation;     /* what it reads: this, facts, or nothing */
     FactStore *facts;
@@ -86,6 +88,8 @@ typedef struct {
     struct Seek *seek;   /* of an atom, once it is arranged and compiled: see plan/seek.h */
     /* If not null, a step that passes only some elements of each row found: see step.h. */
     void (*sieve)(Step *step);
+    /* If not null, adds the steps of a literal of the planner's own. */
+    void (*assemble)(struct Assembler *assembler, const struct Conjunct *conjunct);
     bool triggers; /* the relation may grow while the join is in use */
     /* For ordering: */
     bool unsolved; /* a derived predicate whose whole table is not being computed anyway */

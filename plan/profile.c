@@ -22,15 +22,6 @@ static void step_write_counted(Step *step) {
     step->profile->added += count_row(step) - before;
 }
 
-void step_count(Step *step) {
-    const Counter *counter = step->counter;
-    uint64_t tuples = 1;
-    for (size_t i = 0; i < counter->sets.count; i++)
-        tuples *= counter->sets.items[i]->count;
-    *counter->total += step->net->tracing ? 0 : tuples;
-    step_continue(step);
-}
-
 void profile_attach(Pipeline *pipeline) {
     const Join *join = &pipeline->arranged;
     Heap *heap = join->head->net->heap;

@@ -21,8 +21,6 @@ struct Profile {
 void profile_attach(Pipeline *pipeline);
 /* Makes it count what it writes. */
 void profile_finish(Pipeline *pipeline);
-/* Counts the tuples of `sets` in `counter`. */
-StepFunction step_count;
 
 /* Also makes the pipeline's rule the one that is charged. */
 static inline double profile_start(const Pipeline *pipeline) {

@@ -36,12 +36,6 @@ typedef struct {
     VECTOR(Value) operands;
 } Aggregation;
 
-/* For a profile: a binding stands for every combination of the sets that are still needed. */
-typedef struct {
-    uint64_t *total;
-    VECTOR(const Set *) sets;
-} Counter;
-
 typedef struct Stage Stage;
 typedef struct Profile Profile;
 typedef void StepFunction(Step *step);
@@ -73,7 +67,9 @@ struct Step {
         Stage *stage;
         Product *product;
         Profile *profile;
-        Counter *counter;
+        struct Counter *counter;
+        struct Merger *merger;
+        struct Pairs *pairs;
         Set *sifted;
     };
 };
