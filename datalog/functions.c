@@ -50,6 +50,19 @@ const Function *function_find(const char *name, uint32_t arity) {
     return NULL;
 }
 
+static bool is_listed(const Function *function, const FunctionTable *table) {
+    for (size_t i = 0; i < table->count; i++)
+        if (function == &table->functions[i])
+            return true;
+    return false;
+}
+
+bool function_is_pure(const Function *function) {
+    return function->shortcut != OPERATOR_NONE ||
+           !(function->impure || is_listed(function, &object_functions) ||
+             is_listed(function, &state_functions));
+}
+
 Text *evaluator_text(Evaluator *evaluator) {
     evaluator->text.length = 0;
     return &evaluator->text;

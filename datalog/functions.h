@@ -65,6 +65,7 @@ typedef struct {
     Operator shortcut;
     int variant;      /* tells apart functions that share their code */
     const char *sign; /* the operator that people know it by, or null */
+    bool impure;      /* see function_is_pure */
 } Function;
 
 static inline const Function *literal_function(const Literal *literal) {
@@ -77,6 +78,9 @@ void evaluator_close(Evaluator *evaluator);
 
 /* Null if there is none. */
 const Function *function_find(const char *name, uint32_t arity);
+
+/* Whether it may be tried on any values: it cannot end the run, and depends on them alone. */
+bool function_is_pure(const Function *function);
 
 /* Warns unless the literal's position has warned before, and returns NO_VALUE. */
 Value application_refuse(const Application *application, const char *format, ...) PRINTF_LIKE(2);

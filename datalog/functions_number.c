@@ -271,7 +271,7 @@ static const Function functions[] = {
     VALUE_FUNCTION("/", 2, divide, .variant = INTEGER_DIVIDE),
     VALUE_FUNCTION("mod", 2, divide, .variant = INTEGER_MODULO),
     VALUE_FUNCTION("rem", 2, divide, .variant = INTEGER_REMAINDER),
-    VALUE_FUNCTION("pow", 2, power, .variant = INTEGER_POWER),
+    VALUE_FUNCTION("pow", 2, power, .variant = INTEGER_POWER, .impure = true),
     VALUE_FUNCTION("-", 1, negate),
     VALUE_FUNCTION("abs", 1, absolute),
     VALUE_FUNCTION("sign", 1, sign),
@@ -281,7 +281,7 @@ static const Function functions[] = {
     VALUE_FUNCTION("bit_or", 2, on_integers, .variant = INTEGER_OR),
     VALUE_FUNCTION("bit_xor", 2, on_integers, .variant = INTEGER_XOR),
     VALUE_FUNCTION("bit_not", 1, complement),
-    VALUE_FUNCTION("shift_left", 2, shift, .variant = INTEGER_SHIFT_LEFT),
+    VALUE_FUNCTION("shift_left", 2, shift, .variant = INTEGER_SHIFT_LEFT, .impure = true),
     VALUE_FUNCTION("shift_right", 2, shift, .variant = INTEGER_SHIFT_RIGHT),
 
     VALUE_FUNCTION("sqrt", 1, real_function, .variant = SQUARE_ROOT),

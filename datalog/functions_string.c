@@ -234,9 +234,9 @@ static const Function functions[] = {
     TEST_FUNCTION("contains", 2, contains),
     TEST_FUNCTION("starts_with", 2, has_affix, .variant = false),
     TEST_FUNCTION("ends_with", 2, has_affix, .variant = true),
-    TEST_FUNCTION("match", 2, match, .variant = MATCH_POSIX),
-    TEST_FUNCTION("script_match", 2, match, .variant = MATCH_SCRIPT),
-    TEST_FUNCTION("script_mismatch", 2, match, .variant = MISMATCH_SCRIPT),
+    TEST_FUNCTION("match", 2, match, .variant = MATCH_POSIX, .impure = true),
+    TEST_FUNCTION("script_match", 2, match, .variant = MATCH_SCRIPT, .impure = true),
+    TEST_FUNCTION("script_mismatch", 2, match, .variant = MISMATCH_SCRIPT, .impure = true),
 };
 
 const FunctionTable string_functions = {functions, COUNT_OF(functions)};

@@ -261,7 +261,7 @@ static const Function functions[] = {
     VALUE_FUNCTION("byte_length", 1, byte_length),
     VALUE_FUNCTION("byte_substring", 3, byte_substring),
     VALUE_FUNCTION("ordinal", 1, apply_ordinal),
-    VALUE_FUNCTION("from_ordinal", 1, apply_from_ordinal),
+    VALUE_FUNCTION("from_ordinal", 1, apply_from_ordinal, .impure = true),
 };
 
 const FunctionTable word_functions = {functions, COUNT_OF(functions)};
