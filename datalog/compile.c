@@ -49,9 +49,12 @@ static void add_definitions(void *data) {
         check_facts(compilation, entry);
     }
     for_each_clause(compilation, flatten_clause);
+    compile_retentions(compilation);
     find_components(compilation, 0);
-    for (size_t i = 0; i < compilation->components.count; i++)
+    for (size_t i = 0; i < compilation->components.count; i++) {
         check_component(compilation, compilation->components.items[i]);
+        check_rounds(compilation, compilation->components.items[i]);
+    }
     for_each_clause(compilation, check_lattice_range);
 }
 

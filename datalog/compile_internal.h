@@ -6,14 +6,19 @@
 
 #include "datalog/compile.h"
 
+typedef VECTOR(const Rule *) RuleList;
+
 /* Every Predicate is the start of one of these. */
-typedef struct {
+typedef struct Entry Entry;
+struct Entry {
     Predicate predicate;
     const Definition *definition; /* or null */
     Column *columns;
-    VECTOR(const Rule *) rules;
-    bool nested; /* stands for the body of a negation or an aggregate */
-} Entry;
+    RuleList rules, native_rules;
+    Audience audience; /* of the clause that is being flattened */
+    bool nested;       /* stands for the body of a negation or an aggregate */
+    Entry *count;      /* of a leader: see datalog/retention.h */
+};
 
 struct Compilation {
     Syntax *syntax;
@@ -52,11 +57,24 @@ Entry *entry_for_atom(Compilation *compilation, const Formula *atom);
 Entry *entry_create_helper(Compilation *compilation, const char *label, const char *role,
                            size_t arity, Position position);
 void entry_add_rule(Compilation *compilation, Entry *entry, Rule rule);
+void entry_add_rule_for(Compilation *compilation, Entry *entry, Audience audience, Rule rule);
+/* Returns its native rules, and leaves it none for that audience. */
+RuleList entry_take_rules(Entry *entry, Audience audience);
 /* Forgets the predicates from index `first` on. */
 void entries_truncate(Compilation *compilation, size_t first);
 
 /* flatten.c */
 void flatten_clause(Compilation *compilation, Entry *entry, const Clause *clause);
+
+/* retention.c */
+void compile_retentions(Compilation *compilation);
+/* A helper in the owner's component. */
+Entry *entry_create_in_rounds(Compilation *compilation, const Entry *owner, const char *name,
+                              size_t arity, Role role);
+void check_rounds(const Compilation *compilation, const Component *component);
+
+/* meters.c. What is left of the rule, which is all of it unless it reads meters. */
+Rule split_at_meters(Compilation *compilation, const Entry *owner, Rule rule);
 
 /* components.c. Groups the predicates from index `first` on. */
 void find_components(Compilation *compilation, size_t first);

@@ -26,9 +26,25 @@ static void add_component(Compilation *compilation, const Predicate *const *pred
         members[i] = predicates[nodes[i]];
         entry_of(members[i])->predicate.component = component;
     }
-    for (uint32_t i = 0; i < count; i++)
-        for (Dependency edge = {.from = members[i]}; dependency_next(&edge);)
+    for (uint32_t i = 0; i < 2 * count; i++)
+        for (Dependency edge = {.from = members[i / 2], .plain = i % 2}; dependency_next(&edge);)
             classify_edge(component, &edge);
+}
+
+/* Plain and native rules have the same components. Predicates that take their rounds together are
+ * in one, whatever their rules read. */
+static void add_arcs(Compilation *compilation, Digraph *graph, size_t first, uint32_t node) {
+    const Predicate *predicate = compilation->predicates.items[first + node];
+    for (int plain = 0; plain < 2; plain++)
+        for (Dependency edge = {.from = predicate, .plain = plain}; dependency_next(&edge);)
+            if (edge.to->index >= first)
+                VECTOR_PUSH(compilation->scratch, graph->arcs,
+                            (Arc){node, (uint32_t)(edge.to->index - first)});
+    if (!predicate->role)
+        return;
+    uint32_t leader = (uint32_t)(predicate->role->leader->index - first);
+    VECTOR_PUSH(compilation->scratch, graph->arcs, (Arc){node, leader});
+    VECTOR_PUSH(compilation->scratch, graph->arcs, (Arc){leader, node});
 }
 
 void find_components(Compilation *compilation, size_t first) {
@@ -37,10 +53,7 @@ void find_components(Compilation *compilation, size_t first) {
     const Predicate *const *predicates = compilation->predicates.items + first;
     Digraph graph = {.node_count = (uint32_t)(compilation->predicates.count - first)};
     for (uint32_t node = 0; node < graph.node_count; node++)
-        for (Dependency edge = {.from = predicates[node]}; dependency_next(&edge);)
-            if (edge.to->index >= first)
-                VECTOR_PUSH(compilation->scratch, graph.arcs,
-                            (Arc){node, (uint32_t)(edge.to->index - first)});
+        add_arcs(compilation, &graph, first, node);
     Condensation found = digraph_condense(compilation->scratch, &graph);
     uint32_t start = 0;
     for (uint32_t end = 1; end <= graph.node_count; end++) {

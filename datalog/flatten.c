@@ -423,6 +423,7 @@ void flatten_clause(Compilation *compilation, Entry *entry, const Clause *clause
         if (entry->columns[i].input)
             draft_assume(draft, draft->head.items[i]);
     draft_schedule(draft);
+    entry->audience = clause->audience;
     draft_finish(draft, entry);
     heap_destroy(heap);
     context_poll(compilation->context);

@@ -143,12 +143,34 @@ Entry *entry_create_helper(Compilation *compilation, const char *label, const ch
     return entry;
 }
 
-void entry_add_rule(Compilation *compilation, Entry *entry, Rule rule) {
-    rule.predicate = &entry->predicate;
-    const Rule *copy = heap_copy(compilation->heap, &rule, sizeof rule);
-    VECTOR_PUSH(compilation->heap, entry->rules, copy);
+static void publish_rules(Entry *entry) {
     entry->predicate.rules = entry->rules.items;
     entry->predicate.rule_count = (uint32_t)entry->rules.count;
+    entry->predicate.native_rules = entry->native_rules.items;
+    entry->predicate.native_rule_count = (uint32_t)entry->native_rules.count;
+}
+
+void entry_add_rule_for(Compilation *compilation, Entry *entry, Audience audience, Rule rule) {
+    rule.predicate = &entry->predicate;
+    const Rule *copy = heap_copy(compilation->heap, &rule, sizeof rule);
+    if (audience != AUDIENCE_NATIVE)
+        VECTOR_PUSH(compilation->heap, entry->rules, copy);
+    if (audience != AUDIENCE_PLAIN)
+        VECTOR_PUSH(compilation->heap, entry->native_rules, copy);
+    publish_rules(entry);
+}
+
+void entry_add_rule(Compilation *compilation, Entry *entry, Rule rule) {
+    entry_add_rule_for(compilation, entry, entry->audience, rule);
+}
+
+RuleList entry_take_rules(Entry *entry, Audience audience) {
+    RuleList taken = entry->native_rules;
+    entry->native_rules = (RuleList){0};
+    if (audience == AUDIENCE_ALL)
+        entry->rules.count = 0;
+    publish_rules(entry);
+    return taken;
 }
 
 void fail_on_unknown(const Compilation *compilation, const char *name, Position position) {

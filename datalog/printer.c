@@ -307,7 +307,8 @@ static void print_definition(Printer *printer, const Definition *definition) {
     for (size_t row = 0; row < definition->fact_positions.count; row++)
         print_fact(printer, definition, row);
     for (size_t i = 0; i < definition->clauses.count; i++)
-        print_clause(printer, definition, definition->clauses.items[i]);
+        if (definition->clauses.items[i]->audience != AUDIENCE_NATIVE)
+            print_clause(printer, definition, definition->clauses.items[i]);
 }
 
 void print_syntax(Text *text, const Syntax *syntax) {

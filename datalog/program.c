@@ -55,3 +55,29 @@ void literal_bind(const Literal *literal, bool *bound) {
     if (literal->result.kind == OODDL_VARIABLE)
         bound[literal->result.value] = true;
 }
+
+Literal *literal_atom(Heap *heap, const Predicate *predicate, const Argument *arguments,
+                      Position position) {
+    Literal *atom = NEW(heap, Literal);
+    *atom = (Literal){.kind = OODDL_ATOM,
+                      .position = position,
+                      .argument_count = predicate->arity,
+                      .arguments = arguments,
+                      .result = wildcard_argument(),
+                      .predicate = predicate};
+    return atom;
+}
+
+Rule rule_copying(Heap *heap, const Predicate *source) {
+    Argument *arguments = NEW_ARRAY(heap, Argument, source->arity);
+    for (uint32_t i = 0; i < source->arity; i++)
+        arguments[i] = variable_argument(i);
+    const Literal **body = NEW(heap, const Literal *);
+    *body = literal_atom(heap, source, arguments, source->position);
+    return (Rule){.position = source->position,
+                  .head = arguments,
+                  .literal_count = 1,
+                  .body = body,
+                  .variable_count = source->arity,
+                  .variable_names = NEW_ARRAY(heap, const char *, source->arity)};
+}

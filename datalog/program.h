@@ -44,4 +44,10 @@ bool literal_is_ready(const Literal *literal, const bool *bound);
 /* Marks every variable of the literal. */
 void literal_bind(const Literal *literal, bool *bound);
 
+/* It keeps the arguments. */
+Literal *literal_atom(Heap *heap, const Predicate *predicate, const Argument *arguments,
+                      Position position);
+/* head(X...) :- source(X...), as yet of no predicate. */
+Rule rule_copying(Heap *heap, const Predicate *source);
+
 #endif

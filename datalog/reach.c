@@ -16,7 +16,8 @@ static bool waits_for_completion(const Dependency *edge) {
 static uint32_t find_stratum(const Reach *reach, const Component *component) {
     uint32_t stratum = 0;
     for (uint32_t i = 0; i < component->predicate_count; i++) {
-        for (Dependency edge = {.from = component->predicates[i]}; dependency_next(&edge);) {
+        for (Dependency edge = {.from = component->predicates[i], .plain = true};
+             dependency_next(&edge);) {
             uint32_t least = reach_stratum(reach, edge.to) + waits_for_completion(&edge);
             if (edge.to->component != component && least > stratum)
                 stratum = least;
@@ -37,7 +38,7 @@ Reach reach_from(Heap *heap, const Program *program, const Predicate *root) {
         if (!program->predicates[i]->helper)
             add(heap, &reach, reached, program->predicates[i]);
     for (size_t i = 0; i < reach.predicates.count; i++) {
-        Dependency edge = {.from = reach.predicates.items[i]};
+        Dependency edge = {.from = reach.predicates.items[i], .plain = true};
         if (reach_stratum(&reach, edge.from) >= reach.stratum_count)
             reach.stratum_count = reach_stratum(&reach, edge.from) + 1;
         while (dependency_next(&edge))

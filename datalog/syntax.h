@@ -8,7 +8,7 @@
 #define OODDL_DATALOG_SYNTAX_H
 
 #include "base/name_map.h"
-#include "base/value.h"
+#include "datalog/retention.h"
 
 enum {
     MAX_NESTING = 1000,     /* of terms and goals; each operator of a chain is a level */
@@ -63,11 +63,20 @@ typedef struct {
     Position position;
 } LatticeName;
 
+/* A predicate has plain rules, which proofs and plug-ins follow, and native ones, which the
+ * built-in strategies run. They give the same tuples, and most rules are of both kinds. */
+typedef enum {
+    AUDIENCE_ALL,
+    AUDIENCE_PLAIN,
+    AUDIENCE_NATIVE
+} Audience;
+
 typedef struct {
     Formula *head;
     LatticeName lattice; /* as in `dist(Y; min D)` */
     FormulaList body;
     Position position;
+    Audience audience;
 } Clause;
 
 typedef struct {
@@ -88,8 +97,10 @@ typedef struct {
     bool helper;
     bool ordered;
     bool presumed_finite;
-    bool closed;   /* a compiler gave all its clauses: it has no fact file */
-    bool supplied; /* that compiler has more rows for it */
+    bool closed;                /* a compiler gave all its clauses: it has no fact file */
+    bool supplied;              /* that compiler has more rows for it */
+    const Retention *retention; /* or null */
+    Meter meter;
 } Declaration;
 
 typedef struct Query Query;

@@ -105,7 +105,8 @@ static void find_uses(Graph *graph, Node *node) {
     for (size_t i = 0; i < node->members.count; i++)
         VECTOR_PUSH(graph->heap, through, (Use){node->members.items[i], STROKE_PLAIN, NULL});
     for (size_t i = 0; i < through.count; i++) {
-        for (Dependency edge = {.from = through.items[i].to}; dependency_next(&edge);) {
+        for (Dependency edge = {.from = through.items[i].to, .plain = true};
+             dependency_next(&edge);) {
             Use use = extend_use(through.items[i], &edge);
             Node *target = graph->by_predicate[use.to->index];
             const void *key[] = {node, target ? (const void *)target : use.to, use.mark};

@@ -121,7 +121,8 @@ static bool reaches_nonlinear_rule(Heap *heap, const Program *program, const Pre
     Reach reach = reach_from(heap, program, root);
     for (size_t i = 0; i < reach.predicates.count; i++) {
         uint32_t recursive_rule = UINT32_MAX;
-        for (Dependency edge = {.from = reach.predicates.items[i]}; dependency_next(&edge);) {
+        for (Dependency edge = {.from = reach.predicates.items[i], .plain = true};
+             dependency_next(&edge);) {
             if (edge.to->component != edge.from->component)
                 continue;
             if (edge.rule == recursive_rule)

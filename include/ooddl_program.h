@@ -160,6 +160,12 @@ struct ooddl_predicate {
     const ooddl_component *component;
     /* Its source language solves every predicate whole, so it may be taken to be finite. */
     bool presumed_finite;
+    /* The rest is for the built-in strategies. They get the same tuples from these rules, with the
+     * help of tables that plain rules cannot describe. */
+    uint32_t native_rule_count;
+    const ooddl_rule *const *native_rules;
+    const struct ooddl_role *role;
+    bool implicit; /* native rules read others in its place, so it is solved only as it is called */
 };
 
 /* Queries append predicates and components; those already present never change. */
