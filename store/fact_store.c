@@ -1,13 +1,24 @@
 #include "store/fact_store.h"
 
+#include <assert.h>
+#include <math.h>
 #include <string.h>
 
 #include "store/fact_view.h"
 
 enum {
     POLL_INTERVAL = 1 << 16,
-    FILLED_SPREAD = 2 /* keys this close together get a row each, and so do the gaps */
+    RANKED_SPREAD = 32, /* values for each fact, at most, among which keys are found by rank */
+#ifdef OODDL_STRESS
+    SMALL_SPAN = 4,
+    WORTH_GIVING_BACK = 2
+#else
+    SMALL_SPAN = 1 << 14,       /* of values; an array of them all is small, and quicker */
+    WORTH_GIVING_BACK = 1 << 11 /* facts */
+#endif
 };
+
+#define FILLED_SPREAD 1.5 /* keys this close together get a row each, and so do the gaps */
 
 #define AHEAD ((size_t)16) /* facts whose rows are fetched before they are needed */
 
@@ -93,27 +104,49 @@ static uint32_t row_of(Numbering numbering, size_t fact) {
     return numbering.items[fact * numbering.stride] - numbering.first;
 }
 
-static Numbering number_rows(const FactStore *facts, FactView *view) {
+static void add_keys(const FactStore *facts, FactView *view, uint32_t *rows) {
+    Heap *heap = view->table.heap;
     KeyMap *keys = &view->table.keys;
     size_t count = facts->rows.count;
-    if (keys->width == 1 && count) {
-        uint32_t index = view->layout.columns[0];
-        const ColumnSummary *column = &facts->columns[index];
-        if (column->greatest - column->least < column->distinct * FILLED_SPREAD) {
-            key_map_fill(facts->heap, keys, column->least, column->greatest);
-            return (Numbering){facts->rows.values + index, facts->arity, column->least, NULL};
-        }
-        key_map_expect(facts->heap, keys, column->least, column->greatest, count);
-    }
-    uint32_t *rows = heap_allocate_raw(facts->heap, count * sizeof(uint32_t));
+    double fewest = 0;
+    for (uint32_t i = 0; keys->width > 1 && i < keys->width; i++)
+        fewest = fmax(fewest, facts->columns[view->layout.columns[i]].distinct);
+    if (fewest > 1)
+        key_map_reserve(heap, keys, (size_t)fewest);
     Value key[OODDL_MAX_ARITY] = {0};
     for (size_t fact = 0; fact < count; fact++) {
         if (fact + AHEAD < count)
             key_map_prefetch(keys, key_of(facts, view, fact + AHEAD, key));
-        rows[fact] = key_map_add(facts->heap, keys, key_of(facts, view, fact, key));
+        rows[fact] = key_map_add(heap, keys, key_of(facts, view, fact, key));
         if (fact % POLL_INTERVAL == 0)
-            context_poll(facts->heap->context);
+            context_poll(heap->context);
     }
+    key_map_trim(heap, keys);
+}
+
+static Numbering number_rows(const FactStore *facts, FactView *view) {
+    Heap *heap = view->table.heap;
+    KeyMap *keys = &view->table.keys;
+    size_t count = facts->rows.count;
+    const Value *cells = NULL;
+    if (keys->width == 1 && count) {
+        const ColumnSummary *column = &facts->columns[view->layout.columns[0]];
+        Value span = column->greatest - column->least;
+        cells = facts->rows.values + view->layout.columns[0];
+        if (span < column->distinct * FILLED_SPREAD) {
+            key_map_fill(heap, keys, column->least, column->greatest);
+            return (Numbering){cells, facts->arity, column->least, NULL};
+        }
+        if (span >= SMALL_SPAN && span < count * RANKED_SPREAD)
+            key_map_rank(heap, keys, column->least, column->greatest, cells, count, facts->arity);
+        else
+            key_map_expect(heap, keys, column->least, column->greatest, count);
+    }
+    uint32_t *rows = heap_allocate_raw(heap, count * sizeof(uint32_t));
+    for (size_t fact = 0; cells && keys->ranks && fact < count; fact++)
+        rows[fact] = key_map_rank_at(keys, cells[fact * facts->arity] - keys->least);
+    if (!keys->ranks)
+        add_keys(facts, view, rows);
     return (Numbering){rows, 1, 0, rows};
 }
 
@@ -125,7 +158,7 @@ static uint32_t *sort_elements(const FactStore *facts, const FactView *view, Num
     size_t width = view->layout.element_width;
     size_t count = facts->rows.count;
     uint32_t row_count = view->table.keys.count;
-    uint32_t *starts = NEW_ARRAY(facts->heap, uint32_t, (size_t)row_count + 1);
+    uint32_t *starts = NEW_ARRAY(view->table.heap, uint32_t, (size_t)row_count + 1);
     for (size_t fact = 0; fact < count; fact++)
         starts[row_of(rows, fact)]++;
     for (uint32_t row = 0; row < row_count; row++)
@@ -147,8 +180,8 @@ static Set make_set(Heap *heap, Value *run, uint32_t count, size_t width) {
 }
 
 static void fill_view(const FactStore *facts, FactView *view) {
-    Heap *heap = facts->heap;
     Table *table = &view->table;
+    Heap *heap = table->heap;
     size_t width = view->layout.element_width;
     size_t size = facts->rows.count * width * sizeof(Value);
     Numbering rows = number_rows(facts, view);
@@ -169,16 +202,25 @@ static void fill_view(const FactStore *facts, FactView *view) {
         heap_release(heap, sorted, size);
 }
 
-FactView *fact_view_obtain(FactStore *facts, FactLayout layout) {
+static FactView *find_view(FactView *views, FactLayout layout) {
     size_t size = (layout.key_width + layout.element_width) * sizeof(uint32_t);
-    for (FactView *view = facts->views; view; view = view->next)
-        if (view->layout.key_width == layout.key_width &&
-            view->layout.element_width == layout.element_width &&
-            memcmp(view->layout.columns, layout.columns, size) == 0)
-            return view;
+    while (views && !(views->layout.key_width == layout.key_width &&
+                      views->layout.element_width == layout.element_width &&
+                      memcmp(views->layout.columns, layout.columns, size) == 0))
+        views = views->next;
+    return views;
+}
+
+FactView *fact_view_obtain(FactStore *facts, FactLayout layout) {
+    FactView *view = find_view(facts->views, layout);
+    if (view)
+        return view;
     Heap *heap = facts->heap;
-    FactView *view = NEW(heap, FactView);
-    layout.columns = heap_copy(heap, layout.columns, size);
+    view = NEW(heap, FactView);
+    layout.columns = heap_copy(heap, layout.columns,
+                               (layout.key_width + layout.element_width) * sizeof(uint32_t));
+    if (facts->rows.count >= WORTH_GIVING_BACK && !find_view(facts->given_back, layout))
+        heap = heap_create_child(heap);
     *view = (FactView){facts->views, layout, table_create(heap, layout.key_width), NULL};
     view->whole = layout.key_width + layout.element_width == facts->arity ? view : NULL;
     view->table.of_facts = true;
@@ -190,4 +232,25 @@ FactView *fact_view_obtain(FactStore *facts, FactLayout layout) {
 
 Table *fact_store_view(FactStore *facts, FactLayout layout) {
     return &fact_view_obtain(facts, layout)->table;
+}
+
+void fact_store_enter(FactStore *facts) {
+    facts->reader_count++;
+}
+
+void fact_store_leave(FactStore *facts) {
+    assert(facts->reader_count > 0 && !facts->master);
+    if (--facts->reader_count > 0)
+        return;
+    for (FactView **link = &facts->views; *link;) {
+        FactView *view = *link;
+        if (view->table.heap == facts->heap) {
+            link = &view->next;
+            continue;
+        }
+        heap_destroy(view->table.heap);
+        *link = view->next;
+        *view = (FactView){.next = facts->given_back, .layout = view->layout};
+        facts->given_back = view;
+    }
 }

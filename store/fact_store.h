@@ -19,6 +19,8 @@ typedef struct {
     ColumnSummary *columns;
     size_t wear; /* rows that edits have added to its views, which keep them even when empty */
     FactView *views;
+    FactView *given_back; /* just their layouts */
+    size_t reader_count;
     FactView *master; /* that `rows` is listed from, once it has been edited */
 } FactStore;
 
@@ -35,5 +37,10 @@ typedef struct {
 
 /* The facts projected on those columns. It is built at the first call, and is only to be read. */
 Table *fact_store_view(FactStore *facts, FactLayout layout);
+
+/* Whoever keeps a view of a store that others use too says so first. When the last of them leaves,
+ * the large views are freed. One that is asked for again then stays, so none is built thrice. */
+void fact_store_enter(FactStore *facts);
+void fact_store_leave(FactStore *facts);
 
 #endif

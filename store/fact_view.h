@@ -7,7 +7,7 @@
 struct FactView {
     FactView *next;
     FactLayout layout;
-    Table table;
+    Table table; /* in a heap of its own, if the view may be given back */
     /* Itself, if it has all columns. Else, once it has been edited, such a view that finds the
      * facts behind each of its tuples. */
     FactView *whole;

@@ -6,10 +6,11 @@ enum {
     /* An array this sparse is no larger than twice the hash table, and much faster. */
     DIRECT_SPREAD = 12,
     DIRECT_MINIMUM = 64,
-    FIRST_SLOTS = 8
+    FIRST_SLOTS = 8,
+    SMALL_SLOTS = 1 << 12, /* a smaller table grows fourfold, to be rebuilt less often */
+    AHEAD = 16             /* keys whose slots are fetched before they are filled */
 };
 
-/* For one value this is a bijection, so equal hashes mean equal keys. */
 static inline uint32_t hash_key(const Value *key, uint32_t width) {
     if (width == 1) {
         uint32_t hash = key[0] * UINT32_C(0x9E3779B1);
@@ -30,8 +31,6 @@ uint32_t key_map_hash(const KeyMap *map, const Value *key) {
 }
 
 static inline bool has_key(const KeyMap *map, uint32_t number, const Value *key) {
-    if (map->width == 1)
-        return true;
     const Value *stored = key_map_key(map, number);
     for (uint32_t i = 0; i < map->width; i++)
         if (stored[i] != key[i])
@@ -40,22 +39,39 @@ static inline bool has_key(const KeyMap *map, uint32_t number, const Value *key)
 }
 
 /* The slot that holds the key, or would. */
-static inline KeySlot *find_slot(const KeyMap *map, const Value *key, uint32_t hash) {
-    for (size_t place = hash;; place++) {
-        KeySlot *slot = &map->slots[place & map->slot_mask];
-        if (slot->number == NO_ROW || (slot->hash == hash && has_key(map, slot->number, key)))
+static inline uint32_t *find_slot(const KeyMap *map, const Value *key, uint32_t hash) {
+    uint32_t mask = map->slot_mask;
+    for (uint32_t place = hash;; place++) {
+        uint32_t *slot = &map->slots[place & mask];
+        if (*slot == NO_ROW || ((*slot ^ hash) <= mask && has_key(map, *slot & mask, key)))
             return slot;
     }
 }
 
 uint32_t key_map_search(const KeyMap *map, const Value *key) {
-    return map->slots ? find_slot(map, key, hash_key(key, map->width))->number : NO_ROW;
+    if (map->slots) {
+        uint32_t slot = *find_slot(map, key, hash_key(key, map->width));
+        return slot == NO_ROW ? NO_ROW : slot & map->slot_mask;
+    }
+    return map->ranks && key[0] - map->direct_first < map->direct_length
+               ? key_map_rank_at(map, key[0] - map->direct_first)
+               : NO_ROW;
+}
+
+static size_t rank_count(const KeyMap *map) {
+    return map->direct_length / 32 + 1;
+}
+
+static size_t slots_size(const KeyMap *map) {
+    return ((size_t)map->slot_mask + 1) * sizeof(uint32_t);
 }
 
 static void release_lookup(Heap *heap, KeyMap *map) {
     heap_release(heap, map->direct, map->direct_length * sizeof(uint32_t));
-    heap_release(heap, map->slots, (map->slot_mask + 1) * sizeof(KeySlot));
+    heap_release(heap, map->ranks, rank_count(map) * sizeof(KeyRank));
+    heap_release(heap, map->slots, slots_size(map));
     map->direct = NULL;
+    map->ranks = NULL;
     map->slots = NULL;
     map->consecutive = false;
 }
@@ -97,41 +113,47 @@ static bool try_direct(Heap *heap, KeyMap *map, Value added) {
     return true;
 }
 
-static void place(KeySlot *slots, size_t mask, KeySlot slot) {
-    size_t index = slot.hash & mask;
-    while (slots[index].number != NO_ROW)
-        index = (index + 1) & mask;
-    slots[index] = slot;
+static void fill_slots(KeyMap *map) {
+    uint32_t *slots = memset(map->slots, 0xFF, slots_size(map));
+    uint32_t mask = map->slot_mask;
+    uint32_t hashes[AHEAD];
+    for (size_t next = 0; next < (size_t)map->count + AHEAD; next++) {
+        uint32_t *hash = &hashes[next % AHEAD];
+        if (next >= AHEAD) {
+            uint32_t place = *hash;
+            while (slots[place & mask] != NO_ROW)
+                place++;
+            slots[place & mask] = (*hash & ~mask) | (uint32_t)(next - AHEAD);
+        }
+        if (next < map->count) {
+            *hash = hash_key(key_map_key(map, (uint32_t)next), map->width);
+            __builtin_prefetch(&slots[*hash & mask], 1);
+        }
+    }
 }
 
-static void grow_slots(Heap *heap, KeyMap *map) {
+/* The slots are made anew from the keys, in the memory that they had and some more. */
+void key_map_reserve(Heap *heap, KeyMap *map, size_t count) {
     size_t capacity = FIRST_SLOTS;
-    while (capacity < ((size_t)map->count + 1) * 2)
-        capacity *= 2;
-    KeySlot *slots = allocate_vacant(heap, capacity * sizeof(KeySlot));
-    if (map->slots) {
-        for (size_t i = 0; i <= map->slot_mask; i++)
-            if (map->slots[i].number != NO_ROW)
-                place(slots, capacity - 1, map->slots[i]);
-    } else {
-        for (uint32_t number = 0; number < map->count; number++)
-            place(slots, capacity - 1,
-                  (KeySlot){hash_key(key_map_key(map, number), map->width), number});
-    }
+    while (capacity / 4 * 3 <= count)
+        capacity *= capacity < SMALL_SLOTS ? 4 : 2;
+    if (capacity - 1 > UINT32_MAX)
+        fail_out_of_memory(heap->context);
+    uint32_t *slots = heap_resize(heap, map->slots, slots_size(map), capacity * sizeof *slots);
+    map->slots = NULL;
     release_lookup(heap, map);
     map->slots = slots;
-    map->slot_mask = capacity - 1;
+    map->slot_mask = (uint32_t)(capacity - 1);
+    fill_slots(map);
 }
 
 static bool has_room(const KeyMap *map, const Value *key) {
     if (map->direct)
         return key[0] - map->direct_first < map->direct_length;
-    return map->slots && (size_t)map->count * 4 < map->slot_mask * 3;
+    return map->slots && (size_t)map->count * 4 < (size_t)map->slot_mask * 3;
 }
 
 static uint32_t append(Heap *heap, KeyMap *map, const Value *key) {
-    if (map->count == NO_ROW - 1)
-        fail_out_of_memory(heap->context);
     VECTOR_RESERVE(heap, map->keys, map->keys.count + map->width + 1);
     Value *stored = map->keys.items + map->keys.count;
     uint32_t width = map->width;
@@ -147,7 +169,7 @@ static uint32_t append(Heap *heap, KeyMap *map, const Value *key) {
 
 uint32_t key_map_add_slowly(Heap *heap, KeyMap *map, const Value *key) {
     if (!has_room(map, key) && !(map->width == 1 && try_direct(heap, map, key[0])))
-        grow_slots(heap, map);
+        key_map_reserve(heap, map, (size_t)map->count + 1);
     if (map->direct) {
         uint32_t *number = &map->direct[key[0] - map->direct_first];
         if (*number == NO_ROW)
@@ -155,10 +177,10 @@ uint32_t key_map_add_slowly(Heap *heap, KeyMap *map, const Value *key) {
         return *number;
     }
     uint32_t hash = hash_key(key, map->width);
-    KeySlot *slot = find_slot(map, key, hash);
-    if (slot->number == NO_ROW)
-        *slot = (KeySlot){hash, append(heap, map, key)};
-    return slot->number;
+    uint32_t *slot = find_slot(map, key, hash);
+    if (*slot == NO_ROW)
+        *slot = (hash & ~map->slot_mask) | append(heap, map, key);
+    return *slot & map->slot_mask;
 }
 
 void key_map_expect(Heap *heap, KeyMap *map, Value least, Value greatest, size_t count) {
@@ -174,6 +196,35 @@ void key_map_fill(Heap *heap, KeyMap *map, Value least, Value greatest) {
     VECTOR_RESERVE(heap, map->keys, map->count);
     for (; map->keys.count < map->count; map->keys.count++)
         map->keys.items[map->keys.count] = least + (Value)map->keys.count;
+}
+
+void key_map_rank(Heap *heap, KeyMap *map, Value least, Value greatest, const Value *cells,
+                  size_t count, size_t stride) {
+    map->least = map->direct_first = least;
+    map->greatest = greatest;
+    map->direct_length = greatest - least + 1;
+    KeyRank *ranks = map->ranks = NEW_ARRAY(heap, KeyRank, rank_count(map));
+    for (size_t i = 0; i < count; i++) {
+        uint32_t offset = cells[i * stride] - least;
+        ranks[offset / 32].present |= UINT32_C(1) << offset % 32;
+    }
+    for (size_t i = 0; i < rank_count(map); i++) {
+        ranks[i].before = map->count;
+        map->count += count_ones(ranks[i].present);
+    }
+    VECTOR_RESERVE(heap, map->keys, map->count);
+    for (size_t i = 0; i < rank_count(map); i++)
+        for (uint32_t bits = ranks[i].present; bits; bits &= bits - 1)
+            map->keys.items[map->keys.count++] = least + (Value)(32 * i + __builtin_ctz(bits));
+}
+
+void key_map_trim(Heap *heap, KeyMap *map) {
+    size_t capacity = map->keys.count + 1;
+    if (capacity >= map->keys.capacity)
+        return;
+    map->keys.items = heap_resize(heap, map->keys.items, map->keys.capacity * sizeof(Value),
+                                  capacity * sizeof(Value));
+    map->keys.capacity = capacity;
 }
 
 void key_map_clear(Heap *heap, KeyMap *map) {
