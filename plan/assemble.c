@@ -124,6 +124,7 @@ void assemble(Heap *scratch, Pipeline *pipeline) {
             join->conjuncts[i].assemble(&assembler, &join->conjuncts[i]);
         else
             assemble_conjunct(&assembler, &join->conjuncts[i]);
+        seek_close(&assembler, i);
         count_literal(&assembler, join->conjuncts[i].literal, -1);
         assemble_checkpoint(&assembler, i);
     }

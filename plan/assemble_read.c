@@ -1,4 +1,5 @@
 #include "plan/assembler.h"
+#include "store/projection.h"
 
 /* A conjunct's arguments as its table lays them out. */
 typedef struct {
@@ -48,9 +49,30 @@ static uint32_t choose_element(const Assembler *assembler, const Literal *litera
     return best;
 }
 
+/* Whether the conjunct reads a relation that is complete for good, and ignores some of its key. */
+static bool reads_projection(const Assembler *assembler, const Conjunct *conjunct) {
+    const Relation *relation = conjunct->relation;
+    if (!relation || conjunct->triggers || !relation->procedure->eager || relation->three_valued ||
+        relation->net->host->editable || assembler_starts_with(assembler, conjunct))
+        return false;
+    for (uint32_t i = 0; i < relation->arity; i++)
+        if (i != relation->set_column && is_projected_away(assembler, conjunct->literal, i))
+            return true;
+    return false;
+}
+
+/* `columns` are those of the access's key. */
+static Table *project(const Assembler *assembler, const Access *access, uint32_t *columns) {
+    for (uint32_t i = 0; i < access->width; i++)
+        columns[i] = relation_key_position(access->relation, columns[i]);
+    return table_project(&access->relation->table, columns, access->width,
+                         !assembler_ignores(assembler, access->element));
+}
+
 static Access access_to(Assembler *assembler, const Conjunct *conjunct) {
     const Literal *literal = conjunct->literal;
     Relation *relation = conjunct->relation;
+    bool projects = !relation || reads_projection(assembler, conjunct);
     uint32_t element = relation ? relation->set_column : choose_element(assembler, literal);
     uint32_t *columns = NEW_ARRAY(assembler->scratch, uint32_t, literal->argument_count + 1);
     Access access = {.relation = relation,
@@ -60,7 +82,7 @@ static Access access_to(Assembler *assembler, const Conjunct *conjunct) {
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         if (i == element) {
             access.element = literal->arguments[i];
-        } else if (relation || !is_projected_away(assembler, literal, i)) {
+        } else if (!projects || !is_projected_away(assembler, literal, i)) {
             if (i == literal->operand)
                 access.operand = access.width;
             columns[access.width] = i;
@@ -69,7 +91,9 @@ static Access access_to(Assembler *assembler, const Conjunct *conjunct) {
     }
     columns[access.width] = element;
     FactLayout layout = {columns, access.width, element != NO_COLUMN};
-    access.table = relation ? &relation->table : fact_store_view(conjunct->facts, layout);
+    access.table = !relation  ? fact_store_view(conjunct->facts, layout)
+                   : projects ? project(assembler, &access, columns)
+                              : &relation->table;
     return access;
 }
 
@@ -216,7 +240,7 @@ static Step *assemble_search(Assembler *assembler, const Access *access) {
         else
             assembler_output(assembler, step, i, access->key[i]);
     }
-    step->once = ignores_element && step->outputs.count == 0 && !is_three_valued(access);
+    step->probe.once = ignores_element && step->outputs.count == 0 && !is_three_valued(access);
     take_row(assembler, access, step, probe->by_element);
     return step;
 }
@@ -225,7 +249,7 @@ static Step *assemble_narrowing_search(Assembler *assembler, Access access) {
     Binding *binding = assembler_binding(assembler, access.element);
     access.element = wildcard_argument();
     Step *search = assemble_search(assembler, &access);
-    search->once = false;
+    search->probe.once = false;
     Step *step = assembler_add(assembler, step_narrow);
     step->source = binding->set;
     step->other = &search->set;
@@ -239,8 +263,7 @@ static Step *assemble_narrowing_search(Assembler *assembler, Access access) {
 static bool is_plain_scan(const Assembler *assembler, const Conjunct *conjunct) {
     const Join *join = assembler->join;
     const Literal *literal = conjunct->literal;
-    if (!conjunct->facts || conjunct != &join->conjuncts[1] ||
-        join->conjuncts[0].literal->argument_count > 0)
+    if (!conjunct->facts || !assembler_starts_with(assembler, conjunct))
         return false;
     bool joins = false;
     for (uint32_t i = 2; i < join->conjunct_count; i++)
@@ -271,29 +294,38 @@ static bool suits_groups(const Assembler *assembler, const Conjunct *conjunct) {
     return free_count >= 2 && keys * 2 > (double)conjunct->facts->rows.count;
 }
 
-static void assemble_groups(Assembler *assembler, const Conjunct *conjunct) {
+static void assemble_groups(Assembler *assembler, const Conjunct *conjunct, Seek *seek) {
     const Literal *literal = conjunct->literal;
     uint32_t columns[OODDL_MAX_ARITY];
-    Argument key[OODDL_MAX_ARITY];
-    FactLayout layout = {.columns = columns};
+    Argument arguments[OODDL_MAX_ARITY + 1];
+    bool bound[OODDL_MAX_ARITY + 1] = {false};
+    uint32_t width = 0;
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         if (assembler_is_bound(assembler, literal->arguments[i])) {
-            key[layout.key_width] = literal->arguments[i];
-            columns[layout.key_width++] = i;
+            bound[width] = true;
+            columns[width++] = i;
         }
     }
-    uint32_t *rest = columns + layout.key_width;
+    FactLayout layout = {columns, width, 0};
     for (uint32_t i = 0; i < literal->argument_count; i++)
         if (!assembler_is_bound(assembler, literal->arguments[i]) &&
             !is_projected_away(assembler, literal, i))
-            rest[layout.element_width++] = i;
+            columns[width++] = i;
+    layout.element_width = width - layout.key_width;
+    for (uint32_t i = 0; i < width; i++)
+        arguments[i] = literal->arguments[columns[i]];
+    arguments[width] = wildcard_argument();
     Step *lookup =
         assembler_add_lookup(assembler, step_lookup, fact_store_view(conjunct->facts, layout),
-                             assembler_gather(assembler, key, layout.key_width), NULL);
+                             assembler_gather(assembler, arguments, layout.key_width), NULL);
     Step *step = assembler_add(assembler, step_each_tuple);
     step->source = &lookup->set;
     for (uint32_t i = 0; i < layout.element_width; i++)
-        assembler_output(assembler, step, i, literal->arguments[rest[i]]);
+        assembler_output(assembler, step, i, arguments[layout.key_width + i]);
+    if (seek)
+        seek_attach(assembler, seek,
+                    &(Finder){lookup, step, NULL, conjunct->facts, (FactLayout){columns, width, 0},
+                              arguments, bound, width});
 }
 
 /* Returns the step that finds the row. */
@@ -310,7 +342,7 @@ static Step *assemble_reading(Assembler *assembler, const Access *access) {
 
 static void add_sieve(Assembler *assembler, const Conjunct *conjunct, Argument element,
                       Step *reader) {
-    reader->once = false;
+    reader->probe.once = false;
     Step *step = assembler_add(assembler, conjunct->sieve);
     step->relation = conjunct->relation;
     step->value = &reader->row;
@@ -326,24 +358,41 @@ static void add_sieve(Assembler *assembler, const Conjunct *conjunct, Argument e
     }
 }
 
+static void assemble_rows(Assembler *assembler, const Conjunct *conjunct, Seek *seek) {
+    Access access = access_to(assembler, conjunct);
+    Argument columns[OODDL_MAX_ARITY + 1];
+    bool bound[OODDL_MAX_ARITY + 1];
+    for (uint32_t i = 0; i <= access.width; i++) {
+        columns[i] = i < access.width ? access.key[i] : access.element;
+        bound[i] = assembler_is_bound(assembler, columns[i]);
+    }
+    Step *reader = assemble_reading(assembler, &access);
+    if (conjunct->sieve)
+        add_sieve(assembler, conjunct, access.element, reader);
+    bound[access.width] = reader->probe.by_element;
+    if (seek)
+        seek_attach(assembler, seek,
+                    &(Finder){reader, reader, access.table, .columns = columns, .bound = bound,
+                              .width = access.width});
+}
+
 void assemble_atom(Assembler *assembler, const Conjunct *conjunct) {
     if (is_plain_scan(assembler, conjunct)) {
         assemble_scan(assembler, conjunct);
-    } else if (conjunct->facts && suits_groups(assembler, conjunct)) {
-        assemble_groups(assembler, conjunct);
-    } else {
-        Access access = access_to(assembler, conjunct);
-        Step *reader = assemble_reading(assembler, &access);
-        if (conjunct->sieve)
-            add_sieve(assembler, conjunct, access.element, reader);
+        return;
     }
+    Seek *seek = seek_prepare(assembler, conjunct);
+    if (conjunct->facts && suits_groups(assembler, conjunct))
+        assemble_groups(assembler, conjunct, seek);
+    else
+        assemble_rows(assembler, conjunct, seek);
 }
 
 void assemble_negation(Assembler *assembler, const Conjunct *conjunct) {
     Access access = access_to(assembler, conjunct);
     if (!is_three_valued(&access)) {
         if (!add_narrowing(assembler, step_subtract, &access))
-            add_probe(assembler, step_absent, &access);
+            add_probe(assembler, step_absent, &access)->probe.once = true;
         return;
     }
     bool delayed = access.relation->stratum == assembler->join->head->stratum;

@@ -27,7 +27,7 @@ static bool list_live_registers(const Assembler *assembler, Stage *stage) {
 
 static void add_stage(Assembler *assembler, Table *table, Gather key, Relation *written) {
     Stage stage = {0};
-    if (key.count == 0 || !list_live_registers(assembler, &stage))
+    if (key.count == 0 || assembler->awaited_seeks || !list_live_registers(assembler, &stage))
         return;
     Step *step = stage.step = assembler_add(assembler, step_stage);
     step->input = key;
@@ -46,6 +46,11 @@ Step *assembler_add_lookup(Assembler *assembler, StepFunction *run, Table *table
     step->table = table;
     step->relation = written;
     return step;
+}
+
+bool assembler_starts_with(const Assembler *assembler, const Conjunct *conjunct) {
+    const Conjunct *conjuncts = assembler->join->conjuncts;
+    return conjunct == &conjuncts[1] && conjuncts[0].literal->argument_count == 0;
 }
 
 Binding *assembler_binding(const Assembler *assembler, Argument argument) {

@@ -3,6 +3,7 @@
 #define OODDL_PLAN_ASSEMBLER_H
 
 #include "plan/pipeline.h"
+#include "plan/seek.h"
 
 typedef struct {
     Value *value;  /* its register, or */
@@ -24,6 +25,8 @@ typedef struct Assembler {
     uint32_t condition_count;
     /* Registers just written, each of which must equal one written earlier. */
     VECTOR(Value *) checks;
+    VECTOR(Seek *) seeks;
+    uint32_t awaited_seeks; /* that must learn at once whether a tuple passes the next steps */
 } Assembler;
 
 Step *assembler_add(Assembler *assembler, StepFunction *run);
@@ -54,6 +57,15 @@ void assemble_trigger(Assembler *assembler, const Conjunct *conjunct);
 void assemble_atom(Assembler *assembler, const Conjunct *conjunct);
 void assemble_negation(Assembler *assembler, const Conjunct *conjunct);
 void assemble_aggregate(Assembler *assembler, const Conjunct *conjunct);
+
+/* Whether the conjunct is the first to be read by a join that runs only once. */
+bool assembler_starts_with(const Assembler *assembler, const Conjunct *conjunct);
+
+/* assemble_seek.c. The first comes before an atom's own steps, and gives null if no seek would
+ * help; the second comes after them; the third, after each conjunct. */
+Seek *seek_prepare(Assembler *assembler, const Conjunct *conjunct);
+void seek_attach(Assembler *assembler, Seek *seek, const Finder *finder);
+void seek_close(Assembler *assembler, uint32_t place);
 
 /* assemble_head.c */
 void assemble_head(Assembler *assembler);

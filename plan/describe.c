@@ -11,7 +11,7 @@ static void add_procedure_name(Text *text, const Procedure *procedure) {
     const Entry *entry = procedure->entry;
     text_add(text, entry->predicate->name);
     if (entry->predicate != entry->origin && !procedure->factored)
-        text_add(text, entry->inputs_only ? "_visits" : "_projected");
+        text_add(text, entry->inputs_only ? "_visits" : entry->reducer ? "_reduced" : "_projected");
     if (entry->predicate->arity)
         text_add(text, "^");
     for (uint32_t i = 0; i < entry->predicate->arity; i++)

@@ -53,7 +53,6 @@ struct Step {
     Set set; /* the set register that it writes */
     VECTOR(Output) outputs;
     uint32_t row;        /* that it has found */
-    bool once;           /* nothing that it binds is used, so one row will do */
     bool barrier;        /* threads must not share a loop that comes after it */
     Pipeline *shareable; /* its own, if threads may share this loop */
     SetBuffer buffer;
@@ -65,6 +64,7 @@ struct Step {
     union {
         Aggregation *aggregation;
         Stage *stage;
+        struct Seek *seek;
         Product *product;
         Profile *profile;
         struct Counter *counter;

@@ -47,7 +47,7 @@ void step_lookup_member(Step *step) {
 void step_probe(Step *step) {
     Rows rows = probe_find(&step->probe, gather(&step->input));
     const Table *table = step->table;
-    if (step->once && rows.count)
+    if (step->probe.once && rows.count)
         rows.count = 1;
     Slice slice = share_slice(step, rows.count);
     step_expect(step, slice.end - slice.start);

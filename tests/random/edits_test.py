@@ -7,6 +7,7 @@ import classics
 import hierarchies
 import k_update
 import lattices
+import links
 import recursion
 from agreement import naive_reference
 from edits import EditTest
@@ -35,6 +36,9 @@ class Edits(EditTest):
 
     def test_features_together(self):
         self.check(any_mix, 2)
+
+    def test_ranges_and_computed_keys(self):
+        self.check(links.generate, 4)
 
     def test_shapes_of_recursion(self):
         self.check(recursion.small, 5)

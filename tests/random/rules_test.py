@@ -1,5 +1,6 @@
 """Every strategy agrees with the naive evaluator on random programs."""
 import lattices
+import links
 import recursion
 from agreement import AgreementTest
 from general import any_mix, programs_with
@@ -26,6 +27,9 @@ class Rules(AgreementTest):
 
     def test_features_together(self):
         self.check(any_mix, 6)
+
+    def test_ranges_and_computed_keys(self):
+        self.check(links.generate, 12)
 
     def test_shapes_of_recursion(self):
         self.check(recursion.small, 20)

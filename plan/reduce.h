@@ -1,0 +1,21 @@
+/* Aggregates over a range, such as `min Y : { a(Y), Y > X }`.
+ *
+ * The body's helper would hold a tuple for each pair of X and Y. So the aggregate gets a copy of
+ * the helper that nothing else reads, whose join may leave out what cannot change the result (see
+ * plan/seek.h). For a count or a sum the copy has one more column, a tuple's weight, and the
+ * aggregate adds up the weights: one tuple can then stand for a whole range.
+ *
+ * Repairs and proofs need every tuple, and get the rule as it is.
+ */
+#ifndef OODDL_PLAN_REDUCE_H
+#define OODDL_PLAN_REDUCE_H
+
+#include "plan/catalog.h"
+
+/* The rule itself, or one like it that reads such copies. What it calls must be surveyed. */
+const Rule *reduce_aggregates(Catalog *catalog, const Rule *rule);
+
+/* What a rule of a copy gives its aggregate: the operand, or the constant 1 for a count. */
+Argument reduced_operand(const Rule *rule, const Literal *reducer);
+
+#endif
