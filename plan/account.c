@@ -43,11 +43,6 @@ void account_charge(Net *net) {
     catalog_standing(net->catalog, account->predicate->component)->demand_cost += cost;
 }
 
-void account_poll(Net *net) {
-    account_charge(net);
-    net_poll(net);
-}
-
 typedef struct {
     const Account *account;
     uint64_t cost;

@@ -5,6 +5,7 @@
 #include "datalog/dependencies.h"
 #include "plan/estimate.h"
 #include "plan/finite.h"
+#include "plan/measure.h"
 
 #define INVENTED_INDEX UINT32_MAX
 
@@ -106,6 +107,7 @@ static void hold_facts(Entry *entry, FactStore *facts) {
     entry->estimate.size = (double)facts->rows.count;
     for (uint32_t i = 0; i < facts->arity; i++)
         entry->estimate.domains[i] = facts->columns[i].distinct;
+    entry->estimate.sample = sample_facts(entry->heap, facts);
     entry->finite = entry->solvable = true;
 }
 

@@ -7,7 +7,8 @@
 /* Exact for facts, and a guess for what is yet to be derived. */
 typedef struct {
     double size;
-    double *domains; /* distinct values in each column */
+    double *domains;       /* distinct values in each column */
+    struct Sample *sample; /* of real tuples, or null: see plan/measure.h */
 } Estimate;
 
 typedef struct Procedure Procedure;

@@ -1,4 +1,4 @@
-/* The steps that stand between two conjuncts of a pipeline. */
+/* The steps that stand between two conjuncts of a pipeline: to count, and to merge duplicates. */
 #ifndef OODDL_PLAN_CHECKPOINT_H
 #define OODDL_PLAN_CHECKPOINT_H
 
@@ -6,5 +6,8 @@
 
 /* Adds those that follow the conjunct at `place`. */
 void assemble_checkpoint(Assembler *assembler, uint32_t place);
+/* Puts the counting steps into the pipeline, or takes them out, even while it runs. A profile's
+ * stay in. */
+void checkpoints_count(Pipeline *pipeline, bool counting);
 
 #endif

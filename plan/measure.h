@@ -1,10 +1,21 @@
-/* The real sizes of the net's relations. */
+/* What real tuples say of a relation, in place of guesses. */
 #ifndef OODDL_PLAN_MEASURE_H
 #define OODDL_PLAN_MEASURE_H
 
 #include "plan/net.h"
 
-/* As far as it has got; it is measured anew once it has doubled. */
+/* Its size as far as it has got. The figures are renewed whenever it has doubled. */
 const Estimate *measure_relation(Relation *relation);
+
+/* How the rows of a table, or facts, fall into groups. Columns are given as bits, and never include
+ * a set column. */
+typedef struct Sample Sample;
+
+Sample *sample_facts(Heap *heap, const FactStore *facts);
+double sample_rows(const Sample *sample);
+/* The rows that agree with a random one in those columns. */
+double sample_group(Sample *sample, uint64_t columns);
+/* Whether some join finds rows by them already. Valid until the sample's next use. */
+bool *sample_indexed(Sample *sample, uint64_t columns);
 
 #endif

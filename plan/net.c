@@ -1,8 +1,7 @@
 #include "plan/net.h"
 
-enum {
-    POLL_INTERVAL = 1 << 15
-};
+#include "plan/account.h"
+#include "plan/feedback.h"
 
 static bool is_monotone(const Component *component) {
     for (uint32_t i = 0; i < component->predicate_count; i++)
@@ -48,9 +47,12 @@ void net_activate(Net *net, Stratum *stratum) {
 
 void net_poll(Net *net) {
     net->next_poll = net->work + POLL_INTERVAL;
+    account_charge(net);
     context_poll(net->heap->context);
     if (net->work_limit && net->work > net->work_limit)
         fail(net->heap->context, STATUS_SPENT, "a plan has used up its budget");
+    if (net->watched)
+        feedback_poll(net->watched);
 }
 
 static bool run_stratum(Net *net, Stratum *stratum) {

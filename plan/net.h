@@ -90,11 +90,13 @@ typedef struct Conjunct {
     void (*sieve)(Step *step);
     /* If not null, adds the steps of a literal of the planner's own. */
     void (*assemble)(struct Assembler *assembler, const struct Conjunct *conjunct);
+    bool merges;   /* duplicates are merged after it: see plan/merge.h */
     bool triggers; /* the relation may grow while the join is in use */
     /* For ordering: */
     bool unsolved; /* a derived predicate whose whole table is not being computed anyway */
     bool last;     /* to be reached only when nothing else can be */
     double fan_out;
+    uint64_t bound_columns; /* a bit for each argument that has a value by its turn */
 } Conjunct;
 
 /* head :- conjuncts, over the variables of `rule`. The first conjunct always triggers. */
@@ -205,6 +207,8 @@ struct Net {
     void *reviewer;
     SetBuffer buffer;
 
+    Pipeline *watched; /* the running one, if it may be revised: see plan/feedback.h */
+
     /* See plan/account.h. */
     VECTOR(Account *) accounts;
     Account *account; /* of the join that ran last */
@@ -245,12 +249,11 @@ static inline Stratum *join_stratum(const Join *join) {
 Stratum *net_stratum(Net *net, const Component *component);
 void net_activate(Net *net, Stratum *stratum);
 void net_poll(Net *net);
-void account_poll(Net *net);
 
 static inline void net_spend(Net *net, size_t work) {
     net->work += work;
     if (net->work >= net->next_poll)
-        account_poll(net);
+        net_poll(net);
 }
 
 /* Runs the strata below `limit` until they are idle, or a review pauses the net: then false. */

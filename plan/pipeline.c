@@ -1,14 +1,22 @@
 #include "plan/pipeline.h"
 
+#include <math.h>
+
 #include "plan/assemble.h"
+#include "plan/checkpoint.h"
+#include "plan/feedback.h"
 #include "plan/measure.h"
+#include "plan/merge.h"
 #include "plan/order.h"
 #include "plan/profile.h"
 #include "plan/share.h"
 
 enum {
-    REPLANNING_GROWTH = 4
+    REPLANNING_GROWTH = 4,
+    HORIZON = 16 /* an order is chosen for this many times the firings so far */
 };
+
+#define WORTH_REPLACING 1.2 /* times cheaper */
 
 Pipeline *pipeline_create(Heap *heap, const Join *join, uint32_t trigger) {
     Pipeline *pipeline = NEW(heap, Pipeline);
@@ -50,25 +58,50 @@ static bool is_start(const Conjunct *conjunct) {
     return relation && relation == relation->procedure->calls && relation->procedure->eager;
 }
 
-/* The trigger, and then the rest. Answers go first to the tuples that wait for them, so that
- * nothing is computed for the calls of other rules. */
-static Join arrange(const Pipeline *pipeline) {
-    Heap *heap = pipeline->heap;
+/* Answers go first to the tuples that wait for them, so that nothing is computed for the calls of
+ * other rules. */
+static uint32_t count_fixed(const Pipeline *pipeline) {
+    return pipeline->trigger == 1 && pipeline->join->conjuncts[0].relation->partial ? 2 : 1;
+}
+
+/* For some order of the pipeline's conjuncts, whose sizes it measures. */
+static Ordering describe_ordering(const Pipeline *pipeline, Join *join) {
+    Ordering ordering = {join->rule,
+                         join->conjuncts,
+                         join->conjunct_count,
+                         count_fixed(pipeline),
+                         1,
+                         .narrow = pipeline->taker != NULL};
+    bool has_choice = ordering.count > ordering.fixed + 1;
+    for (uint32_t i = ordering.fixed; has_choice && i < ordering.count; i++)
+        join->conjuncts[i].estimate = measure(pipeline, &join->conjuncts[i]);
+    if (pipeline->taker)
+        return ordering;
+    ordering.join = join;
+    if (!is_start(&join->conjuncts[0]))
+        ordering.rows = HORIZON * fmax((double)pipeline->firings, 1);
+    if (pipeline->feedback) {
+        ordering.width = pipeline->feedback->width;
+        ordering.observed = pipeline->feedback->observed;
+    }
+    return ordering;
+}
+
+/* The trigger, and then the rest. */
+static Join arrange(const Pipeline *pipeline, double *cost) {
     const Join *join = pipeline->join;
-    Conjunct *conjuncts = NEW_ARRAY(heap, Conjunct, join->conjunct_count);
-    uint32_t count = 0;
-    conjuncts[count++] = join->conjuncts[pipeline->trigger];
+    Join arranged = *join;
+    arranged.conjuncts = NEW_ARRAY(pipeline->heap, Conjunct, join->conjunct_count);
+    arranged.conjuncts[0] = join->conjuncts[pipeline->trigger];
+    arranged.conjunct_count = 1;
     for (uint32_t i = 0; i < join->conjunct_count; i++)
         if (i != pipeline->trigger && !is_start(&join->conjuncts[i]))
-            conjuncts[count++] = join->conjuncts[i];
-    uint32_t fixed = pipeline->trigger == 1 && join->conjuncts[0].relation->partial ? 2 : 1;
-    for (uint32_t i = fixed; count > fixed + 1 && i < count; i++)
-        conjuncts[i].estimate = measure(pipeline, &conjuncts[i]);
-    Heap *scratch = heap_create_child(heap);
-    order_conjuncts(scratch,
-                    &(Ordering){join->rule, conjuncts, count, fixed, 1, pipeline->taker != NULL});
+            arranged.conjuncts[arranged.conjunct_count++] = join->conjuncts[i];
+    Ordering ordering = describe_ordering(pipeline, &arranged);
+    Heap *scratch = heap_create_child(pipeline->heap);
+    *cost = order_conjuncts(scratch, &ordering);
     heap_destroy(scratch);
-    return (Join){join->rule, conjuncts, count, join->head, join->head_arguments, join->account};
+    return arranged;
 }
 
 static void compile(Pipeline *pipeline, Join arranged) {
@@ -76,6 +109,8 @@ static void compile(Pipeline *pipeline, Join arranged) {
     pipeline->arranged = arranged;
     if (net->host->profiling && !pipeline->taker)
         profile_attach(pipeline);
+    for (uint32_t i = 1; i < arranged.conjunct_count; i++)
+        cost_note_index(&arranged.conjuncts[i]);
     Heap *scratch = heap_create_child(net->heap);
     assemble(scratch, pipeline);
     heap_destroy(scratch);
@@ -88,38 +123,88 @@ static void compile(Pipeline *pipeline, Join arranged) {
         profile_finish(pipeline);
 }
 
+static void attach_feedback(Pipeline *pipeline, const Join *arranged) {
+    if (pipeline->taker || arranged->conjunct_count < 3 || arranged->rule->predicate->ordered)
+        return;
+    pipeline->feedback = NEW(pipeline->heap, Feedback);
+    pipeline->feedback->pipeline = pipeline;
+    pipeline->feedback->due = WORTH_REVISING;
+}
+
 bool pipeline_prepare(Pipeline *pipeline) {
     if (has_empty_atom(pipeline))
         return false;
-    compile(pipeline, arrange(pipeline));
+    double cost = 0;
+    Join arranged = arrange(pipeline, &cost);
+    attach_feedback(pipeline, &arranged);
+    compile(pipeline, arranged);
     return true;
 }
 
-static bool may_reorder(const Pipeline *pipeline) {
-    const Join *join = &pipeline->arranged;
-    if (join->conjunct_count < 3 || join->rule->predicate->ordered)
-        return false;
-    for (uint32_t i = 1; i < join->conjunct_count; i++)
-        if (join->conjuncts[i].triggers)
-            return true;
-    return false;
+Join pipeline_copy_order(const Pipeline *pipeline) {
+    Join copy = pipeline->arranged;
+    copy.conjuncts =
+        heap_copy(pipeline->heap, copy.conjuncts, copy.conjunct_count * sizeof(Conjunct));
+    return copy;
+}
+
+bool pipeline_reorder(const Pipeline *pipeline, double factor, double lost, Join *better) {
+    double cost = 0;
+    *better = arrange(pipeline, &cost);
+    Heap *scratch = heap_create_child(pipeline->heap);
+    Join present = pipeline->arranged;
+    present.conjuncts =
+        heap_copy(scratch, present.conjuncts, present.conjunct_count * sizeof(Conjunct));
+    Ordering ordering = describe_ordering(pipeline, &present);
+    bool pays = cost * factor + lost < order_cost(scratch, &ordering);
+    heap_destroy(scratch);
+    if (!pays)
+        heap_release(pipeline->heap, better->conjuncts,
+                     pipeline->join->conjunct_count * sizeof(Conjunct));
+    return pays;
+}
+
+static Pipeline *succeed(const Pipeline *pipeline, Join arranged, bool counts) {
+    Pipeline *successor = pipeline_create(pipeline->heap, pipeline->join, pipeline->trigger);
+    successor->firings = pipeline->firings;
+    successor->next_replanning = pipeline->next_replanning;
+    Feedback *feedback = successor->feedback = pipeline->feedback;
+    feedback->pipeline = successor;
+    feedback->counts = counts ? NEW_ARRAY(pipeline->heap, Count, arranged.conjunct_count) : NULL;
+    merges_release(pipeline);
+    compile(successor, arranged);
+    return successor;
 }
 
 Pipeline *pipeline_replan(Pipeline *pipeline) {
     pipeline->next_replanning = pipeline->firings * REPLANNING_GROWTH;
-    if (!may_reorder(pipeline))
+    Join better;
+    if (!pipeline->feedback || !pipeline_reorder(pipeline, WORTH_REPLACING, 0, &better))
         return pipeline;
-    Join arranged = arrange(pipeline);
-    uint32_t same = 0;
-    while (same < arranged.conjunct_count &&
-           arranged.conjuncts[same].literal == pipeline->arranged.conjuncts[same].literal)
-        same++;
-    if (same == arranged.conjunct_count)
-        return pipeline;
-    Pipeline *successor = pipeline_create(pipeline->heap, pipeline->join, pipeline->trigger);
-    successor->predecessor = pipeline;
-    successor->firings = pipeline->firings;
-    successor->next_replanning = pipeline->next_replanning;
-    compile(successor, arranged);
-    return successor;
+    return succeed(pipeline, better, pipeline->feedback->counts != NULL);
+}
+
+static void step_skip(Step *step) {
+    (void)step;
+}
+
+void pipeline_abandon(Pipeline *pipeline) {
+    checkpoints_count(pipeline, true);
+    size_t count = 0;
+    for (const Step *step = pipeline->first; step; step = step->next)
+        count++;
+    StepFunction **run = pipeline->runs = NEW_ARRAY(pipeline->heap, StepFunction *, count);
+    for (Step *step = pipeline->first; step; step = step->next) {
+        *run++ = step->run;
+        step->run = step_skip;
+    }
+}
+
+/* The old steps may yet have to derive the products that they postponed. */
+Pipeline *pipeline_revise(Pipeline *pipeline) {
+    StepFunction **run = pipeline->runs;
+    for (Step *step = pipeline->first; run && step; step = step->next)
+        step->run = *run++;
+    atomic_store(&pipeline->feedback->abandons, false);
+    return succeed(pipeline, pipeline->feedback->revision, true);
 }

@@ -17,7 +17,11 @@ struct Pipeline {
     Join arranged; /* in the order that it runs, the trigger first */
     Step *first, *last; /* null until compiled */
     uint64_t firings, next_replanning;
-    Pipeline *predecessor; /* that it replaced, or null */
+    struct Feedback *feedback; /* null if it has no choice of order */
+    VECTOR(struct Counter *) counters;
+    bool counting;
+    bool follows;        /* it is a thread's copy, which leaves the feedback to another's */
+    StepFunction **runs; /* what its steps did before it was abandoned; or null */
     Stage *stages;
     Profile *profile; /* or null */
     /* Whether the trigger's new elements are what it writes, within one stratum. */
@@ -34,6 +38,14 @@ bool pipeline_prepare(Pipeline *pipeline);
 
 /* The pipeline to use from now on: this one, or one with a better order. */
 Pipeline *pipeline_replan(Pipeline *pipeline);
+
+/* Whether some order would be so many times cheaper, even after losing that much work. */
+bool pipeline_reorder(const Pipeline *pipeline, double factor, double lost, Join *better);
+Join pipeline_copy_order(const Pipeline *pipeline);
+/* From within a step: makes the rest of the run do nothing. */
+void pipeline_abandon(Pipeline *pipeline);
+/* After such a run: the pipeline to do it again, as the feedback has revised it. */
+Pipeline *pipeline_revise(Pipeline *pipeline);
 
 static inline Relation *pipeline_source(const Pipeline *pipeline) {
     return pipeline->join->conjuncts[pipeline->trigger].relation;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "plan/dispatch.h"
+#include "plan/feedback.h"
 #include "plan/lattice.h"
 #include "plan/profile.h"
 
@@ -140,18 +141,31 @@ static bool commit(Relation *relation, uint32_t row, Firing *firing) {
     return true;
 }
 
-void relation_run_trigger(Relation *relation, size_t trigger, const Firing *firings, size_t count) {
-    Net *net = relation->net;
-    Pipeline **place = &relation->triggers.items[trigger];
-    if (((*place)->firings += count) >= (*place)->next_replanning)
-        *place = pipeline_replan(*place);
-    Pipeline *pipeline = *place;
+/* False if the feedback abandoned the run. */
+static bool run_firings(Net *net, Pipeline *pipeline, const Firing *firings, size_t count) {
     double start = profile_start(pipeline);
+    if (pipeline->feedback)
+        feedback_watch(net, pipeline);
     net->batching = count >= WORTH_BATCHING;
     for (size_t i = 0; i < count; i++)
         pipeline_run(pipeline, firings[i].row, &firings[i].added);
     pipeline_finish(pipeline);
+    net->watched = NULL;
     profile_stop(pipeline, start);
+    return !pipeline->feedback ||
+           !atomic_load_explicit(&pipeline->feedback->abandons, memory_order_relaxed);
+}
+
+void relation_run_trigger(Relation *relation, size_t trigger, const Firing *firings, size_t count) {
+    Pipeline **place = &relation->triggers.items[trigger];
+    if (((*place)->firings += count) >= (*place)->next_replanning)
+        *place = pipeline_replan(*place);
+    if (count == 0 || (!(*place)->first && !pipeline_prepare(*place)))
+        return;
+    if ((*place)->feedback)
+        (*place)->feedback->run_start = (*place)->feedback->work;
+    while (!run_firings(relation->net, *place, firings, count))
+        *place = pipeline_revise(*place);
 }
 
 static void run_listed(Relation *relation, const TriggerList *list, const Firing *firings,

@@ -3,6 +3,7 @@
 #include "plan/drop.h"
 #include "plan/inspect.h"
 #include "plan/measure.h"
+#include "plan/merge.h"
 #include "plan/procedure.h"
 #include "plan/relation.h"
 
@@ -97,7 +98,8 @@ static void release_scaffolding(Net *net, const Stratum *stratum, Extent extent)
         if (relation->partial)
             release(relation);
         table_drop_indexes(&relation->table);
-        relation->triggers.count = 0;
+        while (relation->triggers.count)
+            merges_release(relation->triggers.items[--relation->triggers.count]);
     }
 }
 

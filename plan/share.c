@@ -2,6 +2,7 @@
 
 #include "base/crew.h"
 #include "plan/assemble.h"
+#include "plan/feedback.h"
 #include "plan/product.h"
 #include "plan/relation.h"
 
@@ -73,13 +74,18 @@ static Worker *create_worker(Heap *parent, const Pipeline *pipeline, uint32_t nu
     worker->head.pending.count = 0;
     if (!writes_in_place(pipeline, number))
         worker->head.table = table_create(heap, head->table.keys.width);
-    worker->pipeline =
-        (Pipeline){.heap = heap, .join = pipeline->join, .arranged = pipeline->arranged};
+    worker->pipeline = (Pipeline){.heap = heap,
+                                  .join = pipeline->join,
+                                  .arranged = pipeline->arranged,
+                                  .feedback = pipeline->feedback,
+                                  .follows = number > 0};
     worker->pipeline.arranged.head = &worker->head;
     assemble(parent, &worker->pipeline);
     for (Step *step = worker->pipeline.first; step; step = step->next)
         if (step->probe.table)
             probe_prepare(&step->probe);
+    if (net->watched == pipeline)
+        feedback_watch(&worker->net, &worker->pipeline);
     return worker;
 }
 
@@ -147,7 +153,11 @@ Slice share_slice_slowly(Step *step, size_t count) {
                        count * (net->slice + 1) / net->slice_count};
     if (!is_worth_sharing(net, count))
         return (Slice){0, count};
-    if (share(step->shareable))
+    Pipeline *pipeline = step->shareable;
+    bool finished = share(pipeline);
+    if (net->watched == pipeline)
+        feedback_poll(pipeline);
+    if (finished)
         return (Slice){0, 0};
     step->shareable = NULL;
     return (Slice){0, count};

@@ -8,11 +8,12 @@
 #include "plan/estimate.h"
 #include "plan/order.h"
 #include "plan/procedure.h"
+#include "plan/renumber.h"
 #include "plan/tally.h"
 
 enum {
-
     WIDE_FAN_OUT = 2,
+    MOST_GROWTH = 8, /* of a join that is stored, over the largest thing that it reads */
     SELECTIVE_DOMAIN = 100
 };
 
@@ -28,6 +29,7 @@ typedef struct {
     double domain;
     Origin origin;
     bool from_answers; /* of a call into the rule's own stratum */
+    bool computed;     /* within the join so far, by a step that cannot be run backward */
 } Variable;
 
 typedef struct {
@@ -46,7 +48,7 @@ typedef struct {
     VECTOR(Conjunct) join;    /* being built */
     VECTOR(uint32_t) visible; /* its variables */
     uint32_t binding_count;   /* its conjuncts that bind some */
-    bool computes;            /* one of them cannot be run backward */
+    double largest;           /* of the things that they read */
 } Splitting;
 
 static Conjunct trigger_conjunct(Relation *relation, const Literal *atom) {
@@ -137,8 +139,8 @@ static void order_body(Splitting *splitting) {
     splitting->body = conjuncts + 1;
     for (uint32_t i = 0; i < rule->literal_count; i++)
         splitting->body[i] = describe(splitting, rule->body[i]);
-    Ordering ordering = {rule, conjuncts, rule->literal_count + 1, 1, procedure->expected_calls,
-                         false};
+    Ordering ordering = {rule, conjuncts, rule->literal_count + 1, 1,
+                         .rows = procedure->expected_calls};
     order_conjuncts(splitting->scratch, &ordering);
     for (uint32_t i = 0; i < rule->literal_count; i++) {
         const Literal *literal = splitting->body[i].literal;
@@ -181,10 +183,35 @@ static bool bind(Splitting *splitting, Argument argument, double domain, Origin 
     return true;
 }
 
+static bool reads_computed(const Splitting *splitting, const Literal *literal) {
+    for (uint32_t i = 0; i <= literal->argument_count; i++) {
+        Argument argument = literal_part(literal, i);
+        if (argument.kind == OODDL_VARIABLE && splitting->variables[argument.value].computed)
+            return true;
+    }
+    return false;
+}
+
+static void mark_computed(Splitting *splitting, const Literal *literal) {
+    bool one_way =
+        literal->kind == OODDL_FUNCTION || literal->kind == OODDL_AGGREGATE ||
+        (literal->kind == OODDL_TERM && argument_is_bound(literal->result, splitting->bound));
+    if (!one_way && !reads_computed(splitting, literal))
+        return;
+    for (uint32_t i = 0; i <= literal->argument_count; i++) {
+        Argument argument = literal_part(literal, i);
+        if (argument.kind == OODDL_VARIABLE && !splitting->bound[argument.value])
+            splitting->variables[argument.value].computed = true;
+    }
+}
+
 static void append(Splitting *splitting, Conjunct conjunct) {
     const Literal *literal = conjunct.literal;
     Origin origin = derived_origin(splitting, literal);
     splitting->rows = fmin(fmax(splitting->rows * conjunct.fan_out, 1), LARGEST_ESTIMATE);
+    if (literal->kind == OODDL_ATOM)
+        splitting->largest = fmax(splitting->largest, conjunct.estimate->size);
+    mark_computed(splitting, literal);
     bool binds = bind(splitting, literal->result, splitting->rows, origin);
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         Argument argument = literal->arguments[i];
@@ -198,9 +225,6 @@ static void append(Splitting *splitting, Conjunct conjunct) {
             splitting->variables[argument.value].origin = ORIGIN_DATA;
     }
     splitting->binding_count += binds && literal->kind == OODDL_ATOM;
-    splitting->computes |=
-        binds && (literal->kind == OODDL_FUNCTION || literal->kind == OODDL_AGGREGATE ||
-                  literal->kind == OODDL_TERM);
     VECTOR_PUSH(splitting->scratch, splitting->join, conjunct);
 }
 
@@ -213,6 +237,8 @@ static void finish_join(Splitting *splitting, Relation *head, const Argument *ar
                    head,
                    arguments,
                    splitting->account};
+    if (splitting->rule->variable_count > WORTH_RENUMBERING)
+        renumber_join(heap, join);
     VECTOR_PUSH(splitting->net->heap, splitting->net->joins, join);
     splitting->join.count = 0;
 }
@@ -270,7 +296,9 @@ static void cut(Splitting *splitting, uint32_t place, Procedure *callee) {
     }
     VECTOR_PUSH(splitting->scratch, splitting->join, first);
     splitting->binding_count = relation->arity > 0;
-    splitting->computes = false;
+    splitting->largest = relation->estimate.size;
+    for (size_t i = 0; i < splitting->visible.count; i++)
+        splitting->variables[splitting->visible.items[i]].computed = false;
 }
 
 /* Passing one recursive call's answers to another makes a call for each of them, and each answer
@@ -331,7 +359,8 @@ static bool repeats_call(const Splitting *splitting, const Procedure *callee,
 static bool must_suspend(const Splitting *splitting, const Procedure *callee) {
     const Stratum *stratum = splitting->procedure->stratum;
     return stratum->tracked && callee->stratum == stratum &&
-           !(stratum->monotone && callee->eager && splitting->binding_count > 1);
+           !(stratum->monotone && callee->eager &&
+             (splitting->binding_count > 1 || splitting->procedure->eager));
 }
 
 static bool must_call(const Splitting *splitting, const Procedure *callee, const Literal *literal) {
@@ -372,19 +401,35 @@ static bool awaits_recursion(const Splitting *splitting, uint32_t place) {
     return false;
 }
 
-/* Storing the rows so far pays if projection merges some before they are multiplied, or if new
- * tuples of the next atom could not otherwise find the rows that they extend. */
+/* Whether the rows so far would take little room, or are so many more than can differ that most
+ * must merge. */
+static bool is_compact(const Splitting *splitting, uint32_t place) {
+    double combinations = 1;
+    for (size_t i = 0; i < splitting->visible.count; i++) {
+        const Variable *variable = &splitting->variables[splitting->visible.items[i]];
+        combinations *= variable->last_use >= place ? variable->domain : 1;
+    }
+    return splitting->rows <= MOST_GROWTH * splitting->largest ||
+           splitting->rows >= WIDE_FAN_OUT * combinations;
+}
+
+/* Storing the rows so far pays if new tuples of the next atom could not otherwise find the rows
+ * that they extend, or if projection merges some before they are multiplied. A rule that is solved
+ * whole leaves the second to its feedback, unless its tables must be repaired. */
 static bool is_worth_cutting(const Splitting *splitting, uint32_t place) {
     const Conjunct *next = &splitting->body[place];
     bool changes = next->triggers || (splitting->net->witness && next->literal->predicate);
     if (splitting->procedure->stratum->retracts)
         return false;
-    if (splitting->join.count >= LONGEST_JOIN || (changes && splitting->computes))
+    if (splitting->join.count >= LONGEST_JOIN ||
+        (changes && reads_computed(splitting, next->literal)))
         return true;
+    if (splitting->procedure->eager && !splitting->net->witness)
+        return false;
     bool multiplies = next->fan_out > WIDE_FAN_OUT ||
                       (next->triggers && has_free_variable(splitting, next->literal));
     return multiplies && splitting->binding_count >= 2 && forgets_variable(splitting, place) &&
-           !awaits_recursion(splitting, place);
+           !awaits_recursion(splitting, place) && is_compact(splitting, place);
 }
 
 static void take(Splitting *splitting, uint32_t place) {

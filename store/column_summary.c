@@ -5,9 +5,9 @@
 #include "store/scramble.h"
 
 enum {
-    SAMPLES = 512,
-    SAMPLE_SLOTS = 2 * SAMPLES,
-    CHANCE_PAIRS = 2 /* so few equal pairs in a sample say nothing */
+    /* So many times the square root of the rows gives eight equal pairs for each row in a group. */
+    SAMPLE_FACTOR = 4,
+    FEW_ROWS = 256
 };
 
 typedef struct {
@@ -37,29 +37,41 @@ static double count_distinct(Heap *heap, Cells column, Value least, Value greate
     return exact ? set : fmin(bits * log(bits / fmax(bits - set, 1)), (double)column.count);
 }
 
-/* The rows that share a random row's value, from the equal pairs in an evenly spread sample. */
-static double typical_group(Cells column) {
-    struct {
-        Value value;
-        uint32_t count;
-    } slots[SAMPLE_SLOTS] = {{0, 0}};
-    size_t samples = column.count < SAMPLES ? column.count : SAMPLES;
-    size_t step = column.count / samples;
-    double pairs = samples == column.count ? 0 : -CHANCE_PAIRS;
+static uint64_t hash_columns(const Value *row, uint64_t columns) {
+    uint64_t hash = 0;
+    for (; columns; columns &= columns - 1)
+        hash = scramble((hash >> 29 ^ hash) + row[__builtin_ctzll(columns)] + 1);
+    return hash;
+}
+
+typedef struct {
+    uint32_t tag, count;
+} Bucket;
+
+double typical_group(Heap *heap, const Value *rows, size_t count, size_t width, uint64_t columns) {
+    bool all = count <= FEW_ROWS;
+    size_t samples = all ? count : (size_t)fmax(FEW_ROWS, SAMPLE_FACTOR * sqrt((double)count));
+    size_t slots = 2 * samples + 1;
+    Bucket *buckets = NEW_ARRAY(heap, Bucket, slots);
+    double pairs = 0;
+    uint64_t random = 1;
     for (size_t i = 0; i < samples; i++) {
-        size_t row = i * column.count / samples + (scramble(i) >> 32) % step;
-        Value value = column.cells[row * column.stride];
-        size_t slot = (scramble(value) >> 32) % SAMPLE_SLOTS;
-        while (slots[slot].count && slots[slot].value != value)
-            slot = (slot + 1) % SAMPLE_SLOTS;
-        slots[slot].value = value;
-        pairs += slots[slot].count++;
+        random = scramble(random >> 32 ^ random) + i;
+        size_t row = all ? i : (random >> 32) * count >> 32;
+        uint32_t tag = (uint32_t)(hash_columns(rows + row * width, columns) >> 32);
+        size_t slot = (uint64_t)tag * slots >> 32;
+        while (buckets[slot].count && buckets[slot].tag != tag)
+            slot = (slot + 1) % slots;
+        buckets[slot].tag = tag;
+        pairs += buckets[slot].count++;
     }
-    return 1 + 2 * fmax(pairs, 0) * (double)column.count / (double)(samples * samples);
+    heap_release(heap, buckets, slots * sizeof(Bucket));
+    /* Drawing at random also pairs rows with themselves. */
+    return count ? fmax(1, all + 2 * pairs * (double)count / (double)(samples * samples)) : 1;
 }
 
 ColumnSummary summarise_column(Heap *heap, const Value *cells, size_t count, size_t stride) {
-    ColumnSummary summary = {NO_VALUE, 0, 1, 1};
+    ColumnSummary summary = {NO_VALUE, 0, 1};
     if (count == 0)
         return summary;
     for (size_t i = 0; i < count; i++) {
@@ -69,6 +81,5 @@ ColumnSummary summarise_column(Heap *heap, const Value *cells, size_t count, siz
     }
     Cells column = {cells, count, stride};
     summary.distinct = fmax(1, count_distinct(heap, column, summary.least, summary.greatest));
-    summary.skew = fmax(1, typical_group(column) * summary.distinct / (double)count);
     return summary;
 }

@@ -7,11 +7,13 @@
 typedef struct {
     Value least, greatest;
     double distinct; /* about; at least one */
-    /* How many times more rows share the value of a random row than that of a random value. */
-    double skew;
 } ColumnSummary;
 
 /* Of the values cells[0], cells[stride], ... */
 ColumnSummary summarise_column(Heap *heap, const Value *cells, size_t count, size_t stride);
+
+/* About how many of the rows agree with a random one in the columns whose bits are set. It reads
+ * only a sample. */
+double typical_group(Heap *heap, const Value *rows, size_t count, size_t width, uint64_t columns);
 
 #endif

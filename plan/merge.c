@@ -1,0 +1,115 @@
+#include "plan/merge.h"
+
+enum {
+    FIRST_CHECK = TUNED(1 << 16, 4), /* bindings */
+    /* Duplicates come late. One in so many must have come while the cache has filled a part of its
+     * room, and then when it is full. */
+    EARLY_PART = 16,
+    EARLY_RARITY = 50,
+    FULL_RARITY = 4,
+    ELEMENTS_PER_ROW = 8 /* that take as much memory */
+};
+
+typedef struct Merger {
+    const Join *join;
+    Table seen;
+    uint64_t offered; /* tuples, since it was last emptied */
+    uint64_t bindings, next_check;
+} Merger;
+
+static uint64_t table_weight(const Table *table) {
+    return table->keys.count + table->tuple_count / ELEMENTS_PER_ROW;
+}
+
+static uint64_t room_for(const Join *join) {
+    uint64_t room = FIRST_CHECK + table_weight(&join->head->table);
+    for (uint32_t i = 0; i < join->conjunct_count; i++) {
+        const Conjunct *conjunct = &join->conjuncts[i];
+        if (conjunct->facts)
+            room += conjunct->facts->rows.count;
+        else if (conjunct->relation)
+            room += table_weight(&conjunct->relation->table);
+    }
+    return room;
+}
+
+static void step_pass(Step *step) {
+    if (step->source)
+        step->set = *step->source;
+    step_continue(step);
+}
+
+static void check(Step *step) {
+    Merger *merger = step->merger;
+    uint64_t weight = table_weight(&merger->seen);
+    uint64_t room = room_for(merger->join);
+    uint64_t duplicates = merger->offered - merger->seen.tuple_count;
+    bool full = weight >= room;
+    merger->next_check = merger->bindings + FIRST_CHECK;
+    if (weight * EARLY_PART >= room &&
+        duplicates * (full ? FULL_RARITY : EARLY_RARITY) < merger->offered)
+        step->run = step_pass;
+    if (full || step->run == step_pass) {
+        table_clear(&merger->seen);
+        merger->offered = 0;
+    }
+}
+
+static void step_merge(Step *step) {
+    Merger *merger = step->merger;
+    if (step->net->tracing) {
+        step_pass(step);
+        return;
+    }
+    Table *seen = &merger->seen;
+    Set offered = step->source ? *step->source : set_of_one(step->value ? *step->value : UNIT);
+    uint32_t row = table_add_row(seen, gather(&step->input));
+    Set *known = &seen->sets.items[row];
+    step->set = set_difference(&offered, known, &step->buffer);
+    set_add_all(seen->heap, known, &step->set, &seen->buffer);
+    seen->tuple_count += step->set.count;
+    merger->offered += offered.count;
+    if (++merger->bindings >= merger->next_check)
+        check(step);
+    if (step->set.count)
+        step_continue(step);
+}
+
+void merges_release(const Pipeline *pipeline) {
+    for (Step *step = pipeline->first; step; step = step->next) {
+        if (step->run == step_merge) {
+            table_clear(&step->merger->seen);
+            step->run = step_pass;
+        }
+    }
+}
+
+/* The key is the values that are still needed. The element is the one such set, or else the last of
+ * those values. */
+void assemble_merge(Assembler *assembler) {
+    VECTOR(Argument) key = {0};
+    Binding *held = NULL;
+    for (uint32_t i = 0; i < assembler->join->rule->variable_count; i++) {
+        Binding *binding = &assembler->bindings[i];
+        if (binding->uses && binding->set && held)
+            return;
+        if (binding->uses && binding->set)
+            held = binding;
+        else if (binding->uses && binding->value)
+            VECTOR_PUSH(assembler->scratch, key, variable_argument(i));
+    }
+    Value *element = !held && key.count ? assembler_read(assembler, key.items[--key.count]) : NULL;
+    Gather input = assembler_gather(assembler, key.items, (uint32_t)key.count);
+    Step *step = assembler_add(assembler, step_merge);
+    step->input = input;
+    step->value = element;
+    step->barrier = true;
+    step->merger = NEW(assembler->heap, Merger);
+    *step->merger = (Merger){assembler->join, table_create(assembler->heap, input.count),
+                             .next_check = FIRST_CHECK};
+    if (held) {
+        step->source = held->set;
+        held->set = &step->set;
+        held->narrowed = true;
+    }
+}
