@@ -28,7 +28,7 @@ static bool is_ground(const ooddl_goal *goal) {
  * a value may yet change, and a three-valued one has no undefined answers until it is done. Proofs
  * need complete tables, and only those can be repaired. */
 static uint64_t answers_wanted(const Net *net, const ooddl_goal *goal) {
-    if (goal->predicate->lattice)
+    if (goal->predicate->lattice || goal->predicate->role)
         return 0;
     bool completes = net->host->explaining ||
                      (net->witness && catalog_entry(net->catalog, goal->predicate)->finite);

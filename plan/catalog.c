@@ -38,6 +38,7 @@ Entry *catalog_entry(Catalog *catalog, const Predicate *predicate) {
         **entry = (Entry){.heap = catalog->heap,
                           .predicate = predicate,
                           .origin = predicate,
+                          .has_inputs = predicate->implicit,
                           .inputs_only = predicate->ordered,
                           .estimate.domains = NEW_ARRAY(catalog->heap, double, predicate->arity)};
         for (uint32_t i = 0; i < predicate->arity; i++)
@@ -86,20 +87,9 @@ Literal *atom_create(Heap *heap, const Predicate *predicate, const Argument *arg
 
 /* head(X...) :- source(X...). */
 static const Rule *copy_rule(Heap *heap, const Predicate *head, const Predicate *source) {
-    Argument arguments[OODDL_MAX_ARITY];
-    for (uint32_t i = 0; i < head->arity; i++)
-        arguments[i] = variable_argument(i);
-    const Literal **body = NEW(heap, const Literal *);
-    *body = atom_create(heap, source, arguments, head->arity);
-    Rule *rule = NEW(heap, Rule);
-    *rule = (Rule){.predicate = head,
-                   .position = head->position,
-                   .head = (*body)->arguments,
-                   .literal_count = 1,
-                   .body = body,
-                   .variable_count = head->arity,
-                   .variable_names = NEW_ARRAY(heap, const char *, head->arity)};
-    return rule;
+    Rule rule = rule_copying(heap, source);
+    rule.predicate = head;
+    return heap_copy(heap, &rule, sizeof rule);
 }
 
 static void hold_facts(Entry *entry, FactStore *facts) {
@@ -121,11 +111,11 @@ void catalog_settle(Entry *entry, FactStore *tuples) {
 /* The facts that the predicate is no more than another name for, or null. */
 static FactStore *find_copied(Catalog *catalog, const Predicate *predicate) {
     const ooddl_host *host = catalog->shelf->host;
-    if (predicate->rule_count != 1 || predicate->has_facts || predicate->lattice ||
+    if (predicate->native_rule_count != 1 || predicate->has_facts || predicate->lattice ||
         predicate->ordered || predicate->query || predicate->component->recursive ||
-        predicate->rules[0]->literal_count != 1 || host->editable || host->tracing)
+        predicate->native_rules[0]->literal_count != 1 || host->editable || host->tracing)
         return NULL;
-    const Rule *rule = predicate->rules[0];
+    const Rule *rule = predicate->native_rules[0];
     const Literal *atom = rule->body[0];
     if (atom->kind != OODDL_ATOM || atom->argument_count != predicate->arity ||
         rule->variable_count != predicate->arity)
@@ -139,7 +129,7 @@ static FactStore *find_copied(Catalog *catalog, const Predicate *predicate) {
 
 /* Null unless the predicate needs no rule. */
 static FactStore *find_tuples(Catalog *catalog, const Predicate *predicate) {
-    if (predicate->rule_count == 0 && !predicate->lattice)
+    if (predicate->native_rule_count == 0 && !predicate->lattice && !predicate->role)
         return shelf_facts(catalog->shelf, predicate);
     FactStore *sealed = shelf_item(catalog->shelf, predicate)->sealed;
     return sealed ? sealed : find_copied(catalog, predicate);
@@ -152,7 +142,7 @@ static void gather_rules(Catalog *catalog, Entry *entry) {
         catalog_settle(entry, tuples);
         return;
     }
-    if (predicate->has_facts) {
+    if (predicate->has_facts && !predicate->role) {
         uint32_t columns[OODDL_MAX_ARITY];
         for (uint32_t i = 0; i < predicate->arity; i++)
             columns[i] = i;
@@ -161,8 +151,8 @@ static void gather_rules(Catalog *catalog, Entry *entry) {
         VECTOR_PUSH(catalog->heap, entry->rules,
                     copy_rule(catalog->heap, predicate, holder->predicate));
     }
-    for (uint32_t i = 0; i < predicate->rule_count; i++)
-        VECTOR_PUSH(catalog->heap, entry->rules, predicate->rules[i]);
+    for (uint32_t i = 0; i < predicate->native_rule_count; i++)
+        VECTOR_PUSH(catalog->heap, entry->rules, predicate->native_rules[i]);
 }
 
 static void reach(Catalog *catalog, Components *reached, const Predicate *predicate) {

@@ -23,8 +23,8 @@ typedef struct {
     VECTOR(const Rule *) rules;
     Estimate estimate;
     bool surveyed;
-    bool has_inputs;
-    bool is_read; /* by another component */
+    bool has_inputs; /* or is implicit: either way, it is solved only for the calls that are made */
+    bool is_read;    /* by another component */
     /* Computing all of it may not end, but can be tried: no rule of it, or below it, relies on
      * being reached by certain calls only. */
     bool solvable;

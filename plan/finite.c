@@ -21,9 +21,9 @@ static bool is_finite(Catalog *catalog, const Component *component) {
         const Predicate *predicate = component->predicates[i];
         if (predicate->ordered || (predicate->lattice && predicate->lattice->join))
             return false;
-        for (uint32_t j = 0; j < predicate->rule_count; j++)
-            for (uint32_t k = 0; k < predicate->rules[j]->literal_count; k++)
-                if (!is_finite_literal(catalog, component, predicate->rules[j]->body[k]))
+        for (uint32_t j = 0; j < predicate->native_rule_count; j++)
+            for (uint32_t k = 0; k < predicate->native_rules[j]->literal_count; k++)
+                if (!is_finite_literal(catalog, component, predicate->native_rules[j]->body[k]))
                     return false;
     }
     return true;
@@ -44,8 +44,8 @@ static bool is_finite_for_sets(Catalog *catalog, const Predicate *predicate) {
     for (uint32_t i = 1; i < predicate->arity; i++)
         if (predicate->columns[i]->input)
             return false;
-    for (uint32_t i = 0; i < predicate->rule_count && !predicate->ordered; i++) {
-        const Rule *rule = predicate->rules[i];
+    for (uint32_t i = 0; i < predicate->native_rule_count && !predicate->ordered; i++) {
+        const Rule *rule = predicate->native_rules[i];
         for (uint32_t j = 0; j < rule->literal_count; j++) {
             const Literal *literal = rule->body[j];
             bool finite = is_of_rule_value(literal->predicate)

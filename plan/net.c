@@ -1,5 +1,6 @@
 #include "plan/net.h"
 
+#include "datalog/retention.h"
 #include "plan/account.h"
 #include "plan/feedback.h"
 
@@ -21,10 +22,14 @@ Stratum *net_stratum(Net *net, const Component *component) {
         (*stratum)->heap = heap;
         (*stratum)->component = component;
         (*stratum)->monotone = is_monotone(component);
+        (*stratum)->in_rounds = component_is_in_rounds(component);
+        (*stratum)->retracts = component_retracts(component);
         const Control *control = net->control;
-        (*stratum)->tracked = component->aggregate_cycle || !control->create_untracked;
-        (*stratum)->agenda = (*stratum)->tracked ? control->create_tracked(net, *stratum)
-                                                 : control->create_untracked(net, *stratum);
+        (*stratum)->tracked =
+            !(*stratum)->in_rounds && (component->aggregate_cycle || !control->create_untracked);
+        (*stratum)->agenda = (*stratum)->in_rounds ? control->create_in_rounds(net, *stratum)
+                             : (*stratum)->tracked ? control->create_tracked(net, *stratum)
+                                                   : control->create_untracked(net, *stratum);
     }
     return *stratum;
 }

@@ -51,8 +51,12 @@ static Procedure *draft(Net *net, const Request *request) {
     for (size_t i = 0; i < request->count; i++)
         call_whole(net, request->whole[i]);
     Procedure *procedure = request->goal ? call_goal(net, request->goal) : NULL;
-    while (next < net->procedures.count)
-        expand(net, net->procedures.items[next++]);
+    for (const Stratum *called = NULL; next < net->procedures.count; next++) {
+        const Stratum *stratum = net->procedures.items[next]->stratum;
+        if (stratum->in_rounds && stratum != called)
+            call_whole(net, (called = stratum)->component);
+        expand(net, net->procedures.items[next]);
+    }
     return procedure;
 }
 

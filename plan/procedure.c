@@ -53,9 +53,9 @@ static const Component *home_component(Net *net, const Entry *entry) {
         return predicate->component;
     const Component *last = NULL;
     bool waits = false;
-    for (uint32_t i = 0; i < predicate->rule_count; i++) {
-        for (uint32_t j = 0; j < predicate->rules[i]->literal_count; j++) {
-            const Literal *literal = predicate->rules[i]->body[j];
+    for (uint32_t i = 0; i < predicate->native_rule_count; i++) {
+        for (uint32_t j = 0; j < predicate->native_rules[i]->literal_count; j++) {
+            const Literal *literal = predicate->native_rules[i]->body[j];
             const Component *called = literal->predicate ? literal->predicate->component : NULL;
             if (!called || (last && called->index < last->index))
                 continue;
@@ -63,7 +63,8 @@ static const Component *home_component(Net *net, const Entry *entry) {
             last = called;
         }
     }
-    return last && !waits && net_stratum(net, last)->monotone ? last : predicate->component;
+    const Stratum *shared = last && !waits ? net_stratum(net, last) : NULL;
+    return shared && shared->monotone && !shared->in_rounds ? last : predicate->component;
 }
 
 static double possible_calls(const Entry *entry, const bool *bound) {
@@ -154,8 +155,8 @@ static Procedure *try_factoring(Net *net, Entry *entry, bool *bound, double call
 }
 
 static bool is_passed_unchanged(const Predicate *predicate, uint32_t column) {
-    for (uint32_t i = 0; i < predicate->rule_count; i++) {
-        const Rule *rule = predicate->rules[i];
+    for (uint32_t i = 0; i < predicate->native_rule_count; i++) {
+        const Rule *rule = predicate->native_rules[i];
         for (uint32_t j = 0; j < rule->literal_count; j++)
             if (rule->body[j]->predicate == predicate &&
                 !same_argument(rule->body[j]->arguments[column], rule->head[column]))
@@ -230,7 +231,8 @@ Procedure *procedure_for(Net *net, const CallSite *site) {
     /* A wider call than need be could wait for the very aggregate that makes it. */
     if (entry->inputs_only || (internal && predicate->component->aggregate_cycle))
         return exactly(net, entry, bound, site->count);
-    if (net_stratum(net, predicate->component)->in_rounds || wants_general(site, bound, internal))
+    if ((net_stratum(net, predicate->component)->in_rounds && !entry->has_inputs) ||
+        wants_general(site, bound, internal))
         return exactly(net, entry, memset(bound, false, sizeof bound), 1);
     if (internal && entry->finite_for_sets && site->caller->bound_count == 1) {
         memset(bound + 1, false, sizeof bound - 1);

@@ -90,17 +90,22 @@ void relation_unpack(const Relation *relation, uint32_t row, Value *tuple) {
             tuple[column] = *key++;
 }
 
+Value relation_split_tuple(const Relation *relation, const Value *tuple, Value *key) {
+    key[0] = UNIT;
+    for (uint32_t column = 0; column < relation->arity; column++)
+        if (column != relation->set_column)
+            key[relation_key_position(relation, column)] = tuple[column];
+    return relation->set_column == NO_COLUMN ? UNIT : tuple[relation->set_column];
+}
+
+void relation_add_tuple(Relation *relation, const Value *tuple) {
+    Value key[OODDL_MAX_ARITY];
+    Value element = relation_split_tuple(relation, tuple, key);
+    relation_add(relation, relation_row(relation, key), element);
+}
+
 void procedure_call(Procedure *procedure, const Value *arguments) {
-    Relation *calls = procedure->calls;
-    Value key[OODDL_MAX_ARITY] = {0};
-    Value element = UNIT;
-    for (uint32_t column = 0; arguments && column < calls->arity; column++) {
-        if (column == calls->set_column)
-            element = arguments[column];
-        else
-            key[relation_key_position(calls, column)] = arguments[column];
-    }
-    relation_add(calls, relation_row(calls, key), element);
+    relation_add_tuple(procedure->calls, arguments ? arguments : &(Value){UNIT});
 }
 
 void relation_demand(Relation *relation, const uint32_t *rows, size_t count) {

@@ -45,6 +45,10 @@ Set relation_take_pending(Relation *relation, uint32_t row);
 /* Writes the row's key into its columns of `tuple`. */
 void relation_unpack(const Relation *relation, uint32_t row, Value *tuple);
 
+/* Writes the tuple's key, and returns its element. */
+Value relation_split_tuple(const Relation *relation, const Value *tuple, Value *key);
+void relation_add_tuple(Relation *relation, const Value *tuple);
+
 /* `arguments` has one value for each bound column. */
 void procedure_call(Procedure *procedure, const Value *arguments);
 

@@ -174,8 +174,8 @@ static void propagate(Catalog *catalog, const Component *start, Need need) {
             Need most = catalog_entry(catalog, predicate)->has_inputs
                             ? NEED_SPECULATIVE
                             : catalog_standing(catalog, component)->need;
-            for (uint32_t j = 0; j < predicate->rule_count; j++)
-                raise_callees(&scoping, predicate->rules[j], most);
+            for (uint32_t j = 0; j < predicate->native_rule_count; j++)
+                raise_callees(&scoping, predicate->native_rules[j], most);
         }
     }
     VECTOR_RELEASE(catalog->heap, scoping.raised);
