@@ -90,6 +90,9 @@ void forget_procedures(Net *net, size_t first) {
 
 static void install_join(const Join *join) {
     Heap *heap = join_stratum(join)->heap;
+    for (uint32_t i = 0; i < join->conjunct_count; i++)
+        if (join->conjuncts[i].facts)
+            fact_store_enter(join->conjuncts[i].facts);
     if (join->head == join->head->procedure->calls) {
         join->conjuncts[0].relation->partial->demand = pipeline_create(heap, join, 0);
         return;

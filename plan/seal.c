@@ -90,7 +90,16 @@ static bool is_finished(Net *net, const Stratum *stratum, Extent extent) {
     return true;
 }
 
+static void leave_facts(const Join *join) {
+    for (uint32_t i = 0; i < join->conjunct_count; i++)
+        if (join->conjuncts[i].facts)
+            fact_store_leave(join->conjuncts[i].facts);
+}
+
 static void release_scaffolding(Net *net, const Stratum *stratum, Extent extent) {
+    for (size_t i = extent.joins; i < net->joins.count; i++)
+        if (join_stratum(net->joins.items[i]) == stratum)
+            leave_facts(net->joins.items[i]);
     for (size_t i = extent.relations; i < net->relations.count; i++) {
         Relation *relation = net->relations.items[i];
         if (relation->stratum != stratum)

@@ -43,6 +43,10 @@ static void prefetch_rows(const Stage *stage) {
         uint32_t row = key_map_guess(&table->keys, stage->held_hashes[i]);
         if (row == NO_ROW)
             continue;
+        if (table->singles) {
+            __builtin_prefetch(&table->singles[row]);
+            continue;
+        }
         __builtin_prefetch(&table->sets.items[row]);
         if (written && row < written->pending.count)
             __builtin_prefetch(&written->pending.items[row]);

@@ -17,6 +17,8 @@ typedef struct {
     Heap *heap;
     KeyMap keys;
     VECTOR(Set) sets;
+    /* In place of `sets`, for some views of facts: each row's only element, or NO_VALUE. */
+    Value *singles;
     uint64_t tuple_count;
     bool of_facts; /* evaluation adds nothing to it */
     bool replaces; /* elements come and go, so no index may hold them */
