@@ -156,7 +156,7 @@ static void choose_aim(const Assembler *assembler, Seek *seek, uint32_t place,
     if (reducer->aggregate != OODDL_SUM && is_inner) {
         aim_at_extreme(seek, reducer->aggregate == OODDL_MIN ? AIM_LEAST : AIM_GREATEST);
     } else if (reducer->aggregate == OODDL_SUM &&
-               (is_inner || same_argument(seek->operand, constant_argument(small_value(1)))) &&
+               (is_inner || reduced_counts(join->head->procedure->entry)) &&
                is_exact(assembler, seek, join->conjuncts[place].literal)) {
         seek->aim = AIM_TOTAL;
         seek->height = is_inner ? seek->operand.value : NO_VARIABLE;
@@ -230,7 +230,7 @@ Seek *seek_prepare(Assembler *assembler, const Conjunct *conjunct) {
     if (!may_seek(assembler, place))
         return NULL;
     const Literal *reducer = find_reducer(assembler);
-    Seek draft = {.operand = reducer ? reduced_operand(assembler->join->rule, reducer)
+    Seek draft = {.operand = reducer ? assembler->join->head_arguments[reducer->operand]
                                      : wildcard_argument(),
                   .place = NO_VARIABLE,
                   .height = NO_VARIABLE,

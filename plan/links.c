@@ -1,7 +1,5 @@
 #include "plan/links.h"
 
-#include <math.h>
-
 #define GIVEN (UINT32_MAX - 1)
 #define UNKNOWN UINT32_MAX
 
@@ -272,32 +270,25 @@ Links links_find(Heap *heap, const Linking *linking) {
     return *links;
 }
 
-Leads leads_find(Heap *heap, const Rule *rule, const Literal *atom, const Conjunct *conjuncts,
-                 uint32_t count) {
-    Leads leads = {0};
-    Heap *scratch = heap_create_child(heap);
-    Analysis analysis = analyse(scratch, &(Linking){rule, atom, .rest = conjuncts, .count = count});
-    find_bounds(&analysis);
-    for (uint32_t i = 0; analysis.inner.places.count && i < rule->variable_count; i++)
-        if (analysis.inner.sources[i] < GIVEN)
-            VECTOR_PUSH(heap, leads.keys, i);
-    for (size_t i = 0; i < analysis.links.bounds.count; i++)
-        VECTOR_PUSH(heap, leads.bounds, analysis.links.bounds.items[i]);
-    heap_destroy(scratch);
-    return leads;
+static uint32_t find_origin(const Analysis *analysis, uint32_t variable) {
+    const uint32_t *sources = analysis->inner.sources;
+    const Literal *literal = analysis->conjuncts[sources[variable]].literal;
+    for (uint32_t i = 0; i <= literal->argument_count; i++) {
+        Argument part = literal_part(literal, i);
+        if (part.kind == OODDL_VARIABLE && sources[part.value] != sources[variable])
+            return part.value;
+    }
+    return variable;
 }
 
-/* Nothing is known of the values. A key or a closed range is taken to leave the square root. */
-double leads_narrow(const Leads *leads, const bool *bound, double matches) {
-    for (size_t i = 0; i < leads->keys.count; i++)
-        if (bound[leads->keys.items[i]])
-            matches = fmin(matches, sqrt(matches));
-    bool sides[2] = {false, false};
-    for (size_t i = 0; i < leads->bounds.count; i++) {
-        const Bound *lead = &leads->bounds.items[i];
-        sides[lead->side > 0] |=
-            argument_is_bound(lead->limit, bound) &&
-            (lead->offset.kind == OODDL_WILDCARD || argument_is_bound(lead->offset, bound));
+Links links_possible(Heap *heap, const Linking *linking) {
+    Analysis analysis = analyse(heap, linking);
+    find_bounds(&analysis);
+    for (uint32_t i = 0; analysis.inner.places.count && i < linking->rule->variable_count; i++) {
+        if (analysis.inner.sources[i] < GIVEN) {
+            VECTOR_PUSH(heap, analysis.links.keys, i);
+            VECTOR_PUSH(heap, analysis.links.origins, find_origin(&analysis, i));
+        }
     }
-    return sides[0] && sides[1] ? fmin(matches, sqrt(matches)) : matches;
+    return analysis.links;
 }

@@ -26,6 +26,7 @@ typedef VECTOR(const Literal *) Literals;
 typedef struct {
     Literals inner, outer; /* in an order in which they can run */
     VECTOR(uint32_t) keys;
+    VECTOR(uint32_t) origins; /* of a possible key: a variable that it is computed from */
     VECTOR(Bound) bounds;
     bool filters;   /* the inner side may well reject a tuple by itself */
     bool complete;  /* the literals have no condition besides all these */
@@ -43,17 +44,7 @@ typedef struct {
 } Linking;
 
 Links links_find(Heap *heap, const Linking *linking);
-
-/* For ordering: the variables that, once bound, give the atom a key or a bound. */
-typedef struct {
-    VECTOR(uint32_t) keys;
-    VECTOR(Bound) bounds;
-} Leads;
-
-/* The conjuncts are the whole body, and may include the atom. */
-Leads leads_find(Heap *heap, const Rule *rule, const Literal *atom, const Conjunct *conjuncts,
-                 uint32_t count);
-/* About how many of an atom's matches an index on its links leaves. */
-double leads_narrow(const Leads *leads, const bool *bound, double matches);
+/* With `bound` null: the keys and bounds that the atom could have, if enough were bound. */
+Links links_possible(Heap *heap, const Linking *linking);
 
 #endif

@@ -112,7 +112,8 @@ const Rule *reduce_aggregates(Catalog *catalog, const Rule *rule) {
     return reduced;
 }
 
-Argument reduced_operand(const Rule *rule, const Literal *reducer) {
-    return adds(reducer) ? rule->body[rule->literal_count - 1]->arguments[0]
-                         : rule->head[reducer->operand];
+bool reduced_counts(const Entry *copy) {
+    const Rule *rule = copy->rules.items[0];
+    return adds(copy->reducer) && same_argument(rule->body[rule->literal_count - 1]->arguments[0],
+                                                constant_argument(small_value(1)));
 }

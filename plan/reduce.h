@@ -15,7 +15,7 @@
 /* The rule itself, or one like it that reads such copies. What it calls must be surveyed. */
 const Rule *reduce_aggregates(Catalog *catalog, const Rule *rule);
 
-/* What a rule of a copy gives its aggregate: the operand, or the constant 1 for a count. */
-Argument reduced_operand(const Rule *rule, const Literal *reducer);
+/* Whether each tuple of the copy weighs 1, until it stands for others. */
+bool reduced_counts(const Entry *copy);
 
 #endif

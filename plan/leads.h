@@ -1,0 +1,17 @@
+/* What the choice of an order needs to know of links (plan/links.h): an atom that shares no
+ * variable with the bindings so far may still be found by an index. */
+#ifndef OODDL_PLAN_LEADS_H
+#define OODDL_PLAN_LEADS_H
+
+#include "plan/net.h"
+
+typedef struct Leads Leads;
+
+/* Of a body whose conjuncts may then change places. Null if no atom has any. */
+Leads *leads_survey(Heap *heap, const Rule *rule, const Conjunct *conjuncts, uint32_t count,
+                    const Argument *head, uint32_t arity);
+
+/* About how many of the atom's matches an index leaves to try, given the bound variables. */
+double leads_narrow(Leads *leads, const Literal *atom, const bool *bound, double matches);
+
+#endif
