@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/profile.h"
 #include "api/strategies.h"
 #include "base/crew.h"
 
@@ -41,14 +42,16 @@ void engine_clean_up(ooddl_engine *engine) {
 static void note_failure(ooddl_engine *engine, Status status) {
     Context *context = &engine->context;
     context->blame = NULL;
-    if (engine->running)
-        strategies_close_session(engine, engine->running);
     if (status == STATUS_INTERRUPTED)
         ooddl_clear_interrupt(engine);
     snprintf(engine->place_file, sizeof engine->place_file, "%.*s", (int)context->place.file_length,
              context->message);
     engine->place = (ooddl_place){engine->place_file, context->place.line, context->place.column};
     memcpy(engine->message, context->message, sizeof engine->message);
+    if (engine->running && (status == STATUS_LIMIT || status == STATUS_INTERRUPTED))
+        profile_salvage(engine);
+    if (engine->running)
+        strategies_close_session(engine, engine->running);
 }
 
 ooddl_status engine_call(ooddl_engine *engine, void (*body)(void *data), void *data) {

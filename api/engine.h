@@ -67,6 +67,11 @@ struct ooddl_engine {
 
     double compile_seconds, solve_seconds, sort_seconds;
     Heap *report_heap, *listing_heap;
+    struct {
+        Heap *heap;
+        const ooddl_cost *profile; /* or null */
+        uint64_t opened_count;     /* it holds until another session is opened */
+    } salvage;                     /* see api/profile.h */
 };
 
 /* ooddl_open, with the settings that a Context has for tests. */

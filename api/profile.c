@@ -1,8 +1,7 @@
-/* The cost of each source rule, gathered from the joins that the strategies report. */
+#include "api/profile.h"
+
 #include <stdlib.h>
 #include <string.h>
-
-#include "api/engine.h"
 
 typedef VECTOR(ooddl_cost *) CostList;
 
@@ -14,6 +13,7 @@ typedef struct {
 typedef struct {
     ooddl_profile_visitor visitor;
     ooddl_engine *engine;
+    Heap **holder;
     Heap *heap;
     NameMap rules_by_key;
     CostList rules;
@@ -79,7 +79,7 @@ static void gather_profile(void *data) {
     ooddl_engine *engine = call->engine;
     if (!(engine->flags & OODDL_PROFILE))
         fail(&engine->context, STATUS_USAGE, "the program was not compiled for profiling");
-    call->heap = engine_replace_heap(engine, &engine->report_heap);
+    call->heap = engine_replace_heap(engine, call->holder);
     for (size_t i = 0; i < engine->sessions.count; i++) {
         Session *session = engine->sessions.items[i].session;
         if (!session->strategy->visit_profile) {
@@ -99,8 +99,29 @@ static void gather_profile(void *data) {
     call->total = total;
 }
 
+/* Strategies of the first version were not told that they might be asked after a failure. */
+void profile_salvage(ooddl_engine *engine) {
+    Session *stopped = engine->running;
+    if (!(engine->flags & OODDL_PROFILE) || stopped->strategy->version < 2 ||
+        !stopped->strategy->visit_profile)
+        return;
+    Context *context = &engine->context;
+    size_t limit = context->memory_limit;
+    context->memory_limit = SIZE_MAX;
+    Profiling call = {.visitor = {take_join}, .engine = engine, .holder = &engine->salvage.heap};
+    context_protect(context, gather_profile, &call);
+    context->memory_limit = limit;
+    engine->running = stopped;
+    engine->salvage.profile = call.total;
+    engine->salvage.opened_count = engine->opened_count;
+}
+
 ooddl_status ooddl_profile(ooddl_engine *engine, const ooddl_cost **total) {
-    Profiling call = {.visitor = {take_join}, .engine = engine};
+    if (engine->salvage.profile && engine->salvage.opened_count == engine->opened_count) {
+        *total = engine->salvage.profile;
+        return OODDL_OK;
+    }
+    Profiling call = {.visitor = {take_join}, .engine = engine, .holder = &engine->report_heap};
     ooddl_status status = engine_call(engine, gather_profile, &call);
     *total = call.total;
     return status;

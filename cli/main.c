@@ -35,7 +35,7 @@ static ooddl_status evaluate(const Options *options) {
     const ooddl_report *report;
     if (options->stats && ooddl_measure(engine, &report) == OODDL_OK)
         stats_print(stderr, report, options);
-    if (options->profile && !status)
+    if (options->profile && status != OODDL_ERROR && status != OODDL_USAGE)
         profile_print(engine);
     signals_finish();
     if (must_close(options))

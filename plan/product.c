@@ -55,7 +55,7 @@ void step_product(Step *step) {
 
 static void release(Product *product) {
     Step *step = product->step;
-    double start = profile_start(product->pipeline);
+    profile_start(product->pipeline);
     for (uint32_t number = 0; number < product->postponed.count; number++) {
         const Value *key = key_map_key(&product->keys, number);
         for (uint32_t i = 0; i < step->input.count; i++)
@@ -64,7 +64,7 @@ static void release(Product *product) {
         step_continue(step);
     }
     pipeline_finish(product->pipeline);
-    profile_stop(product->pipeline, start);
+    profile_stop(product->pipeline);
     heap_destroy(product->heap);
     *product = (Product){.step = step, .pipeline = product->pipeline, .right = product->right};
 }

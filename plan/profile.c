@@ -52,10 +52,11 @@ static void report(const Account *account, const Profile *profile, Text *text,
         text_format(text, " [%" PRIu64 "]", profile->passed[i]);
     }
     text_add(text, profile->order + start);
+    double unfinished = profile->since > 0 ? context_now() - profile->since : 0;
     ooddl_join_profile entry = {.predicate = account->predicate,
                                 .position = account->position,
                                 .order = text_string(text),
-                                .seconds = profile->seconds,
+                                .seconds = profile->seconds + unfinished,
                                 .produced = profile->produced,
                                 .added = profile->added,
                                 .partial = profile->partial};

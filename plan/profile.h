@@ -11,6 +11,7 @@ struct Profile {
     bool partial;
     StepFunction *write;
     double seconds;
+    double since; /* when the run in hand began, or zero */
     uint64_t produced, added;
     uint32_t step_count;
     uint64_t *passed; /* tuples that got past each conjunct */
@@ -23,15 +24,18 @@ void profile_attach(Pipeline *pipeline);
 void profile_finish(Pipeline *pipeline);
 
 /* Also makes the pipeline's rule the one that is charged. */
-static inline double profile_start(const Pipeline *pipeline) {
-    Net *net = pipeline->join->head->net;
-    net->account = pipeline->join->account;
-    return net->host->profiling ? context_now() : 0;
+static inline void profile_start(const Pipeline *pipeline) {
+    pipeline->join->head->net->account = pipeline->join->account;
+    if (pipeline->profile)
+        pipeline->profile->since = context_now();
 }
 
-static inline void profile_stop(const Pipeline *pipeline, double start) {
-    if (pipeline->profile)
-        pipeline->profile->seconds += context_now() - start;
+static inline void profile_stop(const Pipeline *pipeline) {
+    Profile *profile = pipeline->profile;
+    if (profile && profile->since > 0) {
+        profile->seconds += context_now() - profile->since;
+        profile->since = 0;
+    }
 }
 
 void solver_visit_profile(void *solver, ooddl_profile_visitor *visitor);

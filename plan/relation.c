@@ -112,13 +112,13 @@ void relation_demand(Relation *relation, const uint32_t *rows, size_t count) {
     Pipeline *demand = relation->partial ? relation->partial->demand : NULL;
     if (!demand)
         return;
-    double start = profile_start(demand);
+    profile_start(demand);
     relation->net->batching = count >= WORTH_BATCHING;
     for (size_t i = 0; i < count; i++)
         if (relation->pending.items[rows[i]])
             pipeline_run(demand, rows[i], relation_pending(relation, rows[i]));
     pipeline_finish(demand);
-    profile_stop(demand, start);
+    profile_stop(demand);
 }
 
 /* Leaves the joined value in place of the candidates. False if the row has it already. */
@@ -148,7 +148,7 @@ static bool commit(Relation *relation, uint32_t row, Firing *firing) {
 
 /* False if the feedback abandoned the run. */
 static bool run_firings(Net *net, Pipeline *pipeline, const Firing *firings, size_t count) {
-    double start = profile_start(pipeline);
+    profile_start(pipeline);
     if (pipeline->feedback)
         feedback_watch(net, pipeline);
     net->batching = count >= WORTH_BATCHING;
@@ -156,7 +156,7 @@ static bool run_firings(Net *net, Pipeline *pipeline, const Firing *firings, siz
         pipeline_run(pipeline, firings[i].row, &firings[i].added);
     pipeline_finish(pipeline);
     net->watched = NULL;
-    profile_stop(pipeline, start);
+    profile_stop(pipeline);
     return !pipeline->feedback ||
            !atomic_load_explicit(&pipeline->feedback->abandons, memory_order_relaxed);
 }
