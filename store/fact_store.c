@@ -43,7 +43,7 @@ FactStore *fact_store_create(Heap *heap, uint32_t arity, ooddl_rows rows, bool e
     FactStore *facts = NEW(heap, FactStore);
     *facts = (FactStore){.heap = heap,
                          .arity = arity,
-
+                         .editable = editable,
                          .rows = rows,
                          .columns = NEW_ARRAY(heap, ColumnSummary, arity)};
     if (editable) {
@@ -179,12 +179,11 @@ static Set make_set(Heap *heap, Value *run, uint32_t count, size_t width) {
     return width ? (Set){.count = count, .form = SET_LIST, .items = run} : set_of_one(UNIT);
 }
 
-static void fill_view(const FactStore *facts, FactView *view) {
+static void fill_sets(const FactStore *facts, FactView *view, Numbering rows) {
     Table *table = &view->table;
     Heap *heap = table->heap;
     size_t width = view->layout.element_width;
     size_t size = facts->rows.count * width * sizeof(Value);
-    Numbering rows = number_rows(facts, view);
     Value *sorted = heap_allocate_raw(heap, size);
     uint32_t *starts = sort_elements(facts, view, rows, sorted);
     heap_release(heap, rows.made, facts->rows.count * sizeof(uint32_t));
@@ -202,32 +201,69 @@ static void fill_view(const FactStore *facts, FactView *view) {
         heap_release(heap, sorted, size);
 }
 
-static FactView *find_view(FactView *views, FactLayout layout) {
-    size_t size = (layout.key_width + layout.element_width) * sizeof(uint32_t);
-    while (views && !(views->layout.key_width == layout.key_width &&
-                      views->layout.element_width == layout.element_width &&
-                      memcmp(views->layout.columns, layout.columns, size) == 0))
-        views = views->next;
-    return views;
+/* False if some key has two elements. */
+static bool fill_singles(const FactStore *facts, FactView *view, Numbering rows) {
+    Table *table = &view->table;
+    FactLayout layout = view->layout;
+    size_t size = table->keys.count * sizeof(Value);
+    Value *singles = memset(heap_allocate_raw(table->heap, size), 0xFF, size);
+    size_t count = 0;
+    for (size_t fact = 0; fact < facts->rows.count; fact++) {
+        Value *single = &singles[row_of(rows, fact)];
+        Value element =
+            layout.element_width ? cell(facts, fact, layout.columns[layout.key_width]) : UNIT;
+        if (*single != NO_VALUE && *single != element) {
+            heap_release(table->heap, singles, size);
+            return false;
+        }
+        count += *single == NO_VALUE;
+        *single = element;
+    }
+    table->singles = singles;
+    table->tuple_count = count;
+    heap_release(table->heap, rows.made, facts->rows.count * sizeof(uint32_t));
+    key_map_forget_keys(table->heap, &table->keys);
+    return true;
 }
 
-FactView *fact_view_obtain(FactStore *facts, FactLayout layout) {
-    FactView *view = find_view(facts->views, layout);
+static FactView *find_view(FactView *view, FactLayout layout, bool only_looks_up) {
+    size_t size = (layout.key_width + layout.element_width) * sizeof(uint32_t);
+    for (; view; view = view->next)
+        if (view->layout.key_width == layout.key_width &&
+            view->layout.element_width == layout.element_width &&
+            memcmp(view->layout.columns, layout.columns, size) == 0 &&
+            (only_looks_up || !view->table.singles))
+            break;
+    return view;
+}
+
+static FactView *obtain(FactStore *facts, FactLayout layout, bool only_looks_up) {
+    FactView *view = find_view(facts->views, layout, only_looks_up);
     if (view)
         return view;
     Heap *heap = facts->heap;
     view = NEW(heap, FactView);
     layout.columns = heap_copy(heap, layout.columns,
                                (layout.key_width + layout.element_width) * sizeof(uint32_t));
-    if (facts->rows.count >= WORTH_GIVING_BACK && !find_view(facts->given_back, layout))
+    if (facts->rows.count >= WORTH_GIVING_BACK && !find_view(facts->given_back, layout, true))
         heap = heap_create_child(heap);
     *view = (FactView){facts->views, layout, table_create(heap, layout.key_width), NULL};
     view->whole = layout.key_width + layout.element_width == facts->arity ? view : NULL;
     view->table.of_facts = true;
     fact_store_rows(facts);
-    fill_view(facts, view);
+    Numbering rows = number_rows(facts, view);
+    if (!only_looks_up || !fill_singles(facts, view, rows))
+        fill_sets(facts, view, rows);
     facts->views = view;
     return view;
+}
+
+FactView *fact_view_obtain(FactStore *facts, FactLayout layout) {
+    return obtain(facts, layout, false);
+}
+
+Table *fact_store_lookup_view(FactStore *facts, FactLayout layout) {
+    return &obtain(facts, layout, !facts->editable && layout.element_width <= 1)->table;
 }
 
 Table *fact_store_view(FactStore *facts, FactLayout layout) {

@@ -12,6 +12,7 @@ typedef struct FactView FactView;
 typedef struct {
     Heap *heap;
     uint32_t arity;
+    bool editable;
     bool distinct; /* no row is known to repeat */
     bool stale;    /* the views have been edited since `rows` was listed, but its count is right */
     ooddl_rows rows;
@@ -37,6 +38,10 @@ typedef struct {
 
 /* The facts projected on those columns. It is built at the first call, and is only to be read. */
 Table *fact_store_view(FactStore *facts, FactLayout layout);
+
+/* The same, for a reader that only looks whole keys up. If no key has two elements, the table may
+ * have `singles` for its sets, and no list of its keys. */
+Table *fact_store_lookup_view(FactStore *facts, FactLayout layout);
 
 /* Whoever keeps a view of a store that others use too says so first. When the last of them leaves,
  * the large views are freed. One that is asked for again then stays, so none is built thrice. */

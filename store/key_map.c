@@ -227,6 +227,11 @@ void key_map_trim(Heap *heap, KeyMap *map) {
     map->keys.capacity = capacity;
 }
 
+void key_map_forget_keys(Heap *heap, KeyMap *map) {
+    if (!map->slots)
+        VECTOR_RELEASE(heap, map->keys);
+}
+
 void key_map_clear(Heap *heap, KeyMap *map) {
     release_lookup(heap, map);
     VECTOR_RELEASE(heap, map->keys);

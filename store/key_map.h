@@ -124,6 +124,9 @@ void key_map_rank(Heap *heap, KeyMap *map, Value least, Value greatest, const Va
 /* Gives back the room that it keeps for more keys. */
 void key_map_trim(Heap *heap, KeyMap *map);
 
+/* For a map that will only be searched: frees its list of keys, unless searching needs it. */
+void key_map_forget_keys(Heap *heap, KeyMap *map);
+
 /* Empties the map, and frees its storage. */
 void key_map_clear(Heap *heap, KeyMap *map);
 
