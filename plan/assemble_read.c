@@ -52,8 +52,9 @@ static uint32_t choose_element(const Assembler *assembler, const Literal *litera
 /* Whether the conjunct reads a relation that is complete for good, and ignores some of its key. */
 static bool reads_projection(const Assembler *assembler, const Conjunct *conjunct) {
     const Relation *relation = conjunct->relation;
-    if (!relation || conjunct->triggers || !relation->procedure->eager || relation->three_valued ||
-        relation->net->host->editable || assembler_starts_with(assembler, conjunct))
+    if (!relation || relation->stratum == assembler->join->head->stratum || conjunct->triggers ||
+        !relation->procedure->eager || relation->three_valued || relation->net->host->editable ||
+        assembler_starts_with(assembler, conjunct))
         return false;
     for (uint32_t i = 0; i < relation->arity; i++)
         if (i != relation->set_column && is_projected_away(assembler, conjunct->literal, i))

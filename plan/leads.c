@@ -106,7 +106,7 @@ double leads_narrow(Leads *leads, const Literal *atom, const bool *bound, double
         if (lead->atom != atom)
             continue;
         int sides = has_key(lead, bound) ? 2 : count_sides(&lead->links, bound);
-        if (sides > 0 && is_witness(leads, atom, bound))
+        if (sides > 0 && leads->head && is_witness(leads, atom, bound))
             return 1;
         return sides == 2 ? sqrt(matches) : sides == 1 ? fmax(matches / 2, 1) : matches;
     }

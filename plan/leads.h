@@ -7,7 +7,8 @@
 
 typedef struct Leads Leads;
 
-/* Of a body whose conjuncts may then change places. Null if no atom has any. */
+/* Of a body whose conjuncts may then change places. The head is null if it is unknown. Gives null
+ * if no atom has any. */
 Leads *leads_survey(Heap *heap, const Rule *rule, const Conjunct *conjuncts, uint32_t count,
                     const Argument *head, uint32_t arity);
 
