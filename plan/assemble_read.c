@@ -70,7 +70,15 @@ static Table *project(const Assembler *assembler, const Access *access, uint32_t
                          !assembler_ignores(assembler, access->element));
 }
 
-static Access access_to(Assembler *assembler, const Conjunct *conjunct) {
+static bool has_whole_key(const Assembler *assembler, const Access *access) {
+    for (uint32_t i = 0; i < access->width; i++)
+        if (!assembler_is_bound(assembler, access->key[i]))
+            return false;
+    return true;
+}
+
+/* With `looks_up`, a reader that has the whole key will do nothing but look it up. */
+static Access access_to(Assembler *assembler, const Conjunct *conjunct, bool looks_up) {
     const Literal *literal = conjunct->literal;
     Relation *relation = conjunct->relation;
     bool projects = !relation || reads_projection(assembler, conjunct);
@@ -92,17 +100,13 @@ static Access access_to(Assembler *assembler, const Conjunct *conjunct) {
     }
     columns[access.width] = element;
     FactLayout layout = {columns, access.width, element != NO_COLUMN};
-    access.table = !relation  ? fact_store_view(conjunct->facts, layout)
-                   : projects ? project(assembler, &access, columns)
-                              : &relation->table;
+    if (relation)
+        access.table = projects ? project(assembler, &access, columns) : &relation->table;
+    else if (looks_up && has_whole_key(assembler, &access))
+        access.table = fact_store_lookup_view(conjunct->facts, layout);
+    else
+        access.table = fact_store_view(conjunct->facts, layout);
     return access;
-}
-
-static bool has_whole_key(const Assembler *assembler, const Access *access) {
-    for (uint32_t i = 0; i < access->width; i++)
-        if (!assembler_is_bound(assembler, access->key[i]))
-            return false;
-    return true;
 }
 
 static Step *add_reader(Assembler *assembler, StepFunction *run, const Access *access,
@@ -198,7 +202,7 @@ void assemble_trigger(Assembler *assembler, const Conjunct *conjunct) {
         assemble_scan(assembler, conjunct);
         return;
     }
-    Access access = access_to(assembler, conjunct);
+    Access access = access_to(assembler, conjunct, false);
     Step *step = add_reader(assembler, step_enter, &access, (Gather){0});
     for (uint32_t i = 0; i < access.width; i++)
         assembler_output(assembler, step, i, access.key[i]);
@@ -360,7 +364,7 @@ static void add_sieve(Assembler *assembler, const Conjunct *conjunct, Argument e
 }
 
 static void assemble_rows(Assembler *assembler, const Conjunct *conjunct, Seek *seek) {
-    Access access = access_to(assembler, conjunct);
+    Access access = access_to(assembler, conjunct, !seek);
     Argument columns[OODDL_MAX_ARITY + 1];
     bool bound[OODDL_MAX_ARITY + 1];
     for (uint32_t i = 0; i <= access.width; i++) {
@@ -390,7 +394,7 @@ void assemble_atom(Assembler *assembler, const Conjunct *conjunct) {
 }
 
 void assemble_negation(Assembler *assembler, const Conjunct *conjunct) {
-    Access access = access_to(assembler, conjunct);
+    Access access = access_to(assembler, conjunct, false);
     if (!is_three_valued(&access)) {
         if (!add_narrowing(assembler, step_subtract, &access))
             add_probe(assembler, step_absent, &access)->probe.once = true;
@@ -402,7 +406,7 @@ void assemble_negation(Assembler *assembler, const Conjunct *conjunct) {
 }
 
 void assemble_aggregate(Assembler *assembler, const Conjunct *conjunct) {
-    Access access = access_to(assembler, conjunct);
+    Access access = access_to(assembler, conjunct, false);
     const Literal *literal = conjunct->literal;
     Argument *group = NEW_ARRAY(assembler->scratch, Argument, literal->argument_count);
     uint32_t count = 0;

@@ -47,12 +47,17 @@ static bool holds(const Step *step, const Value *arguments) {
     Operator shortcut = literal_function(step->literal)->shortcut;
     if (shortcut == OPERATOR_NOT_EQUAL)
         return arguments[0] != arguments[1];
-    if (shortcut == OPERATOR_NONE || !value_is_small(arguments[0] | arguments[1]))
+    if (shortcut == OPERATOR_NONE)
         return apply(step, arguments) != NO_VALUE;
-    if (arguments[0] == arguments[1])
+    int64_t left = arguments[0]; /* small integers are in the order of their words */
+    int64_t right = arguments[1];
+    if (!value_is_small(arguments[0] | arguments[1]) &&
+        !(value_to_int64(values_of(step), arguments[0], &left) &&
+          value_to_int64(values_of(step), arguments[1], &right)))
+        return apply(step, arguments) != NO_VALUE;
+    if (left == right)
         return shortcut == OPERATOR_LESS_EQUAL || shortcut == OPERATOR_GREATER_EQUAL;
-    return (arguments[0] < arguments[1]) ==
-           (shortcut == OPERATOR_LESS || shortcut == OPERATOR_LESS_EQUAL);
+    return (left < right) == (shortcut == OPERATOR_LESS || shortcut == OPERATOR_LESS_EQUAL);
 }
 
 void step_test(Step *step) {

@@ -10,7 +10,12 @@ enum {
 static inline const Set *find_set(Step *step) {
     const Table *table = step->table;
     step->row = key_map_find(&table->keys, gather(&step->input));
-    return step->row == NO_ROW ? NULL : &table->sets.items[step->row];
+    if (step->row == NO_ROW)
+        return NULL;
+    if (!table->singles)
+        return &table->sets.items[step->row];
+    step->set = set_of_one(table->singles[step->row]);
+    return step->set.pair[0] == NO_VALUE ? NULL : &step->set;
 }
 
 void step_enter(Step *step) {
