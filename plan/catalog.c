@@ -6,6 +6,7 @@
 #include "plan/estimate.h"
 #include "plan/finite.h"
 #include "plan/measure.h"
+#include "plan/reduce.h"
 
 #define INVENTED_INDEX UINT32_MAX
 
@@ -152,7 +153,8 @@ static void gather_rules(Catalog *catalog, Entry *entry) {
                     copy_rule(catalog->heap, predicate, holder->predicate));
     }
     for (uint32_t i = 0; i < predicate->native_rule_count; i++)
-        VECTOR_PUSH(catalog->heap, entry->rules, predicate->native_rules[i]);
+        VECTOR_PUSH(catalog->heap, entry->rules,
+                    reduce_aggregates(catalog, predicate->native_rules[i]));
 }
 
 static void reach(Catalog *catalog, Components *reached, const Predicate *predicate) {

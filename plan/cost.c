@@ -5,6 +5,7 @@
 
 #include "datalog/rule_value.h"
 #include "plan/estimate.h"
+#include "plan/leads.h"
 #include "plan/measure.h"
 
 enum {
@@ -25,7 +26,14 @@ enum {
 
 Prefix prefix_create(Heap *heap, const Ordering *ordering) {
     uint32_t variables = ordering->rule->variable_count;
+    const Join *join = ordering->join;
+    const Argument *head = join               ? join->head_arguments
+                           : ordering->narrow ? NULL
+                                              : ordering->rule->head;
+    Leads *leads = leads_survey(heap, ordering->rule, ordering->conjuncts, ordering->count, head,
+                                join ? join->head->arity : ordering->rule->predicate->arity);
     return (Prefix){.ordering = ordering,
+                    .leads = leads,
                     .bound = NEW_ARRAY(heap, bool, variables),
                     .guesses = NEW_ARRAY(heap, Guess, variables)};
 }
@@ -129,7 +137,8 @@ static double atom_fan_out(const Prefix *prefix, const Conjunct *conjunct) {
     if (!prefix_lacks(prefix, atom))
         return chance * FILTER_FAN_OUT;
     double matches = rows_found(prefix, conjunct) * table_width(conjunct) * share;
-    return chance * fmax(1, fmin(matches, combinations));
+    matches = fmax(1, fmin(matches, combinations));
+    return chance * leads_narrow(prefix->leads, atom, prefix->bound, matches);
 }
 
 /* A generator that takes apart a bounded set gives few values. */
@@ -185,12 +194,20 @@ static bool starts_from_nothing(const Ordering *ordering) {
            is_of_rule_value(ordering->rule->predicate);
 }
 
+/* Whether the atom's tuples are at hand, and an index of their links would find few of them. */
+static bool is_linked(const Prefix *prefix, const Conjunct *conjunct) {
+    double size = conjunct->estimate->size;
+    return !conjunct->unsolved &&
+           leads_narrow(prefix->leads, conjunct->literal, prefix->bound, size) < size / 2;
+}
+
 /* An atom that shares nothing with what is bound throws away the demand that came with it. */
 static bool loses_demand(const Prefix *prefix, const Conjunct *conjunct) {
     return !starts_from_nothing(prefix->ordering) && conjunct->literal->kind == OODDL_ATOM &&
            (conjunct->unsolved || conjunct->triggers || conjunct->estimate->size > 2) &&
            !(prefix->ordering->narrow ? is_keyed(prefix, conjunct)
-                                      : is_connected(prefix, conjunct->literal));
+                                      : is_connected(prefix, conjunct->literal)) &&
+           !is_linked(prefix, conjunct);
 }
 
 /* The column that the conjunct reads as a set. Facts can be laid out for any one of them. */
@@ -367,6 +384,8 @@ void prefix_extend(Prefix *prefix, Conjunct *conjunct) {
     if (conjunct->estimate)
         cost +=
             conjunct->unsolved ? solving_cost(prefix, conjunct) : indexing_cost(prefix, conjunct);
+    if (conjunct->estimate && !conjunct->bound_columns && is_linked(prefix, conjunct))
+        cost += INDEXING_COST * conjunct->estimate->size;
     cost *= reads_backward(prefix, conjunct) ? BACKWARD_COST : 1;
     bool is_measured = prefix->ordering->join && conjunct->estimate && conjunct->estimate->sample;
     prefix->cost += !is_measured && loses_demand(prefix, conjunct) ? cost * LOST_DEMAND_COST : cost;
@@ -378,7 +397,8 @@ void prefix_extend(Prefix *prefix, Conjunct *conjunct) {
 void prefix_reset(Prefix *prefix) {
     const Ordering *ordering = prefix->ordering;
     *prefix =
-        (Prefix){ordering, prefix->bound, prefix->guesses, wildcard_argument(), ordering->rows, 0};
+        (Prefix){ordering, prefix->bound, prefix->guesses, wildcard_argument(), ordering->rows,
+                 0,        prefix->leads};
     memset(prefix->bound, false, ordering->rule->variable_count);
     for (uint32_t i = 0; i < ordering->fixed; i++) {
         const Conjunct *conjunct = &ordering->conjuncts[i];

@@ -43,6 +43,7 @@ typedef struct {
     Guess *guesses;  /* of the bound variables */
     Argument newest; /* the variable that the last atom to bind any bound last */
     double bindings, cost;
+    struct Leads *leads;
 } Prefix;
 
 Prefix prefix_create(Heap *heap, const Ordering *ordering);

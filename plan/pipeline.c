@@ -123,8 +123,10 @@ static void compile(Pipeline *pipeline, Join arranged) {
         profile_finish(pipeline);
 }
 
+/* A run that is begun again would add to the weights of plan/reduce.h again. */
 static void attach_feedback(Pipeline *pipeline, const Join *arranged) {
-    if (pipeline->taker || arranged->conjunct_count < 3 || arranged->rule->predicate->ordered)
+    if (pipeline->taker || arranged->conjunct_count < 3 || arranged->rule->predicate->ordered ||
+        arranged->head->procedure->entry->reducer)
         return;
     pipeline->feedback = NEW(pipeline->heap, Feedback);
     pipeline->feedback->pipeline = pipeline;

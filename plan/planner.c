@@ -1,5 +1,6 @@
 #include "plan/planner.h"
 
+#include "plan/invert.h"
 #include "plan/layout.h"
 #include "plan/pipeline.h"
 #include "plan/procedure.h"
@@ -19,7 +20,7 @@ typedef struct {
 static void expand(Net *net, Procedure *procedure) {
     const Entry *entry = procedure->entry;
     for (size_t i = 0; i < entry->rules.count; i++)
-        split_rule(net, procedure, entry->rules.items[i]);
+        split_rule(net, procedure, invert_head(net, procedure, entry->rules.items[i]));
     const Lattice *lattice = entry->predicate->lattice;
     if (lattice && lattice->join) {
         static const bool operands[] = {true, true, false};
