@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/pieces.h"
 #include "base/utf8.h"
 #include "base/value_text.h"
 
@@ -103,8 +104,10 @@ static void begin_value(Writer *writer, Value value) {
         add_float(writer, value);
         break;
     case OODDL_STRING: {
-        String string = value_to_string(writer->store, value);
+        Text buffer = text_create(writer->text->heap);
+        String string = value_read_string(writer->store, value, &buffer);
         text_add_json_string(writer->text, string.bytes, string.length);
+        text_release(&buffer);
         break;
     }
     case OODDL_COMPOUND:

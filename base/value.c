@@ -21,8 +21,6 @@ enum {
     SLOTS_PER_RENUMBERED_VALUE = 1024
 };
 
-#define LEAD ((size_t)16) /* lookups between one step of value_find_strings and the next */
-
 ValueStore *value_store_create(Heap *heap) {
     heap = heap_create_child(heap);
     ValueStore *store = NEW(heap, ValueStore);
@@ -71,6 +69,7 @@ static Record *allocate_record(ValueStore *store, size_t size, size_t alignment)
         store->unused = heap_allocate_raw(store->heap, usable);
         pages_populate(store->unused, usable);
         store->unused_size = usable;
+        memset(store->lenders, 0, sizeof store->lenders);
         store->chunk_size =
             store->chunk_size < LAST_SMALL_CHUNK ? 2 * store->chunk_size : HUGE_PAGE;
     }
@@ -90,8 +89,7 @@ bool value_store_has_room(const ValueStore *store, size_t count) {
     return count <= most_values(store) && count <= store->records.capacity;
 }
 
-/* A new value's record, with `size` bytes for the caller to fill. All that can fail comes first. */
-static Record *new_record(ValueStore *store, ValueKind kind, size_t length, size_t size) {
+Record *value_new_record(ValueStore *store, ValueKind kind, size_t length, size_t size) {
     if (length > LONGEST_RECORD)
         fail(store->heap->context, STATUS_LIMIT, "a %s is longer than the limit of %d",
              kind == OODDL_STRING ? "string" : "set", LONGEST_RECORD);
@@ -108,7 +106,7 @@ static Record *new_record(ValueStore *store, ValueKind kind, size_t length, size
 }
 
 /* The slot's value comes last: a thread that sees it may read the rest. */
-static Value publish(ValueStore *store, Record *record, uint32_t hash) {
+Value value_publish(ValueStore *store, Record *record, uint32_t hash) {
     Value value = next_interned(store);
     store->records.items[store->records.count++] = record;
     ValueSlot *slot = free_slot(store->slots, store->slot_mask, hash);
@@ -140,11 +138,13 @@ Value value_intern(ValueStore *store, ValueKind kind, size_t length, uint32_t he
             same_words(record->words + 1, words, word_count))
             return store->slots[i].value;
     }
-    Record *record = new_record(store, kind, length, sizeof head + size);
+    if (kind == OODDL_COMPOUND)
+        value_to_string(store, head);
+    Record *record = value_new_record(store, kind, length, sizeof head + size);
     record->words[0] = head;
     if (size)
         memcpy(record->words + 1, words, size);
-    return publish(store, record, hash);
+    return value_publish(store, record, hash);
 }
 
 ValueKind value_kind(const ValueStore *store, Value value) {
@@ -157,96 +157,6 @@ void value_prefetch(const ValueStore *store, Value value) {
     const char *bytes = (const char *)value_record(store, value);
     __builtin_prefetch(bytes);
     __builtin_prefetch(bytes + CACHE_LINE);
-}
-
-static inline bool is_string(const Record *record, const char *bytes, size_t length) {
-    return record->kind == OODDL_STRING && record->length == length &&
-           memcmp(record->words, bytes, length) == 0;
-}
-
-static Value intern_string(ValueStore *store, const char *bytes, size_t length, uint32_t hash) {
-    for (size_t i = hash & store->slot_mask; store->slots[i].value;
-         i = (i + 1) & store->slot_mask) {
-        if (store->slots[i].hash == hash &&
-            is_string(value_record(store, store->slots[i].value), bytes, length))
-            return store->slots[i].value;
-    }
-    Record *record = new_record(store, OODDL_STRING, length, length + 1);
-    char *copy = (char *)record->words;
-    memcpy(copy, bytes, length);
-    copy[length] = '\0';
-    return publish(store, record, hash);
-}
-
-Value value_string(ValueStore *store, const char *bytes, size_t length) {
-    return intern_string(store, length ? bytes : "", length,
-                         hash_bytes(bytes, length, OODDL_STRING));
-}
-
-Value value_add_string(ValueStore *store, const StringLookup *lookup) {
-    return intern_string(store, lookup->text.bytes, lookup->text.length, lookup->hash);
-}
-
-/* The tables, read once: their neighbours in the store change while another thread adds values. */
-typedef struct {
-    const ValueSlot *slots;
-    size_t mask;
-    Record *const *records;
-} Tables;
-
-static inline void fetch_slot(Tables tables, StringLookup *lookup) {
-    lookup->hash = hash_bytes(lookup->text.bytes, lookup->text.length, OODDL_STRING);
-    __builtin_prefetch(&tables.slots[lookup->hash & tables.mask]);
-    __builtin_prefetch(&tables.slots[(lookup->hash + 2) & tables.mask]);
-}
-
-static inline void fetch_address(Tables tables, StringLookup *lookup) {
-    size_t i = lookup->hash & tables.mask;
-    Value value;
-    while ((value = __atomic_load_n(&tables.slots[i].value, __ATOMIC_ACQUIRE)) &&
-           tables.slots[i].hash != lookup->hash)
-        i = (i + 1) & tables.mask;
-    *lookup->target = value;
-    if (value)
-        __builtin_prefetch(&tables.records[value - FIRST_INTERNED]);
-}
-
-static inline void fetch_record(Tables tables, const StringLookup *lookup) {
-    if (!*lookup->target)
-        return;
-    const char *bytes = (const char *)tables.records[*lookup->target - FIRST_INTERNED];
-    __builtin_prefetch(bytes);
-    __builtin_prefetch(bytes + lookup->text.length / 2);
-    __builtin_prefetch(bytes + sizeof(Record) + lookup->text.length);
-}
-
-static inline void confirm(Tables tables, const StringLookup *lookup) {
-    Value value = *lookup->target;
-    if (value &&
-        !is_string(tables.records[value - FIRST_INTERNED], lookup->text.bytes, lookup->text.length))
-        *lookup->target = 0;
-}
-
-/* A lookup reads a slot, then a record's address, then the record. Each step asks for the next of
- * these and runs some way ahead of the step that needs it, with the expected value in the target.
- */
-void value_find_strings(const ValueStore *store, StringLookup *lookups, size_t count) {
-    Tables tables = {store->slots, store->slot_mask, store->records.items};
-    for (size_t i = 0; i < count + 3 * LEAD; i++) {
-        if (i < count)
-            fetch_slot(tables, &lookups[i]);
-        if (i - LEAD < count)
-            fetch_address(tables, &lookups[i - LEAD]);
-        if (i - 2 * LEAD < count)
-            fetch_record(tables, &lookups[i - 2 * LEAD]);
-        if (i - 3 * LEAD < count)
-            confirm(tables, &lookups[i - 3 * LEAD]);
-    }
-}
-
-String value_to_string(const ValueStore *store, Value value) {
-    const Record *record = value_record(store, value);
-    return (String){(const char *)record->words, record->length};
 }
 
 Value value_float(ValueStore *store, double number) {

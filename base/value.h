@@ -76,6 +76,8 @@ Value value_float(ValueStore *store, double number);
 double value_to_float(const ValueStore *store, Value value); /* of a float or an integer */
 
 Value value_string(ValueStore *store, const char *bytes, size_t length);
+/* It lasts as long as the store, which may have to put it together for that: see base/pieces.h for
+ * ways to just read one. A term's functor is always in one piece. */
 String value_to_string(const ValueStore *store, Value value);
 
 /* The functor is a string: empty for a tuple. One that starts with '#' marks OODL's own values:

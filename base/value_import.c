@@ -1,5 +1,6 @@
 #include "base/value_import.h"
 
+#include "base/pieces.h"
 #include "base/value_store.h"
 
 enum {
@@ -8,7 +9,7 @@ enum {
 
 Importer *importer_create(Heap *heap, const ValueStore *from, ValueStore *to) {
     Importer *importer = NEW(heap, Importer);
-    *importer = (Importer){.heap = heap, .from = from, .to = to};
+    *importer = (Importer){.heap = heap, .from = from, .to = to, .text = text_create(heap)};
     importer->copies = NEW_ARRAY(heap, Value, from->records.count);
     return importer;
 }
@@ -42,10 +43,13 @@ static Value copy_structure(Importer *importer, const Record *record) {
                : value_term(importer->to, parts[0], parts + 1, record->length);
 }
 
-static Value copy_record(Importer *importer, const Record *record) {
+static Value copy_record(Importer *importer, Value value) {
+    const Record *record = value_record(importer->from, value);
     ValueKind kind = (ValueKind)record->kind;
-    if (kind == OODDL_STRING)
-        return value_string(importer->to, (const char *)record->words, record->length);
+    if (kind == OODDL_STRING) {
+        String string = value_read_string(importer->from, value, &importer->text);
+        return value_string(importer->to, string.bytes, string.length);
+    }
     if (kind == OODDL_COMPOUND || kind == OODDL_SET)
         return copy_structure(importer, record);
     return value_intern(importer->to, kind, record->length, record->words[0], record->words + 1,
@@ -62,8 +66,7 @@ Value value_import(Importer *importer, Value value) {
         if (is_ready(importer, next))
             importer->waiting.count--;
         else
-            importer->copies[next - FIRST_INTERNED] =
-                copy_record(importer, value_record(importer->from, next));
+            importer->copies[next - FIRST_INTERNED] = copy_record(importer, next);
     }
     return copy_of(importer, value);
 }

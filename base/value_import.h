@@ -3,6 +3,7 @@
 #ifndef OODDL_BASE_VALUE_IMPORT_H
 #define OODDL_BASE_VALUE_IMPORT_H
 
+#include "base/text.h"
 #include "base/value.h"
 
 typedef struct {
@@ -11,6 +12,7 @@ typedef struct {
     ValueStore *to;
     Value *copies; /* by interned value; zero until it is made */
     VECTOR(Value) waiting, parts;
+    Text text;
 } Importer;
 
 /* The old store must not grow while this is in use. */

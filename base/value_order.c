@@ -7,6 +7,7 @@
  */
 #include <string.h>
 
+#include "base/pieces.h"
 #include "base/value.h"
 #include "base/value_number.h"
 #include "base/value_store.h"
@@ -79,7 +80,7 @@ Value value_set(ValueStore *store, Value *elements, size_t count) {
 }
 
 static bool lacks_set_orders(const ValueStore *store, Value value) {
-    return value_kind(store, value) >= OODDL_COMPOUND && !value_record(store, value)->sets_ordered;
+    return value_kind(store, value) >= OODDL_COMPOUND && !value_record(store, value)->marked;
 }
 
 /* The sets inside the elements have their orders, so sorting does not come back here. */
@@ -103,14 +104,14 @@ static void order_sets_within(ValueStore *store, Value root) {
         Value value = pending.items[depth - 1];
         Record *record = value_record(store, value);
         Values parts = value_parts(store, value);
-        for (uint32_t i = 0; i < parts.count && !record->sets_ordered; i++)
+        for (uint32_t i = 0; i < parts.count && !record->marked; i++)
             if (lacks_set_orders(store, parts.items[i]))
                 VECTOR_PUSH(store->heap, pending, parts.items[i]);
         if (pending.count > depth)
             continue;
-        if (record->kind == OODDL_SET && !record->sets_ordered)
+        if (record->kind == OODDL_SET && !record->marked)
             add_set_order(store, value);
-        record->sets_ordered = true;
+        record->marked = true;
         pending.count--;
     }
     VECTOR_RELEASE(store->heap, pending);
@@ -120,14 +121,19 @@ Values value_sorted_parts(ValueStore *store, Value value) {
     const Record *record = value_record(store, value);
     if (record->kind != OODDL_SET)
         return value_parts(store, value);
-    if (!record->sets_ordered)
+    if (!record->marked)
         order_sets_within(store, value);
     return (Values){store->set_orders.items[record->words[0] - 1], record->length};
 }
 
-static int compare_strings(String left, String right) {
-    int order = memcmp(left.bytes, right.bytes, at_most(left.length, right.length));
-    return order < 0 || (order == 0 && left.length < right.length) ? -1 : 1;
+static int compare_strings(const ValueStore *store, Value left, Value right) {
+    Pieces first = value_to_pieces(store, left);
+    Pieces second = value_to_pieces(store, right);
+    size_t offset = pieces_mismatch(first, second, 0, SIZE_MAX);
+    String rests[] = {pieces_from(first, offset), pieces_from(second, offset)};
+    if (rests[0].length == 0 || rests[1].length == 0)
+        return rests[0].length ? 1 : -1;
+    return (unsigned char)rests[0].bytes[0] < (unsigned char)rests[1].bytes[0] ? -1 : 1;
 }
 
 int value_compare(ValueStore *store, Value left, Value right) {
@@ -144,12 +150,11 @@ int value_compare(ValueStore *store, Value left, Value right) {
         if (kind != right_kind)
             return kind < right_kind ? -1 : 1;
         if (kind == OODDL_STRING)
-            return compare_strings(value_to_string(store, left), value_to_string(store, right));
+            return compare_strings(store, left, right);
         const Record *first = value_record(store, left);
         const Record *second = value_record(store, right);
         if (kind == OODDL_COMPOUND && first->words[0] != second->words[0])
-            return compare_strings(value_to_string(store, first->words[0]),
-                                   value_to_string(store, second->words[0]));
+            return compare_strings(store, first->words[0], second->words[0]);
         if (first->length != second->length)
             return first->length < second->length ? -1 : 1;
         const Value *left_part = value_sorted_parts(store, left).items;

@@ -12,7 +12,7 @@
 
 /* After this header:
  *
- *   string   `length` bytes and a zero
+ *   string   `length` bytes and a zero; or if it is marked, a suffix: see value_string.c
  *   float    the two words of a double
  *   integer  beyond 64 bits: 1 if negative else 0, then `length` limbs of two words, aligned for
  * GMP term     the functor, then `length` parts set      0 or 1 + its index in `set_orders`, then
@@ -20,7 +20,7 @@
  */
 typedef struct {
     uint32_t kind : 3;
-    uint32_t sets_ordered : 1; /* every set in this value has its entry in `set_orders` */
+    uint32_t marked : 1; /* of a term or a set: every set in it has its entry in `set_orders` */
     uint32_t length : 28;
     uint32_t words[];
 } Record;
@@ -30,6 +30,15 @@ typedef struct {
     Value value; /* zero, which is never interned, in a free slot */
 } ValueSlot;
 
+/* A whole string in the newest chunk, whose start the next strings may borrow. */
+typedef struct {
+    const Record *whole, *borrower; /* the latest; either may be null */
+} Lender;
+
+enum {
+    LENDER_COUNT = 4
+};
+
 struct ValueStore {
     Heap *heap;
     VECTOR(Record *) records;
@@ -38,6 +47,8 @@ struct ValueStore {
     char *unused; /* of the newest chunk */
     size_t unused_size, chunk_size;
     size_t record_bytes;
+    Lender lenders[LENDER_COUNT];
+    size_t lender_turn;
     LargeIntegers large;
     VECTOR(const Value *) set_orders; /* elements by value_compare, made when first needed */
     VECTOR(uint64_t) limbs;           /* a result on its way out of GMP */
@@ -50,6 +61,15 @@ static inline Record *value_record(const ValueStore *store, Value value) {
 /* Of a value that is small or large. */
 static inline int64_t value_number(const ValueStore *store, Value value) {
     return value_is_small(value) ? small_number(value) : large_integer_number(&store->large, value);
+}
+
+/* A new value's record, with `size` bytes for the caller to fill. All that can fail comes first. */
+Record *value_new_record(ValueStore *store, ValueKind kind, size_t length, size_t size);
+Value value_publish(ValueStore *store, Record *record, uint32_t hash);
+
+/* Whether a string's record with so many bytes would follow the last one in its chunk. */
+static inline bool value_chunk_has_room(const ValueStore *store, size_t size) {
+    return sizeof(Record) + size + sizeof(uint32_t) <= store->unused_size;
 }
 
 /* The value whose record is `head` and `word_count` more words. A set's head is zero. */

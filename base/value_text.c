@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/pieces.h"
 #include "base/utf8.h"
 #include "base/value_number.h"
 
@@ -120,14 +121,19 @@ static void add_quoted(Text *text, String string) {
     text_add(text, "\"");
 }
 
-static void add_string(Text *text, String string, ValueStyle style) {
-    bool bare =
-        style == STYLE_CELL || (style != STYLE_OODL && is_lower(string.bytes[0]) &&
-                                is_word(string) && !(style == STYLE_SOURCE && is_keyword(string)));
-    if (bare)
+static void add_string(Text *text, const ValueStore *store, Value value, ValueStyle style) {
+    if (style == STYLE_CELL) {
+        text_add_pieces(text, value_to_pieces(store, value));
+        return;
+    }
+    Text buffer = text_create(text->heap);
+    String string = value_read_string(store, value, &buffer);
+    if (style != STYLE_OODL && is_lower(string.bytes[0]) && is_word(string) &&
+        !(style == STYLE_SOURCE && is_keyword(string)))
         text_append(text, string.bytes, string.length);
     else
         add_quoted(text, string);
+    text_release(&buffer);
 }
 
 static void add_scalar(Text *text, ValueStore *store, Value value, ValueStyle style) {
@@ -137,7 +143,7 @@ static void add_scalar(Text *text, ValueStore *store, Value value, ValueStyle st
     else if (kind == OODDL_FLOAT)
         add_float(text, value_to_float(store, value), style);
     else
-        add_string(text, value_to_string(store, value), style);
+        add_string(text, store, value, style);
 }
 
 static bool is_oodl_functor(String functor) {

@@ -35,6 +35,9 @@ static inline Value test_result(bool holds) {
     return holds ? small_value(1) : NO_VALUE;
 }
 
+/* One of the first three arguments, which is a string. Valid within the call. */
+String string_argument(const Application *application, uint32_t index);
+
 /* application_refuse with "NAME needs WANTED, not VALUE". */
 Value application_refuse_value(const Application *application, const char *wanted, Value value);
 /* Whether the first `count` arguments are of this kind; warns if not. */

@@ -29,6 +29,7 @@ typedef struct {
     Value tuple_functor;
     Value null, booleans[2]; /* OODL's; false first */
     Text text;               /* scratch space, valid within one call */
+    Text strings[3];         /* likewise, for the first arguments */
     VECTOR(Value) elements;  /* likewise */
 } Evaluator;
 

@@ -220,7 +220,7 @@ static Value round_to_integer(const Application *application) {
 static Value parse_argument(const Application *application, const char *wanted,
                             Value (*parse)(ValueStore *, const char *, size_t)) {
     ValueStore *values = application_values(application);
-    String text = value_to_string(values, application->arguments[0]);
+    String text = string_argument(application, 0);
     Value number = parse(values, text.bytes, text.length);
     if (number == NO_VALUE)
         return application_refuse_value(application, wanted, application->arguments[0]);

@@ -1,15 +1,21 @@
 /* Functions on strings. Positions and lengths count UTF-8 characters, from zero. */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): memmem takes linear time */
+#include <assert.h>
 #include <string.h>
 
+#include "base/pieces.h"
 #include "base/utf8.h"
 #include "base/value_number.h"
 #include "base/value_text.h"
 #include "datalog/function_table.h"
 #include "datalog/pattern.h"
 
-static String string_argument(const Application *application, uint32_t index) {
-    return value_to_string(application_values(application), application->arguments[index]);
+String string_argument(const Application *application, uint32_t index) {
+    Evaluator *evaluator = application->evaluator;
+    assert(index < COUNT_OF(evaluator->strings));
+    evaluator->strings[index].heap = evaluator->heap;
+    return value_read_string(evaluator->values, application->arguments[index],
+                             &evaluator->strings[index]);
 }
 
 static Value string_result(const Application *application, const char *bytes, size_t length) {
@@ -67,10 +73,9 @@ Value apply_concat(const Application *application) {
     if (!application_takes(application, count, OODDL_STRING))
         return NO_VALUE;
     Text *text = evaluator_text(application->evaluator);
-    for (uint32_t i = 0; i < count; i++) {
-        String part = string_argument(application, i);
-        text_append(text, part.bytes, part.length);
-    }
+    for (uint32_t i = 0; i < count; i++)
+        text_add_pieces(
+            text, value_to_pieces(application_values(application), application->arguments[i]));
     return string_result(application, text->bytes, text->length);
 }
 
@@ -199,8 +204,9 @@ static Value match(const Application *application) {
         return NO_VALUE;
     Evaluator *evaluator = application->evaluator;
     int variant = application_variant(application);
-    Pattern *pattern = pattern_find(evaluator->heap, &evaluator->patterns,
-                                    string_argument(application, 0), variant != MATCH_POSIX);
+    String source = value_to_string(evaluator->values, application->arguments[0]);
+    Pattern *pattern =
+        pattern_find(evaluator->heap, &evaluator->patterns, source, variant != MATCH_POSIX);
     if (pattern_is_unsupported(pattern))
         fail_at(evaluator->heap->context, application->literal->position,
                 "the regular expression %s %s",

@@ -50,7 +50,7 @@ static Value convert(const Application *application) {
         return value;
     if (value_kind(values, value) == OODDL_STRING) {
         Value number =
-            word_parse(values, kind, &(const char *){value_to_string(values, value).bytes});
+            word_parse(values, kind, &(const char *){string_argument(application, 0).bytes});
         return number != NO_VALUE
                    ? number
                    : application_refuse_value(application, "a number that fits in 32 bits", value);
@@ -208,9 +208,8 @@ static bool stride_has(const Application *application, Value value) {
 static Value byte_length(const Application *application) {
     if (!application_takes(application, 1, OODDL_STRING))
         return NO_VALUE;
-    ValueStore *values = application_values(application);
-    return value_integer(values,
-                         (int64_t)value_to_string(values, application->arguments[0]).length);
+    return value_integer(application_values(application),
+                         (int64_t)string_argument(application, 0).length);
 }
 
 /* A negative count takes all the rest. */
@@ -223,7 +222,7 @@ static Value byte_substring(const Application *application) {
         if (!value_to_int64(values, application->arguments[i + 1], &bounds[i]))
             return application_refuse_value(application, "an integer",
                                             application->arguments[i + 1]);
-    String string = value_to_string(values, application->arguments[0]);
+    String string = string_argument(application, 0);
     if ((uint64_t)bounds[0] > string.length) {
         application_refuse(application, "this substring starts outside %s, and so is empty",
                            evaluator_describe(application->evaluator, application->arguments[0]));

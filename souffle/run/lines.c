@@ -1,5 +1,6 @@
 #include "souffle/run/lines.h"
 
+#include "base/pieces.h"
 #include "base/value_number.h"
 #include "souffle/run/files.h"
 
@@ -15,6 +16,7 @@ Page page_create(const Model *model, Heap *parent, const Transfer *output) {
                   .delimiter = {delimiter, strlen(delimiter)},
                   .quoting = output->rfc4180,
                   .text = text_create(heap),
+                  .symbol = text_create(heap),
                   .written = NEW_ARRAY(heap, Written, output->relation->attributes.count)};
 }
 
@@ -26,12 +28,13 @@ Value *page_begin(Page *page, size_t row_count) {
     return page->cells.items;
 }
 
-static void write_symbol(Page *page, String symbol) {
+static void write_symbol(Page *page, Value value) {
     Text *text = &page->text;
     if (!page->quoting) {
-        text_append(text, symbol.bytes, symbol.length);
+        text_add_pieces(text, value_to_pieces(page->model->values, value));
         return;
     }
+    String symbol = value_read_string(page->model->values, value, &page->symbol);
     text_add(text, page->open.count ? "\"\"" : "");
     for (const char *quote; (quote = memchr(symbol.bytes, '"', symbol.length));) {
         size_t before = (size_t)(quote - symbol.bytes);
@@ -65,7 +68,7 @@ static void write_start(Page *page, const Shape *type, Value value) {
     } else if (kind == OODDL_STRING && type->sort == SORT_RECORD) {
         text_add(text, "nil");
     } else if (kind == OODDL_STRING) {
-        write_symbol(page, value_to_string(values, value));
+        write_symbol(page, value);
     } else if (!shape) {
         fail_at(page->text.heap->context, type->name.position,
                 "an output holds a value that is not of type %s", type->name.name);

@@ -23,6 +23,7 @@ typedef struct {
     String delimiter;
     bool quoting;
     Text text;           /* its heap is the page's own */
+    Text symbol;         /* on its way to being quoted */
     VECTOR(Value) cells; /* of the rows */
     size_t row_count;
     size_t row, column;     /* of the cell to be written next, or being written */
