@@ -16,7 +16,6 @@ enum {
     DERIVING_COST = 4,
     INDEXING_COST = 2,
     INTERNING_COST = 8,
-    ELEMENTS_PER_ROW = 16, /* that a set operation gets through for that cost */
     LOST_DEMAND_COST = 1000
 };
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "plan/checkpoint.h"
+#include "plan/uncut.h"
 
 enum {
     COUNTED_SHARE = 8,          /* of the work */
@@ -117,7 +117,7 @@ static bool revise(Feedback *feedback) {
 
 static void advance(Feedback *feedback) {
     feedback->work += POLL_INTERVAL;
-    if (feedback->work < feedback->due)
+    if (feedback->work < feedback->due || feedback->pipeline->arranged.conjunct_count < 3)
         return;
     bool ends_count = feedback->counting || !feedback->counts;
     bool revised = ends_count && revise(feedback);
@@ -127,17 +127,16 @@ static void advance(Feedback *feedback) {
         atomic_store(&feedback->abandons, true);
 }
 
-void feedback_watch(Net *net, Pipeline *pipeline) {
-    net->watched = pipeline;
-    checkpoints_count(pipeline, !pipeline->follows && pipeline->feedback->counting);
-}
-
 void feedback_poll(Pipeline *running) {
     Feedback *feedback = running->feedback;
     if (running->runs)
         return;
     if (!running->follows && !atomic_load(&feedback->abandons)) {
-        advance(feedback);
+        feedback->uncuts = may_uncut(running->join) && uncut_is_due(&running->arranged);
+        if (feedback->uncuts)
+            atomic_store(&feedback->abandons, true);
+        else
+            advance(feedback);
         checkpoints_count(running, feedback->counting);
     }
     if (atomic_load(&feedback->abandons))

@@ -10,6 +10,7 @@
 
 #include <stdatomic.h>
 
+#include "plan/checkpoint.h"
 #include "plan/cost.h"
 
 typedef struct {
@@ -26,11 +27,17 @@ typedef struct Feedback {
     Observations observed;
     double width;  /* of the trigger's sets, or zero */
     Join revision; /* to take over from an abandoned run */
+    bool uncuts;   /* or none is: see plan/uncut.h */
     atomic_bool abandons;
 } Feedback;
 
 /* For a pipeline, or a thread's copy of it, that is about to run. */
-void feedback_watch(Net *net, Pipeline *pipeline);
+static inline void feedback_watch(Net *net, Pipeline *pipeline) {
+    net->watched = pipeline;
+    if (pipeline->counting != pipeline->feedback->counting)
+        checkpoints_count(pipeline, pipeline->feedback->counting);
+}
+
 /* For the watched pipeline, at each poll. */
 void feedback_poll(Pipeline *running);
 

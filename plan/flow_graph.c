@@ -73,7 +73,7 @@ static void follow(Tracing *tracing, Event from, const Set *elements, const Trig
     const Relation *relation = from.relation;
     for (size_t i = 0; i < list->count; i++) {
         Pipeline *pipeline = relation->triggers.items[list->items[i]];
-        if (pipeline->flow == FLOW_NONE)
+        if (pipeline->flow == FLOW_NONE || pipeline->join->retired)
             continue;
         tracing->flag = pipeline->flow == FLOW_FILTERED ? FILTERED : 0;
         StepFunction *write = pipeline->last->run;

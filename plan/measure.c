@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "plan/relation.h"
+
 enum {
     SAMPLED_SETS = 32
 };
@@ -80,6 +82,26 @@ static double sample_elements(const Table *table) {
     for (size_t row = 0; row < table->sets.count; row += table->sets.count / SAMPLED_SETS + 1)
         largest = fmax(largest, table->sets.items[row].count);
     return largest;
+}
+
+uint64_t measure_weight(const Relation *relation) {
+    size_t step = relation->pending.count / SAMPLED_SETS + 1;
+    uint64_t tuples = relation->table.tuple_count;
+    for (size_t row = 0; row < relation->pending.count; row += step)
+        tuples += relation_pending(relation, (uint32_t)row)->count * step;
+    return relation->table.keys.count + tuples / ELEMENTS_PER_ROW;
+}
+
+uint64_t measure_inputs(const Join *join) {
+    uint64_t weight = 0;
+    for (uint32_t i = 0; i < join->conjunct_count; i++) {
+        const Conjunct *conjunct = &join->conjuncts[i];
+        if (conjunct->facts)
+            weight += conjunct->facts->rows.count;
+        else if (conjunct->relation)
+            weight += measure_weight(conjunct->relation);
+    }
+    return weight;
 }
 
 const Estimate *measure_relation(Relation *relation) {

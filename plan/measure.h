@@ -4,8 +4,17 @@
 
 #include "plan/net.h"
 
+enum {
+    ELEMENTS_PER_ROW = 16 /* of a set, that take as much room or time as a row */
+};
+
 /* Its size as far as it has got. The figures are renewed whenever it has doubled. */
 const Estimate *measure_relation(Relation *relation);
+
+/* About how many rows would take as much room as its known and pending tuples. */
+uint64_t measure_weight(const Relation *relation);
+/* The same for all that the join reads. */
+uint64_t measure_inputs(const Join *join);
 
 /* How the rows of a table, or facts, fall into groups. Columns are given as bits, and never include
  * a set column. */

@@ -1,13 +1,14 @@
 #include "plan/merge.h"
 
+#include "plan/measure.h"
+
 enum {
     FIRST_CHECK = TUNED(1 << 16, 4), /* bindings */
     /* Duplicates come late. One in so many must have come while the cache has filled a part of its
      * room, and then when it is full. */
     EARLY_PART = 16,
     EARLY_RARITY = 50,
-    FULL_RARITY = 4,
-    ELEMENTS_PER_ROW = 8 /* that take as much memory */
+    FULL_RARITY = 4
 };
 
 typedef struct Merger {
@@ -17,22 +18,6 @@ typedef struct Merger {
     uint64_t bindings, next_check;
 } Merger;
 
-static uint64_t table_weight(const Table *table) {
-    return table->keys.count + table->tuple_count / ELEMENTS_PER_ROW;
-}
-
-static uint64_t room_for(const Join *join) {
-    uint64_t room = FIRST_CHECK + table_weight(&join->head->table);
-    for (uint32_t i = 0; i < join->conjunct_count; i++) {
-        const Conjunct *conjunct = &join->conjuncts[i];
-        if (conjunct->facts)
-            room += conjunct->facts->rows.count;
-        else if (conjunct->relation)
-            room += table_weight(&conjunct->relation->table);
-    }
-    return room;
-}
-
 static void step_pass(Step *step) {
     if (step->source)
         step->set = *step->source;
@@ -41,8 +26,8 @@ static void step_pass(Step *step) {
 
 static void check(Step *step) {
     Merger *merger = step->merger;
-    uint64_t weight = table_weight(&merger->seen);
-    uint64_t room = room_for(merger->join);
+    uint64_t weight = merger->seen.keys.count + merger->seen.tuple_count / ELEMENTS_PER_ROW;
+    uint64_t room = FIRST_CHECK + measure_inputs(merger->join) + measure_weight(merger->join->head);
     uint64_t duplicates = merger->offered - merger->seen.tuple_count;
     bool full = weight >= room;
     merger->next_check = merger->bindings + FIRST_CHECK;

@@ -107,6 +107,7 @@ typedef struct {
     Relation *head;
     const Argument *head_arguments;
     Account *account;
+    bool retired, replaced; /* see plan/uncut.h */
 } Join;
 
 /* Where a partial relation stands in its rule. */
@@ -118,6 +119,7 @@ typedef struct {
     /* The bound arguments of the two calls; a variable here is a column of the relation. */
     const Argument *caller_key, *callee_key;
     Pipeline *demand; /* makes the calls */
+    bool optional;    /* it only merges duplicates, and may be given up */
 } Partial;
 
 struct Relation {
@@ -207,7 +209,8 @@ struct Net {
     void *reviewer;
     SetBuffer buffer;
 
-    Pipeline *watched; /* the running one, if it may be revised: see plan/feedback.h */
+    VECTOR(Join *) retired; /* those that are yet to be replaced */
+    Pipeline *watched;      /* the running one, if it may be revised: see plan/feedback.h */
 
     /* See plan/account.h. */
     VECTOR(Account *) accounts;

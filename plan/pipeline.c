@@ -10,6 +10,7 @@
 #include "plan/order.h"
 #include "plan/profile.h"
 #include "plan/share.h"
+#include "plan/uncut.h"
 
 enum {
     REPLANNING_GROWTH = 4,
@@ -116,8 +117,9 @@ static void compile(Pipeline *pipeline, Join arranged) {
     heap_destroy(scratch);
     if (pipeline->taker)
         return;
-    if (pipeline->flow != FLOW_NONE)
+    if (pipeline->flow != FLOW_NONE && !pipeline->is_listed)
         VECTOR_PUSH(pipeline->heap, arranged.head->stratum->flows, pipeline);
+    pipeline->is_listed |= pipeline->flow != FLOW_NONE;
     share_mark(pipeline);
     if (pipeline->profile)
         profile_finish(pipeline);
@@ -125,8 +127,8 @@ static void compile(Pipeline *pipeline, Join arranged) {
 
 /* A run that is begun again would add to the weights of plan/reduce.h again. */
 static void attach_feedback(Pipeline *pipeline, const Join *arranged) {
-    if (pipeline->taker || arranged->conjunct_count < 3 || arranged->rule->predicate->ordered ||
-        arranged->head->procedure->entry->reducer)
+    if (pipeline->taker || (arranged->conjunct_count < 3 && !may_uncut(arranged)) ||
+        arranged->rule->predicate->ordered || arranged->head->procedure->entry->reducer)
         return;
     pipeline->feedback = NEW(pipeline->heap, Feedback);
     pipeline->feedback->pipeline = pipeline;
@@ -168,6 +170,7 @@ bool pipeline_reorder(const Pipeline *pipeline, double factor, double lost, Join
 
 static Pipeline *succeed(const Pipeline *pipeline, Join arranged, bool counts) {
     Pipeline *successor = pipeline_create(pipeline->heap, pipeline->join, pipeline->trigger);
+    successor->is_listed = pipeline->is_listed;
     successor->firings = pipeline->firings;
     successor->next_replanning = pipeline->next_replanning;
     Feedback *feedback = successor->feedback = pipeline->feedback;
@@ -208,5 +211,9 @@ Pipeline *pipeline_revise(Pipeline *pipeline) {
     for (Step *step = pipeline->first; run && step; step = step->next)
         step->run = *run++;
     atomic_store(&pipeline->feedback->abandons, false);
+    if (pipeline->feedback->uncuts) {
+        uncut_retire((Join *)pipeline->join);
+        return pipeline;
+    }
     return succeed(pipeline, pipeline->feedback->revision, true);
 }

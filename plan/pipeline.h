@@ -30,6 +30,7 @@ struct Pipeline {
         FLOW_FILTERED,
         FLOW_PLAIN
     } flow;
+    bool is_listed; /* it, or one that it replaced, is among its stratum's flows */
 };
 
 Pipeline *pipeline_create(Heap *heap, const Join *join, uint32_t trigger);
@@ -44,7 +45,7 @@ bool pipeline_reorder(const Pipeline *pipeline, double factor, double lost, Join
 Join pipeline_copy_order(const Pipeline *pipeline);
 /* From within a step: makes the rest of the run do nothing. */
 void pipeline_abandon(Pipeline *pipeline);
-/* After such a run: the pipeline to do it again, as the feedback has revised it. */
+/* After such a run: the pipeline to do it again, unless its join is now retired. */
 Pipeline *pipeline_revise(Pipeline *pipeline);
 
 static inline Relation *pipeline_source(const Pipeline *pipeline) {

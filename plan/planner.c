@@ -89,7 +89,7 @@ void forget_procedures(Net *net, size_t first) {
     net->procedures.count = first;
 }
 
-static void install_join(const Join *join) {
+void install_join(const Join *join) {
     Heap *heap = join_stratum(join)->heap;
     for (uint32_t i = 0; i < join->conjunct_count; i++)
         if (join->conjuncts[i].facts)

@@ -11,4 +11,7 @@ Procedure *plan_goal(Net *net, const ooddl_goal *goal, const Component *const *w
 /* Drops the procedures from `first` on from the catalog. */
 void forget_procedures(Net *net, size_t first);
 
+/* Gives the join its pipelines. */
+void install_join(const Join *join);
+
 #endif

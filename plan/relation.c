@@ -6,6 +6,7 @@
 #include "plan/feedback.h"
 #include "plan/lattice.h"
 #include "plan/profile.h"
+#include "plan/uncut.h"
 
 enum {
     /* So few elements are best added one by one. */
@@ -147,9 +148,10 @@ static bool commit(Relation *relation, uint32_t row, Firing *firing) {
 }
 
 /* False if the feedback abandoned the run. */
-static bool run_firings(Net *net, Pipeline *pipeline, const Firing *firings, size_t count) {
+static inline bool run_firings(Net *net, Pipeline *pipeline, const Firing *firings, size_t count) {
+    Feedback *feedback = pipeline->feedback;
     profile_start(pipeline);
-    if (pipeline->feedback)
+    if (feedback)
         feedback_watch(net, pipeline);
     net->batching = count >= WORTH_BATCHING;
     for (size_t i = 0; i < count; i++)
@@ -157,20 +159,24 @@ static bool run_firings(Net *net, Pipeline *pipeline, const Firing *firings, siz
     pipeline_finish(pipeline);
     net->watched = NULL;
     profile_stop(pipeline);
-    return !pipeline->feedback ||
-           !atomic_load_explicit(&pipeline->feedback->abandons, memory_order_relaxed);
+    return !feedback || !atomic_load_explicit(&feedback->abandons, memory_order_relaxed);
 }
 
 void relation_run_trigger(Relation *relation, size_t trigger, const Firing *firings, size_t count) {
     Pipeline **place = &relation->triggers.items[trigger];
+    if (count == 0 || (*place)->join->retired)
+        return;
     if (((*place)->firings += count) >= (*place)->next_replanning)
         *place = pipeline_replan(*place);
-    if (count == 0 || (!(*place)->first && !pipeline_prepare(*place)))
+    if (!(*place)->first && !pipeline_prepare(*place))
         return;
     if ((*place)->feedback)
         (*place)->feedback->run_start = (*place)->feedback->work;
-    while (!run_firings(relation->net, *place, firings, count))
+    while (!run_firings(relation->net, *place, firings, count)) {
         *place = pipeline_revise(*place);
+        if ((*place)->join->retired)
+            return;
+    }
 }
 
 static void run_listed(Relation *relation, const TriggerList *list, const Firing *firings,
@@ -213,6 +219,8 @@ void relation_fire(Relation *relation, const uint32_t *rows, size_t count) {
     for (size_t i = 0; i < fired; i++)
         if (firings[i].owned)
             set_release(relation->table.heap, &firings[i].added);
+    if (net->retired.count)
+        uncut_joins(net);
     if (net->work >= net->next_review)
         net->review(net->reviewer);
 }

@@ -13,7 +13,7 @@
 
 enum {
     WIDE_FAN_OUT = 2,
-    MOST_GROWTH = 8, /* of a join that is stored, over the largest thing that it reads */
+    MOST_GROWTH = 8, /* that a stored join is expected to have over the largest thing it reads */
     SELECTIVE_DOMAIN = 100
 };
 
@@ -236,7 +236,7 @@ static void finish_join(Splitting *splitting, Relation *head, const Argument *ar
                    (uint32_t)splitting->join.count,
                    head,
                    arguments,
-                   splitting->account};
+                   .account = splitting->account};
     if (splitting->rule->variable_count > WORTH_RENUMBERING)
         renumber_join(heap, join);
     VECTOR_PUSH(splitting->net->heap, splitting->net->joins, join);
@@ -279,7 +279,7 @@ static Relation *create_partial(Splitting *splitting, uint32_t place) {
 }
 
 /* Ends the join before the conjunct at `place`, which calls `callee` if that is not null. */
-static void cut(Splitting *splitting, uint32_t place, Procedure *callee) {
+static Partial *cut(Splitting *splitting, uint32_t place, Procedure *callee) {
     Heap *heap = splitting->heap;
     net_spend(splitting->net, splitting->visible.count);
     Relation *relation = create_partial(splitting, place);
@@ -299,6 +299,7 @@ static void cut(Splitting *splitting, uint32_t place, Procedure *callee) {
     splitting->largest = relation->estimate.size;
     for (size_t i = 0; i < splitting->visible.count; i++)
         splitting->variables[splitting->visible.items[i]].computed = false;
+    return partial;
 }
 
 /* Passing one recursive call's answers to another makes a call for each of them, and each answer
@@ -414,23 +415,47 @@ static bool is_compact(const Splitting *splitting, uint32_t place) {
            splitting->rows >= WIDE_FAN_OUT * combinations;
 }
 
-/* Storing the rows so far pays if new tuples of the next atom could not otherwise find the rows
- * that they extend, or if projection merges some before they are multiplied. A rule that is solved
- * whole leaves the second to its feedback, unless its tables must be repaired. */
-static bool is_worth_cutting(const Splitting *splitting, uint32_t place) {
+/* Whether new tuples of the next atom could not otherwise find the rows that they extend. */
+static bool must_cut(const Splitting *splitting, uint32_t place) {
     const Conjunct *next = &splitting->body[place];
     bool changes = next->triggers || (splitting->net->witness && next->literal->predicate);
-    if (splitting->procedure->stratum->retracts)
-        return false;
-    if (splitting->join.count >= LONGEST_JOIN ||
-        (changes && reads_computed(splitting, next->literal)))
-        return true;
-    if (splitting->procedure->eager && !splitting->net->witness)
-        return false;
+    return splitting->join.count >= LONGEST_JOIN ||
+           (changes && reads_computed(splitting, next->literal));
+}
+
+/* Whether projection merges some of the rows so far before they are multiplied. */
+static bool is_worth_cutting(const Splitting *splitting, uint32_t place) {
+    const Conjunct *next = &splitting->body[place];
     bool multiplies = next->fan_out > WIDE_FAN_OUT ||
                       (next->triggers && has_free_variable(splitting, next->literal));
     return multiplies && splitting->binding_count >= 2 && forgets_variable(splitting, place) &&
            !awaits_recursion(splitting, place) && is_compact(splitting, place);
+}
+
+/* Demand has its own bound on the loss, and a repair needs the joins to stay as they are. */
+static bool could_undo_cut(const Splitting *splitting, uint32_t place) {
+    const Stratum *stratum = splitting->procedure->stratum;
+    for (size_t i = 0; i < splitting->visible.count; i++) {
+        const Variable *variable = &splitting->variables[splitting->visible.items[i]];
+        if (variable->computed && variable->last_use >= place)
+            return false;
+    }
+    return splitting->procedure->eager && stratum->monotone && !stratum->in_rounds &&
+           !splitting->net->witness && !splitting->procedure->entry->reducer &&
+           splitting->rule->literal_count < LONGEST_JOIN &&
+           splitting->rule->variable_count <= WORTH_RENUMBERING;
+}
+
+static void consider_cut(Splitting *splitting, uint32_t place) {
+    if (splitting->procedure->stratum->retracts)
+        return;
+    if (must_cut(splitting, place)) {
+        cut(splitting, place, NULL);
+    } else if (is_worth_cutting(splitting, place)) {
+        bool optional = could_undo_cut(splitting, place);
+        if (optional || !splitting->procedure->eager || splitting->net->witness)
+            cut(splitting, place, NULL)->optional = optional;
+    }
 }
 
 static void take(Splitting *splitting, uint32_t place) {
@@ -451,8 +476,8 @@ static void take(Splitting *splitting, uint32_t place) {
         cut(splitting, place, callee);
     else if (callee && place == 0 && conjunct->triggers && repeats_call(splitting, callee, literal))
         splitting->join.count = splitting->binding_count = 0; /* an answer implies its call */
-    else if (is_worth_cutting(splitting, place))
-        cut(splitting, place, NULL);
+    else
+        consider_cut(splitting, place);
     append(splitting, *conjunct);
 }
 

@@ -22,13 +22,15 @@ enum {
     POLL_INTERVAL = TUNED(1 << 14, 5),  /* work between two looks at the limits and the accounts */
     WORTH_REVISING = TUNED(1 << 15, 1), /* work of a join, to check its order against real counts */
     LONGEST_SEARCHED = TUNED(48, 5),    /* conjuncts; a longer body is ordered a window at a time */
-    WORTH_RENUMBERING = TUNED(128, 4), /* variables of a rule, for each join to have only its own */
-    WORTH_SHARING = TUNED(1 << 12, 6), /* turns of a join's outer loop, to use threads */
-    WORTH_DISPATCHING = TUNED(8, 2),   /* triggers of one relation, to index their constants */
-    WORTH_REMEMBERING = TUNED(16, 2),  /* tuples in an aggregate's group */
-    WORTH_KEEPING_SETS = TUNED(1 << 18, 12), /* tuples of a solved relation, not to seal it */
+    WORTH_RENUMBERING = TUNED(128, 7), /* variables of a rule, for each join to have only its own */
+    MOST_STORED = TUNED(8, 0), /* times what a join reads, for its result to be stored in a cut */
+    WORTH_UNCUTTING = TUNED(1 << 12, 3), /* rows beyond that */
+    WORTH_SHARING = TUNED(1 << 12, 6),   /* turns of a join's outer loop, to use threads */
+    WORTH_DISPATCHING = TUNED(8, 2),     /* triggers of one relation, to index their constants */
+    WORTH_REMEMBERING = TUNED(16, 2),    /* tuples in an aggregate's group */
+    WORTH_KEEPING_SETS = TUNED(1 << 15, 12), /* tuples of a solved relation, not to seal it */
     WORTH_COMPACTING = TUNED(1 << 12, 2),    /* used entries of a queue */
-    LONGEST_JOIN = TUNED(24, 4)              /* literals; a join's steps nest on the C stack */
+    LONGEST_JOIN = TUNED(24, 5)              /* literals; a join's steps nest on the C stack */
 };
 
 #endif
