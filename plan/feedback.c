@@ -85,8 +85,7 @@ static bool is_multiplied(const Feedback *feedback, uint32_t place) {
  */
 static bool may_merge(const Join *join) {
     const Stratum *stratum = join_stratum(join);
-    return stratum->monotone && !stratum->in_rounds && !stratum->retracts &&
-           !join->head->net->witness;
+    return stratum->monotone && !stratum->retracts && !join->head->net->witness;
 }
 
 /* Whether it marked any conjunct that was not. */

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "datalog/retention.h"
 #include "plan/assemble.h"
 #include "plan/checkpoint.h"
 #include "plan/feedback.h"
@@ -117,7 +118,9 @@ static void compile(Pipeline *pipeline, Join arranged) {
     heap_destroy(scratch);
     if (pipeline->taker)
         return;
-    if (pipeline->flow != FLOW_NONE && !pipeline->is_listed)
+    /* The rows of a helper with a role are for its agenda to take, and never fire. */
+    const Role *role = arranged.head->procedure->entry->predicate->role;
+    if (pipeline->flow != FLOW_NONE && !pipeline->is_listed && (!role || role->kind == ROLE_KEPT))
         VECTOR_PUSH(pipeline->heap, arranged.head->stratum->flows, pipeline);
     pipeline->is_listed |= pipeline->flow != FLOW_NONE;
     share_mark(pipeline);

@@ -231,7 +231,8 @@ Procedure *procedure_for(Net *net, const CallSite *site) {
     /* A wider call than need be could wait for the very aggregate that makes it. */
     if (entry->inputs_only || (internal && predicate->component->aggregate_cycle))
         return exactly(net, entry, bound, site->count);
-    if ((net_stratum(net, predicate->component)->in_rounds && !entry->has_inputs) ||
+    if ((net_stratum(net, predicate->component)->in_rounds && !entry->has_inputs &&
+         !entry->facts) ||
         wants_general(site, bound, internal))
         return exactly(net, entry, memset(bound, false, sizeof bound), 1);
     if (internal && entry->finite_for_sets && site->caller->bound_count == 1) {
