@@ -39,6 +39,14 @@ bool function_wraps(const Function *function) {
     return is_named(function, "uint32");
 }
 
+Ceiling function_ceiling(const Function *function) {
+    if (is_named(function, "abs"))
+        return CEILING_MAGNITUDE;
+    if (function_wraps(function))
+        return CEILING_WRAPPED;
+    return is_named(function, "max") ? CEILING_PLAIN : CEILING_NONE;
+}
+
 Inverse function_inverse(const Function *function, uint32_t operand, int64_t constant) {
     bool words = function_gives(function, DOMAIN_SIGNED);
     if (function->shortcut == OPERATOR_MULTIPLY && !words && constant != 0)

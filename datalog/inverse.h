@@ -19,6 +19,16 @@ bool function_is_exact(const Function *function);
 /* Whether it only wraps an integer around into the unsigned domain. */
 bool function_wraps(const Function *function);
 
+/* What a function's result says of each of its operands. */
+typedef enum {
+    CEILING_NONE,
+    CEILING_PLAIN,     /* it is no less */
+    CEILING_MAGNITUDE, /* nor less than the operand's negation */
+    CEILING_WRAPPED    /* it is no less, if the operand is a signed word */
+} Ceiling;
+
+Ceiling function_ceiling(const Function *function);
+
 /* Gives an operand from the result and the other operand, a constant. */
 typedef struct {
     const Function *function; /* null if there is none */

@@ -94,8 +94,8 @@ static void choose_axes(Seek *seek) {
     int best = 0;
     for (size_t i = 0; i < links->bounds.count; i++) {
         uint32_t variable = links->bounds.items[i].variable;
-        int score = 2 * count_sides(links, variable) +
-                    same_argument(seek->operand, variable_argument(variable));
+        int score =
+            2 * count_sides(links, variable) + (links->proxy_sign && links->proxy == variable);
         if (score > best) {
             best = score;
             seek->place = variable;
@@ -111,7 +111,7 @@ static void choose_axes(Seek *seek) {
 
 static void aim_at_extreme(Seek *seek, Aim aim) {
     int upward = aim == AIM_LEAST ? -1 : 1;
-    uint32_t operand = seek->operand.value;
+    uint32_t operand = seek->links.proxy;
     if (seek->place == NO_VARIABLE || seek->place == operand) {
         seek->place = operand;
         seek->search.order = aim == AIM_LEAST ? VISIT_ASCENDING : VISIT_DESCENDING;
@@ -125,6 +125,18 @@ static void aim_at_extreme(Seek *seek, Aim aim) {
     seek->aim = aim;
 }
 
+/* Whether the head has the variable, or all the parts that the inner side takes it into. */
+static bool head_fixes(const Join *join, const Links *links, size_t first, Argument argument) {
+    bool fixed = argument.kind == OODDL_CONSTANT || head_mentions(join, argument);
+    for (size_t i = first; !fixed && i < links->inner.count; i++) {
+        const Literal *term = links->inner.items[i];
+        fixed = term->kind == OODDL_TERM && same_argument(term->result, argument);
+        for (uint32_t j = 0; fixed && j < term->argument_count; j++)
+            fixed = head_fixes(join, links, i + 1, term->arguments[j]);
+    }
+    return fixed;
+}
+
 /* Whether the index gives just the tuples that pass, and each makes a tuple of the head. */
 static bool is_exact(const Assembler *assembler, const Seek *seek, const Literal *atom) {
     for (size_t i = 0; i < seek->links.bounds.count; i++)
@@ -132,9 +144,18 @@ static bool is_exact(const Assembler *assembler, const Seek *seek, const Literal
             return false;
     for (uint32_t i = 0; i < atom->argument_count; i++)
         if (!assembler_is_bound(assembler, atom->arguments[i]) &&
-            !head_mentions(assembler->join, atom->arguments[i]))
+            !head_fixes(assembler->join, &seek->links, 0, atom->arguments[i]))
             return false;
     return seek->links.complete && seek->place != NO_VARIABLE && !seek->upward;
+}
+
+/* Without this, a search for a witness would try all tuples that have the one value. */
+static void choose_exclusion(Seek *seek) {
+    const Links *links = &seek->links;
+    for (size_t i = 0; i < links->exclusions.count && seek->height == NO_VARIABLE; i++) {
+        seek->height = links->exclusions.items[i].variable;
+        seek->excluded = links->exclusions.items[i].limit;
+    }
 }
 
 static void choose_aim(const Assembler *assembler, Seek *seek, uint32_t place,
@@ -147,14 +168,17 @@ static void choose_aim(const Assembler *assembler, Seek *seek, uint32_t place,
         if (!join->head->three_valued && (linked || only_computes(join, place + 1, scope))) {
             seek->aim = AIM_ANY;
             seek->end = scope;
+            choose_exclusion(seek);
         }
         return;
     }
     if (!reducer)
         return;
-    bool is_inner = links->knows && is_free(assembler, seek->operand);
-    if (reducer->aggregate != OODDL_SUM && is_inner) {
-        aim_at_extreme(seek, reducer->aggregate == OODDL_MIN ? AIM_LEAST : AIM_GREATEST);
+    bool has_proxy = links->proxy_sign && is_free(assembler, seek->operand);
+    bool is_inner = has_proxy && links->proxy == seek->operand.value;
+    if (reducer->aggregate != OODDL_SUM && has_proxy) {
+        bool least = (reducer->aggregate == OODDL_MIN) == (links->proxy_sign > 0);
+        aim_at_extreme(seek, least ? AIM_LEAST : AIM_GREATEST);
     } else if (reducer->aggregate == OODDL_SUM &&
                (is_inner || reduced_counts(join->head->procedure->entry)) &&
                is_exact(assembler, seek, join->conjuncts[place].literal)) {
@@ -186,6 +210,7 @@ static void add_inputs(Assembler *assembler, Seek *seek) {
         add_input(assembler, seek, links->bounds.items[i].limit);
         add_input(assembler, seek, links->bounds.items[i].offset);
     }
+    add_input(assembler, seek, seek->excluded);
 }
 
 /* A tuple that passes for one value of a set must not end the search for the others. */
@@ -234,6 +259,7 @@ Seek *seek_prepare(Assembler *assembler, const Conjunct *conjunct) {
                                      : wildcard_argument(),
                   .place = NO_VARIABLE,
                   .height = NO_VARIABLE,
+                  .excluded = wildcard_argument(),
                   .total = NO_VALUE};
     draft.links = find_links(assembler, place, draft.operand);
     draft.end = place + draft.links.count;

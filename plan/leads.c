@@ -80,35 +80,53 @@ static bool is_witness(const Leads *leads, const Literal *atom, const bool *boun
     return true;
 }
 
+static bool applies(const Bound *lead, const bool *bound) {
+    return !bound[lead->variable] && argument_is_bound(lead->limit, bound) &&
+           (lead->offset.kind == OODDL_WILDCARD || argument_is_bound(lead->offset, bound));
+}
+
 static int count_sides(const Links *links, const bool *bound) {
     bool sides[2] = {false, false};
-    for (size_t i = 0; i < links->bounds.count; i++) {
-        const Bound *lead = &links->bounds.items[i];
-        sides[lead->side > 0] |=
-            !bound[lead->variable] && argument_is_bound(lead->limit, bound) &&
-            (lead->offset.kind == OODDL_WILDCARD || argument_is_bound(lead->offset, bound));
-    }
+    for (size_t i = 0; i < links->bounds.count; i++)
+        sides[links->bounds.items[i].side > 0] |= applies(&links->bounds.items[i], bound);
     return sides[0] + sides[1];
 }
 
 /* A key that follows from bound columns of the atom says nothing more of it. */
-static bool has_key(const Lead *lead, const bool *bound) {
-    for (size_t i = 0; i < lead->links.keys.count; i++)
-        if (bound[lead->links.keys.items[i]] && !bound[lead->links.origins.items[i]])
-            return true;
-    return false;
+static bool is_key(const Links *links, size_t number, const bool *bound) {
+    return bound[links->keys.items[number]] && !bound[links->origins.items[number]];
+}
+
+static const Links *find_links(const Leads *leads, const Literal *atom) {
+    for (size_t i = 0; leads && i < leads->atoms.count; i++)
+        if (leads->atoms.items[i].atom == atom)
+            return &leads->atoms.items[i].links;
+    return NULL;
 }
 
 /* Nothing is known of the values. A key or a closed range is taken to leave the square root. */
 double leads_narrow(Leads *leads, const Literal *atom, const bool *bound, double matches) {
-    for (size_t i = 0; leads && matches > 1 && i < leads->atoms.count; i++) {
-        const Lead *lead = &leads->atoms.items[i];
-        if (lead->atom != atom)
-            continue;
-        int sides = has_key(lead, bound) ? 2 : count_sides(&lead->links, bound);
-        if (sides > 0 && leads->head && is_witness(leads, atom, bound))
-            return 1;
-        return sides == 2 ? sqrt(matches) : sides == 1 ? fmax(matches / 2, 1) : matches;
+    const Links *links = matches > 1 ? find_links(leads, atom) : NULL;
+    if (!links)
+        return matches;
+    int sides = count_sides(links, bound);
+    for (size_t i = 0; i < links->keys.count; i++)
+        sides = is_key(links, i, bound) ? 2 : sides;
+    if (sides > 0 && leads->head && is_witness(leads, atom, bound))
+        return 1;
+    return sides == 2 ? sqrt(matches) : sides == 1 ? fmax(matches / 2, 1) : matches;
+}
+
+bool leads_use(const Leads *leads, const Literal *atom, const bool *bound, uint32_t variable) {
+    const Links *links = find_links(leads, atom);
+    for (size_t i = 0; links && i < links->keys.count; i++)
+        if (links->keys.items[i] == variable && is_key(links, i, bound))
+            return true;
+    for (size_t i = 0; links && i < links->bounds.count; i++) {
+        const Bound *lead = &links->bounds.items[i];
+        if (applies(lead, bound) && (same_argument(lead->limit, variable_argument(variable)) ||
+                                     same_argument(lead->offset, variable_argument(variable))))
+            return true;
     }
-    return matches;
+    return false;
 }

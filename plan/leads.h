@@ -15,4 +15,7 @@ Leads *leads_survey(Heap *heap, const Rule *rule, const Conjunct *conjuncts, uin
 /* About how many of the atom's matches an index leaves to try, given the bound variables. */
 double leads_narrow(Leads *leads, const Literal *atom, const bool *bound, double matches);
 
+/* Whether that index would be searched by the variable, which must then have a single value. */
+bool leads_use(const Leads *leads, const Literal *atom, const bool *bound, uint32_t variable);
+
 #endif

@@ -1,5 +1,12 @@
 #include "plan/links.h"
 
+#include "datalog/inverse.h"
+
+enum {
+    LONGEST_CHAIN = 3, /* of literals that a bound is followed through */
+    MOST_BOUNDS = 64
+};
+
 #define GIVEN (UINT32_MAX - 1)
 #define UNKNOWN UINT32_MAX
 
@@ -87,20 +94,123 @@ static Operator operator_of(const Literal *literal) {
     return literal->kind == OODDL_FUNCTION ? literal_function(literal)->shortcut : OPERATOR_NONE;
 }
 
-/* If the literal compares the variable with something else, what it says of the variable. */
-static bool read_comparison(const Literal *literal, Argument variable, Bound *bound) {
+static bool is_sum(const Literal *literal) {
+    return operator_of(literal) == OPERATOR_ADD || operator_of(literal) == OPERATOR_SUBTRACT;
+}
+
+static bool is_inner(const Analysis *analysis, Argument argument) {
+    return argument.kind == OODDL_VARIABLE && knows(&analysis->inner, argument);
+}
+
+/* The side on which a comparison bounds its argument with this number; 0 for other literals. */
+static int bounded_side(const Literal *literal, uint32_t argument) {
     Operator shortcut = operator_of(literal);
     bool less = shortcut == OPERATOR_LESS || shortcut == OPERATOR_LESS_EQUAL;
     if (!less && shortcut != OPERATOR_GREATER && shortcut != OPERATOR_GREATER_EQUAL)
-        return false;
-    bool first = same_argument(literal->arguments[0], variable);
-    *bound = (Bound){variable.value,
-                     less == first ? -1 : 1,
-                     shortcut == OPERATOR_LESS || shortcut == OPERATOR_GREATER,
-                     literal->arguments[first],
-                     wildcard_argument(),
-                     .limit_sign = 1};
-    return first != same_argument(literal->arguments[1], variable);
+        return 0;
+    return less == (argument == 0) ? -1 : 1;
+}
+
+/* A variable whose bounds on one side, or with side 0 on both, give bounds of an inner one. */
+typedef struct {
+    Argument variable;
+    int side;
+    bool negated; /* they bound the sum, or the inner variable, only as its negation */
+    int depth;
+    Bound bound; /* so far, but for its side and limit */
+} Trail;
+
+static void add_bound(Analysis *analysis, Trail trail, int side, Argument limit, uint32_t test) {
+    Bound bound = trail.bound;
+    bound.limit_sign = trail.negated ? -bound.sign : bound.sign;
+    bound.side = side * bound.limit_sign;
+    bound.limit = limit;
+    bound.test = test;
+    VECTOR_PUSH(analysis->heap, analysis->links.bounds, bound);
+}
+
+static void follow(Analysis *analysis, Trail trail);
+
+/* What bounds the limit on the same side bounds the variable too. */
+static void follow_comparison(Analysis *analysis, Trail trail, uint32_t place, uint32_t argument) {
+    const Literal *literal = analysis->conjuncts[place].literal;
+    int side = bounded_side(literal, argument);
+    if (trail.side == -side)
+        return;
+    trail.bound.strict |=
+        operator_of(literal) == OPERATOR_LESS || operator_of(literal) == OPERATOR_GREATER;
+    trail.variable = literal->arguments[1 - argument];
+    trail.side = side;
+    add_bound(analysis, trail, side, trail.variable, place);
+    if (!knows(&analysis->outer, trail.variable))
+        follow(analysis, trail);
+}
+
+static void follow_ceiling(Analysis *analysis, Trail trail, const Literal *literal) {
+    Ceiling ceiling = function_ceiling(literal_function(literal));
+    bool is_of_sum = trail.side == 0 && trail.bound.offset.kind != OODDL_WILDCARD;
+    if (ceiling == CEILING_NONE || trail.side > 0 || (ceiling != CEILING_PLAIN && !is_of_sum))
+        return;
+    trail.bound.wraps |= ceiling == CEILING_WRAPPED;
+    trail.variable = literal->result;
+    trail.side = -1;
+    follow(analysis, trail);
+    trail.negated = true;
+    if (ceiling == CEILING_MAGNITUDE)
+        follow(analysis, trail);
+}
+
+static void follow(Analysis *analysis, Trail trail) {
+    if (trail.variable.kind != OODDL_VARIABLE || trail.depth++ == LONGEST_CHAIN)
+        return;
+    for (uint32_t i = 0; i < analysis->count && analysis->links.bounds.count < MOST_BOUNDS; i++) {
+        const Literal *literal = analysis->conjuncts[i].literal;
+        if (analysis->taken[i] || literal->kind != OODDL_FUNCTION)
+            continue;
+        for (uint32_t j = 0; j < literal->argument_count; j++) {
+            if (!same_argument(literal->arguments[j], trail.variable))
+                continue;
+            if (bounded_side(literal, j))
+                follow_comparison(analysis, trail, i, j);
+            else
+                follow_ceiling(analysis, trail, literal);
+        }
+    }
+}
+
+static int operand_sign(const Literal *sum, uint32_t operand) {
+    return operator_of(sum) == OPERATOR_SUBTRACT && operand == 1 ? -1 : 1;
+}
+
+static void follow_sum(Analysis *analysis, uint32_t place, uint32_t operand) {
+    const Literal *sum = analysis->conjuncts[place].literal;
+    Trail trail = {sum->result,
+                   .bound = {sum->arguments[operand].value,
+                             .wraps = function_gives(literal_function(sum), DOMAIN_SIGNED),
+                             .offset = sum->arguments[1 - operand],
+                             .offset_sign = operator_of(sum) == OPERATOR_SUBTRACT ? 1 : -1,
+                             .sign = operand_sign(sum, operand)}};
+    for (int side = -1; side <= 1; side += 2)
+        add_bound(analysis, trail, side, sum->result, place);
+    follow(analysis, trail);
+}
+
+/* All bounds of inner variables, whatever their limits need. */
+static void find_bounds(Analysis *analysis) {
+    for (uint32_t i = 0; i < analysis->count; i++) {
+        const Literal *literal = analysis->conjuncts[i].literal;
+        for (uint32_t j = 0; !analysis->taken[i] && operator_of(literal) && j < 2; j++) {
+            Argument argument = literal->arguments[j];
+            if (!is_inner(analysis, argument))
+                continue;
+            Trail trail = {argument, .depth = 1,
+                           .bound = {argument.value, .offset = wildcard_argument(), .sign = 1}};
+            if (is_sum(literal))
+                follow_sum(analysis, i, j);
+            else if (bounded_side(literal, j))
+                follow_comparison(analysis, trail, i, j);
+        }
+    }
 }
 
 static void note_test(Analysis *analysis, uint32_t place) {
@@ -108,92 +218,68 @@ static void note_test(Analysis *analysis, uint32_t place) {
         analysis->links.count = place + 1;
 }
 
-/* Adds what a bound of a sum's result says of one of its operands. */
-static void solve_sum(Analysis *analysis, const Literal *sum, uint32_t operand, Bound bound) {
-    bool subtracts = operator_of(sum) == OPERATOR_SUBTRACT;
-    bound.variable = sum->arguments[operand].value;
-    bound.offset = sum->arguments[1 - operand];
-    bound.offset_sign = subtracts ? 1 : -1;
-    bound.limit_sign = subtracts && operand == 1 ? -1 : 1;
-    bound.side *= bound.limit_sign;
-    VECTOR_PUSH(analysis->heap, analysis->links.bounds, bound);
-}
-
-static void bound_operand(Analysis *analysis, uint32_t place, uint32_t operand) {
-    const Literal *sum = analysis->conjuncts[place].literal;
-    if (sum->result.kind == OODDL_WILDCARD)
-        return;
-    for (int side = -1; side <= 1; side += 2)
-        solve_sum(analysis, sum, operand, (Bound){.side = side, .limit = sum->result});
-    for (uint32_t i = 0; sum->result.kind == OODDL_VARIABLE && i < analysis->count; i++) {
-        Bound bound;
-        if (read_comparison(analysis->conjuncts[i].literal, sum->result, &bound))
-            solve_sum(analysis, sum, operand, bound);
-    }
-}
-
-/* All bounds of inner variables, whatever their limits need. */
-static void find_bounds(Analysis *analysis) {
-    for (uint32_t i = 0; i < analysis->count; i++) {
-        const Literal *literal = analysis->conjuncts[i].literal;
-        Operator shortcut = operator_of(literal);
-        for (uint32_t j = 0; !analysis->taken[i] && shortcut != OPERATOR_NONE && j < 2; j++) {
-            Argument argument = literal->arguments[j];
-            Bound bound;
-            if (argument.kind != OODDL_VARIABLE || !knows(&analysis->inner, argument))
-                continue;
-            if (shortcut == OPERATOR_ADD || shortcut == OPERATOR_SUBTRACT)
-                bound_operand(analysis, i, j);
-            else if (read_comparison(literal, argument, &bound))
-                VECTOR_PUSH(analysis->heap, analysis->links.bounds, bound);
-        }
-    }
-}
-
 static void need(Side *side, Argument argument) {
     if (argument.kind == OODDL_VARIABLE)
         side->needed[argument.value] = true;
 }
 
-static bool mentions(const Literal *literal, Argument argument) {
-    for (uint32_t i = 0; i <= literal->argument_count; i++)
-        if (same_argument(literal_part(literal, i), argument))
-            return true;
-    return false;
-}
-
-/* The literals that make the bound are those with its limit, and its variable or offset. */
-static void take_bound(Analysis *analysis, Bound bound) {
-    need(&analysis->inner, variable_argument(bound.variable));
-    need(&analysis->outer, bound.limit);
-    need(&analysis->outer, bound.offset);
-    for (uint32_t i = 0; i < analysis->count; i++) {
-        const Literal *literal = analysis->conjuncts[i].literal;
-        if (analysis->taken[i] || operator_of(literal) == OPERATOR_NONE ||
-            !mentions(literal, bound.limit))
-            continue;
-        Bound written;
-        if (bound.offset.kind != OODDL_WILDCARD) {
-            note_test(analysis, i);
-        } else if (read_comparison(literal, variable_argument(bound.variable), &written)) {
-            note_test(analysis, i);
-            analysis->taken[i] = true;
-        }
-    }
-}
-
+/* A bound that is followed through other literals leaves the first of them untaken. */
 static void keep_known_bounds(Analysis *analysis) {
     Links *links = &analysis->links;
     size_t kept = 0;
     for (size_t i = 0; i < links->bounds.count; i++) {
         Bound bound = links->bounds.items[i];
-        if (knows(&analysis->outer, bound.limit) &&
-            (bound.offset.kind == OODDL_WILDCARD || knows(&analysis->outer, bound.offset))) {
-            links->bounds.items[kept++] = bound;
-            take_bound(analysis, bound);
-        }
+        bool is_plain = bound.offset.kind == OODDL_WILDCARD;
+        if (!knows(&analysis->outer, bound.limit) ||
+            !(is_plain || knows(&analysis->outer, bound.offset)))
+            continue;
+        links->bounds.items[kept++] = bound;
+        need(&analysis->inner, variable_argument(bound.variable));
+        need(&analysis->outer, bound.limit);
+        need(&analysis->outer, bound.offset);
+        note_test(analysis, bound.test);
+        analysis->taken[bound.test] |= is_plain;
     }
     links->bounds.count = kept;
+}
+
+static bool is_at_hand(const Side *side, Argument argument) {
+    return argument.kind == OODDL_VARIABLE &&
+           (side->sources[argument.value] == GIVEN || side->needed[argument.value]);
+}
+
+static void find_exclusions(Analysis *analysis) {
+    for (uint32_t i = 0; i < analysis->count; i++) {
+        const Literal *literal = analysis->conjuncts[i].literal;
+        bool excludes = !analysis->taken[i] && operator_of(literal) == OPERATOR_NOT_EQUAL;
+        for (uint32_t j = 0; excludes && j < 2; j++)
+            if (is_at_hand(&analysis->inner, literal->arguments[j]) &&
+                is_at_hand(&analysis->outer, literal->arguments[1 - j]))
+                VECTOR_PUSH(
+                    analysis->heap, analysis->links.exclusions,
+                    (Bound){literal->arguments[j].value, .limit = literal->arguments[1 - j]});
+    }
+}
+
+static void take_proxy(Analysis *analysis, Argument variable, int sign) {
+    analysis->links.proxy = variable.value;
+    analysis->links.proxy_sign = sign;
+    need(&analysis->inner, variable);
+}
+
+static void find_proxy(Analysis *analysis, Argument wanted) {
+    if (is_inner(analysis, wanted))
+        take_proxy(analysis, wanted, 1);
+    for (uint32_t i = 0; !analysis->links.proxy_sign && i < analysis->count; i++) {
+        const Literal *sum = analysis->conjuncts[i].literal;
+        if (analysis->taken[i] || !is_sum(sum) || !same_argument(sum->result, wanted) ||
+            !function_is_exact(literal_function(sum)))
+            continue;
+        for (uint32_t j = 0; j < 2; j++)
+            if (is_inner(analysis, sum->arguments[j]) &&
+                knows(&analysis->outer, sum->arguments[1 - j]))
+                take_proxy(analysis, sum->arguments[j], operand_sign(sum, j));
+    }
 }
 
 static void find_keys(Analysis *analysis, uint32_t variable_count) {
@@ -259,14 +345,13 @@ Links links_find(Heap *heap, const Linking *linking) {
     find_keys(&analysis, linking->rule->variable_count);
     find_bounds(&analysis);
     keep_known_bounds(&analysis);
-    links->knows = knows(&analysis.inner, linking->wanted);
-    if (links->knows)
-        need(&analysis.inner, linking->wanted);
+    find_proxy(&analysis, linking->wanted);
     links->complete = true;
     for (uint32_t i = 0; i < linking->count; i++)
         links->complete &= analysis.taken[i];
     links->inner = slice(&analysis, &analysis.inner);
     links->outer = slice(&analysis, &analysis.outer);
+    find_exclusions(&analysis);
     return *links;
 }
 

@@ -11,14 +11,17 @@
 
 #include "plan/net.h"
 
-/* variable OPERATOR limit_sign * limit + offset_sign * offset. A bound with an offset is solved
- * from a sum, as in `Y - X < 10`, and holds only among small integers. */
+/* A bound of the variable by limit_sign * limit + offset_sign * offset. One with an offset is
+ * solved from a sum, as in `Y - X < 10`, and holds only among integers. */
 typedef struct {
     uint32_t variable; /* inner */
-    int side;          /* 1 for a lower bound, -1 for an upper */
+    int side;          /* 1 for a lower bound, -1 for an upper, 0 for `!=` */
     bool strict;
+    bool wraps;             /* it holds only while the sum is a signed word */
     Argument limit, offset; /* outer; the offset may be a wildcard */
     int limit_sign, offset_sign;
+    int sign;      /* of the variable in the sum */
+    uint32_t test; /* the conjunct that has the limit */
 } Bound;
 
 typedef VECTOR(const Literal *) Literals;
@@ -28,9 +31,13 @@ typedef struct {
     VECTOR(uint32_t) keys;
     VECTOR(uint32_t) origins; /* of a possible key: a variable that it is computed from */
     VECTOR(Bound) bounds;
-    bool filters;   /* the inner side may well reject a tuple by itself */
-    bool complete;  /* the literals have no condition besides all these */
-    bool knows;     /* the inner side reaches the variable that was asked for */
+    VECTOR(Bound) exclusions; /* by `!=`, where both sides need nothing more for them */
+    bool filters;             /* the inner side may well reject a tuple by itself */
+    bool complete;            /* the literals have no condition besides keys, bounds and filters */
+    /* An inner variable that is the wanted one, or differs from it or its negation by an outer
+     * value; and then the sign that it has there. The sign is 0 if there is none. */
+    uint32_t proxy;
+    int proxy_sign;
     uint32_t count; /* of the conjuncts, up to the last that tests a link */
 } Links;
 

@@ -4,9 +4,8 @@
 
 #include "datalog/functions.h"
 
-static bool compares(const Literal *literal) {
-    return literal->kind == OODDL_FUNCTION && literal->function->kind == OODDL_FUNCTION_TEST &&
-           literal_function(literal)->shortcut > OPERATOR_NOT_EQUAL;
+static bool tests(const Literal *literal) {
+    return literal->kind == OODDL_FUNCTION && literal->function->kind == OODDL_FUNCTION_TEST;
 }
 
 static bool adds(const Literal *aggregate) {
@@ -19,7 +18,7 @@ static bool has_range(const Rule *rule, bool weighed) {
     uint32_t loops = 0;
     for (uint32_t i = 0; i < rule->literal_count; i++) {
         const Literal *literal = rule->body[i];
-        found |= compares(literal);
+        found |= tests(literal);
         loops += literal->predicate || (literal->kind == OODDL_FUNCTION &&
                                         literal->function->kind == OODDL_FUNCTION_GENERATOR);
     }

@@ -11,6 +11,8 @@ enum {
     LARGEST_BALANCE = TUNED(256, 1) /* threads would fight over a counter that each always wrote */
 };
 
+#define LARGEST_INTEGER (INT64_C(1) << 61)
+
 static ValueStore *values_of(const Seek *seek) {
     return seek->step->net->evaluator->values;
 }
@@ -95,6 +97,18 @@ static bool load_tuple(const Seek *seek, uint32_t row, Value element) {
     return run_side(seek, seek->links.inner, count);
 }
 
+static bool read_integer(const Seek *seek, Value value, int64_t *number) {
+    return value_to_int64(values_of(seek), value, number) && -LARGEST_INTEGER < *number &&
+           *number < LARGEST_INTEGER;
+}
+
+static void widen(const Seek *seek, Span *span, Value value) {
+    int64_t number = 0;
+    span->integers = span->integers && read_integer(seek, value, &number);
+    span->least = number < span->least ? number : span->least;
+    span->greatest = number > span->greatest ? number : span->greatest;
+}
+
 static void add_point(Seek *seek, uint32_t row, Value element) {
     net_spend(seek->step->net, 1);
     if (!load_tuple(seek, row, element))
@@ -104,8 +118,8 @@ static void add_point(Seek *seek, uint32_t row, Value element) {
         point.place = seek->registers[seek->place];
     if (seek->height != NO_VARIABLE)
         point.height = seek->registers[seek->height];
-    seek->small_places &= value_is_small(point.place);
-    seek->small_heights &= value_is_small(point.height);
+    widen(seek, &seek->places, point.place);
+    widen(seek, &seek->heights, point.height);
     range_index_add(seek->index, seek->key, point);
 }
 
@@ -117,14 +131,14 @@ static void build(Seek *seek) {
     seek->journal = index_journal(table->heap, &table->indexes, seek->by_element);
     seek->arrivals = seek->journal->forgotten + seek->journal->arrivals.count;
     seek->departures = seek->journal->departures;
-    seek->small_places = seek->small_heights = true;
+    seek->places = seek->heights = (Span){true, LARGEST_INTEGER, -LARGEST_INTEGER};
     if (seek->index)
         heap_destroy(seek->index->heap);
     Heap *heap = heap_create_child(step_heap(seek->step));
     seek->index = NEW(heap, RangeIndex);
-    *seek->index =
-        (RangeIndex){heap, values_of(seek), seek->place != NO_VARIABLE, seek->upward,
-                     .keys.width = finder->first->input.count + (uint32_t)seek->links.keys.count};
+    *seek->index = (RangeIndex){
+        heap, values_of(seek), seek->place != NO_VARIABLE || seek->height != NO_VARIABLE,
+        seek->upward, .keys.width = finder->first->input.count + (uint32_t)seek->links.keys.count};
     for (uint32_t row = 0; row < table->sets.count; row++) {
         const Set *set = &table->sets.items[row];
         const Value *elements = seek->by_element ? set_values(set, &seek->step->buffer) : NULL;
@@ -149,26 +163,33 @@ static void catch_up(Seek *seek) {
 
 /* Searching it */
 
-/* NO_VALUE if a bound with an offset does not hold among these values. */
-static Value limit_of(const Seek *seek, const Bound *bound, bool among_small) {
-    Value limit = value_of(seek, bound->limit);
-    if (bound->offset.kind == OODDL_WILDCARD)
-        return limit;
-    Value offset = value_of(seek, bound->offset);
-    if (!among_small || !value_is_small(limit) || !value_is_small(offset))
-        return NO_VALUE;
-    int64_t number =
-        bound->limit_sign * small_number(limit) + bound->offset_sign * small_number(offset);
-    return fits_small(number) ? small_value(number) : NO_VALUE;
+static bool is_signed_word(int64_t number) {
+    return INT32_MIN <= number && number <= INT32_MAX;
 }
 
-static Limit tightest_limit(const Seek *seek, uint32_t variable, int side, bool among_small) {
+/* NO_VALUE if a bound with an offset does not hold among these values. */
+static Value limit_of(const Seek *seek, const Bound *bound, Span span) {
+    if (bound->offset.kind == OODDL_WILDCARD)
+        return value_of(seek, bound->limit);
+    int64_t limit = 0;
+    int64_t offset = 0;
+    if (!span.integers || !read_integer(seek, value_of(seek, bound->limit), &limit) ||
+        !read_integer(seek, value_of(seek, bound->offset), &offset))
+        return NO_VALUE;
+    offset *= bound->offset_sign;
+    if (bound->wraps && !(is_signed_word(bound->sign * (span.least - offset)) &&
+                          is_signed_word(bound->sign * (span.greatest - offset))))
+        return NO_VALUE;
+    return value_integer(values_of(seek), bound->limit_sign * limit + offset);
+}
+
+static Limit tightest_limit(const Seek *seek, uint32_t variable, int side, Span span) {
     Limit tightest = NO_LIMIT;
     for (size_t i = 0; i < seek->links.bounds.count; i++) {
         const Bound *bound = &seek->links.bounds.items[i];
         if (bound->variable != variable || bound->side != side)
             continue;
-        Value value = limit_of(seek, bound, among_small);
+        Value value = limit_of(seek, bound, span);
         if (value != NO_VALUE && limit_admits(values_of(seek), tightest, side, value))
             tightest = (Limit){value, bound->strict, false};
     }
@@ -185,19 +206,26 @@ static bool load_bindings(Seek *seek) {
     if (!run_side(seek, seek->links.outer, input->count))
         return false;
     RangeSearch *search = &seek->search;
-    search->low = tightest_limit(seek, seek->place, 1, seek->small_places);
-    search->high = tightest_limit(seek, seek->place, -1, seek->small_places);
-    search->worst = tightest_limit(seek, seek->height, seek->upward, seek->small_heights);
+    search->low = tightest_limit(seek, seek->place, 1, seek->places);
+    search->high = tightest_limit(seek, seek->place, -1, seek->places);
+    search->worst = tightest_limit(seek, seek->height, seek->upward, seek->heights);
+    search->excluded =
+        seek->excluded.kind == OODDL_WILDCARD ? NO_VALUE : value_of(seek, seek->excluded);
     search->done = false;
     return true;
 }
 
-/* The point has passed, so only a better one is still wanted. */
+/* The point has passed, so only a better one is still wanted. A proxy for the operand is sure to be
+ * in the same order only among integers. */
 static void raise_aim(Seek *seek, const Point *point) {
     RangeSearch *search = &seek->search;
+    bool by_height = search->order == VISIT_BEST_FIRST;
     if (seek->aim == AIM_ANY || seek->aim == AIM_TOTAL)
         search->done = seek->aim == AIM_ANY || seek->total != NO_VALUE;
-    else if (search->order == VISIT_BEST_FIRST)
+    else if (seek->links.proxy != seek->operand.value &&
+             !(by_height ? seek->heights : seek->places).integers)
+        return;
+    else if (by_height)
         search->worst = (Limit){point->height, true, true};
     else
         *(seek->aim == AIM_LEAST ? &search->high : &search->low) =
@@ -223,13 +251,18 @@ static void visit(RangeSearch *search, const Point *point) {
         raise_aim(seek, point);
 }
 
+static bool can_total(const Seek *seek) {
+    int64_t room = LARGEST_INTEGER / (int64_t)(seek->index->point_count + 1);
+    return seek->heights.integers && -room < seek->heights.least && seek->heights.greatest < room;
+}
+
 static void search(Seek *seek) {
     catch_up(seek);
     net_spend(seek->step->net, 1);
     if (!load_bindings(seek))
         return;
     seek->search.visit = visit;
-    if (seek->aim == AIM_TOTAL && seek->small_heights)
+    if (seek->aim == AIM_TOTAL && can_total(seek))
         seek->total =
             value_integer(values_of(seek), range_index_total(seek->index, seek->key,
                                                              seek->search.low, seek->search.high));

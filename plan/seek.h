@@ -44,6 +44,12 @@ typedef struct {
     const Value *source;
 } Input;
 
+/* The values that an index has on one axis. */
+typedef struct {
+    bool integers; /* of a size that can be added and negated; only then is the rest known */
+    int64_t least, greatest;
+} Span;
+
 typedef struct Seek Seek;
 struct Seek {
     RangeSearch search;
@@ -55,6 +61,7 @@ struct Seek {
     Argument operand;       /* of the aim */
     uint32_t place, height; /* the inner variables that points have, or NO_VARIABLE */
     int upward;
+    Argument excluded; /* the outer value that heights must differ from, or a wildcard */
     bool by_element;
     uint32_t end; /* the conjunct after which tuples have passed */
 
@@ -66,7 +73,7 @@ struct Seek {
 
     Value *registers, *key;
     RangeIndex *index;
-    bool small_places, small_heights;
+    Span places, heights;
     const Journal *journal;
     uint64_t arrivals, departures; /* in the journal: so far, and when the index was built */
 };

@@ -87,16 +87,18 @@ static void sort(const RangeIndex *index, Point *points, size_t count, Point *sp
 }
 
 static Value better(const RangeIndex *index, Value left, Value right) {
-    return right == NO_VALUE || compare(index->values, left, right, true) == index->upward ? left
-                                                                                           : right;
+    if (!index->upward)
+        return left == right ? left : NO_VALUE;
+    return compare(index->values, left, right, true) == index->upward ? left : right;
 }
 
 static Value mark_peaks(const RangeIndex *index, Point *points, size_t count) {
-    if (count == 0)
-        return NO_VALUE;
     Point *root = points + count / 2;
-    root->peak = better(index, root->height, mark_peaks(index, points, count / 2));
-    root->peak = better(index, root->peak, mark_peaks(index, root + 1, (count - 1) / 2));
+    root->peak = root->height;
+    if (count > 1)
+        root->peak = better(index, root->peak, mark_peaks(index, points, count / 2));
+    if (count > 2)
+        root->peak = better(index, root->peak, mark_peaks(index, root + 1, (count - 1) / 2));
     return root->peak;
 }
 
@@ -119,8 +121,7 @@ static void sort_tail(RangeIndex *index, Bucket *bucket) {
     Point *spare = heap_allocate_raw(index->heap, spare_size);
     sort(index, points, count, spare);
     heap_release(index->heap, spare, spare_size);
-    if (index->upward)
-        mark_peaks(index, points, count);
+    mark_peaks(index, points, count);
     runs->count = first + 1;
     runs->starts[runs->count] = bucket->count;
     runs->totals.count = 0;
@@ -142,9 +143,14 @@ static bool is_between(const RangeIndex *index, Limit low, Limit high, const Poi
            admits(index->values, high, -1, point->place);
 }
 
+static bool is_good_enough(const RangeIndex *index, const RangeSearch *search, Value height) {
+    return index->upward ? admits(index->values, search->worst, index->upward, height)
+                         : height != search->excluded || height == NO_VALUE;
+}
+
 static void offer(const RangeIndex *index, RangeSearch *search, const Point *point) {
     if (!search->done && is_between(index, search->low, search->high, point) &&
-        admits(index->values, search->worst, index->upward, point->height))
+        is_good_enough(index, search, point->height))
         search->visit(search, point);
 }
 
@@ -159,7 +165,7 @@ static bool starts_right(const RangeIndex *index, const RangeSearch *search, con
 static void search_run(const RangeIndex *index, RangeSearch *search, const Point *points,
                        size_t count) {
     const Point *root = points + count / 2;
-    if (count == 0 || !admits(index->values, search->worst, index->upward, root->peak))
+    if (count == 0 || !is_good_enough(index, search, root->peak))
         return;
     bool right = starts_right(index, search, points, count);
     for (int turn = 0; turn < 2 && !search->done; turn++, right = !right) {
@@ -198,13 +204,19 @@ static uint32_t find_edge(const RangeIndex *index, const Bucket *bucket, uint32_
     return start;
 }
 
+static int64_t weight_of(const RangeIndex *index, const Point *point) {
+    int64_t weight = 0;
+    value_to_int64(index->values, point->height, &weight);
+    return weight;
+}
+
 static const int64_t *obtain_totals(const RangeIndex *index, const Bucket *bucket) {
     Runs *runs = bucket->runs;
     if (runs->totals.count == 0) {
         VECTOR_PUSH(index->heap, runs->totals, 0);
         for (uint32_t i = 0; i < tail_start(bucket); i++)
             VECTOR_PUSH(index->heap, runs->totals,
-                        runs->totals.items[i] + small_number(bucket->points[i].height));
+                        runs->totals.items[i] + weight_of(index, &bucket->points[i]));
     }
     return runs->totals.items;
 }
@@ -222,6 +234,6 @@ int64_t range_index_total(RangeIndex *index, const Value *key, Limit low, Limit 
     }
     for (uint32_t i = tail_start(bucket); i < bucket->count; i++)
         if (is_between(index, low, high, &bucket->points[i]))
-            total += small_number(bucket->points[i].height);
+            total += weight_of(index, &bucket->points[i]);
     return total;
 }

@@ -16,7 +16,7 @@ typedef struct {
     Value element;
     Value place; /* what it is sorted by */
     Value height;
-    Value peak;
+    Value peak; /* of its subtree: the best height, or else the only one or NO_VALUE */
 } Point;
 
 typedef struct Bucket Bucket;
@@ -26,7 +26,8 @@ typedef struct {
     Heap *heap;
     ValueStore *values;
     bool sorted; /* points have places */
-    int upward;  /* 1 if greater heights are better, -1 if lesser; 0 if no search limits them */
+    /* 1 if greater heights are better, -1 if lesser. With 0 a search can only exclude one. */
+    int upward;
     KeyMap keys;
     VECTOR(Bucket) buckets;
     size_t point_count;
@@ -51,6 +52,7 @@ typedef struct RangeSearch RangeSearch;
 struct RangeSearch {
     Limit low, high; /* of the place */
     Limit worst;     /* of the height */
+    Value excluded;  /* a height, or NO_VALUE */
     VisitOrder order;
     bool done;
     void (*visit)(RangeSearch *search, const Point *point);
@@ -61,7 +63,8 @@ bool limit_admits(ValueStore *values, Limit limit, int side, Value value);
 
 void range_index_add(RangeIndex *index, const Value *key, Point point);
 void range_index_search(RangeIndex *index, const Value *key, RangeSearch *search);
-/* The sum of the heights, which must be small integers, of the points between the limits. */
+/* The sum of the heights, which must be integers that cannot overflow it, of the points between the
+ * limits. */
 int64_t range_index_total(RangeIndex *index, const Value *key, Limit low, Limit high);
 
 #endif

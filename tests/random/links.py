@@ -70,6 +70,7 @@ class Body:
                     f"{rng.choice(new)} {rng.choice(ORDERS[:2])} {outer} + {step}"]
         if kind < 0.35:
             sides = rng.choice([" - ", " - ", " + "]).join(rng.sample([inner, outer], 2))
+            sides = rng.choice([sides, sides, f"abs({sides})", f"max({sides}, {inner})"])
             return [f"{sides} {rng.choice([order, '='])} {rng.choice([step, self.known('n')])}"]
         if kind < 0.4:
             return [f"{inner} {order} {rng.choice(self.generator.values['n'])}"]
@@ -103,6 +104,8 @@ class Body:
         operands = inner.variables["n"][len(self.variables["n"]):]
         kind = self.rng.choice(["min", "max", "min", "max", "count", "sum"]) if operands else "count"
         operand = "" if kind == "count" else inner.computed(self.rng.choice(operands))
+        if operand and self.variables["n"] and self.rng.random() < 0.3:
+            operand = " - ".join(self.rng.sample([f"({operand})", self.known("n")], 2))
         result = self.fresh("n")
         self.literals.append(f"{result} = {kind} {operand} : {{ {text} }}")
         return result
