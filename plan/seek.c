@@ -184,7 +184,7 @@ static Value limit_of(const Seek *seek, const Bound *bound, Span span) {
 }
 
 static Limit tightest_limit(const Seek *seek, uint32_t variable, int side, Span span) {
-    Limit tightest = NO_LIMIT;
+    Limit tightest = UNLIMITED;
     for (size_t i = 0; i < seek->links.bounds.count; i++) {
         const Bound *bound = &seek->links.bounds.items[i];
         if (bound->variable != variable || bound->side != side)

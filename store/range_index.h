@@ -39,7 +39,7 @@ typedef struct {
     bool exact; /* an integer is less than an equal float, as for min and max but not for `<` */
 } Limit;
 
-#define NO_LIMIT ((Limit){NO_VALUE, false, false})
+#define UNLIMITED ((Limit){NO_VALUE, false, false})
 
 typedef enum {
     VISIT_ASCENDING,
