@@ -21,7 +21,7 @@ typedef struct {
     Oodl *oodl;              /* null while there are only rules */
     const Tree *interpreted; /* null if queries go to a strategy */
     Souffle *souffle;        /* null unless some part is in its language */
-    Session *supplying; /* solves goals for the Soufflé front end, while another waits; or null */
+    Session *supplying; /* works out outcomes for plug-ins and proofs, while they wait; or null */
     Compilation *compilation; /* null before the first ooddl_compile */
     Facts *facts;
     SourceShelf shelf;

@@ -96,7 +96,8 @@ static void read_facts(void *data) {
     const Generation *generation = engine_compiled(data);
     const Program *program = compilation_program(generation->compilation);
     for (uint32_t i = 0; i < program->predicate_count; i++)
-        if (!generation->souffle || !souffle_evaluates(generation->souffle, program->predicates[i]))
+        if (!generation->souffle ||
+            !souffle_outcome_of(generation->souffle, program->predicates[i]))
             facts_rows(generation->facts, program->predicates[i]);
 }
 

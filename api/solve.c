@@ -3,6 +3,7 @@
 
 #include "api/strategies.h"
 #include "oodl/interpreter/interpreter.h"
+#include "plugins/built_in.h"
 
 const ooddl_answers NO_ANSWERS = {0};
 
@@ -12,6 +13,33 @@ typedef struct {
     uint64_t limit;
     uint64_t count;
 } Solving;
+
+typedef struct {
+    ooddl_sink sink;
+    ooddl_sink *counter;
+    const ValueStore *values;
+} SizeSink;
+
+static void count_class(ooddl_sink *sink, const ooddl_value *tuple, ooddl_truth truth) {
+    (void)truth;
+    const SizeSink *sizes = (SizeSink *)sink;
+    int64_t size = 0;
+    value_to_int64(sizes->values, tuple[1], &size);
+    sizes->counter->count(sizes->counter, (uint64_t)size);
+}
+
+/* An equivalence has as many pairs with each element as that one's class has elements. */
+static void solve_goal(const Generation *generation, Session *session, ooddl_goal goal,
+                       ooddl_sink *sink) {
+    const Predicate *sizes = compilation_class_sizes(generation->compilation, goal.predicate);
+    SizeSink size_sink = {{.answer = count_class}, sink, generation->values};
+    if (sizes && sink->count && session->strategy->solve == seminaive_strategy.solve &&
+        goal.arguments[0] == NO_VALUE && goal.arguments[1] == NO_VALUE) {
+        goal.predicate = sizes;
+        sink = &size_sink.sink;
+    }
+    session_solve(session, &goal, sink);
+}
 
 static void run(ooddl_query *query, uint64_t limit, ooddl_sink *sink) {
     ooddl_engine *engine = query->engine;
@@ -25,8 +53,8 @@ static void run(ooddl_query *query, uint64_t limit, ooddl_sink *sink) {
         return;
     }
     ooddl_goal goal = {query->compiled.predicate, query->compiled.arguments, limit};
-    session_solve(strategies_enter_session(engine, strategies_choose(query, &goal), false), &goal,
-                  sink);
+    solve_goal(generation, strategies_enter_session(engine, strategies_choose(query, &goal), false),
+               goal, sink);
     engine->running = NULL;
     engine->context.growing = NULL;
 }

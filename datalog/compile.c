@@ -41,6 +41,8 @@ static void add_definitions(void *data) {
     Compilation *compilation = data;
     const Syntax *syntax = compilation->syntax;
     for (size_t i = 0; i < syntax->definitions.count; i++)
+        hand_over_facts(syntax, syntax->definitions.items[i]);
+    for (size_t i = 0; i < syntax->definitions.count; i++)
         entry_define(compilation, syntax->definitions.items[i]);
     for (size_t i = 0; i < syntax->definitions.count; i++) {
         Entry *entry = entry_of(compilation->predicates.items[i]);
@@ -50,6 +52,7 @@ static void add_definitions(void *data) {
     }
     for_each_clause(compilation, flatten_clause);
     compile_retentions(compilation);
+    compile_equivalences(compilation);
     find_components(compilation, 0);
     for (size_t i = 0; i < compilation->components.count; i++) {
         check_component(compilation, compilation->components.items[i]);
@@ -198,6 +201,7 @@ static void add_query(void *data) {
                 &(Clause){.head = &work->head, .body = query->body, .position = position});
         work->result = goal_of(work, entry, &work->head);
     }
+    expand_equivalences(compilation, first);
     find_components(compilation, first);
 }
 
@@ -234,6 +238,7 @@ static void add_flat_query(void *data) {
     for (uint32_t i = 0; i < query->input_count; i++)
         entry->columns[i].input = true;
     entry_add_rule(query->compilation, entry, *query->rule);
+    expand_equivalences(query->compilation, entry->predicate.index);
     find_components(query->compilation, entry->predicate.index);
     query->result = &entry->predicate;
 }

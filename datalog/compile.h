@@ -35,6 +35,10 @@ const Program *compilation_program(const Compilation *compilation);
 /* Null for a helper, or a predicate known only from its fact file. */
 const Definition *compilation_definition(const Compilation *compilation,
                                          const Predicate *predicate);
+/* For an equivalence, a predicate of each element and the size of its class, which has native rules
+ * only. Else null. */
+const Predicate *compilation_class_sizes(const Compilation *compilation,
+                                         const Predicate *predicate);
 /* Null if nothing has defined or used it. */
 const Predicate *compilation_find(const Compilation *compilation, const char *name);
 _Noreturn void fail_on_unknown(const Compilation *compilation, const char *name, Position position);

@@ -15,9 +15,10 @@ struct Entry {
     const Definition *definition; /* or null */
     Column *columns;
     RuleList rules, native_rules;
-    Audience audience; /* of the clause that is being flattened */
-    bool nested;       /* stands for the body of a negation or an aggregate */
-    Entry *count;      /* of a leader: see datalog/retention.h */
+    Audience audience;                /* of the clause that is being flattened */
+    bool nested;                      /* stands for the body of a negation or an aggregate */
+    Entry *count;                     /* of a leader: see datalog/retention.h */
+    const Predicate *classes, *sizes; /* of an equivalence */
 };
 
 struct Compilation {
@@ -58,8 +59,10 @@ Entry *entry_create_helper(Compilation *compilation, const char *label, const ch
                            size_t arity, Position position);
 void entry_add_rule(Compilation *compilation, Entry *entry, Rule rule);
 void entry_add_rule_for(Compilation *compilation, Entry *entry, Audience audience, Rule rule);
-/* Returns its native rules, and leaves it none for that audience. */
-RuleList entry_take_rules(Entry *entry, Audience audience);
+/* Leaves it none. */
+RuleList entry_take_rules(Entry *entry);
+/* Its plain rules take the place of its native ones. */
+void entry_make_rules_native(Compilation *compilation, Entry *entry);
 /* Forgets the predicates from index `first` on. */
 void entries_truncate(Compilation *compilation, size_t first);
 
@@ -67,14 +70,24 @@ void entries_truncate(Compilation *compilation, size_t first);
 void flatten_clause(Compilation *compilation, Entry *entry, const Clause *clause);
 
 /* retention.c */
+/* If it has a retention, moves its facts to their holder. */
+void hand_over_facts(const Syntax *syntax, Definition *definition);
 void compile_retentions(Compilation *compilation);
 /* A helper in the owner's component. */
-Entry *entry_create_in_rounds(Compilation *compilation, const Entry *owner, const char *name,
+Entry *entry_create_with_role(Compilation *compilation, const Entry *owner, const char *name,
                               size_t arity, Role role);
 void check_rounds(const Compilation *compilation, const Component *component);
 
 /* meters.c. What is left of the rule, which is all of it unless it reads meters. */
 Rule split_at_meters(Compilation *compilation, const Entry *owner, Rule rule);
+
+/* equivalence.c */
+void compile_equivalences(Compilation *compilation);
+/* Makes the native rules of the predicates from index `first` on read classes. */
+void expand_equivalences(Compilation *compilation, size_t first);
+
+/* links.c. The rule's head is a pair of elements that are in one class. */
+void add_links(Compilation *compilation, Entry *classes, Rule rule);
 
 /* components.c. Groups the predicates from index `first` on. */
 void find_components(Compilation *compilation, size_t first);

@@ -8,13 +8,11 @@
  */
 #include "datalog/compile_internal.h"
 
-typedef VECTOR(const Literal *) Literals;
-
 typedef struct {
     Heap *heap, *scratch;
     const Entry *owner;
     Rule rule;
-    Literals before, after;
+    LiteralList before, after;
     VECTOR(Meter) meters;
     VECTOR(Argument) readings, columns;
     bool *needed; /* by variable */
@@ -26,19 +24,27 @@ static Meter meter_of(const Literal *literal) {
     return definition && definition->declaration ? definition->declaration->meter : METER_NONE;
 }
 
+/* Atoms keep their order, and all else comes as early as it can. */
+static uint32_t choose_next(const Rule *rule, const bool *placed, const bool *bound) {
+    uint32_t next = rule->literal_count;
+    for (uint32_t i = 0; i < rule->literal_count; i++) {
+        if (placed[i] || meter_of(rule->body[i]) || !literal_is_ready(rule->body[i], bound))
+            continue;
+        if (rule->body[i]->kind != OODDL_ATOM)
+            return i;
+        next = i < next ? i : next;
+    }
+    return next;
+}
+
 static void sort_literals(Split *split) {
     const Rule *rule = &split->rule;
     bool *bound = NEW_ARRAY(split->scratch, bool, rule->variable_count);
     bool *placed = NEW_ARRAY(split->scratch, bool, rule->literal_count);
-    for (size_t count = SIZE_MAX; count != split->before.count;) {
-        count = split->before.count;
-        for (uint32_t i = 0; i < rule->literal_count; i++) {
-            if (placed[i] || meter_of(rule->body[i]) || !literal_is_ready(rule->body[i], bound))
-                continue;
-            placed[i] = true;
-            literal_bind(rule->body[i], bound);
-            VECTOR_PUSH(split->heap, split->before, rule->body[i]);
-        }
+    for (uint32_t next; (next = choose_next(rule, placed, bound)) < rule->literal_count;) {
+        placed[next] = true;
+        literal_bind(rule->body[next], bound);
+        VECTOR_PUSH(split->heap, split->before, rule->body[next]);
     }
     VECTOR_PUSH(split->heap, split->after, NULL); /* for the atom of the readings */
     for (uint32_t i = 0; i < rule->literal_count; i++) {
@@ -86,7 +92,7 @@ static const Literal *add_columns(Split *split, const Literal *literal, bool *li
         Argument part = literal_part(literal, i);
         if (part.kind == OODDL_WILDCARD && literal->kind == OODDL_ATOM &&
             i < literal->argument_count) {
-            arguments[i] = variable_argument(split->rule.variable_count++);
+            arguments[i] = rule_add_variable(split->heap, &split->rule);
             VECTOR_PUSH(split->heap, split->columns, arguments[i]);
         } else if (part.kind == OODDL_VARIABLE && !listed[part.value] &&
                    (varies || split->needed[part.value])) {
@@ -98,21 +104,9 @@ static const Literal *add_columns(Split *split, const Literal *literal, bool *li
 }
 
 static void choose_columns(Split *split) {
-    Rule *rule = &split->rule;
-    uint32_t named = rule->variable_count;
-    bool *listed = NEW_ARRAY(split->scratch, bool, named);
+    bool *listed = NEW_ARRAY(split->scratch, bool, split->rule.variable_count);
     for (size_t i = 0, count = count_telling(split); i < count; i++)
         split->before.items[i] = add_columns(split, split->before.items[i], listed);
-    const char **names = NEW_ARRAY(split->heap, const char *, rule->variable_count);
-    for (uint32_t i = 0; i < named; i++)
-        names[i] = rule->variable_names[i];
-    rule->variable_names = names;
-}
-
-static Rule with_body(Rule rule, Literals body) {
-    rule.body = body.items;
-    rule.literal_count = (uint32_t)body.count;
-    return rule;
 }
 
 /* The rule of r$metered says only where its tuples come from: matches never become known. */
@@ -120,12 +114,12 @@ static const Predicate *create_helpers(Compilation *compilation, Split *split) {
     size_t width = split->columns.count;
     for (size_t i = 0; i < split->readings.count; i++)
         VECTOR_PUSH(split->heap, split->columns, split->readings.items[i]);
-    Entry *metered = entry_create_in_rounds(compilation, split->owner, "metered",
+    Entry *metered = entry_create_with_role(compilation, split->owner, "metered",
                                             split->columns.count, (Role){.kind = ROLE_METERED});
-    Entry *matches = entry_create_in_rounds(
+    Entry *matches = entry_create_with_role(
         compilation, split->owner, "matches", width,
         (Role){ROLE_MATCHES, .target = &metered->predicate, .meters = split->meters.items});
-    Rule matching = with_body(split->rule, split->before);
+    Rule matching = rule_with_body(split->rule, split->before);
     matching.head = split->columns.items;
     entry_add_rule_for(compilation, matches, AUDIENCE_NATIVE, matching);
 
@@ -153,5 +147,5 @@ Rule split_at_meters(Compilation *compilation, const Entry *owner, Rule rule) {
     choose_columns(&split);
     const Predicate *metered = create_helpers(compilation, &split);
     split.after.items[0] = literal_atom(split.heap, metered, split.columns.items, rule.position);
-    return with_body(split.rule, split.after);
+    return rule_with_body(split.rule, split.after);
 }

@@ -164,13 +164,19 @@ void entry_add_rule(Compilation *compilation, Entry *entry, Rule rule) {
     entry_add_rule_for(compilation, entry, entry->audience, rule);
 }
 
-RuleList entry_take_rules(Entry *entry, Audience audience) {
-    RuleList taken = entry->native_rules;
-    entry->native_rules = (RuleList){0};
-    if (audience == AUDIENCE_ALL)
-        entry->rules.count = 0;
+RuleList entry_take_rules(Entry *entry) {
+    RuleList taken = entry->rules;
+    entry->rules = (RuleList){0};
+    entry->native_rules.count = 0;
     publish_rules(entry);
     return taken;
+}
+
+void entry_make_rules_native(Compilation *compilation, Entry *entry) {
+    entry->native_rules.count = 0;
+    for (size_t i = 0; i < entry->rules.count; i++)
+        VECTOR_PUSH(compilation->heap, entry->native_rules, entry->rules.items[i]);
+    publish_rules(entry);
 }
 
 void fail_on_unknown(const Compilation *compilation, const char *name, Position position) {

@@ -81,3 +81,17 @@ Rule rule_copying(Heap *heap, const Predicate *source) {
                   .variable_count = source->arity,
                   .variable_names = NEW_ARRAY(heap, const char *, source->arity)};
 }
+
+Rule rule_with_body(Rule rule, LiteralList body) {
+    rule.body = body.items;
+    rule.literal_count = (uint32_t)body.count;
+    return rule;
+}
+
+Argument rule_add_variable(Heap *heap, Rule *rule) {
+    const char **names = NEW_ARRAY(heap, const char *, rule->variable_count + 1);
+    for (uint32_t i = 0; i < rule->variable_count; i++)
+        names[i] = rule->variable_names[i];
+    rule->variable_names = names;
+    return variable_argument(rule->variable_count++);
+}

@@ -12,6 +12,7 @@ typedef ooddl_component Component;
 typedef ooddl_column Column;
 typedef ooddl_predicate Predicate;
 typedef ooddl_program Program;
+typedef VECTOR(const Literal *) LiteralList;
 
 static inline Argument constant_argument(Value value) {
     return (Argument){OODDL_CONSTANT, value};
@@ -49,5 +50,8 @@ Literal *literal_atom(Heap *heap, const Predicate *predicate, const Argument *ar
                       Position position);
 /* head(X...) :- source(X...), as yet of no predicate. */
 Rule rule_copying(Heap *heap, const Predicate *source);
+Rule rule_with_body(Rule rule, LiteralList body);
+/* A new last one, with no name. */
+Argument rule_add_variable(Heap *heap, Rule *rule);
 
 #endif

@@ -8,7 +8,7 @@ static Role *give_role(Compilation *compilation, Entry *entry, Role role) {
     return copy;
 }
 
-Entry *entry_create_in_rounds(Compilation *compilation, const Entry *owner, const char *name,
+Entry *entry_create_with_role(Compilation *compilation, const Entry *owner, const char *name,
                               size_t arity, Role role) {
     Entry *helper = entry_create_helper(compilation, owner->predicate.label, name, arity,
                                         owner->predicate.position);
@@ -37,7 +37,7 @@ static void assign_roles(Compilation *compilation, Entry *entry, const Retention
 static Entry *entry_count_of(Compilation *compilation, Entry *leader) {
     if (!leader->count)
         leader->count =
-            entry_create_in_rounds(compilation, leader, "count", 1, (Role){.kind = ROLE_COUNT});
+            entry_create_with_role(compilation, leader, "count", 1, (Role){.kind = ROLE_COUNT});
     return leader->count;
 }
 
@@ -60,7 +60,7 @@ static Rule guard(Compilation *compilation, Rule rule, const Predicate *outcome)
 /* Each rule has offers of its own, so that those of an earlier one can go first. The rule that
  * copies them says only where they may end up: they never become known. */
 static Rule divert(Compilation *compilation, const Entry *entry, Rule rule) {
-    Entry *offers = entry_create_in_rounds(compilation, entry, "offers", entry->predicate.arity,
+    Entry *offers = entry_create_with_role(compilation, entry, "offers", entry->predicate.arity,
                                            (Role){ROLE_OFFERS, .target = &entry->predicate});
     entry_add_rule_for(compilation, offers, AUDIENCE_NATIVE, rule);
     return rule_copying(compilation->heap, &offers->predicate);
@@ -68,13 +68,16 @@ static Rule divert(Compilation *compilation, const Entry *entry, Rule rule) {
 
 static void rewrite_rules(Compilation *compilation, Entry *entry) {
     const Retention *retention = entry->predicate.role->retention;
-    RuleList written = entry_take_rules(entry, AUDIENCE_ALL);
+    RuleList written = entry_take_rules(entry);
+    const Predicate *outcome = retention ? compilation_find(compilation, retention->outcome) : NULL;
+    if (outcome && !retention->repeatable)
+        entry_add_rule_for(compilation, entry, AUDIENCE_PLAIN,
+                           rule_copying(compilation->heap, outcome));
     for (size_t i = 0; i < written.count; i++) {
         Rule rule = *written.items[i];
-        if (retention && retention->outcome)
-            entry_add_rule_for(
-                compilation, entry, AUDIENCE_PLAIN,
-                guard(compilation, rule, compilation_find(compilation, retention->outcome)));
+        if (outcome && retention->repeatable)
+            entry_add_rule_for(compilation, entry, AUDIENCE_PLAIN,
+                               guard(compilation, rule, outcome));
         rule = split_at_meters(compilation, entry, rule);
         if (retention && retention->domains.count)
             rule = divert(compilation, entry, rule);
@@ -82,6 +85,19 @@ static void rewrite_rules(Compilation *compilation, Entry *entry) {
     }
     if (retention && retention->counts_after)
         continue_count(compilation, entry, retention->counts_after);
+}
+
+void hand_over_facts(const Syntax *syntax, Definition *definition) {
+    const Retention *retention =
+        definition->declaration ? definition->declaration->retention : NULL;
+    if (!retention)
+        return;
+    Definition *given = syntax_find(syntax, retention->given);
+    for (size_t i = 0; i < definition->facts.count; i++)
+        VECTOR_PUSH(syntax->heap, given->facts, definition->facts.items[i]);
+    for (size_t i = 0; i < definition->fact_positions.count; i++)
+        VECTOR_PUSH(syntax->heap, given->fact_positions, definition->fact_positions.items[i]);
+    definition->facts.count = definition->fact_positions.count = 0;
 }
 
 void compile_retentions(Compilation *compilation) {
@@ -99,6 +115,13 @@ void compile_retentions(Compilation *compilation) {
 bool component_is_in_rounds(const Component *component) {
     for (uint32_t i = 0; i < component->predicate_count; i++)
         if (component->predicates[i]->role)
+            return true;
+    return false;
+}
+
+bool component_has_classes(const Component *component) {
+    for (uint32_t i = 0; i < component->predicate_count; i++)
+        if (component->predicates[i]->role && component->predicates[i]->role->kind == ROLE_CLASSES)
             return true;
     return false;
 }
@@ -123,7 +146,7 @@ static void check_lengths(const Compilation *compilation, const Predicate *predi
 }
 
 void check_rounds(const Compilation *compilation, const Component *component) {
-    if (!component_is_in_rounds(component))
+    if (!component_is_in_rounds(component) || component_has_classes(component))
         return;
     bool retracts = component_retracts(component);
     for (uint32_t i = 0; i < component->predicate_count; i++) {

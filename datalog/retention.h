@@ -11,7 +11,7 @@
 
 #include "datalog/program.h"
 
-#define NO_LIMIT UINT64_MAX
+#define UNLIMITED UINT64_MAX
 
 typedef VECTOR(uint32_t) ColumnList;
 
@@ -30,9 +30,10 @@ typedef struct {
     const char *counts_after; /* the leader whose count this leader's continues, or null */
     const char *given;        /* holds its facts, which one of its rules copies */
     const char *subsumed;     /* derives tuples that it is to lose, or null */
-    /* If its rules can derive what it keeps from what is kept, the holder of its outcome. If this
-     * is null, it has no plain rules, and its own facts are its outcome. */
-    const char *outcome;
+    const char *outcome;      /* holds what it has kept */
+    /* Its rules derive all that it keeps from what is kept. Its plain rules are then those, each
+     * with a test of the outcome; otherwise they just copy the outcome. */
+    bool repeatable;
     VECTOR(ColumnList) domains; /* no two of its tuples ever agree on one of these */
     VECTOR(Dominance) dominances;
     uint64_t limit; /* the round that leaves it so many tuples is the last */
@@ -51,7 +52,11 @@ typedef enum {
     ROLE_SUBSUMED, /* what the target is to lose */
     ROLE_MATCHES,  /* of a rule that reads meters */
     ROLE_METERED,  /* the target of those: each match, and then its readings */
-    ROLE_COUNT     /* derives the number that the count starts at, and holds the one it ends at */
+    ROLE_COUNT,    /* derives the number that the count starts at, and holds the one it ends at */
+    /* Those of an equivalence, which needs no rounds: see datalog/equivalence.c. */
+    ROLE_CLASSES, /* each element, and its label */
+    ROLE_LINKS,   /* two elements of the target that are in one class */
+    ROLE_SIDES    /* a key, 0 or 1, and an element that is linked to all on the key's other side */
 } RoleKind;
 
 typedef struct ooddl_role Role;
@@ -64,7 +69,9 @@ struct ooddl_role {
     const Meter *meters; /* of matches: one for each further column of the target */
 };
 
+/* Whether some of its predicates have roles, and so an agenda must see to them. */
 bool component_is_in_rounds(const Component *component);
+bool component_has_classes(const Component *component);
 /* Whether some of its tables lose tuples. */
 bool component_retracts(const Component *component);
 

@@ -101,6 +101,8 @@ typedef struct {
     bool supplied;              /* that compiler has more rows for it */
     const Retention *retention; /* or null */
     Meter meter;
+    /* If not null, its plain clauses make it the least equivalence that holds this predicate. */
+    const char *pairs;
 } Declaration;
 
 typedef struct Query Query;

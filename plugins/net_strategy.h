@@ -2,12 +2,16 @@
 #ifndef OODDL_PLUGINS_NET_STRATEGY_H
 #define OODDL_PLUGINS_NET_STRATEGY_H
 
+#include "datalog/retention.h"
 #include "maintain/update.h"
 #include "maintain/watch.h"
 #include "plan/describe.h"
 #include "plan/inspect.h"
 #include "plan/profile.h"
 #include "plugins/host.h"
+#include "plugins/seminaive/rounds.h"
+#include "tabling/classes.h"
+#include "tabling/in_rounds.h"
 #include "tabling/slg.h"
 
 #define NET_STRATEGY(strategy_name, strategy_description, open_function)                           \
@@ -23,6 +27,12 @@
         .visit_calls = solver_visit_calls, .describe_plan = solver_describe_plan,                  \
         .visit_profile = solver_visit_profile                                                      \
     }
+
+static inline Agenda *net_strategy_in_rounds(Net *net, Stratum *stratum) {
+    if (component_has_classes(stratum->component))
+        return classes_create(net, stratum, rounds_create(net, stratum));
+    return in_rounds_create(net, stratum, rounds_create);
+}
 
 static inline void *net_strategy_open(ooddl_host *host, const Control *control) {
     Session *session = (Session *)host;

@@ -15,12 +15,3 @@ void model_add_relation(Model *model, Declared *relation) {
 const char *model_fresh_name(Model *model) {
     return heap_format(model->heap, "_%zu$", ++model->fresh_count);
 }
-
-Stratum model_stratum(const Model *model, size_t first) {
-    const uint32_t *component = model->strata.component;
-    Stratum stratum = {model->strata.order + first, 1};
-    while (first + stratum.count < model->stratified_count &&
-           component[stratum.members[stratum.count]] == component[stratum.members[0]])
-        stratum.count++;
-    return stratum;
-}

@@ -1,12 +1,11 @@
 /* A Soufflé program: first as written, in blocks, and then as one flat model.
  *
  * read/ parses the blocks, and instantiates their components into the model. lower/ turns its
- * clauses into rules. run/ reads and writes its files, and evaluates what depends on order.
+ * clauses into rules. run/ reads and writes its files.
  */
 #ifndef OODDL_SOUFFLE_MODEL_H
 #define OODDL_SOUFFLE_MODEL_H
 
-#include "base/graph.h"
 #include "datalog/syntax.h"
 #include "souffle/node.h"
 
@@ -69,10 +68,10 @@ typedef struct {
     Node *body; /* a conjunction; null in a fact */
     /* The body starts with the head and the atom that subsumes it. */
     bool subsumptive;
+    Audience audience;
 } Sentence;
 
 typedef VECTOR(Sentence) Sentences;
-typedef VECTOR(uint32_t) Domain;
 
 typedef enum {
     INLINING_UNKNOWN,
@@ -87,25 +86,20 @@ struct Declared {
     const Instance *instance;
     Attributes attributes;
     bool is_inline, is_equivalence, overridable;
-    VECTOR(Domain) choices;
+    Retention retention; /* it has a leader if it is evaluated in rounds */
 
     uint32_t index;
     Sentences sentences;
     Transfers inputs;
     const char *origin; /* of its supplied rows, for people; null until needed */
     bool limited;
-    uint64_t limit;
 
     Inlining inlining;
     bool subsumes, counts, reads_round; /* some sentence of it does */
-    const char *lattice; /* "min" or "max" if that is all that its subsumption does; or null */
-    /* If it is evaluated in rounds: what its rules derive, and which tuples are subsumed or null.
-     */
-    Declared *derived, *subsumed;
+    const char *lattice;  /* "min" or "max" if that is all that its subsumption does; or null */
+    const char *pairs;    /* of an eqrel whose closure is left to the engine, or null */
     Declared *base;       /* the companion that has taken over its facts, or null */
     Declared *outcome_of; /* the relation whose rounds give this one its facts, or null */
-    bool evaluated;
-    ooddl_rows rows; /* that its rounds kept */
 };
 
 typedef struct Block Block;
@@ -150,20 +144,7 @@ typedef struct {
     bool uses_ordinals;
     bool is_legacy; /* it was written for a Soufflé that did not check subtypes */
     size_t fresh_count;
-
-    Condensation strata;       /* of the relations that there were before any got `derived` */
-    uint32_t stratified_count; /* their number */
 } Model;
-
-/* Relations that depend on each other. */
-typedef struct {
-    const uint32_t *members; /* their indexes */
-    size_t count;
-} Stratum;
-
-/* The predicates that autoinc() and recursive_iteration_cnt() read. */
-#define COUNTER_NAME "$counter"
-#define ROUND_NAME "$round"
 
 /* The name is copied into the value store, so equal names share their bytes. */
 static inline const char *model_name(const Model *model, const char *bytes, size_t length) {
@@ -174,8 +155,6 @@ static inline Value model_nil(const Model *model) {
     return value_string(model->values, "nil", strlen("nil"));
 }
 
-/* The one that starts at this place in strata.order. */
-Stratum model_stratum(const Model *model, size_t first);
 /* Fails if the name is taken. */
 void model_add_relation(Model *model, Declared *relation);
 /* A variable's name that is in no clause yet, and that messages do not mention. */

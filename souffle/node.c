@@ -31,3 +31,11 @@ bool node_holds(const Node *node, NodeKind kind, const char *name) {
             return true;
     return node_is(node, kind, name);
 }
+
+bool node_is_literal(const Node *node) {
+    for (size_t i = 0; i < node->parts.count; i++)
+        if (!node_is_literal(node->parts.items[i]))
+            return false;
+    return node->kind == NODE_ATOM || node->kind == NODE_NUMBER || node->kind == NODE_STRING ||
+           node->kind == NODE_NIL || node_is_structure(node);
+}

@@ -66,6 +66,9 @@ Node *node_copy(Heap *heap, const Node *node);
 /* Whether it or a part of it, at any depth, is of that kind and, unless that is null, that name. */
 bool node_holds(const Node *node, NodeKind kind, const char *name);
 
+/* Whether it is a constant, or an atom of constants. */
+bool node_is_literal(const Node *node);
+
 static inline bool node_is(const Node *node, NodeKind kind, const char *name) {
     return node->kind == kind && (!name || strcmp(node->name, name) == 0);
 }

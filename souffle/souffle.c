@@ -7,7 +7,6 @@
 #include "souffle/read/instances.h"
 #include "souffle/run/files.h"
 #include "souffle/run/fitting.h"
-#include "souffle/run/rounds.h"
 
 enum {
     SENTENCES_PER_POLL = 1 << 10
@@ -17,7 +16,6 @@ struct Souffle {
     Syntax *syntax;
     Model model;
     Preprocessor *preprocessor; /* until it is finished */
-    Schedule schedule;
     bool started;
 };
 
@@ -28,7 +26,6 @@ Souffle *souffle_create(Syntax *syntax) {
                              .trees = heap_create_child(syntax->heap),
                              .context = syntax->heap->context,
                              .values = syntax->values};
-    souffle->schedule.model = &souffle->model;
     souffle->preprocessor = preprocessor_create(syntax->heap, souffle->model.trees);
     return souffle;
 }
@@ -140,7 +137,7 @@ void souffle_warn_of_unprintable(const Souffle *souffle) {
     const Model *model = &souffle->model;
     for (size_t i = 0; i < model->relations.count; i++) {
         const Declared *relation = model->relations.items[i];
-        bool printable = !relation->derived;
+        bool printable = !relation->retention.leader;
         for (size_t j = 0; j < relation->inputs.count; j++) {
             const Transfer *input = relation->inputs.items[j];
             printable &= input->relation == relation && !input->file && transfer_is_plain(input);
@@ -170,17 +167,12 @@ void souffle_start(Souffle *souffle, const SouffleHost *host) {
 }
 
 ooddl_rows souffle_rows(Souffle *souffle, const SouffleHost *host, const Predicate *predicate) {
-    const Declared *relation = find_relation(souffle, predicate->name);
-    if (!relation->outcome_of)
-        return transfer_rows(&souffle->model, host, relation);
-    if (!relation->outcome_of->evaluated)
-        rounds_evaluate(&souffle->schedule, host, relation->outcome_of);
-    return relation->outcome_of->rows;
+    return transfer_rows(&souffle->model, host, find_relation(souffle, predicate->name));
 }
 
-bool souffle_evaluates(const Souffle *souffle, const Predicate *predicate) {
+const char *souffle_outcome_of(const Souffle *souffle, const Predicate *predicate) {
     const Declared *relation = find_relation(souffle, predicate->name);
-    return relation && relation->outcome_of;
+    return relation && relation->outcome_of ? relation->outcome_of->name.name : NULL;
 }
 
 const char *souffle_origin(const Souffle *souffle, const SouffleHost *host,

@@ -1,8 +1,8 @@
 /* The front end for programs in Soufflé's language.
  *
  * Add every source, then finish: that adds declarations and rules to the syntax. A declaration is
- * marked `supplied` if its predicate has rows that only souffle_rows can give: those of its
- * `.input` files, or those that depend on an order of evaluation.
+ * marked `supplied` if its predicate has rows from `.input` files, which souffle_rows gives, or
+ * holds the outcome of another: see datalog/retention.h.
  */
 #ifndef OODDL_SOUFFLE_SOUFFLE_H
 #define OODDL_SOUFFLE_SOUFFLE_H
@@ -40,19 +40,17 @@ typedef struct {
     size_t directory_count;
     /* All of a predicate's facts; for one that is supplied, this calls souffle_rows once. */
     ooddl_rows (*facts)(void *data, const Predicate *predicate);
-    /* In a session of its own. No call of it leads to another. */
-    void (*solve)(void *data, const ooddl_goal *goal, ooddl_sink *sink);
     void *data;
 } SouffleHost;
 
 /* Call it before any goal is solved. If results depend on the order in which symbols appear, it
  * reads every input file. */
 void souffle_start(Souffle *souffle, const SouffleHost *host);
-/* Of a supplied predicate. The rows live as long as the syntax. */
+/* Of a predicate with `.input` files. The rows live as long as the syntax. */
 ooddl_rows souffle_rows(Souffle *souffle, const SouffleHost *host, const Predicate *predicate);
-/* Whether those rows come from evaluation, and not from files. */
-bool souffle_evaluates(const Souffle *souffle, const Predicate *predicate);
-/* Where they come from, for people. */
+/* The name of the predicate whose outcome this one holds, or null. */
+const char *souffle_outcome_of(const Souffle *souffle, const Predicate *predicate);
+/* Where a supplied predicate's rows come from, for people. */
 const char *souffle_origin(const Souffle *souffle, const SouffleHost *host,
                            const Predicate *predicate);
 

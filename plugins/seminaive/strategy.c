@@ -1,10 +1,10 @@
 #include "maintain/history.h"
 #include "plugins/built_in.h"
 #include "plugins/net_strategy.h"
-#include "plugins/seminaive/rounds.h"
 
 static void *open_session(ooddl_host *host) {
-    static const Control control = {rounds_create, slg_agenda_create, &history_witness, NULL};
+    static const Control control = {rounds_create, slg_agenda_create, &history_witness,
+                                    net_strategy_in_rounds};
     return net_strategy_open(host, &control);
 }
 

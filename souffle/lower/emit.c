@@ -62,13 +62,13 @@ static Term *emit_structure(Emitter *emitter, const Node *node) {
     return term_fold(emitter->heap, emitter->model->values, term);
 }
 
-/* It reads an empty relation, whose name evaluation in rounds knows. */
-static Term *emit_counter(Emitter *emitter, const Node *call, const char *name) {
+static Term *emit_counter(Emitter *emitter, const Node *call, Meter meter) {
+    const char *name = meter == METER_COUNT ? "$counter" : "$round";
     if (emitter->nesting)
         fail_at(emitter->model->context, call->position,
                 "%s() is not supported inside an aggregate", call->name);
     if (!syntax_find(emitter->syntax, name))
-        declare_helper(emitter, name, call->name, 1, call->position);
+        declare_helper(emitter, name, call->name, 1, call->position)->meter = meter;
     TermList result = {0};
     VECTOR_PUSH(emitter->heap, result, variable(emitter, NULL, call->position));
     VECTOR_PUSH(emitter->heap, emitter->counters,
@@ -112,9 +112,9 @@ static Term *emit_reinterpretation(Emitter *emitter, const Node *node) {
 
 static Term *emit_functor(Emitter *emitter, const Node *call) {
     if (strcmp(call->name, "autoinc") == 0)
-        return emit_counter(emitter, call, COUNTER_NAME);
+        return emit_counter(emitter, call, METER_COUNT);
     if (strcmp(call->name, "recursive_iteration_cnt") == 0)
-        return emit_counter(emitter, call, ROUND_NAME);
+        return emit_counter(emitter, call, METER_ROUND);
     if (strcmp(call->name, "ord") == 0)
         return emit_reinterpretation(emitter, call);
     return functor_apply(emitter->heap, emitter->model, call, emit_arguments(emitter, call->parts));
@@ -352,16 +352,8 @@ static FormulaList emit_goals(Emitter *emitter, Nodes goals) {
     return body;
 }
 
-static bool is_literal(const Node *node) {
-    for (size_t i = 0; i < node->parts.count; i++)
-        if (!is_literal(node->parts.items[i]))
-            return false;
-    return node->kind == NODE_ATOM || node->kind == NODE_NUMBER || node->kind == NODE_STRING ||
-           node->kind == NODE_NIL || node_is_structure(node);
-}
-
 static void emit_sentence(Emitter emitter, Sentence sentence) {
-    if (!sentence.body && is_literal(sentence.head)) {
+    if (!sentence.body && node_is_literal(sentence.head)) {
         emitter.heap = heap_create_child(emitter.model->trees);
         syntax_add_fact(emitter.syntax, emit_atom(&emitter, sentence.head), (LatticeName){0});
         heap_destroy(emitter.heap);
@@ -369,6 +361,7 @@ static void emit_sentence(Emitter emitter, Sentence sentence) {
     }
     Clause *clause = NEW(emitter.heap, Clause);
     clause->position = sentence.head->position;
+    clause->audience = sentence.audience;
     clause->head = emit_atom(&emitter, sentence.head);
     if (sentence.body)
         clause->body = emit_goals(&emitter, sentence.body->parts);
@@ -379,12 +372,15 @@ static void emit_sentence(Emitter emitter, Sentence sentence) {
 
 static void declare(Syntax *syntax, const Declared *relation) {
     Declaration *declaration = NEW(syntax->heap, Declaration);
-    *declaration = (Declaration){.name = relation->name.name,
-                                 .position = relation->name.position,
-                                 .lattice = {relation->lattice, 0, relation->name.position},
-                                 .presumed_finite = true,
-                                 .closed = true,
-                                 .supplied = relation->inputs.count || relation->outcome_of};
+    *declaration =
+        (Declaration){.name = relation->name.name,
+                      .position = relation->name.position,
+                      .lattice = {relation->lattice, 0, relation->name.position},
+                      .presumed_finite = true,
+                      .closed = true,
+                      .pairs = relation->pairs,
+                      .supplied = relation->inputs.count || relation->outcome_of,
+                      .retention = relation->retention.leader ? &relation->retention : NULL};
     for (size_t i = 0; i < relation->attributes.count; i++) {
         Attribute attribute = relation->attributes.items[i];
         uint8_t sort = attribute.type->sort;

@@ -1,11 +1,13 @@
 /* A relation r may gain companions, whose names no user can write:
  *
  *   r$pair      the tuples that an eqrel was given, of which r is the closure
- *   r$derived   what r's rules derive, before choice or subsumption
+ *   r$derived   what r's rules derive, before subsumption
+ *   r$given     the facts of a relation that is evaluated in rounds, or of an r$pair with rules
  *   r$subsumed  the tuples that another subsumes
  *   r$best      r with the column that subsumption improves moved to the end, as a lattice
- *   r$chosen    the tuples that evaluation in rounds kept, if r's own rules can derive them again
+ *   r$chosen    the tuples that evaluation in rounds kept
  */
+#include "base/graph.h"
 #include "base/text.h"
 #include "souffle/lower/stages.h"
 
@@ -21,6 +23,13 @@ typedef struct {
     VECTOR(Barrier) barriers;
 } Dependencies;
 
+/* Relations that depend on each other. */
+typedef struct {
+    const uint32_t *members; /* their indexes */
+    size_t count;
+    bool cyclic;
+} Stratum;
+
 static Declared *add_companion(Model *model, const Declared *relation, const char *role) {
     Declared *companion = NEW(model->heap, Declared);
     companion->name = (Mention){heap_format(model->heap, "%s$%s", relation->name.name, role),
@@ -30,14 +39,26 @@ static Declared *add_companion(Model *model, const Declared *relation, const cha
     return companion;
 }
 
-/* Moves the relation's subsumptive sentences to a companion, or else its others and its inputs. */
+static bool is_subsumptive(Sentence sentence) {
+    return sentence.subsumptive;
+}
+
+static bool is_deriving(Sentence sentence) {
+    return !sentence.subsumptive;
+}
+
+static bool is_fact(Sentence sentence) {
+    return !sentence.body && node_is_literal(sentence.head);
+}
+
+/* Moves some of the relation's sentences to a companion, and with any facts its inputs. */
 static Declared *move_sentences(Model *model, Declared *relation, const char *role,
-                                bool subsumptive) {
+                                bool (*moves)(Sentence sentence)) {
     Declared *companion = add_companion(model, relation, role);
     size_t kept = 0;
     for (size_t i = 0; i < relation->sentences.count; i++) {
         Sentence sentence = relation->sentences.items[i];
-        if (sentence.subsumptive != subsumptive) {
+        if (!moves(sentence)) {
             relation->sentences.items[kept++] = sentence;
             continue;
         }
@@ -46,7 +67,7 @@ static Declared *move_sentences(Model *model, Declared *relation, const char *ro
         VECTOR_PUSH(model->trees, companion->sentences, sentence);
     }
     relation->sentences.count = kept;
-    if (!subsumptive) {
+    if (moves != is_subsumptive) {
         companion->inputs = relation->inputs;
         relation->inputs = (Transfers){0};
         relation->base = relation->base ? relation->base : companion;
@@ -68,9 +89,19 @@ static Node *atom_of(Model *model, Declared *relation, const char *letters) {
     return atom;
 }
 
-static void add_rule(Model *model, Node *head, Node *first, Node *second) {
-    Sentence sentence = {head, node_join(model->trees, NODE_AND, NULL, first, second), false};
-    VECTOR_PUSH(model->trees, head->relation->sentences, sentence);
+/* The result is valid until the head's relation gets another. */
+static Sentence *add_rule(Model *model, Node *head, Node *first, Node *second) {
+    Sentence sentence = {head, .body = node_join(model->trees, NODE_AND, NULL, first, second)};
+    Sentences *sentences = &head->relation->sentences;
+    VECTOR_PUSH(model->trees, *sentences, sentence);
+    return &sentences->items[sentences->count - 1];
+}
+
+static bool has_facts_and_rules(const Declared *relation) {
+    size_t facts = 0;
+    for (size_t i = 0; i < relation->sentences.count; i++)
+        facts += is_fact(relation->sentences.items[i]);
+    return (facts || relation->inputs.count) && facts < relation->sentences.count;
 }
 
 /* Classes pass along the given pairs, which takes a set's union for each, not a cubic join. */
@@ -79,10 +110,15 @@ static void close_equivalence(Model *model, Declared *relation) {
         relation->attributes.items[0].type->root != relation->attributes.items[1].type->root)
         fail_at(model->context, relation->name.position,
                 "%s is an eqrel, and so must have two attributes of one type", relation->name.name);
-    if (relation->choices.count)
+    if (relation->retention.domains.count)
         fail_at(model->context, relation->name.position,
                 "a choice domain on an eqrel is not supported");
-    Declared *pair = move_sentences(model, relation, "pair", false);
+    Declared *pair = move_sentences(model, relation, "pair", is_deriving);
+    relation->pairs = pair->name.name;
+    if (has_facts_and_rules(pair)) {
+        relation->base = move_sentences(model, pair, "given", is_fact);
+        add_rule(model, atom_of(model, pair, NULL), atom_of(model, relation->base, NULL), NULL);
+    }
     static const char *const directions[] = {"xy", "yx"};
     for (size_t i = 0; i < COUNT_OF(directions); i++) {
         add_rule(model, atom_of(model, relation, "xx"), atom_of(model, pair, directions[i]), NULL);
@@ -112,7 +148,7 @@ static void add_dependencies(Dependencies *work, Declared *from, const Node *nod
         add_dependencies(work, from, node->parts.items[i], through);
 }
 
-static void find_strata(Model *model) {
+static Condensation find_strata(Model *model) {
     Dependencies work = {.model = model, .graph = {.node_count = (uint32_t)model->relations.count}};
     for (size_t i = 0; i < model->relations.count; i++) {
         Declared *relation = model->relations.items[i];
@@ -126,25 +162,33 @@ static void find_strata(Model *model) {
                 add_dependencies(&work, relation, sentence.body->parts.items[k], NULL);
         }
     }
-    model->strata = digraph_condense(model->heap, &work.graph);
-    model->stratified_count = work.graph.node_count;
+    Condensation found = digraph_condense(model->trees, &work.graph);
     for (size_t i = 0; i < work.barriers.count; i++) {
         Barrier barrier = work.barriers.items[i];
-        const uint32_t *strata = model->strata.component;
+        const uint32_t *strata = found.component;
         const char *name = barrier.from->name.name;
         if (strata[barrier.from->index] == strata[barrier.atom->relation->index])
             fail_at(model->context, barrier.atom->position,
                     "the program is not stratified: %.*s depends on itself through %s %s",
                     (int)strcspn(name, "$"), name, barrier.through, barrier.atom->name);
     }
+    return found;
 }
 
 static void subsume_by_negation(Model *model, Declared *relation) {
-    Declared *derived = move_sentences(model, relation, "derived", false);
-    Declared *subsumed = move_sentences(model, relation, "subsumed", true);
+    Declared *derived = move_sentences(model, relation, "derived", is_deriving);
+    Declared *subsumed = move_sentences(model, relation, "subsumed", is_subsumptive);
     for (size_t i = 0; i < subsumed->sentences.count; i++)
         for (size_t j = 0; j < 2; j++)
             subsumed->sentences.items[i].body->parts.items[j]->relation = derived;
+    for (size_t i = 0; i < relation->retention.dominances.count; i++) {
+        const Dominance *dominance = &relation->retention.dominances.items[i];
+        Node *atom = atom_of(model, derived, NULL);
+        for (int by_tie = 0; by_tie <= !dominance->strict; by_tie++)
+            add_rule(model, atom_of(model, subsumed, NULL), atom,
+                     dominance_test(model, atom, dominance, by_tie))
+                ->audience = AUDIENCE_NATIVE;
+    }
     add_rule(model, atom_of(model, relation, NULL), atom_of(model, derived, NULL),
              node_join(model->trees, NODE_NOT, NULL, atom_of(model, subsumed, NULL), NULL));
 }
@@ -157,8 +201,9 @@ static void move_column_last(Node *atom, Declared *best, size_t column) {
     atom->relation = best;
 }
 
-static void subsume_by_lattice(Model *model, Declared *relation, const char *lattice,
-                               size_t column) {
+static void subsume_by_lattice(Model *model, Declared *relation) {
+    size_t column = relation->retention.dominances.items[0].column;
+    const char *lattice = relation->retention.dominances.items[0].better < 0 ? "min" : "max";
     Attributes attributes = relation->attributes;
     if (column + 1 == attributes.count) {
         relation->lattice = lattice;
@@ -188,14 +233,16 @@ static void subsume_by_lattice(Model *model, Declared *relation, const char *lat
         }
     }
     add_rule(model, atom_of(model, best, NULL),
-             atom_of(model, move_sentences(model, relation, "derived", false), NULL), NULL);
+             atom_of(model, move_sentences(model, relation, "derived", is_deriving), NULL), NULL);
     add_rule(model, atom_of(model, relation, NULL), atom_of(model, best, NULL), NULL);
 }
 
 /* Facts come before all rules, so one that must keep its place among them gets a body. */
 static void keep_written_order(Model *model, Sentences sentences) {
-    for (size_t i = 1; i < sentences.count; i++) {
-        if (sentences.items[i].body || !sentences.items[i - 1].body)
+    bool late = false;
+    for (size_t i = 0; i < sentences.count; i++) {
+        late |= !is_fact(sentences.items[i]) && !sentences.items[i].subsumptive;
+        if (!late || sentences.items[i].body)
             continue;
         Node *zero = node_leaf(model->trees, NODE_NUMBER, NULL, sentences.items[i].head->position);
         zero->sorts = SORT_SIGNED;
@@ -204,57 +251,100 @@ static void keep_written_order(Model *model, Sentences sentences) {
     }
 }
 
-/* If what is kept can be derived again from what is kept, proofs can follow the rules. */
-static void set_apart(Model *model, Declared *relation, bool repeatable) {
-    relation->derived = move_sentences(model, relation, "derived", false);
-    if (relation->choices.count)
-        keep_written_order(model, relation->derived->sentences);
-    if (relation->subsumes)
-        relation->subsumed = move_sentences(model, relation, "subsumed", true);
-    Declared *outcome = repeatable ? add_companion(model, relation, "chosen") : relation;
-    outcome->outcome_of = relation;
-    if (repeatable)
-        add_rule(model, atom_of(model, relation, NULL), atom_of(model, outcome, NULL),
-                 atom_of(model, relation->derived, NULL));
+/* Those that its dominances stand for are dropped. */
+static const char *move_subsumptions(Model *model, Declared *relation) {
+    Sentences *sentences = &relation->sentences;
+    size_t kept = 0;
+    bool any = false;
+    for (size_t i = 0; i < sentences->count; i++) {
+        if (sentences->items[i].subsumptive && sentences->items[i].audience == AUDIENCE_PLAIN)
+            continue;
+        any |= sentences->items[i].subsumptive;
+        sentences->items[kept++] = sentences->items[i];
+    }
+    sentences->count = kept;
+    return any ? move_sentences(model, relation, "subsumed", is_subsumptive)->name.name : NULL;
 }
 
-static void encode_stratum(Model *model, Stratum stratum) {
-    bool cyclic = model->strata.cyclic[stratum.members[0]];
+static void evaluate_in_rounds(Model *model, Declared *relation, bool repeatable) {
+    Retention *retention = &relation->retention;
+    if (retention->domains.count)
+        keep_written_order(model, relation->sentences);
+    retention->subsumed = move_subsumptions(model, relation);
+    Declared *given = move_sentences(model, relation, "given", is_fact);
+    retention->given = given->name.name;
+    add_rule(model, atom_of(model, relation, NULL), atom_of(model, given, NULL), NULL);
+    Declared *outcome = add_companion(model, relation, "chosen");
+    outcome->outcome_of = relation;
+    retention->outcome = outcome->name.name;
+    retention->repeatable = repeatable;
+}
+
+/* Whether rules without rounds can say what its subsumption means, and now do. */
+static bool subsume_by_rules(Model *model, Declared *relation, bool cyclic) {
+    if (subsumption_is_lattice(model, relation))
+        subsume_by_lattice(model, relation);
+    else if (!cyclic)
+        subsume_by_negation(model, relation);
+    else
+        return false;
+    return true;
+}
+
+/* Where the order matters, an eqrel grows round by round as its rules say. */
+static void choose_closure(Declared *relation, bool by_rules) {
+    relation->pairs = by_rules ? NULL : relation->pairs;
+    for (size_t i = 0; relation->pairs && i < relation->sentences.count; i++)
+        relation->sentences.items[i].audience = AUDIENCE_PLAIN;
+}
+
+/* `counting` is the leader of the last stratum with autoinc(), or null. */
+static void encode_stratum(Model *model, Stratum stratum, const char **counting) {
     bool chooses = false;
+    bool limited = false;
     bool counts = false;
+    bool reads_round = false;
     bool subsumes = false;
     for (size_t i = 0; i < stratum.count; i++) {
-        const Declared *member = model->relations.items[stratum.members[i]];
-        chooses |= member->choices.count || (member->limited && cyclic);
-        counts |= member->counts || member->reads_round;
+        Declared *member = model->relations.items[stratum.members[i]];
+        find_dominances(model, member);
+        chooses |= member->retention.domains.count > 0;
+        limited |= member->limited && stratum.cyclic;
+        counts |= member->counts;
+        reads_round |= member->reads_round;
         subsumes |= member->subsumes;
     }
-    Declared *first = model->relations.items[stratum.members[0]];
-    if ((!chooses && !counts && !subsumes) || first->inlining == INLINING_NEEDED)
+    Declared *leader = model->relations.items[stratum.members[0]];
+    bool has_order = chooses || limited || counts || reads_round;
+    for (size_t i = 0; i < stratum.count; i++)
+        choose_closure(model->relations.items[stratum.members[i]], has_order || subsumes);
+    if ((!has_order && !subsumes) || leader->inlining == INLINING_NEEDED ||
+        (!has_order && stratum.count == 1 && subsume_by_rules(model, leader, stratum.cyclic)))
         return;
     model->uses_ordinals |= chooses || counts;
-    if (!chooses && !counts && stratum.count == 1) {
-        size_t column;
-        const char *lattice = subsumption_as_lattice(model, first, &column);
-        if (lattice)
-            subsume_by_lattice(model, first, lattice, column);
-        else if (!cyclic)
-            subsume_by_negation(model, first);
-        if (lattice || !cyclic)
-            return;
+    for (size_t i = 0; i < stratum.count; i++) {
+        Declared *member = model->relations.items[stratum.members[i]];
+        member->retention.leader = leader->name.name;
+        member->retention.limit = member->limited ? member->retention.limit : UNLIMITED;
+        evaluate_in_rounds(model, member, !counts && !reads_round && !subsumes);
     }
-    for (size_t i = 0; i < stratum.count; i++)
-        set_apart(model, model->relations.items[stratum.members[i]], !counts && !subsumes);
+    if (counts) {
+        leader->retention.counts_after = *counting;
+        *counting = leader->name.name;
+    }
 }
 
 void encode_relations(Model *model) {
     for (size_t i = 0; i < model->relations.count; i++)
         if (model->relations.items[i]->is_equivalence)
             close_equivalence(model, model->relations.items[i]);
-    find_strata(model);
-    for (size_t next = 0; next < model->stratified_count;) {
-        Stratum stratum = model_stratum(model, next);
-        encode_stratum(model, stratum);
-        next += stratum.count;
+    size_t count = model->relations.count;
+    Condensation strata = find_strata(model);
+    const char *counting = NULL;
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        const uint32_t *members = strata.order + first;
+        while (end < count && strata.component[strata.order[end]] == strata.component[*members])
+            end++;
+        encode_stratum(model, (Stratum){members, end - first, strata.cyclic[*members]}, &counting);
     }
 }

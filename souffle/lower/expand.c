@@ -222,7 +222,7 @@ static void expand_sentence(Expansion *expansion, Sentence sentence, Sentences *
         context_poll(model->context);
         Node *body = group(heap, NODE_AND, bodies.items[i], sentence.head->position);
         Sentence copy = {node_copy(heap, sentence.head), node_copy(heap, body),
-                         sentence.subsumptive};
+                         .subsumptive = sentence.subsumptive};
         expand_aggregates(expansion, copy.head);
         expand_aggregates(expansion, copy.body);
         scope_aggregates(model, copy);
@@ -235,7 +235,8 @@ static void expand_relation(Expansion *expansion, Declared *relation) {
         return;
     relation->inlining = INLINING_DECIDING;
     Sentences expanded = {0};
-    bool can_inline = relation->is_inline && !relation->is_equivalence && !relation->choices.count;
+    bool can_inline =
+        relation->is_inline && !relation->is_equivalence && !relation->retention.domains.count;
     for (size_t i = 0; i < relation->sentences.count; i++) {
         expand_sentence(expansion, relation->sentences.items[i], &expanded);
         can_inline &= !relation->sentences.items[i].subsumptive;

@@ -12,35 +12,6 @@ typedef struct {
     Names costs;
 } Monotony;
 
-/* Sets the direction and the column, if the sentence says no more than those. */
-static bool find_direction(Monotony *monotony, Sentence sentence) {
-    Nodes goals = sentence.body->parts;
-    Nodes lesser = goals.items[0]->parts;
-    Nodes greater = goals.items[1]->parts;
-    Names seen = {.heap = monotony->costs.heap};
-    size_t differing = 0;
-    for (size_t i = 0; i < lesser.count; i++) {
-        if (lesser.items[i]->kind != NODE_VARIABLE || greater.items[i]->kind != NODE_VARIABLE)
-            return false;
-        names_add(&seen, lesser.items[i]);
-        names_add(&seen, greater.items[i]);
-        if (strcmp(lesser.items[i]->name, greater.items[i]->name) != 0) {
-            monotony->column = i;
-            differing++;
-        }
-    }
-    const Node *test = goals.items[goals.count == 4 ? 2 : 0];
-    if (differing != 1 || seen.variables.count != lesser.count + 1 ||
-        test->kind != NODE_CONSTRAINT || !strchr("<>", test->name[0]))
-        return false;
-    for (size_t side = 0; side < 2; side++)
-        if (node_is(test->parts.items[side], NODE_VARIABLE,
-                    greater.items[monotony->column]->name) &&
-            node_is(test->parts.items[!side], NODE_VARIABLE, lesser.items[monotony->column]->name))
-            monotony->better = (test->name[0] == '<') == (side == 0) ? '<' : '>';
-    return monotony->better != 0;
-}
-
 static bool rises_with_costs(const Monotony *monotony, const Node *node) {
     if (node->kind == NODE_VARIABLE || !names_occur_in(&monotony->costs, node))
         return true;
@@ -109,19 +80,18 @@ static bool is_monotone(Monotony monotony, Sentence sentence) {
     return tolerates_better_costs(&monotony, sentence.head);
 }
 
-const char *subsumption_as_lattice(const Model *model, const Declared *relation, size_t *column) {
-    Monotony monotony = {.relation = relation, .costs = {.heap = model->trees}};
-    Sentences sentences = relation->sentences;
-    for (size_t i = 0; i < sentences.count; i++) {
-        if (sentences.items[i].subsumptive &&
-            (monotony.better || !find_direction(&monotony, sentences.items[i])))
-            return NULL;
+bool subsumption_is_lattice(const Model *model, const Declared *relation) {
+    const Dominance *dominance = relation->retention.dominances.items;
+    if (relation->retention.dominances.count != 1 ||
+        dominance->group.count + 1 != relation->attributes.count)
+        return false;
+    Monotony monotony = {
+        relation, dominance->better < 0 ? '<' : '>', dominance->column, {.heap = model->trees}};
+    for (size_t i = 0; i < relation->sentences.count; i++) {
+        Sentence sentence = relation->sentences.items[i];
+        if (sentence.subsumptive ? sentence.audience != AUDIENCE_PLAIN
+                                 : sentence.body && !is_monotone(monotony, sentence))
+            return false;
     }
-    for (size_t i = 0; i < sentences.count; i++) {
-        Sentence sentence = sentences.items[i];
-        if (sentence.body && !sentence.subsumptive && !is_monotone(monotony, sentence))
-            return NULL;
-    }
-    *column = monotony.column;
-    return monotony.better == '<' ? "min" : "max";
+    return true;
 }

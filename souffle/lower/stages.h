@@ -19,13 +19,18 @@ void infer_sorts(const Model *model, Sentence sentence);
 /* subtypes.c */
 void check_subtypes(const Model *model, Sentence sentence);
 
-/* encode.c. Says in plain rules what eqrel and subsumption mean, where that is possible, and sets
- * apart the relations that must be evaluated in rounds. */
+/* encode.c. Says in rules what eqrel and subsumption mean, where that is possible, and completes
+ * the retentions of the relations that must be evaluated in rounds. */
 void encode_relations(Model *model);
-/* monotone.c. "min" or "max" if such a lattice on one column does all that the relation's
- * subsumption does, and gives the same result in any order; else null. The relation is alone in its
- * stratum. */
-const char *subsumption_as_lattice(const Model *model, const Declared *relation, size_t *column);
+/* dominance.c. Adds to the relation's retention, and marks the sentences that say no more than
+ * that as plain. */
+void find_dominances(const Model *model, Declared *relation);
+/* The constraint that another tuple of the atom's relation is better than it, or else as good. */
+Node *dominance_test(Model *model, const Node *atom, const Dominance *dominance, bool by_tie);
+/* monotone.c. Whether a lattice on the column of its one dominance does all that the relation's
+ * subsumption does, and gives the same result in any order. The relation is alone in its stratum.
+ */
+bool subsumption_is_lattice(const Model *model, const Declared *relation);
 
 /* emit.c */
 void emit_relations(Model *model, Syntax *syntax);

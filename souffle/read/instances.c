@@ -210,7 +210,7 @@ static void add_transfer(Model *model, const Instance *instance, const Transfer 
         VECTOR_PUSH(model->heap, relation->inputs, transfer);
     } else if (transfer->kind == TRANSFER_LIMIT) {
         relation->limited = true;
-        relation->limit = transfer->limit;
+        relation->retention.limit = transfer->limit;
     } else {
         VECTOR_PUSH(model->heap, model->outputs, transfer);
     }

@@ -26,8 +26,8 @@ static Attributes read_attributes(Cursor *cursor, const char *close) {
     return attributes;
 }
 
-static Domain read_domain(Cursor *cursor, Attributes attributes) {
-    Domain domain = {0};
+static ColumnList read_domain(Cursor *cursor, Attributes attributes) {
+    ColumnList domain = {0};
     bool several = cursor_accept(cursor, "(");
     do {
         Mention name = cursor_take_word(cursor, "an attribute's name");
@@ -72,7 +72,8 @@ static bool read_qualifier(Cursor *cursor, Block *block, Mentions names, Declare
         cursor_expect(cursor, "-");
         cursor_expect(cursor, "domain");
         do
-            VECTOR_PUSH(heap, relation->choices, read_domain(cursor, relation->attributes));
+            VECTOR_PUSH(heap, relation->retention.domains,
+                        read_domain(cursor, relation->attributes));
         while (cursor_accept(cursor, ","));
     } else if (cursor_accept(cursor, "inline")) {
         relation->is_inline = true;

@@ -1,0 +1,189 @@
+#include "tabling/subsumption.h"
+
+#include <assert.h>
+
+#include "datalog/retention.h"
+#include "plan/relation.h"
+
+#define NO_HOLDER UINT32_MAX
+
+/* A tuple that had its group's best value when it came. It may have been struck since. */
+typedef struct {
+    uint32_t row;
+    Value element, value;
+    uint32_t next;
+} Holder;
+
+typedef struct {
+    const Dominance *dominance;
+    KeyMap groups;
+    VECTOR(uint32_t) holders; /* the first of each group */
+} Ranking;
+
+typedef struct {
+    Set condemned, struck;
+} Losses;
+
+struct Subsumption {
+    Relation *kept;
+    Heap *heap;
+    VECTOR(Ranking) rankings;
+    VECTOR(Holder) holders;
+    uint32_t free_holder;
+    VECTOR(Losses) losses; /* by row */
+    VECTOR(uint32_t) condemned_rows;
+    SetBuffer buffer;
+};
+
+Subsumption *subsumption_create(Relation *kept) {
+    const Retention *retention = kept->procedure->entry->predicate->role->retention;
+    Heap *heap = kept->table.heap;
+    Subsumption *subsumption = NEW(heap, Subsumption);
+    *subsumption = (Subsumption){kept, heap, .free_holder = NO_HOLDER, .buffer = {.heap = heap}};
+    for (size_t i = 0; i < retention->dominances.count; i++) {
+        const Dominance *dominance = &retention->dominances.items[i];
+        VECTOR_PUSH(heap, subsumption->rankings,
+                    (Ranking){dominance, .groups.width = (uint32_t)dominance->group.count});
+    }
+    return subsumption;
+}
+
+static bool is_live(const Subsumption *subsumption, Holder holder) {
+    return set_contains(relation_known(subsumption->kept, holder.row), holder.element);
+}
+
+static void condemn(Subsumption *subsumption, Holder holder) {
+    Heap *heap = subsumption->heap;
+    while (subsumption->losses.count <= holder.row)
+        VECTOR_PUSH(heap, subsumption->losses, (Losses){0});
+    Set *condemned = &subsumption->losses.items[holder.row].condemned;
+    if (condemned->count == 0)
+        VECTOR_PUSH(heap, subsumption->condemned_rows, holder.row);
+    set_insert(heap, condemned, holder.element);
+}
+
+void subsumption_condemn(void *subsumption, const Value *tuple) {
+    const Relation *kept = ((Subsumption *)subsumption)->kept;
+    Value key[OODDL_MAX_ARITY];
+    Holder holder = {.element = relation_split_tuple(kept, tuple, key)};
+    holder.row = key_map_find(&kept->table.keys, key);
+    assert(holder.row != NO_ROW && is_live(subsumption, holder));
+    condemn(subsumption, holder);
+}
+
+static void push_holder(Subsumption *subsumption, uint32_t *first, Holder holder) {
+    uint32_t place = subsumption->free_holder;
+    if (place == NO_HOLDER) {
+        place = (uint32_t)subsumption->holders.count;
+        VECTOR_PUSH(subsumption->heap, subsumption->holders, holder);
+    } else {
+        subsumption->free_holder = subsumption->holders.items[place].next;
+    }
+    holder.next = *first;
+    subsumption->holders.items[place] = holder;
+    *first = place;
+}
+
+static Holder pop_holder(Subsumption *subsumption, uint32_t *first) {
+    Holder holder = subsumption->holders.items[*first];
+    subsumption->holders.items[*first].next = subsumption->free_holder;
+    subsumption->free_holder = *first;
+    *first = holder.next;
+    return holder;
+}
+
+static uint32_t *find_group(Subsumption *subsumption, Ranking *ranking, const Value *tuple) {
+    ColumnList columns = ranking->dominance->group;
+    Value key[OODDL_MAX_ARITY];
+    key[0] = UNIT;
+    for (size_t i = 0; i < columns.count; i++)
+        key[i] = tuple[columns.items[i]];
+    uint32_t group = key_map_add(subsumption->heap, &ranking->groups, key);
+    if (group == ranking->holders.count)
+        VECTOR_PUSH(subsumption->heap, ranking->holders, NO_HOLDER);
+    uint32_t *first = &ranking->holders.items[group];
+    while (*first != NO_HOLDER && !is_live(subsumption, subsumption->holders.items[*first]))
+        pop_holder(subsumption, first);
+    return first;
+}
+
+static void rank(Subsumption *subsumption, Ranking *ranking, const Value *tuple, Holder fresh) {
+    const Dominance *dominance = ranking->dominance;
+    uint32_t *first = find_group(subsumption, ranking, tuple);
+    fresh.value = tuple[dominance->column];
+    if (*first != NO_HOLDER) {
+        Holder best = subsumption->holders.items[*first];
+        int lead = dominance->better * value_compare(subsumption->kept->net->evaluator->values,
+                                                     fresh.value, best.value);
+        if (lead < 0 || (lead == 0 && !dominance->strict))
+            condemn(subsumption, fresh);
+        if (lead == 0 && !dominance->strict)
+            condemn(subsumption, best);
+        if (lead < 0)
+            return;
+        while (lead > 0 && *first != NO_HOLDER) {
+            Holder beaten = pop_holder(subsumption, first);
+            if (is_live(subsumption, beaten))
+                condemn(subsumption, beaten);
+        }
+    }
+    push_holder(subsumption, first, fresh);
+}
+
+void subsumption_compare(Subsumption *subsumption, uint32_t row, const Set *added) {
+    if (subsumption->rankings.count == 0)
+        return;
+    const Relation *kept = subsumption->kept;
+    Value tuple[OODDL_MAX_ARITY];
+    relation_unpack(kept, row, tuple);
+    const Value *values = set_values(added, &subsumption->buffer);
+    net_spend(kept->net, added->count * subsumption->rankings.count);
+    for (uint32_t i = 0; i < added->count; i++) {
+        if (kept->set_column != NO_COLUMN)
+            tuple[kept->set_column] = values[i];
+        for (size_t j = 0; j < subsumption->rankings.count; j++)
+            rank(subsumption, &subsumption->rankings.items[j], tuple,
+                 (Holder){.row = row, .element = values[i]});
+    }
+}
+
+/* A set keeps its room when it shrinks, and reading it takes time in proportion to that. */
+static void tighten(Subsumption *subsumption, Set *set) {
+    Set tight = {0};
+    Set listed = {.count = set->count,
+                  .form = SET_LIST,
+                  .items = (Value *)set_values(set, &subsumption->buffer)};
+    set_add_all(subsumption->heap, &tight, &listed, &subsumption->kept->table.buffer);
+    set_release(subsumption->heap, set);
+    *set = tight;
+}
+
+void subsumption_strike(Subsumption *subsumption) {
+    Table *table = &subsumption->kept->table;
+    for (size_t i = 0; i < subsumption->condemned_rows.count; i++) {
+        uint32_t row = subsumption->condemned_rows.items[i];
+        Losses *losses = &subsumption->losses.items[row];
+        uint32_t before = losses->struck.count;
+        table_remove(table, row, &losses->condemned);
+        set_add_all(subsumption->heap, &losses->struck, &losses->condemned, &subsumption->buffer);
+        set_release(subsumption->heap, &losses->condemned);
+        /* Once for as many losses as it has tuples left. */
+        Set *left = &table->sets.items[row];
+        if (left->form != SET_PAIR && before / left->count != losses->struck.count / left->count)
+            tighten(subsumption, left);
+    }
+    subsumption->condemned_rows.count = 0;
+}
+
+void subsumption_sift(Subsumption *subsumption, uint32_t row, Set *elements) {
+    if (row >= subsumption->losses.count)
+        return;
+    Set left =
+        set_difference(elements, &subsumption->losses.items[row].struck, &subsumption->buffer);
+    if (left.count == elements->count)
+        return;
+    Set copy = {0};
+    set_add_all(subsumption->heap, &copy, &left, &subsumption->kept->table.buffer);
+    set_release(subsumption->heap, elements);
+    *elements = copy;
+}
