@@ -16,9 +16,9 @@ static uint32_t hash_row(const RowSet *set, const Value *row) {
 }
 
 /* The row's slot, or the free one where it belongs. */
-static KeySlot *find_slot(const RowSet *set, const Value *row, uint32_t hash) {
+static RowSlot *find_slot(const RowSet *set, const Value *row, uint32_t hash) {
     for (size_t i = hash;; i++) {
-        KeySlot *slot = &set->slots[i & (set->slot_count - 1)];
+        RowSlot *slot = &set->slots[i & (set->slot_count - 1)];
         if (slot->number == NO_ROW ||
             (slot->hash == hash &&
              memcmp(row_set_row(set, slot->number), row, set->width * sizeof *row) == 0))
@@ -31,7 +31,7 @@ uint32_t row_set_find(const RowSet *set, const Value *row) {
 }
 
 static void grow_slots(Heap *heap, RowSet *set, size_t count) {
-    KeySlot *slots = heap_allocate_raw(heap, count * sizeof *slots);
+    RowSlot *slots = heap_allocate_raw(heap, count * sizeof *slots);
     memset(slots, 0xFF, count * sizeof *slots);
     for (size_t i = 0; i < set->slot_count; i++) {
         if (set->slots[i].number == NO_ROW)
@@ -62,16 +62,16 @@ void row_set_reserve(Heap *heap, RowSet *set, size_t more) {
 uint32_t row_set_add(Heap *heap, RowSet *set, const Value *row, uint32_t tag) {
     row_set_reserve(heap, set, 1);
     uint32_t hash = hash_row(set, row);
-    KeySlot *slot = find_slot(set, row, hash);
+    RowSlot *slot = find_slot(set, row, hash);
     if (slot->number == NO_ROW) {
-        *slot = (KeySlot){hash, (uint32_t)set->tags.count};
+        *slot = (RowSlot){hash, (uint32_t)set->tags.count};
         memcpy(set->cells.items + set->tags.count * set->width, row, set->width * sizeof *row);
         set->tags.items[set->tags.count++] = tag;
     }
     return slot->number;
 }
 
-static KeySlot *slot_of(const RowSet *set, uint32_t number) {
+static RowSlot *slot_of(const RowSet *set, uint32_t number) {
     const Value *row = row_set_row(set, number);
     return find_slot(set, row, hash_row(set, row));
 }

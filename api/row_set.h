@@ -5,12 +5,16 @@
 
 #include "store/key_map.h"
 
+typedef struct {
+    uint32_t hash, number;
+} RowSlot;
+
 /* All zeros but for the width is an empty set. It always takes its memory from the same heap. */
 typedef struct {
     uint32_t width;
     VECTOR(Value) cells; /* its count is not kept */
     VECTOR(uint32_t) tags;
-    KeySlot *slots;
+    RowSlot *slots;
     size_t slot_count;
 } RowSet;
 

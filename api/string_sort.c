@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "api/row_sort.h"
+#include "base/pieces.h"
 
 enum {
     KEY_BYTES = 7,
@@ -23,12 +24,22 @@ typedef struct {
 } Group;
 
 static Keyed keyed(const ValueStore *store, Value string, size_t offset) {
-    String text = value_to_string(store, string);
-    size_t count = text.length - offset < KEY_BYTES ? text.length - offset : KEY_BYTES;
+    Pieces text = value_to_pieces(store, string);
+    size_t rest = pieces_length(text) - offset;
+    size_t count = rest < KEY_BYTES ? rest : KEY_BYTES;
     uint64_t key = count;
     for (size_t i = 0; i < count; i++)
-        key |= (uint64_t)(unsigned char)text.bytes[offset + i] << 8 * (KEY_BYTES - i);
+        key |= (uint64_t)(unsigned char)*pieces_from(text, offset + i).bytes << 8 * (KEY_BYTES - i);
     return (Keyed){(uint32_t)(key >> 32), (uint32_t)key, string};
+}
+
+/* How far all the members agree. Long names would otherwise take many rounds that sort nothing. */
+static size_t common_length(const ValueStore *store, const Value *members, Group group) {
+    Pieces first = value_to_pieces(store, members[0]);
+    size_t length = pieces_length(first);
+    for (size_t i = group.count - 1; i > 0 && length > group.offset; i--)
+        length = pieces_mismatch(first, value_to_pieces(store, members[i]), group.offset, length);
+    return length;
 }
 
 void string_sort(Heap *heap, ValueStore *store, Value *strings, size_t count) {
@@ -44,6 +55,7 @@ void string_sort(Heap *heap, ValueStore *store, Value *strings, size_t count) {
             continue;
         }
         context_poll(heap->context);
+        group.offset = common_length(store, members, group);
         for (size_t i = 0; i < group.count; i++)
             rows[i] = keyed(store, members[i], group.offset);
         row_sort(heap, (uint32_t *)rows, group.count, sizeof(Keyed) / sizeof(uint32_t));

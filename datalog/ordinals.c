@@ -28,8 +28,8 @@ static uint32_t *number_of(Evaluator *evaluator, Value interned) {
 void ordinals_list(Evaluator *evaluator, const Value *values, size_t count) {
     struct Ordinals *ordinals = ordinals_of(evaluator);
     for (size_t i = 0; i < count; i++) {
-        if (value_kind(evaluator->values, values[i]) != OODDL_STRING ||
-            *number_of(evaluator, values[i]) != UNNUMBERED)
+        if (!value_is_interned(values[i]) || *number_of(evaluator, values[i]) != UNNUMBERED ||
+            value_kind(evaluator->values, values[i]) != OODDL_STRING)
             continue;
         VECTOR_PUSH(evaluator->heap, ordinals->listed, values[i]);
         *number_of(evaluator, values[i]) = (uint32_t)ordinals->listed.count - 1;
