@@ -11,7 +11,7 @@
 
 #include "datalog/program.h"
 
-#define UNLIMITED UINT64_MAX
+#define NO_SIZE_LIMIT UINT64_MAX
 
 typedef VECTOR(uint32_t) ColumnList;
 

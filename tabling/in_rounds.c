@@ -360,7 +360,7 @@ static uint64_t find_greatest_limit(const Component *component) {
         const Retention *retention = component->predicates[i]->role->retention;
         if (!retention || retention->domains.count || retention->dominances.count)
             return 0;
-        if (retention->limit != UNLIMITED && retention->limit > greatest)
+        if (retention->limit != NO_SIZE_LIMIT && retention->limit > greatest)
             greatest = retention->limit;
     }
     return greatest;

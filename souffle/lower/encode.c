@@ -325,7 +325,7 @@ static void encode_stratum(Model *model, Stratum stratum, const char **counting)
     for (size_t i = 0; i < stratum.count; i++) {
         Declared *member = model->relations.items[stratum.members[i]];
         member->retention.leader = leader->name.name;
-        member->retention.limit = member->limited ? member->retention.limit : UNLIMITED;
+        member->retention.limit = member->limited ? member->retention.limit : NO_SIZE_LIMIT;
         evaluate_in_rounds(model, member, !counts && !reads_round && !subsumes);
     }
     if (counts) {
