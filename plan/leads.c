@@ -9,6 +9,10 @@ enum {
     LONGEST_SURVEYED = 64 /* a longer body is cut, and its joins are ordered one by one */
 };
 
+/* Nothing is known of how much a key or a closed range leaves. This guess beats a cross product or
+ * a column with a few values, but not a column that is known to select. */
+#define CLOSED_EXPONENT 0.75
+
 typedef struct {
     const Literal *atom;
     Links links;
@@ -104,17 +108,24 @@ static const Links *find_links(const Leads *leads, const Literal *atom) {
     return NULL;
 }
 
-/* Nothing is known of the values. A key or a closed range is taken to leave the square root. */
+/* A key counts as two. */
+static int count_leads(const Leads *leads, const Literal *atom, const bool *bound) {
+    const Links *links = find_links(leads, atom);
+    for (size_t i = 0; links && i < links->keys.count; i++)
+        if (is_key(links, i, bound))
+            return 2;
+    return links ? count_sides(links, bound) : 0;
+}
+
+bool leads_apply(const Leads *leads, const Literal *atom, const bool *bound) {
+    return count_leads(leads, atom, bound) > 0;
+}
+
 double leads_narrow(Leads *leads, const Literal *atom, const bool *bound, double matches) {
-    const Links *links = matches > 1 ? find_links(leads, atom) : NULL;
-    if (!links)
-        return matches;
-    int sides = count_sides(links, bound);
-    for (size_t i = 0; i < links->keys.count; i++)
-        sides = is_key(links, i, bound) ? 2 : sides;
+    int sides = matches > 1 ? count_leads(leads, atom, bound) : 0;
     if (sides > 0 && leads->head && is_witness(leads, atom, bound))
         return 1;
-    return sides == 2 ? sqrt(matches) : sides == 1 ? fmax(matches / 2, 1) : matches;
+    return sides == 2 ? pow(matches, CLOSED_EXPONENT) : sides == 1 ? fmax(matches / 2, 1) : matches;
 }
 
 bool leads_use(const Leads *leads, const Literal *atom, const bool *bound, uint32_t variable) {

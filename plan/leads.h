@@ -12,6 +12,7 @@ typedef struct Leads Leads;
 Leads *leads_survey(Heap *heap, const Rule *rule, const Conjunct *conjuncts, uint32_t count,
                     const Argument *head, uint32_t arity);
 
+bool leads_apply(const Leads *leads, const Literal *atom, const bool *bound);
 /* About how many of the atom's matches an index leaves to try, given the bound variables. */
 double leads_narrow(Leads *leads, const Literal *atom, const bool *bound, double matches);
 

@@ -5,7 +5,11 @@
 enum {
     FIRST_ROOM = 2,
     LONGEST_SEARCHED = 256,
+#ifdef OODDL_STRESS
+    SHORT_JOURNAL = 2
+#else
     SHORT_JOURNAL = 1024
+#endif
 };
 
 Index *index_create(Heap *heap, const uint32_t *positions, uint32_t count, bool by_element) {

@@ -38,7 +38,8 @@ class Edits(EditTest):
         self.check(any_mix, 2)
 
     def test_ranges_and_computed_keys(self):
-        self.check(links.generate, 4)
+        self.check(links.generate, 2)
+        self.check(links.generate_searches, 2)
 
     def test_shapes_of_recursion(self):
         self.check(recursion.small, 5)

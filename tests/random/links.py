@@ -30,6 +30,7 @@ class Body:
         self.generator, self.rng = generator, generator.rng
         self.level, self.prefix = level, prefix
         self.variables = {sort: list(outer.variables[sort]) if outer else [] for sort in "nkt"}
+        self.link_counts = outer.link_counts if outer else [1, 1, 1, 1, 2, 3]
         self.made = 0
         self.literals = []
 
@@ -75,19 +76,19 @@ class Body:
         if kind < 0.4:
             return [f"{inner} {order} {rng.choice(self.generator.values['n'])}"]
         sides = rng.sample([self.computed(inner), self.computed(outer)], 2)
-        return [f" {rng.choice([order] * 5 + ['=', '=', '!='])} ".join(sides)]
+        return [f" {rng.choice([order] * 7 + ['=', '!='])} ".join(sides)]
 
     def add_atom(self, highest):
         predicate, sorts = self.generator.choose(highest)
         earlier = {sort: list(names) for sort, names in self.variables.items()}
         self.literals.append(predicate.atom([self.pattern(sort, earlier) for sort in sorts]))
         new = self.variables["n"][len(earlier["n"]):]
-        for _ in range(self.rng.choice([1, 1, 1, 2, 2, 3]) if new and earlier["n"] else 0):
+        for _ in range(self.rng.choice(self.link_counts) if new and earlier["n"] else 0):
             self.literals += self.link(earlier["n"], new)
 
     def nested(self):
         inner = Body(self.generator, self.level, self.prefix + chr(97 + len(self.literals)), self)
-        for _ in range(self.rng.choice([1, 1, 1, 2])):
+        for _ in range(self.rng.choice([1, 1, 1, 1, 1, 2])):
             inner.add_atom(self.level - 1)
         return inner, ", ".join(self.rng.sample(inner.literals, len(inner.literals)))
 
@@ -102,7 +103,7 @@ class Body:
     def add_aggregate(self):
         inner, text = self.nested()
         operands = inner.variables["n"][len(self.variables["n"]):]
-        kind = self.rng.choice(["min", "max", "min", "max", "count", "sum"]) if operands else "count"
+        kind = self.rng.choice(["min", "max", "count", "sum"]) if operands else "count"
         operand = "" if kind == "count" else inner.computed(self.rng.choice(operands))
         if operand and self.variables["n"] and self.rng.random() < 0.3:
             operand = " - ".join(self.rng.sample([f"({operand})", self.known("n")], 2))
@@ -132,9 +133,9 @@ class Generator:
     def choose(self, level):
         return self.rng.choice(self.levels[self.rng.choice([level, self.rng.randint(0, level)])])
 
-    def add_predicate(self, level):
+    def add_predicate(self, level, sorts=None):
         rng = self.rng
-        sorts = rng.choice(["n", "nn", "kn", "nk", "knn", "nkk", "t", "kt", "nt"])
+        sorts = sorts or rng.choice(["n", "nn", "kn", "nk", "knn", "nkk", "t", "kt", "nt"])
         predicate = Predicate(f"{'p' if level else 'e'}{len(self.program.predicates)}", len(sorts))
         self.program.predicates.append(predicate)
         draw = self.program.editable[predicate] = drawing_from(*(self.values[s] for s in sorts))
@@ -171,3 +172,41 @@ class Generator:
 
 def generate(rng):
     return Generator(rng).generate()
+
+
+def add_growing_search(generator):
+    rng, program = generator.rng, generator.program
+    reached = Predicate("reached", 1)
+    program.predicates.append(reached)
+    program.add_facts(reached, [[rng.choice(generator.values["n"])] for _ in range(2)])
+    step = generator.levels[0][1][0].atom(["Y", "Z"])
+    body = ["reached(X)", "reached(Y)", step, *Body(generator, 1).link(["X"], ["Y"])]
+    program.rules.append(make_rule(rng, reached, ["Z"], body))
+    body = ["reached(X)", step, "X <= Y", "Y < X + 3"]
+    program.rules.append(make_rule(rng, reached, [rng.choice("YZ")], body))
+
+
+def generate_searches(rng):
+    """Many rules that each search one relation for each number of another. With so few conditions
+    they have answers, and reach what needs a plain range: extremes, totals and witnesses."""
+    generator = Generator(rng)
+    program = generator.program
+    generator.levels.append([generator.add_predicate(0, sorts)
+                             for sorts in ("n", "nn", "nn", "knn", rng.choice(["nt", "t"]))])
+    for facts, sorts in generator.levels[0][1:4]:
+        copy, _ = signature = generator.add_predicate(1, sorts)
+        columns = [f"C{i}" for i in range(len(sorts))]
+        program.rules.append(make_rule(rng, copy, columns, [facts.atom(columns), "0 < 1"]))
+        generator.levels[0].append(signature)
+    add_growing_search(generator)
+    for _ in range(12):
+        body = Body(generator, 1)
+        body.link_counts = [1, 1, 2]
+        body.literals.append(generator.levels[0][0][0].atom([outer := body.fresh("n")]))
+        kind = rng.choice([body.add_aggregate] * 4 + [body.add_negated_body, None, None])
+        found = kind() if kind else body.add_atom(0)
+        head = [body.computed(outer), found or body.known("n")]
+        predicate = Predicate(f"q{len(program.predicates)}", 2)
+        program.predicates.append(predicate)
+        program.rules.append(make_rule(rng, predicate, head, body.literals))
+    return program

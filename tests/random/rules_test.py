@@ -29,7 +29,10 @@ class Rules(AgreementTest):
         self.check(any_mix, 6)
 
     def test_ranges_and_computed_keys(self):
-        self.check(links.generate, 12)
+        self.check(links.generate, 6)
+
+    def test_searches_of_ranges(self):
+        self.check(links.generate_searches, 12)
 
     def test_shapes_of_recursion(self):
         self.check(recursion.small, 20)
