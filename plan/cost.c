@@ -329,10 +329,20 @@ static double computing_cost(const Prefix *prefix, const Literal *literal) {
     return interns ? INTERNING_COST : TESTING_COST;
 }
 
+static bool calls_recursion(const Prefix *prefix, const Conjunct *conjunct) {
+    return conjunct->unsolved && conjunct->literal->predicate->component->recursive &&
+           is_connected(prefix, conjunct->literal);
+}
+
+/* A call into a recursion leads to others, and any one may reach most of it, however few answers it
+ * has itself. So the order that makes the fewest such calls is the best bet. */
 static double solving_cost(const Prefix *prefix, const Conjunct *conjunct) {
     double size = conjunct->estimate->size;
-    bool whole = !is_connected(prefix, conjunct->literal);
-    return DERIVING_COST * (whole ? size : fmin(size, prefix->bindings * conjunct->fan_out));
+    if (!is_connected(prefix, conjunct->literal))
+        return DERIVING_COST * size;
+    if (calls_recursion(prefix, conjunct))
+        return DERIVING_COST * prefix->bindings * sqrt(size);
+    return DERIVING_COST * fmin(size, prefix->bindings * conjunct->fan_out);
 }
 
 static void unfold(Prefix *prefix, const Conjunct *conjunct) {
@@ -379,6 +389,9 @@ void prefix_extend(Prefix *prefix, Conjunct *conjunct) {
     Outcome outcome = {conjunct->fan_out, computing_cost(prefix, literal), 0};
     if (conjunct->estimate)
         outcome = read_table(prefix, conjunct, element);
+    /* Demand is planned for calls that stay small, since it is given up if they do not. */
+    if (calls_recursion(prefix, conjunct) && outcome.bindings > 1)
+        outcome = (Outcome){sqrt(outcome.bindings), sqrt(outcome.cost), outcome.width};
     double cost = prefix->bindings * outcome.cost;
     if (conjunct->estimate)
         cost +=
