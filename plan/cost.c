@@ -157,6 +157,7 @@ static const Observation *find_observation(const Prefix *prefix, const Literal *
     const Observations *observed = &prefix->ordering->observed;
     for (size_t i = observed->count; i-- > 0;)
         if (observed->items[i].literal == literal &&
+            observed->items[i].linked == leads_apply(prefix->leads, literal, prefix->bound) &&
             observed->items[i].bound_columns == bound_columns(prefix, literal))
             return &observed->items[i];
     return NULL;
@@ -360,6 +361,16 @@ static void unfold(Prefix *prefix, const Conjunct *conjunct) {
     }
 }
 
+static void unfold_links(Prefix *prefix, const Literal *atom) {
+    for (uint32_t i = 0; prefix->leads && i < prefix->ordering->rule->variable_count; i++) {
+        Guess *guess = guess_of(prefix, variable_argument(i));
+        if (guess && guess->width > 0 && leads_use(prefix->leads, atom, prefix->bound, i)) {
+            prefix->bindings *= guess->width;
+            guess->width = 0;
+        }
+    }
+}
+
 static void bind(Prefix *prefix, const Conjunct *conjunct, uint32_t element, double width) {
     const Literal *literal = conjunct->literal;
     for (uint32_t i = 0; i <= literal->argument_count; i++) {
@@ -384,6 +395,7 @@ void prefix_extend(Prefix *prefix, Conjunct *conjunct) {
     const Literal *literal = conjunct->literal;
     conjunct->fan_out = fan_out(prefix, conjunct);
     conjunct->bound_columns = bound_columns(prefix, literal);
+    unfold_links(prefix, literal);
     unfold(prefix, conjunct);
     uint32_t element = element_column(prefix, conjunct);
     Outcome outcome = {conjunct->fan_out, computing_cost(prefix, literal), 0};

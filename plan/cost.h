@@ -13,6 +13,7 @@ typedef struct {
     const Literal *literal;
     uint64_t bound_columns;
     double fan_out;
+    bool linked; /* it is of the tuples that an index of the atom's links gives: see plan/seek.h */
 } Observation;
 
 typedef VECTOR(Observation) Observations;

@@ -12,11 +12,19 @@ enum {
 
 #define WORTH_SWITCHING TUNED(1.5, 1.0) /* times cheaper */
 
+static bool is_linked(const Conjunct *conjunct) {
+    const Seek *seek = conjunct->seek;
+    return seek && (seek->links.keys.count || seek->links.bounds.count);
+}
+
 static void note(Feedback *feedback, const Conjunct *conjunct, double fan_out) {
-    Observation noted = {conjunct->literal, conjunct->bound_columns, fan_out};
+    Observation noted = {conjunct->literal, conjunct->bound_columns, fan_out, is_linked(conjunct)};
+    if (noted.linked && conjunct->seek->aim == AIM_ANY)
+        noted.fan_out = fmin(fan_out, 1);
     for (size_t i = 0; i < feedback->observed.count; i++) {
         Observation *old = &feedback->observed.items[i];
-        if (old->literal == noted.literal && old->bound_columns == noted.bound_columns) {
+        if (old->literal == noted.literal && old->bound_columns == noted.bound_columns &&
+            old->linked == noted.linked) {
             *old = noted;
             return;
         }
@@ -24,7 +32,8 @@ static void note(Feedback *feedback, const Conjunct *conjunct, double fan_out) {
     VECTOR_PUSH(feedback->pipeline->heap, feedback->observed, noted);
 }
 
-/* What an atom gives with nothing bound is its size, which is known. */
+/* What an atom gives with nothing bound is its size, which is known. A linked one is taken together
+ * with the tests of its links, so that it does not matter whether its index is built yet. */
 static void observe(Feedback *feedback) {
     const Join *join = &feedback->pipeline->arranged;
     const Count *counts = feedback->counts;
@@ -33,8 +42,11 @@ static void observe(Feedback *feedback) {
     for (uint32_t i = 1; i < join->conjunct_count; i++) {
         const Conjunct *conjunct = &join->conjuncts[i];
         double before = (double)counts[i - 1].tuples;
+        bool merged = join->conjuncts[i - 1].merges;
+        if (is_linked(conjunct))
+            i = conjunct->seek->end;
         double fan_out = ((double)counts[i].tuples + 0.5) / (before + 0.5);
-        if (conjunct->bound_columns && !join->conjuncts[i - 1].merges &&
+        if ((conjunct->bound_columns || is_linked(conjunct)) && !merged &&
             (before >= FEW_TUPLES || (counts[i].tuples && fan_out > conjunct->fan_out)))
             note(feedback, conjunct, fan_out);
     }
