@@ -53,6 +53,11 @@ void describe_join(Text *text, const Join *join, size_t *ends) {
         if (conjunct->relation && literal->kind != OODDL_AGGREGATE) {
             text_add(text, literal->kind == OODDL_NEGATION ? "not " : "");
             add_atom(text, join->rule, conjunct->relation, literal->arguments);
+        } else if (conjunct->relation && conjunct->relation->procedure->entry->reducer) {
+            print_argument(text, join->head->net->evaluator->values, join->rule, literal->result,
+                           NULL);
+            text_format(text, " = %s of ", aggregate_name(literal->aggregate));
+            add_atom(text, join->rule, conjunct->relation, literal->arguments);
         } else {
             print_literal(text, join->head->net->evaluator->values, join->rule, literal, NULL);
         }

@@ -3,7 +3,8 @@
 #include "plan/share.h"
 
 enum {
-    PROBE_AHEAD = 4
+    PROBE_AHEAD = 4,
+    TESTS_PER_WORK = 4 /* of whether a row has an element */
 };
 
 /* The known set of the row whose key is the step's input, or null if there is none. */
@@ -16,6 +17,14 @@ static inline const Set *find_set(Step *step) {
         return &table->sets.items[step->row];
     step->set = set_of_one(table->singles[step->row]);
     return step->set.pair[0] == NO_VALUE ? NULL : &step->set;
+}
+
+static inline Rows find_rows(Step *step) {
+    uint64_t wasted = step->probe.wasted;
+    Rows rows = probe_find(&step->probe, gather(&step->input));
+    if (step->probe.wasted != wasted)
+        net_spend(step->net, (step->probe.wasted - wasted) / TESTS_PER_WORK);
+    return rows;
 }
 
 void step_enter(Step *step) {
@@ -50,7 +59,7 @@ void step_lookup_member(Step *step) {
 }
 
 void step_probe(Step *step) {
-    Rows rows = probe_find(&step->probe, gather(&step->input));
+    Rows rows = find_rows(step);
     const Table *table = step->table;
     if (step->probe.once && rows.count)
         rows.count = 1;
@@ -131,7 +140,7 @@ void step_subtract(Step *step) {
 }
 
 void step_absent(Step *step) {
-    if (probe_find(&step->probe, gather(&step->input)).count == 0)
+    if (find_rows(step).count == 0)
         step_continue(step);
 }
 
