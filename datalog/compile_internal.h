@@ -83,6 +83,10 @@ Rule split_at_meters(Compilation *compilation, const Entry *owner, Rule rule);
 
 /* equivalence.c */
 void compile_equivalences(Compilation *compilation);
+
+/* classes.c */
+/* A predicate of each element and the size of its class. */
+const Predicate *create_sizes(Compilation *compilation, const Predicate *classes);
 /* Makes the native rules of the predicates from index `first` on read classes. */
 void expand_equivalences(Compilation *compilation, size_t first);
 

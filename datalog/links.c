@@ -8,6 +8,7 @@
  * Y, and each half gives the members of one side for each value of the variables that they share.
  */
 #include "datalog/compile_internal.h"
+#include "datalog/functions.h"
 
 #define FAR UINT32_MAX
 
@@ -43,6 +44,23 @@ static uint32_t *measure_distances(Heap *heap, const Rule *rule, uint32_t variab
     return distances;
 }
 
+/* Drops any test that the two ends differ, which the union-find can make instead. */
+static Rule without_difference(Heap *heap, Rule rule) {
+    LiteralList body = {0};
+    for (uint32_t i = 0; i < rule.literal_count; i++) {
+        const Literal *test = rule.body[i];
+        bool differs =
+            test->kind == OODDL_FUNCTION && literal_function(test)->shortcut == OPERATOR_NOT_EQUAL;
+        bool has[2] = {false, false};
+        for (size_t j = 0; differs && j < 4; j++)
+            has[j / 2] |= test->arguments[j % 2].kind == OODDL_VARIABLE &&
+                          test->arguments[j % 2].value == rule.head[j / 2].value;
+        if (!has[0] || !has[1])
+            VECTOR_PUSH(heap, body, test);
+    }
+    return rule_with_body(rule, body);
+}
+
 /* Each literal goes to the nearer end. False if one cannot run there. */
 static bool cut_in_two(Compilation *compilation, const Rule *rule, Half *halves) {
     const uint32_t *distances[2];
@@ -74,9 +92,9 @@ static bool is_worth_cutting(const Half *halves) {
 }
 
 /* The rule of the classes says only where their elements come from: links never become known. */
-static Entry *create_feeder(Compilation *compilation, Entry *classes, RoleKind kind, size_t arity) {
-    Entry *feeder = entry_create_with_role(compilation, classes, "links", arity,
-                                           (Role){kind, .target = &classes->predicate});
+static Entry *create_feeder(Compilation *compilation, Entry *classes, Role role, size_t arity) {
+    role.target = &classes->predicate;
+    Entry *feeder = entry_create_with_role(compilation, classes, "links", arity, role);
     Rule rule = rule_copying(compilation->heap, &feeder->predicate);
     Argument head[] = {rule.head[arity - 1], rule.head[arity - 1]};
     rule.head = heap_copy(compilation->heap, head, sizeof head);
@@ -85,7 +103,8 @@ static Entry *create_feeder(Compilation *compilation, Entry *classes, RoleKind k
 }
 
 /* False if the halves share too much. */
-static bool add_sides(Compilation *compilation, Entry *classes, Rule rule, const Half *halves) {
+static bool add_sides(Compilation *compilation, Entry *classes, Rule rule, const Half *halves,
+                      bool irreflexive) {
     VECTOR(Argument) head = {0};
     for (uint32_t i = 0; i < rule.variable_count; i++)
         if (halves[0].bound[i] && halves[1].bound[i])
@@ -93,7 +112,8 @@ static bool add_sides(Compilation *compilation, Entry *classes, Rule rule, const
     size_t shared = head.count;
     if (shared + 2 > OODDL_MAX_ARITY)
         return false;
-    Entry *sides = create_feeder(compilation, classes, ROLE_SIDES, shared + 2);
+    Entry *sides = create_feeder(compilation, classes,
+                                 (Role){ROLE_SIDES, .irreflexive = irreflexive}, shared + 2);
     for (uint32_t side = 0; side < 2; side++) {
         head.count = shared;
         VECTOR_PUSH(compilation->scratch, head, constant_argument(small_value(side)));
@@ -107,10 +127,13 @@ static bool add_sides(Compilation *compilation, Entry *classes, Rule rule, const
 
 void add_links(Compilation *compilation, Entry *classes, Rule rule) {
     Half halves[2] = {0};
+    Rule rest = without_difference(compilation->scratch, rule);
     bool cuts = rule.head[0].kind == OODDL_VARIABLE && rule.head[1].kind == OODDL_VARIABLE &&
-                rule.literal_count <= MAX_NESTING && cut_in_two(compilation, &rule, halves) &&
+                rule.literal_count <= MAX_NESTING && cut_in_two(compilation, &rest, halves) &&
                 is_worth_cutting(halves);
-    if (!cuts || !add_sides(compilation, classes, rule, halves))
-        entry_add_rule_for(compilation, create_feeder(compilation, classes, ROLE_LINKS, 2),
-                           AUDIENCE_NATIVE, rule);
+    if (cuts &&
+        add_sides(compilation, classes, rest, halves, rest.literal_count < rule.literal_count))
+        return;
+    Entry *links = create_feeder(compilation, classes, (Role){.kind = ROLE_LINKS}, 2);
+    entry_add_rule_for(compilation, links, AUDIENCE_NATIVE, rule);
 }

@@ -66,6 +66,7 @@ struct ooddl_role {
     bool subsumes; /* its rules run at the end of a round, to find what is subsumed */
     const Retention *retention;
     const Predicate *given;
+    bool irreflexive;    /* of sides: an element on both is not linked to itself */
     const Meter *meters; /* of matches: one for each further column of the target */
 };
 

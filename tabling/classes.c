@@ -109,8 +109,10 @@ static void take_member(void *data, const Value *tuple) {
         hub->last = (uint32_t)feeder->members.count - 1;
         return;
     }
+    bool irreflexive = relation_role(feeder->relation)->irreflexive;
     for (uint32_t i = hub->last; i != NONE; i = feeder->members.items[i].previous)
-        unite(feeder->partition, value, feeder->members.items[i].value);
+        if (!irreflexive || value != feeder->members.items[i].value)
+            unite(feeder->partition, value, feeder->members.items[i].value);
     feeder->members.items[hub->last].previous = NONE;
     hub->side = NO_VALUE;
 }

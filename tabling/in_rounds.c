@@ -228,7 +228,7 @@ static void commit_row(Desk *desk, uint32_t row) {
     Table *table = &desk->relation->table;
     Firing firing = {relation_take_pending(desk->relation, row), row, true};
     if (desk->subsumption)
-        subsumption_sift(desk->subsumption, row, &firing.added);
+        subsumption_admit(desk->subsumption, row, &firing.added);
     if (firing.added.count == 0)
         return;
     firing.owned = !table_absorb(table, row, &firing.added);

@@ -10,18 +10,29 @@
 /* A tuple that had its group's best value when it came. It may have been struck since. */
 typedef struct {
     uint32_t row;
-    Value element, value;
+    Value element;
     uint32_t next;
 } Holder;
 
 typedef struct {
+    Value best;
+    uint32_t first; /* of its holders */
+} Contest;
+
+typedef struct {
     const Dominance *dominance;
     KeyMap groups;
-    VECTOR(uint32_t) holders; /* the first of each group */
+    VECTOR(Contest) contests; /* by group */
 } Ranking;
 
 typedef struct {
-    Set condemned, struck;
+    uint32_t row;
+    Set elements;
+} Verdict;
+
+typedef struct {
+    uint32_t verdict; /* one more than its place, or zero */
+    uint32_t count;   /* of its tuples that have been struck */
 } Losses;
 
 struct Subsumption {
@@ -31,7 +42,11 @@ struct Subsumption {
     VECTOR(Holder) holders;
     uint32_t free_holder;
     VECTOR(Losses) losses; /* by row */
-    VECTOR(uint32_t) condemned_rows;
+    VECTOR(Verdict) verdicts;
+    /* One strict dominance is all there is. Its holders then stay until it finds better ones, and
+     * what it has struck would only be struck again. */
+    bool is_simple;
+    VECTOR(Set) struck; /* by row, unless it is simple */
     SetBuffer buffer;
 };
 
@@ -40,6 +55,8 @@ Subsumption *subsumption_create(Relation *kept) {
     Heap *heap = kept->table.heap;
     Subsumption *subsumption = NEW(heap, Subsumption);
     *subsumption = (Subsumption){kept, heap, .free_holder = NO_HOLDER, .buffer = {.heap = heap}};
+    subsumption->is_simple = !retention->subsumed && retention->dominances.count == 1 &&
+                             retention->dominances.items[0].strict;
     for (size_t i = 0; i < retention->dominances.count; i++) {
         const Dominance *dominance = &retention->dominances.items[i];
         VECTOR_PUSH(heap, subsumption->rankings,
@@ -49,17 +66,20 @@ Subsumption *subsumption_create(Relation *kept) {
 }
 
 static bool is_live(const Subsumption *subsumption, Holder holder) {
-    return set_contains(relation_known(subsumption->kept, holder.row), holder.element);
+    return subsumption->is_simple ||
+           set_contains(relation_known(subsumption->kept, holder.row), holder.element);
 }
 
 static void condemn(Subsumption *subsumption, Holder holder) {
     Heap *heap = subsumption->heap;
     while (subsumption->losses.count <= holder.row)
         VECTOR_PUSH(heap, subsumption->losses, (Losses){0});
-    Set *condemned = &subsumption->losses.items[holder.row].condemned;
-    if (condemned->count == 0)
-        VECTOR_PUSH(heap, subsumption->condemned_rows, holder.row);
-    set_insert(heap, condemned, holder.element);
+    Losses *losses = &subsumption->losses.items[holder.row];
+    if (!losses->verdict) {
+        VECTOR_PUSH(heap, subsumption->verdicts, (Verdict){.row = holder.row});
+        losses->verdict = (uint32_t)subsumption->verdicts.count;
+    }
+    set_insert(heap, &subsumption->verdicts.items[losses->verdict - 1].elements, holder.element);
 }
 
 void subsumption_condemn(void *subsumption, const Value *tuple) {
@@ -92,33 +112,34 @@ static Holder pop_holder(Subsumption *subsumption, uint32_t *first) {
     return holder;
 }
 
-static uint32_t *find_group(Subsumption *subsumption, Ranking *ranking, const Value *tuple) {
+static Contest *find_contest(Subsumption *subsumption, Ranking *ranking, const Value *tuple) {
     ColumnList columns = ranking->dominance->group;
     Value key[OODDL_MAX_ARITY];
     key[0] = UNIT;
     for (size_t i = 0; i < columns.count; i++)
         key[i] = tuple[columns.items[i]];
     uint32_t group = key_map_add(subsumption->heap, &ranking->groups, key);
-    if (group == ranking->holders.count)
-        VECTOR_PUSH(subsumption->heap, ranking->holders, NO_HOLDER);
-    uint32_t *first = &ranking->holders.items[group];
-    while (*first != NO_HOLDER && !is_live(subsumption, subsumption->holders.items[*first]))
-        pop_holder(subsumption, first);
-    return first;
+    if (group == ranking->contests.count)
+        VECTOR_PUSH(subsumption->heap, ranking->contests, (Contest){.first = NO_HOLDER});
+    Contest *contest = &ranking->contests.items[group];
+    while (!subsumption->is_simple && contest->first != NO_HOLDER &&
+           !is_live(subsumption, subsumption->holders.items[contest->first]))
+        pop_holder(subsumption, &contest->first);
+    return contest;
 }
 
 static void rank(Subsumption *subsumption, Ranking *ranking, const Value *tuple, Holder fresh) {
     const Dominance *dominance = ranking->dominance;
-    uint32_t *first = find_group(subsumption, ranking, tuple);
-    fresh.value = tuple[dominance->column];
+    Contest *contest = find_contest(subsumption, ranking, tuple);
+    uint32_t *first = &contest->first;
+    Value value = tuple[dominance->column];
     if (*first != NO_HOLDER) {
-        Holder best = subsumption->holders.items[*first];
-        int lead = dominance->better * value_compare(subsumption->kept->net->evaluator->values,
-                                                     fresh.value, best.value);
+        int lead = dominance->better *
+                   value_compare(subsumption->kept->net->evaluator->values, value, contest->best);
         if (lead < 0 || (lead == 0 && !dominance->strict))
             condemn(subsumption, fresh);
         if (lead == 0 && !dominance->strict)
-            condemn(subsumption, best);
+            condemn(subsumption, subsumption->holders.items[*first]);
         if (lead < 0)
             return;
         while (lead > 0 && *first != NO_HOLDER) {
@@ -127,6 +148,7 @@ static void rank(Subsumption *subsumption, Ranking *ranking, const Value *tuple,
                 condemn(subsumption, beaten);
         }
     }
+    contest->best = value;
     push_holder(subsumption, first, fresh);
 }
 
@@ -158,32 +180,47 @@ static void tighten(Subsumption *subsumption, Set *set) {
     *set = tight;
 }
 
-void subsumption_strike(Subsumption *subsumption) {
+static void strike_row(Subsumption *subsumption, uint32_t row, const Set *elements) {
     Table *table = &subsumption->kept->table;
-    for (size_t i = 0; i < subsumption->condemned_rows.count; i++) {
-        uint32_t row = subsumption->condemned_rows.items[i];
-        Losses *losses = &subsumption->losses.items[row];
-        uint32_t before = losses->struck.count;
-        table_remove(table, row, &losses->condemned);
-        set_add_all(subsumption->heap, &losses->struck, &losses->condemned, &subsumption->buffer);
-        set_release(subsumption->heap, &losses->condemned);
-        /* Once for as many losses as it has tuples left. */
-        Set *left = &table->sets.items[row];
-        if (left->form != SET_PAIR && before / left->count != losses->struck.count / left->count)
-            tighten(subsumption, left);
-    }
-    subsumption->condemned_rows.count = 0;
+    table_remove(table, row, elements);
+    uint32_t before = subsumption->losses.items[row].count;
+    subsumption->losses.items[row] = (Losses){.count = before + elements->count};
+    /* Once for as many losses as it has tuples left. */
+    Set *left = &table->sets.items[row];
+    if (left->form != SET_PAIR && before / left->count != (before + elements->count) / left->count)
+        tighten(subsumption, left);
+    if (subsumption->is_simple)
+        return;
+    while (subsumption->struck.count <= row)
+        VECTOR_PUSH(subsumption->heap, subsumption->struck, (Set){0});
+    set_add_all(subsumption->heap, &subsumption->struck.items[row], elements, &subsumption->buffer);
 }
 
-void subsumption_sift(Subsumption *subsumption, uint32_t row, Set *elements) {
-    if (row >= subsumption->losses.count)
-        return;
-    Set left =
-        set_difference(elements, &subsumption->losses.items[row].struck, &subsumption->buffer);
+void subsumption_strike(Subsumption *subsumption) {
+    for (size_t i = 0; i < subsumption->verdicts.count; i++) {
+        Verdict *verdict = &subsumption->verdicts.items[i];
+        strike_row(subsumption, verdict->row, &verdict->elements);
+        set_release(subsumption->heap, &verdict->elements);
+    }
+    subsumption->verdicts.count = 0;
+}
+
+static void narrow(Subsumption *subsumption, Set *elements, Set left) {
     if (left.count == elements->count)
         return;
     Set copy = {0};
     set_add_all(subsumption->heap, &copy, &left, &subsumption->kept->table.buffer);
     set_release(subsumption->heap, elements);
     *elements = copy;
+}
+
+void subsumption_admit(Subsumption *subsumption, uint32_t row, Set *elements) {
+    if (row < subsumption->struck.count)
+        narrow(subsumption, elements,
+               set_difference(elements, &subsumption->struck.items[row], &subsumption->buffer));
+}
+
+void subsumption_sift(Subsumption *subsumption, uint32_t row, Set *elements) {
+    const Set *known = relation_known(subsumption->kept, row);
+    narrow(subsumption, elements, set_intersection(elements, known, &subsumption->buffer));
 }

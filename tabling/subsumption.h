@@ -17,7 +17,9 @@ void subsumption_compare(Subsumption *subsumption, uint32_t row, const Set *adde
 /* `subsumption` is a Subsumption, and its table knows the tuple. */
 void subsumption_condemn(void *subsumption, const Value *tuple);
 void subsumption_strike(Subsumption *subsumption);
-/* Removes what the row has ever lost from a set in the table's heap. */
+/* Both narrow a set in the table's heap. The first drops what must be kept from coming back to the
+ * row, and the second what the row does not know. */
+void subsumption_admit(Subsumption *subsumption, uint32_t row, Set *elements);
 void subsumption_sift(Subsumption *subsumption, uint32_t row, Set *elements);
 
 #endif

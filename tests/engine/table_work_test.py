@@ -120,13 +120,15 @@ class Tables(unittest.TestCase):
         for query, total in {"T = count : same(_, _)": N * N + 4,
                              f"T = count : {{ ask(X, Y), {N} = count : same(Y, _) }}": N,
                              "T = count : { ask(X, Y), 0 = min Z : same(Z, Y) }": N,
+                             "T = count : { ask(X, _), 3 = count : { same(X, Y), Y < 3 } }": 2 * N,
                              "T = sum Y : same(7, Y)": N * (N - 1) // 2}.items():
             self.check(program, [query], {(total,)})
 
     def test_a_product_of_links_is_linear(self):
         self.use(colour=[(i, i % 3) for i in range(N)])
-        program = declare("same", 2, "eqrel") + "same(x, y) :- colour(x, c), colour(y, c)."
-        self.check(program, ["same(1, Y)"], {(i,) for i in range(1, N, 3)})
+        for rest in (".", ", x != y.", ". same(x, z) :- same(x, y), same(y, z)."):
+            program = declare("same", 2, "eqrel") + f"same(x, y) :- colour(x, c), colour(y, c){rest}"
+            self.check(program, ["same(1, Y)"], {(i,) for i in range(1, N, 3)})
 
     def test_unification_inside_recursion(self):
         """Each level is merged only once the one above it is; the first by a chain."""

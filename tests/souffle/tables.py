@@ -22,7 +22,7 @@ class Rule:
     atoms: list  # (name, terms)
     tests: list = field(default_factory=list)  # (comparison, term, term)
     absent: list = field(default_factory=list)  # (name, terms)
-    total: tuple = ()  # (aggregate, name, terms), whose operand is `o` and whose result is `n`
+    total: tuple = ()  # (aggregate, name, terms, least `o`), whose operand is `o` and result `n`
 
 
 @dataclass
@@ -50,8 +50,9 @@ def spell_body(rule, first):
     goals += [f"{left} {test} {right}" for test, left, right in rule.tests]
     goals += ["!" + spell_atom(*atom) for atom in rule.absent]
     if rule.total:
-        aggregate, *atom = rule.total
-        goals.append(f"n = {aggregate} {'' if aggregate == 'count' else 'o'} : {spell_atom(*atom)}")
+        aggregate, *atom, least = rule.total
+        body = spell_atom(*atom) + (f", o >= {least}" if least else "")
+        goals.append(f"n = {aggregate} {'' if aggregate == 'count' else 'o'} : {{ {body} }}")
     return ", ".join(goals) or "true"
 
 
@@ -88,9 +89,9 @@ def match(terms, row, binding):
 
 def passes(rule, binding, state):
     if rule.total:
-        aggregate, name, terms = rule.total
-        found = [each.get("o") for row in state[name]
-                 if (each := match(terms, row, binding)) is not None]
+        aggregate, name, terms, least = rule.total
+        found = [each["o"] for row in state[name]
+                 if (each := match(terms, row, binding)) is not None and each["o"] >= least]
         if not found and aggregate in ("min", "max"):
             return False
         binding["n"] = {"count": len, "sum": sum, "min": min, "max": max}[aggregate](found)
@@ -265,11 +266,11 @@ class Generator:
         other = rng.choice(lower[-3:])
         if self.chance(0.2):
             rule.absent.append((other.name, self.terms(other.arity, bound)))
-        elif self.chance(0.15):
+        elif self.chance(0.5 if other.is_equivalence else 0.15):
             aggregate = rng.choice(("count", "sum", "min", "max"))
             terms = [rng.choice((rng.choice(bound), "_")) for _ in range(other.arity - 1)]
-            terms.insert(rng.randrange(other.arity), "_" if aggregate == "count" else "o")
-            rule.total = aggregate, other.name, tuple(terms)
+            terms.insert(rng.randrange(other.arity), "o")
+            rule.total = aggregate, other.name, tuple(terms), rng.choice((0, 2))
         heads = rng.sample([*dict.fromkeys(bound)] * relation.arity, relation.arity)
         rule.head = tuple((each, rng.choice((1, *bound)), self.size) if self.chance(0.2) else each
                           for each in heads)
