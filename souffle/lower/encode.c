@@ -2,7 +2,7 @@
  *
  *   r$pair      the tuples that an eqrel was given, of which r is the closure
  *   r$derived   what r's rules derive, before subsumption
- *   r$given     the facts of a relation that is evaluated in rounds, or of an r$pair with rules
+ *   r$given     the facts of a relation that is evaluated in rounds
  *   r$subsumed  the tuples that another subsumes
  *   r$best      r with the column that subsumption improves moved to the end, as a lattice
  *   r$chosen    the tuples that evaluation in rounds kept
@@ -116,7 +116,7 @@ static void close_equivalence(Model *model, Declared *relation) {
     Declared *pair = move_sentences(model, relation, "pair", is_deriving);
     relation->pairs = pair->name.name;
     if (has_facts_and_rules(pair)) {
-        relation->base = move_sentences(model, pair, "given", is_fact);
+        relation->base = move_sentences(model, pair, "facts", is_fact);
         add_rule(model, atom_of(model, pair, NULL), atom_of(model, relation->base, NULL), NULL);
     }
     static const char *const directions[] = {"xy", "yx"};

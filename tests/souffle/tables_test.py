@@ -61,6 +61,16 @@ class Tables(unittest.TestCase):
             wanted = [rows for _, rows in asked] + [set()]
         self.assertEqual(found, wanted, f"{options} {texts}\n{program}")
 
+    def check_explanations(self, rng, generator, state):
+        relation = rng.choice(generator.relations[4:])
+        for row in [*sorted(state[relation.name])[-1:], *generator.rows(relation.arity, 1)]:
+            holds = row in state[relation.name]
+            options = ["--why" if holds else "--why-not", spell_atom(relation.name, row)]
+            program = spell_program(generator.relations)
+            verdict, root, *_ = self.run_command(program, options, "").splitlines()
+            self.assertEqual(verdict, str(holds).lower(), program)
+            self.assertIn(options[1], root)
+
     def check_edits(self, rng, generator):
         program, script, expected = spell_program(generator.relations), [], []
         for _ in range(4):
@@ -90,6 +100,7 @@ class Tables(unittest.TestCase):
                             *questions(rng, generator, state, seed % 2),
                             *questions(rng, generator, state, not seed % 2)])
                     self.check_answers(program, ["--count"], [*questions(rng, generator, state, False)])
+                    self.check_explanations(rng, generator, state)
                     self.check_edits(rng, generator)
                 except TooLarge:
                     pass
