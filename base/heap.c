@@ -7,7 +7,9 @@
 enum {
     GRANULE = 16,
     FIRST_CHUNK = 1 << 12,
-    LARGEST_CHUNK = HUGE_PAGE
+    LARGEST_CHUNK = HUGE_PAGE,
+    LARGE_VECTOR =
+        1 << 18 /* bytes; beyond this it grows by half, as a huge page is resident whole */
 };
 
 /* Under AddressSanitizer every block comes from the system, so that it sees overruns. */
@@ -199,10 +201,12 @@ char *heap_string(Heap *heap, const char *bytes, size_t length) {
 }
 
 void *heap_grow(Heap *heap, void *items, size_t *capacity, size_t wanted, size_t item_size) {
-    size_t grown = *capacity < 2 ? 4 : *capacity * 2;
+    size_t size = *capacity * item_size;
+    size_t grown =
+        *capacity < 2 ? 4 : *capacity + (size < LARGE_VECTOR ? *capacity : *capacity / 2);
     if (grown < wanted)
         grown = wanted;
-    items = heap_resize(heap, items, *capacity * item_size, array_size(heap, grown, item_size));
+    items = heap_resize(heap, items, size, array_size(heap, grown, item_size));
     *capacity = grown;
     return items;
 }

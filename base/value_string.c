@@ -8,7 +8,7 @@
 enum {
 #ifdef OODDL_STRESS
     SHORTEST_PREFIX = 1,
-    SMALL_STORE = 0,
+    SMALL_STORE = 1,
 #else
     SHORTEST_PREFIX = 24,
     SMALL_STORE = 1 << 22, /* bytes; in a smaller one, whole strings are worth their speed */
