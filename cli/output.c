@@ -133,14 +133,12 @@ ooddl_status output_open(Output *output, const char *path) {
 }
 
 static void write_all(Output *output, const char *bytes, size_t length) {
-    for (size_t done = 0; done < length && !output->status;) {
-        ssize_t count =
-            signals_received() ? -1 : write(output->descriptor, bytes + done, length - done);
-        if (count >= 0)
-            done += (size_t)count;
-        else if (signals_received() || errno != EINTR)
-            record_failure(output, errno);
-    }
+    if (output->status)
+        return;
+    int error = output->temporary[0] ? bulk_write(&output->bulk, output->descriptor, bytes, length)
+                                     : write_fully(output->descriptor, bytes, length);
+    if (error)
+        record_failure(output, error);
 }
 
 ooddl_status output_flush(Output *output) {
@@ -174,6 +172,9 @@ void output_add_number(Output *output, uint64_t number) {
 ooddl_status output_close(Output *output, ooddl_status status) {
     if (!status)
         output_flush(output);
+    int error = bulk_finish(&output->bulk, output->descriptor);
+    if (error && !status)
+        record_failure(output, error);
     close_descriptor(output);
     if (!status && !output->status && output->temporary[0]) {
         if (rename(output->temporary, output->target) == 0)

@@ -9,6 +9,7 @@
 #include <limits.h>
 #include <string.h>
 
+#include "cli/bulk.h"
 #include "ooddl.h"
 
 enum {
@@ -22,6 +23,7 @@ typedef struct {
     bool owns_descriptor;
     char target[PATH_MAX];    /* empty if written directly */
     char temporary[PATH_MAX]; /* empty unless it exists */
+    Bulk bulk;                /* for the temporary file */
     size_t length;
     char buffer[OUTPUT_CAPACITY];
 } Output;

@@ -12,10 +12,6 @@
 
 #define NO_ROW UINT32_MAX
 
-typedef struct {
-    uint32_t hash, number;
-} KeySlot;
-
 /* Which of 32 consecutive values are keys, and how many keys are smaller. */
 typedef struct {
     uint32_t present, before;
