@@ -13,6 +13,7 @@ enum {
     SHORTEST_PREFIX = 24,
     SMALL_STORE = 1 << 22, /* bytes; in a smaller one, whole strings are worth their speed */
 #endif
+    MUCH_MORE = 24, /* bytes */
     PREFIX_BITS = 13,
     LONGEST_PREFIX = (1 << PREFIX_BITS) - 1,
     FARTHEST_LENDER = (1 << (32 - PREFIX_BITS)) - 1 /* in words */
@@ -57,7 +58,7 @@ typedef struct {
 static bool outgrows(Loan loan, String text) {
     const Record *last = loan.lender->borrower;
     return last && pieces_mismatch(pieces_of(last), (Pieces){.rest = text}, 0, SIZE_MAX) >=
-                       loan.length + SHORTEST_PREFIX;
+                       loan.length + MUCH_MORE;
 }
 
 static Loan find_loan(ValueStore *store, String text) {
