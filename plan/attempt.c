@@ -80,7 +80,7 @@ static void review(void *data) {
     net->next_review = net->work + (net->work - attempt->start) / REVIEW_SPACING + 1;
     attempt->satisfied =
         attempt->called && attempt->wanted && reading_count(&attempt->reading) >= attempt->wanted;
-    net->paused |= attempt->satisfied || attempt->must_yield(attempt);
+    net->paused |= attempt->satisfied || net->tripped || attempt->must_yield(attempt);
 }
 
 static bool run(Attempt *attempt, uint32_t limit) {
@@ -95,7 +95,7 @@ static bool run(Attempt *attempt, uint32_t limit) {
     account_charge(net);
     context->blame = NULL;
     context->growing = NULL;
-    return idle;
+    return idle && !net->tripped;
 }
 
 /* Another attempt may have sealed it since this one began. */
@@ -168,7 +168,7 @@ bool attempt_run_goal(Attempt *attempt) {
     if (!attempt->called)
         call_goal(attempt);
     attempt->complete = run(attempt, UINT32_MAX);
-    return attempt->complete || attempt->satisfied;
+    return attempt->complete || (attempt->satisfied && !attempt->solver->net->tripped);
 }
 
 void attempt_deliver(Attempt *attempt, ooddl_sink *sink) {

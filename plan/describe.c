@@ -10,7 +10,7 @@ static const char LEGEND[] =
 static void add_procedure_name(Text *text, const Procedure *procedure) {
     const Entry *entry = procedure->entry;
     text_add(text, entry->predicate->name);
-    if (entry->predicate != entry->origin && !procedure->factored)
+    if (entry->predicate != entry->origin && !procedure->factored && !procedure->trips)
         text_add(text, entry->inputs_only ? "_visits" : entry->reducer ? "_reduced" : "_projected");
     if (entry->predicate->arity)
         text_add(text, "^");
@@ -71,7 +71,9 @@ static void add_heading(Text *text, const Procedure *procedure) {
     text_add(text, "\n");
     add_procedure_name(text, procedure);
     text_format(text, ": stratum %u, %s%s\n", procedure->stratum->component->index,
-                procedure->eager ? "computed whole" : "on demand",
+                procedure->asleep  ? "computed whole, if called"
+                : procedure->eager ? "computed whole"
+                                   : "on demand",
                 procedure->factored ? ", factored" : "");
 }
 

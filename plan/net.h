@@ -72,6 +72,7 @@ typedef struct {
     VECTOR(Condition) residue;
     VECTOR(Product *) products; /* those with something postponed */
     VECTOR(Pipeline *) flows;   /* see plan/flow.h */
+    size_t planned_rules;       /* once for each procedure */
     uint64_t repeated_firings;  /* of rows that had fired before */
     double seconds;             /* spent on it for goals, if there is a witness */
     struct Region *region;      /* see maintain/ledger.h */
@@ -151,8 +152,10 @@ struct Procedure {
     const bool *bound; /* for each column */
     uint32_t bound_count;
     uint32_t number;
-    bool eager;    /* binds nothing, and is called as soon as it is planned */
-    bool factored; /* costs its whole search again for each call */
+    bool eager;                /* binds nothing, and is called as soon as it is planned */
+    bool asleep, trips;        /* but these are not: see plan/sleep.h */
+    VECTOR(Procedure *) needs; /* to be woken with it */
+    bool factored;             /* costs its whole search again for each call */
     double expected_calls;
     Stratum *stratum;
     Relation *calls, *answers;
@@ -195,6 +198,8 @@ struct Net {
     bool batching;         /* enough bindings are on their way to fill a stage */
     Tracing *tracing;      /* joins are being run only to see where they lead */
     const Stratum *running;
+    const Component
+        *tripped;        /* one of its tripwires has been called, so no table is to be trusted */
     bool paused;         /* the running agenda must return */
     bool repairing;      /* it runs for an update, not for a goal */
     bool streaming;      /* the goal may be satisfied before all is solved */

@@ -83,6 +83,7 @@ static void unlist(Entry *entry, size_t first) {
 void forget_procedures(Net *net, size_t first) {
     for (size_t i = first; i < net->procedures.count; i++) {
         Entry *entry = net->procedures.items[i]->entry;
+        net->procedures.items[i]->stratum->planned_rules = 0;
         unlist(entry, first);
         unlist(catalog_entry(net->catalog, entry->origin), first);
     }
@@ -121,7 +122,7 @@ static void install(Net *net, Extent old) {
     for (size_t i = old.joins; i < net->joins.count; i++)
         install_join(net->joins.items[i]);
     for (size_t i = old.procedures; i < net->procedures.count; i++)
-        if (net->procedures.items[i]->eager)
+        if (net->procedures.items[i]->eager && !net->procedures.items[i]->asleep)
             procedure_call(net->procedures.items[i], NULL);
 }
 

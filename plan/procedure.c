@@ -6,6 +6,7 @@
 #include "datalog/rule_value.h"
 #include "plan/estimate.h"
 #include "plan/factor.h"
+#include "plan/sleep.h"
 
 enum {
     /* Factored calls share no work, so they must be few, or a small part of the possible ones. */
@@ -87,6 +88,7 @@ static Procedure *create(Net *net, Entry *entry, const bool *bound, double calls
         calls = fmax(calls, sqrt(possible_calls(entry, bound)));
     procedure->expected_calls = procedure->bound_count ? fmax(calls, 1) : 1;
     create_relations(net, procedure);
+    stratum->planned_rules += entry->rules.count;
     VECTOR_PUSH(net->heap, net->procedures, procedure);
     VECTOR_PUSH(entry->heap, entry->procedures, procedure);
     return procedure;
@@ -101,7 +103,7 @@ static Procedure *exactly(Net *net, Entry *entry, const bool *bound, double call
 
 Procedure *general_procedure(const Entry *entry) {
     for (size_t i = 0; i < entry->procedures.count; i++)
-        if (entry->procedures.items[i]->eager)
+        if (entry->procedures.items[i]->eager && !entry->procedures.items[i]->asleep)
             return entry->procedures.items[i];
     return NULL;
 }
@@ -127,7 +129,7 @@ static Procedure *find_covering(const CallSite *site, const bool *bound, bool fe
     Procedure *best = NULL;
     for (size_t i = 0; i < entry->procedures.count; i++) {
         Procedure *procedure = entry->procedures.items[i];
-        if (covers(procedure, bound) && may_reuse(site, procedure, bound) &&
+        if (!procedure->asleep && covers(procedure, bound) && may_reuse(site, procedure, bound) &&
             (few || !procedure->factored) &&
             (!best || possible_calls(entry, procedure->bound) > possible_calls(entry, best->bound)))
             best = procedure;
@@ -220,7 +222,19 @@ static bool wants_general(const CallSite *site, const bool *bound, bool internal
                         site->count * WIDE_DEMAND >= possible_calls(entry, bound));
 }
 
-Procedure *procedure_for(Net *net, const CallSite *site) {
+static Procedure *create_tripwire(Net *net, const Entry *entry) {
+    static const bool nothing[OODDL_MAX_ARITY];
+    uint32_t columns[OODDL_MAX_ARITY];
+    for (uint32_t i = 0; i < entry->predicate->arity; i++)
+        columns[i] = i;
+    Heap *heap = net_stratum(net, entry->predicate->component)->heap;
+    Procedure *procedure = create(
+        net, catalog_invent(heap, entry, columns, entry->predicate->arity, NULL), nothing, 1);
+    procedure->asleep = procedure->trips = true;
+    return procedure;
+}
+
+static Procedure *choose(Net *net, const CallSite *site) {
     Entry *entry = site->callee;
     const Predicate *predicate = entry->predicate;
     bool bound[OODDL_MAX_ARITY] = {false};
@@ -253,5 +267,15 @@ Procedure *procedure_for(Net *net, const CallSite *site) {
     if ((!procedure || !procedure->factored) &&
         (free_changing_key(entry, bound) || free_narrowest_column(entry, bound)))
         procedure = find_covering(site, bound, few);
-    return procedure ? procedure : create(net, entry, bound, site->count);
+    if (!procedure && wants_tripwire(net, site, bound))
+        return create_tripwire(net, entry);
+    return procedure ? procedure : exactly(net, entry, bound, site->count);
+}
+
+Procedure *procedure_for(Net *net, const CallSite *site) {
+    size_t count = net->procedures.count;
+    Procedure *procedure = choose(net, site);
+    if (!procedure->trips)
+        settle_sleep(net, site, procedure, procedure->number >= count);
+    return procedure;
 }

@@ -5,7 +5,7 @@
 #include "plan/net.h"
 
 typedef struct {
-    const Procedure *caller; /* null for a goal */
+    Procedure *caller; /* null for a goal */
     Entry *callee;
     const bool *bound;   /* the columns that the call could bind */
     double count;        /* about how many different calls there will be */
@@ -14,7 +14,7 @@ typedef struct {
 
 /* A new procedure is appended to the net, with no joins yet. */
 Procedure *procedure_for(Net *net, const CallSite *site);
-/* The one that binds nothing, or null. */
+/* The one that binds nothing and is awake, or null. */
 Procedure *general_procedure(const Entry *entry);
 
 Relation *relation_create(Net *net, Procedure *procedure, uint32_t arity);

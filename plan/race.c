@@ -35,6 +35,7 @@ typedef struct {
     Heap *heap;
     Components widened; /* by rivals that have won, and then by the one that is running */
     size_t won_count;
+    Components tripped; /* see plan/sleep.h */
 
     Attempt lead;
     uint64_t demand_before;
@@ -162,7 +163,11 @@ static void begin(Race *race, Attempt *attempt, Solver *solver) {
     catalog_survey(catalog, race->goal->predicate);
     for (size_t i = 0; i < race->widened.count; i++) {
         catalog_survey(catalog, race->widened.items[i]->predicates[0]);
-        scope_widen(catalog, race->widened.items[i]);
+        scope_widen(catalog, race->widened.items[i], NEED_WHOLE);
+    }
+    for (size_t i = 0; i < race->tripped.count; i++) {
+        catalog_survey(catalog, race->tripped.items[i]->predicates[0]);
+        scope_widen(catalog, race->tripped.items[i], NEED_SPECULATIVE);
     }
     attempt->owner = race;
     attempt_begin(attempt, solver, race->goal);
@@ -233,13 +238,29 @@ static void promote_rival(Race *race) {
     reset_lead(race);
 }
 
-/* Whether the rival has answered the goal. */
+static void restart_lead(Race *race) {
+    drop_rival(race);
+    Solver fresh = solver_twin(race->solver);
+    solver_replace(race->solver, &fresh);
+    begin(race, &race->lead, race->solver);
+    reset_lead(race);
+}
+
+/* Whether the rival has answered the goal. A plan that has tripped can only start again. */
 static bool give_turn(Race *race) {
+    if (race->solver->net->tripped) {
+        VECTOR_PUSH(race->heap, race->tripped, race->solver->net->tripped);
+        restart_lead(race);
+        return false;
+    }
     Turn turn = {race, false};
     bool enters = race->other.catalog || race->rival_is_narrow || choose_widened(race);
     if (!enters || !survives(race, take_rival_turn, &turn)) {
         drop_rival(race);
         race->next_entry = race->due.work * OVERSHOOT * OVERSHOOT;
+    } else if (race->other.net->tripped) {
+        VECTOR_PUSH(race->heap, race->tripped, race->other.net->tripped);
+        drop_rival(race);
     } else if (turn.finished) {
         promote_rival(race);
     }
@@ -263,11 +284,8 @@ static bool speculate(Race *race) {
     net->work_limit = 0;
     if (survived)
         return turn.finished;
-    drop_rival(race);
     shelf_item(race->solver->shelf, phase->predicates[0])->refused = true;
-    Solver fresh = solver_twin(race->solver);
-    solver_replace(race->solver, &fresh);
-    begin(race, &race->lead, race->solver);
+    restart_lead(race);
     return true;
 }
 
@@ -292,6 +310,7 @@ void race_solve(Solver *solver, const ooddl_goal *goal, ooddl_sink *sink) {
         continue;
     drop_rival(&race);
     VECTOR_RELEASE(race.heap, race.widened);
+    VECTOR_RELEASE(race.heap, race.tripped);
     attempt_deliver(&race.lead, sink);
     solver_count_work(solver);
 }

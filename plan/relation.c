@@ -6,6 +6,7 @@
 #include "plan/feedback.h"
 #include "plan/lattice.h"
 #include "plan/profile.h"
+#include "plan/sleep.h"
 #include "plan/uncut.h"
 
 enum {
@@ -113,6 +114,8 @@ void relation_demand(Relation *relation, const uint32_t *rows, size_t count) {
     Pipeline *demand = relation->partial ? relation->partial->demand : NULL;
     if (!demand)
         return;
+    if (relation->partial->callee->asleep)
+        procedure_wake(relation->partial->callee);
     profile_start(demand);
     relation->net->batching = count >= WORTH_BATCHING;
     for (size_t i = 0; i < count; i++)
@@ -221,6 +224,8 @@ void relation_fire(Relation *relation, const uint32_t *rows, size_t count) {
             set_release(relation->table.heap, &firings[i].added);
     if (net->retired.count)
         uncut_joins(net);
-    if (net->work >= net->next_review)
+    if (relation->procedure->trips)
+        net->tripped = relation->stratum->component;
+    if (net->work >= net->next_review || net->tripped)
         net->review(net->reviewer);
 }

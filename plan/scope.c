@@ -187,8 +187,8 @@ void scope_want(Catalog *catalog, const Predicate *predicate) {
               limit_need(catalog_entry(catalog, predicate), NEED_WHOLE));
 }
 
-void scope_widen(Catalog *catalog, const Component *component) {
-    propagate(catalog, component, NEED_WHOLE);
+void scope_widen(Catalog *catalog, const Component *component, Need need) {
+    propagate(catalog, component, need);
 }
 
 bool scope_can_widen(Catalog *catalog, const Component *component) {

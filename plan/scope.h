@@ -13,7 +13,7 @@
 /* All of the predicate, which is surveyed, will be wanted. */
 void scope_want(Catalog *catalog, const Predicate *predicate);
 /* Its component is to be solved whole, though that may never end. */
-void scope_widen(Catalog *catalog, const Component *component);
+void scope_widen(Catalog *catalog, const Component *component, Need need);
 
 /* The unsolved components that the goal reaches and that are to be solved whole, callees first.
  * The caller must solve them, and release the list. */

@@ -366,7 +366,7 @@ static bool must_suspend(const Splitting *splitting, const Procedure *callee) {
 
 static bool must_call(const Splitting *splitting, const Procedure *callee, const Literal *literal) {
     return (splitting->net->host->tracing && !splitting->procedure->stratum->retracts) ||
-           must_suspend(splitting, callee) ||
+           must_suspend(splitting, callee) || (callee->asleep && !splitting->procedure->eager) ||
            (!callee->eager && !repeats_call(splitting, callee, literal));
 }
 

@@ -1,0 +1,21 @@
+/* Whole tables that demand may never reach.
+ *
+ * A rule that runs on demand may read some predicate with nothing bound. That procedure is planned,
+ * but sleeps until a binding first gets that far. If it lies in the caller's own recursion, all of
+ * that recursion is likely to be needed with it. Then it is only a *tripwire* with no rules, and a
+ * call to it makes plan/race.h start again with the component solved whole. So are the further
+ * calls of a recursion whose plan has grown too large.
+ */
+#ifndef OODDL_PLAN_SLEEP_H
+#define OODDL_PLAN_SLEEP_H
+
+#include "plan/procedure.h"
+
+/* For a call that no procedure serves yet. */
+bool wants_tripwire(Net *net, const CallSite *site, const bool *bound);
+/* Lets a new procedure sleep if its caller allows, and wakes an old one if that does not. */
+void settle_sleep(Net *net, const CallSite *site, Procedure *callee, bool is_new);
+/* Calls it, and all the sleeping procedures that it reads. */
+void procedure_wake(Procedure *procedure);
+
+#endif
