@@ -189,9 +189,13 @@ static bool is_keyed(const Prefix *prefix, const Conjunct *conjunct) {
     return !prefix_lacks(prefix, atom) && is_connected(prefix, atom);
 }
 
-static bool starts_from_nothing(const Ordering *ordering) {
-    return ordering->conjuncts[0].literal->argument_count <=
-           is_of_rule_value(ordering->rule->predicate);
+/* Until it runs, the size of a recursion is a guess, and no reason to prefer a cross product. */
+static bool has_demand(const Prefix *prefix) {
+    const Ordering *ordering = prefix->ordering;
+    const Predicate *head = ordering->rule->predicate;
+    return ordering->conjuncts[0].literal->argument_count > is_of_rule_value(head) ||
+           (!ordering->join && head->component->recursive && !is_of_rule_value(head) &&
+            prefix->newest.kind == OODDL_VARIABLE);
 }
 
 /* Whether the atom's tuples are at hand, and an index of their links would find few of them. */
@@ -203,24 +207,34 @@ static bool is_linked(const Prefix *prefix, const Conjunct *conjunct) {
 
 /* An atom that shares nothing with what is bound throws away the demand that came with it. */
 static bool loses_demand(const Prefix *prefix, const Conjunct *conjunct) {
-    return !starts_from_nothing(prefix->ordering) && conjunct->literal->kind == OODDL_ATOM &&
+    return has_demand(prefix) && conjunct->literal->kind == OODDL_ATOM &&
            (conjunct->unsolved || conjunct->triggers || conjunct->estimate->size > 2) &&
            !(prefix->ordering->narrow ? is_keyed(prefix, conjunct)
                                       : is_connected(prefix, conjunct->literal)) &&
            !is_linked(prefix, conjunct);
 }
 
-/* The column that the conjunct reads as a set. Facts can be laid out for any one of them. */
+static bool is_carried(const Prefix *prefix, Argument argument) {
+    const Join *join = prefix->ordering->join;
+    return join && join->head->set_column != NO_COLUMN &&
+           same_argument(join->head_arguments[join->head->set_column], argument);
+}
+
+/* The column that the conjunct reads as a set. Facts are laid out for a free one, or else for one
+ * that is held as a set, and of those for the one that the head carries. */
 static uint32_t element_column(const Prefix *prefix, const Conjunct *conjunct) {
     if (!conjunct->facts || conjunct->literal->kind == OODDL_AGGREGATE)
         return set_column(conjunct);
     const Literal *atom = conjunct->literal;
     uint32_t element = NO_COLUMN;
     uint32_t free_count = 0;
+    bool is_settled = false;
     for (uint32_t i = 0; i < atom->argument_count; i++) {
         bool free = is_free(prefix, atom->arguments[i]);
-        if (free || (!free_count && width_of(prefix, atom->arguments[i]) > 0))
+        if (free || (!is_settled && width_of(prefix, atom->arguments[i]) > 0)) {
             element = i;
+            is_settled = free || is_carried(prefix, atom->arguments[i]);
+        }
         free_count += free;
     }
     return free_count > 1 ? NO_COLUMN : element;
@@ -331,11 +345,13 @@ static double computing_cost(const Prefix *prefix, const Literal *literal) {
 }
 
 static bool calls_recursion(const Prefix *prefix, const Conjunct *conjunct) {
-    return conjunct->unsolved && conjunct->literal->predicate->component->recursive &&
+    return conjunct->unsolved &&
+           conjunct->literal->predicate->component ==
+               prefix->ordering->rule->predicate->component &&
            is_connected(prefix, conjunct->literal);
 }
 
-/* A call into a recursion leads to others, and any one may reach most of it, however few answers it
+/* A recursive call leads to others, and any one may reach most of it, however few answers it
  * has itself. So the order that makes the fewest such calls is the best bet. */
 static double solving_cost(const Prefix *prefix, const Conjunct *conjunct) {
     double size = conjunct->estimate->size;

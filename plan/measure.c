@@ -96,10 +96,10 @@ uint64_t measure_inputs(const Join *join) {
     uint64_t weight = 0;
     for (uint32_t i = 0; i < join->conjunct_count; i++) {
         const Conjunct *conjunct = &join->conjuncts[i];
-        if (conjunct->facts)
-            weight += conjunct->facts->rows.count;
-        else if (conjunct->relation)
-            weight += measure_weight(conjunct->relation);
+        uint64_t own = conjunct->facts      ? conjunct->facts->rows.count
+                       : conjunct->relation ? measure_weight(conjunct->relation)
+                                            : 0;
+        weight = own > weight ? own : weight;
     }
     return weight;
 }

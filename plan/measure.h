@@ -13,7 +13,7 @@ const Estimate *measure_relation(Relation *relation);
 
 /* About how many rows would take as much room as its known and pending tuples. */
 uint64_t measure_weight(const Relation *relation);
-/* The same for all that the join reads. */
+/* The same for the largest thing that the join reads. */
 uint64_t measure_inputs(const Join *join);
 
 /* How the rows of a table, or facts, fall into groups. Columns are given as bits, and never include

@@ -48,6 +48,7 @@ typedef struct {
     VECTOR(Conjunct) join;    /* being built */
     VECTOR(uint32_t) visible; /* its variables */
     uint32_t binding_count;   /* its conjuncts that bind some */
+    bool crosses;             /* one of them shares no variable with those before it */
     double largest;           /* of the things that they read */
 } Splitting;
 
@@ -192,10 +193,17 @@ static bool reads_computed(const Splitting *splitting, const Literal *literal) {
     return false;
 }
 
+static bool reads_variable(const Splitting *splitting, const Literal *literal) {
+    for (uint32_t i = 0; i <= literal->argument_count; i++) {
+        Argument argument = literal_part(literal, i);
+        if (argument.kind == OODDL_VARIABLE && splitting->bound[argument.value])
+            return true;
+    }
+    return false;
+}
+
 static void mark_computed(Splitting *splitting, const Literal *literal) {
-    bool one_way =
-        literal->kind == OODDL_FUNCTION || literal->kind == OODDL_AGGREGATE ||
-        (literal->kind == OODDL_TERM && argument_is_bound(literal->result, splitting->bound));
+    bool one_way = literal->kind == OODDL_FUNCTION || literal->kind == OODDL_AGGREGATE;
     if (!one_way && !reads_computed(splitting, literal))
         return;
     for (uint32_t i = 0; i <= literal->argument_count; i++) {
@@ -211,6 +219,8 @@ static void append(Splitting *splitting, Conjunct conjunct) {
     splitting->rows = fmin(fmax(splitting->rows * conjunct.fan_out, 1), LARGEST_ESTIMATE);
     if (literal->kind == OODDL_ATOM)
         splitting->largest = fmax(splitting->largest, conjunct.estimate->size);
+    splitting->crosses |= splitting->binding_count && conjunct.fan_out > WIDE_FAN_OUT &&
+                          !reads_variable(splitting, literal);
     mark_computed(splitting, literal);
     bool binds = bind(splitting, literal->result, splitting->rows, origin);
     for (uint32_t i = 0; i < literal->argument_count; i++) {
@@ -296,6 +306,7 @@ static Partial *cut(Splitting *splitting, uint32_t place, Procedure *callee) {
     }
     VECTOR_PUSH(splitting->scratch, splitting->join, first);
     splitting->binding_count = relation->arity > 0;
+    splitting->crosses = false;
     splitting->largest = relation->estimate.size;
     for (size_t i = 0; i < splitting->visible.count; i++)
         splitting->variables[splitting->visible.items[i]].computed = false;
@@ -429,7 +440,8 @@ static bool is_worth_cutting(const Splitting *splitting, uint32_t place) {
     bool multiplies = next->fan_out > WIDE_FAN_OUT ||
                       (next->triggers && has_free_variable(splitting, next->literal));
     return multiplies && splitting->binding_count >= 2 && forgets_variable(splitting, place) &&
-           !awaits_recursion(splitting, place) && is_compact(splitting, place);
+           !splitting->crosses && !awaits_recursion(splitting, place) &&
+           is_compact(splitting, place);
 }
 
 /* Demand has its own bound on the loss, and a repair needs the joins to stay as they are. */
