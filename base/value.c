@@ -69,7 +69,7 @@ static Record *allocate_record(ValueStore *store, size_t size, size_t alignment)
         store->unused = heap_allocate_raw(store->heap, usable);
         pages_populate(store->unused, usable);
         store->unused_size = usable;
-        memset(store->lenders, 0, sizeof store->lenders);
+        store->lenders = (Recent){0};
         store->chunk_size =
             store->chunk_size < LAST_SMALL_CHUNK ? 2 * store->chunk_size : HUGE_PAGE;
     }

@@ -30,14 +30,15 @@ typedef struct {
     Value value; /* zero, which is never interned, in a free slot */
 } ValueSlot;
 
-/* A whole string in the newest chunk, whose start the next strings may borrow. */
-typedef struct {
-    const Record *whole, *borrower; /* the latest; either may be null */
-} Lender;
-
 enum {
-    LENDER_COUNT = 4
+    RECENT_COUNT = 4
 };
+
+/* The last few strings of some sort; null where there is none. */
+typedef struct {
+    const Record *records[RECENT_COUNT];
+    size_t turn;
+} Recent;
 
 struct ValueStore {
     Heap *heap;
@@ -47,8 +48,8 @@ struct ValueStore {
     char *unused; /* of the newest chunk */
     size_t unused_size, chunk_size;
     size_t record_bytes;
-    Lender lenders[LENDER_COUNT];
-    size_t lender_turn;
+    Recent lenders; /* whole strings in the newest chunk, whose start the next may borrow */
+    Recent suffixes;
     LargeIntegers large;
     VECTOR(const Value *) set_orders; /* elements by value_compare, made when first needed */
     VECTOR(uint64_t) limbs;           /* a result on its way out of GMP */

@@ -49,31 +49,40 @@ static size_t at_most(size_t count, size_t limit) {
 
 /* How much of a new string's start could be borrowed. */
 typedef struct {
-    Lender *lender; /* or null */
+    const Record *lender; /* or null */
     size_t length;
 } Loan;
 
-/* Whether the lender's last borrower would have had much more to lend. A string like that starts a
- * new group of names, which should have a lender of its own. */
-static bool outgrows(Loan loan, String text) {
-    const Record *last = loan.lender->borrower;
-    return last && pieces_mismatch(pieces_of(last), (Pieces){.rest = text}, 0, SIZE_MAX) >=
-                       loan.length + MUCH_MORE;
+static void remember(Recent *recent, const Record *record) {
+    recent->records[recent->turn++ % RECENT_COUNT] = record;
 }
 
-static Loan find_loan(ValueStore *store, String text) {
+/* Whether a recent suffix, were it whole, would have had much more to lend. Then a new group of
+ * names has begun, which should have a lender of its own. */
+static bool outgrows(const ValueStore *store, Loan loan, String text) {
+    size_t wanted = loan.length + MUCH_MORE;
+    for (size_t i = 0; i < RECENT_COUNT && wanted <= text.length; i++) {
+        const Record *suffix = store->suffixes.records[i];
+        if (suffix &&
+            pieces_mismatch(pieces_of(suffix), (Pieces){.rest = text}, 0, wanted) == wanted)
+            return true;
+    }
+    return false;
+}
+
+static Loan find_loan(const ValueStore *store, String text) {
     Loan best = {NULL, SHORTEST_PREFIX - 1};
-    for (Lender *lender = store->lenders; lender < store->lenders + LENDER_COUNT; lender++) {
-        const Record *whole = lender->whole;
+    for (size_t i = 0; i < RECENT_COUNT; i++) {
+        const Record *whole = store->lenders.records[i];
         size_t most = whole ? at_most(at_most(whole->length, text.length), LONGEST_PREFIX) : 0;
         if (most <= best.length ||
             ((const char *)whole->words)[best.length] != text.bytes[best.length])
             continue;
         size_t same = count_agreeing((const char *)whole->words, text.bytes, most);
         if (same > best.length)
-            best = (Loan){lender, same};
+            best = (Loan){whole, same};
     }
-    return best.lender && !outgrows(best, text) ? best : (Loan){NULL, 0};
+    return best.lender && !outgrows(store, best, text) ? best : (Loan){NULL, 0};
 }
 
 static void copy_text(void *target, String text) {
@@ -86,14 +95,14 @@ static Record *new_suffix(ValueStore *store, String text, Loan loan) {
     String rest = {text.bytes + loan.length, text.length - loan.length};
     size_t size = sizeof(uint32_t) + rest.length + 1;
     if (!loan.lender || !value_chunk_has_room(store, size) ||
-        (size_t)(store->unused - (const char *)loan.lender->whole) / 4 >= FARTHEST_LENDER)
+        (size_t)(store->unused - (const char *)loan.lender) / 4 >= FARTHEST_LENDER)
         return NULL;
     Record *record = value_new_record(store, OODDL_STRING, text.length, size);
-    size_t distance = (size_t)((const uint32_t *)record - (const uint32_t *)loan.lender->whole);
+    size_t distance = (size_t)((const uint32_t *)record - (const uint32_t *)loan.lender);
     record->marked = true;
     record->words[0] = (uint32_t)(distance << PREFIX_BITS | loan.length);
     copy_text(record->words + 1, rest);
-    loan.lender->borrower = record;
+    remember(&store->suffixes, record);
     return record;
 }
 
@@ -105,7 +114,7 @@ static Record *new_string(ValueStore *store, String text) {
     record = value_new_record(store, OODDL_STRING, text.length, text.length + 1);
     copy_text(record->words, text);
     if (shares && (char *)record->words + text.length + 1 == store->unused)
-        store->lenders[store->lender_turn++ % LENDER_COUNT] = (Lender){record, NULL};
+        remember(&store->lenders, record);
     return record;
 }
 
