@@ -131,6 +131,7 @@ static void build(Seek *seek) {
     seek->journal = index_journal(table->heap, &table->indexes, seek->by_element);
     seek->arrivals = seek->journal->forgotten + seek->journal->arrivals.count;
     seek->departures = seek->journal->departures;
+    seek->misses = 0;
     seek->places = seek->heights = (Span){true, LARGEST_INTEGER, -LARGEST_INTEGER};
     if (seek->index)
         heap_destroy(seek->index->heap);
@@ -147,11 +148,17 @@ static void build(Seek *seek) {
     }
 }
 
-/* Tuples that have gone stay in the index, until they may be half of it. */
+/* Tuples that have gone stay in the index, until they have taken as much room or time as building
+ * it anew would. */
+static bool is_worn(const Seek *seek) {
+    const Table *table = seek->finder.table;
+    return seek->journal->departures - seek->departures + seek->misses >
+           table->tuple_count + table->keys.count + FIRST_COST;
+}
+
 static void catch_up(Seek *seek) {
     const Journal *journal = seek->journal;
-    if (!seek->index || seek->arrivals < journal->forgotten ||
-        journal->departures - seek->departures > seek->finder.table->tuple_count + FIRST_COST) {
+    if (!seek->index || seek->arrivals < journal->forgotten || is_worn(seek)) {
         build(seek);
         return;
     }
@@ -238,8 +245,10 @@ static void visit(RangeSearch *search, const Point *point) {
     const Set *set = &finder->table->sets.items[point->row];
     step_expect(seek->step, 1);
     if (seek->journal->departures != seek->departures &&
-        !(seek->by_element ? set_contains(set, point->element) : set->count > 0))
+        !(seek->by_element ? set_contains(set, point->element) : set->count > 0)) {
+        seek->misses++;
         return;
+    }
     Step *reader = finder->reader;
     reader->row = point->row;
     reader->set = seek->by_element ? set_of_one(point->element) : *set;

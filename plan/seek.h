@@ -76,6 +76,7 @@ struct Seek {
     Span places, heights;
     const Journal *journal;
     uint64_t arrivals, departures; /* in the journal: so far, and when the index was built */
+    uint64_t misses;               /* points found since then whose tuples had gone */
 };
 
 /* The join has been compiled again, in the same order. */
