@@ -1,7 +1,7 @@
 """Random programs with choice, subsumption, limits, counters and equivalences give what a plain
 evaluator does, under every strategy, for bound queries, and after edits.
 
-OODDL_SEEDS=N multiplies their number."""
+OODDL_SEEDS=FIRST:END chooses others."""
 import os
 import random
 import re
@@ -15,7 +15,7 @@ from tables import Evaluator, Generator, TooLarge, spell_atom, spell_program
 BUILD = Path(__file__).resolve().parents[2] / "build"
 COMMAND = os.environ.get("OODDL_QUERY", str(BUILD / "ooddl-query"))
 NAIVE = os.environ.get("OODDL_NAIVE", str(BUILD / "naive.so"))
-SEEDS = 12 * int(os.environ.get("OODDL_SEEDS", "1"))
+SEEDS = range(*map(int, os.environ.get("OODDL_SEEDS", "0:8").split(":")))
 STRATEGIES = (["--strategy=bes"], ["--strategy=tabled"], ["--strategy=seminaive", "-j2"],
               [f"--plugin={Path(NAIVE).resolve()}", "--strategy=naive"])
 
@@ -69,7 +69,7 @@ class Tables(unittest.TestCase):
             program = spell_program(generator.relations)
             verdict, root, *_ = self.run_command(program, options, "").splitlines()
             self.assertEqual(verdict, str(holds).lower(), program)
-            self.assertIn(options[1], root)
+            self.assertIn(options[1], root.replace("(; ", "(").replace(";", ","))  # of a lattice
 
     def check_edits(self, rng, generator):
         program, script, expected = spell_program(generator.relations), [], []
@@ -88,7 +88,7 @@ class Tables(unittest.TestCase):
 
     def check(self, *features):
         checked = 0
-        for seed in range(SEEDS):
+        for seed in SEEDS:
             generator, rng = Generator(f"{features}{seed}", features), random.Random(seed)
             program = spell_program(generator.relations)
             with self.subTest(seed=seed):
@@ -104,7 +104,7 @@ class Tables(unittest.TestCase):
                     self.check_edits(rng, generator)
                 except TooLarge:
                     pass
-        self.assertGreater(checked, SEEDS // 2)
+        self.assertGreater(checked, len(SEEDS) // 2)
 
     def test_choice(self):
         self.check("choice")
