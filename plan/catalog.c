@@ -143,7 +143,7 @@ static void gather_rules(Catalog *catalog, Entry *entry) {
         catalog_settle(entry, tuples);
         return;
     }
-    if (predicate->has_facts && !predicate->role) {
+    if (predicate->has_facts) {
         uint32_t columns[OODDL_MAX_ARITY];
         for (uint32_t i = 0; i < predicate->arity; i++)
             columns[i] = i;

@@ -120,7 +120,9 @@ static void compile(Pipeline *pipeline, Join arranged) {
         return;
     /* The rows of a helper with a role are for its agenda to take, and never fire. */
     const Role *role = arranged.head->procedure->entry->predicate->role;
-    if (pipeline->flow != FLOW_NONE && !pipeline->is_listed && (!role || role->kind == ROLE_KEPT))
+    if (role && role->kind != ROLE_KEPT)
+        pipeline->flow = FLOW_NONE;
+    if (pipeline->flow != FLOW_NONE && !pipeline->is_listed)
         VECTOR_PUSH(pipeline->heap, arranged.head->stratum->flows, pipeline);
     pipeline->is_listed |= pipeline->flow != FLOW_NONE;
     share_mark(pipeline);
