@@ -8,7 +8,10 @@
 #include "plan/relation.h"
 
 enum {
-    TUPLES_PER_ROW = 8 /* with more than this, a large table is best left in sets */
+    /* With more than this for each row and for each element, a large table is best left in sets. */
+    TUPLES_PER_ROW = 8,
+    TUPLES_PER_ELEMENT = 2,
+    LONG_ROW = 512 /* sets this large are worth keeping whatever they share */
 };
 
 static ooddl_rows list_tuples(Heap *heap, Relation *relation) {
@@ -28,11 +31,24 @@ static ooddl_rows list_tuples(Heap *heap, Relation *relation) {
     return (ooddl_rows){table->tuple_count, values};
 }
 
-static bool is_worth_sealing(const Entry *entry, const Relation *answers) {
-    const Table *table = &answers->table;
+/* Whether few elements are in several rows, as when the set column is a key. Readers then tend to
+ * come by the element, for which sets need an index several times the size of a view. */
+static bool has_disjoint_sets(Table *table) {
+    Set all = {0};
+    for (size_t row = 0; row < table->sets.count; row++)
+        set_add_all(table->heap, &all, &table->sets.items[row], &table->buffer);
+    bool disjoint = table->tuple_count < (uint64_t)all.count * TUPLES_PER_ELEMENT;
+    set_release(table->heap, &all);
+    return disjoint;
+}
+
+static bool is_worth_sealing(const Entry *entry, Relation *answers) {
+    Table *table = &answers->table;
     return entry->is_read && !answers->lattice && !answers->three_valued &&
            (table->tuple_count < WORTH_KEEPING_SETS ||
-            table->tuple_count < (uint64_t)table->keys.count * TUPLES_PER_ROW);
+            table->tuple_count < (uint64_t)table->keys.count * TUPLES_PER_ROW ||
+            (table->tuple_count < (uint64_t)table->keys.count * LONG_ROW &&
+             has_disjoint_sets(table)));
 }
 
 static void release(Relation *relation) {
