@@ -143,7 +143,7 @@ static void tell_news(Rounds *rounds) {
     net->heap->context->growing = relation->procedure->entry->origin->label;
     for (size_t i = 0; count && i < relation->triggers.count; i++) {
         const Procedure *reader = join_owner(relation->triggers.items[i]->join);
-        if (reader->entry->predicate->role->subsumes != rounds->subsuming)
+        if (reader->entry->origin->role->subsumes != rounds->subsuming)
             continue;
         net_spend(net, count);
         relation_run_trigger(relation, i, desk->news.items + rounds->told, count);

@@ -83,17 +83,18 @@ class Tables(unittest.TestCase):
         rules = {"best(i, p, _) <= best(i, q, _) :- q < p.": cheapest,
                  "best(i, p, s) <= best(i, q, t) :- p < q.": keep(max),
                  "best(i, p, _) <= best(j, q, _) :- i = j, p >= q.":
-                     {row for row in cheapest if sum(row[0] == other[0] for other in cheapest) == 1},
+                     {row for row in cheapest if [each[0] for each in cheapest].count(row[0]) == 1},
                  "best(i, p, s) <= best(i, q, t) :- q < p ; q = p, t > s.": keep(max, cheapest, 2),
-                 "best(i, p, _) <= best(i, q, _) :- q < p.  best(i, p, s) <= best(i, p, t) :- t < s.":
-                     keep(min, cheapest, 2)}
+                 "best(i, p, _) <= best(i, q, _) :- q < p.  "
+                 "best(i, p, s) <= best(i, p, t) :- t < s.": keep(min, cheapest, 2)}
         for rule, expected in rules.items():
             for recursion in ("", "best(i, p + 1, s) :- best(i, p, s), p < 0."):
-                program = declare("best", 3) + f"best(i, p, s) :- offer(i, p, s). {recursion} {rule}"
-                self.check(program, ["best(I, P, S)"], expected)
+                program = f"best(i, p, s) :- offer(i, p, s). {recursion} {rule}"
+                self.check(declare("best", 3) + program, ["best(I, P, S)"], expected)
 
     def test_shortest_paths_with_their_last_step(self):
-        self.use(edge=[(0, i, 2 * i) for i in range(1, N)] + [(i, N, 3 * (N - i)) for i in range(1, N)])
+        self.use(edge=[(0, i, 2 * i) for i in range(1, N)]
+                 + [(i, N, 3 * (N - i)) for i in range(1, N)])
         program = declare("path", 3) + """
             path(0, 0, 0).  path(y, d + c, x) :- path(x, d, _), edge(x, y, c).
             path(x, d, _) <= path(x, e, _) :- e < d."""
@@ -127,7 +128,8 @@ class Tables(unittest.TestCase):
     def test_a_product_of_links_is_linear(self):
         self.use(colour=[(i, i % 3) for i in range(N)])
         for rest in (".", ", x != y.", ". same(x, z) :- same(x, y), same(y, z)."):
-            program = declare("same", 2, "eqrel") + f"same(x, y) :- colour(x, c), colour(y, c){rest}"
+            program = declare("same", 2, "eqrel") + f"""
+                same(x, y) :- colour(x, c), colour(y, c){rest}"""
             self.check(program, ["same(1, Y)"], {(i,) for i in range(1, N, 3)})
 
     def test_unification_inside_recursion(self):

@@ -62,7 +62,8 @@ def spell_program(relations):
         name = relation.name
         domains = ", ".join(f"({', '.join(f'c{i}' for i in each)})" for each in relation.domains)
         lines.append(f".decl {spell_atom(name, [f'c{i}: number' for i in range(relation.arity)])}"
-                     + " eqrel" * relation.is_equivalence + (domains and f" choice-domain {domains}"))
+                     + " eqrel" * relation.is_equivalence
+                     + (domains and f" choice-domain {domains}"))
         if relation.limit is not None:
             lines.append(f".limitsize {name}(n = {relation.limit})")
         lines.append(" ".join(spell_atom(name, fact) + "." for fact in relation.facts))
@@ -82,7 +83,8 @@ def value(term, binding):
 def match(terms, row, binding):
     binding = dict(binding)
     for term, cell in zip(terms, row):
-        if term != "_" and cell != (term if isinstance(term, int) else binding.setdefault(term, cell)):
+        wanted = term if isinstance(term, int) else binding.setdefault(term, cell)
+        if term != "_" and cell != wanted:
             return None
     return binding
 
@@ -146,8 +148,8 @@ class Evaluator:
 
     def telling(self, rule, news):
         """How many of the rule's atoms tell one match from another."""
-        needed = {part for term in rule.head for part in (term if isinstance(term, tuple) else [term])
-                  if isinstance(part, str)}
+        needed = {part for term in rule.head
+                  for part in (term if isinstance(term, tuple) else [term]) if isinstance(part, str)}
         count = 0
         for place, (name, terms) in enumerate(rule.atoms):
             if name in news or needed & {*terms}:

@@ -23,17 +23,18 @@ STRATEGIES = (["--strategy=bes"], ["--strategy=tabled"], ["--strategy=seminaive"
 def question(relation, pattern, rows):
     """`pattern` has None for each free column."""
     free = [i for i, cell in enumerate(pattern) if cell is None]
-    text = spell_atom(relation.name, [f"V{i}" if i in free else cell for i, cell in enumerate(pattern)])
-    return text, {tuple(row[i] for i in free) for row in rows
-                  if all(cell in (None, row[i]) for i, cell in enumerate(pattern))}
+    terms = [f"V{i}" if i in free else cell for i, cell in enumerate(pattern)]
+    return spell_atom(relation.name, terms), {
+        tuple(row[i] for i in free) for row in rows
+        if all(cell in (None, row[i]) for i, cell in enumerate(pattern))}
 
 
 def questions(rng, generator, state, bound):
     for relation in rng.sample(generator.relations[4:], len(generator.relations) - 4):
         rows = state[relation.name]
         sample = rng.choice([*sorted(rows), *generator.rows(relation.arity, 1 + len(rows) // 3)])
-        yield question(relation, [cell if bound and rng.random() < 0.6 else None for cell in sample],
-                       rows)
+        pattern = [cell if bound and rng.random() < 0.6 else None for cell in sample]
+        yield question(relation, pattern, rows)
 
 
 def read_answers(block):
@@ -81,7 +82,8 @@ class Tables(unittest.TestCase):
             relation = rng.choice(generator.groups[0][:3])
             lost, gained = rng.choice(relation.facts), generator.rows(relation.arity, 1)[0]
             relation.facts = [fact for fact in relation.facts if fact != lost] + [gained]
-            script += [f"-{spell_atom(relation.name, lost)}.", f"+{spell_atom(relation.name, gained)}."]
+            script += [f"-{spell_atom(relation.name, lost)}.",
+                       f"+{spell_atom(relation.name, gained)}."]
         output = self.run_command(program, ["--interactive"], "\n".join(script) + "\n")
         blocks = re.sub(r"(?m)^(?!V\d+ =|Mark|true).*\n", "", output).split("Mark = -1\n")[:-1]
         self.assertEqual(list(map(read_answers, blocks)), expected, f"{script}\n{program}")
@@ -99,7 +101,8 @@ class Tables(unittest.TestCase):
                         self.check_answers(program, options, [
                             *questions(rng, generator, state, seed % 2),
                             *questions(rng, generator, state, not seed % 2)])
-                    self.check_answers(program, ["--count"], [*questions(rng, generator, state, False)])
+                    self.check_answers(program, ["--count"],
+                                       [*questions(rng, generator, state, False)])
                     self.check_explanations(rng, generator, state)
                     self.check_edits(rng, generator)
                 except TooLarge:
