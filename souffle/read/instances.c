@@ -20,13 +20,21 @@ const char *instance_qualify(Model *model, const Instance *instance, const char 
     return *instance->prefix ? heap_format(model->heap, "%s%s", instance->prefix, name) : name;
 }
 
-/* What a component's parameter stands for; any other name stands for itself. */
-static const char *instance_argument(const Instance *instance, const char *name) {
-    for (; instance; instance = instance->heir ? instance->heir : instance->around) {
-        Mentions parameters = instance->block->heading.arguments;
+static bool is_written_in(const Block *block, const Block *outer) {
+    while (block && block != outer)
+        block = block->outer;
+    return block != NULL;
+}
+
+/* What a component's parameter stands for; any other name stands for itself. A parameter is seen
+ * only in the text of its component, not in those that it inherits or instantiates. */
+static const char *instance_argument(const Instance *user, const char *name) {
+    for (const Instance *giver = user; giver; giver = giver->heir ? giver->heir : giver->around) {
+        Mentions parameters = giver->block->heading.arguments;
         for (size_t i = 0; i < parameters.count; i++)
-            if (strcmp(parameters.items[i].name, name) == 0)
-                return instance->arguments[i];
+            if (strcmp(parameters.items[i].name, name) == 0 &&
+                is_written_in(user->block, giver->block))
+                return giver->arguments[i];
     }
     return name;
 }
