@@ -148,8 +148,8 @@ class Evaluator:
 
     def telling(self, rule, news):
         """How many of the rule's atoms tell one match from another."""
-        needed = {part for term in rule.head
-                  for part in (term if isinstance(term, tuple) else [term]) if isinstance(part, str)}
+        parts = [term if isinstance(term, tuple) else [term] for term in rule.head]
+        needed = {part for part in itertools.chain(*parts) if isinstance(part, str)}
         count = 0
         for place, (name, terms) in enumerate(rule.atoms):
             if name in news or needed & {*terms}:
