@@ -24,6 +24,11 @@ MOST_WORK = 2  # times the reference's
 MOST_SPREAD = 1.5  # between the dearest order and the cheapest
 
 
+def is_stressed():
+    """The sanitizers' build is slow and plans by other thresholds, so only its answers count."""
+    return b"__asan_init" in Path(COMMAND).read_bytes()
+
+
 def run(program, folder, shuffle, *options):
     """The lines of each output, and the work."""
     source = folder / f"program{shuffle or ''}.dl"
@@ -45,7 +50,8 @@ def expected_outputs(program, reference):
 
 class Large(unittest.TestCase):
     def check(self, shape, seed, folder):
-        program = generate(seed, *SHAPES[shape])
+        relations, modules = SHAPES[shape]
+        program = generate(seed, relations, modules // 8 if is_stressed() else modules)
         reference = Evaluation(program)
         expected = expected_outputs(program, reference)
         self.assertGreater(sum(map(bool, expected.values())), len(expected) / 2)
@@ -54,11 +60,13 @@ class Large(unittest.TestCase):
         def work_of(shuffle, *options):
             outputs, work = run(program, folder, shuffle, *options)
             self.assertEqual([name for name in expected if outputs[name] != expected[name]], [])
-            self.assertLess(work, MOST_WORK * reference.work, (shuffle, options))
             return work
-        works = list(map(work_of, SHUFFLES))
+        other = work_of(None, f"--strategy={('bes', 'tabled')[seed % 2]}")
+        works = list(map(work_of, SHUFFLES[:1] if is_stressed() else SHUFFLES))
+        if is_stressed():
+            return
+        self.assertLess(max(*works, other), MOST_WORK * reference.work, (works, other))
         self.assertLess(max(works), MOST_SPREAD * min(works))
-        work_of(None, f"--strategy={('bes', 'tabled')[seed % 2]}")
 
     def test_answers_and_work(self):
         for shape, seeds in SEEDS.items():
