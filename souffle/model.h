@@ -92,7 +92,7 @@ struct Declared {
     Sentences sentences;
     Transfers inputs;
     const char *origin; /* of its supplied rows, for people; null until needed */
-    bool limited;
+    bool limited, is_output;
 
     Inlining inlining;
     bool subsumes, counts, reads_round; /* some sentence of it does */

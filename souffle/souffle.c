@@ -1,5 +1,6 @@
 #include "souffle/souffle.h"
 
+#include "datalog/dependencies.h"
 #include "datalog/ordinals.h"
 #include "datalog/words.h"
 #include "souffle/lower/stages.h"
@@ -150,15 +151,31 @@ void souffle_warn_of_unprintable(const Souffle *souffle) {
     }
 }
 
+/* For each predicate, whether a rule of the program reads it or it is written out. */
+static bool *find_used(const Souffle *souffle, const Program *program) {
+    const Model *model = &souffle->model;
+    bool *used = NEW_ARRAY(model->heap, bool, program->predicate_count);
+    for (uint32_t i = 0; i < program->predicate_count; i++) {
+        const Predicate *predicate = program->predicates[i];
+        const Declared *relation = find_relation(souffle, predicate->name);
+        used[i] |= relation && relation->is_output;
+        for (int plain = 0; plain < 2 && !predicate->query; plain++)
+            for (Dependency edge = {.from = predicate, .plain = plain}; dependency_next(&edge);)
+                used[edge.to->index] = true;
+    }
+    return used;
+}
+
 void souffle_start(Souffle *souffle, const SouffleHost *host) {
     const Model *model = &souffle->model;
     if (souffle->started || !model->uses_ordinals)
         return;
     ordinals_list(host->evaluator, model->symbols.items, model->symbols.count);
+    const bool *used = find_used(souffle, host->program);
     for (uint32_t i = 0; i < host->program->predicate_count; i++) {
         const Predicate *predicate = host->program->predicates[i];
         const Declared *relation = find_relation(souffle, predicate->name);
-        if (relation && relation->inputs.count) {
+        if (used[i] && relation && relation->inputs.count) {
             ooddl_rows rows = host->facts(host->data, predicate);
             ordinals_list(host->evaluator, rows.values, rows.count * predicate->arity);
         }

@@ -44,7 +44,7 @@ typedef struct {
 } SouffleHost;
 
 /* Call it before any goal is solved. If results depend on the order in which symbols appear, it
- * reads every input file. */
+ * reads every input file that a rule or an output uses. */
 void souffle_start(Souffle *souffle, const SouffleHost *host);
 /* Of a predicate with `.input` files. The rows live as long as the syntax. */
 ooddl_rows souffle_rows(Souffle *souffle, const SouffleHost *host, const Predicate *predicate);

@@ -220,6 +220,7 @@ static void add_transfer(Model *model, const Instance *instance, const Transfer 
         relation->limited = true;
         relation->retention.limit = transfer->limit;
     } else {
+        relation->is_output = true;
         VECTOR_PUSH(model->heap, model->outputs, transfer);
     }
 }
