@@ -59,6 +59,7 @@ static void add_definitions(void *data) {
         check_rounds(compilation, compilation->components.items[i]);
     }
     for_each_clause(compilation, check_lattice_range);
+    unfold_inlined(compilation);
 }
 
 Compilation *compile_program(Syntax *syntax, CompileOptions options) {

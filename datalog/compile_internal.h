@@ -93,6 +93,9 @@ void expand_equivalences(Compilation *compilation, size_t first);
 /* links.c. The rule's head is a pair of elements that are in one class. */
 void add_links(Compilation *compilation, Entry *classes, Rule rule);
 
+/* unfold.c. Needs the components. */
+void unfold_inlined(Compilation *compilation);
+
 /* components.c. Groups the predicates from index `first` on. */
 void find_components(Compilation *compilation, size_t first);
 

@@ -97,6 +97,7 @@ typedef struct {
     bool helper;
     bool ordered;
     bool presumed_finite;
+    bool inlined;               /* its readers had better run its rules than store its tuples */
     bool closed;                /* a compiler gave all its clauses: it has no fact file */
     bool supplied;              /* that compiler has more rows for it */
     const Retention *retention; /* or null */

@@ -377,6 +377,7 @@ static void declare(Syntax *syntax, const Declared *relation) {
                       .position = relation->name.position,
                       .lattice = {relation->lattice, 0, relation->name.position},
                       .presumed_finite = true,
+                      .inlined = relation->is_inline && relation->inlining == INLINING_NONE,
                       .closed = true,
                       .pairs = relation->pairs,
                       .supplied = relation->inputs.count || relation->outcome_of,

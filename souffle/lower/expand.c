@@ -1,5 +1,5 @@
-/* Multiplies out disjunctions, and inlines. `inline` is otherwise a hint that demand makes
- * needless, so only a relation that is unsafe by itself is inlined: the others stay in proofs. */
+/* Multiplies out disjunctions, and inlines the relations that are unsafe by themselves. The other
+ * `inline` relations stay in proofs, and are left to datalog/unfold.c. */
 #include "souffle/lower/names.h"
 #include "souffle/lower/stages.h"
 
