@@ -1,6 +1,8 @@
 #include "plan/answers.h"
 
 #include "datalog/printer.h"
+#include "plan/fuse.h"
+#include "plan/procedure.h"
 #include "plan/relation.h"
 #include "plan/residual.h"
 
@@ -88,7 +90,33 @@ void reading_deliver(Reading *reading, ooddl_sink *sink, bool complete) {
     }
 }
 
-void deliver_tuples(Net *net, const FactStore *tuples, ooddl_sink *sink) {
+static void deliver_fused(Net *net, const Fusion *fusion, ooddl_sink *sink) {
+    const Relation *answers = general_procedure(fusion->fused)->answers;
+    if (sink->count) {
+        sink->count(sink, answers->table.tuple_count);
+        return;
+    }
+    Value fused[OODDL_MAX_ARITY];
+    Value tuple[OODDL_MAX_ARITY];
+    for (uint32_t row = 0; row < answers->table.keys.count; row++) {
+        const Set *set = relation_known(answers, row);
+        const Value *elements = set_values(set, &net->buffer);
+        relation_unpack(answers, row, fused);
+        net_spend(net, set->count);
+        for (uint32_t i = 0; i < set->count; i++) {
+            fused[answers->set_column] = elements[i];
+            fusion_unpack(fusion, fused, tuple);
+            sink->answer(sink, tuple, OODDL_TRUE);
+        }
+    }
+}
+
+void deliver_tuples(Net *net, const Entry *entry, ooddl_sink *sink) {
+    if (entry->fusion) {
+        deliver_fused(net, entry->fusion, sink);
+        return;
+    }
+    const FactStore *tuples = entry->facts;
     if (sink->count) {
         sink->count(sink, tuples->rows.count);
         return;

@@ -21,8 +21,8 @@ uint64_t reading_count(Reading *reading);
 /* Only a complete table has undefined answers. */
 void reading_deliver(Reading *reading, ooddl_sink *sink, bool complete);
 
-/* All of a sealed predicate. */
-void deliver_tuples(Net *net, const FactStore *tuples, ooddl_sink *sink);
+/* All of a sealed or a fused predicate. */
+void deliver_tuples(Net *net, const Entry *entry, ooddl_sink *sink);
 
 /* For messages. */
 const char *call_text(Net *net, const Predicate *predicate, const Value *arguments);

@@ -2,18 +2,6 @@
 #include "plan/assembler.h"
 #include "plan/reduce.h"
 
-static bool mentions(const Argument *arguments, uint32_t count, Argument wanted) {
-    for (uint32_t i = 0; i < count; i++)
-        if (same_argument(arguments[i], wanted))
-            return true;
-    return false;
-}
-
-static bool literal_mentions(const Literal *literal, Argument wanted) {
-    return same_argument(literal->result, wanted) ||
-           mentions(literal->arguments, literal->argument_count, wanted);
-}
-
 static bool head_mentions(const Join *join, Argument wanted) {
     return mentions(join->head_arguments, join->head->arity, wanted);
 }

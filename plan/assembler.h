@@ -25,6 +25,7 @@ typedef struct Assembler {
     uint32_t condition_count;
     /* Registers just written, each of which must equal one written earlier. */
     VECTOR(Value *) checks;
+    struct Sifting *sifting; /* see plan/sift.h */
     VECTOR(Seek *) seeks;
     uint32_t awaited_seeks; /* that must learn at once whether a tuple passes the next steps */
 } Assembler;

@@ -1,7 +1,9 @@
 #include "plan/attempt.h"
 
 #include "plan/account.h"
+#include "plan/companions.h"
 #include "plan/estimate.h"
+#include "plan/fuse.h"
 #include "plan/planner.h"
 #include "plan/scope.h"
 #include "plan/seal.h"
@@ -125,8 +127,10 @@ static void begin_phase(Attempt *attempt, const Component *component) {
         return;
     estimate_component(net->catalog, component);
     net->separates = true;
-    net_stratum(net, component);
+    const Stratum *stratum = net_stratum(net, component);
     net->separates = false;
+    if (attempt->phase_is_fresh)
+        fuse_companions(net, stratum);
     plan_goal(net, NULL, &component, 1);
 }
 
@@ -146,11 +150,14 @@ bool attempt_run_phase(Attempt *attempt) {
     return true;
 }
 
-/* The tuples that are just the goal's answers, or null. */
-static const FactStore *find_sealed(const Attempt *attempt) {
-    const FactStore *tuples =
-        catalog_entry(attempt->solver->catalog, attempt->goal->predicate)->facts;
-    return tuples && tuples->distinct && count_bound(attempt->goal) == 0 ? tuples : NULL;
+/* Whether the goal's answers are just the tuples of a sealed or a fused predicate. */
+static bool is_at_hand(const Attempt *attempt) {
+    Catalog *catalog = attempt->solver->catalog;
+    const Predicate *predicate = attempt->goal->predicate;
+    const Entry *entry = catalog_entry(catalog, predicate);
+    return count_bound(attempt->goal) == 0 &&
+           (entry->fusion ? catalog_standing(catalog, predicate->component)->solved
+                          : entry->facts && entry->facts->distinct);
 }
 
 static void call_goal(Attempt *attempt) {
@@ -163,7 +170,7 @@ static void call_goal(Attempt *attempt) {
 }
 
 bool attempt_run_goal(Attempt *attempt) {
-    if (!attempt->called && find_sealed(attempt))
+    if (!attempt->called && is_at_hand(attempt))
         return true;
     if (!attempt->called)
         call_goal(attempt);
@@ -175,7 +182,7 @@ void attempt_deliver(Attempt *attempt, ooddl_sink *sink) {
     Solver *solver = attempt->solver;
     VECTOR_RELEASE(solver->catalog->heap, attempt->phases);
     if (!attempt->called) {
-        deliver_tuples(solver->net, find_sealed(attempt), sink);
+        deliver_tuples(solver->net, catalog_entry(solver->catalog, attempt->goal->predicate), sink);
         return;
     }
     solver->abandoned = !attempt->complete && !solver->answered->entry->finite;

@@ -32,9 +32,11 @@ typedef struct {
     bool finite;
     /* It is of a rule value, whose sets are its only input, and recursion makes no new values. */
     bool finite_for_sets;
-    bool inputs_only;       /* calls bind its input columns and no other */
-    bool prefer_general;    /* every call reads the table of the call that binds nothing */
-    const Literal *reducer; /* the aggregate that alone reads it: see plan/reduce.h */
+    bool inputs_only;            /* calls bind its input columns and no other */
+    bool prefer_general;         /* every call reads the table of the call that binds nothing */
+    const Literal *reducer;      /* the aggregate that alone reads it: see plan/reduce.h */
+    const struct Fusion *fusion; /* of it or its origin, or null: see plan/fuse.h */
+    struct Pairs *pairs;         /* whose atoms it stands for, or null */
     VECTOR(Procedure *) procedures;
 } Entry;
 
@@ -83,6 +85,18 @@ Entry *catalog_invent(Heap *heap, const Entry *like, const uint32_t *columns, ui
 
 static inline bool same_argument(Argument left, Argument right) {
     return left.kind == right.kind && left.value == right.value;
+}
+
+static inline bool mentions(const Argument *arguments, uint32_t count, Argument wanted) {
+    for (uint32_t i = 0; i < count; i++)
+        if (same_argument(arguments[i], wanted))
+            return true;
+    return false;
+}
+
+static inline bool literal_mentions(const Literal *literal, Argument wanted) {
+    return mentions(literal->arguments, literal->argument_count, wanted) ||
+           same_argument(literal->result, wanted);
 }
 
 Literal *atom_create(Heap *heap, const Predicate *predicate, const Argument *arguments,

@@ -3,6 +3,7 @@
 #include "plan/feedback.h"
 #include "plan/merge.h"
 #include "plan/profile.h"
+#include "plan/sift.h"
 
 /* A binding stands for every combination of the sets that are still needed. */
 typedef struct Counter {
@@ -42,6 +43,7 @@ static void add_counter(Assembler *assembler, Count *count, uint64_t *profile) {
 
 void assemble_checkpoint(Assembler *assembler, uint32_t place) {
     const Pipeline *pipeline = assembler->pipeline;
+    assemble_sift(assembler);
     Count *counts = pipeline->feedback && !pipeline->follows ? pipeline->feedback->counts : NULL;
     if (counts || pipeline->profile)
         add_counter(assembler, counts ? &counts[place] : NULL,

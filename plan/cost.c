@@ -37,7 +37,12 @@ Prefix prefix_create(Heap *heap, const Ordering *ordering) {
                     .guesses = NEW_ARRAY(heap, Guess, variables)};
 }
 
+/* Pairs trigger nothing, so in a recursion no cut may store a number that came from them alone. */
 bool prefix_is_ready(const Prefix *prefix, const Conjunct *conjunct) {
+    const Ordering *ordering = prefix->ordering;
+    if (conjunct->pairs && conjunct->estimate && !ordering->join &&
+        ordering->rule->predicate->component->recursive)
+        return argument_is_bound(conjunct->literal->arguments[2], prefix->bound);
     bool already_called = conjunct->relation && conjunct->literal->kind == OODDL_ATOM;
     return already_called || literal_is_ready(conjunct->literal, prefix->bound);
 }

@@ -14,6 +14,7 @@ typedef struct {
     uint64_t bound_columns;
     double fan_out;
     bool linked; /* it is of the tuples that an index of the atom's links gives: see plan/seek.h */
+    uint64_t work; /* of the join, by then */
 } Observation;
 
 typedef VECTOR(Observation) Observations;

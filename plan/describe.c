@@ -10,7 +10,8 @@ static const char LEGEND[] =
 static void add_procedure_name(Text *text, const Procedure *procedure) {
     const Entry *entry = procedure->entry;
     text_add(text, entry->predicate->name);
-    if (entry->predicate != entry->origin && !procedure->factored && !procedure->trips)
+    if (entry->predicate != entry->origin && !procedure->factored && !procedure->trips &&
+        !entry->fusion)
         text_add(text, entry->inputs_only ? "_visits" : entry->reducer ? "_reduced" : "_projected");
     if (entry->predicate->arity)
         text_add(text, "^");

@@ -9,6 +9,7 @@
 
 enum {
     MOST_PASSES = 24,
+    COMPUTING_SWEEPS = 3,
     /* The sets of a rule value come with each call, so their sizes are guesses. */
     SET_DOMAIN = 10000,
     SET_FAN_OUT = 3
@@ -40,6 +41,26 @@ static double join_atom(const Literal *atom, const Estimate *estimate, double *d
     return factor;
 }
 
+/* A term has no more values than its fields have combinations, nor a field more than the term. */
+static void bound_computed(const Literal *literal, double *domains) {
+    double combinations = 1;
+    for (uint32_t i = 0; i < literal->argument_count; i++)
+        if (literal->arguments[i].kind != OODDL_CONSTANT)
+            combinations *= literal->arguments[i].kind == OODDL_VARIABLE
+                                ? domains[literal->arguments[i].value]
+                                : 0;
+    double *result =
+        literal->result.kind == OODDL_VARIABLE ? &domains[literal->result.value] : NULL;
+    if (!result)
+        return;
+    if (*result == 0)
+        *result = fmin(combinations, LARGEST_ESTIMATE);
+    for (uint32_t i = 0; i < literal->argument_count; i++)
+        if (literal->arguments[i].kind == OODDL_VARIABLE &&
+            domains[literal->arguments[i].value] == 0)
+            domains[literal->arguments[i].value] = *result;
+}
+
 /* Zero while the rule waits for a predicate of its component that has no estimate yet. */
 static double estimate_body(Catalog *catalog, const Rule *rule, double *domains) {
     double logarithm = 0;
@@ -53,6 +74,10 @@ static double estimate_body(Catalog *catalog, const Rule *rule, double *domains)
         if (!callee->predicate->ordered || is_of_rule_value(callee->predicate))
             logarithm += join_atom(literal, &callee->estimate, domains);
     }
+    for (uint32_t i = 0; i < COMPUTING_SWEEPS * rule->literal_count; i++)
+        if (rule->body[i % rule->literal_count]->kind == OODDL_TERM ||
+            rule->body[i % rule->literal_count]->kind == OODDL_EQUAL)
+            bound_computed(rule->body[i % rule->literal_count], domains);
     return fmax(1, exp(fmin(logarithm, log(LARGEST_ESTIMATE))));
 }
 

@@ -5,8 +5,11 @@
 #include "plan/uncut.h"
 
 enum {
-    COUNTED_SHARE = 8,          /* of the work */
-    FEW_TUPLES = 16,            /* what so few lead to proves a fan-out large, but never small */
+    COUNTED_SHARE = 8, /* of the work */
+    /* A burst may be unlike the rest. So the estimate keeps the weight of so many tuples, and what
+     * was seen is forgotten once the join has done so many times the work. */
+    PRIOR_WEIGHT = TUNED(256, 1),
+    LONGEST_MEMORY = 16,
     WORTH_SAVING = TUNED(12, 1) /* later bindings for each one that a merging step would see */
 };
 
@@ -18,7 +21,8 @@ static bool is_linked(const Conjunct *conjunct) {
 }
 
 static void note(Feedback *feedback, const Conjunct *conjunct, double fan_out) {
-    Observation noted = {conjunct->literal, conjunct->bound_columns, fan_out, is_linked(conjunct)};
+    Observation noted = {conjunct->literal, conjunct->bound_columns, fan_out, is_linked(conjunct),
+                         feedback->work};
     if (noted.linked && conjunct->seek->aim == AIM_ANY)
         noted.fan_out = fmin(fan_out, 1);
     for (size_t i = 0; i < feedback->observed.count; i++) {
@@ -30,6 +34,15 @@ static void note(Feedback *feedback, const Conjunct *conjunct, double fan_out) {
         }
     }
     VECTOR_PUSH(feedback->pipeline->heap, feedback->observed, noted);
+}
+
+static void forget_old(Feedback *feedback) {
+    Observations *observed = &feedback->observed;
+    size_t kept = 0;
+    for (size_t i = 0; i < observed->count; i++)
+        if (observed->items[i].work * LONGEST_MEMORY > feedback->work)
+            observed->items[kept++] = observed->items[i];
+    observed->count = kept;
 }
 
 /* What an atom gives with nothing bound is its size, which is known. A linked one is taken together
@@ -45,27 +58,17 @@ static void observe(Feedback *feedback) {
         bool merged = join->conjuncts[i - 1].merges;
         if (is_linked(conjunct))
             i = conjunct->seek->end;
-        double fan_out = ((double)counts[i].tuples + 0.5) / (before + 0.5);
-        if ((conjunct->bound_columns || is_linked(conjunct)) && !merged &&
-            (before >= FEW_TUPLES || (counts[i].tuples && fan_out > conjunct->fan_out)))
+        double fan_out =
+            ((double)counts[i].tuples + PRIOR_WEIGHT * conjunct->fan_out) / (before + PRIOR_WEIGHT);
+        if ((conjunct->bound_columns || is_linked(conjunct)) && !merged)
             note(feedback, conjunct, fan_out);
     }
 }
 
-static bool mentions(const Argument *arguments, uint32_t count, Argument variable) {
-    for (uint32_t i = 0; i < count; i++)
-        if (same_argument(arguments[i], variable))
-            return true;
-    return false;
-}
-
 static bool is_needed_after(const Join *join, uint32_t place, Argument variable) {
-    for (uint32_t i = place + 1; i < join->conjunct_count; i++) {
-        const Literal *literal = join->conjuncts[i].literal;
-        if (mentions(literal->arguments, literal->argument_count, variable) ||
-            same_argument(literal->result, variable))
+    for (uint32_t i = place + 1; i < join->conjunct_count; i++)
+        if (literal_mentions(join->conjuncts[i].literal, variable))
             return true;
-    }
     return mentions(join->head_arguments, join->head->arity, variable);
 }
 
@@ -118,6 +121,7 @@ static bool place_merges(const Feedback *feedback, Join *join) {
 static bool revise(Feedback *feedback) {
     const Pipeline *pipeline = feedback->pipeline;
     double lost = (double)(feedback->work - feedback->run_start);
+    forget_old(feedback);
     if (feedback->counts)
         observe(feedback);
     if (pipeline_reorder(pipeline, WORTH_SWITCHING, lost, &feedback->revision))

@@ -1,11 +1,13 @@
 #include "plan/inspect.h"
 
+#include "plan/fuse.h"
 #include "plan/relation.h"
 
 void count_relation(const Relation *relation, ooddl_statistics *totals) {
     const Procedure *procedure = relation->procedure;
     const Entry *entry = procedure->entry;
-    bool is_the_users = entry->predicate == entry->origin || procedure->factored;
+    bool is_the_users = entry->fusion ? fusion_held(entry) != NULL
+                                      : entry->predicate == entry->origin || procedure->factored;
     uint64_t *total = &totals->intermediate;
     if (is_the_users && !relation->partial)
         total = relation == procedure->calls ? &totals->calls : &totals->tuples;

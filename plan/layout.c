@@ -6,6 +6,8 @@
 
 #include <math.h>
 
+#include "plan/fuse.h"
+
 enum {
     SWEEPS = 3,
     WIDEST_VOTING = 64 /* votes take time cubic in the width, and wide rows make poor sets anyway */
@@ -33,16 +35,11 @@ static uint32_t count_variable(const Argument *arguments, uint32_t count, uint32
     return found;
 }
 
-static bool mentions(const Literal *literal, uint32_t variable) {
-    return count_variable(literal->arguments, literal->argument_count, variable) ||
-           count_variable(&literal->result, 1, variable);
-}
-
 /* Whether conjuncts other than this one have the variable, triggering ones only if so asked. */
 static bool is_shared(const Join *join, uint32_t conjunct, uint32_t variable, bool triggering) {
     for (uint32_t i = 0; i < join->conjunct_count; i++)
         if (i != conjunct && (!triggering || join->conjuncts[i].triggers) &&
-            mentions(join->conjuncts[i].literal, variable))
+            literal_mentions(join->conjuncts[i].literal, variable_argument(variable)))
             return true;
     return false;
 }
@@ -80,7 +77,7 @@ static bool passes(const Join *join, uint32_t variable) {
     uint32_t sources = 0;
     for (uint32_t i = 0; i < join->conjunct_count; i++) {
         const Literal *literal = join->conjuncts[i].literal;
-        if (mentions(literal, variable) && !filters(join, i, variable))
+        if (literal_mentions(literal, variable_argument(variable)) && !filters(join, i, variable))
             sources += literal->kind == OODDL_ATOM ? 1 : 2;
     }
     return sources <= 1;
@@ -127,7 +124,7 @@ static bool is_searched_by(Use use, Argument argument) {
  */
 static bool varies_fastest(const Join *join, uint32_t variable) {
     uint32_t last = join->conjunct_count - 1;
-    return mentions(join->conjuncts[last].literal, variable) &&
+    return literal_mentions(join->conjuncts[last].literal, variable_argument(variable)) &&
            !is_shared(join, last, variable, false);
 }
 
@@ -178,6 +175,9 @@ static bool must_be_key(const Relation *relation, uint32_t column) {
 static uint32_t elect(const Relation *relation, const Uses *uses) {
     if (relation->lattice)
         return relation->arity - 1;
+    const Fusion *fusion = fusion_held(relation->procedure->entry);
+    if (fusion && relation == relation->procedure->answers)
+        return fusion->second - 1;
     uint32_t best = NO_COLUMN;
     double best_score = 0;
     for (uint32_t column = 0; column < relation->arity && !relation->three_valued; column++) {

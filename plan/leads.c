@@ -42,7 +42,7 @@ Leads *leads_survey(Heap *heap, const Rule *rule, const Conjunct *conjuncts, uin
     for (uint32_t i = 0; i < count; i++) {
         const Literal *literal = conjuncts[i].literal;
         VECTOR_PUSH(heap, leads.body, literal);
-        if (i == 0 || literal->kind != OODDL_ATOM)
+        if (i == 0 || literal->kind != OODDL_ATOM || conjuncts[i].pairs)
             continue;
         Links links =
             links_possible(heap, &(Linking){rule, literal, NULL, conjuncts, .count = count});

@@ -91,8 +91,9 @@ typedef struct Conjunct {
     void (*sieve)(Step *step);
     /* If not null, adds the steps of a literal of the planner's own. */
     void (*assemble)(struct Assembler *assembler, const struct Conjunct *conjunct);
-    bool merges;   /* duplicates are merged after it: see plan/merge.h */
-    bool triggers; /* the relation may grow while the join is in use */
+    struct Pairs *pairs; /* that it reads or adds to: see plan/pairs.h */
+    bool merges;         /* duplicates are merged after it: see plan/merge.h */
+    bool triggers;       /* the relation may grow while the join is in use */
     /* For ordering: */
     bool unsolved; /* a derived predicate whose whole table is not being computed anyway */
     bool last;     /* to be reached only when nothing else can be */

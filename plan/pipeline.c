@@ -9,6 +9,7 @@
 #include "plan/measure.h"
 #include "plan/merge.h"
 #include "plan/order.h"
+#include "plan/pairs.h"
 #include "plan/profile.h"
 #include "plan/share.h"
 #include "plan/uncut.h"
@@ -33,7 +34,7 @@ static bool has_empty_atom(const Pipeline *pipeline) {
     const Join *join = pipeline->join;
     for (uint32_t i = 0; i < join->conjunct_count; i++) {
         const Conjunct *conjunct = &join->conjuncts[i];
-        if (i == pipeline->trigger || conjunct->literal->kind != OODDL_ATOM)
+        if (i == pipeline->trigger || conjunct->literal->kind != OODDL_ATOM || conjunct->pairs)
             continue;
         /* An ordered rule may owe an error before it reaches that atom. */
         if (join->rule->predicate->ordered && i > pipeline->trigger)
@@ -49,6 +50,8 @@ static bool has_empty_atom(const Pipeline *pipeline) {
  * relation is as large as it will be. */
 static const Estimate *measure(const Pipeline *pipeline, const Conjunct *conjunct) {
     Relation *relation = conjunct->relation;
+    if (conjunct->pairs)
+        pairs_measure(conjunct->pairs);
     if (!relation || !(relation->procedure->eager || pipeline->taker))
         return conjunct->estimate;
     return measure_relation(relation);

@@ -1,5 +1,6 @@
 #include "plan/planner.h"
 
+#include "plan/fuse.h"
 #include "plan/invert.h"
 #include "plan/layout.h"
 #include "plan/pipeline.h"
@@ -20,7 +21,8 @@ typedef struct {
 static void expand(Net *net, Procedure *procedure) {
     const Entry *entry = procedure->entry;
     for (size_t i = 0; i < entry->rules.count; i++)
-        split_rule(net, procedure, invert_head(net, procedure, entry->rules.items[i]));
+        split_rule(net, procedure,
+                   fuse_rule(net, procedure, invert_head(net, procedure, entry->rules.items[i])));
     const Lattice *lattice = entry->predicate->lattice;
     if (lattice && lattice->join) {
         static const bool operands[] = {true, true, false};
@@ -41,7 +43,7 @@ static Procedure *call_goal(Net *net, const ooddl_goal *goal) {
 static void call_whole(Net *net, const Component *component) {
     static const bool nothing[OODDL_MAX_ARITY];
     for (uint32_t i = 0; i < component->predicate_count; i++) {
-        Entry *entry = catalog_entry(net->catalog, component->predicates[i]);
+        Entry *entry = fused_or_plain(catalog_entry(net->catalog, component->predicates[i]));
         if (!entry->has_inputs && !entry->facts)
             procedure_for(net, &(CallSite){NULL, entry, nothing, 1, false});
     }

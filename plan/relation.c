@@ -157,6 +157,7 @@ static inline bool run_firings(Net *net, Pipeline *pipeline, const Firing *firin
     if (feedback)
         feedback_watch(net, pipeline);
     net->batching = count >= WORTH_BATCHING;
+    net_spend(net, count);
     for (size_t i = 0; i < count; i++)
         pipeline_run(pipeline, firings[i].row, &firings[i].added);
     pipeline_finish(pipeline);
@@ -184,13 +185,13 @@ void relation_run_trigger(Relation *relation, size_t trigger, const Firing *firi
 
 static void run_listed(Relation *relation, const TriggerList *list, const Firing *firings,
                        size_t count) {
-    net_spend(relation->net, count * (1 + list->count));
     for (size_t i = 0; i < list->count; i++)
         relation_run_trigger(relation, list->items[i], firings, count);
 }
 
 static void run_triggers(Relation *relation, const Firing *firings, size_t count) {
     const Dispatch *dispatch = dispatch_of(relation);
+    net_spend(relation->net, count);
     run_listed(relation, &dispatch->always, firings, count);
     for (size_t i = 0; dispatch->indexes.count && i < count; i++)
         run_listed(relation, dispatch_select(relation, firings[i].row, &firings[i].added),

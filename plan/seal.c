@@ -1,6 +1,7 @@
 #include "plan/seal.h"
 
 #include "plan/drop.h"
+#include "plan/fuse.h"
 #include "plan/inspect.h"
 #include "plan/measure.h"
 #include "plan/merge.h"
@@ -16,16 +17,22 @@ enum {
 
 static ooddl_rows list_tuples(Heap *heap, Relation *relation) {
     const Table *table = &relation->table;
-    uint32_t arity = relation->arity;
+    const Fusion *fusion = fusion_held(relation->procedure->entry);
+    uint32_t arity = relation->arity + (fusion != NULL);
     Value *values = heap_allocate_raw(heap, table->tuple_count * arity * sizeof(Value));
     Value *tuple = values;
+    Value held[OODDL_MAX_ARITY];
     for (uint32_t row = 0; row < table->sets.count; row++) {
         const Set *set = relation_known(relation, row);
         const Value *elements = set_values(set, &relation->net->buffer);
+        relation_unpack(relation, row, held);
         for (uint32_t i = 0; i < set->count; i++, tuple += arity) {
-            relation_unpack(relation, row, tuple);
             if (relation->set_column != NO_COLUMN)
-                tuple[relation->set_column] = elements[i];
+                held[relation->set_column] = elements[i];
+            if (fusion)
+                fusion_unpack(fusion, held, tuple);
+            for (uint32_t column = 0; !fusion && column < arity; column++)
+                tuple[column] = held[column];
         }
     }
     return (ooddl_rows){table->tuple_count, values};
@@ -44,6 +51,9 @@ static bool has_disjoint_sets(Table *table) {
 
 static bool is_worth_sealing(const Entry *entry, Relation *answers) {
     Table *table = &answers->table;
+    if (entry->fusion && table->tuple_count >= WORTH_KEEPING_SETS &&
+        table->tuple_count >= (uint64_t)table->keys.count * TUPLES_PER_ELEMENT)
+        return false;
     return entry->is_read && !answers->lattice && !answers->three_valued &&
            (table->tuple_count < WORTH_KEEPING_SETS ||
             table->tuple_count < (uint64_t)table->keys.count * TUPLES_PER_ROW ||
@@ -58,22 +68,37 @@ static void release(Relation *relation) {
     relation->table.tuple_count = count; /* for the statistics */
 }
 
+static void note_size(Entry *entry, Relation *answers) {
+    const Estimate *measured = measure_relation(answers);
+    Entry *holder = fused_or_plain(entry);
+    entry->estimate.size = holder->estimate.size = measured->size;
+    for (uint32_t i = 0; i < answers->arity; i++)
+        holder->estimate.domains[i] = measured->domains[i];
+    const Fusion *fusion = entry->fusion;
+    if (!fusion)
+        return;
+    pairs_measure(fusion->pairs);
+    for (uint32_t i = 0; i < answers->arity; i++)
+        entry->estimate.domains[i + (i >= fusion->first)] = measured->domains[i];
+    entry->estimate.domains[fusion->first] = fusion->pairs->entry->estimate.domains[0];
+    entry->estimate.domains[fusion->second] = fusion->pairs->entry->estimate.domains[1];
+}
+
 /* Whether it was sealed. */
 static bool seal_predicate(Net *net, Entry *entry) {
-    Procedure *procedure = general_procedure(entry);
+    Procedure *procedure = general_procedure(fused_or_plain(entry));
     if (!procedure)
         return false;
     Relation *answers = procedure->answers;
     if (!is_worth_sealing(entry, answers)) {
-        const Estimate *measured = measure_relation(answers);
-        entry->estimate.size = measured->size;
-        for (uint32_t i = 0; i < answers->arity; i++)
-            entry->estimate.domains[i] = measured->domains[i];
+        note_size(entry, answers);
         return false;
     }
     Heap *heap = shelf_results(net->catalog->shelf);
-    FactStore *tuples = fact_store_create(heap, answers->arity, list_tuples(heap, answers), false);
+    FactStore *tuples =
+        fact_store_create(heap, entry->predicate->arity, list_tuples(heap, answers), false);
     tuples->distinct = true;
+    entry->fusion = NULL;
     catalog_settle(entry, tuples);
     entry->procedures.count = 0;
     release(answers);

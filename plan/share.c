@@ -3,6 +3,7 @@
 #include "base/crew.h"
 #include "plan/assemble.h"
 #include "plan/feedback.h"
+#include "plan/pairs.h"
 #include "plan/product.h"
 #include "plan/relation.h"
 
@@ -35,7 +36,8 @@ static bool only_reads(const Step *step) {
     const Probe *probe = &step->probe;
     if (probe->table && probe->by_element && probe->position_count < probe->table->keys.width)
         return false; /* it may decide to build an index */
-    return step->run != step_construct && step->run != step_generate &&
+    return step->run != step_number_pair && step->run != step_each_pair_with &&
+           step->run != step_construct && step->run != step_generate &&
            step->run != step_generated && step->run != step_aggregate && step->run != step_product;
 }
 

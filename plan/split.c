@@ -7,6 +7,7 @@
 #include "plan/account.h"
 #include "plan/estimate.h"
 #include "plan/order.h"
+#include "plan/pairs.h"
 #include "plan/procedure.h"
 #include "plan/renumber.h"
 #include "plan/tally.h"
@@ -29,6 +30,7 @@ typedef struct {
     double domain;
     Origin origin;
     bool from_answers; /* of a call into the rule's own stratum */
+    bool determined;   /* by other variables, so that forgetting it alone merges nothing */
     bool computed;     /* within the join so far, by a step that cannot be run backward */
 } Variable;
 
@@ -49,6 +51,7 @@ typedef struct {
     VECTOR(uint32_t) visible; /* its variables */
     uint32_t binding_count;   /* its conjuncts that bind some */
     bool crosses;             /* one of them shares no variable with those before it */
+    double produced;          /* by them, with no cap */
     double largest;           /* of the things that they read */
 } Splitting;
 
@@ -108,9 +111,10 @@ static bool may_descend(const Rule *rule, const Entry *callee, const Literal *ca
 }
 
 static Conjunct describe(const Splitting *splitting, const Literal *literal) {
-    if (!literal->predicate)
-        return (Conjunct){.literal = literal};
     Catalog *catalog = splitting->net->catalog;
+    Conjunct plain = {.literal = literal};
+    if (pairs_describe(catalog, literal, &plain) || !literal->predicate)
+        return plain;
     const Component *component = splitting->rule->predicate->component;
     bool internal = literal->predicate->component == component;
     if (internal && literal->kind == OODDL_NEGATION)
@@ -213,15 +217,29 @@ static void mark_computed(Splitting *splitting, const Literal *literal) {
     }
 }
 
+/* Of a pair, the number if both fields are there, and else the field. */
+static void mark_determined(Splitting *splitting, const Literal *pair) {
+    bool whole =
+        pair->arguments[0].kind != OODDL_WILDCARD && pair->arguments[1].kind != OODDL_WILDCARD;
+    for (uint32_t i = 0; i < pair->argument_count; i++) {
+        Argument argument = pair->arguments[i];
+        if (argument.kind == OODDL_VARIABLE && whole == (i == 2))
+            splitting->variables[argument.value].determined = true;
+    }
+}
+
 static void append(Splitting *splitting, Conjunct conjunct) {
     const Literal *literal = conjunct.literal;
     Origin origin = derived_origin(splitting, literal);
     splitting->rows = fmin(fmax(splitting->rows * conjunct.fan_out, 1), LARGEST_ESTIMATE);
+    splitting->produced = fmax(splitting->produced * conjunct.fan_out, 1);
     if (literal->kind == OODDL_ATOM)
         splitting->largest = fmax(splitting->largest, conjunct.estimate->size);
     splitting->crosses |= splitting->binding_count && conjunct.fan_out > WIDE_FAN_OUT &&
                           !reads_variable(splitting, literal);
     mark_computed(splitting, literal);
+    if (conjunct.pairs && literal->kind == OODDL_ATOM)
+        mark_determined(splitting, literal);
     bool binds = bind(splitting, literal->result, splitting->rows, origin);
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         Argument argument = literal->arguments[i];
@@ -234,7 +252,7 @@ static void append(Splitting *splitting, Conjunct conjunct) {
         if (literal->kind == OODDL_ATOM && argument.kind == OODDL_VARIABLE && origin == ORIGIN_DATA)
             splitting->variables[argument.value].origin = ORIGIN_DATA;
     }
-    splitting->binding_count += binds && literal->kind == OODDL_ATOM;
+    splitting->binding_count += binds && literal->kind == OODDL_ATOM && !conjunct.pairs;
     VECTOR_PUSH(splitting->scratch, splitting->join, conjunct);
 }
 
@@ -307,7 +325,7 @@ static Partial *cut(Splitting *splitting, uint32_t place, Procedure *callee) {
     VECTOR_PUSH(splitting->scratch, splitting->join, first);
     splitting->binding_count = relation->arity > 0;
     splitting->crosses = false;
-    splitting->largest = relation->estimate.size;
+    splitting->produced = splitting->largest = relation->estimate.size;
     for (size_t i = 0; i < splitting->visible.count; i++)
         splitting->variables[splitting->visible.items[i]].computed = false;
     return partial;
@@ -382,9 +400,11 @@ static bool must_call(const Splitting *splitting, const Procedure *callee, const
 }
 
 static bool forgets_variable(const Splitting *splitting, uint32_t place) {
-    for (size_t i = 0; i < splitting->visible.count; i++)
-        if (splitting->variables[splitting->visible.items[i]].last_use < place)
+    for (size_t i = 0; i < splitting->visible.count; i++) {
+        const Variable *variable = &splitting->variables[splitting->visible.items[i]];
+        if (variable->last_use < place && !variable->determined)
             return true;
+    }
     return false;
 }
 
@@ -422,7 +442,7 @@ static bool is_compact(const Splitting *splitting, uint32_t place) {
         const Variable *variable = &splitting->variables[splitting->visible.items[i]];
         combinations *= variable->last_use >= place ? variable->domain : 1;
     }
-    return splitting->rows <= MOST_GROWTH * splitting->largest ||
+    return splitting->produced <= MOST_GROWTH * splitting->largest ||
            splitting->rows >= WIDE_FAN_OUT * combinations;
 }
 
@@ -476,7 +496,7 @@ static void take(Splitting *splitting, uint32_t place) {
     if (literal->kind == OODDL_AGGREGATE)
         conjunct->tally = tally_create(splitting->heap, literal);
     Procedure *callee = NULL;
-    if (literal->predicate && !conjunct->facts) {
+    if (literal->predicate && !conjunct->facts && !conjunct->pairs) {
         callee = choose_callee(splitting, literal);
         conjunct->relation = callee->answers;
         conjunct->unsolved = conjunct->last = false;
@@ -505,6 +525,7 @@ void split_rule(Net *net, Procedure *procedure, const Rule *rule) {
                            NEW_ARRAY(scratch, bool, rule->variable_count),
                            NEW_ARRAY(scratch, Variable, rule->variable_count),
                            .rows = 1,
+                           .produced = 1,
                            .rows_are_sound = true,
                            .account = account_open(net, procedure, rule)};
     order_body(&splitting);

@@ -70,6 +70,7 @@ struct Step {
         struct Counter *counter;
         struct Merger *merger;
         struct Pairs *pairs;
+        struct Sieve *sieve;
         Set *sifted;
     };
 };

@@ -8,8 +8,7 @@
 #include "plan/relation.h"
 
 bool uncut_is_due(const Join *join) {
-    uint64_t read = measure_inputs(join) + measure_weight(join->head->procedure->answers);
-    return measure_weight(join->head) > WORTH_UNCUTTING + MOST_STORED * read;
+    return measure_weight(join->head) > WORTH_UNCUTTING + MOST_STORED * measure_inputs(join);
 }
 
 void uncut_retire(Join *join) {

@@ -2,9 +2,13 @@
 
 #include <string.h>
 
+#include "store/rare_index.h"
+
 enum {
     TESTS_PER_ENTRY = 8, /* an index entry costs about this many membership tests */
     TESTS_PER_FIND = 8,  /* and with no more than this for each row found, an index saves little */
+    TESTS_PER_ROW = 4,   /* that indexing the rare elements costs */
+    RARE_WIDTH = 4,      /* with smaller sets, that saves little over an index of all */
     FREE_TESTS = 256
 };
 
@@ -12,7 +16,14 @@ Table table_create(Heap *heap, uint32_t key_width) {
     return (Table){.heap = heap, .keys = {.width = key_width}, .buffer = {.heap = heap}};
 }
 
+static void drop_rare_index(Table *table) {
+    if (table->rare)
+        heap_destroy(table->rare->heap);
+    table->rare = NULL;
+}
+
 void table_drop_indexes(Table *table) {
+    drop_rare_index(table);
     for (Index *index = table->indexes; index; index = index->next)
         index_clear(table->heap, index);
     table->indexes = NULL;
@@ -51,6 +62,8 @@ bool table_absorb(Table *table, uint32_t row, const Set *elements) {
     for (Index *index = table->indexes; index; index = index->next)
         if (first || index->by_element)
             edit_index(table, index, row, elements, index_add);
+    if (table->rare)
+        rare_index_add(table->rare, row, elements);
     table->tuple_count += elements->count;
     if (first)
         *set = *elements;
@@ -81,6 +94,8 @@ void table_remove(Table *table, uint32_t row, const Set *elements) {
     for (Index *index = table->indexes; index; index = index->next)
         if (last || index->by_element)
             edit_index(table, index, row, elements, index_remove);
+    drop_rare_index(table);
+    table->loses = true;
     table->tuple_count -= elements->count;
     if (last)
         set_release(table->heap, set);
@@ -129,6 +144,42 @@ static Rows keep_containing(Probe *probe, Rows rows, Value element) {
     return (Rows){probe->found.items, count};
 }
 
+static void index_rare_elements(Table *table) {
+    RareIndex *index = rare_index_create(table->heap);
+    for (uint32_t row = 0; row < table->sets.count; row++) {
+        rare_index_add(index, row, &table->sets.items[row]);
+        if (row % 4096 == 4095)
+            context_poll(table->heap->context);
+    }
+    table->rare = index;
+}
+
+static bool is_rare(const Probe *probe, Value element) {
+    Table *table = probe->table;
+    uint64_t rows = table->keys.count;
+    if (!table->rare && probe->wasted > rows * TESTS_PER_ROW + FREE_TESTS &&
+        table->tuple_count >= rows * RARE_WIDTH && !table->of_facts && !table->loses &&
+        !table->replaces)
+        index_rare_elements(table);
+    return table->rare && !set_contains(&table->rare->common, element);
+}
+
+static Rows find_rare(Probe *probe, const Value *values) {
+    const Table *table = probe->table;
+    Rows rows = index_find(table->rare->rows, values + probe->position_count);
+    VECTOR_RESERVE(probe->heap, probe->found, rows.count);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < rows.count; i++) {
+        const Value *key = key_map_key(&table->keys, rows.items[i]);
+        uint32_t same = 0;
+        while (same < probe->position_count && key[probe->positions[same]] == values[same])
+            same++;
+        probe->found.items[count] = rows.items[i];
+        count += same == probe->position_count;
+    }
+    return (Rows){probe->found.items, count};
+}
+
 static Rows find_by_whole_key(Probe *probe, const Value *values) {
     const Table *table = probe->table;
     uint32_t row = key_map_find(&table->keys, values);
@@ -157,7 +208,11 @@ Rows probe_find(Probe *probe, const Value *values) {
         probe->index = obtain_index(probe, true);
         return index_find(probe->index, values);
     }
-    return keep_containing(probe, index_find(probe->index, values), values[probe->position_count]);
+    Rows rows = index_find(probe->index, values);
+    Value element = values[probe->position_count];
+    return rows.count > FREE_TESTS && is_rare(probe, element)
+               ? find_rare(probe, values)
+               : keep_containing(probe, rows, element);
 }
 
 void probe_release(Probe *probe) {
