@@ -10,6 +10,8 @@ enum {
     BLAMED_RULES = 3
 };
 
+#define LEAST_BLAMED 0.005 /* a smaller share would be shown as none */
+
 Account *account_open(Net *net, const Procedure *procedure, const Rule *rule) {
     const Entry *origin = catalog_entry(net->catalog, procedure->entry->origin);
     Account *account = NEW(net->heap, Account);
@@ -17,6 +19,7 @@ Account *account_open(Net *net, const Procedure *procedure, const Rule *rule) {
                          .position = rule->position,
                          .on_demand = !procedure->eager && origin->solvable &&
                                       !origin->has_inputs && !origin->facts};
+    account->demanded = account->on_demand ? origin->predicate->component : NULL;
     VECTOR_PUSH(net->heap, net->accounts, account);
     return account;
 }
@@ -89,7 +92,7 @@ void account_blame(const void *data, bool by_memory, char *message, size_t capac
     size_t count = 0;
     while (count < BLAMED_RULES) {
         Culprit next = find_culprit(net, by_memory, culprits, count);
-        if (!next.account)
+        if (!next.account || (count && (double)next.cost < total * LEAST_BLAMED))
             break;
         size_t place = count++;
         for (; place > 0 && culprits[place - 1].cost < next.cost; place--)

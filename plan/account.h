@@ -10,6 +10,8 @@ struct Account {
     const Predicate *predicate;
     Position position;
     bool on_demand; /* though its component might be solved whole */
+    /* The component that is demanded: its own, or that of a call which it makes. Or null. */
+    const Component *demanded;
     uint64_t work, bytes;
     struct Profile *profiles; /* see plan/profile.h */
 };

@@ -2,6 +2,7 @@
 
 #include "plan/account.h"
 #include "plan/companions.h"
+#include "plan/discard.h"
 #include "plan/estimate.h"
 #include "plan/fuse.h"
 #include "plan/planner.h"
@@ -11,6 +12,9 @@
 enum {
     /* A small program is solved whole, so that a limit gives its first answers in order. */
     WORK_BEFORE_LIMIT = 1 << 14,
+    /* One firing of demand may take this much, and so many times the facts and the work so far. */
+    LONG_FIRING = TUNED(1 << 21, 1 << 9),
+    FIRING_GROWTH = TUNED(16, 1),
     REVIEW_SPACING =
         8 /* reviews take time, so each comes after this part more of the work so far */
 };
@@ -42,7 +46,7 @@ static bool plans_by_phase(const Net *net) {
 }
 
 void attempt_begin(Attempt *attempt, Solver *solver, const ooddl_goal *goal) {
-    Net *net = solver_ready(solver);
+    Net *net = solver_ready(solver, goal->predicate);
     catalog_survey(net->catalog, goal->predicate);
     attempt->solver = solver;
     attempt->goal = goal;
@@ -75,11 +79,20 @@ const Component *attempt_phase(const Attempt *attempt) {
     return attempt->phase < attempt->phases.count ? attempt->phases.items[attempt->phase] : NULL;
 }
 
+/* A rival gets its turn only between firings. */
+static void limit_firing(const Attempt *attempt) {
+    Net *net = attempt->solver->net;
+    uint64_t scale = net->work + net->catalog->shelf->fact_count;
+    if (attempt->may_trip && plans_by_phase(net) && !net->catalog->cautious)
+        net->firing_limit = net->work + LONG_FIRING + scale * FIRING_GROWTH;
+}
+
 static void review(void *data) {
     Attempt *attempt = data;
     Net *net = attempt->solver->net;
     account_charge(net);
     net->next_review = net->work + (net->work - attempt->start) / REVIEW_SPACING + 1;
+    limit_firing(attempt);
     attempt->satisfied =
         attempt->called && attempt->wanted && reading_count(&attempt->reading) >= attempt->wanted;
     net->paused |= attempt->satisfied || net->tripped || attempt->must_yield(attempt);
@@ -93,8 +106,10 @@ static bool run(Attempt *attempt, uint32_t limit) {
     context->blame = account_blame;
     context->blamed = net;
     account_resume(net);
+    limit_firing(attempt);
     bool idle = net_run(net, limit);
     account_charge(net);
+    net->firing_limit = 0;
     context->blame = NULL;
     context->growing = NULL;
     return idle && !net->tripped;
@@ -142,8 +157,11 @@ bool attempt_run_phase(Attempt *attempt) {
     if (!run(attempt, component->index + 1))
         return false;
     Stratum *stratum = existing_stratum(net, component);
-    if (plans_by_phase(net) && attempt->phase_is_fresh && stratum)
-        seal_stratum(net, stratum, attempt->extent);
+    bool sealed = plans_by_phase(net) && attempt->phase_is_fresh && stratum &&
+                  seal_stratum(net, stratum, attempt->extent);
+    if (sealed && attempt->is_alone && !net->host->explaining &&
+        catalog_entry(net->catalog, attempt->goal->predicate)->expected)
+        discard_unread(net, component);
     catalog_standing(net->catalog, component)->solved = true;
     attempt->phase++;
     attempt->phase_begun = false;

@@ -17,6 +17,8 @@ struct Attempt {
     /* Asked at each review. */
     bool (*must_yield)(Attempt *attempt);
     void *owner;
+    bool is_alone; /* no other plan has tuples of the shelf */
+    bool may_trip; /* its owner catches the failure of a firing that goes on too long */
 
     Components phases;
     size_t phase; /* the number of those that are finished */

@@ -168,7 +168,9 @@ static void reach(Catalog *catalog, Components *reached, const Predicate *predic
 
 static void reach_callees(Catalog *catalog, Components *reached, const Predicate *predicate) {
     for (Dependency edge = {.from = predicate}; dependency_next(&edge);) {
-        catalog_entry(catalog, edge.to)->is_read |= edge.to->component != predicate->component;
+        Entry *callee = catalog_entry(catalog, edge.to);
+        callee->waiting_readers += edge.to->component != predicate->component;
+        callee->is_read |= callee->waiting_readers > 0;
         reach(catalog, reached, edge.to);
     }
 }

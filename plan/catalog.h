@@ -24,7 +24,10 @@ typedef struct {
     Estimate estimate;
     bool surveyed;
     bool has_inputs; /* or is implicit: either way, it is solved only for the calls that are made */
-    bool is_read;    /* by another component */
+    bool expected;   /* a goal will ask for all of it */
+    uint32_t waiting_readers; /* literals of other components that are not yet solved whole */
+    Heap *own_heap;           /* of its sealed tuples, if they are worth freeing */
+    bool is_read;             /* by another component */
     /* Computing all of it may not end, but can be tried: no rule of it, or below it, relies on
      * being reached by certain calls only. */
     bool solvable;
@@ -51,6 +54,7 @@ typedef enum {
 typedef struct {
     Need need;
     bool solved;
+    bool closed;          /* and its rules will not run again: see plan/discard.h */
     uint64_t epoch;       /* the catalog's, when the phases beneath it were last listed */
     uint64_t demand_cost; /* see plan/account.h */
 } Standing;
@@ -61,7 +65,9 @@ typedef struct {
     VECTOR(Entry *) entries;
     VECTOR(Standing) standings;
     uint64_t epoch; /* counts the needs that have risen */
-    bool cautious;  /* it does not speculate */
+    bool discarded; /* it can serve only the expected goals */
+    bool generous; /* it leaves nothing to demand that is presumed finite, once a reader is whole */
+    bool cautious; /* it does not speculate */
 } Catalog;
 
 typedef VECTOR(const Component *) Components;

@@ -194,13 +194,13 @@ static bool is_keyed(const Prefix *prefix, const Conjunct *conjunct) {
     return !prefix_lacks(prefix, atom) && is_connected(prefix, atom);
 }
 
-/* Until it runs, the size of a recursion is a guess, and no reason to prefer a cross product. */
+/* Until a rule runs, the sizes of what it calls are guesses, and no reason to prefer a cross
+ * product. */
 static bool has_demand(const Prefix *prefix) {
     const Ordering *ordering = prefix->ordering;
     const Predicate *head = ordering->rule->predicate;
     return ordering->conjuncts[0].literal->argument_count > is_of_rule_value(head) ||
-           (!ordering->join && head->component->recursive && !is_of_rule_value(head) &&
-            prefix->newest.kind == OODDL_VARIABLE);
+           (!ordering->join && !is_of_rule_value(head) && prefix->newest.kind == OODDL_VARIABLE);
 }
 
 /* Whether the atom's tuples are at hand, and an index of their links would find few of them. */

@@ -69,18 +69,26 @@ void merges_release(const Pipeline *pipeline) {
     }
 }
 
-/* The key is the values that are still needed. The element is the one such set, or else the last of
- * those values. */
+/* Of the sets that are still needed, the one that the head carries, or else any; or null. */
+static Binding *choose_held(const Assembler *assembler) {
+    const Join *join = assembler->join;
+    Binding *held =
+        join->head->set_column == NO_COLUMN
+            ? NULL
+            : assembler_binding(assembler, join->head_arguments[join->head->set_column]);
+    for (uint32_t i = 0; !(held && held->set) && i < join->rule->variable_count; i++)
+        held = assembler->bindings[i].uses ? &assembler->bindings[i] : NULL;
+    return held && held->set ? held : NULL;
+}
+
+/* The key is the variables that are still needed. The element is one that is held as a set, or else
+ * the last of them. */
 void assemble_merge(Assembler *assembler) {
     VECTOR(Argument) key = {0};
-    Binding *held = NULL;
+    Binding *held = choose_held(assembler);
     for (uint32_t i = 0; i < assembler->join->rule->variable_count; i++) {
-        Binding *binding = &assembler->bindings[i];
-        if (binding->uses && binding->set && held)
-            return;
-        if (binding->uses && binding->set)
-            held = binding;
-        else if (binding->uses && binding->value)
+        const Binding *binding = &assembler->bindings[i];
+        if (binding->uses && binding != held && (binding->value || binding->set))
             VECTOR_PUSH(assembler->scratch, key, variable_argument(i));
     }
     Value *element = !held && key.count ? assembler_read(assembler, key.items[--key.count]) : NULL;

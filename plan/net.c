@@ -3,6 +3,7 @@
 #include "datalog/retention.h"
 #include "plan/account.h"
 #include "plan/feedback.h"
+#include "plan/sleep.h"
 
 static bool is_monotone(const Component *component) {
     for (uint32_t i = 0; i < component->predicate_count; i++)
@@ -54,6 +55,8 @@ void net_poll(Net *net) {
     net->next_poll = net->work + POLL_INTERVAL;
     account_charge(net);
     context_poll(net->heap->context);
+    if (net->firing_limit && net->work > net->firing_limit)
+        trip_on_demand(net);
     if (net->work_limit && net->work > net->work_limit)
         fail(net->heap->context, STATUS_SPENT, "a plan has used up its budget");
     if (net->watched)

@@ -64,7 +64,7 @@ typedef struct {
      * tell when a single call is complete. Otherwise calls too are made a set at a time. */
     bool tracked;
     bool monotone;  /* a call may give answers, to anyone, before it is complete */
-    bool in_rounds; /* its agenda ends each round itself, so its predicates are solved whole */
+    bool in_rounds; /* its agenda decides what each table keeps, so all are solved whole */
     bool retracts;  /* it takes tuples back, so what is derived from them is not stored halfway */
     bool active;
     bool doomed; /* see plan/drop.h */
@@ -200,15 +200,16 @@ struct Net {
     Tracing *tracing;      /* joins are being run only to see where they lead */
     const Stratum *running;
     const Component
-        *tripped;        /* one of its tripwires has been called, so no table is to be trusted */
-    bool paused;         /* the running agenda must return */
-    bool repairing;      /* it runs for an update, not for a goal */
-    bool streaming;      /* the goal may be satisfied before all is solved */
-    bool separates;      /* each new stratum gets a heap of its own, so that it can be dropped */
-    uint64_t work;       /* so far, in roughly tuples touched */
-    uint64_t work_limit; /* if not zero, a poll past it fails the run */
-    double seconds;      /* the sum of the strata's */
-    uint64_t clock;      /* counts firings: a tuple becomes known later than those it came from */
+        *tripped;          /* one of its tripwires has been called, so no table is to be trusted */
+    bool paused;           /* the running agenda must return */
+    bool repairing;        /* it runs for an update, not for a goal */
+    bool streaming;        /* the goal may be satisfied before all is solved */
+    bool separates;        /* each new stratum gets a heap of its own, so that it can be dropped */
+    uint64_t work;         /* so far, in roughly tuples touched */
+    uint64_t firing_limit; /* if not zero, a poll of demand past it trips and fails the run */
+    uint64_t work_limit;   /* if not zero, a poll past it fails the run */
+    double seconds;        /* the sum of the strata's */
+    uint64_t clock;        /* counts firings: a tuple becomes known later than those it came from */
     uint64_t next_poll, next_review;
     /* Called after a firing once next_review work is done. It may pause the net. */
     void (*review)(void *reviewer);

@@ -154,5 +154,7 @@ double order_conjuncts(Heap *heap, const Ordering *ordering) {
     if (is_long)
         connect_conjuncts(heap, ordering);
     double cost = complete(&search, ordering->fixed, INFINITY);
+    heap->context->work += (uint64_t)(search.effort / COST_PER_EFFORT);
+    context_poll(heap->context);
     return is_long ? cost : improve(&search, cost);
 }

@@ -110,7 +110,7 @@ static uint64_t due_to_wider(const Race *race) {
     uint64_t free =
         allowance(race, net->work > net->demand_cost ? net->work - net->demand_cost : 0);
     const Entry *entry = catalog_entry(net->catalog, dearest->entry->origin);
-    bool hopeful = !is_alone(entry) && (entry->finite || entry->predicate->presumed_finite);
+    bool hopeful = entry->predicate->presumed_finite || (!is_alone(entry) && entry->finite);
     return cost > free ? (cost - free) * (hopeful ? ODDS_TOGETHER : ODDS_ALONE) : 0;
 }
 
@@ -158,8 +158,16 @@ static bool rival_must_yield(Attempt *rival) {
     return !is_within(race->spent, race->due);
 }
 
+static bool is_presumed_finite(Components components) {
+    for (size_t i = 0; i < components.count; i++)
+        if (components.items[i]->predicates[0]->presumed_finite)
+            return true;
+    return false;
+}
+
 static void begin(Race *race, Attempt *attempt, Solver *solver) {
-    Catalog *catalog = solver_ready(solver)->catalog;
+    solver->catalog->generous |= is_presumed_finite(race->widened);
+    Catalog *catalog = solver_ready(solver, race->goal->predicate)->catalog;
     catalog_survey(catalog, race->goal->predicate);
     for (size_t i = 0; i < race->widened.count; i++) {
         catalog_survey(catalog, race->widened.items[i]->predicates[0]);
@@ -167,20 +175,24 @@ static void begin(Race *race, Attempt *attempt, Solver *solver) {
     }
     for (size_t i = 0; i < race->tripped.count; i++) {
         catalog_survey(catalog, race->tripped.items[i]->predicates[0]);
-        scope_widen(catalog, race->tripped.items[i], NEED_SPECULATIVE);
+        const Component *component = race->tripped.items[i];
+        bool is_safe = !component->recursive && component->predicates[0]->presumed_finite;
+        scope_widen(catalog, component, is_safe ? NEED_WHOLE : NEED_SPECULATIVE);
     }
     attempt->owner = race;
     attempt_begin(attempt, solver, race->goal);
 }
 
-/* Whether any component could be. */
+/* Whether any component could be. A program that was written to be solved whole is tried as that.
+ */
 static bool choose_widened(Race *race) {
     const Net *net = race->solver->net;
     const Procedure *dearest = dearest_demand(net);
     for (size_t i = 0; i < net->procedures.count; i++) {
         const Procedure *procedure = net->procedures.items[i];
         const Component *component = procedure->entry->origin->component;
-        if (!procedure->eager && is_notable(net, procedure, dearest) &&
+        if (!procedure->eager &&
+            (procedure->entry->origin->presumed_finite || is_notable(net, procedure, dearest)) &&
             catalog_standing(net->catalog, component)->need != NEED_WHOLE &&
             scope_can_widen(net->catalog, component))
             VECTOR_PUSH(race->heap, race->widened, component);
@@ -224,6 +236,7 @@ static bool survives(const Race *race, void (*body)(void *data), Turn *turn) {
 static void reset_lead(Race *race) {
     const Net *net = race->solver->net;
     race->lead.must_yield = lead_must_yield;
+    race->lead.may_trip = true;
     race->demand_before = net->demand_cost;
     race->phase_start = (Spending){net->work, memory_used(race)};
 }
@@ -282,23 +295,36 @@ static bool speculate(Race *race) {
     Turn turn = {race, false};
     bool survived = survives(race, take_phase_turn, &turn);
     net->work_limit = 0;
-    if (survived)
+    if (survived || net->tripped)
         return turn.finished;
     shelf_item(race->solver->shelf, phase->predicates[0])->refused = true;
     restart_lead(race);
     return true;
 }
 
-/* Whether it has answered the goal; if not, the rival's turn has come. */
-static bool run_lead(Race *race) {
+static void take_lead_turn(void *data) {
+    Turn *turn = data;
+    Race *race = turn->race;
     Attempt *lead = &race->lead;
     while (attempt_phase(lead)) {
         if (!lead->phase_begun)
             race->phase_start = (Spending){race->solver->net->work, memory_used(race)};
+        lead->is_alone = !race->other.catalog;
         if (!(is_speculating(race) ? speculate(race) : attempt_run_phase(lead)))
-            return false;
+            return;
     }
-    return attempt_run_goal(lead);
+    turn->finished = attempt_run_goal(lead);
+}
+
+/* Whether it has answered the goal; if not, it has tripped or the rival's turn has come. */
+static bool run_lead(Race *race) {
+    Context *context = race->heap->context;
+    Turn turn = {race, false};
+    Status status = context_protect(context, take_lead_turn, &turn);
+    if (status != STATUS_OK && status != STATUS_SPENT)
+        context_rethrow(context);
+    context->blame = NULL;
+    return turn.finished;
 }
 
 void race_solve(Solver *solver, const ooddl_goal *goal, ooddl_sink *sink) {

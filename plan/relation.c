@@ -85,6 +85,13 @@ void relation_write(Relation *relation, const Value *key, const Set *elements, S
     table->tuple_count += set->count - before;
 }
 
+void relation_release(Relation *relation) {
+    uint64_t count = relation->table.tuple_count;
+    table_clear(&relation->table);
+    VECTOR_RELEASE(relation->table.heap, relation->pending);
+    relation->table.tuple_count = count;
+}
+
 void relation_unpack(const Relation *relation, uint32_t row, Value *tuple) {
     const Value *key = key_map_key(&relation->table.keys, row);
     for (uint32_t column = 0; column < relation->arity; column++)

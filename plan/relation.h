@@ -42,6 +42,9 @@ void relation_write(Relation *relation, const Value *key, const Set *elements, S
 /* The caller owns the result, and the row has nothing pending. */
 Set relation_take_pending(Relation *relation, uint32_t row);
 
+/* Frees its tuples, but keeps their count for the statistics. */
+void relation_release(Relation *relation);
+
 /* Writes the row's key into its columns of `tuple`. */
 void relation_unpack(const Relation *relation, uint32_t row, Value *tuple);
 

@@ -4,6 +4,7 @@
 
 #include "datalog/dependencies.h"
 #include "plan/estimate.h"
+#include "plan/tuning.h"
 
 enum {
     FEW_VALUES = 64,
@@ -110,21 +111,46 @@ static bool is_surely_finite(const Entry *entry) {
     return entry->finite || entry->predicate->presumed_finite;
 }
 
+/* How many values the rest of the body could give the call's column. */
+static double offered_values(const Scoping *scoping, const Literal *call, uint32_t column) {
+    const Reach *reach = reach_of(scoping, call->arguments[column]);
+    double offered = !reach ? 1 : reach->least_in == call ? reach->second : reach->least;
+    double domain = catalog_entry(scoping->catalog, call->predicate)->estimate.domains[column];
+    return isinf(offered) ? 1 : fmin(offered, fmax(domain, 1));
+}
+
+/* Variables that come from one atom have no more combinations than it has tuples. */
+static double share_combined(const Scoping *scoping, const Rule *rule, const Literal *call) {
+    double least = 1;
+    for (uint32_t i = 0; rule->literal_count <= LONGEST_JOIN && i < rule->literal_count; i++) {
+        const Literal *atom = rule->body[i];
+        if (atom == call || atom->kind != OODDL_ATOM)
+            continue;
+        double combinations = 1;
+        for (uint32_t j = 0; j < call->argument_count; j++)
+            if (literal_mentions(atom, call->arguments[j]))
+                combinations *= offered_values(scoping, call, j);
+        double size = catalog_entry(scoping->catalog, atom->predicate)->estimate.size;
+        least = fmin(least, fmax(size, 1) / combinations);
+    }
+    return least;
+}
+
 static Need need_of_call(const Scoping *scoping, const Rule *rule, const Literal *call) {
+    if (scoping->catalog->generous && call->predicate->presumed_finite)
+        return NEED_WHOLE;
     if (is_narrow(scoping, rule, call))
         return NEED_DEMAND;
     const Entry *callee = catalog_entry(scoping->catalog, call->predicate);
-    double calls = 1;
+    double calls = share_combined(scoping, rule, call);
     double possible = 1;
     bool binds = false;
     for (uint32_t i = 0; i < call->argument_count; i++) {
         const Reach *reach = reach_of(scoping, call->arguments[i]);
         if (call->arguments[i].kind == OODDL_WILDCARD || (reach && reach->uses == 1))
             continue;
-        double domain = fmax(callee->estimate.domains[i], 1);
-        double offered = !reach ? 1 : reach->least_in == call ? reach->second : reach->least;
-        calls *= isinf(offered) ? 1 : fmin(offered, domain);
-        possible *= domain;
+        calls *= offered_values(scoping, call, i);
+        possible *= fmax(callee->estimate.domains[i], 1);
         binds = true;
     }
     /* Values that are each common enough may still come in few combinations. */

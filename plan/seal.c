@@ -61,13 +61,6 @@ static bool is_worth_sealing(const Entry *entry, Relation *answers) {
              has_disjoint_sets(table)));
 }
 
-static void release(Relation *relation) {
-    uint64_t count = relation->table.tuple_count;
-    table_clear(&relation->table);
-    VECTOR_RELEASE(relation->table.heap, relation->pending);
-    relation->table.tuple_count = count; /* for the statistics */
-}
-
 static void note_size(Entry *entry, Relation *answers) {
     const Estimate *measured = measure_relation(answers);
     Entry *holder = fused_or_plain(entry);
@@ -95,13 +88,15 @@ static bool seal_predicate(Net *net, Entry *entry) {
         return false;
     }
     Heap *heap = shelf_results(net->catalog->shelf);
+    if (answers->table.tuple_count >= WORTH_FREEING)
+        heap = entry->own_heap = heap_create_child(heap);
     FactStore *tuples =
         fact_store_create(heap, entry->predicate->arity, list_tuples(heap, answers), false);
     tuples->distinct = true;
     entry->fusion = NULL;
     catalog_settle(entry, tuples);
     entry->procedures.count = 0;
-    release(answers);
+    relation_release(answers);
     return true;
 }
 
@@ -146,24 +141,25 @@ static void release_scaffolding(Net *net, const Stratum *stratum, Extent extent)
         if (relation->stratum != stratum)
             continue;
         if (relation->partial)
-            release(relation);
+            relation_release(relation);
         table_drop_indexes(&relation->table);
         while (relation->triggers.count)
             merges_release(relation->triggers.items[--relation->triggers.count]);
     }
 }
 
-void seal_stratum(Net *net, Stratum *stratum, Extent extent) {
+bool seal_stratum(Net *net, Stratum *stratum, Extent extent) {
     if (!is_finished(net, stratum, extent))
-        return;
+        return false;
     release_scaffolding(net, stratum, extent);
     const Component *component = stratum->component;
     bool all = true;
     for (uint32_t i = 0; i < component->predicate_count; i++)
         all &= seal_predicate(net, catalog_entry(net->catalog, component->predicates[i]));
-    if (!all)
-        return;
-    shelve(net, stratum, extent);
-    stratum->doomed = true;
-    net_drop_doomed(net, extent);
+    if (all) {
+        shelve(net, stratum, extent);
+        stratum->doomed = true;
+        net_drop_doomed(net, extent);
+    }
+    return true;
 }

@@ -9,7 +9,8 @@
 
 #include "plan/net.h"
 
-/* The stratum was made when the net had this extent, and nothing reads it yet. */
-void seal_stratum(Net *net, Stratum *stratum, Extent extent);
+/* The stratum was made when the net had this extent, and nothing reads it yet. False if its rules
+ * may yet be called. */
+bool seal_stratum(Net *net, Stratum *stratum, Extent extent);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "plan/account.h"
 #include "plan/relation.h"
 
 enum {
@@ -15,6 +16,19 @@ static bool is_lazy(const Net *net, const Procedure *caller) {
            !net->host->tracing;
 }
 
+static bool is_untried(const Net *net, const Component *component) {
+    return catalog_standing(net->catalog, component)->need == NEED_DEMAND &&
+           !shelf_item(net->catalog->shelf, component->predicates[0])->refused;
+}
+
+void trip_on_demand(Net *net) {
+    const Component *demanded = net->account ? net->account->demanded : NULL;
+    if (!demanded || demanded->predicates[0]->query || !is_untried(net, demanded))
+        return;
+    net->tripped = demanded;
+    fail(net->heap->context, STATUS_SPENT, "a firing has used up its budget");
+}
+
 static bool may_trip(Net *net, const CallSite *site) {
     const Entry *entry = site->callee;
     const Predicate *predicate = entry->predicate;
@@ -22,8 +36,7 @@ static bool may_trip(Net *net, const CallSite *site) {
            site->caller->entry->origin->component == predicate->component &&
            predicate->component->predicate_count > 1 && site->caller->stratum->monotone &&
            entry->solvable && !entry->has_inputs && !net->catalog->cautious &&
-           catalog_standing(net->catalog, predicate->component)->need == NEED_DEMAND &&
-           !shelf_item(net->catalog->shelf, predicate->component->predicates[0])->refused;
+           is_untried(net, predicate->component);
 }
 
 /* The patterns of bound columns may be exponentially many. */

@@ -15,6 +15,9 @@
 bool wants_tripwire(Net *net, const CallSite *site, const bool *bound);
 /* Lets a new procedure sleep if its caller allows, and wakes an old one if that does not. */
 void settle_sleep(Net *net, const CallSite *site, Procedure *callee, bool is_new);
+/* For a firing that has gone on too long. If it is demand for a component that could be solved
+ * whole, that trips too, and the run fails with STATUS_SPENT. */
+void trip_on_demand(Net *net);
 /* Calls it, and all the sleeping procedures that it reads. */
 void procedure_wake(Procedure *procedure);
 

@@ -95,15 +95,24 @@ static Net *create_net(Solver *solver) {
     return net;
 }
 
-Net *solver_ready(Solver *solver) {
+static bool is_expected(Solver *solver, const Predicate *predicate) {
+    return solver->heeded_count == solver->expected.count &&
+           catalog_entry(solver->catalog, predicate)->expected;
+}
+
+Net *solver_ready(Solver *solver, const Predicate *goal) {
+    if (solver->catalog->discarded && !is_expected(solver, goal))
+        restart(solver);
     if (solver->abandoned)
         drop_net(solver);
     if (!solver->net) {
         solver->net = create_net(solver);
         solver->counted = 0;
     }
-    for (size_t i = solver->heeded_count; i < solver->expected.count; i++)
+    for (size_t i = solver->heeded_count; i < solver->expected.count; i++) {
         catalog_survey(solver->catalog, solver->expected.items[i]);
+        catalog_entry(solver->catalog, solver->expected.items[i])->expected = true;
+    }
     while (solver->heeded_count < solver->expected.count)
         scope_want(solver->catalog, solver->expected.items[solver->heeded_count++]);
     return solver->net;

@@ -30,8 +30,8 @@ void solver_forget(void *state);
 /* Forgets the facts too, and what was estimated from them. */
 void solver_reset(Solver *solver);
 
-/* Its net, which can take a goal. */
-Net *solver_ready(Solver *solver);
+/* Its net, which can take a goal of that predicate. */
+Net *solver_ready(Solver *solver, const Predicate *goal);
 void solver_count_work(Solver *solver);
 
 /* A solver with the same shelf and no plan yet. It ends by one of the next two. */

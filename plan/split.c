@@ -317,6 +317,10 @@ static Partial *cut(Splitting *splitting, uint32_t place, Procedure *callee) {
         trigger_conjunct(relation, atom_create(heap, NULL, partial->variables, relation->arity));
     if (callee) {
         const Literal *call = bound_atom(heap, callee, partial->literal->arguments);
+        const Entry *origin = catalog_entry(splitting->net->catalog, callee->entry->origin);
+        if (!callee->eager && !splitting->account->demanded && origin->solvable &&
+            !origin->has_inputs && !origin->facts)
+            splitting->account->demanded = origin->predicate->component;
         partial->callee = callee;
         partial->callee_key = partial_key(splitting, call);
         VECTOR_PUSH(splitting->scratch, splitting->join, first);
@@ -485,8 +489,7 @@ static void consider_cut(Splitting *splitting, uint32_t place) {
         cut(splitting, place, NULL);
     } else if (is_worth_cutting(splitting, place)) {
         bool optional = could_undo_cut(splitting, place);
-        if (optional || !splitting->procedure->eager || splitting->net->witness)
-            cut(splitting, place, NULL)->optional = optional;
+        cut(splitting, place, NULL)->optional = optional;
     }
 }
 

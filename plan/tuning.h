@@ -25,6 +25,7 @@ enum {
     WORTH_RENUMBERING = TUNED(128, 7), /* variables of a rule, for each join to have only its own */
     MOST_STORED = TUNED(8, 0), /* times what a join reads, for its result to be stored in a cut */
     WORTH_UNCUTTING = TUNED(1 << 12, 3), /* rows beyond that */
+    WORTH_FREEING = TUNED(1 << 12, 2),   /* sealed tuples, for a heap of their own */
     WORTH_SHARING = TUNED(1 << 12, 6),   /* turns of a join's outer loop, to use threads */
     WORTH_DISPATCHING = TUNED(8, 2),     /* triggers of one relation, to index their constants */
     WORTH_REMEMBERING = TUNED(16, 2),    /* tuples in an aggregate's group */

@@ -34,6 +34,7 @@ def near(low, high):
     return {(x, x + d) for x in A for d in range(low, high + 1) if x + d in IN_B}
 
 
+@unittest.skipIf(b"__asan_init" in Path(COMMAND).read_bytes(), "it plans by other thresholds")
 class Indexes(unittest.TestCase):
     @classmethod
     def setUpClass(cls):

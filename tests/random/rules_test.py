@@ -1,4 +1,5 @@
 """Every strategy agrees with the naive evaluator on random programs."""
+import contexts
 import lattices
 import links
 import recursion
@@ -33,6 +34,9 @@ class Rules(AgreementTest):
 
     def test_searches_of_ranges(self):
         self.check(links.generate_searches, 12)
+
+    def test_objects_with_contexts(self):
+        self.check(contexts.generate, 12)
 
     def test_shapes_of_recursion(self):
         self.check(recursion.small, 20)
