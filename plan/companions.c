@@ -79,6 +79,28 @@ static bool is_joined(const Rule *rule, const Literal *source, Argument variable
     return false;
 }
 
+static bool is_shared(const Rule *rule, const Literal *source, Argument variable) {
+    for (uint32_t i = 0; variable.kind == OODDL_VARIABLE && i < rule->literal_count; i++)
+        if (rule->body[i] != source && rule->body[i]->kind == OODDL_ATOM &&
+            literal_mentions(rule->body[i], variable))
+            return true;
+    return false;
+}
+
+/* If only variables that seem to pass tie the source to other atoms, they are its key. */
+static void exclude_keys(const Rule *rule, const Literal *source, uint32_t *origins) {
+    bool passes[WIDEST_FUSED] = {false};
+    for (uint32_t i = 0; i < rule->predicate->arity; i++)
+        if (origins[i] != NO_COLUMN)
+            passes[origins[i]] = true;
+    for (uint32_t i = 0; i < source->argument_count; i++)
+        if (!passes[i] && is_shared(rule, source, source->arguments[i]))
+            return;
+    for (uint32_t i = 0; i < rule->predicate->arity; i++)
+        if (is_shared(rule, source, rule->head[i]))
+            origins[i] = NO_COLUMN;
+}
+
 static void count_passage(Survey *survey, const Rule *rule, const Literal *atom,
                           Candidate *target) {
     Passage passage = {atom->kind == OODDL_ATOM ? candidate_of(survey, atom->predicate) : NULL,
@@ -92,6 +114,7 @@ static void count_passage(Survey *survey, const Rule *rule, const Literal *atom,
         passage.origins[i] =
             passes ? find_column(atom->arguments, atom->argument_count, rule->head[i]) : NO_COLUMN;
     }
+    exclude_keys(rule, atom, passage.origins);
     for (uint32_t i = 0; i < arity; i++) {
         for (uint32_t j = 0; j < arity; j++) {
             if (passage.origins[i] != NO_COLUMN && passage.origins[j] != NO_COLUMN) {
