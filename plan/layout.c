@@ -10,6 +10,7 @@
 
 enum {
     SWEEPS = 3,
+    FEW_VALUES = 2,
     WIDEST_VOTING = 64 /* votes take time cubic in the width, and wide rows make poor sets anyway */
 };
 
@@ -17,6 +18,7 @@ enum {
 #define AGREEING_VOTE 3.0
 #define FASTEST_VOTE 0.5
 #define SEARCHED_VOTE (-1.5)
+#define CONSTANT_VOTE (-2.0) /* for each use of a column that seems to have one value */
 #define RECURSIVE_WEIGHT 4.0
 #define NO_CONJUNCT UINT32_MAX
 
@@ -187,6 +189,8 @@ static uint32_t elect(const Relation *relation, const Uses *uses) {
         double score = log2(fmin(fmax(relation->estimate.domains[column], 1), 64));
         for (size_t i = 0; i < uses->count; i++)
             score += vote(uses->items[i], relation, column);
+        if (relation->procedure->eager && relation->estimate.domains[column] < FEW_VALUES)
+            score = fmin(score, 0) + CONSTANT_VOTE * (double)uses->count;
         if (best == NO_COLUMN || score >= best_score) {
             best = column;
             best_score = score;

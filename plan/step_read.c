@@ -22,7 +22,7 @@ static inline const Set *find_set(Step *step) {
 static inline Rows find_rows(Step *step) {
     uint64_t wasted = step->probe.wasted;
     Rows rows = probe_find(&step->probe, gather(&step->input));
-    if (step->probe.wasted != wasted)
+    if (step->probe.wasted > wasted)
         net_spend(step->net, (step->probe.wasted - wasted) / TESTS_PER_WORK);
     return rows;
 }

@@ -9,7 +9,8 @@ enum {
     TESTS_PER_FIND = 8,  /* and with no more than this for each row found, an index saves little */
     TESTS_PER_ROW = 4,   /* that indexing the rare elements costs */
     RARE_WIDTH = 4,      /* with smaller sets, that saves little over an index of all */
-    FREE_TESTS = 256
+    FREE_TESTS = 256,
+    LEAST_PRUNED = 64 /* tuples */
 };
 
 Table table_create(Heap *heap, uint32_t key_width) {
@@ -56,7 +57,30 @@ static inline void edit_index(Table *table, Index *index, uint32_t row, const Se
     }
 }
 
+static bool has_paid(const Table *table, const Index *index) {
+    return index->by_element
+               ? index->finds * table->keys.count >= table->tuple_count * TESTS_PER_ENTRY
+               : index->finds > 0;
+}
+
+static void prune_indexes(Table *table) {
+    table->next_pruning = 2 * table->tuple_count + LEAST_PRUNED;
+    for (Index **link = &table->indexes; *link;) {
+        Index *index = *link;
+        if (index->journal || table->loses || table->replaces || has_paid(table, index)) {
+            index->finds = 0;
+            link = &index->next;
+        } else {
+            *link = index->next;
+            index_clear(table->heap, index);
+            index->dropped = true;
+        }
+    }
+}
+
 bool table_absorb(Table *table, uint32_t row, const Set *elements) {
+    if (table->tuple_count >= table->next_pruning && !table->of_facts)
+        prune_indexes(table);
     Set *set = &table->sets.items[row];
     bool first = set->count == 0;
     for (Index *index = table->indexes; index; index = index->next)
@@ -190,14 +214,26 @@ static Rows find_by_whole_key(Probe *probe, const Value *values) {
     return (Rows){&probe->only, 1};
 }
 
+static inline void forget_dropped(Probe *probe) {
+    if (probe->index && probe->index->dropped) {
+        probe->index = NULL;
+        probe->wasted = 0;
+    }
+}
+
 void probe_prepare(Probe *probe) {
+    forget_dropped(probe);
     if (!probe->index && probe->position_count < probe->table->keys.width)
         probe->index = obtain_index(probe, false);
+    /* Threads share an index by key, and must not write to it. */
+    if (probe->index && (probe->index->by_element || probe->index->finds == 0))
+        probe->index->finds++;
 }
 
 Rows probe_find(Probe *probe, const Value *values) {
     if (probe->position_count >= probe->table->keys.width)
         return find_by_whole_key(probe, values);
+    forget_dropped(probe);
     if (!probe->index && probe->by_element)
         probe->index = find_index(probe, true);
     probe_prepare(probe);

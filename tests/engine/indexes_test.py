@@ -4,7 +4,6 @@ Each program runs on n rows and must do work in proportion to n, where trying ev
 hundreds of times more. Expected answers are worked out here in Python."""
 import bisect
 import itertools
-import os
 import random
 import re
 import subprocess
@@ -12,8 +11,8 @@ import tempfile
 import unittest
 from pathlib import Path
 
-COMMAND = os.environ.get("OODDL_QUERY", str(Path(__file__).parents[2] / "build/ooddl-query"))
-STRATEGIES = ("bes", "tabled", "seminaive")
+from engine_support import COMMAND, STRATEGIES, unless_stressed
+
 N = 6000
 WORK_PER_ROW = 120
 RANDOM = random.Random(1)
@@ -34,7 +33,7 @@ def near(low, high):
     return {(x, x + d) for x in A for d in range(low, high + 1) if x + d in IN_B}
 
 
-@unittest.skipIf(b"__asan_init" in Path(COMMAND).read_bytes(), "it plans by other thresholds")
+@unless_stressed
 class Indexes(unittest.TestCase):
     @classmethod
     def setUpClass(cls):

@@ -1,15 +1,11 @@
 """Whole programs, orders, cuts and the bet on demand, by the work that --stats counts.
 Expected answers are worked out here."""
-import os
 import random
 import re
 import subprocess
-import tempfile
-import unittest
-from pathlib import Path
 
-COMMAND = os.environ.get("OODDL_QUERY", str(Path(__file__).parents[2] / "build/ooddl-query"))
-STRATEGIES = ("bes", "tabled", "seminaive")
+from engine_support import COMMAND, STRATEGIES, FactsTest, unless_stressed
+
 N = 4000
 CALLS = """
 .type Context = [site: number]
@@ -30,16 +26,8 @@ pass(d, f, c, a) :- formal(n, m, f), actual(n, i, a), edge(c, i, d, m).
 """
 
 
-@unittest.skipIf(b"__asan_init" in Path(COMMAND).read_bytes(), "it plans by other thresholds")
-class Planning(unittest.TestCase):
-    def use(self, **facts):
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
-        for name, rows in facts.items():
-            lines = ("\t".join(map(str, row)) + "\n" for row in rows)
-            (self.folder / f"{name}.facts").write_text("".join(lines))
-
+@unless_stressed
+class Planning(FactsTest):
     def run_program(self, program, *arguments, status=0):
         """Its output. The counts are left in self.stats."""
         result = subprocess.run(

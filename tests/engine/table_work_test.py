@@ -1,16 +1,12 @@
 """What choice, subsumption, size limits, counters and equivalences cost, counted by --stats.
 Expected answers are worked out here."""
-import os
 import random
 import re
 import subprocess
-import tempfile
 import unittest
-from pathlib import Path
 
-BUILD = Path(__file__).resolve().parents[2] / "build"
-COMMAND = os.environ.get("OODDL_QUERY", str(BUILD / "ooddl-query"))
-STRATEGIES = ("bes", "tabled", "seminaive")
+from engine_support import COMMAND, STRATEGIES, FactsTest
+
 N = 4000
 LINEAR = 100 * N  # a quadratic cost would be forty times as much
 
@@ -19,14 +15,11 @@ def declare(name, arity, qualifier=""):
     return f".decl {name}({', '.join(f'c{i}: number' for i in range(arity))}) {qualifier}\n"
 
 
-class Tables(unittest.TestCase):
+class Tables(FactsTest):
     def use(self, **facts):
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder, self.inputs = Path(folder.name), ""
+        super().use(**facts)
+        self.inputs = ""
         for name, rows in facts.items():
-            lines = ("\t".join(map(str, row)) + "\n" for row in rows)
-            (self.folder / f"{name}.facts").write_text("".join(lines))
             self.inputs += declare(name, len(rows[0])) + f".input {name}\n"
 
     def ask(self, strategy, program, *arguments):

@@ -1,17 +1,14 @@
 """How much the planner and the strategies derive, counted by --stats, and their answers on inputs
 large enough to need every form of set. Expected answers are worked out here in Python."""
 import itertools
-import os
 import random
 import re
 import subprocess
-import tempfile
 import unittest
 from collections import defaultdict
-from pathlib import Path
 
-COMMAND = os.environ.get("OODDL_QUERY", str(Path(__file__).parents[2] / "build/ooddl-query"))
-STRATEGIES = ("bes", "tabled", "seminaive")
+from engine_support import COMMAND, STRATEGIES, FactsTest
+
 POINTS_TO = """
 vP(V, H) :- vP0(V, H).
 vP(A, H) :- assign(A, B), vP(B, H).
@@ -57,15 +54,7 @@ def points_to(facts):
     return {(variable, heap) for variable, heaps in variables.items() for heap in heaps}
 
 
-class Work(unittest.TestCase):
-    def use(self, **facts):
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
-        for name, rows in facts.items():
-            lines = ("\t".join(map(str, row)) + "\n" for row in rows)
-            (self.folder / f"{name}.facts").write_text("".join(lines))
-
+class Work(FactsTest):
     def ask(self, strategy, query, program, *options):
         """The answers, as tuples of integers, and all that was tabled on the way."""
         result = subprocess.run(
