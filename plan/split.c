@@ -5,6 +5,7 @@
 
 #include "datalog/rule_value.h"
 #include "plan/account.h"
+#include "plan/cuts.h"
 #include "plan/estimate.h"
 #include "plan/order.h"
 #include "plan/pairs.h"
@@ -13,47 +14,8 @@
 #include "plan/tally.h"
 
 enum {
-    WIDE_FAN_OUT = 2,
-    MOST_GROWTH = 8, /* that a stored join is expected to have over the largest thing it reads */
     SELECTIVE_DOMAIN = 100
 };
-
-/* Whether passing a variable to a recursive call could make calls without end. */
-typedef enum {
-    ORIGIN_DATA,    /* it is in a relation, or computed from what is */
-    ORIGIN_CALLER,  /* it is part of the call */
-    ORIGIN_INVENTED /* it is computed from the call alone */
-} Origin;
-
-typedef struct {
-    uint32_t last_use; /* the last conjunct that has it; past them all if the head does */
-    double domain;
-    Origin origin;
-    bool from_answers; /* of a call into the rule's own stratum */
-    bool determined;   /* by other variables, so that forgetting it alone merges nothing */
-    bool computed;     /* within the join so far, by a step that cannot be run backward */
-} Variable;
-
-typedef struct {
-    Net *net;
-    Heap *heap, *scratch;
-    Procedure *procedure;
-    const Rule *rule;
-    const Literal *call; /* the head's bound arguments */
-    Conjunct *body;      /* in order, after the conjunct of the calls */
-    bool *bound;
-    Variable *variables;
-    double rows;
-    bool rows_are_sound;
-    Account *account;
-
-    VECTOR(Conjunct) join;    /* being built */
-    VECTOR(uint32_t) visible; /* its variables */
-    uint32_t binding_count;   /* its conjuncts that bind some */
-    bool crosses;             /* one of them shares no variable with those before it */
-    double produced;          /* by them, with no cap */
-    double largest;           /* of the things that they read */
-} Splitting;
 
 static Conjunct trigger_conjunct(Relation *relation, const Literal *atom) {
     return (Conjunct){atom, relation, .estimate = &relation->estimate, .triggers = true};
@@ -188,58 +150,11 @@ static bool bind(Splitting *splitting, Argument argument, double domain, Origin 
     return true;
 }
 
-static bool reads_computed(const Splitting *splitting, const Literal *literal) {
-    for (uint32_t i = 0; i <= literal->argument_count; i++) {
-        Argument argument = literal_part(literal, i);
-        if (argument.kind == OODDL_VARIABLE && splitting->variables[argument.value].computed)
-            return true;
-    }
-    return false;
-}
-
-static bool reads_variable(const Splitting *splitting, const Literal *literal) {
-    for (uint32_t i = 0; i <= literal->argument_count; i++) {
-        Argument argument = literal_part(literal, i);
-        if (argument.kind == OODDL_VARIABLE && splitting->bound[argument.value])
-            return true;
-    }
-    return false;
-}
-
-static void mark_computed(Splitting *splitting, const Literal *literal) {
-    bool one_way = literal->kind == OODDL_FUNCTION || literal->kind == OODDL_AGGREGATE;
-    if (!one_way && !reads_computed(splitting, literal))
-        return;
-    for (uint32_t i = 0; i <= literal->argument_count; i++) {
-        Argument argument = literal_part(literal, i);
-        if (argument.kind == OODDL_VARIABLE && !splitting->bound[argument.value])
-            splitting->variables[argument.value].computed = true;
-    }
-}
-
-/* Of a pair, the number if both fields are there, and else the field. */
-static void mark_determined(Splitting *splitting, const Literal *pair) {
-    bool whole =
-        pair->arguments[0].kind != OODDL_WILDCARD && pair->arguments[1].kind != OODDL_WILDCARD;
-    for (uint32_t i = 0; i < pair->argument_count; i++) {
-        Argument argument = pair->arguments[i];
-        if (argument.kind == OODDL_VARIABLE && whole == (i == 2))
-            splitting->variables[argument.value].determined = true;
-    }
-}
-
 static void append(Splitting *splitting, Conjunct conjunct) {
     const Literal *literal = conjunct.literal;
     Origin origin = derived_origin(splitting, literal);
     splitting->rows = fmin(fmax(splitting->rows * conjunct.fan_out, 1), LARGEST_ESTIMATE);
-    splitting->produced = fmax(splitting->produced * conjunct.fan_out, 1);
-    if (literal->kind == OODDL_ATOM)
-        splitting->largest = fmax(splitting->largest, conjunct.estimate->size);
-    splitting->crosses |= splitting->binding_count && conjunct.fan_out > WIDE_FAN_OUT &&
-                          !reads_variable(splitting, literal);
-    mark_computed(splitting, literal);
-    if (conjunct.pairs && literal->kind == OODDL_ATOM)
-        mark_determined(splitting, literal);
+    cuts_note(splitting, &conjunct);
     bool binds = bind(splitting, literal->result, splitting->rows, origin);
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         Argument argument = literal->arguments[i];
@@ -403,96 +318,6 @@ static bool must_call(const Splitting *splitting, const Procedure *callee, const
            (!callee->eager && !repeats_call(splitting, callee, literal));
 }
 
-static bool forgets_variable(const Splitting *splitting, uint32_t place) {
-    for (size_t i = 0; i < splitting->visible.count; i++) {
-        const Variable *variable = &splitting->variables[splitting->visible.items[i]];
-        if (variable->last_use < place && !variable->determined)
-            return true;
-    }
-    return false;
-}
-
-static bool has_free_variable(const Splitting *splitting, const Literal *atom) {
-    for (uint32_t i = 0; i < atom->argument_count; i++)
-        if (atom->arguments[i].kind == OODDL_VARIABLE &&
-            !splitting->bound[atom->arguments[i].value])
-            return true;
-    return false;
-}
-
-/* Whether the join so far reads only whole, finished tables, and a growing one is yet to come.
- * Their join may be vast, yet the tuples of the growing one meet only a little of it. */
-static bool awaits_recursion(const Splitting *splitting, uint32_t place) {
-    if (!splitting->procedure->eager)
-        return false;
-    for (size_t i = 0; i < splitting->join.count; i++)
-        if (splitting->join.items[i].triggers &&
-            splitting->join.items[i].relation != splitting->procedure->calls)
-            return false;
-    for (uint32_t i = place; i < splitting->rule->literal_count; i++) {
-        const Predicate *predicate = splitting->body[i].literal->predicate;
-        if (predicate && !splitting->body[i].facts &&
-            predicate->component == splitting->rule->predicate->component)
-            return true;
-    }
-    return false;
-}
-
-/* Whether the rows so far would take little room, or are so many more than can differ that most
- * must merge. */
-static bool is_compact(const Splitting *splitting, uint32_t place) {
-    double combinations = 1;
-    for (size_t i = 0; i < splitting->visible.count; i++) {
-        const Variable *variable = &splitting->variables[splitting->visible.items[i]];
-        combinations *= variable->last_use >= place ? variable->domain : 1;
-    }
-    return splitting->produced <= MOST_GROWTH * splitting->largest ||
-           splitting->rows >= WIDE_FAN_OUT * combinations;
-}
-
-/* Whether new tuples of the next atom could not otherwise find the rows that they extend. */
-static bool must_cut(const Splitting *splitting, uint32_t place) {
-    const Conjunct *next = &splitting->body[place];
-    bool changes = next->triggers || (splitting->net->witness && next->literal->predicate);
-    return splitting->join.count >= LONGEST_JOIN ||
-           (changes && reads_computed(splitting, next->literal));
-}
-
-/* Whether projection merges some of the rows so far before they are multiplied. */
-static bool is_worth_cutting(const Splitting *splitting, uint32_t place) {
-    const Conjunct *next = &splitting->body[place];
-    bool multiplies = next->fan_out > WIDE_FAN_OUT ||
-                      (next->triggers && has_free_variable(splitting, next->literal));
-    return multiplies && splitting->binding_count >= 2 && forgets_variable(splitting, place) &&
-           !splitting->crosses && !awaits_recursion(splitting, place) &&
-           is_compact(splitting, place);
-}
-
-/* Demand has its own bound on the loss, and a repair needs the joins to stay as they are. */
-static bool could_undo_cut(const Splitting *splitting, uint32_t place) {
-    const Stratum *stratum = splitting->procedure->stratum;
-    for (size_t i = 0; i < splitting->visible.count; i++) {
-        const Variable *variable = &splitting->variables[splitting->visible.items[i]];
-        if (variable->computed && variable->last_use >= place)
-            return false;
-    }
-    return splitting->procedure->eager && stratum->monotone && !stratum->in_rounds &&
-           !splitting->net->witness && !splitting->procedure->entry->reducer &&
-           splitting->rule->literal_count < LONGEST_JOIN &&
-           splitting->rule->variable_count <= WORTH_RENUMBERING;
-}
-
-static void consider_cut(Splitting *splitting, uint32_t place) {
-    if (splitting->procedure->stratum->retracts)
-        return;
-    if (must_cut(splitting, place)) {
-        cut(splitting, place, NULL);
-    } else if (is_worth_cutting(splitting, place)) {
-        bool optional = could_undo_cut(splitting, place);
-        cut(splitting, place, NULL)->optional = optional;
-    }
-}
-
 static void take(Splitting *splitting, uint32_t place) {
     Conjunct *conjunct = &splitting->body[place];
     const Literal *literal = conjunct->literal;
@@ -507,12 +332,15 @@ static void take(Splitting *splitting, uint32_t place) {
             literal->kind == OODDL_ATOM && callee->stratum == splitting->procedure->stratum;
         splitting->rows_are_sound &= callee->eager;
     }
+    bool optional = could_undo_cut(splitting, place);
     if (callee && must_call(splitting, callee, literal))
         cut(splitting, place, callee);
     else if (callee && place == 0 && conjunct->triggers && repeats_call(splitting, callee, literal))
         splitting->join.count = splitting->binding_count = 0; /* an answer implies its call */
-    else
-        consider_cut(splitting, place);
+    else if (must_cut(splitting, place))
+        cut(splitting, place, NULL);
+    else if (is_worth_cutting(splitting, place))
+        cut(splitting, place, NULL)->optional = optional;
     append(splitting, *conjunct);
 }
 

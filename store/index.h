@@ -41,8 +41,8 @@ struct Index {
     const uint32_t *positions;
     uint32_t position_count;
     bool by_element;
-    bool dropped;   /* its table no longer keeps it */
-    uint64_t finds; /* since the table was half its size; by key, only whether there were any */
+    bool dropped;     /* its table no longer keeps it */
+    uint64_t finds;   /* since the table was half its size; by key, only whether there were any */
     Journal *journal; /* if not null, all that it keeps */
     KeyMap keys;
     VECTOR(Group) groups;

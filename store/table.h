@@ -21,9 +21,9 @@ typedef struct {
     Value *singles;
     uint64_t tuple_count;
     uint64_t next_pruning; /* the count at which its indexes must have earned their keep */
-    bool of_facts; /* evaluation adds nothing to it */
-    bool loses;    /* elements have been removed */
-    bool replaces; /* elements come and go, so no index may hold them */
+    bool of_facts;         /* evaluation adds nothing to it */
+    bool loses;            /* elements have been removed */
+    bool replaces;         /* elements come and go, so no index may hold them */
     Index *indexes;
     struct RareIndex *rare;         /* or null */
     struct Projection *projections; /* see store/projection.h */
@@ -56,7 +56,8 @@ void table_remove(Table *table, uint32_t row, const Set *elements);
  * Finding rows by element either tests each row's set or uses an index with an entry for every
  * tuple. Which is cheaper is unknown in advance, so a probe tests until it has wasted about what
  * the index would cost, and then builds it. Well before that it indexes the rare elements.
- * An index that was of little use while its table doubled is dropped, and built again if need be. */
+ * An index that was of little use while its table doubled is dropped, and built again if need be.
+ */
 typedef struct {
     Heap *heap; /* its owner's, which may go before the table's */
     Table *table;
