@@ -7,6 +7,7 @@
 #include "plan/finite.h"
 #include "plan/measure.h"
 #include "plan/reduce.h"
+#include "plan/tuning.h"
 
 #define INVENTED_INDEX UINT32_MAX
 
@@ -166,10 +167,27 @@ static void reach(Catalog *catalog, Components *reached, const Predicate *predic
     VECTOR_PUSH(catalog->heap, *reached, component);
 }
 
+static void count_readings(Entry *callee, const Rule *rule, const Literal *literal) {
+    if (!callee->readings)
+        callee->readings = NEW_ARRAY(callee->heap, struct Readings, literal->argument_count);
+    for (uint32_t i = 0; rule->literal_count < LONGEST_JOIN && i < literal->argument_count; i++) {
+        Argument argument = literal->arguments[i];
+        bool searched = argument.kind == OODDL_CONSTANT;
+        for (uint32_t j = 0; argument.kind == OODDL_VARIABLE && j < rule->literal_count; j++)
+            searched |= rule->body[j] != literal && rule->body[j]->predicate &&
+                        literal_mentions(rule->body[j], argument);
+        callee->readings[i].searched += searched;
+        callee->readings[i].passed +=
+            !searched && mentions(rule->head, rule->predicate->arity, argument);
+    }
+}
+
 static void reach_callees(Catalog *catalog, Components *reached, const Predicate *predicate) {
     for (Dependency edge = {.from = predicate}; dependency_next(&edge);) {
         Entry *callee = catalog_entry(catalog, edge.to);
         callee->waiting_readers += edge.to->component != predicate->component;
+        if (edge.literal && edge.to->component != predicate->component)
+            count_readings(callee, predicate->native_rules[edge.rule], edge.literal);
         callee->is_read |= callee->waiting_readers > 0;
         reach(catalog, reached, edge.to);
     }

@@ -27,6 +27,10 @@ typedef struct {
     bool expected;   /* a goal will ask for all of it */
     uint32_t waiting_readers; /* literals of other components that are not yet solved whole */
     Heap *own_heap;           /* of its sealed tuples, if they are worth freeing */
+    /* By column, in those literals: */
+    struct Readings {
+        uint32_t searched, passed; /* times that another atom shares it; that only the head does */
+    } *readings;
     bool is_read;             /* by another component */
     /* Computing all of it may not end, but can be tried: no rule of it, or below it, relies on
      * being reached by certain calls only. */

@@ -16,6 +16,7 @@ typedef struct Candidate Candidate;
 struct Candidate {
     Entry *entry;
     uint32_t passes[WIDEST_FUSED][WIDEST_FUSED]; /* together, and on the diagonal at all */
+    uint32_t agreeing[WIDEST_FUSED][WIDEST_FUSED]; /* times that the other end has chosen them */
     uint32_t first, second;                      /* equal if it has no companions */
     Candidate *leader; /* toward the one that has the pairs of all that are linked; or null */
     bool linked;
@@ -146,15 +147,26 @@ static void elect(Candidate *candidate) {
     for (uint32_t i = 0; i < arity; i++) {
         for (uint32_t j = i + 1; j < arity; j++) {
             uint32_t together = candidate->passes[i][j];
-            if (together > best && together >= NEARLY_ALWAYS * most &&
+            uint32_t score = together + candidate->agreeing[i][j];
+            if (score > best && together >= NEARLY_ALWAYS * most &&
                 entry->estimate.domains[i] >= FEW_VALUES &&
                 entry->estimate.domains[j] >= FEW_VALUES) {
-                best = together;
+                best = score;
                 candidate->first = i;
                 candidate->second = j;
             }
         }
     }
+}
+
+static void count_agreeing(const Passage *passage) {
+    const Candidate *source = passage->source;
+    Candidate *target = passage->target;
+    uint32_t arity = target->entry->predicate->arity;
+    for (uint32_t i = 0; i < arity; i++)
+        for (uint32_t j = i + 1; j < arity; j++)
+            target->agreeing[i][j] +=
+                passage->origins[i] == source->first && passage->origins[j] == source->second;
 }
 
 static Candidate *find_leader(Candidate *candidate) {
@@ -190,6 +202,11 @@ static void choose(Candidate *candidate) {
     }
 }
 
+static void choose_all(const Survey *survey) {
+    for (size_t i = 0; i < survey->candidates.count; i++)
+        choose(survey->candidates.items[i]);
+}
+
 static bool may_fuse(const Net *net, const Stratum *stratum) {
     const Component *component = stratum->component;
     for (uint32_t i = 0; i < component->predicate_count; i++)
@@ -206,8 +223,10 @@ void fuse_companions(Net *net, const Stratum *stratum) {
                      .numbers.width = 1};
     for (uint32_t i = 0; i < stratum->component->predicate_count; i++)
         survey_predicate(&survey, stratum->component->predicates[i]);
-    for (size_t i = 0; i < survey.candidates.count; i++)
-        choose(survey.candidates.items[i]);
+    choose_all(&survey);
+    for (size_t i = 0; i < survey.passages.count; i++)
+        count_agreeing(&survey.passages.items[i]);
+    choose_all(&survey);
     for (size_t i = 0; i < survey.passages.count; i++)
         link_ends(&survey.passages.items[i]);
     for (size_t i = 0; i < survey.candidates.count; i++) {

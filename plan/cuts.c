@@ -36,9 +36,10 @@ static void mark_computed(Splitting *splitting, const Literal *literal) {
     }
 }
 
-/* Of a pair, the number if both fields are there, and else the field. */
+/* The fields of a pair that is numbered. Of one that is read, the number if both fields are there,
+ * and else the field. */
 static void mark_determined(Splitting *splitting, const Literal *pair) {
-    bool whole =
+    bool whole = pair->kind == OODDL_ATOM &&
         pair->arguments[0].kind != OODDL_WILDCARD && pair->arguments[1].kind != OODDL_WILDCARD;
     for (uint32_t i = 0; i < pair->argument_count; i++) {
         Argument argument = pair->arguments[i];
@@ -55,7 +56,7 @@ void cuts_note(Splitting *splitting, const Conjunct *conjunct) {
     splitting->crosses |= splitting->binding_count && conjunct->fan_out > WIDE_FAN_OUT &&
                           !reads_variable(splitting, literal);
     mark_computed(splitting, literal);
-    if (conjunct->pairs && literal->kind == OODDL_ATOM)
+    if (conjunct->pairs)
         mark_determined(splitting, literal);
 }
 

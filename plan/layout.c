@@ -174,6 +174,16 @@ static bool must_be_key(const Relation *relation, uint32_t column) {
            in_key(partial->callee_key, partial->callee->bound_count, column);
 }
 
+/* A phase is planned before the rules that will read it, which are known only as written. */
+static double later_votes(const Relation *relation, uint32_t column) {
+    const Procedure *procedure = relation->procedure;
+    const struct Readings *readings = procedure->entry->readings;
+    if (!readings || relation != procedure->answers || !procedure->eager ||
+        relation->stratum->component->recursive)
+        return 0;
+    return PASSING_VOTE * readings[column].passed + SEARCHED_VOTE * readings[column].searched;
+}
+
 static uint32_t elect(const Relation *relation, const Uses *uses) {
     if (relation->lattice)
         return relation->arity - 1;
@@ -187,6 +197,7 @@ static uint32_t elect(const Relation *relation, const Uses *uses) {
             continue;
         /* A column with a handful of values makes poor sets. Ties go to the last column. */
         double score = log2(fmin(fmax(relation->estimate.domains[column], 1), 64));
+        score += later_votes(relation, column);
         for (size_t i = 0; i < uses->count; i++)
             score += vote(uses->items[i], relation, column);
         if (relation->procedure->eager && relation->estimate.domains[column] < FEW_VALUES)

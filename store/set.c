@@ -309,6 +309,15 @@ static int compare_words(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
+static Set adopt_many(Heap *heap, const Value *values, size_t count, Span span) {
+    if (is_dense(span, count))
+        return create_bitmap(heap, span, values, count);
+    Set set = {0};
+    for (size_t i = 0; i < count; i++)
+        set_insert(heap, &set, values[i]);
+    return set;
+}
+
 Set set_adopt(Heap *heap, Value *values, size_t count) {
     if (count == 0)
         return (Set){0};
@@ -317,6 +326,8 @@ Set set_adopt(Heap *heap, Value *values, size_t count) {
     Span span = span_of_values(values, count);
     if (count > SHORT_SEARCH && is_dense(span, count / WORDS_PER_VALUE))
         return create_bitmap(heap, span, values, count);
+    if (count > LONGEST_BISECTED)
+        return adopt_many(heap, values, count, span);
     if (count <= LONGEST_SORTED)
         sort_few(values, count);
     else
