@@ -30,8 +30,8 @@ typedef struct {
     /* By column, in those literals: */
     struct Readings {
         uint32_t searched, passed; /* times that another atom shares it; that only the head does */
-    } *readings;
-    bool is_read;             /* by another component */
+    } * readings;
+    bool is_read; /* by another component */
     /* Computing all of it may not end, but can be tried: no rule of it, or below it, relies on
      * being reached by certain calls only. */
     bool solvable;

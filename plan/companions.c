@@ -15,9 +15,9 @@ enum {
 typedef struct Candidate Candidate;
 struct Candidate {
     Entry *entry;
-    uint32_t passes[WIDEST_FUSED][WIDEST_FUSED]; /* together, and on the diagonal at all */
+    uint32_t passes[WIDEST_FUSED][WIDEST_FUSED];   /* together, and on the diagonal at all */
     uint32_t agreeing[WIDEST_FUSED][WIDEST_FUSED]; /* times that the other end has chosen them */
-    uint32_t first, second;                      /* equal if it has no companions */
+    uint32_t first, second;                        /* equal if it has no companions */
     Candidate *leader; /* toward the one that has the pairs of all that are linked; or null */
     bool linked;
     Pairs *pairs;

@@ -100,7 +100,8 @@ static double table_rows(const Conjunct *conjunct) {
 }
 
 /* The rows that agree with a binding, but for their set column. Bindings favour common values,
- * though less than the table's own rows do. */
+ * though less than the table's own rows do. A join whose counts are being watched can afford to
+ * hope that they do not. */
 static double rows_found(const Prefix *prefix, const Conjunct *conjunct) {
     const Literal *atom = conjunct->literal;
     double rows = table_rows(conjunct);
@@ -111,7 +112,7 @@ static double rows_found(const Prefix *prefix, const Conjunct *conjunct) {
             columns |= column_bit(i);
         }
     }
-    if (!conjunct->estimate->sample || !columns)
+    if (!conjunct->estimate->sample || !columns || prefix->ordering->observed.count)
         return rows;
     rows = fmax(rows, 1);
     return sqrt(rows * fmax(rows, sample_group(conjunct->estimate->sample, columns)));

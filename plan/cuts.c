@@ -39,8 +39,8 @@ static void mark_computed(Splitting *splitting, const Literal *literal) {
 /* The fields of a pair that is numbered. Of one that is read, the number if both fields are there,
  * and else the field. */
 static void mark_determined(Splitting *splitting, const Literal *pair) {
-    bool whole = pair->kind == OODDL_ATOM &&
-        pair->arguments[0].kind != OODDL_WILDCARD && pair->arguments[1].kind != OODDL_WILDCARD;
+    bool whole = pair->kind == OODDL_ATOM && pair->arguments[0].kind != OODDL_WILDCARD &&
+                 pair->arguments[1].kind != OODDL_WILDCARD;
     for (uint32_t i = 0; i < pair->argument_count; i++) {
         Argument argument = pair->arguments[i];
         if (argument.kind == OODDL_VARIABLE && whole == (i == 2))

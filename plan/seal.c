@@ -12,7 +12,8 @@ enum {
     /* With more than this for each row and for each element, a large table is best left in sets. */
     TUPLES_PER_ROW = 8,
     TUPLES_PER_ELEMENT = 2,
-    LONG_ROW = 512 /* sets this large are worth keeping whatever they share */
+    SEARCHED_FACTOR = 32, /* times larger, for a table that readers search by element */
+    LONG_ROW = 512        /* sets this large are worth keeping whatever they share */
 };
 
 static ooddl_rows list_tuples(Heap *heap, Relation *relation) {
@@ -49,13 +50,20 @@ static bool has_disjoint_sets(Table *table) {
     return disjoint;
 }
 
+/* Whether a reader may come by the element, which a view serves better than sets. */
+static bool is_searched(const Entry *entry, const Relation *answers) {
+    return entry->readings && answers->set_column != NO_COLUMN &&
+           entry->readings[answers->set_column].searched > 0;
+}
+
 static bool is_worth_sealing(const Entry *entry, Relation *answers) {
     Table *table = &answers->table;
     if (entry->fusion && table->tuple_count >= WORTH_KEEPING_SETS &&
         table->tuple_count >= (uint64_t)table->keys.count * TUPLES_PER_ELEMENT)
         return false;
     return entry->is_read && !answers->lattice && !answers->three_valued &&
-           (table->tuple_count < WORTH_KEEPING_SETS ||
+           (table->tuple_count < (uint64_t)WORTH_KEEPING_SETS *
+                                     (is_searched(entry, answers) ? SEARCHED_FACTOR : 1) ||
             table->tuple_count < (uint64_t)table->keys.count * TUPLES_PER_ROW ||
             (table->tuple_count < (uint64_t)table->keys.count * LONG_ROW &&
              has_disjoint_sets(table)));

@@ -8,9 +8,9 @@
 #include "store/set.h"
 
 enum {
-    LONGEST_SORTED = 32, /* past this, inserting by shifting costs more than hashing */
+    LONGEST_SORTED = 32,     /* past this, inserting by shifting costs more than hashing */
     LONGEST_BISECTED = 4096, /* an array that is built at once; past this, searching it is slow */
-    WORDS_PER_VALUE = 2, /* the sparsest that a bitmap may be */
+    WORDS_PER_VALUE = 2,     /* the sparsest that a bitmap may be */
     /* In a small domain sets tend to fill up, and a few vector instructions cover the window. */
     SMALL_WINDOW = 256,
     SMALL_WORDS_PER_VALUE = 6,
