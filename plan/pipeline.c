@@ -134,13 +134,16 @@ static void compile(Pipeline *pipeline, Join arranged) {
 }
 
 /* A run that is begun again would add to the weights of plan/reduce.h again. */
-static void attach_feedback(Pipeline *pipeline, const Join *arranged) {
+static void attach_feedback(Pipeline *pipeline, const Join *arranged, double cost) {
     if (pipeline->taker || (arranged->conjunct_count < 3 && !may_uncut(arranged)) ||
         arranged->rule->predicate->ordered || arranged->head->procedure->entry->reducer)
         return;
     pipeline->feedback = NEW(pipeline->heap, Feedback);
     pipeline->feedback->pipeline = pipeline;
     pipeline->feedback->due = WORTH_REVISING;
+    /* Counters take room, but to add them later a join that runs once must start again. */
+    if (is_start(&arranged->conjuncts[0]) && cost >= WORTH_REVISING)
+        pipeline->feedback->counts = NEW_ARRAY(pipeline->heap, Count, arranged->conjunct_count);
 }
 
 bool pipeline_prepare(Pipeline *pipeline) {
@@ -148,7 +151,7 @@ bool pipeline_prepare(Pipeline *pipeline) {
         return false;
     double cost = 0;
     Join arranged = arrange(pipeline, &cost);
-    attach_feedback(pipeline, &arranged);
+    attach_feedback(pipeline, &arranged, cost);
     compile(pipeline, arranged);
     return true;
 }
