@@ -21,6 +21,6 @@ Account *account_open(Net *net, const Procedure *procedure, const Rule *rule);
 void account_resume(Net *net);
 void account_charge(Net *net);
 /* For Context.blame: names the dearest rules of a net. */
-void account_blame(const void *net, bool by_memory, char *message, size_t capacity);
+void account_blame(const void *data, bool by_memory, char *message, size_t capacity);
 
 #endif

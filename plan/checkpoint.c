@@ -30,7 +30,9 @@ static void step_count(Step *step) {
 static void add_counter(Assembler *assembler, Count *count, uint64_t *profile) {
     Pipeline *pipeline = assembler->pipeline;
     Counter *counter = NEW(assembler->heap, Counter);
-    *counter = (Counter){.before = pipeline->last, .count = count, .profile = profile};
+    counter->before = pipeline->last;
+    counter->count = count;
+    counter->profile = profile;
     counter->step = assembler_add(assembler, step_count);
     counter->step->counter = counter;
     for (uint32_t i = 0; i < assembler->join->rule->variable_count; i++)

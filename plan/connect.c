@@ -12,7 +12,8 @@ typedef struct {
     Places *users; /* by variable */
     bool *taken;
     Places filters, neighbours;
-    VECTOR(Conjunct) sorted;
+    Conjunct *sorted;
+    uint32_t sorted_count;
 } Connecting;
 
 static void list_users(Connecting *connecting) {
@@ -40,7 +41,7 @@ static void take(Connecting *connecting, uint32_t place) {
         return;
     const Conjunct *conjunct = &connecting->ordering->conjuncts[place];
     connecting->taken[place] = true;
-    VECTOR_PUSH(connecting->heap, connecting->sorted, *conjunct);
+    connecting->sorted[connecting->sorted_count++] = *conjunct;
     literal_bind(conjunct->literal, connecting->prefix.bound);
     for (uint32_t i = 0; i <= conjunct->literal->argument_count; i++) {
         Argument argument = literal_part(conjunct->literal, i);
@@ -63,7 +64,8 @@ static void spread(Connecting *connecting) {
 void connect_conjuncts(Heap *heap, const Ordering *ordering) {
     Connecting connecting = {heap, ordering, prefix_create(heap, ordering),
                              NEW_ARRAY(heap, Places, ordering->rule->variable_count),
-                             .taken = NEW_ARRAY(heap, bool, ordering->count)};
+                             .taken = NEW_ARRAY(heap, bool, ordering->count),
+                             .sorted = NEW_ARRAY(heap, Conjunct, ordering->count)};
     list_users(&connecting);
     for (uint32_t place = 0; place < ordering->fixed; place++)
         take(&connecting, place);
@@ -74,5 +76,5 @@ void connect_conjuncts(Heap *heap, const Ordering *ordering) {
     }
     for (uint32_t place = ordering->fixed; place < ordering->count; place++)
         take(&connecting, place);
-    memcpy(ordering->conjuncts, connecting.sorted.items, ordering->count * sizeof(Conjunct));
+    memcpy(ordering->conjuncts, connecting.sorted, ordering->count * sizeof(Conjunct));
 }

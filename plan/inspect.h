@@ -6,7 +6,7 @@
 
 /* Adds its tuples to the right one of the totals. */
 void count_relation(const Relation *relation, ooddl_statistics *totals);
-void solver_statistics(void *solver, ooddl_statistics *const *statistics);
+void solver_statistics(void *state, ooddl_statistics *const *statistics);
 void solver_visit_calls(void *solver, ooddl_call_visitor *visitor);
 
 #endif
