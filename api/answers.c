@@ -69,9 +69,9 @@ void answers_order(Answers *answers, ValueStore *store) {
 }
 
 void answers_sort(Answers *answers, ValueStore *store, uint64_t limit) {
-    ooddl_answers *public = &answers->public;
-    if (limit && limit < public->count)
-    public->count = limit;
+    ooddl_answers *sorted = &answers->public;
+    if (limit && limit < sorted->count)
+        sorted->count = limit;
     answers_order(answers, store);
-    public->cells = sorted_rows_take(&answers->rows, public->count);
+    sorted->cells = sorted_rows_take(&answers->rows, sorted->count);
 }

@@ -62,7 +62,9 @@ static void spread(Connecting *connecting) {
 }
 
 void connect_conjuncts(Heap *heap, const Ordering *ordering) {
-    Connecting connecting = {heap, ordering, prefix_create(heap, ordering),
+    Connecting connecting = {heap,
+                             ordering,
+                             prefix_create(heap, ordering),
                              NEW_ARRAY(heap, Places, ordering->rule->variable_count),
                              .taken = NEW_ARRAY(heap, bool, ordering->count),
                              .sorted = NEW_ARRAY(heap, Conjunct, ordering->count)};
