@@ -132,11 +132,12 @@ static Step *add_probe(Assembler *assembler, StepFunction *run, const Access *ac
     bound[count] = access->element;
     Step *step =
         add_reader(assembler, run, access, assembler_gather(assembler, bound, count + by_element));
-    step->probe = (Probe){.heap = assembler->heap,
-                          .table = access->table,
-                          .positions = positions,
-                          .position_count = count,
-                          .by_element = by_element};
+    step->probe = NEW(assembler->heap, Probe);
+    *step->probe = (Probe){.heap = assembler->heap,
+                           .table = access->table,
+                           .positions = positions,
+                           .position_count = count,
+                           .by_element = by_element};
     return step;
 }
 
@@ -237,7 +238,7 @@ static bool keeps_element_whole(const Assembler *assembler, const Access *access
 
 static Step *assemble_search(Assembler *assembler, const Access *access) {
     Step *step = add_probe(assembler, step_probe, access);
-    const Probe *probe = &step->probe;
+    const Probe *probe = step->probe;
     bool ignores_element = probe->by_element || assembler_ignores(assembler, access->element);
     for (uint32_t i = 0, next = 0; i < access->width; i++) {
         if (next < probe->position_count && probe->positions[next] == i)
@@ -245,7 +246,7 @@ static Step *assemble_search(Assembler *assembler, const Access *access) {
         else
             assembler_output(assembler, step, i, access->key[i]);
     }
-    step->probe.once = ignores_element && step->outputs.count == 0 && !is_three_valued(access);
+    step->probe->once = ignores_element && step->outputs.count == 0 && !is_three_valued(access);
     take_row(assembler, access, step, probe->by_element);
     return step;
 }
@@ -254,7 +255,7 @@ static Step *assemble_narrowing_search(Assembler *assembler, Access access) {
     Binding *binding = assembler_binding(assembler, access.element);
     access.element = wildcard_argument();
     Step *search = assemble_search(assembler, &access);
-    search->probe.once = false;
+    search->probe->once = false;
     Step *step = assembler_add(assembler, step_narrow);
     step->source = binding->set;
     step->other = &search->set;
@@ -347,7 +348,8 @@ static Step *assemble_reading(Assembler *assembler, const Access *access) {
 
 static void add_sieve(Assembler *assembler, const Conjunct *conjunct, Argument element,
                       Step *reader) {
-    reader->probe.once = false;
+    if (reader->probe)
+        reader->probe->once = false;
     Step *step = assembler_add(assembler, conjunct->sieve);
     step->relation = conjunct->relation;
     step->value = &reader->row;
@@ -374,7 +376,7 @@ static void assemble_rows(Assembler *assembler, const Conjunct *conjunct, Seek *
     Step *reader = assemble_reading(assembler, &access);
     if (conjunct->sieve)
         add_sieve(assembler, conjunct, access.element, reader);
-    bound[access.width] = reader->probe.by_element;
+    bound[access.width] = reader->probe && reader->probe->by_element;
     if (seek)
         seek_attach(assembler, seek,
                     &(Finder){reader, reader, access.table, .columns = columns, .bound = bound,
@@ -397,7 +399,7 @@ void assemble_negation(Assembler *assembler, const Conjunct *conjunct) {
     Access access = access_to(assembler, conjunct, false);
     if (!is_three_valued(&access)) {
         if (!add_narrowing(assembler, step_subtract, &access))
-            add_probe(assembler, step_absent, &access)->probe.once = true;
+            add_probe(assembler, step_absent, &access)->probe->once = true;
         return;
     }
     bool delayed = access.relation->stratum == assembler->join->head->stratum;

@@ -39,7 +39,8 @@ static void add_stage(Assembler *assembler, Table *table, Gather key, Relation *
 
 Step *assembler_add_lookup(Assembler *assembler, StepFunction *run, Table *table, Gather key,
                            Relation *written) {
-    if (!assembler->pipeline->taker && (!table->of_facts || table->keys.count >= STAGED_ROWS))
+    if (!assembler->pipeline->taker && !assembler->pipeline->is_small &&
+        (!table->of_facts || table->keys.count >= STAGED_ROWS))
         add_stage(assembler, table, key, written);
     Step *step = assembler_add(assembler, run);
     step->input = key;

@@ -109,9 +109,23 @@ static Join arrange(const Pipeline *pipeline, double *cost) {
     return arranged;
 }
 
+/* Most joins of a large program never see many tuples, and stages are much of a plan's size. One
+ * that makes calls is never compiled again. */
+static bool is_small(const Join *join) {
+    for (uint32_t i = 0; i < join->conjunct_count; i++) {
+        const Conjunct *conjunct = &join->conjuncts[i];
+        if (conjunct->facts
+                ? conjunct->facts->rows.count >= SMALL_TABLE
+                : conjunct->relation && conjunct->relation->table.tuple_count >= SMALL_TABLE)
+            return false;
+    }
+    return join->head != join->head->procedure->calls;
+}
+
 static void compile(Pipeline *pipeline, Join arranged) {
     Net *net = arranged.head->net;
     pipeline->arranged = arranged;
+    pipeline->is_small = is_small(&arranged);
     if (net->host->profiling && !pipeline->taker)
         profile_attach(pipeline);
     for (uint32_t i = 1; i < arranged.conjunct_count; i++)
@@ -185,19 +199,25 @@ static Pipeline *succeed(const Pipeline *pipeline, Join arranged, bool counts) {
     successor->firings = pipeline->firings;
     successor->next_replanning = pipeline->next_replanning;
     Feedback *feedback = successor->feedback = pipeline->feedback;
-    feedback->pipeline = successor;
-    feedback->counts = counts ? NEW_ARRAY(pipeline->heap, Count, arranged.conjunct_count) : NULL;
+    if (feedback) {
+        feedback->pipeline = successor;
+        feedback->counts =
+            counts ? NEW_ARRAY(pipeline->heap, Count, arranged.conjunct_count) : NULL;
+    }
     merges_release(pipeline);
     compile(successor, arranged);
     return successor;
 }
 
 Pipeline *pipeline_replan(Pipeline *pipeline) {
-    pipeline->next_replanning = pipeline->firings * REPLANNING_GROWTH;
+    pipeline->next_replanning = (pipeline->firings + 1) * REPLANNING_GROWTH;
     Join better;
-    if (!pipeline->feedback || !pipeline_reorder(pipeline, WORTH_REPLACING, 0, &better))
-        return pipeline;
-    return succeed(pipeline, better, pipeline->feedback->counts != NULL);
+    bool counts = pipeline->feedback && pipeline->feedback->counts;
+    if (pipeline->feedback && pipeline_reorder(pipeline, WORTH_REPLACING, 0, &better))
+        return succeed(pipeline, better, counts);
+    if (pipeline->is_small && !is_small(&pipeline->arranged))
+        return succeed(pipeline, pipeline_copy_order(pipeline), counts);
+    return pipeline;
 }
 
 static void step_skip(Step *step) {

@@ -19,6 +19,7 @@ struct Pipeline {
     uint64_t firings, next_replanning;
     struct Feedback *feedback; /* null if it has no choice of order */
     VECTOR(struct Counter *) counters;
+    bool is_small; /* so were all its tables when it was compiled, and it has no stages */
     bool counting;
     bool follows;        /* it is a thread's copy, which leaves the feedback to another's */
     StepFunction **runs; /* what its steps did before it was abandoned; or null */
@@ -37,7 +38,12 @@ Pipeline *pipeline_create(Heap *heap, const Join *join, uint32_t trigger);
 /* False if it cannot derive anything yet. */
 bool pipeline_prepare(Pipeline *pipeline);
 
-/* The pipeline to use from now on: this one, or one with a better order. */
+static inline bool pipeline_is_outgrown(const Pipeline *pipeline, const Relation *source) {
+    return pipeline->firings >= pipeline->next_replanning ||
+           (pipeline->is_small && source->table.tuple_count >= SMALL_TABLE);
+}
+
+/* The pipeline to use from now on: this one, or one with a better order, or with stages. */
 Pipeline *pipeline_replan(Pipeline *pipeline);
 
 /* Whether some order would be so many times cheaper, even after losing that much work. */

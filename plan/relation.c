@@ -177,7 +177,8 @@ void relation_run_trigger(Relation *relation, size_t trigger, const Firing *firi
     Pipeline **place = &relation->triggers.items[trigger];
     if (count == 0 || (*place)->join->retired)
         return;
-    if (((*place)->firings += count) >= (*place)->next_replanning)
+    (*place)->firings += count;
+    if (pipeline_is_outgrown(*place, relation))
         *place = pipeline_replan(*place);
     if (!(*place)->first && !pipeline_prepare(*place))
         return;

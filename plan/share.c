@@ -33,8 +33,8 @@ static bool is_loop(const Step *step) {
 static bool only_reads(const Step *step) {
     if (step->run == step_test || step->run == step_function)
         return literal_function(step->literal)->shortcut != OPERATOR_NONE;
-    const Probe *probe = &step->probe;
-    if (probe->table && probe->by_element && probe->position_count < probe->table->keys.width)
+    const Probe *probe = step->probe;
+    if (probe && probe->by_element && probe->position_count < probe->table->keys.width)
         return false; /* it may decide to build an index */
     return step->run != step_number_pair && step->run != step_each_pair_with &&
            step->run != step_construct && step->run != step_generate &&
@@ -84,8 +84,8 @@ static Worker *create_worker(Heap *parent, const Pipeline *pipeline, uint32_t nu
     worker->pipeline.arranged.head = &worker->head;
     assemble(parent, &worker->pipeline);
     for (Step *step = worker->pipeline.first; step; step = step->next)
-        if (step->probe.table)
-            probe_prepare(&step->probe);
+        if (step->probe)
+            probe_prepare(step->probe);
     if (net->watched == pipeline)
         feedback_watch(&worker->net, &worker->pipeline);
     return worker;

@@ -56,7 +56,7 @@ struct Step {
     bool barrier;        /* threads must not share a loop that comes after it */
     Pipeline *shareable; /* its own, if threads may share this loop */
     SetBuffer buffer;
-    Probe probe;
+    Probe *probe; /* or null */
     FactStore *facts;
     const Literal *literal;
     Condition *conditions; /* the one that it writes, or all of the join's */

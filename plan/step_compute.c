@@ -113,8 +113,8 @@ static uint32_t add_operands(Step *step, uint32_t row, const Value *group) {
         fail_undefined(step, row);
     if (truth == TRUTH_FALSE)
         return 0;
-    Set elements = step->probe.by_element ? set_of_one(group[step->probe.position_count])
-                                          : step->table->sets.items[row];
+    Set elements = step->probe->by_element ? set_of_one(group[step->probe->position_count])
+                                           : step->table->sets.items[row];
     if (step->literal->aggregate == OODDL_COUNT)
         return elements.count;
     Aggregation *aggregation = step->aggregation;
@@ -129,7 +129,7 @@ static uint32_t add_operands(Step *step, uint32_t row, const Value *group) {
 static Value aggregate(Step *step, const Value *group) {
     Aggregation *aggregation = step->aggregation;
     const Value *key = gather(&step->input);
-    Rows rows = probe_find(&step->probe, key);
+    Rows rows = probe_find(step->probe, key);
     size_t count = 0;
     aggregation->operands.count = 0;
     for (uint32_t i = 0; i < rows.count; i++)

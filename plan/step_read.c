@@ -20,10 +20,10 @@ static inline const Set *find_set(Step *step) {
 }
 
 static inline Rows find_rows(Step *step) {
-    uint64_t wasted = step->probe.wasted;
-    Rows rows = probe_find(&step->probe, gather(&step->input));
-    if (step->probe.wasted > wasted)
-        net_spend(step->net, (step->probe.wasted - wasted) / TESTS_PER_WORK);
+    uint64_t wasted = step->probe->wasted;
+    Rows rows = probe_find(step->probe, gather(&step->input));
+    if (step->probe->wasted > wasted)
+        net_spend(step->net, (step->probe->wasted - wasted) / TESTS_PER_WORK);
     return rows;
 }
 
@@ -61,7 +61,7 @@ void step_lookup_member(Step *step) {
 void step_probe(Step *step) {
     Rows rows = find_rows(step);
     const Table *table = step->table;
-    if (step->probe.once && rows.count)
+    if (step->probe->once && rows.count)
         rows.count = 1;
     Slice slice = share_slice(step, rows.count);
     step_expect(step, slice.end - slice.start);
@@ -156,7 +156,7 @@ void step_condition(Step *step) {
 }
 
 void step_absent_decided(Step *step) {
-    Rows rows = probe_find(&step->probe, gather(&step->input));
+    Rows rows = probe_find(step->probe, gather(&step->input));
     step->conditions->role = CONDITION_HOLDS;
     for (uint32_t i = 0; i < rows.count; i++) {
         Truth truth = row_truth(step->relation, rows.items[i]);

@@ -12,13 +12,14 @@
 #endif
 
 enum {
-    FIRING_BATCH = TUNED(128, 3),       /* rows fired together */
-    WORTH_BATCHING = TUNED(8, 2),       /* bindings on their way, to hold any back in a stage */
-    STAGE_BATCH = TUNED(32, 3),         /* bindings held back */
-    STAGED_ROWS = TUNED(1 << 14, 1),    /* a smaller table is taken to be in the cache */
-    WORTH_MERGING = TUNED(16, 2),       /* values in a product's left set */
-    WORTH_TRACING = TUNED(256, 1),      /* repeated firings, to find the order in which sets flow */
-    WORTH_REPLANNING = TUNED(64, 1),    /* firings of a join, to order it anew */
+    FIRING_BATCH = TUNED(128, 3),    /* rows fired together */
+    WORTH_BATCHING = TUNED(8, 2),    /* bindings on their way, to hold any back in a stage */
+    STAGE_BATCH = TUNED(32, 3),      /* bindings held back */
+    STAGED_ROWS = TUNED(1 << 14, 1), /* a smaller table is taken to be in the cache */
+    SMALL_TABLE = TUNED(256, 3),     /* tuples; a join of smaller ones is compiled without stages */
+    WORTH_MERGING = TUNED(16, 2),    /* values in a product's left set */
+    WORTH_TRACING = TUNED(256, 1),   /* repeated firings, to find the order in which sets flow */
+    WORTH_REPLANNING = TUNED(64, 1), /* firings of a join, to order it anew */
     POLL_INTERVAL = TUNED(1 << 14, 5),  /* work between two looks at the limits and the accounts */
     WORTH_REVISING = TUNED(1 << 15, 1), /* work of a join, to check its order against real counts */
     LONGEST_SEARCHED = TUNED(48, 5),    /* conjuncts; a longer body is ordered a window at a time */
