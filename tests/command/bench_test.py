@@ -3,8 +3,10 @@
 import os
 import subprocess
 import sys
+import unittest
+from pathlib import Path
 
-from support import PATIENCE, ROOT, CommandTest
+from support import COMMAND, PATIENCE, ROOT, CommandTest
 
 PROGRAM = """
 .decl edge(a: symbol, b: symbol)
@@ -24,6 +26,8 @@ chmod +x program
 """
 
 
+@unittest.skipIf(b"__asan_init" in Path(COMMAND).read_bytes(),
+                 "AddressSanitizer cannot start under the benchmark's memory limit")
 class BenchTest(CommandTest):
     def test_outputs_are_compared_as_sets_of_rows(self):
         long = "x" * 400
