@@ -55,8 +55,6 @@ def add_folder_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--values", type=file_column, metavar="FILE:COLUMN",
                        help="draw them from this column, counted from 1, of a file in facts/ "
                        "(default: from the values for which the query has answers)")
-    group.add_argument("--questions", type=positive, default=200, metavar="N",
-                       help="how many to draw (default: 200)")
 
 
 def check_folder_options(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
@@ -91,6 +89,8 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--edits", type=positive, default=1000, metavar="N",
                         help="facts that the section 'updates' deletes and re-inserts "
                         "(default: 1000)")
+    parser.add_argument("--questions", type=positive, default=200, metavar="N",
+                        help="random queries for --ask and the section 'questions' (default: 200)")
     parser.add_argument("--baseline", type=Path, metavar="PATH",
                         help="in place of the sections, set each row beside this other build of "
                         "ooddl-query")
@@ -115,7 +115,7 @@ def main() -> int:
     setup = Setup(command.parent, options.cache.resolve(), options.timeout, options.repetitions)
     run = sections.Run(setup, [row for row in ROWS if row.name in options.rows], options.engines,
                        options.baseline and options.baseline.resolve(), options.edits,
-                       [row for row in ANALYSES if row.name in options.rows])
+                       [row for row in ANALYSES if row.name in options.rows], options.questions)
     programs = folders.find(options.programs, options.only) if options.programs else []
     if options.prepare and programs:
         folders.prepare(run, programs)

@@ -19,7 +19,6 @@ from workloads import Analysis, Row
 
 SHUFFLES = 3
 GROWTH = 10
-QUESTIONS = 1000
 RETIMED = 5
 QUESTIONS_PROGRAM = "pointsto.dl"
 
@@ -32,6 +31,7 @@ class Run:
     baseline: Path | None = None  # another build of the command
     edits: int = 0
     analyses: Sequence[Analysis] = ()
+    question_count: int = 0
     results: report.Results = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
     skipped: set[str] = field(default_factory=set)
@@ -184,10 +184,11 @@ def scale(run: Run) -> str:
     return "## Ten times the input\n\n" + report.table(header, lines)
 
 
-def random_questions(job: Job, pattern: str, columns: list[tuple[str, int]]) -> list[str]:
+def random_questions(job: Job, pattern: str, columns: list[tuple[str, int]],
+                     count: int) -> list[str]:
     values = sorted({row[column] for relation, column in columns
                      for row in inputs.read(job.facts / f"{relation}.facts")})
-    return [pattern.format(value) for value in random.Random(1).choices(values, k=QUESTIONS + 1)]
+    return [pattern.format(value) for value in random.Random(1).choices(values, k=count + 1)]
 
 
 def timed_questions(run: Run, name: str, program: Path, facts: Path, full: str,
@@ -233,7 +234,7 @@ def questions(run: Run) -> str:
     for job in run.jobs([row for row in run.rows if row.program == QUESTIONS_PROGRAM]):
         full = timed_on_row(run, job, [job.row.query] * 4)
         for pattern, columns in directions.items():
-            queries = random_questions(job, pattern, columns)
+            queries = random_questions(job, pattern, columns, run.question_count)
             times = timed_on_row(run, job, queries)
             if full and times:
                 whole = statistics.median(full)
@@ -241,6 +242,6 @@ def questions(run: Run) -> str:
                               f"{figure(100 * statistics.median(times) / whole)}%",
                               f"{figure(100 * max(times) / whole)}%",
                               f"{figure(100 * retimed_worst(run, job, queries[1:], times))}%"])
-    header = ["Row", f"{QUESTIONS:,} queries", "Solving everything", "Median", "Worst",
+    header = ["Row", f"{run.question_count:,} queries", "Solving everything", "Median", "Worst",
               "Worst, timed again"]
     return "## One question\n\n" + report.table(header, lines)
