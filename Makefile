@@ -22,11 +22,11 @@ LIBDIR ?= $(PREFIX)/lib
 LDCONFIG ?= ldconfig
 MAINTAINER ?= The ooddl project
 # A sanitizer's report needs only the line numbers of -g1, which compiles faster than -g.
-# OODDL_STRESS lowers the thresholds of plan/tuning.h, so that small tests reach every path.
+# OODDL_STRESS lowers the thresholds of net/tuning.h, so that small tests reach every path.
 SANITIZE_CFLAGS = -O1 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined \
                   -fno-sanitize-recover=all -DOODDL_STRESS
 RACE_CFLAGS = -O1 -g1 -fsanitize=thread -DOODDL_STRESS
-RACE_TESTS = tests/unit/crew_test.c tests/unit/fact_file_test.c tests/unit/row_sort_test.c \
+RACE_TESTS = tests/unit/thread_pool_test.c tests/unit/fact_file_test.c tests/unit/row_sort_test.c \
              $(wildcard tests/unit/*_threads_test.c) tests/threads
 FUZZ_CFLAGS = $(SANITIZE_CFLAGS) -fsanitize=fuzzer-no-link -D__SANITIZE_ADDRESS__
 FUZZ_SECONDS ?= 600
@@ -45,11 +45,11 @@ PACKAGES = gcc libc6-dev libgmp-dev zlib1g-dev uthash-dev libedit-dev libcmocka-
            graphviz maude dpkg-dev git groff-base python3 swi-prolog-nox gringo
 LINT_PACKAGES = clang-format clang-tidy flake8 mypy shellcheck
 
-find = $(sort $(wildcard $(foreach folder,$(1),$(folder)/$(2) $(folder)/*/$(2))))
+find = $(sort $(wildcard $(foreach folder,$(1),$(foreach depth,/ /*/ /*/*/,$(folder)$(depth)$(2)))))
 quote = '$(subst ','\'',$(1))'
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 
-LAYERS = base store datalog oodl souffle plan tabling bes maintain plugins explain api
+LAYERS = base store facts datalog oodl souffle bes net tabling maintain plugins explain api
 MAUDE_SOURCES = $(wildcard plugins/maude/*.c)
 LIBRARY_SOURCES = $(filter-out $(MAUDE_SOURCES),$(call find,$(LAYERS),*.c))
 COMMAND_SOURCES = $(call find,cli,*.c)

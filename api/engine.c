@@ -6,7 +6,7 @@
 
 #include "api/profile.h"
 #include "api/strategies.h"
-#include "base/crew.h"
+#include "base/threads/thread_pool.h"
 
 _Static_assert((int)OODDL_ERROR == STATUS_ERROR && (int)OODDL_USAGE == STATUS_USAGE &&
                    (int)OODDL_LIMIT == STATUS_LIMIT && (int)OODDL_INTERRUPTED == STATUS_INTERRUPTED,

@@ -8,8 +8,8 @@
 
 #include <limits.h>
 
-#include "api/generation.h"
-#include "api/transaction.h"
+#include "api/edits/transaction.h"
+#include "api/program/generation.h"
 #include "ooddl.h"
 #include "plugins/host.h"
 #include "plugins/registry.h"

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "api/souffle.h"
+#include "api/program/souffle.h"
 #include "plugins/built_in.h"
 
 static const char *list_features(Heap *heap, uint32_t capabilities) {

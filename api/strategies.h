@@ -2,7 +2,7 @@
 #ifndef OODDL_API_STRATEGIES_H
 #define OODDL_API_STRATEGIES_H
 
-#include "api/query.h"
+#include "api/queries/query.h"
 
 /* Brings engine->strategy_infos up to date with the registry. */
 void strategies_describe(ooddl_engine *engine);

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "base/source.h"
+#include "base/text/source.h"
 
 void context_initialize(Context *context) {
     memset(context, 0, sizeof *context);

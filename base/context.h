@@ -45,7 +45,8 @@ typedef struct {
 
 typedef struct Context Context;
 struct Context {
-    Context *main; /* for a worker of base/crew.h, the context whose limits it shares; else null */
+    Context *main; /* for a worker of base/threads/thread_pool.h, the context whose limits it
+                      shares; else null */
     Crew *crew;    /* null until a second worker is wanted */
     uint32_t crew_size;
     atomic_bool abandoned; /* a worker has failed, and the others should stop */

@@ -2,7 +2,7 @@
 #ifndef OODDL_BASE_GRAPH_H
 #define OODDL_BASE_GRAPH_H
 
-#include "base/heap.h"
+#include "base/memory/heap.h"
 
 typedef struct {
     uint32_t from, to;

@@ -2,7 +2,7 @@
 #ifndef OODDL_BASE_NAME_MAP_H
 #define OODDL_BASE_NAME_MAP_H
 
-#include "base/heap.h"
+#include "base/memory/heap.h"
 
 typedef struct NameEntry NameEntry;
 

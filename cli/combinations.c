@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "cli/messages.h"
-#include "cli/picture.h"
+#include "cli/output/picture.h"
 
 ooddl_status refuse_combination(const char *option, const char *other) {
     return complain(OODDL_USAGE, "%s and %s cannot be used together", option, other);

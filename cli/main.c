@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "cli/messages.h"
+#include "cli/output/stats.h"
 #include "cli/progress.h"
 #include "cli/prompt/prompt.h"
 #include "cli/run.h"
 #include "cli/signals.h"
-#include "cli/stats.h"
 
 /* Exiting frees large tables far sooner than closing the engine would. But a leak checker must see
  * them go, and a plug-in is promised a call of its `close`. */

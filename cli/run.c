@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-#include "cli/formats.h"
 #include "cli/messages.h"
-#include "cli/picture.h"
-#include "cli/relations.h"
+#include "cli/output/formats.h"
+#include "cli/output/picture.h"
+#include "cli/output/relations.h"
 #include "cli/setup.h"
 
 typedef struct {

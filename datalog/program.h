@@ -2,7 +2,7 @@
 #ifndef OODDL_DATALOG_PROGRAM_H
 #define OODDL_DATALOG_PROGRAM_H
 
-#include "base/value.h"
+#include "base/value/value.h"
 
 typedef ooddl_argument Argument;
 typedef ooddl_literal Literal;

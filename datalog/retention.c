@@ -1,6 +1,6 @@
 #include "datalog/retention.h"
 
-#include "datalog/compile_internal.h"
+#include "datalog/compile/internal.h"
 
 static Role *give_role(Compilation *compilation, Entry *entry, Role role) {
     Role *copy = heap_copy(compilation->heap, &role, sizeof role);

@@ -1,7 +1,8 @@
 /* Tables that do not keep all that their rules derive, so that the result depends on an order.
  *
- * Their component is solved whole, in rounds: see tabling/in_rounds.h. Compilation gives it helpers
- * that hold what a round has derived until the round ends, and each of its predicates a Role.
+ * Their component is solved whole, in rounds: see tabling/rounds/in_rounds.h. Compilation gives it
+ * helpers that hold what a round has derived until the round ends, and each of its predicates a
+ * Role.
  *
  * All that is in the native rules only. The plain rules of such a predicate read its *outcome*, the
  * tuples that it has kept, as facts which the host supplies.
@@ -53,7 +54,7 @@ typedef enum {
     ROLE_MATCHES,  /* of a rule that reads meters */
     ROLE_METERED,  /* the target of those: each match, and then its readings */
     ROLE_COUNT,    /* derives the number that the count starts at, and holds the one it ends at */
-    /* Those of an equivalence, which needs no rounds: see datalog/equivalence.c. */
+    /* Those of an equivalence, which needs no rounds: see datalog/compile/equivalence.c. */
     ROLE_CLASSES, /* each element, and its label */
     ROLE_LINKS,   /* two elements of the target that are in one class */
     ROLE_SIDES    /* a key, 0 or 1, and an element that is linked to all on the key's other side */

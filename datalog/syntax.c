@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/source.h"
+#include "base/text/source.h"
 
 Syntax *syntax_create(Heap *heap, ValueStore *values) {
     Syntax *syntax = NEW(heap, Syntax);

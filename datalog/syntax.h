@@ -1,5 +1,5 @@
-/* Rules as trees: what every front end produces. Flattening (datalog/compile.h) checks them and
- * turns them into the flat program that strategies see.
+/* Rules as trees: what every front end produces. Flattening (datalog/compile/compile.h) checks them
+ * and turns them into the flat program that strategies see.
  *
  * Predicates and variables are known by name. A variable is any name in a TERM_VARIABLE; one that
  * starts with '_' and a digit is a compiler's temporary, which messages do not mention.

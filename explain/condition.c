@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "base/value_text.h"
-#include "datalog/printer.h"
+#include "base/value/text.h"
+#include "datalog/print/printer.h"
 
 enum {
     FIELD_NAME = 4 /* among the arguments of oodl_read and oodl_write */

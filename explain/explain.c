@@ -1,7 +1,7 @@
 #include "explain/explain.h"
 
-#include "explain/graphs.h"
-#include "explain/proof.h"
+#include "explain/graphs/graphs.h"
+#include "explain/proof/proof.h"
 
 typedef struct {
     Inquiry inquiry;

@@ -4,7 +4,7 @@
 #ifndef OODDL_EXPLAIN_EXPLAIN_H
 #define OODDL_EXPLAIN_EXPLAIN_H
 
-#include "datalog/compile.h"
+#include "datalog/compile/compile.h"
 #include "plugins/host.h"
 
 typedef enum {

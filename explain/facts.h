@@ -2,8 +2,8 @@
 #ifndef OODDL_EXPLAIN_FACTS_H
 #define OODDL_EXPLAIN_FACTS_H
 
-#include "datalog/rule_value.h"
 #include "explain/inquiry.h"
+#include "oodl/runtime/rule_value.h"
 #include "store/key_map.h"
 
 /* Its one rule lists a set that OODL gave to a rule value, in the hidden first column. */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/source.h"
+#include "base/text/source.h"
 
 typedef VECTOR(size_t) Offsets;
 

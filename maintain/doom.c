@@ -1,6 +1,6 @@
 #include "maintain/doom.h"
 
-#include "plan/drop.h"
+#include "maintain/drop.h"
 
 static void mark_doomed(Region *region) {
     if (!region->stratum->doomed)

@@ -2,9 +2,9 @@
 
 #include "maintain/doom.h"
 #include "maintain/offers.h"
-#include "plan/lattice.h"
-#include "plan/relation.h"
-#include "plan/tally.h"
+#include "tabling/tables/lattice.h"
+#include "tabling/tables/relation.h"
+#include "tabling/tables/tally.h"
 
 static void lose_offers(Ledger *ledger, uint32_t row, const Set *offers, SetBuffer *buffer) {
     const Set *held = ledger_held(ledger, row);

@@ -2,7 +2,7 @@
 
 #include "maintain/follow.h"
 #include "maintain/watch.h"
-#include "plan/relation.h"
+#include "tabling/tables/relation.h"
 
 enum {
     ROW_WEAR = 4 /* a row is never freed, and takes about this many times the room of a layer */

@@ -12,7 +12,7 @@
 #ifndef OODDL_MAINTAIN_LEDGER_H
 #define OODDL_MAINTAIN_LEDGER_H
 
-#include "plan/pipeline.h"
+#include "net/compile/pipeline.h"
 #include "store/timeline.h"
 
 enum {

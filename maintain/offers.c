@@ -3,8 +3,8 @@
 #include "maintain/offers.h"
 
 #include "maintain/support.h"
-#include "plan/lattice.h"
-#include "plan/relation.h"
+#include "tabling/tables/lattice.h"
+#include "tabling/tables/relation.h"
 
 enum {
     WORTH_GROUNDING = TUNED(64, 1) /* work that a row's search took */

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "maintain/history.h"
-#include "plan/relation.h"
+#include "tabling/tables/relation.h"
 
 enum {
     MOST_TOGETHER = 8, /* more values than this are best handled a row at a time */

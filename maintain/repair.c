@@ -5,7 +5,7 @@
 #include "maintain/offers.h"
 #include "maintain/purge.h"
 #include "maintain/support.h"
-#include "plan/relation.h"
+#include "tabling/tables/relation.h"
 
 enum {
     NOTE_WORK = 4

@@ -1,6 +1,6 @@
 #include "maintain/survey.h"
 
-#include "plan/relation.h"
+#include "tabling/tables/relation.h"
 
 Readers *upkeep_fact_readers(Upkeep *upkeep, const Predicate *predicate) {
     Heap *heap = upkeep->net->heap;

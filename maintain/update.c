@@ -1,11 +1,11 @@
 #include "maintain/update.h"
 
+#include "bes/session/solver.h"
+#include "facts/fact_edit.h"
 #include "maintain/doom.h"
 #include "maintain/follow.h"
 #include "maintain/repair.h"
 #include "maintain/survey.h"
-#include "plan/solver.h"
-#include "store/fact_edit.h"
 
 enum {
     /* A repair is given up for a fresh solve after this part of that solve's time. That also ends

@@ -1,7 +1,7 @@
 #include "maintain/watch.h"
 
-#include "plan/relation.h"
-#include "plan/solver.h"
+#include "bes/session/solver.h"
+#include "tabling/tables/relation.h"
 
 uint64_t solver_watch(void *state, const ooddl_goal *goal) {
     Solver *solver = state;

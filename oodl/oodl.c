@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "base/text.h"
-#include "datalog/parser.h"
+#include "base/text/text.h"
+#include "datalog/parse/parser.h"
 #include "oodl/check/check.h"
 #include "oodl/lower/lower.h"
 

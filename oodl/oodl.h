@@ -6,8 +6,8 @@
 #ifndef OODDL_OODL_OODL_H
 #define OODDL_OODL_OODL_H
 
-#include "base/source.h"
-#include "datalog/compile.h"
+#include "base/text/source.h"
+#include "datalog/compile/compile.h"
 #include "oodl/tree.h"
 
 typedef struct Oodl Oodl;

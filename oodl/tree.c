@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/text.h"
+#include "base/text/text.h"
 
 Method *call_target(const Expr *call, const Class *class) {
     if (!call->dispatched)

@@ -6,7 +6,7 @@
  * carries them. Small expressions without effects may be shared between parents.
  *
  * Values at run time:
- *   Int, Double, String, Set   as in base/value.h
+ *   Int, Double, String, Set   as in base/value/value.h
  *   tuples, ()                 terms with the empty functor
  *   true, false, null          the terms #true(), #false() and #null()
  *   a case instance            the term Class(fields...)
@@ -189,8 +189,8 @@ typedef enum {
     EXPR_GLOBAL,   /* global */
     EXPR_TUPLE,
     EXPR_PART, /* part number `index`, from 0, of a tuple of `width` parts */
-    /* The function `name` of datalog/functions.h; a test gives a Boolean. Where it refuses, as for
-     * a division by zero, there is a warning and no result. */
+    /* The function `name` of datalog/functions/functions.h; a test gives a Boolean. Where it
+     * refuses, as for a division by zero, there is a warning and no result. */
     EXPR_BUILTIN,
     EXPR_COMPARE, /* name is "=", "!=", "<", "<=", ">" or ">="; the order is value_compare's */
     EXPR_NOT,

@@ -1,7 +1,7 @@
 #include "plugins/host.h"
 
-#include "base/value_number.h"
-#include "base/value_text.h"
+#include "base/value/number.h"
+#include "base/value/text.h"
 
 enum {
     CALLS_PER_POLL = 64,

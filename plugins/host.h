@@ -2,8 +2,8 @@
 #ifndef OODDL_PLUGINS_HOST_H
 #define OODDL_PLUGINS_HOST_H
 
-#include "base/text.h"
-#include "datalog/functions.h"
+#include "base/text/text.h"
+#include "datalog/functions/functions.h"
 
 /* Where a session gets facts. Rows are valid until an update names their predicate. */
 typedef struct {

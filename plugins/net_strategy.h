@@ -2,16 +2,16 @@
 #ifndef OODDL_PLUGINS_NET_STRATEGY_H
 #define OODDL_PLUGINS_NET_STRATEGY_H
 
+#include "bes/session/inspect.h"
 #include "datalog/retention.h"
 #include "maintain/update.h"
 #include "maintain/watch.h"
-#include "plan/describe.h"
-#include "plan/inspect.h"
-#include "plan/profile.h"
+#include "net/compile/describe.h"
+#include "net/compile/profile.h"
 #include "plugins/host.h"
 #include "plugins/seminaive/rounds.h"
-#include "tabling/classes.h"
-#include "tabling/in_rounds.h"
+#include "tabling/rounds/classes.h"
+#include "tabling/rounds/in_rounds.h"
 #include "tabling/slg.h"
 
 #define NET_STRATEGY(strategy_name, strategy_description, open_function)                           \

@@ -10,7 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/text.h"
+#include "base/text/text.h"
 #include "plugins/built_in.h"
 
 #define ENTRY_POINT "ooddl_plugin"

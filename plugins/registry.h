@@ -2,7 +2,7 @@
 #ifndef OODDL_PLUGINS_REGISTRY_H
 #define OODDL_PLUGINS_REGISTRY_H
 
-#include "base/heap.h"
+#include "base/memory/heap.h"
 #include "ooddl_strategy.h"
 
 /* Stands for a choice among the others, made for each goal. */

@@ -1,6 +1,6 @@
 #include "souffle/model.h"
 
-#include "base/text.h"
+#include "base/text/text.h"
 
 void model_add_relation(Model *model, Declared *relation) {
     const char *name = relation->name.name;

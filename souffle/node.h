@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "base/value.h"
+#include "base/value/value.h"
 
 /* What a type's values are. Sets of these are masks. */
 enum {

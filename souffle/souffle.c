@@ -1,13 +1,13 @@
 #include "souffle/souffle.h"
 
 #include "datalog/dependencies.h"
-#include "datalog/ordinals.h"
-#include "datalog/words.h"
 #include "souffle/lower/stages.h"
 #include "souffle/read/cursor.h"
 #include "souffle/read/instances.h"
 #include "souffle/run/files.h"
 #include "souffle/run/fitting.h"
+#include "souffle/runtime/ordinals.h"
+#include "souffle/runtime/words.h"
 
 enum {
     SENTENCES_PER_POLL = 1 << 10

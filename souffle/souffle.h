@@ -7,8 +7,8 @@
 #ifndef OODDL_SOUFFLE_SOUFFLE_H
 #define OODDL_SOUFFLE_SOUFFLE_H
 
-#include "base/source.h"
-#include "datalog/functions.h"
+#include "base/text/source.h"
+#include "datalog/functions/functions.h"
 #include "datalog/syntax.h"
 
 typedef struct Souffle Souffle;

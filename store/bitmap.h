@@ -3,7 +3,7 @@
 #ifndef OODDL_STORE_BITMAP_H
 #define OODDL_STORE_BITMAP_H
 
-#include "base/value.h"
+#include "base/value/value.h"
 
 typedef struct {
     uint32_t first, length;

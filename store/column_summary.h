@@ -2,7 +2,7 @@
 #ifndef OODDL_STORE_COLUMN_SUMMARY_H
 #define OODDL_STORE_COLUMN_SUMMARY_H
 
-#include "base/value.h"
+#include "base/value/value.h"
 
 typedef struct {
     Value least, greatest;

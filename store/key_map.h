@@ -8,7 +8,7 @@
 #ifndef OODDL_STORE_KEY_MAP_H
 #define OODDL_STORE_KEY_MAP_H
 
-#include "base/value.h"
+#include "base/value/value.h"
 
 #define NO_ROW UINT32_MAX
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/value_number.h"
+#include "base/value/number.h"
 
 enum {
 #ifdef OODDL_STRESS

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "plan/answers.h"
-#include "plan/relation.h"
-#include "plan/residual.h"
+#include "tabling/tables/answers.h"
+#include "tabling/tables/relation.h"
+#include "tabling/tables/residual.h"
 
 /* A call's mark is one of these, or one more than its place among the incomplete calls. */
 #define CALL_NEW 0

@@ -9,7 +9,7 @@
 #ifndef OODDL_TABLING_SLG_H
 #define OODDL_TABLING_SLG_H
 
-#include "plan/net.h"
+#include "net/net.h"
 
 Agenda *slg_agenda_create(Net *net, Stratum *stratum);
 

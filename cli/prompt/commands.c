@@ -7,7 +7,7 @@
 #include "cli/prompt/nearest.h"
 #include "cli/prompt/program.h"
 #include "cli/prompt/questions.h"
-#include "cli/prompt/scanner.h"
+#include "cli/prompt/reading/scanner.h"
 #include "cli/prompt/surveys.h"
 #include "cli/prompt/watches.h"
 

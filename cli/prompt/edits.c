@@ -1,7 +1,7 @@
 #include "cli/prompt/edits.h"
 
 #include "cli/messages.h"
-#include "cli/prompt/scanner.h"
+#include "cli/prompt/reading/scanner.h"
 #include "cli/prompt/watches.h"
 
 static bool is_sign(Piece piece) {

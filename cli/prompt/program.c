@@ -5,8 +5,8 @@
 
 #include "cli/messages.h"
 #include "cli/operands.h"
-#include "cli/prompt/input.h"
 #include "cli/prompt/path.h"
+#include "cli/prompt/reading/input.h"
 #include "cli/prompt/watches.h"
 #include "cli/setup.h"
 

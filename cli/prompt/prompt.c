@@ -8,10 +8,10 @@
 #include "cli/progress.h"
 #include "cli/prompt/commands.h"
 #include "cli/prompt/edits.h"
-#include "cli/prompt/input.h"
 #include "cli/prompt/program.h"
 #include "cli/prompt/questions.h"
-#include "cli/prompt/reader.h"
+#include "cli/prompt/reading/input.h"
+#include "cli/prompt/reading/reader.h"
 #include "cli/setup.h"
 #include "cli/signals.h"
 

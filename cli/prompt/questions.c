@@ -2,13 +2,13 @@
 
 #include <strings.h>
 
-#include "cli/formats.h"
 #include "cli/messages.h"
 #include "cli/operands.h"
-#include "cli/picture.h"
-#include "cli/prompt/input.h"
+#include "cli/output/formats.h"
+#include "cli/output/picture.h"
 #include "cli/prompt/path.h"
-#include "cli/prompt/scanner.h"
+#include "cli/prompt/reading/input.h"
+#include "cli/prompt/reading/scanner.h"
 
 static const struct {
     const char *name;

@@ -2,8 +2,8 @@
 
 #include <stdarg.h>
 
-#include "cli/formats.h"
 #include "cli/messages.h"
+#include "cli/output/formats.h"
 #include "cli/progress.h"
 #include "cli/signals.h"
 

@@ -5,9 +5,9 @@
 
 #include <stdio.h>
 
-#include "cli/buffer.h"
 #include "cli/options.h"
-#include "cli/output.h"
+#include "cli/output/buffer.h"
+#include "cli/output/output.h"
 
 typedef struct {
     ooddl_engine *engine;

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "cli/prompt/scanner.h"
+#include "cli/prompt/reading/scanner.h"
 
 Entry *entry_create(const Entries *entries, const char *text) {
     size_t size = strlen(text) + 1;

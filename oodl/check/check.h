@@ -2,7 +2,7 @@
 #ifndef OODDL_OODL_CHECK_CHECK_H
 #define OODDL_OODL_CHECK_CHECK_H
 
-#include "datalog/compile.h"
+#include "datalog/compile/compile.h"
 #include "oodl/parse/parsed.h"
 #include "oodl/tree.h"
 

@@ -6,7 +6,7 @@
 #ifndef OODDL_OODL_CHECK_CHECKER_H
 #define OODDL_OODL_CHECK_CHECKER_H
 
-#include "base/text.h"
+#include "base/text/text.h"
 #include "oodl/check/check.h"
 
 typedef enum {

@@ -1,7 +1,7 @@
 /* Finding what a name means, and what it may have been meant to be. */
 #include <string.h>
 
-#include "base/spelling.h"
+#include "base/text/spelling.h"
 #include "oodl/check/checker.h"
 
 void *find_name(const NameMap *map, const char *name) {

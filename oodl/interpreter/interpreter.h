@@ -5,8 +5,8 @@
 #ifndef OODDL_OODL_INTERPRETER_INTERPRETER_H
 #define OODDL_OODL_INTERPRETER_INTERPRETER_H
 
-#include "datalog/compile.h"
-#include "datalog/functions.h"
+#include "datalog/compile/compile.h"
+#include "datalog/functions/functions.h"
 #include "oodl/tree.h"
 
 typedef struct {

@@ -5,7 +5,7 @@
 #ifndef OODDL_OODL_INTERPRETER_LEAST_MODEL_H
 #define OODDL_OODL_INTERPRETER_LEAST_MODEL_H
 
-#include "datalog/functions.h"
+#include "datalog/functions/functions.h"
 
 typedef VECTOR(const Value *) RowList;
 typedef struct ModelTable ModelTable;

@@ -1,7 +1,7 @@
 /* Monos. A read sees all that the run ever adds, so the program is run again and again, each time
  * on the states that the last one left, as tree.h says at MonoLevel. States first only grow. Once
  * they are stable, what an outdated state has put into another is taken out again. */
-#include "base/value_number.h"
+#include "base/value/number.h"
 #include "oodl/interpreter/machine.h"
 
 typedef struct {

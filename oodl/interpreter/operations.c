@@ -2,9 +2,9 @@
 #include <assert.h>
 #include <string.h>
 
-#include "datalog/function_table.h"
-#include "datalog/rule_value.h"
+#include "datalog/functions/table.h"
 #include "oodl/interpreter/machine.h"
+#include "oodl/runtime/rule_value.h"
 
 void machine_set_reporting(Machine *machine, bool reports) {
     machine->reports = reports;

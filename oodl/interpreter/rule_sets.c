@@ -2,10 +2,10 @@
  * here rests on what the checker found that the value may be. */
 #include <string.h>
 
-#include "datalog/rule_value.h"
 #include "oodl/interpreter/least_model.h"
 #include "oodl/interpreter/machine.h"
 #include "oodl/rules/model.h"
+#include "oodl/runtime/rule_value.h"
 
 /* What a value says of one predicate. */
 typedef struct {

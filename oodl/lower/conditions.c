@@ -2,7 +2,7 @@
  * negation, and never that of a row which the recursion under way may yet find. */
 #include <string.h>
 
-#include "datalog/functions.h"
+#include "datalog/functions/functions.h"
 #include "oodl/lower/unit.h"
 
 static bool is_named(Test test, const char *name) {

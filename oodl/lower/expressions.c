@@ -1,7 +1,7 @@
 /* Expressions: the dispatch on their kinds, tuples and built-in functions. */
 #include <string.h>
 
-#include "datalog/functions.h"
+#include "datalog/functions/functions.h"
 #include "oodl/lower/unit.h"
 
 Term *lower_value(Unit *unit, const Expr *expr) {

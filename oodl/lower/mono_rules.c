@@ -10,7 +10,7 @@
 
 #include <string.h>
 
-#include "datalog/parser.h"
+#include "datalog/parse/parser.h"
 
 /* A line that starts with '=' declares a predicate. `$exact` has the states that a round's own
  * additions make, and `$renewed` those that they make together with the old ones. */

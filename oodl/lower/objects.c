@@ -1,7 +1,7 @@
 /* Objects: making them, testing their class, and reading and writing their fields. */
-#include "datalog/object_class.h"
-#include "datalog/rule_value.h"
 #include "oodl/lower/unit.h"
+#include "oodl/runtime/object_class.h"
+#include "oodl/runtime/rule_value.h"
 
 static bool reports(const Unit *unit) {
     return unit->variant.flavor == FLAVOR_FINAL;

@@ -1,7 +1,7 @@
 /* Paths: their variables, their steps, and the predicates that are cut from them. */
 #include <string.h>
 
-#include "base/text.h"
+#include "base/text/text.h"
 #include "oodl/lower/rules.h"
 
 enum {

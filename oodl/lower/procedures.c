@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/graph.h"
-#include "base/text.h"
+#include "base/text/text.h"
 #include "oodl/lower/rules.h"
 
 Procedure *procedure_create(RuleSet *rules, const char *name, const char *label,

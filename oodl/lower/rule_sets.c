@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "datalog/rule_value.h"
+#include "oodl/runtime/rule_value.h"
 
 typedef struct {
     Procedure *procedure;

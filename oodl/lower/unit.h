@@ -7,7 +7,7 @@
 #ifndef OODDL_OODL_LOWER_UNIT_H
 #define OODDL_OODL_LOWER_UNIT_H
 
-#include "base/text.h"
+#include "base/text/text.h"
 #include "oodl/lower/rules.h"
 #include "oodl/tree.h"
 

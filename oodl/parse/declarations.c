@@ -1,8 +1,8 @@
 /* Files, classes and methods, and telling them from the rules among them. */
 #include <string.h>
 
-#include "base/text.h"
-#include "datalog/parser.h"
+#include "base/text/text.h"
+#include "datalog/parse/parser.h"
 #include "oodl/parse/reader.h"
 
 typedef struct {

@@ -2,8 +2,8 @@
 #ifndef OODDL_OODL_PARSE_PARSED_H
 #define OODDL_OODL_PARSE_PARSED_H
 
-#include "base/source.h"
-#include "datalog/parser.h"
+#include "base/text/source.h"
+#include "datalog/parse/parser.h"
 
 typedef struct Node Node;
 typedef VECTOR(Node *) NodeList;

@@ -1,7 +1,7 @@
 /* From some parts to their predicates: each one's rules, sets and edges. */
 #include <string.h>
 
-#include "datalog/functions.h"
+#include "datalog/functions/functions.h"
 #include "oodl/rules/internal.h"
 
 typedef struct {

@@ -1,9 +1,9 @@
 /* What the checker finds out about rule values, for the lowering and the interpreter.
  *
  * A rule value is made of parts: the rules of one `rules { ... }`, or facts of one predicate. At
- * run time it maps each part's key to a set of rows (datalog/rule_value.h). The rows of a literal
- * are the OODL values that its rules use, one row for each time that it was evaluated with others;
- * the rules read them as a predicate of their own.
+ * run time it maps each part's key to a set of rows (oodl/runtime/rule_value.h). The rows of a
+ * literal are the OODL values that its rules use, one row for each time that it was evaluated with
+ * others; the rules read them as a predicate of their own.
  *
  * A predicate to which no part gives a rule or a fact is, in this order, the sets of that name that
  * were in scope at the literals, a predicate of the program, or a built-in test.
@@ -11,7 +11,7 @@
 #ifndef OODDL_OODL_RULES_MODEL_H
 #define OODDL_OODL_RULES_MODEL_H
 
-#include "datalog/parser.h"
+#include "datalog/parse/parser.h"
 #include "oodl/tree.h"
 
 #define OPEN_ARITY UINT32_MAX /* of a set whose type does not show it */

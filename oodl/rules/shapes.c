@@ -2,7 +2,7 @@
  * the shape of its elements. A range is a pair of sets of the numbers of parts. No range of a shape
  * lies within another, and there are few, so every chain of ever larger shapes ends.
  */
-#include "datalog/function_table.h"
+#include "datalog/functions/table.h"
 #include "oodl/rules/internal.h"
 
 enum {

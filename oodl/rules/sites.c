@@ -1,5 +1,5 @@
 /* Checks each `infer` and `solve` against the compositions that can reach it. */
-#include "base/spelling.h"
+#include "base/text/spelling.h"
 #include "oodl/rules/internal.h"
 
 /* Whether a name means a predicate in a composition. */

@@ -1,4 +1,4 @@
-#include "bes/local_solver.h"
+#include "bes/solve/local_solver.h"
 #include "plugins/built_in.h"
 #include "plugins/net_strategy.h"
 

@@ -1,9 +1,9 @@
 #include "plugins/seminaive/rounds.h"
 
-#include "plan/flow.h"
-#include "plan/lattice.h"
-#include "plan/relation.h"
-#include "plan/residual.h"
+#include "net/fire/flow.h"
+#include "tabling/tables/lattice.h"
+#include "tabling/tables/relation.h"
+#include "tabling/tables/residual.h"
 
 typedef VECTOR(uint32_t) RowList;
 typedef VECTOR(Relation *) RelationList;

@@ -5,7 +5,7 @@
 #ifndef OODDL_PLUGINS_SEMINAIVE_ROUNDS_H
 #define OODDL_PLUGINS_SEMINAIVE_ROUNDS_H
 
-#include "plan/net.h"
+#include "net/net.h"
 
 Agenda *rounds_create(Net *net, Stratum *stratum);
 

@@ -1,9 +1,9 @@
 /* A record is a tuple, nil is the string `nil`, and a branch is a constructor of its name. */
-#include "base/text.h"
-#include "datalog/words.h"
+#include "base/text/text.h"
 #include "souffle/lower/functors.h"
 #include "souffle/lower/names.h"
 #include "souffle/lower/stages.h"
+#include "souffle/runtime/words.h"
 
 typedef struct {
     Model *model;

@@ -8,7 +8,7 @@
  *   r$chosen    the tuples that evaluation in rounds kept
  */
 #include "base/graph.h"
-#include "base/text.h"
+#include "base/text/text.h"
 #include "souffle/lower/stages.h"
 
 typedef struct {

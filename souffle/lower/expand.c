@@ -1,5 +1,5 @@
 /* Multiplies out disjunctions, and inlines the relations that are unsafe by themselves. The other
- * `inline` relations stay in proofs, and are left to datalog/unfold.c. */
+ * `inline` relations stay in proofs, and are left to datalog/compile/unfold.c. */
 #include "souffle/lower/names.h"
 #include "souffle/lower/stages.h"
 

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/spelling.h"
+#include "base/text/spelling.h"
 
 #define ALIKE(recipe)                                                                              \
     { recipe, recipe, recipe, recipe }

@@ -4,7 +4,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "base/text.h"
+#include "base/text/text.h"
 #include "souffle/lower/functors.h"
 #include "souffle/lower/names.h"
 #include "souffle/lower/stages.h"

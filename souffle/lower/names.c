@@ -1,6 +1,6 @@
 #include "souffle/lower/names.h"
 
-#include "base/text.h"
+#include "base/text/text.h"
 
 Node *names_find(const Names *names, const char *name) {
     Node *found = NULL;

@@ -1,5 +1,5 @@
 /* Facts and rules, with their goals and arguments. */
-#include "base/value_text.h"
+#include "base/value/text.h"
 #include "souffle/read/cursor.h"
 
 enum {

@@ -1,7 +1,7 @@
 #include "souffle/read/instances.h"
 
-#include "base/spelling.h"
-#include "base/text.h"
+#include "base/text/spelling.h"
+#include "base/text/text.h"
 
 enum {
     MAX_INSTANCE_DEPTH = 100,

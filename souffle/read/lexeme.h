@@ -5,8 +5,8 @@
 
 #include <string.h>
 
-#include "base/source.h"
-#include "base/text.h"
+#include "base/text/source.h"
+#include "base/text/text.h"
 
 typedef enum {
     LEXEME_END,

@@ -1,6 +1,6 @@
 /* The value in one cell of an input file: `7`, `a b`, `[1, [2, nil]]` or `$Pair(a, "b,c")`. */
-#include "datalog/words.h"
 #include "souffle/run/files.h"
+#include "souffle/runtime/words.h"
 
 static bool accept(const char **at, const char *text) {
     *at += strspn(*at, " \t\r\n");

@@ -1,7 +1,7 @@
 #include "souffle/run/fitting.h"
 
-#include "base/value_text.h"
-#include "datalog/words.h"
+#include "base/value/text.h"
+#include "souffle/runtime/words.h"
 
 enum {
     LONGEST_VALUE_SHOWN = 60

@@ -7,11 +7,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/input.h"
-#include "base/value_store.h"
-#include "base/value_text.h"
+#include "base/text/input.h"
+#include "base/value/store.h"
+#include "base/value/text.h"
+#include "facts/read/fact_file.h"
 #include "souffle/run/files.h"
-#include "store/fact_file.h"
 
 enum {
     READ_SIZE = 1 << 16,

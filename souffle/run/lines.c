@@ -1,7 +1,7 @@
 #include "souffle/run/lines.h"
 
-#include "base/pieces.h"
-#include "base/value_number.h"
+#include "base/value/number.h"
+#include "base/value/pieces.h"
 #include "souffle/run/files.h"
 
 enum {

@@ -2,7 +2,7 @@
 #ifndef OODDL_SOUFFLE_RUN_LINES_H
 #define OODDL_SOUFFLE_RUN_LINES_H
 
-#include "base/text.h"
+#include "base/text/text.h"
 #include "souffle/model.h"
 
 typedef struct {

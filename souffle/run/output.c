@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <zlib.h>
 
-#include "base/crew.h"
+#include "base/threads/thread_pool.h"
 #include "souffle/run/files.h"
 #include "souffle/run/lines.h"
 #include "souffle/writing.h"

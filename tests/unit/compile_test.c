@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "datalog/parser.h"
-#include "datalog/printer.h"
+#include "datalog/parse/parser.h"
+#include "datalog/print/printer.h"
 
 static const Predicate *find_predicate(const Compilation *compilation, const char *name) {
     const Program *program = compilation_program(compilation);

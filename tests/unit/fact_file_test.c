@@ -4,8 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/crew.h"
-#include "store/fact_file.h"
+#include "base/threads/thread_pool.h"
+#include "facts/read/fact_file.h"
 #include "tests/unit/value_fixture.h"
 
 typedef struct {

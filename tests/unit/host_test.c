@@ -1,8 +1,8 @@
 /* What the host refuses on behalf of a strategy that lacks a capability. */
 #include <string.h>
 
-#include "datalog/compile.h"
-#include "datalog/parser.h"
+#include "datalog/compile/compile.h"
+#include "datalog/parse/parser.h"
 #include "plugins/host.h"
 #include "tests/unit/value_fixture.h"
 

@@ -1,8 +1,8 @@
 /* Strategies derive values in different orders and batches, so joins must not care. */
 #include <math.h>
 
-#include "base/value_number.h"
-#include "datalog/functions.h"
+#include "base/value/number.h"
+#include "datalog/functions/functions.h"
 #include "tests/unit/value_fixture.h"
 
 static Value join(Evaluator *evaluator, Lattice lattice, Value old, const Value *added,

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "datalog/parser.h"
-#include "datalog/printer.h"
+#include "datalog/parse/parser.h"
+#include "datalog/print/printer.h"
 
 static const char *printed(ValueFixture *fixture, const Syntax *syntax) {
     Text text = text_create(fixture->heap);

@@ -1,10 +1,10 @@
-#include "api/row_sort.h"
+#include "api/answers/row_sort.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "api/string_sort.h"
-#include "base/crew.h"
+#include "api/answers/string_sort.h"
+#include "base/threads/thread_pool.h"
 #include "tests/unit/value_fixture.h"
 
 enum {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "datalog/parser.h"
+#include "datalog/parse/parser.h"
 
 const Source *fixture_source(ValueFixture *fixture, const char *text) {
     return source_create(fixture->heap, "t", text, strlen(text));

@@ -4,8 +4,8 @@
 
 #include "tests/unit/value_fixture.h"
 
-#include "base/source.h"
-#include "datalog/compile.h"
+#include "base/text/source.h"
+#include "datalog/compile/compile.h"
 
 const Source *fixture_source(ValueFixture *fixture, const char *text);
 Syntax *fixture_parse(ValueFixture *fixture, const char *text);

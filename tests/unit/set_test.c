@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "store/fact_edit.h"
+#include "facts/fact_edit.h"
 #include "store/timeline.h"
 
 enum {

@@ -2,9 +2,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/pieces.h"
-#include "base/value_import.h"
-#include "base/value_store.h"
+#include "base/value/import.h"
+#include "base/value/pieces.h"
+#include "base/value/store.h"
 #include "tests/unit/value_fixture.h"
 
 enum {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/crew.h"
+#include "base/threads/thread_pool.h"
 
 int value_fixture_open(void **state) {
     ValueFixture *fixture = malloc(sizeof *fixture);

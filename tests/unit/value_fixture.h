@@ -10,7 +10,7 @@
 #include <cmocka.h>
 #undef fail /* cmocka's, which would hide that of base/context.h */
 
-#include "base/value_text.h"
+#include "base/value/text.h"
 
 typedef struct {
     Context context;

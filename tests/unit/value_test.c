@@ -1,7 +1,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/value_number.h"
+#include "base/value/number.h"
 #include "tests/unit/value_fixture.h"
 
 enum {

@@ -1,5 +1,5 @@
 /* Views of facts in each of their forms, against a scan of the facts. */
-#include "store/fact_store.h"
+#include "facts/fact_store.h"
 #include "store/scramble.h"
 #include "tests/unit/value_fixture.h"
 

@@ -1,0 +1,59 @@
+/* Writing an output of a Soufflé program. */
+#include "api/queries/solve.h"
+#include "souffle/writing.h"
+
+typedef struct {
+    ooddl_query *query;
+    bool size_only;
+    SouffleWriting writing;
+} Delivery;
+
+static void examine(void *data) {
+    Delivery *call = data;
+    ooddl_query *query = call->query;
+    const Souffle *souffle = query_ready(query->engine, query)->souffle;
+    if (query->info.three_valued)
+        fail_at(
+            &query->engine->context, query->parsed->position,
+            "this relation depends on a cycle through negation, which an output file cannot show");
+    call->size_only = souffle_output_is_size(souffle, query->origin.index);
+}
+
+static void deliver(void *data) {
+    Delivery *call = data;
+    ooddl_engine *engine = call->query->engine;
+    souffle_write(engine->generation->souffle, engine_scratch(engine), call->query->origin.index,
+                  &call->writing);
+}
+
+static void read_rows(void *rows, uint32_t *cells, size_t count) {
+    sorted_rows_read(rows, cells, count);
+}
+
+static ooddl_status find_rows(Delivery *call) {
+    if (call->size_only)
+        return ooddl_count(call->query, 0, &call->writing.row_count);
+    ooddl_status status = query_solve_in_order(call->query);
+    if (status != OODDL_OK)
+        return status;
+    Answers *answers = call->query->answers;
+    call->writing.row_count = answers->public.count;
+    call->writing.read = read_rows;
+    call->writing.rows = &answers->rows;
+    call->writing.values = answers->values.items;
+    return OODDL_OK;
+}
+
+ooddl_status ooddl_write_output(const ooddl_output *output, bool as_table,
+                                void (*write)(void *data, const char *bytes, size_t length),
+                                void *data) {
+    ooddl_query *query = output->query;
+    Delivery call = {query, false, {.as_table = as_table, .write = write, .data = data}};
+    ooddl_status status = engine_call(query->engine, examine, &call);
+    if (status == OODDL_OK)
+        status = find_rows(&call);
+    if (status == OODDL_OK)
+        status = engine_call(query->engine, deliver, &call);
+    answers_free(&query->answers);
+    return status;
+}

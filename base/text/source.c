@@ -1,0 +1,183 @@
+#include "base/text/source.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/text/encoding.h"
+#include "base/text/input.h"
+#include "base/text/utf8.h"
+
+enum {
+    EXCERPT_REACH = 100 /* bytes of a long line shown on each side of the caret */
+};
+
+Source *source_create(Heap *heap, const char *name, const char *text, size_t length) {
+    if (length >= UINT32_MAX)
+        fail(heap->context, STATUS_ERROR, "%s: a program must be smaller than 4 GiB", name);
+    Source *source = NEW(heap, Source);
+    source->name = heap_string(heap, name, strlen(name));
+    source->text = heap_string(heap, text, length);
+    source->length = length;
+    return source;
+}
+
+typedef struct {
+    int descriptor;
+    Input *input;
+    Text text;
+} Reading;
+
+static void read_all(void *data) {
+    Reading *reading = data;
+    Heap *heap = reading->text.heap;
+    reading->input = input_create(heap, reading->descriptor, NULL);
+    char block[1 << 14];
+    for (size_t count; (count = input_read(reading->input, heap->context, block, sizeof block));)
+        text_append(&reading->text, block, count);
+}
+
+/* CRLF and CR alone become LF. */
+static void unify_line_ends(Text *text) {
+    const char *bytes = text_string(text);
+    if (!memchr(bytes, '\r', text->length))
+        return;
+    size_t kept = 0;
+    for (size_t i = 0; i < text->length; i++)
+        if (bytes[i] != '\r' || bytes[i + 1] != '\n')
+            text->bytes[kept++] = (char)(bytes[i] == '\r' ? '\n' : bytes[i]);
+    text->length = kept;
+}
+
+/* An encoding that was named for the facts does not spoil a program that is UTF-8. */
+static Text as_utf8(const char *name, Text text) {
+    Context *context = text.heap->context;
+    size_t valid = encoding_valid_length(text_string(&text), text.length);
+    if (valid == text.length || text.length >= UINT32_MAX ||
+        (context->encoding && encoding_keeps_bytes(context->encoding)))
+        return text;
+    if (!context->encoding)
+        encoding_warn(context,
+                      (Position){&(Source){name, text.bytes, text.length, 0}, (uint32_t)valid});
+    Text repaired = text_create(text.heap);
+    encoding_repair(&repaired, text.bytes, text.length);
+    return repaired;
+}
+
+static Source *read_file(Heap *heap, const char *path, Position cause) {
+    Heap *scratch = heap_create_child(heap);
+    bool standard_input = strcmp(path, "-") == 0;
+    Reading reading = {standard_input ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC), NULL,
+                       text_create(scratch)};
+    if (reading.descriptor < 0)
+        fail_at(heap->context, cause, "cannot read %s: %s", path, strerror(errno));
+    Status status = context_protect(heap->context, read_all, &reading);
+    if (reading.input)
+        input_close(reading.input);
+    if (!standard_input)
+        close(reading.descriptor);
+    if (status != STATUS_OK)
+        context_rethrow(heap->context);
+    if (input_fault(reading.input))
+        fail_at(heap->context, cause, "cannot read %s: %s", path, input_fault(reading.input));
+    const char *name = standard_input ? "<stdin>" : path;
+    unify_line_ends(&reading.text);
+    Text text = as_utf8(name, reading.text);
+    Source *source = source_create(heap, name, text_string(&text), text.length);
+    heap_destroy(scratch);
+    return source;
+}
+
+Source *source_read(Heap *heap, const char *path, Position cause) {
+    SourceShelf *shelf = heap->context->shelf;
+    if (!shelf)
+        return read_file(heap, path, cause);
+    const Source *known =
+        shelf->earlier ? name_map_get(&shelf->earlier->by_path, path, strlen(path)) : NULL;
+    Source *source = known ? source_create(shelf->heap, known->name, known->text, known->length)
+                           : read_file(shelf->heap, path, cause);
+    name_map_put(shelf->heap, &shelf->by_path, path, strlen(path), source);
+    return source;
+}
+
+typedef struct {
+    bool exists;
+    FileIdentity identity;
+} Finding;
+
+static Finding look_for(const char *path) {
+    struct stat status;
+    if (stat(path, &status) != 0 || S_ISDIR(status.st_mode))
+        return (Finding){0};
+    return (Finding){true, {status.st_dev, status.st_ino}};
+}
+
+bool source_identify(Context *context, const char *path, FileIdentity *identity) {
+    SourceShelf *shelf = context->shelf;
+    size_t length = strlen(path);
+    const Finding *known =
+        shelf && shelf->earlier ? name_map_get(&shelf->earlier->identities, path, length) : NULL;
+    Finding finding = known ? *known : look_for(path);
+    if (shelf)
+        name_map_put(shelf->heap, &shelf->identities, path, length,
+                     heap_copy(shelf->heap, &finding, sizeof finding));
+    *identity = finding.identity;
+    return finding.exists;
+}
+
+Location source_locate(Position position) {
+    const Source *source = position.source;
+    Location location = {source->lines_before + 1, 1, source->text, 0};
+    for (size_t i = 0; i < position.offset && i < source->length; i++) {
+        if (source->text[i] == '\n')
+            location = (Location){location.line + 1, 1, source->text + i + 1, 0};
+        else if (!utf8_continues(source->text[i]))
+            location.column++;
+    }
+    size_t rest = source->length - (size_t)(location.line_text - source->text);
+    const char *end = memchr(location.line_text, '\n', rest);
+    location.line_length = end ? (size_t)(end - location.line_text) : rest;
+    if (location.line_length && location.line_text[location.line_length - 1] == '\r')
+        location.line_length--;
+    return location;
+}
+
+/* The part of the line around byte `caret`, and the blanks that lead up to that byte. */
+static void excerpt(Location location, size_t caret, char *line, char *margin) {
+    size_t start = caret > EXCERPT_REACH ? caret - EXCERPT_REACH : 0;
+    size_t end = caret + EXCERPT_REACH;
+    if (end > location.line_length)
+        end = location.line_length;
+    while (start < end && utf8_continues(location.line_text[start]))
+        start++;
+    while (end > start && end < location.line_length && utf8_continues(location.line_text[end]))
+        end--;
+    for (size_t i = start; i < end; i++) {
+        char byte = location.line_text[i];
+        bool control = (unsigned char)byte < ' ' && byte != '\t';
+        *line++ = (char)(control ? '?' : byte);
+        if (i < caret && !utf8_continues(byte))
+            *margin++ = byte == '\t' ? '\t' : ' ';
+    }
+    *line = *margin = '\0';
+}
+
+void source_format_message(char *message, size_t capacity, Position position, const char *severity,
+                           const char *cause) {
+    if (!position.source) {
+        snprintf(message, capacity, "%s: %s", severity, cause);
+        return;
+    }
+    Location location = source_locate(position);
+    char line[2 * EXCERPT_REACH + 1];
+    char margin[EXCERPT_REACH + 1];
+    excerpt(location, position.offset - (size_t)(location.line_text - position.source->text), line,
+            margin);
+    int headline = (int)strcspn(cause, "\n");
+    snprintf(message, capacity, "%s:%zu:%zu: %s: %.*s\n  %s\n  %s^%s", position.source->name,
+             location.line, location.column, severity, headline, cause, line, margin,
+             cause + headline);
+}

@@ -1,0 +1,85 @@
+#include "base/value/import.h"
+
+#include "base/value/pieces.h"
+#include "base/value/store.h"
+
+enum {
+    POLL_ROWS = 1 << 16
+};
+
+Importer *importer_create(Heap *heap, const ValueStore *from, ValueStore *to) {
+    Importer *importer = NEW(heap, Importer);
+    *importer = (Importer){.heap = heap, .from = from, .to = to, .text = text_create(heap)};
+    importer->copies = NEW_ARRAY(heap, Value, from->records.count);
+    return importer;
+}
+
+static bool is_ready(const Importer *importer, Value value) {
+    return !value_is_interned(value) || importer->copies[value - FIRST_INTERNED];
+}
+
+static Value copy_of(const Importer *importer, Value value) {
+    return value_is_interned(value)
+               ? importer->copies[value - FIRST_INTERNED]
+               : value_integer(importer->to, value_number(importer->from, value));
+}
+
+/* Gives zero, having listed them as waiting, if some of its parts have no copy yet. */
+static Value copy_structure(Importer *importer, const Record *record) {
+    size_t waiting = importer->waiting.count;
+    importer->parts.count = 0;
+    VECTOR_RESERVE(importer->heap, importer->parts, record->length + 1U);
+    for (uint32_t i = record->kind == OODDL_SET; i <= record->length; i++) {
+        if (is_ready(importer, record->words[i]))
+            importer->parts.items[importer->parts.count++] = copy_of(importer, record->words[i]);
+        else
+            VECTOR_PUSH(importer->heap, importer->waiting, record->words[i]);
+    }
+    if (importer->waiting.count > waiting)
+        return 0;
+    Value *parts = importer->parts.items;
+    return record->kind == OODDL_SET
+               ? value_set(importer->to, parts, record->length)
+               : value_term(importer->to, parts[0], parts + 1, record->length);
+}
+
+static Value copy_record(Importer *importer, Value value) {
+    const Record *record = value_record(importer->from, value);
+    ValueKind kind = (ValueKind)record->kind;
+    if (kind == OODDL_STRING) {
+        String string = value_read_string(importer->from, value, &importer->text);
+        return value_string(importer->to, string.bytes, string.length);
+    }
+    if (kind == OODDL_COMPOUND || kind == OODDL_SET)
+        return copy_structure(importer, record);
+    return value_intern(importer->to, kind, record->length, record->words[0], record->words + 1,
+                        kind == OODDL_FLOAT ? 1 : 2 * (size_t)record->length);
+}
+
+Value value_import(Importer *importer, Value value) {
+    if (value == NO_VALUE)
+        return value;
+    if (!is_ready(importer, value))
+        VECTOR_PUSH(importer->heap, importer->waiting, value);
+    while (importer->waiting.count) {
+        Value next = importer->waiting.items[importer->waiting.count - 1];
+        if (is_ready(importer, next))
+            importer->waiting.count--;
+        else
+            importer->copies[next - FIRST_INTERNED] = copy_record(importer, next);
+    }
+    return copy_of(importer, value);
+}
+
+ooddl_rows rows_import(Importer *importer, Heap *heap, ooddl_rows rows, uint32_t arity) {
+    Value *values = heap_allocate_raw(heap, rows.count * arity * sizeof *values);
+    for (uint32_t column = 0; column < arity; column++) {
+        for (size_t row = 0; row < rows.count; row++) {
+            if (row % POLL_ROWS == POLL_ROWS - 1)
+                context_poll(heap->context);
+            size_t cell = row * arity + column;
+            values[cell] = value_import(importer, rows.values[cell]);
+        }
+    }
+    return (ooddl_rows){rows.count, values};
+}

@@ -1,0 +1,115 @@
+/* What the planner knows of each predicate: its facts, its rules, and how large it may be. */
+#ifndef OODDL_BES_CATALOG_CATALOG_H
+#define OODDL_BES_CATALOG_CATALOG_H
+
+#include "bes/catalog/shelf.h"
+
+/* Exact for facts, and a guess for what is yet to be derived. */
+typedef struct {
+    double size;
+    double *domains;       /* distinct values in each column */
+    struct Sample *sample; /* of real tuples, or null: see net/order/measure.h */
+} Estimate;
+
+typedef struct Procedure Procedure;
+
+typedef struct {
+    Heap *heap;
+    const Predicate *predicate;
+    const Predicate *origin; /* itself, or the program's predicate that it was made from */
+    /* Not null if it is nothing but facts, or is sealed: rules then read these directly. */
+    FactStore *facts;
+    /* All its tuples come from these: one of them copies its facts. */
+    VECTOR(const Rule *) rules;
+    Estimate estimate;
+    bool surveyed;
+    bool has_inputs; /* or is implicit: either way, it is solved only for the calls that are made */
+    bool expected;   /* a goal will ask for all of it */
+    uint32_t waiting_readers; /* literals of other components that are not yet solved whole */
+    Heap *own_heap;           /* of its sealed tuples, if they are worth freeing */
+    /* By column, in those literals: */
+    struct Readings {
+        uint32_t searched, passed; /* times that another atom shares it; that only the head does */
+    } * readings;
+    bool is_read; /* by another component */
+    /* Computing all of it may not end, but can be tried: no rule of it, or below it, relies on
+     * being reached by certain calls only. */
+    bool solvable;
+    /* Computing all of it is sure to end, and to raise no error that a narrower call would not. */
+    bool finite;
+    /* It is of a rule value, whose sets are its only input, and recursion makes no new values. */
+    bool finite_for_sets;
+    bool inputs_only;            /* calls bind its input columns and no other */
+    bool prefer_general;         /* every call reads the table of the call that binds nothing */
+    const Literal *reducer;      /* the aggregate that alone reads it: see bes/catalog/reduce.h */
+    const struct Fusion *fusion; /* of it or its origin, or null: see bes/translate/fuse.h */
+    struct Pairs *pairs;         /* whose atoms it stands for, or null */
+    VECTOR(Procedure *) procedures;
+} Entry;
+
+/* Whether a component is to be solved whole: see bes/catalog/scope.h. */
+typedef enum {
+    NEED_DEMAND,
+    NEED_SPECULATIVE,
+    NEED_WHOLE
+} Need;
+
+/* Of one component. */
+typedef struct {
+    Need need;
+    bool solved;
+    bool closed;          /* and its rules will not run again: see bes/session/discard.h */
+    uint64_t epoch;       /* the catalog's, when the phases beneath it were last listed */
+    uint64_t demand_cost; /* see net/account.h */
+} Standing;
+
+typedef struct {
+    Heap *heap;
+    Shelf *shelf;
+    VECTOR(Entry *) entries;
+    VECTOR(Standing) standings;
+    uint64_t epoch; /* counts the needs that have risen */
+    bool discarded; /* it can serve only the expected goals */
+    bool generous; /* it leaves nothing to demand that is presumed finite, once a reader is whole */
+    bool cautious; /* it does not speculate */
+} Catalog;
+
+typedef VECTOR(const Component *) Components;
+
+Catalog *catalog_create(Heap *parent, Shelf *shelf);
+
+/* Loads the facts that the predicate reaches, and estimates all that it reaches. */
+void catalog_survey(Catalog *catalog, const Predicate *predicate);
+Entry *catalog_entry(Catalog *catalog, const Predicate *predicate);
+/* Valid until the next call. */
+Standing *catalog_standing(Catalog *catalog, const Component *component);
+/* From now on the predicate is just these tuples. */
+void catalog_settle(Entry *entry, FactStore *tuples);
+/* Callees first. */
+void components_sort(Components components);
+
+/* A predicate of the planner's own in the component of `like`, with no rules yet. It gets the given
+ * columns of `like`; those marked in `inputs`, if not null, are its input columns. */
+Entry *catalog_invent(Heap *heap, const Entry *like, const uint32_t *columns, uint32_t arity,
+                      const bool *inputs);
+
+static inline bool same_argument(Argument left, Argument right) {
+    return left.kind == right.kind && left.value == right.value;
+}
+
+static inline bool mentions(const Argument *arguments, uint32_t count, Argument wanted) {
+    for (uint32_t i = 0; i < count; i++)
+        if (same_argument(arguments[i], wanted))
+            return true;
+    return false;
+}
+
+static inline bool literal_mentions(const Literal *literal, Argument wanted) {
+    return mentions(literal->arguments, literal->argument_count, wanted) ||
+           same_argument(literal->result, wanted);
+}
+
+Literal *atom_create(Heap *heap, const Predicate *predicate, const Argument *arguments,
+                     uint32_t count);
+
+#endif

@@ -1,0 +1,34 @@
+/* What outlasts any one plan of a session: the facts with their indexes, and the relations that
+ * have been solved whole and sealed. Rival plans share it: see bes/session/race.h. */
+#ifndef OODDL_BES_CATALOG_SHELF_H
+#define OODDL_BES_CATALOG_SHELF_H
+
+#include "datalog/program.h"
+#include "facts/fact_store.h"
+
+typedef struct {
+    FactStore *given;      /* its facts, whether or not it has rules too; null until read */
+    size_t given_count;    /* when they were read */
+    FactStore *sealed;     /* all its tuples, if all of its component's are sealed; else null */
+    ooddl_statistics made; /* by tables that are gone, though their result is kept */
+    bool refused;          /* solving it whole on speculation has failed */
+} Shelved;
+
+typedef struct {
+    Heap *heap;
+    Heap *results; /* holds what is sealed; null while nothing is */
+    ooddl_host *host;
+    VECTOR(Shelved) predicates;
+    size_t fact_count; /* read so far */
+} Shelf;
+
+Shelf *shelf_create(Heap *parent, ooddl_host *host);
+/* Valid until the next call. */
+Shelved *shelf_item(Shelf *shelf, const Predicate *predicate);
+/* Reads them at the first call. */
+FactStore *shelf_facts(Shelf *shelf, const Predicate *predicate);
+Heap *shelf_results(Shelf *shelf);
+/* Keeps only the facts. */
+void shelf_forget(Shelf *shelf);
+
+#endif

@@ -1,0 +1,128 @@
+#include "bes/session/solver.h"
+
+#include "bes/catalog/scope.h"
+#include "bes/session/race.h"
+#include "bes/translate/translate.h"
+
+Solver *solver_create(Heap *heap, ooddl_host *host, Evaluator *evaluator, const Control *control) {
+    Solver *solver = NEW(heap, Solver);
+    *solver = (Solver){.heap = heap,
+                       .evaluator = evaluator,
+                       .control = control,
+                       .shelf = shelf_create(heap, host)};
+    solver->catalog = catalog_create(heap, solver->shelf);
+    return solver;
+}
+
+Solver solver_twin(const Solver *solver) {
+    return (Solver){.heap = solver->heap,
+                    .evaluator = solver->evaluator,
+                    .control = solver->control,
+                    .shelf = solver->shelf,
+                    .expected = solver->expected,
+                    .watch_count = solver->watch_count,
+                    .catalog = catalog_create(solver->heap, solver->shelf)};
+}
+
+void solver_count_work(Solver *solver) {
+    if (!solver->net)
+        return;
+    solver->heap->context->work += solver->net->work - solver->counted;
+    solver->counted = solver->net->work;
+}
+
+void solver_discard(Solver *twin) {
+    solver_count_work(twin);
+    heap_destroy(twin->catalog->heap);
+    twin->catalog = NULL;
+    twin->net = NULL;
+}
+
+void solver_replace(Solver *solver, Solver *twin) {
+    solver_discard(solver);
+    *solver = *twin;
+    twin->catalog = NULL;
+}
+
+static void restart(Solver *solver) {
+    Solver fresh = solver_twin(solver);
+    solver_replace(solver, &fresh);
+}
+
+/* A catalog that has only served demand is as it was surveyed, and is kept for the next goal. */
+static void drop_net(Solver *solver) {
+    if (solver->catalog->epoch || solver->shelf->results) {
+        restart(solver);
+    } else if (solver->net) {
+        forget_procedures(solver->net, 0);
+        heap_destroy(solver->net->heap);
+        solver->net = NULL;
+        solver->abandoned = false;
+        solver->catalog->standings.count = 0;
+        for (size_t i = 0; i < solver->catalog->entries.count; i++)
+            if (solver->catalog->entries.items[i])
+                solver->catalog->entries.items[i]->prefer_general = false;
+    }
+}
+
+void solver_forget(void *state) {
+    Solver *solver = state;
+    VECTOR_RELEASE(solver->heap, solver->expected);
+    solver->heeded_count = 0;
+    drop_net(solver);
+    shelf_forget(solver->shelf);
+}
+
+void solver_reset(Solver *solver) {
+    Shelf *old = solver->shelf;
+    solver->shelf = shelf_create(solver->heap, old->host);
+    restart(solver);
+    heap_destroy(old->heap);
+}
+
+static Net *create_net(Solver *solver) {
+    Heap *heap = heap_create_child(solver->catalog->heap);
+    ooddl_host *host = solver->shelf->host;
+    Net *net = NEW(heap, Net);
+    *net = (Net){.heap = heap,
+                 .catalog = solver->catalog,
+                 .evaluator = solver->evaluator,
+                 .control = solver->control,
+                 .host = host,
+                 .witness = host->editable ? solver->control->witness : NULL,
+                 .buffer = {.heap = heap}};
+    VECTOR_PUSH(heap, net->pending, (Set){0});
+    return net;
+}
+
+static bool is_expected(Solver *solver, const Predicate *predicate) {
+    return solver->heeded_count == solver->expected.count &&
+           catalog_entry(solver->catalog, predicate)->expected;
+}
+
+Net *solver_ready(Solver *solver, const Predicate *goal) {
+    if (solver->catalog->discarded && !is_expected(solver, goal))
+        restart(solver);
+    if (solver->abandoned)
+        drop_net(solver);
+    if (!solver->net) {
+        solver->net = create_net(solver);
+        solver->counted = 0;
+    }
+    for (size_t i = solver->heeded_count; i < solver->expected.count; i++) {
+        catalog_survey(solver->catalog, solver->expected.items[i]);
+        catalog_entry(solver->catalog, solver->expected.items[i])->expected = true;
+    }
+    while (solver->heeded_count < solver->expected.count)
+        scope_want(solver->catalog, solver->expected.items[solver->heeded_count++]);
+    return solver->net;
+}
+
+void solver_expect(void *state, const Predicate *predicate) {
+    Solver *solver = state;
+    VECTOR_PUSH(solver->heap, solver->expected, predicate);
+}
+
+void solver_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink) {
+    race_solve(state, goal, sink);
+}

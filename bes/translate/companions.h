@@ -1,0 +1,10 @@
+/* Which columns to fuse: see bes/translate/fuse.h. */
+#ifndef OODDL_BES_TRANSLATE_COMPANIONS_H
+#define OODDL_BES_TRANSLATE_COMPANIONS_H
+
+#include "net/net.h"
+
+/* For a component that is about to be planned whole, and has no tables yet. */
+void fuse_companions(Net *net, const Stratum *stratum);
+
+#endif

@@ -1,0 +1,11 @@
+/* What kind of values a variable can have, by following it through the rules to the facts. */
+#ifndef OODDL_BES_TRANSLATE_DOMAIN_H
+#define OODDL_BES_TRANSLATE_DOMAIN_H
+
+#include "datalog/functions/inverse.h"
+#include "net/net.h"
+
+/* False if that is in doubt. The facts must not change. */
+bool stays_in_domain(const Net *net, const Rule *rule, Argument argument, Domain domain);
+
+#endif

@@ -1,0 +1,24 @@
+/* Factoring of linear recursion.
+ *
+ * With X bound, `path(X, Y) :- edge(X, Z), path(Z, Y)` calls path for every node that X reaches and
+ * keeps each one's answers: quadratic work for a linear answer. But the last call hands its answers
+ * on unchanged, so it is enough to know which calls would be made, and to credit what each derives
+ * by other rules to the first (Naughton, Ramakrishnan, Sagiv and Ullman's argument reduction):
+ *
+ *     visits(X, X).
+ *     visits(X, Z) :- visits(X, V), edge(V, Z).
+ *     path(X, Y)   :- visits(X, V), edge(V, Y).
+ *
+ * A call that repeats the head's bound arguments, which nothing else uses, reads the answers so far
+ * instead; that also covers `path(X, Y) :- path(X, Z), path(Z, Y)`.
+ */
+#ifndef OODDL_BES_TRANSLATE_FACTOR_H
+#define OODDL_BES_TRANSLATE_FACTOR_H
+
+#include "bes/catalog/catalog.h"
+
+/* A predicate with the same answers for calls that bind these columns, and those as its inputs.
+ * Null if the rules are not of that shape, or would gain nothing. */
+Entry *factor(Heap *heap, Catalog *catalog, const Entry *entry, const bool *bound);
+
+#endif

@@ -1,0 +1,11 @@
+/* The output relations of a Soufflé program. */
+#ifndef OODDL_CLI_OUTPUT_RELATIONS_H
+#define OODDL_CLI_OUTPUT_RELATIONS_H
+
+#include "cli/output/output.h"
+
+/* Each file is written whole or not at all. The directory is made if it is missing; null is the
+ * current one, and "-" sends every relation to `standard`. Reports a failure itself. */
+ooddl_status relations_write(ooddl_engine *engine, const char *directory, Output *standard);
+
+#endif

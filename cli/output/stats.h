@@ -1,0 +1,11 @@
+/* The reports of --stats and --profile. */
+#ifndef OODDL_CLI_OUTPUT_STATS_H
+#define OODDL_CLI_OUTPUT_STATS_H
+
+#include "cli/options.h"
+
+void stats_print(FILE *file, const ooddl_report *report, const Options *options);
+/* On standard error. */
+void profile_print(ooddl_engine *engine);
+
+#endif

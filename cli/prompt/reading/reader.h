@@ -1,0 +1,21 @@
+/* Gathers the lines of standard input, a terminal or not, into inputs. */
+#ifndef OODDL_CLI_PROMPT_READING_READER_H
+#define OODDL_CLI_PROMPT_READING_READER_H
+
+#include "cli/prompt/reading/editor.h"
+
+typedef struct {
+    FILE *screen;   /* where a person reads, or null */
+    Editor *editor; /* or null, for lines as they come */
+    Buffer line;
+    bool holds_line; /* that was read, but belongs to the next input */
+    bool has_ended;
+    int error; /* the errno that ended it, if one did */
+} Reader;
+
+void reader_open(Reader *reader, ooddl_engine *engine);
+void reader_close(Reader *reader);
+/* Replaces the text by the next input, which is more than blanks and comments. False at the end. */
+bool reader_next(Reader *reader, Buffer *input);
+
+#endif

@@ -1,0 +1,213 @@
+/* Sets as values, and the generators. Top(), which a bounded set becomes when it overflows, stands
+ * for the set of everything where that gives a set, and has no elements to list. */
+#include <string.h>
+
+#include "base/value/number.h"
+#include "datalog/functions/table.h"
+
+static Values set_argument(const Application *application, uint32_t index) {
+    return value_parts(application_values(application), application->arguments[index]);
+}
+
+static bool is_top(const Application *application, uint32_t index) {
+    return application->arguments[index] == application->evaluator->top;
+}
+
+static bool takes_sets_or_top(const Application *application) {
+    for (uint32_t i = 0; i < application->literal->function->arity; i++) {
+        Value value = application->arguments[i];
+        if (value_kind(application_values(application), value) != OODDL_SET &&
+            !is_top(application, i)) {
+            application_refuse_value(application, "a set", value);
+            return false;
+        }
+    }
+    return true;
+}
+
+bool set_holds(Values set, Value element) {
+    uint32_t low = 0;
+    uint32_t high = set.count;
+    while (low < high) {
+        uint32_t middle = low + (high - low) / 2;
+        if (set.items[middle] < element)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < set.count && set.items[low] == element;
+}
+
+/* Appends to the evaluator's elements those of `set` that are in `filter`, or those that are not.
+ */
+static void gather(Evaluator *evaluator, Values set, Values filter, bool inside) {
+    for (uint32_t i = 0; i < set.count; i++)
+        if (set_holds(filter, set.items[i]) == inside)
+            VECTOR_PUSH(evaluator->heap, evaluator->elements, set.items[i]);
+}
+
+/* Takes the largest set as the base, so that adding what it already has builds nothing. */
+Value unite_sets(Evaluator *evaluator, Value first, const Value *sets, size_t count) {
+    ValueStore *values = evaluator->values;
+    Value largest = first == NO_VALUE ? sets[0] : first;
+    for (size_t i = 0; i < count; i++)
+        if (value_parts(values, sets[i]).count > value_parts(values, largest).count)
+            largest = sets[i];
+    Values base = value_parts(values, largest);
+    evaluator->elements.count = 0;
+    for (size_t i = 0; i <= count; i++) {
+        Value set = i < count ? sets[i] : first;
+        if (set != NO_VALUE && set != largest)
+            gather(evaluator, value_parts(values, set), base, false);
+    }
+    size_t added = evaluator->elements.count;
+    if (added == 0)
+        return largest;
+    VECTOR_RESERVE(evaluator->heap, evaluator->elements, added + base.count);
+    memcpy(evaluator->elements.items + added, base.items, base.count * sizeof(Value));
+    return value_set(values, evaluator->elements.items, added + base.count);
+}
+
+static Value filter_set(Evaluator *evaluator, Values set, Values filter, bool inside) {
+    evaluator->elements.count = 0;
+    gather(evaluator, set, filter, inside);
+    return value_set(evaluator->values, evaluator->elements.items, evaluator->elements.count);
+}
+
+static Value singleton(const Application *application) {
+    Value element = application->arguments[0];
+    return value_set(application_values(application), &element, 1);
+}
+
+static Value unite(const Application *application) {
+    if (!takes_sets_or_top(application))
+        return NO_VALUE;
+    if (is_top(application, 0) || is_top(application, 1))
+        return application->evaluator->top;
+    return unite_sets(application->evaluator, NO_VALUE, application->arguments, 2);
+}
+
+static Value intersect(const Application *application) {
+    if (!takes_sets_or_top(application))
+        return NO_VALUE;
+    if (is_top(application, 0) || is_top(application, 1))
+        return application->arguments[is_top(application, 0)];
+    uint32_t smaller = set_argument(application, 1).count < set_argument(application, 0).count;
+    return filter_set(application->evaluator, set_argument(application, smaller),
+                      set_argument(application, 1 - smaller), true);
+}
+
+static Value subtract(const Application *application) {
+    if (!application_takes(application, 2, OODDL_SET))
+        return NO_VALUE;
+    return filter_set(application->evaluator, set_argument(application, 0),
+                      set_argument(application, 1), false);
+}
+
+static Value is_subset(const Application *application) {
+    if (!takes_sets_or_top(application))
+        return NO_VALUE;
+    if (is_top(application, 0) || is_top(application, 1))
+        return test_result(is_top(application, 1));
+    Values part = set_argument(application, 0);
+    Values whole = set_argument(application, 1);
+    for (uint32_t i = 0; i < part.count; i++)
+        if (!set_holds(whole, part.items[i]))
+            return NO_VALUE;
+    return test_result(true);
+}
+
+/* Whether the one argument is a set that can be listed. Top() is not, but earns no warning. */
+static bool takes_finite_set(const Application *application) {
+    return !is_top(application, 0) && application_takes(application, 1, OODDL_SET);
+}
+
+static Value size(const Application *application) {
+    return takes_finite_set(application) ? small_value(set_argument(application, 0).count)
+                                         : NO_VALUE;
+}
+
+static Value element_at(const Application *application, size_t index) {
+    if (!takes_finite_set(application))
+        return NO_VALUE;
+    Values set = set_argument(application, 0);
+    return index < set.count ? set.items[index] : NO_VALUE;
+}
+
+static bool has_element(const Application *application, Value value) {
+    return takes_finite_set(application) && set_holds(set_argument(application, 0), value);
+}
+
+/* NO_VALUE if the arguments make no range. */
+static Value range_step(const Application *application) {
+    uint32_t arity = application->literal->function->arity;
+    if (!application_takes(application, arity, OODDL_INTEGER))
+        return NO_VALUE;
+    Value step = arity == 3 ? application->arguments[2] : small_value(1);
+    if (step == small_value(0))
+        return application_refuse(application, "'range' needs a step other than 0");
+    return step;
+}
+
+static bool is_before_end(const Application *application, Value step, Value number) {
+    const ValueStore *values = application_values(application);
+    return number_compare(values, application->arguments[1], number) == number_sign(values, step);
+}
+
+static Value range_at(const Application *application, size_t index) {
+    Value step = range_step(application);
+    if (step == NO_VALUE)
+        return NO_VALUE;
+    ValueStore *values = application_values(application);
+    Value distance =
+        integer_operate(values, INTEGER_MULTIPLY, step, value_integer(values, (int64_t)index));
+    Value number = integer_operate(values, INTEGER_ADD, application->arguments[0], distance);
+    return is_before_end(application, step, number) ? number : NO_VALUE;
+}
+
+static bool range_has(const Application *application, Value value) {
+    ValueStore *values = application_values(application);
+    Value step = range_step(application);
+    if (step == NO_VALUE || value_kind(values, value) != OODDL_INTEGER ||
+        !is_before_end(application, step, value))
+        return false;
+    Value distance = integer_operate(values, INTEGER_SUBTRACT, value, application->arguments[0]);
+    return number_sign(values, distance) != -number_sign(values, step) &&
+           integer_operate(values, INTEGER_REMAINDER, distance, step) == small_value(0);
+}
+
+static Value set_rank(const Application *application) {
+    if (!application_takes(application, 1, OODDL_SET))
+        return NO_VALUE;
+    Values sorted = value_sorted_parts(application_values(application), application->arguments[0]);
+    for (uint32_t i = 0; i < sorted.count; i++)
+        if (sorted.items[i] == application->arguments[1])
+            return small_value(i);
+    return NO_VALUE;
+}
+
+static Value set_at(const Application *application) {
+    if (!application_takes(application, 1, OODDL_SET))
+        return NO_VALUE;
+    Values sorted = value_sorted_parts(application_values(application), application->arguments[0]);
+    Value rank = application->arguments[1];
+    if (!value_is_small(rank) || (uint64_t)small_number(rank) >= sorted.count)
+        return application_refuse_value(application, "a position within the set", rank);
+    return sorted.items[small_number(rank)];
+}
+
+static const Function functions[] = {
+    VALUE_FUNCTION("set_of", 1, singleton),
+    VALUE_FUNCTION("set_union", 2, unite),
+    VALUE_FUNCTION("set_intersection", 2, intersect),
+    VALUE_FUNCTION("set_difference", 2, subtract),
+    VALUE_FUNCTION("set_size", 1, size),
+    VALUE_FUNCTION("set_rank", 2, set_rank),
+    VALUE_FUNCTION("set_at", 2, set_at),
+    TEST_FUNCTION("is_subset", 2, is_subset),
+    GENERATOR_FUNCTION("element", 1, element_at, has_element),
+    GENERATOR_FUNCTION("range", 2, range_at, range_has),
+    GENERATOR_FUNCTION("range", 3, range_at, range_has),
+};
+
+const FunctionTable set_functions = {functions, COUNT_OF(functions)};

@@ -1,0 +1,89 @@
+#include "explain/graphs/call_record.h"
+
+#include <stdlib.h>
+
+Call *call_record_find(CallRecord *record, const Predicate *predicate, const Value *arguments) {
+    Heap *heap = record->inquiry->heap;
+    Value key[OODDL_MAX_ARITY + 1];
+    size_t size = call_key(key, predicate, arguments);
+    Call *call = name_map_get(&record->by_key, key, size);
+    if (call)
+        return call;
+    call = NEW(heap, Call);
+    *call = (Call){predicate, heap_copy(heap, key + 1, size - sizeof(Value)), .node = NO_NODE};
+    name_map_put(heap, &record->by_key, key, size, call);
+    VECTOR_PUSH(heap, record->calls, call);
+    return call;
+}
+
+static void record_call(ooddl_call_visitor *visitor, const ooddl_call *call) {
+    call_record_find((CallRecord *)visitor, call->predicate, call->arguments);
+}
+
+static void record_edge(ooddl_call_visitor *visitor, const ooddl_call_edge *edge) {
+    CallRecord *record = (CallRecord *)visitor;
+    Heap *heap = record->inquiry->heap;
+    Call *caller = call_record_find(record, edge->caller.predicate, edge->caller.arguments);
+    CallEdge copy = {
+        .rule = edge->rule,
+        .literal = edge->literal,
+        .callee = call_record_find(record, edge->callee.predicate, edge->callee.arguments),
+        .variables = heap_copy(heap, edge->variables, edge->rule->variable_count * sizeof(Value)),
+        .values = record->inquiry->values};
+    VECTOR_PUSH(heap, caller->edges, copy);
+}
+
+static Call *find_root(CallRecord *record, const CompiledQuery *query) {
+    size_t made = record->calls.count;
+    Call *own = call_record_find(record, query->predicate, query->arguments);
+    for (size_t i = 0; i < made && record->calls.count > made; i++) {
+        Call *call = record->calls.items[i];
+        if (call->predicate == own->predicate &&
+            values_cover(call->arguments, own->arguments, own->predicate->arity))
+            return call;
+    }
+    return own;
+}
+
+void call_record_make(CallRecord *record, Inquiry *inquiry) {
+    const Session *session = inquiry->request->session;
+    const CompiledQuery *query = inquiry->request->query;
+    if (!session->strategy->visit_calls)
+        fail(inquiry->heap->context, STATUS_USAGE,
+             "the strategy '%s' does not report its calls; 'bes' and 'tabled' do",
+             session->strategy->name);
+    *record = (CallRecord){.visitor = {record_call, record_edge}, .inquiry = inquiry};
+    inquiry_tally(inquiry, query->predicate, query->arguments);
+    inquiry_stop_warnings(inquiry);
+    session->strategy->visit_calls(session->state, &record->visitor);
+    record->root = find_root(record, query);
+}
+
+static int compare_edges(const void *left_item, const void *right_item) {
+    const CallEdge *left = left_item;
+    const CallEdge *right = right_item;
+    if (left->rule_index != right->rule_index)
+        return left->rule_index < right->rule_index ? -1 : 1;
+    if (left->literal_index != right->literal_index)
+        return left->literal_index < right->literal_index ? -1 : 1;
+    int order = tuple_compare(left->values, left->callee->arguments, right->callee->arguments,
+                              left->callee->predicate->arity);
+    return order ? order
+                 : tuple_compare(left->values, left->variables, right->variables,
+                                 left->rule->variable_count);
+}
+
+void call_sort_edges(Call *call) {
+    const Predicate *predicate = call->predicate;
+    for (size_t i = 0; i < call->edges.count; i++) {
+        CallEdge *edge = &call->edges.items[i];
+        while (edge->rule_index < predicate->rule_count &&
+               predicate->rules[edge->rule_index] != edge->rule)
+            edge->rule_index++;
+        while (edge->literal_index < edge->rule->literal_count &&
+               edge->rule->body[edge->literal_index] != edge->literal)
+            edge->literal_index++;
+    }
+    if (call->edges.count > 1)
+        qsort(call->edges.items, call->edges.count, sizeof(CallEdge), compare_edges);
+}

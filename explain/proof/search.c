@@ -1,0 +1,290 @@
+/* Atoms are visited in order of a bound: no proof of the root that passes through the atom is lower
+ * than the atom's depth plus the height of the premises beside it. Once the next bound exceeds the
+ * root's height, that height is the least. A premise is offered only when the instance's earlier
+ * ones are proved, which keeps most of a wide join unexplored.
+ *
+ * Where that is too much work, the same search runs on a narrower graph and stops at the first
+ * proof: each rule with several premises gives only its first few instances, and more each time
+ * that this fails.
+ */
+#include "explain/proof/search.h"
+
+#include "explain/proof/replay.h"
+
+enum {
+    BUDGET_PER_PROOF = 4000000,
+    BUDGET_FOR_ALL = 6000000,
+    /* Proofs that come after that still get this much each. */
+    SMALL_BUDGET = 2000,
+    WIDENING = 4,
+    STEPS_PER_POLL = 1024
+};
+
+/* An atom's rules are tried in two stages. Most atoms lie at the greatest depth, where only the
+ * first can matter. */
+typedef enum {
+    STAGE_LOWEST,
+    STAGE_HIGHER
+} Stage;
+
+struct Search {
+    Derivations *derivations;
+    Replay *replay;
+    Atom *root;
+    uint32_t number;
+    Queue agenda; /* by bound, depth and stage */
+    VECTOR(Atom *) visited;
+    VECTOR(Atom *) unsettled;
+    size_t width;
+    bool narrowed;  /* some instance was left out for the width */
+    uint32_t doubt; /* the least bound of an atom whose settled proof may be too high */
+    uint64_t steps;
+    uint64_t spent; /* of the budget */
+};
+
+Search *search_create(Derivations *derivations) {
+    Search *search = NEW(derivations->heap, Search);
+    search->derivations = derivations;
+    search->replay = replay_create(derivations);
+    return search;
+}
+
+static void schedule(Search *search, Atom *atom, uint32_t depth, uint32_t bound, Stage stage) {
+    queue_push(search->derivations->heap, &search->agenda,
+               (uint64_t)bound << 32 | depth << 1 | stage, atom);
+}
+
+static void offer_atom(Search *search, Atom *atom, uint32_t depth, uint32_t bound) {
+    if (atom->settled) {
+        if (!atom->least && bound < search->doubt)
+            search->doubt = bound;
+        return;
+    }
+    if (atom->search != search->number) {
+        atom->search = search->number;
+        atom->depth = atom->offered_depth = atom->offered_bound = UINT32_MAX;
+    }
+    if (depth >= atom->depth || (depth >= atom->offered_depth && bound >= atom->offered_bound))
+        return;
+    atom->offered_depth = depth;
+    atom->offered_bound = bound;
+    schedule(search, atom, depth, bound, STAGE_LOWEST);
+}
+
+static void offer_premises(Search *search, const Instance *instance) {
+    uint32_t depth = instance->head->depth + 1;
+    uint32_t beside = 1;
+    search->derivations->work++;
+    for (uint32_t i = 0; i < instance->premise_count; i++) {
+        Atom *atom = instance->premises[i].atom;
+        bool wanted = search->width == ALL_ROWS || atom->height == UNPROVED;
+        if (wanted)
+            offer_atom(search, atom, depth, depth + beside);
+        if (atom->height == UNPROVED)
+            return;
+        if (search->width == ALL_ROWS && atom->height > beside)
+            beside = atom->height;
+    }
+}
+
+static bool was_visited(const Search *search, const Atom *atom) {
+    return atom->search == search->number && atom->depth != UINT32_MAX;
+}
+
+static bool is_within_width(const Search *search, const Instance *instance) {
+    return instance == instance->head->replayed || (uint32_t)instance->order < search->width;
+}
+
+static void propagate(Search *search) {
+    for (Atom *atom; (atom = derivations_propagate(search->derivations));) {
+        if (++search->steps % STEPS_PER_POLL == 0)
+            context_poll(search->derivations->heap->context);
+        for (const Premise *use = atom->uses; use; use = use->next_use) {
+            const Instance *instance = use->instance;
+            if (use != &instance->premises[instance->premise_count - 1] &&
+                was_visited(search, instance->head) && is_within_width(search, instance) &&
+                (search->width == ALL_ROWS || instance->head->height == UNPROVED))
+                offer_premises(search, instance);
+        }
+    }
+}
+
+/* The value of a minimum or a maximum is one of its contributions, so it is sought like any tuple.
+ */
+static bool needs_replay(const Predicate *predicate) {
+    return predicate->lattice && predicate->lattice->kind != OODDL_LATTICE_MIN &&
+           predicate->lattice->kind != OODDL_LATTICE_MAX;
+}
+
+/* Whether an instance of the rule may rest on facts alone, and so have height 1. */
+static bool may_be_lowest(const Rule *rule) {
+    for (uint32_t i = 0; i < rule->literal_count; i++)
+        if (is_premise(rule->body[i]) && !rule->body[i]->predicate->has_facts)
+            return false;
+    return true;
+}
+
+/* Returns the number of instances that it looked at. */
+static size_t visit_rules(Search *search, Atom *atom, Stage stage) {
+    const Predicate *predicate = atom->predicate;
+    size_t count = 0;
+    for (uint32_t i = 0; i < predicate->rule_count; i++) {
+        if (may_be_lowest(predicate->rules[i]) != (stage == STAGE_LOWEST))
+            continue;
+        size_t width = premise_count(predicate->rules[i]) > 1 ? search->width : ALL_ROWS;
+        const Choice *choice = derivations_expand(search->derivations, atom, i, width);
+        search->narrowed |= !choice->complete || choice->taken > width;
+        for (const Instance *instance = choice->first;
+             instance && (uint32_t)instance->order < width; instance = instance->next, count++)
+            offer_premises(search, instance);
+    }
+    return count;
+}
+
+static size_t visit(Search *search, Atom *atom, uint32_t depth) {
+    if (atom->depth == UINT32_MAX)
+        VECTOR_PUSH(search->derivations->heap, search->visited, atom);
+    atom->depth = depth;
+    if (!atom->replayed && needs_replay(atom->predicate))
+        replay_atom(search->replay, atom);
+    if (atom->replayed) {
+        offer_premises(search, atom->replayed);
+        return 1;
+    }
+    schedule(search, atom, depth, depth + 2, STAGE_HIGHER);
+    return visit_rules(search, atom, STAGE_LOWEST);
+}
+
+static void start(Search *search, size_t width) {
+    search->number++;
+    search->width = width;
+    search->narrowed = false;
+    search->doubt = UINT32_MAX;
+    search->agenda.entries.count = 0;
+    search->visited.count = 0;
+    offer_atom(search, search->root, 0, 1);
+}
+
+/* Every proof lower than this has been seen. */
+static uint32_t next_bound(const Search *search) {
+    if (search->agenda.entries.count == 0)
+        return UINT32_MAX;
+    return (uint32_t)(search->agenda.entries.items[0].priority >> 32);
+}
+
+static size_t advance(Search *search) {
+    QueueEntry entry = queue_pop(&search->agenda);
+    Atom *atom = entry.item;
+    uint32_t depth = (uint32_t)entry.priority >> 1;
+    Stage stage = entry.priority & 1;
+    if (search->width != ALL_ROWS && atom->height != UNPROVED)
+        return 0;
+    if (++search->steps % STEPS_PER_POLL == 0)
+        context_poll(search->derivations->heap->context);
+    size_t count = 0;
+    if (stage == STAGE_LOWEST && depth < atom->depth)
+        count = visit(search, atom, depth);
+    else if (stage == STAGE_HIGHER && depth == atom->depth && atom->height > 1)
+        count = visit_rules(search, atom, stage);
+    propagate(search);
+    return count;
+}
+
+/* Only in a lattice's component can a tuple rest on values that are no longer in the tables. */
+static bool may_be_circular(const Atom *atom) {
+    const Component *component = atom->predicate->component;
+    for (uint32_t i = 0; i < component->predicate_count && atom->height == UNPROVED; i++)
+        if (component->predicates[i]->lattice)
+            return true;
+    return false;
+}
+
+/* Called with all explored and the root unproved. Takes the deepest atoms first. */
+static void break_circle(Search *search) {
+    for (size_t i = search->visited.count; i-- > 0;) {
+        Atom *atom = search->visited.items[i];
+        if (!may_be_circular(atom))
+            continue;
+        replay_atom(search->replay, atom);
+        propagate(search);
+        if (atom->replayed)
+            offer_premises(search, atom->replayed);
+    }
+    for (size_t i = search->visited.count; i-- > 0;) {
+        if (search->root->height != UNPROVED || search->agenda.entries.count > 0)
+            return;
+        if (may_be_circular(search->visited.items[i]))
+            derivations_assume(search->derivations, search->visited.items[i]);
+        propagate(search);
+    }
+    if (search->root->height == UNPROVED && search->agenda.entries.count == 0)
+        fail_at(search->derivations->heap->context, search->root->predicate->position,
+                "the strategy %s gave an answer for %s that no rule derives",
+                search->derivations->inquiry->request->session->strategy->name,
+                search->root->predicate->label);
+}
+
+/* An atom with a single instance leaves no choice to save work on, so it is not charged: the proof
+ * of a long computation is of least height, and known to be. */
+static void seek_least(Search *search) {
+    uint64_t budget = search->spent < BUDGET_FOR_ALL ? BUDGET_PER_PROOF : SMALL_BUDGET;
+    uint64_t limit = search->spent + budget;
+    start(search, ALL_ROWS);
+    while (next_bound(search) <= search->root->height && search->spent <= limit) {
+        uint64_t before = search->derivations->work;
+        if (search->agenda.entries.count == 0)
+            break_circle(search);
+        else if (advance(search) > 1)
+            search->spent += search->derivations->work - before;
+    }
+}
+
+static void seek_any(Search *search) {
+    for (size_t width = 0; search->root->height == UNPROVED; width = width ? width * WIDENING : 1) {
+        start(search, width);
+        while (search->root->height == UNPROVED) {
+            if (search->agenda.entries.count > 0)
+                advance(search);
+            else if (search->narrowed)
+                break;
+            else
+                break_circle(search);
+        }
+    }
+}
+
+static void settle_proof(Search *search, Atom *root, bool least) {
+    Heap *heap = search->derivations->heap;
+    VECTOR_PUSH(heap, search->unsettled, root);
+    while (search->unsettled.count > 0) {
+        Atom *atom = search->unsettled.items[--search->unsettled.count];
+        if (atom->settled)
+            continue;
+        atom->settled = true;
+        atom->least = least;
+        for (uint32_t i = 0; i < atom->best->premise_count; i++)
+            VECTOR_PUSH(heap, search->unsettled, atom->best->premises[i].atom);
+    }
+}
+
+/* What held for the root holds for any atom that is low enough for its depth, and later searches
+ * need not go below such an atom. */
+static void settle_least(Search *search) {
+    uint64_t bound = next_bound(search);
+    for (size_t i = 0; i < search->visited.count; i++) {
+        Atom *atom = search->visited.items[i];
+        uint64_t height = (uint64_t)atom->depth + atom->height;
+        if (height < bound && height <= search->doubt)
+            settle_proof(search, atom, true);
+    }
+}
+
+void search_prove(Search *search, Atom *root) {
+    if (root->settled)
+        return;
+    search->root = root;
+    seek_least(search);
+    settle_least(search);
+    seek_any(search);
+    settle_proof(search, root, false);
+}

@@ -1,0 +1,14 @@
+/* Searches backward from an atom for a well-founded proof of least height. */
+#ifndef OODDL_EXPLAIN_PROOF_SEARCH_H
+#define OODDL_EXPLAIN_PROOF_SEARCH_H
+
+#include "explain/proof/derivation.h"
+
+typedef struct Search Search;
+
+Search *search_create(Derivations *derivations);
+/* Settles the atom, and all that its proof uses. Past a budget of work it settles for any proof,
+ * and leaves `least` false. */
+void search_prove(Search *search, Atom *root);
+
+#endif

@@ -1,0 +1,44 @@
+/* The instances of a rule that come closest to deriving a tuple that does not hold: those in which
+ * the most literals hold. An undefined literal counts as holding, so one that fails is false.
+ *
+ * A literal is left untried if it lacks values that a failed one would have given; in an ordered
+ * rule, if it comes after the one that failed; and if it is hazardous, once anything has failed.
+ * The search goes by the text of the literals and the order of values, not by where they stand.
+ */
+#ifndef OODDL_EXPLAIN_WHY_NOT_ATTEMPT_H
+#define OODDL_EXPLAIN_WHY_NOT_ATTEMPT_H
+
+#include "explain/why_not/probe.h"
+
+typedef enum {
+    OUTCOME_UNTRIED,
+    OUTCOME_TRUE,
+    OUTCOME_UNDEFINED,
+    OUTCOME_FALSE
+} Outcome;
+
+typedef struct {
+    const Rule *written;
+    const Rule *rule;  /* the same, opened */
+    Value *variables;  /* NO_VALUE unless the head or a literal that holds gave one */
+    uint8_t *outcomes; /* one a literal */
+    uint32_t held;
+    bool rough; /* the search was cut short, so a closer one may exist */
+} Attempt;
+
+/* Empty if the head does not match, or nothing can fail. Valid until the next search. */
+typedef struct {
+    const Attempt *items;
+    size_t count;
+} Attempts;
+
+typedef struct Attempter Attempter;
+
+Attempter *attempter_create(Prober *prober);
+/* Those in which `arguments`, usually the head's, make the tuple, which has NO_VALUE where it is
+ * open. Of very many that are equally close, it finds some. */
+Attempts attempts_find(Attempter *attempter, const Rule *rule, const Argument *arguments,
+                       const Value *tuple);
+Attempt attempt_copy(Heap *heap, const Attempt *attempt);
+
+#endif

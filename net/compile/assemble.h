@@ -1,0 +1,9 @@
+/* Compiles a join to steps. */
+#ifndef OODDL_NET_COMPILE_ASSEMBLE_H
+#define OODDL_NET_COMPILE_ASSEMBLE_H
+
+#include "net/compile/pipeline.h"
+
+void assemble(Heap *scratch, Pipeline *pipeline);
+
+#endif

@@ -1,0 +1,250 @@
+#include "net/compile/pipeline.h"
+
+#include <math.h>
+
+#include "datalog/retention.h"
+#include "net/compile/assemble.h"
+#include "net/compile/checkpoint.h"
+#include "net/compile/merge.h"
+#include "net/compile/pairs.h"
+#include "net/compile/profile.h"
+#include "net/fire/feedback.h"
+#include "net/fire/share.h"
+#include "net/fire/uncut.h"
+#include "net/order/measure.h"
+#include "net/order/order.h"
+
+enum {
+    REPLANNING_GROWTH = 4,
+    HORIZON = 16 /* an order is chosen for this many times the firings so far */
+};
+
+#define WORTH_REPLACING 1.2 /* times cheaper */
+
+Pipeline *pipeline_create(Heap *heap, const Join *join, uint32_t trigger) {
+    Pipeline *pipeline = NEW(heap, Pipeline);
+    *pipeline = (Pipeline){
+        .heap = heap, .join = join, .trigger = trigger, .next_replanning = WORTH_REPLANNING};
+    return pipeline;
+}
+
+/* Waiting spares indexes that would never be used. An empty relation that triggers will run the
+ * join itself when it gets a tuple. */
+static bool has_empty_atom(const Pipeline *pipeline) {
+    const Join *join = pipeline->join;
+    for (uint32_t i = 0; i < join->conjunct_count; i++) {
+        const Conjunct *conjunct = &join->conjuncts[i];
+        if (i == pipeline->trigger || conjunct->literal->kind != OODDL_ATOM || conjunct->pairs)
+            continue;
+        /* An ordered rule may owe an error before it reaches that atom. */
+        if (join->rule->predicate->ordered && i > pipeline->trigger)
+            break;
+        if (conjunct->facts ? conjunct->facts->rows.count == 0
+                            : conjunct->relation->table.tuple_count == 0)
+            return true;
+    }
+    return false;
+}
+
+/* The real size of a relation that is computed whole, as far as it has got. For an update, every
+ * relation is as large as it will be. */
+static const Estimate *measure(const Pipeline *pipeline, const Conjunct *conjunct) {
+    Relation *relation = conjunct->relation;
+    if (conjunct->pairs)
+        pairs_measure(conjunct->pairs);
+    if (!relation || !(relation->procedure->eager || pipeline->taker))
+        return conjunct->estimate;
+    return measure_relation(relation);
+}
+
+/* The call of an eager procedure is only there to start its joins. */
+static bool is_start(const Conjunct *conjunct) {
+    const Relation *relation = conjunct->relation;
+    return relation && relation == relation->procedure->calls && relation->procedure->eager;
+}
+
+/* Answers go first to the tuples that wait for them, so that nothing is computed for the calls of
+ * other rules. */
+static uint32_t count_fixed(const Pipeline *pipeline) {
+    return pipeline->trigger == 1 && pipeline->join->conjuncts[0].relation->partial ? 2 : 1;
+}
+
+/* For some order of the pipeline's conjuncts, whose sizes it measures. */
+static Ordering describe_ordering(const Pipeline *pipeline, Join *join) {
+    Ordering ordering = {join->rule,
+                         join->conjuncts,
+                         join->conjunct_count,
+                         count_fixed(pipeline),
+                         1,
+                         .narrow = pipeline->taker != NULL};
+    bool has_choice = ordering.count > ordering.fixed + 1;
+    for (uint32_t i = ordering.fixed; has_choice && i < ordering.count; i++)
+        join->conjuncts[i].estimate = measure(pipeline, &join->conjuncts[i]);
+    if (pipeline->taker)
+        return ordering;
+    ordering.join = join;
+    if (!is_start(&join->conjuncts[0]))
+        ordering.rows = HORIZON * fmax((double)pipeline->firings, 1);
+    if (pipeline->feedback) {
+        ordering.width = pipeline->feedback->width;
+        ordering.observed = pipeline->feedback->observed;
+    }
+    return ordering;
+}
+
+/* The trigger, and then the rest. */
+static Join arrange(const Pipeline *pipeline, double *cost) {
+    const Join *join = pipeline->join;
+    Join arranged = *join;
+    arranged.conjuncts = NEW_ARRAY(pipeline->heap, Conjunct, join->conjunct_count);
+    arranged.conjuncts[0] = join->conjuncts[pipeline->trigger];
+    arranged.conjunct_count = 1;
+    for (uint32_t i = 0; i < join->conjunct_count; i++)
+        if (i != pipeline->trigger && !is_start(&join->conjuncts[i]))
+            arranged.conjuncts[arranged.conjunct_count++] = join->conjuncts[i];
+    Ordering ordering = describe_ordering(pipeline, &arranged);
+    Heap *scratch = heap_create_child(pipeline->heap);
+    *cost = order_conjuncts(scratch, &ordering);
+    heap_destroy(scratch);
+    return arranged;
+}
+
+/* Most joins of a large program never see many tuples, and stages are much of a plan's size. One
+ * that makes calls is never compiled again. */
+static bool is_small(const Join *join) {
+    for (uint32_t i = 0; i < join->conjunct_count; i++) {
+        const Conjunct *conjunct = &join->conjuncts[i];
+        if (conjunct->facts
+                ? conjunct->facts->rows.count >= SMALL_TABLE
+                : conjunct->relation && conjunct->relation->table.tuple_count >= SMALL_TABLE)
+            return false;
+    }
+    return join->head != join->head->procedure->calls;
+}
+
+static void compile(Pipeline *pipeline, Join arranged) {
+    Net *net = arranged.head->net;
+    pipeline->arranged = arranged;
+    pipeline->is_small = is_small(&arranged);
+    if (net->host->profiling && !pipeline->taker)
+        profile_attach(pipeline);
+    for (uint32_t i = 1; i < arranged.conjunct_count; i++)
+        cost_note_index(&arranged.conjuncts[i]);
+    Heap *scratch = heap_create_child(net->heap);
+    assemble(scratch, pipeline);
+    heap_destroy(scratch);
+    if (pipeline->taker)
+        return;
+    /* The rows of a helper with a role are for its agenda to take, and never fire. */
+    const Role *role = arranged.head->procedure->entry->predicate->role;
+    if (role && role->kind != ROLE_KEPT)
+        pipeline->flow = FLOW_NONE;
+    if (pipeline->flow != FLOW_NONE && !pipeline->is_listed)
+        VECTOR_PUSH(pipeline->heap, arranged.head->stratum->flows, pipeline);
+    pipeline->is_listed |= pipeline->flow != FLOW_NONE;
+    share_mark(pipeline);
+    if (pipeline->profile)
+        profile_finish(pipeline);
+}
+
+/* A run that is begun again would add to the weights of bes/catalog/reduce.h again. */
+static void attach_feedback(Pipeline *pipeline, const Join *arranged, double cost) {
+    if (pipeline->taker || (arranged->conjunct_count < 3 && !may_uncut(arranged)) ||
+        arranged->rule->predicate->ordered || arranged->head->procedure->entry->reducer)
+        return;
+    pipeline->feedback = NEW(pipeline->heap, Feedback);
+    pipeline->feedback->pipeline = pipeline;
+    pipeline->feedback->due = WORTH_REVISING;
+    /* Counters take room, but to add them later a join that runs once must start again. */
+    if (is_start(&arranged->conjuncts[0]) && cost >= WORTH_REVISING)
+        pipeline->feedback->counts = NEW_ARRAY(pipeline->heap, Count, arranged->conjunct_count);
+}
+
+bool pipeline_prepare(Pipeline *pipeline) {
+    if (has_empty_atom(pipeline))
+        return false;
+    double cost = 0;
+    Join arranged = arrange(pipeline, &cost);
+    attach_feedback(pipeline, &arranged, cost);
+    compile(pipeline, arranged);
+    return true;
+}
+
+Join pipeline_copy_order(const Pipeline *pipeline) {
+    Join copy = pipeline->arranged;
+    copy.conjuncts =
+        heap_copy(pipeline->heap, copy.conjuncts, copy.conjunct_count * sizeof(Conjunct));
+    return copy;
+}
+
+bool pipeline_reorder(const Pipeline *pipeline, double factor, double lost, Join *better) {
+    double cost = 0;
+    *better = arrange(pipeline, &cost);
+    Heap *scratch = heap_create_child(pipeline->heap);
+    Join present = pipeline->arranged;
+    present.conjuncts =
+        heap_copy(scratch, present.conjuncts, present.conjunct_count * sizeof(Conjunct));
+    Ordering ordering = describe_ordering(pipeline, &present);
+    bool pays = cost * factor + lost < order_cost(scratch, &ordering);
+    heap_destroy(scratch);
+    if (!pays)
+        heap_release(pipeline->heap, better->conjuncts,
+                     pipeline->join->conjunct_count * sizeof(Conjunct));
+    return pays;
+}
+
+static Pipeline *succeed(const Pipeline *pipeline, Join arranged, bool counts) {
+    Pipeline *successor = pipeline_create(pipeline->heap, pipeline->join, pipeline->trigger);
+    successor->is_listed = pipeline->is_listed;
+    successor->firings = pipeline->firings;
+    successor->next_replanning = pipeline->next_replanning;
+    Feedback *feedback = successor->feedback = pipeline->feedback;
+    if (feedback) {
+        feedback->pipeline = successor;
+        feedback->counts =
+            counts ? NEW_ARRAY(pipeline->heap, Count, arranged.conjunct_count) : NULL;
+    }
+    merges_release(pipeline);
+    compile(successor, arranged);
+    return successor;
+}
+
+Pipeline *pipeline_replan(Pipeline *pipeline) {
+    pipeline->next_replanning = (pipeline->firings + 1) * REPLANNING_GROWTH;
+    Join better;
+    bool counts = pipeline->feedback && pipeline->feedback->counts;
+    if (pipeline->feedback && pipeline_reorder(pipeline, WORTH_REPLACING, 0, &better))
+        return succeed(pipeline, better, counts);
+    if (pipeline->is_small && !is_small(&pipeline->arranged))
+        return succeed(pipeline, pipeline_copy_order(pipeline), counts);
+    return pipeline;
+}
+
+static void step_skip(Step *step) {
+    (void)step;
+}
+
+void pipeline_abandon(Pipeline *pipeline) {
+    checkpoints_count(pipeline, true);
+    size_t count = 0;
+    for (const Step *step = pipeline->first; step; step = step->next)
+        count++;
+    StepFunction **run = pipeline->runs = NEW_ARRAY(pipeline->heap, StepFunction *, count);
+    for (Step *step = pipeline->first; step; step = step->next) {
+        *run++ = step->run;
+        step->run = step_skip;
+    }
+}
+
+/* The old steps may yet have to derive the products that they postponed. */
+Pipeline *pipeline_revise(Pipeline *pipeline) {
+    StepFunction **run = pipeline->runs;
+    for (Step *step = pipeline->first; run && step; step = step->next)
+        step->run = *run++;
+    atomic_store(&pipeline->feedback->abandons, false);
+    if (pipeline->feedback->uncuts) {
+        uncut_retire((Join *)pipeline->join);
+        return pipeline;
+    }
+    return succeed(pipeline, pipeline->feedback->revision, true);
+}

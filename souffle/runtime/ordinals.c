@@ -1,0 +1,90 @@
+#include "souffle/runtime/ordinals.h"
+
+#include "base/value/text.h"
+#include "datalog/functions/table.h"
+
+#define UNNUMBERED UINT32_MAX
+#define FIRST_HASHED (UINT32_C(1) << 29) /* and there are as many of them */
+
+struct Ordinals {
+    VECTOR(uint32_t) numbers; /* by interned value */
+    VECTOR(Value) listed;
+    NameMap hashed; /* from a number to its value */
+};
+
+static struct Ordinals *ordinals_of(Evaluator *evaluator) {
+    if (!evaluator->ordinals)
+        evaluator->ordinals = NEW(evaluator->heap, struct Ordinals);
+    return evaluator->ordinals;
+}
+
+static uint32_t *number_of(Evaluator *evaluator, Value interned) {
+    struct Ordinals *ordinals = ordinals_of(evaluator);
+    while (ordinals->numbers.count <= interned - FIRST_INTERNED)
+        VECTOR_PUSH(evaluator->heap, ordinals->numbers, UNNUMBERED);
+    return &ordinals->numbers.items[interned - FIRST_INTERNED];
+}
+
+void ordinals_list(Evaluator *evaluator, const Value *values, size_t count) {
+    struct Ordinals *ordinals = ordinals_of(evaluator);
+    for (size_t i = 0; i < count; i++) {
+        if (!value_is_interned(values[i]) || *number_of(evaluator, values[i]) != UNNUMBERED ||
+            value_kind(evaluator->values, values[i]) != OODDL_STRING)
+            continue;
+        VECTOR_PUSH(evaluator->heap, ordinals->listed, values[i]);
+        *number_of(evaluator, values[i]) = (uint32_t)ordinals->listed.count - 1;
+    }
+}
+
+static uint32_t listed_rank(const struct Ordinals *ordinals, Value value) {
+    bool known =
+        ordinals && !value_is_small(value) && value - FIRST_INTERNED < ordinals->numbers.count;
+    uint32_t number = known ? ordinals->numbers.items[value - FIRST_INTERNED] : UNNUMBERED;
+    return number < FIRST_HASHED ? number : UNNUMBERED;
+}
+
+int ordinals_compare(Evaluator *evaluator, Value left, Value right) {
+    uint32_t left_rank = listed_rank(evaluator->ordinals, left);
+    uint32_t right_rank = listed_rank(evaluator->ordinals, right);
+    if (left_rank != right_rank)
+        return left_rank < right_rank ? -1 : 1;
+    return value_compare(evaluator->values, left, right);
+}
+
+static uint32_t take_hashed(Evaluator *evaluator, Value value) {
+    Text *text = evaluator_text(evaluator);
+    text_add_value(text, evaluator->values, value, STYLE_SOURCE);
+    uint64_t hash = UINT64_C(0xCBF29CE484222325);
+    for (size_t i = 0; i < text->length; i++)
+        hash = (hash ^ (unsigned char)text->bytes[i]) * UINT64_C(0x100000001B3);
+    NameMap *hashed = &evaluator->ordinals->hashed;
+    for (hash ^= hash >> 32;; hash++) {
+        uint32_t number = FIRST_HASHED + (uint32_t)(hash % FIRST_HASHED);
+        if (!name_map_get(hashed, &number, sizeof number)) {
+            name_map_put(evaluator->heap, hashed, &number, sizeof number,
+                         heap_copy(evaluator->heap, &value, sizeof value));
+            return number;
+        }
+    }
+}
+
+Value apply_ordinal(const Application *application) {
+    Evaluator *evaluator = application->evaluator;
+    Value value = application->arguments[0];
+    if (value_kind(evaluator->values, value) <= OODDL_FLOAT)
+        return application_refuse_value(application, "a string or a term", value);
+    uint32_t *number = number_of(evaluator, value);
+    if (*number == UNNUMBERED)
+        *number = take_hashed(evaluator, value);
+    return small_value(*number);
+}
+
+Value apply_from_ordinal(const Application *application) {
+    const struct Ordinals *ordinals = ordinals_of(application->evaluator);
+    Value value = application->arguments[0];
+    uint32_t number = value_is_small(value) ? (uint32_t)small_number(value) : UNNUMBERED;
+    const Value *found = number < ordinals->listed.count
+                             ? &ordinals->listed.items[number]
+                             : name_map_get(&ordinals->hashed, &number, sizeof number);
+    return found ? *found : application_refuse_value(application, "the ordinal of a value", value);
+}
