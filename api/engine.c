@@ -147,7 +147,7 @@ ooddl_engine *engine_open(bool unpooled, uint64_t denial_countdown) {
     context_initialize(&engine->context);
     engine->context.unpooled = unpooled;
     engine->context.denial_countdown = denial_countdown;
-    crew_resize(&engine->context, 0);
+    thread_pool_resize(&engine->context, 0);
     engine->context.listener = engine;
     engine->context.on_warning = pass_on_warning;
     engine->context.on_poll = pass_on_progress;
@@ -165,7 +165,7 @@ void ooddl_close(ooddl_engine *engine) {
         registry_close(engine->registry);
     generation_destroy(engine->generation);
     heap_destroy(engine->heap);
-    crew_close(&engine->context);
+    thread_pool_close(&engine->context);
     free(engine);
 }
 
@@ -204,7 +204,7 @@ void ooddl_limit_memory(ooddl_engine *engine, size_t bytes) {
 }
 
 void ooddl_limit_threads(ooddl_engine *engine, uint64_t threads) {
-    crew_resize(&engine->context, threads);
+    thread_pool_resize(&engine->context, threads);
 }
 
 void ooddl_interrupt(ooddl_engine *engine) {

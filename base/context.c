@@ -11,7 +11,7 @@
 void context_initialize(Context *context) {
     memset(context, 0, sizeof *context);
     context->memory_limit = SIZE_MAX;
-    context->crew_size = 1;
+    context->thread_pool_size = 1;
 }
 
 double context_now(void) {

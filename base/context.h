@@ -34,7 +34,7 @@ enum {
     MESSAGE_CAPACITY = 8192
 };
 
-typedef struct Crew Crew;
+typedef struct ThreadPool ThreadPool;
 typedef struct SourceShelf SourceShelf;
 
 /* Where the last failure points. Its file is the start of the message. */
@@ -45,10 +45,10 @@ typedef struct {
 
 typedef struct Context Context;
 struct Context {
-    Context *main; /* for a worker of base/threads/thread_pool.h, the context whose limits it
-                      shares; else null */
-    Crew *crew;    /* null until a second worker is wanted */
-    uint32_t crew_size;
+    Context *main;    /* for a worker of base/threads/thread_pool.h, the context whose limits it
+                         shares; else null */
+    ThreadPool *crew; /* null until a second worker is wanted */
+    uint32_t thread_pool_size;
     atomic_bool abandoned; /* a worker has failed, and the others should stop */
 
     _Atomic size_t memory_used;

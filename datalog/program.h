@@ -37,6 +37,11 @@ static inline bool argument_is_bound(Argument argument, const bool *bound) {
            (argument.kind == OODDL_VARIABLE && bound[argument.value]);
 }
 
+/* 1 if its first column is steady, else 0. The predicate may be null. */
+static inline uint32_t steady_count(const Predicate *predicate) {
+    return predicate && predicate->arity > 0 && predicate->columns[0]->steady;
+}
+
 /* Copies them into the heap only if both have some. */
 ooddl_rows rows_concatenate(Heap *heap, ooddl_rows first, ooddl_rows second, uint32_t arity);
 

@@ -160,12 +160,12 @@ void rows_release(Inquiry *inquiry, Rows rows) {
 
 typedef struct {
     ooddl_sink sink;
-    Tally tally;
+    AnswerCount tally;
 } Counter;
 
 static void count_answer(ooddl_sink *sink, const Value *tuple, ooddl_truth truth) {
     (void)tuple;
-    Tally *tally = &((Counter *)sink)->tally;
+    AnswerCount *tally = &((Counter *)sink)->tally;
     ++*(truth == OODDL_TRUE ? &tally->true_count : &tally->undefined_count);
 }
 
@@ -173,7 +173,7 @@ static void count_answers(ooddl_sink *sink, uint64_t count) {
     ((Counter *)sink)->tally.true_count += count;
 }
 
-Tally inquiry_tally(Inquiry *inquiry, const Predicate *predicate, const Value *arguments) {
+AnswerCount inquiry_count(Inquiry *inquiry, const Predicate *predicate, const Value *arguments) {
     Counter counter = {{.answer = count_answer,
                         .count = predicate->component->three_valued ? NULL : count_answers},
                        {0, 0}};

@@ -18,7 +18,7 @@ typedef struct {
 
 typedef struct {
     uint64_t true_count, undefined_count;
-} Tally;
+} AnswerCount;
 
 typedef struct {
     Heap *heap;
@@ -47,7 +47,7 @@ Rows inquiry_answers(Inquiry *inquiry, const Predicate *predicate, const Value *
                      size_t keep);
 /* The same for the query. */
 Rows inquiry_query_answers(Inquiry *inquiry, size_t keep);
-Tally inquiry_tally(Inquiry *inquiry, const Predicate *predicate, const Value *arguments);
+AnswerCount inquiry_count(Inquiry *inquiry, const Predicate *predicate, const Value *arguments);
 /* With room for `count` rows. */
 Rows rows_create(Inquiry *inquiry, uint32_t width, size_t count, size_t total);
 void rows_release(Inquiry *inquiry, Rows rows);

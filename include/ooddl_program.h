@@ -137,6 +137,9 @@ typedef struct {
     const char *name; /* or null */
     bool input;       /* every call binds it; never a lattice column */
     bool hidden;      /* a compiler's state, not shown to users */
+    /* Only a first column that is an input. No recursion changes it, and it selects a set of facts,
+     * as a relation's name does, rather than a few of its rows. */
+    bool steady;
 } ooddl_column;
 
 struct ooddl_predicate {

@@ -2,9 +2,9 @@
 
 #include "maintain/doom.h"
 #include "maintain/offers.h"
+#include "tabling/tables/aggregate_cache.h"
 #include "tabling/tables/lattice.h"
 #include "tabling/tables/relation.h"
-#include "tabling/tables/tally.h"
 
 static void lose_offers(Ledger *ledger, uint32_t row, const Set *offers, SetBuffer *buffer) {
     const Set *held = ledger_held(ledger, row);
@@ -98,8 +98,9 @@ static void change_group(Reader *reader, const Value *tuple, bool gain) {
     run(reader, &(Change){.facts = {1, group}}, true);
 }
 
-static void adjust_tally(Reader *reader, const Value *tuple, bool gain) {
-    tally_adjust(reader->conjunct->tally, reader->region->upkeep->net->evaluator, tuple, gain);
+static void adjust_cache(Reader *reader, const Value *tuple, bool gain) {
+    aggregate_cache_adjust(reader->conjunct->cache, reader->region->upkeep->net->evaluator, tuple,
+                           gain);
 }
 
 static void visit_tuples(Reader *reader, const Change *change,
@@ -152,8 +153,8 @@ void follow_during(const Readers *readers, const Change *change) {
     for (size_t i = 0; i < readers->count; i++) {
         Reader *reader = readers->items[i];
         if (!reader->region->stratum->doomed && is_aggregate(reader) &&
-            reader->conjunct->tally->groups.count)
-            visit_tuples(reader, change, adjust_tally);
+            reader->conjunct->cache->groups.count)
+            visit_tuples(reader, change, adjust_cache);
     }
 }
 

@@ -85,8 +85,8 @@ typedef struct Conjunct {
     Relation *relation;     /* what it reads: this, facts, or nothing */
     FactStore *facts;
     const Estimate *estimate;
-    struct Tally *tally; /* of an aggregate */
-    struct Seek *seek;   /* of an atom, once it is arranged and compiled: see net/run/seek.h */
+    struct AggregateCache *cache; /* of an aggregate */
+    struct Seek *seek; /* of an atom, once it is arranged and compiled: see net/run/seek.h */
     /* If not null, a step that passes only some elements of each row found: see step.h. */
     void (*sieve)(Step *step);
     /* If not null, adds the steps of a literal of the planner's own. */

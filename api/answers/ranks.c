@@ -173,7 +173,8 @@ static RankedValues rank(Ranker ranker, const Grid *grids, size_t grid_count) {
         if (grids[i].count < SHARED_ROWS)
             replace_by_ranks(&(Ranking){grids[i], ranks, 1}, 0);
         else
-            crew_run(context, replace_by_ranks, &(Ranking){grids[i], ranks, crew_size(context)});
+            thread_pool_run(context, replace_by_ranks,
+                            &(Ranking){grids[i], ranks, thread_pool_size(context)});
     }
     ranks_release(ranker.heap, ranks);
     return values;

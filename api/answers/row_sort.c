@@ -158,13 +158,13 @@ typedef struct {
     Context *context;
     const Sorter *dealer;
     _Atomic size_t taken;
-    Heap *heaps[LARGEST_CREW];
+    Heap *heaps[MOST_THREADS];
 } Sharing;
 
 static void sort_share(void *data, uint32_t worker) {
     Sharing *sharing = data;
     const Sorter *dealer = sharing->dealer;
-    sharing->heaps[worker] = heap_create(crew_context(sharing->context, worker));
+    sharing->heaps[worker] = heap_create(thread_pool_context(sharing->context, worker));
     Sorter sorter = sorter_create(sharing->heaps[worker], SPARE_CELLS, dealer->width);
     for (size_t i; (i = sharing->taken++) < dealer->pending.count;)
         sort_range(&sorter, dealer->pending.items[i]);
@@ -172,11 +172,11 @@ static void sort_share(void *data, uint32_t worker) {
 
 static void sort_shares(void *data) {
     Sharing *sharing = data;
-    crew_run(sharing->context, sort_share, sharing);
+    thread_pool_run(sharing->context, sort_share, sharing);
 }
 
 /* Splits alone until no range is over half of all. */
-static void sort_with_crew(Sorter *sorter, Range all) {
+static void sort_with_threads(Sorter *sorter, Range all) {
     refine(sorter, all);
     for (size_t i = 0; i < sorter->pending.count;) {
         Range range = sorter->pending.items[i];
@@ -207,8 +207,8 @@ void row_sort(Heap *heap, uint32_t *cells, size_t count, size_t width) {
         return;
     }
     Sorter sorter = sorter_create(heap_create_child(heap), count, width);
-    if (count >= SHARED_ROWS && crew_size(heap->context) > 1)
-        sort_with_crew(&sorter, all);
+    if (count >= SHARED_ROWS && thread_pool_size(heap->context) > 1)
+        sort_with_threads(&sorter, all);
     else
         sort_range(&sorter, all);
     heap_destroy(sorter.heap);

@@ -65,6 +65,19 @@ char *heap_string(Heap *heap, const char *bytes, size_t length);
     (VECTOR_RESERVE(heap, vector, (vector).count + 1),                                             \
      (vector).items[(vector).count] = (__VA_ARGS__), (void)(vector).count++)
 
+/* Keeps, in order, the items from place `first` on for which the condition holds. It knows each as
+ * `item`. */
+#define VECTOR_FILTER(vector, first, item, ...)                                                    \
+    do {                                                                                           \
+        size_t kept_ = (first);                                                                    \
+        for (size_t next_ = kept_; next_ < (vector).count; next_++) {                              \
+            __typeof__ (*(vector).items)(item) = (vector).items[next_];                            \
+            if (__VA_ARGS__)                                                                       \
+                (vector).items[kept_++] = (item);                                                  \
+        }                                                                                          \
+        (vector).count = kept_;                                                                    \
+    } while (0)
+
 #define VECTOR_RELEASE(heap, vector)                                                               \
     (heap_release(heap, (vector).items, (vector).capacity * sizeof(__typeof__(*(vector).items))),  \
      (vector).items = NULL, (void)((vector).count = (vector).capacity = 0))

@@ -20,11 +20,11 @@ static void relax(void) {
 #endif
 }
 
-static bool spin(const Beacon *beacon, uint32_t seen) {
+static bool spin(const EventCount *beacon, uint32_t seen) {
     double end = context_now() + SPIN_SECONDS;
     do {
         for (int i = 0; i < SPINS_PER_CLOCK_READING; i++) {
-            if (beacon_count(beacon) != seen)
+            if (event_count_read(beacon) != seen)
                 return true;
             relax();
         }
@@ -32,18 +32,18 @@ static bool spin(const Beacon *beacon, uint32_t seen) {
     return false;
 }
 
-void beacon_raise(Beacon *beacon) {
+void event_count_raise(EventCount *beacon) {
     atomic_fetch_add(&beacon->count, 1);
     if (atomic_load(&beacon->sleepers))
         syscall(SYS_futex, &beacon->count, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
 }
 
-uint32_t beacon_wait(Beacon *beacon, uint32_t seen) {
+uint32_t event_count_wait(EventCount *beacon, uint32_t seen) {
     if (!spin(beacon, seen)) {
         atomic_fetch_add(&beacon->sleepers, 1);
-        while (beacon_count(beacon) == seen)
+        while (event_count_read(beacon) == seen)
             syscall(SYS_futex, &beacon->count, FUTEX_WAIT_PRIVATE, seen, NULL, NULL, 0);
         atomic_fetch_sub(&beacon->sleepers, 1);
     }
-    return beacon_count(beacon);
+    return event_count_read(beacon);
 }

@@ -10,14 +10,14 @@
 typedef struct {
     _Atomic uint32_t count;
     _Atomic uint32_t sleepers;
-} Beacon;
+} EventCount;
 
-static inline uint32_t beacon_count(const Beacon *beacon) {
+static inline uint32_t event_count_read(const EventCount *beacon) {
     return atomic_load(&beacon->count);
 }
 
-void beacon_raise(Beacon *beacon);
+void event_count_raise(EventCount *beacon);
 /* Returns the count once it differs from `seen`. Spins briefly, and then sleeps. */
-uint32_t beacon_wait(Beacon *beacon, uint32_t seen);
+uint32_t event_count_wait(EventCount *beacon, uint32_t seen);
 
 #endif

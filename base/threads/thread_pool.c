@@ -8,53 +8,53 @@
 #include "base/threads/event_count.h"
 
 typedef struct {
-    Beacon turns; /* raised for each run, and once more to end the thread */
-    Crew *crew;
+    EventCount turns; /* raised for each run, and once more to end the thread */
+    ThreadPool *crew;
     uint32_t number;
     bool asked_for_thread, has_thread;
     pthread_t thread;
     Context *context;
 } Worker;
 
-struct Crew {
+struct ThreadPool {
     Heap *heap;
-    Worker *workers[LARGEST_CREW];
+    Worker *workers[MOST_THREADS];
     uint32_t worker_count;
 
     void (*task)(void *data, uint32_t worker); /* null between runs */
     void *data;
-    Beacon finished; /* counts the turns that threads have ended */
-    Worker *failed;  /* the first to do so in this run, or null */
+    EventCount finished; /* counts the turns that threads have ended */
+    Worker *failed;      /* the first to do so in this run, or null */
 };
 
-void crew_resize(Context *context, uint64_t size) {
+void thread_pool_resize(Context *context, uint64_t size) {
     if (size == 0)
         size = cores_available();
-    context->crew_size = size < LARGEST_CREW ? (uint32_t)size : LARGEST_CREW;
+    context->thread_pool_size = size < MOST_THREADS ? (uint32_t)size : MOST_THREADS;
 }
 
-uint32_t crew_size(const Context *context) {
-    return context->crew && context->crew->task ? 1 : context->crew_size;
+uint32_t thread_pool_size(const Context *context) {
+    return context->thread_pool && context->thread_pool->task ? 1 : context->thread_pool_size;
 }
 
 static void found(void *data) {
     Heap *heap = data;
-    Crew *crew = NEW(heap, Crew);
+    ThreadPool *crew = NEW(heap, ThreadPool);
     crew->heap = heap;
-    heap->context->crew = crew;
+    heap->context->thread_pool = crew;
 }
 
 static void recruit(Context *context, uint32_t size) {
-    if (!context->crew) {
+    if (!context->thread_pool) {
         Heap *heap = heap_create(context);
         if (context_protect(context, found, heap) != STATUS_OK) {
             heap_destroy(heap);
             context_rethrow(context);
         }
     }
-    for (Crew *crew = context->crew; crew->worker_count < size; crew->worker_count++) {
+    for (ThreadPool *crew = context->thread_pool; crew->worker_count < size; crew->worker_count++) {
         Worker *worker = NEW(crew->heap, Worker);
-        *worker = (Worker){.crew = crew, .number = crew->worker_count, .context = context};
+        *worker = (Worker){.thread_pool = crew, .number = crew->worker_count, .context = context};
         if (worker->number > 0) {
             worker->context = NEW(crew->heap, Context);
             context_initialize(worker->context);
@@ -64,32 +64,32 @@ static void recruit(Context *context, uint32_t size) {
     }
 }
 
-Context *crew_context(Context *context, uint32_t worker) {
+Context *thread_pool_context(Context *context, uint32_t worker) {
     if (worker == 0)
         return context;
     recruit(context, worker + 1);
-    return context->crew->workers[worker]->context;
+    return context->thread_pool->workers[worker]->context;
 }
 
 static void run_task(void *data) {
     const Worker *worker = data;
-    worker->crew->task(worker->crew->data, worker->number);
+    worker->thread_pool->task(worker->thread_pool->data, worker->number);
 }
 
 static void take_turn(Worker *worker) {
     if (context_protect(worker->context, run_task, worker) != STATUS_OK &&
         !atomic_exchange(&context_main(worker->context)->abandoned, true))
-        worker->crew->failed = worker;
+        worker->thread_pool->failed = worker;
 }
 
 static void *serve(void *data) {
     Worker *worker = data;
     for (uint32_t turns = 0;;) {
-        turns = beacon_wait(&worker->turns, turns);
-        if (!worker->crew->task)
+        turns = event_count_wait(&worker->turns, turns);
+        if (!worker->thread_pool->task)
             return NULL;
         take_turn(worker);
-        beacon_raise(&worker->crew->finished);
+        event_count_raise(&worker->thread_pool->finished);
     }
 }
 
@@ -105,8 +105,8 @@ static void start_thread(Worker *worker) {
 }
 
 static void take_all_turns(Context *context, uint32_t size) {
-    Crew *crew = context->crew;
-    uint32_t finished = beacon_count(&crew->finished);
+    ThreadPool *crew = context->thread_pool;
+    uint32_t finished = event_count_read(&crew->finished);
     uint32_t expected = finished;
     for (uint32_t i = 1; i < size; i++) {
         Worker *worker = crew->workers[i];
@@ -114,23 +114,23 @@ static void take_all_turns(Context *context, uint32_t size) {
         if (!worker->asked_for_thread)
             start_thread(worker);
         expected += worker->has_thread;
-        beacon_raise(&worker->turns);
+        event_count_raise(&worker->turns);
     }
     for (uint32_t i = 0; i < size; i++)
         if (!crew->workers[i]->has_thread)
             take_turn(crew->workers[i]);
     while (finished != expected)
-        finished = beacon_wait(&crew->finished, finished);
+        finished = event_count_wait(&crew->finished, finished);
 }
 
-void crew_run(Context *context, void (*task)(void *data, uint32_t worker), void *data) {
-    uint32_t size = crew_size(context);
+void thread_pool_run(Context *context, void (*task)(void *data, uint32_t worker), void *data) {
+    uint32_t size = thread_pool_size(context);
     if (size == 1) {
         task(data, 0);
         return;
     }
     recruit(context, size);
-    Crew *crew = context->crew;
+    ThreadPool *crew = context->thread_pool;
     crew->task = task;
     crew->data = data;
     crew->failed = NULL;
@@ -142,16 +142,16 @@ void crew_run(Context *context, void (*task)(void *data, uint32_t worker), void 
     context_rethrow(crew->failed->context);
 }
 
-void crew_close(Context *context) {
-    Crew *crew = context->crew;
+void thread_pool_close(Context *context) {
+    ThreadPool *crew = context->thread_pool;
     if (!crew)
         return;
     for (uint32_t i = 0; i < crew->worker_count; i++) {
         if (crew->workers[i]->has_thread) {
-            beacon_raise(&crew->workers[i]->turns);
+            event_count_raise(&crew->workers[i]->turns);
             pthread_join(crew->workers[i]->thread, NULL);
         }
     }
-    context->crew = NULL;
+    context->thread_pool = NULL;
     heap_destroy(crew->heap);
 }

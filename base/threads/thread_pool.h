@@ -1,4 +1,5 @@
-/* The threads of one engine. They start at first use, block all signals, and end in crew_close.
+/* The threads of one engine. They start at first use, block all signals, and end in
+ * thread_pool_close.
  *
  * Each worker has a Context of its own, for its heaps, polls and failures. Its memory counts toward
  * the main context's limit and peak, and it sees that one's interrupts and deadline. Only worker 0,
@@ -11,22 +12,22 @@
 #include "base/context.h"
 
 enum {
-    LARGEST_CREW = 64
+    MOST_THREADS = 64
 };
 
 /* Zero asks for a worker on each core that the process may use. A new context has one worker. */
-void crew_resize(Context *context, uint64_t size);
+void thread_pool_resize(Context *context, uint64_t size);
 /* One inside a task: a run within a run takes place on the worker that asks for it. */
-uint32_t crew_size(const Context *context);
-/* Worker 0's is `context` itself. It lasts until crew_close. A task may ask for its own. */
-Context *crew_context(Context *context, uint32_t worker);
+uint32_t thread_pool_size(const Context *context);
+/* Worker 0's is `context` itself. It lasts until thread_pool_close. A task may ask for its own. */
+Context *thread_pool_context(Context *context, uint32_t worker);
 
 /* Runs the task once for each worker, and returns when all have ended. The first failure stops the
  * others at their next poll, and is rethrown. If the system refuses a thread, that worker's turn
  * comes after the caller's, so a task must never wait for another to begin. */
-void crew_run(Context *context, void (*task)(void *data, uint32_t worker), void *data);
+void thread_pool_run(Context *context, void (*task)(void *data, uint32_t worker), void *data);
 
 /* Call it once the workers' heaps are destroyed. */
-void crew_close(Context *context);
+void thread_pool_close(Context *context);
 
 #endif

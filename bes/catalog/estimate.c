@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-#include "oodl/runtime/rule_value.h"
-
 enum {
     MOST_PASSES = 24,
     COMPUTING_SWEEPS = 3,
@@ -71,7 +69,7 @@ static double estimate_body(Catalog *catalog, const Rule *rule, double *domains)
         const Entry *callee = catalog_entry(catalog, literal->predicate);
         if (callee->estimate.size == 0)
             return 0;
-        if (!callee->predicate->ordered || is_of_rule_value(callee->predicate))
+        if (!callee->predicate->ordered || steady_count(callee->predicate))
             logarithm += join_atom(literal, &callee->estimate, domains);
     }
     for (uint32_t i = 0; i < COMPUTING_SWEEPS * rule->literal_count; i++)
@@ -131,7 +129,7 @@ void estimate_component(Catalog *catalog, const Component *component) {
     Entry *first = catalog_entry(catalog, component->predicates[0]);
     if (first->facts)
         return;
-    if (first->predicate->ordered && is_of_rule_value(first->predicate)) {
+    if (first->predicate->ordered && steady_count(first->predicate)) {
         estimate_set(first);
         return;
     }

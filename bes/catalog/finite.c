@@ -1,7 +1,6 @@
 #include "bes/catalog/finite.h"
 
 #include "datalog/dependencies.h"
-#include "oodl/runtime/rule_value.h"
 
 static bool invents_values(const Literal *literal) {
     return literal->kind == OODDL_TERM || literal->kind == OODDL_AGGREGATE ||
@@ -33,13 +32,13 @@ static bool is_finite(Catalog *catalog, const Component *component) {
 static bool arranges_sets(const Rule *rule, const Literal *literal) {
     bool arranges = same_argument(literal->result, rule->head[0]);
     for (uint32_t i = 0; i < rule->literal_count; i++)
-        arranges |= is_of_rule_value(rule->body[i]->predicate) &&
+        arranges |= steady_count(rule->body[i]->predicate) &&
                     same_argument(literal->result, rule->body[i]->arguments[0]);
     return arranges && literal->kind == OODDL_TERM;
 }
 
 static bool is_finite_for_sets(Catalog *catalog, const Predicate *predicate) {
-    if (!is_of_rule_value(predicate) || predicate->lattice)
+    if (!steady_count(predicate) || predicate->lattice)
         return false;
     for (uint32_t i = 1; i < predicate->arity; i++)
         if (predicate->columns[i]->input)
@@ -48,7 +47,7 @@ static bool is_finite_for_sets(Catalog *catalog, const Predicate *predicate) {
         const Rule *rule = predicate->native_rules[i];
         for (uint32_t j = 0; j < rule->literal_count; j++) {
             const Literal *literal = rule->body[j];
-            bool finite = is_of_rule_value(literal->predicate)
+            bool finite = steady_count(literal->predicate)
                               ? literal->predicate->component == predicate->component ||
                                     catalog_entry(catalog, literal->predicate)->finite_for_sets
                               : is_finite_literal(catalog, predicate->component, literal);

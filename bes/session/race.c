@@ -9,16 +9,16 @@ enum {
     WORK_PER_PROCEDURE = TUNED(64, 1),
     /* Allowances, in work for each fact. Below a half, demand is cheaper than anything that reads
      * all the facts; and a search that is linear in them should end in peace. */
-    FACTS_PER_SPREAD_WORK = 2,
+    FACTS_PER_WIDE_WORK = 2,
     WORK_PER_FACT = TUNED(8, 1),
-    /* Demand has spread when there are calls for one in this many possible values. Procedures that
+    /* Demand is wide when there are calls for one in this many possible values. Procedures that
      * call each other cost more for each answer than one alone, and so are given up sooner. */
     SHARE_ALONE = 2,
     SHARE_TOGETHER = 12,
     /* What a wider rival may spend for each unit of demand. */
     ODDS_ALONE = 1,
     ODDS_TOGETHER = 8,
-    ODDS_SPREAD = 400,
+    ODDS_WIDE = 400,
     NARROW_SHARE = 8,  /* a narrower rival gets this part of what speculation spends */
     NOTABLE_SHARE = 8, /* of the dearest component's demand, for another to be widened with it */
     OVERSHOOT = 4      /* a rival that spends this many times its due in one firing is stopped */
@@ -67,7 +67,7 @@ static bool is_alone(const Entry *entry) {
     return entry->predicate->component->predicate_count == 1 && entry->procedures.count <= 1;
 }
 
-static bool has_spread(const Procedure *procedure) {
+static bool is_widely_called(const Procedure *procedure) {
     const Entry *entry = procedure->entry;
     if (procedure->eager || !(entry->finite || entry->predicate->presumed_finite) ||
         !entry->solvable || entry->has_inputs || entry->predicate != entry->origin ||
@@ -100,13 +100,13 @@ static bool is_notable(const Net *net, const Procedure *procedure, const Procedu
 static uint64_t due_to_wider(const Race *race) {
     const Net *net = race->solver->net;
     uint64_t cost = net->demand_cost - race->demand_before;
-    if (cost < least_work(net) + net->catalog->shelf->fact_count / FACTS_PER_SPREAD_WORK)
+    if (cost < least_work(net) + net->catalog->shelf->fact_count / FACTS_PER_WIDE_WORK)
         return 0;
     const Procedure *dearest = dearest_demand(net);
     for (size_t i = 0; i < net->procedures.count; i++)
-        if (has_spread(net->procedures.items[i]) &&
+        if (is_widely_called(net->procedures.items[i]) &&
             is_notable(net, net->procedures.items[i], dearest))
-            return cost * ODDS_SPREAD;
+            return cost * ODDS_WIDE;
     uint64_t free =
         allowance(race, net->work > net->demand_cost ? net->work - net->demand_cost : 0);
     const Entry *entry = catalog_entry(net->catalog, dearest->entry->origin);

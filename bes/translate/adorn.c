@@ -6,7 +6,6 @@
 #include "bes/catalog/estimate.h"
 #include "bes/translate/factor.h"
 #include "bes/translate/sleep.h"
-#include "oodl/runtime/rule_value.h"
 
 enum {
     /* Factored calls share no work, so they must be few, or a small part of the possible ones. */
@@ -118,7 +117,7 @@ static bool covers(const Procedure *procedure, const bool *bound) {
 /* A wider procedure of a rule value may have been made for other, much smaller sets. */
 static bool may_reuse(const CallSite *site, const Procedure *procedure, const bool *bound) {
     const Predicate *predicate = site->callee->predicate;
-    return !is_of_rule_value(predicate) || procedure == site->caller ||
+    return !steady_count(predicate) || procedure == site->caller ||
            memcmp(procedure->bound, bound, predicate->arity) == 0;
 }
 
@@ -255,7 +254,7 @@ static Procedure *choose(Net *net, const CallSite *site) {
     }
     /* Nothing tells how many calls a rule value's sets will make. But each call that has a free
      * column may have as many answers as factoring visits. */
-    bool is_open = is_of_rule_value(predicate) && memchr(bound, false, predicate->arity);
+    bool is_open = steady_count(predicate) && memchr(bound, false, predicate->arity);
     /* Factoring keeps no tables for the calls that it spares, and a proof asks about just those. */
     bool few =
         !internal && !net->host->explaining &&

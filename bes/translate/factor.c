@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "bes/catalog/estimate.h"
-#include "oodl/runtime/rule_value.h"
 
 typedef struct {
     Catalog *catalog;
@@ -199,7 +198,7 @@ Entry *factor(Heap *heap, Catalog *catalog, const Entry *entry, const bool *boun
     const Predicate *predicate = entry->predicate;
     const Component *component = predicate->component;
     Factoring factoring = {
-        catalog, heap, entry, bound, predicate->arity, .steady = is_of_rule_value(predicate)};
+        catalog, heap, entry, bound, predicate->arity, .steady = steady_count(predicate)};
     for (uint32_t i = 0; i < predicate->arity; i++) {
         factoring.bound_count += bound[i];
         if (predicate->columns[i]->input && !bound[i])

@@ -72,7 +72,7 @@ void fuse_entry(Heap *heap, Entry *entry, uint32_t first, uint32_t second, Pairs
 }
 
 /* Marks the variables of the literal, if it has a marked one. Whether any was new. */
-static bool spread(const Literal *literal, bool *marked) {
+static bool mark_linked(const Literal *literal, bool *marked) {
     uint32_t variables = 0;
     uint32_t known = 0;
     for (uint32_t i = 0; i <= literal->argument_count; i++) {
@@ -102,7 +102,7 @@ bool fuse_suits(Heap *scratch, const Rule *rule, const Literal *atom, uint32_t f
     for (bool grew = true; grew;) {
         grew = false;
         for (uint32_t i = 0; i < rule->literal_count; i++)
-            grew |= !rule->body[i]->predicate && spread(rule->body[i], marked);
+            grew |= !rule->body[i]->predicate && mark_linked(rule->body[i], marked);
     }
     for (uint32_t variable = 0; variable < rule->variable_count; variable++) {
         Argument argument = variable_argument(variable);

@@ -10,8 +10,7 @@
 #include "net/account.h"
 #include "net/compile/pairs.h"
 #include "net/order/order.h"
-#include "oodl/runtime/rule_value.h"
-#include "tabling/tables/tally.h"
+#include "tabling/tables/aggregate_cache.h"
 
 enum {
     SELECTIVE_DOMAIN = 100
@@ -132,7 +131,7 @@ static Origin derived_origin(const Splitting *splitting, const Literal *literal)
     bool matches = literal->kind == OODDL_TERM || literal->kind == OODDL_EQUAL;
     if (matches && argument_is_bound(literal->result, splitting->bound))
         return origin_of(splitting, literal->result);
-    for (uint32_t i = is_of_rule_value(literal->predicate); i < literal->argument_count; i++)
+    for (uint32_t i = steady_count(literal->predicate); i < literal->argument_count; i++)
         if ((literal->kind != OODDL_ATOM || literal->predicate->columns[i]->input) &&
             origin_of(splitting, literal->arguments[i]) != ORIGIN_DATA)
             return ORIGIN_INVENTED;
@@ -322,7 +321,7 @@ static void take(Splitting *splitting, uint32_t place) {
     Conjunct *conjunct = &splitting->body[place];
     const Literal *literal = conjunct->literal;
     if (literal->kind == OODDL_AGGREGATE)
-        conjunct->tally = tally_create(splitting->heap, literal);
+        conjunct->cache = aggregate_cache_create(splitting->heap, literal);
     Procedure *callee = NULL;
     if (literal->predicate && !conjunct->facts && !conjunct->pairs) {
         callee = choose_callee(splitting, literal);

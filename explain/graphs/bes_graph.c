@@ -136,11 +136,11 @@ static Tint conjunction_tint(Graph *graph, const Node *node) {
     bool three_valued = node->rule->predicate->component->three_valued;
     Rows rows =
         inquiry_instances(graph->inquiry, node->rule, node->variables, three_valued ? ALL_ROWS : 1);
-    Tally tally = {0, 0};
+    AnswerCount tally = {0, 0};
     for (size_t i = 0; i < rows.count; i++)
         ++*(row_is_undefined(rows, i) ? &tally.undefined_count : &tally.true_count);
     rows_release(graph->inquiry, rows);
-    return tally_tint(tally);
+    return count_tint(tally);
 }
 
 /* A literal on facts makes no call, but it has a variable all the same. */

@@ -5,7 +5,7 @@
 #include "explain/dot.h"
 #include "explain/inquiry.h"
 
-Tint tally_tint(Tally tally);
+Tint count_tint(AnswerCount count);
 /* Its text, its truth and its number of answers. */
 DotNode call_node(Inquiry *inquiry, const Predicate *predicate, const Value *arguments);
 

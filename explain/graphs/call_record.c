@@ -53,7 +53,7 @@ void call_record_make(CallRecord *record, Inquiry *inquiry) {
              "the strategy '%s' does not report its calls; 'bes' and 'tabled' do",
              session->strategy->name);
     *record = (CallRecord){.visitor = {record_call, record_edge}, .inquiry = inquiry};
-    inquiry_tally(inquiry, query->predicate, query->arguments);
+    inquiry_count(inquiry, query->predicate, query->arguments);
     inquiry_stop_warnings(inquiry);
     session->strategy->visit_calls(session->state, &record->visitor);
     record->root = find_root(record, query);

@@ -36,7 +36,7 @@ Atom *derivations_atom(Derivations *derivations, const Predicate *predicate, con
         create_atom(heap, predicate, heap_copy(heap, tuple, predicate->arity * sizeof(Value)),
                     fact ? 0 : UNPROVED);
     if (!fact && predicate->component->three_valued)
-        atom->undefined = inquiry_tally(derivations->inquiry, predicate, tuple).true_count == 0;
+        atom->undefined = inquiry_count(derivations->inquiry, predicate, tuple).true_count == 0;
     VECTOR_PUSH(heap, table->atoms, atom);
     return atom;
 }

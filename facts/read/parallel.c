@@ -40,7 +40,7 @@ struct Pipeline {
     Scanning scanning;
     size_t file_size;
 
-    Beacon progress; /* raised whenever someone may have something new to do */
+    EventCount progress; /* raised whenever someone may have something new to do */
     pthread_rwlock_t store;
     atomic_bool has_failed;
 
@@ -90,7 +90,7 @@ static bool add_next(Worker *worker) {
     release_store(worker);
     pipeline->added_count++;
     job->is_busy = false;
-    beacon_raise(&pipeline->progress);
+    event_count_raise(&pipeline->progress);
     return true;
 }
 
@@ -104,20 +104,20 @@ static bool scan_next(Worker *worker) {
     job->block.heap = worker->heap;
     if (!cutter_next(pipeline->cutter, &job->block)) {
         pipeline->all_cut = true;
-        beacon_raise(&pipeline->progress);
+        event_count_raise(&pipeline->progress);
         return false;
     }
     job->bytes_read = pipeline->cutter->bytes_read;
     job->is_busy = true;
     size_t number = pipeline->cut_count++;
     pipeline->is_cutting = false;
-    beacon_raise(&pipeline->progress);
+    event_count_raise(&pipeline->progress);
 
     hold_store(worker, false);
     block_scan(&job->block, &pipeline->scanning);
     release_store(worker);
     pipeline->scanned[number % QUEUE_LENGTH] = job;
-    beacon_raise(&pipeline->progress);
+    event_count_raise(&pipeline->progress);
     return true;
 }
 
@@ -125,7 +125,7 @@ static void work(void *data) {
     Worker *worker = data;
     Pipeline *pipeline = worker->pipeline;
     for (;;) {
-        uint32_t seen = beacon_count(&pipeline->progress);
+        uint32_t seen = event_count_read(&pipeline->progress);
         if (pipeline->has_failed)
             return;
         if ((worker->adds_rows && add_next(worker)) || scan_next(worker))
@@ -133,7 +133,7 @@ static void work(void *data) {
         if (pipeline->all_cut &&
             (!worker->adds_rows || pipeline->added_count == pipeline->cut_count))
             return;
-        beacon_wait(&pipeline->progress, seen);
+        event_count_wait(&pipeline->progress, seen);
     }
 }
 
@@ -147,7 +147,7 @@ static void take_part(void *data, uint32_t number) {
         return;
     release_store(worker);
     pipeline->has_failed = true;
-    beacon_raise(&pipeline->progress);
+    event_count_raise(&pipeline->progress);
     context_rethrow(worker->heap->context);
 }
 
@@ -157,10 +157,10 @@ static void run(void *data) {
         take_part(pipeline, 0);
         return;
     }
-    for (uint32_t i = 1; i < MOST_WORKERS && i < crew_size(pipeline->context); i++)
-        pipeline->workers[i] =
-            (Worker){.pipeline = pipeline, .heap = heap_create(crew_context(pipeline->context, i))};
-    crew_run(pipeline->context, take_part, pipeline);
+    for (uint32_t i = 1; i < MOST_WORKERS && i < thread_pool_size(pipeline->context); i++)
+        pipeline->workers[i] = (Worker){
+            .pipeline = pipeline, .heap = heap_create(thread_pool_context(pipeline->context, i))};
+    thread_pool_run(pipeline->context, take_part, pipeline);
 }
 
 void pipeline_load(FactReader *reader, Cutter *cutter, Block *first, size_t file_size) {

@@ -418,7 +418,7 @@ void assemble_aggregate(Assembler *assembler, const Conjunct *conjunct) {
     Step *step = add_probe(assembler, step_aggregate, &access);
     step->literal = literal;
     step->aggregation = NEW(assembler->heap, Aggregation);
-    *step->aggregation = (Aggregation){conjunct->tally, assembler_gather(assembler, group, count),
+    *step->aggregation = (Aggregation){conjunct->cache, assembler_gather(assembler, group, count),
                                        .operand = access.operand};
     step->value = assembler_write(assembler, literal->result);
 }

@@ -64,7 +64,7 @@ static bool writes_in_place(const Pipeline *pipeline, uint32_t worker) {
 static Worker *create_worker(Heap *parent, const Pipeline *pipeline, uint32_t number) {
     Relation *head = pipeline->join->head;
     Heap *heap = heap_create_child(parent);
-    heap->context = crew_context(parent->context, number);
+    heap->context = thread_pool_context(parent->context, number);
     Worker *worker = NEW(heap, Worker);
     const Net *net = head->net;
     worker->net = (Net){.heap = heap, .evaluator = net->evaluator, .slice_count = 1};
@@ -123,11 +123,11 @@ static bool share(const Pipeline *pipeline) {
     Relation *head = pipeline->join->head;
     Net *net = head->net;
     Heap *scratch = heap_create_child(net->heap);
-    uint32_t count = crew_size(scratch->context);
+    uint32_t count = thread_pool_size(scratch->context);
     Sharing sharing = {pipeline, NEW_ARRAY(scratch, Worker *, count), count};
     for (uint32_t i = 0; i < count; i++)
         sharing.workers[i] = create_worker(scratch, pipeline, i);
-    crew_run(scratch->context, work, &sharing);
+    thread_pool_run(scratch->context, work, &sharing);
     bool finished = true;
     for (uint32_t i = 0; i < count; i++) {
         const Worker *worker = sharing.workers[i];
@@ -145,7 +145,7 @@ static bool share(const Pipeline *pipeline) {
 /* Which answers a limit gives, and what a profile counts, must not depend on the threads. */
 static bool is_worth_sharing(const Net *net, size_t count) {
     return count >= WORTH_SHARING && !net->streaming && !net->tracing && !net->host->profiling &&
-           crew_size(net->heap->context) > 1;
+           thread_pool_size(net->heap->context) > 1;
 }
 
 Slice share_slice_slowly(Step *step, size_t count) {

@@ -54,7 +54,7 @@ static void take(Connecting *connecting, uint32_t place) {
     }
 }
 
-static void spread(Connecting *connecting) {
+static void take_offered(Connecting *connecting) {
     while (connecting->filters.count || connecting->neighbours.count) {
         Places *list = connecting->filters.count ? &connecting->filters : &connecting->neighbours;
         take(connecting, list->items[--list->count]);
@@ -71,10 +71,10 @@ void connect_conjuncts(Heap *heap, const Ordering *ordering) {
     list_users(&connecting);
     for (uint32_t place = 0; place < ordering->fixed; place++)
         take(&connecting, place);
-    spread(&connecting);
+    take_offered(&connecting);
     for (uint32_t place = ordering->fixed; place < ordering->count; place++) {
         offer(&connecting, place);
-        spread(&connecting);
+        take_offered(&connecting);
     }
     for (uint32_t place = ordering->fixed; place < ordering->count; place++)
         take(&connecting, place);

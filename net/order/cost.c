@@ -6,7 +6,6 @@
 #include "bes/catalog/estimate.h"
 #include "net/order/leads.h"
 #include "net/order/measure.h"
-#include "oodl/runtime/rule_value.h"
 
 enum {
     GENERATOR_FAN_OUT = 100,
@@ -64,7 +63,7 @@ static double width_of(const Prefix *prefix, Argument argument) {
 }
 
 static bool is_connected(const Prefix *prefix, const Literal *atom) {
-    for (uint32_t i = is_of_rule_value(atom->predicate); i < atom->argument_count; i++)
+    for (uint32_t i = steady_count(atom->predicate); i < atom->argument_count; i++)
         if (argument_is_bound(atom->arguments[i], prefix->bound))
             return true;
     return false;
@@ -189,7 +188,7 @@ static double fan_out(const Prefix *prefix, const Conjunct *conjunct) {
 /* Whether a variable leads straight to the atom's rows. */
 static bool is_keyed(const Prefix *prefix, const Conjunct *conjunct) {
     const Literal *atom = conjunct->literal;
-    for (uint32_t i = is_of_rule_value(atom->predicate); i < atom->argument_count; i++)
+    for (uint32_t i = steady_count(atom->predicate); i < atom->argument_count; i++)
         if (guess_of(prefix, atom->arguments[i]) && set_column(conjunct) != i)
             return true;
     return !prefix_lacks(prefix, atom) && is_connected(prefix, atom);
@@ -200,8 +199,8 @@ static bool is_keyed(const Prefix *prefix, const Conjunct *conjunct) {
 static bool has_demand(const Prefix *prefix) {
     const Ordering *ordering = prefix->ordering;
     const Predicate *head = ordering->rule->predicate;
-    return ordering->conjuncts[0].literal->argument_count > is_of_rule_value(head) ||
-           (!ordering->join && !is_of_rule_value(head) && prefix->newest.kind == OODDL_VARIABLE);
+    return ordering->conjuncts[0].literal->argument_count > steady_count(head) ||
+           (!ordering->join && !steady_count(head) && prefix->newest.kind == OODDL_VARIABLE);
 }
 
 /* Whether the atom's tuples are at hand, and an index of their links would find few of them. */

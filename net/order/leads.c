@@ -55,7 +55,8 @@ Leads *leads_survey(Heap *heap, const Rule *rule, const Conjunct *conjuncts, uin
 
 /* Marks the literal's free variables, if it is the start or has one that is marked. Whether any
  * was new. */
-static bool spread(const Leads *leads, const Literal *literal, const bool *bound, bool starts) {
+static bool mark_linked(const Leads *leads, const Literal *literal, const bool *bound,
+                        bool starts) {
     bool touches = starts;
     for (uint32_t i = 0; i <= literal->argument_count; i++) {
         Argument part = literal_part(literal, i);
@@ -73,13 +74,13 @@ static bool spread(const Leads *leads, const Literal *literal, const bool *bound
 /* Whether nothing that the atom binds leads to the head, so that one tuple of it will do. */
 static bool is_witness(const Leads *leads, const Literal *atom, const bool *bound) {
     memset(leads->reached, false, leads->variable_count);
-    for (bool grew = spread(leads, atom, bound, true); grew;) {
+    for (bool grew = mark_linked(leads, atom, bound, true); grew;) {
         for (uint32_t i = 0; i < leads->arity; i++)
             if (leads->head[i].kind == OODDL_VARIABLE && leads->reached[leads->head[i].value])
                 return false;
         grew = false;
         for (size_t i = 0; i < leads->body.count; i++)
-            grew |= spread(leads, leads->body.items[i], bound, false);
+            grew |= mark_linked(leads, leads->body.items[i], bound, false);
     }
     return true;
 }

@@ -30,7 +30,7 @@ typedef struct {
 } Output;
 
 typedef struct {
-    struct Tally *tally;
+    struct AggregateCache *cache;
     Gather group;
     uint32_t operand; /* a position in the key, or NO_COLUMN for the element */
     VECTOR(Value) operands;

@@ -1,8 +1,8 @@
 #include "net/fire/share.h"
+#include "tabling/tables/aggregate_cache.h"
 #include "tabling/tables/answers.h"
 #include "tabling/tables/relation.h"
 #include "tabling/tables/residual.h"
-#include "tabling/tables/tally.h"
 
 static ValueStore *values_of(const Step *step) {
     return step->net->evaluator->values;
@@ -138,12 +138,12 @@ static Value aggregate(Step *step, const Value *group) {
     Value result =
         aggregate_apply(step->net->evaluator, step->literal, aggregation->operands.items, count);
     if (rows.count + aggregation->operands.count >= WORTH_REMEMBERING)
-        tally_remember(aggregation->tally, group, result);
+        aggregate_cache_remember(aggregation->cache, group, result);
     return result;
 }
 
 void step_aggregate(Step *step) {
     const Value *group = gather(&step->aggregation->group);
-    const Total *total = tally_find(step->aggregation->tally, group);
+    const Total *total = aggregate_cache_find(step->aggregation->cache, group);
     produce(step, total ? total->value : aggregate(step, group));
 }

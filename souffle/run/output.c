@@ -73,7 +73,7 @@ static void hand_on(Writer *writer, Text *text, bool is_last) {
 
 /* The page's heap fails through the context of whichever worker has it. */
 static void lend_page(const Writer *writer, Page *page, uint32_t worker) {
-    page->text.heap->context = crew_context(writer->heap->context, worker);
+    page->text.heap->context = thread_pool_context(writer->heap->context, worker);
 }
 
 static void hand_on_page(Writer *writer, Page *page) {
@@ -118,8 +118,8 @@ static void take_part_in_round(void *data, uint32_t worker) {
 
 static void write_rows(Writer *writer, const Model *model, const Transfer *output) {
     Context *context = writer->heap->context;
-    bool shared = writer->unread >= SHARED_ROWS && crew_size(context) > 1;
-    size_t lot_size = shared ? PAGES_PER_WORKER * crew_size(context) : 1;
+    bool shared = writer->unread >= SHARED_ROWS && thread_pool_size(context) > 1;
+    size_t lot_size = shared ? PAGES_PER_WORKER * thread_pool_size(context) : 1;
     writer->lot_size = lot_size < LARGEST_LOT ? lot_size : LARGEST_LOT;
     writer->filled = NEW_ARRAY(writer->heap, Page, 2 * writer->lot_size);
     writer->filling = writer->filled + writer->lot_size;
@@ -128,7 +128,7 @@ static void write_rows(Writer *writer, const Model *model, const Transfer *outpu
     while (writer->unread || writer->filled->row_count || writer->filling->row_count) {
         writer->taken = 0;
         if (shared)
-            crew_run(context, take_part_in_round, writer);
+            thread_pool_run(context, take_part_in_round, writer);
         else
             take_part_in_round(writer, 0);
         Page *emptied = writer->filled;

@@ -134,7 +134,7 @@ static void lines_are_counted_across_blocks(void **state) {
 
 static void new_values_of_a_column_are_consecutive(void **state) {
     ValueFixture *fixture = *state;
-    crew_resize(&fixture->context, 3);
+    thread_pool_resize(&fixture->context, 3);
     Value known = fixture_string(fixture, "known");
     Text text = text_create(fixture->heap);
     size_t count = 20000;

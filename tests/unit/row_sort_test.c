@@ -28,7 +28,7 @@ static int compare_rows(const void *left, const void *right) {
 static void compare_with_qsort(size_t count, size_t width, uint32_t mask) {
     Context context;
     context_initialize(&context);
-    crew_resize(&context, width);
+    thread_pool_resize(&context, width);
     Heap *heap = heap_create(&context);
     Row *expected = NEW_ARRAY(heap, Row, count);
     uint32_t *cells = NEW_ARRAY(heap, uint32_t, count * width);
@@ -44,7 +44,7 @@ static void compare_with_qsort(size_t count, size_t width, uint32_t mask) {
         agreeing += memcmp(cells + i * width, expected[i].cells, width * sizeof *cells) == 0;
     assert_int_equal(agreeing, count);
     heap_destroy(heap);
-    crew_close(&context);
+    thread_pool_close(&context);
 }
 
 static void agrees_with_qsort(void **state) {

@@ -21,13 +21,13 @@ typedef struct {
 } Work;
 
 static Work begin_work(ValueFixture *fixture) {
-    crew_resize(&fixture->context, WORKERS);
+    thread_pool_resize(&fixture->context, WORKERS);
     return (Work){.context = &fixture->context};
 }
 
 static void run_work(void *data) {
     Work *work = data;
-    crew_run(work->context, work->task, work);
+    thread_pool_run(work->context, work->task, work);
 }
 
 static Status run(Work *work, void (*task)(void *data, uint32_t worker)) {
@@ -48,7 +48,7 @@ static void each_worker_takes_one_turn_on_its_own_thread(void **state) {
     Work work = begin_work(*state);
     for (int i = 0; i < 300; i++)
         assert_int_equal(run(&work, sign_in), STATUS_OK);
-    crew_resize(work.context, 2);
+    thread_pool_resize(work.context, 2);
     assert_int_equal(run(&work, sign_in), STATUS_OK);
     for (uint32_t i = 0; i < WORKERS; i++) {
         assert_int_equal(work.turns[i], i < 2 ? 301 : 300);
@@ -63,7 +63,7 @@ static void count_turn(void *turns, uint32_t worker) {
 
 static void run_again(void *data, uint32_t worker) {
     Work *work = data;
-    crew_run(crew_context(work->context, worker), count_turn, &work->turns[worker]);
+    thread_pool_run(thread_pool_context(work->context, worker), count_turn, &work->turns[worker]);
 }
 
 static void a_run_within_a_run_stays_on_its_worker(void **state) {
@@ -75,14 +75,14 @@ static void a_run_within_a_run_stays_on_its_worker(void **state) {
 
 static void fail_or_poll(void *data, uint32_t worker) {
     Work *work = data;
-    Context *context = crew_context(work->context, worker);
+    Context *context = thread_pool_context(work->context, worker);
     if (worker == work->culprit)
         fail(context, STATUS_ERROR, "fault of %u", worker);
     for (;;)
         context_poll(context);
 }
 
-static void a_failure_stops_the_others_and_the_crew_works_on(void **state) {
+static void a_failure_stops_the_others_and_the_pool_works_on(void **state) {
     Work work = begin_work(*state);
     for (work.culprit = 0; work.culprit < WORKERS; work.culprit++) {
         assert_int_equal(run(&work, fail_or_poll), STATUS_ERROR);
@@ -111,7 +111,7 @@ static void workers_see_interrupts_and_the_deadline(void **state) {
 static void take_block(void *data, uint32_t worker) {
     Work *work = data;
     if (!work->heaps[worker])
-        work->heaps[worker] = heap_create(crew_context(work->context, worker));
+        work->heaps[worker] = heap_create(thread_pool_context(work->context, worker));
     heap_allocate_raw(work->heaps[worker], BLOCK);
 }
 
@@ -136,7 +136,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         VALUE_TEST(each_worker_takes_one_turn_on_its_own_thread),
         VALUE_TEST(a_run_within_a_run_stays_on_its_worker),
-        VALUE_TEST(a_failure_stops_the_others_and_the_crew_works_on),
+        VALUE_TEST(a_failure_stops_the_others_and_the_pool_works_on),
         VALUE_TEST(workers_see_interrupts_and_the_deadline),
         VALUE_TEST(memory_counts_toward_one_limit),
     };

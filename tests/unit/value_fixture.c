@@ -19,7 +19,7 @@ int value_fixture_open(void **state) {
 int value_fixture_close(void **state) {
     ValueFixture *fixture = *state;
     heap_destroy(fixture->heap);
-    crew_close(&fixture->context);
+    thread_pool_close(&fixture->context);
     bool leaked = fixture->context.memory_used != 0;
     free(fixture);
     return leaked;

@@ -1,24 +1,24 @@
-#include "tabling/tables/tally.h"
+#include "tabling/tables/aggregate_cache.h"
 
-Tally *tally_create(Heap *heap, const Literal *literal) {
-    Tally *tally = NEW(heap, Tally);
-    *tally = (Tally){.heap = heap, .literal = literal};
+AggregateCache *aggregate_cache_create(Heap *heap, const Literal *literal) {
+    AggregateCache *cache = NEW(heap, AggregateCache);
+    *cache = (AggregateCache){.heap = heap, .literal = literal};
     for (uint32_t i = 0; i < literal->argument_count; i++)
-        tally->groups.width += literal->arguments[i].kind != OODDL_WILDCARD;
-    return tally;
+        cache->groups.width += literal->arguments[i].kind != OODDL_WILDCARD;
+    return cache;
 }
 
-const Total *tally_find(const Tally *tally, const Value *group) {
-    uint32_t number = key_map_find(&tally->groups, group);
-    const Total *total = number == NO_ROW ? NULL : &tally->totals.items[number];
+const Total *aggregate_cache_find(const AggregateCache *cache, const Value *group) {
+    uint32_t number = key_map_find(&cache->groups, group);
+    const Total *total = number == NO_ROW ? NULL : &cache->totals.items[number];
     return total && total->current ? total : NULL;
 }
 
-void tally_remember(Tally *tally, const Value *group, Value result) {
-    uint32_t number = key_map_add(tally->heap, &tally->groups, group);
-    if (number == tally->totals.count)
-        VECTOR_PUSH(tally->heap, tally->totals, (Total){0});
-    tally->totals.items[number] = (Total){result, true};
+void aggregate_cache_remember(AggregateCache *cache, const Value *group, Value result) {
+    uint32_t number = key_map_add(cache->heap, &cache->groups, group);
+    if (number == cache->totals.count)
+        VECTOR_PUSH(cache->heap, cache->totals, (Total){0});
+    cache->totals.items[number] = (Total){result, true};
 }
 
 /* Floats do not add and subtract exactly. */
@@ -46,14 +46,15 @@ static Value adjusted(const Literal *literal, Evaluator *evaluator, Value total,
     return operand == total ? NO_VALUE : total;
 }
 
-void tally_adjust(Tally *tally, Evaluator *evaluator, const Value *tuple, bool gain) {
-    const Literal *literal = tally->literal;
+void aggregate_cache_adjust(AggregateCache *cache, Evaluator *evaluator, const Value *tuple,
+                            bool gain) {
+    const Literal *literal = cache->literal;
     Value group[OODDL_MAX_ARITY];
     group[0] = 0;
     for (uint32_t i = 0, count = 0; i < literal->argument_count; i++)
         if (literal->arguments[i].kind != OODDL_WILDCARD)
             group[count++] = tuple[i];
-    Total *total = (Total *)tally_find(tally, group);
+    Total *total = (Total *)aggregate_cache_find(cache, group);
     if (!total)
         return;
     if (total->value != NO_VALUE)

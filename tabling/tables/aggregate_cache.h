@@ -2,8 +2,8 @@
  * A group is the values of the arguments that are not wildcards. It is complete once it has a tuple
  * and is read, so only an edit changes it.
  */
-#ifndef OODDL_TABLING_TABLES_TALLY_H
-#define OODDL_TABLING_TABLES_TALLY_H
+#ifndef OODDL_TABLING_TABLES_AGGREGATE_CACHE_H
+#define OODDL_TABLING_TABLES_AGGREGATE_CACHE_H
 
 #include "datalog/functions/functions.h"
 #include "store/key_map.h"
@@ -13,19 +13,20 @@ typedef struct {
     bool current;
 } Total;
 
-typedef struct Tally {
+typedef struct AggregateCache {
     Heap *heap;
     const Literal *literal;
     KeyMap groups;
     VECTOR(Total) totals;
-} Tally;
+} AggregateCache;
 
-Tally *tally_create(Heap *heap, const Literal *literal);
+AggregateCache *aggregate_cache_create(Heap *heap, const Literal *literal);
 /* Null unless it is remembered and current. */
-const Total *tally_find(const Tally *tally, const Value *group);
-void tally_remember(Tally *tally, const Value *group, Value result);
+const Total *aggregate_cache_find(const AggregateCache *cache, const Value *group);
+void aggregate_cache_remember(AggregateCache *cache, const Value *group, Value result);
 /* The tuple comes or goes. If its group's new result does not follow from the old, it is forgotten.
  */
-void tally_adjust(Tally *tally, Evaluator *evaluator, const Value *tuple, bool gain);
+void aggregate_cache_adjust(AggregateCache *cache, Evaluator *evaluator, const Value *tuple,
+                            bool gain);
 
 #endif
