@@ -45,9 +45,9 @@ typedef struct {
 
 typedef struct Context Context;
 struct Context {
-    Context *main;    /* for a worker of base/threads/thread_pool.h, the context whose limits it
-                         shares; else null */
-    ThreadPool *crew; /* null until a second worker is wanted */
+    Context *main; /* for a worker of base/threads/thread_pool.h, the context whose limits it
+                      shares; else null */
+    ThreadPool *thread_pool; /* null until a second worker is wanted */
     uint32_t thread_pool_size;
     atomic_bool abandoned; /* a worker has failed, and the others should stop */
 

@@ -9,7 +9,7 @@
 enum {
     FIRST_SLOT_BITS = 4,
     POLL_ROWS = 1 << 16,
-    SHARED_ROWS = 1 << 16, /* so many repay waking the crew */
+    SHARED_ROWS = 1 << 16, /* so many repay waking the thread pool */
     /* Terms are sorted by the ranks of their parts, unless they are few, wide or deep inside. */
     FEWEST_RANKED_TERMS = 32,
     MOST_RANKED_PARTS = 8,

@@ -11,7 +11,7 @@ enum {
     BUCKET_COUNT = 1 << DIGIT_BITS,
     INSERTION_ROWS = 24,
     POLLED_ROWS = 1 << 10,
-    SHARED_ROWS = 1 << 16, /* so many repay waking the crew */
+    SHARED_ROWS = 1 << 16, /* so many repay waking the thread pool */
     SPARE_CELLS = 1 << 16  /* a range this small is split through a buffer that stays in cache */
 };
 

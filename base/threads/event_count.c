@@ -20,11 +20,11 @@ static void relax(void) {
 #endif
 }
 
-static bool spin(const EventCount *beacon, uint32_t seen) {
+static bool spin(const EventCount *event, uint32_t seen) {
     double end = context_now() + SPIN_SECONDS;
     do {
         for (int i = 0; i < SPINS_PER_CLOCK_READING; i++) {
-            if (event_count_read(beacon) != seen)
+            if (event_count_read(event) != seen)
                 return true;
             relax();
         }
@@ -32,18 +32,18 @@ static bool spin(const EventCount *beacon, uint32_t seen) {
     return false;
 }
 
-void event_count_raise(EventCount *beacon) {
-    atomic_fetch_add(&beacon->count, 1);
-    if (atomic_load(&beacon->sleepers))
-        syscall(SYS_futex, &beacon->count, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
+void event_count_raise(EventCount *event) {
+    atomic_fetch_add(&event->count, 1);
+    if (atomic_load(&event->sleepers))
+        syscall(SYS_futex, &event->count, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
 }
 
-uint32_t event_count_wait(EventCount *beacon, uint32_t seen) {
-    if (!spin(beacon, seen)) {
-        atomic_fetch_add(&beacon->sleepers, 1);
-        while (event_count_read(beacon) == seen)
-            syscall(SYS_futex, &beacon->count, FUTEX_WAIT_PRIVATE, seen, NULL, NULL, 0);
-        atomic_fetch_sub(&beacon->sleepers, 1);
+uint32_t event_count_wait(EventCount *event, uint32_t seen) {
+    if (!spin(event, seen)) {
+        atomic_fetch_add(&event->sleepers, 1);
+        while (event_count_read(event) == seen)
+            syscall(SYS_futex, &event->count, FUTEX_WAIT_PRIVATE, seen, NULL, NULL, 0);
+        atomic_fetch_sub(&event->sleepers, 1);
     }
-    return event_count_read(beacon);
+    return event_count_read(event);
 }

@@ -6,18 +6,18 @@
 #include <stdatomic.h>
 #include <stdint.h>
 
-/* All zeros is a beacon at zero. */
+/* All zeros is an event count at zero. */
 typedef struct {
     _Atomic uint32_t count;
     _Atomic uint32_t sleepers;
 } EventCount;
 
-static inline uint32_t event_count_read(const EventCount *beacon) {
-    return atomic_load(&beacon->count);
+static inline uint32_t event_count_read(const EventCount *event) {
+    return atomic_load(&event->count);
 }
 
-void event_count_raise(EventCount *beacon);
+void event_count_raise(EventCount *event);
 /* Returns the count once it differs from `seen`. Spins briefly, and then sleeps. */
-uint32_t event_count_wait(EventCount *beacon, uint32_t seen);
+uint32_t event_count_wait(EventCount *event, uint32_t seen);
 
 #endif

@@ -9,7 +9,7 @@
 
 typedef struct {
     EventCount turns; /* raised for each run, and once more to end the thread */
-    ThreadPool *crew;
+    ThreadPool *thread_pool;
     uint32_t number;
     bool asked_for_thread, has_thread;
     pthread_t thread;
@@ -39,9 +39,9 @@ uint32_t thread_pool_size(const Context *context) {
 
 static void found(void *data) {
     Heap *heap = data;
-    ThreadPool *crew = NEW(heap, ThreadPool);
-    crew->heap = heap;
-    heap->context->thread_pool = crew;
+    ThreadPool *pool = NEW(heap, ThreadPool);
+    pool->heap = heap;
+    heap->context->thread_pool = pool;
 }
 
 static void recruit(Context *context, uint32_t size) {
@@ -52,15 +52,15 @@ static void recruit(Context *context, uint32_t size) {
             context_rethrow(context);
         }
     }
-    for (ThreadPool *crew = context->thread_pool; crew->worker_count < size; crew->worker_count++) {
-        Worker *worker = NEW(crew->heap, Worker);
-        *worker = (Worker){.thread_pool = crew, .number = crew->worker_count, .context = context};
+    for (ThreadPool *pool = context->thread_pool; pool->worker_count < size; pool->worker_count++) {
+        Worker *worker = NEW(pool->heap, Worker);
+        *worker = (Worker){.thread_pool = pool, .number = pool->worker_count, .context = context};
         if (worker->number > 0) {
-            worker->context = NEW(crew->heap, Context);
+            worker->context = NEW(pool->heap, Context);
             context_initialize(worker->context);
             worker->context->main = context;
         }
-        crew->workers[worker->number] = worker;
+        pool->workers[worker->number] = worker;
     }
 }
 
@@ -105,11 +105,11 @@ static void start_thread(Worker *worker) {
 }
 
 static void take_all_turns(Context *context, uint32_t size) {
-    ThreadPool *crew = context->thread_pool;
-    uint32_t finished = event_count_read(&crew->finished);
+    ThreadPool *pool = context->thread_pool;
+    uint32_t finished = event_count_read(&pool->finished);
     uint32_t expected = finished;
     for (uint32_t i = 1; i < size; i++) {
-        Worker *worker = crew->workers[i];
+        Worker *worker = pool->workers[i];
         worker->context->growing = context->growing;
         if (!worker->asked_for_thread)
             start_thread(worker);
@@ -117,10 +117,10 @@ static void take_all_turns(Context *context, uint32_t size) {
         event_count_raise(&worker->turns);
     }
     for (uint32_t i = 0; i < size; i++)
-        if (!crew->workers[i]->has_thread)
-            take_turn(crew->workers[i]);
+        if (!pool->workers[i]->has_thread)
+            take_turn(pool->workers[i]);
     while (finished != expected)
-        finished = event_count_wait(&crew->finished, finished);
+        finished = event_count_wait(&pool->finished, finished);
 }
 
 void thread_pool_run(Context *context, void (*task)(void *data, uint32_t worker), void *data) {
@@ -130,28 +130,28 @@ void thread_pool_run(Context *context, void (*task)(void *data, uint32_t worker)
         return;
     }
     recruit(context, size);
-    ThreadPool *crew = context->thread_pool;
-    crew->task = task;
-    crew->data = data;
-    crew->failed = NULL;
+    ThreadPool *pool = context->thread_pool;
+    pool->task = task;
+    pool->data = data;
+    pool->failed = NULL;
     take_all_turns(context, size);
-    crew->task = NULL;
-    if (!crew->failed)
+    pool->task = NULL;
+    if (!pool->failed)
         return;
     atomic_store(&context->abandoned, false);
-    context_rethrow(crew->failed->context);
+    context_rethrow(pool->failed->context);
 }
 
 void thread_pool_close(Context *context) {
-    ThreadPool *crew = context->thread_pool;
-    if (!crew)
+    ThreadPool *pool = context->thread_pool;
+    if (!pool)
         return;
-    for (uint32_t i = 0; i < crew->worker_count; i++) {
-        if (crew->workers[i]->has_thread) {
-            event_count_raise(&crew->workers[i]->turns);
-            pthread_join(crew->workers[i]->thread, NULL);
+    for (uint32_t i = 0; i < pool->worker_count; i++) {
+        if (pool->workers[i]->has_thread) {
+            event_count_raise(&pool->workers[i]->turns);
+            pthread_join(pool->workers[i]->thread, NULL);
         }
     }
     context->thread_pool = NULL;
-    heap_destroy(crew->heap);
+    heap_destroy(pool->heap);
 }

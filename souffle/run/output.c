@@ -15,7 +15,7 @@ enum {
     MOST_PAGE_CELLS = 1 << 15,
     PAGES_PER_WORKER = 2,
     LARGEST_LOT = 16,
-    SHARED_ROWS = 1 << 11, /* so many repay waking the crew */
+    SHARED_ROWS = 1 << 11, /* so many repay waking the thread pool */
     GZIP_BLOCK_SIZE = 1 << 16,
     GZIP_WINDOW_BITS = 15 + 16,
     GZIP_MEMORY_LEVEL = 8
