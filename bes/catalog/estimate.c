@@ -4,6 +4,7 @@
 #include "bes/catalog/estimate.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
     MOST_PASSES = 24,
