@@ -85,6 +85,7 @@ typedef struct {
     Position position;
     bool input;
     bool hidden;
+    bool steady;
 } ColumnDeclaration;
 
 /* The fields mean what those of ooddl_predicate do. */

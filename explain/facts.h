@@ -3,12 +3,12 @@
 #define OODDL_EXPLAIN_FACTS_H
 
 #include "explain/inquiry.h"
-#include "oodl/runtime/rule_value.h"
 #include "store/key_map.h"
 
 /* Its one rule lists a set that OODL gave to a rule value, in the hidden first column. */
 static inline bool is_given_set(const Predicate *predicate) {
-    return is_of_rule_value(predicate) && predicate->ordered && !predicate->helper;
+    return steady_count(predicate) && predicate->columns[0]->hidden && predicate->ordered &&
+           !predicate->helper;
 }
 
 /* To the user, it has facts and no rules. */

@@ -147,6 +147,47 @@ static void check_predicate(const Compilation *compilation, const Predicate *pre
     }
 }
 
+static bool is_same_argument(Argument left, Argument right) {
+    return left.kind != OODDL_WILDCARD && left.kind == right.kind && left.value == right.value;
+}
+
+/* What the rule of a nested body calls an argument of the literal that uses it; else a wildcard. */
+static Argument argument_within(const Rule *nested, const Literal *literal, Argument argument) {
+    for (uint32_t i = 0; i < literal->argument_count; i++)
+        if (is_same_argument(literal->arguments[i], argument))
+            return nested->head[i];
+    return argument.kind == OODDL_CONSTANT ? argument : wildcard_argument();
+}
+
+/* Each recursive call must pass on `steady`, which is the owner's steady column in this rule. */
+static void check_steady_calls(const Compilation *compilation, const Predicate *owner,
+                               const Rule *rule, Argument steady) {
+    for (uint32_t i = 0; i < rule->literal_count; i++) {
+        const Literal *literal = rule->body[i];
+        const Predicate *callee = literal->predicate;
+        if (!callee || callee->component != owner->component)
+            continue;
+        if (entry_of(callee)->nested) {
+            for (uint32_t j = 0; j < callee->rule_count; j++)
+                check_steady_calls(compilation, owner, callee->rules[j],
+                                   argument_within(callee->rules[j], literal, steady));
+        } else if (!steady_count(callee) || !is_same_argument(literal->arguments[0], steady)) {
+            fail_at(compilation->context, literal->position,
+                    "the first column of %s is steady, so this recursive call must pass it on "
+                    "unchanged, in a steady column",
+                    owner->label);
+        }
+    }
+}
+
+static void check_steady_column(const Compilation *compilation, const Predicate *predicate) {
+    if (!steady_count(predicate) || entry_is_closed(entry_of(predicate)))
+        return;
+    for (uint32_t i = 0; i < predicate->rule_count; i++)
+        check_steady_calls(compilation, predicate, predicate->rules[i],
+                           predicate->rules[i]->head[0]);
+}
+
 void check_component(const Compilation *compilation, const Component *component) {
     if (component->negative_cycle && compilation->options.stratified) {
         Dependency edge = find_negative_edge(component);
@@ -154,8 +195,10 @@ void check_component(const Compilation *compilation, const Component *component)
                 "the program is not stratified, as it has a negative cycle: %s",
                 describe_cycle(compilation->scratch, edge));
     }
-    for (uint32_t i = 0; i < component->predicate_count; i++)
+    for (uint32_t i = 0; i < component->predicate_count; i++) {
         check_predicate(compilation, component->predicates[i]);
+        check_steady_column(compilation, component->predicates[i]);
+    }
 }
 
 void warn_of_negative_cycles(const Compilation *compilation) {

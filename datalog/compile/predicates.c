@@ -69,7 +69,7 @@ Entry *entry_define(Compilation *compilation, const Definition *definition) {
     predicate->presumed_finite = declaration->presumed_finite;
     for (uint32_t i = 0; i < predicate->arity; i++) {
         const ColumnDeclaration *column = &declaration->columns.items[i];
-        entry->columns[i] = (Column){column->name, column->input, column->hidden};
+        entry->columns[i] = (Column){column->name, column->input, column->hidden, column->steady};
     }
     return entry;
 }

@@ -32,7 +32,7 @@ static bool at_lone_type(const Parser *parser) {
     return false;
 }
 
-/* column = ["+" | lattice] (name [":" type] | type) ["hidden"] */
+/* column = ["+" | lattice] (name [":" type] | type) ["hidden"] ["steady"] */
 static void parse_column(Parser *parser, Declaration *declaration, bool lattice) {
     ColumnDeclaration column = {.position = parser_position(parser)};
     column.input = !lattice && parser_accept(parser, TOKEN_PLUS);
@@ -50,6 +50,10 @@ static void parse_column(Parser *parser, Declaration *declaration, bool lattice)
             column.type = parse_type(parser);
     }
     column.hidden = parser_accept_word(parser, "hidden");
+    column.steady = parser_accept_word(parser, "steady");
+    if (column.steady && (!column.input || declaration->columns.count > 0))
+        fail_at(parser->heap->context, column.position,
+                "only a first column that is an input can be steady");
     VECTOR_PUSH(parser->heap, declaration->columns, column);
 }
 

@@ -228,6 +228,7 @@ static void print_column(Printer *printer, const Declaration *declaration, size_
     if (column->type)
         text_format(printer->text, ": %s", column->type);
     add(printer, column->hidden ? " hidden" : "");
+    add(printer, column->steady ? " steady" : "");
 }
 
 static void print_declaration(Printer *printer, const Declaration *declaration) {

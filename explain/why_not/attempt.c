@@ -141,12 +141,12 @@ static const Body *body_of(Attempter *attempter, const Rule *rule) {
 
 /* Of the columns that the user sees. */
 static uint32_t column_count(const Literal *literal) {
-    return literal->argument_count - is_of_rule_value(literal->predicate);
+    return literal->argument_count - steady_count(literal->predicate);
 }
 
 static uint32_t known_count(const Literal *literal, const bool *bound) {
     uint32_t count = 0;
-    for (uint32_t i = is_of_rule_value(literal->predicate); i < literal->argument_count; i++)
+    for (uint32_t i = steady_count(literal->predicate); i < literal->argument_count; i++)
         count += argument_is_bound(literal->arguments[i], bound);
     return count;
 }

@@ -15,7 +15,7 @@ enum {
 
 /* A rule value's sets are taken apart and passed on, but never changed. */
 static bool computes(const Prober *prober, const Rule *rule, const Literal *literal) {
-    for (uint32_t i = is_of_rule_value(literal->predicate);
+    for (uint32_t i = steady_count(literal->predicate);
          literal->predicate && i < literal->argument_count; i++)
         if (literal->predicate->columns[i]->input)
             return true;

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "oodl/runtime/rule_value.h"
-
 typedef struct {
     Procedure *procedure;
     ValuePredicates sets;
@@ -129,6 +127,14 @@ static Procedure *create_procedure(Lowering *lowering, const ValuePredicate *pre
     return procedure;
 }
 
+/* The rules that are compiled from a rule value take its sets in a steady first column. */
+static Procedure *create_over_sets(Lowering *lowering, const ValuePredicate *predicate,
+                                   const char *role) {
+    Procedure *procedure = create_procedure(lowering, predicate, role, "facts");
+    procedure->declaration.columns.items[0].steady = true;
+    return procedure;
+}
+
 static void add_columns(Lowering *lowering, Procedure *procedure, const Declaration *declaration,
                         size_t count) {
     for (size_t i = 0; i < count; i++) {
@@ -146,8 +152,8 @@ static Procedure *rows_procedure(Stage *stage, const ValuePredicate *predicate, 
     Procedure *procedure = name_map_get(&lowering->set_rows, key, strlen(key));
     if (procedure)
         return procedure;
-    procedure = create_procedure(lowering, predicate, "rows",
-                                 predicate->is_captured ? "values" : RULE_FACTS_COLUMN);
+    procedure = predicate->is_captured ? create_procedure(lowering, predicate, "rows", "values")
+                                       : create_over_sets(lowering, predicate, "rows");
     procedure->declaration.ordered = true;
     procedure->declaration.helper = is_helper;
     add_columns(lowering, procedure, NULL, arity);
@@ -187,8 +193,8 @@ static const Copy *copy_of(Stage *stage, const ValuePredicate *predicate, size_t
     if (copy->procedure)
         return copy;
     bool has_sets = copy->sets.count > 0;
-    copy->procedure =
-        create_procedure(lowering, predicate, "rules", has_sets ? RULE_FACTS_COLUMN : NULL);
+    copy->procedure = has_sets ? create_over_sets(lowering, predicate, "rules")
+                               : create_procedure(lowering, predicate, "rules", NULL);
     add_columns(lowering, copy->procedure, predicate->declaration, arity);
     copy->procedure->declaration.lattice = predicate->lattice;
     copy->procedure->declaration.ordered = has_sets && has_only_facts(predicate);

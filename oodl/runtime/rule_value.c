@@ -1,5 +1,7 @@
 #include "oodl/runtime/rule_value.h"
 
+#include <string.h>
+
 #include "datalog/functions/table.h"
 
 enum {

@@ -6,8 +6,6 @@
 #ifndef OODDL_OODL_RUNTIME_RULE_VALUE_H
 #define OODDL_OODL_RUNTIME_RULE_VALUE_H
 
-#include <string.h>
-
 #include "datalog/functions/functions.h"
 
 Value rule_value_functor(ValueStore *values);
@@ -26,15 +24,5 @@ Value rule_value_fit(const Application *application);
 /* oodl_solution(Rules, ((Keys, Key, Rows), ...)) has each (Key, Rows) of whose Keys Rules has any.
  */
 Value rule_value_solution(const Application *application);
-
-/* The rules that are compiled from a rule value take its sets in a hidden first column of this
- * name. A recursion never changes it, and it selects no more rows than a relation's name does. */
-#define RULE_FACTS_COLUMN "facts"
-
-static inline bool is_of_rule_value(const Predicate *predicate) {
-    const Column *first = predicate && predicate->arity > 0 ? predicate->columns[0] : NULL;
-    return first && first->hidden && first->input && first->name &&
-           strcmp(first->name, RULE_FACTS_COLUMN) == 0;
-}
 
 #endif
