@@ -4,10 +4,11 @@
 
 #include "base/text/source.h"
 
-Syntax *syntax_create(Heap *heap, ValueStore *values) {
+Syntax *syntax_create(Heap *heap, ValueStore *values, Extensions extensions) {
     Syntax *syntax = NEW(heap, Syntax);
     syntax->heap = heap;
     syntax->values = values;
+    syntax->extensions = extensions;
     return syntax;
 }
 

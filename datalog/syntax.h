@@ -8,6 +8,7 @@
 #define OODDL_DATALOG_SYNTAX_H
 
 #include "base/name_map.h"
+#include "datalog/functions/evaluator.h"
 #include "datalog/retention.h"
 
 enum {
@@ -136,12 +137,13 @@ typedef struct {
 typedef struct {
     Heap *heap;
     ValueStore *values;
+    Extensions extensions; /* the further functions that rules may call */
     VECTOR(Definition *) definitions;
     NameMap definitions_by_name;
     VECTOR(Query *) queries;
 } Syntax;
 
-Syntax *syntax_create(Heap *heap, ValueStore *values);
+Syntax *syntax_create(Heap *heap, ValueStore *values, Extensions extensions);
 Definition *syntax_find(const Syntax *syntax, const char *name);
 
 /* These keep their argument, and fail on an arity that differs from the name's earlier one. */

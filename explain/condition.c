@@ -83,7 +83,7 @@ bool condition_is_shown(const Inquiry *inquiry, const Rule *rule, const Literal 
     /* This is how the second branch of an `if` begins. */
     if (applies(literal, "!="))
         return literal->arguments[1].kind != OODDL_CONSTANT ||
-               literal->arguments[1].value != inquiry->request->session->evaluator->booleans[true];
+               !is_boolean(inquiry->values, literal->arguments[1].value, true);
     if (is_internal(literal))
         return applies(literal, "oodl_less") || applies(literal, "oodl_equal");
     return !applies(literal, "set_of");
@@ -121,8 +121,7 @@ static void add_access(Text *text, ValueStore *values, const Literal *literal,
 static void add_comparison(Text *text, const Inquiry *inquiry, const Literal *literal,
                            const Value *variables) {
     static const char *const signs[2][2] = {{" != ", " == "}, {" >= ", " < "}};
-    bool held = argument_value(literal->result, variables) ==
-                inquiry->request->session->evaluator->booleans[true];
+    bool held = is_boolean(inquiry->values, argument_value(literal->result, variables), true);
     for (uint32_t i = 0; i < 2; i++) {
         text_add(text, i ? signs[applies(literal, "oodl_less")][held] : "");
         text_add_value(text, inquiry->values, argument_value(literal->arguments[i], variables),
@@ -177,4 +176,12 @@ bool is_bookkeeping(const Predicate *predicate) {
         if (!predicate->columns[i]->hidden)
             return false;
     return predicate->helper && predicate->arity > 0;
+}
+
+bool is_boolean(const ValueStore *values, Value value, bool truth) {
+    if (value == NO_VALUE || value_kind(values, value) != OODDL_COMPOUND ||
+        value_parts(values, value).count > 0)
+        return false;
+    const char *name = value_to_string(values, value_functor(values, value)).bytes;
+    return strcmp(name, truth ? "#true" : "#false") == 0;
 }

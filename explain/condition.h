@@ -24,4 +24,7 @@ bool is_part_of(const Predicate *predicate, const Predicate *user);
 /* A helper that computes nothing but a compiler's state. */
 bool is_bookkeeping(const Predicate *predicate);
 
+/* Whether the value, which may be NO_VALUE, is that Boolean of OODL. */
+bool is_boolean(const ValueStore *values, Value value, bool truth);
+
 #endif

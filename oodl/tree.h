@@ -317,6 +317,7 @@ enum {
 typedef struct {
     Heap *heap;
     ValueStore *values;
+    Extensions extensions;
     ClassList classes;
     MethodList methods;
     VECTOR(Global *) globals;

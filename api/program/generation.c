@@ -7,6 +7,10 @@
 #include "api/queries/query.h"
 #include "api/strategies.h"
 #include "datalog/parse/parser.h"
+#include "oodl/runtime/object_functions.h"
+#include "oodl/runtime/state_functions.h"
+#include "souffle/runtime/ordinals.h"
+#include "souffle/runtime/word_functions.h"
 
 enum {
     PREDICATE_WEIGHT = 4096, /* for what sessions keep about each */
@@ -15,13 +19,18 @@ enum {
     LIMIT_PER_ALLOWANCE = 16
 };
 
+/* Every program may call the functions of every front end, so that printed rules read back. */
+static const FunctionTable *const EXTENSIONS[] = {&object_functions, &state_functions,
+                                                  &word_functions, &ordinal_functions, NULL};
+
 void successor_create(ooddl_engine *engine) {
     Heap *heap = engine->successor_heap = heap_create_child(engine->heap);
     Generation *generation = NEW(heap, Generation);
     generation->heap = generation->shelf.heap = heap;
     generation->values = value_store_create(heap);
-    generation->evaluator = evaluator_create(heap_create_child(heap), generation->values);
-    generation->syntax = syntax_create(heap, generation->values);
+    generation->evaluator =
+        evaluator_create(heap_create_child(heap), generation->values, EXTENSIONS);
+    generation->syntax = syntax_create(heap, generation->values, EXTENSIONS);
     generation->facts = facts_create(heap, generation->values, &engine->reading);
     engine->successor = generation;
 }

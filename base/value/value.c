@@ -173,6 +173,10 @@ Value value_term(ValueStore *store, Value functor, const Value *parts, uint32_t 
     return value_intern(store, OODDL_COMPOUND, count, functor, parts, count);
 }
 
+Value value_constant(ValueStore *store, const char *name) {
+    return value_term(store, value_string(store, name, strlen(name)), NULL, 0);
+}
+
 Value value_functor(const ValueStore *store, Value term) {
     return value_record(store, term)->words[0];
 }

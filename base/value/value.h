@@ -83,6 +83,8 @@ String value_to_string(const ValueStore *store, Value value);
 /* The functor is a string: empty for a tuple. One that starts with '#' marks OODL's own values:
  * #Succ(7, fields...) is the object Succ#7, and #null() is the constant null. */
 Value value_term(ValueStore *store, Value functor, const Value *parts, uint32_t count);
+/* The term of this name that has no parts. */
+Value value_constant(ValueStore *store, const char *name);
 Value value_functor(const ValueStore *store, Value term);
 /* The parts of `value` if it is a term with this functor and count, else null. */
 const Value *value_match(const ValueStore *store, Value value, Value functor, uint32_t count);

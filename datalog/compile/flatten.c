@@ -98,7 +98,8 @@ static Arguments flatten_terms(Scope *scope, TermList terms) {
 
 static Argument apply_function(Scope *scope, const char *name, Arguments arguments,
                                const Argument *target, Position position) {
-    const Function *function = function_find(name, (uint32_t)arguments.count);
+    const Function *function = function_find(scope->draft.compilation->syntax->extensions, name,
+                                             (uint32_t)arguments.count);
     if (!function)
         fail_at(scope->draft.heap->context, position, "unknown function %s/%zu", name,
                 arguments.count);
@@ -161,7 +162,9 @@ static const Predicate *resolve_atom(Scope *scope, const Formula *atom) {
         check_atom(compilation, scope->user, entry, atom);
         return &entry->predicate;
     }
-    if (!function_find(atom->name, (uint32_t)atom->arguments.count) || atom->lattice || atom->fixed)
+    if (!function_find(compilation->syntax->extensions, atom->name,
+                       (uint32_t)atom->arguments.count) ||
+        atom->lattice || atom->fixed)
         fail_on_unknown(compilation, atom->name, atom->position);
     return NULL;
 }
@@ -173,7 +176,8 @@ static bool is_determined(const Scope *scope, const Term *term) {
     if (term->kind == TERM_WILDCARD || term->kind == TERM_AGGREGATE)
         return false;
     if (term->kind == TERM_FUNCTION) {
-        const Function *function = function_find(term->name, (uint32_t)term->arguments.count);
+        const Function *function = function_find(scope->draft.compilation->syntax->extensions,
+                                                 term->name, (uint32_t)term->arguments.count);
         if (!function || function->public.kind == OODDL_FUNCTION_GENERATOR)
             return false;
     }

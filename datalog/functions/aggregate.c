@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/value/number.h"
+#include "datalog/functions/functions.h"
 #include "datalog/functions/table.h"
 
 Value extreme_value(ValueStore *values, int direction, Value best, const Value *candidates,

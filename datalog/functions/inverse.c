@@ -23,10 +23,8 @@ bool domain_holds(const ValueStore *values, Domain domain, Value value) {
 }
 
 bool function_gives(const Function *function, Domain domain) {
-    static const char *const signed_names[] = {"int32", "int32_add", "int32_subtract",
-                                               "int32_multiply"};
     return (domain != DOMAIN_SIGNED && function_wraps(function)) ||
-           (domain != DOMAIN_UNSIGNED && is_among(function, signed_names, COUNT_OF(signed_names)));
+           (domain != DOMAIN_UNSIGNED && function->range == RESULT_INT32);
 }
 
 bool function_is_exact(const Function *function) {
@@ -36,7 +34,7 @@ bool function_is_exact(const Function *function) {
 }
 
 bool function_wraps(const Function *function) {
-    return is_named(function, "uint32");
+    return function->range == RESULT_WRAPPED_UINT32;
 }
 
 Ceiling function_ceiling(const Function *function) {
@@ -50,16 +48,14 @@ Ceiling function_ceiling(const Function *function) {
 Inverse function_inverse(const Function *function, uint32_t operand, int64_t constant) {
     bool words = function_gives(function, DOMAIN_SIGNED);
     if (function->shortcut == OPERATOR_MULTIPLY && !words && constant != 0)
-        return (Inverse){function_find("/", 2), false, DOMAIN_EXACT, false};
+        return (Inverse){function_find(NULL, "/", 2), false, DOMAIN_EXACT, false};
     if (function->shortcut != OPERATOR_ADD && function->shortcut != OPERATOR_SUBTRACT)
         return (Inverse){0};
-    bool subtracts = function->shortcut == OPERATOR_SUBTRACT;
-    const char *add = words ? "int32_add" : "+";
-    const char *subtract = words ? "int32_subtract" : "-";
-    return (Inverse){function_find(subtracts && operand == 0 ? add : subtract, 2),
-                     subtracts && operand == 1, words ? DOMAIN_SIGNED : DOMAIN_EXACT, !words};
+    bool is_subtrahend = function->shortcut == OPERATOR_SUBTRACT && operand == 1;
+    return (Inverse){is_subtrahend ? function : function->opposite, is_subtrahend,
+                     words ? DOMAIN_SIGNED : DOMAIN_EXACT, !words};
 }
 
 const Function *inverse_guard(void) {
-    return function_find("is_int", 1);
+    return function_find(NULL, "is_int", 1);
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/value/number.h"
+#include "datalog/functions/functions.h"
 #include "datalog/functions/table.h"
 
 enum {

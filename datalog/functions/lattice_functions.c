@@ -174,4 +174,4 @@ static const Function functions[] = {
     TEST_FUNCTION("interval_contains", 2, includes),
 };
 
-const FunctionTable lattice_functions = {functions, COUNT_OF(functions)};
+const FunctionTable lattice_functions = {.functions = functions, .count = COUNT_OF(functions)};

@@ -249,7 +249,16 @@ static Value not_a_number(const Application *application) {
     return value_float(application_values(application), NAN);
 }
 
+enum {
+    ADDITION,
+    SUBTRACTION
+};
+
 static const Function functions[] = {
+    [ADDITION] = VALUE_FUNCTION("+", 2, add, .variant = INTEGER_ADD, .shortcut = OPERATOR_ADD,
+                                .opposite = &functions[SUBTRACTION]),
+    [SUBTRACTION] = VALUE_FUNCTION("-", 2, apply_arithmetic, .variant = INTEGER_SUBTRACT,
+                                   .shortcut = OPERATOR_SUBTRACT, .opposite = &functions[ADDITION]),
     TEST_FUNCTION("!=", 2, differ, .shortcut = OPERATOR_NOT_EQUAL),
     TEST_FUNCTION("<", 2, compare, .shortcut = OPERATOR_LESS),
     TEST_FUNCTION("<=", 2, compare, .shortcut = OPERATOR_LESS_EQUAL),
@@ -263,9 +272,6 @@ static const Function functions[] = {
     TEST_FUNCTION("is_string", 1, has_kind, .variant = 1 << OODDL_STRING),
     TEST_FUNCTION("is_set", 1, has_kind, .variant = 1 << OODDL_SET),
 
-    VALUE_FUNCTION("+", 2, add, .variant = INTEGER_ADD, .shortcut = OPERATOR_ADD),
-    VALUE_FUNCTION("-", 2, apply_arithmetic, .variant = INTEGER_SUBTRACT,
-                   .shortcut = OPERATOR_SUBTRACT),
     VALUE_FUNCTION("*", 2, apply_arithmetic, .variant = INTEGER_MULTIPLY,
                    .shortcut = OPERATOR_MULTIPLY),
     VALUE_FUNCTION("/", 2, divide, .variant = INTEGER_DIVIDE),
@@ -300,4 +306,4 @@ static const Function functions[] = {
     VALUE_FUNCTION("nan", 0, not_a_number),
 };
 
-const FunctionTable number_functions = {functions, COUNT_OF(functions)};
+const FunctionTable number_functions = {.functions = functions, .count = COUNT_OF(functions)};

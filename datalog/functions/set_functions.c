@@ -210,4 +210,4 @@ static const Function functions[] = {
     GENERATOR_FUNCTION("range", 3, range_at, range_has),
 };
 
-const FunctionTable set_functions = {functions, COUNT_OF(functions)};
+const FunctionTable set_functions = {.functions = functions, .count = COUNT_OF(functions)};

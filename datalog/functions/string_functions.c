@@ -245,4 +245,4 @@ static const Function functions[] = {
     TEST_FUNCTION("script_mismatch", 2, match, .variant = MISMATCH_SCRIPT, .impure = true),
 };
 
-const FunctionTable string_functions = {functions, COUNT_OF(functions)};
+const FunctionTable string_functions = {.functions = functions, .count = COUNT_OF(functions)};

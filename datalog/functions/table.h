@@ -2,15 +2,9 @@
 #ifndef OODDL_DATALOG_FUNCTIONS_TABLE_H
 #define OODDL_DATALOG_FUNCTIONS_TABLE_H
 
-#include "datalog/functions/functions.h"
+#include "datalog/functions/evaluator.h"
 
-typedef struct {
-    const Function *functions;
-    size_t count;
-} FunctionTable;
-
-extern const FunctionTable number_functions, string_functions, set_functions, lattice_functions,
-    object_functions, state_functions, word_functions;
+extern const FunctionTable number_functions, string_functions, set_functions, lattice_functions;
 
 /* Entries of a table. After `apply` may come other fields of Function, by name. */
 #define VALUE_FUNCTION(name, arity, ...)                                                           \
@@ -38,6 +32,8 @@ static inline Value test_result(bool holds) {
 /* One of the first three arguments, which is a string. Valid within the call. */
 String string_argument(const Application *application, uint32_t index);
 
+/* Warns unless the literal's position has warned before, and returns NO_VALUE. */
+Value application_refuse(const Application *application, const char *format, ...) PRINTF_LIKE(2);
 /* application_refuse with "NAME needs WANTED, not VALUE". */
 Value application_refuse_value(const Application *application, const char *wanted, Value value);
 /* Whether the first `count` arguments are of this kind; warns if not. */

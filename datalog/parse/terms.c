@@ -81,8 +81,9 @@ static Term *parse_application(Parser *parser) {
         (is_nan || strcmp(term->name, "inf") == 0))
         return constant_term(parser, term->position,
                              value_float(parser->syntax->values, is_nan ? NAN : INFINITY));
-    const Function *function =
-        bare ? function_find(term->name, (uint32_t)term->arguments.count) : NULL;
+    const Function *function = bare ? function_find(parser->syntax->extensions, term->name,
+                                                    (uint32_t)term->arguments.count)
+                                    : NULL;
     if (function && function->public.kind != OODDL_FUNCTION_TEST) {
         term->kind = TERM_FUNCTION;
         return term;

@@ -295,8 +295,8 @@ static void add_rules(WhyNot *why, Step *parent, const Gap *gap) {
 static void add_actual_result(WhyNot *why, Step *step) {
     const Rule *rule = step->lead->attempt.rule;
     Value actual = probe_result(&why->gaps.prober, rule, step->literal, step->variables);
-    const Value *booleans = why->builder.proof.request->session->evaluator->booleans;
-    if (actual == booleans[false] || actual == booleans[true])
+    const ValueStore *values = why->builder.values;
+    if (is_boolean(values, actual, false) || is_boolean(values, actual, true))
         return;
     step->note = actual == NO_VALUE ? NOTE_NO_RESULT : NOTE_OTHER_VALUE;
     Literal literal = *step->literal;

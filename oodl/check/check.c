@@ -5,18 +5,15 @@
 #include "oodl/check/checker.h"
 #include "oodl/rules/rules.h"
 
-static Value constant_term(ValueStore *values, const char *functor) {
-    return value_term(values, value_string(values, functor, strlen(functor)), NULL, 0);
-}
-
 static Tree *tree_create(Syntax *syntax) {
     Tree *tree = NEW(syntax->heap, Tree);
     *tree = (Tree){.heap = syntax->heap,
                    .values = syntax->values,
-                   .true_value = constant_term(syntax->values, "#true"),
-                   .false_value = constant_term(syntax->values, "#false"),
-                   .null_value = constant_term(syntax->values, "#null"),
-                   .unit_value = constant_term(syntax->values, "")};
+                   .extensions = syntax->extensions,
+                   .true_value = value_constant(syntax->values, "#true"),
+                   .false_value = value_constant(syntax->values, "#false"),
+                   .null_value = value_constant(syntax->values, "#null"),
+                   .unit_value = value_constant(syntax->values, "")};
     return tree;
 }
 

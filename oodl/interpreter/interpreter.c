@@ -15,8 +15,8 @@ static void prepare(Machine *machine) {
     ValueStore *values = machine->values;
     machine->tuple_functor = value_functor(values, tree->unit_value);
     machine->empty_set = value_set(values, (Value[]){NO_VALUE}, 0);
-    machine->unset = value_term(values, value_string(values, "#", 1), NULL, 0);
-    machine->quiet_evaluator = evaluator_create(machine->heap, values);
+    machine->unset = value_constant(values, "#");
+    machine->quiet_evaluator = evaluator_create(machine->heap, values, tree->extensions);
     VECTOR_RESERVE(machine->heap, machine->stack, 1);
     for (size_t i = 0; i < tree->classes.count; i++) {
         Class *class = tree->classes.items[i];

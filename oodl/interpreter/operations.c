@@ -44,7 +44,7 @@ const Class *machine_class_of(const Machine *machine, Value value) {
 
 Value machine_apply_builtin(Machine *machine, const char *name, Position position,
                             const Value *arguments, uint32_t count) {
-    const Function *function = function_find(name, count);
+    const Function *function = function_find(machine->tree->extensions, name, count);
     Literal literal = {
         .position = position, .function = &function->public, .argument_count = count};
     Value result = function->apply(&(Application){machine_evaluator(machine), &literal, arguments});

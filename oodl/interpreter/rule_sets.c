@@ -260,7 +260,8 @@ static Value solve(Evaluation *work) {
 Value rule_sets_evaluate(Machine *machine, const Expr *expr, const Value *operands) {
     Heap *heap = heap_create_child(machine->heap);
     operands = heap_copy(heap, operands, expr->operands.count * sizeof *operands);
-    Evaluation work = {machine, expr, heap, .syntax = syntax_create(heap, machine->values)};
+    Evaluation work = {machine, expr, heap,
+                       .syntax = syntax_create(heap, machine->values, machine->tree->extensions)};
     build_program(&work, operands[0]);
     work.model = (LeastModel){
         heap,  machine_evaluator(machine),   compilation_program(work.compilation), given_rows,

@@ -75,9 +75,10 @@ Test lower_test(Unit *unit, const Expr *condition) {
         return lower_type_test(unit, condition);
     if (kind != EXPR_COMPARE && kind != EXPR_BUILTIN)
         return comparison("=", lower_value(unit, condition), truth_term(unit, true));
-    const Function *function =
-        kind == EXPR_BUILTIN ? function_find(condition->name, (uint32_t)condition->operands.count)
-                             : NULL;
+    const Function *function = kind == EXPR_BUILTIN
+                                   ? function_find(unit->tree->extensions, condition->name,
+                                                   (uint32_t)condition->operands.count)
+                                   : NULL;
     if (function && function->public.kind != OODDL_FUNCTION_TEST)
         return comparison("=", lower_value(unit, condition), truth_term(unit, true));
     TermList operands = lower_values(unit, condition->operands);

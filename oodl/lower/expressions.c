@@ -154,8 +154,9 @@ static bool lower_statement(Unit *unit, const Expr *expr) {
     }
 }
 
-static bool is_test(const Expr *builtin) {
-    const Function *function = function_find(builtin->name, (uint32_t)builtin->operands.count);
+static bool is_test(const Unit *unit, const Expr *builtin) {
+    const Function *function =
+        function_find(unit->tree->extensions, builtin->name, (uint32_t)builtin->operands.count);
     return function->public.kind == OODDL_FUNCTION_TEST;
 }
 
@@ -179,8 +180,8 @@ static Operand lower_kind(Unit *unit, const Expr *expr) {
             spread_columns(unit, lower_value(unit, expr->operands.items[0]), expr->width)
                 .items[expr->index]);
     case EXPR_BUILTIN:
-        return term_operand(is_test(expr) ? test_value(unit, lower_test(unit, expr))
-                                          : lower_builtin(unit, expr));
+        return term_operand(is_test(unit, expr) ? test_value(unit, lower_test(unit, expr))
+                                                : lower_builtin(unit, expr));
     case EXPR_COMPARE:
     case EXPR_NOT:
     case EXPR_CONTAINS:

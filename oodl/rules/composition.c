@@ -170,7 +170,7 @@ static const Relation *describe_function(Checker *checker, const Method *functio
 static const Outside *find_outside(Checker *checker, const char *name, uint32_t arity) {
     Method *function = find_name(&checker->functions, name);
     const Definition *definition = syntax_find(checker->syntax, name);
-    const Function *test = function_find(name, arity);
+    const Function *test = function_find(checker->syntax->extensions, name, arity);
     Outside outside = {0};
     if (function && function->kind == METHOD_FUNCTION) {
         if (!function->result)

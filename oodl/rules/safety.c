@@ -23,7 +23,7 @@ static void declare_join(Checker *checker, Syntax *syntax, LatticeName lattice) 
 void check_literal_safety(Checker *checker, const RulePart *literal) {
     RuleBlock block = literal->block;
     Heap *scratch = heap_create_child(checker->heap);
-    Syntax *syntax = syntax_create(scratch, checker->tree->values);
+    Syntax *syntax = syntax_create(scratch, checker->tree->values, checker->tree->extensions);
     for (size_t i = 0; i < block.declarations.count; i++)
         syntax_add_declaration(syntax, block.declarations.items[i]);
     for (size_t i = 0; i < block.clauses.count; i++)

@@ -1,4 +1,5 @@
-/* Functions that compiled OODL calls, for objects, Booleans, errors and rule values. */
+#include "oodl/runtime/object_functions.h"
+
 #include <string.h>
 
 #include "base/value/number.h"
@@ -6,6 +7,22 @@
 #include "datalog/functions/table.h"
 #include "oodl/runtime/object_class.h"
 #include "oodl/runtime/rule_value.h"
+
+typedef struct {
+    Value null, booleans[2]; /* false first */
+} ObjectConstants;
+
+static void *create_constants(Heap *heap, ValueStore *values) {
+    ObjectConstants *constants = NEW(heap, ObjectConstants);
+    constants->null = value_constant(values, "#null");
+    constants->booleans[false] = value_constant(values, "#false");
+    constants->booleans[true] = value_constant(values, "#true");
+    return constants;
+}
+
+static const ObjectConstants *constants_of(const Application *application) {
+    return evaluator_state(application->evaluator, &object_functions);
+}
 
 static Value fail_with(const Application *application) {
     Evaluator *evaluator = application->evaluator;
@@ -49,7 +66,7 @@ static Value cast(const Application *application) {
 }
 
 static Value not_null(const Application *application) {
-    if (application->arguments[0] != application->evaluator->null)
+    if (application->arguments[0] != constants_of(application)->null)
         return test_result(true);
     return application_refuse(application, "the receiver is null, so this has no result");
 }
@@ -114,46 +131,48 @@ static Value extreme_element(const Application *application) {
 }
 
 static Value equal(const Application *application) {
-    return application->evaluator->booleans[application->arguments[0] == application->arguments[1]];
+    return constants_of(application)
+        ->booleans[application->arguments[0] == application->arguments[1]];
 }
 
 static Value less(const Application *application) {
     const Value *arguments = application->arguments;
     int order = value_compare(application_values(application), arguments[0], arguments[1]);
-    return application->evaluator->booleans[order < 0];
+    return constants_of(application)->booleans[order < 0];
 }
 
 static Value member(const Application *application) {
     const Value *arguments = application->arguments;
-    return application->evaluator->booleans[is_member(application, arguments[0], arguments[1])];
+    return constants_of(application)->booleans[is_member(application, arguments[0], arguments[1])];
 }
 
 static Value choose(const Application *application) {
     const Value *arguments = application->arguments;
-    return arguments[arguments[0] == application->evaluator->booleans[true] ? 1 : 2];
+    return arguments[arguments[0] == constants_of(application)->booleans[true] ? 1 : 2];
 }
 
 static const Function functions[] = {
-    TEST_FUNCTION("fail_with", 1, fail_with),
-    TEST_FUNCTION("oodl_fail", 3, fail_on_value),
-    TEST_FUNCTION("oodl_cast", 3, cast),
-    TEST_FUNCTION("oodl_not_null", 1, not_null),
-    VALUE_FUNCTION("oodl_class", 1, class_of),
-    VALUE_FUNCTION("oodl_part", 2, part),
-    VALUE_FUNCTION("oodl_sorted", 1, sorted_tuple),
-    VALUE_FUNCTION("oodl_set", 1, set_of_parts),
-    VALUE_FUNCTION("oodl_range", 2, range_set),
-    VALUE_FUNCTION("oodl_least", 1, extreme_element, .variant = -1),
-    VALUE_FUNCTION("oodl_greatest", 1, extreme_element, .variant = 1),
-    VALUE_FUNCTION("oodl_equal", 2, equal),
-    VALUE_FUNCTION("oodl_less", 2, less),
-    VALUE_FUNCTION("oodl_member", 2, member),
-    VALUE_FUNCTION("oodl_choose", 3, choose),
-    VALUE_FUNCTION("oodl_rules", 2, rule_value_create),
-    VALUE_FUNCTION("oodl_compose", 2, rule_value_compose),
-    VALUE_FUNCTION("oodl_rows", 2, rule_value_rows),
-    VALUE_FUNCTION("oodl_fit", 2, rule_value_fit),
-    VALUE_FUNCTION("oodl_solution", 2, rule_value_solution),
+    TEST_FUNCTION("fail_with", 1, fail_with, .impure = true),
+    TEST_FUNCTION("oodl_fail", 3, fail_on_value, .impure = true),
+    TEST_FUNCTION("oodl_cast", 3, cast, .impure = true),
+    TEST_FUNCTION("oodl_not_null", 1, not_null, .impure = true),
+    VALUE_FUNCTION("oodl_class", 1, class_of, .impure = true),
+    VALUE_FUNCTION("oodl_part", 2, part, .impure = true),
+    VALUE_FUNCTION("oodl_sorted", 1, sorted_tuple, .impure = true),
+    VALUE_FUNCTION("oodl_set", 1, set_of_parts, .impure = true),
+    VALUE_FUNCTION("oodl_range", 2, range_set, .impure = true),
+    VALUE_FUNCTION("oodl_least", 1, extreme_element, .variant = -1, .impure = true),
+    VALUE_FUNCTION("oodl_greatest", 1, extreme_element, .variant = 1, .impure = true),
+    VALUE_FUNCTION("oodl_equal", 2, equal, .impure = true),
+    VALUE_FUNCTION("oodl_less", 2, less, .impure = true),
+    VALUE_FUNCTION("oodl_member", 2, member, .impure = true),
+    VALUE_FUNCTION("oodl_choose", 3, choose, .impure = true),
+    VALUE_FUNCTION("oodl_rules", 2, rule_value_create, .impure = true),
+    VALUE_FUNCTION("oodl_compose", 2, rule_value_compose, .impure = true),
+    VALUE_FUNCTION("oodl_rows", 2, rule_value_rows, .impure = true),
+    VALUE_FUNCTION("oodl_fit", 2, rule_value_fit, .impure = true),
+    VALUE_FUNCTION("oodl_solution", 2, rule_value_solution, .impure = true),
 };
 
-const FunctionTable object_functions = {functions, COUNT_OF(functions)};
+const FunctionTable object_functions = {
+    .functions = functions, .count = COUNT_OF(functions), .create_state = create_constants};

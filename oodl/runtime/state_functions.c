@@ -1,9 +1,5 @@
-/* Functions that compiled OODL calls, for its heap and its monos.
- *
- * Both are persistent maps made of interned tuples: a trie on the key's word, lowest digit first.
- * A node is empty, a pair (key, value), or a branch; a pair lies as high as it can. So equal maps
- * are one value, and an update interns one node a level.
- */
+#include "oodl/runtime/state_functions.h"
+
 #include "base/graph.h"
 #include "base/value/number.h"
 #include "base/value/text.h"
@@ -199,12 +195,12 @@ static Value count_executions(const Application *application) {
 }
 
 static const Function functions[] = {
-    VALUE_FUNCTION("oodl_get", 3, get),
-    VALUE_FUNCTION("oodl_put", 3, put),
-    VALUE_FUNCTION("oodl_put_all", 2, put_all),
-    VALUE_FUNCTION("oodl_read", 5, read_field),
-    VALUE_FUNCTION("oodl_write", 6, write_field),
-    VALUE_FUNCTION("oodl_executions", 1, count_executions),
+    VALUE_FUNCTION("oodl_get", 3, get, .impure = true),
+    VALUE_FUNCTION("oodl_put", 3, put, .impure = true),
+    VALUE_FUNCTION("oodl_put_all", 2, put_all, .impure = true),
+    VALUE_FUNCTION("oodl_read", 5, read_field, .impure = true),
+    VALUE_FUNCTION("oodl_write", 6, write_field, .impure = true),
+    VALUE_FUNCTION("oodl_executions", 1, count_executions, .impure = true),
 };
 
-const FunctionTable state_functions = {functions, COUNT_OF(functions)};
+const FunctionTable state_functions = {.functions = functions, .count = COUNT_OF(functions)};

@@ -6,27 +6,30 @@
 #define UNNUMBERED UINT32_MAX
 #define FIRST_HASHED (UINT32_C(1) << 29) /* and there are as many of them */
 
-struct Ordinals {
+typedef struct {
     VECTOR(uint32_t) numbers; /* by interned value */
     VECTOR(Value) listed;
     NameMap hashed; /* from a number to its value */
-};
+} Ordinals;
 
-static struct Ordinals *ordinals_of(Evaluator *evaluator) {
-    if (!evaluator->ordinals)
-        evaluator->ordinals = NEW(evaluator->heap, struct Ordinals);
-    return evaluator->ordinals;
+static void *create_ordinals(Heap *heap, ValueStore *values) {
+    (void)values;
+    return NEW(heap, Ordinals);
+}
+
+static Ordinals *ordinals_of(const Evaluator *evaluator) {
+    return evaluator_state(evaluator, &ordinal_functions);
 }
 
 static uint32_t *number_of(Evaluator *evaluator, Value interned) {
-    struct Ordinals *ordinals = ordinals_of(evaluator);
+    Ordinals *ordinals = ordinals_of(evaluator);
     while (ordinals->numbers.count <= interned - FIRST_INTERNED)
         VECTOR_PUSH(evaluator->heap, ordinals->numbers, UNNUMBERED);
     return &ordinals->numbers.items[interned - FIRST_INTERNED];
 }
 
 void ordinals_list(Evaluator *evaluator, const Value *values, size_t count) {
-    struct Ordinals *ordinals = ordinals_of(evaluator);
+    Ordinals *ordinals = ordinals_of(evaluator);
     for (size_t i = 0; i < count; i++) {
         if (!value_is_interned(values[i]) || *number_of(evaluator, values[i]) != UNNUMBERED ||
             value_kind(evaluator->values, values[i]) != OODDL_STRING)
@@ -36,16 +39,16 @@ void ordinals_list(Evaluator *evaluator, const Value *values, size_t count) {
     }
 }
 
-static uint32_t listed_rank(const struct Ordinals *ordinals, Value value) {
-    bool known =
-        ordinals && !value_is_small(value) && value - FIRST_INTERNED < ordinals->numbers.count;
+static uint32_t listed_rank(const Ordinals *ordinals, Value value) {
+    bool known = !value_is_small(value) && value - FIRST_INTERNED < ordinals->numbers.count;
     uint32_t number = known ? ordinals->numbers.items[value - FIRST_INTERNED] : UNNUMBERED;
     return number < FIRST_HASHED ? number : UNNUMBERED;
 }
 
-int ordinals_compare(Evaluator *evaluator, Value left, Value right) {
-    uint32_t left_rank = listed_rank(evaluator->ordinals, left);
-    uint32_t right_rank = listed_rank(evaluator->ordinals, right);
+/* Listed strings come first, in their order; the rest follow value_compare. */
+static int compare(Evaluator *evaluator, Value left, Value right) {
+    uint32_t left_rank = listed_rank(ordinals_of(evaluator), left);
+    uint32_t right_rank = listed_rank(ordinals_of(evaluator), right);
     if (left_rank != right_rank)
         return left_rank < right_rank ? -1 : 1;
     return value_compare(evaluator->values, left, right);
@@ -57,7 +60,7 @@ static uint32_t take_hashed(Evaluator *evaluator, Value value) {
     uint64_t hash = UINT64_C(0xCBF29CE484222325);
     for (size_t i = 0; i < text->length; i++)
         hash = (hash ^ (unsigned char)text->bytes[i]) * UINT64_C(0x100000001B3);
-    NameMap *hashed = &evaluator->ordinals->hashed;
+    NameMap *hashed = &ordinals_of(evaluator)->hashed;
     for (hash ^= hash >> 32;; hash++) {
         uint32_t number = FIRST_HASHED + (uint32_t)(hash % FIRST_HASHED);
         if (!name_map_get(hashed, &number, sizeof number)) {
@@ -68,7 +71,7 @@ static uint32_t take_hashed(Evaluator *evaluator, Value value) {
     }
 }
 
-Value apply_ordinal(const Application *application) {
+static Value apply_ordinal(const Application *application) {
     Evaluator *evaluator = application->evaluator;
     Value value = application->arguments[0];
     if (value_kind(evaluator->values, value) <= OODDL_FLOAT)
@@ -79,8 +82,8 @@ Value apply_ordinal(const Application *application) {
     return small_value(*number);
 }
 
-Value apply_from_ordinal(const Application *application) {
-    const struct Ordinals *ordinals = ordinals_of(application->evaluator);
+static Value apply_from_ordinal(const Application *application) {
+    const Ordinals *ordinals = ordinals_of(application->evaluator);
     Value value = application->arguments[0];
     uint32_t number = value_is_small(value) ? (uint32_t)small_number(value) : UNNUMBERED;
     const Value *found = number < ordinals->listed.count
@@ -88,3 +91,13 @@ Value apply_from_ordinal(const Application *application) {
                              : name_map_get(&ordinals->hashed, &number, sizeof number);
     return found ? *found : application_refuse_value(application, "the ordinal of a value", value);
 }
+
+static const Function functions[] = {
+    VALUE_FUNCTION("ordinal", 1, apply_ordinal),
+    VALUE_FUNCTION("from_ordinal", 1, apply_from_ordinal, .impure = true),
+};
+
+const FunctionTable ordinal_functions = {.functions = functions,
+                                         .count = COUNT_OF(functions),
+                                         .create_state = create_ordinals,
+                                         .compare = compare};

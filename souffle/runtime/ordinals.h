@@ -6,15 +6,11 @@
 #ifndef OODDL_SOUFFLE_RUNTIME_ORDINALS_H
 #define OODDL_SOUFFLE_RUNTIME_ORDINALS_H
 
-#include "datalog/functions/functions.h"
+#include "datalog/functions/evaluator.h"
+
+extern const FunctionTable ordinal_functions;
 
 /* Numbers those of the values that are strings and have no number yet. */
 void ordinals_list(Evaluator *evaluator, const Value *values, size_t count);
-/* Listed strings come first, in their order; the rest follow value_compare. */
-int ordinals_compare(Evaluator *evaluator, Value left, Value right);
-
-/* The built-in functions. */
-Value apply_ordinal(const Application *application);
-Value apply_from_ordinal(const Application *application);
 
 #endif

@@ -1,10 +1,10 @@
-/* Functions on numbers of 32 bits and on strings of bytes, with the results that Soufflé gives. */
+#include "souffle/runtime/word_functions.h"
+
 #include <math.h>
 #include <string.h>
 
 #include "base/value/number.h"
 #include "datalog/functions/table.h"
-#include "souffle/runtime/ordinals.h"
 #include "souffle/runtime/words.h"
 
 static bool takes_numbers(const Application *application) {
@@ -145,9 +145,20 @@ static Value add_floats(const Application *application) {
     return tuples.count ? float32_value(values, sum / (float)tuples.count) : NO_VALUE;
 }
 
+/* How far a range of floats has come. */
+typedef struct {
+    float first, step, reached;
+    size_t index;
+} FloatStride;
+
+static void *create_stride(Heap *heap, ValueStore *values) {
+    (void)values;
+    return NEW(heap, FloatStride);
+}
+
 /* Floats are reached by repeated addition, so the evaluator remembers the last one. */
 static double float_stride(Evaluator *evaluator, float first, float step, size_t index) {
-    FloatStride *last = &evaluator->stride;
+    FloatStride *last = evaluator_state(evaluator, &word_functions);
     if (last->first != first || last->step != step || last->index > index)
         *last = (FloatStride){first, step, first, 0};
     for (; last->index < index; last->index++) {
@@ -233,16 +244,23 @@ static Value byte_substring(const Application *application) {
                         (uint64_t)bounds[1] < rest ? (size_t)bounds[1] : rest);
 }
 
+enum {
+    ADDITION,
+    SUBTRACTION
+};
+
 static const Function functions[] = {
-    VALUE_FUNCTION("int32", 1, convert, .variant = WORD_SIGNED),
-    VALUE_FUNCTION("uint32", 1, convert, .variant = WORD_UNSIGNED),
+    [ADDITION] = VALUE_FUNCTION("int32_add", 2, operate_on_integers, .shortcut = OPERATOR_ADD,
+                                .variant = '+', .sign = "+", .range = RESULT_INT32,
+                                .opposite = &functions[SUBTRACTION]),
+    [SUBTRACTION] = VALUE_FUNCTION("int32_subtract", 2, operate_on_integers,
+                                   .shortcut = OPERATOR_SUBTRACT, .variant = '-', .sign = "-",
+                                   .range = RESULT_INT32, .opposite = &functions[ADDITION]),
+    VALUE_FUNCTION("int32", 1, convert, .variant = WORD_SIGNED, .range = RESULT_INT32),
+    VALUE_FUNCTION("uint32", 1, convert, .variant = WORD_UNSIGNED, .range = RESULT_WRAPPED_UINT32),
     VALUE_FUNCTION("float32", 1, convert, .variant = WORD_FLOAT),
-    VALUE_FUNCTION("int32_add", 2, operate_on_integers, .shortcut = OPERATOR_ADD, .variant = '+',
-                   .sign = "+"),
-    VALUE_FUNCTION("int32_subtract", 2, operate_on_integers, .shortcut = OPERATOR_SUBTRACT,
-                   .variant = '-', .sign = "-"),
     VALUE_FUNCTION("int32_multiply", 2, operate_on_integers, .shortcut = OPERATOR_MULTIPLY,
-                   .variant = '*', .sign = "*"),
+                   .variant = '*', .sign = "*", .range = RESULT_INT32),
     VALUE_FUNCTION("int32_power", 2, raise_integer, .variant = WORD_SIGNED, .sign = "^"),
     VALUE_FUNCTION("uint32_power", 2, raise_integer, .variant = WORD_UNSIGNED, .sign = "^"),
     VALUE_FUNCTION("float32_add", 2, operate_on_floats, .variant = '+', .sign = "+"),
@@ -259,8 +277,7 @@ static const Function functions[] = {
     GENERATOR_FUNCTION("stride", 3, stride_at, stride_has),
     VALUE_FUNCTION("byte_length", 1, byte_length),
     VALUE_FUNCTION("byte_substring", 3, byte_substring),
-    VALUE_FUNCTION("ordinal", 1, apply_ordinal),
-    VALUE_FUNCTION("from_ordinal", 1, apply_from_ordinal, .impure = true),
 };
 
-const FunctionTable word_functions = {functions, COUNT_OF(functions)};
+const FunctionTable word_functions = {
+    .functions = functions, .count = COUNT_OF(functions), .create_state = create_stride};

@@ -40,11 +40,12 @@ typedef struct {
 static void attempt_query(void *data) {
     Attempt *attempt = data;
     Heap *heap = attempt->fixture->heap;
-    Syntax *syntax = syntax_create(heap, attempt->fixture->values);
+    Syntax *syntax = syntax_create(heap, attempt->fixture->values, NULL);
     parse_rules(syntax, source_create(heap, "p.dl", program_text, strlen(program_text)));
     Compilation *compilation = compile_program(syntax, (CompileOptions){0});
-    attempt->session = session_open(heap, &attempt->strategy, compilation_program(compilation),
-                                    evaluator_create(heap, syntax->values), (FactSource){0}, false);
+    attempt->session =
+        session_open(heap, &attempt->strategy, compilation_program(compilation),
+                     evaluator_create(heap, syntax->values, NULL), (FactSource){0}, false);
     Source *source = source_create(heap, "query", attempt->query, strlen(attempt->query));
     CompiledQuery query = compile_query(compilation, parse_query(syntax, source));
     session_solve(attempt->session, &(ooddl_goal){query.predicate, query.arguments, 0}, NULL);

@@ -13,7 +13,7 @@ static Value join(Evaluator *evaluator, Lattice lattice, Value old, const Value 
 
 /* Every sequence of three, joined at once, one by one, and rotated with the last two as a group. */
 static void check_laws(ValueFixture *fixture, Lattice lattice, const Value *samples, size_t count) {
-    Evaluator *evaluator = evaluator_create(fixture->heap, fixture->values);
+    Evaluator *evaluator = evaluator_create(fixture->heap, fixture->values, NULL);
     for (size_t i = 0; i < count * count * count; i++) {
         Value three[] = {samples[i % count], samples[i / count % count],
                          samples[i / count / count]};
@@ -51,7 +51,7 @@ static void intervals_join_in_any_order(void **state) {
 
 static void intervals_widen_to_thresholds(void **state) {
     ValueFixture *fixture = *state;
-    Evaluator *evaluator = evaluator_create(fixture->heap, fixture->values);
+    Evaluator *evaluator = evaluator_create(fixture->heap, fixture->values, NULL);
     static const double cases[][4] = {{-10, 10, -10, 10},
                                       {-11, 11, -16, 16},
                                       {11, 16, 10, 16},
@@ -91,7 +91,7 @@ static void sets_and_constants_join_in_any_order(void **state) {
 
 static void a_sum_of_floats_ignores_order(void **state) {
     ValueFixture *fixture = *state;
-    Evaluator *evaluator = evaluator_create(fixture->heap, fixture->values);
+    Evaluator *evaluator = evaluator_create(fixture->heap, fixture->values, NULL);
     static const double addends[] = {1e308, 1e308, 0.25, -1e308, -1e308};
     Literal sum = {.kind = OODDL_AGGREGATE, .aggregate = OODDL_SUM};
     size_t count = COUNT_OF(addends);

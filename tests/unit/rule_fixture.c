@@ -9,7 +9,7 @@ const Source *fixture_source(ValueFixture *fixture, const char *text) {
 }
 
 Syntax *fixture_parse(ValueFixture *fixture, const char *text) {
-    Syntax *syntax = syntax_create(fixture->heap, fixture->values);
+    Syntax *syntax = syntax_create(fixture->heap, fixture->values, NULL);
     parse_rules(syntax, fixture_source(fixture, text));
     return syntax;
 }
