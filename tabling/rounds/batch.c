@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "souffle/runtime/ordinals.h"
 #include "tabling/tables/relation.h"
 
 enum {
@@ -49,7 +48,7 @@ int batch_compare(const Batch *batch, const Value *left, const Value *right) {
             continue;
         if (value_is_small(left[i] | right[i]))
             return left[i] < right[i] ? -1 : 1;
-        return ordinals_compare(batch->net->evaluator, left[i], right[i]);
+        return evaluator_compare(batch->net->evaluator, left[i], right[i]);
     }
     return 0;
 }

@@ -35,7 +35,7 @@ static inline Value *batch_tuple(const Batch *batch, size_t index) {
     return batch->cells.items + index * batch->arity;
 }
 
-/* Column by column, as ordinals_compare has it. */
+/* Column by column, as evaluator_compare has it. */
 int batch_compare(const Batch *batch, const Value *left, const Value *right);
 void batch_sort(Batch *batch);
 
