@@ -31,7 +31,7 @@ void procedure_add_column(RuleSet *rules, Procedure *procedure, const char *name
             strcmp(declaration->columns.items[i].name, name) == 0)
             name = NULL;
     VECTOR_PUSH(rules->heap, declaration->columns,
-                (ColumnDeclaration){name, NULL, declaration->position, input, hidden});
+                (ColumnDeclaration){name, NULL, declaration->position, input, hidden, false});
 }
 
 typedef struct {
