@@ -2,12 +2,12 @@
 #include <errno.h>
 #include <string.h>
 
-#include "cli/messages.h"
 #include "cli/output/stats.h"
-#include "cli/progress.h"
 #include "cli/prompt/prompt.h"
 #include "cli/run.h"
-#include "cli/signals.h"
+#include "cli/terminal/messages.h"
+#include "cli/terminal/progress.h"
+#include "cli/terminal/signals.h"
 
 /* Exiting frees large tables far sooner than closing the engine would. But a leak checker must see
  * them go, and a plug-in is promised a call of its `close`. */

@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
-#include "cli/messages.h"
+#include "cli/options/setup.h"
 #include "cli/output/formats.h"
 #include "cli/output/picture.h"
 #include "cli/output/relations.h"
-#include "cli/setup.h"
+#include "cli/terminal/messages.h"
 
 typedef struct {
     ooddl_engine *engine;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/text/utf8.h"
+#include "base/utf8.h"
 
 /* In characters. */
 enum {

@@ -64,7 +64,7 @@ size_t souffle_output_count(const Souffle *souffle);
 SouffleOutput souffle_output(Souffle *souffle, size_t index);
 bool souffle_output_is_size(const Souffle *souffle, size_t index);
 
-typedef struct SouffleWriting SouffleWriting; /* see souffle/writing.h */
+typedef struct SouffleWriting SouffleWriting; /* see souffle/run/host.h */
 
 void souffle_write(const Souffle *souffle, Heap *heap, size_t index, const SouffleWriting *writing);
 

@@ -1,7 +1,7 @@
 /* Makes a transaction's edits. All that can fail comes first: reading the facts, finding what
  * really changes, and making room. The facts then change, and last the sessions are told. */
-#include "api/edits/edits.h"
-#include "api/strategies.h"
+#include "api/engine/strategies.h"
+#include "api/program/edits.h"
 
 /* For one target. */
 typedef struct {

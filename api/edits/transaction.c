@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "api/edits/datum.h"
-#include "api/edits/edits.h"
+#include "api/engine/datum.h"
+#include "api/program/edits.h"
 #include "base/text/spelling.h"
 #include "datalog/parse/constants.h"
 

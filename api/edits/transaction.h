@@ -2,7 +2,7 @@
 #ifndef OODDL_API_EDITS_TRANSACTION_H
 #define OODDL_API_EDITS_TRANSACTION_H
 
-#include "api/program/generation.h"
+#include "api/program/build.h"
 
 typedef struct {
     uint32_t target : 31; /* its index */

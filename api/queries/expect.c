@@ -1,5 +1,5 @@
 /* Telling a strategy of the queries to come, so that it can plan them together. */
-#include "api/strategies.h"
+#include "api/engine/strategies.h"
 
 enum {
     EXPECTING_VERSION = 2 /* of the strategy interface */

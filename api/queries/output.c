@@ -1,6 +1,6 @@
 /* Writing an output of a Soufflé program. */
 #include "api/queries/solve.h"
-#include "souffle/writing.h"
+#include "souffle/run/host.h"
 
 typedef struct {
     ooddl_query *query;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "api/edits/datum.h"
+#include "api/engine/datum.h"
 #include "datalog/parse/parser.h"
 
 static const char *text_of(const Query *parsed) {

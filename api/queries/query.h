@@ -4,8 +4,8 @@
 #define OODDL_API_QUERIES_QUERY_H
 
 #include "api/answers/answers.h"
-#include "api/edits/watch.h"
-#include "api/engine.h"
+#include "api/engine/engine.h"
+#include "api/queries/watch.h"
 
 typedef struct {
     Query *parsed;

@@ -1,7 +1,7 @@
 /* Running a query. */
 #include "api/queries/solve.h"
 
-#include "api/strategies.h"
+#include "api/engine/strategies.h"
 #include "oodl/interpreter/interpreter.h"
 #include "plugins/built_in.h"
 

@@ -5,7 +5,7 @@
 #include <strings.h>
 
 #include "base/text/source.h"
-#include "base/text/utf8.h"
+#include "base/utf8.h"
 
 enum {
     MOST_GROWTH = 4 /* bytes of UTF-8 for one of another encoding */

@@ -9,7 +9,7 @@
 
 #include "base/text/encoding.h"
 #include "base/text/input.h"
-#include "base/text/utf8.h"
+#include "base/utf8.h"
 
 enum {
     EXCERPT_REACH = 100 /* bytes of a long line shown on each side of the caret */

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/text/utf8.h"
+#include "base/utf8.h"
 #include "base/value/number.h"
 #include "base/value/pieces.h"
 

@@ -7,8 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/progress.h"
-#include "cli/signals.h"
+#include "cli/terminal/progress.h"
+#include "cli/terminal/signals.h"
 
 #define ALIGNMENT ((size_t)4096)
 

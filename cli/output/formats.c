@@ -5,9 +5,9 @@
 
 #include <stdlib.h>
 
-#include "cli/messages.h"
 #include "cli/output/buffer.h"
-#include "cli/signals.h"
+#include "cli/terminal/messages.h"
+#include "cli/terminal/signals.h"
 
 enum {
     ROWS_BETWEEN_CHECKS = 256

@@ -2,7 +2,7 @@
 #ifndef OODDL_CLI_OUTPUT_FORMATS_H
 #define OODDL_CLI_OUTPUT_FORMATS_H
 
-#include "cli/options.h"
+#include "cli/options/options.h"
 #include "cli/output/output.h"
 
 /* Prints the engine's latest answers, and reports its own failures. */

@@ -9,9 +9,9 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "cli/messages.h"
-#include "cli/progress.h"
-#include "cli/signals.h"
+#include "cli/terminal/messages.h"
+#include "cli/terminal/progress.h"
+#include "cli/terminal/signals.h"
 
 extern char **environ;
 

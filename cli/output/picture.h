@@ -2,7 +2,7 @@
 #ifndef OODDL_CLI_OUTPUT_PICTURE_H
 #define OODDL_CLI_OUTPUT_PICTURE_H
 
-#include "cli/options.h"
+#include "cli/options/options.h"
 #include "cli/output/output.h"
 
 /* Graphviz's name for the type of that file, or null if it is to hold text. */

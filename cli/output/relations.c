@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
-#include "cli/messages.h"
+#include "cli/terminal/messages.h"
 
 static void write_piece(void *output, const char *bytes, size_t length) {
     output_write(output, bytes, length);

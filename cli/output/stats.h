@@ -2,7 +2,7 @@
 #ifndef OODDL_CLI_OUTPUT_STATS_H
 #define OODDL_CLI_OUTPUT_STATS_H
 
-#include "cli/options.h"
+#include "cli/options/options.h"
 
 void stats_print(FILE *file, const ooddl_report *report, const Options *options);
 /* On standard error. */

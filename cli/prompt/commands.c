@@ -3,13 +3,13 @@
 
 #include <ctype.h>
 
-#include "cli/messages.h"
 #include "cli/prompt/nearest.h"
 #include "cli/prompt/program.h"
 #include "cli/prompt/questions.h"
 #include "cli/prompt/reading/scanner.h"
 #include "cli/prompt/surveys.h"
 #include "cli/prompt/watches.h"
+#include "cli/terminal/messages.h"
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 

@@ -1,8 +1,8 @@
 #include "cli/prompt/edits.h"
 
-#include "cli/messages.h"
 #include "cli/prompt/reading/scanner.h"
 #include "cli/prompt/watches.h"
+#include "cli/terminal/messages.h"
 
 static bool is_sign(Piece piece) {
     return piece_is(piece, "+") || piece_is(piece, "-");

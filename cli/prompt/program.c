@@ -3,12 +3,12 @@
 #include <inttypes.h>
 #include <sys/stat.h>
 
-#include "cli/messages.h"
-#include "cli/operands.h"
+#include "cli/options/operands.h"
+#include "cli/options/setup.h"
 #include "cli/prompt/path.h"
 #include "cli/prompt/reading/input.h"
 #include "cli/prompt/watches.h"
-#include "cli/setup.h"
+#include "cli/terminal/messages.h"
 
 /* What messages and proofs give as the file of a typed rule. */
 typedef struct {

@@ -4,16 +4,16 @@
 #include <iconv.h>
 #include <string.h>
 
-#include "cli/messages.h"
-#include "cli/progress.h"
+#include "cli/options/setup.h"
 #include "cli/prompt/commands.h"
 #include "cli/prompt/edits.h"
 #include "cli/prompt/program.h"
 #include "cli/prompt/questions.h"
 #include "cli/prompt/reading/input.h"
 #include "cli/prompt/reading/reader.h"
-#include "cli/setup.h"
-#include "cli/signals.h"
+#include "cli/terminal/messages.h"
+#include "cli/terminal/progress.h"
+#include "cli/terminal/signals.h"
 
 static ooddl_status ask(Prompt *prompt, const char *text) {
     bool counts = prompt->options.action == ACTION_COUNT;

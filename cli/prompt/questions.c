@@ -2,13 +2,13 @@
 
 #include <strings.h>
 
-#include "cli/messages.h"
-#include "cli/operands.h"
+#include "cli/options/operands.h"
 #include "cli/output/formats.h"
 #include "cli/output/picture.h"
 #include "cli/prompt/path.h"
 #include "cli/prompt/reading/input.h"
 #include "cli/prompt/reading/scanner.h"
+#include "cli/terminal/messages.h"
 
 static const struct {
     const char *name;

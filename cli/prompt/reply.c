@@ -2,10 +2,10 @@
 
 #include <stdarg.h>
 
-#include "cli/messages.h"
 #include "cli/output/formats.h"
-#include "cli/progress.h"
-#include "cli/signals.h"
+#include "cli/terminal/messages.h"
+#include "cli/terminal/progress.h"
+#include "cli/terminal/signals.h"
 
 static void begin_field(Reply *reply, const char *name) {
     output_add(&reply->output, reply->needs_comma ? "," : "");

@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "cli/options.h"
+#include "cli/options/options.h"
 #include "cli/output/buffer.h"
 #include "cli/output/output.h"
 

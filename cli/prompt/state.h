@@ -2,7 +2,7 @@
 #ifndef OODDL_CLI_PROMPT_STATE_H
 #define OODDL_CLI_PROMPT_STATE_H
 
-#include "cli/options.h"
+#include "cli/options/options.h"
 #include "cli/prompt/reply.h"
 
 /* A watch, or a rule that was typed. */

@@ -1,7 +1,7 @@
 #include "cli/prompt/surveys.h"
 
-#include "cli/messages.h"
 #include "cli/output/stats.h"
+#include "cli/terminal/messages.h"
 
 static void print_predicate(Output *output, const ooddl_predicate_info *predicate) {
     output_add(output, predicate->name);

@@ -2,8 +2,8 @@
 
 #include <inttypes.h>
 
-#include "cli/messages.h"
-#include "cli/signals.h"
+#include "cli/terminal/messages.h"
+#include "cli/terminal/signals.h"
 
 static ooddl_status start(Prompt *prompt, const char *text, Entry **watch) {
     ooddl_engine *engine = prompt->engine;

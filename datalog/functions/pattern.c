@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "base/name_map.h"
-#include "base/text/utf8.h"
+#include "base/utf8.h"
 
 enum {
     MOST_STEPS = 10000,

@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
-#include "base/text/utf8.h"
+#include "base/utf8.h"
 #include "base/value/number.h"
 #include "base/value/pieces.h"
 #include "base/value/text.h"

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "base/text/json.h"
+#include "base/value/json.h"
 #include "explain/proof/proof.h"
 
 static void add_string(Text *output, const char *key, const char *string) {

@@ -2,7 +2,7 @@
 
 #include <ctype.h>
 
-#include "base/text/utf8.h"
+#include "base/utf8.h"
 #include "souffle/souffle.h"
 
 static const char *const DIRECTIVES[] = {

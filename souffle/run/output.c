@@ -5,8 +5,8 @@
 
 #include "base/threads/thread_pool.h"
 #include "souffle/run/files.h"
+#include "souffle/run/host.h"
 #include "souffle/run/lines.h"
-#include "souffle/writing.h"
 
 enum {
     PAGE_SIZE_WANTED = 1 << 17, /* in bytes; it decides how many rows a page gets */

@@ -1,7 +1,7 @@
 /* Denies each request for memory in turn, in each thing that an engine does. The call must fail
  * cleanly or succeed, the engine must hold what it should, and the same call must then succeed. The
  * sanitizers look for leaks. */
-#include "api/engine.h"
+#include "api/engine/engine.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -13,10 +13,10 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "cli/prompt/reading/completion.h"
+#include "cli/prompt/completion.h"
 #include "cli/prompt/reading/history.h"
 #include "cli/prompt/reading/libedit.h"
-#include "cli/signals.h"
+#include "cli/terminal/signals.h"
 
 struct Editor {
     Libedit library;

@@ -4,9 +4,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/messages.h"
 #include "cli/prompt/reading/input.h"
-#include "cli/signals.h"
+#include "cli/terminal/messages.h"
+#include "cli/terminal/signals.h"
 
 #define FIRST_LABEL "ooddl> "
 #define FURTHER_LABEL "  ...> "

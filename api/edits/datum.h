@@ -1,9 +1,0 @@
-#ifndef OODDL_API_EDITS_DATUM_H
-#define OODDL_API_EDITS_DATUM_H
-
-#include "api/engine.h"
-
-/* In the store of the present generation. */
-Value datum_value(ooddl_engine *engine, const ooddl_datum *datum);
-
-#endif

@@ -1,0 +1,9 @@
+#ifndef OODDL_API_ENGINE_DATUM_H
+#define OODDL_API_ENGINE_DATUM_H
+
+#include "api/engine/engine.h"
+
+/* In the store of the present generation. */
+Value datum_value(ooddl_engine *engine, const ooddl_datum *datum);
+
+#endif

@@ -1,0 +1,106 @@
+/* Adding the parts of a program, and compiling it. */
+#include "api/engine/engine.h"
+
+typedef struct {
+    ooddl_engine *engine;
+    PartKind kind;
+    const char *name;
+    const char *text;
+} Addition;
+
+void ooddl_use_dialect(ooddl_engine *engine, ooddl_dialect dialect) {
+    engine->dialect = dialect;
+}
+
+static void add_part(void *data) {
+    const Addition *call = data;
+    recipe_add(&call->engine->recipe, call->kind, call->name, call->text, call->engine->dialect);
+}
+
+static ooddl_status add(Addition call) {
+    return engine_timed_call(call.engine, &call.engine->compile_seconds, add_part, &call);
+}
+
+ooddl_status ooddl_add_file(ooddl_engine *engine, const char *path) {
+    return add((Addition){engine, PART_FILE, path, NULL});
+}
+
+ooddl_status ooddl_add_text(ooddl_engine *engine, const char *name, const char *text) {
+    return add((Addition){engine, PART_TEXT, name, text});
+}
+
+ooddl_status ooddl_add_facts(ooddl_engine *engine, const char *directory) {
+    return add((Addition){engine, PART_FACT_DIRECTORY, directory, NULL});
+}
+
+ooddl_status ooddl_add_include_directory(ooddl_engine *engine, const char *directory) {
+    return add((Addition){engine, PART_INCLUDE_DIRECTORY, directory, NULL});
+}
+
+ooddl_status ooddl_define_macros(ooddl_engine *engine, const char *definitions) {
+    return add((Addition){engine, PART_MACROS, definitions, NULL});
+}
+
+static void remove_part(void *data) {
+    const Addition *call = data;
+    recipe_remove(&call->engine->recipe, call->name);
+}
+
+ooddl_status ooddl_remove_part(ooddl_engine *engine, const char *name) {
+    return engine_call(engine, remove_part, &(Addition){.engine = engine, .name = name});
+}
+
+typedef struct {
+    ooddl_engine *engine;
+    unsigned flags;
+    bool reloads;
+} Compiling;
+
+static void compile(void *data) {
+    const Compiling *call = data;
+    ooddl_engine *engine = call->engine;
+    if (call->flags >= 2 * OODDL_EDITABLE)
+        fail(&engine->context, STATUS_USAGE, "there are no flags %#x", call->flags);
+    if (engine->transaction.heap)
+        fail(&engine->context, STATUS_USAGE, "a transaction is open; commit it or roll it back");
+    if (engine->generation->spoilt && engine->generation->compilation)
+        engine_ready(engine);
+    if (call->reloads) {
+        engine_compiled(engine);
+        recipe_reload(&engine->recipe);
+    }
+    Importer *importer = successor_build(engine, (Blueprint){.flags = call->flags, .staged = true});
+    successor_install(engine, importer);
+    recipe_settle(&engine->recipe);
+    engine->flags = call->flags;
+    engine->editable |= (call->flags & OODDL_EDITABLE) != 0;
+}
+
+static ooddl_status take_in(Compiling call) {
+    ooddl_engine *engine = call.engine;
+    ooddl_status status = engine_timed_call(engine, &engine->compile_seconds, compile, &call);
+    if (status != OODDL_OK)
+        recipe_abandon(&engine->recipe);
+    return status;
+}
+
+ooddl_status ooddl_compile(ooddl_engine *engine, unsigned flags) {
+    return take_in((Compiling){engine, flags, false});
+}
+
+ooddl_status ooddl_reload(ooddl_engine *engine) {
+    return take_in((Compiling){engine, engine->flags, true});
+}
+
+static void read_facts(void *data) {
+    const Generation *generation = engine_compiled(data);
+    const Program *program = compilation_program(generation->compilation);
+    for (uint32_t i = 0; i < program->predicate_count; i++)
+        if (!generation->souffle ||
+            !souffle_outcome_of(generation->souffle, program->predicates[i]))
+            facts_rows(generation->facts, program->predicates[i]);
+}
+
+ooddl_status ooddl_read_facts(ooddl_engine *engine) {
+    return engine_call(engine, read_facts, engine);
+}

@@ -1,0 +1,153 @@
+#include "api/program/manifest.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "api/program/directory.h"
+#include "api/program/facts.h"
+#include "base/text/spelling.h"
+
+/* Fails if the file is missing and its directory has one of a like name. */
+static void catch_mistyped_name(Heap *heap, const char *path) {
+    if (strcmp(path, "-") == 0 || access(path, F_OK) == 0 || errno != ENOENT)
+        return;
+    const char *slash = strrchr(path, '/');
+    const char *name = slash ? slash + 1 : path;
+    const char *prefix = heap_string(heap, path, (size_t)(name - path));
+    FileNames neighbours = directory_files(heap, slash ? prefix : ".");
+    Suggestion suggestion = suggestion_create(name);
+    for (size_t i = 0; i < neighbours.count; i++)
+        suggestion_consider(&suggestion, neighbours.items[i]);
+    if (suggestion.nearest && strcmp(suggestion.nearest, name) != 0)
+        fail(heap->context, STATUS_ERROR, "cannot read %s: %s; did you mean %s%s?", path,
+             strerror(ENOENT), prefix, suggestion.nearest);
+}
+
+/* Nothing may fail between this and giving the part an owner. */
+static Part *read_part(Recipe *recipe, Part model, const char *text) {
+    heap_destroy(recipe->unfinished);
+    recipe->unfinished = NULL;
+    Heap *heap = recipe->unfinished = heap_create_child(recipe->heap);
+    Part *part = heap_copy(heap, &model, sizeof model);
+    part->heap = heap;
+    part->name = heap_string(heap, model.name, strlen(model.name));
+    if (text)
+        part->source = source_create(heap, part->name, text, strlen(text));
+    if (part->kind == PART_FILE) {
+        catch_mistyped_name(heap, part->name);
+        part->source = source_read(heap, part->name, NO_POSITION);
+    }
+    if (part->kind == PART_FACT_DIRECTORY)
+        facts_require_directory(heap->context, part->name);
+    recipe->unfinished = NULL;
+    return part;
+}
+
+static bool is_named(const Part *part, const char *name) {
+    struct stat own, other;
+    return strcmp(part->name, name) == 0 ||
+           ((part->kind == PART_FILE || part->kind == PART_FACT_DIRECTORY) &&
+            stat(part->name, &own) == 0 && stat(name, &other) == 0 && own.st_dev == other.st_dev &&
+            own.st_ino == other.st_ino);
+}
+
+static void free_part(const Part *part) {
+    if (part)
+        heap_destroy(part->heap);
+}
+
+static void replace(Recipe *recipe, Part *part, Part *replacement) {
+    free_part(part->replacement);
+    part->changing = true;
+    part->replacement = replacement;
+    recipe->rereads_includes |= part->kind == PART_FILE;
+    recipe->moves_facts |= part->kind == PART_FACT_DIRECTORY;
+    recipe->rereads_facts |= part->kind == PART_FACT_DIRECTORY && replacement;
+}
+
+void recipe_add(Recipe *recipe, PartKind kind, const char *name, const char *text,
+                ooddl_dialect dialect) {
+    VECTOR_RESERVE(recipe->heap, recipe->parts, recipe->parts.count + 1);
+    Part model = {.kind = kind,
+                  .name = name,
+                  .dialect = dialect,
+                  .encoding = recipe->heap->context->encoding};
+    Part *part = read_part(recipe, model, text);
+    bool replaces = (kind == PART_FILE && strcmp(name, "-") != 0) || kind == PART_FACT_DIRECTORY;
+    for (size_t i = 0; replaces && i < recipe->settled_count; i++) {
+        if (recipe->parts.items[i]->kind == kind && is_named(recipe->parts.items[i], name)) {
+            replace(recipe, recipe->parts.items[i], part);
+            return;
+        }
+    }
+    recipe->parts.items[recipe->parts.count++] = part;
+    recipe->moves_facts |= kind == PART_FACT_DIRECTORY;
+}
+
+void recipe_remove(Recipe *recipe, const char *name) {
+    bool found = false;
+    for (size_t i = 0; i < recipe->parts.count; i++) {
+        if (recipe_part(recipe, i) && is_named(recipe->parts.items[i], name)) {
+            replace(recipe, recipe->parts.items[i], NULL);
+            found = true;
+        }
+    }
+    if (!found)
+        fail(recipe->heap->context, STATUS_USAGE, "the program has no part named %s", name);
+}
+
+/* Standard input and pipes give their text only once. */
+static bool can_be_reread(const Part *part) {
+    struct stat status;
+    if (part->kind != PART_FILE)
+        return part->kind == PART_FACT_DIRECTORY;
+    return strcmp(part->name, "-") != 0 && strncmp(part->name, "/dev/fd/", 8) != 0 &&
+           (stat(part->name, &status) != 0 || S_ISREG(status.st_mode));
+}
+
+void recipe_reload(Recipe *recipe) {
+    for (size_t i = 0; i < recipe->settled_count; i++) {
+        Part *part = recipe->parts.items[i];
+        if (part->changing || !can_be_reread(part))
+            continue;
+        recipe->heap->context->encoding = part->encoding;
+        replace(recipe, part, read_part(recipe, *part, NULL));
+    }
+    recipe->rereads_includes = recipe->rereads_facts = true;
+}
+
+const Part *recipe_part(const Recipe *recipe, size_t index) {
+    const Part *part = recipe->parts.items[index];
+    return part->changing ? part->replacement : part;
+}
+
+static void close_stage(Recipe *recipe, size_t count) {
+    recipe->parts.count = recipe->settled_count = count;
+    recipe->rereads_includes = recipe->rereads_facts = recipe->moves_facts = false;
+}
+
+void recipe_settle(Recipe *recipe) {
+    size_t count = 0;
+    for (size_t i = 0; i < recipe->parts.count; i++) {
+        Part *part = recipe->parts.items[i];
+        if (!part->changing || part->replacement)
+            recipe->parts.items[count++] = part->changing ? part->replacement : part;
+        if (part->changing)
+            free_part(part);
+    }
+    close_stage(recipe, count);
+}
+
+void recipe_abandon(Recipe *recipe) {
+    for (size_t i = 0; i < recipe->parts.count; i++) {
+        Part *part = recipe->parts.items[i];
+        free_part(part->replacement);
+        part->changing = false;
+        part->replacement = NULL;
+        if (i >= recipe->settled_count)
+            free_part(part);
+    }
+    close_stage(recipe, recipe->settled_count);
+}

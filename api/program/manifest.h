@@ -1,0 +1,54 @@
+/* The parts that a program is built from, in order. Changes are staged, and then either settled or
+ * abandoned as a whole. */
+#ifndef OODDL_API_PROGRAM_MANIFEST_H
+#define OODDL_API_PROGRAM_MANIFEST_H
+
+#include "base/text/source.h"
+#include "ooddl.h"
+
+typedef enum {
+    PART_FILE,
+    PART_TEXT,
+    PART_FACT_DIRECTORY,
+    PART_INCLUDE_DIRECTORY,
+    PART_MACROS
+} PartKind;
+
+typedef struct Part Part;
+struct Part {
+    Heap *heap;
+    PartKind kind;
+    const char *name;     /* a path, the name of a text, or the macros */
+    const Source *source; /* of a file or a text */
+    ooddl_dialect dialect;
+    const char *encoding;
+    bool changing;     /* it is to make way for `replacement` */
+    Part *replacement; /* null if it is to be removed */
+};
+
+/* All zeros but for the heap is an empty one. */
+typedef struct {
+    Heap *heap;
+    VECTOR(Part *) parts;
+    size_t settled_count;
+    Heap *unfinished; /* of the part being read, or the last whose reading failed */
+    /* What is staged calls for reading again: */
+    bool rereads_includes, rereads_facts;
+    bool moves_facts; /* the fact directories change */
+} Recipe;
+
+/* Stages a part. Only a text takes `text`. A file or a fact directory that is settled is replaced.
+ */
+void recipe_add(Recipe *recipe, PartKind kind, const char *name, const char *text,
+                ooddl_dialect dialect);
+/* Stages the removal of every part of this name, and fails if there is none. */
+void recipe_remove(Recipe *recipe, const char *name);
+/* Stages a fresh reading of every file. */
+void recipe_reload(Recipe *recipe);
+
+/* With the staged changes; null for a part that is to be removed. */
+const Part *recipe_part(const Recipe *recipe, size_t index);
+void recipe_settle(Recipe *recipe);
+void recipe_abandon(Recipe *recipe);
+
+#endif

@@ -1,0 +1,21 @@
+/* Ctrl-C, termination and a closed pipe stop the work at its next check, so that the command can
+ * say where it was. If no check comes soon, or a second signal does, it ends at once. */
+#ifndef OODDL_CLI_TERMINAL_SIGNALS_H
+#define OODDL_CLI_TERMINAL_SIGNALS_H
+
+#include "ooddl.h"
+
+void signals_catch(ooddl_engine *engine);
+/* From now on Ctrl-C only cancels the work in hand, however often it comes. */
+void signals_survive_interrupts(void);
+bool signals_cancelled(void);
+void signals_forget_cancel(void);
+/* Names the file to remove if the command ends at once; null for none. */
+void signals_guard_file(const char *path);
+/* The signal that asked for a stop, or zero. */
+int signals_received(void);
+/* Stops catching, and dies of the signal received, if any: a shell ends a loop or script on Ctrl-C
+ * only if the command did. */
+void signals_finish(void);
+
+#endif

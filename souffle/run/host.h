@@ -1,0 +1,19 @@
+/* Where the rows of an output come from, and where its bytes go. */
+#ifndef OODDL_SOUFFLE_RUN_HOST_H
+#define OODDL_SOUFFLE_RUN_HOST_H
+
+#include "souffle/souffle.h"
+
+struct SouffleWriting {
+    uint64_t row_count;
+    /* Gives the next rows, as indexes into `values`. Null if only the size is wanted. */
+    void (*read)(void *rows, uint32_t *cells, size_t count);
+    void *rows;
+    const Value *values;
+    bool as_table; /* as `-D -` prints it, whatever its file */
+    /* Called on the thread that asked for the output. */
+    void (*write)(void *data, const char *bytes, size_t length);
+    void *data;
+};
+
+#endif
