@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "api/engine.h"
+#include "api/engine/engine.h"
 
 typedef VECTOR(ooddl_work *) WorkList;
 

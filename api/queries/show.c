@@ -1,6 +1,6 @@
 /* Proofs, graphs, and the stages of the translation. */
-#include "api/edits/edits.h"
-#include "api/strategies.h"
+#include "api/engine/strategies.h"
+#include "api/program/edits.h"
 #include "bes/text/print.h"
 #include "datalog/print/printer.h"
 #include "explain/explain.h"

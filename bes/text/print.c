@@ -4,7 +4,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "base/text/utf8.h"
+#include "base/utf8.h"
 #include "datalog/print/printer.h"
 #include "datalog/reach.h"
 

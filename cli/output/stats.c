@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "cli/messages.h"
-#include "cli/progress.h"
+#include "cli/terminal/messages.h"
+#include "cli/terminal/progress.h"
 
 static void print_predicates(FILE *file, const ooddl_report *report) {
     const char *layout = "%12s %10s %12s %12s  %s\n";
