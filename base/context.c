@@ -6,8 +6,6 @@
 #include <string.h>
 #include <time.h>
 
-#include "base/text/source.h"
-
 void context_initialize(Context *context) {
     memset(context, 0, sizeof *context);
     context->memory_limit = SIZE_MAX;

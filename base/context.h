@@ -13,13 +13,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "ooddl_program.h"
+#include "base/position.h"
 
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
-
-typedef ooddl_position Position;
-#define NO_POSITION ((Position){NULL, 0})
 
 typedef enum {
     STATUS_OK,

@@ -4,7 +4,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "base/text/source.h"
 #include "base/utf8.h"
 
 enum {

@@ -1,23 +1,8 @@
-/* Text that users wrote, and messages that point into it. */
+/* Reads the text that users wrote. */
 #ifndef OODDL_BASE_TEXT_SOURCE_H
 #define OODDL_BASE_TEXT_SOURCE_H
 
 #include "base/name_map.h"
-
-typedef ooddl_source Source;
-struct ooddl_source {
-    const char *name;
-    const char *text; /* followed by a zero byte */
-    size_t length;
-    size_t lines_before; /* for an excerpt, such as one line of a file */
-};
-
-typedef struct {
-    size_t line;   /* from 1 */
-    size_t column; /* from 1, in characters */
-    const char *line_text;
-    size_t line_length; /* without its line end */
-} Location;
 
 /* The files that a program includes, so that it can be built again from the same text whatever has
  * become of them. While a context has one, source_read and source_identify look there
@@ -42,10 +27,5 @@ typedef struct {
 
 /* False if there is no such file, or it is a folder. */
 bool source_identify(Context *context, const char *path, FileIdentity *identity);
-
-/* Takes time linear in the offset. The position must have a source. */
-Location source_locate(Position position);
-void source_format_message(char *message, size_t capacity, Position position, const char *severity,
-                           const char *cause);
 
 #endif

@@ -9,7 +9,7 @@
 #ifndef OODDL_BASE_VALUE_LARGE_INTEGERS_H
 #define OODDL_BASE_VALUE_LARGE_INTEGERS_H
 
-#include "base/value/value.h"
+#include "base/value/word.h"
 
 enum {
     INTEGER_PAGE_BITS = 12,

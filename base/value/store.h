@@ -8,7 +8,6 @@
 #define OODDL_BASE_VALUE_STORE_H
 
 #include "base/value/large_integers.h"
-#include "base/value/value.h"
 
 /* After this header:
  *
@@ -72,10 +71,6 @@ Value value_publish(ValueStore *store, Record *record, uint32_t hash);
 static inline bool value_chunk_has_room(const ValueStore *store, size_t size) {
     return sizeof(Record) + size + sizeof(uint32_t) <= store->unused_size;
 }
-
-/* The value whose record is `head` and `word_count` more words. A set's head is zero. */
-Value value_intern(ValueStore *store, ValueKind kind, size_t length, uint32_t head,
-                   const void *words, size_t word_count);
 
 typedef struct {
     String text; /* which need not be followed by a zero byte */

@@ -9,51 +9,7 @@
 #ifndef OODDL_BASE_VALUE_VALUE_H
 #define OODDL_BASE_VALUE_VALUE_H
 
-#include "base/memory/heap.h"
-#include "ooddl_strategy.h"
-
-typedef ooddl_value Value;
-typedef ooddl_value_kind ValueKind;
-typedef struct ValueStore ValueStore;
-
-#define NO_VALUE OODDL_NO_VALUE
-#define SMALL_BIAS (INT64_C(1) << 30)
-#define FIRST_INTERNED (UINT32_C(1) << 31)
-#define FIRST_LARGE (UINT32_C(3) << 30)
-
-static inline bool value_is_small(Value value) {
-    return value < FIRST_INTERNED;
-}
-
-static inline bool value_is_large(Value value) {
-    return value >= FIRST_LARGE;
-}
-
-static inline bool value_is_interned(Value value) {
-    return value - FIRST_INTERNED < FIRST_LARGE - FIRST_INTERNED;
-}
-
-static inline bool fits_small(int64_t number) {
-    return number >= -SMALL_BIAS && number < SMALL_BIAS;
-}
-
-static inline Value small_value(int64_t number) {
-    return (Value)(number + SMALL_BIAS);
-}
-
-static inline int64_t small_number(Value value) {
-    return (int64_t)value - SMALL_BIAS;
-}
-
-typedef struct {
-    const char *bytes; /* followed by a zero byte, and may hold some */
-    size_t length;
-} String;
-
-typedef struct {
-    const Value *items;
-    uint32_t count;
-} Values;
+#include "base/value/word.h"
 
 /* The store lives in a child of `heap`, and needs no other clean-up. */
 ValueStore *value_store_create(Heap *heap);
@@ -101,5 +57,10 @@ Values value_sorted_parts(ValueStore *store, Value value);
  * length and parts, then sets by size and sorted elements. Gives -1, 0 or 1. */
 int value_compare(ValueStore *store, Value left, Value right);
 void value_sort(ValueStore *store, Value *items, size_t count);
+
+/* For importing and arithmetic: the value whose record (base/value/store.h) is `head` and
+ * `word_count` more words. A set's head is zero. */
+Value value_intern(ValueStore *store, ValueKind kind, size_t length, uint32_t head,
+                   const void *words, size_t word_count);
 
 #endif

@@ -5,6 +5,7 @@
 
 #include "base/text/input.h"
 #include "base/value/store.h"
+#include "base/value/value.h"
 #include "facts/read/rows.h"
 
 enum {
