@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "facts/fact_view.h"
-
 enum {
     LONGEST_LIST = (1 << 28) - 1 /* twice this fits a set's `room` */
 };
@@ -27,7 +25,7 @@ static FactView *whole_view(FactStore *facts, const uint32_t *key, uint32_t key_
     for (uint32_t column = 0; column < facts->arity; column++)
         if (!taken[column])
             columns[count++] = column;
-    return fact_view_obtain(facts, (FactLayout){columns, key_width, count - key_width});
+    return fact_store_obtain(facts, (FactLayout){columns, key_width, count - key_width});
 }
 
 /* From the first edit on, the whole views are the facts. */

@@ -4,8 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "facts/fact_view.h"
-
 enum {
     POLL_INTERVAL = 1 << 16,
     RANKED_SPREAD = 32, /* values for each fact, at most, among which keys are found by rank */
@@ -52,15 +50,6 @@ FactStore *fact_store_create(Heap *heap, uint32_t arity, ooddl_rows rows, bool e
     }
     summarise(facts);
     return facts;
-}
-
-void fact_view_unpack(const FactView *view, uint32_t row, const Value *elements, Value *fact) {
-    const FactLayout *layout = &view->layout;
-    const Value *key = key_map_key(&view->table.keys, row);
-    for (uint32_t i = 0; i < layout->key_width; i++)
-        fact[layout->columns[i]] = key[i];
-    for (uint32_t i = 0; i < layout->element_width; i++)
-        fact[layout->columns[layout->key_width + i]] = elements[i];
 }
 
 static void list_view(FactStore *facts, FactView *view, Value *fact) {
@@ -258,7 +247,7 @@ static FactView *obtain(FactStore *facts, FactLayout layout, bool only_looks_up)
     return view;
 }
 
-FactView *fact_view_obtain(FactStore *facts, FactLayout layout) {
+FactView *fact_store_obtain(FactStore *facts, FactLayout layout) {
     return obtain(facts, layout, false);
 }
 
@@ -267,7 +256,7 @@ Table *fact_store_lookup_view(FactStore *facts, FactLayout layout) {
 }
 
 Table *fact_store_view(FactStore *facts, FactLayout layout) {
-    return &fact_view_obtain(facts, layout)->table;
+    return &fact_store_obtain(facts, layout)->table;
 }
 
 void fact_store_enter(FactStore *facts) {

@@ -2,12 +2,10 @@
 #ifndef OODDL_FACTS_FACT_STORE_H
 #define OODDL_FACTS_FACT_STORE_H
 
+#include "facts/fact_view.h"
 #include "store/column_summary.h"
-#include "store/table.h"
 
 #define NO_COLUMN UINT32_MAX
-
-typedef struct FactView FactView;
 
 typedef struct {
     Heap *heap;
@@ -29,13 +27,6 @@ typedef struct {
 FactStore *fact_store_create(Heap *heap, uint32_t arity, ooddl_rows rows, bool editable);
 ooddl_rows fact_store_rows(FactStore *facts);
 
-/* The columns of a table's key, and then those of its elements. With more than one of those, a
- * row's set is only a SET_LIST of whole tuples, one after another, which may repeat. */
-typedef struct {
-    const uint32_t *columns;
-    uint32_t key_width, element_width;
-} FactLayout;
-
 /* The facts projected on those columns. It is built at the first call, and is only to be read. */
 Table *fact_store_view(FactStore *facts, FactLayout layout);
 
@@ -47,5 +38,10 @@ Table *fact_store_lookup_view(FactStore *facts, FactLayout layout);
  * the large views are freed. One that is asked for again then stays, so none is built thrice. */
 void fact_store_enter(FactStore *facts);
 void fact_store_leave(FactStore *facts);
+
+/* For edits: the view behind fact_store_view. */
+FactView *fact_store_obtain(FactStore *facts, FactLayout layout);
+/* Fails if a predicate cannot have so many facts. */
+void fact_store_check_count(const Heap *heap, size_t count);
 
 #endif

@@ -1,9 +1,17 @@
-/* What building a store's views and editing them share. */
+/* A table over one predicate's facts, with its columns in the layout that some reader wants. */
 #ifndef OODDL_FACTS_FACT_VIEW_H
 #define OODDL_FACTS_FACT_VIEW_H
 
-#include "facts/fact_store.h"
+#include "store/table.h"
 
+/* The columns of a table's key, and then those of its elements. With more than one of those, a
+ * row's set is only a SET_LIST of whole tuples, one after another, which may repeat. */
+typedef struct {
+    const uint32_t *columns;
+    uint32_t key_width, element_width;
+} FactLayout;
+
+typedef struct FactView FactView;
 struct FactView {
     FactView *next;
     FactLayout layout;
@@ -13,9 +21,15 @@ struct FactView {
     FactView *whole;
 };
 
-FactView *fact_view_obtain(FactStore *facts, FactLayout layout);
 /* Writes a row's key, and one tuple of its elements, into their columns of `fact`. */
-void fact_view_unpack(const FactView *view, uint32_t row, const Value *elements, Value *fact);
-void fact_store_check_count(const Heap *heap, size_t count);
+static inline void fact_view_unpack(const FactView *view, uint32_t row, const Value *elements,
+                                    Value *fact) {
+    const FactLayout *layout = &view->layout;
+    const Value *key = key_map_key(&view->table.keys, row);
+    for (uint32_t i = 0; i < layout->key_width; i++)
+        fact[layout->columns[i]] = key[i];
+    for (uint32_t i = 0; i < layout->element_width; i++)
+        fact[layout->columns[layout->key_width + i]] = elements[i];
+}
 
 #endif

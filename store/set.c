@@ -1,4 +1,6 @@
 /* The functions of store/set.h that make and change sets. */
+#include "store/set.h"
+
 #include <stdlib.h>
 
 #include "store/set_forms.h"

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "store/scramble.h"
-#include "store/set.h"
+#include "store/set_handle.h"
 
 enum {
     LONGEST_SORTED = 32,     /* past this, inserting by shifting costs more than hashing */

@@ -1,4 +1,5 @@
 /* The functions of store/set.h that leave their sets as they are. */
+#include "store/set.h"
 #include "store/set_forms.h"
 
 bool set_search(const Set *set, Value value) {

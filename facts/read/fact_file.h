@@ -2,24 +2,7 @@
 #ifndef OODDL_FACTS_READ_FACT_FILE_H
 #define OODDL_FACTS_READ_FACT_FILE_H
 
-#include "base/value/value.h"
-#include "ooddl.h"
-
-typedef enum {
-    CELL_ANY, /* a plain decimal integer is an integer; any other cell is a string */
-    CELL_STRING,
-    CELL_INTEGER,
-    CELL_FLOAT
-} CellType;
-
-typedef struct {
-    const char *predicate;
-    uint32_t arity;
-    const CellType *types;
-    const char *const *column_names; /* an entry may be null */
-    ooddl_fact_format format;
-    bool is_verbatim; /* tabs separate cells that are their bytes, and every row is data */
-} FactSchema;
+#include "facts/read/schema.h"
 
 /* The path of DIRECTORY/NAME.facts, .tsv or .csv, perhaps with .gz; or null if none exists. */
 const char *fact_file_find(Heap *heap, const char *directory, const char *name);

@@ -1,16 +1,16 @@
 /* What the parts of fact_file_read share.
  *
- *   fact_layout.c    looks at the first lines for the separator, a title and a header
- *   fact_pipeline.c  takes blocks through the next two steps, on as many threads as there are
- *   fact_scan.c      gives values to a block's usual rows, as far as it can without adding any
- *   fact_reader.c    adds a block to the rows: new values, unusual rows, and messages
+ *   layout.c    looks at the first lines for the separator, a title and a header
+ *   parallel.c  takes blocks through the next two steps, on as many threads as there are
+ *   scan.c      gives values to a block's usual rows, as far as it can without adding any
+ *   reader.c    adds a block to the rows: new values, unusual rows, and messages
  */
 #ifndef OODDL_FACTS_READ_READER_H
 #define OODDL_FACTS_READ_READER_H
 
 #include "base/text/text.h"
 #include "facts/read/blocks.h"
-#include "facts/read/fact_file.h"
+#include "facts/read/schema.h"
 
 /* Fixed before the first block is scanned. */
 typedef struct {
