@@ -119,6 +119,13 @@ struct Query {
     bool takes_parameters; /* a variable whose name starts with '$' is one */
 };
 
+/* Rules in braces, inside another language. Facts stay clauses, no term is folded, and a constant
+ * that was written as a bare word has that word as its name. */
+typedef struct {
+    VECTOR(Clause *) clauses;
+    VECTOR(Declaration *) declarations;
+} RuleBlock;
+
 /* What the clauses and declarations say about one name. */
 typedef struct {
     const char *name;

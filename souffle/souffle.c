@@ -20,6 +20,10 @@ struct Souffle {
     bool started;
 };
 
+bool souffle_recognises(const Source *source) {
+    return scanner_finds_directive(source);
+}
+
 Souffle *souffle_create(Syntax *syntax) {
     Souffle *souffle = NEW(syntax->heap, Souffle);
     souffle->syntax = syntax;

@@ -8,8 +8,8 @@
 #define OODDL_SOUFFLE_SOUFFLE_H
 
 #include "base/text/source.h"
-#include "datalog/functions/functions.h"
 #include "datalog/syntax.h"
+#include "souffle/run/host.h"
 
 typedef struct Souffle Souffle;
 
@@ -33,16 +33,6 @@ void souffle_fit_fact(const Souffle *souffle, Heap *heap, const Formula *fact);
 /* Warns of each relation whose rows the printed syntax would not give. */
 void souffle_warn_of_unprintable(const Souffle *souffle);
 
-typedef struct {
-    const Program *program;
-    Evaluator *evaluator;
-    const char *const *directories; /* of fact files */
-    size_t directory_count;
-    /* All of a predicate's facts; for one that is supplied, this calls souffle_rows once. */
-    ooddl_rows (*facts)(void *data, const Predicate *predicate);
-    void *data;
-} SouffleHost;
-
 /* Call it before any goal is solved. If results depend on the order in which symbols appear, it
  * reads every input file that a rule or an output uses. */
 void souffle_start(Souffle *souffle, const SouffleHost *host);
@@ -63,8 +53,6 @@ typedef struct {
 size_t souffle_output_count(const Souffle *souffle);
 SouffleOutput souffle_output(Souffle *souffle, size_t index);
 bool souffle_output_is_size(const Souffle *souffle, size_t index);
-
-typedef struct SouffleWriting SouffleWriting; /* see souffle/run/host.h */
 
 void souffle_write(const Souffle *souffle, Heap *heap, size_t index, const SouffleWriting *writing);
 

@@ -46,10 +46,10 @@ static void run(ooddl_query *query, uint64_t limit, ooddl_sink *sink) {
     const Generation *generation = engine->generation;
     if (generation->interpreted) {
         FactSource facts = facts_source(generation->facts);
-        Interpreter interpreter = {generation->interpreted,
-                                   compilation_program(generation->compilation),
-                                   generation->evaluator, facts.rows, facts.data};
-        interpret(&interpreter, engine_scratch(engine), query->parsed, &query->compiled, sink);
+        InterpreterHost host = {generation->interpreted,
+                                compilation_program(generation->compilation), generation->evaluator,
+                                facts.rows, facts.data};
+        interpret(&host, engine_scratch(engine), query->parsed, &query->compiled, sink);
         return;
     }
     ooddl_goal goal = {query->compiled.predicate, query->compiled.arguments, limit};

@@ -4,7 +4,7 @@
 #ifndef OODDL_DATALOG_COMPILE_INTERNAL_H
 #define OODDL_DATALOG_COMPILE_INTERNAL_H
 
-#include "datalog/compile/compile.h"
+#include "datalog/compile/compilation.h"
 
 typedef VECTOR(const Rule *) RuleList;
 

@@ -3,8 +3,9 @@
 #ifndef OODDL_DATALOG_PARSE_INTERNAL_H
 #define OODDL_DATALOG_PARSE_INTERNAL_H
 
+#include "base/text/source.h"
 #include "datalog/parse/lexer.h"
-#include "datalog/parse/parser.h"
+#include "datalog/syntax.h"
 
 typedef struct {
     Syntax *syntax;
@@ -24,7 +25,7 @@ typedef struct {
 /* A body with its disjunctions multiplied out. */
 typedef VECTOR(FormulaList) Alternatives;
 
-/* parser_tokens.c */
+/* tokens.c */
 Token parser_advance(Parser *parser);
 Token parser_after(const Parser *parser, Token token);
 /* The token that follows the bracket that closes `open`. */
@@ -45,7 +46,7 @@ static inline bool token_is_name(Token token) {
     return token.kind == TOKEN_WORD || token.kind == TOKEN_VARIABLE || token.kind == TOKEN_QUOTED;
 }
 
-/* parser_terms.c */
+/* terms.c */
 Term *parse_term(Parser *parser);
 bool starts_aggregate(const Parser *parser);
 /* An arithmetic operator or a comparison. */
@@ -53,13 +54,13 @@ bool is_operator(const Parser *parser, Token token);
 /* A token that starts a term, and cannot continue one. */
 bool starts_operand(const Parser *parser, Token token);
 
-/* parser_goals.c. Only a head, which gives `lattice`, may name one. */
+/* goals.c. Only a head, which gives `lattice`, may name one. */
 Formula *parse_atom(Parser *parser, LatticeName *lattice);
 Alternatives parse_body(Parser *parser);
 FormulaList parse_aggregate_body(Parser *parser);
 LatticeName parse_lattice_name(Parser *parser);
 
-/* parser_declarations.c. Each starts after its opening word or sign. */
+/* declarations.c. Each starts after its opening word or sign. */
 Declaration *parse_declaration(Parser *parser);
 /* False, having consumed nothing, if no directive follows. */
 bool parse_directive(Parser *parser);

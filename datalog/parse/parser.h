@@ -11,13 +11,6 @@ void parse_rules(Syntax *syntax, const Source *source);
  * just past it, having reported nothing about the text that follows. */
 size_t parse_rule_item(Syntax *syntax, const Source *source, size_t offset);
 
-/* Rules in braces, inside another language. Facts stay clauses, no term is folded, and a constant
- * that was written as a bare word has that word as its name. */
-typedef struct {
-    VECTOR(Clause *) clauses;
-    VECTOR(Declaration *) declarations;
-} RuleBlock;
-
 /* Reads the block whose `{` is at `offset`, and adds nothing to the syntax. Returns the offset just
  * past its `}`. */
 size_t parse_rule_block(Syntax *syntax, const Source *source, size_t offset, RuleBlock *block);

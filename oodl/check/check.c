@@ -1,4 +1,6 @@
 /* The top level of a program, and the order of the checker's passes. */
+#include "oodl/check/check.h"
+
 #include <string.h>
 
 #include "oodl/check/analysis.h"

@@ -7,7 +7,9 @@
 #define OODDL_OODL_CHECK_CHECKER_H
 
 #include "base/text/text.h"
-#include "oodl/check/check.h"
+#include "datalog/compile/compile.h"
+#include "oodl/parse/parsed.h"
+#include "oodl/tree.h"
 
 typedef enum {
     UNSTARTED,

@@ -22,16 +22,16 @@ Value column_to_value(const Machine *machine, const Type *type, Value column) {
 }
 
 static ooddl_rows facts_of(const Machine *machine, const Expr *expr) {
-    const Interpreter *interpreter = machine->interpreter;
-    for (uint32_t i = 0; i < interpreter->program->predicate_count; i++) {
-        const Predicate *predicate = interpreter->program->predicates[i];
+    const InterpreterHost *host = machine->host;
+    for (uint32_t i = 0; i < host->program->predicate_count; i++) {
+        const Predicate *predicate = host->program->predicates[i];
         if (strcmp(predicate->name, expr->relation->name) != 0)
             continue;
         if (predicate->rule_count > 0 || predicate->lattice)
             fail_at(machine->context, expr->position,
                     "the interpreter reads only facts, and %s has %s", predicate->label,
                     predicate->lattice ? "a lattice column" : "rules");
-        return interpreter->facts(interpreter->data, predicate);
+        return host->facts(host->data, predicate);
     }
     return (ooddl_rows){0};
 }

@@ -1,4 +1,6 @@
 /* From a query to a call, and from the call's value to the query's answers. */
+#include "oodl/interpreter/interpreter.h"
+
 #include <string.h>
 
 #include "oodl/interpreter/machine.h"
@@ -104,13 +106,13 @@ static void serve(void *data) {
         request->sink->answer(request->sink, &result, OODDL_TRUE);
 }
 
-void interpret(const Interpreter *interpreter, Heap *heap, const Query *query,
+void interpret(const InterpreterHost *host, Heap *heap, const Query *query,
                const CompiledQuery *compiled, ooddl_sink *sink) {
     Context *context = heap->context;
-    Request request = {{.interpreter = interpreter,
-                        .tree = interpreter->tree,
+    Request request = {{.host = host,
+                        .tree = host->tree,
                         .context = context,
-                        .values = interpreter->tree->values,
+                        .values = host->tree->values,
                         .heap = heap_create_child(heap),
                         .reports = true,
                         .on_warning = context->on_warning,

@@ -6,20 +6,11 @@
 #define OODDL_OODL_INTERPRETER_INTERPRETER_H
 
 #include "datalog/compile/compile.h"
-#include "datalog/functions/functions.h"
-#include "oodl/tree.h"
-
-typedef struct {
-    const Tree *tree;
-    const Program *program;
-    Evaluator *evaluator; /* it remembers which places have warned */
-    ooddl_rows (*facts)(void *data, const Predicate *predicate);
-    void *data;
-} Interpreter;
+#include "oodl/interpreter/host.h"
 
 /* Answers the program's main, or a query that is one call of a top-level function. Any other query,
  * and any use of a predicate that has rules, is an error. Work is done in children of `heap`. */
-void interpret(const Interpreter *interpreter, Heap *heap, const Query *query,
+void interpret(const InterpreterHost *host, Heap *heap, const Query *query,
                const CompiledQuery *compiled, ooddl_sink *sink);
 
 #endif

@@ -7,7 +7,8 @@
 #ifndef OODDL_OODL_INTERPRETER_MACHINE_H
 #define OODDL_OODL_INTERPRETER_MACHINE_H
 
-#include "oodl/interpreter/interpreter.h"
+#include "datalog/compile/compile.h"
+#include "oodl/interpreter/host.h"
 
 /* OODL's heap. It is a value: equal heaps are equal words. */
 typedef struct {
@@ -65,7 +66,7 @@ typedef struct {
 #define NO_LEVEL UINT32_MAX
 
 typedef struct {
-    const Interpreter *interpreter;
+    const InterpreterHost *host;
     const Tree *tree;
     Context *context;
     ValueStore *values;

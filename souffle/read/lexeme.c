@@ -3,7 +3,6 @@
 #include <ctype.h>
 
 #include "base/utf8.h"
-#include "souffle/souffle.h"
 
 static const char *const DIRECTIVES[] = {
     "decl",    "type",        "input",       "output",  "printsize", "limitsize",
@@ -158,7 +157,7 @@ const char *lexeme_digits(Lexeme number, uint64_t *value) {
 }
 
 /* Whatever the other languages take for a comment or a string is passed over. */
-bool souffle_recognises(const Source *source) {
+bool scanner_finds_directive(const Source *source) {
     static const char *const commands[] = {"include", "define", "if", "ifdef", "ifndef", "pragma"};
     for (const char *at = source->text; *(at += strcspn(at, ".#%/\"'")); at++) {
         if (*at == '.' || *at == '#') {

@@ -48,4 +48,7 @@ void lexeme_unquote(Text *text, Lexeme string);
 /* Of decimal, 0x or 0b digits. Returns where they end; a larger number gives UINT64_MAX. */
 const char *lexeme_digits(Lexeme number, uint64_t *value);
 
+/* Whether the text uses a directive of Soufflé or of the C preprocessor. */
+bool scanner_finds_directive(const Source *source);
+
 #endif

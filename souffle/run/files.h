@@ -4,7 +4,7 @@
 #define OODDL_SOUFFLE_RUN_FILES_H
 
 #include "souffle/model.h"
-#include "souffle/souffle.h"
+#include "souffle/run/host.h"
 
 static inline const char *transfer_delimiter(const Transfer *transfer) {
     return transfer->delimiter ? transfer->delimiter : transfer->rfc4180 ? "," : "\t";

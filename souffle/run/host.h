@@ -1,10 +1,21 @@
-/* Where the rows of an output come from, and where its bytes go. */
+/* What the engine gives to a running Soufflé program. */
 #ifndef OODDL_SOUFFLE_RUN_HOST_H
 #define OODDL_SOUFFLE_RUN_HOST_H
 
-#include "souffle/souffle.h"
+#include "datalog/functions/functions.h"
 
-struct SouffleWriting {
+typedef struct {
+    const Program *program;
+    Evaluator *evaluator;
+    const char *const *directories; /* of fact files */
+    size_t directory_count;
+    /* All of a predicate's facts; for one that is supplied, this calls souffle_rows once. */
+    ooddl_rows (*facts)(void *data, const Predicate *predicate);
+    void *data;
+} SouffleHost;
+
+/* Where the rows of an output come from, and where its bytes go. */
+typedef struct {
     uint64_t row_count;
     /* Gives the next rows, as indexes into `values`. Null if only the size is wanted. */
     void (*read)(void *rows, uint32_t *cells, size_t count);
@@ -14,6 +25,6 @@ struct SouffleWriting {
     /* Called on the thread that asked for the output. */
     void (*write)(void *data, const char *bytes, size_t length);
     void *data;
-};
+} SouffleWriting;
 
 #endif
