@@ -1,7 +1,8 @@
 #include "explain/explain.h"
 
 #include "explain/graphs/graphs.h"
-#include "explain/proof/proof.h"
+#include "explain/proof/prove.h"
+#include "explain/why_not/why_not.h"
 
 typedef struct {
     Inquiry inquiry;

@@ -4,7 +4,7 @@
 #ifndef OODDL_EXPLAIN_INQUIRY_H
 #define OODDL_EXPLAIN_INQUIRY_H
 
-#include "explain/explain.h"
+#include "explain/request.h"
 #include "explain/tuple.h"
 
 #define ALL_ROWS SIZE_MAX

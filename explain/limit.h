@@ -2,7 +2,7 @@
 #ifndef OODDL_EXPLAIN_LIMIT_H
 #define OODDL_EXPLAIN_LIMIT_H
 
-#include "explain/explain.h"
+#include "explain/request.h"
 
 /* Whether an output of this many nodes may have no more. */
 static inline bool is_past_limit(const ExplainRequest *request, size_t node_count) {

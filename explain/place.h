@@ -2,7 +2,7 @@
 #ifndef OODDL_EXPLAIN_PLACE_H
 #define OODDL_EXPLAIN_PLACE_H
 
-#include "explain/explain.h"
+#include "explain/request.h"
 
 typedef struct {
     const char *file; /* null if there is no such place */

@@ -82,10 +82,6 @@ typedef struct {
     bool tired; /* they were left out to save time instead */
 } Proof;
 
-Proof proof_build(Inquiry *inquiry);
-/* Why a query without variables has no answer; if it has one, its proof. */
-Proof why_not_build(Inquiry *inquiry);
-
 static inline bool step_is_rule(const Step *step) {
     return step->kind == STEP_ATTEMPT || step->kind == STEP_MISMATCH;
 }

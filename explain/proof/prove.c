@@ -1,3 +1,5 @@
+#include "explain/proof/prove.h"
+
 #include "explain/proof/builder.h"
 
 enum {

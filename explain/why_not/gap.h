@@ -61,9 +61,4 @@ typedef struct {
     bool complete; /* the limit on work left no gap unexplored */
 } Gaps;
 
-/* Explores from a call that has no answer, and returns its gap. */
-Gap *gaps_explore(Gaps *gaps, Inquiry *inquiry, const Predicate *predicate, const Value *arguments);
-/* Adds it, unexplored, if it is new. */
-Gap *gaps_of_literal(Gaps *gaps, const Attempt *attempt, uint32_t index);
-
 #endif

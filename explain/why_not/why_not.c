@@ -1,8 +1,12 @@
 /* Why a query has no answer, as steps: below a tuple that does not hold stands the closest instance
  * of each rule, and below that its body. What does hold is shown as in a proof. */
+#include "explain/why_not/why_not.h"
+
 #include "datalog/print/printer.h"
 #include "explain/proof/builder.h"
+#include "explain/proof/prove.h"
 #include "explain/why_not/closest.h"
+#include "explain/why_not/explore.h"
 
 enum {
     LISTED_CAUSES = 10,

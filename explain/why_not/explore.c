@@ -1,4 +1,4 @@
-#include "explain/why_not/gap.h"
+#include "explain/why_not/explore.h"
 
 #include <string.h>
 
