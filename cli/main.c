@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "cli/options/command_line.h"
 #include "cli/output/stats.h"
 #include "cli/prompt/prompt.h"
 #include "cli/run.h"

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "cli/output/picture.h"
+#include "cli/options/operands.h"
 #include "cli/terminal/messages.h"
 
 ooddl_status refuse_combination(const char *option, const char *other) {

@@ -1,6 +1,6 @@
 /* Options are never abbreviated, as getopt_long would allow: a new option must not change the
  * meaning of an old script. */
-#include "cli/options/options.h"
+#include "cli/options/command_line.h"
 
 #include <ctype.h>
 #include <errno.h>

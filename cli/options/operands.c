@@ -5,6 +5,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -94,4 +95,13 @@ ooddl_status operands_settle(Options *options) {
         return complain(OODDL_USAGE,
                         "no program was given\nUsage: ooddl-query [OPTION...] [QUERY] PROGRAM...");
     return check_inputs(options);
+}
+
+const char *picture_type(const char *path) {
+    static const char *const types[] = {"svg", "png", "pdf"};
+    const char *dot = path ? strrchr(path, '.') : NULL;
+    for (size_t i = 0; dot && i < sizeof types / sizeof types[0]; i++)
+        if (strcasecmp(dot + 1, types[i]) == 0)
+            return types[i];
+    return NULL;
 }

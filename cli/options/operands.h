@@ -10,4 +10,7 @@ ooddl_status operands_settle(Options *options);
 const char *operand_extension(const char *name);
 bool operand_is_fact_file(const char *name);
 
+/* Graphviz's name for the type of that file, or null if it is to hold text. */
+const char *picture_type(const char *path);
+
 #endif

@@ -1,4 +1,4 @@
-/* The command line, read and checked. */
+/* What the command line asks for. */
 #ifndef OODDL_CLI_OPTIONS_OPTIONS_H
 #define OODDL_CLI_OPTIONS_OPTIONS_H
 
@@ -59,10 +59,5 @@ typedef struct {
     bool stats;
     bool profile;
 } Options;
-
-/* Reports a wrong call itself. Release the options whatever the status. */
-ooddl_status options_read(Options *options, int count, char *const *arguments);
-void options_release(Options *options);
-void options_print_help(FILE *file);
 
 #endif

@@ -4,7 +4,6 @@
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
-#include <strings.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -14,15 +13,6 @@
 #include "cli/terminal/signals.h"
 
 extern char **environ;
-
-const char *picture_type(const char *path) {
-    static const char *const types[] = {"svg", "png", "pdf"};
-    const char *dot = path ? strrchr(path, '.') : NULL;
-    for (size_t i = 0; dot && i < sizeof types / sizeof types[0]; i++)
-        if (strcasecmp(dot + 1, types[i]) == 0)
-            return types[i];
-    return NULL;
-}
 
 /* Returns an errno. */
 static int start_dot(pid_t *child, const char *type, FILE *graph, FILE *picture) {

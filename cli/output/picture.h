@@ -5,8 +5,6 @@
 #include "cli/options/options.h"
 #include "cli/output/output.h"
 
-/* Graphviz's name for the type of that file, or null if it is to hold text. */
-const char *picture_type(const char *path);
 /* Writes the DOT text as options->picture, within options->timeout. Reports its own failures. */
 ooddl_status picture_render(Output *output, ooddl_text graph, const Options *options);
 

@@ -6,6 +6,7 @@
 
 #include "cli/options/setup.h"
 #include "cli/prompt/commands.h"
+#include "cli/prompt/completion.h"
 #include "cli/prompt/edits.h"
 #include "cli/prompt/program.h"
 #include "cli/prompt/questions.h"
@@ -116,7 +117,7 @@ ooddl_status prompt_run(ooddl_engine *engine, const Options *options) {
     ooddl_limit_time(engine, 0);
     signals_survive_interrupts();
     Reader reader;
-    reader_open(&reader, engine);
+    reader_open(&reader, (Completer){complete_line, engine});
     Reply *reply = &prompt.reply;
     reply->engine = engine;
     reply->is_json = options->format == FORMAT_JSON;

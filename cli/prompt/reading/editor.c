@@ -13,7 +13,6 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "cli/prompt/completion.h"
 #include "cli/prompt/reading/history.h"
 #include "cli/prompt/reading/libedit.h"
 #include "cli/terminal/signals.h"
@@ -23,7 +22,7 @@ struct Editor {
     EditLine *line;
     History *history;
     FILE *screen;
-    ooddl_engine *engine;
+    Completer completer;
     const char *label;
 };
 
@@ -118,7 +117,8 @@ static unsigned char complete(EditLine *line, int key) {
     bool is_indent = !text[strspn(text, " ")] && has_more_input();
     if (is_indent)
         buffer_add(&addition, "    ");
-    bool listed = !is_indent && complete_line(active->engine, text, &addition, active->screen);
+    bool listed = !is_indent && active->completer.complete(active->completer.engine, text,
+                                                           &addition, active->screen);
     bool added = addition.length && active->library.el_insertstr(line, addition.bytes) == 0;
     buffer_release(&typed);
     buffer_release(&addition);
@@ -151,7 +151,7 @@ static void recall(void *data, const char *line) {
     editor->library.history(editor->history, &(HistEvent){0}, H_ENTER, line);
 }
 
-Editor *editor_open(FILE *screen, ooddl_engine *engine) {
+Editor *editor_open(FILE *screen, Completer completer) {
     Editor *editor = calloc(1, sizeof *editor);
     if (!editor || !libedit_load(&editor->library)) {
         free(editor);
@@ -160,7 +160,7 @@ Editor *editor_open(FILE *screen, ooddl_engine *engine) {
     const Libedit *library = &editor->library;
     choose_locale();
     editor->screen = screen;
-    editor->engine = engine;
+    editor->completer = completer;
     editor->line = library->el_init("ooddl-query", stdin, screen, stderr);
     editor->history = library->history_init();
     if (!editor->line || !editor->history) {

@@ -12,14 +12,14 @@
 #define FURTHER_LABEL "  ...> "
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
-void reader_open(Reader *reader, ooddl_engine *engine) {
+void reader_open(Reader *reader, Completer completer) {
     *reader = (Reader){0};
     if (!isatty(STDIN_FILENO))
         return;
     reader->screen = isatty(STDOUT_FILENO) ? stdout : stderr;
     if (!isatty(fileno(reader->screen)))
         return;
-    reader->editor = editor_open(reader->screen, engine);
+    reader->editor = editor_open(reader->screen, completer);
     if (!reader->editor)
         relay_message("warning: line editing needs libedit; on Debian, install libedit2");
 }

@@ -13,7 +13,7 @@ typedef struct {
     int error; /* the errno that ended it, if one did */
 } Reader;
 
-void reader_open(Reader *reader, ooddl_engine *engine);
+void reader_open(Reader *reader, Completer completer);
 void reader_close(Reader *reader);
 /* Replaces the text by the next input, which is more than blanks and comments. False at the end. */
 bool reader_next(Reader *reader, Buffer *input);
