@@ -1,7 +1,5 @@
 #include "api/answers/answers.h"
 
-#include "api/queries/query.h"
-
 static Answers *answers_of(ooddl_sink *sink) {
     return (Answers *)((char *)sink - offsetof(Answers, sink));
 }
@@ -42,23 +40,24 @@ void answers_free(Answers **holder) {
     if (!answers)
         return;
     heap_destroy(answers->heap);
-    heap_release(answers->query->engine->heap, answers, sizeof *answers);
+    heap_release(answers->owner, answers, sizeof *answers);
     *holder = NULL;
 }
 
-Answers *answers_begin(Answers **holder, ooddl_query *query, bool three_valued) {
+Answers *answers_begin(Answers **holder, Question question, bool three_valued) {
     answers_free(holder);
-    Answers *answers = *holder = NEW(query->engine->heap, Answers);
-    *answers = (Answers){.public.width = query->compiled.variable_count + three_valued,
+    Answers *answers = *holder = NEW(question.heap, Answers);
+    *answers = (Answers){.public.width = question.compiled->variable_count + three_valued,
                          .sink = {.answer = take_answer, .answers = take_answers},
-                         .query = query,
-                         .variable_count = query->compiled.variable_count,
-                         .columns = query->compiled.columns};
-    answers->heap = heap_create_child(query->engine->heap);
+                         .owner = question.heap,
+                         .query = question.query,
+                         .variable_count = question.compiled->variable_count,
+                         .columns = question.compiled->columns};
+    answers->heap = heap_create_child(question.heap);
     answers->rows =
         sorted_rows_create(answers->heap, answers->public.width, answers->variable_count);
-    answers->parameters =
-        heap_copy(answers->heap, query->bound, query->info.parameter_count * sizeof(Value));
+    answers->parameters = heap_copy(answers->heap, question.parameters,
+                                    question.compiled->parameter_count * sizeof(Value));
     return answers;
 }
 

@@ -10,6 +10,7 @@
 typedef struct {
     ooddl_answers public;
     ooddl_sink sink; /* for the strategy */
+    Heap *owner;     /* of this struct, and the parent of `heap` */
     Heap *heap;
     ooddl_query *query;
     uint32_t variable_count;
@@ -20,8 +21,16 @@ typedef struct {
     VECTOR(const ooddl_value_info *) infos; /* by cell; null until inspected */
 } Answers;
 
-/* Replaces `*holder` with no answers yet to the query, which is ready. */
-Answers *answers_begin(Answers **holder, ooddl_query *query, bool three_valued);
+/* What answers are to. */
+typedef struct {
+    Heap *heap;
+    ooddl_query *query; /* only to be handed back */
+    const CompiledQuery *compiled;
+    const Value *parameters;
+} Question;
+
+/* Replaces `*holder` with no answers yet. */
+Answers *answers_begin(Answers **holder, Question question, bool three_valued);
 /* Leaves `*holder` null, as it may be. */
 void answers_free(Answers **holder);
 /* Ranks the values, and leaves the answers to be read from `rows`. */

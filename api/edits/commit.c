@@ -1,6 +1,9 @@
 /* Makes a transaction's edits. All that can fail comes first: reading the facts, finding what
  * really changes, and making room. The facts then change, and last the sessions are told. */
+#include "api/edits/transaction.h"
+#include "api/engine/call.h"
 #include "api/engine/strategies.h"
+#include "api/engine/successor.h"
 #include "api/program/edits.h"
 
 /* For one target. */

@@ -2,7 +2,9 @@
 
 #include <string.h>
 
+#include "api/engine/call.h"
 #include "api/engine/datum.h"
+#include "api/engine/successor.h"
 #include "api/program/edits.h"
 #include "base/text/spelling.h"
 #include "datalog/parse/constants.h"

@@ -1,22 +1,7 @@
-/* The edits of an open transaction: a log, checked as it is written, that only a commit reads. */
 #ifndef OODDL_API_EDITS_TRANSACTION_H
 #define OODDL_API_EDITS_TRANSACTION_H
 
-#include "api/program/build.h"
-
-typedef struct {
-    uint32_t target : 31; /* its index */
-    uint32_t inserts : 1;
-} Edit;
-
-/* All zeros while none is open. */
-typedef struct {
-    Heap *heap;
-    VECTOR(EditTarget *) targets;
-    NameMap targets_by_name;
-    VECTOR(Edit) edits;
-    VECTOR(Value) cells; /* their rows, one after another */
-} Transaction;
+#include "api/engine/engine.h"
 
 /* Fails unless one is open. */
 Transaction *transaction_require(ooddl_engine *engine);

@@ -1,14 +1,10 @@
-/* What lies behind the handles of ooddl.h.
- *
- * Each public function packs its arguments into a struct and hands it to engine_call, the one place
- * where a failure's long jump lands and becomes a status.
- */
+/* What lies behind the handles of ooddl.h. */
 #ifndef OODDL_API_ENGINE_ENGINE_H
 #define OODDL_API_ENGINE_ENGINE_H
 
 #include <limits.h>
 
-#include "api/edits/transaction.h"
+#include "api/engine/edit_log.h"
 #include "api/program/build.h"
 #include "ooddl.h"
 #include "plugins/host.h"
@@ -74,13 +70,6 @@ struct ooddl_engine {
     } salvage;                     /* see api/engine/profile.h */
 };
 
-/* ooddl_open, with the settings that a Context has for tests. */
-ooddl_engine *engine_open(bool unpooled, uint64_t denial_countdown);
-
-ooddl_status engine_call(ooddl_engine *engine, void (*body)(void *data), void *data);
-/* Also adds the time taken to `seconds`, less any spent reading facts. */
-ooddl_status engine_timed_call(ooddl_engine *engine, double *seconds, void (*body)(void *data),
-                               void *data);
 /* These begin and end every call. */
 void engine_start_clock(ooddl_engine *engine);
 void engine_clean_up(ooddl_engine *engine);

@@ -116,13 +116,8 @@ void profile_salvage(ooddl_engine *engine) {
     engine->salvage.opened_count = engine->opened_count;
 }
 
-ooddl_status ooddl_profile(ooddl_engine *engine, const ooddl_cost **total) {
-    if (engine->salvage.profile && engine->salvage.opened_count == engine->opened_count) {
-        *total = engine->salvage.profile;
-        return OODDL_OK;
-    }
+const ooddl_cost *profile_gather(ooddl_engine *engine) {
     Profiling call = {.visitor = {take_join}, .engine = engine, .holder = &engine->report_heap};
-    ooddl_status status = engine_call(engine, gather_profile, &call);
-    *total = call.total;
-    return status;
+    gather_profile(&call);
+    return call.total;
 }

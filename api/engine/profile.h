@@ -4,6 +4,8 @@
 
 #include "api/engine/engine.h"
 
+/* Of the open sessions. It lives in the heap of reports. */
+const ooddl_cost *profile_gather(ooddl_engine *engine);
 /* Keeps the profile of a run that has been stopped, whose session is about to be closed. It may
  * change the context's message, and never fails. */
 void profile_salvage(ooddl_engine *engine);

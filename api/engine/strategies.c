@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "api/program/souffle.h"
+#include "api/engine/call.h"
 #include "plugins/built_in.h"
 
 static const char *list_features(Heap *heap, uint32_t capabilities) {
@@ -103,92 +103,6 @@ const ooddl_strategy *strategies_choose(ooddl_query *query, const ooddl_goal *go
     if (!batch->choice || (best->capabilities & ~batch->choice->capabilities))
         batch->choice = best;
     return batch->choice;
-}
-
-static void note_use(ooddl_engine *engine, const ooddl_strategy *strategy) {
-    for (size_t i = 0; i < engine->used.count; i++)
-        if (engine->used.items[i] == strategy)
-            return;
-    VECTOR_PUSH(engine->heap, engine->used, strategy);
-}
-
-static Session *find_session(ooddl_engine *engine, const ooddl_strategy *strategy,
-                             bool explaining) {
-    for (size_t i = 0; i < engine->sessions.count; i++) {
-        OpenSession open = engine->sessions.items[i];
-        if (open.explaining == explaining && (explaining || open.session->strategy == strategy))
-            return open.session;
-    }
-    return NULL;
-}
-
-Session *strategies_enter_session(ooddl_engine *engine, const ooddl_strategy *strategy,
-                                  bool explaining) {
-    Generation *generation = engine->generation;
-    generation_start_souffle(generation);
-    Session *session = find_session(engine, strategy, explaining);
-    if (session && explaining)
-        strategies_close_session(engine, session);
-    if (!session || explaining) {
-        note_use(engine, strategy);
-        VECTOR_RESERVE(engine->heap, engine->sessions, engine->sessions.count + 1);
-        FactSource facts = facts_source(generation->facts);
-        facts.editable = engine->editable && !explaining;
-        session = session_open(engine->heap, strategy, compilation_program(generation->compilation),
-                               generation->evaluator, facts, explaining);
-        session->serial = ++engine->opened_count;
-        session->public.profiling = (engine->flags & OODDL_PROFILE) != 0;
-        engine->sessions.items[engine->sessions.count++] = (OpenSession){session, explaining};
-    }
-    engine->running = session;
-    return session;
-}
-
-Session *strategies_find_session(const ooddl_engine *engine, uint64_t serial) {
-    for (size_t i = 0; i < engine->sessions.count; i++)
-        if (engine->sessions.items[i].session->serial == serial)
-            return engine->sessions.items[i].session;
-    return NULL;
-}
-
-void strategies_close_session(ooddl_engine *engine, Session *session) {
-    size_t index = 0;
-    while (engine->sessions.items[index].session != session)
-        index++;
-    engine->sessions.items[index] = engine->sessions.items[--engine->sessions.count];
-    session_close(session);
-}
-
-void strategies_close_sessions(ooddl_engine *engine) {
-    while (engine->sessions.count)
-        strategies_close_session(engine, engine->sessions.items[0].session);
-}
-
-typedef struct {
-    Session *session;
-    const ooddl_change *const *changes;
-    size_t count;
-} Update;
-
-static void update(void *data) {
-    const Update *call = data;
-    call->session->strategy->update(call->session->state, call->changes, call->count);
-}
-
-void strategies_update(ooddl_engine *engine, const ooddl_change *const *changes, size_t count) {
-    bool interrupted = false;
-    for (size_t i = engine->sessions.count; i-- > 0;) {
-        Session *session = engine->sessions.items[i].session;
-        Status status = STATUS_USAGE;
-        if (session->public.editable && session->strategy->update)
-            status = context_protect(&engine->context, update, &(Update){session, changes, count});
-        engine->generation->evaluator->quiet = false;
-        interrupted |= status == STATUS_INTERRUPTED;
-        if (status != STATUS_OK)
-            strategies_close_session(engine, session);
-    }
-    if (interrupted)
-        ooddl_clear_interrupt(engine);
 }
 
 static void forget(void *data) {

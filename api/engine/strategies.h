@@ -1,23 +1,13 @@
-/* Which strategy answers a query, and the sessions that the engine keeps open. */
+/* Which strategy answers a query. */
 #ifndef OODDL_API_ENGINE_STRATEGIES_H
 #define OODDL_API_ENGINE_STRATEGIES_H
 
-#include "api/queries/query.h"
+#include "api/engine/query_state.h"
+#include "api/engine/sessions.h"
 
 /* Brings engine->strategy_infos up to date with the registry. */
 void strategies_describe(ooddl_engine *engine);
 
 const ooddl_strategy *strategies_choose(ooddl_query *query, const ooddl_goal *goal);
-
-/* Makes a session the running one. A strategy has one lasting session for answers; one for
- * explaining is always fresh, and replaces the last such. */
-Session *strategies_enter_session(ooddl_engine *engine, const ooddl_strategy *strategy,
-                                  bool explaining);
-/* Null unless it is still open. */
-Session *strategies_find_session(const ooddl_engine *engine, uint64_t serial);
-void strategies_close_session(ooddl_engine *engine, Session *session);
-void strategies_close_sessions(ooddl_engine *engine);
-/* Tells each session that the facts have changed, or else closes it. It cannot fail. */
-void strategies_update(ooddl_engine *engine, const ooddl_change *const *changes, size_t count);
 
 #endif

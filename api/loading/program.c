@@ -1,5 +1,6 @@
 /* Adding the parts of a program, and compiling it. */
-#include "api/engine/engine.h"
+#include "api/engine/call.h"
+#include "api/engine/successor.h"
 
 typedef struct {
     ooddl_engine *engine;
@@ -103,4 +104,8 @@ static void read_facts(void *data) {
 
 ooddl_status ooddl_read_facts(ooddl_engine *engine) {
     return engine_call(engine, read_facts, engine);
+}
+
+bool ooddl_has_souffle(const ooddl_engine *engine) {
+    return engine->generation->souffle != NULL;
 }

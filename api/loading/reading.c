@@ -1,7 +1,7 @@
 /* Settings for how files are read. */
 #include <string.h>
 
-#include "api/engine/engine.h"
+#include "api/engine/call.h"
 #include "base/text/encoding.h"
 
 typedef struct {

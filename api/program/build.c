@@ -2,10 +2,7 @@
 
 #include <string.h>
 
-#include "api/engine/strategies.h"
-#include "api/program/edits.h"
 #include "api/program/souffle.h"
-#include "api/queries/query.h"
 #include "datalog/parse/parser.h"
 #include "oodl/runtime/object_functions.h"
 #include "oodl/runtime/state_functions.h"
@@ -13,26 +10,22 @@
 #include "souffle/runtime/word_functions.h"
 
 enum {
-    PREDICATE_WEIGHT = 4096, /* for what sessions keep about each */
-    LEAST_ALLOWANCE = 1 << 20,
-    MEMORY_PER_ALLOWANCE = 4,
-    LIMIT_PER_ALLOWANCE = 16
+    PREDICATE_WEIGHT = 4096 /* for what sessions keep about each */
 };
 
 /* Every program may call the functions of every front end, so that printed rules read back. */
 static const FunctionTable *const EXTENSIONS[] = {&object_functions, &state_functions,
                                                   &word_functions, &ordinal_functions, NULL};
 
-void successor_create(ooddl_engine *engine) {
-    Heap *heap = engine->successor_heap = heap_create_child(engine->heap);
+Generation *generation_create(Heap *heap, FactReading *reading) {
     Generation *generation = NEW(heap, Generation);
     generation->heap = generation->shelf.heap = heap;
     generation->values = value_store_create(heap);
     generation->evaluator =
         evaluator_create(heap_create_child(heap), generation->values, EXTENSIONS);
     generation->syntax = syntax_create(heap, generation->values, EXTENSIONS);
-    generation->facts = facts_create(heap, generation->values, &engine->reading);
-    engine->successor = generation;
+    generation->facts = facts_create(heap, generation->values, reading);
+    return generation;
 }
 
 void generation_destroy(Generation *generation) {
@@ -78,20 +71,21 @@ static bool add_part(Generation *generation, const Part *part) {
     return dialect == OODDL_DIALECT_SOUFFLE;
 }
 
-static void add_parts(ooddl_engine *engine, bool staged) {
-    const Recipe *recipe = &engine->recipe;
-    Generation *generation = engine->successor;
+static void add_parts(Generation *generation, const Generation *old, const Recipe *recipe,
+                      bool staged) {
+    Context *context = generation->heap->context;
+    const char *encoding = context->encoding;
     if (!staged || !recipe->rereads_includes)
-        generation->shelf.earlier = &engine->generation->shelf;
-    engine->context.shelf = &generation->shelf;
+        generation->shelf.earlier = &old->shelf;
+    context->shelf = &generation->shelf;
     bool has_souffle = false;
     for (size_t i = 0; i < (staged ? recipe->parts.count : recipe->settled_count); i++) {
         const Part *part = staged ? recipe_part(recipe, i) : recipe->parts.items[i];
         if (part)
             has_souffle |= add_part(generation, part);
     }
-    engine->context.encoding = engine->encoding;
-    engine->context.shelf = NULL;
+    context->encoding = encoding;
+    context->shelf = NULL;
     generation->shelf.earlier = NULL;
     if (has_souffle)
         souffle_finish(generation->souffle);
@@ -129,106 +123,27 @@ static void check_fact_files(Generation *generation, const Facts *old, bool all)
     }
 }
 
-Importer *successor_build(ooddl_engine *engine, Blueprint blueprint) {
-    const Recipe *recipe = &engine->recipe;
-    const Generation *old = engine->generation;
-    successor_create(engine);
-    Generation *generation = engine->successor;
+Importer *generation_fill(Generation *generation, const Generation *old, const Recipe *recipe,
+                          Blueprint blueprint, Heap *scratch) {
     bool finds_files = blueprint.staged && (recipe->rereads_facts || recipe->moves_facts);
-    add_parts(engine, blueprint.staged);
+    add_parts(generation, old, recipe, blueprint.staged);
     if (!finds_files)
         facts_inherit_paths(generation->facts, old->facts);
     edits_declare(generation, old, blueprint.targets, blueprint.target_count);
     compile(generation, blueprint.flags);
 
-    Importer *importer = importer_create(engine_scratch(engine), old->values, generation->values);
+    Importer *importer = importer_create(scratch, old->values, generation->values);
     if (!blueprint.staged || !recipe->rereads_facts)
         facts_inherit(generation->facts, old->facts, importer,
                       !blueprint.staged || !recipe->rereads_includes);
     if (blueprint.staged && old->compilation)
         check_fact_files(generation, old->facts, finds_files);
-    edits_inherit(generation, old, importer, engine_scratch(engine));
+    edits_inherit(generation, old, importer, scratch);
     return importer;
-}
-
-static void import_ahead(void *importer, Value *values, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        value_import(importer, values[i]);
-}
-
-static void translate(void *importer, Value *values, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        values[i] = value_import(importer, values[i]);
-}
-
-static void visit_lasting_values(ooddl_engine *engine, ValueVisitor visitor) {
-    visitor.visit(visitor.data, engine->transaction.cells.items, engine->transaction.cells.count);
-    for (ooddl_query *query = engine->queries; query; query = query->next)
-        query_visit_values(query, visitor);
-}
-
-void successor_install(ooddl_engine *engine, Importer *importer) {
-    visit_lasting_values(engine, (ValueVisitor){import_ahead, importer});
-    visit_lasting_values(engine, (ValueVisitor){translate, importer});
-    for (ooddl_query *query = engine->queries; query; query = query->next)
-        query->form = NULL;
-    strategies_close_sessions(engine);
-    generation_destroy(engine->generation);
-    engine->generation = engine->successor;
-    engine->successor = NULL;
-    engine->successor_heap = NULL;
-    engine->generation->useful_weight = generation_weight(engine->generation);
 }
 
 size_t generation_weight(const Generation *generation) {
     size_t predicates = compilation_program(generation->compilation)->predicate_count;
     return heap_size(generation->heap) + predicates * PREDICATE_WEIGHT +
            value_store_size(generation->values) - generation->facts->value_bytes;
-}
-
-/* Renewal costs the solved tables, so the more there are, the more litter is borne. The allowance
- * is fixed once, or the tables of dead queries would raise it for ever. */
-static bool needs_renewal(Generation *generation) {
-    const Context *context = generation->heap->context;
-    size_t most = context->memory_limit / LIMIT_PER_ALLOWANCE;
-    size_t weight = generation_weight(generation);
-    size_t litter = weight > generation->useful_weight ? weight - generation->useful_weight : 0;
-    if (!generation->allowance && litter > (most < LEAST_ALLOWANCE ? most : LEAST_ALLOWANCE)) {
-        size_t share = context->memory_used / MEMORY_PER_ALLOWANCE;
-        generation->allowance = share < most ? share : most;
-    }
-    return generation->spoilt || generation->facts->misjudged ||
-           (generation->allowance && litter > generation->allowance);
-}
-
-static void renew(void *data) {
-    ooddl_engine *engine = data;
-    strategies_close_sessions(engine);
-    successor_install(engine, successor_build(engine, (Blueprint){.flags = engine->flags}));
-}
-
-/* The limits are lifted, since the litter may be all that stands in the way of meeting them. If
- * renewal fails all the same, the old generation serves on. */
-static void try_renewal(ooddl_engine *engine) {
-    Context *context = &engine->context;
-    Generation *old = engine->generation;
-    size_t memory_limit = context->memory_limit;
-    context->memory_limit = SIZE_MAX;
-    context->timeout = 0;
-    Status status = context_protect(context, renew, engine);
-    context->memory_limit = memory_limit;
-    engine_clean_up(engine);
-    engine_start_clock(engine);
-    if (status == STATUS_INTERRUPTED)
-        context_rethrow(context);
-    if (status == STATUS_ERROR) {
-        old->spoilt = old->facts->misjudged = false;
-        old->allowance = 2 * generation_weight(old);
-    }
-}
-
-Generation *engine_ready(ooddl_engine *engine) {
-    if (needs_renewal(engine_compiled(engine)))
-        try_renewal(engine);
-    return engine->generation;
 }

@@ -3,7 +3,14 @@
 #ifndef OODDL_API_PROGRAM_EDITS_H
 #define OODDL_API_PROGRAM_EDITS_H
 
-#include "api/program/build.h"
+#include "api/program/built.h"
+
+/* A predicate that edits are about to name. */
+typedef struct {
+    const char *name;
+    uint32_t arity;
+    bool gains;
+} EditTarget;
 
 /* The predicate that holds the facts of the one with this name; null if there is none yet. */
 const Predicate *edits_holder(const Generation *generation, const char *name);

@@ -1,6 +1,5 @@
 #include "api/program/souffle.h"
 
-#include "api/queries/query.h"
 #include "plugins/built_in.h"
 
 static ooddl_rows facts_for_souffle(void *data, const Predicate *predicate) {
@@ -98,28 +97,4 @@ void generation_start_souffle(Generation *generation) {
     SouffleHost host = host_of(generation);
     if (generation->souffle)
         souffle_start(generation->souffle, &host);
-}
-
-bool ooddl_has_souffle(const ooddl_engine *engine) {
-    return engine->generation->souffle != NULL;
-}
-
-typedef struct {
-    ooddl_engine *engine;
-    size_t index;
-    const ooddl_output **output;
-} Preparing;
-
-static void prepare_output(void *data) {
-    const Preparing *call = data;
-    ooddl_engine *engine = call->engine;
-    const Souffle *souffle = engine_ready(engine)->souffle;
-    Origin origin = {.kind = ORIGIN_OUTPUT, .index = call->index};
-    if (souffle && call->index < souffle_output_count(souffle))
-        *call->output = &query_create(engine, origin, &engine->outputs)->output;
-}
-
-ooddl_status ooddl_prepare_output(ooddl_engine *engine, size_t index, const ooddl_output **output) {
-    *output = NULL;
-    return engine_call(engine, prepare_output, &(Preparing){engine, index, output});
 }

@@ -2,7 +2,7 @@
 #ifndef OODDL_API_PROGRAM_SOUFFLE_H
 #define OODDL_API_PROGRAM_SOUFFLE_H
 
-#include "api/program/build.h"
+#include "api/program/built.h"
 
 /* Made at the first call. */
 Souffle *generation_souffle(Generation *generation);

@@ -1,5 +1,6 @@
 /* Telling a strategy of the queries to come, so that it can plan them together. */
 #include "api/engine/strategies.h"
+#include "api/queries/query.h"
 
 enum {
     EXPECTING_VERSION = 2 /* of the strategy interface */

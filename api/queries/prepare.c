@@ -82,3 +82,23 @@ ooddl_status ooddl_prepare_file(ooddl_engine *engine, const char *path, size_t *
 ooddl_status ooddl_prepare_own(ooddl_engine *engine, size_t *count, ooddl_query *const **queries) {
     return prepare_many((Preparation){.engine = engine}, prepare_own, count, queries);
 }
+
+typedef struct {
+    ooddl_engine *engine;
+    size_t index;
+    const ooddl_output **output;
+} OutputPreparation;
+
+static void prepare_output(void *data) {
+    const OutputPreparation *call = data;
+    ooddl_engine *engine = call->engine;
+    const Souffle *souffle = engine_ready(engine)->souffle;
+    Origin origin = {.kind = ORIGIN_OUTPUT, .index = call->index};
+    if (souffle && call->index < souffle_output_count(souffle))
+        *call->output = &query_create(engine, origin, &engine->outputs)->output;
+}
+
+ooddl_status ooddl_prepare_output(ooddl_engine *engine, size_t index, const ooddl_output **output) {
+    *output = NULL;
+    return engine_call(engine, prepare_output, &(OutputPreparation){engine, index, output});
+}

@@ -97,7 +97,8 @@ ooddl_status ooddl_count(ooddl_query *query, uint64_t limit, uint64_t *count) {
 static Answers *gather(ooddl_query *query, uint64_t limit) {
     answers_free(&query->answers);
     query_ready(query->engine, query);
-    Answers *answers = answers_begin(&query->answers, query, query->info.three_valued);
+    Answers *answers =
+        answers_begin(&query->answers, query_question(query), query->info.three_valued);
     query_run(query, limit, &answers->sink);
     return answers;
 }

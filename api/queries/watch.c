@@ -1,9 +1,10 @@
-#include "api/queries/watch.h"
-
+/* The answers that a query has gained and lost. A session that follows the query's goal tells them;
+ * failing that, the query is solved whole and compared with last time. */
 #include <string.h>
 
 #include "api/answers/row_sort.h"
 #include "api/engine/strategies.h"
+#include "api/queries/following.h"
 #include "api/queries/solve.h"
 
 typedef struct {
@@ -97,8 +98,8 @@ static void compare_whole(Watching *call) {
     ooddl_query *query = call->query;
     size_t width = call->width;
     WatchedRows rows = call->present.rows;
-    answers_begin(&call->gained, query, query->info.three_valued);
-    answers_begin(&call->lost, query, was_three_valued(query, width));
+    answers_begin(&call->gained, query_question(query), query->info.three_valued);
+    answers_begin(&call->lost, query_question(query), was_three_valued(query, width));
     row_sort(engine_scratch(query->engine), rows.items, rows.count / width, width);
     WatchedRows old = rows_last_seen(call);
     for (size_t i = 0, j = 0; i < old.count || j < rows.count;) {
@@ -133,8 +134,8 @@ static void take_changes(Watching *call) {
     ooddl_query *query = call->query;
     WatchedRows come = call->come.rows;
     WatchedRows gone = call->gone.rows;
-    answers_begin(&call->gained, query, false);
-    answers_begin(&call->lost, query, false);
+    answers_begin(&call->gained, query_question(query), false);
+    answers_begin(&call->lost, query_question(query), false);
     for (size_t i = 0; i < come.count; i += call->width)
         add_answer(call->gained, come.items + i);
     for (size_t i = 0; i < gone.count; i += call->width)
@@ -175,26 +176,6 @@ static void follow(ooddl_query *query, const ooddl_goal *goal) {
         query->watched.session = session->serial;
     }
     engine->running = NULL;
-}
-
-static void end_following(void *data) {
-    const ooddl_query *query = data;
-    const Session *session = strategies_find_session(query->engine, query->watched.session);
-    session->strategy->changes(session->state, query->watched.number, NULL, NULL);
-}
-
-void watch_stop_following(ooddl_query *query) {
-    ooddl_engine *engine = query->engine;
-    Session *session = strategies_find_session(engine, query->watched.session);
-    if (session && context_protect(&engine->context, end_following, query) != STATUS_OK)
-        strategies_close_session(engine, session);
-    query->watched.session = 0;
-}
-
-void watch_free(ooddl_query *query) {
-    watch_stop_following(query);
-    VECTOR_RELEASE(query->engine->heap, query->watched.whole);
-    row_set_release(query->engine->heap, &query->watched.flipped);
 }
 
 static void watch(void *data) {

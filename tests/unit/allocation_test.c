@@ -9,6 +9,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "api/open.h"
 #include "tests/unit/engine_fixture.h"
 
 #ifdef __SANITIZE_ADDRESS__

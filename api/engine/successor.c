@@ -1,0 +1,97 @@
+#include "api/engine/successor.h"
+
+#include "api/engine/query_state.h"
+#include "api/engine/sessions.h"
+
+enum {
+    LEAST_ALLOWANCE = 1 << 20,
+    MEMORY_PER_ALLOWANCE = 4,
+    LIMIT_PER_ALLOWANCE = 16
+};
+
+void successor_create(ooddl_engine *engine) {
+    engine->successor_heap = heap_create_child(engine->heap);
+    engine->successor = generation_create(engine->successor_heap, &engine->reading);
+}
+
+Importer *successor_build(ooddl_engine *engine, Blueprint blueprint) {
+    successor_create(engine);
+    return generation_fill(engine->successor, engine->generation, &engine->recipe, blueprint,
+                           engine_scratch(engine));
+}
+
+static void import_ahead(void *importer, Value *values, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        value_import(importer, values[i]);
+}
+
+static void translate(void *importer, Value *values, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        values[i] = value_import(importer, values[i]);
+}
+
+static void visit_lasting_values(ooddl_engine *engine, ValueVisitor visitor) {
+    visitor.visit(visitor.data, engine->transaction.cells.items, engine->transaction.cells.count);
+    for (ooddl_query *query = engine->queries; query; query = query->next)
+        query_visit_values(query, visitor);
+}
+
+void successor_install(ooddl_engine *engine, Importer *importer) {
+    visit_lasting_values(engine, (ValueVisitor){import_ahead, importer});
+    visit_lasting_values(engine, (ValueVisitor){translate, importer});
+    for (ooddl_query *query = engine->queries; query; query = query->next)
+        query->form = NULL;
+    strategies_close_sessions(engine);
+    generation_destroy(engine->generation);
+    engine->generation = engine->successor;
+    engine->successor = NULL;
+    engine->successor_heap = NULL;
+    engine->generation->useful_weight = generation_weight(engine->generation);
+}
+
+/* Renewal costs the solved tables, so the more there are, the more litter is borne. The allowance
+ * is fixed once, or the tables of dead queries would raise it for ever. */
+static bool needs_renewal(Generation *generation) {
+    const Context *context = generation->heap->context;
+    size_t most = context->memory_limit / LIMIT_PER_ALLOWANCE;
+    size_t weight = generation_weight(generation);
+    size_t litter = weight > generation->useful_weight ? weight - generation->useful_weight : 0;
+    if (!generation->allowance && litter > (most < LEAST_ALLOWANCE ? most : LEAST_ALLOWANCE)) {
+        size_t share = context->memory_used / MEMORY_PER_ALLOWANCE;
+        generation->allowance = share < most ? share : most;
+    }
+    return generation->spoilt || generation->facts->misjudged ||
+           (generation->allowance && litter > generation->allowance);
+}
+
+static void renew(void *data) {
+    ooddl_engine *engine = data;
+    strategies_close_sessions(engine);
+    successor_install(engine, successor_build(engine, (Blueprint){.flags = engine->flags}));
+}
+
+/* The limits are lifted, since the litter may be all that stands in the way of meeting them. If
+ * renewal fails all the same, the old generation serves on. */
+static void try_renewal(ooddl_engine *engine) {
+    Context *context = &engine->context;
+    Generation *old = engine->generation;
+    size_t memory_limit = context->memory_limit;
+    context->memory_limit = SIZE_MAX;
+    context->timeout = 0;
+    Status status = context_protect(context, renew, engine);
+    context->memory_limit = memory_limit;
+    engine_clean_up(engine);
+    engine_start_clock(engine);
+    if (status == STATUS_INTERRUPTED)
+        context_rethrow(context);
+    if (status == STATUS_ERROR) {
+        old->spoilt = old->facts->misjudged = false;
+        old->allowance = 2 * generation_weight(old);
+    }
+}
+
+Generation *engine_ready(ooddl_engine *engine) {
+    if (needs_renewal(engine_compiled(engine)))
+        try_renewal(engine);
+    return engine->generation;
+}
