@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "api/engine/engine.h"
+#include "api/engine/call.h"
 
 typedef VECTOR(ooddl_work *) WorkList;
 

@@ -1,6 +1,7 @@
 /* Proofs, graphs, and the stages of the translation. */
 #include "api/engine/strategies.h"
 #include "api/program/edits.h"
+#include "api/queries/query.h"
 #include "bes/text/print.h"
 #include "datalog/print/printer.h"
 #include "explain/explain.h"
