@@ -11,10 +11,10 @@
 /* Building the program again does not repeat the warnings of last time. */
 static void pass_on_warning(void *listener, const char *message) {
     ooddl_engine *engine = listener;
-    Generation *successor = engine->successor;
+    Build *successor = engine->successor;
     if (successor) {
         name_map_put(successor->heap, &successor->warnings, message, strlen(message), successor);
-        if (name_map_get(&engine->generation->warnings, message, strlen(message)))
+        if (name_map_get(&engine->build->warnings, message, strlen(message)))
             return;
     }
     if (engine->warn)
@@ -31,9 +31,9 @@ static void populate(void *data) {
     ooddl_engine *engine = data;
     engine->heap = heap_create(&engine->context);
     engine->text = text_create(engine->heap);
-    engine->recipe.heap = engine->heap;
+    engine->manifest.heap = engine->heap;
     successor_create(engine);
-    engine->generation = engine->successor;
+    engine->build = engine->successor;
     engine->successor = NULL;
     engine->successor_heap = NULL;
     engine->registry = registry_create(engine->heap);
@@ -67,7 +67,7 @@ void ooddl_close(ooddl_engine *engine) {
     strategies_close_sessions(engine);
     if (engine->registry)
         registry_close(engine->registry);
-    generation_destroy(engine->generation);
+    build_destroy(engine->build);
     heap_destroy(engine->heap);
     thread_pool_close(&engine->context);
     free(engine);

@@ -160,17 +160,17 @@ void rows_release(Inquiry *inquiry, Rows rows) {
 
 typedef struct {
     ooddl_sink sink;
-    AnswerCount tally;
+    AnswerCount counts;
 } Counter;
 
 static void count_answer(ooddl_sink *sink, const Value *tuple, ooddl_truth truth) {
     (void)tuple;
-    AnswerCount *tally = &((Counter *)sink)->tally;
-    ++*(truth == OODDL_TRUE ? &tally->true_count : &tally->undefined_count);
+    AnswerCount *counts = &((Counter *)sink)->counts;
+    ++*(truth == OODDL_TRUE ? &counts->true_count : &counts->undefined_count);
 }
 
 static void count_answers(ooddl_sink *sink, uint64_t count) {
-    ((Counter *)sink)->tally.true_count += count;
+    ((Counter *)sink)->counts.true_count += count;
 }
 
 AnswerCount inquiry_count(Inquiry *inquiry, const Predicate *predicate, const Value *arguments) {
@@ -179,7 +179,7 @@ AnswerCount inquiry_count(Inquiry *inquiry, const Predicate *predicate, const Va
                        {0, 0}};
     ooddl_goal goal = {predicate, arguments, 0};
     session_solve(inquiry->request->session, &goal, &counter.sink);
-    return counter.tally;
+    return counter.counts;
 }
 
 /* Instances of rules */

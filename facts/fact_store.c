@@ -6,7 +6,7 @@
 
 enum {
     POLL_INTERVAL = 1 << 16,
-    RANKED_SPREAD = 32, /* values for each fact, at most, among which keys are found by rank */
+    RANKED_SPARSITY = 32, /* values for each fact, at most, among which keys are found by rank */
 #ifdef OODDL_STRESS
     SMALL_SPAN = 4,
     WORTH_GIVING_BACK = 2
@@ -16,7 +16,7 @@ enum {
 #endif
 };
 
-#define FILLED_SPREAD 1.5 /* keys this close together get a row each, and so do the gaps */
+#define FILLED_SPARSITY 1.5 /* keys this close together get a row each, and so do the gaps */
 
 #define AHEAD ((size_t)16) /* facts whose rows are fetched before they are needed */
 
@@ -122,11 +122,11 @@ static Numbering number_rows(const FactStore *facts, FactView *view) {
         const ColumnSummary *column = &facts->columns[view->layout.columns[0]];
         Value span = column->greatest - column->least;
         cells = facts->rows.values + view->layout.columns[0];
-        if (span < column->distinct * FILLED_SPREAD) {
+        if (span < column->distinct * FILLED_SPARSITY) {
             key_map_fill(heap, keys, column->least, column->greatest);
             return (Numbering){cells, facts->arity, column->least, NULL};
         }
-        if (span >= SMALL_SPAN && span < count * RANKED_SPREAD)
+        if (span >= SMALL_SPAN && span < count * RANKED_SPARSITY)
             key_map_rank(heap, keys, column->least, column->greatest, cells, count, facts->arity);
         else
             key_map_expect(heap, keys, column->least, column->greatest, count);

@@ -4,7 +4,7 @@
 
 enum {
     /* An array this sparse is no larger than twice the hash table, and much faster. */
-    DIRECT_SPREAD = 12,
+    DIRECT_SPARSITY = 12,
     DIRECT_MINIMUM = 64,
     FIRST_SLOTS = 8,
     SMALL_SLOTS = 1 << 12, /* a smaller table grows fourfold, to be rebuilt less often */
@@ -97,7 +97,7 @@ static void make_direct(Heap *heap, KeyMap *map, Value least, Value greatest) {
 }
 
 static bool suits_direct(Value least, Value greatest, size_t count) {
-    return greatest - least < count * DIRECT_SPREAD + DIRECT_MINIMUM &&
+    return greatest - least < count * DIRECT_SPARSITY + DIRECT_MINIMUM &&
            greatest - least < INT32_MAX;
 }
 

@@ -150,16 +150,16 @@ static Values merge_elements(SortedRows *rows) {
     RowBlock *block = &rows->block;
     if (block->end - block->first > UINT32_MAX / SLICE_HOLDERS_PER_ROW)
         fail(rows->heap->context, STATUS_LIMIT, "there are too many answers to sort");
-    if (!block->tallies)
-        block->tallies = NEW_ARRAY(rows->heap, uint32_t, rows->value_count);
-    uint32_t *tallies = block->tallies;
+    if (!block->counts)
+        block->counts = NEW_ARRAY(rows->heap, uint32_t, rows->value_count);
+    uint32_t *counts = block->counts;
     block->merged.count = 0;
     for (size_t row = block->first; row < block->end; row++) {
         if (row % POLL_SETS == POLL_SETS - 1)
             context_poll(rows->heap->context);
         Values elements = elements_of(rows, row);
         for (uint32_t i = 0; i < elements.count; i++)
-            if (tallies[elements.items[i]]++ == 0)
+            if (counts[elements.items[i]]++ == 0)
                 VECTOR_PUSH(rows->heap, block->merged, elements.items[i]);
     }
     sort_ranks(rows, block->merged.items, block->merged.count);
@@ -187,16 +187,16 @@ static uint32_t count_below(Values elements, uint32_t bound) {
 /* Lists the holders of as many of the next elements as there is room for: a counting sort. */
 static void begin_slice(SortedRows *rows) {
     RowBlock *block = &rows->block;
-    uint32_t *tallies = block->tallies;
+    uint32_t *counts = block->counts;
     size_t room = (block->end - block->first) * SLICE_HOLDERS_PER_ROW;
     room = room > SLICE_HOLDERS ? room : SLICE_HOLDERS;
     size_t total = 0;
     for (; block->sliced < block->elements.count; block->sliced++) {
-        uint32_t *tally = &tallies[block->elements.items[block->sliced]];
-        if (total + *tally > room)
+        uint32_t *count = &counts[block->elements.items[block->sliced]];
+        if (total + *count > room)
             break;
-        total += *tally;
-        *tally = (uint32_t)total - *tally;
+        total += *count;
+        *count = (uint32_t)total - *count;
     }
     VECTOR_RESERVE(rows->heap, block->holders, total);
     block->holder = 0;
@@ -206,11 +206,11 @@ static void begin_slice(SortedRows *rows) {
         Values elements = elements_of(rows, row);
         for (uint32_t i = count_below(elements, least);
              i < elements.count && elements.items[i] <= most; i++)
-            block->holders.items[tallies[elements.items[i]]++] = (uint32_t)(row - block->first);
+            block->holders.items[counts[elements.items[i]]++] = (uint32_t)(row - block->first);
     }
 }
 
-static inline void spread(const SortedRows *rows, uint32_t *to, size_t index, uint32_t element) {
+static inline void write_row(const SortedRows *rows, uint32_t *to, size_t index, uint32_t element) {
     const uint32_t *row = stored_row(rows, index);
     size_t column = rows->set_column;
     copy_cells(to, row, column);
@@ -223,7 +223,7 @@ static size_t read_only_row(SortedRows *rows, uint32_t *cells, size_t most) {
     Values *elements = &rows->block.elements;
     uint32_t count = elements->count < most ? elements->count : (uint32_t)most;
     for (uint32_t i = 0; i < count; i++)
-        spread(rows, cells + i * rows->width, rows->block.first, elements->items[i]);
+        write_row(rows, cells + i * rows->width, rows->block.first, elements->items[i]);
     *elements = (Values){elements->items + count, elements->count - count};
     return count;
 }
@@ -233,14 +233,14 @@ static size_t read_holders(SortedRows *rows, uint32_t *cells, size_t most) {
     if (block->sliced == 0)
         begin_slice(rows);
     uint32_t element = block->elements.items[0];
-    size_t left = block->tallies[element] - block->holder;
+    size_t left = block->counts[element] - block->holder;
     size_t count = left < most ? left : most;
     const uint32_t *holders = block->holders.items + block->holder;
     for (size_t i = 0; i < count; i++)
-        spread(rows, cells + i * rows->width, block->first + holders[i], element);
+        write_row(rows, cells + i * rows->width, block->first + holders[i], element);
     block->holder += count;
     if (count == left) {
-        block->tallies[element] = 0;
+        block->counts[element] = 0;
         block->elements = (Values){block->elements.items + 1, block->elements.count - 1};
         block->sliced--;
     }

@@ -2,7 +2,7 @@
  *
  * Rows that differ in one column only may come as a bundle: one row with a set in that column.
  * Bundles stay whole and equal sets are kept once, so a relation takes here about the room of its
- * keys. Sorting moves only these rows; reading spreads the sets out, a bounded part at a time.
+ * keys. Sorting moves only these rows; reading expands the sets, a bounded part at a time.
  *
  * Add, then finish, then read or take.
  */
@@ -23,7 +23,7 @@ typedef struct {
     VECTOR(uint32_t) holders; /* rows, counted from `first`, by element */
     /* By rank. How many rows hold the element, or where its holders end once they are listed. Zero
      * for all but the elements yet to be given. */
-    uint32_t *tallies;
+    uint32_t *counts;
 } RowBlock;
 
 typedef struct {

@@ -26,27 +26,26 @@ static bool needs_successor(const ooddl_engine *engine) {
     const Transaction *transaction = &engine->transaction;
     for (size_t i = 0; i < transaction->targets.count; i++) {
         const EditTarget *target = transaction->targets.items[i];
-        const Predicate *holder = edits_holder(engine->generation, target->name);
-        if (!holder || (target->gains && !holder->has_facts) ||
-            engine->generation->facts->evaluated)
+        const Predicate *holder = edits_holder(engine->build, target->name);
+        if (!holder || (target->gains && !holder->has_facts) || engine->build->facts->evaluated)
             return true;
     }
     return false;
 }
 
-static void read_log(Commit *commit, const Generation *generation, const Value *cells) {
+static void read_log(Commit *commit, const Build *build, const Value *cells) {
     const Transaction *transaction = &commit->engine->transaction;
     Heap *heap = transaction->heap;
     commit->changes = NEW_ARRAY(heap, Change, transaction->targets.count);
     for (size_t i = 0; i < transaction->targets.count; i++) {
         const EditTarget *target = transaction->targets.items[i];
-        const Predicate *holder = edits_holder(generation, target->name);
+        const Predicate *holder = edits_holder(build, target->name);
         commit->changes[i].wishes.width = target->arity;
         if (holder && holder->arity != target->arity)
             fail_on_arity(heap->context, target->name, target->arity, NO_POSITION, holder->arity,
                           holder->position);
         if (holder && holder->has_facts)
-            commit->changes[i].edited = facts_edited(generation->facts, holder, target->name);
+            commit->changes[i].edited = facts_edited(build->facts, holder, target->name);
     }
     for (size_t i = 0; i < transaction->edits.count; i++) {
         Edit edit = transaction->edits.items[i];
@@ -132,12 +131,12 @@ static void commit_to_successor(Commit *commit) {
 }
 
 static void tell_of_changes(const Commit *commit) {
-    Generation *generation = commit->engine->generation;
+    Build *build = commit->engine->build;
     /* The values of the first answers may well stay in use; later ones replace each other. */
-    if (generation->edited)
-        generation->useful_weight -= generation->solved_weight;
-    generation->solved_weight = 0;
-    generation->edited = true;
+    if (build->edited)
+        build->useful_weight -= build->solved_weight;
+    build->solved_weight = 0;
+    build->edited = true;
     strategies_update(commit->engine, commit->real.items, commit->real.count);
 }
 
@@ -149,7 +148,7 @@ static void commit_edits(void *data) {
     if (needs_successor(engine)) {
         commit_to_successor(commit);
     } else {
-        read_log(commit, engine->generation, transaction->cells.items);
+        read_log(commit, engine->build, transaction->cells.items);
         find_changes(commit);
         change_facts(commit);
         if (commit->real.count)

@@ -48,15 +48,15 @@ typedef struct {
 /* Inserting defines it, but a likely slip is worth a word. */
 static void admit_unknown(const Editing *call, const Formula *fact) {
     ooddl_engine *engine = call->engine;
-    const Generation *generation = engine->generation;
+    const Build *build = engine->build;
     check_arity_limit(&engine->context, fact->name, fact->arguments.count, fact->position);
-    if (facts_have_file(generation->facts, fact->name))
+    if (facts_have_file(build->facts, fact->name))
         return;
     if (!call->inserts)
-        fail_on_unknown(generation->compilation, fact->name, fact->position);
+        fail_on_unknown(build->compilation, fact->name, fact->position);
     if (fact->lattice)
         fail_at(&engine->context, fact->position, "%s has no lattice column", fact->name);
-    const Program *program = compilation_program(generation->compilation);
+    const Program *program = compilation_program(build->compilation);
     Suggestion suggestion = suggestion_create(fact->name);
     for (uint32_t i = 0; i < program->predicate_count; i++)
         if (!program->predicates[i]->helper &&
@@ -93,7 +93,7 @@ static void log_edit(void *data, const Formula *fact) {
     Transaction *transaction = &engine->transaction;
     size_t arity = fact->arguments.count;
     NumberedTarget *target = find_target(transaction, fact->name);
-    if (!edits_fit(engine->generation, engine_scratch(engine), fact) && !target)
+    if (!edits_fit(engine->build, engine_scratch(engine), fact) && !target)
         admit_unknown(call, fact);
     if (!target)
         target = add_target(transaction, fact);
@@ -124,7 +124,7 @@ static void log_text(void *data) {
     transaction_require(engine);
     Heap *scratch = engine_scratch(engine);
     const Source *source = source_create(scratch, "<edit>", call->text, strlen(call->text));
-    parse_facts(engine->generation->syntax, scratch, source, log_edit, call);
+    parse_facts(engine->build->syntax, scratch, source, log_edit, call);
 }
 
 static ooddl_status edit(void (*body)(void *data), Editing call) {

@@ -32,8 +32,8 @@ ooddl_status engine_call(ooddl_engine *engine, void (*body)(void *data), void *d
     if (status != STATUS_OK)
         note_failure(engine, status);
     /* The values that filled the memory would stay, and fail the next call too. */
-    if (context->memory_ran_out && engine->generation) {
-        engine->generation->spoilt |= !engine->successor_heap;
+    if (context->memory_ran_out && engine->build) {
+        engine->build->spoilt |= !engine->successor_heap;
         context->memory_ran_out = false;
     }
     engine_clean_up(engine);

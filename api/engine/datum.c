@@ -26,18 +26,18 @@ ooddl_datum ooddl_constant(const char *source) {
 }
 
 Value datum_value(ooddl_engine *engine, const ooddl_datum *datum) {
-    const Generation *generation = engine->generation;
+    const Build *build = engine->build;
     if (datum->kind == OODDL_KIND_INTEGER)
-        return value_integer(generation->values, datum->integer);
+        return value_integer(build->values, datum->integer);
     if (datum->kind == OODDL_KIND_FLOAT)
-        return value_float(generation->values, datum->real);
+        return value_float(build->values, datum->real);
     if (datum->kind == OODDL_KIND_STRING)
-        return value_string(generation->values, datum->bytes, datum->length);
+        return value_string(build->values, datum->bytes, datum->length);
     if (datum->kind != OODDL_KIND_SOURCE)
         fail(&engine->context, STATUS_USAGE,
              "a datum cannot be of kind %d; give a term or a set by ooddl_constant",
              (int)datum->kind);
     Heap *scratch = engine_scratch(engine);
     const Source *source = source_create(scratch, "<constant>", datum->bytes, datum->length);
-    return parse_constant(generation->syntax, scratch, source)->value;
+    return parse_constant(build->syntax, scratch, source)->value;
 }

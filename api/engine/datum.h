@@ -3,7 +3,7 @@
 
 #include "api/engine/engine.h"
 
-/* In the store of the present generation. */
+/* In the store of the present build. */
 Value datum_value(ooddl_engine *engine, const ooddl_datum *datum);
 
 #endif

@@ -15,7 +15,7 @@ void engine_start_clock(ooddl_engine *engine) {
 
 void engine_clean_up(ooddl_engine *engine) {
     if (engine->successor)
-        generation_destroy(engine->successor);
+        build_destroy(engine->successor);
     else
         heap_destroy(engine->successor_heap);
     heap_destroy(engine->scratch);
@@ -33,10 +33,10 @@ Heap *engine_scratch(ooddl_engine *engine) {
     return engine->scratch;
 }
 
-Generation *engine_compiled(ooddl_engine *engine) {
-    if (!engine->generation->compilation)
+Build *engine_compiled(ooddl_engine *engine) {
+    if (!engine->build->compilation)
         fail(&engine->context, STATUS_USAGE, "the program is not compiled yet");
-    return engine->generation;
+    return engine->build;
 }
 
 Heap *engine_replace_heap(ooddl_engine *engine, Heap **holder) {

@@ -38,10 +38,10 @@ struct ooddl_engine {
     ooddl_dialect dialect;
     const char *encoding;
     FactReading reading;
-    Recipe recipe;
+    Manifest manifest;
     unsigned flags; /* of the last ooddl_compile */
-    Generation *generation;
-    Generation *successor; /* or null */
+    Build *build;
+    Build *successor; /* or null */
     Heap *successor_heap;
 
     Transaction transaction;
@@ -77,7 +77,7 @@ void engine_clean_up(ooddl_engine *engine);
 /* A heap that is destroyed when the call ends. */
 Heap *engine_scratch(ooddl_engine *engine);
 /* Fails unless the program has been compiled. */
-Generation *engine_compiled(ooddl_engine *engine);
+Build *engine_compiled(ooddl_engine *engine);
 /* Drops what `holder` held, and gives it a new heap. */
 Heap *engine_replace_heap(ooddl_engine *engine, Heap **holder);
 /* Empties engine->text, and returns it. */

@@ -1,5 +1,5 @@
-/* A prepared query outlasts generations: it keeps its text, and is compiled anew when first used in
- * each. What it compiles to belongs to the generation, and serves every query of that text. */
+/* A prepared query outlasts builds: it keeps its text, and is compiled anew when first used in
+ * each. What it compiles to belongs to the build, and serves every query of that text. */
 #ifndef OODDL_API_ENGINE_QUERY_STATE_H
 #define OODDL_API_ENGINE_QUERY_STATE_H
 
@@ -22,7 +22,7 @@ typedef struct {
     Query *parsed;
     CompiledQuery compiled;
     bool calls_main;
-    size_t weight; /* that compiling it added to its generation */
+    size_t weight; /* that compiling it added to its build */
     size_t users;
 } Form;
 
@@ -48,7 +48,7 @@ struct ooddl_query {
     Batch *batch; /* or null */
     Value *bound; /* by parameter; NO_VALUE until then */
 
-    Form *form;             /* null until it is used in this generation */
+    Form *form;             /* null until it is used in this build */
     Query *parsed;          /* these two are valid after query_ready, until the call ends */
     CompiledQuery compiled; /* with the parameters in place */
 

@@ -21,18 +21,18 @@ static Session *find_session(ooddl_engine *engine, const ooddl_strategy *strateg
 
 Session *strategies_enter_session(ooddl_engine *engine, const ooddl_strategy *strategy,
                                   bool explaining) {
-    Generation *generation = engine->generation;
-    generation_start_souffle(generation);
+    Build *build = engine->build;
+    build_start_souffle(build);
     Session *session = find_session(engine, strategy, explaining);
     if (session && explaining)
         strategies_close_session(engine, session);
     if (!session || explaining) {
         note_use(engine, strategy);
         VECTOR_RESERVE(engine->heap, engine->sessions, engine->sessions.count + 1);
-        FactSource facts = facts_source(generation->facts);
+        FactSource facts = facts_source(build->facts);
         facts.editable = engine->editable && !explaining;
-        session = session_open(engine->heap, strategy, compilation_program(generation->compilation),
-                               generation->evaluator, facts, explaining);
+        session = session_open(engine->heap, strategy, compilation_program(build->compilation),
+                               build->evaluator, facts, explaining);
         session->serial = ++engine->opened_count;
         session->public.profiling = (engine->flags & OODDL_PROFILE) != 0;
         engine->sessions.items[engine->sessions.count++] = (OpenSession){session, explaining};
@@ -79,7 +79,7 @@ void strategies_update(ooddl_engine *engine, const ooddl_change *const *changes,
         Status status = STATUS_USAGE;
         if (session->public.editable && session->strategy->update)
             status = context_protect(&engine->context, update, &(Update){session, changes, count});
-        engine->generation->evaluator->quiet = false;
+        engine->build->evaluator->quiet = false;
         interrupted |= status == STATUS_INTERRUPTED;
         if (status != STATUS_OK)
             strategies_close_session(engine, session);

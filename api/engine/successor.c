@@ -11,13 +11,13 @@ enum {
 
 void successor_create(ooddl_engine *engine) {
     engine->successor_heap = heap_create_child(engine->heap);
-    engine->successor = generation_create(engine->successor_heap, &engine->reading);
+    engine->successor = build_create(engine->successor_heap, &engine->reading);
 }
 
 Importer *successor_build(ooddl_engine *engine, Blueprint blueprint) {
     successor_create(engine);
-    return generation_fill(engine->successor, engine->generation, &engine->recipe, blueprint,
-                           engine_scratch(engine));
+    return build_fill(engine->successor, engine->build, &engine->manifest, blueprint,
+                      engine_scratch(engine));
 }
 
 static void import_ahead(void *importer, Value *values, size_t count) {
@@ -42,26 +42,26 @@ void successor_install(ooddl_engine *engine, Importer *importer) {
     for (ooddl_query *query = engine->queries; query; query = query->next)
         query->form = NULL;
     strategies_close_sessions(engine);
-    generation_destroy(engine->generation);
-    engine->generation = engine->successor;
+    build_destroy(engine->build);
+    engine->build = engine->successor;
     engine->successor = NULL;
     engine->successor_heap = NULL;
-    engine->generation->useful_weight = generation_weight(engine->generation);
+    engine->build->useful_weight = build_weight(engine->build);
 }
 
 /* Renewal costs the solved tables, so the more there are, the more litter is borne. The allowance
  * is fixed once, or the tables of dead queries would raise it for ever. */
-static bool needs_renewal(Generation *generation) {
-    const Context *context = generation->heap->context;
+static bool needs_renewal(Build *build) {
+    const Context *context = build->heap->context;
     size_t most = context->memory_limit / LIMIT_PER_ALLOWANCE;
-    size_t weight = generation_weight(generation);
-    size_t litter = weight > generation->useful_weight ? weight - generation->useful_weight : 0;
-    if (!generation->allowance && litter > (most < LEAST_ALLOWANCE ? most : LEAST_ALLOWANCE)) {
+    size_t weight = build_weight(build);
+    size_t litter = weight > build->useful_weight ? weight - build->useful_weight : 0;
+    if (!build->allowance && litter > (most < LEAST_ALLOWANCE ? most : LEAST_ALLOWANCE)) {
         size_t share = context->memory_used / MEMORY_PER_ALLOWANCE;
-        generation->allowance = share < most ? share : most;
+        build->allowance = share < most ? share : most;
     }
-    return generation->spoilt || generation->facts->misjudged ||
-           (generation->allowance && litter > generation->allowance);
+    return build->spoilt || build->facts->misjudged ||
+           (build->allowance && litter > build->allowance);
 }
 
 static void renew(void *data) {
@@ -71,10 +71,10 @@ static void renew(void *data) {
 }
 
 /* The limits are lifted, since the litter may be all that stands in the way of meeting them. If
- * renewal fails all the same, the old generation serves on. */
+ * renewal fails all the same, the old build serves on. */
 static void try_renewal(ooddl_engine *engine) {
     Context *context = &engine->context;
-    Generation *old = engine->generation;
+    Build *old = engine->build;
     size_t memory_limit = context->memory_limit;
     context->memory_limit = SIZE_MAX;
     context->timeout = 0;
@@ -86,12 +86,12 @@ static void try_renewal(ooddl_engine *engine) {
         context_rethrow(context);
     if (status == STATUS_ERROR) {
         old->spoilt = old->facts->misjudged = false;
-        old->allowance = 2 * generation_weight(old);
+        old->allowance = 2 * build_weight(old);
     }
 }
 
-Generation *engine_ready(ooddl_engine *engine) {
+Build *engine_ready(ooddl_engine *engine) {
     if (needs_renewal(engine_compiled(engine)))
         try_renewal(engine);
-    return engine->generation;
+    return engine->build;
 }

@@ -1,5 +1,5 @@
 /* A compiled program only ever grows, and so does a value store. To change the one or shrink the
- * other, the engine builds a successor beside the generation that it has, copies over what must
+ * other, the engine builds a successor beside the build that it has, copies over what must
  * last, and swaps them. Up to the swap a failure costs only the successor, and the swap cannot
  * fail. */
 #ifndef OODDL_API_ENGINE_SUCCESSOR_H
@@ -10,12 +10,12 @@
 
 /* Makes engine->successor, with nothing compiled. */
 void successor_create(ooddl_engine *engine);
-/* Makes engine->successor, with the facts and edits of the present generation. Unless it is
- * installed, it goes when the call ends. The result translates the present generation's values. */
+/* Makes engine->successor, with the facts and edits of the present build. Unless it is
+ * installed, it goes when the call ends. The result translates the present build's values. */
 Importer *successor_build(ooddl_engine *engine, Blueprint blueprint);
 void successor_install(ooddl_engine *engine, Importer *importer);
-/* The compiled generation, renewed first if it has gathered too much litter. Call it only at the
+/* The compiled build, renewed first if it has gathered too much litter. Call it only at the
  * start of a call: no value or predicate that was at hand before outlasts it. */
-Generation *engine_ready(ooddl_engine *engine);
+Build *engine_ready(ooddl_engine *engine);
 
 #endif

@@ -37,16 +37,16 @@ static int compare_infos(const void *left, const void *right) {
 static void list_predicates(void *data) {
     Listing *listing = data;
     ooddl_engine *engine = listing->engine;
-    const Generation *generation = engine_compiled(engine);
-    const Program *program = compilation_program(generation->compilation);
+    const Build *build = engine_compiled(engine);
+    const Program *program = compilation_program(build->compilation);
     listing->heap = engine_replace_heap(engine, &engine->listing_heap);
     for (uint32_t i = 0; i < program->predicate_count; i++) {
         const Predicate *predicate = program->predicates[i];
         if (!predicate->helper && !strpbrk(predicate->name, "$#"))
             add_info(listing, predicate->name, predicate);
     }
-    for (const char *const *name = facts_list_files(generation->facts, engine_scratch(engine));
-         *name; name++)
+    for (const char *const *name = facts_list_files(build->facts, engine_scratch(engine)); *name;
+         name++)
         add_info(listing, *name, NULL);
     if (listing->infos.count)
         qsort(listing->infos.items, listing->infos.count, sizeof(ooddl_predicate_info *),

@@ -15,7 +15,8 @@ void ooddl_use_dialect(ooddl_engine *engine, ooddl_dialect dialect) {
 
 static void add_part(void *data) {
     const Addition *call = data;
-    recipe_add(&call->engine->recipe, call->kind, call->name, call->text, call->engine->dialect);
+    manifest_add(&call->engine->manifest, call->kind, call->name, call->text,
+                 call->engine->dialect);
 }
 
 static ooddl_status add(Addition call) {
@@ -44,7 +45,7 @@ ooddl_status ooddl_define_macros(ooddl_engine *engine, const char *definitions) 
 
 static void remove_part(void *data) {
     const Addition *call = data;
-    recipe_remove(&call->engine->recipe, call->name);
+    manifest_remove(&call->engine->manifest, call->name);
 }
 
 ooddl_status ooddl_remove_part(ooddl_engine *engine, const char *name) {
@@ -64,15 +65,15 @@ static void compile(void *data) {
         fail(&engine->context, STATUS_USAGE, "there are no flags %#x", call->flags);
     if (engine->transaction.heap)
         fail(&engine->context, STATUS_USAGE, "a transaction is open; commit it or roll it back");
-    if (engine->generation->spoilt && engine->generation->compilation)
+    if (engine->build->spoilt && engine->build->compilation)
         engine_ready(engine);
     if (call->reloads) {
         engine_compiled(engine);
-        recipe_reload(&engine->recipe);
+        manifest_reload(&engine->manifest);
     }
     Importer *importer = successor_build(engine, (Blueprint){.flags = call->flags, .staged = true});
     successor_install(engine, importer);
-    recipe_settle(&engine->recipe);
+    manifest_settle(&engine->manifest);
     engine->flags = call->flags;
     engine->editable |= (call->flags & OODDL_EDITABLE) != 0;
 }
@@ -81,7 +82,7 @@ static ooddl_status take_in(Compiling call) {
     ooddl_engine *engine = call.engine;
     ooddl_status status = engine_timed_call(engine, &engine->compile_seconds, compile, &call);
     if (status != OODDL_OK)
-        recipe_abandon(&engine->recipe);
+        manifest_abandon(&engine->manifest);
     return status;
 }
 
@@ -94,12 +95,11 @@ ooddl_status ooddl_reload(ooddl_engine *engine) {
 }
 
 static void read_facts(void *data) {
-    const Generation *generation = engine_compiled(data);
-    const Program *program = compilation_program(generation->compilation);
+    const Build *build = engine_compiled(data);
+    const Program *program = compilation_program(build->compilation);
     for (uint32_t i = 0; i < program->predicate_count; i++)
-        if (!generation->souffle ||
-            !souffle_outcome_of(generation->souffle, program->predicates[i]))
-            facts_rows(generation->facts, program->predicates[i]);
+        if (!build->souffle || !souffle_outcome_of(build->souffle, program->predicates[i]))
+            facts_rows(build->facts, program->predicates[i]);
 }
 
 ooddl_status ooddl_read_facts(ooddl_engine *engine) {
@@ -107,5 +107,5 @@ ooddl_status ooddl_read_facts(ooddl_engine *engine) {
 }
 
 bool ooddl_has_souffle(const ooddl_engine *engine) {
-    return engine->generation->souffle != NULL;
+    return engine->build->souffle != NULL;
 }

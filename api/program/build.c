@@ -17,22 +17,21 @@ enum {
 static const FunctionTable *const EXTENSIONS[] = {&object_functions, &state_functions,
                                                   &word_functions, &ordinal_functions, NULL};
 
-Generation *generation_create(Heap *heap, FactReading *reading) {
-    Generation *generation = NEW(heap, Generation);
-    generation->heap = generation->shelf.heap = heap;
-    generation->values = value_store_create(heap);
-    generation->evaluator =
-        evaluator_create(heap_create_child(heap), generation->values, EXTENSIONS);
-    generation->syntax = syntax_create(heap, generation->values, EXTENSIONS);
-    generation->facts = facts_create(heap, generation->values, reading);
-    return generation;
+Build *build_create(Heap *heap, FactReading *reading) {
+    Build *build = NEW(heap, Build);
+    build->heap = build->shelf.heap = heap;
+    build->values = value_store_create(heap);
+    build->evaluator = evaluator_create(heap_create_child(heap), build->values, EXTENSIONS);
+    build->syntax = syntax_create(heap, build->values, EXTENSIONS);
+    build->facts = facts_create(heap, build->values, reading);
+    return build;
 }
 
-void generation_destroy(Generation *generation) {
-    if (!generation)
+void build_destroy(Build *build) {
+    if (!build)
         return;
-    evaluator_close(generation->evaluator);
-    heap_destroy(generation->heap);
+    evaluator_close(build->evaluator);
+    heap_destroy(build->heap);
 }
 
 static ooddl_dialect dialect_of(const Part *part) {
@@ -48,102 +47,101 @@ static ooddl_dialect dialect_of(const Part *part) {
 }
 
 /* Returns whether it is in Soufflé's language. */
-static bool add_part(Generation *generation, const Part *part) {
-    generation->heap->context->encoding = part->encoding;
+static bool add_part(Build *build, const Part *part) {
+    build->heap->context->encoding = part->encoding;
     if (part->kind == PART_FACT_DIRECTORY)
-        facts_add_directory(generation->facts, part->name);
+        facts_add_directory(build->facts, part->name);
     if (part->kind == PART_INCLUDE_DIRECTORY)
-        souffle_add_include_directory(generation_souffle(generation), part->name);
+        souffle_add_include_directory(build_souffle(build), part->name);
     if (part->kind == PART_MACROS)
-        souffle_define_macros(generation_souffle(generation), part->name);
+        souffle_define_macros(build_souffle(build), part->name);
     if (!part->source)
         return false;
     ooddl_dialect dialect = dialect_of(part);
     if (dialect == OODDL_DIALECT_RULES) {
-        parse_rules(generation->syntax, part->source);
+        parse_rules(build->syntax, part->source);
     } else if (dialect == OODDL_DIALECT_SOUFFLE) {
-        souffle_add_source(generation_souffle(generation), part->source);
+        souffle_add_source(build_souffle(build), part->source);
     } else {
-        if (!generation->oodl)
-            generation->oodl = oodl_create(generation->syntax);
-        oodl_add_source(generation->oodl, part->source);
+        if (!build->oodl)
+            build->oodl = oodl_create(build->syntax);
+        oodl_add_source(build->oodl, part->source);
     }
     return dialect == OODDL_DIALECT_SOUFFLE;
 }
 
-static void add_parts(Generation *generation, const Generation *old, const Recipe *recipe,
-                      bool staged) {
-    Context *context = generation->heap->context;
+static void add_parts(Build *build, const Build *old, const Manifest *manifest, bool staged) {
+    Context *context = build->heap->context;
     const char *encoding = context->encoding;
-    if (!staged || !recipe->rereads_includes)
-        generation->shelf.earlier = &old->shelf;
-    context->shelf = &generation->shelf;
+    if (!staged || !manifest->rereads_includes)
+        build->shelf.earlier = &old->shelf;
+    context->shelf = &build->shelf;
     bool has_souffle = false;
-    for (size_t i = 0; i < (staged ? recipe->parts.count : recipe->settled_count); i++) {
-        const Part *part = staged ? recipe_part(recipe, i) : recipe->parts.items[i];
+    for (size_t i = 0; i < (staged ? manifest->parts.count : manifest->settled_count); i++) {
+        const Part *part = staged ? manifest_part(manifest, i) : manifest->parts.items[i];
         if (part)
-            has_souffle |= add_part(generation, part);
+            has_souffle |= add_part(build, part);
     }
     context->encoding = encoding;
     context->shelf = NULL;
-    generation->shelf.earlier = NULL;
+    build->shelf.earlier = NULL;
     if (has_souffle)
-        souffle_finish(generation->souffle);
+        souffle_finish(build->souffle);
     else
-        generation->souffle = NULL;
+        build->souffle = NULL;
 }
 
-static void compile(Generation *generation, unsigned flags) {
+static void compile(Build *build, unsigned flags) {
     CompileOptions options = {.stratified = (flags & OODDL_STRATIFIED) != 0,
                               .has_fact_file = facts_have_file,
                               .list_fact_files = facts_list_files,
-                              .data = generation->facts};
-    if (generation->oodl)
-        oodl_finish(generation->oodl, options);
+                              .data = build->facts};
+    if (build->oodl)
+        oodl_finish(build->oodl, options);
     if (flags & OODDL_INTERPRET) {
-        if (!generation->oodl)
-            fail(generation->heap->context, STATUS_ERROR,
+        if (!build->oodl)
+            fail(build->heap->context, STATUS_ERROR,
                  "the interpreter runs OODL, and this program has only rules");
-        generation->interpreted = oodl_check(generation->oodl, options);
+        build->interpreted = oodl_check(build->oodl, options);
     }
-    generation->compilation = compile_program(generation->syntax, options);
-    generation->facts->compilation = generation->compilation;
+    build->compilation = compile_program(build->syntax, options);
+    build->facts->compilation = build->compilation;
     if (flags & OODDL_WARN_NEGATIVE_CYCLES)
-        warn_of_negative_cycles(generation->compilation);
+        warn_of_negative_cycles(build->compilation);
 }
 
 /* A file that a change makes unreadable must fail that change, not the queries after it. */
-static void check_fact_files(Generation *generation, const Facts *old, bool all) {
-    const Program *program = compilation_program(generation->compilation);
+static void check_fact_files(Build *build, const Facts *old, bool all) {
+    const Program *program = compilation_program(build->compilation);
     for (uint32_t i = 0; i < program->predicate_count; i++) {
         const Predicate *predicate = program->predicates[i];
-        if (facts_have_source(generation->facts, predicate) &&
+        if (facts_have_source(build->facts, predicate) &&
             (all || facts_were_read(old, predicate->name)))
-            facts_rows(generation->facts, predicate);
+            facts_rows(build->facts, predicate);
     }
 }
 
-Importer *generation_fill(Generation *generation, const Generation *old, const Recipe *recipe,
-                          Blueprint blueprint, Heap *scratch) {
-    bool finds_files = blueprint.staged && (recipe->rereads_facts || recipe->moves_facts);
-    add_parts(generation, old, recipe, blueprint.staged);
+Importer *build_fill(Build *build, const Build *old, const Manifest *manifest, Blueprint blueprint,
+                     Heap *scratch) {
+    bool finds_files = blueprint.staged && (manifest->rereads_facts || manifest->moves_facts);
+    add_parts(build, old, manifest, blueprint.staged);
     if (!finds_files)
-        facts_inherit_paths(generation->facts, old->facts);
-    edits_declare(generation, old, blueprint.targets, blueprint.target_count);
-    compile(generation, blueprint.flags);
+        facts_inherit_paths(build->facts, old->facts);
+    edits_declare(build, old, blueprint.targets, blueprint.target_count);
+    compile(build, blueprint.flags);
 
-    Importer *importer = importer_create(scratch, old->values, generation->values);
-    if (!blueprint.staged || !recipe->rereads_facts)
-        facts_inherit(generation->facts, old->facts, importer,
-                      !blueprint.staged || !recipe->rereads_includes);
+    Importer *importer = importer_create(scratch, old->values, build->values);
+    if (!blueprint.staged || !manifest->rereads_facts)
+        facts_inherit(build->facts, old->facts, importer,
+                      !blueprint.staged || !manifest->rereads_includes);
     if (blueprint.staged && old->compilation)
-        check_fact_files(generation, old->facts, finds_files);
-    edits_inherit(generation, old, importer, scratch);
+        check_fact_files(build, old->facts, finds_files);
+    edits_inherit(build, old, importer, scratch);
     return importer;
 }
 
-size_t generation_weight(const Generation *generation) {
-    size_t predicates = compilation_program(generation->compilation)->predicate_count;
-    return heap_size(generation->heap) + predicates * PREDICATE_WEIGHT +
-           value_store_size(generation->values) - generation->facts->value_bytes;
+size_t build_weight(const Build *build) {
+    size_t predicates = compilation_program(build->compilation)->predicate_count;
+    return heap_size(build->heap) + predicates * PREDICATE_WEIGHT +
+           value_store_size(build->values) - build->facts->value_bytes;
 }

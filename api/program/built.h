@@ -21,12 +21,12 @@ typedef struct {
     NameMap warnings; /* that building it gave */
     NameMap forms;    /* its compiled queries, by their text */
 
-    /* What generation_weight has gained beyond `useful_weight` is litter. */
+    /* What build_weight has gained beyond `useful_weight` is litter. */
     size_t useful_weight;
     size_t solved_weight; /* the part of it that solving has added since the facts last changed */
     size_t allowance;     /* of litter; zero until there is some to speak of */
     bool edited;
     bool spoilt; /* it should be renewed whatever its weight */
-} Generation;
+} Build;
 
 #endif

@@ -2,43 +2,42 @@
 
 #include <string.h>
 
-static const char *holder_name(const Generation *generation, const char *name) {
-    const char *holder =
-        generation->souffle ? souffle_fact_holder(generation->souffle, name) : NULL;
+static const char *holder_name(const Build *build, const char *name) {
+    const char *holder = build->souffle ? souffle_fact_holder(build->souffle, name) : NULL;
     return holder ? holder : name;
 }
 
-const Predicate *edits_holder(const Generation *generation, const char *name) {
-    return compilation_find(generation->compilation, holder_name(generation, name));
+const Predicate *edits_holder(const Build *build, const char *name) {
+    return compilation_find(build->compilation, holder_name(build, name));
 }
 
-static void check_lattice_value(const Generation *generation, const Predicate *predicate,
+static void check_lattice_value(const Build *build, const Predicate *predicate,
                                 const Formula *fact) {
     if (!predicate->lattice || predicate->lattice->join)
         return;
     const Term *last = fact->arguments.items[predicate->arity - 1];
     Predicate blamed = *predicate;
     blamed.position = last->position;
-    lattice_join(generation->evaluator, &blamed, NO_VALUE, &last->value, 1);
+    lattice_join(build->evaluator, &blamed, NO_VALUE, &last->value, 1);
 }
 
-bool edits_fit(const Generation *generation, Heap *scratch, const Formula *fact) {
+bool edits_fit(const Build *build, Heap *scratch, const Formula *fact) {
     /* A compiler's own names hold one of these. */
     bool is_internal = strpbrk(fact->name, "$#") != NULL;
-    bool is_relation = generation->souffle && souffle_fact_holder(generation->souffle, fact->name);
-    const Predicate *predicate = compilation_find(generation->compilation, fact->name);
+    bool is_relation = build->souffle && souffle_fact_holder(build->souffle, fact->name);
+    const Predicate *predicate = compilation_find(build->compilation, fact->name);
     if (!predicate && !is_relation)
         return false;
     const Definition *definition =
-        predicate ? compilation_definition(generation->compilation, predicate) : NULL;
+        predicate ? compilation_definition(build->compilation, predicate) : NULL;
     bool closed = definition && definition->declaration && definition->declaration->closed;
     if (is_relation && !is_internal)
-        souffle_fit_fact(generation->souffle, scratch, fact);
+        souffle_fit_fact(build->souffle, scratch, fact);
     else if (closed || is_relation || predicate->helper)
         fail_at(scratch->context, fact->position,
                 "%s is defined by code, not by rules, so it cannot have facts", fact->name);
-    check_constants(generation->compilation, predicate, fact);
-    check_lattice_value(generation, predicate, fact);
+    check_constants(build->compilation, predicate, fact);
+    check_lattice_value(build, predicate, fact);
     return true;
 }
 
@@ -50,38 +49,37 @@ static bool has_insertions(const EditedFacts *edited) {
 }
 
 /* One that has only lost facts goes the way of its definition. */
-static void declare(Generation *generation, EditTarget target, bool invented) {
-    const char *name = holder_name(generation, target.name);
-    Definition *definition = syntax_find(generation->syntax, name);
-    if (!definition && (target.gains || invented || facts_have_file(generation->facts, name))) {
-        name = heap_string(generation->heap, name, strlen(name));
-        definition = syntax_define(generation->syntax, name, target.arity, NO_POSITION);
+static void declare(Build *build, EditTarget target, bool invented) {
+    const char *name = holder_name(build, target.name);
+    Definition *definition = syntax_find(build->syntax, name);
+    if (!definition && (target.gains || invented || facts_have_file(build->facts, name))) {
+        name = heap_string(build->heap, name, strlen(name));
+        definition = syntax_define(build->syntax, name, target.arity, NO_POSITION);
     }
     if (definition && definition->arity == target.arity)
         definition->edited = true;
     else if (definition && target.gains)
-        fail_at(generation->heap->context, definition->position,
+        fail_at(build->heap->context, definition->position,
                 "wrong arity: %s has facts with %u argument%s, which an edit added\n"
                 "delete those first",
                 target.name, target.arity, target.arity == 1 ? "" : "s");
 }
 
-static bool was_invented(const Generation *generation, const EditedFacts *edited) {
-    const Definition *definition =
-        compilation_definition(generation->compilation, edited->predicate);
+static bool was_invented(const Build *build, const EditedFacts *edited) {
+    const Definition *definition = compilation_definition(build->compilation, edited->predicate);
     return definition && !definition->position.source &&
-           !facts_have_file(generation->facts, edited->name);
+           !facts_have_file(build->facts, edited->name);
 }
 
-void edits_declare(Generation *generation, const Generation *old, EditTarget *const *targets,
+void edits_declare(Build *build, const Build *old, EditTarget *const *targets,
                    size_t target_count) {
     for (size_t i = 0; i < old->facts->edited.count; i++) {
         const EditedFacts *edited = old->facts->edited.items[i];
         EditTarget target = {edited->name, edited->predicate->arity, has_insertions(edited)};
-        declare(generation, target, was_invented(old, edited));
+        declare(build, target, was_invented(old, edited));
     }
     for (size_t i = 0; i < target_count; i++)
-        declare(generation, *targets[i], false);
+        declare(build, *targets[i], false);
 }
 
 Formula *fact_create(Heap *heap, const char *name, size_t arity) {
@@ -92,7 +90,7 @@ Formula *fact_create(Heap *heap, const char *name, size_t arity) {
     return fact;
 }
 
-static void inherit_rows(Generation *generation, const EditedFacts *old, EditedFacts *edited,
+static void inherit_rows(Build *build, const EditedFacts *old, EditedFacts *edited,
                          Importer *importer, Heap *scratch) {
     uint32_t arity = old->present.width;
     Value row[OODDL_MAX_ARITY];
@@ -108,21 +106,20 @@ static void inherit_rows(Generation *generation, const EditedFacts *old, EditedF
         for (uint32_t j = 0; j < arity; j++)
             fact->arguments.items[j]->value =
                 value_import(importer, row_set_row(&old->present, i)[j]);
-        edits_fit(generation, scratch, fact);
+        edits_fit(build, scratch, fact);
         for (uint32_t j = 0; j < arity; j++)
             row[j] = fact->arguments.items[j]->value;
         edited_insert(edited, row);
     }
 }
 
-void edits_inherit(Generation *generation, const Generation *old, Importer *importer,
-                   Heap *scratch) {
+void edits_inherit(Build *build, const Build *old, Importer *importer, Heap *scratch) {
     for (size_t i = 0; i < old->facts->edited.count; i++) {
         const EditedFacts *edited = old->facts->edited.items[i];
-        const Predicate *holder = edits_holder(generation, edited->name);
+        const Predicate *holder = edits_holder(build, edited->name);
         if (holder && holder->has_facts && holder->arity == edited->predicate->arity)
-            inherit_rows(generation, edited, facts_edited(generation->facts, holder, edited->name),
-                         importer, scratch);
+            inherit_rows(build, edited, facts_edited(build->facts, holder, edited->name), importer,
+                         scratch);
     }
 }
 
@@ -149,10 +146,10 @@ static Definition as_edited(const EditedFacts *edited, const Definition *written
     return definition;
 }
 
-static void exchange_definitions(const Generation *generation, Definition *others) {
-    for (size_t i = 0; i < generation->facts->edited.count; i++) {
+static void exchange_definitions(const Build *build, Definition *others) {
+    for (size_t i = 0; i < build->facts->edited.count; i++) {
         Definition *definition =
-            syntax_find(generation->syntax, generation->facts->edited.items[i]->predicate->name);
+            syntax_find(build->syntax, build->facts->edited.items[i]->predicate->name);
         if (definition) {
             Definition other = others[i];
             others[i] = *definition;
@@ -161,17 +158,15 @@ static void exchange_definitions(const Generation *generation, Definition *other
     }
 }
 
-void edits_print(const Generation *generation, Heap *scratch, void (*body)(void *data),
-                 void *data) {
-    Definition *others = NEW_ARRAY(scratch, Definition, generation->facts->edited.count);
-    for (size_t i = 0; i < generation->facts->edited.count; i++) {
-        const EditedFacts *edited = generation->facts->edited.items[i];
-        others[i] =
-            as_edited(edited, syntax_find(generation->syntax, edited->predicate->name), scratch);
+void edits_print(const Build *build, Heap *scratch, void (*body)(void *data), void *data) {
+    Definition *others = NEW_ARRAY(scratch, Definition, build->facts->edited.count);
+    for (size_t i = 0; i < build->facts->edited.count; i++) {
+        const EditedFacts *edited = build->facts->edited.items[i];
+        others[i] = as_edited(edited, syntax_find(build->syntax, edited->predicate->name), scratch);
     }
-    exchange_definitions(generation, others);
+    exchange_definitions(build, others);
     Status status = context_protect(scratch->context, body, data);
-    exchange_definitions(generation, others);
+    exchange_definitions(build, others);
     if (status != STATUS_OK)
         context_rethrow(scratch->context);
 }

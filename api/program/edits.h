@@ -1,4 +1,4 @@
-/* What edits mean to a generation: where a fact belongs, whether it fits, and how the facts that
+/* What edits mean to a build: where a fact belongs, whether it fits, and how the facts that
  * have come and gone pass to a successor. */
 #ifndef OODDL_API_PROGRAM_EDITS_H
 #define OODDL_API_PROGRAM_EDITS_H
@@ -13,20 +13,18 @@ typedef struct {
 } EditTarget;
 
 /* The predicate that holds the facts of the one with this name; null if there is none yet. */
-const Predicate *edits_holder(const Generation *generation, const char *name);
+const Predicate *edits_holder(const Build *build, const char *name);
 /* Makes the atom's constants what a fact of the program would hold, or fails. Returns false, having
  * done nothing, if the predicate is not known. */
-bool edits_fit(const Generation *generation, Heap *scratch, const Formula *fact);
+bool edits_fit(const Build *build, Heap *scratch, const Formula *fact);
 
 /* Before a successor is compiled: lets facts into what has been edited, or is about to be. */
-void edits_declare(Generation *generation, const Generation *old, EditTarget *const *targets,
-                   size_t target_count);
+void edits_declare(Build *build, const Build *old, EditTarget *const *targets, size_t target_count);
 /* After it is compiled. Fails if an inserted fact no longer fits. */
-void edits_inherit(Generation *generation, const Generation *old, Importer *importer,
-                   Heap *scratch);
+void edits_inherit(Build *build, const Build *old, Importer *importer, Heap *scratch);
 
 /* Runs `body`, which prints the program, while its definitions hold their facts as edited. */
-void edits_print(const Generation *generation, Heap *scratch, void (*body)(void *data), void *data);
+void edits_print(const Build *build, Heap *scratch, void (*body)(void *data), void *data);
 
 /* After it, so many calls of the next two cannot fail. */
 void edited_reserve(EditedFacts *edited, size_t insertions, size_t deletions);

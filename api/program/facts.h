@@ -9,7 +9,7 @@
 #include "ooddl.h"
 #include "plugins/host.h"
 
-/* What outlasts a generation. */
+/* What outlasts a build. */
 typedef struct {
     ooddl_fact_format format;
     double seconds; /* spent reading */

@@ -26,10 +26,10 @@ static void catch_mistyped_name(Heap *heap, const char *path) {
 }
 
 /* Nothing may fail between this and giving the part an owner. */
-static Part *read_part(Recipe *recipe, Part model, const char *text) {
-    heap_destroy(recipe->unfinished);
-    recipe->unfinished = NULL;
-    Heap *heap = recipe->unfinished = heap_create_child(recipe->heap);
+static Part *read_part(Manifest *manifest, Part model, const char *text) {
+    heap_destroy(manifest->unfinished);
+    manifest->unfinished = NULL;
+    Heap *heap = manifest->unfinished = heap_create_child(manifest->heap);
     Part *part = heap_copy(heap, &model, sizeof model);
     part->heap = heap;
     part->name = heap_string(heap, model.name, strlen(model.name));
@@ -41,7 +41,7 @@ static Part *read_part(Recipe *recipe, Part model, const char *text) {
     }
     if (part->kind == PART_FACT_DIRECTORY)
         facts_require_directory(heap->context, part->name);
-    recipe->unfinished = NULL;
+    manifest->unfinished = NULL;
     return part;
 }
 
@@ -58,44 +58,44 @@ static void free_part(const Part *part) {
         heap_destroy(part->heap);
 }
 
-static void replace(Recipe *recipe, Part *part, Part *replacement) {
+static void replace(Manifest *manifest, Part *part, Part *replacement) {
     free_part(part->replacement);
     part->changing = true;
     part->replacement = replacement;
-    recipe->rereads_includes |= part->kind == PART_FILE;
-    recipe->moves_facts |= part->kind == PART_FACT_DIRECTORY;
-    recipe->rereads_facts |= part->kind == PART_FACT_DIRECTORY && replacement;
+    manifest->rereads_includes |= part->kind == PART_FILE;
+    manifest->moves_facts |= part->kind == PART_FACT_DIRECTORY;
+    manifest->rereads_facts |= part->kind == PART_FACT_DIRECTORY && replacement;
 }
 
-void recipe_add(Recipe *recipe, PartKind kind, const char *name, const char *text,
-                ooddl_dialect dialect) {
-    VECTOR_RESERVE(recipe->heap, recipe->parts, recipe->parts.count + 1);
+void manifest_add(Manifest *manifest, PartKind kind, const char *name, const char *text,
+                  ooddl_dialect dialect) {
+    VECTOR_RESERVE(manifest->heap, manifest->parts, manifest->parts.count + 1);
     Part model = {.kind = kind,
                   .name = name,
                   .dialect = dialect,
-                  .encoding = recipe->heap->context->encoding};
-    Part *part = read_part(recipe, model, text);
+                  .encoding = manifest->heap->context->encoding};
+    Part *part = read_part(manifest, model, text);
     bool replaces = (kind == PART_FILE && strcmp(name, "-") != 0) || kind == PART_FACT_DIRECTORY;
-    for (size_t i = 0; replaces && i < recipe->settled_count; i++) {
-        if (recipe->parts.items[i]->kind == kind && is_named(recipe->parts.items[i], name)) {
-            replace(recipe, recipe->parts.items[i], part);
+    for (size_t i = 0; replaces && i < manifest->settled_count; i++) {
+        if (manifest->parts.items[i]->kind == kind && is_named(manifest->parts.items[i], name)) {
+            replace(manifest, manifest->parts.items[i], part);
             return;
         }
     }
-    recipe->parts.items[recipe->parts.count++] = part;
-    recipe->moves_facts |= kind == PART_FACT_DIRECTORY;
+    manifest->parts.items[manifest->parts.count++] = part;
+    manifest->moves_facts |= kind == PART_FACT_DIRECTORY;
 }
 
-void recipe_remove(Recipe *recipe, const char *name) {
+void manifest_remove(Manifest *manifest, const char *name) {
     bool found = false;
-    for (size_t i = 0; i < recipe->parts.count; i++) {
-        if (recipe_part(recipe, i) && is_named(recipe->parts.items[i], name)) {
-            replace(recipe, recipe->parts.items[i], NULL);
+    for (size_t i = 0; i < manifest->parts.count; i++) {
+        if (manifest_part(manifest, i) && is_named(manifest->parts.items[i], name)) {
+            replace(manifest, manifest->parts.items[i], NULL);
             found = true;
         }
     }
     if (!found)
-        fail(recipe->heap->context, STATUS_USAGE, "the program has no part named %s", name);
+        fail(manifest->heap->context, STATUS_USAGE, "the program has no part named %s", name);
 }
 
 /* Standard input and pipes give their text only once. */
@@ -107,47 +107,47 @@ static bool can_be_reread(const Part *part) {
            (stat(part->name, &status) != 0 || S_ISREG(status.st_mode));
 }
 
-void recipe_reload(Recipe *recipe) {
-    for (size_t i = 0; i < recipe->settled_count; i++) {
-        Part *part = recipe->parts.items[i];
+void manifest_reload(Manifest *manifest) {
+    for (size_t i = 0; i < manifest->settled_count; i++) {
+        Part *part = manifest->parts.items[i];
         if (part->changing || !can_be_reread(part))
             continue;
-        recipe->heap->context->encoding = part->encoding;
-        replace(recipe, part, read_part(recipe, *part, NULL));
+        manifest->heap->context->encoding = part->encoding;
+        replace(manifest, part, read_part(manifest, *part, NULL));
     }
-    recipe->rereads_includes = recipe->rereads_facts = true;
+    manifest->rereads_includes = manifest->rereads_facts = true;
 }
 
-const Part *recipe_part(const Recipe *recipe, size_t index) {
-    const Part *part = recipe->parts.items[index];
+const Part *manifest_part(const Manifest *manifest, size_t index) {
+    const Part *part = manifest->parts.items[index];
     return part->changing ? part->replacement : part;
 }
 
-static void close_stage(Recipe *recipe, size_t count) {
-    recipe->parts.count = recipe->settled_count = count;
-    recipe->rereads_includes = recipe->rereads_facts = recipe->moves_facts = false;
+static void close_stage(Manifest *manifest, size_t count) {
+    manifest->parts.count = manifest->settled_count = count;
+    manifest->rereads_includes = manifest->rereads_facts = manifest->moves_facts = false;
 }
 
-void recipe_settle(Recipe *recipe) {
+void manifest_settle(Manifest *manifest) {
     size_t count = 0;
-    for (size_t i = 0; i < recipe->parts.count; i++) {
-        Part *part = recipe->parts.items[i];
+    for (size_t i = 0; i < manifest->parts.count; i++) {
+        Part *part = manifest->parts.items[i];
         if (!part->changing || part->replacement)
-            recipe->parts.items[count++] = part->changing ? part->replacement : part;
+            manifest->parts.items[count++] = part->changing ? part->replacement : part;
         if (part->changing)
             free_part(part);
     }
-    close_stage(recipe, count);
+    close_stage(manifest, count);
 }
 
-void recipe_abandon(Recipe *recipe) {
-    for (size_t i = 0; i < recipe->parts.count; i++) {
-        Part *part = recipe->parts.items[i];
+void manifest_abandon(Manifest *manifest) {
+    for (size_t i = 0; i < manifest->parts.count; i++) {
+        Part *part = manifest->parts.items[i];
         free_part(part->replacement);
         part->changing = false;
         part->replacement = NULL;
-        if (i >= recipe->settled_count)
+        if (i >= manifest->settled_count)
             free_part(part);
     }
-    close_stage(recipe, recipe->settled_count);
+    close_stage(manifest, manifest->settled_count);
 }

@@ -35,20 +35,20 @@ typedef struct {
     /* What is staged calls for reading again: */
     bool rereads_includes, rereads_facts;
     bool moves_facts; /* the fact directories change */
-} Recipe;
+} Manifest;
 
 /* Stages a part. Only a text takes `text`. A file or a fact directory that is settled is replaced.
  */
-void recipe_add(Recipe *recipe, PartKind kind, const char *name, const char *text,
-                ooddl_dialect dialect);
+void manifest_add(Manifest *manifest, PartKind kind, const char *name, const char *text,
+                  ooddl_dialect dialect);
 /* Stages the removal of every part of this name, and fails if there is none. */
-void recipe_remove(Recipe *recipe, const char *name);
+void manifest_remove(Manifest *manifest, const char *name);
 /* Stages a fresh reading of every file. */
-void recipe_reload(Recipe *recipe);
+void manifest_reload(Manifest *manifest);
 
 /* With the staged changes; null for a part that is to be removed. */
-const Part *recipe_part(const Recipe *recipe, size_t index);
-void recipe_settle(Recipe *recipe);
-void recipe_abandon(Recipe *recipe);
+const Part *manifest_part(const Manifest *manifest, size_t index);
+void manifest_settle(Manifest *manifest);
+void manifest_abandon(Manifest *manifest);
 
 #endif

@@ -5,8 +5,8 @@
 #include "api/program/built.h"
 
 /* Made at the first call. */
-Souffle *generation_souffle(Generation *generation);
+Souffle *build_souffle(Build *build);
 /* Call it before a session is used. */
-void generation_start_souffle(Generation *generation);
+void build_start_souffle(Build *build);
 
 #endif

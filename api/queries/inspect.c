@@ -19,7 +19,7 @@ typedef struct {
 static Value value_to_read(const Reading *call) {
     ooddl_engine *engine = call->engine;
     if (call->string)
-        return value_string(engine->generation->values, call->string, strlen(call->string));
+        return value_string(engine->build->values, call->string, strlen(call->string));
     if (call->cell >= call->answers->values.count)
         fail(&engine->context, STATUS_USAGE, "these answers have no cell %u", call->cell);
     return call->answers->values.items[call->cell];
@@ -40,7 +40,7 @@ static void write_value(void *data) {
                                         [OODDL_STYLE_OODL] = STYLE_OODL};
     const Reading *call = data;
     ooddl_engine *engine = call->engine;
-    ValueStore *values = engine->generation->values;
+    ValueStore *values = engine->build->values;
     Value value = value_to_read(call);
     if (call->style == OODDL_STYLE_JSON)
         text_add_json_value(engine_begin_text(engine), values, value);
@@ -84,7 +84,7 @@ static const ooddl_value_info *describe_value(const Reading *call, Value value) 
                                        [OODDL_STRING] = OODDL_KIND_STRING,
                                        [OODDL_COMPOUND] = OODDL_KIND_TERM,
                                        [OODDL_SET] = OODDL_KIND_SET};
-    ValueStore *store = call->engine->generation->values;
+    ValueStore *store = call->engine->build->values;
     Heap *heap = call->answers->heap;
     ValueKind kind = value_kind(store, value);
     ooddl_value_info *info = NEW(heap, ooddl_value_info);

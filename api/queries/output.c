@@ -22,7 +22,7 @@ static void examine(void *data) {
 static void deliver(void *data) {
     Delivery *call = data;
     ooddl_engine *engine = call->query->engine;
-    souffle_write(engine->generation->souffle, engine_scratch(engine), call->query->origin.index,
+    souffle_write(engine->build->souffle, engine_scratch(engine), call->query->origin.index,
                   &call->writing);
 }
 

@@ -10,37 +10,36 @@ static const char *text_of(const Query *parsed) {
     return parsed->text ? parsed->text : "@main";
 }
 
-static Query *parse_origin(Generation *generation, const Origin *origin) {
+static Query *parse_origin(Build *build, const Origin *origin) {
     if (origin->kind == ORIGIN_PROGRAM)
-        return generation->syntax->queries.items[origin->index];
+        return build->syntax->queries.items[origin->index];
     if (origin->kind == ORIGIN_OUTPUT)
-        return souffle_output(generation->souffle, origin->index).query;
+        return souffle_output(build->souffle, origin->index).query;
     const Source *text = &origin->source;
-    Source *source = source_create(generation->heap, text->name, text->text, text->length);
+    Source *source = source_create(build->heap, text->name, text->text, text->length);
     source->lines_before = text->lines_before;
-    Query *parsed = parse_query(generation->syntax, source);
+    Query *parsed = parse_query(build->syntax, source);
     parsed->takes_parameters = true;
     return parsed;
 }
 
-static Form *find_form(Generation *generation, const Origin *origin) {
+static Form *find_form(Build *build, const Origin *origin) {
     /* No text that parses starts with a zero byte. */
     size_t numbers[] = {0, origin->kind, origin->index};
     const void *key = origin->kind == ORIGIN_TEXT ? (const void *)origin->source.text : numbers;
     size_t length = origin->kind == ORIGIN_TEXT ? origin->source.length : sizeof numbers;
-    Form *form = name_map_get(&generation->forms, key, length);
+    Form *form = name_map_get(&build->forms, key, length);
     if (form)
         return form;
-    size_t weight = generation_weight(generation);
-    form = NEW(generation->heap, Form);
-    Query *parsed = form->parsed = parse_origin(generation, origin);
-    if (generation->souffle)
-        souffle_adapt_query(generation->souffle, parsed);
-    form->calls_main =
-        parsed->is_main || (generation->oodl && oodl_adapt_query(generation->oodl, parsed));
-    form->compiled = compile_query(generation->compilation, parsed);
-    name_map_put(generation->heap, &generation->forms, key, length, form);
-    form->weight = generation_weight(generation) - weight;
+    size_t weight = build_weight(build);
+    form = NEW(build->heap, Form);
+    Query *parsed = form->parsed = parse_origin(build, origin);
+    if (build->souffle)
+        souffle_adapt_query(build->souffle, parsed);
+    form->calls_main = parsed->is_main || (build->oodl && oodl_adapt_query(build->oodl, parsed));
+    form->compiled = compile_query(build->compilation, parsed);
+    name_map_put(build->heap, &build->forms, key, length, form);
+    form->weight = build_weight(build) - weight;
     return form;
 }
 
@@ -49,7 +48,7 @@ static void attach(ooddl_query *query, Form *form) {
     query->info.three_valued = form->compiled.predicate->component->three_valued;
     query->info.style = form->calls_main ? OODDL_STYLE_OODL : OODDL_STYLE_RULE;
     if (form->users++ == 0)
-        query->engine->generation->useful_weight += form->weight;
+        query->engine->build->useful_weight += form->weight;
 }
 
 /* Lays strings end to end; with no space, it only measures them. */
@@ -90,10 +89,10 @@ static void pack_strings(Packing *packing, ooddl_query *query, const Form *form,
 }
 
 ooddl_query *query_create(ooddl_engine *engine, Origin origin, Batch *batch) {
-    Form *form = find_form(engine->generation, &origin);
+    Form *form = find_form(engine->build, &origin);
     ooddl_query model = {.engine = engine, .origin = origin, .batch = batch};
     if (origin.kind == ORIGIN_OUTPUT)
-        model.output.file = souffle_output(engine->generation->souffle, origin.index).file;
+        model.output.file = souffle_output(engine->build->souffle, origin.index).file;
     size_t variables = form->compiled.variable_count;
     size_t parameters = form->compiled.parameter_count;
     Packing packing = {.size = sizeof model + (variables + parameters) * sizeof(const char *) +
@@ -127,7 +126,7 @@ void ooddl_free_query(ooddl_query *query) {
         return;
     ooddl_engine *engine = query->engine;
     if (query->form && --query->form->users == 0)
-        engine->generation->useful_weight -= query->form->weight;
+        engine->build->useful_weight -= query->form->weight;
     *(query->previous ? &query->previous->next : &engine->queries) = query->next;
     if (query->next)
         query->next->previous = query->previous;
@@ -138,32 +137,31 @@ void ooddl_free_query(ooddl_query *query) {
     heap_release(engine->heap, query, query->size);
 }
 
-static bool stands_at(Generation *generation, const ooddl_query *query, size_t index) {
+static bool stands_at(Build *build, const ooddl_query *query, size_t index) {
     if (query->origin.kind == ORIGIN_PROGRAM) {
-        const Query *parsed = generation->syntax->queries.items[index];
+        const Query *parsed = build->syntax->queries.items[index];
         return parsed->is_main == query->info.is_main &&
                strcmp(text_of(parsed), query->info.text) == 0;
     }
-    SouffleOutput output = souffle_output(generation->souffle, index);
+    SouffleOutput output = souffle_output(build->souffle, index);
     const char *file = query->output.file;
     return strcmp(output.query->text, query->info.text) == 0 &&
            (file && output.file ? strcmp(file, output.file) == 0 : file == output.file);
 }
 
 /* One of the program's own may have moved, or gone. */
-static void find_again(Generation *generation, ooddl_query *query) {
-    size_t count = query->origin.kind == ORIGIN_PROGRAM ? generation->syntax->queries.count
-                   : generation->souffle                ? souffle_output_count(generation->souffle)
+static void find_again(Build *build, ooddl_query *query) {
+    size_t count = query->origin.kind == ORIGIN_PROGRAM ? build->syntax->queries.count
+                   : build->souffle                     ? souffle_output_count(build->souffle)
                                                         : 0;
     for (size_t i = 0; i < count; i++) {
         size_t index = (query->origin.index + i) % count;
-        if (stands_at(generation, query, index)) {
+        if (stands_at(build, query, index)) {
             query->origin.index = index;
             return;
         }
     }
-    fail(generation->heap->context, STATUS_ERROR, "the program no longer asks for %s",
-         query->info.text);
+    fail(build->heap->context, STATUS_ERROR, "the program no longer asks for %s", query->info.text);
 }
 
 static bool is_named(const Term *term, const char *name) {
@@ -171,7 +169,7 @@ static bool is_named(const Term *term, const char *name) {
 }
 
 typedef struct {
-    const Generation *generation;
+    const Build *build;
     const char *name;
     Value value;
 } Fitting;
@@ -186,10 +184,9 @@ static void fit_to_column(Fitting *fitting, Formula atom, const Predicate *predi
     for (uint32_t i = 0; i < predicate->arity; i++)
         arguments[i] = i == column ? &constant : &wildcard;
     atom.arguments.items = arguments;
-    if (fitting->generation->souffle)
-        souffle_adapt_query(fitting->generation->souffle,
-                            &(Query){.body = {&(Formula *){&atom}, 1}});
-    check_constants(fitting->generation->compilation, predicate, &atom);
+    if (fitting->build->souffle)
+        souffle_adapt_query(fitting->build->souffle, &(Query){.body = {&(Formula *){&atom}, 1}});
+    check_constants(fitting->build->compilation, predicate, &atom);
     fitting->value = constant.value;
 }
 
@@ -207,7 +204,7 @@ static void fit_to_body(Fitting *fitting, FormulaList body) {
         const Formula *formula = body.items[i];
         const Predicate *predicate =
             formula->kind == FORMULA_ATOM
-                ? compilation_find(fitting->generation->compilation, formula->name)
+                ? compilation_find(fitting->build->compilation, formula->name)
                 : NULL;
         for (uint32_t column = 0; predicate && column < predicate->arity; column++)
             if (is_named(formula->arguments.items[column], fitting->name))
@@ -219,7 +216,7 @@ static void fit_to_body(Fitting *fitting, FormulaList body) {
 
 /* What a constant in the parameter's place would have been checked for, or turned into. */
 static Value fit_parameter(ooddl_query *query, const char *name, Value value) {
-    Fitting fitting = {query->engine->generation, name, value};
+    Fitting fitting = {query->engine->build, name, value};
     for (const Query *branch = query->parsed; branch; branch = branch->alternative)
         fit_to_body(&fitting, branch->body);
     return fitting.value;
@@ -248,20 +245,20 @@ static void make_goal(ooddl_query *query) {
         compiled->variable_count = 0;
 }
 
-Generation *query_ready(ooddl_engine *engine, ooddl_query *query) {
+Build *query_ready(ooddl_engine *engine, ooddl_query *query) {
     if (query && query->engine != engine)
         fail(&engine->context, STATUS_USAGE, "the query belongs to another engine");
-    Generation *generation = engine_ready(engine);
+    Build *build = engine_ready(engine);
     if (!query)
-        return generation;
+        return build;
     if (!query->form && query->origin.kind != ORIGIN_TEXT)
-        find_again(generation, query);
+        find_again(build, query);
     if (!query->form)
-        attach(query, find_form(generation, &query->origin));
+        attach(query, find_form(build, &query->origin));
     query->parsed = query->form->parsed;
     query->compiled = query->form->compiled;
     make_goal(query);
-    return generation;
+    return build;
 }
 
 typedef struct {

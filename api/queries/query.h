@@ -1,4 +1,4 @@
-/* Makes queries, and compiles them for the present generation. */
+/* Makes queries, and compiles them for the present build. */
 #ifndef OODDL_API_QUERIES_QUERY_H
 #define OODDL_API_QUERIES_QUERY_H
 
@@ -9,5 +9,5 @@
 /* The engine must be ready. The batch may be null. */
 ooddl_query *query_create(ooddl_engine *engine, Origin origin, Batch *batch);
 /* engine_ready, and then makes the query's goal. The query may be null. */
-Generation *query_ready(ooddl_engine *engine, ooddl_query *query);
+Build *query_ready(ooddl_engine *engine, ooddl_query *query);
 #endif

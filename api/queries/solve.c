@@ -29,10 +29,9 @@ static void count_class(ooddl_sink *sink, const ooddl_value *tuple, ooddl_truth 
 }
 
 /* An equivalence has as many pairs with each element as that one's class has elements. */
-static void solve_goal(const Generation *generation, Session *session, ooddl_goal goal,
-                       ooddl_sink *sink) {
-    const Predicate *sizes = compilation_class_sizes(generation->compilation, goal.predicate);
-    SizeSink size_sink = {{.answer = count_class}, sink, generation->values};
+static void solve_goal(const Build *build, Session *session, ooddl_goal goal, ooddl_sink *sink) {
+    const Predicate *sizes = compilation_class_sizes(build->compilation, goal.predicate);
+    SizeSink size_sink = {{.answer = count_class}, sink, build->values};
     if (sizes && sink->count && session->strategy->solve == seminaive_strategy.solve &&
         goal.arguments[0] == NO_VALUE && goal.arguments[1] == NO_VALUE) {
         goal.predicate = sizes;
@@ -43,17 +42,16 @@ static void solve_goal(const Generation *generation, Session *session, ooddl_goa
 
 static void run(ooddl_query *query, uint64_t limit, ooddl_sink *sink) {
     ooddl_engine *engine = query->engine;
-    const Generation *generation = engine->generation;
-    if (generation->interpreted) {
-        FactSource facts = facts_source(generation->facts);
-        InterpreterHost host = {generation->interpreted,
-                                compilation_program(generation->compilation), generation->evaluator,
-                                facts.rows, facts.data};
+    const Build *build = engine->build;
+    if (build->interpreted) {
+        FactSource facts = facts_source(build->facts);
+        InterpreterHost host = {build->interpreted, compilation_program(build->compilation),
+                                build->evaluator, facts.rows, facts.data};
         interpret(&host, engine_scratch(engine), query->parsed, &query->compiled, sink);
         return;
     }
     ooddl_goal goal = {query->compiled.predicate, query->compiled.arguments, limit};
-    solve_goal(generation, strategies_enter_session(engine, strategies_choose(query, &goal), false),
+    solve_goal(build, strategies_enter_session(engine, strategies_choose(query, &goal), false),
                goal, sink);
     engine->running = NULL;
     engine->context.growing = NULL;
@@ -61,14 +59,14 @@ static void run(ooddl_query *query, uint64_t limit, ooddl_sink *sink) {
 
 /* The values that solving makes are no litter until the facts change: tables hold them. */
 void query_run(ooddl_query *query, uint64_t limit, ooddl_sink *sink) {
-    Generation *generation = query->engine->generation;
+    Build *build = query->engine->build;
     context_poll(&query->engine->context);
-    size_t before = generation_weight(generation);
+    size_t before = build_weight(build);
     run(query, limit, sink);
-    size_t after = generation_weight(generation);
+    size_t after = build_weight(build);
     size_t gain = after > before ? after - before : 0;
-    generation->useful_weight += gain;
-    generation->solved_weight += gain;
+    build->useful_weight += gain;
+    build->solved_weight += gain;
 }
 
 static void count_answer(ooddl_sink *sink, const ooddl_value *tuple, ooddl_truth truth) {
@@ -114,7 +112,7 @@ static void solve(void *data) {
     ooddl_engine *engine = call->query->engine;
     Answers *answers = gather(call->query, call->limit);
     double start = context_now();
-    answers_sort(answers, engine->generation->values, call->limit);
+    answers_sort(answers, engine->build->values, call->limit);
     count_as_sorting(engine, start);
 }
 
@@ -122,7 +120,7 @@ static void solve_in_order(void *data) {
     ooddl_query *query = data;
     Answers *answers = gather(query, 0);
     double start = context_now();
-    answers_order(answers, query->engine->generation->values);
+    answers_order(answers, query->engine->build->values);
     count_as_sorting(query->engine, start);
 }
 

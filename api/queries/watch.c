@@ -62,7 +62,7 @@ static bool is_in_order(WatchedRows rows, size_t width) {
     return true;
 }
 
-/* In order, which a new generation upsets by numbering the values anew. */
+/* In order, which a new build upsets by numbering the values anew. */
 static WatchedRows rows_last_seen(const Watching *call) {
     const Watched *watched = &call->query->watched;
     size_t width = call->width;
@@ -89,7 +89,7 @@ static WatchedRows rows_last_seen(const Watching *call) {
 }
 
 static void sort_changes(const Watching *call) {
-    ValueStore *values = call->query->engine->generation->values;
+    ValueStore *values = call->query->engine->build->values;
     answers_sort(call->gained, values, 0);
     answers_sort(call->lost, values, 0);
 }
@@ -168,7 +168,7 @@ static bool ask_for_changes(Watching *call, const ooddl_goal *goal) {
 /* The goal has just been solved. */
 static void follow(ooddl_query *query, const ooddl_goal *goal) {
     ooddl_engine *engine = query->engine;
-    if (engine->generation->interpreted || query->info.three_valued)
+    if (engine->build->interpreted || query->info.three_valued)
         return;
     Session *session = strategies_enter_session(engine, strategies_choose(query, goal), false);
     if (session->public.editable && session->strategy->watch && session->strategy->changes) {

@@ -324,7 +324,7 @@ static void conclude_value(Unit *unit, Term *value, void *data) {
     const Type *type = data;
     TermList head = terms_from(unit->heap, unit->path.inputs.items, unit->path.inputs.count);
     size_t width = type ? type_width(type) : 1;
-    TermList columns = value ? spread_columns(unit, value, width) : (TermList){0};
+    TermList columns = value ? unpack_columns(unit, value, width) : (TermList){0};
     for (size_t i = 0; i < columns.count; i++) {
         bool converts = unit->public && type &&
                         (width == 1 ? type : type->arguments.items[i])->kind == TYPE_BOOLEAN;

@@ -36,7 +36,7 @@ Test membership_test(Unit *unit, Operand set, Term *element, bool monotone) {
         path_rewind(path, start);
         return (Test){.atom = path_helper(path, "contains", (Alternatives){&rule, 1, 1}, 0)};
     }
-    TermList columns = element ? spread_columns(unit, element, rows.width) : (TermList){0};
+    TermList columns = element ? unpack_columns(unit, element, rows.width) : (TermList){0};
     return (Test){.atom = fill_goal(path, rows.atom, columns)};
 }
 

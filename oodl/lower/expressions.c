@@ -177,7 +177,7 @@ static Operand lower_kind(Unit *unit, const Expr *expr) {
         return term_operand(lower_tuple(unit, expr));
     case EXPR_PART:
         return term_operand(
-            spread_columns(unit, lower_value(unit, expr->operands.items[0]), expr->width)
+            unpack_columns(unit, lower_value(unit, expr->operands.items[0]), expr->width)
                 .items[expr->index]);
     case EXPR_BUILTIN:
         return term_operand(is_test(unit, expr) ? test_value(unit, lower_test(unit, expr))

@@ -75,7 +75,7 @@ static Operand lower_cases(Unit *unit, const Expr *expr, TermList operands, Term
         path_equate(path, fit, integer_term(path, (int64_t)i));
         Operand result = lower_case(unit, expr, i, operands);
         Term *row = infers ? iterate_set(unit, result) : result.term;
-        TermList columns = spread_columns(unit, row, width);
+        TermList columns = unpack_columns(unit, row, width);
         if (!path->dead)
             VECTOR_PUSH(unit->heap, rules, (Alternative){path_since(path, start), columns});
         path_rewind(path, start);

@@ -59,8 +59,8 @@ static void write_entry(Lowering *lowering, const Method *function, Procedure *p
 }
 
 /* A predicate that gives the function's result, or each element of it, as one value of OODL's. */
-static Procedure *add_unspread(Lowering *lowering, const Method *function, const char *role,
-                               bool elements) {
+static Procedure *add_packed(Lowering *lowering, const Method *function, const char *role,
+                             bool elements) {
     Type *shape = NEW(lowering->heap, Type);
     shape->kind = TYPE_ANY;
     if (elements) {
@@ -76,7 +76,7 @@ static Procedure *add_unspread(Lowering *lowering, const Method *function, const
     return procedure;
 }
 
-static bool needs_unspread_row(const Method *function) {
+static bool needs_packed_row(const Method *function) {
     const Type *row = row_type(function->result);
     return function->is_main && (type_width(row) != 1 || has_boolean_column(row));
 }
@@ -85,16 +85,16 @@ void adapt_main_call(Heap *heap, const Method *main, Formula *call) {
     const Type *row = row_type(main->result);
     TermList *arguments = &call->arguments;
     size_t first = main->parameters.count;
-    bool spread = arguments->count == first + type_width(row) && type_width(row) != 1;
-    if (!needs_unspread_row(main) ||
-        (spread ? !has_boolean_column(row) : arguments->count != first + 1))
+    bool unpacked = arguments->count == first + type_width(row) && type_width(row) != 1;
+    if (!needs_packed_row(main) ||
+        (unpacked ? !has_boolean_column(row) : arguments->count != first + 1))
         return;
     for (size_t i = first; i < arguments->count; i++)
         if (arguments->items[i]->kind != TERM_VARIABLE &&
             arguments->items[i]->kind != TERM_WILDCARD)
             return;
     call->name = heap_format(heap, "%s#row", main->label);
-    if (!spread)
+    if (!unpacked)
         return;
     Term *tuple = term_create(heap, TERM_COMPOUND, call->position);
     tuple->name = "";
@@ -105,7 +105,7 @@ void adapt_main_call(Heap *heap, const Method *main, Formula *call) {
 
 static void add_main_query(Lowering *lowering, const Method *main) {
     Path path = path_create(&lowering->rules, main->label, main->position);
-    Procedure *value = add_unspread(lowering, main, "value", false);
+    Procedure *value = add_packed(lowering, main, "value", false);
     Query *query = NEW(lowering->heap, Query);
     *query = (Query){.position = main->position, .is_main = true};
     Goal *goal = call_goal(&path, value, TERMS(&path, path_variable(&path, "Result")));
@@ -133,8 +133,8 @@ static void add_functions(Lowering *lowering) {
         const Method *function = methods.items[i];
         if (function->entry && entries[i])
             write_entry(lowering, function, entries[i], function->result);
-        if (function->kind == METHOD_FUNCTION && function->entry && needs_unspread_row(function))
-            add_unspread(lowering, function, "row", function->result->kind == TYPE_SET);
+        if (function->kind == METHOD_FUNCTION && function->entry && needs_packed_row(function))
+            add_packed(lowering, function, "row", function->result->kind == TYPE_SET);
     }
 }
 

@@ -5,7 +5,7 @@
 #include "oodl/lower/rules.h"
 
 enum {
-    MAX_SPREAD = 100,      /* inputs, or outputs, of a helper */
+    MAX_UNPACKED = 100,    /* inputs, or outputs, of a helper */
     LONGEST_STRETCH = 256, /* of one rule */
     SHORTEST_SHARED = 6,   /* stretch that is worth a table of its own */
     MOST_REPEATED = 24     /* goals that rules repeat before they share them */
@@ -168,7 +168,7 @@ void path_rewind(Path *path, PathMark mark) {
 }
 
 TermList path_pack(const Path *path, TermList terms) {
-    return terms.count > MAX_SPREAD ? TERMS(path, compound_term(path, "", terms)) : terms;
+    return terms.count > MAX_UNPACKED ? TERMS(path, compound_term(path, "", terms)) : terms;
 }
 
 typedef struct {

@@ -121,7 +121,7 @@ typedef struct {
 
 static void add_rule(Unit *unit, Term *element, void *data) {
     Rules *rules = data;
-    TermList columns = spread_columns(unit, element, rules->width);
+    TermList columns = unpack_columns(unit, element, rules->width);
     VECTOR_PUSH(unit->heap, rules->alternatives,
                 (Alternative){path_since(&unit->path, rules->start), columns});
 }

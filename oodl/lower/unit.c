@@ -81,7 +81,7 @@ size_t type_width(const Type *type) {
     return type->kind == TYPE_TUPLE ? type->arguments.count : 1;
 }
 
-TermList spread_columns(Unit *unit, Term *term, size_t width) {
+TermList unpack_columns(Unit *unit, Term *term, size_t width) {
     Path *path = &unit->path;
     if (width <= 1)
         return terms_from(unit->heap, &term, width);

@@ -12,7 +12,7 @@
 #include "oodl/tree.h"
 
 typedef enum {
-    /* Its result, a tuple spread over columns, and the state that it leaves. For a set, only
+    /* Its result, a tuple unpacked over columns, and the state that it leaves. For a set, only
      * whether there is a result, and the state. */
     PURPOSE_VALUE,
     PURPOSE_ROWS, /* the elements of its set, one a row, so that recursion is a least fixpoint */
@@ -173,7 +173,7 @@ Activation unit_activate(Unit *unit, const Method *method, Construction *constru
 void unit_define(Unit *unit, const Variable *variable, Operand operand);
 /* How many columns hold a value of this type: a tuple's parts, else one. */
 size_t type_width(const Type *type);
-TermList spread_columns(Unit *unit, Term *term, size_t width);
+TermList unpack_columns(Unit *unit, Term *term, size_t width);
 Term *gather_columns(const Unit *unit, TermList columns);
 /* Its rows pair each Boolean of rules with OODL's. */
 Procedure *boolean_table(Lowering *lowering);

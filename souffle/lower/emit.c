@@ -207,9 +207,10 @@ static Term *fold_floats(Emitter *emitter, Term *aggregate) {
     match->arguments = listing.variables;
     VECTOR_PUSH(emitter->heap, match->arguments, aggregate->arguments.items[0]);
     aggregate->arguments.items[0] = match;
-    const char *recipe = aggregate->aggregate == OODDL_SUM ? "float32_sum($0)" : "float32_mean($0)";
+    const char *expansion =
+        aggregate->aggregate == OODDL_SUM ? "float32_sum($0)" : "float32_mean($0)";
     aggregate->aggregate = OODDL_COLLECT;
-    return functor_follow(emitter->heap, recipe, &aggregate, aggregate->position);
+    return functor_follow(emitter->heap, expansion, &aggregate, aggregate->position);
 }
 
 static Term *emit_aggregate(Emitter *emitter, const Node *node) {

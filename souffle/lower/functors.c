@@ -4,8 +4,8 @@
 
 #include "base/text/spelling.h"
 
-#define ALIKE(recipe)                                                                              \
-    { recipe, recipe, recipe, recipe }
+#define ALIKE(expansion)                                                                           \
+    { expansion, expansion, expansion, expansion }
 #define TRUTH(operand) "abs(sign(" operand "))"
 
 static const Functor FUNCTORS[] = {
@@ -98,28 +98,28 @@ const Functor *functor_find(const Model *model, const Node *call) {
             suggestion_text(model->trees, &suggestion));
 }
 
-static Term *follow(Heap *heap, const char **recipe, Term *const *operands, Position position) {
-    const char *start = *recipe;
+static Term *follow(Heap *heap, const char **expansion, Term *const *operands, Position position) {
+    const char *start = *expansion;
     size_t length = strcspn(start, "(,)");
-    *recipe += length;
+    *expansion += length;
     if (*start == '$')
         return operands[start[1] - '0'];
-    Term *term = term_create(heap, **recipe == '(' ? TERM_FUNCTION : TERM_CONSTANT, position);
+    Term *term = term_create(heap, **expansion == '(' ? TERM_FUNCTION : TERM_CONSTANT, position);
     if (term->kind == TERM_CONSTANT) {
         term->value = small_value(strtol(start, NULL, 10));
         return term;
     }
     term->name = heap_string(heap, start, length);
-    while (*(*recipe)++ != ')')
-        VECTOR_PUSH(heap, term->arguments, follow(heap, recipe, operands, position));
+    while (*(*expansion)++ != ')')
+        VECTOR_PUSH(heap, term->arguments, follow(heap, expansion, operands, position));
     return term;
 }
 
-Term *functor_follow(Heap *heap, const char *recipe, Term *const *operands, Position position) {
-    return follow(heap, &recipe, operands, position);
+Term *functor_follow(Heap *heap, const char *expansion, Term *const *operands, Position position) {
+    return follow(heap, &expansion, operands, position);
 }
 
-static size_t recipe_index(uint8_t sort) {
+static size_t sort_index(uint8_t sort) {
     return sort == SORT_SIGNED ? 0 : sort == SORT_UNSIGNED ? 1 : sort == SORT_FLOAT ? 2 : 3;
 }
 
@@ -130,13 +130,13 @@ Term *functor_apply(Heap *heap, const Model *model, const Node *call, TermList o
         empty->value = value_string(model->values, "", 0);
         return empty;
     }
-    const char *recipe = functor->recipes[recipe_index(call->parts.items[0]->sorts)];
+    const char *expansion = functor->expansions[sort_index(call->parts.items[0]->sorts)];
     if (functor->arity != FUNCTOR_FOLDS)
-        return functor_follow(heap, recipe, operands.items, call->position);
+        return functor_follow(heap, expansion, operands.items, call->position);
     Term *result = operands.items[0];
     for (size_t i = 1; i < operands.count; i++)
         result =
-            functor_follow(heap, recipe, (Term *[]){result, operands.items[i]}, call->position);
+            functor_follow(heap, expansion, (Term *[]){result, operands.items[i]}, call->position);
     return result;
 }
 
@@ -146,6 +146,6 @@ Term *functor_reinterpret(Heap *heap, Term *operand, uint8_t from, uint8_t to) {
                                               "from_ordinal($0)"};
     if (from == to)
         return operand;
-    Term *bits = functor_follow(heap, to_signed[recipe_index(from)], &operand, operand->position);
-    return functor_follow(heap, from_signed[recipe_index(to)], &bits, operand->position);
+    Term *bits = functor_follow(heap, to_signed[sort_index(from)], &operand, operand->position);
+    return functor_follow(heap, from_signed[sort_index(to)], &bits, operand->position);
 }

@@ -124,7 +124,7 @@ static ooddl_status reload(Trial *trial) {
 }
 
 static ooddl_status renew(Trial *trial) {
-    trial->engine->generation->spoilt = true;
+    trial->engine->build->spoilt = true;
     ooddl_status status = ooddl_begin(trial->engine);
     ooddl_rollback(trial->engine);
     return status;

@@ -23,9 +23,9 @@ enum {
     QUERY_COUNT = sizeof QUERIES / sizeof QUERIES[0]
 };
 
-typedef int Tally[NODES + 1][NODES + 1];
+typedef int Counts[NODES + 1][NODES + 1];
 
-static void count_in(Tally tally, const ooddl_answers *answers, int sign) {
+static void count_in(Counts counts, const ooddl_answers *answers, int sign) {
     for (size_t row = 0; row < answers->count; row++) {
         int64_t key[2] = {0};
         for (size_t column = 0; column < answers->width; column++) {
@@ -34,8 +34,8 @@ static void count_in(Tally tally, const ooddl_answers *answers, int sign) {
             assert_int_equal(ooddl_inspect(answers, cell, &value), OODDL_OK);
             key[column] = value->integer;
         }
-        tally[key[0]][key[1]] += sign;
-        assert_int_equal(tally[key[0]][key[1]], sign > 0);
+        counts[key[0]][key[1]] += sign;
+        assert_int_equal(counts[key[0]][key[1]], sign > 0);
     }
 }
 
@@ -48,7 +48,7 @@ static uint32_t draw(uint32_t *random, uint32_t limit) {
 typedef struct {
     ooddl_engine *engines[2];
     ooddl_query *queries[2][QUERY_COUNT];
-    Tally tallies[QUERY_COUNT];
+    Counts counts[QUERY_COUNT];
 } Pair;
 
 static void bind_all(Pair *pair, int64_t value) {
@@ -77,13 +77,13 @@ static void edit_both(const Pair *pair, uint32_t *random) {
 
 static void check_watch(Pair *pair, size_t index) {
     const ooddl_answers *gained, *lost, *all;
-    Tally expected = {0};
+    Counts expected = {0};
     assert_ok(pair->engines[0], ooddl_watch(pair->queries[0][index], &gained, &lost));
-    count_in(pair->tallies[index], gained, 1);
-    count_in(pair->tallies[index], lost, -1);
+    count_in(pair->counts[index], gained, 1);
+    count_in(pair->counts[index], lost, -1);
     assert_ok(pair->engines[1], ooddl_solve(pair->queries[1][index], 0, &all));
     count_in(expected, all, 1);
-    if (memcmp(pair->tallies[index], expected, sizeof expected) != 0)
+    if (memcmp(pair->counts[index], expected, sizeof expected) != 0)
         fail_msg("the watch of %s has gone astray", QUERIES[index]);
 }
 

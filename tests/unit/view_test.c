@@ -11,11 +11,11 @@ enum {
 static const uint32_t columns[] = {0, 1, 2};
 
 /* Fact i has the key of i / `repeats`, with so many values between one key and the next. */
-static FactStore *spread_facts(Heap *heap, uint32_t spread, uint32_t repeats) {
+static FactStore *spaced_facts(Heap *heap, uint32_t spacing, uint32_t repeats) {
     Value *cells = NEW_ARRAY(heap, Value, (size_t)FACT_COUNT * ARITY);
     for (uint32_t i = 0; i < FACT_COUNT; i++) {
         Value *fact = cells + (size_t)i * 7919 % FACT_COUNT * ARITY;
-        fact[0] = 5 + i / repeats * spread + i / repeats / 9;
+        fact[0] = 5 + i / repeats * spacing + i / repeats / 9;
         fact[1] = i;
         fact[2] = (Value)(scramble(i) >> 40);
     }
@@ -46,10 +46,10 @@ static void check_view(const FactStore *facts, const Table *view, uint32_t repea
 }
 
 static void finds_keys_however_far_apart(void **state) {
-    static const uint32_t spreads[] = {1, 3, 20, 100};
-    for (size_t i = 0; i < COUNT_OF(spreads); i++) {
+    static const uint32_t spacings[] = {1, 3, 20, 100};
+    for (size_t i = 0; i < COUNT_OF(spacings); i++) {
         for (uint32_t repeats = 1; repeats <= 4; repeats *= 2) {
-            FactStore *facts = spread_facts(((ValueFixture *)*state)->heap, spreads[i], repeats);
+            FactStore *facts = spaced_facts(((ValueFixture *)*state)->heap, spacings[i], repeats);
             const Table *compact = fact_store_lookup_view(facts, (FactLayout){columns, 1, 1});
             assert_int_equal(compact->singles != NULL, repeats == 1);
             check_view(facts, compact, repeats);
@@ -63,7 +63,7 @@ static void finds_keys_however_far_apart(void **state) {
 
 static void a_function_takes_about_a_word_a_fact(void **state) {
     ValueFixture *fixture = *state;
-    FactStore *facts = spread_facts(fixture->heap, 4, 1);
+    FactStore *facts = spaced_facts(fixture->heap, 4, 1);
     size_t before = fixture->context.memory_used;
     fact_store_lookup_view(facts, (FactLayout){columns, 1, 1});
     assert_in_range(fixture->context.memory_used - before, 4 * FACT_COUNT, 6 * FACT_COUNT);
@@ -71,7 +71,7 @@ static void a_function_takes_about_a_word_a_fact(void **state) {
 
 static void a_view_goes_with_its_last_reader_but_only_once(void **state) {
     ValueFixture *fixture = *state;
-    FactStore *facts = spread_facts(fixture->heap, 3, 2);
+    FactStore *facts = spaced_facts(fixture->heap, 3, 2);
     FactLayout layout = {columns, 1, 1};
     size_t before = fixture->context.memory_used;
     fact_store_enter(facts);
