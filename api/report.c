@@ -44,13 +44,13 @@ static int compare_work(const void *left_pointer, const void *right_pointer) {
 }
 
 static WorkList work_by_label(ooddl_engine *engine, ooddl_work *total) {
-    const Program *program = compilation_program(engine->generation->compilation);
+    const Program *program = compilation_program(engine->build->compilation);
     const ooddl_statistics *statistics = ask_sessions(engine, program);
     WorkList list = {0};
     NameMap by_label = {0};
     for (uint32_t i = 0; i < program->predicate_count; i++) {
         const char *label = program->predicates[i]->label;
-        size_t facts = facts_loaded_count(engine->generation->facts, program->predicates[i]);
+        size_t facts = facts_loaded_count(engine->build->facts, program->predicates[i]);
         if (!facts && !statistics[i].calls && !statistics[i].tuples && !statistics[i].intermediate)
             continue;
         ooddl_work *work = name_map_get(&by_label, label, strlen(label));
@@ -75,7 +75,7 @@ static void measure(void *data) {
     Heap *heap = engine_replace_heap(engine, &engine->report_heap);
 
     Text strategies = text_create(heap);
-    text_add(&strategies, engine->generation->interpreted ? "interpreter" : "");
+    text_add(&strategies, engine->build->interpreted ? "interpreter" : "");
     for (size_t i = 0; i < engine->used.count; i++)
         text_format(&strategies, "%s%s", strategies.length ? ", " : "",
                     engine->used.items[i]->name);

@@ -62,15 +62,15 @@ static void show_explanation(const Showing *call, Text *text) {
     ExplainRequest request = {
         .kind = kind,
         .why_not = explanations[call->view].why_not,
-        .compilation = engine->generation->compilation,
-        .program_heap = engine->generation->syntax->heap,
-        .values = engine->generation->values,
+        .compilation = engine->build->compilation,
+        .program_heap = engine->build->syntax->heap,
+        .values = engine->build->values,
         .query = call->query ? &call->query->compiled : NULL,
         .limit = call->limit,
         .max_nodes = engine->has_node_limit ? engine->node_limit : usual_nodes,
         .fact_file = facts_file_path,
         .original_row = facts_original_row,
-        .data = engine->generation->facts,
+        .data = engine->build->facts,
     };
     if (request.why_not)
         require_no_variables(call);
@@ -83,23 +83,23 @@ static void show_explanation(const Showing *call, Text *text) {
 
 /* A query takes the place of the program's own. */
 static void show_datalog(const Showing *call, Text *text) {
-    Syntax syntax = *call->engine->generation->syntax;
+    Syntax syntax = *call->engine->build->syntax;
     if (call->query) {
         syntax.queries.items = &call->query->parsed;
         syntax.queries.count = 1;
     }
-    if (call->engine->generation->souffle)
-        souffle_warn_of_unprintable(call->engine->generation->souffle);
+    if (call->engine->build->souffle)
+        souffle_warn_of_unprintable(call->engine->build->souffle);
     print_syntax(text, &syntax);
 }
 
 static void show_pbes(const Showing *call, Text *text) {
     ooddl_engine *engine = call->engine;
-    PbesRequest request = {.compilation = engine->generation->compilation,
-                           .values = engine->generation->values,
+    PbesRequest request = {.compilation = engine->build->compilation,
+                           .values = engine->build->values,
                            .query = call->query ? &call->query->compiled : NULL,
                            .fact_file = facts_file_path,
-                           .data = engine->generation->facts};
+                           .data = engine->build->facts};
     pbes_print(engine_scratch(engine), &request, text);
 }
 
@@ -128,7 +128,7 @@ static void show(void *data) {
     context_poll(&engine->context);
     Text *text = engine_begin_text(engine);
     if (call->view == OODDL_SHOW_DATALOG || call->view == OODDL_SHOW_PBES)
-        edits_print(engine->generation, engine_scratch(engine), show_program, data);
+        edits_print(engine->build, engine_scratch(engine), show_program, data);
     else if (call->view == OODDL_SHOW_PLAN)
         show_plan(call, text);
     else if ((size_t)call->view < COUNT_OF(explanations))
