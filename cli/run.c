@@ -15,7 +15,7 @@ typedef struct {
     ooddl_query *const *queries;
     size_t query_count;
     ooddl_query **gathered; /* holds the queries, if some stand for outputs */
-    Output output;
+    OutputFile output;
 } Run;
 
 static ooddl_status list_strategies(Run *run) {

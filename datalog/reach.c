@@ -2,7 +2,7 @@
 
 #include "datalog/dependencies.h"
 
-static void add(Heap *heap, Reach *reach, bool *reached, const Predicate *predicate) {
+static void add(Heap *heap, ReachedPredicates *reach, bool *reached, const Predicate *predicate) {
     if (!reached[predicate->index])
         VECTOR_PUSH(heap, reach->predicates, predicate);
     reached[predicate->index] = true;
@@ -13,7 +13,7 @@ static bool waits_for_completion(const Dependency *edge) {
     return !literal || literal->kind != OODDL_ATOM || literal->fixed || edge->to->lattice;
 }
 
-static uint32_t find_stratum(const Reach *reach, const Component *component) {
+static uint32_t find_stratum(const ReachedPredicates *reach, const Component *component) {
     uint32_t stratum = 0;
     for (uint32_t i = 0; i < component->predicate_count; i++) {
         for (Dependency edge = {.from = component->predicates[i], .plain = true};
@@ -26,8 +26,8 @@ static uint32_t find_stratum(const Reach *reach, const Component *component) {
     return stratum;
 }
 
-Reach reach_from(Heap *heap, const Program *program, const Predicate *root) {
-    Reach reach = {.strata = NEW_ARRAY(heap, uint32_t, program->component_count)};
+ReachedPredicates reach_from(Heap *heap, const Program *program, const Predicate *root) {
+    ReachedPredicates reach = {.strata = NEW_ARRAY(heap, uint32_t, program->component_count)};
     for (uint32_t i = 0; i < program->component_count; i++)
         reach.strata[i] = find_stratum(&reach, program->components[i]);
 

@@ -13,12 +13,12 @@ typedef struct {
     VECTOR(const Predicate *) predicates; /* nearest the root first */
     uint32_t *strata;                     /* by component */
     uint32_t stratum_count;
-} Reach;
+} ReachedPredicates;
 
 /* A null root stands for every predicate that is not a query's, in the program's order. */
-Reach reach_from(Heap *heap, const Program *program, const Predicate *root);
+ReachedPredicates reach_from(Heap *heap, const Program *program, const Predicate *root);
 
-static inline uint32_t reach_stratum(const Reach *reach, const Predicate *predicate) {
+static inline uint32_t reach_stratum(const ReachedPredicates *reach, const Predicate *predicate) {
     return reach->strata[predicate->component->index];
 }
 

@@ -168,7 +168,7 @@ void dot_end_cluster(Text *output) {
     text_add(output, "  }\n");
 }
 
-void extent_note(Extent *extent, size_t next, size_t queued, size_t node_count) {
+void extent_note(GraphExtent *extent, size_t next, size_t queued, size_t node_count) {
     if (next < extent->level_end)
         return;
     if (node_count - extent->nodes_above > extent->breadth)
@@ -178,7 +178,7 @@ void extent_note(Extent *extent, size_t next, size_t queued, size_t node_count) 
     extent->nodes_above = node_count;
 }
 
-void dot_orient(Text *output, Extent extent) {
+void dot_orient(Text *output, GraphExtent extent) {
     if (extent.breadth > MOST_SIDE_BY_SIDE && extent.breadth > extent.depth)
         text_add(output, "  rankdir=LR;\n");
 }

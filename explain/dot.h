@@ -10,7 +10,7 @@ typedef enum {
     SHAPE_FACT,
     SHAPE_CONDITION,
     SHAPE_CONJUNCTION
-} Shape;
+} NodeShape;
 
 typedef enum {
     TINT_PLAIN,
@@ -29,7 +29,7 @@ typedef enum {
 } Stroke;
 
 typedef struct {
-    Shape shape;
+    NodeShape shape;
     Tint tint;
     bool root;
     const char *title;
@@ -40,10 +40,10 @@ typedef struct {
 typedef struct {
     size_t depth, breadth;
     size_t level_end, nodes_above;
-} Extent;
+} GraphExtent;
 
 /* Call before taking item `next` of the `queued` so far. */
-void extent_note(Extent *extent, size_t next, size_t queued, size_t node_count);
+void extent_note(GraphExtent *extent, size_t next, size_t queued, size_t node_count);
 
 Stroke literal_stroke(const Literal *literal);
 /* "not", "fix" or the name of an aggregate; null for a plain atom. */
@@ -60,7 +60,7 @@ void dot_begin_cluster(Text *output, const char *kind, size_t number, const char
                        bool dashed);
 void dot_end_cluster(Text *output);
 /* Nodes are wider than high, so a graph with many side by side is better laid on its side. */
-void dot_orient(Text *output, Extent extent);
+void dot_orient(Text *output, GraphExtent extent);
 /* The caption may be empty. */
 void dot_end(Text *output, const char *caption);
 void dot_end_noting_cut(Text *output, Heap *heap, const ExplainRequest *request, bool cut);

@@ -62,7 +62,7 @@ static void add_column(Inquiry *inquiry, FactColumn column, KeyMap *values) {
     if (column.set != NO_VALUE) {
         Value *call = unbound_values(inquiry->heap, width);
         call[0] = column.set;
-        Rows answers = inquiry_answers(inquiry, column.predicate, call, ALL_ROWS);
+        AnswerRows answers = inquiry_answers(inquiry, column.predicate, call, ALL_ROWS);
         rows = (ooddl_rows){answers.count, answers.values};
         width++; /* for the truth */
     }

@@ -11,12 +11,12 @@
 typedef struct {
     ooddl_sink sink;
     Inquiry *inquiry;
-    Rows rows;
+    AnswerRows rows;
     size_t keep;
     bool trimmed; /* row keep - 1 bounds what is still wanted */
 } Gatherer;
 
-static void merge(ValueStore *store, Rows from, Rows to, size_t start, size_t run) {
+static void merge(ValueStore *store, AnswerRows from, AnswerRows to, size_t start, size_t run) {
     size_t middle = start + run < from.count ? start + run : from.count;
     size_t end = middle + run < from.count ? middle + run : from.count;
     for (size_t left = start, right = middle, next = start; next < end; next++) {
@@ -30,8 +30,8 @@ static void merge(ValueStore *store, Rows from, Rows to, size_t start, size_t ru
 
 static void sort_and_trim(Gatherer *gatherer) {
     Inquiry *inquiry = gatherer->inquiry;
-    Rows from = gatherer->rows;
-    Rows to = from;
+    AnswerRows from = gatherer->rows;
+    AnswerRows to = from;
     size_t length = from.count * (from.width + 1);
     VECTOR_RESERVE(inquiry->heap, inquiry->spare, length);
     to.values = inquiry->spare.items;
@@ -40,7 +40,7 @@ static void sort_and_trim(Gatherer *gatherer) {
             context_poll(inquiry->heap->context);
         for (size_t start = 0; start < from.count; start += 2 * run)
             merge(inquiry->values, from, to, start, run);
-        Rows merged = to;
+        AnswerRows merged = to;
         to = from;
         from = merged;
     }
@@ -55,7 +55,7 @@ static void sort_and_trim(Gatherer *gatherer) {
 static void gather(ooddl_sink *sink, const Value *tuple, ooddl_truth truth) {
     Gatherer *gatherer = (Gatherer *)sink;
     Inquiry *inquiry = gatherer->inquiry;
-    Rows *rows = &gatherer->rows;
+    AnswerRows *rows = &gatherer->rows;
     rows->total++;
     if (gatherer->keep == 0 ||
         (gatherer->trimmed && tuple_compare(inquiry->values, tuple,
@@ -72,8 +72,8 @@ static void gather(ooddl_sink *sink, const Value *tuple, ooddl_truth truth) {
 }
 
 /* The rows are valid until the next goal. */
-static Rows solve(Inquiry *inquiry, Session *session, const Predicate *predicate,
-                  const Value *arguments, size_t keep) {
+static AnswerRows solve(Inquiry *inquiry, Session *session, const Predicate *predicate,
+                        const Value *arguments, size_t keep) {
     Gatherer gatherer = {{.answer = gather}, inquiry, {.width = predicate->arity}, keep, false};
     ooddl_goal goal = {predicate, arguments, 0};
     session_solve(session, &goal, &gatherer.sink);
@@ -81,24 +81,24 @@ static Rows solve(Inquiry *inquiry, Session *session, const Predicate *predicate
     return gatherer.rows;
 }
 
-static size_t rows_size(Rows rows) {
+static size_t rows_size(AnswerRows rows) {
     return rows.count * (rows.width + 1) * sizeof(Value);
 }
 
-Rows rows_create(Inquiry *inquiry, uint32_t width, size_t count, size_t total) {
-    Rows rows = {NULL, width, count, total};
+AnswerRows rows_create(Inquiry *inquiry, uint32_t width, size_t count, size_t total) {
+    AnswerRows rows = {NULL, width, count, total};
     if (count > 0)
         rows.values = heap_allocate_raw(inquiry->heap, rows_size(rows));
     return rows;
 }
 
-static Rows copy_rows(Heap *heap, Rows rows) {
+static AnswerRows copy_rows(Heap *heap, AnswerRows rows) {
     rows.values = rows.count ? heap_copy(heap, rows.values, rows_size(rows)) : NULL;
     return rows;
 }
 
-Rows inquiry_answers(Inquiry *inquiry, const Predicate *predicate, const Value *arguments,
-                     size_t keep) {
+AnswerRows inquiry_answers(Inquiry *inquiry, const Predicate *predicate, const Value *arguments,
+                           size_t keep) {
     return copy_rows(inquiry->heap,
                      solve(inquiry, inquiry->request->session, predicate, arguments, keep));
 }
@@ -107,7 +107,7 @@ typedef struct {
     Inquiry *inquiry;
     Session *session;
     size_t keep;
-    Rows rows;
+    AnswerRows rows;
 } Answering;
 
 static void answer_query(void *data) {
@@ -118,7 +118,7 @@ static void answer_query(void *data) {
 }
 
 static bool reaches_nonlinear_rule(Heap *heap, const Program *program, const Predicate *root) {
-    Reach reach = reach_from(heap, program, root);
+    ReachedPredicates reach = reach_from(heap, program, root);
     for (size_t i = 0; i < reach.predicates.count; i++) {
         uint32_t recursive_rule = UINT32_MAX;
         for (Dependency edge = {.from = reach.predicates.items[i], .plain = true};
@@ -136,7 +136,7 @@ static bool reaches_nonlinear_rule(Heap *heap, const Program *program, const Pre
 /* The instances of a rule with two recursive atoms need much of the query's own tables, so it is
  * best to have them. Those of a linear rule need little, and there an ordinary session can answer
  * far more cheaply: as written, a right-recursive path(1, Y) needs the paths from every node. */
-Rows inquiry_query_answers(Inquiry *inquiry, size_t keep) {
+AnswerRows inquiry_query_answers(Inquiry *inquiry, size_t keep) {
     const Session *model = inquiry->request->session;
     const CompiledQuery *query = inquiry->request->query;
     bool partly_bound =
@@ -154,29 +154,29 @@ Rows inquiry_query_answers(Inquiry *inquiry, size_t keep) {
     return copy_rows(inquiry->heap, answering.rows);
 }
 
-void rows_release(Inquiry *inquiry, Rows rows) {
+void rows_release(Inquiry *inquiry, AnswerRows rows) {
     heap_release(inquiry->heap, rows.values, rows_size(rows));
 }
 
 typedef struct {
     ooddl_sink sink;
     AnswerCount counts;
-} Counter;
+} CountingSink;
 
 static void count_answer(ooddl_sink *sink, const Value *tuple, ooddl_truth truth) {
     (void)tuple;
-    AnswerCount *counts = &((Counter *)sink)->counts;
+    AnswerCount *counts = &((CountingSink *)sink)->counts;
     ++*(truth == OODDL_TRUE ? &counts->true_count : &counts->undefined_count);
 }
 
 static void count_answers(ooddl_sink *sink, uint64_t count) {
-    ((Counter *)sink)->counts.true_count += count;
+    ((CountingSink *)sink)->counts.true_count += count;
 }
 
 AnswerCount inquiry_count(Inquiry *inquiry, const Predicate *predicate, const Value *arguments) {
-    Counter counter = {{.answer = count_answer,
-                        .count = predicate->component->three_valued ? NULL : count_answers},
-                       {0, 0}};
+    CountingSink counter = {{.answer = count_answer,
+                             .count = predicate->component->three_valued ? NULL : count_answers},
+                            {0, 0}};
     ooddl_goal goal = {predicate, arguments, 0};
     session_solve(inquiry->request->session, &goal, &counter.sink);
     return counter.counts;
@@ -299,8 +299,8 @@ static const RuleQuery *rule_query(Inquiry *inquiry, const Rule *rule, const Val
     return query;
 }
 
-static Rows solve_rule_query(Inquiry *inquiry, const RuleQuery *query, const Value *known,
-                             size_t keep) {
+static AnswerRows solve_rule_query(Inquiry *inquiry, const RuleQuery *query, const Value *known,
+                                   size_t keep) {
     VECTOR_RESERVE(inquiry->heap, inquiry->key, (size_t)query->count + 1);
     Value *arguments = inquiry->key.items;
     for (uint32_t i = 0; i < query->count; i++)
@@ -313,10 +313,10 @@ static Rows solve_rule_query(Inquiry *inquiry, const RuleQuery *query, const Val
     return solve(inquiry, inquiry->request->session, query->predicate, arguments, keep);
 }
 
-Rows inquiry_instances(Inquiry *inquiry, const Rule *rule, const Value *known, size_t keep) {
+AnswerRows inquiry_instances(Inquiry *inquiry, const Rule *rule, const Value *known, size_t keep) {
     const RuleQuery *query = rule_query(inquiry, rule, known);
-    Rows found = solve_rule_query(inquiry, query, known, keep);
-    Rows rows = rows_create(inquiry, rule->variable_count, found.count, found.total);
+    AnswerRows found = solve_rule_query(inquiry, query, known, keep);
+    AnswerRows rows = rows_create(inquiry, rule->variable_count, found.count, found.total);
     for (size_t i = 0; i < rows.count; i++) {
         const Value *columns = rows_at(found, i);
         Value *row = rows_at(rows, i);

@@ -14,7 +14,7 @@ typedef struct {
     Value *values;
     uint32_t width;
     size_t count, total;
-} Rows;
+} AnswerRows;
 
 typedef struct {
     uint64_t true_count, undefined_count;
@@ -28,11 +28,11 @@ typedef struct {
     VECTOR(Value) gathered, spare, key;
 } Inquiry;
 
-static inline Value *rows_at(Rows rows, size_t index) {
+static inline Value *rows_at(AnswerRows rows, size_t index) {
     return rows.values + index * (rows.width + 1);
 }
 
-static inline bool row_is_undefined(Rows rows, size_t index) {
+static inline bool row_is_undefined(AnswerRows rows, size_t index) {
     return rows_at(rows, index)[rows.width] == OODDL_UNDEFINED;
 }
 
@@ -43,18 +43,18 @@ static inline void inquiry_stop_warnings(Inquiry *inquiry) {
 }
 
 /* The first `keep` tuples that match the arguments. */
-Rows inquiry_answers(Inquiry *inquiry, const Predicate *predicate, const Value *arguments,
-                     size_t keep);
+AnswerRows inquiry_answers(Inquiry *inquiry, const Predicate *predicate, const Value *arguments,
+                           size_t keep);
 /* The same for the query. */
-Rows inquiry_query_answers(Inquiry *inquiry, size_t keep);
+AnswerRows inquiry_query_answers(Inquiry *inquiry, size_t keep);
 AnswerCount inquiry_count(Inquiry *inquiry, const Predicate *predicate, const Value *arguments);
 /* With room for `count` rows. */
-Rows rows_create(Inquiry *inquiry, uint32_t width, size_t count, size_t total);
-void rows_release(Inquiry *inquiry, Rows rows);
+AnswerRows rows_create(Inquiry *inquiry, uint32_t width, size_t count, size_t total);
+void rows_release(Inquiry *inquiry, AnswerRows rows);
 
 /* The rule with a new last variable for each wildcard of its atoms. */
 const Rule *inquiry_open_rule(Inquiry *inquiry, const Rule *rule);
 /* The first `keep` ways to extend `known`, one value a variable, so that the body holds. */
-Rows inquiry_instances(Inquiry *inquiry, const Rule *rule, const Value *known, size_t keep);
+AnswerRows inquiry_instances(Inquiry *inquiry, const Rule *rule, const Value *known, size_t keep);
 
 #endif

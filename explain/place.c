@@ -6,7 +6,7 @@
 
 typedef VECTOR(size_t) Offsets;
 
-static const Offsets *line_starts(Places *places, const Source *source) {
+static const Offsets *line_starts(SourceLines *places, const Source *source) {
     Offsets *starts = name_map_get(&places->line_starts, &source, sizeof source);
     if (starts)
         return starts;
@@ -20,7 +20,7 @@ static const Offsets *line_starts(Places *places, const Source *source) {
     return starts;
 }
 
-Place place_of(Places *places, Position position) {
+Place place_of(SourceLines *places, Position position) {
     const Source *source = position.source;
     if (!source)
         return (Place){0};
@@ -41,7 +41,7 @@ Place place_of(Places *places, Position position) {
 }
 
 /* The program's own facts come first. */
-Place place_of_fact(Places *places, const ExplainRequest *request, const Predicate *predicate,
+Place place_of_fact(SourceLines *places, const ExplainRequest *request, const Predicate *predicate,
                     size_t row) {
     if (request->original_row)
         row = request->original_row(request->data, predicate, row);

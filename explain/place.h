@@ -15,11 +15,11 @@ typedef struct {
 typedef struct {
     Heap *heap;
     NameMap line_starts;
-} Places;
+} SourceLines;
 
-Place place_of(Places *places, Position position);
+Place place_of(SourceLines *places, Position position);
 /* Of row number `row` of the session's facts. */
-Place place_of_fact(Places *places, const ExplainRequest *request, const Predicate *predicate,
+Place place_of_fact(SourceLines *places, const ExplainRequest *request, const Predicate *predicate,
                     size_t row);
 /* "file:line", with the folders if `whole`. */
 void text_add_place(Text *text, Place place, bool whole);

@@ -134,7 +134,7 @@ static void check_queried_call(const Tree *tree, const Method *function, const F
                 "allocate or write a field\nquery a function that calls it",
                 function->name);
     for (size_t i = 0; i < function->parameters.count && i < call->arguments.count; i++) {
-        const Variable *parameter = function->parameters.items[i];
+        const Local *parameter = function->parameters.items[i];
         const Term *argument = call->arguments.items[i];
         if (argument->kind == TERM_CONSTANT &&
             !fits(tree->values, argument->value, parameter->type))

@@ -34,7 +34,7 @@ bool call_is_sure(const Method *caller, const Expr *call) {
 
 bool expr_may_be_null(const Tree *tree, const Expr *expr) {
     if (expr->kind == EXPR_VARIABLE) {
-        const Variable *variable = expr->variable;
+        const Local *variable = expr->variable;
         if (variable->slot == 0 && variable->name && strcmp(variable->name, "this") == 0)
             return false;
         expr = variable->definition ? variable->definition : expr;

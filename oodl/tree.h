@@ -70,9 +70,9 @@ typedef struct {
     bool mutable;
     Expr *definition; /* of a local `val`; else null */
     ExprList sources; /* what a local is assigned, or the set that it runs through */
-} Variable;
+} Local;
 
-typedef VECTOR(Variable *) VariableList;
+typedef VECTOR(Local *) VariableList;
 
 typedef struct {
     const char *name;
@@ -244,7 +244,7 @@ typedef struct {
     TypeList columns;
     const bool *inputs; /* one a column */
     bool lattice;
-} Relation;
+} RelationType;
 
 /* The classes for which a call runs one method. */
 typedef struct {
@@ -262,14 +262,14 @@ struct Expr {
     ExprList operands;
 
     Value value;
-    Variable *variable;
+    Local *variable;
     Global *global;
     Field *field;
     Class *class;
     const char *name;
     uint32_t index, width;
     Type *tested; /* a class, a primitive type, or a set or tuple of Any */
-    const Relation *relation;
+    const RelationType *relation;
     const RulePart *rule_part; /* of a BUILTIN that makes a rule value of one part */
     RuleSite *rule_site;
 

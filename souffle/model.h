@@ -16,31 +16,31 @@ typedef struct {
 
 typedef VECTOR(Mention) Mentions;
 
-typedef struct Shape Shape;
+typedef struct SouffleType SouffleType;
 typedef struct Declared Declared;
-typedef struct Instance Instance;
+typedef struct ComponentInstance ComponentInstance;
 
 typedef struct {
     Mention name, type_name;
-    const Shape *type;
+    const SouffleType *type;
 } Attribute;
 
 typedef VECTOR(Attribute) Attributes;
 
 /* A type, or one branch of an algebraic data type. */
-struct Shape {
+struct SouffleType {
     Mention name;
-    const Instance *instance;
+    const ComponentInstance *instance;
     Mentions bases; /* a subtype's one, or the members of a union */
     bool is_subtype;
     Attributes fields; /* of a record or a branch */
-    VECTOR(Shape *) branches;
-    const Shape *owner; /* of a branch */
-    Value functor;      /* of a branch or a record */
+    VECTOR(SouffleType *) branches;
+    const SouffleType *owner; /* of a branch */
+    Value functor;            /* of a branch or a record */
 
-    uint8_t sort;      /* zero until it is known */
-    const Shape *root; /* the primitive, record or algebraic type that it is drawn from */
-    VECTOR(const Shape *) resolved_bases;
+    uint8_t sort;            /* zero until it is known */
+    const SouffleType *root; /* the primitive, record or algebraic type that it is drawn from */
+    VECTOR(const SouffleType *) resolved_bases;
 };
 
 typedef enum {
@@ -83,7 +83,7 @@ typedef enum {
 /* A relation. */
 struct Declared {
     Mention name;
-    const Instance *instance;
+    const ComponentInstance *instance;
     Attributes attributes;
     bool is_inline, is_equivalence, overridable;
     Retention retention; /* it has a leader if it is evaluated in rounds */
@@ -102,7 +102,7 @@ struct Declared {
     Declared *outcome_of; /* the relation whose rounds give this one its facts, or null */
 };
 
-typedef struct Block Block;
+typedef struct ComponentBody ComponentBody;
 
 /* NAME<ARGUMENTS> */
 typedef struct {
@@ -116,13 +116,13 @@ typedef struct {
 } Initialisation;
 
 /* The program, or a component. */
-struct Block {
+struct ComponentBody {
     BlockUse heading;
-    const Block *outer;
+    const ComponentBody *outer;
     VECTOR(BlockUse) bases;
     NameMap components;
     VECTOR(Initialisation) initialisations;
-    VECTOR(Shape *) types;
+    VECTOR(SouffleType *) types;
     VECTOR(Declared *) relations;
     Sentences sentences;
     VECTOR(Transfer) transfers;
@@ -134,7 +134,7 @@ typedef struct {
     Heap *trees; /* holds nodes and sentences, until they are lowered */
     Context *context;
     ValueStore *values;
-    Block program;
+    ComponentBody program;
     NameMap functors; /* to the Position of their declarations */
 
     NameMap types, branches, relations_by_name;

@@ -54,7 +54,7 @@ struct Node {
         double number;
         Value string;
         struct Declared *relation; /* of an atom */
-        const struct Shape
+        const struct SouffleType
             *type; /* of a cast or a branch; if known, of a variable or an equality */
     };
 };

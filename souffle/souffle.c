@@ -76,12 +76,12 @@ static Declared *find_relation(const Souffle *souffle, const char *name) {
 static void adapt_body(Souffle *souffle, FormulaList body);
 
 /* The type is null where it is not known. */
-static void adapt_term(Souffle *souffle, Term *term, const Shape *type) {
+static void adapt_term(Souffle *souffle, Term *term, const SouffleType *type) {
     ValueStore *values = souffle->model.values;
     if (term->kind == TERM_CONSTANT && type && type->sort == SORT_FLOAT &&
         value_kind(values, term->value) <= OODDL_FLOAT)
         term->value = float32_value(values, (float)value_to_float(values, term->value));
-    const Shape *shape = type && term->kind == TERM_COMPOUND ? type->root : NULL;
+    const SouffleType *shape = type && term->kind == TERM_COMPOUND ? type->root : NULL;
     if (shape && *term->name)
         shape = name_map_get(&souffle->model.branches, term->name, strlen(term->name));
     for (size_t i = 0; i < term->arguments.count; i++)

@@ -46,13 +46,13 @@ static uint64_t hash_columns(const Value *row, uint64_t columns) {
 
 typedef struct {
     uint32_t tag, count;
-} Bucket;
+} CountBucket;
 
 double typical_group(Heap *heap, const Value *rows, size_t count, size_t width, uint64_t columns) {
     bool all = count <= FEW_ROWS;
     size_t samples = all ? count : (size_t)fmax(FEW_ROWS, SAMPLE_FACTOR * sqrt((double)count));
     size_t slots = 2 * samples + 1;
-    Bucket *buckets = NEW_ARRAY(heap, Bucket, slots);
+    CountBucket *buckets = NEW_ARRAY(heap, CountBucket, slots);
     double pairs = 0;
     uint64_t random = 1;
     for (size_t i = 0; i < samples; i++) {
@@ -65,7 +65,7 @@ double typical_group(Heap *heap, const Value *rows, size_t count, size_t width, 
         buckets[slot].tag = tag;
         pairs += buckets[slot].count++;
     }
-    heap_release(heap, buckets, slots * sizeof(Bucket));
+    heap_release(heap, buckets, slots * sizeof(CountBucket));
     /* Drawing at random also pairs rows with themselves. */
     return count ? fmax(1, all + 2 * pairs * (double)count / (double)(samples * samples)) : 1;
 }

@@ -8,7 +8,7 @@
 /* A range of bitmap words. */
 typedef struct {
     uint32_t first, end;
-} Span;
+} WordSpan;
 
 void set_release(Heap *heap, Set *set) {
     if (set->form == SET_SORTED)
@@ -20,44 +20,44 @@ void set_release(Heap *heap, Set *set) {
     *set = (Set){0};
 }
 
-static Span span_union(Span left, Span right) {
-    return (Span){left.first < right.first ? left.first : right.first,
-                  left.end > right.end ? left.end : right.end};
+static WordSpan span_union(WordSpan left, WordSpan right) {
+    return (WordSpan){left.first < right.first ? left.first : right.first,
+                      left.end > right.end ? left.end : right.end};
 }
 
-static Span span_of_value(Value value) {
-    return (Span){value >> 6, (value >> 6) + 1};
+static WordSpan span_of_value(Value value) {
+    return (WordSpan){value >> 6, (value >> 6) + 1};
 }
 
-static Span span_of_values(const Value *values, size_t count) {
-    Span span = span_of_value(values[0]);
+static WordSpan span_of_values(const Value *values, size_t count) {
+    WordSpan span = span_of_value(values[0]);
     for (size_t i = 1; i < count; i++)
         span = span_union(span, span_of_value(values[i]));
     return span;
 }
 
-static Span span_of_bitmap(const Bitmap *bitmap) {
-    return (Span){bitmap->first, bitmap->first + bitmap->length};
+static WordSpan span_of_bitmap(const Bitmap *bitmap) {
+    return (WordSpan){bitmap->first, bitmap->first + bitmap->length};
 }
 
 /* Without the room to grow, which would otherwise compound from set to set. */
-static Span span_in_use(const Bitmap *bitmap) {
+static WordSpan span_in_use(const Bitmap *bitmap) {
     uint32_t first = 0;
     uint32_t end = bitmap->length;
     while (!bitmap->words[first])
         first++;
     while (!bitmap->words[end - 1])
         end--;
-    return (Span){bitmap->first + first, bitmap->first + end};
+    return (WordSpan){bitmap->first + first, bitmap->first + end};
 }
 
-static bool is_dense(Span span, size_t count) {
+static bool is_dense(WordSpan span, size_t count) {
     size_t words = span.end - span.first;
     return count > 2 &&
            words <= count * (words <= SMALL_WINDOW ? SMALL_WORDS_PER_VALUE : WORDS_PER_VALUE);
 }
 
-static Set create_bitmap(Heap *heap, Span span, const Value *values, size_t count) {
+static Set create_bitmap(Heap *heap, WordSpan span, const Value *values, size_t count) {
     Set set = {.form = SET_BITMAP,
                .bitmap = heap_allocate(heap, bitmap_size(span.end - span.first))};
     set.bitmap->first = span.first;
@@ -95,7 +95,7 @@ static Set create(Heap *heap, const Value *values, uint32_t count) {
         sort_few(set.pair, count);
         return set;
     }
-    Span span = span_of_values(values, count);
+    WordSpan span = span_of_values(values, count);
     if (is_dense(span, count))
         return create_bitmap(heap, span, values, count);
     if (count > LONGEST_SORTED)
@@ -110,7 +110,7 @@ static Set create(Heap *heap, const Value *values, uint32_t count) {
 
 /* A large window grows by more than it must, so that values that keep arriving at one end take
  * constant time. */
-static void widen_bitmap(Heap *heap, Set *set, Span span) {
+static void widen_bitmap(Heap *heap, Set *set, WordSpan span) {
     const Bitmap *old = set->bitmap;
     uint32_t slack = old->length < LARGE_WINDOW ? 0 : old->length / 4;
     if (span.first < old->first)
@@ -128,7 +128,7 @@ static void widen_bitmap(Heap *heap, Set *set, Span span) {
 /* Adds an absent value to a set that has no room for it. */
 static void regrow(Heap *heap, Set *set, Value value) {
     if (set->form == SET_BITMAP) {
-        Span span = span_union(span_of_bitmap(set->bitmap), span_of_value(value));
+        WordSpan span = span_union(span_of_bitmap(set->bitmap), span_of_value(value));
         if (is_dense(span, (size_t)set->count * 2)) {
             widen_bitmap(heap, set, span);
             set->count += bitmap_insert(set->bitmap, value);
@@ -188,7 +188,7 @@ void set_insert_slowly(Heap *heap, Set *set, Value value) {
 
 /* Makes the target a bitmap that covers the source, unless that would be too sparse. */
 static bool cover(Heap *heap, Set *target, const Set *source, SetBuffer *buffer) {
-    Span span = span_in_use(source->bitmap);
+    WordSpan span = span_in_use(source->bitmap);
     size_t count = (size_t)target->count + source->count;
     if (target->form == SET_BITMAP) {
         span = span_union(span, span_of_bitmap(target->bitmap));
@@ -311,7 +311,7 @@ static int compare_words(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
-static Set adopt_many(Heap *heap, const Value *values, size_t count, Span span) {
+static Set adopt_many(Heap *heap, const Value *values, size_t count, WordSpan span) {
     if (is_dense(span, count))
         return create_bitmap(heap, span, values, count);
     Set set = {0};
@@ -325,7 +325,7 @@ Set set_adopt(Heap *heap, Value *values, size_t count) {
         return (Set){0};
     if (count == 1 || (count == 2 && values[0] != values[1]))
         return create(heap, values, (uint32_t)count);
-    Span span = span_of_values(values, count);
+    WordSpan span = span_of_values(values, count);
     if (count > SHORT_SEARCH && is_dense(span, count / WORDS_PER_VALUE))
         return create_bitmap(heap, span, values, count);
     if (count > LONGEST_BISECTED)

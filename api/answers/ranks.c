@@ -148,11 +148,11 @@ typedef struct {
     Grid grid;
     Ranks ranks;
     uint32_t share_count;
-} Ranking;
+} ValueRanking;
 
 /* NO_VALUE finds an empty slot, whose rank is NO_VALUE too. */
 static void replace_by_ranks(void *data, uint32_t share) {
-    Ranking ranking = *(const Ranking *)data;
+    ValueRanking ranking = *(const ValueRanking *)data;
     Grid grid = ranking.grid;
     size_t end = grid.count * (share + 1) / ranking.share_count;
     for (size_t i = grid.count * share / ranking.share_count; i < end; i++) {
@@ -171,10 +171,10 @@ static RankedValues rank(Ranker ranker, const Grid *grids, size_t grid_count) {
     RankedValues values = {rank_values(ranker, &ranks), ranks.count};
     for (size_t i = 0; i < grid_count; i++) {
         if (grids[i].count < SHARED_ROWS)
-            replace_by_ranks(&(Ranking){grids[i], ranks, 1}, 0);
+            replace_by_ranks(&(ValueRanking){grids[i], ranks, 1}, 0);
         else
             thread_pool_run(context, replace_by_ranks,
-                            &(Ranking){grids[i], ranks, thread_pool_size(context)});
+                            &(ValueRanking){grids[i], ranks, thread_pool_size(context)});
     }
     ranks_release(ranker.heap, ranks);
     return values;

@@ -20,7 +20,7 @@ typedef struct {
     uint32_t *cells;
     size_t count;
     size_t column;
-} Range;
+} RowRange;
 
 typedef struct {
     size_t column;
@@ -31,7 +31,7 @@ typedef struct {
     Heap *heap;
     size_t width;
     uint32_t *spare;
-    VECTOR(Range) pending;
+    VECTOR(RowRange) pending;
 } Sorter;
 
 static inline size_t digit_of(const uint32_t *row, Digit digit) {
@@ -54,14 +54,14 @@ static inline bool precedes(const uint32_t *left, const uint32_t *right, size_t 
     return false;
 }
 
-static void insertion_sort(Range range, size_t width) {
+static void insertion_sort(RowRange range, size_t width) {
     for (size_t i = 1; i < range.count; i++)
         for (uint32_t *row = range.cells + i * width;
              row > range.cells && precedes(row, row - width, range.column, width); row -= width)
             swap_rows(row, row - width, width);
 }
 
-static bool is_sorted(Range range, size_t width) {
+static bool is_sorted(RowRange range, size_t width) {
     for (size_t i = 1; i < range.count; i++)
         if (precedes(range.cells + i * width, range.cells + (i - 1) * width, range.column, width))
             return false;
@@ -69,7 +69,7 @@ static bool is_sorted(Range range, size_t width) {
 }
 
 /* The rows must not all be equal. */
-static Digit first_differing_digit(Range range, size_t width) {
+static Digit first_differing_digit(RowRange range, size_t width) {
     for (size_t column = range.column;; column++) {
         uint32_t differing = 0;
         for (size_t i = 1; i < range.count; i++)
@@ -81,7 +81,7 @@ static Digit first_differing_digit(Range range, size_t width) {
     }
 }
 
-static void split_through_spare(const Sorter *sorter, Range range, Digit digit, size_t *next) {
+static void split_through_spare(const Sorter *sorter, RowRange range, Digit digit, size_t *next) {
     size_t width = sorter->width;
     memcpy(sorter->spare, range.cells, range.count * width * sizeof(uint32_t));
     for (size_t i = 0; i < range.count; i++) {
@@ -94,7 +94,7 @@ static void split_through_spare(const Sorter *sorter, Range range, Digit digit, 
 
 /* Each swap puts one row into its bucket. Moving on instead of following the row that came back
  * keeps successive swaps independent, so that their cache misses overlap. */
-static void split_in_place(Range range, size_t width, Digit digit, size_t *next,
+static void split_in_place(RowRange range, size_t width, Digit digit, size_t *next,
                            const size_t *ends) {
     for (size_t placed = 0; placed < range.count;) {
         for (size_t bucket = 0; bucket < BUCKET_COUNT; bucket++) {
@@ -107,7 +107,7 @@ static void split_in_place(Range range, size_t width, Digit digit, size_t *next,
     }
 }
 
-static void split(Sorter *sorter, Range range) {
+static void split(Sorter *sorter, RowRange range) {
     size_t width = sorter->width;
     Digit digit = first_differing_digit(range, width);
     size_t ends[BUCKET_COUNT] = {0};
@@ -127,7 +127,7 @@ static void split(Sorter *sorter, Range range) {
     if (column == width)
         return;
     for (size_t bucket = 0, start = 0; bucket < BUCKET_COUNT; start = ends[bucket++]) {
-        Range part = {range.cells + start * width, ends[bucket] - start, column};
+        RowRange part = {range.cells + start * width, ends[bucket] - start, column};
         if (part.count > INSERTION_ROWS)
             VECTOR_PUSH(sorter->heap, sorter->pending, part);
         else if (part.count > 1)
@@ -140,14 +140,14 @@ static Sorter sorter_create(Heap *heap, size_t count, size_t width) {
     return (Sorter){heap, width, heap_allocate_raw(heap, spare_cells * sizeof(uint32_t)), {0}};
 }
 
-static void refine(Sorter *sorter, Range range) {
+static void refine(Sorter *sorter, RowRange range) {
     if (range.count > POLLED_ROWS)
         context_poll(sorter->heap->context);
     if (!is_sorted(range, sorter->width))
         split(sorter, range);
 }
 
-static void sort_range(Sorter *sorter, Range range) {
+static void sort_range(Sorter *sorter, RowRange range) {
     refine(sorter, range);
     while (sorter->pending.count)
         refine(sorter, sorter->pending.items[--sorter->pending.count]);
@@ -159,10 +159,10 @@ typedef struct {
     const Sorter *dealer;
     _Atomic size_t taken;
     Heap *heaps[MOST_THREADS];
-} Sharing;
+} SharedSort;
 
 static void sort_share(void *data, uint32_t worker) {
-    Sharing *sharing = data;
+    SharedSort *sharing = data;
     const Sorter *dealer = sharing->dealer;
     sharing->heaps[worker] = heap_create(thread_pool_context(sharing->context, worker));
     Sorter sorter = sorter_create(sharing->heaps[worker], SPARE_CELLS, dealer->width);
@@ -171,15 +171,15 @@ static void sort_share(void *data, uint32_t worker) {
 }
 
 static void sort_shares(void *data) {
-    Sharing *sharing = data;
+    SharedSort *sharing = data;
     thread_pool_run(sharing->context, sort_share, sharing);
 }
 
 /* Splits alone until no range is over half of all. */
-static void sort_with_threads(Sorter *sorter, Range all) {
+static void sort_with_threads(Sorter *sorter, RowRange all) {
     refine(sorter, all);
     for (size_t i = 0; i < sorter->pending.count;) {
-        Range range = sorter->pending.items[i];
+        RowRange range = sorter->pending.items[i];
         if (range.count <= all.count / 2) {
             i++;
             continue;
@@ -189,7 +189,7 @@ static void sort_with_threads(Sorter *sorter, Range all) {
     }
     if (sorter->pending.count == 0)
         return;
-    Sharing sharing = {.context = sorter->heap->context, .dealer = sorter};
+    SharedSort sharing = {.context = sorter->heap->context, .dealer = sorter};
     Status status = context_protect(sharing.context, sort_shares, &sharing);
     for (size_t i = 0; i < COUNT_OF(sharing.heaps); i++)
         heap_destroy(sharing.heaps[i]);
@@ -198,7 +198,7 @@ static void sort_with_threads(Sorter *sorter, Range all) {
 }
 
 void row_sort(Heap *heap, uint32_t *cells, size_t count, size_t width) {
-    Range all = {.count = count};
+    RowRange all = {.count = count};
     all.cells = cells;
     if (width == 0)
         return;

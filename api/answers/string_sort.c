@@ -21,7 +21,7 @@ typedef struct {
 /* Strings that agree on their first `offset` bytes. */
 typedef struct {
     size_t start, count, offset;
-} Group;
+} PrefixGroup;
 
 static Keyed keyed(const ValueStore *store, Value string, size_t offset) {
     Pieces text = value_to_pieces(store, string);
@@ -34,7 +34,7 @@ static Keyed keyed(const ValueStore *store, Value string, size_t offset) {
 }
 
 /* How far all the members agree. Long names would otherwise take many rounds that sort nothing. */
-static size_t common_length(const ValueStore *store, const Value *members, Group group) {
+static size_t common_length(const ValueStore *store, const Value *members, PrefixGroup group) {
     Pieces first = value_to_pieces(store, members[0]);
     size_t length = pieces_length(first);
     for (size_t i = group.count - 1; i > 0 && length > group.offset; i--)
@@ -45,10 +45,10 @@ static size_t common_length(const ValueStore *store, const Value *members, Group
 void string_sort(Heap *heap, ValueStore *store, Value *strings, size_t count) {
     heap = heap_create_child(heap);
     Keyed *rows = heap_allocate_raw(heap, count * sizeof *rows);
-    VECTOR(Group) pending = {0};
-    VECTOR_PUSH(heap, pending, (Group){0, count, 0});
+    VECTOR(PrefixGroup) pending = {0};
+    VECTOR_PUSH(heap, pending, (PrefixGroup){0, count, 0});
     while (pending.count) {
-        Group group = pending.items[--pending.count];
+        PrefixGroup group = pending.items[--pending.count];
         Value *members = strings + group.start;
         if (group.count < FEWEST_KEYED) {
             value_sort(store, members, group.count);
@@ -64,8 +64,9 @@ void string_sort(Heap *heap, ValueStore *store, Value *strings, size_t count) {
             if (i + 1 < group.count && memcmp(&rows[i], &rows[i + 1], offsetof(Keyed, string)) == 0)
                 continue;
             if (i > start)
-                VECTOR_PUSH(heap, pending,
-                            (Group){group.start + start, i + 1 - start, group.offset + KEY_BYTES});
+                VECTOR_PUSH(
+                    heap, pending,
+                    (PrefixGroup){group.start + start, i + 1 - start, group.offset + KEY_BYTES});
             start = i + 1;
         }
     }

@@ -11,11 +11,11 @@ typedef struct {
     ooddl_change public;
     EditedFacts *edited; /* null if it has no facts to lose, and gains none */
     RowSet wishes;       /* each row that the log names, tagged with whether it is to be there */
-} Change;
+} TargetChange;
 
 typedef struct {
     ooddl_engine *engine;
-    Change *changes;
+    TargetChange *changes;
     VECTOR(const ooddl_change *) real;
     size_t inserted, deleted;
 } Commit;
@@ -36,7 +36,7 @@ static bool needs_successor(const ooddl_engine *engine) {
 static void read_log(Commit *commit, const Build *build, const Value *cells) {
     const Transaction *transaction = &commit->engine->transaction;
     Heap *heap = transaction->heap;
-    commit->changes = NEW_ARRAY(heap, Change, transaction->targets.count);
+    commit->changes = NEW_ARRAY(heap, TargetChange, transaction->targets.count);
     for (size_t i = 0; i < transaction->targets.count; i++) {
         const EditTarget *target = transaction->targets.items[i];
         const Predicate *holder = edits_holder(build, target->name);
@@ -57,7 +57,7 @@ static void read_log(Commit *commit, const Build *build, const Value *cells) {
 }
 
 /* The wished-for rows that are absent, or the unwanted ones that are present. */
-static ooddl_rows unmet_wishes(Heap *heap, const Change *change, bool wanted) {
+static ooddl_rows unmet_wishes(Heap *heap, const TargetChange *change, bool wanted) {
     const RowSet *wishes = &change->wishes;
     VECTOR(Value) cells = {0};
     size_t count = 0;
@@ -78,7 +78,7 @@ static void find_changes(Commit *commit) {
     const Transaction *transaction = &commit->engine->transaction;
     Heap *heap = transaction->heap;
     for (size_t i = 0; i < transaction->targets.count; i++) {
-        Change *change = &commit->changes[i];
+        TargetChange *change = &commit->changes[i];
         if (!change->edited)
             continue;
         change->public = (ooddl_change){.predicate = change->edited->predicate,
@@ -93,7 +93,7 @@ static void find_changes(Commit *commit) {
 static void make_room(void *data) {
     const Commit *commit = data;
     for (size_t i = 0; i < commit->real.count; i++) {
-        const Change *change = (const Change *)commit->real.items[i];
+        const TargetChange *change = (const TargetChange *)commit->real.items[i];
         edited_reserve(change->edited, change->public.added.count, change->public.removed.count);
     }
 }
@@ -104,7 +104,7 @@ static void change_facts(Commit *commit) {
         context_rethrow(&commit->engine->context);
     }
     for (size_t i = 0; i < commit->real.count; i++) {
-        const Change *change = (const Change *)commit->real.items[i];
+        const TargetChange *change = (const TargetChange *)commit->real.items[i];
         ooddl_rows added = change->public.added;
         ooddl_rows removed = change->public.removed;
         for (size_t row = 0; row < added.count; row++)

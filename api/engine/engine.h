@@ -18,7 +18,7 @@ typedef struct {
 /* Queries that should share one strategy's tables. */
 typedef struct {
     const ooddl_strategy *choice; /* null until the first is solved */
-} Batch;
+} QueryBatch;
 
 struct ooddl_engine {
     Context context;
@@ -48,7 +48,7 @@ struct ooddl_engine {
     bool editable;
     ooddl_query *queries;        /* a list of all */
     Value goal[OODDL_MAX_ARITY]; /* the arguments of the query being run, if it needs its own */
-    Batch outputs;
+    QueryBatch outputs;
 
     Registry *registry;
     const ooddl_strategy *strategy; /* null for "auto" */

@@ -30,23 +30,23 @@ typedef enum {
     ORIGIN_TEXT,
     ORIGIN_PROGRAM, /* a `?-` query or `@main` */
     ORIGIN_OUTPUT
-} OriginKind;
+} QueryOriginKind;
 
 typedef struct {
-    OriginKind kind;
+    QueryOriginKind kind;
     Source source; /* of a text */
     size_t index;  /* among the program's queries or outputs */
-} Origin;
+} QueryOrigin;
 
 struct ooddl_query {
     ooddl_output output; /* if it stands for one */
     ooddl_engine *engine;
     ooddl_query *next, *previous;
     size_t size; /* of its block, which also holds its strings and arrays */
-    Origin origin;
+    QueryOrigin origin;
     ooddl_query_info info;
-    Batch *batch; /* or null */
-    Value *bound; /* by parameter; NO_VALUE until then */
+    QueryBatch *batch; /* or null */
+    Value *bound;      /* by parameter; NO_VALUE until then */
 
     Form *form;             /* null until it is used in this build */
     Query *parsed;          /* these two are valid after query_ready, until the call ends */

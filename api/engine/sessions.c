@@ -65,10 +65,10 @@ typedef struct {
     Session *session;
     const ooddl_change *const *changes;
     size_t count;
-} Update;
+} SessionUpdate;
 
 static void update(void *data) {
-    const Update *call = data;
+    const SessionUpdate *call = data;
     call->session->strategy->update(call->session->state, call->changes, call->count);
 }
 
@@ -78,7 +78,8 @@ void strategies_update(ooddl_engine *engine, const ooddl_change *const *changes,
         Session *session = engine->sessions.items[i].session;
         Status status = STATUS_USAGE;
         if (session->public.editable && session->strategy->update)
-            status = context_protect(&engine->context, update, &(Update){session, changes, count});
+            status = context_protect(&engine->context, update,
+                                     &(SessionUpdate){session, changes, count});
         engine->build->evaluator->quiet = false;
         interrupted |= status == STATUS_INTERRUPTED;
         if (status != STATUS_OK)

@@ -96,7 +96,7 @@ const ooddl_strategy *strategies_choose(ooddl_query *query, const ooddl_goal *go
     if (engine->strategy)
         return engine->strategy;
     const ooddl_strategy *best = auto_choose(goal, engine->editable);
-    Batch *batch = query->batch;
+    QueryBatch *batch = query->batch;
     if (!batch)
         return best;
     /* A batch leaves its first choice only if this goal might need a feature which that lacks. */

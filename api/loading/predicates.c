@@ -9,14 +9,14 @@ typedef struct {
     Heap *heap;
     NameMap names;
     VECTOR(ooddl_predicate_info *) infos;
-} Listing;
+} PredicateListing;
 
-static const char *copy_name(const Listing *listing, const char *name) {
+static const char *copy_name(const PredicateListing *listing, const char *name) {
     return name ? heap_string(listing->heap, name, strlen(name)) : NULL;
 }
 
 /* The predicate is null for one that has only a file. */
-static void add_info(Listing *listing, const char *name, const Predicate *predicate) {
+static void add_info(PredicateListing *listing, const char *name, const Predicate *predicate) {
     if (name_map_get(&listing->names, name, strlen(name)))
         return;
     name_map_put(engine_scratch(listing->engine), &listing->names, name, strlen(name), listing);
@@ -35,7 +35,7 @@ static int compare_infos(const void *left, const void *right) {
 }
 
 static void list_predicates(void *data) {
-    Listing *listing = data;
+    PredicateListing *listing = data;
     ooddl_engine *engine = listing->engine;
     const Build *build = engine_compiled(engine);
     const Program *program = compilation_program(build->compilation);
@@ -55,7 +55,7 @@ static void list_predicates(void *data) {
 
 ooddl_status ooddl_list_predicates(ooddl_engine *engine, size_t *count,
                                    const ooddl_predicate_info *const **predicates) {
-    Listing listing = {.engine = engine};
+    PredicateListing listing = {.engine = engine};
     ooddl_status status = engine_call(engine, list_predicates, &listing);
     *count = status == OODDL_OK ? listing.infos.count : 0;
     *predicates = (const ooddl_predicate_info *const *)listing.infos.items;

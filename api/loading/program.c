@@ -7,49 +7,49 @@ typedef struct {
     PartKind kind;
     const char *name;
     const char *text;
-} Addition;
+} PartAddition;
 
 void ooddl_use_dialect(ooddl_engine *engine, ooddl_dialect dialect) {
     engine->dialect = dialect;
 }
 
 static void add_part(void *data) {
-    const Addition *call = data;
+    const PartAddition *call = data;
     manifest_add(&call->engine->manifest, call->kind, call->name, call->text,
                  call->engine->dialect);
 }
 
-static ooddl_status add(Addition call) {
+static ooddl_status add(PartAddition call) {
     return engine_timed_call(call.engine, &call.engine->compile_seconds, add_part, &call);
 }
 
 ooddl_status ooddl_add_file(ooddl_engine *engine, const char *path) {
-    return add((Addition){engine, PART_FILE, path, NULL});
+    return add((PartAddition){engine, PART_FILE, path, NULL});
 }
 
 ooddl_status ooddl_add_text(ooddl_engine *engine, const char *name, const char *text) {
-    return add((Addition){engine, PART_TEXT, name, text});
+    return add((PartAddition){engine, PART_TEXT, name, text});
 }
 
 ooddl_status ooddl_add_facts(ooddl_engine *engine, const char *directory) {
-    return add((Addition){engine, PART_FACT_DIRECTORY, directory, NULL});
+    return add((PartAddition){engine, PART_FACT_DIRECTORY, directory, NULL});
 }
 
 ooddl_status ooddl_add_include_directory(ooddl_engine *engine, const char *directory) {
-    return add((Addition){engine, PART_INCLUDE_DIRECTORY, directory, NULL});
+    return add((PartAddition){engine, PART_INCLUDE_DIRECTORY, directory, NULL});
 }
 
 ooddl_status ooddl_define_macros(ooddl_engine *engine, const char *definitions) {
-    return add((Addition){engine, PART_MACROS, definitions, NULL});
+    return add((PartAddition){engine, PART_MACROS, definitions, NULL});
 }
 
 static void remove_part(void *data) {
-    const Addition *call = data;
+    const PartAddition *call = data;
     manifest_remove(&call->engine->manifest, call->name);
 }
 
 ooddl_status ooddl_remove_part(ooddl_engine *engine, const char *name) {
-    return engine_call(engine, remove_part, &(Addition){.engine = engine, .name = name});
+    return engine_call(engine, remove_part, &(PartAddition){.engine = engine, .name = name});
 }
 
 typedef struct {

@@ -8,10 +8,10 @@ typedef struct {
     Heap *heap;
     DIR *directory;
     FileNames names;
-} Listing;
+} DirectoryListing;
 
 static void read_entries(void *data) {
-    Listing *listing = data;
+    DirectoryListing *listing = data;
     for (const struct dirent *entry; (entry = readdir(listing->directory));)
         if (entry->d_type != DT_DIR && entry->d_name[0] != '.')
             VECTOR_PUSH(listing->heap, listing->names,
@@ -23,7 +23,7 @@ static int compare_names(const void *left, const void *right) {
 }
 
 FileNames directory_files(Heap *heap, const char *path) {
-    Listing listing = {.heap = heap, .directory = opendir(path)};
+    DirectoryListing listing = {.heap = heap, .directory = opendir(path)};
     if (!listing.directory)
         return listing.names;
     Status status = context_protect(heap->context, read_entries, &listing);

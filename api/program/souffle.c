@@ -22,11 +22,11 @@ typedef struct {
     const Predicate *kept;
     size_t count;
     VECTOR(Value) cells;
-} Outcome;
+} OutcomeSink;
 
 static void take_tuple(ooddl_sink *sink, const Value *tuple, ooddl_truth truth) {
     (void)truth;
-    Outcome *outcome = (Outcome *)sink;
+    OutcomeSink *outcome = (OutcomeSink *)sink;
     for (uint32_t i = 0; i < outcome->kept->arity; i++)
         VECTOR_PUSH(outcome->build->heap, outcome->cells, tuple[i]);
     outcome->count++;
@@ -34,7 +34,7 @@ static void take_tuple(ooddl_sink *sink, const Value *tuple, ooddl_truth truth) 
 
 /* The session that asked for the rows is in the middle of a goal. */
 static void solve_outcome(void *data) {
-    Outcome *outcome = data;
+    OutcomeSink *outcome = data;
     Build *build = outcome->build;
     if (!build->supplying)
         build->supplying =
@@ -48,7 +48,7 @@ static void solve_outcome(void *data) {
 
 static ooddl_rows outcome_rows(Build *build, const char *name) {
     Context *context = build->heap->context;
-    Outcome outcome = {
+    OutcomeSink outcome = {
         {.answer = take_tuple}, build, .kept = compilation_find(build->compilation, name)};
     if (context_protect(context, solve_outcome, &outcome) != STATUS_OK) {
         session_close(build->supplying);

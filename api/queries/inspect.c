@@ -14,9 +14,9 @@ typedef struct {
     ooddl_style style;
     ooddl_text *text;
     const ooddl_value_info **info;
-} Reading;
+} Inspection;
 
-static Value value_to_read(const Reading *call) {
+static Value value_to_read(const Inspection *call) {
     ooddl_engine *engine = call->engine;
     if (call->string)
         return value_string(engine->build->values, call->string, strlen(call->string));
@@ -26,7 +26,7 @@ static Value value_to_read(const Reading *call) {
 }
 
 static ooddl_status read_cell(const ooddl_answers *answers, void (*body)(void *data),
-                              Reading call) {
+                              Inspection call) {
     if (answers == &NO_ANSWERS)
         return OODDL_USAGE;
     call.answers = (Answers *)answers;
@@ -38,7 +38,7 @@ static void write_value(void *data) {
     static const ValueStyle styles[] = {[OODDL_STYLE_RULE] = STYLE_ANSWER,
                                         [OODDL_STYLE_CELL] = STYLE_CELL,
                                         [OODDL_STYLE_OODL] = STYLE_OODL};
-    const Reading *call = data;
+    const Inspection *call = data;
     ooddl_engine *engine = call->engine;
     ValueStore *values = engine->build->values;
     Value value = value_to_read(call);
@@ -53,12 +53,13 @@ static void write_value(void *data) {
 
 ooddl_status ooddl_value_text(const ooddl_answers *answers, uint32_t cell, ooddl_style style,
                               ooddl_text *text) {
-    return read_cell(answers, write_value, (Reading){.cell = cell, .style = style, .text = text});
+    return read_cell(answers, write_value,
+                     (Inspection){.cell = cell, .style = style, .text = text});
 }
 
 ooddl_status ooddl_string_text(ooddl_engine *engine, const char *string, ooddl_style style,
                                ooddl_text *text) {
-    Reading call = {.engine = engine, .string = string, .style = style, .text = text};
+    Inspection call = {.engine = engine, .string = string, .style = style, .text = text};
     return engine_call(engine, write_value, &call);
 }
 
@@ -78,7 +79,7 @@ static void set_parts(ooddl_value_info *info, Answers *answers, Values parts) {
     info->parts = cells;
 }
 
-static const ooddl_value_info *describe_value(const Reading *call, Value value) {
+static const ooddl_value_info *describe_value(const Inspection *call, Value value) {
     static const ooddl_kind kinds[] = {[OODDL_INTEGER] = OODDL_KIND_INTEGER,
                                        [OODDL_FLOAT] = OODDL_KIND_FLOAT,
                                        [OODDL_STRING] = OODDL_KIND_STRING,
@@ -107,7 +108,7 @@ static const ooddl_value_info *describe_value(const Reading *call, Value value) 
 }
 
 static void inspect(void *data) {
-    const Reading *call = data;
+    const Inspection *call = data;
     Answers *answers = call->answers;
     Value value = value_to_read(call);
     while (answers->infos.count <= call->cell)
@@ -120,11 +121,11 @@ static void inspect(void *data) {
 ooddl_status ooddl_inspect(const ooddl_answers *answers, uint32_t cell,
                            const ooddl_value_info **value) {
     *value = NULL;
-    return read_cell(answers, inspect, (Reading){.cell = cell, .info = value});
+    return read_cell(answers, inspect, (Inspection){.cell = cell, .info = value});
 }
 
 static void refuse_row(void *data) {
-    const Reading *call = data;
+    const Inspection *call = data;
     fail(&call->engine->context, STATUS_USAGE, "there is no such row among these %zu answers",
          call->answers->public.count);
 }
@@ -132,7 +133,7 @@ static void refuse_row(void *data) {
 ooddl_status ooddl_explain(const ooddl_answers *answers, size_t row, ooddl_view view,
                            ooddl_text *text) {
     if (row >= answers->count)
-        return read_cell(answers, refuse_row, (Reading){0});
+        return read_cell(answers, refuse_row, (Inspection){0});
     ooddl_query *query = ((const Answers *)answers)->query;
     query->pinned = (const Answers *)answers;
     query->pinned_row = row;

@@ -9,7 +9,7 @@ typedef struct {
     VECTOR(ooddl_query *) queries;
 } Preparation;
 
-static void add_query(Preparation *call, Origin origin, Batch *batch) {
+static void add_query(Preparation *call, QueryOrigin origin, QueryBatch *batch) {
     VECTOR_RESERVE(call->engine->heap, call->queries, call->queries.count + 1);
     ooddl_query *query = query_create(call->engine, origin, batch);
     call->queries.items[call->queries.count++] = query;
@@ -18,7 +18,7 @@ static void add_query(Preparation *call, Origin origin, Batch *batch) {
 static void prepare_text(void *data) {
     Preparation *call = data;
     engine_ready(call->engine);
-    add_query(call, (Origin){.source = {"<query>", call->text, strlen(call->text), 0}}, NULL);
+    add_query(call, (QueryOrigin){.source = {"<query>", call->text, strlen(call->text), 0}}, NULL);
 }
 
 ooddl_status ooddl_prepare(ooddl_engine *engine, const char *text, ooddl_query **query) {
@@ -39,7 +39,7 @@ static void prepare_lines(void *data) {
     ooddl_engine *engine = call->engine;
     engine_ready(engine);
     const Source *file = source_read(engine_scratch(engine), call->text, NO_POSITION);
-    Batch *batch = NEW(engine->heap, Batch);
+    QueryBatch *batch = NEW(engine->heap, QueryBatch);
     for (size_t offset = 0, number = 0; offset < file->length; number++) {
         const char *line = file->text + offset;
         const char *end = memchr(line, '\n', file->length - offset);
@@ -47,7 +47,7 @@ static void prepare_lines(void *data) {
         offset += length + 1;
         if (!holds_query(line, length))
             continue;
-        add_query(call, (Origin){.source = {file->name, line, length, number}}, batch);
+        add_query(call, (QueryOrigin){.source = {file->name, line, length, number}}, batch);
         context_poll(&engine->context);
     }
 }
@@ -56,7 +56,7 @@ static void prepare_own(void *data) {
     Preparation *call = data;
     const Syntax *syntax = engine_ready(call->engine)->syntax;
     for (size_t i = 0; i < syntax->queries.count; i++)
-        add_query(call, (Origin){.kind = ORIGIN_PROGRAM, .index = i}, NULL);
+        add_query(call, (QueryOrigin){.kind = ORIGIN_PROGRAM, .index = i}, NULL);
 }
 
 static ooddl_status prepare_many(Preparation call, void (*body)(void *data), size_t *count,
@@ -93,7 +93,7 @@ static void prepare_output(void *data) {
     const OutputPreparation *call = data;
     ooddl_engine *engine = call->engine;
     const Souffle *souffle = engine_ready(engine)->souffle;
-    Origin origin = {.kind = ORIGIN_OUTPUT, .index = call->index};
+    QueryOrigin origin = {.kind = ORIGIN_OUTPUT, .index = call->index};
     if (souffle && call->index < souffle_output_count(souffle))
         *call->output = &query_create(engine, origin, &engine->outputs)->output;
 }

@@ -10,7 +10,7 @@ static const char *text_of(const Query *parsed) {
     return parsed->text ? parsed->text : "@main";
 }
 
-static Query *parse_origin(Build *build, const Origin *origin) {
+static Query *parse_origin(Build *build, const QueryOrigin *origin) {
     if (origin->kind == ORIGIN_PROGRAM)
         return build->syntax->queries.items[origin->index];
     if (origin->kind == ORIGIN_OUTPUT)
@@ -23,7 +23,7 @@ static Query *parse_origin(Build *build, const Origin *origin) {
     return parsed;
 }
 
-static Form *find_form(Build *build, const Origin *origin) {
+static Form *find_form(Build *build, const QueryOrigin *origin) {
     /* No text that parses starts with a zero byte. */
     size_t numbers[] = {0, origin->kind, origin->index};
     const void *key = origin->kind == ORIGIN_TEXT ? (const void *)origin->source.text : numbers;
@@ -88,7 +88,7 @@ static void pack_strings(Packing *packing, ooddl_query *query, const Form *form,
     source->text = source->text ? pack(packing, source->text, source->length) : NULL;
 }
 
-ooddl_query *query_create(ooddl_engine *engine, Origin origin, Batch *batch) {
+ooddl_query *query_create(ooddl_engine *engine, QueryOrigin origin, QueryBatch *batch) {
     Form *form = find_form(engine->build, &origin);
     ooddl_query model = {.engine = engine, .origin = origin, .batch = batch};
     if (origin.kind == ORIGIN_OUTPUT)
@@ -265,10 +265,10 @@ typedef struct {
     ooddl_query *query;
     const char *name;
     ooddl_datum value;
-} Binding;
+} ParameterBinding;
 
 static void bind_parameter(void *data) {
-    const Binding *call = data;
+    const ParameterBinding *call = data;
     const ooddl_query_info *info = &call->query->info;
     ooddl_engine *engine = call->query->engine;
     size_t index = 0;
@@ -283,7 +283,7 @@ static void bind_parameter(void *data) {
 }
 
 ooddl_status ooddl_bind(ooddl_query *query, const char *name, ooddl_datum value) {
-    return engine_call(query->engine, bind_parameter, &(Binding){query, name, value});
+    return engine_call(query->engine, bind_parameter, &(ParameterBinding){query, name, value});
 }
 
 const ooddl_query_info *ooddl_describe(const ooddl_query *query) {

@@ -7,7 +7,7 @@
 #include "api/engine/successor.h"
 
 /* The engine must be ready. The batch may be null. */
-ooddl_query *query_create(ooddl_engine *engine, Origin origin, Batch *batch);
+ooddl_query *query_create(ooddl_engine *engine, QueryOrigin origin, QueryBatch *batch);
 /* engine_ready, and then makes the query's goal. The query may be null. */
 Build *query_ready(ooddl_engine *engine, ooddl_query *query);
 #endif

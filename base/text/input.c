@@ -24,7 +24,7 @@ typedef struct {
     char bytes[WINDOW_SIZE];
 } Window;
 
-struct Input {
+struct InputStream {
     Context *context; /* of the call in progress */
     int descriptor;
     const char *encoding;
@@ -35,11 +35,11 @@ struct Input {
     Window packed, encoded;
 };
 
-typedef size_t Stage(Input *input, char *bytes, size_t room);
+typedef size_t Stage(InputStream *input, char *bytes, size_t room);
 
-Input *input_create(Heap *heap, int descriptor, const char *encoding) {
-    Input *input = heap_allocate_raw(heap, sizeof *input);
-    memset(input, 0, offsetof(Input, packed));
+InputStream *input_create(Heap *heap, int descriptor, const char *encoding) {
+    InputStream *input = heap_allocate_raw(heap, sizeof *input);
+    memset(input, 0, offsetof(InputStream, packed));
     input->descriptor = descriptor;
     input->encoding = encoding;
     input->packed.next = input->packed.bytes;
@@ -48,26 +48,26 @@ Input *input_create(Heap *heap, int descriptor, const char *encoding) {
     return input;
 }
 
-void input_close(Input *input) {
+void input_close(InputStream *input) {
     if (input->inflating)
         inflateEnd(&input->inflater);
     if (input->decoding)
         iconv_close(input->decoder);
 }
 
-const char *input_fault(const Input *input) {
+const char *input_fault(const InputStream *input) {
     return input->fault[0] ? input->fault : NULL;
 }
 
 /* The first fault stands. Returns no bytes. */
-static size_t give_up(Input *input, const char *cause, const char *detail) {
+static size_t give_up(InputStream *input, const char *cause, const char *detail) {
     if (!input->fault[0])
         snprintf(input->fault, sizeof input->fault, "%s%s", cause, detail);
     return 0;
 }
 
 /* Adds to the window, up to `size` in all. False if the stage has no more. */
-static bool draw(Input *input, Stage *stage, Window *window, size_t size) {
+static bool draw(InputStream *input, Stage *stage, Window *window, size_t size) {
     window->next = memmove(window->bytes, window->next, window->count);
     size_t count = stage(input, window->next + window->count, size - window->count);
     window->count += count;
@@ -86,7 +86,7 @@ static bool starts_with(const Window *window, const char *mark) {
     return window->count >= strlen(mark) && memcmp(window->next, mark, strlen(mark)) == 0;
 }
 
-static size_t read_file(Input *input, char *bytes, size_t room) {
+static size_t read_file(InputStream *input, char *bytes, size_t room) {
     while (!input->at_end) {
         context_poll(input->context);
         ssize_t count = read(input->descriptor, bytes, room);
@@ -100,7 +100,7 @@ static size_t read_file(Input *input, char *bytes, size_t room) {
 }
 
 /* A gzip file may be several members, one after another. */
-static size_t read_inflated(Input *input, char *bytes, size_t room) {
+static size_t read_inflated(InputStream *input, char *bytes, size_t room) {
     z_stream *stream = &input->inflater;
     Window *packed = &input->packed;
     stream->next_out = (Bytef *)bytes;
@@ -123,13 +123,13 @@ static size_t read_inflated(Input *input, char *bytes, size_t room) {
     return (size_t)((char *)stream->next_out - bytes);
 }
 
-static size_t read_unpacked(Input *input, char *bytes, size_t room) {
+static size_t read_unpacked(InputStream *input, char *bytes, size_t room) {
     if (input->inflating)
         return read_inflated(input, bytes, room);
     return input->packed.count ? drain(&input->packed, bytes, room) : read_file(input, bytes, room);
 }
 
-static size_t read_decoded(Input *input, char *bytes, size_t room) {
+static size_t read_decoded(InputStream *input, char *bytes, size_t room) {
     Window *encoded = &input->encoded;
     for (char *next = bytes;;) {
         bool invalid =
@@ -147,7 +147,7 @@ static size_t read_decoded(Input *input, char *bytes, size_t room) {
     }
 }
 
-static void start_unpacking(Input *input) {
+static void start_unpacking(InputStream *input) {
     while (input->packed.count < 2 && draw(input, read_file, &input->packed, SAMPLE_SIZE))
         continue;
     if (!starts_with(&input->packed, "\x1F\x8B"))
@@ -157,7 +157,7 @@ static void start_unpacking(Input *input) {
         fail_out_of_memory(input->context);
 }
 
-static void refuse_other_files(Input *input) {
+static void refuse_other_files(InputStream *input) {
     static const char *const kinds[][2] = {
         {"PK\x03\x04", "it is a zip archive or a workbook; save it as text"},
         {"\xD0\xCF\x11\xE0", "it is a workbook or a document; save it as text"},
@@ -169,7 +169,7 @@ static void refuse_other_files(Input *input) {
             give_up(input, kinds[i][1], "");
 }
 
-static void start_decoding(Input *input) {
+static void start_decoding(InputStream *input) {
     Window *encoded = &input->encoded;
     while (encoded->count < SAMPLE_SIZE && draw(input, read_unpacked, encoded, SAMPLE_SIZE))
         continue;
@@ -187,7 +187,7 @@ static void start_decoding(Input *input) {
         give_up(input, "this system cannot decode ", input->encoding);
 }
 
-size_t input_read(Input *input, Context *context, char *bytes, size_t room) {
+size_t input_read(InputStream *input, Context *context, char *bytes, size_t room) {
     input->context = context;
     if (!input->started) {
         input->started = true;

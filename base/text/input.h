@@ -5,17 +5,17 @@
 
 #include "base/memory/heap.h"
 
-typedef struct Input Input;
+typedef struct InputStream InputStream;
 
 /* `encoding` is for a file that shows none of its own, and may be null. Nothing is read yet. */
-Input *input_create(Heap *heap, int descriptor, const char *encoding);
+InputStream *input_create(Heap *heap, int descriptor, const char *encoding);
 /* Frees what does not go with the heap. It leaves the descriptor open. */
-void input_close(Input *input);
+void input_close(InputStream *input);
 
 /* Gives some bytes, or none at the end or a fault; there must be room for at least four. It polls
  * `context`, and allocates from no heap, so any worker may call it. */
-size_t input_read(Input *input, Context *context, char *bytes, size_t room);
+size_t input_read(InputStream *input, Context *context, char *bytes, size_t room);
 /* Why the text ended early, or null. */
-const char *input_fault(const Input *input);
+const char *input_fault(const InputStream *input);
 
 #endif

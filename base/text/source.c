@@ -21,12 +21,12 @@ Source *source_create(Heap *heap, const char *name, const char *text, size_t len
 
 typedef struct {
     int descriptor;
-    Input *input;
+    InputStream *input;
     Text text;
-} Reading;
+} FileReading;
 
 static void read_all(void *data) {
-    Reading *reading = data;
+    FileReading *reading = data;
     Heap *heap = reading->text.heap;
     reading->input = input_create(heap, reading->descriptor, NULL);
     char block[1 << 14];
@@ -64,8 +64,8 @@ static Text as_utf8(const char *name, Text text) {
 static Source *read_file(Heap *heap, const char *path, Position cause) {
     Heap *scratch = heap_create_child(heap);
     bool standard_input = strcmp(path, "-") == 0;
-    Reading reading = {standard_input ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC), NULL,
-                       text_create(scratch)};
+    FileReading reading = {standard_input ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC), NULL,
+                           text_create(scratch)};
     if (reading.descriptor < 0)
         fail_at(heap->context, cause, "cannot read %s: %s", path, strerror(errno));
     Status status = context_protect(heap->context, read_all, &reading);

@@ -14,17 +14,17 @@ typedef struct {
     bool asked_for_thread, has_thread;
     pthread_t thread;
     Context *context;
-} Worker;
+} PoolWorker;
 
 struct ThreadPool {
     Heap *heap;
-    Worker *workers[MOST_THREADS];
+    PoolWorker *workers[MOST_THREADS];
     uint32_t worker_count;
 
     void (*task)(void *data, uint32_t worker); /* null between runs */
     void *data;
     EventCount finished; /* counts the turns that threads have ended */
-    Worker *failed;      /* the first to do so in this run, or null */
+    PoolWorker *failed;  /* the first to do so in this run, or null */
 };
 
 void thread_pool_resize(Context *context, uint64_t size) {
@@ -53,8 +53,9 @@ static void recruit(Context *context, uint32_t size) {
         }
     }
     for (ThreadPool *pool = context->thread_pool; pool->worker_count < size; pool->worker_count++) {
-        Worker *worker = NEW(pool->heap, Worker);
-        *worker = (Worker){.thread_pool = pool, .number = pool->worker_count, .context = context};
+        PoolWorker *worker = NEW(pool->heap, PoolWorker);
+        *worker =
+            (PoolWorker){.thread_pool = pool, .number = pool->worker_count, .context = context};
         if (worker->number > 0) {
             worker->context = NEW(pool->heap, Context);
             context_initialize(worker->context);
@@ -72,18 +73,18 @@ Context *thread_pool_context(Context *context, uint32_t worker) {
 }
 
 static void run_task(void *data) {
-    const Worker *worker = data;
+    const PoolWorker *worker = data;
     worker->thread_pool->task(worker->thread_pool->data, worker->number);
 }
 
-static void take_turn(Worker *worker) {
+static void take_turn(PoolWorker *worker) {
     if (context_protect(worker->context, run_task, worker) != STATUS_OK &&
         !atomic_exchange(&context_main(worker->context)->abandoned, true))
         worker->thread_pool->failed = worker;
 }
 
 static void *serve(void *data) {
-    Worker *worker = data;
+    PoolWorker *worker = data;
     for (uint32_t turns = 0;;) {
         turns = event_count_wait(&worker->turns, turns);
         if (!worker->thread_pool->task)
@@ -94,7 +95,7 @@ static void *serve(void *data) {
 }
 
 /* A thread inherits its mask, so it is never open to a signal. */
-static void start_thread(Worker *worker) {
+static void start_thread(PoolWorker *worker) {
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
@@ -109,7 +110,7 @@ static void take_all_turns(Context *context, uint32_t size) {
     uint32_t finished = event_count_read(&pool->finished);
     uint32_t expected = finished;
     for (uint32_t i = 1; i < size; i++) {
-        Worker *worker = pool->workers[i];
+        PoolWorker *worker = pool->workers[i];
         worker->context->growing = context->growing;
         if (!worker->asked_for_thread)
             start_thread(worker);

@@ -48,9 +48,9 @@ typedef struct {
     Text *text;
     ValueStore *store;
     VECTOR(OpenArray) open;
-} Writer;
+} JsonWriter;
 
-static void add_float(Writer *writer, Value value) {
+static void add_float(JsonWriter *writer, Value value) {
     double number = value_to_float(writer->store, value);
     if (isfinite(number))
         text_add_value(writer->text, writer->store, value, STYLE_CELL);
@@ -60,7 +60,7 @@ static void add_float(Writer *writer, Value value) {
         text_format(writer->text, "{\"float\":\"%sinf\"}", number < 0 ? "-" : "");
 }
 
-static void add_oodl_value(Writer *writer, Value value, const char *name) {
+static void add_oodl_value(JsonWriter *writer, Value value, const char *name) {
     if (strcmp(name, "true") == 0 || strcmp(name, "false") == 0 || strcmp(name, "null") == 0) {
         text_add(writer->text, name);
         return;
@@ -73,7 +73,7 @@ static void add_oodl_value(Writer *writer, Value value, const char *name) {
     text_release(&shown);
 }
 
-static void open_term(Writer *writer, Value term) {
+static void open_term(JsonWriter *writer, Value term) {
     String functor = value_to_string(writer->store, value_functor(writer->store, term));
     if (functor.bytes[0] == '#') {
         add_oodl_value(writer, term, functor.bytes + 1);
@@ -89,13 +89,13 @@ static void open_term(Writer *writer, Value term) {
     VECTOR_PUSH(writer->text->heap, writer->open, array);
 }
 
-static void open_set(Writer *writer, Value set) {
+static void open_set(JsonWriter *writer, Value set) {
     text_add(writer->text, "{\"set\":[");
     OpenArray array = {value_sorted_parts(writer->store, set), 0, "]}"};
     VECTOR_PUSH(writer->text->heap, writer->open, array);
 }
 
-static void begin_value(Writer *writer, Value value) {
+static void begin_value(JsonWriter *writer, Value value) {
     switch (value_kind(writer->store, value)) {
     case OODDL_INTEGER:
         text_add_value(writer->text, writer->store, value, STYLE_CELL);
@@ -120,7 +120,7 @@ static void begin_value(Writer *writer, Value value) {
 }
 
 void text_add_json_value(Text *text, ValueStore *store, Value value) {
-    Writer writer = {text, store, {0}};
+    JsonWriter writer = {text, store, {0}};
     begin_value(&writer, value);
     while (writer.open.count) {
         OpenArray *array = &writer.open.items[writer.open.count - 1];

@@ -26,13 +26,13 @@ enum {
 typedef struct {
     mpz_t number;
     mp_limb_t limb;
-} View;
+} IntegerView;
 
 static uint64_t magnitude(int64_t number) {
     return number < 0 ? -(uint64_t)number : (uint64_t)number;
 }
 
-static mpz_srcptr view(View *space, const ValueStore *store, Value integer) {
+static mpz_srcptr view(IntegerView *space, const ValueStore *store, Value integer) {
     if (!value_is_interned(integer)) {
         int64_t number = value_number(store, integer);
         space->limb = magnitude(number);
@@ -116,7 +116,7 @@ Value integer_from_float(ValueStore *store, double number) {
 }
 
 size_t integer_bit_count(const ValueStore *store, Value integer) {
-    View space;
+    IntegerView space;
     return integer == small_value(0) ? 0 : mpz_sizeinbase(view(&space, store, integer), 2);
 }
 
@@ -136,7 +136,7 @@ double value_to_float(const ValueStore *store, Value value) {
     if (!value_is_interned(value))
         return (double)value_number(store, value);
     const Record *record = value_record(store, value);
-    View space;
+    IntegerView space;
     if (record->kind == OODDL_INTEGER)
         return nearest_float(view(&space, store, value));
     double number;
@@ -149,7 +149,7 @@ static int sign_of(int number) {
 }
 
 static int compare_integer_to_float(const ValueStore *store, Value integer, double number) {
-    View space;
+    IntegerView space;
     return isnan(number) ? -1 : sign_of(mpz_cmp_d(view(&space, store, integer), number));
 }
 
@@ -169,7 +169,7 @@ int number_compare(const ValueStore *store, Value left, Value right) {
         return compare_integer_to_float(store, left, value_to_float(store, right));
     if (left_float)
         return -compare_integer_to_float(store, right, value_to_float(store, left));
-    View spaces[2];
+    IntegerView spaces[2];
     return sign_of(mpz_cmp(view(&spaces[0], store, left), view(&spaces[1], store, right)));
 }
 
@@ -264,7 +264,7 @@ Value integer_operate(ValueStore *store, IntegerOperation operation, Value left,
     if (value_to_int64(store, left, &left_word) && value_to_int64(store, right, &right_word) &&
         operate_on_words(operation, left_word, right_word, &word))
         return value_integer(store, word);
-    View spaces[2];
+    IntegerView spaces[2];
     mpz_srcptr first = view(&spaces[0], store, left);
     mpz_srcptr second = view(&spaces[1], store, right);
     mpz_t result;
@@ -298,7 +298,7 @@ void text_add_integer(Text *text, const ValueStore *store, Value integer) {
         text_add_int64(text, word);
         return;
     }
-    View space;
+    IntegerView space;
     mpz_srcptr number = view(&space, store, integer);
     size_t size = mpz_sizeinbase(number, 10) + 2;
     char *digits = heap_allocate_raw(text->heap, size);

@@ -98,10 +98,10 @@ typedef struct {
     Value first;
     size_t count;
     Value *numbers; /* zero until given */
-} Renumbering;
+} ValueRenumbering;
 
 /* Gives each value of the column the next number, unless it has one. Returns the number after. */
-static Value renumber_column(Renumbering plan, Value next, Value *cells, size_t row_count,
+static Value renumber_column(ValueRenumbering plan, Value next, Value *cells, size_t row_count,
                              uint32_t arity) {
     for (size_t row = 0; row < row_count; row++, cells += arity) {
         size_t old = (Value)(*cells - plan.first);
@@ -116,7 +116,7 @@ static Value renumber_column(Renumbering plan, Value next, Value *cells, size_t 
     return next;
 }
 
-static void renumber_store(ValueStore *store, Heap *scratch, Renumbering plan) {
+static void renumber_store(ValueStore *store, Heap *scratch, ValueRenumbering plan) {
     Record **records = store->records.items + (plan.first - FIRST_INTERNED);
     Record **old_records = heap_copy(scratch, records, plan.count * sizeof(Record *));
     for (size_t i = 0; i < plan.count; i++)
@@ -140,7 +140,7 @@ void value_store_group_by_column(ValueStore *store, ValueMark mark, Value *rows,
     if (count <= store->slot_mask / SLOTS_PER_RENUMBERED_VALUE)
         return;
     Heap *scratch = heap_create_child(store->heap);
-    Renumbering plan = {first, count, NEW_ARRAY(scratch, Value, count + 1)};
+    ValueRenumbering plan = {first, count, NEW_ARRAY(scratch, Value, count + 1)};
     Value next = first;
     for (uint32_t column = 0; column < arity; column++)
         next = renumber_column(plan, next, rows + column, row_count, arity);

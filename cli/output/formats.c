@@ -16,11 +16,11 @@ enum {
 /* A part of the pool. Its end is zero until it has been written. */
 typedef struct {
     size_t start, end;
-} Span;
+} PoolSpan;
 
 typedef struct {
     ooddl_status status;
-    Output *output;
+    OutputFile *output;
     Format format;
     bool guards_formulas;
     bool is_facts_file; /* whose cells are their bytes */
@@ -30,22 +30,22 @@ typedef struct {
     const char *mark; /* before each row, or null */
 
     Buffer pool;
-    Span *values;    /* by cell */
-    Span *leads;     /* by column */
-    Span endings[2]; /* of a true row, and an undefined one */
-} Printer;
+    PoolSpan *values;    /* by cell */
+    PoolSpan *leads;     /* by column */
+    PoolSpan endings[2]; /* of a true row, and an undefined one */
+} AnswerPrinter;
 
-static void pool_append(Printer *printer, const char *bytes, size_t length) {
+static void pool_append(AnswerPrinter *printer, const char *bytes, size_t length) {
     buffer_append(&printer->pool, bytes, length);
     if (printer->pool.failed && !printer->status)
         printer->status = complain_of_memory();
 }
 
-static void pool_add(Printer *printer, const char *string) {
+static void pool_add(AnswerPrinter *printer, const char *string) {
     pool_append(printer, string, strlen(string));
 }
 
-static void print_span(Printer *printer, Span span) {
+static void print_span(AnswerPrinter *printer, PoolSpan span) {
     if (span.end > span.start)
         output_write(printer->output, printer->pool.bytes + span.start, span.end - span.start);
 }
@@ -71,7 +71,7 @@ static bool needs_quotes(Format format, ooddl_text text) {
            text.bytes[text.length - 1] == ' ';
 }
 
-static void pool_cell(Printer *printer, ooddl_text text, bool guarded) {
+static void pool_cell(AnswerPrinter *printer, ooddl_text text, bool guarded) {
     bool quoted = needs_quotes(printer->format, text);
     pool_add(printer, quoted ? "\"" : "");
     pool_add(printer, guarded ? "'" : "");
@@ -85,7 +85,7 @@ static void pool_cell(Printer *printer, ooddl_text text, bool guarded) {
     pool_add(printer, quoted ? "\"" : "");
 }
 
-static void refuse_in_facts_file(Printer *printer, const char *what) {
+static void refuse_in_facts_file(AnswerPrinter *printer, const char *what) {
     if (!printer->status)
         printer->status = complain(OODDL_ERROR,
                                    "cannot write %s: a .facts file has no quotes, so it cannot "
@@ -94,26 +94,26 @@ static void refuse_in_facts_file(Printer *printer, const char *what) {
 }
 
 /* Whether the engine gave the text that was asked for. */
-static bool accept_text(Printer *printer, ooddl_status status) {
+static bool accept_text(AnswerPrinter *printer, ooddl_status status) {
     if (!printer->status)
         printer->status = checked(printer->engine, status);
     return !printer->status;
 }
 
-static void pool_json_string(Printer *printer, const char *string) {
+static void pool_json_string(AnswerPrinter *printer, const char *string) {
     ooddl_text text;
     if (accept_text(printer, ooddl_string_text(printer->engine, string, OODDL_STYLE_JSON, &text)))
         pool_append(printer, text.bytes, text.length);
 }
 
-static bool is_negative_number(Printer *printer, uint32_t cell) {
+static bool is_negative_number(AnswerPrinter *printer, uint32_t cell) {
     ooddl_text text;
     return accept_text(printer,
                        ooddl_value_text(printer->answers, cell, OODDL_STYLE_JSON, &text)) &&
            text.bytes[0] == '-';
 }
 
-static Span write_value(Printer *printer, uint32_t cell) {
+static PoolSpan write_value(AnswerPrinter *printer, uint32_t cell) {
     ooddl_style style = printer->format == FORMAT_TEXT   ? printer->query->style
                         : printer->format == FORMAT_JSON ? OODDL_STYLE_JSON
                                                          : OODDL_STYLE_CELL;
@@ -121,14 +121,14 @@ static Span write_value(Printer *printer, uint32_t cell) {
     size_t start = printer->pool.length;
     ooddl_text text;
     if (!accept_text(printer, ooddl_value_text(printer->answers, cell, style, &text)))
-        return (Span){0};
+        return (PoolSpan){0};
     if (printer->is_facts_file && holds_any(text, "\t\r\n"))
         refuse_in_facts_file(printer, "a tab or a line break");
     if (style == OODDL_STYLE_CELL && !printer->is_facts_file)
         pool_cell(printer, text, may_guard && ooddl_needs_guard(text.bytes, text.length));
     else
         pool_append(printer, text.bytes, text.length);
-    return (Span){start, printer->pool.length};
+    return (PoolSpan){start, printer->pool.length};
 }
 
 static const char *separator(Format format) {
@@ -137,7 +137,7 @@ static const char *separator(Format format) {
     return separators[format];
 }
 
-static Span write_lead(Printer *printer, size_t column) {
+static PoolSpan write_lead(AnswerPrinter *printer, size_t column) {
     size_t start = printer->pool.length;
     const char *name = printer->query->variables[column];
     pool_add(printer, column ? separator(printer->format) : "");
@@ -148,7 +148,7 @@ static Span write_lead(Printer *printer, size_t column) {
         pool_json_string(printer, name);
         pool_add(printer, ":");
     }
-    return (Span){start, printer->pool.length};
+    return (PoolSpan){start, printer->pool.length};
 }
 
 /* In a table, a query without variables has its truth to show if nothing else. */
@@ -157,7 +157,7 @@ static bool has_truth_field(Format format, const ooddl_query_info *query) {
     return query->three_valued || (is_table && query->variable_count == 0);
 }
 
-static Span write_ending(Printer *printer, bool undefined) {
+static PoolSpan write_ending(AnswerPrinter *printer, bool undefined) {
     size_t start = printer->pool.length;
     bool ground = printer->query->variable_count == 0;
     bool json = printer->format == FORMAT_JSON;
@@ -171,10 +171,10 @@ static Span write_ending(Printer *printer, bool undefined) {
         pool_add(printer, json ? "\"" : "");
     }
     pool_add(printer, json ? "}" : "\n");
-    return (Span){start, printer->pool.length};
+    return (PoolSpan){start, printer->pool.length};
 }
 
-static Span write_mark(Printer *printer) {
+static PoolSpan write_mark(AnswerPrinter *printer) {
     size_t start = printer->pool.length;
     if (printer->format == FORMAT_JSON) {
         pool_add(printer, "{");
@@ -182,11 +182,11 @@ static Span write_mark(Printer *printer) {
         pool_add(printer, printer->mark);
         pool_add(printer, printer->format == FORMAT_TEXT ? " " : separator(printer->format));
     }
-    return (Span){start, printer->pool.length};
+    return (PoolSpan){start, printer->pool.length};
 }
 
 /* Bare, a row of empty strings would be taken for a blank line. */
-static void mark_empty_row(Printer *printer) {
+static void mark_empty_row(AnswerPrinter *printer) {
     if (!printer->is_facts_file)
         output_add(printer->output, "\"\"");
     else if (printer->query->variable_count == 1)
@@ -194,18 +194,18 @@ static void mark_empty_row(Printer *printer) {
 }
 
 /* Before any of the row is printed, so that a failure leaves no half of one. */
-static bool write_values(Printer *printer, const uint32_t *row) {
+static bool write_values(AnswerPrinter *printer, const uint32_t *row) {
     for (size_t column = 0; column < printer->query->variable_count; column++)
         if (printer->values[row[column]].end == 0)
             printer->values[row[column]] = write_value(printer, row[column]);
     return !printer->status;
 }
 
-static void print_row(Printer *printer, const uint32_t *row, size_t width) {
+static void print_row(AnswerPrinter *printer, const uint32_t *row, size_t width) {
     size_t columns = printer->query->variable_count;
     size_t length = 0;
     for (size_t column = 0; column < columns; column++) {
-        Span value = printer->values[row[column]];
+        PoolSpan value = printer->values[row[column]];
         print_span(printer, printer->leads[column]);
         print_span(printer, value);
         length += value.end - value.start;
@@ -216,12 +216,12 @@ static void print_row(Printer *printer, const uint32_t *row, size_t width) {
     print_span(printer, printer->endings[width > columns && row[columns]]);
 }
 
-static void print_rows(Printer *printer, const ooddl_answers *answers) {
+static void print_rows(AnswerPrinter *printer, const ooddl_answers *answers) {
     for (size_t i = 0; i < printer->query->variable_count; i++)
         printer->leads[i] = write_lead(printer, i);
     printer->endings[false] = write_ending(printer, false);
     printer->endings[true] = write_ending(printer, true);
-    Span mark = write_mark(printer);
+    PoolSpan mark = write_mark(printer);
     for (size_t i = 0; i < answers->count && !printer->output->status; i++) {
         const uint32_t *row = answers->width ? answers->cells + i * answers->width : &(uint32_t){0};
         if (i % ROWS_BETWEEN_CHECKS == 0 && signals_cancelled() && !printer->status)
@@ -236,15 +236,15 @@ static void print_rows(Printer *printer, const ooddl_answers *answers) {
     }
 }
 
-ooddl_status format_rows(Output *output, const Options *options, ooddl_engine *engine,
+ooddl_status format_rows(OutputFile *output, const Options *options, ooddl_engine *engine,
                          const ooddl_query_info *query, const ooddl_answers *answers,
                          const char *mark) {
-    Span *spans = calloc(answers->value_count + query->variable_count + 1, sizeof *spans);
+    PoolSpan *spans = calloc(answers->value_count + query->variable_count + 1, sizeof *spans);
     if (!spans)
         return complain_of_memory();
     Format format = options->format;
     const char *extension = options->output ? strrchr(options->output, '.') : NULL;
-    Printer printer = {
+    AnswerPrinter printer = {
         .output = output, .format = format, .engine = engine, .query = query, .mark = mark};
     printer.guards_formulas = format == FORMAT_CSV && !options->fact_format.keeps_formulas;
     printer.is_facts_file = format == FORMAT_TSV && extension && strcmp(extension, ".facts") == 0;
@@ -257,14 +257,14 @@ ooddl_status format_rows(Output *output, const Options *options, ooddl_engine *e
     return printer.status ? printer.status : output->status;
 }
 
-ooddl_status format_json_string(Output *output, ooddl_engine *engine, const char *string) {
+ooddl_status format_json_string(OutputFile *output, ooddl_engine *engine, const char *string) {
     ooddl_text text;
     ooddl_status status = ooddl_string_text(engine, string, OODDL_STYLE_JSON, &text);
     output_add(output, status ? "\"\"" : text.bytes);
     return checked(engine, status);
 }
 
-ooddl_status format_json_query(Output *output, ooddl_engine *engine,
+ooddl_status format_json_query(OutputFile *output, ooddl_engine *engine,
                                const ooddl_query_info *query) {
     output_add(output, "\"query\":");
     ooddl_status status = format_json_string(output, engine, query->text);
@@ -277,7 +277,7 @@ ooddl_status format_json_query(Output *output, ooddl_engine *engine,
     return status;
 }
 
-static void print_csv_header(Output *output, const ooddl_query_info *query) {
+static void print_csv_header(OutputFile *output, const ooddl_query_info *query) {
     for (size_t i = 0; i < query->variable_count; i++) {
         output_add(output, i ? "," : "");
         output_add(output, query->variables[i]);
@@ -287,7 +287,7 @@ static void print_csv_header(Output *output, const ooddl_query_info *query) {
     output_add(output, "\n");
 }
 
-ooddl_status format_answers(Output *output, const Options *options, ooddl_engine *engine,
+ooddl_status format_answers(OutputFile *output, const Options *options, ooddl_engine *engine,
                             const ooddl_query_info *query, const ooddl_answers *answers) {
     Format format = options->format;
     ooddl_status status = OODDL_OK;

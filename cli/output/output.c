@@ -16,7 +16,7 @@ enum {
     MOST_LINKS = 40
 };
 
-static ooddl_status record_failure(Output *output, int error) {
+static ooddl_status record_failure(OutputFile *output, int error) {
     if (signals_received())
         output->status = OODDL_INTERRUPTED;
     else if (!output->status)
@@ -69,7 +69,7 @@ static mode_t permissions_for(const char *target) {
     return 0666 & ~mask;
 }
 
-static ooddl_status create_temporary(Output *output) {
+static ooddl_status create_temporary(OutputFile *output) {
     char path[PATH_MAX];
     if (snprintf(path, sizeof path, "%.*s.ooddl-XXXXXX", directory_length(output->target),
                  output->target) >= PATH_MAX)
@@ -85,14 +85,14 @@ static ooddl_status create_temporary(Output *output) {
     return OODDL_OK;
 }
 
-static void close_descriptor(Output *output) {
+static void close_descriptor(OutputFile *output) {
     if (output->owns_descriptor && close(output->descriptor) != 0)
         record_failure(output, errno);
     output->owns_descriptor = false;
     output->descriptor = -1;
 }
 
-static void remove_temporary(Output *output) {
+static void remove_temporary(OutputFile *output) {
     if (output->temporary[0])
         unlink(output->temporary);
     signals_guard_file(NULL);
@@ -101,7 +101,7 @@ static void remove_temporary(Output *output) {
 
 /* Finds out before a long run that its result could not be kept, but leaves nothing behind if that
  * run is killed. */
-static ooddl_status prepare_replacement(Output *output, const char *target) {
+static ooddl_status prepare_replacement(OutputFile *output, const char *target) {
     if (access(target, W_OK) != 0 && errno != ENOENT)
         return record_failure(output, errno);
     memcpy(output->target, target, strlen(target) + 1);
@@ -111,8 +111,8 @@ static ooddl_status prepare_replacement(Output *output, const char *target) {
     return output->status;
 }
 
-ooddl_status output_open(Output *output, const char *path) {
-    *output = (Output){.name = "the output", .descriptor = STDOUT_FILENO};
+ooddl_status output_open(OutputFile *output, const char *path) {
+    *output = (OutputFile){.name = "the output", .descriptor = STDOUT_FILENO};
     if (!path || strcmp(path, "-") == 0)
         return OODDL_OK;
     output->name = path;
@@ -132,7 +132,7 @@ ooddl_status output_open(Output *output, const char *path) {
     return output->owns_descriptor ? OODDL_OK : record_failure(output, errno);
 }
 
-static void write_all(Output *output, const char *bytes, size_t length) {
+static void write_all(OutputFile *output, const char *bytes, size_t length) {
     if (output->status)
         return;
     int error = output->temporary[0] ? bulk_write(&output->bulk, output->descriptor, bytes, length)
@@ -141,7 +141,7 @@ static void write_all(Output *output, const char *bytes, size_t length) {
         record_failure(output, error);
 }
 
-ooddl_status output_flush(Output *output) {
+ooddl_status output_flush(OutputFile *output) {
     progress_clear();
     if (!output->status && output->descriptor < 0)
         create_temporary(output);
@@ -152,7 +152,7 @@ ooddl_status output_flush(Output *output) {
 
 /* Whole buffers' worth go from where they are. So every write but the last is of whole pages, which
  * a file system takes fastest. */
-void output_write_across(Output *output, const char *bytes, size_t length) {
+void output_write_across(OutputFile *output, const char *bytes, size_t length) {
     size_t first = OUTPUT_CAPACITY - output->length;
     memcpy(output->buffer + output->length, bytes, first);
     output->length = OUTPUT_CAPACITY;
@@ -163,13 +163,13 @@ void output_write_across(Output *output, const char *bytes, size_t length) {
     output->length = last;
 }
 
-void output_add_number(Output *output, uint64_t number) {
+void output_add_number(OutputFile *output, uint64_t number) {
     char digits[24];
     snprintf(digits, sizeof digits, "%" PRIu64, number);
     output_add(output, digits);
 }
 
-ooddl_status output_close(Output *output, ooddl_status status) {
+ooddl_status output_close(OutputFile *output, ooddl_status status) {
     if (!status)
         output_flush(output);
     int error = bulk_finish(&output->bulk, output->descriptor);

@@ -26,19 +26,19 @@ typedef struct {
     Bulk bulk;                /* for the temporary file */
     size_t length;
     char buffer[OUTPUT_CAPACITY];
-} Output;
+} OutputFile;
 
 /* A null path, or "-", is standard output. Close it whatever the status. */
-ooddl_status output_open(Output *output, const char *path);
+ooddl_status output_open(OutputFile *output, const char *path);
 /* Afterwards the descriptor is open, unless this failed. */
-ooddl_status output_flush(Output *output);
+ooddl_status output_flush(OutputFile *output);
 /* Keeps a file only if both `status` and the output's own are good. Returns the first bad one. */
-ooddl_status output_close(Output *output, ooddl_status status);
+ooddl_status output_close(OutputFile *output, ooddl_status status);
 
-void output_add_number(Output *output, uint64_t number);
-void output_write_across(Output *output, const char *bytes, size_t length);
+void output_add_number(OutputFile *output, uint64_t number);
+void output_write_across(OutputFile *output, const char *bytes, size_t length);
 
-static inline void output_write(Output *output, const char *bytes, size_t length) {
+static inline void output_write(OutputFile *output, const char *bytes, size_t length) {
     if (length > OUTPUT_CAPACITY - output->length) {
         output_write_across(output, bytes, length);
         return;
@@ -47,7 +47,7 @@ static inline void output_write(Output *output, const char *bytes, size_t length
     output->length += length;
 }
 
-static inline void output_add(Output *output, const char *string) {
+static inline void output_add(OutputFile *output, const char *string) {
     output_write(output, string, strlen(string));
 }
 

@@ -66,7 +66,7 @@ static ooddl_status run_dot(FILE *graph, FILE *picture, const Options *options) 
     return await_dot(child, options->timeout);
 }
 
-static ooddl_status copy_picture(Output *output, FILE *picture) {
+static ooddl_status copy_picture(OutputFile *output, FILE *picture) {
     char block[1 << 14];
     rewind(picture);
     for (size_t count; (count = fread(block, 1, sizeof block, picture)) > 0;)
@@ -78,7 +78,7 @@ static ooddl_status copy_picture(Output *output, FILE *picture) {
 
 /* Both sides of dot are files without names: pipes could block, and dot does not notice when its
  * own writes fail. */
-ooddl_status picture_render(Output *output, ooddl_text graph, const Options *options) {
+ooddl_status picture_render(OutputFile *output, ooddl_text graph, const Options *options) {
     progress_clear();
     FILE *source = tmpfile();
     FILE *picture = source ? tmpfile() : NULL;

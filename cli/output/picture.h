@@ -6,6 +6,6 @@
 #include "cli/output/output.h"
 
 /* Writes the DOT text as options->picture, within options->timeout. Reports its own failures. */
-ooddl_status picture_render(Output *output, ooddl_text graph, const Options *options);
+ooddl_status picture_render(OutputFile *output, ooddl_text graph, const Options *options);
 
 #endif

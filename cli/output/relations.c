@@ -11,7 +11,7 @@ static void write_piece(void *output, const char *bytes, size_t length) {
 }
 
 static ooddl_status write_to(ooddl_engine *engine, const ooddl_output *relation, bool as_table,
-                             Output *output) {
+                             OutputFile *output) {
     ooddl_status status =
         checked(engine, ooddl_write_output(relation, as_table, write_piece, output));
     return status ? status : output_flush(output);
@@ -27,12 +27,12 @@ static ooddl_status write_file(ooddl_engine *engine, const ooddl_output *relatio
     if (!absolute && mkdir(directory, 0777) != 0 && errno != EEXIST)
         return complain(OODDL_ERROR, "cannot make the output directory %s: %s", directory,
                         strerror(errno));
-    Output output;
+    OutputFile output;
     ooddl_status status = output_open(&output, path);
     return output_close(&output, status ? status : write_to(engine, relation, false, &output));
 }
 
-ooddl_status relations_write(ooddl_engine *engine, const char *directory, Output *standard) {
+ooddl_status relations_write(ooddl_engine *engine, const char *directory, OutputFile *standard) {
     bool as_table = directory && strcmp(directory, "-") == 0;
     for (size_t i = 0;; i++) {
         const ooddl_output *relation;

@@ -6,6 +6,6 @@
 
 /* Each file is written whole or not at all. The directory is made if it is missing; null is the
  * current one, and "-" sends every relation to `standard`. Reports a failure itself. */
-ooddl_status relations_write(ooddl_engine *engine, const char *directory, Output *standard);
+ooddl_status relations_write(ooddl_engine *engine, const char *directory, OutputFile *standard);
 
 #endif

@@ -118,7 +118,7 @@ static size_t trimmed_length(const Command *command, const char *arguments) {
 }
 
 const char *command_without_colon(const char *text) {
-    Piece word = scanner_next(&(Scanner){.at = text});
+    Piece word = scanner_next(&(InputScanner){.at = text});
     if (word.kind != PIECE_WORD || *word.end == '(')
         return NULL;
     if (piece_is(word, "exit") || piece_is(word, "halt"))
@@ -130,7 +130,7 @@ const char *command_without_colon(const char *text) {
 }
 
 ooddl_status command_run(Prompt *prompt, const char *text) {
-    Piece name = scanner_next(&(Scanner){.at = text});
+    Piece name = scanner_next(&(InputScanner){.at = text});
     name.end += strcspn(name.end, " \t.");
     const Command *command = find_command(name);
     if (!command)

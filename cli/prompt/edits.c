@@ -14,7 +14,7 @@ static bool ends_fact(Piece piece) {
 }
 
 /* Reads on from a sign, and leaves `piece` at what ends its fact. */
-static ooddl_status stage_fact(Prompt *prompt, Scanner *scanner, Piece *piece) {
+static ooddl_status stage_fact(Prompt *prompt, InputScanner *scanner, Piece *piece) {
     bool inserts = piece_is(*piece, "+");
     Piece name = *piece = scanner_next(scanner);
     const char *end = name.start;
@@ -39,7 +39,7 @@ static ooddl_status stage_fact(Prompt *prompt, Scanner *scanner, Piece *piece) {
 }
 
 static ooddl_status stage_facts(Prompt *prompt, const char *text) {
-    Scanner scanner = {.at = text};
+    InputScanner scanner = {.at = text};
     Piece piece = scanner_next(&scanner);
     while (piece.kind != PIECE_END) {
         if (!is_sign(piece))

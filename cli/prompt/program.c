@@ -15,7 +15,7 @@ typedef struct {
     char text[32];
 } PartName;
 
-static PartName part_name(const Entry *rule) {
+static PartName part_name(const PromptEntry *rule) {
     PartName name;
     snprintf(name.text, sizeof name.text, "<rule %" PRIu64 ">", rule->number);
     return name;
@@ -33,7 +33,7 @@ ooddl_status program_define(Prompt *prompt, const char *text) {
     if (stray)
         return complain(OODDL_ERROR, "a query needs a line of its own, and a fact a + as well: %s",
                         stray);
-    Entry *rule = entry_create(&prompt->rules, text);
+    PromptEntry *rule = entry_create(&prompt->rules, text);
     if (!rule)
         return complain_of_memory();
     ooddl_use_dialect(prompt->engine, OODDL_DIALECT_AUTO);
@@ -54,7 +54,7 @@ ooddl_status program_define(Prompt *prompt, const char *text) {
 }
 
 static ooddl_status drop(Prompt *prompt, const char *key, const char *path) {
-    Entry **link = entries_find(&prompt->rules, key);
+    PromptEntry **link = entries_find(&prompt->rules, key);
     ooddl_status status = ooddl_remove_part(prompt->engine, link ? part_name(*link).text : path);
     if (status == OODDL_USAGE)
         return complain(OODDL_USAGE,

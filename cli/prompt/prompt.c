@@ -91,7 +91,7 @@ static ooddl_status reply_to(Prompt *prompt, const Buffer *input) {
 }
 
 /* A person has seen each failure and gone on, but a script has only the exit status to tell it. */
-static ooddl_status converse(Prompt *prompt, Reader *reader) {
+static ooddl_status converse(Prompt *prompt, InputReader *reader) {
     Buffer input = {0};
     ooddl_status first_failure = OODDL_OK;
     while (!prompt->has_quit && !prompt->reply.output.status && reader_next(reader, &input)) {
@@ -116,7 +116,7 @@ ooddl_status prompt_run(ooddl_engine *engine, const Options *options) {
     progress_clear();
     ooddl_limit_time(engine, 0);
     signals_survive_interrupts();
-    Reader reader;
+    InputReader reader;
     reader_open(&reader, (Completer){complete_line, engine});
     Reply *reply = &prompt.reply;
     reply->engine = engine;

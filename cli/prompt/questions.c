@@ -108,7 +108,7 @@ ooddl_status ask_why_not(Prompt *prompt, const char *text) {
 /* A file's name follows -o, or is a last word with an extension, which no query has. Returns the
  * length of what stands before it. */
 static size_t find_file(const char *text, Buffer *path) {
-    Scanner scanner = {.at = text};
+    InputScanner scanner = {.at = text};
     for (Piece piece; (piece = scanner_next(&scanner)).kind != PIECE_END;) {
         bool starts_word = piece.start == text || piece.start[-1] == ' ';
         if (starts_word && strncmp(piece.start, "-o ", strlen("-o ")) == 0) {
@@ -126,7 +126,7 @@ static size_t find_file(const char *text, Buffer *path) {
 
 /* Without a kind, it is the proof of the query, or the dependencies if there is none. */
 static ooddl_status take_kind(const char **text, ooddl_view *view) {
-    Scanner scanner = {.at = *text};
+    InputScanner scanner = {.at = *text};
     Piece first = scanner_next(&scanner);
     Piece second = scanner_next(&scanner);
     *view = first.kind == PIECE_END ? OODDL_SHOW_DEPS_GRAPH : OODDL_SHOW_PROOF_GRAPH;
@@ -160,7 +160,7 @@ static ooddl_status write_graph(Prompt *prompt, ooddl_text graph, const char *pa
     Options options = prompt->options;
     options.output = path;
     options.picture = picture_type(path);
-    Output file;
+    OutputFile file;
     ooddl_status status = output_open(&file, path);
     if (!status && options.picture)
         status = picture_render(&file, graph, &options);

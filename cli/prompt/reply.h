@@ -18,7 +18,7 @@ typedef struct {
     Buffer error_file; /* empty if the error has no place */
     size_t error_line, error_column;
     Buffer warnings; /* each with its zero byte */
-    Output output;
+    OutputFile output;
 } Reply;
 
 /* Until the end, every message of the command belongs to the reply. */

@@ -4,9 +4,9 @@
 
 #include "cli/prompt/reading/scanner.h"
 
-Entry *entry_create(const Entries *entries, const char *text) {
+PromptEntry *entry_create(const Entries *entries, const char *text) {
     size_t size = strlen(text) + 1;
-    Entry *entry = calloc(1, sizeof *entry + size);
+    PromptEntry *entry = calloc(1, sizeof *entry + size);
     if (entry) {
         entry->number = entries->last_number + 1;
         memcpy(entry->text, text, size);
@@ -14,13 +14,13 @@ Entry *entry_create(const Entries *entries, const char *text) {
     return entry;
 }
 
-void entry_free(Entry *entry) {
+void entry_free(PromptEntry *entry) {
     ooddl_free_query(entry->query);
     free(entry);
 }
 
-void entries_append(Entries *entries, Entry *entry) {
-    Entry **link = &entries->first;
+void entries_append(Entries *entries, PromptEntry *entry) {
+    PromptEntry **link = &entries->first;
     while (*link)
         link = &(*link)->next;
     *link = entry;
@@ -29,7 +29,7 @@ void entries_append(Entries *entries, Entry *entry) {
 
 /* Blanks and full stops count only within quotes. */
 static bool is_same_text(const char *left, const char *right) {
-    Scanner scanners[] = {{.at = left}, {.at = right}};
+    InputScanner scanners[] = {{.at = left}, {.at = right}};
     for (;;) {
         Piece pieces[2];
         for (size_t i = 0; i < 2; i++)
@@ -45,17 +45,17 @@ static bool is_same_text(const char *left, const char *right) {
     }
 }
 
-Entry **entries_find(Entries *entries, const char *key) {
+PromptEntry **entries_find(Entries *entries, const char *key) {
     bool is_number = !key[strspn(key, "0123456789")];
-    for (Entry **link = &entries->first; *link; link = &(*link)->next)
+    for (PromptEntry **link = &entries->first; *link; link = &(*link)->next)
         if (is_number ? (*link)->number == strtoull(key, NULL, 10)
                       : is_same_text((*link)->text, key))
             return link;
     return NULL;
 }
 
-void entries_remove(Entry **link) {
-    Entry *entry = *link;
+void entries_remove(PromptEntry **link) {
+    PromptEntry *entry = *link;
     *link = entry->next;
     entry_free(entry);
 }
@@ -71,7 +71,7 @@ ooddl_status entries_print(Reply *reply, const Entries *entries, const char *arr
         reply_note(reply, "no %s", array);
     ooddl_status status = OODDL_OK;
     reply_open(reply, array, "[");
-    for (const Entry *entry = entries->first; entry && !status; entry = entry->next) {
+    for (const PromptEntry *entry = entries->first; entry && !status; entry = entry->next) {
         reply_open(reply, NULL, "{");
         reply_number(reply, number, entry->number);
         status = reply_string(reply, text, entry->text);

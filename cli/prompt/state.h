@@ -6,9 +6,9 @@
 #include "cli/prompt/reply.h"
 
 /* A watch, or a rule that was typed. */
-typedef struct Entry Entry;
-struct Entry {
-    Entry *next;
+typedef struct PromptEntry PromptEntry;
+struct PromptEntry {
+    PromptEntry *next;
     uint64_t number;
     ooddl_query *query; /* of a watch */
     char text[];
@@ -16,7 +16,7 @@ struct Entry {
 
 /* Numbers start at 1, and none is used twice. */
 typedef struct {
-    Entry *first;
+    PromptEntry *first;
     uint64_t last_number;
 } Entries;
 
@@ -31,12 +31,12 @@ typedef struct {
 } Prompt;
 
 /* It has the next number, but is not in the list yet. Null if memory is short. */
-Entry *entry_create(const Entries *entries, const char *text);
-void entry_free(Entry *entry);
-void entries_append(Entries *entries, Entry *entry);
+PromptEntry *entry_create(const Entries *entries, const char *text);
+void entry_free(PromptEntry *entry);
+void entries_append(Entries *entries, PromptEntry *entry);
 /* The link to the entry that has this number or text, or null. */
-Entry **entries_find(Entries *entries, const char *key);
-void entries_remove(Entry **link);
+PromptEntry **entries_find(Entries *entries, const char *key);
+void entries_remove(PromptEntry **link);
 void entries_clear(Entries *entries);
 /* As lines, or in JSON as an array of objects, with these names for it and their two fields. */
 ooddl_status entries_print(Reply *reply, const Entries *entries, const char *array,

@@ -3,7 +3,7 @@
 #include "cli/output/stats.h"
 #include "cli/terminal/messages.h"
 
-static void print_predicate(Output *output, const ooddl_predicate_info *predicate) {
+static void print_predicate(OutputFile *output, const ooddl_predicate_info *predicate) {
     output_add(output, predicate->name);
     for (int i = 0; i < predicate->arity; i++) {
         const char *column = predicate->columns ? predicate->columns[i] : NULL;

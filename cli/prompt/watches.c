@@ -5,13 +5,13 @@
 #include "cli/terminal/messages.h"
 #include "cli/terminal/signals.h"
 
-static ooddl_status start(Prompt *prompt, const char *text, Entry **watch) {
+static ooddl_status start(Prompt *prompt, const char *text, PromptEntry **watch) {
     ooddl_engine *engine = prompt->engine;
     ooddl_query *query;
     ooddl_status status = checked(engine, ooddl_prepare(engine, text, &query));
     if (status)
         return status;
-    Entry **same = entries_find(&prompt->watches, ooddl_describe(query)->text);
+    PromptEntry **same = entries_find(&prompt->watches, ooddl_describe(query)->text);
     if (same) {
         ooddl_free_query(query);
         *watch = *same;
@@ -36,7 +36,7 @@ static ooddl_status start(Prompt *prompt, const char *text, Entry **watch) {
 ooddl_status watch_start(Prompt *prompt, const char *text) {
     if (!*text)
         return entries_print(&prompt->reply, &prompt->watches, "watches", "watch", "query");
-    Entry *watch = NULL;
+    PromptEntry *watch = NULL;
     ooddl_status status = start(prompt, text, &watch);
     if (!watch)
         return status;
@@ -49,7 +49,7 @@ ooddl_status watch_stop(Prompt *prompt, const char *key) {
         entries_clear(&prompt->watches);
         return OODDL_OK;
     }
-    Entry **link = entries_find(&prompt->watches, key);
+    PromptEntry **link = entries_find(&prompt->watches, key);
     if (!link)
         return complain(OODDL_USAGE, "there is no watch %s; :watch lists them", key);
     entries_remove(link);
@@ -74,8 +74,8 @@ static void print_counts(Reply *reply, uint64_t gained, uint64_t lost) {
     output_add(&reply->output, line);
 }
 
-static ooddl_status print_change(Prompt *prompt, const Entry *watch, const ooddl_answers *gained,
-                                 const ooddl_answers *lost) {
+static ooddl_status print_change(Prompt *prompt, const PromptEntry *watch,
+                                 const ooddl_answers *gained, const ooddl_answers *lost) {
     Reply *reply = &prompt->reply;
     const ooddl_query_info *query = ooddl_describe(watch->query);
     reply_number(reply, "watch", watch->number);
@@ -94,7 +94,7 @@ static ooddl_status print_change(Prompt *prompt, const Entry *watch, const ooddl
     return status ? status : reply_rows(reply, "lost", &prompt->options, query, lost, "-");
 }
 
-static ooddl_status report(Prompt *prompt, const Entry *watch) {
+static ooddl_status report(Prompt *prompt, const PromptEntry *watch) {
     Reply *reply = &prompt->reply;
     const ooddl_answers *gained;
     const ooddl_answers *lost;
@@ -110,7 +110,7 @@ static ooddl_status report(Prompt *prompt, const Entry *watch) {
 ooddl_status watches_report(Prompt *prompt) {
     ooddl_status first_failure = OODDL_OK;
     reply_open(&prompt->reply, "changes", "[");
-    for (const Entry *watch = prompt->watches.first; watch; watch = watch->next) {
+    for (const PromptEntry *watch = prompt->watches.first; watch; watch = watch->next) {
         ooddl_status status = signals_cancelled() ? OODDL_INTERRUPTED : report(prompt, watch);
         if (!status || first_failure)
             continue;

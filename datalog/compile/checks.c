@@ -26,7 +26,7 @@ static bool kind_of_type(const char *type, ValueKind *kind) {
 }
 
 /* Other lattices hold values of their own making, such as Top(). */
-static bool column_kind(const Entry *entry, uint32_t column, ValueKind *kind) {
+static bool column_kind(const PredicateEntry *entry, uint32_t column, ValueKind *kind) {
     const Declaration *declaration = entry->definition ? entry->definition->declaration : NULL;
     const Lattice *lattice = entry->predicate.lattice;
     if (!declaration || !declaration->columns.items[column].type)
@@ -37,7 +37,7 @@ static bool column_kind(const Entry *entry, uint32_t column, ValueKind *kind) {
     return kind_of_type(declaration->columns.items[column].type, kind);
 }
 
-static void check_kind(const Compilation *compilation, const Entry *entry, uint32_t column,
+static void check_kind(const Compilation *compilation, const PredicateEntry *entry, uint32_t column,
                        ValueKind expected, Value value, Position position) {
     static const char *const kinds[] = {[OODDL_INTEGER] = "an integer",
                                         [OODDL_FLOAT] = "a float",
@@ -67,7 +67,7 @@ static const char *intended_type(const char *type) {
     return NULL;
 }
 
-void check_declaration(const Compilation *compilation, const Entry *entry) {
+void check_declaration(const Compilation *compilation, const PredicateEntry *entry) {
     const Declaration *declaration = entry->definition->declaration;
     for (size_t i = 0; declaration && !declaration->closed && i < declaration->columns.count; i++) {
         const ColumnDeclaration *column = &declaration->columns.items[i];
@@ -82,7 +82,7 @@ void check_declaration(const Compilation *compilation, const Entry *entry) {
     }
 }
 
-static _Noreturn void fail_on_semicolon(const Compilation *compilation, const Entry *entry,
+static _Noreturn void fail_on_semicolon(const Compilation *compilation, const PredicateEntry *entry,
                                         Position position) {
     fail_at(compilation->context, position,
             "%s has no lattice column\nwrite `,` for the `;`, or name a lattice in a head, as in "
@@ -90,7 +90,7 @@ static _Noreturn void fail_on_semicolon(const Compilation *compilation, const En
             entry->predicate.label, entry->predicate.label);
 }
 
-void check_facts(const Compilation *compilation, const Entry *entry) {
+void check_facts(const Compilation *compilation, const PredicateEntry *entry) {
     const Definition *definition = entry->definition;
     if (definition->lattice_fact.source && !entry->predicate.lattice)
         fail_on_semicolon(compilation, entry, definition->lattice_fact);
@@ -105,8 +105,8 @@ void check_facts(const Compilation *compilation, const Entry *entry) {
     }
 }
 
-void check_atom(const Compilation *compilation, const Entry *user, const Entry *entry,
-                const Formula *atom) {
+void check_atom(const Compilation *compilation, const PredicateEntry *user,
+                const PredicateEntry *entry, const Formula *atom) {
     if (user && entry_is_closed(user))
         return;
     if (atom->lattice && !entry->predicate.lattice)
@@ -169,7 +169,7 @@ static void check_key_variable(void *data, const Term *variable) {
 static void check_keys(RangeCheck *check, const Formula *formula, bool is_head) {
     for (size_t i = 0; i < formula->body.count; i++)
         check_keys(check, formula->body.items[i], false);
-    const Entry *entry =
+    const PredicateEntry *entry =
         formula->kind == FORMULA_ATOM ? entry_find(check->compilation, formula->name) : NULL;
     if (!entry)
         return;
@@ -180,7 +180,7 @@ static void check_keys(RangeCheck *check, const Formula *formula, bool is_head) 
                       formula->arguments.items[i]);
 }
 
-void check_lattice_range(Compilation *compilation, Entry *entry, const Clause *clause) {
+void check_lattice_range(Compilation *compilation, PredicateEntry *entry, const Clause *clause) {
     RangeCheck check = {.compilation = compilation, .head = &entry->predicate};
     for (size_t i = 0; i < clause->body.count && !entry_is_closed(entry); i++) {
         Formula *atom = clause->body.items[i];

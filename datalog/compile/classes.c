@@ -14,14 +14,14 @@ typedef struct {
     Argument element, label;
     Position position;
     size_t place; /* of its atom in the body */
-} Member;
+} ClassArgument;
 
 typedef struct {
     Compilation *compilation;
     Rule rule;
     LiteralList body;
-    VECTOR(Member) members;
-} Rewriting;
+    VECTOR(ClassArgument) members;
+} ClassRewriting;
 
 static bool is_same(Argument left, Argument right) {
     return left.kind == right.kind && left.value == right.value;
@@ -41,7 +41,8 @@ static Literal *pair_atom(Heap *heap, const Predicate *predicate, Argument first
 static const Predicate *create_totals(Compilation *compilation, const Predicate *classes,
                                       Literal aggregate, uint32_t column) {
     Heap *heap = compilation->heap;
-    Entry *totals = entry_create_helper(compilation, classes->label, "total", 2, classes->position);
+    PredicateEntry *totals =
+        entry_create_helper(compilation, classes->label, "total", 2, classes->position);
     Rule rule = rule_copying(heap, classes);
     Argument *arguments = NEW_ARRAY(heap, Argument, aggregate.argument_count);
     for (uint32_t i = 0; i < aggregate.argument_count; i++)
@@ -148,7 +149,7 @@ static const Literal *group_by_class(Compilation *compilation, const Literal *li
     LiteralList body = {0};
     for (uint32_t i = 0; i < rule->literal_count; i++)
         VECTOR_PUSH(heap, body, rule->body[i] == atom ? member : rule->body[i]);
-    Entry *copy =
+    PredicateEntry *copy =
         entry_create_helper(compilation, helper->label, "members", helper->arity, helper->position);
     entry_add_rule_for(compilation, copy, AUDIENCE_NATIVE, rule_with_body(*rule, body));
     Literal aggregate = *literal;
@@ -159,22 +160,23 @@ static const Literal *group_by_class(Compilation *compilation, const Literal *li
 }
 
 /* The element's label, which is a new variable unless an earlier atom had the element too. */
-static Argument add_member(Rewriting *rewriting, const Literal *atom, Argument element) {
+static Argument add_member(ClassRewriting *rewriting, const Literal *atom, Argument element) {
     Compilation *compilation = rewriting->compilation;
     for (size_t i = 0; element.kind != OODDL_WILDCARD && i < rewriting->members.count; i++) {
-        const Member *member = &rewriting->members.items[i];
+        const ClassArgument *member = &rewriting->members.items[i];
         if (member->classes == classes_of(atom) && is_same(member->element, element))
             return member->label;
     }
     Argument label = rule_add_variable(compilation->heap, &rewriting->rule);
-    VECTOR_PUSH(compilation->scratch, rewriting->members,
-                (Member){classes_of(atom), element, label, atom->position, rewriting->body.count});
+    VECTOR_PUSH(
+        compilation->scratch, rewriting->members,
+        (ClassArgument){classes_of(atom), element, label, atom->position, rewriting->body.count});
     VECTOR_PUSH(compilation->heap, rewriting->body, NULL);
     return label;
 }
 
 /* Every element is in its own class, so a wildcard beside it says nothing. */
-static void equate(Rewriting *rewriting, const Literal *atom) {
+static void equate(ClassRewriting *rewriting, const Literal *atom) {
     bool swapped = atom->arguments[0].kind == OODDL_WILDCARD;
     Argument label = add_member(rewriting, atom, atom->arguments[swapped]);
     if (atom->arguments[!swapped].kind == OODDL_WILDCARD)
@@ -187,7 +189,7 @@ static void equate(Rewriting *rewriting, const Literal *atom) {
 
 static const Rule *with_classes(Compilation *compilation, const Rule *written) {
     Heap *heap = compilation->heap;
-    Rewriting rewriting = {compilation, .rule = *written};
+    ClassRewriting rewriting = {compilation, .rule = *written};
     for (uint32_t i = 0; i < written->literal_count; i++) {
         const Literal *literal = written->body[i];
         if (classes_of(literal) && literal->kind == OODDL_ATOM)
@@ -199,7 +201,7 @@ static const Rule *with_classes(Compilation *compilation, const Rule *written) {
                                                    : literal);
     }
     for (size_t i = 0; i < rewriting.members.count; i++) {
-        Member member = rewriting.members.items[i];
+        ClassArgument member = rewriting.members.items[i];
         rewriting.body.items[member.place] =
             pair_atom(heap, member.classes, member.element, member.label, member.position);
     }
@@ -226,7 +228,7 @@ static bool may_read_classes(const Rule *rule) {
 /* An ordered rule could not start from the second element. */
 void expand_equivalences(Compilation *compilation, size_t first) {
     for (size_t i = first; i < compilation->predicates.count; i++) {
-        Entry *entry = entry_of(compilation->predicates.items[i]);
+        PredicateEntry *entry = entry_of(compilation->predicates.items[i]);
         for (size_t j = 0; !entry->predicate.ordered && j < entry->native_rules.count; j++)
             if (may_read_classes(entry->native_rules.items[j]))
                 entry->native_rules.items[j] =

@@ -29,9 +29,9 @@ static void extend(Compilation *compilation, void (*body)(void *data), void *dat
 }
 
 static void for_each_clause(Compilation *compilation,
-                            void (*visit)(Compilation *, Entry *, const Clause *)) {
+                            void (*visit)(Compilation *, PredicateEntry *, const Clause *)) {
     for (size_t i = 0; i < compilation->syntax->definitions.count; i++) {
-        Entry *entry = entry_of(compilation->predicates.items[i]);
+        PredicateEntry *entry = entry_of(compilation->predicates.items[i]);
         for (size_t j = 0; j < entry->definition->clauses.count; j++)
             visit(compilation, entry, entry->definition->clauses.items[j]);
     }
@@ -45,7 +45,7 @@ static void add_definitions(void *data) {
     for (size_t i = 0; i < syntax->definitions.count; i++)
         entry_define(compilation, syntax->definitions.items[i]);
     for (size_t i = 0; i < syntax->definitions.count; i++) {
-        Entry *entry = entry_of(compilation->predicates.items[i]);
+        PredicateEntry *entry = entry_of(compilation->predicates.items[i]);
         entry_resolve_lattice(compilation, entry);
         check_declaration(compilation, entry);
         check_facts(compilation, entry);
@@ -82,8 +82,9 @@ const Definition *compilation_definition(const Compilation *compilation,
     return entry_of(predicate)->definition;
 }
 
-static Entry *create_query_entry(Compilation *compilation, size_t arity, Position position) {
-    Entry *entry = entry_create_helper(compilation, "query", "", arity, position);
+static PredicateEntry *create_query_entry(Compilation *compilation, size_t arity,
+                                          Position position) {
+    PredicateEntry *entry = entry_create_helper(compilation, "query", "", arity, position);
     entry->predicate.query = true;
     return entry;
 }
@@ -130,12 +131,12 @@ static void list_variable(void *data, const Term *variable) {
 
 /* Null unless the query is one atom of constants and distinct answer variables, with its inputs
  * given. */
-static const Entry *find_plain_goal(QueryCompilation *work) {
+static const PredicateEntry *find_plain_goal(QueryCompilation *work) {
     const Query *query = work->query;
     if (query->alternative || query->body.count != 1 || query->body.items[0]->kind != FORMULA_ATOM)
         return NULL;
     const Formula *atom = query->body.items[0];
-    const Entry *entry = entry_for_atom(work->compilation, atom);
+    const PredicateEntry *entry = entry_for_atom(work->compilation, atom);
     if (!entry)
         return NULL;
     size_t variable_count = 0;
@@ -150,7 +151,7 @@ static const Entry *find_plain_goal(QueryCompilation *work) {
     return variable_count == work->head.arguments.count ? entry : NULL;
 }
 
-static CompiledQuery goal_of(const QueryCompilation *work, const Entry *entry,
+static CompiledQuery goal_of(const QueryCompilation *work, const PredicateEntry *entry,
                              const Formula *atom) {
     Heap *heap = work->compilation->heap;
     uint32_t arity = entry->predicate.arity;
@@ -188,12 +189,13 @@ static void add_query(void *data) {
     walk_query(&(VariableWalk){note_parameter, work, true}, work->query);
     walk_query(&(VariableWalk){list_variable, work, true}, work->query);
 
-    const Entry *goal = find_plain_goal(work);
+    const PredicateEntry *goal = find_plain_goal(work);
     if (goal) {
         work->result = goal_of(work, goal, work->query->body.items[0]);
     } else {
         Position position = work->query->position;
-        Entry *entry = create_query_entry(compilation, work->head.arguments.count, position);
+        PredicateEntry *entry =
+            create_query_entry(compilation, work->head.arguments.count, position);
         for (size_t i = work->variable_count; i < work->head.arguments.count; i++)
             entry->columns[i].input = work->has_inputs;
         for (const Query *query = work->query; query; query = query->alternative)
@@ -234,7 +236,8 @@ typedef struct {
 
 static void add_flat_query(void *data) {
     FlatQuery *query = data;
-    Entry *entry = create_query_entry(query->compilation, query->arity, query->rule->position);
+    PredicateEntry *entry =
+        create_query_entry(query->compilation, query->arity, query->rule->position);
     entry->predicate.ordered = query->ordered;
     for (uint32_t i = 0; i < query->input_count; i++)
         entry->columns[i].input = true;

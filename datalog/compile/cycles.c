@@ -11,12 +11,12 @@ enum {
     MOST_BYTES_QUOTED = 100
 };
 
-typedef VECTOR(Dependency) Path;
+typedef VECTOR(Dependency) DependencyPath;
 
 /* A shortest cycle that starts with `first`, whose two ends lie in one component. */
-static Path find_cycle(Heap *heap, Dependency first) {
+static DependencyPath find_cycle(Heap *heap, Dependency first) {
     NameMap reached_by = {0};
-    Path queue = {0};
+    DependencyPath queue = {0};
     VECTOR_PUSH(heap, queue, first);
     size_t next = 0;
     for (; queue.items[next].to != first.from; next++) {
@@ -29,11 +29,11 @@ static Path find_cycle(Heap *heap, Dependency first) {
             if (edge.to->component == first.from->component)
                 VECTOR_PUSH(heap, queue, edge);
     }
-    Path backward = {0};
+    DependencyPath backward = {0};
     for (const Dependency *edge = &queue.items[next]; edge->from != first.from;
          edge = name_map_get(&reached_by, &edge->from->index, sizeof(uint32_t)))
         VECTOR_PUSH(heap, backward, *edge);
-    Path cycle = {0};
+    DependencyPath cycle = {0};
     VECTOR_PUSH(heap, cycle, first);
     while (backward.count > 0)
         VECTOR_PUSH(heap, cycle, backward.items[--backward.count]);
@@ -73,7 +73,7 @@ static void quote_line(Text *text, Position position) {
 /* "p -> not q -> p", then a line an edge. The user did not write the helper of a nested body, so
  * the edges into and out of it are shown as one. */
 static const char *describe_cycle(Heap *heap, Dependency first) {
-    Path cycle = find_cycle(heap, first);
+    DependencyPath cycle = find_cycle(heap, first);
     size_t start = 0;
     while (entry_of(cycle.items[start].from)->nested)
         start = (start + cycle.count - 1) % cycle.count;

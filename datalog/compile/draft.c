@@ -153,7 +153,7 @@ static const Literal *rename_literal(Renaming *renaming, Literal literal) {
     return heap_copy(renaming->draft->compilation->heap, &literal, sizeof literal);
 }
 
-void draft_finish(Draft *draft, Entry *entry) {
+void draft_finish(Draft *draft, PredicateEntry *entry) {
     draft_check_safety(draft, entry);
     Renaming renaming = {.draft = draft,
                          .uses = NEW_ARRAY(draft->heap, uint32_t, draft->variables.count),

@@ -44,9 +44,9 @@ void draft_assume(Draft *draft, Argument argument);
 void draft_schedule(Draft *draft);
 
 /* safety.c. Fails, naming a variable, unless all literals are placed and the head is bound. */
-void draft_check_safety(const Draft *draft, const Entry *entry);
+void draft_check_safety(const Draft *draft, const PredicateEntry *entry);
 /* Adds the scheduled rule to the entry, once it has proved safe. */
-void draft_finish(Draft *draft, Entry *entry);
+void draft_finish(Draft *draft, PredicateEntry *entry);
 
 /* Whether a message may mention the name. */
 static inline bool is_users_name(const char *name) {

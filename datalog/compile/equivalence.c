@@ -3,13 +3,13 @@
  * Every rule then reads that in place of r, so r is implicit. See tabling/rounds/classes.h. */
 #include "datalog/compile/internal.h"
 
-static const char *pairs_of(const Entry *entry) {
+static const char *pairs_of(const PredicateEntry *entry) {
     const Declaration *declaration = entry->definition ? entry->definition->declaration : NULL;
     return declaration ? declaration->pairs : NULL;
 }
 
 /* Other sources of the program may have added to it, or to what it is recursive with. */
-static bool suits_classes(const Entry *entry) {
+static bool suits_classes(const PredicateEntry *entry) {
     const Component *component = entry->predicate.component;
     for (uint32_t i = 0; i < component->predicate_count; i++) {
         const Predicate *member = component->predicates[i];
@@ -20,10 +20,11 @@ static bool suits_classes(const Entry *entry) {
            !component->three_valued && !component->aggregate_cycle;
 }
 
-static void create_classes(Compilation *compilation, Entry *entry) {
+static void create_classes(Compilation *compilation, PredicateEntry *entry) {
     Heap *heap = compilation->heap;
     Position position = entry->predicate.position;
-    Entry *classes = entry_create_helper(compilation, entry->predicate.label, "class", 2, position);
+    PredicateEntry *classes =
+        entry_create_helper(compilation, entry->predicate.label, "class", 2, position);
     Role role = {ROLE_CLASSES, .leader = &classes->predicate};
     classes->predicate.role = heap_copy(heap, &role, sizeof role);
     classes->predicate.presumed_finite = entry->predicate.presumed_finite;
@@ -34,9 +35,9 @@ static void create_classes(Compilation *compilation, Entry *entry) {
     entry_add_rule_for(compilation, entry, AUDIENCE_NATIVE, rule_copying(heap, &entry->predicate));
 }
 
-static void link_pairs(Compilation *compilation, const Entry *entry) {
-    Entry *pairs = entry_find(compilation, pairs_of(entry));
-    Entry *classes = entry_of(entry->classes);
+static void link_pairs(Compilation *compilation, const PredicateEntry *entry) {
+    PredicateEntry *pairs = entry_find(compilation, pairs_of(entry));
+    PredicateEntry *classes = entry_of(entry->classes);
     if (pairs->predicate.has_facts) {
         add_links(compilation, classes, rule_copying(compilation->heap, &pairs->predicate));
         return;
@@ -49,7 +50,7 @@ static void link_pairs(Compilation *compilation, const Entry *entry) {
 void compile_equivalences(Compilation *compilation) {
     size_t count = compilation->predicates.count;
     for (size_t i = 0; i < count; i++) {
-        Entry *entry = entry_of(compilation->predicates.items[i]);
+        PredicateEntry *entry = entry_of(compilation->predicates.items[i]);
         if (!pairs_of(entry))
             continue;
         if (compilation->components.count == 0)

@@ -9,14 +9,15 @@
 
 typedef struct {
     Draft draft;
-    Entry *user;   /* whose clause this is */
-    NameMap names; /* to an Argument */
+    PredicateEntry *user; /* whose clause this is */
+    NameMap names;        /* to an Argument */
 } Scope;
 
 static Argument flatten_term(Scope *scope, const Term *term, const Argument *target);
 static void flatten_body(Scope *scope, FormulaList body);
 
-static Scope *scope_create(Compilation *compilation, Heap *heap, Entry *user, Position position) {
+static Scope *scope_create(Compilation *compilation, Heap *heap, PredicateEntry *user,
+                           Position position) {
     Scope *scope = NEW(heap, Scope);
     scope->user = user;
     scope->draft = (Draft){.compilation = compilation,
@@ -157,7 +158,7 @@ static Argument flatten_set(Scope *scope, const Term *term, const Argument *targ
 /* Null if the goal is a built-in test. */
 static const Predicate *resolve_atom(Scope *scope, const Formula *atom) {
     Compilation *compilation = scope->draft.compilation;
-    const Entry *entry = entry_for_atom(compilation, atom);
+    const PredicateEntry *entry = entry_for_atom(compilation, atom);
     if (entry) {
         check_atom(compilation, scope->user, entry, atom);
         return &entry->predicate;
@@ -233,10 +234,10 @@ static bool use_directly(Scope *scope, Literal *literal, FormulaList body, const
 typedef struct {
     Scope *outer, *inner;
     Arguments passed;
-} Sharing;
+} SharedVariables;
 
 static void share(void *data, const Term *variable) {
-    Sharing *sharing = data;
+    SharedVariables *sharing = data;
     const Argument *outer = scope_find(sharing->outer, variable);
     if (outer && !scope_find(sharing->inner, variable)) {
         declare(sharing->inner, variable);
@@ -263,7 +264,7 @@ static bool needs_locals(const Literal *literal) {
 }
 
 /* The first `shared` variables are inputs where the body cannot bind them, or must not. */
-static void schedule_helper(Draft *draft, Entry *helper, uint32_t shared) {
+static void schedule_helper(Draft *draft, PredicateEntry *helper, uint32_t shared) {
     if (!draft->ordered)
         draft_schedule(draft);
     for (uint32_t i = 0; i < shared; i++) {
@@ -278,7 +279,7 @@ static void use_helper(Scope *scope, Literal *literal, FormulaList body, const T
     Compilation *compilation = scope->draft.compilation;
     Scope *inner = scope_create(compilation, scope->draft.heap, scope->user, literal->position);
     Draft *draft = &inner->draft;
-    Sharing sharing = {.outer = scope, .inner = inner};
+    SharedVariables sharing = {.outer = scope, .inner = inner};
     VariableWalk walk = {share, &sharing, true};
     walk_body(&walk, body);
     if (operand) {
@@ -296,8 +297,8 @@ static void use_helper(Scope *scope, Literal *literal, FormulaList body, const T
     if (operand)
         literal->operand = export_argument(draft, value);
     const char *role = literal->kind == OODDL_NEGATION ? "not" : aggregate_name(literal->aggregate);
-    Entry *helper = entry_create_helper(compilation, scope->user->predicate.label, role,
-                                        draft->head.count, literal->position);
+    PredicateEntry *helper = entry_create_helper(compilation, scope->user->predicate.label, role,
+                                                 draft->head.count, literal->position);
     helper->nested = true;
     helper->predicate.ordered = draft->ordered;
     schedule_helper(draft, helper, shared);
@@ -410,7 +411,7 @@ static void flatten_head(Scope *scope, const Formula *head, bool inputs) {
             scope->draft.head.items[i] = flatten_term(scope, head->arguments.items[i], NULL);
 }
 
-void flatten_clause(Compilation *compilation, Entry *entry, const Clause *clause) {
+void flatten_clause(Compilation *compilation, PredicateEntry *entry, const Clause *clause) {
     Heap *heap = heap_create_child(compilation->scratch);
     Scope *scope = scope_create(compilation, heap, entry, clause->position);
     Draft *draft = &scope->draft;

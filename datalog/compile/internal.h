@@ -9,15 +9,15 @@
 typedef VECTOR(const Rule *) RuleList;
 
 /* Every Predicate is the start of one of these. */
-typedef struct Entry Entry;
-struct Entry {
+typedef struct PredicateEntry PredicateEntry;
+struct PredicateEntry {
     Predicate predicate;
     const Definition *definition; /* or null */
     Column *columns;
     RuleList rules, native_rules;
     Audience audience;                /* of the clause that is being flattened */
     bool nested;                      /* stands for the body of a negation or an aggregate */
-    Entry *count;                     /* of a leader: see datalog/retention.h */
+    PredicateEntry *count;            /* of a leader: see datalog/retention.h */
     const Predicate *classes, *sizes; /* of an equivalence */
 };
 
@@ -33,8 +33,8 @@ struct Compilation {
     NameMap entries_by_name;
 };
 
-static inline Entry *entry_of(const Predicate *predicate) {
-    return (Entry *)predicate;
+static inline PredicateEntry *entry_of(const Predicate *predicate) {
+    return (PredicateEntry *)predicate;
 }
 
 static inline Heap *compilation_message_heap(const Compilation *compilation) {
@@ -42,44 +42,45 @@ static inline Heap *compilation_message_heap(const Compilation *compilation) {
 }
 
 /* A compiler wrote its clauses, and has made its own checks of types and lattices. */
-static inline bool entry_is_closed(const Entry *entry) {
+static inline bool entry_is_closed(const PredicateEntry *entry) {
     const Definition *definition = entry->definition;
     return definition && definition->declaration && definition->declaration->closed;
 }
 
 /* predicates.c */
-Entry *entry_find(const Compilation *compilation, const char *name);
-Entry *entry_define(Compilation *compilation, const Definition *definition);
+PredicateEntry *entry_find(const Compilation *compilation, const char *name);
+PredicateEntry *entry_define(Compilation *compilation, const Definition *definition);
 /* Gives the entry the lattice that its definition names, if any. Needs every other definition. */
-void entry_resolve_lattice(Compilation *compilation, Entry *entry);
+void entry_resolve_lattice(Compilation *compilation, PredicateEntry *entry);
 /* The atom's predicate, with its arity checked. Null if neither program nor file has it. */
-Entry *entry_for_atom(Compilation *compilation, const Formula *atom);
+PredicateEntry *entry_for_atom(Compilation *compilation, const Formula *atom);
 /* A helper with a name that no other predicate has. */
-Entry *entry_create_helper(Compilation *compilation, const char *label, const char *role,
-                           size_t arity, Position position);
-void entry_add_rule(Compilation *compilation, Entry *entry, Rule rule);
-void entry_add_rule_for(Compilation *compilation, Entry *entry, Audience audience, Rule rule);
+PredicateEntry *entry_create_helper(Compilation *compilation, const char *label, const char *role,
+                                    size_t arity, Position position);
+void entry_add_rule(Compilation *compilation, PredicateEntry *entry, Rule rule);
+void entry_add_rule_for(Compilation *compilation, PredicateEntry *entry, Audience audience,
+                        Rule rule);
 /* Leaves it none. */
-RuleList entry_take_rules(Entry *entry);
+RuleList entry_take_rules(PredicateEntry *entry);
 /* Its plain rules take the place of its native ones. */
-void entry_make_rules_native(Compilation *compilation, Entry *entry);
+void entry_make_rules_native(Compilation *compilation, PredicateEntry *entry);
 /* Forgets the predicates from index `first` on. */
 void entries_truncate(Compilation *compilation, size_t first);
 
 /* flatten.c */
-void flatten_clause(Compilation *compilation, Entry *entry, const Clause *clause);
+void flatten_clause(Compilation *compilation, PredicateEntry *entry, const Clause *clause);
 
 /* retention.c */
 /* If it has a retention, moves its facts to their holder. */
 void hand_over_facts(const Syntax *syntax, Definition *definition);
 void compile_retentions(Compilation *compilation);
 /* A helper in the owner's component. */
-Entry *entry_create_with_role(Compilation *compilation, const Entry *owner, const char *name,
-                              size_t arity, Role role);
+PredicateEntry *entry_create_with_role(Compilation *compilation, const PredicateEntry *owner,
+                                       const char *name, size_t arity, Role role);
 void check_rounds(const Compilation *compilation, const Component *component);
 
 /* meters.c. What is left of the rule, which is all of it unless it reads meters. */
-Rule split_at_meters(Compilation *compilation, const Entry *owner, Rule rule);
+Rule split_at_meters(Compilation *compilation, const PredicateEntry *owner, Rule rule);
 
 /* equivalence.c */
 void compile_equivalences(Compilation *compilation);
@@ -91,7 +92,7 @@ const Predicate *create_sizes(Compilation *compilation, const Predicate *classes
 void expand_equivalences(Compilation *compilation, size_t first);
 
 /* links.c. The rule's head is a pair of elements that are in one class. */
-void add_links(Compilation *compilation, Entry *classes, Rule rule);
+void add_links(Compilation *compilation, PredicateEntry *classes, Rule rule);
 
 /* unfold.c. Needs the components. */
 void unfold_inlined(Compilation *compilation);
@@ -103,11 +104,11 @@ void find_components(Compilation *compilation, size_t first);
 void check_component(const Compilation *compilation, const Component *component);
 
 /* checks.c */
-void check_declaration(const Compilation *compilation, const Entry *entry);
-void check_facts(const Compilation *compilation, const Entry *entry);
+void check_declaration(const Compilation *compilation, const PredicateEntry *entry);
+void check_facts(const Compilation *compilation, const PredicateEntry *entry);
 /* Of an atom or head in a clause of `user`, which may be null for a query. */
-void check_atom(const Compilation *compilation, const Entry *user, const Entry *entry,
-                const Formula *atom);
-void check_lattice_range(Compilation *compilation, Entry *entry, const Clause *clause);
+void check_atom(const Compilation *compilation, const PredicateEntry *user,
+                const PredicateEntry *entry, const Formula *atom);
+void check_lattice_range(Compilation *compilation, PredicateEntry *entry, const Clause *clause);
 
 #endif

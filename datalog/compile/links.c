@@ -92,9 +92,10 @@ static bool is_worth_cutting(const Half *halves) {
 }
 
 /* The rule of the classes says only where their elements come from: links never become known. */
-static Entry *create_feeder(Compilation *compilation, Entry *classes, Role role, size_t arity) {
+static PredicateEntry *create_feeder(Compilation *compilation, PredicateEntry *classes, Role role,
+                                     size_t arity) {
     role.target = &classes->predicate;
-    Entry *feeder = entry_create_with_role(compilation, classes, "links", arity, role);
+    PredicateEntry *feeder = entry_create_with_role(compilation, classes, "links", arity, role);
     Rule rule = rule_copying(compilation->heap, &feeder->predicate);
     Argument head[] = {rule.head[arity - 1], rule.head[arity - 1]};
     rule.head = heap_copy(compilation->heap, head, sizeof head);
@@ -103,8 +104,8 @@ static Entry *create_feeder(Compilation *compilation, Entry *classes, Role role,
 }
 
 /* False if the halves share too much. */
-static bool add_sides(Compilation *compilation, Entry *classes, Rule rule, const Half *halves,
-                      bool irreflexive) {
+static bool add_sides(Compilation *compilation, PredicateEntry *classes, Rule rule,
+                      const Half *halves, bool irreflexive) {
     VECTOR(Argument) head = {0};
     for (uint32_t i = 0; i < rule.variable_count; i++)
         if (halves[0].bound[i] && halves[1].bound[i])
@@ -112,8 +113,8 @@ static bool add_sides(Compilation *compilation, Entry *classes, Rule rule, const
     size_t shared = head.count;
     if (shared + 2 > OODDL_MAX_ARITY)
         return false;
-    Entry *sides = create_feeder(compilation, classes,
-                                 (Role){ROLE_SIDES, .irreflexive = irreflexive}, shared + 2);
+    PredicateEntry *sides = create_feeder(
+        compilation, classes, (Role){ROLE_SIDES, .irreflexive = irreflexive}, shared + 2);
     for (uint32_t side = 0; side < 2; side++) {
         head.count = shared;
         VECTOR_PUSH(compilation->scratch, head, constant_argument(small_value(side)));
@@ -125,7 +126,7 @@ static bool add_sides(Compilation *compilation, Entry *classes, Rule rule, const
     return true;
 }
 
-void add_links(Compilation *compilation, Entry *classes, Rule rule) {
+void add_links(Compilation *compilation, PredicateEntry *classes, Rule rule) {
     Half halves[2] = {0};
     Rule rest = without_difference(compilation->scratch, rule);
     bool cuts = rule.head[0].kind == OODDL_VARIABLE && rule.head[1].kind == OODDL_VARIABLE &&
@@ -134,6 +135,6 @@ void add_links(Compilation *compilation, Entry *classes, Rule rule) {
     if (cuts &&
         add_sides(compilation, classes, rest, halves, rest.literal_count < rule.literal_count))
         return;
-    Entry *links = create_feeder(compilation, classes, (Role){.kind = ROLE_LINKS}, 2);
+    PredicateEntry *links = create_feeder(compilation, classes, (Role){.kind = ROLE_LINKS}, 2);
     entry_add_rule_for(compilation, links, AUDIENCE_NATIVE, rule);
 }

@@ -10,13 +10,13 @@
 
 typedef struct {
     Heap *heap, *scratch;
-    const Entry *owner;
+    const PredicateEntry *owner;
     Rule rule;
     LiteralList before, after;
     VECTOR(Meter) meters;
     VECTOR(Argument) readings, columns;
     bool *needed; /* by variable */
-} Split;
+} MeterSplit;
 
 static Meter meter_of(const Literal *literal) {
     const Definition *definition =
@@ -37,7 +37,7 @@ static uint32_t choose_next(const Rule *rule, const bool *placed, const bool *bo
     return next;
 }
 
-static void sort_literals(Split *split) {
+static void sort_literals(MeterSplit *split) {
     const Rule *rule = &split->rule;
     bool *bound = NEW_ARRAY(split->scratch, bool, rule->variable_count);
     bool *placed = NEW_ARRAY(split->scratch, bool, rule->literal_count);
@@ -58,13 +58,13 @@ static void sort_literals(Split *split) {
             split->needed[rule->head[i].value] = true;
 }
 
-static bool is_recursive(const Split *split, const Literal *literal) {
+static bool is_recursive(const MeterSplit *split, const Literal *literal) {
     const Role *role = literal->predicate ? literal->predicate->role : NULL;
     return role && role->leader == split->owner->predicate.role->leader;
 }
 
 /* How many of the literals before the meters tell one match from another. */
-static size_t count_telling(const Split *split) {
+static size_t count_telling(const MeterSplit *split) {
     bool *bound = NEW_ARRAY(split->scratch, bool, split->rule.variable_count);
     size_t count = 0;
     for (size_t i = 0; i < split->before.count; i++) {
@@ -81,7 +81,7 @@ static size_t count_telling(const Split *split) {
 }
 
 /* Adds the literal's new variables to the match, and one for each wildcard of an atom. */
-static const Literal *add_columns(Split *split, const Literal *literal, bool *listed) {
+static const Literal *add_columns(MeterSplit *split, const Literal *literal, bool *listed) {
     Literal *copy = heap_copy(split->heap, literal, sizeof *literal);
     Argument *arguments =
         heap_copy(split->heap, literal->arguments, literal->argument_count * sizeof(Argument));
@@ -103,20 +103,20 @@ static const Literal *add_columns(Split *split, const Literal *literal, bool *li
     return copy;
 }
 
-static void choose_columns(Split *split) {
+static void choose_columns(MeterSplit *split) {
     bool *listed = NEW_ARRAY(split->scratch, bool, split->rule.variable_count);
     for (size_t i = 0, count = count_telling(split); i < count; i++)
         split->before.items[i] = add_columns(split, split->before.items[i], listed);
 }
 
 /* The rule of r$metered says only where its tuples come from: matches never become known. */
-static const Predicate *create_helpers(Compilation *compilation, Split *split) {
+static const Predicate *create_helpers(Compilation *compilation, MeterSplit *split) {
     size_t width = split->columns.count;
     for (size_t i = 0; i < split->readings.count; i++)
         VECTOR_PUSH(split->heap, split->columns, split->readings.items[i]);
-    Entry *metered = entry_create_with_role(compilation, split->owner, "metered",
-                                            split->columns.count, (Role){.kind = ROLE_METERED});
-    Entry *matches = entry_create_with_role(
+    PredicateEntry *metered = entry_create_with_role(
+        compilation, split->owner, "metered", split->columns.count, (Role){.kind = ROLE_METERED});
+    PredicateEntry *matches = entry_create_with_role(
         compilation, split->owner, "matches", width,
         (Role){ROLE_MATCHES, .target = &metered->predicate, .meters = split->meters.items});
     Rule matching = rule_with_body(split->rule, split->before);
@@ -132,8 +132,8 @@ static const Predicate *create_helpers(Compilation *compilation, Split *split) {
     return &metered->predicate;
 }
 
-Rule split_at_meters(Compilation *compilation, const Entry *owner, Rule rule) {
-    Split split = {compilation->heap, compilation->scratch, owner, .rule = rule};
+Rule split_at_meters(Compilation *compilation, const PredicateEntry *owner, Rule rule) {
+    MeterSplit split = {compilation->heap, compilation->scratch, owner, .rule = rule};
     for (uint32_t i = 0; i < rule.literal_count; i++) {
         if (meter_of(rule.body[i])) {
             VECTOR_PUSH(split.heap, split.meters, meter_of(rule.body[i]));

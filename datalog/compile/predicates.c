@@ -9,19 +9,19 @@ enum {
     DEFAULT_INTERVAL_BOUND = 1024
 };
 
-Entry *entry_find(const Compilation *compilation, const char *name) {
+PredicateEntry *entry_find(const Compilation *compilation, const char *name) {
     return name_map_get(&compilation->entries_by_name, name, strlen(name));
 }
 
 const Predicate *compilation_find(const Compilation *compilation, const char *name) {
-    const Entry *entry = entry_find(compilation, name);
+    const PredicateEntry *entry = entry_find(compilation, name);
     return entry ? &entry->predicate : NULL;
 }
 
-static Entry *entry_create(Compilation *compilation, const char *name, size_t arity,
-                           Position position) {
+static PredicateEntry *entry_create(Compilation *compilation, const char *name, size_t arity,
+                                    Position position) {
     Heap *heap = compilation->heap;
-    Entry *entry = NEW(heap, Entry);
+    PredicateEntry *entry = NEW(heap, PredicateEntry);
     entry->columns = NEW_ARRAY(heap, Column, arity);
     const Column **columns = NEW_ARRAY(heap, const Column *, arity);
     for (size_t i = 0; i < arity; i++)
@@ -50,8 +50,8 @@ static bool has_fact_file(const Compilation *compilation, const char *name) {
     return options->has_fact_file && options->has_fact_file(options->data, name);
 }
 
-Entry *entry_define(Compilation *compilation, const Definition *definition) {
-    Entry *entry =
+PredicateEntry *entry_define(Compilation *compilation, const Definition *definition) {
+    PredicateEntry *entry =
         entry_create(compilation, definition->name, definition->arity, definition->position);
     Predicate *predicate = &entry->predicate;
     entry->definition = definition;
@@ -75,7 +75,7 @@ Entry *entry_define(Compilation *compilation, const Definition *definition) {
 }
 
 static const Predicate *find_join(const Compilation *compilation, LatticeName name) {
-    const Entry *join = entry_find(compilation, name.name);
+    const PredicateEntry *join = entry_find(compilation, name.name);
     if (!join)
         fail_at(compilation->context, name.position,
                 "unknown lattice %s\na lattice is min, max, union, flat, interval, bounded(K), or "
@@ -90,7 +90,7 @@ static const Predicate *find_join(const Compilation *compilation, LatticeName na
     return &join->predicate;
 }
 
-void entry_resolve_lattice(Compilation *compilation, Entry *entry) {
+void entry_resolve_lattice(Compilation *compilation, PredicateEntry *entry) {
     LatticeName name = entry->definition->lattice;
     if (!name.name)
         return;
@@ -110,9 +110,9 @@ void entry_resolve_lattice(Compilation *compilation, Entry *entry) {
     entry->predicate.lattice = lattice;
 }
 
-Entry *entry_for_atom(Compilation *compilation, const Formula *atom) {
+PredicateEntry *entry_for_atom(Compilation *compilation, const Formula *atom) {
     size_t arity = atom->arguments.count;
-    Entry *entry = entry_find(compilation, atom->name);
+    PredicateEntry *entry = entry_find(compilation, atom->name);
     if (entry) {
         if (entry->predicate.arity != arity)
             fail_on_arity(compilation->context, entry->predicate.label, arity, atom->position,
@@ -127,8 +127,8 @@ Entry *entry_for_atom(Compilation *compilation, const Formula *atom) {
     return entry;
 }
 
-Entry *entry_create_helper(Compilation *compilation, const char *label, const char *role,
-                           size_t arity, Position position) {
+PredicateEntry *entry_create_helper(Compilation *compilation, const char *label, const char *role,
+                                    size_t arity, Position position) {
     if (arity > OODDL_MAX_ARITY)
         fail_at(compilation->context, position, "this has %zu variables; the limit is %d", arity,
                 OODDL_MAX_ARITY);
@@ -137,20 +137,21 @@ Entry *entry_create_helper(Compilation *compilation, const char *label, const ch
     do
         name = heap_format(compilation->heap, "%s$%s%zu", label, role, number++);
     while (entry_find(compilation, name));
-    Entry *entry = entry_create(compilation, name, arity, position);
+    PredicateEntry *entry = entry_create(compilation, name, arity, position);
     entry->predicate.label = label;
     entry->predicate.helper = true;
     return entry;
 }
 
-static void publish_rules(Entry *entry) {
+static void publish_rules(PredicateEntry *entry) {
     entry->predicate.rules = entry->rules.items;
     entry->predicate.rule_count = (uint32_t)entry->rules.count;
     entry->predicate.native_rules = entry->native_rules.items;
     entry->predicate.native_rule_count = (uint32_t)entry->native_rules.count;
 }
 
-void entry_add_rule_for(Compilation *compilation, Entry *entry, Audience audience, Rule rule) {
+void entry_add_rule_for(Compilation *compilation, PredicateEntry *entry, Audience audience,
+                        Rule rule) {
     rule.predicate = &entry->predicate;
     const Rule *copy = heap_copy(compilation->heap, &rule, sizeof rule);
     if (audience != AUDIENCE_NATIVE)
@@ -160,11 +161,11 @@ void entry_add_rule_for(Compilation *compilation, Entry *entry, Audience audienc
     publish_rules(entry);
 }
 
-void entry_add_rule(Compilation *compilation, Entry *entry, Rule rule) {
+void entry_add_rule(Compilation *compilation, PredicateEntry *entry, Rule rule) {
     entry_add_rule_for(compilation, entry, entry->audience, rule);
 }
 
-RuleList entry_take_rules(Entry *entry) {
+RuleList entry_take_rules(PredicateEntry *entry) {
     RuleList taken = entry->rules;
     entry->rules = (RuleList){0};
     entry->native_rules.count = 0;
@@ -172,7 +173,7 @@ RuleList entry_take_rules(Entry *entry) {
     return taken;
 }
 
-void entry_make_rules_native(Compilation *compilation, Entry *entry) {
+void entry_make_rules_native(Compilation *compilation, PredicateEntry *entry) {
     entry->native_rules.count = 0;
     for (size_t i = 0; i < entry->rules.count; i++)
         VECTOR_PUSH(compilation->heap, entry->native_rules, entry->rules.items[i]);

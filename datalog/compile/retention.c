@@ -2,16 +2,16 @@
 
 #include "datalog/compile/internal.h"
 
-static Role *give_role(Compilation *compilation, Entry *entry, Role role) {
+static Role *give_role(Compilation *compilation, PredicateEntry *entry, Role role) {
     Role *copy = heap_copy(compilation->heap, &role, sizeof role);
     entry->predicate.role = copy;
     return copy;
 }
 
-Entry *entry_create_with_role(Compilation *compilation, const Entry *owner, const char *name,
-                              size_t arity, Role role) {
-    Entry *helper = entry_create_helper(compilation, owner->predicate.label, name, arity,
-                                        owner->predicate.position);
+PredicateEntry *entry_create_with_role(Compilation *compilation, const PredicateEntry *owner,
+                                       const char *name, size_t arity, Role role) {
+    PredicateEntry *helper = entry_create_helper(compilation, owner->predicate.label, name, arity,
+                                                 owner->predicate.position);
     role.leader = owner->predicate.role->leader;
     role.subsumes = owner->predicate.role->subsumes;
     give_role(compilation, helper, role);
@@ -19,12 +19,13 @@ Entry *entry_create_with_role(Compilation *compilation, const Entry *owner, cons
     return helper;
 }
 
-static const Retention *retention_of(const Entry *entry) {
+static const Retention *retention_of(const PredicateEntry *entry) {
     const Declaration *declaration = entry->definition ? entry->definition->declaration : NULL;
     return declaration ? declaration->retention : NULL;
 }
 
-static void assign_roles(Compilation *compilation, Entry *entry, const Retention *retention) {
+static void assign_roles(Compilation *compilation, PredicateEntry *entry,
+                         const Retention *retention) {
     const Predicate *leader = compilation_find(compilation, retention->leader);
     give_role(compilation, entry,
               (Role){ROLE_KEPT, leader, .retention = retention,
@@ -34,16 +35,16 @@ static void assign_roles(Compilation *compilation, Entry *entry, const Retention
                   (Role){ROLE_SUBSUMED, leader, &entry->predicate, .subsumes = true});
 }
 
-static Entry *entry_count_of(Compilation *compilation, Entry *leader) {
+static PredicateEntry *entry_count_of(Compilation *compilation, PredicateEntry *leader) {
     if (!leader->count)
         leader->count =
             entry_create_with_role(compilation, leader, "count", 1, (Role){.kind = ROLE_COUNT});
     return leader->count;
 }
 
-static void continue_count(Compilation *compilation, Entry *leader, const char *earlier) {
-    const Entry *source = entry_count_of(compilation, entry_find(compilation, earlier));
-    Entry *count = entry_count_of(compilation, leader);
+static void continue_count(Compilation *compilation, PredicateEntry *leader, const char *earlier) {
+    const PredicateEntry *source = entry_count_of(compilation, entry_find(compilation, earlier));
+    PredicateEntry *count = entry_count_of(compilation, leader);
     entry_add_rule_for(compilation, count, AUDIENCE_NATIVE,
                        rule_copying(compilation->heap, &source->predicate));
 }
@@ -59,14 +60,15 @@ static Rule guard(Compilation *compilation, Rule rule, const Predicate *outcome)
 
 /* Each rule has offers of its own, so that those of an earlier one can go first. The rule that
  * copies them says only where they may end up: they never become known. */
-static Rule divert(Compilation *compilation, const Entry *entry, Rule rule) {
-    Entry *offers = entry_create_with_role(compilation, entry, "offers", entry->predicate.arity,
-                                           (Role){ROLE_OFFERS, .target = &entry->predicate});
+static Rule divert(Compilation *compilation, const PredicateEntry *entry, Rule rule) {
+    PredicateEntry *offers =
+        entry_create_with_role(compilation, entry, "offers", entry->predicate.arity,
+                               (Role){ROLE_OFFERS, .target = &entry->predicate});
     entry_add_rule_for(compilation, offers, AUDIENCE_NATIVE, rule);
     return rule_copying(compilation->heap, &offers->predicate);
 }
 
-static void rewrite_rules(Compilation *compilation, Entry *entry) {
+static void rewrite_rules(Compilation *compilation, PredicateEntry *entry) {
     const Retention *retention = entry->predicate.role->retention;
     RuleList written = entry_take_rules(entry);
     const Predicate *outcome = retention ? compilation_find(compilation, retention->outcome) : NULL;
@@ -103,7 +105,7 @@ void hand_over_facts(const Syntax *syntax, Definition *definition) {
 void compile_retentions(Compilation *compilation) {
     size_t count = compilation->predicates.count;
     for (size_t i = 0; i < count; i++) {
-        Entry *entry = entry_of(compilation->predicates.items[i]);
+        PredicateEntry *entry = entry_of(compilation->predicates.items[i]);
         if (retention_of(entry))
             assign_roles(compilation, entry, retention_of(entry));
     }

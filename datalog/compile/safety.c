@@ -10,7 +10,7 @@ typedef struct {
     uint32_t column;
     uint32_t variable;
     int rank; /* the higher, the likelier the cause; zero for none yet */
-} Culprit;
+} UnboundVariable;
 
 static bool is_unbound(const Draft *draft, Argument argument) {
     return argument.kind == OODDL_VARIABLE && !draft->bound[argument.value];
@@ -36,7 +36,8 @@ static bool *find_awaited(const Draft *draft) {
     return awaited;
 }
 
-static void consider(const Draft *draft, const bool *awaited, Culprit *best, Culprit culprit) {
+static void consider(const Draft *draft, const bool *awaited, UnboundVariable *best,
+                     UnboundVariable culprit) {
     const char *name = draft->variables.items[culprit.variable].name;
     bool builds = culprit.literal &&
                   (culprit.literal->kind == OODDL_EQUAL || culprit.literal->kind == OODDL_TERM);
@@ -46,20 +47,21 @@ static void consider(const Draft *draft, const bool *awaited, Culprit *best, Cul
         *best = culprit;
 }
 
-static Culprit find_culprit(const Draft *draft) {
+static UnboundVariable find_culprit(const Draft *draft) {
     const bool *awaited = find_awaited(draft);
-    Culprit best = {0};
+    UnboundVariable best = {0};
     for (size_t i = 0; i < draft->literals.count; i++) {
         const Literal *literal = &draft->literals.items[i];
         for (uint32_t j = 0; j <= literal->argument_count; j++) {
             Argument part = literal_part(literal, j);
             if (is_unbound(draft, part) && needs_part(literal, j))
-                consider(draft, awaited, &best, (Culprit){literal, j, part.value, 0});
+                consider(draft, awaited, &best, (UnboundVariable){literal, j, part.value, 0});
         }
     }
     for (uint32_t i = 0; i < draft->head.count; i++)
         if (is_unbound(draft, draft->head.items[i]))
-            consider(draft, awaited, &best, (Culprit){NULL, i, draft->head.items[i].value, 0});
+            consider(draft, awaited, &best,
+                     (UnboundVariable){NULL, i, draft->head.items[i].value, 0});
     return best;
 }
 
@@ -80,7 +82,7 @@ static void check_wildcard_inputs(const Draft *draft, const Literal *literal, co
                     describe_input(draft->heap, literal->predicate, i));
 }
 
-static const char *describe_need(const Draft *draft, Culprit culprit) {
+static const char *describe_need(const Draft *draft, UnboundVariable culprit) {
     const Literal *literal = culprit.literal;
     if (!literal && draft->literals.count == 0)
         return "a name that starts with a capital or `_` is a variable; a constant needs quotes";
@@ -106,7 +108,8 @@ static const char *describe_need(const Draft *draft, Culprit culprit) {
 }
 
 /* A declaration that would make the variable an input, if it stands in a key of the head. */
-static const char *suggest_input(const Draft *draft, const Entry *entry, uint32_t variable) {
+static const char *suggest_input(const Draft *draft, const PredicateEntry *entry,
+                                 uint32_t variable) {
     const Predicate *predicate = &entry->predicate;
     uint32_t keys = predicate->arity - (predicate->lattice != NULL);
     for (uint32_t i = 0; i < keys && !predicate->helper; i++)
@@ -124,14 +127,14 @@ static const char *describe_variable(Heap *heap, const char *name) {
     return heap_format(heap, "variable %.*s", (int)strcspn(name, "$"), name);
 }
 
-void draft_check_safety(const Draft *draft, const Entry *entry) {
+void draft_check_safety(const Draft *draft, const PredicateEntry *entry) {
     const char *subject = draft->query ? "query" : "rule";
     for (size_t i = 0; i < draft->literals.count; i++)
         if (!draft->placed[i])
             check_wildcard_inputs(draft, &draft->literals.items[i], subject);
     if (draft->woken.count == draft->variables.count)
         return;
-    Culprit culprit = find_culprit(draft);
+    UnboundVariable culprit = find_culprit(draft);
     if (culprit.rank == 0)
         return;
     const DraftVariable *variable = &draft->variables.items[culprit.variable];

@@ -112,7 +112,8 @@ static bool fits(const Rule *rule, const Predicate *callee, size_t room) {
 }
 
 /* Adds at most `room` rules to the entry. `depth` ends a cycle of inlined predicates. */
-static void unfold(Compilation *compilation, Entry *entry, Rule rule, size_t room, size_t depth) {
+static void unfold(Compilation *compilation, PredicateEntry *entry, Rule rule, size_t room,
+                   size_t depth) {
     for (uint32_t i = 0; i < rule.literal_count && depth < MOST_LITERALS; i++) {
         const Predicate *callee = rule.body[i]->predicate;
         if (rule.body[i]->kind != OODDL_ATOM || callee == &entry->predicate ||
@@ -126,7 +127,7 @@ static void unfold(Compilation *compilation, Entry *entry, Rule rule, size_t roo
     entry_add_rule_for(compilation, entry, AUDIENCE_NATIVE, rule);
 }
 
-static bool reads_unfoldable(const Entry *entry) {
+static bool reads_unfoldable(const PredicateEntry *entry) {
     for (Dependency edge = {.from = &entry->predicate}; dependency_next(&edge);)
         if (edge.literal && edge.literal->kind == OODDL_ATOM && can_unfold(edge.to))
             return true;
@@ -135,7 +136,7 @@ static bool reads_unfoldable(const Entry *entry) {
 
 static void unfold_component(Compilation *compilation, const Component *component) {
     for (uint32_t i = 0; i < component->predicate_count; i++) {
-        Entry *entry = entry_of(component->predicates[i]);
+        PredicateEntry *entry = entry_of(component->predicates[i]);
         if (!reads_unfoldable(entry))
             continue;
         RuleList rules = entry->native_rules;
@@ -152,7 +153,7 @@ static void leave_unread_to_demand(const Component *component, bool *read) {
         for (Dependency edge = {.from = component->predicates[i]}; dependency_next(&edge);)
             read[edge.to->index] |= edge.to->component == component;
     for (uint32_t i = 0; i < component->predicate_count; i++) {
-        Entry *entry = entry_of(component->predicates[i]);
+        PredicateEntry *entry = entry_of(component->predicates[i]);
         if (!read[entry->predicate.index] && can_unfold(&entry->predicate))
             entry->predicate.implicit = true;
     }

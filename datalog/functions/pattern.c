@@ -26,24 +26,24 @@ typedef enum {
     STEP_END,
     STEP_BOUNDARY, /* goes on at the edge of a word if `operand` is 1, and elsewhere if it is 0 */
     STEP_ACCEPT
-} StepKind;
+} Opcode;
 
 typedef struct {
-    StepKind kind;
+    Opcode kind;
     int32_t operand;
     uint32_t count;
-} Step;
+} Instruction;
 
 typedef struct {
     uint32_t first, last;
-} Range;
+} CharacterRange;
 
 struct Pattern {
     Heap *heap;
     bool script;
     const char *error;
-    VECTOR(Step) steps;
-    VECTOR(Range) ranges;
+    VECTOR(Instruction) steps;
+    VECTOR(CharacterRange) ranges;
     uint32_t *lists;  /* room for two lists of steps */
     uint64_t *rounds; /* for each step, the last round that listed it */
     uint64_t round;
@@ -60,25 +60,25 @@ typedef struct {
     String source;
     size_t offset;
     unsigned depth;
-} Parser;
+} PatternParser;
 
 static const char UNSUPPORTED[] = "has a back-reference or a look-ahead, which is not supported";
 
-static void reject(Parser *parser, const char *error) {
+static void reject(PatternParser *parser, const char *error) {
     if (!parser->pattern->error)
         parser->pattern->error = error;
     parser->offset = parser->source.length;
 }
 
-static bool at_end(const Parser *parser) {
+static bool at_end(const PatternParser *parser) {
     return parser->offset == parser->source.length;
 }
 
-static bool sees(const Parser *parser, const char *text) {
+static bool sees(const PatternParser *parser, const char *text) {
     return strncmp(parser->source.bytes + parser->offset, text, strlen(text)) == 0;
 }
 
-static bool take(Parser *parser, const char *text) {
+static bool take(PatternParser *parser, const char *text) {
     bool seen = sees(parser, text);
     parser->offset += seen ? strlen(text) : 0;
     return seen;
@@ -89,30 +89,30 @@ static uint32_t next_character(const Pattern *pattern, String string, size_t *of
                            : utf8_next(string.bytes, string.length, offset);
 }
 
-static uint32_t take_character(Parser *parser) {
+static uint32_t take_character(PatternParser *parser) {
     return next_character(parser->pattern, parser->source, &parser->offset);
 }
 
-static void insert(Parser *parser, size_t place, Step step) {
+static void insert(PatternParser *parser, size_t place, Instruction step) {
     Pattern *pattern = parser->pattern;
     if (pattern->steps.count >= MOST_STEPS)
         reject(parser, "is too large: it expands to more than 10000 steps");
     VECTOR_PUSH(pattern->heap, pattern->steps, step);
-    Step *steps = pattern->steps.items;
+    Instruction *steps = pattern->steps.items;
     memmove(steps + place + 1, steps + place, (pattern->steps.count - 1 - place) * sizeof step);
     steps[place] = step;
 }
 
-static void emit(Parser *parser, StepKind kind, int32_t operand) {
-    insert(parser, parser->pattern->steps.count, (Step){kind, operand, 0});
+static void emit(PatternParser *parser, Opcode kind, int32_t operand) {
+    insert(parser, parser->pattern->steps.count, (Instruction){kind, operand, 0});
 }
 
-static void add_range(Parser *parser, uint32_t first, uint32_t last) {
-    VECTOR_PUSH(parser->pattern->heap, parser->pattern->ranges, (Range){first, last});
+static void add_range(PatternParser *parser, uint32_t first, uint32_t last) {
+    VECTOR_PUSH(parser->pattern->heap, parser->pattern->ranges, (CharacterRange){first, last});
 }
 
 /* Takes `[:alpha:]` and the like, or with `escaped`, the letter of `\d`, `\s` or `\w`. */
-static bool take_named_class(Parser *parser, bool escaped) {
+static bool take_named_class(PatternParser *parser, bool escaped) {
     static const struct {
         const char *name, *ranges;
     } classes[] = {{"d", "09"},
@@ -147,7 +147,7 @@ static bool take_named_class(Parser *parser, bool escaped) {
 }
 
 /* After ECMAScript's backslash. */
-static uint32_t take_escaped(Parser *parser) {
+static uint32_t take_escaped(PatternParser *parser) {
     static const char letters[] = "0bfnrtv";
     static const char meanings[] = "\0\b\f\n\r\t\v";
     if (at_end(parser)) {
@@ -167,11 +167,11 @@ static uint32_t take_escaped(Parser *parser) {
     return (unsigned char)(letter ? meanings[letter - letters] : *at);
 }
 
-static bool take_backslash(Parser *parser) {
+static bool take_backslash(PatternParser *parser) {
     return parser->pattern->script && take(parser, "\\");
 }
 
-static void parse_bracket_item(Parser *parser) {
+static void parse_bracket_item(PatternParser *parser) {
     bool escaped = take_backslash(parser);
     if (take_named_class(parser, escaped))
         return;
@@ -188,7 +188,7 @@ static void parse_bracket_item(Parser *parser) {
     add_range(parser, first, last);
 }
 
-static void parse_bracket(Parser *parser) {
+static void parse_bracket(PatternParser *parser) {
     if (parser->pattern->script && take(parser, "]"))
         return;
     while (!at_end(parser)) {
@@ -199,7 +199,7 @@ static void parse_bracket(Parser *parser) {
     reject(parser, "has a '[' with no ']'");
 }
 
-static void parse_escape(Parser *parser) {
+static void parse_escape(PatternParser *parser) {
     if (take_named_class(parser, true))
         return;
     if (parser->pattern->script) {
@@ -215,7 +215,7 @@ static void parse_escape(Parser *parser) {
 }
 
 /* Anything that matches one character. */
-static void parse_class(Parser *parser) {
+static void parse_class(PatternParser *parser) {
     Pattern *pattern = parser->pattern;
     size_t first = pattern->ranges.count;
     bool excluding = false;
@@ -233,11 +233,11 @@ static void parse_class(Parser *parser) {
         add_range(parser, character, character);
     }
     insert(parser, pattern->steps.count,
-           (Step){excluding ? STEP_EXCLUDE : STEP_CLASS, (int32_t)first,
-                  (uint32_t)(pattern->ranges.count - first)});
+           (Instruction){excluding ? STEP_EXCLUDE : STEP_CLASS, (int32_t)first,
+                         (uint32_t)(pattern->ranges.count - first)});
 }
 
-static int32_t take_count(Parser *parser, int32_t absent) {
+static int32_t take_count(PatternParser *parser, int32_t absent) {
     const char *bytes = parser->source.bytes;
     size_t start = parser->offset;
     int32_t count = 0;
@@ -247,7 +247,7 @@ static int32_t take_count(Parser *parser, int32_t absent) {
     return parser->offset > start ? count : absent;
 }
 
-static bool take_repetition(Parser *parser, int32_t *least, int32_t *most) {
+static bool take_repetition(PatternParser *parser, int32_t *least, int32_t *most) {
     *least = sees(parser, "+");
     *most = sees(parser, "?") ? 1 : UNLIMITED;
     if (!take(parser, "{"))
@@ -260,13 +260,13 @@ static bool take_repetition(Parser *parser, int32_t *least, int32_t *most) {
 }
 
 /* Replaces the steps from `start` on by their repetition. */
-static void repeat(Parser *parser, size_t start, int32_t least, int32_t most) {
+static void repeat(PatternParser *parser, size_t start, int32_t least, int32_t most) {
     Pattern *pattern = parser->pattern;
     int32_t length = (int32_t)(pattern->steps.count - start);
     if (length == 0)
         return;
-    size_t size = (size_t)length * sizeof(Step);
-    Step *operand = heap_copy(pattern->heap, pattern->steps.items + start, size);
+    size_t size = (size_t)length * sizeof(Instruction);
+    Instruction *operand = heap_copy(pattern->heap, pattern->steps.items + start, size);
     pattern->steps.count = start;
     int32_t copies = most != UNLIMITED ? most : least + (least == 0);
     for (int32_t copy = 0; copy < copies && !pattern->error; copy++) {
@@ -280,9 +280,9 @@ static void repeat(Parser *parser, size_t start, int32_t least, int32_t most) {
     heap_release(pattern->heap, operand, size);
 }
 
-static void parse_alternatives(Parser *parser);
+static void parse_alternatives(PatternParser *parser);
 
-static void parse_piece(Parser *parser) {
+static void parse_piece(PatternParser *parser) {
     size_t start = parser->pattern->steps.count;
     bool script = parser->pattern->script;
     int32_t least;
@@ -317,7 +317,7 @@ static void parse_piece(Parser *parser) {
 }
 
 /* Each alternative but the last ends in a jump to the end of the next. */
-static void parse_alternatives(Parser *parser) {
+static void parse_alternatives(PatternParser *parser) {
     Pattern *pattern = parser->pattern;
     for (size_t jump = 0;;) {
         size_t start = pattern->steps.count;
@@ -326,7 +326,7 @@ static void parse_alternatives(Parser *parser) {
         bool more = take(parser, "|");
         if (more)
             insert(parser, start,
-                   (Step){STEP_FORK, (int32_t)(pattern->steps.count - start) + 2, 0});
+                   (Instruction){STEP_FORK, (int32_t)(pattern->steps.count - start) + 2, 0});
         if (jump)
             pattern->steps.items[jump].operand = (int32_t)(pattern->steps.count - jump);
         if (!more)
@@ -340,7 +340,7 @@ static Pattern *compile(Heap *heap, String source, bool script) {
     Pattern *pattern = NEW(heap, Pattern);
     pattern->heap = heap;
     pattern->script = script;
-    Parser parser = {pattern, source, 0, 0};
+    PatternParser parser = {pattern, source, 0, 0};
     parse_alternatives(&parser);
     if (!at_end(&parser))
         reject(&parser, "has a ')' with no '('");
@@ -369,8 +369,8 @@ Pattern *pattern_find(Heap *heap, PatternCache **cache, String source, bool scri
     }
     pattern = compile((*cache)->heap, source, script);
     name_map_put((*cache)->heap, &(*cache)->patterns, key, sizeof key, pattern);
-    (*cache)->size += sizeof *pattern + pattern->ranges.capacity * sizeof(Range) +
-                      pattern->steps.capacity * (sizeof(Step) + 2 * sizeof(uint64_t));
+    (*cache)->size += sizeof *pattern + pattern->ranges.capacity * sizeof(CharacterRange) +
+                      pattern->steps.capacity * (sizeof(Instruction) + 2 * sizeof(uint64_t));
     return pattern;
 }
 
@@ -382,9 +382,9 @@ bool pattern_is_unsupported(const Pattern *pattern) {
     return pattern->error == UNSUPPORTED;
 }
 
-static bool step_takes(const Pattern *pattern, Step step, uint32_t character) {
+static bool step_takes(const Pattern *pattern, Instruction step, uint32_t character) {
     for (uint32_t i = 0; i < step.count; i++) {
-        Range range = pattern->ranges.items[(uint32_t)step.operand + i];
+        CharacterRange range = pattern->ranges.items[(uint32_t)step.operand + i];
         if (character >= range.first && character <= range.last)
             return step.kind == STEP_CLASS;
     }
@@ -416,7 +416,7 @@ static bool is_boundary(String subject, size_t offset) {
 static void follow_jumps(Pattern *pattern, StepList *list, String subject, size_t offset) {
     for (size_t i = 0; i < list->count; i++) {
         uint32_t index = list->items[i];
-        Step step = pattern->steps.items[index];
+        Instruction step = pattern->steps.items[index];
         if (step.kind == STEP_FORK || step.kind == STEP_JUMP)
             reach(pattern, list, index + (uint32_t)step.operand);
         if (step.kind == STEP_FORK || (step.kind == STEP_START && offset == 0) ||
@@ -439,7 +439,7 @@ bool pattern_matches(Pattern *pattern, String subject) {
         StepList next = {spare, 0};
         pattern->round++;
         for (size_t i = 0; i < current.count; i++) {
-            Step step = pattern->steps.items[current.items[i]];
+            Instruction step = pattern->steps.items[current.items[i]];
             work += 1 + step.count;
             if (step_takes(pattern, step, character))
                 reach(pattern, &next, current.items[i] + 1);

@@ -6,22 +6,22 @@
 #include "datalog/parse/lexer.h"
 #include "datalog/print/printer.h"
 
-typedef struct View View;
-struct View {
+typedef struct RuleView RuleView;
+struct RuleView {
     Text *text;
     ValueStore *values;
     const Rule *rule;
     const Value *variables;
     /* For a helper's rule: the literal that uses it, and that literal's view. */
     const Literal *use;
-    const View *outer;
+    const RuleView *outer;
     uint32_t first_number; /* keeps unnamed variables apart from those of outer rules */
 };
 
-static void show_literal(const View *view, const Literal *literal);
+static void show_literal(const RuleView *view, const Literal *literal);
 
 /* The first column through which a helper shares the variable, or the helper's arity. */
-static uint32_t shared_column(const View *view, uint32_t variable) {
+static uint32_t shared_column(const RuleView *view, uint32_t variable) {
     for (uint32_t i = 0; i < view->use->argument_count; i++)
         if (view->rule->head[i].kind == OODDL_VARIABLE && view->rule->head[i].value == variable &&
             view->use->arguments[i].kind != OODDL_WILDCARD)
@@ -29,7 +29,7 @@ static uint32_t shared_column(const View *view, uint32_t variable) {
     return view->use->argument_count;
 }
 
-static void show_argument(const View *view, Argument argument) {
+static void show_argument(const RuleView *view, Argument argument) {
     if (argument.kind == OODDL_WILDCARD) {
         text_add(view->text, "_");
         return;
@@ -52,7 +52,7 @@ static void show_argument(const View *view, Argument argument) {
 }
 
 /* Column `marked`, if there is one, is shown as the operand of an aggregate. */
-static void show_atom(const View *view, const Predicate *predicate, const Argument *arguments,
+static void show_atom(const RuleView *view, const Predicate *predicate, const Argument *arguments,
                       uint32_t marked) {
     text_add(view->text, predicate->label);
     bool open = false;
@@ -73,7 +73,7 @@ static void show_atom(const View *view, const Predicate *predicate, const Argume
     text_add(view->text, open ? ")" : "");
 }
 
-static void show_application(const View *view, const char *name, const Literal *literal) {
+static void show_application(const RuleView *view, const char *name, const Literal *literal) {
     text_format(view->text, "%s(", name);
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         text_add(view->text, i ? ", " : "");
@@ -82,7 +82,7 @@ static void show_application(const View *view, const char *name, const Literal *
     text_add(view->text, !*name && literal->argument_count == 1 ? ",)" : ")");
 }
 
-static void show_function(const View *view, const Literal *literal) {
+static void show_function(const RuleView *view, const Literal *literal) {
     const char *sign = literal_function(literal)->sign;
     const char *name = sign ? sign : literal->function->name;
     Precedence precedence = operator_precedence(name, literal->argument_count);
@@ -99,7 +99,7 @@ static void show_function(const View *view, const Literal *literal) {
 }
 
 /* Flattening may have merged a shared variable with a constant, or with another. */
-static void show_helper_body(const View *view) {
+static void show_helper_body(const RuleView *view) {
     const Rule *rule = view->rule;
     size_t count = 0;
     for (uint32_t i = 0; i < rule->literal_count; i++) {
@@ -123,18 +123,18 @@ static bool is_nested(const Predicate *predicate) {
     return predicate->helper && entry_of(predicate)->nested;
 }
 
-static View enter_helper(const View *view, const Literal *use) {
-    return (View){.text = view->text,
-                  .values = view->values,
-                  .rule = use->predicate->rules[0],
-                  .use = use,
-                  .outer = view,
-                  .first_number = view->first_number + view->rule->variable_count};
+static RuleView enter_helper(const RuleView *view, const Literal *use) {
+    return (RuleView){.text = view->text,
+                      .values = view->values,
+                      .rule = use->predicate->rules[0],
+                      .use = use,
+                      .outer = view,
+                      .first_number = view->first_number + view->rule->variable_count};
 }
 
-static void show_goal(const View *view, const Literal *literal, uint32_t marked) {
+static void show_goal(const RuleView *view, const Literal *literal, uint32_t marked) {
     if (is_nested(literal->predicate)) {
-        View inner = enter_helper(view, literal);
+        RuleView inner = enter_helper(view, literal);
         show_helper_body(&inner);
         return;
     }
@@ -142,11 +142,11 @@ static void show_goal(const View *view, const Literal *literal, uint32_t marked)
     show_atom(view, literal->predicate, literal->arguments, marked);
 }
 
-static void show_aggregate(const View *view, const Literal *literal) {
+static void show_aggregate(const RuleView *view, const Literal *literal) {
     bool counts = literal->aggregate == OODDL_COUNT;
     text_format(view->text, "%s%s", aggregate_name(literal->aggregate), counts ? "" : " ");
     if (!counts && is_nested(literal->predicate)) {
-        View inner = enter_helper(view, literal);
+        RuleView inner = enter_helper(view, literal);
         show_argument(&inner, inner.rule->head[literal->operand]);
     } else if (!counts) {
         text_add(view->text, "_Each");
@@ -156,7 +156,7 @@ static void show_aggregate(const View *view, const Literal *literal) {
     text_add(view->text, " }");
 }
 
-static void show_literal(const View *view, const Literal *literal) {
+static void show_literal(const RuleView *view, const Literal *literal) {
     if (literal->result.kind != OODDL_WILDCARD) {
         show_argument(view, literal->result);
         text_add(view->text, " = ");
@@ -187,18 +187,18 @@ static void show_literal(const View *view, const Literal *literal) {
 
 void print_argument(Text *text, ValueStore *values, const Rule *rule, Argument argument,
                     const Value *variables) {
-    show_argument(&(View){.text = text, .values = values, .rule = rule, .variables = variables},
+    show_argument(&(RuleView){.text = text, .values = values, .rule = rule, .variables = variables},
                   argument);
 }
 
 void print_literal(Text *text, ValueStore *values, const Rule *rule, const Literal *literal,
                    const Value *variables) {
-    show_literal(&(View){.text = text, .values = values, .rule = rule, .variables = variables},
+    show_literal(&(RuleView){.text = text, .values = values, .rule = rule, .variables = variables},
                  literal);
 }
 
 void print_head(Text *text, ValueStore *values, const Rule *rule, const Value *variables) {
-    show_atom(&(View){.text = text, .values = values, .rule = rule, .variables = variables},
+    show_atom(&(RuleView){.text = text, .values = values, .rule = rule, .variables = variables},
               rule->predicate, rule->head, UINT32_MAX);
 }
 
@@ -208,5 +208,5 @@ void print_call(Text *text, ValueStore *values, const Predicate *predicate,
     for (uint32_t i = 0; i < predicate->arity; i++)
         shown[i] = arguments && arguments[i] != NO_VALUE ? constant_argument(arguments[i])
                                                          : wildcard_argument();
-    show_atom(&(View){.text = text, .values = values}, predicate, shown, UINT32_MAX);
+    show_atom(&(RuleView){.text = text, .values = values}, predicate, shown, UINT32_MAX);
 }

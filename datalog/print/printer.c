@@ -14,21 +14,21 @@ typedef struct {
     Heap *heap;        /* for one clause */
     NameMap spellings; /* of its variables, by name */
     NameMap taken;
-} Printer;
+} RulePrinter;
 
-static void print_term(Printer *printer, const Term *term, Precedence context);
-static void print_body(Printer *printer, FormulaList body);
+static void print_term(RulePrinter *printer, const Term *term, Precedence context);
+static void print_body(RulePrinter *printer, FormulaList body);
 
-static void add(Printer *printer, const char *string) {
+static void add(RulePrinter *printer, const char *string) {
     text_add(printer->text, string);
 }
 
-static void print_quoted(Printer *printer, const char *name) {
+static void print_quoted(RulePrinter *printer, const char *name) {
     ValueStore *values = printer->syntax->values;
     text_add_value(printer->text, values, value_string(values, name, strlen(name)), STYLE_OODL);
 }
 
-static void print_name(Printer *printer, const char *name, bool may_be_capital) {
+static void print_name(RulePrinter *printer, const char *name, bool may_be_capital) {
     static const char *const keywords[] = {"not",   "tnot", "true", "fail",
                                            "false", "is",   "mod",  "rem"};
     TokenKind kind = token_kind_of(name);
@@ -41,7 +41,7 @@ static void print_name(Printer *printer, const char *name, bool may_be_capital) 
         print_quoted(printer, name);
 }
 
-static void assign_spelling(Printer *printer, const char *name, const char *spelling) {
+static void assign_spelling(RulePrinter *printer, const char *name, const char *spelling) {
     name_map_put(printer->heap, &printer->spellings, name, strlen(name), (void *)spelling);
     name_map_put(printer->heap, &printer->taken, spelling, strlen(spelling), printer);
 }
@@ -53,7 +53,7 @@ static void keep_spelling(void *data, const Term *variable) {
 }
 
 /* Keeps a leading '_', which has a meaning under `not` and in a query. */
-static const char *spell_variable(Printer *printer, const char *name) {
+static const char *spell_variable(RulePrinter *printer, const char *name) {
     const char *known = name_map_get(&printer->spellings, name, strlen(name));
     if (known)
         return known;
@@ -72,20 +72,21 @@ static const char *spell_variable(Printer *printer, const char *name) {
     return spelling;
 }
 
-static void print_terms(Printer *printer, Term *const *terms, size_t count) {
+static void print_terms(RulePrinter *printer, Term *const *terms, size_t count) {
     for (size_t i = 0; i < count; i++) {
         add(printer, i ? ", " : "");
         print_term(printer, terms[i], PRECEDENCE_NONE);
     }
 }
 
-static void print_enclosed(Printer *printer, const char *open, TermList terms, const char *close) {
+static void print_enclosed(RulePrinter *printer, const char *open, TermList terms,
+                           const char *close) {
     add(printer, open);
     print_terms(printer, terms.items, terms.count);
     add(printer, close);
 }
 
-static void print_compound(Printer *printer, const Term *term) {
+static void print_compound(RulePrinter *printer, const Term *term) {
     TokenKind kind = token_kind_of(term->name);
     bool tuple = term->name[0] == '\0';
     if (tuple || kind == TOKEN_VARIABLE || kind == TOKEN_OBJECT)
@@ -95,7 +96,7 @@ static void print_compound(Printer *printer, const Term *term) {
     print_enclosed(printer, "(", term->arguments, tuple && term->arguments.count == 1 ? ",)" : ")");
 }
 
-static void print_function(Printer *printer, const Term *term, Precedence context) {
+static void print_function(RulePrinter *printer, const Term *term, Precedence context) {
     Term *const *operands = term->arguments.items;
     Precedence precedence = operator_precedence(term->name, term->arguments.count);
     if (precedence == PRECEDENCE_NONE) {
@@ -115,7 +116,7 @@ static void print_function(Printer *printer, const Term *term, Precedence contex
     add(printer, precedence < context ? ")" : "");
 }
 
-static void print_aggregate(Printer *printer, const Term *term) {
+static void print_aggregate(RulePrinter *printer, const Term *term) {
     add(printer, aggregate_name(term->aggregate));
     if (term->arguments.count > 0) {
         TermKind kind = term->arguments.items[0]->kind;
@@ -127,7 +128,7 @@ static void print_aggregate(Printer *printer, const Term *term) {
     add(printer, " }");
 }
 
-static void print_term(Printer *printer, const Term *term, Precedence context) {
+static void print_term(RulePrinter *printer, const Term *term, Precedence context) {
     switch (term->kind) {
     case TERM_CONSTANT:
         text_add_value(printer->text, printer->syntax->values, term->value, STYLE_SOURCE);
@@ -154,7 +155,7 @@ static void print_term(Printer *printer, const Term *term, Precedence context) {
 }
 
 /* What stands before argument `index` of `count`. A lattice without a name is only marked. */
-static void print_separator(Printer *printer, size_t index, size_t count,
+static void print_separator(RulePrinter *printer, size_t index, size_t count,
                             const LatticeName *lattice) {
     if (!lattice || index + 1 < count) {
         add(printer, index ? ", " : "");
@@ -172,7 +173,7 @@ static void print_separator(Printer *printer, size_t index, size_t count,
     add(printer, " ");
 }
 
-static void print_atom(Printer *printer, const Formula *atom, const LatticeName *lattice) {
+static void print_atom(RulePrinter *printer, const Formula *atom, const LatticeName *lattice) {
     size_t count = atom->arguments.count;
     add(printer, atom->fixed ? "fix " : "");
     print_name(printer, atom->name, true);
@@ -184,7 +185,7 @@ static void print_atom(Printer *printer, const Formula *atom, const LatticeName 
     add(printer, count ? ")" : "");
 }
 
-static void print_comparison(Printer *printer, const Formula *formula, const char *name) {
+static void print_comparison(RulePrinter *printer, const Formula *formula, const char *name) {
     if (token_kind_of(name) != TOKEN_COMPARISON) {
         text_format(printer->text, "%s%s", syntax_find(printer->syntax, name) ? "#" : "", name);
         print_enclosed(printer, "(", formula->arguments, ")");
@@ -195,7 +196,7 @@ static void print_comparison(Printer *printer, const Formula *formula, const cha
     print_term(printer, formula->arguments.items[1], PRECEDENCE_NONE);
 }
 
-static void print_formula(Printer *printer, const Formula *formula) {
+static void print_formula(RulePrinter *printer, const Formula *formula) {
     if (formula->kind == FORMULA_ATOM) {
         print_atom(printer, formula, formula->lattice ? &(LatticeName){0} : NULL);
     } else if (formula->kind == FORMULA_NEGATION) {
@@ -208,7 +209,7 @@ static void print_formula(Printer *printer, const Formula *formula) {
     }
 }
 
-static void print_body(Printer *printer, FormulaList body) {
+static void print_body(RulePrinter *printer, FormulaList body) {
     add(printer, body.count ? "" : "true");
     for (size_t i = 0; i < body.count; i++) {
         add(printer, i ? ", " : "");
@@ -216,7 +217,7 @@ static void print_body(Printer *printer, FormulaList body) {
     }
 }
 
-static void print_column(Printer *printer, const Declaration *declaration, size_t index) {
+static void print_column(RulePrinter *printer, const Declaration *declaration, size_t index) {
     const ColumnDeclaration *column = &declaration->columns.items[index];
     print_separator(printer, index, declaration->columns.count,
                     declaration->lattice.name ? &declaration->lattice : NULL);
@@ -231,7 +232,7 @@ static void print_column(Printer *printer, const Declaration *declaration, size_
     add(printer, column->steady ? " steady" : "");
 }
 
-static void print_declaration(Printer *printer, const Declaration *declaration) {
+static void print_declaration(RulePrinter *printer, const Declaration *declaration) {
     add(printer, "relation ");
     print_name(printer, declaration->name, true);
     add(printer, "(");
@@ -255,7 +256,7 @@ static const LatticeName *lattice_of(const Definition *definition) {
     return definition->lattice.name ? &definition->lattice : NULL;
 }
 
-static void print_fact(Printer *printer, const Definition *definition, size_t row) {
+static void print_fact(RulePrinter *printer, const Definition *definition, size_t row) {
     uint32_t arity = definition->arity;
     print_name(printer, definition->name, true);
     add(printer, arity ? "(" : "");
@@ -267,13 +268,14 @@ static void print_fact(Printer *printer, const Definition *definition, size_t ro
     add(printer, arity ? ").\n" : ".\n");
 }
 
-static Printer open_clause(const Printer *outer) {
-    return (Printer){
+static RulePrinter open_clause(const RulePrinter *outer) {
+    return (RulePrinter){
         .text = outer->text, .syntax = outer->syntax, .heap = heap_create_child(outer->text->heap)};
 }
 
-static void print_clause(const Printer *outer, const Definition *definition, const Clause *clause) {
-    Printer printer = open_clause(outer);
+static void print_clause(const RulePrinter *outer, const Definition *definition,
+                         const Clause *clause) {
+    RulePrinter printer = open_clause(outer);
     VariableWalk walk = {keep_spelling, &printer, true};
     walk_formula(&walk, clause->head);
     walk_body(&walk, clause->body);
@@ -286,8 +288,8 @@ static void print_clause(const Printer *outer, const Definition *definition, con
     heap_destroy(printer.heap);
 }
 
-static void print_query(const Printer *outer, const Query *query) {
-    Printer printer = open_clause(outer);
+static void print_query(const RulePrinter *outer, const Query *query) {
+    RulePrinter printer = open_clause(outer);
     add(&printer, query->is_main ? "?- [main] " : "?- ");
     walk_query(&(VariableWalk){keep_spelling, &printer, true}, query);
     for (const Query *branch = query; branch; branch = branch->alternative) {
@@ -297,7 +299,7 @@ static void print_query(const Printer *outer, const Query *query) {
     heap_destroy(printer.heap);
 }
 
-static void print_definition(Printer *printer, const Definition *definition) {
+static void print_definition(RulePrinter *printer, const Definition *definition) {
     if (definition->declaration) {
         print_declaration(printer, definition->declaration);
     } else if (definition->clauses.count == 0 && definition->fact_positions.count == 0) {
@@ -313,7 +315,7 @@ static void print_definition(Printer *printer, const Definition *definition) {
 }
 
 void print_syntax(Text *text, const Syntax *syntax) {
-    Printer printer = {.text = text, .syntax = syntax};
+    RulePrinter printer = {.text = text, .syntax = syntax};
     for (size_t i = 0; i < syntax->definitions.count; i++) {
         add(&printer, i ? "\n" : "");
         print_definition(&printer, syntax->definitions.items[i]);

@@ -16,40 +16,40 @@ typedef struct {
     const Predicate *to;
     Stroke stroke;
     const char *mark; /* or null */
-} Use;
+} DepsEdge;
 
 typedef struct {
     const Predicate *predicate;
     uint32_t stratum;
     size_t number;
     VECTOR(const Predicate *) members; /* the first is `predicate` */
-    VECTOR(Use) uses;
-} Node;
+    VECTOR(DepsEdge) uses;
+} DepsNode;
 
 typedef struct {
     Heap *heap;
     const ExplainRequest *request;
     Text *output;
-    Places places;
-    Reach reach;
-    VECTOR(Node *) nodes;
-    Node **by_predicate; /* null for a helper that is folded */
+    SourceLines places;
+    ReachedPredicates reach;
+    VECTOR(DepsNode *) nodes;
+    DepsNode **by_predicate; /* null for a helper that is folded */
     NameMap by_label;
     NameMap seen; /* source, target and mark */
     bool cut;
-} Graph;
+} DepsGraph;
 
-static Node *node_of(const Graph *graph, const Predicate *predicate) {
+static DepsNode *node_of(const DepsGraph *graph, const Predicate *predicate) {
     return name_map_get(&graph->by_label, predicate->label, strlen(predicate->label));
 }
 
-static Node *create_node(Graph *graph, const Predicate *predicate) {
-    Node node = {predicate, reach_stratum(&graph->reach, predicate), NOT_SHOWN, {0}, {0}};
+static DepsNode *create_node(DepsGraph *graph, const Predicate *predicate) {
+    DepsNode node = {predicate, reach_stratum(&graph->reach, predicate), NOT_SHOWN, {0}, {0}};
     return heap_copy(graph->heap, &node, sizeof node);
 }
 
-static void add_member(Graph *graph, const Predicate *predicate) {
-    Node *node = node_of(graph, predicate);
+static void add_member(DepsGraph *graph, const Predicate *predicate) {
+    DepsNode *node = node_of(graph, predicate);
     if (!node) {
         node = create_node(graph, predicate);
         name_map_put(graph->heap, &graph->by_label, predicate->label, strlen(predicate->label),
@@ -60,9 +60,9 @@ static void add_member(Graph *graph, const Predicate *predicate) {
 }
 
 /* A helper gets a node only if nothing else has its label, as for a method that adds to monos. */
-static void group_by_label(Graph *graph, const Predicate *root) {
+static void group_by_label(DepsGraph *graph, const Predicate *root) {
     if (root && root->query) {
-        Node *node = graph->by_predicate[root->index] = create_node(graph, root);
+        DepsNode *node = graph->by_predicate[root->index] = create_node(graph, root);
         VECTOR_PUSH(graph->heap, node->members, root);
     }
     for (size_t i = 0; i < graph->reach.predicates.count; i++) {
@@ -72,7 +72,7 @@ static void group_by_label(Graph *graph, const Predicate *root) {
     }
     for (size_t i = 0; i < graph->reach.predicates.count; i++) {
         const Predicate *predicate = graph->reach.predicates.items[i];
-        const Node *node = node_of(graph, predicate);
+        const DepsNode *node = node_of(graph, predicate);
         bool alone = !node || (node->predicate->helper && node->predicate != root);
         if (alone && !predicate->query &&
             compilation_definition(graph->request->compilation, predicate))
@@ -80,7 +80,7 @@ static void group_by_label(Graph *graph, const Predicate *root) {
     }
 }
 
-static void show_node(Graph *graph, Node *node) {
+static void show_node(DepsGraph *graph, DepsNode *node) {
     if (!node || node->number != NOT_SHOWN)
         return;
     if (is_past_limit(graph->request, graph->nodes.count)) {
@@ -92,23 +92,23 @@ static void show_node(Graph *graph, Node *node) {
 }
 
 /* The outermost mark on the way through helpers is the one that shows. */
-static Use extend_use(Use outer, const Dependency *edge) {
+static DepsEdge extend_use(DepsEdge outer, const Dependency *edge) {
     if (outer.mark)
-        return (Use){edge->to, outer.stroke, outer.mark};
+        return (DepsEdge){edge->to, outer.stroke, outer.mark};
     if (!edge->literal)
-        return (Use){edge->to, STROKE_FIXED, "join"};
-    return (Use){edge->to, literal_stroke(edge->literal), literal_mark(edge->literal)};
+        return (DepsEdge){edge->to, STROKE_FIXED, "join"};
+    return (DepsEdge){edge->to, literal_stroke(edge->literal), literal_mark(edge->literal)};
 }
 
-static void find_uses(Graph *graph, Node *node) {
-    VECTOR(Use) through = {0};
+static void find_uses(DepsGraph *graph, DepsNode *node) {
+    VECTOR(DepsEdge) through = {0};
     for (size_t i = 0; i < node->members.count; i++)
-        VECTOR_PUSH(graph->heap, through, (Use){node->members.items[i], STROKE_PLAIN, NULL});
+        VECTOR_PUSH(graph->heap, through, (DepsEdge){node->members.items[i], STROKE_PLAIN, NULL});
     for (size_t i = 0; i < through.count; i++) {
         for (Dependency edge = {.from = through.items[i].to, .plain = true};
              dependency_next(&edge);) {
-            Use use = extend_use(through.items[i], &edge);
-            Node *target = graph->by_predicate[use.to->index];
+            DepsEdge use = extend_use(through.items[i], &edge);
+            DepsNode *target = graph->by_predicate[use.to->index];
             const void *key[] = {node, target ? (const void *)target : use.to, use.mark};
             bool internal = target == node && use.to->component != edge.from->component;
             if (internal || name_map_get(&graph->seen, key, sizeof key))
@@ -144,7 +144,7 @@ static const char *signature(Heap *heap, const Predicate *predicate) {
     return heap_format(heap, "%s/%" PRIu32, predicate->label, count);
 }
 
-static const char *definition_note(Graph *graph, const Predicate *predicate) {
+static const char *definition_note(DepsGraph *graph, const Predicate *predicate) {
     const ExplainRequest *request = graph->request;
     Text note = text_create(graph->heap);
     Place place = place_of(&graph->places, predicate->position);
@@ -164,7 +164,7 @@ static const char *definition_note(Graph *graph, const Predicate *predicate) {
     return text_string(&note);
 }
 
-static void write_node(Graph *graph, const Node *node) {
+static void write_node(DepsGraph *graph, const DepsNode *node) {
     const Predicate *predicate = node->predicate;
     DotNode drawn = {SHAPE_DERIVED,
                      TINT_DERIVED,
@@ -186,11 +186,11 @@ static void write_node(Graph *graph, const Node *node) {
     dot_node(graph->output, node->number, drawn);
 }
 
-static void write_edges(Graph *graph, const Node *node) {
+static void write_edges(DepsGraph *graph, const DepsNode *node) {
     size_t omitted = 0;
     for (size_t i = 0; i < node->uses.count; i++) {
-        Use use = node->uses.items[i];
-        const Node *target = graph->by_predicate[use.to->index];
+        DepsEdge use = node->uses.items[i];
+        const DepsNode *target = graph->by_predicate[use.to->index];
         if (target->number != NOT_SHOWN)
             dot_edge(graph->output, node->number, target->number, use.stroke, use.mark);
         else
@@ -201,8 +201,8 @@ static void write_edges(Graph *graph, const Node *node) {
 }
 
 static int compare_nodes(const void *left_item, const void *right_item) {
-    const Node *left = *(Node *const *)left_item;
-    const Node *right = *(Node *const *)right_item;
+    const DepsNode *left = *(DepsNode *const *)left_item;
+    const DepsNode *right = *(DepsNode *const *)right_item;
     if (left->stratum != right->stratum)
         return left->stratum > right->stratum ? -1 : 1;
     if (left->predicate->component != right->predicate->component)
@@ -211,8 +211,8 @@ static int compare_nodes(const void *left_item, const void *right_item) {
 }
 
 /* Writes the nodes of one component, and returns the index past them. */
-static size_t write_component(Graph *graph, size_t start) {
-    Node *const *nodes = graph->nodes.items;
+static size_t write_component(DepsGraph *graph, size_t start) {
+    DepsNode *const *nodes = graph->nodes.items;
     const Component *component = nodes[start]->predicate->component;
     size_t end = start + 1;
     while (end < graph->nodes.count && nodes[end]->predicate->component == component)
@@ -226,9 +226,9 @@ static size_t write_component(Graph *graph, size_t start) {
     return end;
 }
 
-static void write_strata(Graph *graph) {
+static void write_strata(DepsGraph *graph) {
     if (graph->nodes.count > 1)
-        qsort(graph->nodes.items, graph->nodes.count, sizeof(Node *), compare_nodes);
+        qsort(graph->nodes.items, graph->nodes.count, sizeof(DepsNode *), compare_nodes);
     for (size_t next = 0; next < graph->nodes.count;) {
         uint32_t stratum = graph->nodes.items[next]->stratum;
         dot_begin_cluster(graph->output, "stratum", stratum,
@@ -242,12 +242,12 @@ static void write_strata(Graph *graph) {
 void deps_graph_write(Heap *heap, const ExplainRequest *request, Text *output) {
     const Program *program = compilation_program(request->compilation);
     const Predicate *root = request->query ? request->query->predicate : NULL;
-    Graph graph = {.heap = heap,
-                   .request = request,
-                   .output = output,
-                   .places = {.heap = heap},
-                   .reach = reach_from(heap, program, root),
-                   .by_predicate = NEW_ARRAY(heap, Node *, program->predicate_count)};
+    DepsGraph graph = {.heap = heap,
+                       .request = request,
+                       .output = output,
+                       .places = {.heap = heap},
+                       .reach = reach_from(heap, program, root),
+                       .by_predicate = NEW_ARRAY(heap, DepsNode *, program->predicate_count)};
     group_by_label(&graph, root);
     size_t next = 0;
     for (size_t i = 0; i < graph.reach.predicates.count; i++) {

@@ -23,28 +23,28 @@ void builder_initialize(Builder *builder, Inquiry *inquiry) {
 
 /* Steps */
 
-static Step *create_step(Builder *builder, StepKind kind) {
-    Step *step = NEW(builder->heap, Step);
+static ProofStep *create_step(Builder *builder, ProofStepKind kind) {
+    ProofStep *step = NEW(builder->heap, ProofStep);
     step->kind = kind;
     step->text = heap_string(builder->heap, builder->text.bytes, builder->text.length);
     builder->text.length = 0;
     return step;
 }
 
-void builder_link(Builder *builder, Step *parent, Step *child) {
+void builder_link(Builder *builder, ProofStep *parent, ProofStep *child) {
     VECTOR_PUSH(builder->heap, parent->children, (Link){child, false});
     child->uses++;
 }
 
-Step *builder_add_answer(Builder *builder) {
-    Step *answer = create_step(builder, STEP_ANSWER);
+ProofStep *builder_add_answer(Builder *builder) {
+    ProofStep *answer = create_step(builder, STEP_ANSWER);
     answer->number = (uint32_t)builder->proof.answers.count;
     VECTOR_PUSH(builder->heap, builder->proof.answers, answer);
     return answer;
 }
 
-Step *builder_add_step(Builder *builder, StepKind kind) {
-    Step *step = create_step(builder, kind);
+ProofStep *builder_add_step(Builder *builder, ProofStepKind kind) {
+    ProofStep *step = create_step(builder, kind);
     step->number = (uint32_t)builder->proof.steps.count;
     VECTOR_PUSH(builder->heap, builder->proof.steps, step);
     if (step->number % STEPS_PER_POLL == 0)
@@ -52,8 +52,8 @@ Step *builder_add_step(Builder *builder, StepKind kind) {
     return step;
 }
 
-static Step *add_child(Builder *builder, Step *parent, StepKind kind) {
-    Step *step = builder_add_step(builder, kind);
+static ProofStep *add_child(Builder *builder, ProofStep *parent, ProofStepKind kind) {
+    ProofStep *step = builder_add_step(builder, kind);
     builder_link(builder, parent, step);
     return step;
 }
@@ -62,7 +62,7 @@ bool builder_is_full(const Builder *builder) {
     return is_past_limit(builder->proof.request, builder->proof.steps.count);
 }
 
-bool builder_has_room(Builder *builder, Step *parent) {
+bool builder_has_room(Builder *builder, ProofStep *parent) {
     if (!builder_is_full(builder))
         return true;
     parent->omitted++;
@@ -70,13 +70,13 @@ bool builder_has_room(Builder *builder, Step *parent) {
     return false;
 }
 
-static StepKind atom_kind(const Atom *atom) {
+static ProofStepKind atom_kind(const ProofAtom *atom) {
     if (!atom->best)
         return atom->assumed ? STEP_ASSUMED : STEP_FACT;
     return atom->best->rule ? STEP_RULE : STEP_JOIN;
 }
 
-static void add_atom(Builder *builder, Step *parent, Atom *atom) {
+static void add_atom(Builder *builder, ProofStep *parent, ProofAtom *atom) {
     if (atom->step) {
         builder_link(builder, parent, atom->step);
         return;
@@ -84,7 +84,7 @@ static void add_atom(Builder *builder, Step *parent, Atom *atom) {
     if (!builder_has_room(builder, parent))
         return;
     print_call(&builder->text, builder->values, atom->predicate, atom->tuple);
-    Step *step = atom->step = add_child(builder, parent, atom_kind(atom));
+    ProofStep *step = atom->step = add_child(builder, parent, atom_kind(atom));
     step->atom = atom;
     step->predicate = atom->predicate;
     step->tuple = atom->tuple;
@@ -99,13 +99,13 @@ static void add_atom(Builder *builder, Step *parent, Atom *atom) {
                           inquiry_fact_row(builder->inquiry, atom->predicate, atom->tuple));
 }
 
-Step *builder_create_condition(Builder *builder, const Rule *rule, const Literal *literal,
-                               const Value *variables) {
+ProofStep *builder_create_condition(Builder *builder, const Rule *rule, const Literal *literal,
+                                    const Value *variables) {
     text_add_condition(&builder->text, builder->inquiry, rule, literal, variables);
-    StepKind kind = STEP_CONDITION;
+    ProofStepKind kind = STEP_CONDITION;
     if (literal->predicate)
         kind = literal->kind == OODDL_NEGATION ? STEP_NEGATION : STEP_AGGREGATE;
-    Step *step = builder_add_step(builder, kind);
+    ProofStep *step = builder_add_step(builder, kind);
     step->literal = literal;
     if (condition_is_access(literal))
         step->place = place_of(&builder->places, literal->position);
@@ -113,8 +113,8 @@ Step *builder_create_condition(Builder *builder, const Rule *rule, const Literal
     return step;
 }
 
-void builder_add_condition(Builder *builder, Step *parent, const Rule *rule, const Literal *literal,
-                           const Value *variables) {
+void builder_add_condition(Builder *builder, ProofStep *parent, const Rule *rule,
+                           const Literal *literal, const Value *variables) {
     if (condition_is_shown(builder->inquiry, rule, literal, variables) &&
         builder_has_room(builder, parent))
         builder_link(builder, parent, builder_create_condition(builder, rule, literal, variables));
@@ -122,15 +122,15 @@ void builder_add_condition(Builder *builder, Step *parent, const Rule *rule, con
 
 /* Folding helpers */
 
-static bool is_folded(const Step *parent, const Atom *atom) {
-    StepKind kind = atom_kind(atom);
+static bool is_folded(const ProofStep *parent, const ProofAtom *atom) {
+    ProofStepKind kind = atom_kind(atom);
     bool part = parent->kind == STEP_RULE || parent->kind == STEP_ATTEMPT
                     ? is_part_of(atom->predicate, parent->predicate)
                     : atom->predicate->helper;
     return part && (kind == STEP_RULE || kind == STEP_FACT);
 }
 
-static void add_or_open(Builder *builder, Step *parent, Atom *atom) {
+static void add_or_open(Builder *builder, ProofStep *parent, ProofAtom *atom) {
     if (!is_folded(parent, atom)) {
         add_atom(builder, parent, atom);
     } else if (atom->best && atom->folded_into != parent) {
@@ -139,7 +139,7 @@ static void add_or_open(Builder *builder, Step *parent, Atom *atom) {
     }
 }
 
-static void add_open_bodies(Builder *builder, Step *parent) {
+static void add_open_bodies(Builder *builder, ProofStep *parent) {
     while (builder->frames.count > 0) {
         OpenBody *frame = &builder->frames.items[builder->frames.count - 1];
         const Instance *instance = frame->instance;
@@ -156,15 +156,15 @@ static void add_open_bodies(Builder *builder, Step *parent) {
     }
 }
 
-void builder_add_proof(Builder *builder, Step *parent, Atom *atom) {
+void builder_add_proof(Builder *builder, ProofStep *parent, ProofAtom *atom) {
     add_or_open(builder, parent, atom);
     add_open_bodies(builder, parent);
 }
 
 /* Tuples under a negation or an aggregate */
 
-Atom *builder_prove(Builder *builder, const Predicate *predicate, const Value *tuple) {
-    Atom *atom = derivations_atom(&builder->derivations, predicate, tuple);
+ProofAtom *builder_prove(Builder *builder, const Predicate *predicate, const Value *tuple) {
+    ProofAtom *atom = derivations_atom(&builder->derivations, predicate, tuple);
     search_prove(builder->search, atom);
     return atom;
 }
@@ -183,8 +183,8 @@ static bool is_passed_in(const Literal *use, const Rule *rule, uint32_t variable
 }
 
 /* A body of several literals is gathered under its bindings, if the user named any. */
-static void add_match(Builder *builder, Step *parent, const Value *tuple) {
-    Atom *atom = builder_prove(builder, parent->literal->predicate, tuple);
+static void add_match(Builder *builder, ProofStep *parent, const Value *tuple) {
+    ProofAtom *atom = builder_prove(builder, parent->literal->predicate, tuple);
     const Rule *rule = is_folded(parent, atom) && atom->best ? atom->best->rule : NULL;
     for (uint32_t i = 0; rule && rule->literal_count > 1 && i < rule->variable_count; i++)
         if (is_named(rule, i) && !is_passed_in(parent->literal, rule, i) &&
@@ -194,21 +194,21 @@ static void add_match(Builder *builder, Step *parent, const Value *tuple) {
         builder_add_proof(builder, parent, atom);
         return;
     }
-    Step *step = add_child(builder, parent, STEP_MATCH);
+    ProofStep *step = add_child(builder, parent, STEP_MATCH);
     step->atom = atom;
     step->undefined = atom->undefined;
 }
 
 /* A negation that fails denies a true tuple. Any that match one that passed are undefined. */
-static void fill_negation(Builder *builder, Step *step) {
+static void fill_negation(Builder *builder, ProofStep *step) {
     const Literal *literal = step->literal;
     bool three_valued = literal->predicate->component->three_valued;
     if (!three_valued && !step->failed)
         return;
     Value arguments[OODDL_MAX_ARITY];
     instantiate(literal->arguments, literal->argument_count, step->variables, arguments);
-    Rows rows = inquiry_answers(builder->inquiry, literal->predicate, arguments,
-                                three_valued && step->failed ? ALL_ROWS : 1);
+    AnswerRows rows = inquiry_answers(builder->inquiry, literal->predicate, arguments,
+                                      three_valued && step->failed ? ALL_ROWS : 1);
     size_t row = 0;
     while (step->failed && row < rows.count && row_is_undefined(rows, row))
         row++;
@@ -216,19 +216,20 @@ static void fill_negation(Builder *builder, Step *step) {
         return;
     step->undefined = !step->failed;
     const Value *tuple = rows_at(rows, row);
-    const Atom *atom = derivations_atom(&builder->derivations, literal->predicate, tuple);
+    const ProofAtom *atom = derivations_atom(&builder->derivations, literal->predicate, tuple);
     if (atom->step || builder_has_room(builder, step))
         add_match(builder, step, tuple);
 }
 
-static void fill_aggregate(Builder *builder, Step *step) {
+static void fill_aggregate(Builder *builder, ProofStep *step) {
     const Literal *literal = step->literal;
     Value arguments[OODDL_MAX_ARITY];
     instantiate(literal->arguments, literal->argument_count, step->variables, arguments);
     if (literal->aggregate == OODDL_MIN || literal->aggregate == OODDL_MAX)
         arguments[literal->operand] = argument_value(literal->result, step->variables);
-    Rows rows = inquiry_answers(builder->inquiry, literal->predicate, arguments,
-                                builder->proof.request->max_nodes ? LISTED_CONTRIBUTORS : ALL_ROWS);
+    AnswerRows rows =
+        inquiry_answers(builder->inquiry, literal->predicate, arguments,
+                        builder->proof.request->max_nodes ? LISTED_CONTRIBUTORS : ALL_ROWS);
     step->omitted = rows.total - rows.count;
     for (size_t i = 0; i < rows.count; i++)
         if (builder_has_room(builder, step))
@@ -236,7 +237,7 @@ static void fill_aggregate(Builder *builder, Step *step) {
     rows_release(builder->inquiry, rows);
 }
 
-void builder_fill(Builder *builder, Step *step) {
+void builder_fill(Builder *builder, ProofStep *step) {
     switch (step->kind) {
     case STEP_ANSWER:
     case STEP_MATCH:
@@ -264,7 +265,7 @@ void builder_fill(Builder *builder, Step *step) {
 /* Walks depth first, in the order of the text. A loop consists of undefined or of false steps. */
 Proof builder_finish(Builder *builder) {
     typedef struct {
-        Step *step;
+        ProofStep *step;
         size_t next;
     } Visit;
     Proof *proof = &builder->proof;

@@ -18,8 +18,8 @@ typedef struct {
     Inquiry *inquiry;
     ValueStore *values;
     Derivations derivations;
-    Search *search;
-    Places places;
+    ProofSearch *search;
+    SourceLines places;
     Text text; /* of the next step */
     VECTOR(OpenBody) frames;
 } Builder;
@@ -29,26 +29,26 @@ void builder_initialize(Builder *builder, Inquiry *inquiry);
 Proof builder_finish(Builder *builder);
 
 /* These take the builder's text. */
-Step *builder_add_answer(Builder *builder);
-Step *builder_add_step(Builder *builder, StepKind kind);
+ProofStep *builder_add_answer(Builder *builder);
+ProofStep *builder_add_step(Builder *builder, ProofStepKind kind);
 
-void builder_link(Builder *builder, Step *parent, Step *child);
+void builder_link(Builder *builder, ProofStep *parent, ProofStep *child);
 bool builder_is_full(const Builder *builder);
 /* Counts the child as omitted if there is none. */
-bool builder_has_room(Builder *builder, Step *parent);
+bool builder_has_room(Builder *builder, ProofStep *parent);
 void builder_add_binding(Builder *builder, const char *name, Value value);
 
 /* For a tuple that is true or undefined. */
-Atom *builder_prove(Builder *builder, const Predicate *predicate, const Value *tuple);
+ProofAtom *builder_prove(Builder *builder, const Predicate *predicate, const Value *tuple);
 /* Adds an atom that has been proved; in place of a helper, its body. */
-void builder_add_proof(Builder *builder, Step *parent, Atom *atom);
+void builder_add_proof(Builder *builder, ProofStep *parent, ProofAtom *atom);
 /* For a literal other than an atom. Keeps the variables. */
-Step *builder_create_condition(Builder *builder, const Rule *rule, const Literal *literal,
-                               const Value *variables);
+ProofStep *builder_create_condition(Builder *builder, const Rule *rule, const Literal *literal,
+                                    const Value *variables);
 /* Adds that if it is worth showing, and has room. */
-void builder_add_condition(Builder *builder, Step *parent, const Rule *rule, const Literal *literal,
-                           const Value *variables);
+void builder_add_condition(Builder *builder, ProofStep *parent, const Rule *rule,
+                           const Literal *literal, const Value *variables);
 /* Gives a step of a proof its children. */
-void builder_fill(Builder *builder, Step *step);
+void builder_fill(Builder *builder, ProofStep *step);
 
 #endif

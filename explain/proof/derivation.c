@@ -2,7 +2,7 @@
 
 typedef struct AtomTable {
     KeyMap tuples;
-    VECTOR(Atom *) atoms;
+    VECTOR(ProofAtom *) atoms;
 } AtomTable;
 
 void derivations_initialize(Derivations *derivations, Inquiry *inquiry) {
@@ -13,9 +13,9 @@ void derivations_initialize(Derivations *derivations, Inquiry *inquiry) {
         derivations->tables[i].tuples.width = program->predicates[i]->arity;
 }
 
-static Atom *create_atom(Heap *heap, const Predicate *predicate, const Value *tuple,
-                         uint32_t height) {
-    Atom *atom = NEW(heap, Atom);
+static ProofAtom *create_atom(Heap *heap, const Predicate *predicate, const Value *tuple,
+                              uint32_t height) {
+    ProofAtom *atom = NEW(heap, ProofAtom);
     atom->predicate = predicate;
     atom->tuple = tuple;
     atom->height = height;
@@ -24,7 +24,8 @@ static Atom *create_atom(Heap *heap, const Predicate *predicate, const Value *tu
     return atom;
 }
 
-Atom *derivations_atom(Derivations *derivations, const Predicate *predicate, const Value *tuple) {
+ProofAtom *derivations_atom(Derivations *derivations, const Predicate *predicate,
+                            const Value *tuple) {
     Heap *heap = derivations->heap;
     AtomTable *table = &derivations->tables[predicate->index];
     uint32_t number = key_map_add(heap, &table->tuples, tuple);
@@ -32,7 +33,7 @@ Atom *derivations_atom(Derivations *derivations, const Predicate *predicate, con
         return table->atoms.items[number];
     bool fact = !is_derived(predicate) ||
                 inquiry_fact_row(derivations->inquiry, predicate, tuple) != NO_ROW;
-    Atom *atom =
+    ProofAtom *atom =
         create_atom(heap, predicate, heap_copy(heap, tuple, predicate->arity * sizeof(Value)),
                     fact ? 0 : UNPROVED);
     if (!fact && predicate->component->three_valued)
@@ -41,29 +42,29 @@ Atom *derivations_atom(Derivations *derivations, const Predicate *predicate, con
     return atom;
 }
 
-Atom *derivations_premise(Derivations *derivations, const Literal *literal,
-                          const Value *variables) {
+ProofAtom *derivations_premise(Derivations *derivations, const Literal *literal,
+                               const Value *variables) {
     Value tuple[OODDL_MAX_ARITY];
     instantiate(literal->arguments, literal->argument_count, variables, tuple);
     return derivations_atom(derivations, literal->predicate, tuple);
 }
 
-Atom *derivations_contribution(Derivations *derivations, const Predicate *predicate,
-                               const Value *tuple, uint32_t height) {
-    Atom *atom = create_atom(derivations->heap, predicate, tuple, height);
+ProofAtom *derivations_contribution(Derivations *derivations, const Predicate *predicate,
+                                    const Value *tuple, uint32_t height) {
+    ProofAtom *atom = create_atom(derivations->heap, predicate, tuple, height);
     atom->contribution = true;
     return atom;
 }
 
 /* Heights */
 
-static void lower(Derivations *derivations, Atom *atom, uint32_t height) {
+static void lower(Derivations *derivations, ProofAtom *atom, uint32_t height) {
     atom->height = height;
     queue_push(derivations->heap, &derivations->lowered, height, atom);
 }
 
 static void relax(Derivations *derivations, Instance *instance) {
-    Atom *head = instance->head;
+    ProofAtom *head = instance->head;
     if (head->settled)
         return;
     uint32_t height = 1;
@@ -81,10 +82,10 @@ static void relax(Derivations *derivations, Instance *instance) {
         lower(derivations, head, height);
 }
 
-Atom *derivations_propagate(Derivations *derivations) {
+ProofAtom *derivations_propagate(Derivations *derivations) {
     while (derivations->lowered.entries.count > 0) {
         QueueEntry entry = queue_pop(&derivations->lowered);
-        Atom *atom = entry.item;
+        ProofAtom *atom = entry.item;
         if (atom->height != entry.priority)
             continue;
         for (const Premise *use = atom->uses; use; use = use->next_use) {
@@ -96,14 +97,14 @@ Atom *derivations_propagate(Derivations *derivations) {
     return NULL;
 }
 
-void derivations_assume(Derivations *derivations, Atom *atom) {
+void derivations_assume(Derivations *derivations, ProofAtom *atom) {
     atom->assumed = atom->settled = atom->least = true;
     lower(derivations, atom, 0);
 }
 
 /* Instances */
 
-static Instance *create_instance(Heap *heap, Atom *head, uint32_t capacity) {
+static Instance *create_instance(Heap *heap, ProofAtom *head, uint32_t capacity) {
     Instance *instance = heap_allocate(heap, sizeof(Instance) + capacity * sizeof(Premise));
     instance->head = head;
     return instance;
@@ -120,14 +121,14 @@ static Instance *connect(Derivations *derivations, Instance *instance) {
     return instance;
 }
 
-static bool mentions(const Atom *atom, Value value) {
+static bool mentions(const ProofAtom *atom, Value value) {
     for (uint32_t i = 0; i < atom->predicate->arity; i++)
         if (atom->tuple[i] == value)
             return true;
     return false;
 }
 
-static Value passed_value(const Atom *head, const Atom *premise) {
+static Value passed_value(const ProofAtom *head, const ProofAtom *premise) {
     if (mentions(premise, head->anchor))
         return head->anchor;
     for (uint32_t i = 0; i < premise->predicate->arity; i++)
@@ -139,15 +140,15 @@ static Value passed_value(const Atom *head, const Atom *premise) {
 /* A premise is explored only once those before it are proved. Those that carry on the head's values
  * go first: they lie among atoms that the search visits anyway, while each of the others may open
  * a region of its own. The order affects the cost of a proof of least height, not which it is. */
-static int distance_from_head(const Atom *head, const Atom *premise) {
+static int distance_from_head(const ProofAtom *head, const ProofAtom *premise) {
     Value passed = passed_value(head, premise);
     if (passed == NO_VALUE)
         return 2;
     return passed != head->anchor;
 }
 
-static void insert_premise(Instance *instance, Atom *atom) {
-    const Atom *head = instance->head;
+static void insert_premise(Instance *instance, ProofAtom *atom) {
+    const ProofAtom *head = instance->head;
     if (atom->anchor == NO_VALUE)
         atom->anchor = passed_value(head, atom);
     uint32_t place = instance->premise_count++;
@@ -158,7 +159,7 @@ static void insert_premise(Instance *instance, Atom *atom) {
     instance->premises[place].atom = atom;
 }
 
-Instance *derivations_add_rule(Derivations *derivations, Atom *head, const Rule *rule,
+Instance *derivations_add_rule(Derivations *derivations, ProofAtom *head, const Rule *rule,
                                const Value *variables, uint64_t order) {
     Instance *instance = create_instance(derivations->heap, head, premise_count(rule));
     instance->rule = rule;
@@ -170,8 +171,8 @@ Instance *derivations_add_rule(Derivations *derivations, Atom *head, const Rule 
     return connect(derivations, instance);
 }
 
-Instance *derivations_add_join(Derivations *derivations, Atom *head, Atom *const *contributions,
-                               uint32_t count) {
+Instance *derivations_add_join(Derivations *derivations, ProofAtom *head,
+                               ProofAtom *const *contributions, uint32_t count) {
     Instance *instance = create_instance(derivations->heap, head, count);
     instance->order = UINT64_MAX;
     instance->premise_count = count;
@@ -186,15 +187,15 @@ enum {
     INSTANCE_WORK = 4
 };
 
-static Choice *choice_of(Heap *heap, Atom *atom, uint32_t index) {
+static RuleInstances *choice_of(Heap *heap, ProofAtom *atom, uint32_t index) {
     if (!atom->choices)
-        atom->choices = NEW_ARRAY(heap, Choice, atom->predicate->rule_count);
+        atom->choices = NEW_ARRAY(heap, RuleInstances, atom->predicate->rule_count);
     return &atom->choices[index];
 }
 
-static void take_row(Derivations *derivations, Atom *head, uint32_t index, const Rule *rule,
-                     Rows rows, size_t row) {
-    Choice *choice = choice_of(derivations->heap, head, index);
+static void take_row(Derivations *derivations, ProofAtom *head, uint32_t index, const Rule *rule,
+                     AnswerRows rows, size_t row) {
+    RuleInstances *choice = choice_of(derivations->heap, head, index);
     uint64_t order = (uint64_t)index << 32 | choice->taken++;
     if (row_is_undefined(rows, row) && !head->undefined)
         return;
@@ -204,10 +205,10 @@ static void take_row(Derivations *derivations, Atom *head, uint32_t index, const
 }
 
 /* `head` has NO_VALUE where it is open. */
-static Rows find_instances(Derivations *derivations, const Rule *rule, const Value *head,
-                           size_t width) {
+static AnswerRows find_instances(Derivations *derivations, const Rule *rule, const Value *head,
+                                 size_t width) {
     Value *known = unbound_values(derivations->heap, rule->variable_count);
-    Rows rows = {0};
+    AnswerRows rows = {0};
     if (unify(rule->head, rule->predicate->arity, head, known)) {
         rows = inquiry_instances(derivations->inquiry, rule, known, width);
         derivations->work += GOAL_WORK + rows.total + INSTANCE_WORK * rows.count;
@@ -218,7 +219,7 @@ static Rows find_instances(Derivations *derivations, const Rule *rule, const Val
 
 /* An ordered rule runs from its inputs whatever else is bound, so the instances for all the answers
  * of a call are taken at once. Otherwise each pass of a loop would go through all the others. */
-static void expand_call(Derivations *derivations, const Atom *atom, uint32_t index,
+static void expand_call(Derivations *derivations, const ProofAtom *atom, uint32_t index,
                         const Rule *rule) {
     const Predicate *predicate = atom->predicate;
     Value key[OODDL_MAX_ARITY + 2] = {predicate->index, index};
@@ -228,22 +229,22 @@ static void expand_call(Derivations *derivations, const Atom *atom, uint32_t ind
         tuple[i] = predicate->columns[i]->input ? atom->tuple[i] : NO_VALUE;
     if (name_map_get(&derivations->expanded_calls, key, size))
         return;
-    Rows rows = find_instances(derivations, rule, tuple, ALL_ROWS);
+    AnswerRows rows = find_instances(derivations, rule, tuple, ALL_ROWS);
     /* Asking again for one row costs less than remembering every call. */
     if (rows.count > 1)
         name_map_put(derivations->heap, &derivations->expanded_calls, key, size, derivations);
     for (size_t row = 0; row < rows.count; row++) {
         instantiate(rule->head, predicate->arity, rows_at(rows, row), tuple);
-        Atom *head = derivations_atom(derivations, predicate, tuple);
+        ProofAtom *head = derivations_atom(derivations, predicate, tuple);
         if (rows.count > 1 || choice_of(derivations->heap, head, index)->taken == 0)
             take_row(derivations, head, index, rule, rows, row);
     }
 }
 
-const Choice *derivations_expand(Derivations *derivations, Atom *atom, uint32_t index,
-                                 size_t width) {
+const RuleInstances *derivations_expand(Derivations *derivations, ProofAtom *atom, uint32_t index,
+                                        size_t width) {
     const Predicate *predicate = atom->predicate;
-    Choice *choice = choice_of(derivations->heap, atom, index);
+    RuleInstances *choice = choice_of(derivations->heap, atom, index);
     if (choice->complete || choice->taken >= width)
         return choice;
     const Rule *rule = inquiry_open_rule(derivations->inquiry, predicate->rules[index]);
@@ -252,7 +253,7 @@ const Choice *derivations_expand(Derivations *derivations, Atom *atom, uint32_t 
         choice->complete = true;
         return choice;
     }
-    Rows rows = find_instances(derivations, rule, atom->tuple, width);
+    AnswerRows rows = find_instances(derivations, rule, atom->tuple, width);
     while (choice->taken < rows.count)
         take_row(derivations, atom, index, rule, rows, choice->taken);
     choice->complete = rows.count == rows.total;

@@ -14,19 +14,19 @@
 
 #define UNPROVED UINT32_MAX
 
-typedef struct Atom Atom;
+typedef struct ProofAtom ProofAtom;
 typedef struct Instance Instance;
 typedef struct Premise Premise;
 
 /* An atom of a derived predicate in an instance's body. */
 struct Premise {
-    Atom *atom;
+    ProofAtom *atom;
     Instance *instance;
     Premise *next_use;
 };
 
 struct Instance {
-    Atom *head;
+    ProofAtom *head;
     const Rule *rule; /* opened; null if the head is the join of the premises */
     const Value *variables;
     Instance *next; /* of the same head and rule */
@@ -40,14 +40,14 @@ typedef struct {
     Instance *first, *last;
     uint32_t taken; /* rows of the strategy's answer that have been seen */
     bool complete;
-} Choice;
+} RuleInstances;
 
-struct Atom {
+struct ProofAtom {
     const Predicate *predicate;
     const Value *tuple;
-    Instance *best;     /* null for a fact, and for what is assumed */
-    Instance *replayed; /* if not null, its only instance: see replay.h */
-    Choice *choices;    /* one a rule; null until it is first expanded */
+    Instance *best;         /* null for a fact, and for what is assumed */
+    Instance *replayed;     /* if not null, its only instance: see replay.h */
+    RuleInstances *choices; /* one a rule; null until it is first expanded */
     Premise *uses;
     uint32_t height;
     Value anchor; /* the value that the atoms above it have passed down for longest */
@@ -61,8 +61,8 @@ struct Atom {
     /* Labels of search number `search`. */
     uint32_t search, depth, offered_depth, offered_bound;
 
-    struct Step *step;        /* where a proof shows it */
-    struct Step *folded_into; /* the latest step to take in its body instead */
+    struct ProofStep *step;        /* where a proof shows it */
+    struct ProofStep *folded_into; /* the latest step to take in its body instead */
 };
 
 typedef struct Derivations Derivations;
@@ -94,25 +94,27 @@ static inline uint32_t premise_count(const Rule *rule) {
 void derivations_initialize(Derivations *derivations, Inquiry *inquiry);
 
 /* The one atom for a tuple that is true or undefined. Copies the tuple. */
-Atom *derivations_atom(Derivations *derivations, const Predicate *predicate, const Value *tuple);
+ProofAtom *derivations_atom(Derivations *derivations, const Predicate *predicate,
+                            const Value *tuple);
 /* The atom of a positive literal whose variables all have values. */
-Atom *derivations_premise(Derivations *derivations, const Literal *literal, const Value *variables);
+ProofAtom *derivations_premise(Derivations *derivations, const Literal *literal,
+                               const Value *variables);
 /* An atom apart from all others. It is a fact if `height` is 0. Keeps the tuple. */
-Atom *derivations_contribution(Derivations *derivations, const Predicate *predicate,
-                               const Value *tuple, uint32_t height);
+ProofAtom *derivations_contribution(Derivations *derivations, const Predicate *predicate,
+                                    const Value *tuple, uint32_t height);
 
 /* Makes sure that the first `width` instances of the atom's rule number `index` are there. */
-const Choice *derivations_expand(Derivations *derivations, Atom *atom, uint32_t index,
-                                 size_t width);
+const RuleInstances *derivations_expand(Derivations *derivations, ProofAtom *atom, uint32_t index,
+                                        size_t width);
 /* Keeps the variables. */
-Instance *derivations_add_rule(Derivations *derivations, Atom *head, const Rule *rule,
+Instance *derivations_add_rule(Derivations *derivations, ProofAtom *head, const Rule *rule,
                                const Value *variables, uint64_t order);
-Instance *derivations_add_join(Derivations *derivations, Atom *head, Atom *const *contributions,
-                               uint32_t count);
-void derivations_assume(Derivations *derivations, Atom *atom);
+Instance *derivations_add_join(Derivations *derivations, ProofAtom *head,
+                               ProofAtom *const *contributions, uint32_t count);
+void derivations_assume(Derivations *derivations, ProofAtom *atom);
 
 /* Passes on one atom's new height to the heads of its uses, and returns that atom; null once all
  * heights agree with the instances. */
-Atom *derivations_propagate(Derivations *derivations);
+ProofAtom *derivations_propagate(Derivations *derivations);
 
 #endif

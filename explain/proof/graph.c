@@ -6,7 +6,7 @@ enum {
     LONGEST_SOURCE = 120
 };
 
-static Shape step_shape(const Step *step) {
+static NodeShape step_shape(const ProofStep *step) {
     if (step->kind == STEP_FACT || step->kind == STEP_MISSING)
         return SHAPE_FACT;
     if (step_is_rule(step))
@@ -15,7 +15,7 @@ static Shape step_shape(const Step *step) {
     return derived && step->kind != STEP_ASSUMED ? SHAPE_DERIVED : SHAPE_CONDITION;
 }
 
-static Tint step_tint(const Step *step) {
+static Tint step_tint(const ProofStep *step) {
     if (step->undefined)
         return TINT_UNDEFINED;
     if (step->failed)
@@ -32,7 +32,7 @@ static void add_source(Text *text, String line) {
             text_append(text, &line.bytes[i], 1);
 }
 
-static void write_step(Text *output, Heap *heap, const Step *step, size_t number, bool root) {
+static void write_step(Text *output, Heap *heap, const ProofStep *step, size_t number, bool root) {
     Text origin = text_create(heap);
     Text source = text_create(heap);
     text_add_origin(&origin, step, false);
@@ -85,7 +85,7 @@ static size_t depth_of_steps(const Proof *proof) {
     size_t *depths = NEW_ARRAY(proof->heap, size_t, proof->steps.count);
     size_t deepest = 0;
     for (size_t i = 0; i < proof->steps.count; i++) {
-        const Step *step = proof->steps.items[i];
+        const ProofStep *step = proof->steps.items[i];
         for (size_t j = 0; j < step->children.count; j++)
             depths[step->children.items[j].step->number] = depths[i] + 1;
         deepest = depths[i] > deepest ? depths[i] : deepest;
@@ -101,7 +101,7 @@ void proof_write_graph(const Proof *proof, Text *output) {
         dot_node(output, 0,
                  (DotNode){SHAPE_DERIVED, TINT_FALSE, true, "false", {"no answer, so no proof"}});
     for (size_t i = 0; i < proof->answers.count; i++) {
-        const Step *answer = proof->answers.items[i];
+        const ProofStep *answer = proof->answers.items[i];
         if (answer->atom && answer->atom->height > height)
             height = answer->atom->height;
         /* An answer that is one tuple needs no node besides that tuple's. */
@@ -115,6 +115,7 @@ void proof_write_graph(const Proof *proof, Text *output) {
     for (size_t i = 0; i < proof->steps.count; i++)
         write_step(output, proof->heap, proof->steps.items[i], i, roots[i]);
 
-    dot_orient(output, (Extent){.depth = height, .breadth = proof->steps.count / (height + 1)});
+    dot_orient(output,
+               (GraphExtent){.depth = height, .breadth = proof->steps.count / (height + 1)});
     dot_end(output, caption(proof));
 }

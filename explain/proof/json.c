@@ -11,7 +11,7 @@ static void add_string(Text *output, const char *key, const char *string) {
     text_add_json_string(output, string, strlen(string));
 }
 
-static void add_children(Text *output, const Step *step) {
+static void add_children(Text *output, const ProofStep *step) {
     text_add(output, ", \"children\": [");
     for (size_t i = 0; i < step->children.count; i++)
         text_format(output, "%s%" PRIu32, i ? ", " : "", step->children.items[i].step->number);
@@ -20,15 +20,15 @@ static void add_children(Text *output, const Step *step) {
         text_format(output, ", \"omitted\": %zu", step->omitted);
 }
 
-static const char *truth_name(const Step *step) {
+static const char *truth_name(const ProofStep *step) {
     if (step->failed)
         return "false";
     return step->undefined ? "undefined" : "true";
 }
 
-static void add_answer(Text *output, const Proof *proof, const Step *answer) {
+static void add_answer(Text *output, const Proof *proof, const ProofStep *answer) {
     const CompiledQuery *query = proof->request->query;
-    const Atom *atom = answer->atom;
+    const ProofAtom *atom = answer->atom;
     text_add(output, "{\"bindings\": {");
     for (uint32_t i = 0; i < query->variable_count; i++) {
         text_add(output, i ? ", " : "");
@@ -46,7 +46,7 @@ static void add_answer(Text *output, const Proof *proof, const Step *answer) {
     text_add(output, "}");
 }
 
-static void add_tuple(Text *output, ValueStore *values, const Step *step) {
+static void add_tuple(Text *output, ValueStore *values, const ProofStep *step) {
     const char *separator = "";
     add_string(output, "predicate", step->predicate->label);
     text_add(output, ", \"arguments\": [");
@@ -67,7 +67,7 @@ static void add_tuple(Text *output, ValueStore *values, const Step *step) {
         text_add(output, ", \"earlier\": true");
 }
 
-static void add_step(Text *output, const Proof *proof, const Step *step) {
+static void add_step(Text *output, const Proof *proof, const ProofStep *step) {
     static const char *const notes[] = {
         [NOTE_CLOSEST] = "closest",     [NOTE_OTHER_VALUE] = "other_value",
         [NOTE_NO_RESULT] = "no_result", [NOTE_NO_RULE] = "no_rule",
@@ -102,7 +102,7 @@ static void add_answers(Text *output, const Proof *proof) {
 }
 
 static void add_verdict(Text *output, const Proof *proof) {
-    const Step *answer = proof->answers.items[0];
+    const ProofStep *answer = proof->answers.items[0];
     text_format(output, "{\"truth\": \"%s\", \"cut\": %s, \"exhaustive\": %s, \"causes\": [",
                 truth_name(answer), proof->cut ? "true" : "false", proof->rough ? "false" : "true");
     for (size_t i = 0; i < proof->causes.count; i++)

@@ -17,7 +17,7 @@ typedef enum {
     STEP_FACT,
     STEP_RULE,
     STEP_JOIN,    /* a lattice value; its children are the contributions */
-    STEP_ASSUMED, /* see Atom */
+    STEP_ASSUMED, /* see ProofAtom */
     STEP_CONDITION,
     STEP_NEGATION,  /* if undefined or failed, its child is a tuple that it denies */
     STEP_AGGREGATE, /* its children are tuples that contribute */
@@ -29,7 +29,7 @@ typedef enum {
     STEP_MISMATCH, /* a rule whose head does not match */
     STEP_HOLDS,    /* a derived tuple, without its proof */
     STEP_UNTRIED
-} StepKind;
+} ProofStepKind;
 
 /* Of a step that has failed. */
 typedef enum {
@@ -40,67 +40,67 @@ typedef enum {
     NOTE_NO_RULE,
     NOTE_CIRCULAR,
     NOTE_UNFOLLOWED
-} Note;
+} FailureNote;
 
-typedef struct Step Step;
+typedef struct ProofStep ProofStep;
 
 typedef struct {
-    Step *step;
+    ProofStep *step;
     bool loops; /* back to a step that it is a part of */
 } Link;
 
-struct Step {
-    StepKind kind;
+struct ProofStep {
+    ProofStepKind kind;
     uint32_t number; /* its index in the proof's steps or answers */
     const char *text;
     Place place;
     const Predicate *predicate; /* of a tuple, or of an attempt's head */
     const Value *tuple;         /* NO_VALUE where any value would do; null unless it is a tuple */
     const uint8_t *twins;       /* see Gap */
-    Atom *atom;                 /* of what is proved */
+    ProofAtom *atom;            /* of what is proved */
     const Literal *literal;     /* of a condition, a negation or an aggregate */
     const Value *variables;
-    struct Gap *gap;         /* that its children explain */
-    const struct Lead *lead; /* of an attempt, or that a failed literal is part of */
+    struct Gap *gap;            /* that its children explain */
+    const struct GapLead *lead; /* of an attempt, or that a failed literal is part of */
     VECTOR(Link) children;
     size_t omitted; /* further children */
     uint32_t uses;
-    Note note;
+    FailureNote note;
     bool undefined, failed;
 };
 
 typedef struct {
     Heap *heap;
     const ExplainRequest *request;
-    VECTOR(Step *) answers;
-    VECTOR(Step *) steps;
-    size_t answer_total;    /* of the query, true or undefined */
-    size_t answers_omitted; /* for the size limit, not for the limit on answers */
-    VECTOR(Step *) causes;  /* the failures at which the closest attempts end */
-    bool rough;             /* the search for them was cut short */
+    VECTOR(ProofStep *) answers;
+    VECTOR(ProofStep *) steps;
+    size_t answer_total;        /* of the query, true or undefined */
+    size_t answers_omitted;     /* for the size limit, not for the limit on answers */
+    VECTOR(ProofStep *) causes; /* the failures at which the closest attempts end */
+    bool rough;                 /* the search for them was cut short */
     bool cut;
     bool tired; /* they were left out to save time instead */
 } Proof;
 
-static inline bool step_is_rule(const Step *step) {
+static inline bool step_is_rule(const ProofStep *step) {
     return step->kind == STEP_ATTEMPT || step->kind == STEP_MISMATCH;
 }
 
 /* Whether an answer's proof is known to be of least height. */
-static inline bool is_least(const Step *answer) {
+static inline bool is_least(const ProofStep *answer) {
     return !answer->atom || answer->atom->least;
 }
 
 /* Of a loop through the step. */
-static inline const char *loop_name(const Step *step) {
+static inline const char *loop_name(const ProofStep *step) {
     return step->failed ? "cycle" : "negative loop";
 }
 
 /* The word for the kind of step, as JSON has it. */
-const char *step_kind_name(StepKind kind);
+const char *step_kind_name(ProofStepKind kind);
 /* Its truth, its kind and its place, as far as they need saying; `whole` is as for a place. Returns
  * whether there was anything. */
-bool text_add_origin(Text *text, const Step *step, bool whole);
+bool text_add_origin(Text *text, const ProofStep *step, bool whole);
 /* Says what a proof that is cut leaves out, and how to see it. */
 void text_add_proof_cut(Text *text, const Proof *proof);
 /* Says that the reasons for a failure may not be the closest; or null. */

@@ -10,12 +10,12 @@ enum {
 static void add_answer(Builder *builder, const Value *tuple) {
     Proof *proof = &builder->proof;
     const CompiledQuery *query = proof->request->query;
-    Atom *atom = builder_prove(builder, query->predicate, tuple);
+    ProofAtom *atom = builder_prove(builder, query->predicate, tuple);
     for (uint32_t i = 0; i < query->variable_count; i++)
         builder_add_binding(builder, query->variable_names[i], tuple[query->columns[i]]);
     if (query->variable_count == 0)
         text_add(&builder->text, atom->undefined ? "undefined" : "true");
-    Step *answer = builder_add_answer(builder);
+    ProofStep *answer = builder_add_answer(builder);
     answer->atom = atom;
     answer->undefined = atom->undefined;
     size_t next = proof->steps.count;
@@ -33,7 +33,7 @@ Proof proof_build(Inquiry *inquiry) {
     Builder builder;
     builder_initialize(&builder, inquiry);
     Proof *proof = &builder.proof;
-    Rows answers = inquiry_query_answers(
+    AnswerRows answers = inquiry_query_answers(
         inquiry, at_most(at_most(ALL_ROWS, request->limit), request->max_nodes));
     inquiry_stop_warnings(inquiry);
     bool may_tire = request->limit == 0 && request->max_nodes > 0;

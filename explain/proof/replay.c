@@ -13,7 +13,7 @@ typedef struct {
     const Value *tuple;
     const Rule *rule; /* null for a fact */
     const Value *variables;
-    Atom *atom; /* made when a join first needs it */
+    ProofAtom *atom; /* made when a join first needs it */
 } Contribution;
 
 typedef VECTOR(Contribution) Contributions;
@@ -22,38 +22,38 @@ typedef VECTOR(Contribution) Contributions;
 typedef struct {
     const Predicate *predicate;
     const Value *final; /* the tuple in the tables */
-    const Atom *current;
+    const ProofAtom *current;
     Contributions joined, arrived;
     VECTOR(Site *) readers;
     bool complete; /* it has its final value */
     uint32_t rounds;
-} Cell;
+} ReplayCell;
 
 /* An instance of a rule, but for the lattice values of its own component. */
 struct Site {
-    Cell *head;
-    const struct Split *split;
+    ReplayCell *head;
+    const struct SplitRule *split;
     const Value *variables;
-    Cell **cells; /* one for each of the split's reads */
+    ReplayCell **cells; /* one for each of the split's reads */
     bool due;
 };
 
 /* A rule in two parts. */
-typedef struct Split {
+typedef struct SplitRule {
     const Rule *rule;
     VECTOR(const Literal *) reads; /* its atoms on the head's component */
     Rule skeleton;                 /* what can be solved without their lattice values */
     Rule rest;                     /* all but the reads */
     bool usable;                   /* the skeleton finds the key of every read */
-} Split;
+} SplitRule;
 
 struct Replay {
     Heap *heap;
     Derivations *derivations;
     Inquiry *inquiry;
     NameMap cells, splits;
-    VECTOR(Cell *) unexplored;
-    VECTOR(Cell *) touched;
+    VECTOR(ReplayCell *) unexplored;
+    VECTOR(ReplayCell *) touched;
     VECTOR(Site *) due;
 };
 
@@ -83,7 +83,7 @@ static const Literal *without_lattice_value(Heap *heap, const Rule *rule, const 
     return copy;
 }
 
-static void find_skeleton(Heap *heap, Split *split) {
+static void find_skeleton(Heap *heap, SplitRule *split) {
     const Rule *rule = split->rule;
     const Literal **body = NEW_ARRAY(heap, const Literal *, rule->literal_count);
     bool *bound = NEW_ARRAY(heap, bool, rule->variable_count);
@@ -115,13 +115,13 @@ static void find_skeleton(Heap *heap, Split *split) {
     split->usable = reads == split->reads.count;
 }
 
-static const Split *split_rule(Replay *replay, const Rule *original) {
-    Split *split = name_map_get(&replay->splits, &original, sizeof original);
+static const SplitRule *split_rule(Replay *replay, const Rule *original) {
+    SplitRule *split = name_map_get(&replay->splits, &original, sizeof original);
     if (split)
         return split;
     const Rule *rule = inquiry_open_rule(replay->inquiry, original);
     const Literal **rest = NEW_ARRAY(replay->heap, const Literal *, rule->literal_count);
-    split = NEW(replay->heap, Split);
+    split = NEW(replay->heap, SplitRule);
     split->rule = rule;
     split->rest = *rule;
     split->rest.body = rest;
@@ -140,19 +140,19 @@ static const Split *split_rule(Replay *replay, const Rule *original) {
 /* Collecting cells */
 
 /* Null if the tables have nothing for the key. */
-static Cell *find_cell(Replay *replay, const Predicate *predicate, const Value *tuple) {
+static ReplayCell *find_cell(Replay *replay, const Predicate *predicate, const Value *tuple) {
     Value key[OODDL_MAX_ARITY + 1] = {predicate->index};
     size_t size = (key_width(predicate) + 1) * sizeof(Value);
     memcpy(key + 1, tuple, size - sizeof(Value));
-    Cell *cell = name_map_get(&replay->cells, key, size);
+    ReplayCell *cell = name_map_get(&replay->cells, key, size);
     if (cell)
         return cell;
     if (predicate->lattice)
         key[predicate->arity] = NO_VALUE;
-    Rows final = inquiry_answers(replay->inquiry, predicate, key + 1, 1);
+    AnswerRows final = inquiry_answers(replay->inquiry, predicate, key + 1, 1);
     if (final.count == 0)
         return NULL;
-    cell = NEW(replay->heap, Cell);
+    cell = NEW(replay->heap, ReplayCell);
     cell->predicate = predicate;
     cell->final = final.values;
     name_map_put(replay->heap, &replay->cells, key, size, cell);
@@ -160,7 +160,7 @@ static Cell *find_cell(Replay *replay, const Predicate *predicate, const Value *
     return cell;
 }
 
-static void contribute(Replay *replay, Cell *cell, Contribution contribution) {
+static void contribute(Replay *replay, ReplayCell *cell, Contribution contribution) {
     if (cell->arrived.count == 0)
         VECTOR_PUSH(replay->heap, replay->touched, cell);
     VECTOR_PUSH(replay->heap, cell->arrived, contribution);
@@ -172,14 +172,16 @@ static void schedule(Replay *replay, Site *site) {
     site->due = true;
 }
 
-static void add_site(Replay *replay, Cell *head, const Split *split, const Value *variables) {
+static void add_site(Replay *replay, ReplayCell *head, const SplitRule *split,
+                     const Value *variables) {
     Site *site = NEW(replay->heap, Site);
-    *site = (Site){head, split, variables, NEW_ARRAY(replay->heap, Cell *, split->reads.count), 0};
+    *site = (Site){head, split, variables,
+                   NEW_ARRAY(replay->heap, ReplayCell *, split->reads.count), 0};
     for (size_t i = 0; i < split->reads.count; i++) {
         const Literal *read = split->reads.items[i];
         Value tuple[OODDL_MAX_ARITY];
         instantiate(read->arguments, read->argument_count, variables, tuple);
-        Cell *cell = find_cell(replay, read->predicate, tuple);
+        ReplayCell *cell = find_cell(replay, read->predicate, tuple);
         if (!cell)
             return;
         site->cells[i] = cell;
@@ -189,7 +191,7 @@ static void add_site(Replay *replay, Cell *head, const Split *split, const Value
     schedule(replay, site);
 }
 
-static void explore(Replay *replay, Cell *cell) {
+static void explore(Replay *replay, ReplayCell *cell) {
     const Predicate *predicate = cell->predicate;
     FactCursor facts = inquiry_facts_of_key(replay->inquiry, predicate, cell->final);
     for (; facts.row != NO_ROW; facts.row = facts.next[facts.row]) {
@@ -199,7 +201,7 @@ static void explore(Replay *replay, Cell *cell) {
         contribute(replay, cell, (Contribution){.tuple = tuple});
     }
     for (uint32_t i = 0; i < predicate->rule_count; i++) {
-        const Split *split = split_rule(replay, predicate->rules[i]);
+        const SplitRule *split = split_rule(replay, predicate->rules[i]);
         Value *known = unbound_values(replay->heap, split->rule->variable_count);
         if (!split->usable || !unify(split->rule->head, key_width(predicate), cell->final, known))
             continue;
@@ -207,7 +209,7 @@ static void explore(Replay *replay, Cell *cell) {
             add_site(replay, cell, split, known);
             continue;
         }
-        Rows rows = inquiry_instances(replay->inquiry, &split->skeleton, known, ALL_ROWS);
+        AnswerRows rows = inquiry_instances(replay->inquiry, &split->skeleton, known, ALL_ROWS);
         for (size_t row = 0; row < rows.count; row++)
             add_site(replay, cell, split, rows_at(rows, row));
     }
@@ -216,17 +218,17 @@ static void explore(Replay *replay, Cell *cell) {
 /* Running them */
 
 static void fire(Replay *replay, const Site *site) {
-    const Split *split = site->split;
+    const SplitRule *split = site->split;
     const Rule *rule = split->rule;
     size_t size = rule->variable_count * sizeof(Value);
     Value *known = heap_copy(replay->heap, site->variables, size);
     bool ready = !site->head->complete;
     for (size_t i = 0; i < split->reads.count && ready; i++) {
         const Literal *read = split->reads.items[i];
-        const Atom *current = site->cells[i]->current;
+        const ProofAtom *current = site->cells[i]->current;
         ready = current && unify(read->arguments, read->argument_count, current->tuple, known);
     }
-    Rows rows = {0};
+    AnswerRows rows = {0};
     if (ready)
         rows = inquiry_instances(replay->inquiry, &split->rest, known, ALL_ROWS);
     heap_release(replay->heap, known, size);
@@ -244,15 +246,15 @@ static Value join(Replay *replay, const Predicate *predicate, Value old, Value a
                             1);
     if (old == NO_VALUE || old == added)
         return added;
-    Rows rows = inquiry_answers(replay->inquiry, predicate->lattice->join,
-                                (Value[]){old, added, NO_VALUE}, 1);
+    AnswerRows rows = inquiry_answers(replay->inquiry, predicate->lattice->join,
+                                      (Value[]){old, added, NO_VALUE}, 1);
     Value joined = rows.count ? rows.values[2] : NO_VALUE;
     rows_release(replay->inquiry, rows);
     return joined;
 }
 
 /* Moves to `joined` the arrivals that raise the value, drops what they cover, and returns it. */
-static Value absorb(Replay *replay, Cell *cell, Value value) {
+static Value absorb(Replay *replay, ReplayCell *cell, Value value) {
     const Predicate *predicate = cell->predicate;
     uint32_t last = predicate->arity - 1;
     size_t earlier = cell->joined.count;
@@ -278,20 +280,20 @@ static Value absorb(Replay *replay, Cell *cell, Value value) {
     return value;
 }
 
-static void derive(Replay *replay, Atom *atom, const Contribution *contribution) {
+static void derive(Replay *replay, ProofAtom *atom, const Contribution *contribution) {
     if (contribution->rule)
         atom->replayed = derivations_add_rule(replay->derivations, atom, contribution->rule,
                                               contribution->variables, UINT64_MAX);
 }
 
-static void derive_join(Replay *replay, Atom *atom, Contributions joined) {
+static void derive_join(Replay *replay, ProofAtom *atom, Contributions joined) {
     const Predicate *predicate = atom->predicate;
     uint32_t last = predicate->arity - 1;
     if (joined.count == 1 && joined.items[0].tuple[last] == atom->tuple[last]) {
         derive(replay, atom, &joined.items[0]);
         return;
     }
-    Atom **atoms = NEW_ARRAY(replay->heap, Atom *, joined.count);
+    ProofAtom **atoms = NEW_ARRAY(replay->heap, ProofAtom *, joined.count);
     for (size_t i = 0; i < joined.count; i++) {
         Contribution *contribution = &joined.items[i];
         if (!contribution->atom) {
@@ -303,12 +305,12 @@ static void derive_join(Replay *replay, Atom *atom, Contributions joined) {
         atoms[i] = contribution->atom;
     }
     atom->replayed = derivations_add_join(replay->derivations, atom, atoms, (uint32_t)joined.count);
-    heap_release(replay->heap, atoms, joined.count * sizeof(Atom *));
+    heap_release(replay->heap, atoms, joined.count * sizeof(ProofAtom *));
 }
 
-static void update(Replay *replay, Cell *cell) {
+static void update(Replay *replay, ReplayCell *cell) {
     const Predicate *predicate = cell->predicate;
-    Atom *atom = NULL;
+    ProofAtom *atom = NULL;
     if (predicate->lattice) {
         uint32_t last = predicate->arity - 1;
         Value old = cell->current ? cell->current->tuple[last] : NO_VALUE;
@@ -330,7 +332,7 @@ static void update(Replay *replay, Cell *cell) {
         schedule(replay, cell->readers.items[i]);
 }
 
-void replay_atom(Replay *replay, const Atom *atom) {
+void replay_atom(Replay *replay, const ProofAtom *atom) {
     find_cell(replay, atom->predicate, atom->tuple);
     for (size_t i = 0; i < replay->unexplored.count; i++) {
         context_poll(replay->heap->context);

@@ -15,6 +15,6 @@ typedef struct Replay Replay;
 Replay *replay_create(Derivations *derivations);
 /* Sets `replayed` on this atom and on those of its component that it rests on. That may fail where
  * rules are not monotone, or an earlier value led to a tuple that the final one does not. */
-void replay_atom(Replay *replay, const Atom *atom);
+void replay_atom(Replay *replay, const ProofAtom *atom);
 
 #endif

@@ -25,16 +25,16 @@ enum {
 typedef enum {
     STAGE_LOWEST,
     STAGE_HIGHER
-} Stage;
+} SearchStage;
 
-struct Search {
+struct ProofSearch {
     Derivations *derivations;
     Replay *replay;
-    Atom *root;
+    ProofAtom *root;
     uint32_t number;
     Queue agenda; /* by bound, depth and stage */
-    VECTOR(Atom *) visited;
-    VECTOR(Atom *) unsettled;
+    VECTOR(ProofAtom *) visited;
+    VECTOR(ProofAtom *) unsettled;
     size_t width;
     bool narrowed;  /* some instance was left out for the width */
     uint32_t doubt; /* the least bound of an atom whose settled proof may be too high */
@@ -42,19 +42,20 @@ struct Search {
     uint64_t spent; /* of the budget */
 };
 
-Search *search_create(Derivations *derivations) {
-    Search *search = NEW(derivations->heap, Search);
+ProofSearch *search_create(Derivations *derivations) {
+    ProofSearch *search = NEW(derivations->heap, ProofSearch);
     search->derivations = derivations;
     search->replay = replay_create(derivations);
     return search;
 }
 
-static void schedule(Search *search, Atom *atom, uint32_t depth, uint32_t bound, Stage stage) {
+static void schedule(ProofSearch *search, ProofAtom *atom, uint32_t depth, uint32_t bound,
+                     SearchStage stage) {
     queue_push(search->derivations->heap, &search->agenda,
                (uint64_t)bound << 32 | depth << 1 | stage, atom);
 }
 
-static void offer_atom(Search *search, Atom *atom, uint32_t depth, uint32_t bound) {
+static void offer_atom(ProofSearch *search, ProofAtom *atom, uint32_t depth, uint32_t bound) {
     if (atom->settled) {
         if (!atom->least && bound < search->doubt)
             search->doubt = bound;
@@ -71,12 +72,12 @@ static void offer_atom(Search *search, Atom *atom, uint32_t depth, uint32_t boun
     schedule(search, atom, depth, bound, STAGE_LOWEST);
 }
 
-static void offer_premises(Search *search, const Instance *instance) {
+static void offer_premises(ProofSearch *search, const Instance *instance) {
     uint32_t depth = instance->head->depth + 1;
     uint32_t beside = 1;
     search->derivations->work++;
     for (uint32_t i = 0; i < instance->premise_count; i++) {
-        Atom *atom = instance->premises[i].atom;
+        ProofAtom *atom = instance->premises[i].atom;
         bool wanted = search->width == ALL_ROWS || atom->height == UNPROVED;
         if (wanted)
             offer_atom(search, atom, depth, depth + beside);
@@ -87,16 +88,16 @@ static void offer_premises(Search *search, const Instance *instance) {
     }
 }
 
-static bool was_visited(const Search *search, const Atom *atom) {
+static bool was_visited(const ProofSearch *search, const ProofAtom *atom) {
     return atom->search == search->number && atom->depth != UINT32_MAX;
 }
 
-static bool is_within_width(const Search *search, const Instance *instance) {
+static bool is_within_width(const ProofSearch *search, const Instance *instance) {
     return instance == instance->head->replayed || (uint32_t)instance->order < search->width;
 }
 
-static void propagate(Search *search) {
-    for (Atom *atom; (atom = derivations_propagate(search->derivations));) {
+static void propagate(ProofSearch *search) {
+    for (ProofAtom *atom; (atom = derivations_propagate(search->derivations));) {
         if (++search->steps % STEPS_PER_POLL == 0)
             context_poll(search->derivations->heap->context);
         for (const Premise *use = atom->uses; use; use = use->next_use) {
@@ -125,14 +126,14 @@ static bool may_be_lowest(const Rule *rule) {
 }
 
 /* Returns the number of instances that it looked at. */
-static size_t visit_rules(Search *search, Atom *atom, Stage stage) {
+static size_t visit_rules(ProofSearch *search, ProofAtom *atom, SearchStage stage) {
     const Predicate *predicate = atom->predicate;
     size_t count = 0;
     for (uint32_t i = 0; i < predicate->rule_count; i++) {
         if (may_be_lowest(predicate->rules[i]) != (stage == STAGE_LOWEST))
             continue;
         size_t width = premise_count(predicate->rules[i]) > 1 ? search->width : ALL_ROWS;
-        const Choice *choice = derivations_expand(search->derivations, atom, i, width);
+        const RuleInstances *choice = derivations_expand(search->derivations, atom, i, width);
         search->narrowed |= !choice->complete || choice->taken > width;
         for (const Instance *instance = choice->first;
              instance && (uint32_t)instance->order < width; instance = instance->next, count++)
@@ -141,7 +142,7 @@ static size_t visit_rules(Search *search, Atom *atom, Stage stage) {
     return count;
 }
 
-static size_t visit(Search *search, Atom *atom, uint32_t depth) {
+static size_t visit(ProofSearch *search, ProofAtom *atom, uint32_t depth) {
     if (atom->depth == UINT32_MAX)
         VECTOR_PUSH(search->derivations->heap, search->visited, atom);
     atom->depth = depth;
@@ -155,7 +156,7 @@ static size_t visit(Search *search, Atom *atom, uint32_t depth) {
     return visit_rules(search, atom, STAGE_LOWEST);
 }
 
-static void start(Search *search, size_t width) {
+static void start(ProofSearch *search, size_t width) {
     search->number++;
     search->width = width;
     search->narrowed = false;
@@ -166,17 +167,17 @@ static void start(Search *search, size_t width) {
 }
 
 /* Every proof lower than this has been seen. */
-static uint32_t next_bound(const Search *search) {
+static uint32_t next_bound(const ProofSearch *search) {
     if (search->agenda.entries.count == 0)
         return UINT32_MAX;
     return (uint32_t)(search->agenda.entries.items[0].priority >> 32);
 }
 
-static size_t advance(Search *search) {
+static size_t advance(ProofSearch *search) {
     QueueEntry entry = queue_pop(&search->agenda);
-    Atom *atom = entry.item;
+    ProofAtom *atom = entry.item;
     uint32_t depth = (uint32_t)entry.priority >> 1;
-    Stage stage = entry.priority & 1;
+    SearchStage stage = entry.priority & 1;
     if (search->width != ALL_ROWS && atom->height != UNPROVED)
         return 0;
     if (++search->steps % STEPS_PER_POLL == 0)
@@ -191,7 +192,7 @@ static size_t advance(Search *search) {
 }
 
 /* Only in a lattice's component can a tuple rest on values that are no longer in the tables. */
-static bool may_be_circular(const Atom *atom) {
+static bool may_be_circular(const ProofAtom *atom) {
     const Component *component = atom->predicate->component;
     for (uint32_t i = 0; i < component->predicate_count && atom->height == UNPROVED; i++)
         if (component->predicates[i]->lattice)
@@ -200,9 +201,9 @@ static bool may_be_circular(const Atom *atom) {
 }
 
 /* Called with all explored and the root unproved. Takes the deepest atoms first. */
-static void break_circle(Search *search) {
+static void break_circle(ProofSearch *search) {
     for (size_t i = search->visited.count; i-- > 0;) {
-        Atom *atom = search->visited.items[i];
+        ProofAtom *atom = search->visited.items[i];
         if (!may_be_circular(atom))
             continue;
         replay_atom(search->replay, atom);
@@ -226,7 +227,7 @@ static void break_circle(Search *search) {
 
 /* An atom with a single instance leaves no choice to save work on, so it is not charged: the proof
  * of a long computation is of least height, and known to be. */
-static void seek_least(Search *search) {
+static void seek_least(ProofSearch *search) {
     uint64_t budget = search->spent < BUDGET_FOR_ALL ? BUDGET_PER_PROOF : SMALL_BUDGET;
     uint64_t limit = search->spent + budget;
     start(search, ALL_ROWS);
@@ -239,7 +240,7 @@ static void seek_least(Search *search) {
     }
 }
 
-static void seek_any(Search *search) {
+static void seek_any(ProofSearch *search) {
     for (size_t width = 0; search->root->height == UNPROVED; width = width ? width * WIDENING : 1) {
         start(search, width);
         while (search->root->height == UNPROVED) {
@@ -253,11 +254,11 @@ static void seek_any(Search *search) {
     }
 }
 
-static void settle_proof(Search *search, Atom *root, bool least) {
+static void settle_proof(ProofSearch *search, ProofAtom *root, bool least) {
     Heap *heap = search->derivations->heap;
     VECTOR_PUSH(heap, search->unsettled, root);
     while (search->unsettled.count > 0) {
-        Atom *atom = search->unsettled.items[--search->unsettled.count];
+        ProofAtom *atom = search->unsettled.items[--search->unsettled.count];
         if (atom->settled)
             continue;
         atom->settled = true;
@@ -269,17 +270,17 @@ static void settle_proof(Search *search, Atom *root, bool least) {
 
 /* What held for the root holds for any atom that is low enough for its depth, and later searches
  * need not go below such an atom. */
-static void settle_least(Search *search) {
+static void settle_least(ProofSearch *search) {
     uint64_t bound = next_bound(search);
     for (size_t i = 0; i < search->visited.count; i++) {
-        Atom *atom = search->visited.items[i];
+        ProofAtom *atom = search->visited.items[i];
         uint64_t height = (uint64_t)atom->depth + atom->height;
         if (height < bound && height <= search->doubt)
             settle_proof(search, atom, true);
     }
 }
 
-void search_prove(Search *search, Atom *root) {
+void search_prove(ProofSearch *search, ProofAtom *root) {
     if (root->settled)
         return;
     search->root = root;

@@ -4,11 +4,11 @@
 
 #include "explain/proof/derivation.h"
 
-typedef struct Search Search;
+typedef struct ProofSearch ProofSearch;
 
-Search *search_create(Derivations *derivations);
+ProofSearch *search_create(Derivations *derivations);
 /* Settles the atom, and all that its proof uses. Past a budget of work it settles for any proof,
  * and leaves `least` false. */
-void search_prove(Search *search, Atom *root);
+void search_prove(ProofSearch *search, ProofAtom *root);
 
 #endif

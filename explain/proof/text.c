@@ -10,9 +10,9 @@ enum {
 
 /* A step whose children are being written. */
 typedef struct {
-    const Step *step;
+    const ProofStep *step;
     size_t next;
-} Level;
+} OpenStep;
 
 typedef struct {
     const Proof *proof;
@@ -20,20 +20,20 @@ typedef struct {
     uint32_t *labels; /* by step; zero until something refers to it */
     bool *written;    /* by step: with its children */
     uint32_t label_count;
-    VECTOR(const Step *) postponed;
-} Writer;
+    VECTOR(const ProofStep *) postponed;
+} TreeWriter;
 
-static size_t line_count(const Step *step) {
+static size_t line_count(const ProofStep *step) {
     return step->children.count + (step->omitted > 0);
 }
 
-static uint32_t label(Writer *writer, const Step *step) {
+static uint32_t label(TreeWriter *writer, const ProofStep *step) {
     if (writer->labels[step->number] == 0)
         writer->labels[step->number] = ++writer->label_count;
     return writer->labels[step->number];
 }
 
-static void describe(Text *output, const Step *step) {
+static void describe(Text *output, const ProofStep *step) {
     text_add(output, step->text);
     size_t bare = output->length;
     text_add(output, "  [");
@@ -43,7 +43,7 @@ static void describe(Text *output, const Step *step) {
         output->length = bare;
 }
 
-static void write_step(Writer *writer, const Step *step) {
+static void write_step(TreeWriter *writer, const ProofStep *step) {
     Text *output = writer->output;
     writer->written[step->number] = true;
     describe(output, step);
@@ -53,8 +53,8 @@ static void write_step(Writer *writer, const Step *step) {
 }
 
 /* Returns whether its children are to follow. */
-static bool write_child(Writer *writer, Link link, bool deepest) {
-    const Step *step = link.step;
+static bool write_child(TreeWriter *writer, Link link, bool deepest) {
+    const ProofStep *step = link.step;
     bool referred = writer->labels[step->number] != 0;
     if (line_count(step) == 0 || (!referred && !deepest)) {
         write_step(writer, step);
@@ -68,11 +68,11 @@ static bool write_child(Writer *writer, Link link, bool deepest) {
     return false;
 }
 
-static void write_children(Writer *writer, const Step *root) {
-    Level levels[DEEPEST] = {{root, 0}};
+static void write_children(TreeWriter *writer, const ProofStep *root) {
+    OpenStep levels[DEEPEST] = {{root, 0}};
     for (size_t depth = 1; depth > 0;) {
-        Level *level = &levels[depth - 1];
-        const Step *step = level->step;
+        OpenStep *level = &levels[depth - 1];
+        const ProofStep *step = level->step;
         if (level->next == line_count(step)) {
             depth--;
             continue;
@@ -84,11 +84,11 @@ static void write_children(Writer *writer, const Step *root) {
         if (index == step->children.count)
             text_format(writer->output, "… %zu more\n", step->omitted);
         else if (write_child(writer, step->children.items[index], depth == DEEPEST))
-            levels[depth++] = (Level){step->children.items[index].step, 0};
+            levels[depth++] = (OpenStep){step->children.items[index].step, 0};
     }
 }
 
-static void write_answer(Writer *writer, const Step *answer) {
+static void write_answer(TreeWriter *writer, const ProofStep *answer) {
     bool marked = answer->undefined && writer->proof->request->query->variable_count > 0;
     text_format(writer->output, "%s%s", answer->text, marked ? " (undefined)" : "");
     if (writer->proof->request->why_not && !answer->failed)
@@ -106,10 +106,10 @@ static void write_answer(Writer *writer, const Step *answer) {
 }
 
 void proof_write_text(const Proof *proof, Text *output) {
-    Writer writer = {.proof = proof,
-                     .output = output,
-                     .labels = NEW_ARRAY(proof->heap, uint32_t, proof->steps.count),
-                     .written = NEW_ARRAY(proof->heap, bool, proof->steps.count)};
+    TreeWriter writer = {.proof = proof,
+                         .output = output,
+                         .labels = NEW_ARRAY(proof->heap, uint32_t, proof->steps.count),
+                         .written = NEW_ARRAY(proof->heap, bool, proof->steps.count)};
     if (proof->answers.count == 0)
         text_add(output, "false  [no answer, so no proof]\n");
     for (size_t i = 0; i < proof->answers.count; i++) {

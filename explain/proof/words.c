@@ -2,14 +2,14 @@
 #include "explain/limit.h"
 #include "explain/proof/proof.h"
 
-const char *step_kind_name(StepKind kind) {
+const char *step_kind_name(ProofStepKind kind) {
     static const char *const names[] = {"answer",    "fact",     "rule",      "join",  "assumed",
                                         "condition", "negation", "aggregate", "match", "absent",
                                         "missing",   "attempt",  "mismatch",  "holds", "untried"};
     return names[kind];
 }
 
-static const char *failure_remark(const Step *step) {
+static const char *failure_remark(const ProofStep *step) {
     static const char *const remarks[] = {[NOTE_NONE] = "false",
                                           [NOTE_CLOSEST] = "closest",
                                           [NOTE_OTHER_VALUE] = "false, it has another value",
@@ -26,7 +26,7 @@ static const char *failure_remark(const Step *step) {
 }
 
 /* What sets the step apart from a true, final tuple; or null. */
-static const char *step_remark(const Step *step) {
+static const char *step_remark(const ProofStep *step) {
     if (step->failed)
         return failure_remark(step);
     if (step->undefined)
@@ -40,7 +40,7 @@ static const char *step_remark(const Step *step) {
     return step->atom && step->atom->interim ? "earlier value" : NULL;
 }
 
-bool text_add_origin(Text *text, const Step *step, bool whole) {
+bool text_add_origin(Text *text, const ProofStep *step, bool whole) {
     size_t start = text->length;
     const char *remark = step_remark(step);
     bool proved = step->kind == STEP_FACT || step->kind == STEP_RULE || step->kind == STEP_JOIN;

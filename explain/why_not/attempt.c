@@ -36,11 +36,11 @@ typedef struct {
 
 typedef struct {
     uint32_t literal;
-    Rows rows;
+    AnswerRows rows;
     size_t next;
     size_t bound_before, found_before;
     bool chooses; /* its rows differ in what other literals see */
-} Frame;
+} AttemptFrame;
 
 struct Attempter {
     Heap *heap;
@@ -49,14 +49,14 @@ struct Attempter {
     uint64_t steps;
 
     const Body *body;
-    Attempt current;
+    RuleAttempt current;
     VECTOR(bool) bound, islands;
     VECTOR(uint32_t) trail; /* the variables that frames have bound */
-    VECTOR(Frame) frames;
+    VECTOR(AttemptFrame) frames;
     uint32_t failures;
     uint32_t allowed, next_allowed; /* literals that do not hold, in this round and the next */
     uint64_t work_limit;
-    VECTOR(Attempt) found;
+    VECTOR(RuleAttempt) found;
 };
 
 Attempter *attempter_create(Prober *prober) {
@@ -66,14 +66,14 @@ Attempter *attempter_create(Prober *prober) {
     return attempter;
 }
 
-Attempt attempt_copy(Heap *heap, const Attempt *attempt) {
-    Attempt copy = *attempt;
+RuleAttempt attempt_copy(Heap *heap, const RuleAttempt *attempt) {
+    RuleAttempt copy = *attempt;
     copy.variables = heap_copy(heap, copy.variables, copy.rule->variable_count * sizeof(Value));
     copy.outcomes = heap_copy(heap, copy.outcomes, copy.rule->literal_count);
     return copy;
 }
 
-static void release_attempt(Heap *heap, const Attempt *attempt) {
+static void release_attempt(Heap *heap, const RuleAttempt *attempt) {
     heap_release(heap, attempt->variables, attempt->rule->variable_count * sizeof(Value));
     heap_release(heap, attempt->outcomes, attempt->rule->literal_count);
 }
@@ -243,29 +243,30 @@ static Vacancy find_vacancy(const Attempter *attempter, const Literal *literal) 
 /* Searching */
 
 static void record(Attempter *attempter) {
-    const Attempt *current = &attempter->current;
+    const RuleAttempt *current = &attempter->current;
     uint32_t lacking = current->rule->literal_count - current->held;
     if (lacking > attempter->allowed && lacking < attempter->next_allowed)
         attempter->next_allowed = lacking;
     if (lacking > attempter->allowed || lacking == 0)
         return;
-    Attempt copy = attempt_copy(attempter->heap, current);
+    RuleAttempt copy = attempt_copy(attempter->heap, current);
     VECTOR_PUSH(attempter->heap, attempter->found, copy);
 }
 
 static void descend(Attempter *attempter) {
-    const Attempt *current = &attempter->current;
+    const RuleAttempt *current = &attempter->current;
     uint32_t index = choose_literal(attempter);
     if (index == current->rule->literal_count) {
         record(attempter);
         return;
     }
     const Literal *literal = current->rule->body[index];
-    Frame frame = {.literal = index,
-                   .rows = probe_literal(attempter->prober, current->rule, literal,
-                                         current->variables, find_vacancy(attempter, literal)),
-                   .bound_before = attempter->trail.count,
-                   .found_before = attempter->found.count};
+    AttemptFrame frame = {.literal = index,
+                          .rows =
+                              probe_literal(attempter->prober, current->rule, literal,
+                                            current->variables, find_vacancy(attempter, literal)),
+                          .bound_before = attempter->trail.count,
+                          .found_before = attempter->found.count};
     for (uint32_t i = 0; i <= literal->argument_count && !current->rough; i++) {
         Argument part = literal_part(literal, i);
         frame.chooses |= is_unknown(attempter, part) && attempter->body->uses[part.value] > 1;
@@ -273,8 +274,8 @@ static void descend(Attempter *attempter) {
     VECTOR_PUSH(attempter->heap, attempter->frames, frame);
 }
 
-static void take_row(Attempter *attempter, Frame *frame) {
-    Attempt *current = &attempter->current;
+static void take_row(Attempter *attempter, AttemptFrame *frame) {
+    RuleAttempt *current = &attempter->current;
     const Value *row = rows_at(frame->rows, frame->next);
     for (uint32_t i = 0; i < frame->rows.width; i++) {
         Argument part = literal_part(current->rule->body[frame->literal], i);
@@ -290,9 +291,9 @@ static void take_row(Attempter *attempter, Frame *frame) {
 }
 
 /* Returns the outcome that it took back. */
-static Outcome retract(Attempter *attempter, const Frame *frame) {
-    Attempt *current = &attempter->current;
-    Outcome outcome = current->outcomes[frame->literal];
+static LiteralOutcome retract(Attempter *attempter, const AttemptFrame *frame) {
+    RuleAttempt *current = &attempter->current;
+    LiteralOutcome outcome = current->outcomes[frame->literal];
     current->outcomes[frame->literal] = OUTCOME_UNTRIED;
     current->held -= outcome == OUTCOME_TRUE || outcome == OUTCOME_UNDEFINED;
     attempter->failures -= outcome == OUTCOME_FALSE;
@@ -309,7 +310,7 @@ static bool is_exhausted(const Attempter *attempter) {
 }
 
 /* Gives the frame's literal its next row, or lets it fail. False if neither is left. */
-static bool advance(Attempter *attempter, Frame *frame) {
+static bool advance(Attempter *attempter, AttemptFrame *frame) {
     if (retract(attempter, frame) == OUTCOME_FALSE || is_exhausted(attempter))
         return false;
     bool wants_row = frame->next == 0 ||
@@ -387,10 +388,10 @@ Attempts attempts_find(Attempter *attempter, const Rule *rule, const Argument *a
     attempter->body = body_of(attempter, rule);
     const Rule *written = rule;
     rule = attempter->body->rule;
-    attempter->current = (Attempt){.written = written,
-                                   .rule = rule,
-                                   .variables = unbound_values(heap, rule->variable_count),
-                                   .outcomes = NEW_ARRAY(heap, uint8_t, rule->literal_count)};
+    attempter->current = (RuleAttempt){.written = written,
+                                       .rule = rule,
+                                       .variables = unbound_values(heap, rule->variable_count),
+                                       .outcomes = NEW_ARRAY(heap, uint8_t, rule->literal_count)};
     take_step(attempter);
     if (unify(arguments, rule->predicate->arity, tuple, attempter->current.variables) &&
         match_terms(attempter->prober->inquiry->values, rule, attempter->current.variables))

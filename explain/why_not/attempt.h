@@ -15,7 +15,7 @@ typedef enum {
     OUTCOME_TRUE,
     OUTCOME_UNDEFINED,
     OUTCOME_FALSE
-} Outcome;
+} LiteralOutcome;
 
 typedef struct {
     const Rule *written;
@@ -24,11 +24,11 @@ typedef struct {
     uint8_t *outcomes; /* one a literal */
     uint32_t held;
     bool rough; /* the search was cut short, so a closer one may exist */
-} Attempt;
+} RuleAttempt;
 
 /* Empty if the head does not match, or nothing can fail. Valid until the next search. */
 typedef struct {
-    const Attempt *items;
+    const RuleAttempt *items;
     size_t count;
 } Attempts;
 
@@ -39,6 +39,6 @@ Attempter *attempter_create(Prober *prober);
  * open. Of very many that are equally close, it finds some. */
 Attempts attempts_find(Attempter *attempter, const Rule *rule, const Argument *arguments,
                        const Value *tuple);
-Attempt attempt_copy(Heap *heap, const Attempt *attempt);
+RuleAttempt attempt_copy(Heap *heap, const RuleAttempt *attempt);
 
 #endif

@@ -26,7 +26,7 @@ static uint64_t weight(Cost cost) {
            (uint64_t)(UINT8_MAX - cost.loose_ends) << 32 | cost.depth;
 }
 
-bool is_closer(const Lead *lead, const Lead *other) {
+bool is_closer(const GapLead *lead, const GapLead *other) {
     if (weight(lead->cost) != weight(other->cost))
         return weight(lead->cost) < weight(other->cost);
     if (lead->attempt.held != other->attempt.held)
@@ -35,7 +35,7 @@ bool is_closer(const Lead *lead, const Lead *other) {
 }
 
 /* In an ordered predicate the rules are branches, and the one that got furthest was taken. */
-static bool may_be_closest(const Lead *lead) {
+static bool may_be_closest(const GapLead *lead) {
     const Gap *gap = lead->head;
     for (size_t i = 0; i < gap->leads.count && gap->predicate->ordered; i++)
         if (gap->leads.items[i]->attempt.held > lead->attempt.held)
@@ -46,14 +46,14 @@ static bool may_be_closest(const Lead *lead) {
 /* Among equals, the first. Leads that still await a gap are dearer than those that do not. */
 static void choose_closest(Gap *gap) {
     for (size_t i = 0; i < gap->leads.count; i++) {
-        const Lead *lead = gap->leads.items[i];
+        const GapLead *lead = gap->leads.items[i];
         if ((!gap->grounded || lead->awaited == 0) &&
             (!gap->closest || is_closer(lead, gap->closest)) && may_be_closest(lead))
             gap->closest = lead;
     }
 }
 
-static void offer(Gaps *gaps, Queue *queue, const Lead *lead) {
+static void offer(Gaps *gaps, Queue *queue, const GapLead *lead) {
     if (lead->awaited == 0 && !lead->head->grounded && may_be_closest(lead))
         queue_push(gaps->heap, queue, weight(lead->cost), lead->head);
 }
@@ -64,7 +64,7 @@ static void ground(Gaps *gaps, Queue *queue, Gap *gap) {
     if (gap->closest)
         gap->cost = gap->closest->cost;
     for (size_t i = 0; i < gap->users.count; i++) {
-        Lead *lead = gap->users.items[i];
+        GapLead *lead = gap->users.items[i];
         add_cost(&lead->cost, gap->cost);
         lead->awaited--;
         offer(gaps, queue, lead);
@@ -96,8 +96,8 @@ void find_costs(Gaps *gaps) {
             choose_closest(gaps->all.items[i]);
 }
 
-const Lead *gap_next_lead(const Gap *gap, size_t *next) {
-    const Lead *best = gap->leads.items[*next];
+const GapLead *gap_next_lead(const Gap *gap, size_t *next) {
+    const GapLead *best = gap->leads.items[*next];
     for (; *next < gap->leads.count && gap->leads.items[*next]->rule == best->rule; ++*next)
         if (is_closer(gap->leads.items[*next], best))
             best = gap->leads.items[*next];

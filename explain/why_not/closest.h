@@ -7,11 +7,11 @@
 
 /* Adds that of a part one level down. */
 void add_cost(Cost *sum, Cost part);
-bool is_closer(const Lead *lead, const Lead *other);
+bool is_closer(const GapLead *lead, const GapLead *other);
 
 /* Gives each gap its cost and its closest lead, once all are explored. */
 void find_costs(Gaps *gaps);
 /* The cheapest lead of the rule whose leads begin at `*next`, which moves on to the next rule's. */
-const Lead *gap_next_lead(const Gap *gap, size_t *next);
+const GapLead *gap_next_lead(const Gap *gap, size_t *next);
 
 #endif

@@ -34,7 +34,7 @@ static Gap *find_gap(Gaps *gaps, const Predicate *predicate, const Value *argume
     return gap;
 }
 
-Gap *gaps_of_literal(Gaps *gaps, const Attempt *attempt, uint32_t index) {
+Gap *gaps_of_literal(Gaps *gaps, const RuleAttempt *attempt, uint32_t index) {
     const Literal *literal = attempt->written->body[index];
     Value arguments[OODDL_MAX_ARITY];
     uint8_t twins[OODDL_MAX_ARITY];
@@ -52,7 +52,7 @@ static bool is_hopeless(const Rule *rule, const Literal *literal) {
     return literal->kind == OODDL_EQUAL && !rule->predicate->ordered;
 }
 
-static Cost cost_of_cause(Gaps *gaps, const Attempt *attempt, const Literal *literal) {
+static Cost cost_of_cause(Gaps *gaps, const RuleAttempt *attempt, const Literal *literal) {
     Cost cost = {.causes = 1 + is_hopeless(attempt->rule, literal), .cold = attempt->held == 0};
     if (literal->kind != OODDL_ATOM)
         return cost;
@@ -66,7 +66,7 @@ static Cost cost_of_cause(Gaps *gaps, const Attempt *attempt, const Literal *lit
     return cost;
 }
 
-static uint64_t margin_of(const Attempt *attempt, const Literal *literal) {
+static uint64_t margin_of(const RuleAttempt *attempt, const Literal *literal) {
     if (literal->kind != OODDL_FUNCTION || literal_function(literal)->shortcut < OPERATOR_LESS)
         return 0;
     Value left = argument_value(literal->arguments[0], attempt->variables);
@@ -78,7 +78,7 @@ static uint64_t margin_of(const Attempt *attempt, const Literal *literal) {
 
 /* Leads */
 
-static Gap *broken_loop(Gaps *gaps, const Attempt *attempt, const Literal *atom) {
+static Gap *broken_loop(Gaps *gaps, const RuleAttempt *attempt, const Literal *atom) {
     Value call[OODDL_MAX_ARITY];
     for (uint32_t i = 0; i < atom->argument_count; i++)
         call[i] = atom->predicate->columns[i]->input
@@ -90,7 +90,7 @@ static Gap *broken_loop(Gaps *gaps, const Attempt *attempt, const Literal *atom)
 }
 
 /* Null for a cause. An aggregate is followed if nothing matches its body. */
-static Gap *gap_behind(Gaps *gaps, const Attempt *attempt, uint32_t index) {
+static Gap *gap_behind(Gaps *gaps, const RuleAttempt *attempt, uint32_t index) {
     const Literal *literal = attempt->rule->body[index];
     const Literal *loop = loop_tested_by(attempt->rule, index);
     if (loop)
@@ -101,14 +101,14 @@ static Gap *gap_behind(Gaps *gaps, const Attempt *attempt, uint32_t index) {
         return NULL;
     Value arguments[OODDL_MAX_ARITY];
     instantiate(literal->arguments, literal->argument_count, attempt->variables, arguments);
-    Rows matches = inquiry_answers(gaps->prober.inquiry, literal->predicate, arguments, 0);
+    AnswerRows matches = inquiry_answers(gaps->prober.inquiry, literal->predicate, arguments, 0);
     gaps->prober.work += GAP_WORK + matches.total;
     return matches.total > 0 ? NULL : gaps_of_literal(gaps, attempt, index);
 }
 
 /* The result still refers to the attempt's arrays. */
-static Lead assess(Gaps *gaps, Gap *gap, uint32_t rule, const Attempt *attempt) {
-    Lead lead = {.attempt = *attempt, .head = gap, .rule = rule};
+static GapLead assess(Gaps *gaps, Gap *gap, uint32_t rule, const RuleAttempt *attempt) {
+    GapLead lead = {.attempt = *attempt, .head = gap, .rule = rule};
     for (uint32_t i = 0; i < attempt->rule->literal_count; i++) {
         if (attempt->outcomes[i] != OUTCOME_FALSE)
             continue;
@@ -127,8 +127,8 @@ static Lead assess(Gaps *gaps, Gap *gap, uint32_t rule, const Attempt *attempt) 
     return lead;
 }
 
-static void keep_lead(Gaps *gaps, const Lead *model) {
-    Lead *lead = heap_copy(gaps->heap, model, sizeof *model);
+static void keep_lead(Gaps *gaps, const GapLead *model) {
+    GapLead *lead = heap_copy(gaps->heap, model, sizeof *model);
     lead->attempt = attempt_copy(gaps->heap, &model->attempt);
     VECTOR_PUSH(gaps->heap, lead->head->leads, lead);
     for (uint32_t i = 0; lead->below && i < lead->attempt.rule->literal_count; i++) {
@@ -170,9 +170,9 @@ static const Rule *narrowed_rule(Gaps *gaps, const Gap *gap, uint32_t index) {
 
 /* Of the leads whose cost is known at once, only the cheapest can matter. */
 static void add_leads(Gaps *gaps, Gap *gap, uint32_t rule, Attempts attempts) {
-    Lead cheapest = {0};
+    GapLead cheapest = {0};
     for (size_t i = 0; i < attempts.count; i++) {
-        Lead lead = assess(gaps, gap, rule, &attempts.items[i]);
+        GapLead lead = assess(gaps, gap, rule, &attempts.items[i]);
         if (lead.below)
             keep_lead(gaps, &lead);
         else if (!cheapest.head || is_closer(&lead, &cheapest))
@@ -195,7 +195,8 @@ static void find_actual(Gaps *gaps, Gap *gap) {
         call[i] = is_result ? NO_VALUE : gap->arguments[i];
         wider |= call[i] != gap->arguments[i];
     }
-    Rows rows = wider ? inquiry_answers(gaps->prober.inquiry, predicate, call, 1) : (Rows){0};
+    AnswerRows rows =
+        wider ? inquiry_answers(gaps->prober.inquiry, predicate, call, 1) : (AnswerRows){0};
     gaps->prober.work += GAP_WORK + rows.total;
     if (rows.total == 1 || (rows.total > 1 && predicate->lattice))
         gap->actual = rows.values;

@@ -7,6 +7,6 @@
 /* Explores from a call that has no answer, and returns its gap. */
 Gap *gaps_explore(Gaps *gaps, Inquiry *inquiry, const Predicate *predicate, const Value *arguments);
 /* Adds it, unexplored, if it is new. */
-Gap *gaps_of_literal(Gaps *gaps, const Attempt *attempt, uint32_t index);
+Gap *gaps_of_literal(Gaps *gaps, const RuleAttempt *attempt, uint32_t index);
 
 #endif

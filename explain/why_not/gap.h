@@ -19,10 +19,10 @@ typedef struct {
 } Cost;
 
 typedef struct Gap Gap;
-typedef struct Lead Lead;
+typedef struct GapLead GapLead;
 
-struct Lead {
-    Attempt attempt;
+struct GapLead {
+    RuleAttempt attempt;
     Gap *head;
     uint32_t rule;    /* its number */
     Gap **below;      /* by literal; null where a failure is not followed */
@@ -34,21 +34,21 @@ struct Lead {
 
 struct Gap {
     const Predicate *predicate;
-    const Value *arguments; /* NO_VALUE where free */
-    const uint8_t *twins;   /* see find_twins; null unless free columns must be equal */
-    const Value *actual;    /* the tuple that a lattice or a function has in its place, or null */
-    VECTOR(Lead *) leads;   /* by rule; a rule whose head does not match has none */
-    VECTOR(Lead *) users;
-    const Lead *closest; /* null if it has no leads */
+    const Value *arguments;  /* NO_VALUE where free */
+    const uint8_t *twins;    /* see find_twins; null unless free columns must be equal */
+    const Value *actual;     /* the tuple that a lattice or a function has in its place, or null */
+    VECTOR(GapLead *) leads; /* by rule; a rule whose head does not match has none */
+    VECTOR(GapLead *) users;
+    const GapLead *closest; /* null if it has no leads */
     Cost cost;
     bool is_loop; /* it has answers, and lacks the state after the last of them */
     bool explored;
     bool grounded; /* it has a way down that does not go round */
 
-    struct Step *step;        /* where an explanation shows it */
-    struct Step *folded_into; /* the latest step to take in its closest lead instead */
-    bool on_route;            /* the closest leads from the root reach it */
-    bool opens_recursion;     /* its step is the first of its component on the way down */
+    struct ProofStep *step;        /* where an explanation shows it */
+    struct ProofStep *folded_into; /* the latest step to take in its closest lead instead */
+    bool on_route;                 /* the closest leads from the root reach it */
+    bool opens_recursion;          /* its step is the first of its component on the way down */
 };
 
 typedef struct {

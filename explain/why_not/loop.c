@@ -35,7 +35,7 @@ static void add_states_left(Inquiry *inquiry, const Rule *rule, const Value *cal
     Value *known = unbound_values(inquiry->heap, rule->variable_count);
     if (!previous || !unify(rule->head, rule->predicate->arity, call, known))
         return;
-    Rows passes = inquiry_instances(inquiry, rule, known, ALL_ROWS);
+    AnswerRows passes = inquiry_instances(inquiry, rule, known, ALL_ROWS);
     for (size_t i = 0; i < passes.count; i++) {
         Value state[OODDL_MAX_ARITY];
         instantiate(previous->arguments, previous->argument_count, rows_at(passes, i), state);
@@ -48,7 +48,7 @@ const Value *loop_last_state(Inquiry *inquiry, const Predicate *loop, const Valu
     KeyMap left = {.width = loop->arity};
     for (uint32_t i = 0; i < loop->rule_count; i++)
         add_states_left(inquiry, inquiry_open_rule(inquiry, loop->rules[i]), call, &left);
-    Rows states = inquiry_answers(inquiry, loop, call, ALL_ROWS);
+    AnswerRows states = inquiry_answers(inquiry, loop, call, ALL_ROWS);
     for (size_t i = 0; i < states.count; i++)
         if (key_map_find(&left, rows_at(states, i)) == NO_ROW)
             return rows_at(states, i);

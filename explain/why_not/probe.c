@@ -91,12 +91,12 @@ static uint32_t part_count(const Literal *literal) {
     return literal->argument_count + (literal->kind != OODDL_ATOM);
 }
 
-static Rows solve_alone(Prober *prober, const Rule *rule, const Literal *literal,
-                        const Value *variables) {
+static AnswerRows solve_alone(Prober *prober, const Rule *rule, const Literal *literal,
+                              const Value *variables) {
     Inquiry *inquiry = prober->inquiry;
-    Rows found =
+    AnswerRows found =
         inquiry_instances(inquiry, lone_rule(prober, rule, literal, false), variables, MOST_ROWS);
-    Rows rows = rows_create(inquiry, part_count(literal), found.count, found.total);
+    AnswerRows rows = rows_create(inquiry, part_count(literal), found.count, found.total);
     for (size_t i = 0; i < rows.count; i++) {
         for (uint32_t j = 0; j < rows.width; j++)
             rows_at(rows, i)[j] = argument_value(literal_part(literal, j), rows_at(found, i));
@@ -106,8 +106,8 @@ static Rows solve_alone(Prober *prober, const Rule *rule, const Literal *literal
     return rows;
 }
 
-static Rows with_equal_twins(Rows rows, const uint8_t *twins) {
-    Rows kept = {rows.values, rows.width, 0, 0};
+static AnswerRows with_equal_twins(AnswerRows rows, const uint8_t *twins) {
+    AnswerRows kept = {rows.values, rows.width, 0, 0};
     for (size_t i = 0; i < rows.count; i++) {
         const Value *row = rows_at(rows, i);
         uint32_t column = 0;
@@ -120,8 +120,8 @@ static Rows with_equal_twins(Rows rows, const uint8_t *twins) {
     return kept;
 }
 
-static Rows new_values_first(Inquiry *inquiry, Rows rows, Vacancy vacancy) {
-    Rows sorted = rows_create(inquiry, rows.width, rows.count, rows.total);
+static AnswerRows new_values_first(Inquiry *inquiry, AnswerRows rows, Vacancy vacancy) {
+    AnswerRows sorted = rows_create(inquiry, rows.width, rows.count, rows.total);
     size_t next = 0;
     for (int present = 0; present < 2; present++)
         for (size_t i = 0; i < rows.count; i++)
@@ -131,8 +131,8 @@ static Rows new_values_first(Inquiry *inquiry, Rows rows, Vacancy vacancy) {
     return sorted;
 }
 
-Rows probe_literal(Prober *prober, const Rule *rule, const Literal *literal, const Value *variables,
-                   Vacancy vacancy) {
+AnswerRows probe_literal(Prober *prober, const Rule *rule, const Literal *literal,
+                         const Value *variables, Vacancy vacancy) {
     Inquiry *inquiry = prober->inquiry;
     uint8_t twins[OODDL_MAX_ARITY];
     bool is_atom = literal->kind == OODDL_ATOM;
@@ -147,12 +147,12 @@ Rows probe_literal(Prober *prober, const Rule *rule, const Literal *literal, con
     Value *parts = key + size / sizeof(Value);
     for (uint32_t i = 0; i < part_count(literal); i++)
         parts[i] = argument_value(literal_part(literal, i), variables);
-    const Rows *known = name_map_get(&prober->results, key, length * sizeof(Value));
+    const AnswerRows *known = name_map_get(&prober->results, key, length * sizeof(Value));
     if (known)
         return *known;
-    Rows rows = is_atom ? inquiry_answers(inquiry, literal->predicate, parts,
-                                          is_call ? MOST_ROWS : ALL_ROWS)
-                        : solve_alone(prober, rule, literal, variables);
+    AnswerRows rows = is_atom ? inquiry_answers(inquiry, literal->predicate, parts,
+                                                is_call ? MOST_ROWS : ALL_ROWS)
+                              : solve_alone(prober, rule, literal, variables);
     prober->work += GOAL_WORK + ROW_WORK * rows.total;
     if (is_atom && !is_call)
         rows = with_equal_twins(rows, twins);
@@ -169,6 +169,6 @@ Value probe_result(Prober *prober, const Rule *rule, const Literal *literal,
     Value *known = unbound_values(prober->inquiry->heap, lone->variable_count);
     for (uint32_t i = 0; i < rule->variable_count; i++)
         known[i] = variables[i];
-    Rows rows = inquiry_instances(prober->inquiry, lone, known, 1);
+    AnswerRows rows = inquiry_instances(prober->inquiry, lone, known, 1);
     return rows.count ? rows.values[rule->variable_count] : NO_VALUE;
 }

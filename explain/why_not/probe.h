@@ -29,8 +29,8 @@ bool probe_is_hazardous(const Prober *prober, const Literal *literal);
 /* The literal must be ready. A row has one value for each of its parts, as `literal_part` numbers
  * them, and an atom's none for the result. Rows with a value that is new to the vacancy's column
  * come first. Of very many, only the first are kept. */
-Rows probe_literal(Prober *prober, const Rule *rule, const Literal *literal, const Value *variables,
-                   Vacancy vacancy);
+AnswerRows probe_literal(Prober *prober, const Rule *rule, const Literal *literal,
+                         const Value *variables, Vacancy vacancy);
 
 /* The result that an operation or an aggregate has for its arguments, or NO_VALUE. */
 Value probe_result(Prober *prober, const Rule *rule, const Literal *literal,

@@ -15,7 +15,7 @@ enum {
 
 /* A lead whose body is being added to a step. */
 typedef struct {
-    const Lead *lead;
+    const GapLead *lead;
     uint32_t next;
 } OpenLead;
 
@@ -27,14 +27,14 @@ typedef struct {
     VECTOR(OpenLead) frames;
 } WhyNot;
 
-static Gap *gap_below(const Lead *lead, uint32_t index) {
+static Gap *gap_below(const GapLead *lead, uint32_t index) {
     return lead->below ? lead->below[index] : NULL;
 }
 
 /* Failed literals */
 
-static Step *add_failed_step(WhyNot *why, StepKind kind, Note note) {
-    Step *step = builder_add_step(&why->builder, kind);
+static ProofStep *add_failed_step(WhyNot *why, ProofStepKind kind, FailureNote note) {
+    ProofStep *step = builder_add_step(&why->builder, kind);
     step->failed = true;
     step->note = note;
     return step;
@@ -53,14 +53,14 @@ static void add_call_text(Builder *builder, const Gap *gap) {
                NULL);
 }
 
-static Step *create_tuple(WhyNot *why, const Gap *gap, Note note) {
+static ProofStep *create_tuple(WhyNot *why, const Gap *gap, FailureNote note) {
     const Predicate *predicate = gap->predicate;
     if (predicate->helper)
         text_format(&why->builder.text, "part of %s", predicate->label);
     else
         add_call_text(&why->builder, gap);
     bool missing = (predicate->rule_count == 0 && !gap->actual) || is_given_set(predicate);
-    Step *step =
+    ProofStep *step =
         add_failed_step(why, missing ? STEP_MISSING : STEP_ABSENT, missing ? NOTE_NONE : note);
     step->predicate = predicate;
     step->tuple = predicate->helper ? NULL : gap->arguments;
@@ -68,7 +68,7 @@ static Step *create_tuple(WhyNot *why, const Gap *gap, Note note) {
     return step;
 }
 
-static Note gap_note(const Gap *gap) {
+static FailureNote gap_note(const Gap *gap) {
     if (!gap->explored)
         return NOTE_UNFOLLOWED;
     if (gap->actual)
@@ -76,7 +76,7 @@ static Note gap_note(const Gap *gap) {
     return gap->closest ? NOTE_NONE : NOTE_NO_RULE;
 }
 
-static Step *gap_step(WhyNot *why, Gap *gap) {
+static ProofStep *gap_step(WhyNot *why, Gap *gap) {
     if (!gap->step) {
         gap->step = create_tuple(why, gap, gap_note(gap));
         gap->step->gap = gap;
@@ -85,7 +85,7 @@ static Step *gap_step(WhyNot *why, Gap *gap) {
 }
 
 /* The gap that the literal is shown as, or null if it is shown as a condition. */
-static Gap *shown_gap(WhyNot *why, const Lead *lead, uint32_t index) {
+static Gap *shown_gap(WhyNot *why, const GapLead *lead, uint32_t index) {
     const Literal *literal = lead->attempt.rule->body[index];
     Gap *below = gap_below(lead, index);
     if (below && below->is_loop && below->closest)
@@ -93,14 +93,14 @@ static Gap *shown_gap(WhyNot *why, const Lead *lead, uint32_t index) {
     return literal->kind == OODDL_ATOM ? gaps_of_literal(&why->gaps, &lead->attempt, index) : NULL;
 }
 
-static Step *failure_step(WhyNot *why, const Lead *lead, uint32_t index) {
+static ProofStep *failure_step(WhyNot *why, const GapLead *lead, uint32_t index) {
     Gap *gap = shown_gap(why, lead, index);
     if (gap)
         return gap_step(why, gap);
     const Rule *rule = lead->attempt.rule;
     const Literal *literal = rule->body[index];
     const void *key[] = {lead, literal};
-    Step *step = name_map_get(&why->conditions, key, sizeof key);
+    ProofStep *step = name_map_get(&why->conditions, key, sizeof key);
     if (step)
         return step;
     step = builder_create_condition(&why->builder, rule, literal, lead->attempt.variables);
@@ -116,7 +116,7 @@ static Step *failure_step(WhyNot *why, const Lead *lead, uint32_t index) {
 
 /* Causes */
 
-static void add_cause(WhyNot *why, Step *step) {
+static void add_cause(WhyNot *why, ProofStep *step) {
     Proof *proof = &why->builder.proof;
     for (size_t i = 0; i < proof->causes.count; i++)
         if (proof->causes.items[i] == step)
@@ -134,7 +134,7 @@ static void find_causes(WhyNot *why, Gap *root) {
     VECTOR_PUSH(why->heap, why->frames, (OpenLead){root->closest, 0});
     while (why->frames.count > 0) {
         OpenLead *frame = &why->frames.items[why->frames.count - 1];
-        const Lead *lead = frame->lead;
+        const GapLead *lead = frame->lead;
         uint32_t index = frame->next++;
         if (index == lead->attempt.rule->literal_count) {
             why->frames.count--;
@@ -158,10 +158,11 @@ static void find_causes(WhyNot *why, Gap *root) {
 
 /* Bodies */
 
-static void add_true_atom(WhyNot *why, Step *parent, const Attempt *attempt, uint32_t index) {
+static void add_true_atom(WhyNot *why, ProofStep *parent, const RuleAttempt *attempt,
+                          uint32_t index) {
     Builder *builder = &why->builder;
     const Literal *literal = attempt->rule->body[index];
-    Atom *atom = derivations_premise(&builder->derivations, literal, attempt->variables);
+    ProofAtom *atom = derivations_premise(&builder->derivations, literal, attempt->variables);
     if (atom->height == 0 || is_part_of(atom->predicate, parent->predicate)) {
         builder_add_proof(builder, parent, builder_prove(builder, atom->predicate, atom->tuple));
         return;
@@ -169,7 +170,7 @@ static void add_true_atom(WhyNot *why, Step *parent, const Attempt *attempt, uin
     if (!builder_has_room(builder, parent))
         return;
     print_call(&builder->text, builder->values, atom->predicate, atom->tuple);
-    Step *step = builder_add_step(builder, STEP_HOLDS);
+    ProofStep *step = builder_add_step(builder, STEP_HOLDS);
     step->predicate = atom->predicate;
     step->tuple = atom->tuple;
     step->undefined = atom->undefined;
@@ -177,7 +178,7 @@ static void add_true_atom(WhyNot *why, Step *parent, const Attempt *attempt, uin
 }
 
 /* In an ordered rule the rest of the body is the compiler's business. */
-static void add_untried(WhyNot *why, Step *parent, const Lead *lead, uint32_t index) {
+static void add_untried(WhyNot *why, ProofStep *parent, const GapLead *lead, uint32_t index) {
     Builder *builder = &why->builder;
     const Rule *written = lead->attempt.written;
     const Literal *literal = written->body[index];
@@ -200,7 +201,7 @@ static bool is_folded(const Gap *gap, const Predicate *user) {
 
 /* Every rule is followed where a recursion is entered, and further in only the closest. Otherwise
  * the steps would spread over all that the recursion reaches. */
-static bool is_detour(const WhyNot *why, const Step *parent, const Gap *gap) {
+static bool is_detour(const WhyNot *why, const ProofStep *parent, const Gap *gap) {
     if (parent->kind != STEP_ATTEMPT || why->builder.proof.request->max_nodes == 0)
         return false;
     const Gap *head = parent->lead->head;
@@ -208,7 +209,7 @@ static bool is_detour(const WhyNot *why, const Step *parent, const Gap *gap) {
            !head->opens_recursion && gap->predicate->component == head->predicate->component;
 }
 
-static void add_failure(WhyNot *why, Step *parent, const Lead *lead, uint32_t index) {
+static void add_failure(WhyNot *why, ProofStep *parent, const GapLead *lead, uint32_t index) {
     Gap *gap = shown_gap(why, lead, index);
     if (gap && is_folded(gap, parent->predicate) && gap->folded_into != parent) {
         gap->folded_into = parent;
@@ -226,12 +227,12 @@ static void add_failure(WhyNot *why, Step *parent, const Lead *lead, uint32_t in
     builder_link(&why->builder, parent, failure_step(why, lead, index));
 }
 
-static void add_body(WhyNot *why, Step *parent, const Lead *first) {
+static void add_body(WhyNot *why, ProofStep *parent, const GapLead *first) {
     VECTOR_PUSH(why->heap, why->frames, (OpenLead){first, 0});
     while (why->frames.count > 0) {
         OpenLead *frame = &why->frames.items[why->frames.count - 1];
-        const Lead *lead = frame->lead;
-        const Attempt *attempt = &lead->attempt;
+        const GapLead *lead = frame->lead;
+        const RuleAttempt *attempt = &lead->attempt;
         uint32_t index = frame->next++;
         why->builder.proof.rough |= attempt->rough;
         if (index == attempt->rule->literal_count)
@@ -250,7 +251,7 @@ static void add_body(WhyNot *why, Step *parent, const Lead *first) {
 
 /* Rules */
 
-static Step *add_rule(WhyNot *why, Step *parent, StepKind kind, const Rule *rule) {
+static ProofStep *add_rule(WhyNot *why, ProofStep *parent, ProofStepKind kind, const Rule *rule) {
     Builder *builder = &why->builder;
     Place place = place_of(&builder->places, rule->position);
     text_add(&builder->text, rule->predicate->helper ? "alternative" : "rule");
@@ -258,14 +259,14 @@ static Step *add_rule(WhyNot *why, Step *parent, StepKind kind, const Rule *rule
         text_add(&builder->text, " ");
         text_add_place(&builder->text, place, builder->proof.request->kind != EXPLAIN_GRAPH_PROOF);
     }
-    Step *step = add_failed_step(why, kind, NOTE_NONE);
+    ProofStep *step = add_failed_step(why, kind, NOTE_NONE);
     step->place = place;
     step->predicate = rule->predicate;
     builder_link(builder, parent, step);
     return step;
 }
 
-static void add_mismatches(WhyNot *why, Step *parent, const Gap *gap) {
+static void add_mismatches(WhyNot *why, ProofStep *parent, const Gap *gap) {
     size_t next = 0;
     size_t count = 0;
     for (uint32_t i = 0; i < gap->predicate->rule_count; i++) {
@@ -278,14 +279,14 @@ static void add_mismatches(WhyNot *why, Step *parent, const Gap *gap) {
     }
 }
 
-static void add_rules(WhyNot *why, Step *parent, const Gap *gap) {
+static void add_rules(WhyNot *why, ProofStep *parent, const Gap *gap) {
     for (size_t next = 0; next < gap->leads.count;) {
         bool alone = next == 0;
-        const Lead *lead = gap_next_lead(gap, &next);
+        const GapLead *lead = gap_next_lead(gap, &next);
         alone &= next == gap->leads.count;
         if (!builder_has_room(&why->builder, parent))
             continue;
-        Step *step = add_rule(why, parent, STEP_ATTEMPT, lead->attempt.rule);
+        ProofStep *step = add_rule(why, parent, STEP_ATTEMPT, lead->attempt.rule);
         step->lead = lead;
         step->note = lead == gap->closest && !alone ? NOTE_CLOSEST : NOTE_NONE;
     }
@@ -296,7 +297,7 @@ static void add_rules(WhyNot *why, Step *parent, const Gap *gap) {
 /* Filling */
 
 /* The same operation or aggregate with the result that it does have. */
-static void add_actual_result(WhyNot *why, Step *step) {
+static void add_actual_result(WhyNot *why, ProofStep *step) {
     const Rule *rule = step->lead->attempt.rule;
     Value actual = probe_result(&why->gaps.prober, rule, step->literal, step->variables);
     const ValueStore *values = why->builder.values;
@@ -316,7 +317,7 @@ static bool has_one_result(const Literal *literal) {
 }
 
 /* Shows a gap below a step that is not its own. */
-static void add_gap(WhyNot *why, Step *parent, Gap *gap) {
+static void add_gap(WhyNot *why, ProofStep *parent, Gap *gap) {
     parent->predicate = gap->predicate;
     if (gap->predicate->helper && is_folded(gap, gap->predicate))
         add_body(why, parent, gap->closest);
@@ -326,7 +327,7 @@ static void add_gap(WhyNot *why, Step *parent, Gap *gap) {
         builder_link(&why->builder, parent, gap_step(why, gap));
 }
 
-static void fill(WhyNot *why, Step *step) {
+static void fill(WhyNot *why, ProofStep *step) {
     Builder *builder = &why->builder;
     if (!step->failed || step->kind == STEP_NEGATION) {
         builder_fill(builder, step);
@@ -357,7 +358,7 @@ Proof why_not_build(Inquiry *inquiry) {
     root->opens_recursion = true;
     builder->proof.rough = !why.gaps.complete;
     text_add(&builder->text, "false");
-    Step *answer = builder_add_answer(builder);
+    ProofStep *answer = builder_add_answer(builder);
     answer->failed = true;
     if (!query->predicate->helper)
         gap_step(&why, root);

@@ -12,7 +12,7 @@ static size_t padded_size(size_t capacity) {
     return BLOCK_PADDING + capacity + 1 + BLOCK_PADDING;
 }
 
-void block_reserve(Block *block, size_t capacity) {
+void block_reserve(TextBlock *block, size_t capacity) {
     if (capacity <= block->capacity)
         return;
     char *padded = heap_resize(block->heap, block->buffer ? block->buffer - BLOCK_PADDING : NULL,
@@ -21,7 +21,7 @@ void block_reserve(Block *block, size_t capacity) {
     block->capacity = capacity;
 }
 
-void block_seal(Block *block) {
+void block_seal(TextBlock *block) {
     memset(block->buffer + block->filled, 0, BLOCK_PADDING);
 }
 
@@ -31,7 +31,7 @@ static void returns_to_feeds(char *bytes, size_t length) {
 }
 
 /* Reads until the block holds about `size` bytes. */
-static void fill(Cutter *cutter, Block *block, size_t size) {
+static void fill(Cutter *cutter, TextBlock *block, size_t size) {
     block_reserve(block, size);
     size_t before = block->filled;
     while (block->filled + LONGEST_CHARACTER <= size && !cutter->at_end) {
@@ -45,7 +45,7 @@ static void fill(Cutter *cutter, Block *block, size_t size) {
         returns_to_feeds(block->buffer + before, block->filled - before);
 }
 
-static void find_lines(const Cutter *cutter, Block *block) {
+static void find_lines(const Cutter *cutter, TextBlock *block) {
     bool is_complete = cutter->at_end && !cutter_fault(cutter);
     if (is_complete && block->filled > 0 && block->buffer[block->filled - 1] != '\n')
         block->buffer[block->filled++] = '\n';
@@ -65,7 +65,7 @@ static size_t enlarged(Cutter *cutter, size_t size) {
 }
 
 /* Whether lines end in a carriage return alone. A quoted cell may still have line feeds. */
-static bool shows_returns(const Block *block, const Layout *layout) {
+static bool shows_returns(const TextBlock *block, const Layout *layout) {
     bool quoted = false;
     bool found = false;
     const char *feed = memchr(block->buffer, '\n', block->filled);
@@ -81,7 +81,7 @@ static bool shows_returns(const Block *block, const Layout *layout) {
     return found;
 }
 
-void cutter_preview(Cutter *cutter, Block *block) {
+void cutter_preview(Cutter *cutter, TextBlock *block) {
     for (size_t size = BLOCK_SIZE;; size = enlarged(cutter, size)) {
         fill(cutter, block, size);
         if (shows_returns(block, cutter->layout)) {
@@ -101,7 +101,7 @@ static void skip_lines(Cutter *cutter, Lines *lines) {
 }
 
 /* The carried text may lie in this very block, which then has room for it and does not move. */
-bool cutter_next(Cutter *cutter, Block *block) {
+bool cutter_next(Cutter *cutter, TextBlock *block) {
     String carried = cutter->carried;
     size_t size = BLOCK_SIZE;
     while (size + 1 < carried.length)

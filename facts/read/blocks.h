@@ -43,15 +43,15 @@ typedef struct {
     VECTOR(LargeCell) large_cells;
     bool has_repeats, has_open_numbers;
     const char *rest; /* the lines from the first unusual one on */
-} Block;
+} TextBlock;
 
 /* Makes room for text of this length, and keeps what is there. */
-void block_reserve(Block *block, size_t capacity);
+void block_reserve(TextBlock *block, size_t capacity);
 /* Pads the text once it is in place. */
-void block_seal(Block *block);
+void block_seal(TextBlock *block);
 
 typedef struct {
-    Input *input;
+    InputStream *input;
     const Layout *layout;
     uint64_t lines_to_skip;
     bool lines_end_in_return;
@@ -62,9 +62,9 @@ typedef struct {
 } Cutter;
 
 /* Reads the file's first lines into the block, for a look at them. They are not used up. */
-void cutter_preview(Cutter *cutter, Block *block);
+void cutter_preview(Cutter *cutter, TextBlock *block);
 /* Reads the next rows into the block. False at the end of the file, or at a fault. */
-bool cutter_next(Cutter *cutter, Block *block);
+bool cutter_next(Cutter *cutter, TextBlock *block);
 /* Why the rows ended early, or null. */
 const char *cutter_fault(const Cutter *cutter);
 

@@ -56,12 +56,12 @@ static Layout expected_layout(const char *path, const ooddl_fact_format *format)
 typedef struct {
     FactReader reader;
     int descriptor;
-    Input *input;
+    InputStream *input;
 } Loading;
 
-static void read_rows(FactReader *reader, Input *input, size_t file_size) {
+static void read_rows(FactReader *reader, InputStream *input, size_t file_size) {
     Cutter cutter = {.input = input, .layout = &reader->scanning.layout};
-    Block first = {.heap = reader->scratch};
+    TextBlock first = {.heap = reader->scratch};
     cutter_preview(&cutter, &first);
     reader->lines = first.lines;
     if (!reader->schema->is_verbatim)

@@ -16,7 +16,7 @@ typedef struct {
     const char *data;            /* what follows it */
     bool has_data_above;         /* a full row stands above it */
     bool follows_blank;
-} Survey;
+} LayoutTrial;
 
 static bool is_ignored(char byte) {
     return byte == ' ' || byte == '_' || byte == '-';
@@ -69,7 +69,7 @@ static bool is_header(const FactSchema *schema, const Layout *layout, const Row 
            (layout->is_sheet && find_columns(schema, row, sources));
 }
 
-static void count_spaces(Survey *found, const Row *row) {
+static void count_spaces(LayoutTrial *found, const Row *row) {
     for (size_t i = 1; i < row->filled_count && i < COUNT_OF(row->cells); i++) {
         if (row->cells[i].start[0] == ' ')
             found->has_space = true;
@@ -78,9 +78,9 @@ static void count_spaces(Survey *found, const Row *row) {
     }
 }
 
-static Survey survey(const FactReader *reader, Lines lines, Layout layout) {
+static LayoutTrial survey(const FactReader *reader, Lines lines, Layout layout) {
     const FactSchema *schema = reader->schema;
-    Survey found = {.layout = layout};
+    LayoutTrial found = {.layout = layout};
     bool follows_blank = false;
     for (Row row; found.rows < SAMPLE_ROWS && lines_take_row(&lines, &layout, &row);) {
         bool blank = reader_is_blank(reader, &layout, &row);
@@ -113,12 +113,12 @@ static bool take_separator_line(Lines *lines, Layout *layout) {
     return true;
 }
 
-static size_t merit(const Survey *survey) {
+static size_t merit(const LayoutTrial *survey) {
     return survey->fitting + (survey->header ? SAMPLE_ROWS : 0);
 }
 
 /* The extension's own separator stands unless another fits the rows better. */
-static Survey choose_separator(const FactReader *reader, Lines lines, Survey best) {
+static LayoutTrial choose_separator(const FactReader *reader, Lines lines, LayoutTrial best) {
     Layout layout = best.layout;
     char usual = layout.separator;
     char rival = 0;
@@ -126,7 +126,7 @@ static Survey choose_separator(const FactReader *reader, Lines lines, Survey bes
         layout.separator = *other;
         if (*other == usual || (usual == '\t' && best.layout.separator == usual && best.fitting))
             continue;
-        Survey found = survey(reader, lines, layout);
+        LayoutTrial found = survey(reader, lines, layout);
         if (merit(&found) > merit(&best) && (found.header || 2 * found.fitting > found.rows)) {
             best = found;
             rival = 0;
@@ -201,7 +201,7 @@ static void suspect_first_row(const FactReader *reader, Lines lines) {
     }
 }
 
-static void follow_header(FactReader *reader, const Survey *found) {
+static void follow_header(FactReader *reader, const LayoutTrial *found) {
     const FactSchema *schema = reader->schema;
     Row row;
     if (!lines_take_row(&(Lines){found->header, found->data, false}, &found->layout, &row) ||
@@ -214,7 +214,7 @@ static void follow_header(FactReader *reader, const Survey *found) {
 }
 
 /* A .facts file is not meant to have a header, and single letters are as likely to be data. */
-static bool accepts_header(const FactReader *reader, const Survey *found) {
+static bool accepts_header(const FactReader *reader, const LayoutTrial *found) {
     const FactSchema *schema = reader->schema;
     if (found->layout.is_sheet) {
         if (!found->has_data_above)
@@ -244,7 +244,7 @@ uint64_t layout_detect(FactReader *reader) {
     if (format->has_header_lines && layout->is_sheet)
         for (uint64_t i = 1; i < format->header_lines && lines.start < lines.end; i++)
             lines.start = (char *)memchr(lines.start, '\n', (size_t)(lines.end - lines.start)) + 1;
-    Survey found = survey(reader, lines, *layout);
+    LayoutTrial found = survey(reader, lines, *layout);
     if (!has_separator)
         found = choose_separator(reader, lines, found);
     *layout = found.layout;

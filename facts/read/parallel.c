@@ -19,22 +19,22 @@ enum {
 };
 
 typedef struct {
-    Block block;
+    TextBlock block;
     size_t bytes_read; /* of the file, up to its end */
     atomic_bool is_busy;
-} Job;
+} BlockJob;
 
-typedef struct Pipeline Pipeline;
+typedef struct ParallelRead ParallelRead;
 
 typedef struct {
-    Pipeline *pipeline;
+    ParallelRead *pipeline;
     Heap *heap;
     bool adds_rows;
     bool holds_store;
-    Job jobs[BLOCKS_EACH];
-} Worker;
+    BlockJob jobs[BLOCKS_EACH];
+} ReadWorker;
 
-struct Pipeline {
+struct ParallelRead {
     Context *context;
     FactReader *reader;
     Scanning scanning;
@@ -49,17 +49,17 @@ struct Pipeline {
     _Atomic size_t cut_count;
     atomic_bool all_cut;
 
-    Job *_Atomic scanned[QUEUE_LENGTH];
+    BlockJob *_Atomic scanned[QUEUE_LENGTH];
     size_t added_count;
-    Worker workers[MOST_WORKERS];
+    ReadWorker workers[MOST_WORKERS];
 };
 
-static void hold_store(Worker *worker, bool alone) {
+static void hold_store(ReadWorker *worker, bool alone) {
     (alone ? pthread_rwlock_wrlock : pthread_rwlock_rdlock)(&worker->pipeline->store);
     worker->holds_store = true;
 }
 
-static void release_store(Worker *worker) {
+static void release_store(ReadWorker *worker) {
     if (worker->holds_store)
         pthread_rwlock_unlock(&worker->pipeline->store);
     worker->holds_store = false;
@@ -67,7 +67,7 @@ static void release_store(Worker *worker) {
 
 /* Makes room for as many cells as the file seems to hold, so that they are not moved as they grow.
  */
-static void expect_cells(const Pipeline *pipeline, const Job *job) {
+static void expect_cells(const ParallelRead *pipeline, const BlockJob *job) {
     FactReader *reader = pipeline->reader;
     size_t count = reader->cells.count + job->block.cells.count;
     if (count <= reader->cells.capacity || job->bytes_read >= pipeline->file_size)
@@ -77,9 +77,9 @@ static void expect_cells(const Pipeline *pipeline, const Job *job) {
     VECTOR_RESERVE(reader->heap, reader->cells, wanted + job->block.cells.count);
 }
 
-static bool add_next(Worker *worker) {
-    Pipeline *pipeline = worker->pipeline;
-    Job *job = atomic_exchange(&pipeline->scanned[pipeline->added_count % QUEUE_LENGTH], NULL);
+static bool add_next(ReadWorker *worker) {
+    ParallelRead *pipeline = worker->pipeline;
+    BlockJob *job = atomic_exchange(&pipeline->scanned[pipeline->added_count % QUEUE_LENGTH], NULL);
     if (!job)
         return false;
     context_poll(pipeline->context);
@@ -94,9 +94,9 @@ static bool add_next(Worker *worker) {
     return true;
 }
 
-static bool scan_next(Worker *worker) {
-    Pipeline *pipeline = worker->pipeline;
-    Job *job = worker->jobs;
+static bool scan_next(ReadWorker *worker) {
+    ParallelRead *pipeline = worker->pipeline;
+    BlockJob *job = worker->jobs;
     while (job < worker->jobs + BLOCKS_EACH && job->is_busy)
         job++;
     if (job == worker->jobs + BLOCKS_EACH || atomic_exchange(&pipeline->is_cutting, true))
@@ -122,8 +122,8 @@ static bool scan_next(Worker *worker) {
 }
 
 static void work(void *data) {
-    Worker *worker = data;
-    Pipeline *pipeline = worker->pipeline;
+    ReadWorker *worker = data;
+    ParallelRead *pipeline = worker->pipeline;
     for (;;) {
         uint32_t seen = event_count_read(&pipeline->progress);
         if (pipeline->has_failed)
@@ -139,10 +139,10 @@ static void work(void *data) {
 
 /* A worker that fails must leave no one waiting. */
 static void take_part(void *data, uint32_t number) {
-    Pipeline *pipeline = data;
+    ParallelRead *pipeline = data;
     if (number >= MOST_WORKERS)
         return;
-    Worker *worker = &pipeline->workers[number];
+    ReadWorker *worker = &pipeline->workers[number];
     if (context_protect(worker->heap->context, work, worker) == STATUS_OK)
         return;
     release_store(worker);
@@ -152,25 +152,25 @@ static void take_part(void *data, uint32_t number) {
 }
 
 static void run(void *data) {
-    Pipeline *pipeline = data;
+    ParallelRead *pipeline = data;
     if (pipeline->file_size < SMALLEST_SHARED_FILE) {
         take_part(pipeline, 0);
         return;
     }
     for (uint32_t i = 1; i < MOST_WORKERS && i < thread_pool_size(pipeline->context); i++)
-        pipeline->workers[i] = (Worker){
+        pipeline->workers[i] = (ReadWorker){
             .pipeline = pipeline, .heap = heap_create(thread_pool_context(pipeline->context, i))};
     thread_pool_run(pipeline->context, take_part, pipeline);
 }
 
-void pipeline_load(FactReader *reader, Cutter *cutter, Block *first, size_t file_size) {
-    Pipeline pipeline = {.context = reader->heap->context,
-                         .reader = reader,
-                         .scanning = reader->scanning,
-                         .file_size = file_size,
-                         .store = PTHREAD_RWLOCK_INITIALIZER,
-                         .cutter = cutter};
-    pipeline.workers[0] = (Worker){
+void pipeline_load(FactReader *reader, Cutter *cutter, TextBlock *first, size_t file_size) {
+    ParallelRead pipeline = {.context = reader->heap->context,
+                             .reader = reader,
+                             .scanning = reader->scanning,
+                             .file_size = file_size,
+                             .store = PTHREAD_RWLOCK_INITIALIZER,
+                             .cutter = cutter};
+    pipeline.workers[0] = (ReadWorker){
         .pipeline = &pipeline, .heap = first->heap, .adds_rows = true, .jobs = {{.block = *first}}};
     Status status = context_protect(pipeline.context, run, &pipeline);
     pthread_rwlock_destroy(&pipeline.store);

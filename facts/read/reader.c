@@ -165,7 +165,7 @@ static void add_row(FactReader *reader, const Row *row) {
     reader->row_count++;
 }
 
-static void close_open_cells(FactReader *reader, const Block *block) {
+static void close_open_cells(FactReader *reader, const TextBlock *block) {
     const OpenCell *cells = block->open_cells.items;
     size_t count = block->open_cells.count;
     for (size_t i = 0; i < count; i++) {
@@ -183,7 +183,7 @@ static void close_open_cells(FactReader *reader, const Block *block) {
 }
 
 /* Returns how many rows there were, each of them one line. */
-static size_t add_scanned_rows(FactReader *reader, const Block *block) {
+static size_t add_scanned_rows(FactReader *reader, const TextBlock *block) {
     uint32_t arity = reader->schema->arity;
     size_t count = block->cells.count;
     if (count == 0)
@@ -208,7 +208,7 @@ static size_t add_scanned_rows(FactReader *reader, const Block *block) {
 }
 
 /* The same lines in UTF-8, scanned. */
-static Block *repair(FactReader *reader) {
+static TextBlock *repair(FactReader *reader) {
     const char *start = reader->lines.start;
     size_t length = (size_t)(reader->lines.end - start);
     if (!reader->warned_of_encoding)
@@ -218,7 +218,7 @@ static Block *repair(FactReader *reader) {
     Text *text = &reader->unquoted;
     text->length = 0;
     encoding_repair(text, start, length);
-    Block *block = &reader->repaired;
+    TextBlock *block = &reader->repaired;
     block_reserve(block, text->length);
     block->filled = text->length;
     memcpy(block->buffer, text->bytes, text->length);
@@ -230,12 +230,12 @@ static Block *repair(FactReader *reader) {
     return block;
 }
 
-bool reader_can_share(const FactReader *reader, const Block *block) {
+bool reader_can_share(const FactReader *reader, const TextBlock *block) {
     return !block->needs_repair && block->rest == block->lines.end && !block->has_open_numbers &&
            value_store_has_room(reader->values, block->open_cells.count);
 }
 
-void reader_add_block(FactReader *reader, Block *block) {
+void reader_add_block(FactReader *reader, TextBlock *block) {
     reader->lines_before += count_line_feeds(block->buffer, block->lines.start);
     reader->lines = block->lines;
     if (block->needs_repair)

@@ -36,7 +36,7 @@ typedef struct {
     bool may_have_header; /* one that was not recognised */
     bool warned_of_encoding;
     Text unquoted; /* one cell */
-    Block repaired;
+    TextBlock repaired;
 
     VECTOR(Value) cells;
     size_t row_count;
@@ -46,14 +46,14 @@ typedef struct {
 uint64_t layout_detect(FactReader *reader);
 
 /* `first` holds the cutter's preview. The file's size is zero if it is not a regular one. */
-void pipeline_load(FactReader *reader, Cutter *cutter, Block *first, size_t file_size);
+void pipeline_load(FactReader *reader, Cutter *cutter, TextBlock *first, size_t file_size);
 
 /* It only reads the store: see value_find_strings. */
-void block_scan(Block *block, const Scanning *scanning);
+void block_scan(TextBlock *block, const Scanning *scanning);
 
 /* Whether adding the block leaves the store fit for other threads to read meanwhile. */
-bool reader_can_share(const FactReader *reader, const Block *block);
-void reader_add_block(FactReader *reader, Block *block);
+bool reader_can_share(const FactReader *reader, const TextBlock *block);
+void reader_add_block(FactReader *reader, TextBlock *block);
 
 bool reader_is_blank(const FactReader *reader, const Layout *layout, const Row *row);
 /* Of a place in reader->lines. */

@@ -45,7 +45,7 @@ static inline uint64_t separator_bits(const char *bytes, char separator, unsigne
 }
 
 /* Returns whether the text is ASCII. */
-static bool find_cell_ends(Block *block, char separator) {
+static bool find_cell_ends(TextBlock *block, char separator) {
     const char *text = block->lines.start;
     size_t length = (size_t)(block->lines.end - text);
     block->cell_ends.count = 0;
@@ -81,7 +81,7 @@ static inline bool may_be_integer(CellType type) {
 
 /* A block that is nothing but rows of short integers, as a graph's edges are, is one long run of
  * cells to convert. False if the block is any other. */
-static bool take_integer_block(Block *block, const Scanning *scanning) {
+static bool take_integer_block(TextBlock *block, const Scanning *scanning) {
     uint32_t arity = scanning->schema->arity;
     const char *text = block->lines.start;
     const uint32_t *ends = block->cell_ends.items;
@@ -108,7 +108,7 @@ static bool take_integer_block(Block *block, const Scanning *scanning) {
 }
 
 typedef struct {
-    Block *block;
+    TextBlock *block;
     const ValueStore *values;
     StringLookup queue[QUEUE_LENGTH]; /* strings that wait to be looked up together */
     size_t queued;
@@ -116,7 +116,7 @@ typedef struct {
 } Scan;
 
 static void look_up_queue(Scan *scan) {
-    Block *block = scan->block;
+    TextBlock *block = scan->block;
     value_find_strings(scan->values, scan->queue, scan->queued);
     VECTOR_RESERVE(block->heap, block->open_cells, block->open_cells.count + scan->queued);
     OpenCell *next = block->open_cells.items + block->open_cells.count;
@@ -144,7 +144,7 @@ static inline void take_string(Scan *scan, uint32_t column, String text, Value *
 }
 
 /* For a plain integer other than zero that needs no interning. False for any other text. */
-static bool take_integer(Block *block, String text, Value *target) {
+static bool take_integer(TextBlock *block, String text, Value *target) {
     bool negative = text.bytes[0] == '-';
     size_t length = text.length - negative;
     if (length - 1 >= INT64_DIGITS || text.bytes[negative] == '0')
@@ -170,7 +170,7 @@ static bool take_integer(Block *block, String text, Value *target) {
 /* Open cells stay in the file's order, or else what other threads had added by then would decide
  * how values are numbered. */
 static void leave_open(Scan *scan, StringLookup number) {
-    Block *block = scan->block;
+    TextBlock *block = scan->block;
     if (scan->queued)
         look_up_queue(scan);
     VECTOR_PUSH(block->heap, block->open_cells, (OpenCell){number, false});
@@ -202,9 +202,9 @@ typedef struct {
     const char *text;
     size_t start;
     const uint32_t *end;
-} Cursor;
+} CellCursor;
 
-static inline String next_cell(Cursor *cursor, bool is_last) {
+static inline String next_cell(CellCursor *cursor, bool is_last) {
     size_t end = *cursor->end++;
     String cell = {cursor->text + cursor->start, end - cursor->start};
     cursor->start = end + 1;
@@ -214,7 +214,7 @@ static inline String next_cell(Cursor *cursor, bool is_last) {
 }
 
 /* Whether the line has `arity` cells, and is too long to be blank. */
-static inline bool has_usual_shape(Cursor cursor, uint32_t arity) {
+static inline bool has_usual_shape(CellCursor cursor, uint32_t arity) {
     uint32_t separators = 0;
     while (separators < arity && cursor.text[cursor.end[separators]] != '\n')
         separators++;
@@ -226,7 +226,7 @@ static inline bool has_usual_shape(Cursor cursor, uint32_t arity) {
 }
 
 /* Whether the line is not blank, no cell has a guard, and quotes enclose only plain text. */
-static bool has_plain_cells(Cursor cursor, uint32_t arity, const Layout *layout) {
+static bool has_plain_cells(CellCursor cursor, uint32_t arity, const Layout *layout) {
     bool is_blank = true;
     for (uint32_t column = 0; column < arity; column++) {
         String cell = next_cell(&cursor, column + 1 == arity);
@@ -241,7 +241,7 @@ static bool has_plain_cells(Cursor cursor, uint32_t arity, const Layout *layout)
     return !is_blank;
 }
 
-static void take_usual_lines(Block *block, const Scanning *scanning) {
+static void take_usual_lines(TextBlock *block, const Scanning *scanning) {
     const Layout layout = scanning->layout;
     const CellType *types = scanning->schema->types;
     uint32_t arity = scanning->schema->arity;
@@ -253,7 +253,7 @@ static void take_usual_lines(Block *block, const Scanning *scanning) {
     memset(scan.above, 0, arity * sizeof(String));
     const uint32_t *last = block->cell_ends.items + block->cell_ends.count;
     Value *target = block->cells.items;
-    Cursor cursor = {block->lines.start, 0, block->cell_ends.items};
+    CellCursor cursor = {block->lines.start, 0, block->cell_ends.items};
     while (cursor.end < last && has_usual_shape(cursor, arity) &&
            (!(layout.is_sheet || has_quotes) || has_plain_cells(cursor, arity, &layout))) {
         for (uint32_t column = 0; column < arity; column++) {
@@ -269,7 +269,7 @@ static void take_usual_lines(Block *block, const Scanning *scanning) {
     block->rest = cursor.text + cursor.start;
 }
 
-void block_scan(Block *block, const Scanning *scanning) {
+void block_scan(TextBlock *block, const Scanning *scanning) {
     size_t length = (size_t)(block->lines.end - block->lines.start);
     block->cells.count = block->open_cells.count = block->large_cells.count = 0;
     block->has_repeats = block->has_open_numbers = false;

@@ -38,7 +38,7 @@ Expr *make_empty_set(Checker *checker, Position position) {
     return expr_create(checker, EXPR_SET, position, type, NULL, NULL);
 }
 
-Expr *make_variable(Checker *checker, Position position, Variable *variable) {
+Expr *make_variable(Checker *checker, Position position, Local *variable) {
     Expr *use = expr_create(checker, EXPR_VARIABLE, position, variable->type, NULL, NULL);
     use->variable = variable;
     return use;
@@ -110,7 +110,7 @@ Expr *make_block(Checker *checker, ExprList statements, Expr *last) {
     return block;
 }
 
-Expr *make_assignment(Checker *checker, Position position, Variable *variable, Expr *value) {
+Expr *make_assignment(Checker *checker, Position position, Local *variable, Expr *value) {
     Expr *assignment =
         expr_create(checker, EXPR_ASSIGN, position, plain_type(checker, TYPE_TUPLE), value, NULL);
     assignment->variable = variable;
@@ -118,20 +118,20 @@ Expr *make_assignment(Checker *checker, Position position, Variable *variable, E
     return assignment;
 }
 
-Expr *make_declaration(Checker *checker, Variable *variable, Expr *value) {
+Expr *make_declaration(Checker *checker, Local *variable, Expr *value) {
     Expr *declaration = make_assignment(checker, value->position, variable, value);
     declaration->kind = EXPR_DECLARE;
     variable->definition = variable->mutable ? NULL : value;
     return declaration;
 }
 
-Expr *make_for(Checker *checker, Position position, Variable *variable, Expr *source, Expr *body) {
+Expr *make_for(Checker *checker, Position position, Local *variable, Expr *source, Expr *body) {
     Expr *loop = expr_create(checker, EXPR_FOR, position, body->type, source, body);
     loop->variable = variable;
     return loop;
 }
 
-Expr *make_sequential_for(Checker *checker, Position position, Variable *variable, Expr *source,
+Expr *make_sequential_for(Checker *checker, Position position, Local *variable, Expr *source,
                           Expr *body) {
     Type *integer = plain_type(checker, TYPE_INT);
     Type *any = plain_type(checker, TYPE_ANY);
@@ -141,7 +141,7 @@ Expr *make_sequential_for(Checker *checker, Position position, Variable *variabl
                             make_builtin(checker, position, "set_size", integer, set, NULL));
     Expr *sorted =
         make_named(checker, &setup, make_builtin(checker, position, "oodl_sorted", any, set, NULL));
-    Variable *counter = make_temporary(checker, integer);
+    Local *counter = make_temporary(checker, integer);
     counter->mutable = true;
     Expr *zero = make_constant(checker, position, TYPE_INT, small_value(0));
     Expr *one = make_constant(checker, position, TYPE_INT, small_value(1));
@@ -180,14 +180,14 @@ Expr *make_retyped(Checker *checker, Expr *expr, Type *type) {
     return expr_create(checker, EXPR_CAST, expr->position, type, expr, NULL);
 }
 
-Variable *make_temporary(Checker *checker, Type *type) {
+Local *make_temporary(Checker *checker, Type *type) {
     return variable_create(checker, checker->frame->method, NULL, type);
 }
 
 Expr *make_named(Checker *checker, ExprList *statements, Expr *value) {
     if (value->kind == EXPR_CONSTANT || (value->kind == EXPR_VARIABLE && !value->variable->mutable))
         return value;
-    Variable *variable = make_temporary(checker, value->type);
+    Local *variable = make_temporary(checker, value->type);
     VECTOR_PUSH(checker->heap, *statements, make_declaration(checker, variable, value));
     return make_variable(checker, value->position, variable);
 }
@@ -206,9 +206,10 @@ Expr *make_discarded(Checker *checker, Expr *expr) {
     return expr;
 }
 
-Node *node_of(Checker *checker, NodeKind kind, Position position, Node *first, Node *second) {
-    Node *node = NEW(checker->heap, Node);
-    *node = (Node){kind, position, .yields = true};
+ParseNode *node_of(Checker *checker, ParseNodeKind kind, Position position, ParseNode *first,
+                   ParseNode *second) {
+    ParseNode *node = NEW(checker->heap, ParseNode);
+    *node = (ParseNode){kind, position, .yields = true};
     if (first)
         VECTOR_PUSH(checker->heap, node->children, first);
     if (second)
@@ -216,13 +217,13 @@ Node *node_of(Checker *checker, NodeKind kind, Position position, Node *first, N
     return node;
 }
 
-Node *name_node(Checker *checker, const char *name, Position position) {
-    Node *node = node_of(checker, NODE_NAME, position, NULL, NULL);
+ParseNode *name_node(Checker *checker, const char *name, Position position) {
+    ParseNode *node = node_of(checker, NODE_NAME, position, NULL, NULL);
     node->name = name;
     return node;
 }
 
-Node *bind_hidden(Checker *checker, const char *name, Variable *variable, Position position) {
+ParseNode *bind_hidden(Checker *checker, const char *name, Local *variable, Position position) {
     bind_name(checker, name, variable, position);
     return name_node(checker, name, position);
 }

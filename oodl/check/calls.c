@@ -4,19 +4,19 @@
 #include "oodl/check/checker.h"
 #include "oodl/rules/rules.h"
 
-bool is_called(Use use, const char *name) {
+bool is_called(NameUse use, const char *name) {
     return strcmp(use.node->name, name) == 0;
 }
 
-void require_arguments(Checker *checker, Use use, size_t count) {
+void require_arguments(Checker *checker, NameUse use, size_t count) {
     if (use.arguments.count != count)
         CHECK_FAIL(checker, use.node->position, "%s takes %zu argument%s, not %zu", use.node->name,
                    count, count == 1 ? "" : "s", use.arguments.count);
 }
 
 /* Starts with the type arguments that were written, or with none. */
-static Substitution start_inference(Checker *checker, Use use, TypeList parameters) {
-    NodeList written = use.node->type_arguments;
+static Substitution start_inference(Checker *checker, NameUse use, TypeList parameters) {
+    ParseNodeList written = use.node->type_arguments;
     if (written.count > 0 && written.count != parameters.count)
         CHECK_FAIL(checker, use.node->position, "%s takes %zu type argument%s, not %zu",
                    use.node->name, parameters.count, parameters.count == 1 ? "" : "s",
@@ -30,7 +30,7 @@ static Substitution start_inference(Checker *checker, Use use, TypeList paramete
 
 /* A call while its arguments are checked. */
 typedef struct {
-    Use use;
+    NameUse use;
     Method *method;
     size_t first;       /* of the parameters that arguments are given for */
     Substitution outer; /* of the receiver's class */
@@ -38,7 +38,7 @@ typedef struct {
 } Invocation;
 
 static size_t parameter_for(Checker *checker, const Invocation *call, size_t index) {
-    const Node *argument = call->use.arguments.items[index];
+    const ParseNode *argument = call->use.arguments.items[index];
     VariableList parameters = call->method->parameters;
     if (argument->kind != NODE_NAMED_ARGUMENT)
         return call->first + index;
@@ -97,7 +97,7 @@ static void infer_call(Checker *checker, Invocation *call, Substitution hinted,
  * then all operands become temporaries, declared among `statements`. */
 static void check_arguments(Checker *checker, Invocation *call, Type *result, ExprList *operands,
                             ExprList *statements) {
-    NodeList arguments = call->use.arguments;
+    ParseNodeList arguments = call->use.arguments;
     size_t count = call->method->parameters.count;
     if (arguments.count > count - call->first)
         require_arguments(checker, call->use, count - call->first);
@@ -113,7 +113,7 @@ static void check_arguments(Checker *checker, Invocation *call, Type *result, Ex
 
     Expr **given = NEW_ARRAY(checker->heap, Expr *, count);
     for (size_t i = 0; i < arguments.count; i++) {
-        const Node *node = arguments.items[i];
+        const ParseNode *node = arguments.items[i];
         size_t index = parameter_for(checker, call, i);
         if (given[index])
             CHECK_FAIL(checker, node->position, "%s already has an argument",
@@ -134,7 +134,8 @@ static void check_arguments(Checker *checker, Invocation *call, Type *result, Ex
     }
 }
 
-static Expr *invoke(Checker *checker, Use use, Method *method, Expr *receiver, bool dispatched) {
+static Expr *invoke(Checker *checker, NameUse use, Method *method, Expr *receiver,
+                    bool dispatched) {
     Position position = use.node->position;
     Invocation call = {use, method, receiver != NULL,
                        .inferred = start_inference(checker, use, method->type_parameters)};
@@ -152,11 +153,11 @@ static Expr *invoke(Checker *checker, Use use, Method *method, Expr *receiver, b
     return make_block(checker, statements, expr);
 }
 
-Expr *check_call(Checker *checker, Use use, Method *method, Expr *receiver) {
+Expr *check_call(Checker *checker, NameUse use, Method *method, Expr *receiver) {
     return invoke(checker, use, method, receiver, true);
 }
 
-Expr *check_construction(Checker *checker, Use use, Class *class) {
+Expr *check_construction(Checker *checker, NameUse use, Class *class) {
     Position position = use.node->position;
     if (class->abstract)
         CHECK_FAIL(checker, position, "%s is abstract, so it has no instances of its own",
@@ -172,18 +173,18 @@ Expr *check_construction(Checker *checker, Use use, Class *class) {
     return make_block(checker, statements, finish_mono_construction(checker, expr));
 }
 
-Expr *check_new(Checker *checker, const Node *node, Type *hint) {
+Expr *check_new(Checker *checker, const ParseNode *node, Type *hint) {
     Class *class = find_class(checker, node->type->name, node->type->position);
     if (!class)
         CHECK_FAIL(checker, node->type->position, "%s is not a class",
                    type_text(checker->heap, resolve_type(checker, node->type)));
-    Node name = *node->type;
+    ParseNode name = *node->type;
     name.position = node->position;
-    return check_construction(checker, (Use){&name, node->children, true, hint}, class);
+    return check_construction(checker, (NameUse){&name, node->children, true, hint}, class);
 }
 
-Expr *select_field(Checker *checker, Expr *receiver, Member *member, Position position) {
-    const Frame *frame = checker->frame;
+Expr *select_field(Checker *checker, Expr *receiver, DeclaredField *member, Position position) {
+    const CheckFrame *frame = checker->frame;
     if (member->state_index > 0) {
         if (receiver->variable != frame->self || receiver->kind != EXPR_VARIABLE ||
             frame->class != member->class || frame->state.count < member->state_index)
@@ -200,7 +201,7 @@ Expr *select_field(Checker *checker, Expr *receiver, Member *member, Position po
 }
 
 /* `value(arguments)`: a set tests membership, and a map is looked into. */
-static Expr *apply_value(Checker *checker, Use use, Expr *value) {
+static Expr *apply_value(Checker *checker, NameUse use, Expr *value) {
     if (!use.applied)
         return value;
     if (mono_kind(value->type) == MONO_MAP)
@@ -210,15 +211,15 @@ static Expr *apply_value(Checker *checker, Use use, Expr *value) {
         CHECK_FAIL(checker, use.node->position,
                    "this is a value of type %s, which cannot be called",
                    type_text(checker->heap, value->type));
-    Node contains = {NODE_SELECT, use.node->position, .name = "contains"};
+    ParseNode contains = {NODE_SELECT, use.node->position, .name = "contains"};
     use.node = &contains;
     return check_library_member(checker, use, value);
 }
 
 /* Null if the receiver's class has no such member. Without parentheses a field comes first. */
-static Expr *check_member(Checker *checker, Use use, Expr *receiver) {
+static Expr *check_member(Checker *checker, NameUse use, Expr *receiver) {
     const Class *class = upper_bound(receiver->type)->class;
-    Member *member = find_member(class, use.node->name);
+    DeclaredField *member = find_member(class, use.node->name);
     Method *method = find_method(class, use.node->name);
     if (reads_derived_field(class, method, use))
         return apply_value(checker, use, check_derived_field(checker, use, receiver));
@@ -228,9 +229,9 @@ static Expr *check_member(Checker *checker, Use use, Expr *receiver) {
     return method ? check_call(checker, use, method, receiver) : NULL;
 }
 
-static Expr *check_super(Checker *checker, Use use) {
-    const Frame *frame = checker->frame;
-    const Node *node = use.node;
+static Expr *check_super(Checker *checker, NameUse use) {
+    const CheckFrame *frame = checker->frame;
+    const ParseNode *node = use.node;
     Method *method = find_method(frame->class->parent, node->name);
     if (!method)
         CHECK_FAIL(checker, node->position, "%s has no method %s", frame->class->parent->name,
@@ -242,8 +243,8 @@ static Expr *check_super(Checker *checker, Use use) {
 }
 
 /* Whether the name means nothing that the user defined. */
-static bool is_free(const Checker *checker, const Node *node) {
-    const Frame *frame = checker->frame;
+static bool is_free(const Checker *checker, const ParseNode *node) {
+    const CheckFrame *frame = checker->frame;
     return node->kind == NODE_NAME && !find_variable(checker, node->name) &&
            !find_member(frame->class, node->name) && !find_method(frame->class, node->name) &&
            !find_name(&checker->globals, node->name) &&
@@ -251,8 +252,8 @@ static bool is_free(const Checker *checker, const Node *node) {
            !find_name(&checker->functions, node->name) && !find_name(&checker->classes, node->name);
 }
 
-static Expr *check_selection(Checker *checker, Use use) {
-    const Node *owner = use.node->children.items[0];
+static Expr *check_selection(Checker *checker, NameUse use) {
+    const ParseNode *owner = use.node->children.items[0];
     Expr *result = NULL;
     if (is_free(checker, owner)) {
         if (strcmp(owner->name, "super") == 0 && checker->frame->self)
@@ -280,10 +281,10 @@ static Expr *check_selection(Checker *checker, Use use) {
     return result;
 }
 
-static Expr *check_local_name(Checker *checker, Use use) {
-    const Frame *frame = checker->frame;
-    const Node *node = use.node;
-    Variable *variable = find_variable(checker, node->name);
+static Expr *check_local_name(Checker *checker, NameUse use) {
+    const CheckFrame *frame = checker->frame;
+    const ParseNode *node = use.node;
+    Local *variable = find_variable(checker, node->name);
     if (!variable && strcmp(node->name, "this") == 0) {
         if (!frame->self)
             CHECK_FAIL(checker, node->position, "there is no `this` here");
@@ -300,8 +301,8 @@ static Expr *check_local_name(Checker *checker, Use use) {
     return check_member(checker, use, self);
 }
 
-static Expr *check_name(Checker *checker, Use use) {
-    const Node *node = use.node;
+static Expr *check_name(Checker *checker, NameUse use) {
+    const ParseNode *node = use.node;
     Expr *result = check_local_name(checker, use);
     if (result)
         return result;
@@ -333,14 +334,14 @@ static Expr *check_name(Checker *checker, Use use) {
 }
 
 /* `s.fold(z)(f)` means `s.fold(z, f)`. */
-static bool is_curried_fold(const Node *callee) {
+static bool is_curried_fold(const ParseNode *callee) {
     return callee->kind == NODE_APPLY && callee->children.count == 2 &&
            callee->children.items[0]->kind == NODE_SELECT &&
            strncmp(callee->children.items[0]->name, "fold", strlen("fold")) == 0;
 }
 
-Expr *check_use(Checker *checker, const Node *node, Type *hint) {
-    Use use = {.node = node, .hint = hint, .applied = node->kind == NODE_APPLY};
+Expr *check_use(Checker *checker, const ParseNode *node, Type *hint) {
+    NameUse use = {.node = node, .hint = hint, .applied = node->kind == NODE_APPLY};
     if (use.applied) {
         use.node = node->children.items[0];
         if (is_curried_fold(use.node)) {

@@ -40,8 +40,8 @@ static void declare_function(Checker *checker, const Module *module, const Parse
     put_name(checker, &checker->functions, parsed->name, function);
 }
 
-static void declare_global(Checker *checker, const Node *definition) {
-    const Node *name = definition->children.items[0];
+static void declare_global(Checker *checker, const ParseNode *definition) {
+    const ParseNode *name = definition->children.items[0];
     if (name->kind != NODE_NAME)
         CHECK_FAIL(checker, name->position,
                    "a top-level value has a name or a tuple of names, and no other pattern");
@@ -56,7 +56,7 @@ static void declare_global(Checker *checker, const Node *definition) {
 }
 
 static void declare_top_level(Checker *checker, const Module *module) {
-    Frame frame;
+    CheckFrame frame;
     frame_enter(checker, &frame, module, NULL, NULL);
     for (size_t i = 0; i < module->functions.count; i++)
         declare_function(checker, module, module->functions.items[i]);
@@ -86,8 +86,9 @@ static Method *choose_main(Checker *checker) {
 }
 
 /* A fact without its full stop would otherwise be read as a call, or silently as a test. */
-static void refuse_unfinished_fact(Checker *checker, const Node *statement) {
-    const Node *name = statement->kind == NODE_APPLY ? statement->children.items[0] : statement;
+static void refuse_unfinished_fact(Checker *checker, const ParseNode *statement) {
+    const ParseNode *name =
+        statement->kind == NODE_APPLY ? statement->children.items[0] : statement;
     if (name->kind == NODE_NAME && !find_name(&checker->functions, name->name) &&
         !find_name(&checker->globals, name->name) && !find_name(&checker->classes, name->name) &&
         strcmp(name->name, "Set") != 0 &&
@@ -101,10 +102,10 @@ static void refuse_unfinished_fact(Checker *checker, const Node *statement) {
 }
 
 /* The last statement of a program without a main is its result, if it has one. */
-static Expr *check_statement(Checker *checker, const Module *module, Node *node, bool last) {
+static Expr *check_statement(Checker *checker, const Module *module, ParseNode *node, bool last) {
     Tree *tree = checker->tree;
     Position position = node->position;
-    Frame frame;
+    CheckFrame frame;
     frame_enter(checker, &frame, module, NULL, NULL);
     Global *global = NULL;
     if (node->kind == NODE_DEFINE)

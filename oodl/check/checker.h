@@ -23,13 +23,13 @@ typedef struct {
     Class *class;
     const ParsedVariable *parsed;
     Type *type;           /* null until it is inferred */
-    Variable *parameter;  /* of the constructor; null for a field of the body */
+    Local *parameter;     /* of the constructor; null for a field of the body */
     Expr *initializer;    /* of a field of the body, once checked */
     Progress progress;    /* of the initializer */
     uint32_t state_index; /* from 1, for a `var` of a mono in the paper's form */
-} Member;
+} DeclaredField;
 
-typedef VECTOR(Member *) MemberList;
+typedef VECTOR(DeclaredField *) MemberList;
 
 typedef struct ClassScope {
     const ParsedClass *parsed; /* null if built in */
@@ -53,11 +53,11 @@ typedef struct MethodScope {
     Progress progress;
 } MethodScope;
 
-typedef struct Binding Binding;
-struct Binding {
+typedef struct NameBinding NameBinding;
+struct NameBinding {
     const char *name;
-    Variable *variable;
-    Binding *shadowed;
+    Local *variable;
+    NameBinding *shadowed;
     size_t index;
 };
 
@@ -71,15 +71,15 @@ struct Loop {
 };
 
 /* Where names are looked up. */
-typedef struct Frame Frame;
-struct Frame {
-    Frame *outer;
+typedef struct CheckFrame CheckFrame;
+struct CheckFrame {
+    CheckFrame *outer;
     const Module *module;
     Class *class;
     Method *method;
-    Variable *self; /* null where there is no `this` */
+    Local *self; /* null where there is no `this` */
     NameMap names;
-    VECTOR(Binding *) bindings;
+    VECTOR(NameBinding *) bindings;
     size_t block_start; /* among the bindings */
     Loop *loop;
     VariableList state; /* the locals that stand for a paper mono's `var` fields */
@@ -95,7 +95,7 @@ typedef struct {
     bool has_rules;
     Type *plain_types[TYPE_TUPLE + 1]; /* by kind; the tuple is Unit */
     Class *object, *mono_type, *mono_map;
-    Frame *frame;
+    CheckFrame *frame;
     uint32_t depth;
 } Checker;
 
@@ -120,9 +120,9 @@ typedef struct {
 Type *type_create(Checker *checker, TypeKind kind, Class *class, TypeList arguments);
 Type *set_type(Checker *checker, Type *element);
 Type *pair_type(Checker *checker, Type *first, Type *second);
-Type *resolve_type(Checker *checker, const Node *node);
-TypeList declare_type_parameters(Checker *checker, NodeList nodes);
-void resolve_bounds(Checker *checker, NodeList nodes, TypeList parameters);
+Type *resolve_type(Checker *checker, const ParseNode *node);
+TypeList declare_type_parameters(Checker *checker, ParseNodeList nodes);
+void resolve_bounds(Checker *checker, ParseNodeList nodes, TypeList parameters);
 Type *substitute(Checker *checker, Type *type, Substitution substitution);
 /* A type parameter's bound, through any others; any other type itself. */
 Type *upper_bound(Type *type);
@@ -139,23 +139,23 @@ void infer_arguments(Checker *checker, Substitution *substitution, Type *pattern
 void *find_name(const NameMap *map, const char *name);
 void put_name(Checker *checker, NameMap *map, const char *name, void *value);
 /* Enters the frame, with the method's parameters in scope. */
-void frame_enter(Checker *checker, Frame *frame, const Module *module, Class *class,
+void frame_enter(Checker *checker, CheckFrame *frame, const Module *module, Class *class,
                  Method *method);
 void frame_leave(Checker *checker);
 /* Opening returns what closing needs. */
 size_t block_open(Checker *checker);
 void block_close(Checker *checker, size_t outer);
-Variable *variable_create(Checker *checker, Method *method, const char *name, Type *type);
-void bind_name(Checker *checker, const char *name, Variable *variable, Position position);
-Variable *find_variable(const Checker *checker, const char *name);
+Local *variable_create(Checker *checker, Method *method, const char *name, Type *type);
+void bind_name(Checker *checker, const char *name, Local *variable, Position position);
+Local *find_variable(const Checker *checker, const char *name);
 Class *find_class(Checker *checker, const char *name, Position position);
-Member *find_member(const Class *class, const char *name);
+DeclaredField *find_member(const Class *class, const char *name);
 Method *find_method(const Class *class, const char *name);
 /* Fails with advice if the name is one of Scala's that OODL lacks. */
-void refuse_scala_name(Checker *checker, const Node *node);
-_Noreturn void fail_on_unknown_name(Checker *checker, const Node *node);
-_Noreturn void fail_on_unknown_type(Checker *checker, const Node *node);
-_Noreturn void fail_on_unknown_member(Checker *checker, const Node *node, Type *receiver);
+void refuse_scala_name(Checker *checker, const ParseNode *node);
+_Noreturn void fail_on_unknown_name(Checker *checker, const ParseNode *node);
+_Noreturn void fail_on_unknown_type(Checker *checker, const ParseNode *node);
+_Noreturn void fail_on_unknown_member(Checker *checker, const ParseNode *node, Type *receiver);
 
 /* build.c. These make typed expressions, and check nothing. */
 Expr *expr_create(Checker *checker, ExprKind kind, Position position, Type *type, Expr *first,
@@ -165,7 +165,7 @@ Expr *make_constant(Checker *checker, Position position, TypeKind kind, Value va
 Expr *make_boolean(Checker *checker, Position position, bool truth);
 Expr *make_unit(Checker *checker, Position position);
 Expr *make_empty_set(Checker *checker, Position position);
-Expr *make_variable(Checker *checker, Position position, Variable *variable);
+Expr *make_variable(Checker *checker, Position position, Local *variable);
 Expr *make_tuple(Checker *checker, Position position, ExprList parts);
 Expr *make_part(Checker *checker, Expr *tuple, uint32_t index);
 Expr *make_builtin(Checker *checker, Position position, const char *name, Type *type, Expr *first,
@@ -176,34 +176,35 @@ Expr *make_if(Checker *checker, Position position, Expr *condition, Expr *then, 
 Expr *make_and(Checker *checker, Expr *left, Expr *right);
 Expr *make_or(Checker *checker, Expr *left, Expr *right);
 Expr *make_block(Checker *checker, ExprList statements, Expr *last);
-Expr *make_declaration(Checker *checker, Variable *variable, Expr *value);
-Expr *make_assignment(Checker *checker, Position position, Variable *variable, Expr *value);
-Expr *make_for(Checker *checker, Position position, Variable *variable, Expr *source, Expr *body);
+Expr *make_declaration(Checker *checker, Local *variable, Expr *value);
+Expr *make_assignment(Checker *checker, Position position, Local *variable, Expr *value);
+Expr *make_for(Checker *checker, Position position, Local *variable, Expr *source, Expr *body);
 /* Runs the body for each element, in sorted order. */
-Expr *make_sequential_for(Checker *checker, Position position, Variable *variable, Expr *source,
+Expr *make_sequential_for(Checker *checker, Position position, Local *variable, Expr *source,
                           Expr *body);
 Expr *make_call(Checker *checker, Position position, Method *method, Type *type, ExprList operands);
 /* The same set, but compiled to one value instead of rows that are found as they are needed. */
 Expr *make_whole(Checker *checker, Expr *set);
 Expr *make_retyped(Checker *checker, Expr *expr, Type *type);
-Variable *make_temporary(Checker *checker, Type *type);
+Local *make_temporary(Checker *checker, Type *type);
 /* Declares a temporary among `statements`, and returns a use of it. */
 Expr *make_named(Checker *checker, ExprList *statements, Expr *value);
 /* The expression with () for its value. */
 Expr *make_discarded(Checker *checker, Expr *expr);
 
 /* For what is simpler to write as syntax and then check. */
-Node *node_of(Checker *checker, NodeKind kind, Position position, Node *first, Node *second);
-Node *name_node(Checker *checker, const char *name, Position position);
+ParseNode *node_of(Checker *checker, ParseNodeKind kind, Position position, ParseNode *first,
+                   ParseNode *second);
+ParseNode *name_node(Checker *checker, const char *name, Position position);
 /* Binds a name that no user can write, and returns a use of it. */
-Node *bind_hidden(Checker *checker, const char *name, Variable *variable, Position position);
+ParseNode *bind_hidden(Checker *checker, const char *name, Local *variable, Position position);
 
 /* classes.c */
 Class *class_create(Checker *checker, const char *name, Position position, Class *parent);
 Field *field_create(Checker *checker, Class *owner, const char *name, Position position);
 void declare_classes(Checker *checker, ModuleList modules);
 void check_constructor(Checker *checker, Class *class);
-Type *member_type(Checker *checker, Member *member, Position use);
+Type *member_type(Checker *checker, DeclaredField *member, Position use);
 
 /* methods.c */
 Method *method_create(Checker *checker, MethodKind kind, Class *owner, const char *name,
@@ -212,8 +213,8 @@ void add_parameter(Checker *checker, Method *method, const char *name, Type *typ
                    Method *default_value);
 void declare_parameters(Checker *checker, Method *method, ParsedVariables parameters);
 /* A function without parameters that gives `value`; `type` may be null. */
-Method *declare_thunk(Checker *checker, const char *name, Position position, Node *value,
-                      Node *type);
+Method *declare_thunk(Checker *checker, const char *name, Position position, ParseNode *value,
+                      ParseNode *type);
 Method *declare_method(Checker *checker, const Module *module, Class *owner,
                        const ParsedMethod *parsed);
 void check_override(Checker *checker, Method *method);
@@ -221,22 +222,22 @@ void check_method(Checker *checker, Method *method);
 Type *method_result(Checker *checker, Method *method, Position use);
 
 /* expressions.c. A hint only helps to choose types; it may be null. */
-Expr *check_expression(Checker *checker, const Node *node, Type *hint);
+Expr *check_expression(Checker *checker, const ParseNode *node, Type *hint);
 /* The same, but a path into a mono.Map is left open: see monos.c. */
-Expr *check_receiver(Checker *checker, const Node *node, Type *hint);
-Expr *check_as(Checker *checker, const Node *node, Type *type);
+Expr *check_receiver(Checker *checker, const ParseNode *node, Type *hint);
+Expr *check_as(Checker *checker, const ParseNode *node, Type *type);
 Expr *require_type(Checker *checker, Expr *expr, Type *type);
 Type *element_type(Checker *checker, const Expr *set);
 Expr *apply_operator(Checker *checker, Position position, const char *name, Expr *left,
                      Expr *right);
 
 /* statements.c */
-Expr *check_block(Checker *checker, const Node *node, Type *hint);
-Expr *check_if(Checker *checker, const Node *node, Type *hint);
-Expr *check_while(Checker *checker, const Node *node);
-Expr *check_for(Checker *checker, const Node *node, Type *hint);
-Expr *check_return(Checker *checker, const Node *node);
-Expr *check_assignment(Checker *checker, const Node *node);
+Expr *check_block(Checker *checker, const ParseNode *node, Type *hint);
+Expr *check_if(Checker *checker, const ParseNode *node, Type *hint);
+Expr *check_while(Checker *checker, const ParseNode *node);
+Expr *check_for(Checker *checker, const ParseNode *node, Type *hint);
+Expr *check_return(Checker *checker, const ParseNode *node);
+Expr *check_assignment(Checker *checker, const ParseNode *node);
 
 /* patterns.c */
 typedef struct {
@@ -246,44 +247,44 @@ typedef struct {
 
 /* Binds the pattern's names, and gives the subject at the type that a match implies. The subject is
  * evaluated often, so it must have no effects. */
-Expr *match_pattern(Checker *checker, const Node *pattern, Expr *subject, Matching *matching);
+Expr *match_pattern(Checker *checker, const ParseNode *pattern, Expr *subject, Matching *matching);
 /* Null if there are no tests. */
 Expr *matching_condition(Checker *checker, const Matching *matching);
-Type *pattern_hint(Checker *checker, const Node *pattern);
-Expr *check_match(Checker *checker, const Node *node, Type *hint);
+Type *pattern_hint(Checker *checker, const ParseNode *pattern);
+Expr *check_match(Checker *checker, const ParseNode *node, Type *hint);
 Expr *make_type_test(Checker *checker, ExprKind kind, Position position, Expr *operand, Type *type);
 
 /* calls.c */
 
 /* A name, with what follows it. */
 typedef struct {
-    const Node *node; /* has the name, its position and any type arguments */
-    NodeList arguments;
+    const ParseNode *node; /* has the name, its position and any type arguments */
+    ParseNodeList arguments;
     bool applied; /* it has parentheses */
     Type *hint;
-} Use;
+} NameUse;
 
-Expr *check_use(Checker *checker, const Node *node, Type *hint);
-Expr *check_new(Checker *checker, const Node *node, Type *hint);
-Expr *select_field(Checker *checker, Expr *receiver, Member *member, Position position);
+Expr *check_use(Checker *checker, const ParseNode *node, Type *hint);
+Expr *check_new(Checker *checker, const ParseNode *node, Type *hint);
+Expr *select_field(Checker *checker, Expr *receiver, DeclaredField *member, Position position);
 /* The call's operands start with the receiver, if there is one. */
-Expr *check_call(Checker *checker, Use use, Method *method, Expr *receiver);
-Expr *check_construction(Checker *checker, Use use, Class *class);
-bool is_called(Use use, const char *name);
-void require_arguments(Checker *checker, Use use, size_t count);
+Expr *check_call(Checker *checker, NameUse use, Method *method, Expr *receiver);
+Expr *check_construction(Checker *checker, NameUse use, Class *class);
+bool is_called(NameUse use, const char *name);
+void require_arguments(Checker *checker, NameUse use, size_t count);
 
 /* library.c. The first three give null if there is no such thing. */
-Expr *check_library_member(Checker *checker, Use use, Expr *receiver);
-Expr *check_library_function(Checker *checker, Use use, const char *owner);
-Expr *check_relation(Checker *checker, Use use);
+Expr *check_library_member(Checker *checker, NameUse use, Expr *receiver);
+Expr *check_library_function(Checker *checker, NameUse use, const char *owner);
+Expr *check_relation(Checker *checker, NameUse use);
 /* The column may be null. */
 Type *column_type(Checker *checker, const ColumnDeclaration *column);
 /* A predicate of the program. `definition` is null if only a fact file has it. */
-const Relation *describe_relation(Checker *checker, const char *name, const Definition *definition,
-                                  size_t arity);
+const RelationType *describe_relation(Checker *checker, const char *name,
+                                      const Definition *definition, size_t arity);
 
 /* traversals.c. Null unless the member is one that visits a set's elements, such as `fold`. */
-Expr *check_traversal(Checker *checker, Use use, Expr *set);
+Expr *check_traversal(Checker *checker, NameUse use, Expr *set);
 
 /* mono_types.c */
 void declare_built_in_monos(Checker *checker);
@@ -297,12 +298,12 @@ MonoKind mono_kind(Type *type);
 /* monos.c */
 Expr *finish_mono_construction(Checker *checker, Expr *construction);
 /* Null if the member is not one that every such mono has. */
-Expr *check_mono_member(Checker *checker, Use use, Expr *mono);
-Expr *check_mono_keys(Checker *checker, Use use, Expr *map);
+Expr *check_mono_member(Checker *checker, NameUse use, Expr *mono);
+Expr *check_mono_keys(Checker *checker, NameUse use, Expr *map);
 /* What a mono, or a path into one, holds. */
 Expr *make_mono_result(Checker *checker, Expr *mono, Position position);
 /* Reads an open path; leaves any other expression as it is. */
 Expr *close_path(Checker *checker, Expr *expr);
-Expr *check_mono_addition(Checker *checker, Position position, Expr *mono, const Node *input);
+Expr *check_mono_addition(Checker *checker, Position position, Expr *mono, const ParseNode *input);
 
 #endif

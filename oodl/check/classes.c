@@ -42,7 +42,7 @@ static void create_user_class(Checker *checker, const Module *module, const Pars
 }
 
 /* The paper's mono.Type[In, Out] leaves the state's type out. */
-static Type *resolve_parent(Checker *checker, Class *class, const Node *node) {
+static Type *resolve_parent(Checker *checker, Class *class, const ParseNode *node) {
     if (node->kind != NODE_NAME || strcmp(node->name, checker->mono_type->name) != 0 ||
         node->type_arguments.count != 2)
         return resolve_type(checker, node);
@@ -56,7 +56,7 @@ static Type *resolve_parent(Checker *checker, Class *class, const Node *node) {
 
 static void link_parent(Checker *checker, Class *class) {
     const ParsedClass *parsed = class->scope->parsed;
-    Frame frame;
+    CheckFrame frame;
     frame_enter(checker, &frame, class->scope->module, class, NULL);
     resolve_bounds(checker, parsed->type_parameters, class->type_parameters);
     Type *type = parsed->parent ? resolve_parent(checker, class, parsed->parent->type)
@@ -89,20 +89,20 @@ static void check_ancestry(Checker *checker, const Class *class) {
     CHECK_FAIL(checker, position, "inheritance cycle: %s%s", text_string(&cycle), class->name);
 }
 
-static Member *add_member(Checker *checker, Class *class, const ParsedVariable *parsed,
-                          Type *type) {
+static DeclaredField *add_member(Checker *checker, Class *class, const ParsedVariable *parsed,
+                                 Type *type) {
     if (find_name(&class->scope->fields, parsed->name))
         CHECK_FAIL(checker, parsed->position, "%s already has a field %s", class->name,
                    parsed->name);
-    Member *member = NEW(checker->heap, Member);
-    *member = (Member){.class = class, .parsed = parsed, .type = type};
+    DeclaredField *member = NEW(checker->heap, DeclaredField);
+    *member = (DeclaredField){.class = class, .parsed = parsed, .type = type};
     put_name(checker, &class->scope->fields, parsed->name, member);
     VECTOR_PUSH(checker->heap, class->scope->members, member);
     return member;
 }
 
 /* A paper mono's `var` is a part of its state; as a parameter it is also a constant field. */
-static void give_field(Checker *checker, Class *class, Member *member) {
+static void give_field(Checker *checker, Class *class, DeclaredField *member) {
     const ParsedVariable *parsed = member->parsed;
     bool state = parsed->mutable && class->scope->paper_mono;
     if (class->scope->parsed->is_object)
@@ -124,12 +124,12 @@ static void give_field(Checker *checker, Class *class, Member *member) {
 }
 
 static void declare_field(Checker *checker, Class *class, const ParsedVariable *parsed,
-                          Variable *parameter) {
+                          Local *parameter) {
     Type *type = parameter ? parameter->type : NULL;
     if (!type && parsed->type)
         type = resolve_type(checker, parsed->type);
-    Member *inherited = find_member(class->parent, parsed->name);
-    Member *member = add_member(checker, class, parsed, type);
+    DeclaredField *inherited = find_member(class->parent, parsed->name);
+    DeclaredField *member = add_member(checker, class, parsed, type);
     member->parameter = parameter;
     if (!inherited) {
         give_field(checker, class, member);
@@ -154,7 +154,7 @@ static void inherit_parameters(Checker *checker, Class *class) {
     const Method *inherited = class->parent->constructor;
     Substitution substitution = member_substitution(checker, class->scope->type, class->parent);
     for (size_t i = 1; i < inherited->parameters.count; i++) {
-        const Variable *parameter = inherited->parameters.items[i];
+        const Local *parameter = inherited->parameters.items[i];
         if (!find_name(&class->scope->fields, parameter->name))
             add_parameter(checker, class->constructor, parameter->name,
                           substitute(checker, parameter->type, substitution),
@@ -181,7 +181,7 @@ static void check_parent_kind(Checker *checker, const Class *class) {
 static void declare_fields(Checker *checker, Class *class) {
     const ParsedClass *parsed = class->scope->parsed;
     Method *constructor = class->constructor;
-    Frame frame;
+    CheckFrame frame;
     frame_enter(checker, &frame, class->scope->module, class, constructor);
     add_parameter(checker, constructor, "this", class->scope->type, NULL);
     declare_parameters(checker, constructor, parsed->parameters);
@@ -210,11 +210,11 @@ static void add_method(Checker *checker, Class *class, const ParsedMethod *parse
 
 /* As in Scala, a field stands for an abstract method of its name. */
 static void implement_by_field(Checker *checker, Class *class, const Method *abstract) {
-    const Member *member = find_member(class, abstract->name);
+    const DeclaredField *member = find_member(class, abstract->name);
     if (!member || abstract->parameters.count > 1)
         CHECK_FAIL(checker, class->position, "%s must define %s, or be abstract", class->name,
                    abstract->label);
-    Node *field = name_node(checker, abstract->name, member->parsed->position);
+    ParseNode *field = name_node(checker, abstract->name, member->parsed->position);
     ParsedMethod *getter = NEW(checker->heap, ParsedMethod);
     *getter = (ParsedMethod){abstract->name, field->position, .body = field};
     add_method(checker, class, getter);
@@ -282,7 +282,7 @@ void declare_classes(Checker *checker, ModuleList modules) {
         choose_functor(checker, classes->items[i], &taken);
 }
 
-static Expr *check_initializer(Checker *checker, Member *member, Position use) {
+static Expr *check_initializer(Checker *checker, DeclaredField *member, Position use) {
     if (member->progress == STARTED)
         CHECK_FAIL(checker, use, "%s is defined by itself, so its type must be written",
                    member->parsed->name);
@@ -290,9 +290,9 @@ static Expr *check_initializer(Checker *checker, Member *member, Position use) {
         return member->initializer;
     member->progress = STARTED;
     Class *class = member->class;
-    Frame frame;
+    CheckFrame frame;
     frame_enter(checker, &frame, class->scope->module, class, class->constructor);
-    const Node *value = member->parsed->value;
+    const ParseNode *value = member->parsed->value;
     member->initializer = member->type ? check_as(checker, value, member->type)
                                        : check_expression(checker, value, NULL);
     frame_leave(checker);
@@ -301,7 +301,7 @@ static Expr *check_initializer(Checker *checker, Member *member, Position use) {
     return member->initializer;
 }
 
-Type *member_type(Checker *checker, Member *member, Position use) {
+Type *member_type(Checker *checker, DeclaredField *member, Position use) {
     return member->type ? member->type : check_initializer(checker, member, use)->type;
 }
 
@@ -309,8 +309,8 @@ static Expr *check_parent_call(Checker *checker, Class *class) {
     const ParsedClass *parsed = class->scope->parsed;
     Method *inherited = class->parent->constructor;
     Position position = parsed->parent ? parsed->parent->position : class->position;
-    Node name = {NODE_NAME, position, .name = class->parent->name};
-    Use use = {.node = &name, .applied = true};
+    ParseNode name = {NODE_NAME, position, .name = class->parent->name};
+    NameUse use = {.node = &name, .applied = true};
     if (parsed->parent)
         use.arguments = parsed->parent->children;
     for (size_t i = 1; !parsed->has_parent_arguments && i < inherited->parameters.count; i++)
@@ -325,12 +325,12 @@ static Expr *check_parent_call(Checker *checker, Class *class) {
 void check_constructor(Checker *checker, Class *class) {
     Type *unit = plain_type(checker, TYPE_TUPLE);
     MemberList members = class->scope->members;
-    Frame frame;
+    CheckFrame frame;
     frame_enter(checker, &frame, class->scope->module, class, class->constructor);
     ExprList parameters = {0};
     ExprList others = {0};
     for (size_t i = 0; i < members.count; i++) {
-        Member *member = members.items[i];
+        DeclaredField *member = members.items[i];
         Position position = member->parsed->position;
         if (!member->field || member->field->owner != class)
             continue;

@@ -27,7 +27,7 @@ static void add_calls(void *data, Expr *expr) {
 typedef struct {
     const Tree *tree;
     const Method *method;
-} Inference;
+} EffectInference;
 
 static bool is_refused_comprehension(const Expr *expr) {
     return (expr->kind == EXPR_FOR || expr->comprehension) &&
@@ -35,7 +35,7 @@ static bool is_refused_comprehension(const Expr *expr) {
 }
 
 static void infer_effects(void *data, Expr *expr) {
-    const Inference *inference = data;
+    const EffectInference *inference = data;
     Effects effects = call_effects(expr);
     if (expr->global) {
         Effects initializing = expr->global->initializer->effects;
@@ -62,7 +62,7 @@ static void infer_component(const Tree *tree, const uint32_t *members, size_t co
             Method *method = tree->methods.items[members[i]];
             if (!method->body)
                 continue;
-            expr_walk(method->body, infer_effects, &(Inference){tree, method});
+            expr_walk(method->body, infer_effects, &(EffectInference){tree, method});
             effects |= method->body->effects;
             if (method->recursive && !method_has_fixpoint(method))
                 effects |= EFFECT_PARTIAL;
@@ -244,7 +244,7 @@ static _Noreturn void fail_on_effect(const Blame *blame, const Method *method, E
 }
 
 static void check_comprehension(void *data, Expr *expr) {
-    const Inference *inference = data;
+    const EffectInference *inference = data;
     if (!is_refused_comprehension(expr))
         return;
     Expr *body = expr->operands.items[1];
@@ -276,6 +276,6 @@ void check_effects(const Tree *tree) {
     for (size_t i = 0; i < tree->methods.count; i++) {
         const Method *method = tree->methods.items[i];
         if (method->body)
-            expr_walk(method->body, check_comprehension, &(Inference){tree, method});
+            expr_walk(method->body, check_comprehension, &(EffectInference){tree, method});
     }
 }

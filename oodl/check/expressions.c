@@ -36,7 +36,7 @@ Expr *require_type(Checker *checker, Expr *expr, Type *type) {
     fail_on_type(checker, expr, type);
 }
 
-Expr *check_as(Checker *checker, const Node *node, Type *type) {
+Expr *check_as(Checker *checker, const ParseNode *node, Type *type) {
     return require_type(checker, check_expression(checker, node, type), type);
 }
 
@@ -140,7 +140,7 @@ Expr *apply_operator(Checker *checker, Position position, const char *name, Expr
     return make_builtin(checker, position, name[0] == '%' ? "rem" : name, type, left, right);
 }
 
-static Expr *check_range(Checker *checker, const Node *node) {
+static Expr *check_range(Checker *checker, const ParseNode *node) {
     Type *integer = plain_type(checker, TYPE_INT);
     Expr *first = check_as(checker, node->children.items[0], integer);
     Expr *end = check_as(checker, node->children.items[1], integer);
@@ -151,9 +151,9 @@ static Expr *check_range(Checker *checker, const Node *node) {
                         end);
 }
 
-static Expr *check_binary(Checker *checker, const Node *node, Type *hint) {
-    const Node *first = node->children.items[0];
-    const Node *second = node->children.items[1];
+static Expr *check_binary(Checker *checker, const ParseNode *node, Type *hint) {
+    const ParseNode *first = node->children.items[0];
+    const ParseNode *second = node->children.items[1];
     if (is_named(node->name, "&&") || is_named(node->name, "||")) {
         Expr *left = check_as(checker, first, plain_type(checker, TYPE_BOOLEAN));
         Expr *right = check_as(checker, second, plain_type(checker, TYPE_BOOLEAN));
@@ -173,8 +173,8 @@ static Expr *check_binary(Checker *checker, const Node *node, Type *hint) {
                           check_expression(checker, second, hint));
 }
 
-static Expr *check_unary(Checker *checker, const Node *node) {
-    const Node *operand = node->children.items[0];
+static Expr *check_unary(Checker *checker, const ParseNode *node) {
+    const ParseNode *operand = node->children.items[0];
     Type *boolean = plain_type(checker, TYPE_BOOLEAN);
     if (node->name[0] == '!')
         return expr_create(checker, EXPR_NOT, node->position, boolean,
@@ -183,7 +183,7 @@ static Expr *check_unary(Checker *checker, const Node *node) {
     return is_named(node->name, "--") ? negate(checker, node->position, negated) : negated;
 }
 
-static Expr *check_tuple(Checker *checker, const Node *node, const Type *hint) {
+static Expr *check_tuple(Checker *checker, const ParseNode *node, const Type *hint) {
     bool hinted = hint && hint->kind == TYPE_TUPLE && hint->arguments.count == node->children.count;
     ExprList parts = {0};
     if (node->children.count > OODDL_MAX_ARITY / 5)
@@ -195,7 +195,7 @@ static Expr *check_tuple(Checker *checker, const Node *node, const Type *hint) {
     return make_tuple(checker, node->position, parts);
 }
 
-static Expr *check_constant(Checker *checker, const Node *node) {
+static Expr *check_constant(Checker *checker, const ParseNode *node) {
     Tree *tree = checker->tree;
     if (node->kind == NODE_KEYWORD && !is_named(node->name, "null"))
         return make_boolean(checker, node->position, is_named(node->name, "true"));
@@ -209,7 +209,7 @@ static Expr *check_constant(Checker *checker, const Node *node) {
                          node->value);
 }
 
-static Expr *check_fix(Checker *checker, const Node *node) {
+static Expr *check_fix(Checker *checker, const ParseNode *node) {
     Expr *call = check_expression(checker, node->children.items[0], NULL);
     if (call->kind != EXPR_CALL || !type_is_unit(call->type))
         CHECK_FAIL(checker, node->position, "`fix` needs a call of a method that returns Unit");
@@ -217,7 +217,7 @@ static Expr *check_fix(Checker *checker, const Node *node) {
     return call;
 }
 
-static Expr *check_kind(Checker *checker, const Node *node, Type *hint) {
+static Expr *check_kind(Checker *checker, const ParseNode *node, Type *hint) {
     switch (node->kind) {
     case NODE_CONSTANT:
     case NODE_KEYWORD:
@@ -268,7 +268,7 @@ static Expr *check_kind(Checker *checker, const Node *node, Type *hint) {
     }
 }
 
-Expr *check_receiver(Checker *checker, const Node *node, Type *hint) {
+Expr *check_receiver(Checker *checker, const ParseNode *node, Type *hint) {
     if (++checker->depth > MAX_CHECK_DEPTH)
         CHECK_FAIL(checker, node->position,
                    "too many inferred types depend on each other here\nwrite some of them out");
@@ -277,6 +277,6 @@ Expr *check_receiver(Checker *checker, const Node *node, Type *hint) {
     return expr;
 }
 
-Expr *check_expression(Checker *checker, const Node *node, Type *hint) {
+Expr *check_expression(Checker *checker, const ParseNode *node, Type *hint) {
     return close_path(checker, check_receiver(checker, node, hint));
 }

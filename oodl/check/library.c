@@ -31,7 +31,7 @@ static const Primitive primitives[] = {
     {"size", "set_size", KIND(TYPE_SET), 0, TYPE_INT},
 };
 
-static Expr *check_primitive(Checker *checker, Use use, Expr *receiver) {
+static Expr *check_primitive(Checker *checker, NameUse use, Expr *receiver) {
     Type *type = upper_bound(receiver->type);
     for (size_t i = 0; i < COUNT_OF(primitives); i++) {
         const Primitive *primitive = &primitives[i];
@@ -57,7 +57,7 @@ static Expr *make_membership(Checker *checker, Position position, Expr *set, Exp
                        element);
 }
 
-static Expr *check_set_member(Checker *checker, Use use, Expr *set) {
+static Expr *check_set_member(Checker *checker, NameUse use, Expr *set) {
     static const char *const operators[][2] = {
         {"union", "++"}, {"intersect", "&"}, {"diff", "--"}, {"subsetOf", "--"}};
     Position position = use.node->position;
@@ -88,7 +88,7 @@ static Expr *check_set_member(Checker *checker, Use use, Expr *set) {
     return check_traversal(checker, use, set);
 }
 
-static Expr *check_part(Checker *checker, Use use, Expr *tuple) {
+static Expr *check_part(Checker *checker, NameUse use, Expr *tuple) {
     const char *name = use.node->name;
     char *end = NULL;
     unsigned long number = name[0] == '_' ? strtoul(name + 1, &end, 10) : 0;
@@ -102,7 +102,7 @@ static Expr *check_part(Checker *checker, Use use, Expr *tuple) {
 }
 
 /* A class's own `toString` is used even where the static type does not know of it. */
-static Expr *check_to_string(Checker *checker, Use use, Expr *receiver) {
+static Expr *check_to_string(Checker *checker, NameUse use, Expr *receiver) {
     Position position = use.node->position;
     const Type *type = upper_bound(receiver->type);
     ExprList statements = {0};
@@ -128,15 +128,15 @@ static Expr *check_to_string(Checker *checker, Use use, Expr *receiver) {
 }
 
 /* `c.copy(x = 1)` is `new C(x = 1, y = c.y)`. */
-static Expr *check_copy(Checker *checker, Use use, Expr *instance) {
+static Expr *check_copy(Checker *checker, NameUse use, Expr *instance) {
     Position position = use.node->position;
     Class *class = upper_bound(instance->type)->class;
     MemberList members = class->scope->members;
-    NodeList given = use.arguments;
+    ParseNodeList given = use.arguments;
     size_t outer = block_open(checker);
     ExprList statements = {0};
     instance = make_named(checker, &statements, instance);
-    use.arguments = (NodeList){0};
+    use.arguments = (ParseNodeList){0};
     for (size_t i = 0; i < given.count; i++)
         VECTOR_PUSH(checker->heap, use.arguments, given.items[i]);
     for (size_t i = 0; i < members.count; i++) {
@@ -149,10 +149,11 @@ static Expr *check_copy(Checker *checker, Use use, Expr *instance) {
         if (!kept)
             continue;
         Expr *field = select_field(checker, instance, members.items[i], position);
-        Variable *old = make_temporary(checker, field->type);
+        Local *old = make_temporary(checker, field->type);
         VECTOR_PUSH(checker->heap, statements, make_declaration(checker, old, field));
-        Node *value = bind_hidden(checker, heap_format(checker->heap, "(%s)", name), old, position);
-        Node *argument = node_of(checker, NODE_NAMED_ARGUMENT, position, value, NULL);
+        ParseNode *value =
+            bind_hidden(checker, heap_format(checker->heap, "(%s)", name), old, position);
+        ParseNode *argument = node_of(checker, NODE_NAMED_ARGUMENT, position, value, NULL);
         argument->name = name;
         VECTOR_PUSH(checker->heap, use.arguments, argument);
     }
@@ -161,8 +162,8 @@ static Expr *check_copy(Checker *checker, Use use, Expr *instance) {
     return make_block(checker, statements, copy);
 }
 
-Expr *check_library_member(Checker *checker, Use use, Expr *receiver) {
-    const Node *node = use.node;
+Expr *check_library_member(Checker *checker, NameUse use, Expr *receiver) {
+    const ParseNode *node = use.node;
     bool cast = is_called(use, "asInstanceOf");
     if (cast || is_called(use, "isInstanceOf")) {
         require_arguments(checker, use, 0);
@@ -185,8 +186,8 @@ Expr *check_library_member(Checker *checker, Use use, Expr *receiver) {
     return result ? result : check_primitive(checker, use, receiver);
 }
 
-static Expr *check_set_literal(Checker *checker, Use use) {
-    NodeList written = use.node->type_arguments;
+static Expr *check_set_literal(Checker *checker, NameUse use) {
+    ParseNodeList written = use.node->type_arguments;
     if (written.count > 1)
         CHECK_FAIL(checker, use.node->position, "Set takes 1 type argument, not %zu",
                    written.count);
@@ -195,7 +196,7 @@ static Expr *check_set_literal(Checker *checker, Use use) {
     Type *element = stated ? stated : plain_type(checker, TYPE_NOTHING);
     Expr *set = expr_create(checker, EXPR_SET, use.node->position, NULL, NULL, NULL);
     for (size_t i = 0; i < use.arguments.count; i++) {
-        const Node *node = use.arguments.items[i];
+        const ParseNode *node = use.arguments.items[i];
         Expr *item =
             stated ? check_as(checker, node, stated) : check_expression(checker, node, hint);
         element = stated ? stated : common_type(checker, element, item->type);
@@ -205,7 +206,7 @@ static Expr *check_set_literal(Checker *checker, Use use) {
     return set;
 }
 
-Expr *check_library_function(Checker *checker, Use use, const char *owner) {
+Expr *check_library_function(Checker *checker, NameUse use, const char *owner) {
     if ((!owner[0] && is_called(use, "Set") && use.applied) ||
         (strcmp(owner, "Set") == 0 && is_called(use, "empty") && use.arguments.count == 0))
         return check_set_literal(checker, use);
@@ -227,7 +228,7 @@ Expr *check_library_function(Checker *checker, Use use, const char *owner) {
 }
 
 /* Only its use tells how many columns a fact file without a declaration has. */
-static size_t guess_arity(Checker *checker, Use use) {
+static size_t guess_arity(Checker *checker, NameUse use) {
     if (use.arguments.count > 0)
         return use.arguments.count;
     if (!use.hint || use.hint->kind != TYPE_SET)
@@ -242,7 +243,7 @@ static size_t guess_arity(Checker *checker, Use use) {
 Type *column_type(Checker *checker, const ColumnDeclaration *column) {
     if (!column || !column->type)
         return plain_type(checker, TYPE_UNKNOWN);
-    Frame frame;
+    CheckFrame frame;
     frame_enter(checker, &frame, NULL, NULL, NULL);
     Type *type =
         resolve_type(checker, parse_column_type(checker->syntax, column->type, column->position));
@@ -250,12 +251,12 @@ Type *column_type(Checker *checker, const ColumnDeclaration *column) {
     return type;
 }
 
-const Relation *describe_relation(Checker *checker, const char *name, const Definition *definition,
-                                  size_t arity) {
+const RelationType *describe_relation(Checker *checker, const char *name,
+                                      const Definition *definition, size_t arity) {
     const Declaration *declaration = definition ? definition->declaration : NULL;
     bool *inputs = NEW_ARRAY(checker->heap, bool, arity);
-    Relation *relation = NEW(checker->heap, Relation);
-    *relation = (Relation){name, {0}, inputs, definition && definition->lattice.name};
+    RelationType *relation = NEW(checker->heap, RelationType);
+    *relation = (RelationType){name, {0}, inputs, definition && definition->lattice.name};
     for (size_t i = 0; i < arity; i++) {
         const ColumnDeclaration *column = declaration ? &declaration->columns.items[i] : NULL;
         inputs[i] = column && column->input;
@@ -264,7 +265,7 @@ const Relation *describe_relation(Checker *checker, const char *name, const Defi
     return relation;
 }
 
-static const Relation *find_relation(Checker *checker, Use use) {
+static const RelationType *find_relation(Checker *checker, NameUse use) {
     const char *name = use.node->name;
     const Definition *definition = syntax_find(checker->syntax, name);
     if (!definition && !has_fact_file(checker, name))
@@ -274,8 +275,8 @@ static const Relation *find_relation(Checker *checker, Use use) {
 }
 
 /* With its inputs a predicate is the set of its other columns; with all columns, a Boolean. */
-Expr *check_relation(Checker *checker, Use use) {
-    const Relation *relation = find_relation(checker, use);
+Expr *check_relation(Checker *checker, NameUse use) {
+    const RelationType *relation = find_relation(checker, use);
     if (!relation)
         return NULL;
     Position position = use.node->position;

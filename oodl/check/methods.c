@@ -32,9 +32,9 @@ void add_parameter(Checker *checker, Method *method, const char *name, Type *typ
     VECTOR_PUSH(checker->heap, method->scope->defaults, default_value);
 }
 
-Method *declare_thunk(Checker *checker, const char *name, Position position, Node *value,
-                      Node *type) {
-    const Frame *frame = checker->frame;
+Method *declare_thunk(Checker *checker, const char *name, Position position, ParseNode *value,
+                      ParseNode *type) {
+    const CheckFrame *frame = checker->frame;
     Method *thunk = method_create(checker, METHOD_HIDDEN, frame->class, name, position);
     ParsedMethod *parsed = NEW(checker->heap, ParsedMethod);
     *parsed = (ParsedMethod){name, position, .body = value};
@@ -71,7 +71,7 @@ Method *declare_method(Checker *checker, const Module *module, Class *owner,
     method->scope->parsed = parsed;
     method->scope->module = module;
     method->type_parameters = declare_type_parameters(checker, parsed->type_parameters);
-    Frame frame;
+    CheckFrame frame;
     frame_enter(checker, &frame, module, owner, method);
     resolve_bounds(checker, parsed->type_parameters, method->type_parameters);
     if (owner)
@@ -113,7 +113,7 @@ void check_override(Checker *checker, Method *method) {
                    "%s must have the same parameters as %s, which it overrides", method->label,
                    overridden->label);
     for (size_t i = 1; i < method->parameters.count; i++) {
-        const Variable *parameter = method->parameters.items[i];
+        const Local *parameter = method->parameters.items[i];
         Type *wanted = inherited_type(checker, method, overridden->parameters.items[i]->type);
         if (!is_subtype(checker, parameter->type, wanted) ||
             !is_subtype(checker, wanted, parameter->type))
@@ -141,7 +141,7 @@ static void check_overriding_result(Checker *checker, Method *method) {
 }
 
 static Expr *check_body(Checker *checker, Method *method) {
-    const Node *body = method->scope->parsed->body;
+    const ParseNode *body = method->scope->parsed->body;
     if (method->result && !type_is_unit(method->result))
         return check_as(checker, body, method->result);
     Expr *checked = check_expression(checker, body, NULL);
@@ -158,7 +158,7 @@ void check_method(Checker *checker, Method *method) {
     scope->progress = STARTED;
     if (scope->overridden)
         check_overriding_result(checker, method);
-    Frame frame;
+    CheckFrame frame;
     frame_enter(checker, &frame, scope->module, method->owner, method);
     if (scope->parsed->body && !check_state_method(checker, method))
         method->body = check_body(checker, method);

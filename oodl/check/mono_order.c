@@ -26,7 +26,7 @@ typedef struct {
     uint32_t mono;  /* its first operand */
     uint32_t value; /* what is read, or all that the addition depends on */
     uint32_t group;
-} Access;
+} MonoAccess;
 
 typedef struct {
     Tree *tree;
@@ -35,20 +35,20 @@ typedef struct {
     Digraph sources, influences;
     uint32_t *method_nodes; /* by method */
     uint32_t field_nodes;
-    VECTOR(Access) accesses;
+    VECTOR(MonoAccess) accesses;
     VECTOR(uint32_t) steering; /* conditions that compare numbers, and decide on an access */
     const Method *method;
     uint32_t control; /* whether the walk's point in the method is reached */
-} Flow;
+} MonoFlow;
 
-static uint32_t trace(Flow *flow, Expr *expr);
+static uint32_t trace(MonoFlow *flow, Expr *expr);
 
-static void influence(Flow *flow, uint32_t node, uint32_t cause) {
+static void influence(MonoFlow *flow, uint32_t node, uint32_t cause) {
     if (cause != INERT)
         VECTOR_PUSH(flow->heap, flow->influences.arcs, (Arc){node, cause});
 }
 
-static uint32_t combine(Flow *flow, uint32_t first, uint32_t second) {
+static uint32_t combine(MonoFlow *flow, uint32_t first, uint32_t second) {
     uint32_t node = flow->node_count++;
     influence(flow, node, first);
     influence(flow, node, second);
@@ -65,30 +65,30 @@ static bool may_hold_mono(const Type *type) {
            type->kind == TYPE_UNKNOWN;
 }
 
-static void may_be(Flow *flow, uint32_t node, uint32_t source, const Type *type) {
+static void may_be(MonoFlow *flow, uint32_t node, uint32_t source, const Type *type) {
     if (may_hold_mono(type))
         VECTOR_PUSH(flow->heap, flow->sources.arcs, (Arc){node, source});
 }
 
-static void copy(Flow *flow, uint32_t node, uint32_t source, const Type *type) {
+static void copy(MonoFlow *flow, uint32_t node, uint32_t source, const Type *type) {
     may_be(flow, node, source, type);
     influence(flow, node, source);
 }
 
-static uint32_t method_node(const Flow *flow, const Method *method, uint32_t offset) {
+static uint32_t method_node(const MonoFlow *flow, const Method *method, uint32_t offset) {
     return flow->method_nodes[method->index] + offset;
 }
 
-static uint32_t variable_node(const Flow *flow, const Variable *variable) {
+static uint32_t variable_node(const MonoFlow *flow, const Local *variable) {
     return method_node(flow, flow->method, VARIABLES + variable->slot);
 }
 
-static uint32_t field_node(const Flow *flow, const Expr *expr) {
+static uint32_t field_node(const MonoFlow *flow, const Expr *expr) {
     return flow->field_nodes + (expr->field ? expr->field->number : expr->global->number);
 }
 
 /* For what lasts beyond the call: whether, and on what, it happens. */
-static uint32_t occasion(Flow *flow, uint32_t operands) {
+static uint32_t occasion(MonoFlow *flow, uint32_t operands) {
     return combine(flow, operands,
                    combine(flow, flow->control, method_node(flow, flow->method, CALLS)));
 }
@@ -103,7 +103,7 @@ static void find_return(void *data, Expr *expr) {
 }
 
 /* Of an `if` or a `while`. */
-static uint32_t trace_condition(Flow *flow, Expr *expr) {
+static uint32_t trace_condition(MonoFlow *flow, Expr *expr) {
     Expr *condition = expr->operands.items[0];
     uint32_t node = trace(flow, condition);
     bool numeric = condition->kind == EXPR_VARIABLE;
@@ -119,7 +119,7 @@ static uint32_t trace_condition(Flow *flow, Expr *expr) {
     return node;
 }
 
-static void trace_if(Flow *flow, Expr *expr, uint32_t node) {
+static void trace_if(MonoFlow *flow, Expr *expr, uint32_t node) {
     uint32_t condition = trace_condition(flow, expr);
     uint32_t before = flow->control;
     uint32_t inside = combine(flow, before, condition);
@@ -135,7 +135,7 @@ static void trace_if(Flow *flow, Expr *expr, uint32_t node) {
         ends[0] == inside && ends[1] == inside ? before : combine(flow, ends[0], ends[1]);
 }
 
-static void trace_while(Flow *flow, Expr *expr) {
+static void trace_while(MonoFlow *flow, Expr *expr) {
     uint32_t loop = combine(flow, flow->control, INERT);
     flow->control = loop;
     influence(flow, loop, trace_condition(flow, expr));
@@ -144,7 +144,7 @@ static void trace_while(Flow *flow, Expr *expr) {
     flow->control = loop;
 }
 
-static void trace_for(Flow *flow, Expr *expr, uint32_t node) {
+static void trace_for(MonoFlow *flow, Expr *expr, uint32_t node) {
     uint32_t source = trace(flow, expr->operands.items[0]);
     uint32_t before = flow->control;
     copy(flow, variable_node(flow, expr->variable), source, expr->variable->type);
@@ -154,7 +154,7 @@ static void trace_for(Flow *flow, Expr *expr, uint32_t node) {
     flow->control = before;
 }
 
-static void trace_call(Flow *flow, const Expr *call, uint32_t node, const uint32_t *operands) {
+static void trace_call(MonoFlow *flow, const Expr *call, uint32_t node, const uint32_t *operands) {
     uint32_t arguments = combine(flow, INERT, INERT);
     for (size_t i = 0; i < call->operands.count; i++)
         influence(flow, arguments, operands[i]);
@@ -185,7 +185,7 @@ static void trace_call(Flow *flow, const Expr *call, uint32_t node, const uint32
 }
 
 /* A field that is not stored is a part of its object, and so carries the object's influences. */
-static void trace_store(Flow *flow, const Expr *expr, uint32_t node, uint32_t value) {
+static void trace_store(MonoFlow *flow, const Expr *expr, uint32_t node, uint32_t value) {
     may_be(flow, field_node(flow, expr), value,
            expr->operands.items[expr->operands.count - 1]->type);
     if (expr->global || expr->field->stored)
@@ -195,7 +195,7 @@ static void trace_store(Flow *flow, const Expr *expr, uint32_t node, uint32_t va
 }
 
 /* The expression's own step, once `node` is influenced by its operands. */
-static void trace_step(Flow *flow, Expr *expr, uint32_t node, const uint32_t *operands) {
+static void trace_step(MonoFlow *flow, Expr *expr, uint32_t node, const uint32_t *operands) {
     size_t count = expr->operands.count;
     switch (expr->kind) {
     case EXPR_VARIABLE:
@@ -235,7 +235,7 @@ static void trace_step(Flow *flow, Expr *expr, uint32_t node, const uint32_t *op
         for (size_t i = 1; adds && i < count; i++)
             may_be(flow, contents, operands[i], expr->operands.items[i]->type);
         may_be(flow, node, contents, expr->type);
-        Access access = {expr, operands[0], adds ? occasion(flow, node) : node, 0};
+        MonoAccess access = {expr, operands[0], adds ? occasion(flow, node) : node, 0};
         VECTOR_PUSH(flow->heap, flow->accesses, access);
         break;
     }
@@ -245,7 +245,7 @@ static void trace_step(Flow *flow, Expr *expr, uint32_t node, const uint32_t *op
     }
 }
 
-static void trace_strict(Flow *flow, Expr *expr, uint32_t node) {
+static void trace_strict(MonoFlow *flow, Expr *expr, uint32_t node) {
     size_t count = expr->operands.count;
     uint32_t *operands = NEW_ARRAY(flow->heap, uint32_t, count + 1);
     for (size_t i = 0; i < count; i++) {
@@ -260,7 +260,7 @@ static void trace_strict(Flow *flow, Expr *expr, uint32_t node) {
     trace_step(flow, expr, node, operands);
 }
 
-static uint32_t trace(Flow *flow, Expr *expr) {
+static uint32_t trace(MonoFlow *flow, Expr *expr) {
     uint32_t node = flow->node_count++;
     switch (expr->kind) {
     case EXPR_BLOCK:
@@ -282,7 +282,7 @@ static uint32_t trace(Flow *flow, Expr *expr) {
     return node;
 }
 
-static void trace_method(Flow *flow, const Method *method) {
+static void trace_method(MonoFlow *flow, const Method *method) {
     flow->method = method;
     flow->control = INERT;
     uint32_t result = method_node(flow, method, RESULT);
@@ -300,7 +300,7 @@ static uint32_t find_root(uint32_t *parents, uint32_t node) {
 
 /* Merges each accessed mono with all that it may be; passing two monos to one function that does
  * not access them keeps them apart. */
-static uint32_t *merge_aliases(Flow *flow) {
+static uint32_t *merge_aliases(MonoFlow *flow) {
     flow->sources.node_count = flow->node_count;
     Condensation sources = digraph_condense(flow->heap, &flow->sources);
     uint32_t *parents = NEW_ARRAY(flow->heap, uint32_t, flow->node_count);
@@ -323,13 +323,13 @@ static uint32_t *merge_aliases(Flow *flow) {
     return parents;
 }
 
-static void form_groups(Flow *flow) {
+static void form_groups(MonoFlow *flow) {
     uint32_t *parents = merge_aliases(flow);
     NameMap groups = {0};
     for (size_t i = 0; i < flow->accesses.count; i++) {
-        Access *access = &flow->accesses.items[i];
+        MonoAccess *access = &flow->accesses.items[i];
         Value key[] = {find_root(parents, access->mono), access->expr->class->functor};
-        const Access *first = name_map_get(&groups, key, sizeof key);
+        const MonoAccess *first = name_map_get(&groups, key, sizeof key);
         access->group = first ? first->group : flow->node_count++;
         name_map_put(flow->heap, &groups, key, sizeof key, access);
         if (access->expr->kind == EXPR_MONO_ADD)
@@ -340,7 +340,7 @@ static void form_groups(Flow *flow) {
 }
 
 /* A group's level is the greatest number of other groups' components on a path from it. */
-static void assign_levels(Flow *flow, uint32_t first_group) {
+static void assign_levels(MonoFlow *flow, uint32_t first_group) {
     flow->influences.node_count = flow->node_count;
     Condensation graph = digraph_condense(flow->heap, &flow->influences);
     uint32_t *levels = NEW_ARRAY(flow->heap, uint32_t, flow->node_count);
@@ -360,7 +360,7 @@ static void assign_levels(Flow *flow, uint32_t first_group) {
         steered[graph.component[flow->steering.items[i]]] = true;
     Tree *tree = flow->tree;
     for (size_t i = 0; i < flow->accesses.count; i++) {
-        const Access *access = &flow->accesses.items[i];
+        const MonoAccess *access = &flow->accesses.items[i];
         uint32_t level = levels[graph.component[access->group]];
         while (tree->levels.count <= level)
             VECTOR_PUSH(tree->heap, tree->levels, (MonoLevel){0});
@@ -377,7 +377,7 @@ void order_monos(Tree *tree) {
         effects |= tree->methods.items[i]->effects;
     if (!(effects & EFFECTS_MONO))
         return;
-    Flow flow = {.tree = tree, .heap = heap_create_child(tree->heap), .field_nodes = INERT + 2};
+    MonoFlow flow = {.tree = tree, .heap = heap_create_child(tree->heap), .field_nodes = INERT + 2};
     flow.node_count = flow.field_nodes + tree->field_count;
     flow.method_nodes = NEW_ARRAY(flow.heap, uint32_t, tree->methods.count);
     for (size_t i = 0; i < tree->methods.count; i++) {

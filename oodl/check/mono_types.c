@@ -30,7 +30,7 @@ void declare_built_in_monos(Checker *checker) {
     declare_built_in(checker, "mono.Sum", MONO_SUM, "");
 
     Class *map = declare_built_in(checker, "mono.Map", MONO_MAP, "KM");
-    Variable *prototype =
+    Local *prototype =
         variable_create(checker, map->constructor, "prototype", plain_type(checker, TYPE_ANY));
     map->constructor->body =
         expr_create(checker, EXPR_INITIALIZE, NO_POSITION, plain_type(checker, TYPE_TUPLE),
@@ -119,7 +119,7 @@ void declare_user_mono(Checker *checker, Class *class) {
             CHECK_FAIL(checker, find_method(class, "init")->position,
                        "a mono with `init` extends mono.Type[In, State, Out]");
         ParsedMethod *parsed = NEW(checker->heap, ParsedMethod);
-        *parsed = (ParsedMethod){"init", class->position, .body = NEW(checker->heap, Node)};
+        *parsed = (ParsedMethod){"init", class->position, .body = NEW(checker->heap, ParseNode)};
         Method *init = declare_method(checker, class->scope->module, class, parsed);
         init->result = plain_type(checker, TYPE_ANY);
         put_name(checker, &class->scope->methods, "init", init);
@@ -140,7 +140,7 @@ Expr *make_state(Checker *checker, Position position) {
     return make_tuple(checker, position, parts);
 }
 
-static Expr *first_state(Checker *checker, Member *member, Type *type) {
+static Expr *first_state(Checker *checker, DeclaredField *member, Type *type) {
     Position position = member->parsed->position;
     if (!member->parameter)
         return check_as(checker, member->parsed->value, type);
@@ -158,7 +158,7 @@ static ExprList unpack_state(Checker *checker, Method *method) {
         VECTOR_PUSH(checker->heap, types, member_type(checker, members.items[i], method->position));
     ExprList statements = {0};
     for (uint32_t i = 0; i < types.count; i++) {
-        Member *member = members.items[i];
+        DeclaredField *member = members.items[i];
         Expr *value;
         if (method->parameters.count == 1) {
             value = first_state(checker, member, types.items[i]);
@@ -169,7 +169,7 @@ static ExprList unpack_state(Checker *checker, Method *method) {
                     checker,
                     make_retyped(checker, value, type_create(checker, TYPE_TUPLE, NULL, types)), i);
         }
-        Variable *local = variable_create(checker, method, member->parsed->name, types.items[i]);
+        Local *local = variable_create(checker, method, member->parsed->name, types.items[i]);
         local->mutable = strcmp(method->name, "+=") == 0;
         VECTOR_PUSH(checker->heap, checker->frame->state, local);
         VECTOR_PUSH(checker->heap, statements, make_declaration(checker, local, value));
@@ -183,7 +183,7 @@ bool check_state_method(Checker *checker, Method *method) {
     if (method->kind != METHOD_MEMBER || !method->owner->scope->paper_mono ||
         !(adds || reads || strcmp(method->name, "init") == 0))
         return false;
-    const Node *body = method->scope->parsed->body;
+    const ParseNode *body = method->scope->parsed->body;
     ExprList statements = unpack_state(checker, method);
     VariableList state = checker->frame->state;
     Expr *last = reads ? check_as(checker, body, method->result) : NULL;
@@ -222,11 +222,12 @@ static void declare_join(Checker *checker, Class *class, LatticeName lattice) {
                    class->name);
     Method *join = method_create(checker, METHOD_FUNCTION, NULL, lattice.name, position);
     join->result = state->kind == TYPE_BOOLEAN ? state : plain_type(checker, TYPE_ANY);
-    Frame frame;
+    CheckFrame frame;
     frame_enter(checker, &frame, class->scope->module, NULL, join);
-    Node name = {NODE_NAME, lattice.position, .name = class->name};
+    ParseNode name = {NODE_NAME, lattice.position, .name = class->name};
     ExprList operands = {0};
-    VECTOR_PUSH(checker->heap, operands, check_construction(checker, (Use){.node = &name}, class));
+    VECTOR_PUSH(checker->heap, operands,
+                check_construction(checker, (NameUse){.node = &name}, class));
     for (size_t i = 0; i < 2; i++) {
         add_parameter(checker, join, i ? "added" : "old", state, NULL);
         VECTOR_PUSH(checker->heap, operands,

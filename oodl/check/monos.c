@@ -35,11 +35,12 @@ Expr *finish_mono_construction(Checker *checker, Expr *construction) {
         CHECK_FAIL(checker, position,
                    "the values of a mono.Map are of a mono class, such as mono.Sum; %s is none",
                    type_text(checker->heap, inner));
-    Node name = {NODE_NAME, position, .name = inner->class->name};
-    expr_add(checker, construction,
-             mono_kind(inner) == MONO_USER
-                 ? check_construction(checker, (Use){.node = &name, .hint = inner}, inner->class)
-                 : make_unit(checker, position));
+    ParseNode name = {NODE_NAME, position, .name = inner->class->name};
+    expr_add(
+        checker, construction,
+        mono_kind(inner) == MONO_USER
+            ? check_construction(checker, (NameUse){.node = &name, .hint = inner}, inner->class)
+            : make_unit(checker, position));
     return construction;
 }
 
@@ -95,7 +96,7 @@ static Expr *make_keys(Checker *checker, Expr *path) {
 /* A map's result is the set of its (key, result) pairs. */
 static Expr *make_entries(Checker *checker, Expr *path) {
     Position position = path->position;
-    Variable *key = make_temporary(checker, path->type->arguments.items[0]);
+    Local *key = make_temporary(checker, path->type->arguments.items[0]);
     ExprList parts = {0};
     VECTOR_PUSH(checker->heap, parts, make_variable(checker, position, key));
     Expr *value = make_mono_result(checker, extend_path(checker, path, parts.items[0]), position);
@@ -135,12 +136,12 @@ Expr *close_path(Checker *checker, Expr *expr) {
     return is_open_path(expr) ? make_mono_result(checker, expr, expr->position) : expr;
 }
 
-Expr *check_mono_keys(Checker *checker, Use use, Expr *map) {
+Expr *check_mono_keys(Checker *checker, NameUse use, Expr *map) {
     Expr *path = open_path(checker, map, use.node->position);
     if (use.arguments.count == 0)
         require_arguments(checker, use, 1);
     for (size_t i = 0; i < use.arguments.count; i++) {
-        const Node *key = use.arguments.items[i];
+        const ParseNode *key = use.arguments.items[i];
         if (mono_kind(path->type) != MONO_MAP)
             CHECK_FAIL(checker, key->position, "this is one key more than %s has",
                        type_text(checker->heap, map->type));
@@ -150,7 +151,7 @@ Expr *check_mono_keys(Checker *checker, Use use, Expr *map) {
     return path;
 }
 
-Expr *check_mono_member(Checker *checker, Use use, Expr *mono) {
+Expr *check_mono_member(Checker *checker, NameUse use, Expr *mono) {
     const char *name = use.node->name;
     Position position = use.node->position;
     MonoKind kind = mono_kind(mono->type);
@@ -196,7 +197,7 @@ static Expr *add_each(Checker *checker, Expr *path, Expr *set) {
     Position position = set->position;
     ExprList statements = {0};
     name_operands(checker, path, &statements);
-    Variable *element = make_temporary(checker, element_type(checker, set));
+    Local *element = make_temporary(checker, element_type(checker, set));
     ExprList body = {0};
     VECTOR_PUSH(checker->heap, body,
                 make_addition(checker, path, make_variable(checker, position, element)));
@@ -246,7 +247,7 @@ static Expr *make_addition(Checker *checker, Expr *path, Expr *input) {
     return addition;
 }
 
-Expr *check_mono_addition(Checker *checker, Position position, Expr *mono, const Node *input) {
+Expr *check_mono_addition(Checker *checker, Position position, Expr *mono, const ParseNode *input) {
     Expr *path = open_path(checker, mono, position);
     return make_addition(checker, path,
                          check_expression(checker, input, input_type(checker, path->type)));

@@ -41,7 +41,7 @@ static bool may_be(Checker *checker, Type *subject, Type *type) {
 }
 
 /* Unlike isInstanceOf, a pattern does not take null for an object. */
-static Expr *narrow(Checker *checker, const Node *pattern, Expr *subject, Type *type,
+static Expr *narrow(Checker *checker, const ParseNode *pattern, Expr *subject, Type *type,
                     Matching *matching) {
     Position position = pattern->position;
     if (!may_be(checker, subject->type, type))
@@ -58,7 +58,8 @@ static Expr *narrow(Checker *checker, const Node *pattern, Expr *subject, Type *
     return make_retyped(checker, subject, type);
 }
 
-static Expr *match_tuple(Checker *checker, const Node *pattern, Expr *subject, Matching *matching) {
+static Expr *match_tuple(Checker *checker, const ParseNode *pattern, Expr *subject,
+                         Matching *matching) {
     const Type *type = upper_bound(subject->type);
     size_t count = pattern->children.count;
     if (type->kind != TYPE_TUPLE || type->arguments.count != count) {
@@ -85,9 +86,9 @@ static Type *instance_type(Checker *checker, Class *class, Type *subject) {
     return substitute(checker, class->scope->type, substitution);
 }
 
-static Expr *match_instance(Checker *checker, const Node *pattern, Expr *subject,
+static Expr *match_instance(Checker *checker, const ParseNode *pattern, Expr *subject,
                             Matching *matching) {
-    const Node *name = pattern->kind == NODE_APPLY ? pattern->children.items[0] : pattern;
+    const ParseNode *name = pattern->kind == NODE_APPLY ? pattern->children.items[0] : pattern;
     size_t count = pattern->kind == NODE_APPLY ? pattern->children.count - 1 : 0;
     Class *class = find_class(checker, name->name, name->position);
     if (!class)
@@ -102,14 +103,15 @@ static Expr *match_instance(Checker *checker, const Node *pattern, Expr *subject
     subject =
         narrow(checker, pattern, subject, instance_type(checker, class, subject->type), matching);
     for (size_t i = 0; i < count; i++) {
-        const Node *part = pattern->children.items[i + 1];
+        const ParseNode *part = pattern->children.items[i + 1];
         match_pattern(checker, part,
                       select_field(checker, subject, members.items[i], part->position), matching);
     }
     return subject;
 }
 
-static void match_value(Checker *checker, const Node *pattern, Expr *subject, Matching *matching) {
+static void match_value(Checker *checker, const ParseNode *pattern, Expr *subject,
+                        Matching *matching) {
     Expr *value = check_expression(checker, pattern, NULL);
     if (!may_be(checker, subject->type, value->type))
         require_type(checker, value, subject->type);
@@ -118,7 +120,8 @@ static void match_value(Checker *checker, const Node *pattern, Expr *subject, Ma
 }
 
 /* As in Scala, a capital makes the name of a class or a global stand for it. */
-static void match_name(Checker *checker, const Node *pattern, Expr *subject, Matching *matching) {
+static void match_name(Checker *checker, const ParseNode *pattern, Expr *subject,
+                       Matching *matching) {
     const char *name = pattern->name;
     bool capital = isupper((unsigned char)name[0]);
     if (capital && find_name(&checker->classes, name)) {
@@ -126,7 +129,7 @@ static void match_name(Checker *checker, const Node *pattern, Expr *subject, Mat
     } else if (capital && find_name(&checker->globals, name)) {
         match_value(checker, pattern, subject, matching);
     } else if (strcmp(name, "_") != 0) {
-        Variable *variable = variable_create(checker, checker->frame->method, name, subject->type);
+        Local *variable = variable_create(checker, checker->frame->method, name, subject->type);
         variable->mutable = matching->mutable;
         bind_name(checker, name, variable, pattern->position);
         VECTOR_PUSH(checker->heap, matching->declarations,
@@ -134,7 +137,7 @@ static void match_name(Checker *checker, const Node *pattern, Expr *subject, Mat
     }
 }
 
-static Expr *match_alternative(Checker *checker, const Node *pattern, Expr *subject) {
+static Expr *match_alternative(Checker *checker, const ParseNode *pattern, Expr *subject) {
     Matching matching = {0};
     match_pattern(checker, pattern, subject, &matching);
     if (matching.declarations.count > 0)
@@ -143,8 +146,8 @@ static Expr *match_alternative(Checker *checker, const Node *pattern, Expr *subj
     return condition ? condition : make_boolean(checker, pattern->position, true);
 }
 
-Expr *match_pattern(Checker *checker, const Node *pattern, Expr *subject, Matching *matching) {
-    Node *const *children = pattern->children.items;
+Expr *match_pattern(Checker *checker, const ParseNode *pattern, Expr *subject, Matching *matching) {
+    ParseNode *const *children = pattern->children.items;
     switch (pattern->kind) {
     case NODE_NAME:
         match_name(checker, pattern, subject, matching);
@@ -185,20 +188,20 @@ Expr *matching_condition(Checker *checker, const Matching *matching) {
 }
 
 /* Enough to tell how many columns a fact file has. */
-Type *pattern_hint(Checker *checker, const Node *pattern) {
+Type *pattern_hint(Checker *checker, const ParseNode *pattern) {
     if (pattern->kind != NODE_TUPLE)
         return plain_type(checker, TYPE_NOTHING);
     return type_create(checker, TYPE_TUPLE, NULL,
                        repeat_type(checker, TYPE_NOTHING, pattern->children.count));
 }
 
-static Expr *check_cases(Checker *checker, const Node *node, size_t index, Expr *subject,
+static Expr *check_cases(Checker *checker, const ParseNode *node, size_t index, Expr *subject,
                          Type *hint) {
     if (index == node->children.count)
         return expr_create(checker, EXPR_NO_MATCH, node->position,
                            plain_type(checker, TYPE_NOTHING), subject, NULL);
-    const Node *current = node->children.items[index];
-    Node *const *parts = current->children.items;
+    const ParseNode *current = node->children.items[index];
+    ParseNode *const *parts = current->children.items;
     size_t outer = block_open(checker);
     Matching matching = {0};
     match_pattern(checker, parts[0], subject, &matching);
@@ -215,7 +218,7 @@ static Expr *check_cases(Checker *checker, const Node *node, size_t index, Expr 
     return condition ? make_if(checker, current->position, condition, body, rest) : body;
 }
 
-Expr *check_match(Checker *checker, const Node *node, Type *hint) {
+Expr *check_match(Checker *checker, const ParseNode *node, Type *hint) {
     ExprList statements = {0};
     Expr *subject =
         make_named(checker, &statements, check_expression(checker, node->children.items[0], NULL));

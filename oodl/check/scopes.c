@@ -12,16 +12,17 @@ void put_name(Checker *checker, NameMap *map, const char *name, void *value) {
     name_map_put(checker->heap, map, name, strlen(name), value);
 }
 
-void frame_enter(Checker *checker, Frame *frame, const Module *module, Class *class,
+void frame_enter(Checker *checker, CheckFrame *frame, const Module *module, Class *class,
                  Method *method) {
-    *frame = (Frame){.outer = checker->frame, .module = module, .class = class, .method = method};
+    *frame =
+        (CheckFrame){.outer = checker->frame, .module = module, .class = class, .method = method};
     checker->frame = frame;
     if (!method || method->parameters.count == 0)
         return;
     bool has_self = method->kind == METHOD_MEMBER || method->kind == METHOD_CONSTRUCTOR;
     frame->self = has_self ? method->parameters.items[0] : NULL;
     for (size_t i = has_self; i < method->parameters.count; i++) {
-        Variable *parameter = method->parameters.items[i];
+        Local *parameter = method->parameters.items[i];
         if (parameter->name)
             bind_name(checker, parameter->name, parameter, method->position);
     }
@@ -39,32 +40,32 @@ size_t block_open(Checker *checker) {
 }
 
 void block_close(Checker *checker, size_t outer) {
-    Frame *frame = checker->frame;
+    CheckFrame *frame = checker->frame;
     while (frame->bindings.count > frame->block_start) {
-        const Binding *binding = frame->bindings.items[--frame->bindings.count];
+        const NameBinding *binding = frame->bindings.items[--frame->bindings.count];
         put_name(checker, &frame->names, binding->name, binding->shadowed);
     }
     frame->block_start = outer;
 }
 
-Variable *variable_create(Checker *checker, Method *method, const char *name, Type *type) {
-    Variable *variable = NEW(checker->heap, Variable);
-    *variable = (Variable){.name = name, .type = type, .slot = method->slot_count++};
+Local *variable_create(Checker *checker, Method *method, const char *name, Type *type) {
+    Local *variable = NEW(checker->heap, Local);
+    *variable = (Local){.name = name, .type = type, .slot = method->slot_count++};
     return variable;
 }
 
-void bind_name(Checker *checker, const char *name, Variable *variable, Position position) {
-    Frame *frame = checker->frame;
-    Binding *binding = NEW(checker->heap, Binding);
-    *binding = (Binding){name, variable, find_name(&frame->names, name), frame->bindings.count};
+void bind_name(Checker *checker, const char *name, Local *variable, Position position) {
+    CheckFrame *frame = checker->frame;
+    NameBinding *binding = NEW(checker->heap, NameBinding);
+    *binding = (NameBinding){name, variable, find_name(&frame->names, name), frame->bindings.count};
     if (binding->shadowed && binding->shadowed->index >= frame->block_start)
         CHECK_FAIL(checker, position, "%s is already defined here", name);
     VECTOR_PUSH(checker->heap, frame->bindings, binding);
     put_name(checker, &frame->names, name, binding);
 }
 
-Variable *find_variable(const Checker *checker, const char *name) {
-    const Binding *binding = find_name(&checker->frame->names, name);
+Local *find_variable(const Checker *checker, const char *name) {
+    const NameBinding *binding = find_name(&checker->frame->names, name);
     return binding ? binding->variable : NULL;
 }
 
@@ -78,8 +79,8 @@ Class *find_class(Checker *checker, const char *name, Position position) {
     return class;
 }
 
-Member *find_member(const Class *class, const char *name) {
-    Member *member = NULL;
+DeclaredField *find_member(const Class *class, const char *name) {
+    DeclaredField *member = NULL;
     for (; class && !member; class = class->parent)
         member = find_name(&class->scope->fields, name);
     return member;
@@ -106,7 +107,7 @@ static void consider_classes(Suggestion *suggestion, const Tree *tree) {
         suggestion_consider(suggestion, tree->classes.items[i]->name);
 }
 
-void refuse_scala_name(Checker *checker, const Node *node) {
+void refuse_scala_name(Checker *checker, const ParseNode *node) {
     static const struct {
         const char *names, *advice;
     } missing[] = {
@@ -123,8 +124,8 @@ void refuse_scala_name(Checker *checker, const Node *node) {
                        missing[i].advice);
 }
 
-void fail_on_unknown_name(Checker *checker, const Node *node) {
-    const Frame *frame = checker->frame;
+void fail_on_unknown_name(Checker *checker, const ParseNode *node) {
+    const CheckFrame *frame = checker->frame;
     const Tree *tree = checker->tree;
     Suggestion suggestion = suggestion_create(node->name);
     if (frame->class && !frame->self &&
@@ -147,7 +148,7 @@ void fail_on_unknown_name(Checker *checker, const Node *node) {
                suggestion_text(checker->heap, &suggestion));
 }
 
-void fail_on_unknown_type(Checker *checker, const Node *node) {
+void fail_on_unknown_type(Checker *checker, const ParseNode *node) {
     static const char *const names[] = {"Int", "Double", "Boolean", "String",
                                         "Any", "Unit",   "Set",     "Rules"};
     refuse_scala_name(checker, node);
@@ -159,7 +160,7 @@ void fail_on_unknown_type(Checker *checker, const Node *node) {
                suggestion_text(checker->heap, &suggestion));
 }
 
-void fail_on_unknown_member(Checker *checker, const Node *node, Type *receiver) {
+void fail_on_unknown_member(Checker *checker, const ParseNode *node, Type *receiver) {
     if (receiver->kind == TYPE_UNKNOWN)
         CHECK_FAIL(checker, node->position,
                    "this value comes from a column of unknown type, so it has no member %s\n"

@@ -4,14 +4,14 @@
 #include "oodl/check/checker.h"
 #include "oodl/rules/rules.h"
 
-static void check_definition(Checker *checker, const Node *node, ExprList *statements) {
-    const Node *pattern = node->children.items[0];
-    const Node *source = node->children.items[1];
+static void check_definition(Checker *checker, const ParseNode *node, ExprList *statements) {
+    const ParseNode *pattern = node->children.items[0];
+    const ParseNode *source = node->children.items[1];
     Type *type = node->type ? resolve_type(checker, node->type) : NULL;
     Expr *value = type ? check_as(checker, source, type) : check_expression(checker, source, NULL);
     if (pattern->kind == NODE_NAME && strcmp(pattern->name, "_") != 0) {
-        Variable *variable = variable_create(checker, checker->frame->method, pattern->name,
-                                             type ? type : value->type);
+        Local *variable = variable_create(checker, checker->frame->method, pattern->name,
+                                          type ? type : value->type);
         variable->mutable = node->mutable;
         bind_name(checker, pattern->name, variable, pattern->position);
         VECTOR_PUSH(checker->heap, *statements, make_declaration(checker, variable, value));
@@ -34,13 +34,13 @@ static void check_definition(Checker *checker, const Node *node, ExprList *state
 }
 
 /* A lone definition, as the body of a branch, is a block of its own. */
-Expr *check_block(Checker *checker, const Node *node, Type *hint) {
+Expr *check_block(Checker *checker, const ParseNode *node, Type *hint) {
     size_t outer = block_open(checker);
     ExprList statements = {0};
     Expr *last = make_unit(checker, node->position);
     size_t count = node->kind == NODE_BLOCK ? node->children.count : 1;
     for (size_t i = 0; i < count; i++) {
-        const Node *child = node->kind == NODE_BLOCK ? node->children.items[i] : node;
+        const ParseNode *child = node->kind == NODE_BLOCK ? node->children.items[i] : node;
         last->position = child->position;
         if (child->kind == NODE_DEFINE)
             check_definition(checker, child, &statements);
@@ -56,11 +56,11 @@ Expr *check_block(Checker *checker, const Node *node, Type *hint) {
     return make_block(checker, statements, last);
 }
 
-static Expr *check_condition(Checker *checker, const Node *node) {
+static Expr *check_condition(Checker *checker, const ParseNode *node) {
     return check_as(checker, node->children.items[0], plain_type(checker, TYPE_BOOLEAN));
 }
 
-Expr *check_if(Checker *checker, const Node *node, Type *hint) {
+Expr *check_if(Checker *checker, const ParseNode *node, Type *hint) {
     Expr *condition = check_condition(checker, node);
     Expr *then = check_expression(checker, node->children.items[1], hint);
     if (node->children.count == 2)
@@ -70,7 +70,7 @@ Expr *check_if(Checker *checker, const Node *node, Type *hint) {
                    check_expression(checker, node->children.items[2], hint));
 }
 
-Expr *check_while(Checker *checker, const Node *node) {
+Expr *check_while(Checker *checker, const ParseNode *node) {
     Expr *condition = check_condition(checker, node);
     Expr *body = make_discarded(checker, check_expression(checker, node->children.items[1], NULL));
     bool endless =
@@ -92,7 +92,7 @@ static void leave_loops(Checker *checker, uint32_t slot, Position position, cons
 }
 
 /* The paper flattens a comprehension that is yielded, and the authors' programs do not. */
-static Expr *check_yield(Checker *checker, const Node *node, Type *hint) {
+static Expr *check_yield(Checker *checker, const ParseNode *node, Type *hint) {
     Type *element = hint && hint->kind == TYPE_SET ? hint->arguments.items[0] : NULL;
     if (element && element->kind == TYPE_NOTHING)
         element = NULL;
@@ -108,7 +108,7 @@ static Expr *check_yield(Checker *checker, const Node *node, Type *hint) {
                        NULL);
 }
 
-static Expr *check_clauses(Checker *checker, const Node *node, size_t index, Type *hint);
+static Expr *check_clauses(Checker *checker, const ParseNode *node, size_t index, Type *hint);
 
 static Expr *make_guarded(Checker *checker, Expr *condition, Expr *rest) {
     return condition ? make_if(checker, condition->position, condition, rest,
@@ -116,16 +116,16 @@ static Expr *make_guarded(Checker *checker, Expr *condition, Expr *rest) {
                      : rest;
 }
 
-static Expr *check_generator(Checker *checker, const Node *node, size_t index, Type *hint) {
-    const Node *generator = node->children.items[index];
-    const Node *pattern = generator->children.items[0];
-    Frame *frame = checker->frame;
+static Expr *check_generator(Checker *checker, const ParseNode *node, size_t index, Type *hint) {
+    const ParseNode *generator = node->children.items[index];
+    const ParseNode *pattern = generator->children.items[0];
+    CheckFrame *frame = checker->frame;
     Type *wanted = set_type(checker, pattern_hint(checker, pattern));
     Expr *source = check_expression(checker, generator->children.items[1], wanted);
     if (mono_kind(source->type) == MONO_SET || mono_kind(source->type) == MONO_MAP)
         source = make_mono_result(checker, source, source->position);
 
-    Variable *variable = make_temporary(checker, element_type(checker, source));
+    Local *variable = make_temporary(checker, element_type(checker, source));
     VECTOR_PUSH(checker->heap, variable->sources, source);
     Loop loop = {frame->loop, frame->method->slot_count, node->yields, false};
     frame->loop = &loop;
@@ -150,8 +150,8 @@ static Expr *check_generator(Checker *checker, const Node *node, size_t index, T
 }
 
 /* The set that the clauses from `index` on give; empty if the loop does not yield. */
-static Expr *check_clauses(Checker *checker, const Node *node, size_t index, Type *hint) {
-    const Node *clause = node->children.items[index];
+static Expr *check_clauses(Checker *checker, const ParseNode *node, size_t index, Type *hint) {
+    const ParseNode *clause = node->children.items[index];
     size_t outer = block_open(checker);
     ExprList statements = {0};
     Expr *rest;
@@ -174,15 +174,15 @@ static Expr *check_clauses(Checker *checker, const Node *node, size_t index, Typ
     return make_block(checker, statements, rest);
 }
 
-Expr *check_for(Checker *checker, const Node *node, Type *hint) {
+Expr *check_for(Checker *checker, const ParseNode *node, Type *hint) {
     Expr *set = check_clauses(checker, node, 0, hint);
     if (set->type->kind == TYPE_NOTHING)
         set->type = set_type(checker, set->type);
     return node->yields ? set : make_discarded(checker, set);
 }
 
-Expr *check_return(Checker *checker, const Node *node) {
-    const Frame *frame = checker->frame;
+Expr *check_return(Checker *checker, const ParseNode *node) {
+    const CheckFrame *frame = checker->frame;
     Method *method = frame->method;
     if (method->kind != METHOD_MEMBER && method->kind != METHOD_FUNCTION)
         CHECK_FAIL(checker, node->position, "`return` must be inside a function or method");
@@ -206,7 +206,7 @@ Expr *check_return(Checker *checker, const Node *node) {
 }
 
 /* Turns a read of a variable, global or field into a write. */
-static Expr *make_store(Checker *checker, const Node *node, const Expr *target, Expr *value) {
+static Expr *make_store(Checker *checker, const ParseNode *node, const Expr *target, Expr *value) {
     Position position = node->children.items[0]->position;
     Type *unit = plain_type(checker, TYPE_TUPLE);
     Expr *store = expr_create(checker, EXPR_SET_GLOBAL, position, unit, NULL, NULL);
@@ -246,12 +246,12 @@ static Expr *make_store(Checker *checker, const Node *node, const Expr *target, 
 }
 
 /* A constructor's parameter is a constant; the `var` of that name is the field. */
-static Expr *check_target(Checker *checker, const Node *node) {
-    const Frame *frame = checker->frame;
+static Expr *check_target(Checker *checker, const ParseNode *node) {
+    const CheckFrame *frame = checker->frame;
     Expr *target = check_receiver(checker, node, NULL);
     if (target->kind != EXPR_VARIABLE || !frame->self || node->kind != NODE_NAME)
         return target;
-    Member *member = find_member(frame->class, node->name);
+    DeclaredField *member = find_member(frame->class, node->name);
     if (!member || member->parameter != target->variable)
         return target;
     return select_field(checker, make_variable(checker, node->position, frame->self), member,
@@ -274,8 +274,8 @@ static bool picks_from(Expr *set, const Expr *target) {
     return !more;
 }
 
-Expr *check_assignment(Checker *checker, const Node *node) {
-    const Node *source = node->children.items[1];
+Expr *check_assignment(Checker *checker, const ParseNode *node) {
+    const ParseNode *source = node->children.items[1];
     Expr *target = check_target(checker, node->children.items[0]);
     if (node->name[0] == '+' && mono_kind(target->type) != MONO_NONE)
         return check_mono_addition(checker, node->position, target, source);

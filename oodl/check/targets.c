@@ -46,10 +46,10 @@ static TargetList class_targets(Heap *heap, Class *class, const char *name) {
 typedef struct {
     Heap *heap;
     uint32_t site_count;
-} Resolution;
+} TargetResolution;
 
 static void resolve(void *data, Expr *expr) {
-    Resolution *resolution = data;
+    TargetResolution *resolution = data;
     expr->site = resolution->site_count++;
     if (expr->method)
         expr->targets = expr->dispatched
@@ -58,7 +58,7 @@ static void resolve(void *data, Expr *expr) {
 }
 
 void resolve_calls(Tree *tree) {
-    Resolution resolution = {tree->heap, 0};
+    TargetResolution resolution = {tree->heap, 0};
     for (size_t i = 0; i < tree->methods.count; i++)
         if (tree->methods.items[i]->body)
             expr_walk(tree->methods.items[i]->body, resolve, &resolution);

@@ -6,7 +6,8 @@
 
 /* Gives each `_` that is not inside another call's arguments the name of the next argument, or of
  * the last. `count` were found before; returns how many now. A node may be checked twice. */
-static size_t replace_placeholders(Node *node, const Node *first, const Node *last, size_t count) {
+static size_t replace_placeholders(ParseNode *node, const ParseNode *first, const ParseNode *last,
+                                   size_t count) {
     const char *name = (count == 0 ? first : last)->name;
     if (node->kind == NODE_NAME &&
         (strcmp(node->name, "_") == 0 || strcmp(node->name, name) == 0)) {
@@ -16,7 +17,7 @@ static size_t replace_placeholders(Node *node, const Node *first, const Node *la
     bool operation = node->kind == NODE_SELECT || node->kind == NODE_UNARY ||
                      node->kind == NODE_BINARY || node->kind == NODE_APPLY;
     for (size_t i = 0; operation && i < node->children.count; i++) {
-        Node *child = node->children.items[i];
+        ParseNode *child = node->children.items[i];
         if (i == 0 || node->kind != NODE_APPLY || child->kind == NODE_NAME)
             count = replace_placeholders(child, first, last, count);
     }
@@ -24,11 +25,13 @@ static size_t replace_placeholders(Node *node, const Node *first, const Node *la
 }
 
 /* `pattern => body`, a function's name, or an expression with a `_` for each argument. */
-static Node *apply_to(Checker *checker, Node *function, Node *first, Node *second) {
+static ParseNode *apply_to(Checker *checker, ParseNode *function, ParseNode *first,
+                           ParseNode *second) {
     Position position = function->position;
     if (function->kind == NODE_LAMBDA) {
-        Node *argument = second ? node_of(checker, NODE_TUPLE, position, first, second) : first;
-        Node *binding =
+        ParseNode *argument =
+            second ? node_of(checker, NODE_TUPLE, position, first, second) : first;
+        ParseNode *binding =
             node_of(checker, NODE_DEFINE, position, function->children.items[0], argument);
         return node_of(checker, NODE_BLOCK, position, binding, function->children.items[1]);
     }
@@ -39,15 +42,15 @@ static Node *apply_to(Checker *checker, Node *function, Node *first, Node *secon
         return function;
     if (function->kind != NODE_NAME && function->kind != NODE_SELECT)
         CHECK_FAIL(checker, position, "expected the name of a function, or one written with `=>`");
-    Node *call = node_of(checker, NODE_APPLY, position, function, first);
+    ParseNode *call = node_of(checker, NODE_APPLY, position, function, first);
     if (second)
         VECTOR_PUSH(checker->heap, call->children, second);
     return call;
 }
 
 /* The type that a fold accumulates: its function's, if that is known by itself. */
-static Type *fold_type(Checker *checker, Use use, Type *start, Type *element) {
-    const Node *function = use.arguments.items[1];
+static Type *fold_type(Checker *checker, NameUse use, Type *start, Type *element) {
+    const ParseNode *function = use.arguments.items[1];
     Method *method = NULL;
     if (function->kind == NODE_NAME) {
         method = find_method(checker->frame->class, function->name);
@@ -60,13 +63,13 @@ static Type *fold_type(Checker *checker, Use use, Type *start, Type *element) {
 }
 
 /* A sum, if there are no arguments. */
-static Expr *make_fold(Checker *checker, Use use, Expr *set, Expr *start) {
+static Expr *make_fold(Checker *checker, NameUse use, Expr *set, Expr *start) {
     Position position = use.node->position;
-    Node *function = use.arguments.count ? use.arguments.items[1] : NULL;
+    ParseNode *function = use.arguments.count ? use.arguments.items[1] : NULL;
     ExprList statements = {0};
     set = make_named(checker, &statements, set);
-    Variable *element = make_temporary(checker, element_type(checker, set));
-    Variable *total = make_temporary(
+    Local *element = make_temporary(checker, element_type(checker, set));
+    Local *total = make_temporary(
         checker, function ? fold_type(checker, use, start->type, element->type) : start->type);
     total->mutable = true;
     VECTOR_PUSH(checker->heap, statements,
@@ -74,10 +77,10 @@ static Expr *make_fold(Checker *checker, Use use, Expr *set, Expr *start) {
 
     size_t outer = block_open(checker);
     Position blamed = function ? function->position : position;
-    Node *left = bind_hidden(checker, "(total)", total, blamed);
-    Node *right = bind_hidden(checker, "(element)", element, blamed);
-    Node *step = function ? apply_to(checker, function, left, right)
-                          : node_of(checker, NODE_BINARY, position, left, right);
+    ParseNode *left = bind_hidden(checker, "(total)", total, blamed);
+    ParseNode *right = bind_hidden(checker, "(element)", element, blamed);
+    ParseNode *step = function ? apply_to(checker, function, left, right)
+                               : node_of(checker, NODE_BINARY, position, left, right);
     if (!function)
         step->name = "+";
     Expr *body = make_assignment(checker, position, total, check_as(checker, step, total->type));
@@ -87,7 +90,7 @@ static Expr *make_fold(Checker *checker, Use use, Expr *set, Expr *start) {
     return make_block(checker, statements, make_variable(checker, position, total));
 }
 
-static Expr *check_reduction(Checker *checker, Use use, Expr *set) {
+static Expr *check_reduction(Checker *checker, NameUse use, Expr *set) {
     Position position = use.node->position;
     Type *element = element_type(checker, set);
     if (is_called(use, "fold") || is_called(use, "foldLeft")) {
@@ -109,13 +112,13 @@ static Expr *check_reduction(Checker *checker, Use use, Expr *set) {
 }
 
 /* `for (x <- set) yield f(x)`, or the like for a member that tests its elements or flattens. */
-static Node *comprehension_for(Checker *checker, Use use, Node *set) {
+static ParseNode *comprehension_for(Checker *checker, NameUse use, ParseNode *set) {
     Position position = use.node->position;
-    Node *element = name_node(checker, "(element)", position);
-    Node *loop = node_of(checker, NODE_FOR, position,
-                         node_of(checker, NODE_GENERATOR, position, element, set), NULL);
-    Node *body = apply_to(checker, use.arguments.items[0], element, NULL);
-    Node *clause = NULL;
+    ParseNode *element = name_node(checker, "(element)", position);
+    ParseNode *loop = node_of(checker, NODE_FOR, position,
+                              node_of(checker, NODE_GENERATOR, position, element, set), NULL);
+    ParseNode *body = apply_to(checker, use.arguments.items[0], element, NULL);
+    ParseNode *clause = NULL;
     if (is_called(use, "flatMap")) {
         element = name_node(checker, "(part)", position);
         clause = node_of(checker, NODE_GENERATOR, position, element, body);
@@ -133,7 +136,7 @@ static Node *comprehension_for(Checker *checker, Use use, Node *set) {
     return loop;
 }
 
-Expr *check_traversal(Checker *checker, Use use, Expr *set) {
+Expr *check_traversal(Checker *checker, NameUse use, Expr *set) {
     /* Each member, and the member of its comprehension that gives its result. */
     static const char *const members[][2] = {{"map"},
                                              {"flatMap"},
@@ -150,10 +153,11 @@ Expr *check_traversal(Checker *checker, Use use, Expr *set) {
     require_arguments(checker, use, 1);
     Position position = use.node->position;
     size_t outer = block_open(checker);
-    Variable *source = make_temporary(checker, set->type);
+    Local *source = make_temporary(checker, set->type);
     ExprList statements = {0};
     VECTOR_PUSH(checker->heap, statements, make_declaration(checker, source, set));
-    Node *node = comprehension_for(checker, use, bind_hidden(checker, "(set)", source, position));
+    ParseNode *node =
+        comprehension_for(checker, use, bind_hidden(checker, "(set)", source, position));
     if (members[index][1]) {
         node = node_of(checker, NODE_SELECT, position, node, NULL);
         node->name = members[index][1];

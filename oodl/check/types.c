@@ -30,7 +30,7 @@ Type *pair_type(Checker *checker, Type *first, Type *second) {
     return type_create(checker, TYPE_TUPLE, NULL, parts);
 }
 
-static TypeList resolve_types(Checker *checker, NodeList nodes) {
+static TypeList resolve_types(Checker *checker, ParseNodeList nodes) {
     TypeList types = {0};
     for (size_t i = 0; i < nodes.count; i++)
         VECTOR_PUSH(checker->heap, types, resolve_type(checker, nodes.items[i]));
@@ -53,7 +53,7 @@ static Type *find_simple_type(const Checker *checker, const char *name) {
                  {"Int", TYPE_INT},         {"Double", TYPE_DOUBLE},   {"Float", TYPE_DOUBLE},
                  {"String", TYPE_STRING},   {"Boolean", TYPE_BOOLEAN}, {"Unit", TYPE_TUPLE},
                  {"Rules", TYPE_RULES}};
-    const Frame *frame = checker->frame;
+    const CheckFrame *frame = checker->frame;
     Type *type = frame->method ? find_parameter(frame->method->type_parameters, name) : NULL;
     if (!type && frame->class)
         type = find_parameter(frame->class->type_parameters, name);
@@ -63,7 +63,7 @@ static Type *find_simple_type(const Checker *checker, const char *name) {
     return type;
 }
 
-Type *resolve_type(Checker *checker, const Node *node) {
+Type *resolve_type(Checker *checker, const ParseNode *node) {
     if (node->kind == NODE_TUPLE)
         return type_create(checker, TYPE_TUPLE, NULL, resolve_types(checker, node->children));
     Type *simple = find_simple_type(checker, node->name);
@@ -80,10 +80,10 @@ Type *resolve_type(Checker *checker, const Node *node) {
                                 resolve_types(checker, node->type_arguments));
 }
 
-TypeList declare_type_parameters(Checker *checker, NodeList nodes) {
+TypeList declare_type_parameters(Checker *checker, ParseNodeList nodes) {
     TypeList parameters = {0};
     for (size_t i = 0; i < nodes.count; i++) {
-        const Node *node = nodes.items[i];
+        const ParseNode *node = nodes.items[i];
         if (find_parameter(parameters, node->name))
             CHECK_FAIL(checker, node->position, "there is already a type parameter %s", node->name);
         Type *parameter = type_create(checker, TYPE_PARAMETER, NULL, (TypeList){0});
@@ -95,7 +95,7 @@ TypeList declare_type_parameters(Checker *checker, NodeList nodes) {
     return parameters;
 }
 
-void resolve_bounds(Checker *checker, NodeList nodes, TypeList parameters) {
+void resolve_bounds(Checker *checker, ParseNodeList nodes, TypeList parameters) {
     for (size_t i = 0; i < nodes.count; i++) {
         if (!nodes.items[i]->type)
             continue;

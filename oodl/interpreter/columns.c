@@ -37,7 +37,7 @@ static ooddl_rows facts_of(const Machine *machine, const Expr *expr) {
 }
 
 /* The row without its input columns, or NO_VALUE if they hold anything else. */
-static Value read_row(const Machine *machine, const Relation *relation, const Value *row,
+static Value read_row(const Machine *machine, const RelationType *relation, const Value *row,
                       const Value *inputs, Value *parts) {
     uint32_t count = 0;
     for (size_t i = 0; i < relation->columns.count; i++) {
@@ -52,7 +52,7 @@ static Value read_row(const Machine *machine, const Relation *relation, const Va
 }
 
 Value columns_read_relation(Machine *machine, const Expr *expr, const Value *inputs) {
-    const Relation *relation = expr->relation;
+    const RelationType *relation = expr->relation;
     Value given =
         value_term(machine->values, machine->tuple_functor, inputs, (uint32_t)expr->operands.count);
     uintptr_t key[] = {(uintptr_t)relation, given};

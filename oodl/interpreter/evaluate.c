@@ -15,7 +15,7 @@ static Value pop(Machine *machine) {
     return machine->stack.items[--machine->stack.count];
 }
 
-static Frame *current_frame(const Machine *machine) {
+static StackFrame *current_frame(const Machine *machine) {
     return &machine->frames.items[machine->frames.count - 1];
 }
 
@@ -36,7 +36,7 @@ static void finish(Machine *machine, Value value) {
 /* Replaces the top `count` values of the stack, in due course, by the method's result on them. */
 static void invoke(Machine *machine, const Method *method, size_t count) {
     size_t slots = machine->stack.count - count;
-    Call *call = NULL;
+    Activation *call = NULL;
     if (machine->recursive[method->original->index]) {
         call = fixpoint_find(machine, method, count);
         Value result;
@@ -47,7 +47,8 @@ static void invoke(Machine *machine, const Method *method, size_t count) {
         }
         machine->context->growing = method->label;
     }
-    VECTOR_PUSH(machine->heap, machine->frames, (Frame){method, slots, machine->tasks.count, call});
+    VECTOR_PUSH(machine->heap, machine->frames,
+                (StackFrame){method, slots, machine->tasks.count, call});
     VECTOR_PUSH(machine->heap, machine->tasks, (Task){NULL, 0, slots});
     while (machine->stack.count < slots + method->slot_count)
         push(machine, NO_VALUE);
@@ -55,7 +56,7 @@ static void invoke(Machine *machine, const Method *method, size_t count) {
 }
 
 static void end_frame(Machine *machine) {
-    const Frame *frame = current_frame(machine);
+    const StackFrame *frame = current_frame(machine);
     Value outcome = pop(machine);
     machine->stack.count = frame->slots + frame->method->slot_count;
     if (frame->call && !fixpoint_leave(machine, frame, outcome)) {

@@ -14,21 +14,21 @@ void fixpoint_begin_run(Machine *machine) {
     machine->run_heap = heap_create_child(machine->heap);
     machine->calls = (NameMap){0};
     machine->open = machine->complete = (CallList){0};
-    machine->root = machine->current = NEW(machine->run_heap, Call);
+    machine->root = machine->current = NEW(machine->run_heap, Activation);
     machine->objects = (Objects){machine->unset, 0};
 }
 
-Call *fixpoint_find(Machine *machine, const Method *method, size_t count) {
+Activation *fixpoint_find(Machine *machine, const Method *method, size_t count) {
     VECTOR_RESERVE(machine->heap, machine->stack, machine->stack.count + 3);
     Value *key = machine->stack.items + machine->stack.count - count;
     key[count] = method->original->index;
     key[count + 1] = machine->objects.cells;
     key[count + 2] = machine->objects.allocated;
     size_t size = (count + 3) * sizeof *key;
-    Call *call = name_map_get(&machine->calls, key, size);
+    Activation *call = name_map_get(&machine->calls, key, size);
     if (call)
         return call;
-    call = NEW(machine->run_heap, Call);
+    call = NEW(machine->run_heap, Activation);
     call->result = type_is_unit(method->shape)       ? machine->tree->unit_value
                    : method->shape->kind == TYPE_SET ? machine->empty_set
                                                      : NO_VALUE;
@@ -38,13 +38,13 @@ Call *fixpoint_find(Machine *machine, const Method *method, size_t count) {
     return call;
 }
 
-static void rest_on(Call *call, size_t place) {
+static void rest_on(Activation *call, size_t place) {
     call->cyclic = true;
     if (place < call->lowest)
         call->lowest = place;
 }
 
-static void begin_iteration(Machine *machine, Call *call) {
+static void begin_iteration(Machine *machine, Activation *call) {
     call->phase = CALL_RUNNING;
     call->place = call->lowest = machine->open.count;
     call->grew = false;
@@ -53,8 +53,8 @@ static void begin_iteration(Machine *machine, Call *call) {
     machine->objects = call->after = call->before;
 }
 
-bool fixpoint_enter(Machine *machine, Call *call, Value *result) {
-    const Call *caller = machine->current;
+bool fixpoint_enter(Machine *machine, Activation *call, Value *result) {
+    const Activation *caller = machine->current;
     bool same_heap = caller != machine->root && caller->before.cells == call->before.cells &&
                      caller->before.allocated == call->before.allocated;
     size_t steady = same_heap ? caller->steady : machine->open.count;
@@ -76,8 +76,8 @@ bool fixpoint_enter(Machine *machine, Call *call, Value *result) {
 }
 
 /* A set may only grow. Any other result is found once. */
-static void improve(Machine *machine, const Frame *frame, Value outcome) {
-    Call *call = frame->call;
+static void improve(Machine *machine, const StackFrame *frame, Value outcome) {
+    Activation *call = frame->call;
     const Method *method = frame->method;
     if (outcome != NO_VALUE && call->result != NO_VALUE && outcome != call->result &&
         (method->shape->kind != TYPE_SET ||
@@ -92,17 +92,17 @@ static void improve(Machine *machine, const Frame *frame, Value outcome) {
 }
 
 /* Takes the call, and all that wait for it, off the open ones. */
-static void close_calls(Machine *machine, const Call *leader, CallPhase phase) {
+static void close_calls(Machine *machine, const Activation *leader, CallPhase phase) {
     while (machine->open.count > leader->place) {
-        Call *call = machine->open.items[--machine->open.count];
+        Activation *call = machine->open.items[--machine->open.count];
         call->phase = phase;
         if (phase == CALL_COMPLETE)
             VECTOR_PUSH(machine->run_heap, machine->complete, call);
     }
 }
 
-bool fixpoint_leave(Machine *machine, const Frame *frame, Value outcome) {
-    Call *call = frame->call;
+bool fixpoint_leave(Machine *machine, const StackFrame *frame, Value outcome) {
+    Activation *call = frame->call;
     improve(machine, frame, outcome);
     if (call->lowest < call->place) {
         call->phase = CALL_WAITING;

@@ -10,7 +10,7 @@ typedef struct {
     const Query *query;
     const CompiledQuery *compiled;
     ooddl_sink *sink;
-} Request;
+} Interpretation;
 
 static void prepare(Machine *machine) {
     const Tree *tree = machine->tree;
@@ -38,7 +38,7 @@ static Value run(Machine *machine, const Method *function, const Value *argument
     return machine_call(machine, function->entry, arguments, count);
 }
 
-static const Method *queried_function(const Request *request) {
+static const Method *queried_function(const Interpretation *request) {
     const Machine *machine = &request->machine;
     const MethodList *methods = &machine->tree->methods;
     for (size_t i = 0; i < methods->count; i++) {
@@ -54,7 +54,7 @@ static const Method *queried_function(const Request *request) {
 }
 
 /* Completes the row with a result, and passes it on if the query asks for it. */
-static void answer(const Request *request, Value *row, size_t first, const Type *type,
+static void answer(const Interpretation *request, Value *row, size_t first, const Type *type,
                    Value value) {
     const Machine *machine = &request->machine;
     size_t width = request->compiled->predicate->arity - first;
@@ -71,7 +71,7 @@ static void answer(const Request *request, Value *row, size_t first, const Type 
     request->sink->answer(request->sink, row, OODDL_TRUE);
 }
 
-static void answer_call(Request *request) {
+static void answer_call(Interpretation *request) {
     Machine *machine = &request->machine;
     const Method *function = queried_function(request);
     size_t count = function->parameters.count;
@@ -95,7 +95,7 @@ static void answer_call(Request *request) {
 }
 
 static void serve(void *data) {
-    Request *request = data;
+    Interpretation *request = data;
     prepare(&request->machine);
     if (!request->query->is_main) {
         answer_call(request);
@@ -109,17 +109,17 @@ static void serve(void *data) {
 void interpret(const InterpreterHost *host, Heap *heap, const Query *query,
                const CompiledQuery *compiled, ooddl_sink *sink) {
     Context *context = heap->context;
-    Request request = {{.host = host,
-                        .tree = host->tree,
-                        .context = context,
-                        .values = host->tree->values,
-                        .heap = heap_create_child(heap),
-                        .reports = true,
-                        .on_warning = context->on_warning,
-                        .level = NO_LEVEL},
-                       query,
-                       compiled,
-                       sink};
+    Interpretation request = {{.host = host,
+                               .tree = host->tree,
+                               .context = context,
+                               .values = host->tree->values,
+                               .heap = heap_create_child(heap),
+                               .reports = true,
+                               .on_warning = context->on_warning,
+                               .level = NO_LEVEL},
+                              query,
+                              compiled,
+                              sink};
     Status status = context_protect(context, serve, &request);
     context->on_warning = request.machine.on_warning;
     if (request.machine.quiet_evaluator)

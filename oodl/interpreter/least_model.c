@@ -7,7 +7,7 @@ enum {
 };
 
 struct ModelTable {
-    RowList rows, calls;
+    TupleList rows, calls;
     NameMap rows_by_key, known_calls;
     size_t finished; /* calls that have all their rows */
     uint64_t version;
@@ -19,7 +19,7 @@ typedef struct {
     LeastModel *model;
     Heap *heap;
     const Rule *rule;
-    RowList found;
+    TupleList found;
 } Solutions;
 
 static Value *copy_values(Heap *heap, const Value *values, size_t count) {
@@ -72,7 +72,7 @@ static void give_result(Solutions *solutions, const Literal *literal, const Valu
 
 static void solve_read(Solutions *solutions, const Literal *literal, const Value *variables,
                        const Value *arguments) {
-    RowList rows = model_rows(solutions->model, literal->predicate, arguments);
+    TupleList rows = model_rows(solutions->model, literal->predicate, arguments);
     VECTOR(Value) operands = {0};
     for (size_t i = 0; i < rows.count; i++) {
         const Value *row = rows.items[i];
@@ -138,7 +138,7 @@ static Value join(LeastModel *model, const Predicate *predicate, Value old, Valu
     if (old == NO_VALUE || old == added)
         return added;
     Value call[] = {old, added, NO_VALUE};
-    RowList rows = model_rows(model, users, call);
+    TupleList rows = model_rows(model, users, call);
     for (size_t i = 0; i < rows.count; i++)
         if (agree(call, rows.items[i], 3))
             return rows.items[i][2];
@@ -169,8 +169,8 @@ static void run_rule(LeastModel *model, const Rule *rule, const Value *call) {
     uint32_t arity = rule->predicate->arity;
     extend(&solutions, NULL, rule->head, call, arity);
     for (uint32_t i = 0; i < rule->literal_count; i++) {
-        RowList earlier = solutions.found;
-        solutions.found = (RowList){0};
+        TupleList earlier = solutions.found;
+        solutions.found = (TupleList){0};
         for (size_t j = 0; j < earlier.count; j++) {
             solve_literal(&solutions, rule->body[i], earlier.items[j]);
             context_poll(scratch->context);
@@ -212,7 +212,7 @@ static void complete(LeastModel *model, const Component *component) {
     }
 }
 
-RowList model_rows(LeastModel *model, const Predicate *predicate, const Value *call) {
+TupleList model_rows(LeastModel *model, const Predicate *predicate, const Value *call) {
     if (!model->tables)
         model->tables = NEW_ARRAY(model->heap, ModelTable, model->program->predicate_count);
     ModelTable *table = &model->tables[predicate->index];
@@ -228,7 +228,7 @@ RowList model_rows(LeastModel *model, const Predicate *predicate, const Value *c
     if (++*model->depth > MOST_NESTED)
         fail_at(model->heap->context, predicate->position,
                 "the interpreter evaluates at most %d predicates inside one another", MOST_NESTED);
-    RowList facts = model->facts(model->data, predicate, inputs);
+    TupleList facts = model->facts(model->data, predicate, inputs);
     for (size_t i = 0; i < facts.count; i++)
         add_row(model, predicate, facts.items[i]);
     if (!table->is_running)

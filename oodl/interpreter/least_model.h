@@ -7,7 +7,7 @@
 
 #include "datalog/functions/functions.h"
 
-typedef VECTOR(const Value *) RowList;
+typedef VECTOR(const Value *) TupleList;
 typedef struct ModelTable ModelTable;
 
 typedef struct {
@@ -15,13 +15,13 @@ typedef struct {
     Evaluator *evaluator;
     const Program *program;
     /* The rows of a predicate that no rule gives, for a call with these values in its inputs. */
-    RowList (*facts)(void *data, const Predicate *predicate, const Value *call);
+    TupleList (*facts)(void *data, const Predicate *predicate, const Value *call);
     void *data;
     uint32_t *depth; /* of the evaluations that are under way in one another */
     ModelTable *tables;
 } LeastModel;
 
 /* At least the rows that have the values of `call` in the predicate's input columns. */
-RowList model_rows(LeastModel *model, const Predicate *predicate, const Value *call);
+TupleList model_rows(LeastModel *model, const Predicate *predicate, const Value *call);
 
 #endif

@@ -21,7 +21,7 @@ typedef struct MonoState MonoState;
 typedef struct {
     MonoState *state;
     Value input;
-} Addition;
+} MonoAddition;
 
 typedef enum {
     CALL_DUE,     /* not yet run in this iteration */
@@ -31,9 +31,9 @@ typedef enum {
 } CallPhase;
 
 /* A recursive method with its arguments and heap. */
-typedef struct Call Call;
-typedef VECTOR(Call *) CallList;
-struct Call {
+typedef struct Activation Activation;
+typedef VECTOR(Activation *) CallList;
+struct Activation {
     CallPhase phase;
     Value result; /* so far */
     Objects before, after;
@@ -42,10 +42,10 @@ struct Call {
     size_t steady; /* the place of its first caller since which the heap has been the same */
     bool cyclic;
     bool grew; /* in this iteration, it or an open call that it made */
-    Call *caller;
+    Activation *caller;
 
     /* What it did when it last ran, while monos are being solved. */
-    VECTOR(Addition) additions;
+    VECTOR(MonoAddition) additions;
     CallList callees;
     Value times; /* how often it counts as run */
 };
@@ -58,10 +58,10 @@ typedef struct {
 
 typedef struct {
     const Method *method;
-    size_t slots; /* where its variables start on the stack */
-    size_t task;  /* the one that ends it */
-    Call *call;   /* null unless the method is recursive */
-} Frame;
+    size_t slots;     /* where its variables start on the stack */
+    size_t task;      /* the one that ends it */
+    Activation *call; /* null unless the method is recursive */
+} StackFrame;
 
 #define NO_LEVEL UINT32_MAX
 
@@ -78,7 +78,7 @@ typedef struct {
 
     VECTOR(Value) stack;
     VECTOR(Task) tasks;
-    VECTOR(Frame) frames;
+    VECTOR(StackFrame) frames;
     Objects objects;
     uint64_t steps;
     uint32_t rule_depth; /* rules that are being evaluated, which may call functions */
@@ -90,7 +90,7 @@ typedef struct {
     /* One run of the program. */
     Heap *run_heap;
     NameMap calls;
-    Call *root, *current;
+    Activation *root, *current;
     CallList open, complete;
 
     NameMap foreseen; /* the `val` fields that earlier runs have set, by object and number */
@@ -132,11 +132,11 @@ Value objects_read_field(const Machine *machine, Value object, const Field *fiel
 /* Forgets all calls, and empties the heap. */
 void fixpoint_begin_run(Machine *machine);
 /* The call of the method on the top `count` values of the stack. */
-Call *fixpoint_find(Machine *machine, const Method *method, size_t count);
+Activation *fixpoint_find(Machine *machine, const Method *method, size_t count);
 /* Whether the call must run now. If not, it has a `result`, and the heap is as it leaves it. */
-bool fixpoint_enter(Machine *machine, Call *call, Value *result);
+bool fixpoint_enter(Machine *machine, Activation *call, Value *result);
 /* Takes the outcome of the frame's body. False if that must run again. */
-bool fixpoint_leave(Machine *machine, const Frame *frame, Value outcome);
+bool fixpoint_leave(Machine *machine, const StackFrame *frame, Value outcome);
 
 /* monos.c */
 

@@ -7,7 +7,7 @@
 typedef struct {
     Value input;
     Value times;
-} Input;
+} CountedInput;
 
 /* What lies under a mono and some keys: a state of the innermost mono, or the set of next keys. */
 struct MonoState {
@@ -17,8 +17,8 @@ struct MonoState {
     const Class *class; /* null for keys */
     Position position;
     Value mono;
-    Objects objects;      /* a heap in which the mono exists, for its methods to read its fields */
-    VECTOR(Input) inputs; /* of this round */
+    Objects objects; /* a heap in which the mono exists, for its methods to read its fields */
+    VECTOR(CountedInput) inputs; /* of this round */
 };
 
 static void record(Machine *machine, const Expr *expr, const Value *operands, size_t count) {
@@ -33,7 +33,8 @@ static void record(Machine *machine, const Expr *expr, const Value *operands, si
     state->position = expr->position;
     state->mono = operands[0];
     state->objects = machine->objects;
-    VECTOR_PUSH(machine->run_heap, machine->current->additions, (Addition){state, operands[count]});
+    VECTOR_PUSH(machine->run_heap, machine->current->additions,
+                (MonoAddition){state, operands[count]});
 }
 
 void monos_add(Machine *machine, const Expr *expr, const Value *operands) {
@@ -53,17 +54,17 @@ Value monos_read(const Machine *machine, const Expr *expr, const Value *operands
 
 /* A result is remembered, but the call still counts each time that it is made, unless it is cyclic.
  * Its callers were completed after it, so they are counted first. */
-static void count_call(Machine *machine, Call *call) {
+static void count_call(Machine *machine, Activation *call) {
     Value times = call->cyclic || call == machine->root ? small_value(1) : call->times;
     if (times == small_value(0))
         return;
     for (size_t i = 0; i < call->callees.count; i++) {
-        Call *callee = call->callees.items[i];
+        Activation *callee = call->callees.items[i];
         callee->times = integer_operate(machine->values, INTEGER_ADD, callee->times, times);
     }
     for (size_t i = 0; i < call->additions.count; i++) {
-        Addition addition = call->additions.items[i];
-        VECTOR_PUSH(machine->heap, addition.state->inputs, (Input){addition.input, times});
+        MonoAddition addition = call->additions.items[i];
+        VECTOR_PUSH(machine->heap, addition.state->inputs, (CountedInput){addition.input, times});
     }
 }
 
@@ -82,7 +83,7 @@ static Value added_set(Machine *machine, const MonoState *state) {
 static Value added_sum(Machine *machine, const MonoState *state) {
     Value sum = small_value(0);
     for (size_t i = 0; i < state->inputs.count; i++) {
-        Input input = state->inputs.items[i];
+        CountedInput input = state->inputs.items[i];
         Value term = operate(machine, state, "*", input.input, input.times);
         sum = term == NO_VALUE ? sum : operate(machine, state, "+", sum, term);
     }
@@ -97,7 +98,7 @@ static Value add_once(Machine *machine, const MonoState *state, Value value, Val
 
 static Value fold(Machine *machine, const MonoState *state, Value value) {
     for (size_t i = 0; i < state->inputs.count; i++) {
-        Input input = state->inputs.items[i];
+        CountedInput input = state->inputs.items[i];
         int64_t times;
         if (!value_to_int64(machine->values, input.times, &times))
             times = INT64_MAX;
@@ -154,10 +155,10 @@ typedef struct {
     const Method *entry;
     const Value *arguments;
     Value (*renew)(Machine *machine, const MonoState *state);
-} Level;
+} LevelRun;
 
 /* Whether it has changed any state. */
-static bool run_round(Machine *machine, const Level *level) {
+static bool run_round(Machine *machine, const LevelRun *level) {
     machine->level = level->number;
     machine_set_reporting(machine, false);
     fixpoint_begin_run(machine);
@@ -183,7 +184,7 @@ static bool run_round(Machine *machine, const Level *level) {
 
 /* Runs rounds until one changes nothing, and returns true; or until they go in a circle. Comparing
  * with the states after 1, 2, 4, ... rounds finds any. */
-static bool settle(Machine *machine, const Level *level) {
+static bool settle(Machine *machine, const LevelRun *level) {
     for (size_t rounds = 1; run_round(machine, level); rounds++) {
         bool repeated = rounds > 1;
         for (size_t i = 0; i < machine->unsolved.count; i++) {
@@ -199,7 +200,7 @@ static bool settle(Machine *machine, const Level *level) {
 }
 
 /* Even a level without feedback is run until it is stable, to take nothing on trust. */
-static void solve_level(Machine *machine, Level level) {
+static void solve_level(Machine *machine, LevelRun level) {
     machine->unsolved.count = 0;
     if (!settle(machine, &level))
         fail_at(machine->context, machine->unsolved.items[0]->position,
@@ -216,5 +217,5 @@ static void solve_level(Machine *machine, Level level) {
 
 void monos_solve(Machine *machine, const Method *entry, const Value *arguments) {
     for (uint32_t number = 0; number < machine->tree->levels.count; number++)
-        solve_level(machine, (Level){number, entry, arguments, grown_state});
+        solve_level(machine, (LevelRun){number, entry, arguments, grown_state});
 }

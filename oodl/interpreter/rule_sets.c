@@ -148,7 +148,7 @@ static Value ask_outside(Evaluation *work, const Outside *outside, const Value *
 }
 
 /* Each element of the set fills the columns that the call leaves open. */
-static void add_elements(Evaluation *work, RowList *rows, Value set, const Value *call,
+static void add_elements(Evaluation *work, TupleList *rows, Value set, const Value *call,
                          uint32_t arity) {
     uint32_t width = 0;
     for (uint32_t i = 0; i < arity; i++)
@@ -166,10 +166,10 @@ static void add_elements(Evaluation *work, RowList *rows, Value set, const Value
     }
 }
 
-static RowList given_rows(void *data, const Predicate *predicate, const Value *call) {
+static TupleList given_rows(void *data, const Predicate *predicate, const Value *call) {
     Evaluation *work = data;
     const Definition *definition = compilation_definition(work->compilation, predicate);
-    RowList rows = {0};
+    TupleList rows = {0};
     if (!definition)
         return rows;
     const Named *named = find_named(work, predicate->name);
@@ -223,7 +223,7 @@ static Value answer(Evaluation *work, const RuleSite *query, const Value *given)
     Value call[OODDL_MAX_ARITY];
     for (size_t i = 0; i < query->arguments.count; i++)
         call[i] = query->arguments.items[i] == ARGUMENT_GIVEN ? *given++ : NO_VALUE;
-    RowList rows = model_rows(&work->model, predicate, call);
+    TupleList rows = model_rows(&work->model, predicate, call);
     Value *answers = NEW_ARRAY(work->heap, Value, rows.count + 1);
     size_t count = 0;
     for (size_t i = 0; i < rows.count; i++) {

@@ -14,8 +14,8 @@ enum {
 typedef struct {
     Routine *routine;
     Variant variant;
-    Procedure *procedure;
-} Job;
+    LoweredPredicate *procedure;
+} PendingRoutine;
 
 /* The effects that need a slot of the state as an input, and as an output. */
 static const Effects taken[FIRST_SLOT] = {EFFECT_READ | EFFECT_WRITE, EFFECT_ALLOCATE};
@@ -83,7 +83,7 @@ static bool takes_active(const Routine *routine, Variant variant) {
 
 /* A reach has (+view, [node], parameters, state). The others have
  * (+parameters, +state, [+view], [+active], results, state). */
-static void add_columns(Lowering *lowering, Procedure *procedure, const Routine *routine,
+static void add_columns(Lowering *lowering, LoweredPredicate *procedure, const Routine *routine,
                         Variant variant) {
     RuleSet *rules = &lowering->rules;
     bool reach = variant.purpose == PURPOSE_REACH;
@@ -129,9 +129,9 @@ static const char *procedure_name(Heap *heap, const Routine *routine, Variant va
                        routine->targets.count ? "#dispatch" : "", purpose, flavors[variant.flavor]);
 }
 
-Procedure *routine_procedure(Lowering *lowering, Routine *routine, Variant variant) {
+LoweredPredicate *routine_procedure(Lowering *lowering, Routine *routine, Variant variant) {
     variant = simplest_variant(lowering, routine, variant);
-    Procedure *procedure = name_map_get(&routine->procedures, &variant, sizeof variant);
+    LoweredPredicate *procedure = name_map_get(&routine->procedures, &variant, sizeof variant);
     if (procedure)
         return procedure;
     const Method *method = routine->method;
@@ -141,7 +141,8 @@ Procedure *routine_procedure(Lowering *lowering, Routine *routine, Variant varia
         routine->targets.count > 0 || variant.purpose == PURPOSE_REACH || method->is_rule_set;
     procedure->declaration.ordered = variant.purpose == PURPOSE_REACH;
     add_columns(lowering, procedure, routine, variant);
-    procedure->job = heap_copy(lowering->heap, &(Job){routine, variant, procedure}, sizeof(Job));
+    procedure->job = heap_copy(lowering->heap, &(PendingRoutine){routine, variant, procedure},
+                               sizeof(PendingRoutine));
     name_map_put(lowering->heap, &routine->procedures, &variant, sizeof variant, procedure);
     return procedure;
 }
@@ -172,7 +173,7 @@ static Goal *make_call(Unit *unit, Routine *routine, Purpose purpose, TermList a
     Lowering *lowering = unit->lowering;
     Variant variant = simplest_variant(
         lowering, routine, (Variant){purpose, unit->variant.flavor, unit->variant.level});
-    Procedure *procedure = routine_procedure(lowering, routine, variant);
+    LoweredPredicate *procedure = routine_procedure(lowering, routine, variant);
     TermList columns = call_inputs(unit, routine, arguments);
     if (takes_view(routine, variant))
         VECTOR_PUSH(unit->heap, columns, unit->view);
@@ -216,7 +217,7 @@ static Term *call_value(Unit *unit, Routine *routine, TermList arguments) {
     return result;
 }
 
-static Operand call_rows(Unit *unit, Routine *routine, TermList arguments) {
+static LoweredValue call_rows(Unit *unit, Routine *routine, TermList arguments) {
     return rows_operand(unit, make_call(unit, routine, PURPOSE_ROWS, arguments),
                         result_width(routine, PURPOSE_ROWS));
 }
@@ -249,7 +250,7 @@ static void record_reach(Unit *unit, Routine *routine, TermList arguments, const
         VECTOR_PUSH(unit->heap, head, node);
     }
     terms_append(unit->heap, &head, inputs);
-    Procedure *reached = routine_procedure(lowering, routine, unit->variant);
+    LoweredPredicate *reached = routine_procedure(lowering, routine, unit->variant);
     procedure_use(&lowering->rules, reached);
     path_conclude(path, reached, head);
 }
@@ -273,14 +274,14 @@ static void lower_detached(Unit *unit, const Expr *call, TermList arguments) {
     start = call->detached ? start : path_mark(path);
     if (routine && routine->effects & EFFECT_REPORT)
         call_value(unit, routine, arguments);
-    Alternatives rules = {0};
-    VECTOR_PUSH(unit->heap, rules, (Alternative){.body = path_since(path, start)});
+    PathAlternatives rules = {0};
+    VECTOR_PUSH(unit->heap, rules, (PathAlternative){.body = path_since(path, start)});
     path_rewind(path, start);
     if (goals_marks(rules.items[0].body) & GOAL_REPORTS)
         detach_goals(unit, rules);
 }
 
-Operand lower_call(Unit *unit, const Expr *call, TermList arguments) {
+LoweredValue lower_call(Unit *unit, const Expr *call, TermList arguments) {
     bool sure = call_is_sure(unit->activation.method, call);
     if (sure && call->method->shape->kind != TYPE_SET) {
         lower_detached(unit, call, arguments);
@@ -291,7 +292,7 @@ Operand lower_call(Unit *unit, const Expr *call, TermList arguments) {
         return term_operand(no_element(unit));
     if (!gives_set(routine))
         return term_operand(call_value(unit, routine, arguments));
-    Operand rows = call_rows(unit, routine, arguments);
+    LoweredValue rows = call_rows(unit, routine, arguments);
     if (!sure)
         call_value(unit, routine, arguments);
     return rows;
@@ -338,7 +339,7 @@ static void conclude_value(Unit *unit, Term *value, void *data) {
     path_conclude(&unit->path, unit->procedure, head);
 }
 
-void conclude_result(Unit *unit, Operand result) {
+void conclude_result(Unit *unit, LoweredValue result) {
     const Type *shape = unit->shape;
     if (unit->variant.purpose == PURPOSE_ROWS) {
         /* A rule without elements must still run if it may report. */
@@ -423,7 +424,7 @@ static void write_choice(Unit *unit, TermList arguments) {
 }
 
 void write_procedure(Lowering *lowering, void *job) {
-    const Job *order = job;
+    const PendingRoutine *order = job;
     const Method *method = order->routine->method;
     Unit unit = unit_create(lowering, method, order->variant);
     unit.routine = order->routine;

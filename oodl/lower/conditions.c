@@ -19,29 +19,29 @@ static Test comparison(const char *name, Term *left, Term *right) {
 }
 
 /* `element` is null to ask whether there is any. */
-Test membership_test(Unit *unit, Operand set, Term *element, bool monotone) {
+Test membership_test(Unit *unit, LoweredValue set, Term *element, bool monotone) {
     Path *path = &unit->path;
     if (!is_lazy(set) || (!monotone && operand_marks(set) & (GOAL_RECURSIVE | GOAL_LIVE))) {
         Term *value = to_value(unit, set);
         if (element)
             return (Test){"element", element, value, NULL, false};
-        return comparison("!=", value, to_value(unit, (Operand){.is_stream = true}));
+        return comparison("!=", value, to_value(unit, (LoweredValue){.is_stream = true}));
     }
     Strand rows = to_rows(unit, set);
     if (element && rows.width != 1 && !is_tuple_term(element, rows.width)) {
         /* The element need not be a tuple at all, and then it is just absent. */
         PathMark start = path_mark(path);
         path_equate(path, iterate_set(unit, rows_operand(unit, rows.atom, rows.width)), element);
-        Alternative rule = {path_since(path, start), {0}};
+        PathAlternative rule = {path_since(path, start), {0}};
         path_rewind(path, start);
-        return (Test){.atom = path_helper(path, "contains", (Alternatives){&rule, 1, 1}, 0)};
+        return (Test){.atom = path_helper(path, "contains", (PathAlternatives){&rule, 1, 1}, 0)};
     }
     TermList columns = element ? unpack_columns(unit, element, rows.width) : (TermList){0};
     return (Test){.atom = fill_goal(path, rows.atom, columns)};
 }
 
 static Test lower_membership(Unit *unit, const Expr *expr, bool monotone) {
-    Operand set = settle_operand(unit, lower_expr(unit, expr->operands.items[0]));
+    LoweredValue set = settle_operand(unit, lower_expr(unit, expr->operands.items[0]));
     Term *element = expr->kind == EXPR_CONTAINS ? lower_value(unit, expr->operands.items[1]) : NULL;
     unit->path.position = expr->position;
     Test test = membership_test(unit, set, element, monotone);
@@ -150,15 +150,16 @@ void assume_test(Unit *unit, Test test, bool truth) {
 static Term *atom_value(Unit *unit, Test test) {
     Path *path = &unit->path;
     PathMark start = path_mark(path);
-    Alternative rules[2];
+    PathAlternative rules[2];
     for (size_t truth = 0; truth < 2; truth++) {
         assume_test(unit, test, truth);
-        rules[truth] = (Alternative){path_since(path, start), TERMS(path, truth_term(unit, truth))};
+        rules[truth] =
+            (PathAlternative){path_since(path, start), TERMS(path, truth_term(unit, truth))};
         path_rewind(path, start);
     }
     TermList result = path_variables(path, 1);
-    path_push(path,
-              fill_goal(path, path_helper(path, "test", (Alternatives){rules, 2, 2}, 1), result));
+    path_push(path, fill_goal(path, path_helper(path, "test", (PathAlternatives){rules, 2, 2}, 1),
+                              result));
     return result.items[0];
 }
 
@@ -206,11 +207,11 @@ static bool is_plain_disjunction(const Unit *unit, Expr *const *parts) {
 static void require_either(Unit *unit, const Expr *condition) {
     Path *path = &unit->path;
     Mark start = unit_mark(unit);
-    Alternatives rules = {0};
+    PathAlternatives rules = {0};
     for (size_t i = 0; i <= 2; i += 2) {
         require_condition(unit, condition->operands.items[i]);
         if (!path->dead)
-            VECTOR_PUSH(unit->heap, rules, (Alternative){path_since(path, start.path), {0}});
+            VECTOR_PUSH(unit->heap, rules, (PathAlternative){path_since(path, start.path), {0}});
         unit_rewind(unit, start);
     }
     path_push(path, path_helper(path, "or", rules, 0));

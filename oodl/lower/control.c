@@ -9,7 +9,7 @@ enum {
     MOST_SPECULATED = 16 /* expressions in a branch that is computed whether or not it is taken */
 };
 
-static void accept(Unit *unit, Operand value, Sink *sink) {
+static void accept(Unit *unit, LoweredValue value, Sink *sink) {
     if (unit->path.dead)
         return;
     if (sink->kind == SINK_RESULT)
@@ -56,7 +56,7 @@ void lower_tail(Unit *unit, const Expr *expr, Sink *sink) {
     } else if (expr->kind == EXPR_IF && (sink->kind == SINK_RESULT || sink->depth < MOST_SPLITS)) {
         split(unit, expr, lower_test(unit, expr->operands.items[0]), sink);
     } else {
-        Operand value = lower_expr(unit, expr);
+        LoweredValue value = lower_expr(unit, expr);
         unit->path.position = expr->position;
         accept(unit, value, sink);
     }
@@ -65,12 +65,12 @@ void lower_tail(Unit *unit, const Expr *expr, Sink *sink) {
 /* What the branches leave in one slot, or as their value. */
 typedef struct {
     size_t slot; /* SIZE_MAX for the value */
-    Operand *operands;
+    LoweredValue *operands;
     bool same, lazy;
-    Operand joined;
-} Outcome;
+    LoweredValue joined;
+} BranchResults;
 
-typedef VECTOR(Outcome) Outcomes;
+typedef VECTOR(BranchResults) Outcomes;
 
 static bool same_term(const Term *left, const Term *right) {
     return left && right && term_is_bound(left) &&
@@ -78,14 +78,14 @@ static bool same_term(const Term *left, const Term *right) {
                               left->value == right->value));
 }
 
-static Outcome *outcome_of(Unit *unit, Outcomes *outcomes, size_t slot, size_t branch_count) {
+static BranchResults *outcome_of(Unit *unit, Outcomes *outcomes, size_t slot, size_t branch_count) {
     for (size_t i = 0; i < outcomes->count; i++)
         if (outcomes->items[i].slot == slot)
             return &outcomes->items[i];
-    Operand *operands = NEW_ARRAY(unit->heap, Operand, branch_count);
+    LoweredValue *operands = NEW_ARRAY(unit->heap, LoweredValue, branch_count);
     for (size_t i = 0; slot != SIZE_MAX && i < branch_count; i++)
         operands[i] = unit->slots.items[slot];
-    VECTOR_PUSH(unit->heap, *outcomes, (Outcome){slot, operands, .same = true});
+    VECTOR_PUSH(unit->heap, *outcomes, (BranchResults){slot, operands, .same = true});
     return &outcomes->items[outcomes->count - 1];
 }
 
@@ -100,20 +100,20 @@ static Outcomes find_outcomes(Unit *unit, const Branch *branches, size_t count, 
         }
     }
     for (size_t i = 0; i < outcomes.count; i++) {
-        Outcome *outcome = &outcomes.items[i];
+        BranchResults *outcome = &outcomes.items[i];
         for (size_t j = 0; j < count; j++) {
             outcome->same &=
                 count == 1 || same_term(outcome->operands[0].term, outcome->operands[j].term);
             outcome->lazy |= is_lazy(outcome->operands[j]) && (i > 0 || gives_set);
         }
-        outcome->joined = outcome->same ? outcome->operands[0] : (Operand){.width = 1};
+        outcome->joined = outcome->same ? outcome->operands[0] : (LoweredValue){.width = 1};
     }
     return outcomes;
 }
 
-static Operand adopt(Unit *unit, Outcomes outcomes) {
+static LoweredValue adopt(Unit *unit, Outcomes outcomes) {
     for (size_t i = 1; i < outcomes.count; i++) {
-        Outcome outcome = outcomes.items[i];
+        BranchResults outcome = outcomes.items[i];
         unit_assign(unit, outcome.slot,
                     outcome.same ? outcome.joined : settle_operand(unit, outcome.joined));
     }
@@ -122,7 +122,7 @@ static Operand adopt(Unit *unit, Outcomes outcomes) {
 
 /* Lazy sets stay lazy: each becomes strands that repeat the goals of its branches. */
 static void add_branch(Unit *unit, const Branch *branch, size_t index, Outcomes outcomes,
-                       Alternatives *rules) {
+                       PathAlternatives *rules) {
     Path *path = &unit->path;
     PathMark start = path_mark(path);
     path_splice(path, branch->goals);
@@ -134,12 +134,13 @@ static void add_branch(Unit *unit, const Branch *branch, size_t index, Outcomes 
         if (!outcomes.items[i].lazy && !outcomes.items[i].same)
             VECTOR_PUSH(unit->heap, outputs, to_value(unit, outcomes.items[i].operands[index]));
     VECTOR_PUSH(unit->heap, *rules,
-                (Alternative){path_since(path, start), path_pack(path, outputs)});
+                (PathAlternative){path_since(path, start), path_pack(path, outputs)});
     path_rewind(path, start);
 }
 
 /* `total` says that some branch is sure to be completed. */
-static Operand join(Unit *unit, const Branch *branches, size_t count, bool total, bool gives_set) {
+static LoweredValue join(Unit *unit, const Branch *branches, size_t count, bool total,
+                         bool gives_set) {
     Path *path = &unit->path;
     if (count == 0) {
         path->dead = true;
@@ -150,7 +151,7 @@ static Operand join(Unit *unit, const Branch *branches, size_t count, bool total
         path_splice(path, branches[0].goals);
         return adopt(unit, outcomes);
     }
-    Alternatives rules = {0};
+    PathAlternatives rules = {0};
     for (size_t i = 0; i < count; i++) {
         add_branch(unit, &branches[i], i, outcomes, &rules);
         total &= !(goals_marks(branches[i].goals) & GOAL_REPORTS);
@@ -186,20 +187,20 @@ static bool is_cheap(const Expr *expr, int *budget) {
     return true;
 }
 
-static Operand speculate(Unit *unit, const Expr *expr, Test test) {
+static LoweredValue speculate(Unit *unit, const Expr *expr, Test test) {
     Path *path = &unit->path;
     Term *condition = test_value(unit, test);
     Branch branches[2];
     for (size_t i = 0; i < 2; i++) {
         Mark start = unit_mark(unit);
-        Operand value = lower_expr(unit, expr->operands.items[i + 1]);
+        LoweredValue value = lower_expr(unit, expr->operands.items[i + 1]);
         branches[i] = (Branch){.value = value, .changes = unit_changes(unit, start)};
         unit_undo(unit, start.trail);
     }
     path->position = expr->position;
     Outcomes outcomes = find_outcomes(unit, branches, 2, false);
     for (size_t i = 0; i < outcomes.count; i++) {
-        Outcome *outcome = &outcomes.items[i];
+        BranchResults *outcome = &outcomes.items[i];
         if (!outcome->same)
             outcome->joined = term_operand(path_apply(
                 path, "oodl_choose",
@@ -208,7 +209,7 @@ static Operand speculate(Unit *unit, const Expr *expr, Test test) {
     return adopt(unit, outcomes);
 }
 
-Operand lower_if(Unit *unit, const Expr *expr) {
+LoweredValue lower_if(Unit *unit, const Expr *expr) {
     Test test = lower_test(unit, expr->operands.items[0]);
     int budget = MOST_SPECULATED;
     if (is_cheap(expr->operands.items[1], &budget) && is_cheap(expr->operands.items[2], &budget))
@@ -228,7 +229,7 @@ typedef struct {
 } LoopState;
 
 static void carry(LoopState *state, size_t slot) {
-    Operand operand = state->unit->slots.items[slot];
+    LoweredValue operand = state->unit->slots.items[slot];
     for (size_t i = 0; i < state->slots.count; i++)
         if (state->slots.items[i] == slot)
             return;
@@ -252,7 +253,7 @@ static TermList carried_values(const LoopState *state) {
 
 /* One rule for each way through the body, from the state before it to the state after. */
 static void add_turns(const LoopState *state, const Expr *body, PathMark before,
-                      Alternatives *rules) {
+                      PathAlternatives *rules) {
     Unit *unit = state->unit;
     Sink sink = {SINK_BRANCHES, .start = unit_mark(unit)};
     lower_tail(unit, body, &sink);
@@ -261,7 +262,8 @@ static void add_turns(const LoopState *state, const Expr *body, PathMark before,
         join(unit, &sink.branches.items[i], 1, false, false);
         TermList next = carried_values(state);
         if (!unit->path.dead)
-            VECTOR_PUSH(unit->heap, *rules, (Alternative){path_since(&unit->path, before), next});
+            VECTOR_PUSH(unit->heap, *rules,
+                        (PathAlternative){path_since(&unit->path, before), next});
         unit_rewind(unit, sink.start);
     }
 }
@@ -277,8 +279,8 @@ void lower_while(Unit *unit, const Expr *loop) {
         carry(&state, SLOT_HEAP);
     if (loop->effects & EFFECT_ALLOCATE)
         carry(&state, SLOT_COUNTER);
-    Alternatives rules = {0};
-    VECTOR_PUSH(unit->heap, rules, (Alternative){.outputs = carried_values(&state)});
+    PathAlternatives rules = {0};
+    VECTOR_PUSH(unit->heap, rules, (PathAlternative){.outputs = carried_values(&state)});
     if (path->dead)
         return;
 

@@ -86,12 +86,12 @@ static const Expr *lower_until_result(Unit *unit, const Expr *body) {
 
 /* A set that recursion is still growing has no value to pass, but its strands can be passed to a
  * body that is lowered in place. */
-static Operand lower_invocation(Unit *unit, const Expr *call) {
-    VECTOR(Operand) operands = {0};
+static LoweredValue lower_invocation(Unit *unit, const Expr *call) {
+    VECTOR(LoweredValue) operands = {0};
     unsigned marks = 0;
     bool may_inline = can_inline(unit, call);
     for (size_t i = 0; i < call->operands.count; i++) {
-        Operand operand = lower_expr(unit, call->operands.items[i]);
+        LoweredValue operand = lower_expr(unit, call->operands.items[i]);
         marks |= operand_marks(operand);
         if (!may_inline || !(operand_marks(operand) & (GOAL_RECURSIVE | GOAL_LIVE)))
             operand = term_operand(to_value(unit, operand));
@@ -105,7 +105,7 @@ static Operand lower_invocation(Unit *unit, const Expr *call) {
         Activation outer = unit_activate(unit, callee, NULL);
         for (size_t i = 0; i < operands.count; i++)
             unit_define(unit, callee->parameters.items[i], operands.items[i]);
-        Operand result = lower_expr(unit, lower_until_result(unit, callee->body));
+        LoweredValue result = lower_expr(unit, lower_until_result(unit, callee->body));
         unit->activation = outer;
         return result;
     }
@@ -160,14 +160,14 @@ static bool is_test(const Unit *unit, const Expr *builtin) {
     return function->public.kind == OODDL_FUNCTION_TEST;
 }
 
-static Operand lower_variable(const Unit *unit, const Variable *variable) {
+static LoweredValue lower_variable(const Unit *unit, const Local *variable) {
     const Activation *activation = &unit->activation;
     if (activation->construction && variable->slot == 0)
         return term_operand(activation->construction->object);
     return unit->slots.items[activation->base + variable->slot];
 }
 
-static Operand lower_kind(Unit *unit, const Expr *expr) {
+static LoweredValue lower_kind(Unit *unit, const Expr *expr) {
     switch (expr->kind) {
     case EXPR_CONSTANT:
         return term_operand(unit_constant(unit, expr->value));
@@ -212,12 +212,12 @@ static Operand lower_kind(Unit *unit, const Expr *expr) {
     }
 }
 
-Operand lower_expr(Unit *unit, const Expr *expr) {
+LoweredValue lower_expr(Unit *unit, const Expr *expr) {
     if (!unit->path.dead)
         unit->path.position = expr->position;
     if (unit->path.dead || lower_statement(unit, expr))
         return term_operand(unit_term(unit));
-    Operand operand = lower_kind(unit, expr);
+    LoweredValue operand = lower_kind(unit, expr);
     if (operand.is_stream)
         operand.width =
             expr->type->kind == TYPE_SET ? type_width(expr->type->arguments.items[0]) : 1;

@@ -76,7 +76,7 @@ void index_scan(Path *path, PathMark start) {
         return;
     path_rewind(path, start);
     Dependents dependents = {.heap = path->heap};
-    Alternative rule = {0};
+    PathAlternative rule = {0};
     size_t look_up = sort_goals(path, goals, &dependents, &rule.body);
     if (look_up == 0) {
         path_rewind(path, start);
@@ -84,7 +84,7 @@ void index_scan(Path *path, PathMark start) {
         return;
     }
     rule.outputs = path_pack(path, dependents.variables);
-    Goal *index = path_helper(path, "index", (Alternatives){&rule, 1, 1}, rule.outputs.count);
+    Goal *index = path_helper(path, "index", (PathAlternatives){&rule, 1, 1}, rule.outputs.count);
     index->callee->declaration.ordered = true; /* so that there is one table for all keys */
     path_push(path, (Goal *)goals.items[look_up]);
     path_push(path, fill_goal(path, index, rule.outputs));

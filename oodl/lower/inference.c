@@ -11,12 +11,12 @@ static Term *rows_of(Unit *unit, Term *value, const ValuePredicate *predicate) {
 }
 
 /* The operands are the rule value and the given arguments. */
-static Operand ask(Unit *unit, const Composition *composition, const RuleSite *query,
-                   TermList operands) {
+static LoweredValue ask(Unit *unit, const Composition *composition, const RuleSite *query,
+                        TermList operands) {
     Path *path = &unit->path;
     const ValuePredicate *predicate = composition_find(composition, query->predicate);
     if (!predicate)
-        return (Operand){.is_stream = true, .width = query->variable_count};
+        return (LoweredValue){.is_stream = true, .width = query->variable_count};
     ValuePredicates inputs = input_sets(unit->heap, composition, predicate);
     TermList sets = {0};
     for (size_t i = 0; i < inputs.count; i++)
@@ -26,7 +26,7 @@ static Operand ask(Unit *unit, const Composition *composition, const RuleSite *q
     terms_append(unit->heap, &arguments, (TermList){operands.items + 1, operands.count - 1, 0});
     for (uint32_t i = 0; i < query->variable_count; i++)
         VECTOR_PUSH(unit->heap, arguments, NULL);
-    Procedure *procedure = query_procedure(unit->lowering, composition, query);
+    LoweredPredicate *procedure = query_procedure(unit->lowering, composition, query);
     return rows_operand(unit, call_goal(path, procedure, arguments), query->variable_count);
 }
 
@@ -55,7 +55,7 @@ static Term *solve(Unit *unit, const Composition *composition, const RuleSite *s
     return path_apply(path, "oodl_solution", TERMS(path, value, compound_term(path, "", entries)));
 }
 
-static Operand lower_case(Unit *unit, const Expr *expr, size_t index, TermList operands) {
+static LoweredValue lower_case(Unit *unit, const Expr *expr, size_t index, TermList operands) {
     const RuleSite *site = expr->rule_site;
     const Composition *composition =
         shared_composition(unit->lowering, site->compositions.items[index]);
@@ -65,28 +65,28 @@ static Operand lower_case(Unit *unit, const Expr *expr, size_t index, TermList o
 }
 
 /* A rule for each composition, in one helper. */
-static Operand lower_cases(Unit *unit, const Expr *expr, TermList operands, Term *fit) {
+static LoweredValue lower_cases(Unit *unit, const Expr *expr, TermList operands, Term *fit) {
     Path *path = &unit->path;
     bool infers = expr->kind == EXPR_INFER;
     size_t width = infers ? expr->rule_site->variable_count : 1;
     PathMark start = path_mark(path);
-    Alternatives rules = {0};
+    PathAlternatives rules = {0};
     for (size_t i = 0; i < expr->rule_site->compositions.count; i++) {
         path_equate(path, fit, integer_term(path, (int64_t)i));
-        Operand result = lower_case(unit, expr, i, operands);
+        LoweredValue result = lower_case(unit, expr, i, operands);
         Term *row = infers ? iterate_set(unit, result) : result.term;
         TermList columns = unpack_columns(unit, row, width);
         if (!path->dead)
-            VECTOR_PUSH(unit->heap, rules, (Alternative){path_since(path, start), columns});
+            VECTOR_PUSH(unit->heap, rules, (PathAlternative){path_since(path, start), columns});
         path_rewind(path, start);
     }
     Goal *helper = path_helper(path, "rules", rules, width);
     helper->callee->declaration.ordered = true;
-    Operand rows = rows_operand(unit, helper, width);
+    LoweredValue rows = rows_operand(unit, helper, width);
     return infers ? rows : term_operand(iterate_set(unit, rows));
 }
 
-Operand lower_rule_site(Unit *unit, const Expr *expr) {
+LoweredValue lower_rule_site(Unit *unit, const Expr *expr) {
     Path *path = &unit->path;
     const RuleSite *site = expr->rule_site;
     TermList operands = lower_values(unit, expr->operands);

@@ -29,7 +29,7 @@ static bool is_direct(const Method *function) {
 }
 
 /* Runs the function's entry from the empty heap. `shape` decides the columns of its result. */
-static void write_entry(Lowering *lowering, const Method *function, Procedure *procedure,
+static void write_entry(Lowering *lowering, const Method *function, LoweredPredicate *procedure,
                         const Type *shape) {
     const Method *entry = function->entry;
     Unit unit = unit_create(lowering, entry, public_variant(shape));
@@ -42,7 +42,7 @@ static void write_entry(Lowering *lowering, const Method *function, Procedure *p
     unit.slots.items[SLOT_COUNTER].term = integer_term(path, 0);
     TermList arguments = {0};
     for (size_t i = 0; i < entry->parameters.count; i++) {
-        const Variable *parameter = entry->parameters.items[i];
+        const Local *parameter = entry->parameters.items[i];
         Term *argument = path_input(path, parameter->name);
         procedure_add_column(&lowering->rules, procedure, parameter->name, true, false);
         if (parameter->type->kind == TYPE_BOOLEAN)
@@ -59,8 +59,8 @@ static void write_entry(Lowering *lowering, const Method *function, Procedure *p
 }
 
 /* A predicate that gives the function's result, or each element of it, as one value of OODL's. */
-static Procedure *add_packed(Lowering *lowering, const Method *function, const char *role,
-                             bool elements) {
+static LoweredPredicate *add_packed(Lowering *lowering, const Method *function, const char *role,
+                                    bool elements) {
     Type *shape = NEW(lowering->heap, Type);
     shape->kind = TYPE_ANY;
     if (elements) {
@@ -70,7 +70,7 @@ static Procedure *add_packed(Lowering *lowering, const Method *function, const c
         shape = set;
     }
     Path path = path_create(&lowering->rules, function->label, function->position);
-    Procedure *procedure = path_create_helper(&path, role, 0, 0);
+    LoweredPredicate *procedure = path_create_helper(&path, role, 0, 0);
     procedure_use(&lowering->rules, procedure);
     write_entry(lowering, function, procedure, shape);
     return procedure;
@@ -105,7 +105,7 @@ void adapt_main_call(Heap *heap, const Method *main, Formula *call) {
 
 static void add_main_query(Lowering *lowering, const Method *main) {
     Path path = path_create(&lowering->rules, main->label, main->position);
-    Procedure *value = add_packed(lowering, main, "value", false);
+    LoweredPredicate *value = add_packed(lowering, main, "value", false);
     Query *query = NEW(lowering->heap, Query);
     *query = (Query){.position = main->position, .is_main = true};
     Goal *goal = call_goal(&path, value, TERMS(&path, path_variable(&path, "Result")));
@@ -116,7 +116,7 @@ static void add_main_query(Lowering *lowering, const Method *main) {
 /* All get their names before any other predicate can take one. */
 static void add_functions(Lowering *lowering) {
     MethodList methods = lowering->tree->methods;
-    Procedure **entries = NEW_ARRAY(lowering->heap, Procedure *, methods.count);
+    LoweredPredicate **entries = NEW_ARRAY(lowering->heap, LoweredPredicate *, methods.count);
     for (size_t i = 0; i < methods.count; i++) {
         const Method *function = methods.items[i];
         if (function->kind != METHOD_FUNCTION || !function->entry)
@@ -145,7 +145,7 @@ void lower_tree(const Tree *tree, Syntax *syntax) {
                          .rules = {.syntax = syntax, .heap = heap},
                          .routines = NEW_ARRAY(heap, Routine *, tree->methods.count),
                          .tracking = NEW_ARRAY(heap, bool, tree->methods.count),
-                         .levels = NEW_ARRAY(heap, Level *, tree->levels.count)};
+                         .levels = NEW_ARRAY(heap, LoweredLevel *, tree->levels.count)};
     for (size_t i = 0; i < tree->methods.count; i++) {
         const Method *method = tree->methods.items[i];
         lowering.tracking[method->component] |=

@@ -136,20 +136,20 @@ static const char live_user_rules[] =
 
 typedef struct {
     Lowering *lowering;
-    const Level *level;
+    const LoweredLevel *level;
     const MonoFamily *family;
     Text text;
-} Writer;
+} MonoRuleWriter;
 
-static const char *method_predicate(Writer *writer, const Method *method) {
+static const char *method_predicate(MonoRuleWriter *writer, const Method *method) {
     Lowering *lowering = writer->lowering;
-    Procedure *procedure = routine_procedure(lowering, method_routine(lowering, method),
-                                             (Variant){PURPOSE_VALUE, FLAVOR_FINAL, 0});
+    LoweredPredicate *procedure = routine_procedure(lowering, method_routine(lowering, method),
+                                                    (Variant){PURPOSE_VALUE, FLAVOR_FINAL, 0});
     procedure_use(&lowering->rules, procedure);
     return procedure->declaration.name;
 }
 
-static void write_rules(Writer *writer, const char *rules) {
+static void write_rules(MonoRuleWriter *writer, const char *rules) {
     Text *text = &writer->text;
     const MonoFamily *family = writer->family;
     bool declares = false;
@@ -193,7 +193,7 @@ static void move_goals(FormulaList goals, Position position) {
     }
 }
 
-static void add_to_program(Writer *writer) {
+static void add_to_program(MonoRuleWriter *writer) {
     Syntax *syntax = writer->lowering->rules.syntax;
     Position position = writer->level->position;
     size_t first = syntax->definitions.count;
@@ -212,8 +212,8 @@ static void add_to_program(Writer *writer) {
     }
 }
 
-void write_mono_rules(Lowering *lowering, const Level *level) {
-    Writer writer = {lowering, level, NULL, text_create(lowering->heap)};
+void write_mono_rules(Lowering *lowering, const LoweredLevel *level) {
+    MonoRuleWriter writer = {lowering, level, NULL, text_create(lowering->heap)};
     write_rules(&writer, level_rules);
     write_rules(&writer, level->feedback ? feedback_rules : single_round_rules);
     if (level->calls)

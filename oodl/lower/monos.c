@@ -29,7 +29,7 @@ static bool can_read_live(const Tree *tree, const Expr *read) {
     return level.feedback && !is_sum(read) && !(level.steered && family_class(read));
 }
 
-static MonoFamily *find_family(const Level *level, const Class *class) {
+static MonoFamily *find_family(const LoweredLevel *level, const Class *class) {
     for (size_t i = 0; i < level->families.count; i++)
         if (level->families.items[i].class == class)
             return &level->families.items[i];
@@ -38,14 +38,14 @@ static MonoFamily *find_family(const Level *level, const Class *class) {
 
 typedef struct {
     Lowering *lowering;
-    Level *level;
+    LoweredLevel *level;
     uint32_t number;
     uint8_t *traits; /* of the method being surveyed */
-} Survey;
+} MonoSurvey;
 
-static void add_family(Survey *survey, const Class *class) {
+static void add_family(MonoSurvey *survey, const Class *class) {
     Heap *heap = survey->lowering->heap;
-    Level *level = survey->level;
+    LoweredLevel *level = survey->level;
     if (find_family(level, class))
         return;
     const char *name = heap_format(heap, "%s#%s", level->name, class ? class->name : "mono.Set");
@@ -53,8 +53,8 @@ static void add_family(Survey *survey, const Class *class) {
 }
 
 static void survey_expr(void *data, Expr *expr) {
-    Survey *survey = data;
-    Level *level = survey->level;
+    MonoSurvey *survey = data;
+    LoweredLevel *level = survey->level;
     for (size_t i = 0; i < expr->targets.count; i++)
         *survey->traits |= level->traits[expr->targets.items[i].method->component];
     if (!is_access(expr) || expr->level != survey->number)
@@ -73,7 +73,7 @@ static void survey_expr(void *data, Expr *expr) {
         add_family(survey, family_class(expr));
 }
 
-static void survey_methods(Survey *survey) {
+static void survey_methods(MonoSurvey *survey) {
     MethodList methods = survey->lowering->tree->methods;
     Heap *scratch = heap_create_child(survey->lowering->heap);
     MethodList *components = NEW_ARRAY(scratch, MethodList, methods.count);
@@ -88,11 +88,11 @@ static void survey_methods(Survey *survey) {
     heap_destroy(scratch);
 }
 
-static Procedure *create_record(Lowering *lowering, const Level *level, const char *owner,
-                                const char *role, size_t width) {
+static LoweredPredicate *create_record(Lowering *lowering, const LoweredLevel *level,
+                                       const char *owner, const char *role, size_t width) {
     RuleSet *rules = &lowering->rules;
-    Procedure *record = procedure_create(rules, heap_format(lowering->heap, "%s#%s", owner, role),
-                                         "+=", level->position);
+    LoweredPredicate *record = procedure_create(
+        rules, heap_format(lowering->heap, "%s#%s", owner, role), "+=", level->position);
     record->declaration.helper = record->declaration.ordered = true;
     for (size_t i = 0; i <= width; i++)
         procedure_add_column(rules, record, NULL, i == 0, i == 0);
@@ -100,15 +100,16 @@ static Procedure *create_record(Lowering *lowering, const Level *level, const ch
     return record;
 }
 
-static const Level *find_level(Lowering *lowering, uint32_t number) {
+static const LoweredLevel *find_level(Lowering *lowering, uint32_t number) {
     if (lowering->levels[number])
         return lowering->levels[number];
-    Level *level = NEW(lowering->heap, Level);
-    *level = (Level){.name = heap_format(lowering->heap, "monos#%u", number),
-                     .feedback = lowering->tree->levels.items[number].feedback,
-                     .traits = NEW_ARRAY(lowering->heap, uint8_t, lowering->tree->methods.count)};
+    LoweredLevel *level = NEW(lowering->heap, LoweredLevel);
+    *level =
+        (LoweredLevel){.name = heap_format(lowering->heap, "monos#%u", number),
+                       .feedback = lowering->tree->levels.items[number].feedback,
+                       .traits = NEW_ARRAY(lowering->heap, uint8_t, lowering->tree->methods.count)};
     lowering->levels[number] = level;
-    survey_methods(&(Survey){lowering, level, number, NULL});
+    survey_methods(&(MonoSurvey){lowering, level, number, NULL});
     bool counts = level->has_sums;
     for (size_t i = 0; i < level->families.count; i++) {
         MonoFamily *family = &level->families.items[i];
@@ -168,7 +169,7 @@ void lower_addition(Unit *unit, const Expr *addition) {
     TermList operands = lower_access(unit, addition);
     if (unit->variant.purpose != PURPOSE_REACH || unit->variant.level != addition->level)
         return;
-    const Level *level = find_level(unit->lowering, addition->level);
+    const LoweredLevel *level = find_level(unit->lowering, addition->level);
     bool live = unit->variant.flavor == FLAVOR_LIVE;
     size_t last = operands.count - 1;
     for (size_t i = 1; i < last && unit->tree->reads_keys; i++)
@@ -185,7 +186,7 @@ void lower_addition(Unit *unit, const Expr *addition) {
             compound_term(path, is_sum(addition) ? "Sum" : "Fold", TERMS(path, key, input)));
 }
 
-static Operand read_live(Unit *unit, const Expr *read, Term *key) {
+static LoweredValue read_live(Unit *unit, const Expr *read, Term *key) {
     Path *path = &unit->path;
     const MonoFamily *family =
         find_family(find_level(unit->lowering, read->level), family_class(read));
@@ -207,16 +208,18 @@ static Operand read_live(Unit *unit, const Expr *read, Term *key) {
 static Term *empty_state(Unit *unit, const Expr *read, Term *mono) {
     Path *path = &unit->path;
     if (!family_class(read))
-        return is_sum(read) ? integer_term(path, 0) : to_value(unit, (Operand){.is_stream = true});
+        return is_sum(read) ? integer_term(path, 0)
+                            : to_value(unit, (LoweredValue){.is_stream = true});
     Lowering *lowering = unit->lowering;
-    Procedure *start = routine_procedure(lowering, method_routine(lowering, read->class->start),
-                                         (Variant){PURPOSE_VALUE, FLAVOR_FINAL, 0});
+    LoweredPredicate *start =
+        routine_procedure(lowering, method_routine(lowering, read->class->start),
+                          (Variant){PURPOSE_VALUE, FLAVOR_FINAL, 0});
     Term *state = path_variable(path, NULL);
     path_push(path, call_goal(path, start, TERMS(path, mono, state)));
     return state;
 }
 
-Operand lower_mono_read(Unit *unit, const Expr *read) {
+LoweredValue lower_mono_read(Unit *unit, const Expr *read) {
     Path *path = &unit->path;
     TermList operands = lower_access(unit, read);
     Term *key = path_bind(path, key_term(unit, operands, operands.count), GOAL_ORDERED);
@@ -242,7 +245,7 @@ static void seed_reach(Lowering *lowering, const Method *entry, Variant variant)
     TermList head =
         counts_executions(lowering, variant) ? TERMS(path, view, call) : TERMS(path, view);
     terms_append(unit.heap, &head, call_inputs(&unit, routine, arguments));
-    Procedure *reached = routine_procedure(lowering, routine, variant);
+    LoweredPredicate *reached = routine_procedure(lowering, routine, variant);
     procedure_use(&lowering->rules, reached);
     path_conclude(path, reached, head);
     path_finish(path);
@@ -259,7 +262,7 @@ Term *solve_monos(Unit *unit, const Method *entry, TermList arguments) {
     for (uint32_t number = 0; number < unit->tree->levels.count; number++) {
         if (!routine_adds(lowering, routine, number))
             continue;
-        const Level *level = find_level(lowering, number);
+        const LoweredLevel *level = find_level(lowering, number);
         if (!routine->seeded)
             seed_reach(lowering, entry, (Variant){PURPOSE_REACH, FLAVOR_TRIAL, number});
         if (!routine->seeded && level->can_be_live)

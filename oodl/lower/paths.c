@@ -20,8 +20,8 @@ typedef struct {
     uint32_t stamp;
 } PathVariable;
 
-struct Step {
-    Step *parent;
+struct PathStep {
+    PathStep *parent;
     Goal *goal;
     TermList binds;
     size_t number; /* from 1 */
@@ -95,8 +95,8 @@ static void note_use(void *data, const Term *term) {
 void path_push(Path *path, Goal *goal) {
     if (path->dead)
         return;
-    Step *step = NEW(path->heap, Step);
-    *step = (Step){.parent = path->tip, .goal = goal, .number = path->steps.count + 1};
+    PathStep *step = NEW(path->heap, PathStep);
+    *step = (PathStep){.parent = path->tip, .goal = goal, .number = path->steps.count + 1};
     VECTOR_PUSH(path->heap, path->steps, step);
     path->tip = step;
     walk_formula(&(VariableWalk){note_use, path, true}, &goal->formula);
@@ -142,7 +142,7 @@ PathMark path_mark(const Path *path) {
 }
 
 /* The goals after `first` up to `last`, or from the last shortcut if there is no `first`. */
-static FormulaList goals_between(Heap *heap, const Step *first, const Step *last) {
+static FormulaList goals_between(Heap *heap, const PathStep *first, const PathStep *last) {
     FormulaList goals = {0};
     for (; last != first && !last->shortcut; last = last->parent)
         VECTOR_PUSH(heap, goals, &last->goal->formula);
@@ -185,7 +185,7 @@ static void capture(void *data, const Term *term) {
     VECTOR_PUSH(state->path->heap, state->variables, &variable->term);
 }
 
-TermList path_captured(Path *path, Alternatives alternatives) {
+TermList path_captured(Path *path, PathAlternatives alternatives) {
     Capture state = {path, {0}};
     VariableWalk walk = {capture, &state, true};
     path->stamp++;
@@ -197,16 +197,17 @@ TermList path_captured(Path *path, Alternatives alternatives) {
     return path_pack(path, state.variables);
 }
 
-Procedure *path_create_helper(Path *path, const char *role, size_t inputs, size_t outputs) {
+LoweredPredicate *path_create_helper(Path *path, const char *role, size_t inputs, size_t outputs) {
     const char *name = heap_format(path->heap, "%s#%s", path->label, role);
-    Procedure *helper = procedure_create(path->rules, name, path->label, path->position);
+    LoweredPredicate *helper = procedure_create(path->rules, name, path->label, path->position);
     helper->declaration.helper = true;
     for (size_t i = 0; i < inputs + outputs; i++)
         procedure_add_column(path->rules, helper, NULL, i < inputs, false);
     return helper;
 }
 
-void path_define(Path *path, Procedure *helper, TermList inputs, Alternatives alternatives) {
+void path_define(Path *path, LoweredPredicate *helper, TermList inputs,
+                 PathAlternatives alternatives) {
     for (size_t i = 0; i < alternatives.count; i++) {
         TermList head = terms_from(path->heap, inputs.items, inputs.count);
         terms_append(path->heap, &head, alternatives.items[i].outputs);
@@ -214,9 +215,9 @@ void path_define(Path *path, Procedure *helper, TermList inputs, Alternatives al
     }
 }
 
-Goal *path_helper(Path *path, const char *role, Alternatives alternatives, size_t width) {
+Goal *path_helper(Path *path, const char *role, PathAlternatives alternatives, size_t width) {
     TermList arguments = path_captured(path, alternatives);
-    Procedure *helper = path_create_helper(path, role, arguments.count, width);
+    LoweredPredicate *helper = path_create_helper(path, role, arguments.count, width);
     path_define(path, helper, arguments, alternatives);
     for (size_t i = 0; i < width; i++)
         VECTOR_PUSH(path->heap, arguments, NULL);
@@ -231,7 +232,7 @@ static void note_head_use(void *data, const Term *term) {
         ((PathVariable *)term)->last_use = ((Path *)data)->steps.count + 1;
 }
 
-void path_conclude(Path *path, Procedure *procedure, TermList head) {
+void path_conclude(Path *path, LoweredPredicate *procedure, TermList head) {
     if (path->dead)
         return;
     for (size_t i = 0; i < head.count; i++)
@@ -239,15 +240,15 @@ void path_conclude(Path *path, Procedure *procedure, TermList head) {
     VECTOR_PUSH(path->heap, path->finished, (PathRule){procedure, head, path->tip, path->position});
 }
 
-static void keep_live(Path *path, Step *step, TermList variables) {
+static void keep_live(Path *path, PathStep *step, TermList variables) {
     for (size_t i = 0; i < variables.count; i++)
         if (((PathVariable *)variables.items[i])->last_use > step->number)
             VECTOR_PUSH(path->heap, step->passed, variables.items[i]);
 }
 
 /* A predicate that gives, for the path's inputs, the variables that later goals need. */
-static void make_shortcut(Path *path, Step *step) {
-    const Step *earlier = step;
+static void make_shortcut(Path *path, PathStep *step) {
+    const PathStep *earlier = step;
     for (; earlier && !earlier->shortcut; earlier = earlier->parent)
         keep_live(path, step, earlier->binds);
     if (earlier)
@@ -256,7 +257,7 @@ static void make_shortcut(Path *path, Step *step) {
     TermList outputs = path_pack(path, step->passed);
     TermList arguments = terms_from(path->heap, path->inputs.items, path->inputs.count);
     terms_append(path->heap, &arguments, outputs);
-    Procedure *helper = path_create_helper(path, "start", path->inputs.count, outputs.count);
+    LoweredPredicate *helper = path_create_helper(path, "start", path->inputs.count, outputs.count);
     procedure_add_clause(path->rules, helper, arguments, goals_between(path->heap, NULL, step),
                          path->position);
     step->shortcut = call_goal(path, helper, arguments);
@@ -265,21 +266,21 @@ static void make_shortcut(Path *path, Step *step) {
 
 void path_finish(Path *path) {
     for (size_t i = 0; i < path->finished.count; i++) {
-        Step *last = path->finished.items[i].last;
+        PathStep *last = path->finished.items[i].last;
         if (last) {
             last->rule_count++;
             last->fan_out++;
         }
     }
     for (size_t i = path->steps.count; i-- > 0;) {
-        const Step *step = path->steps.items[i];
+        const PathStep *step = path->steps.items[i];
         if (step->parent && step->rule_count > 0) {
             step->parent->rule_count += step->rule_count;
             step->parent->fan_out++;
         }
     }
     for (size_t i = 0; i < path->steps.count; i++) {
-        Step *step = path->steps.items[i];
+        PathStep *step = path->steps.items[i];
         step->stretch = step->parent ? step->parent->stretch + 1 : 1;
         bool shared = step->fan_out > 1 && step->stretch >= SHORTEST_SHARED &&
                       step->stretch * (step->rule_count - 1) > MOST_REPEATED;

@@ -5,8 +5,8 @@
 #include "base/text/text.h"
 #include "oodl/lower/rules.h"
 
-Procedure *procedure_create(RuleSet *rules, const char *name, const char *label,
-                            Position position) {
+LoweredPredicate *procedure_create(RuleSet *rules, const char *name, const char *label,
+                                   Position position) {
     const char *unique = name;
     size_t *uses = name_map_get(&rules->names, name, strlen(name));
     uses = uses ? uses : NEW(rules->heap, size_t);
@@ -15,7 +15,7 @@ Procedure *procedure_create(RuleSet *rules, const char *name, const char *label,
         unique = heap_format(rules->heap, "%s#%zu", name, ++*uses + 1);
     name_map_put(rules->heap, &rules->names, unique, strlen(unique), uses);
 
-    Procedure *procedure = NEW(rules->heap, Procedure);
+    LoweredPredicate *procedure = NEW(rules->heap, LoweredPredicate);
     procedure->declaration =
         (Declaration){unique, strcmp(unique, label) ? label : NULL, position, .closed = true};
     procedure->index = (uint32_t)rules->procedures.count;
@@ -23,7 +23,7 @@ Procedure *procedure_create(RuleSet *rules, const char *name, const char *label,
     return procedure;
 }
 
-void procedure_add_column(RuleSet *rules, Procedure *procedure, const char *name, bool input,
+void procedure_add_column(RuleSet *rules, LoweredPredicate *procedure, const char *name, bool input,
                           bool hidden) {
     Declaration *declaration = &procedure->declaration;
     for (size_t i = 0; name && i < declaration->columns.count; i++)
@@ -78,8 +78,8 @@ static void hoist_equalities(FormulaList body) {
     }
 }
 
-void procedure_add_clause(RuleSet *rules, Procedure *procedure, TermList head, FormulaList body,
-                          Position position) {
+void procedure_add_clause(RuleSet *rules, LoweredPredicate *procedure, TermList head,
+                          FormulaList body, Position position) {
     Clause *clause = NEW(rules->heap, Clause);
     clause->head = formula_create(rules->heap, FORMULA_ATOM, position);
     clause->head->name = procedure->declaration.name;
@@ -93,7 +93,7 @@ void procedure_add_clause(RuleSet *rules, Procedure *procedure, TermList head, F
         VECTOR_PUSH(rules->heap, rules->queue, procedure);
 }
 
-void procedure_use(RuleSet *rules, Procedure *procedure) {
+void procedure_use(RuleSet *rules, LoweredPredicate *procedure) {
     if (!procedure || procedure->used)
         return;
     procedure->used = true;
@@ -102,7 +102,7 @@ void procedure_use(RuleSet *rules, Procedure *procedure) {
 
 void *rules_next_job(RuleSet *rules) {
     while (rules->queue.count > 0) {
-        Procedure *procedure = rules->queue.items[--rules->queue.count];
+        LoweredPredicate *procedure = rules->queue.items[--rules->queue.count];
         for (; procedure->scanned < procedure->clauses.count; procedure->scanned++) {
             FormulaList body = procedure->clauses.items[procedure->scanned]->body;
             for (size_t i = 0; i < body.count; i++)
@@ -130,7 +130,7 @@ static bool computes(const Formula *formula) {
     return false;
 }
 
-static void add_nature(Nature *nature, const Procedure *procedure) {
+static void add_nature(Nature *nature, const LoweredPredicate *procedure) {
     nature->ordered |= procedure->declaration.ordered;
     for (size_t i = 0; i < procedure->declaration.columns.count; i++)
         nature->has_inputs |= procedure->declaration.columns.items[i].input;
@@ -145,7 +145,7 @@ static void add_nature(Nature *nature, const Procedure *procedure) {
 static Condensation condense_calls(const RuleSet *rules, Heap *scratch) {
     Digraph graph = {.node_count = (uint32_t)rules->procedures.count};
     for (uint32_t i = 0; i < graph.node_count; i++) {
-        const Procedure *procedure = rules->procedures.items[i];
+        const LoweredPredicate *procedure = rules->procedures.items[i];
         for (size_t j = 0; j < procedure->clauses.count; j++) {
             FormulaList body = procedure->clauses.items[j]->body;
             for (size_t k = 0; k < body.count; k++)
@@ -182,7 +182,7 @@ static void choose_ordered(const RuleSet *rules) {
 void rules_finish(RuleSet *rules) {
     choose_ordered(rules);
     for (size_t i = 0; i < rules->procedures.count; i++) {
-        Procedure *procedure = rules->procedures.items[i];
+        LoweredPredicate *procedure = rules->procedures.items[i];
         if (!procedure->used)
             continue;
         syntax_add_declaration(rules->syntax, &procedure->declaration);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 typedef struct {
-    Procedure *procedure;
+    LoweredPredicate *procedure;
     ValuePredicates sets;
 } Copy;
 
@@ -14,11 +14,11 @@ typedef struct {
     Copy *copies; /* by predicate */
     ValuePredicates unwritten;
     NameMap queries;
-} Stage;
+} CompositionRules;
 
 /* A clause while its atoms are given their inputs. */
 typedef struct {
-    Stage *stage;
+    CompositionRules *stage;
     Path path;            /* only makes terms */
     ValuePredicates sets; /* of the head */
     Term *input;
@@ -52,7 +52,8 @@ static TermList fresh_variables(Translation *work, size_t count) {
     return variables;
 }
 
-static Translation translation_create(Stage *stage, ValuePredicates sets, Position position) {
+static Translation translation_create(CompositionRules *stage, ValuePredicates sets,
+                                      Position position) {
     Translation work = {stage, path_create(&stage->lowering->rules, "", position), .sets = sets};
     work.input = sets.count > 0 ? fresh_variable(&work) : NULL;
     return work;
@@ -84,7 +85,7 @@ static Term *input_for(Translation *work, ValuePredicates sets) {
     return input;
 }
 
-static void aim_atom(Heap *heap, Formula *atom, const Procedure *callee, Term *input) {
+static void aim_atom(Heap *heap, Formula *atom, const LoweredPredicate *callee, Term *input) {
     TermList arguments = terms_from(heap, &input, input != NULL);
     terms_append(heap, &arguments, atom->arguments);
     atom->name = callee->declaration.name;
@@ -97,7 +98,7 @@ static Formula *make_atom(Translation *work, const char *name, TermList argument
 }
 
 /* The clause's atoms are translated, but for its head. */
-static void add_clause(Translation *work, const Procedure *procedure, Clause *clause) {
+static void add_clause(Translation *work, const LoweredPredicate *procedure, Clause *clause) {
     Heap *heap = work->path.heap;
     aim_atom(heap, clause->head, procedure, work->input);
     for (size_t i = 0; i < clause->body.count; i++)
@@ -114,11 +115,11 @@ static Clause *start_clause(Translation *work, TermList head) {
 }
 
 /* Its clauses go straight to the syntax, so that its order is not chosen for it. */
-static Procedure *create_procedure(Lowering *lowering, const ValuePredicate *predicate,
-                                   const char *role, const char *input) {
+static LoweredPredicate *create_procedure(Lowering *lowering, const ValuePredicate *predicate,
+                                          const char *role, const char *input) {
     RuleSet *rules = &lowering->rules;
     const char *label = predicate->is_captured ? "rules" : predicate->name;
-    Procedure *procedure = procedure_create(
+    LoweredPredicate *procedure = procedure_create(
         rules, heap_format(rules->heap, "%s#%s", label, role), label,
         predicate->clauses.count ? predicate->clauses.items[0]->position : predicate->position);
     if (input)
@@ -128,15 +129,15 @@ static Procedure *create_procedure(Lowering *lowering, const ValuePredicate *pre
 }
 
 /* The rules that are compiled from a rule value take its sets in a steady first column. */
-static Procedure *create_over_sets(Lowering *lowering, const ValuePredicate *predicate,
-                                   const char *role) {
-    Procedure *procedure = create_procedure(lowering, predicate, role, "facts");
+static LoweredPredicate *create_over_sets(Lowering *lowering, const ValuePredicate *predicate,
+                                          const char *role) {
+    LoweredPredicate *procedure = create_procedure(lowering, predicate, role, "facts");
     procedure->declaration.columns.items[0].steady = true;
     return procedure;
 }
 
-static void add_columns(Lowering *lowering, Procedure *procedure, const Declaration *declaration,
-                        size_t count) {
+static void add_columns(Lowering *lowering, LoweredPredicate *procedure,
+                        const Declaration *declaration, size_t count) {
     for (size_t i = 0; i < count; i++) {
         const ColumnDeclaration *column = declaration ? &declaration->columns.items[i] : NULL;
         procedure_add_column(&lowering->rules, procedure, column ? column->name : NULL,
@@ -145,11 +146,12 @@ static void add_columns(Lowering *lowering, Procedure *procedure, const Declarat
 }
 
 /* rows(+Set, A, B) :- (A, B) = element(Set). All compositions share it. */
-static Procedure *rows_procedure(Stage *stage, const ValuePredicate *predicate, size_t arity) {
+static LoweredPredicate *rows_procedure(CompositionRules *stage, const ValuePredicate *predicate,
+                                        size_t arity) {
     Lowering *lowering = stage->lowering;
     bool is_helper = predicate->is_captured || !is_plain_set(predicate);
     const char *key = heap_format(lowering->heap, "%d %zu %s", is_helper, arity, predicate->name);
-    Procedure *procedure = name_map_get(&lowering->set_rows, key, strlen(key));
+    LoweredPredicate *procedure = name_map_get(&lowering->set_rows, key, strlen(key));
     if (procedure)
         return procedure;
     procedure = predicate->is_captured ? create_procedure(lowering, predicate, "rows", "values")
@@ -183,7 +185,7 @@ static bool has_only_facts(const ValuePredicate *predicate) {
     return !predicate->lattice.name && !takes_inputs(predicate->declaration);
 }
 
-static const Copy *copy_of(Stage *stage, const ValuePredicate *predicate, size_t arity) {
+static const Copy *copy_of(CompositionRules *stage, const ValuePredicate *predicate, size_t arity) {
     Lowering *lowering = stage->lowering;
     Copy *copy = &stage->copies[predicate->index];
     if (!copy->procedure)
@@ -203,7 +205,7 @@ static const Copy *copy_of(Stage *stage, const ValuePredicate *predicate, size_t
 }
 
 /* The program's predicates write a Boolean as a string. */
-static void translate_outside(Translation *work, const Relation *relation, Formula *atom,
+static void translate_outside(Translation *work, const RelationType *relation, Formula *atom,
                               FormulaList *body) {
     Lowering *lowering = work->stage->lowering;
     atom->kind = relation ? FORMULA_ATOM : FORMULA_TEST;
@@ -213,7 +215,7 @@ static void translate_outside(Translation *work, const Relation *relation, Formu
         if (relation->columns.items[i]->kind != TYPE_BOOLEAN)
             continue;
         Term *word = fresh_variable(work);
-        Procedure *table = boolean_table(lowering);
+        LoweredPredicate *table = boolean_table(lowering);
         procedure_use(&lowering->rules, table);
         VECTOR_PUSH(lowering->heap, *body,
                     make_atom(work, table->declaration.name,
@@ -235,8 +237,8 @@ static void translate_atom(void *data, Formula *atom, FormulaList *body) {
 }
 
 /* The predicate has the rows of `source`, which takes its own set if `takes_set`. */
-static void include_rows(Stage *stage, const ValuePredicate *predicate, const Procedure *source,
-                         bool takes_set) {
+static void include_rows(CompositionRules *stage, const ValuePredicate *predicate,
+                         const LoweredPredicate *source, bool takes_set) {
     const Copy *copy = &stage->copies[predicate->index];
     Translation work = translation_create(stage, copy->sets, source->declaration.position);
     TermList columns = fresh_variables(&work, predicate->arity);
@@ -259,10 +261,10 @@ static bool fold_fact(const Path *path, const Clause *clause) {
     return clause->body.count == 0 && terms_are_constant(arguments);
 }
 
-static void write_predicate(Stage *stage, const ValuePredicate *predicate) {
+static void write_predicate(CompositionRules *stage, const ValuePredicate *predicate) {
     Lowering *lowering = stage->lowering;
     const Copy *copy = &stage->copies[predicate->index];
-    Procedure *facts = NULL; /* so that they are rows, not a rule each */
+    LoweredPredicate *facts = NULL; /* so that they are rows, not a rule each */
     for (size_t i = 0; i < predicate->clauses.count; i++) {
         const Clause *written = predicate->clauses.items[i];
         Translation work = translation_create(stage, copy->sets, written->position);
@@ -283,24 +285,25 @@ static void write_predicate(Stage *stage, const ValuePredicate *predicate) {
     context_poll(lowering->heap->context);
 }
 
-static Stage *find_stage(Lowering *lowering, const Composition *composition) {
-    Stage *stage = name_map_get(&lowering->stages, &composition->keys, sizeof(Value));
+static CompositionRules *find_stage(Lowering *lowering, const Composition *composition) {
+    CompositionRules *stage = name_map_get(&lowering->stages, &composition->keys, sizeof(Value));
     if (!stage) {
-        stage = NEW(lowering->heap, Stage);
-        *stage = (Stage){lowering, composition,
-                         .copies = NEW_ARRAY(lowering->heap, Copy, composition->predicates.count)};
+        stage = NEW(lowering->heap, CompositionRules);
+        *stage = (CompositionRules){
+            lowering, composition,
+            .copies = NEW_ARRAY(lowering->heap, Copy, composition->predicates.count)};
         name_map_put(lowering->heap, &lowering->stages, &composition->keys, sizeof(Value), stage);
     }
     return stage;
 }
 
-static Procedure *write_query(Stage *stage, const RuleSite *query) {
+static LoweredPredicate *write_query(CompositionRules *stage, const RuleSite *query) {
     Lowering *lowering = stage->lowering;
     Heap *heap = lowering->heap;
     const ValuePredicate *predicate = composition_find(stage->composition, query->predicate);
     Translation work =
         translation_create(stage, input_sets(heap, stage->composition, predicate), query->position);
-    Procedure *procedure =
+    LoweredPredicate *procedure =
         create_procedure(lowering, predicate, "infer", work.input ? "sets" : NULL);
     procedure->declaration.helper = procedure->declaration.ordered = true;
     TermList variables = fresh_variables(&work, query->variable_count);
@@ -328,14 +331,14 @@ static Procedure *write_query(Stage *stage, const RuleSite *query) {
     return procedure;
 }
 
-Procedure *query_procedure(Lowering *lowering, const Composition *composition,
-                           const RuleSite *query) {
-    Stage *stage = find_stage(lowering, composition);
+LoweredPredicate *query_procedure(Lowering *lowering, const Composition *composition,
+                                  const RuleSite *query) {
+    CompositionRules *stage = find_stage(lowering, composition);
     Text key = text_create(lowering->heap);
     for (size_t i = 0; i < query->arguments.count; i++)
         text_format(&key, "%d,", query->arguments.items[i]);
     text_format(&key, " %s", query->predicate);
-    Procedure *procedure = name_map_get(&stage->queries, key.bytes, key.length);
+    LoweredPredicate *procedure = name_map_get(&stage->queries, key.bytes, key.length);
     if (!procedure) {
         procedure = write_query(stage, query);
         name_map_put(lowering->heap, &stage->queries, key.bytes, key.length, procedure);

@@ -18,7 +18,7 @@ ValuePredicates input_sets(Heap *heap, const Composition *composition,
                            const ValuePredicate *predicate);
 /* A helper with the columns (+sets, +given arguments, variables), without the first if there are no
  * sets. It runs the query once for each input, however its answers are then looked into. */
-Procedure *query_procedure(Lowering *lowering, const Composition *composition,
-                           const RuleSite *query);
+LoweredPredicate *query_procedure(Lowering *lowering, const Composition *composition,
+                                  const RuleSite *query);
 
 #endif

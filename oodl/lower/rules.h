@@ -12,8 +12,8 @@
 #include "datalog/syntax.h"
 
 /* A predicate that the compiler makes. It reaches the syntax only if it is used. */
-typedef struct Procedure Procedure;
-struct Procedure {
+typedef struct LoweredPredicate LoweredPredicate;
+struct LoweredPredicate {
     Declaration declaration;
     uint32_t index;
     VECTOR(Clause *) clauses;
@@ -26,8 +26,8 @@ typedef struct {
     Syntax *syntax;
     Heap *heap;
     NameMap names;
-    VECTOR(Procedure *) procedures;
-    VECTOR(Procedure *) queue;
+    VECTOR(LoweredPredicate *) procedures;
+    VECTOR(LoweredPredicate *) queue;
 } RuleSet;
 
 /* What a goal involves, itself or through the helpers that it calls. */
@@ -41,16 +41,16 @@ enum {
 /* Every Formula on a path is the start of one of these. */
 typedef struct {
     Formula formula;
-    Procedure *callee; /* or null */
+    LoweredPredicate *callee; /* or null */
     unsigned marks;
 } Goal;
 
-typedef struct Step Step;
+typedef struct PathStep PathStep;
 
 typedef struct {
-    Procedure *procedure;
+    LoweredPredicate *procedure;
     TermList head;
-    Step *last;
+    PathStep *last;
     Position position;
 } PathRule;
 
@@ -60,16 +60,16 @@ typedef struct {
     const char *label;
     Position position; /* given to the terms and goals that are made */
     TermList inputs;
-    Step *tip;
+    PathStep *tip;
     bool dead; /* nothing gets here, so pushing does nothing */
-    VECTOR(Step *) steps;
+    VECTOR(PathStep *) steps;
     VECTOR(PathRule) finished;
     NameMap variable_names;
     uint32_t variable_count, stamp;
 } Path;
 
 typedef struct {
-    Step *tip;
+    PathStep *tip;
     bool dead;
 } PathMark;
 
@@ -77,9 +77,9 @@ typedef struct {
 typedef struct {
     FormulaList body;
     TermList outputs;
-} Alternative;
+} PathAlternative;
 
-typedef VECTOR(Alternative) Alternatives;
+typedef VECTOR(PathAlternative) PathAlternatives;
 
 #define TERMS(path, ...)                                                                           \
     terms_from((path)->heap, (Term *[]){__VA_ARGS__},                                              \
@@ -88,12 +88,13 @@ typedef VECTOR(Alternative) Alternatives;
 /* procedures.c */
 
 /* Its name is `name`, or like it if that is taken. It starts without columns. */
-Procedure *procedure_create(RuleSet *rules, const char *name, const char *label, Position position);
-void procedure_add_column(RuleSet *rules, Procedure *procedure, const char *name, bool input,
+LoweredPredicate *procedure_create(RuleSet *rules, const char *name, const char *label,
+                                   Position position);
+void procedure_add_column(RuleSet *rules, LoweredPredicate *procedure, const char *name, bool input,
                           bool hidden);
-void procedure_add_clause(RuleSet *rules, Procedure *procedure, TermList head, FormulaList body,
-                          Position position);
-void procedure_use(RuleSet *rules, Procedure *procedure);
+void procedure_add_clause(RuleSet *rules, LoweredPredicate *procedure, TermList head,
+                          FormulaList body, Position position);
+void procedure_use(RuleSet *rules, LoweredPredicate *procedure);
 /* The job of some used procedure that has not been written yet, or null. */
 void *rules_next_job(RuleSet *rules);
 /* Decides which procedures are ordered, and adds the used ones to the syntax. */
@@ -112,7 +113,7 @@ bool is_tuple_term(const Term *term, size_t width);
 /* NO_VALUE unless the term is a constant, or a compound of them. */
 Value term_value(const Path *path, const Term *term);
 Goal *goal_create(const Path *path, FormulaKind kind, const char *name, TermList arguments);
-Goal *call_goal(const Path *path, Procedure *callee, TermList arguments);
+Goal *call_goal(const Path *path, LoweredPredicate *callee, TermList arguments);
 /* A copy of an atom whose null arguments are replaced by `outputs`, in order. */
 Goal *fill_goal(const Path *path, const Goal *atom, TermList outputs);
 unsigned goals_marks(FormulaList goals);
@@ -145,14 +146,15 @@ void path_rewind(Path *path, PathMark mark);
 /* The terms, or one tuple of them if they would be too many columns. */
 TermList path_pack(const Path *path, TermList terms);
 /* The variables of the alternatives that are bound at the tip, packed. */
-TermList path_captured(Path *path, Alternatives alternatives);
-Procedure *path_create_helper(Path *path, const char *role, size_t inputs, size_t outputs);
-void path_define(Path *path, Procedure *helper, TermList inputs, Alternatives alternatives);
+TermList path_captured(Path *path, PathAlternatives alternatives);
+LoweredPredicate *path_create_helper(Path *path, const char *role, size_t inputs, size_t outputs);
+void path_define(Path *path, LoweredPredicate *helper, TermList inputs,
+                 PathAlternatives alternatives);
 /* All three. Returns a call of the helper whose `width` outputs are null, for fill_goal. */
-Goal *path_helper(Path *path, const char *role, Alternatives alternatives, size_t width);
+Goal *path_helper(Path *path, const char *role, PathAlternatives alternatives, size_t width);
 
 /* Makes the path as it stands a rule of `procedure`. */
-void path_conclude(Path *path, Procedure *procedure, TermList head);
+void path_conclude(Path *path, LoweredPredicate *procedure, TermList head);
 /* Hands the concluded rules to their procedures. */
 void path_finish(Path *path);
 

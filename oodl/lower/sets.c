@@ -7,25 +7,25 @@ enum {
     MOST_STRANDS = 4 /* that are worth a rule each, or a copy at each use */
 };
 
-static Operand single_strand(const Unit *unit, Strand strand) {
-    Operand stream = {.is_stream = true, .width = 1};
+static LoweredValue single_strand(const Unit *unit, Strand strand) {
+    LoweredValue stream = {.is_stream = true, .width = 1};
     VECTOR_PUSH(unit->heap, stream.strands, strand);
     return stream;
 }
 
-Operand as_stream(const Unit *unit, Operand operand) {
+LoweredValue as_stream(const Unit *unit, LoweredValue operand) {
     if (operand.is_stream)
         return operand;
     const ValueStore *values = unit->tree->values;
     const Term *set = operand.term;
     if (set->kind == TERM_CONSTANT &&
         (value_kind(values, set->value) != OODDL_SET || value_parts(values, set->value).count == 0))
-        return (Operand){.is_stream = true, .width = 1};
+        return (LoweredValue){.is_stream = true, .width = 1};
     return single_strand(unit, (Strand){STRAND_SET, .term = operand.term});
 }
 
-Operand rows_operand(const Unit *unit, const Goal *atom, size_t width) {
-    Operand stream = single_strand(unit, (Strand){STRAND_ROWS, .atom = atom, .width = width});
+LoweredValue rows_operand(const Unit *unit, const Goal *atom, size_t width) {
+    LoweredValue stream = single_strand(unit, (Strand){STRAND_ROWS, .atom = atom, .width = width});
     stream.width = width;
     return stream;
 }
@@ -34,14 +34,14 @@ static bool is_lazy_strand(const Strand *strand) {
     return strand->kind == STRAND_ROWS || strand->kind == STRAND_BODY;
 }
 
-bool is_lazy(Operand operand) {
+bool is_lazy(LoweredValue operand) {
     for (size_t i = 0; i < operand.strands.count; i++)
         if (is_lazy_strand(&operand.strands.items[i]))
             return true;
     return false;
 }
 
-unsigned operand_marks(Operand operand) {
+unsigned operand_marks(LoweredValue operand) {
     unsigned marks = 0;
     for (size_t i = 0; i < operand.strands.count; i++) {
         const Strand *strand = &operand.strands.items[i];
@@ -77,8 +77,8 @@ static Term *set_of_elements(Unit *unit, TermList elements) {
 }
 
 /* The value of the strands that are not lazy; the others go to `rest`. Null if there are none. */
-static Term *eager_part(Unit *unit, Operand operand, Operand *rest) {
-    *rest = (Operand){.is_stream = true, .width = operand.width};
+static Term *eager_part(Unit *unit, LoweredValue operand, LoweredValue *rest) {
+    *rest = (LoweredValue){.is_stream = true, .width = operand.width};
     TermList elements = {0};
     TermList sets = {0};
     for (size_t i = 0; i < operand.strands.count; i++) {
@@ -97,7 +97,7 @@ static Term *eager_part(Unit *unit, Operand operand, Operand *rest) {
     return set;
 }
 
-void for_each_strand(Unit *unit, Operand operand, void (*visit)(Unit *, Term *, void *),
+void for_each_strand(Unit *unit, LoweredValue operand, void (*visit)(Unit *, Term *, void *),
                      void *data) {
     operand = as_stream(unit, operand);
     PathMark start = path_mark(&unit->path);
@@ -116,23 +116,23 @@ void for_each_strand(Unit *unit, Operand operand, void (*visit)(Unit *, Term *, 
 typedef struct {
     PathMark start;
     size_t width;
-    Alternatives alternatives;
+    PathAlternatives alternatives;
 } Rules;
 
 static void add_rule(Unit *unit, Term *element, void *data) {
     Rules *rules = data;
     TermList columns = unpack_columns(unit, element, rules->width);
     VECTOR_PUSH(unit->heap, rules->alternatives,
-                (Alternative){path_since(&unit->path, rules->start), columns});
+                (PathAlternative){path_since(&unit->path, rules->start), columns});
 }
 
-static Alternatives strand_rules(Unit *unit, Operand operand, size_t width) {
+static PathAlternatives strand_rules(Unit *unit, LoweredValue operand, size_t width) {
     Rules rules = {path_mark(&unit->path), width, {0}};
     for_each_strand(unit, operand, add_rule, &rules);
     return rules.alternatives;
 }
 
-Strand to_rows(Unit *unit, Operand operand) {
+Strand to_rows(Unit *unit, LoweredValue operand) {
     if (operand.strands.count == 1 && operand.strands.items[0].kind == STRAND_ROWS)
         return operand.strands.items[0];
     size_t width = operand.width;
@@ -141,7 +141,7 @@ Strand to_rows(Unit *unit, Operand operand) {
 }
 
 /* In a helper, whose table keeps the set for the next time that it is needed. */
-static Term *collect(Unit *unit, Operand operand) {
+static Term *collect(Unit *unit, LoweredValue operand) {
     Path *path = &unit->path;
     /* A live set is not complete, and leaving it out is safe: rounds will make up for it. */
     path->dead |= (operand_marks(operand) & GOAL_LIVE) != 0;
@@ -157,18 +157,18 @@ static Term *collect(Unit *unit, Operand operand) {
     Goal *goal = goal_create(path, FORMULA_EQUAL, NULL, TERMS(path, set, aggregate));
     goal->callee = atom->callee;
     goal->marks = atom->marks;
-    Alternative rule = {.outputs = TERMS(path, set)};
+    PathAlternative rule = {.outputs = TERMS(path, set)};
     VECTOR_PUSH(unit->heap, rule.body, &goal->formula);
-    Goal *helper = path_helper(path, "set", (Alternatives){&rule, 1, 1}, 1);
+    Goal *helper = path_helper(path, "set", (PathAlternatives){&rule, 1, 1}, 1);
     TermList result = path_variables(path, 1);
     path_push(path, fill_goal(path, helper, result));
     return result.items[0];
 }
 
-Term *to_value(Unit *unit, Operand operand) {
+Term *to_value(Unit *unit, LoweredValue operand) {
     if (!operand.is_stream)
         return operand.term;
-    Operand lazy;
+    LoweredValue lazy;
     Term *eager = eager_part(unit, operand, &lazy);
     if (lazy.strands.count == 0)
         return eager ? eager : set_of_elements(unit, (TermList){0});
@@ -181,7 +181,7 @@ Term *no_element(Unit *unit) {
     return open_strand(unit, &(Strand){STRAND_SET, .term = set_of_elements(unit, (TermList){0})});
 }
 
-Term *iterate_set(Unit *unit, Operand operand) {
+Term *iterate_set(Unit *unit, LoweredValue operand) {
     operand = as_stream(unit, operand);
     if (operand.strands.count == 0) {
         unit->path.dead = true;
@@ -195,7 +195,7 @@ Term *iterate_set(Unit *unit, Operand operand) {
 }
 
 typedef struct {
-    Operand *stream;
+    LoweredValue *stream;
     PathMark start;
 } Collection;
 
@@ -208,7 +208,7 @@ static void add_strand(Unit *unit, Term *element, void *data) {
 }
 
 /* Goals that give no element must still run if they may report. */
-void add_strands(Unit *unit, Operand *stream, PathMark start, Operand operand) {
+void add_strands(Unit *unit, LoweredValue *stream, PathMark start, LoweredValue operand) {
     Path *path = &unit->path;
     Collection collection = {stream, start};
     stream->is_stream = true;
@@ -222,21 +222,21 @@ void add_strands(Unit *unit, Operand *stream, PathMark start, Operand operand) {
 }
 
 /* The helper has a free column, so that no strategy stops at its first answer. */
-void detach_goals(Unit *unit, Alternatives alternatives) {
+void detach_goals(Unit *unit, PathAlternatives alternatives) {
     Path *path = &unit->path;
-    VECTOR_PUSH(unit->heap, alternatives, (Alternative){.body = {0}});
+    VECTOR_PUSH(unit->heap, alternatives, (PathAlternative){.body = {0}});
     for (size_t i = 0; i < alternatives.count; i++)
         alternatives.items[i].outputs = TERMS(path, unit_term(unit));
     Goal *helper = path_helper(path, "run", alternatives, 1);
     path_push(path, fill_goal(path, helper, path_variables(path, 1)));
 }
 
-void drop_operand(Unit *unit, Operand operand) {
+void drop_operand(Unit *unit, LoweredValue operand) {
     if (operand_marks(operand) & GOAL_REPORTS)
         detach_goals(unit, strand_rules(unit, operand, 0));
 }
 
-Operand settle_operand(Unit *unit, Operand operand) {
+LoweredValue settle_operand(Unit *unit, LoweredValue operand) {
     if (!is_lazy(operand))
         return term_operand(to_value(unit, operand));
     bool reusable = operand.strands.count <= MOST_STRANDS;
@@ -250,38 +250,38 @@ Operand settle_operand(Unit *unit, Operand operand) {
     return operand;
 }
 
-static Operand lower_literal(Unit *unit, const Expr *literal) {
+static LoweredValue lower_literal(Unit *unit, const Expr *literal) {
     TermList elements = lower_values(unit, literal->operands);
-    Operand stream = {.is_stream = true};
+    LoweredValue stream = {.is_stream = true};
     for (size_t i = 0; i < elements.count; i++)
         VECTOR_PUSH(unit->heap, stream.strands,
                     (Strand){STRAND_ELEMENT, .term = elements.items[i]});
     return stream;
 }
 
-static Operand lower_union(Unit *unit, const Expr *expr) {
-    Operand stream = {.is_stream = true};
+static LoweredValue lower_union(Unit *unit, const Expr *expr) {
+    LoweredValue stream = {.is_stream = true};
     for (size_t side = 0; side < 2; side++) {
-        Operand part = as_stream(unit, lower_expr(unit, expr->operands.items[side]));
+        LoweredValue part = as_stream(unit, lower_expr(unit, expr->operands.items[side]));
         for (size_t i = 0; i < part.strands.count; i++)
             VECTOR_PUSH(unit->heap, stream.strands, part.strands.items[i]);
     }
     return stream;
 }
 
-static Operand single_body(Unit *unit, PathMark start, Term *element) {
-    Operand stream = {.is_stream = true};
+static LoweredValue single_body(Unit *unit, PathMark start, Term *element) {
+    LoweredValue stream = {.is_stream = true};
     add_strand(unit, element, &(Collection){&stream, start});
     path_rewind(&unit->path, start);
     return stream;
 }
 
 /* An intersection or a difference. */
-static Operand lower_filter(Unit *unit, const Expr *expr) {
+static LoweredValue lower_filter(Unit *unit, const Expr *expr) {
     Path *path = &unit->path;
     bool keeps = expr->kind == EXPR_INTERSECTION;
-    Operand left = lower_expr(unit, expr->operands.items[0]);
-    Operand right = settle_operand(unit, lower_expr(unit, expr->operands.items[1]));
+    LoweredValue left = lower_expr(unit, expr->operands.items[0]);
+    LoweredValue right = settle_operand(unit, lower_expr(unit, expr->operands.items[1]));
     path->position = expr->position;
     if (!keeps && operand_marks(right) & (GOAL_RECURSIVE | GOAL_LIVE))
         right = term_operand(to_value(unit, right));
@@ -294,8 +294,8 @@ static Operand lower_filter(Unit *unit, const Expr *expr) {
     return single_body(unit, start, element);
 }
 
-static Operand lower_for(Unit *unit, const Expr *loop) {
-    Operand source = lower_expr(unit, loop->operands.items[0]);
+static LoweredValue lower_for(Unit *unit, const Expr *loop) {
+    LoweredValue source = lower_expr(unit, loop->operands.items[0]);
     unit->path.position = loop->position;
     Sink sink = {SINK_STRANDS, unit_mark(unit), .stream = {.is_stream = true}};
     Term *element = iterate_set(unit, source);
@@ -308,9 +308,9 @@ static Operand lower_for(Unit *unit, const Expr *loop) {
     return sink.stream;
 }
 
-static Operand lower_relation(Unit *unit, const Expr *expr) {
+static LoweredValue lower_relation(Unit *unit, const Expr *expr) {
     Path *path = &unit->path;
-    const Relation *relation = expr->relation;
+    const RelationType *relation = expr->relation;
     TermList inputs = lower_values(unit, expr->operands);
     path->position = expr->position;
     TermList arguments = {0};
@@ -340,7 +340,7 @@ static Operand lower_relation(Unit *unit, const Expr *expr) {
     return single_body(unit, start, gather_columns(unit, columns));
 }
 
-Operand lower_set(Unit *unit, const Expr *expr) {
+LoweredValue lower_set(Unit *unit, const Expr *expr) {
     switch (expr->kind) {
     case EXPR_SET:
         return lower_literal(unit, expr);

@@ -73,7 +73,7 @@ Goal *goal_create(const Path *path, FormulaKind kind, const char *name, TermList
     return goal;
 }
 
-Goal *call_goal(const Path *path, Procedure *callee, TermList arguments) {
+Goal *call_goal(const Path *path, LoweredPredicate *callee, TermList arguments) {
     Goal *goal = goal_create(path, FORMULA_ATOM, callee->declaration.name, arguments);
     goal->callee = callee;
     return goal;

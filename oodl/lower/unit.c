@@ -9,7 +9,7 @@ Unit unit_create(Lowering *lowering, const Method *method, Variant variant) {
                  .path = path_create(&lowering->rules, method->label, method->position),
                  .variant = variant};
     while (unit.slots.count < FIRST_SLOT)
-        VECTOR_PUSH(unit.heap, unit.slots, (Operand){0});
+        VECTOR_PUSH(unit.heap, unit.slots, (LoweredValue){0});
     unit_activate(&unit, method, NULL);
     return unit;
 }
@@ -38,7 +38,7 @@ void unit_rewind(Unit *unit, Mark mark) {
     unit_undo(unit, mark.trail);
 }
 
-void unit_assign(Unit *unit, size_t slot, Operand operand) {
+void unit_assign(Unit *unit, size_t slot, LoweredValue operand) {
     VECTOR_PUSH(unit->heap, unit->trail, (Assignment){slot, unit->slots.items[slot]});
     unit->slots.items[slot] = operand;
 }
@@ -64,11 +64,11 @@ Activation unit_activate(Unit *unit, const Method *method, Construction *constru
     Activation outer = unit->activation;
     unit->activation = (Activation){method, unit->slots.count, construction, outer.depth + 1};
     for (uint32_t i = 0; i < method->slot_count; i++)
-        VECTOR_PUSH(unit->heap, unit->slots, (Operand){0});
+        VECTOR_PUSH(unit->heap, unit->slots, (LoweredValue){0});
     return outer;
 }
 
-void unit_define(Unit *unit, const Variable *variable, Operand operand) {
+void unit_define(Unit *unit, const Local *variable, LoweredValue operand) {
     /* Where branches meet, a lazy set can join only other sets. */
     bool mixed = variable->mutable && variable->type->kind != TYPE_SET;
     operand = mixed ? term_operand(to_value(unit, operand)) : settle_operand(unit, operand);
@@ -99,7 +99,7 @@ Term *gather_columns(const Unit *unit, TermList columns) {
 }
 
 /* A table rather than a function, so that a query may bind either side. */
-Procedure *boolean_table(Lowering *lowering) {
+LoweredPredicate *boolean_table(Lowering *lowering) {
     if (lowering->booleans)
         return lowering->booleans;
     Path path = path_create(&lowering->rules, "Boolean", NO_POSITION);

@@ -41,7 +41,7 @@ typedef struct {
     NameMap procedures; /* by Variant */
 } Routine;
 
-typedef struct Level Level;
+typedef struct LoweredLevel LoweredLevel;
 
 typedef struct {
     const Tree *tree;
@@ -50,9 +50,9 @@ typedef struct {
     Routine **routines; /* by method */
     NameMap choices;
     bool *tracking; /* by component */
-    Procedure *booleans;
+    LoweredPredicate *booleans;
     NameMap stages, set_rows; /* see rule_sets.c */
-    Level **levels;           /* null until needed */
+    LoweredLevel **levels;    /* null until needed */
 } Lowering;
 
 /* A part of a set that has not been made a value. */
@@ -76,7 +76,7 @@ typedef struct {
     bool is_stream;
     VECTOR(Strand) strands;
     size_t width; /* of an element, in columns */
-} Operand;
+} LoweredValue;
 
 /* An object whose term is not made until something needs it. */
 typedef struct {
@@ -102,7 +102,7 @@ enum {
 
 typedef struct {
     size_t slot;
-    Operand operand;
+    LoweredValue operand;
 } Assignment;
 
 typedef VECTOR(Assignment) Assignments;
@@ -113,13 +113,13 @@ typedef struct {
     Heap *heap;
     Path path;
     Variant variant;
-    Procedure *procedure;
+    LoweredPredicate *procedure;
     const Routine *routine;
     const Type *shape; /* of the result, as its columns hold it; null for one whole value */
     bool public;       /* its columns are for rules: no state, and their Booleans */
 
     Activation activation;
-    VECTOR(Operand) slots;
+    VECTOR(LoweredValue) slots;
     Assignments trail; /* what the slots held before */
     Term *view;
     Term *active, *entry_state[FIRST_SLOT]; /* the calls under way, and the state they began in */
@@ -136,7 +136,7 @@ typedef struct {
 /* One way through some code. */
 typedef struct {
     FormulaList goals;
-    Operand value;
+    LoweredValue value;
     Assignments changes;
 } Branch;
 
@@ -150,11 +150,11 @@ typedef struct {
     Mark start;
     uint32_t depth;
     VECTOR(Branch) branches;
-    Operand stream;
+    LoweredValue stream;
 } Sink;
 
-static inline Operand term_operand(Term *term) {
-    return (Operand){.term = term};
+static inline LoweredValue term_operand(Term *term) {
+    return (LoweredValue){.term = term};
 }
 
 /* unit.c */
@@ -164,24 +164,24 @@ Term *unit_term(const Unit *unit); /* () */
 Mark unit_mark(const Unit *unit);
 void unit_rewind(Unit *unit, Mark mark);
 void unit_undo(Unit *unit, size_t trail);
-void unit_assign(Unit *unit, size_t slot, Operand operand);
+void unit_assign(Unit *unit, size_t slot, LoweredValue operand);
 /* The last values of the slots that were assigned since the mark, and had been set before it. */
 Assignments unit_changes(Unit *unit, Mark mark);
 /* Returns the activation to restore. */
 Activation unit_activate(Unit *unit, const Method *method, Construction *construction);
 /* For a parameter or local of the current activation. */
-void unit_define(Unit *unit, const Variable *variable, Operand operand);
+void unit_define(Unit *unit, const Local *variable, LoweredValue operand);
 /* How many columns hold a value of this type: a tuple's parts, else one. */
 size_t type_width(const Type *type);
 TermList unpack_columns(Unit *unit, Term *term, size_t width);
 Term *gather_columns(const Unit *unit, TermList columns);
 /* Its rows pair each Boolean of rules with OODL's. */
-Procedure *boolean_table(Lowering *lowering);
+LoweredPredicate *boolean_table(Lowering *lowering);
 /* Relates OODL's Booleans to those of rules, and returns the one that was not given. */
 Term *convert_boolean(Unit *unit, Term *term, bool to_rules);
 
 /* expressions.c */
-Operand lower_expr(Unit *unit, const Expr *expr);
+LoweredValue lower_expr(Unit *unit, const Expr *expr);
 Term *lower_value(Unit *unit, const Expr *expr);
 TermList lower_values(Unit *unit, ExprList exprs);
 /* All of a block but its last expression, which is returned. */
@@ -202,32 +202,32 @@ Term *lower_read(Unit *unit, const Expr *read);
 void lower_write(Unit *unit, const Expr *write);
 
 /* sets.c */
-Operand as_stream(const Unit *unit, Operand operand);
-Operand rows_operand(const Unit *unit, const Goal *atom, size_t width);
-bool is_lazy(Operand operand);
-unsigned operand_marks(Operand operand);
-Term *to_value(Unit *unit, Operand operand);
+LoweredValue as_stream(const Unit *unit, LoweredValue operand);
+LoweredValue rows_operand(const Unit *unit, const Goal *atom, size_t width);
+bool is_lazy(LoweredValue operand);
+unsigned operand_marks(LoweredValue operand);
+Term *to_value(Unit *unit, LoweredValue operand);
 /* The operand as one STRAND_ROWS. */
-Strand to_rows(Unit *unit, Operand operand);
+Strand to_rows(Unit *unit, LoweredValue operand);
 /* Continues the path once for each element, which is returned. */
-Term *iterate_set(Unit *unit, Operand operand);
+Term *iterate_set(Unit *unit, LoweredValue operand);
 /* An element of the empty set: the path ends here, but its rule is kept. */
 Term *no_element(Unit *unit);
 /* Calls `visit` with each way of getting an element, rewinding after each. */
-void for_each_strand(Unit *unit, Operand operand, void (*visit)(Unit *, Term *, void *),
+void for_each_strand(Unit *unit, LoweredValue operand, void (*visit)(Unit *, Term *, void *),
                      void *data);
 /* Adds to `stream` the operand's elements, under the goals since the mark. */
-void add_strands(Unit *unit, Operand *stream, PathMark start, Operand operand);
+void add_strands(Unit *unit, LoweredValue *stream, PathMark start, LoweredValue operand);
 /* The operand in a form that can be used any number of times, or never. */
-Operand settle_operand(Unit *unit, Operand operand);
+LoweredValue settle_operand(Unit *unit, LoweredValue operand);
 /* Runs a set that nobody reads, if it may report. */
-void drop_operand(Unit *unit, Operand operand);
+void drop_operand(Unit *unit, LoweredValue operand);
 /* Runs the goals for what they report, without waiting for them. */
-void detach_goals(Unit *unit, Alternatives alternatives);
-Operand lower_set(Unit *unit, const Expr *expr);
+void detach_goals(Unit *unit, PathAlternatives alternatives);
+LoweredValue lower_set(Unit *unit, const Expr *expr);
 
 /* inference.c. An `infer` or a `solve`. */
-Operand lower_rule_site(Unit *unit, const Expr *expr);
+LoweredValue lower_rule_site(Unit *unit, const Expr *expr);
 
 /* indexing.c. The goals since `start` begin a comprehension, and end in a guard. */
 void index_scan(Path *path, PathMark start);
@@ -243,7 +243,7 @@ typedef struct {
 } Test;
 
 Test lower_test(Unit *unit, const Expr *condition);
-Test membership_test(Unit *unit, Operand set, Term *element, bool monotone);
+Test membership_test(Unit *unit, LoweredValue set, Term *element, bool monotone);
 void assume_test(Unit *unit, Test test, bool truth);
 Term *test_value(Unit *unit, Test test);
 /* Continues the path only if the condition holds. Unlike a test, this never negates a set, so
@@ -252,21 +252,21 @@ void require_condition(Unit *unit, const Expr *condition);
 
 /* control.c */
 void lower_tail(Unit *unit, const Expr *expr, Sink *sink);
-Operand lower_if(Unit *unit, const Expr *expr);
+LoweredValue lower_if(Unit *unit, const Expr *expr);
 void lower_while(Unit *unit, const Expr *loop);
 
 /* calls.c */
 Routine *method_routine(Lowering *lowering, const Method *method);
-Procedure *routine_procedure(Lowering *lowering, Routine *routine, Variant variant);
+LoweredPredicate *routine_procedure(Lowering *lowering, Routine *routine, Variant variant);
 /* The parameters and state of a call, from the unit's current state. */
 TermList call_inputs(Unit *unit, const Routine *routine, TermList arguments);
 /* Stands for a call, from the current state, where executions are counted. */
 Term *execution_node(const Unit *unit, Term *name, TermList arguments);
-Operand lower_call(Unit *unit, const Expr *call, TermList arguments);
+LoweredValue lower_call(Unit *unit, const Expr *call, TermList arguments);
 /* A call of a function that the compiler can see through, with a set that may still be growing. */
 bool can_inline(const Unit *unit, const Expr *call);
 /* Concludes the unit's rule, or rules, with this result. */
-void conclude_result(Unit *unit, Operand result);
+void conclude_result(Unit *unit, LoweredValue result);
 void write_procedure(Lowering *lowering, void *job);
 
 /* monos.c */
@@ -279,7 +279,7 @@ bool counts_executions(Lowering *lowering, Variant variant);
 /* Notes that the unit executes `callee` at this site. */
 void record_execution(Unit *unit, const Expr *site, Term *callee);
 void lower_addition(Unit *unit, const Expr *addition);
-Operand lower_mono_read(Unit *unit, const Expr *read);
+LoweredValue lower_mono_read(Unit *unit, const Expr *read);
 /* The view in which the monos of a run of `entry` are final. */
 Term *solve_monos(Unit *unit, const Method *entry, TermList arguments);
 

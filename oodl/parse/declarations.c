@@ -13,13 +13,13 @@ static const char *const modifier_words[] = {"override", "abstract",  "sealed",
                                              "final",    "protected", NULL};
 
 /* Whether the token is a word that only makes sense before another. */
-static bool before_word(const Reader *reader) {
+static bool before_word(const OodlParser *reader) {
     Lexeme next = reader_peek(reader);
     char first = reader->source->text[next.start];
     return next.kind == LEXEME_NAME || (next.kind == LEXEME_FIXED && first >= 'a' && first <= 'z');
 }
 
-static void refuse_scala_declaration(const Reader *reader) {
+static void refuse_scala_declaration(const OodlParser *reader) {
     static const char *const missing[][2] = {
         {"enum", "use a trait, and a case class or case object for each case"},
         {"lazy", "use a `val`, or a `def`"},
@@ -33,7 +33,7 @@ static void refuse_scala_declaration(const Reader *reader) {
                     missing[i][0], missing[i][1]);
 }
 
-static Modifiers read_modifiers(Reader *reader) {
+static Modifiers read_modifiers(OodlParser *reader) {
     Modifiers modifiers = {0};
     for (;;) {
         refuse_scala_declaration(reader);
@@ -54,12 +54,12 @@ static Modifiers read_modifiers(Reader *reader) {
 }
 
 /* tparams = "[" (["+"] id ["<:" type]),* "]" */
-static NodeList read_type_parameters(Reader *reader) {
-    NodeList parameters = {0};
+static ParseNodeList read_type_parameters(OodlParser *reader) {
+    ParseNodeList parameters = {0};
     if (!reader_accept(reader, "[") || reader_accept(reader, "]"))
         return parameters;
     do {
-        Node *parameter = node_create(reader, NODE_NAME);
+        ParseNode *parameter = node_create(reader, NODE_NAME);
         parameter->mutable = reader_accept(reader, "+");
         parameter->name = reader_take_name(reader, "a type parameter");
         if (reader_accept(reader, "<:"))
@@ -71,7 +71,7 @@ static NodeList read_type_parameters(Reader *reader) {
 }
 
 /* param = ["private"] ["val" | "var"] id ":" type ["=" expr] */
-static ParsedVariable read_parameter(Reader *reader, bool of_class) {
+static ParsedVariable read_parameter(OodlParser *reader, bool of_class) {
     ParsedVariable parameter = {0};
     if (of_class) {
         reader_accept(reader, "private");
@@ -89,7 +89,7 @@ static ParsedVariable read_parameter(Reader *reader, bool of_class) {
     return parameter;
 }
 
-static ParsedVariables read_parameters(Reader *reader, bool of_class) {
+static ParsedVariables read_parameters(OodlParser *reader, bool of_class) {
     ParsedVariables parameters = {0};
     if (!reader_at(reader, "("))
         return parameters;
@@ -105,12 +105,12 @@ static ParsedVariables read_parameters(Reader *reader, bool of_class) {
     return parameters;
 }
 
-static bool names_unit(const Node *type) {
+static bool names_unit(const ParseNode *type) {
     return type->kind == NODE_TUPLE ? type->children.count == 0 : strcmp(type->name, "Unit") == 0;
 }
 
 /* def = "def" (id | "+=") [tparams] ["(" param,* ")"] [":" type] ["=" body] */
-static ParsedMethod *read_method(Reader *reader, Modifiers modifiers) {
+static ParsedMethod *read_method(OodlParser *reader, Modifiers modifiers) {
     ParsedMethod *method = NEW(reader->heap, ParsedMethod);
     uint32_t indent = reader->token.indent;
     reader_advance(reader);
@@ -134,7 +134,7 @@ static ParsedMethod *read_method(Reader *reader, Modifiers modifiers) {
 
 /* field = ("val" | "var") id [":" type] "=" expr | "val" id ":" type
  * The second is an abstract method, which a field can implement. */
-static void read_field(Reader *reader, ParsedClass *class) {
+static void read_field(OodlParser *reader, ParsedClass *class) {
     uint32_t indent = reader->token.indent;
     ParsedVariable field = {.mutable = reader_at(reader, "var")};
     reader_advance(reader);
@@ -152,7 +152,7 @@ static void read_field(Reader *reader, ParsedClass *class) {
     VECTOR_PUSH(reader->heap, class->fields, field);
 }
 
-static void read_members(Reader *reader, ParsedClass *class) {
+static void read_members(OodlParser *reader, ParsedClass *class) {
     while (reader->token.kind != LEXEME_END && !reader_at(reader, "}") &&
            !reader_is_offside(reader)) {
         if (reader_accept(reader, ";"))
@@ -174,7 +174,7 @@ static void read_members(Reader *reader, ParsedClass *class) {
     }
 }
 
-static void read_class_body(Reader *reader, ParsedClass *class, uint32_t indent) {
+static void read_class_body(OodlParser *reader, ParsedClass *class, uint32_t indent) {
     if (reader_at(reader, "{")) {
         uint32_t margin = reader_open(reader, "{");
         read_members(reader, class);
@@ -191,7 +191,7 @@ static void read_class_body(Reader *reader, ParsedClass *class, uint32_t indent)
 
 /* class = ("class" | "trait" | "object") qname [tparams] ["(" param,* ")"]
  *         ["extends" type [args]] ["{" {field | def} "}" | ":" indented members] */
-static ParsedClass *read_class(Reader *reader, Modifiers modifiers) {
+static ParsedClass *read_class(OodlParser *reader, Modifiers modifiers) {
     ParsedClass *class = NEW(reader->heap, ParsedClass);
     uint32_t indent = reader->token.indent;
     class->is_object = reader_at(reader, "object");
@@ -220,7 +220,7 @@ static ParsedClass *read_class(Reader *reader, Modifiers modifiers) {
 }
 
 /* import = "import" (qname ["." ("_" | "*")] | string) */
-static Import read_import(Reader *reader) {
+static Import read_import(OodlParser *reader) {
     reader_advance(reader);
     Import import = {.position = reader_here(reader)};
     import.is_path = reader->token.kind == LEXEME_STRING;
@@ -236,39 +236,40 @@ static Import read_import(Reader *reader) {
 }
 
 /* `value match { case whole @ (_, _) => whole }`, as wide as the tuple. */
-static Node *checked_width(Reader *reader, Node *value, const Node *tuple) {
-    Node *shape = node_at(reader, NODE_TUPLE, tuple, NULL);
+static ParseNode *checked_width(OodlParser *reader, ParseNode *value, const ParseNode *tuple) {
+    ParseNode *shape = node_at(reader, NODE_TUPLE, tuple, NULL);
     for (size_t i = 0; i < tuple->children.count; i++)
         node_add(reader, shape, node_at(reader, NODE_NAME, tuple, "_"));
-    Node *whole = node_at(reader, NODE_NAME, tuple, "whole");
-    Node *pattern = node_over(reader, NODE_BINARY, "@", whole, shape);
+    ParseNode *whole = node_at(reader, NODE_NAME, tuple, "whole");
+    ParseNode *pattern = node_over(reader, NODE_BINARY, "@", whole, shape);
     return node_over(reader, NODE_MATCH, NULL, value,
                      node_over(reader, NODE_CASE, NULL, pattern, whole));
 }
 
 /* `val (a, b) = e` becomes a value that no program can name, and one for each of its parts. */
-static void add_statement(Reader *reader, Module *module, Node *statement) {
+static void add_statement(OodlParser *reader, Module *module, ParseNode *statement) {
     VECTOR_PUSH(reader->heap, module->statements, statement);
     if (statement->kind != NODE_DEFINE || statement->children.items[0]->kind != NODE_TUPLE)
         return;
-    const Node *tuple = statement->children.items[0];
+    const ParseNode *tuple = statement->children.items[0];
     const char *name = heap_format(reader->heap, "tuple %zu of %s", module->statements.count,
                                    reader->source->name);
     statement->children.items[0] = node_at(reader, NODE_NAME, tuple, name);
     statement->children.items[1] = checked_width(reader, statement->children.items[1], tuple);
     for (size_t i = 0; i < tuple->children.count; i++) {
-        Node *part = tuple->children.items[i];
+        ParseNode *part = tuple->children.items[i];
         if (part->kind == NODE_NAME && strcmp(part->name, "_") == 0)
             continue;
-        Node *value = node_at(reader, NODE_SELECT, part, heap_format(reader->heap, "_%zu", i + 1));
+        ParseNode *value =
+            node_at(reader, NODE_SELECT, part, heap_format(reader->heap, "_%zu", i + 1));
         node_add(reader, value, node_at(reader, NODE_NAME, part, name));
-        Node *definition = node_over(reader, NODE_DEFINE, NULL, part, value);
+        ParseNode *definition = node_over(reader, NODE_DEFINE, NULL, part, value);
         definition->mutable = statement->mutable;
         add_statement(reader, module, definition);
     }
 }
 
-static void read_declaration(Reader *reader, Module *module) {
+static void read_declaration(OodlParser *reader, Module *module) {
     static const char *const classes[] = {"class", "trait", "object", NULL};
     Modifiers modifiers = read_modifiers(reader);
     if (reader_at(reader, "def")) {
@@ -304,7 +305,7 @@ static const char *skip_parentheses(const char *at) {
 
 /* A clause starts `name(...)` and then has `:-` or a full stop. Since `a(1).b(2).` is two facts and
  * `a(1).b(2)` a call, the end of the chain decides; `*clauses_end` remembers how far it reached. */
-static bool at_clause(const Reader *reader, uint32_t *clauses_end) {
+static bool at_clause(const OodlParser *reader, uint32_t *clauses_end) {
     const char *text = reader->source->text;
     for (Lexeme token = reader->token; token.start >= *clauses_end;) {
         token = lexeme_after(reader->source, token, false);
@@ -327,14 +328,14 @@ static bool at_clause(const Reader *reader, uint32_t *clauses_end) {
     return true;
 }
 
-static bool at_declaration(const Reader *reader) {
+static bool at_declaration(const OodlParser *reader) {
     static const char *const words[] = {"def", "class", "trait", "object", "private", "case", NULL};
     return reader_at(reader, "@") ||
            ((reader_at_any(reader, words) || reader_at_any(reader, modifier_words)) &&
             before_word(reader));
 }
 
-static bool at_rule_item(const Reader *reader, uint32_t *clauses_end) {
+static bool at_rule_item(const OodlParser *reader, uint32_t *clauses_end) {
     char first = reader->source->text[reader->token.start];
     if (reader_at(reader, "relation"))
         return before_word(reader) || reader_peek(reader).kind == LEXEME_STRING ||
@@ -346,7 +347,7 @@ static bool at_rule_item(const Reader *reader, uint32_t *clauses_end) {
     return word && at_clause(reader, clauses_end);
 }
 
-static void read_item(Reader *reader, Module *module, uint32_t *clauses_end) {
+static void read_item(OodlParser *reader, Module *module, uint32_t *clauses_end) {
     reader->item_indent = reader->token.indent;
     reader->locals = (NameMap){0};
     refuse_scala_declaration(reader);
@@ -376,16 +377,16 @@ static void read_item(Reader *reader, Module *module, uint32_t *clauses_end) {
     }
 }
 
-static Reader start_reading(Syntax *syntax, const Source *source) {
-    return (Reader){.syntax = syntax,
-                    .heap = syntax->heap,
-                    .source = source,
-                    .token = lexeme_after(source, (Lexeme){0}, true),
-                    .layout = true};
+static OodlParser start_reading(Syntax *syntax, const Source *source) {
+    return (OodlParser){.syntax = syntax,
+                        .heap = syntax->heap,
+                        .source = source,
+                        .token = lexeme_after(source, (Lexeme){0}, true),
+                        .layout = true};
 }
 
 Module *parse_module(Syntax *syntax, const Source *source) {
-    Reader reader = start_reading(syntax, source);
+    OodlParser reader = start_reading(syntax, source);
     Module *module = NEW(syntax->heap, Module);
     module->source = source;
     uint32_t clauses_end = 0;
@@ -400,7 +401,7 @@ Module *parse_module(Syntax *syntax, const Source *source) {
     return module;
 }
 
-static void move_type(Node *type, Position position) {
+static void move_type(ParseNode *type, Position position) {
     type->position = position;
     for (size_t i = 0; i < type->children.count; i++)
         move_type(type->children.items[i], position);
@@ -408,10 +409,10 @@ static void move_type(Node *type, Position position) {
         move_type(type->type_arguments.items[i], position);
 }
 
-Node *parse_column_type(Syntax *syntax, const char *text, Position position) {
-    Reader reader =
+ParseNode *parse_column_type(Syntax *syntax, const char *text, Position position) {
+    OodlParser reader =
         start_reading(syntax, source_create(syntax->heap, "a column's type", text, strlen(text)));
-    Node *type = read_type(&reader);
+    ParseNode *type = read_type(&reader);
     move_type(type, position);
     return type;
 }

@@ -6,8 +6,8 @@
 #include "oodl/parse/reader.h"
 
 /* "(" item,* ")"; a single item stands for itself. */
-static Node *read_parenthesized(Reader *reader, Node *(*read_item)(Reader *)) {
-    Node *tuple = node_create(reader, NODE_TUPLE);
+static ParseNode *read_parenthesized(OodlParser *reader, ParseNode *(*read_item)(OodlParser *)) {
+    ParseNode *tuple = node_create(reader, NODE_TUPLE);
     uint32_t margin = reader_open(reader, "(");
     if (!reader_at(reader, ")")) {
         do
@@ -22,8 +22,8 @@ static Node *read_parenthesized(Reader *reader, Node *(*read_item)(Reader *)) {
 }
 
 /* targs = "[" type,* "]" */
-static NodeList read_type_arguments(Reader *reader) {
-    NodeList types = {0};
+static ParseNodeList read_type_arguments(OodlParser *reader) {
+    ParseNodeList types = {0};
     if (!reader_accept(reader, "["))
         return types;
     if (!reader_at(reader, "]")) {
@@ -36,9 +36,9 @@ static NodeList read_type_arguments(Reader *reader) {
 }
 
 /* type = qname [targs] | "(" type,* ")" */
-Node *read_type(Reader *reader) {
+ParseNode *read_type(OodlParser *reader) {
     reader_descend(reader);
-    Node *type;
+    ParseNode *type;
     if (reader_at(reader, "(")) {
         type = read_parenthesized(reader, read_type);
     } else {
@@ -50,7 +50,7 @@ Node *read_type(Reader *reader) {
     return type;
 }
 
-static Value read_number(Reader *reader, bool negative) {
+static Value read_number(OodlParser *reader, bool negative) {
     ValueStore *values = reader->syntax->values;
     Position position = reader_here(reader);
     bool integer = reader->token.kind == LEXEME_INTEGER;
@@ -75,18 +75,18 @@ static bool is_number(Lexeme token) {
 }
 
 /* Null if there is none here. */
-static Node *read_literal(Reader *reader) {
+static ParseNode *read_literal(OodlParser *reader) {
     static const char *const keywords[] = {"true", "false", "null", NULL};
     Lexeme token = reader->token;
     bool negative = reader_at(reader, "-") && is_number(reader_peek(reader));
     if (reader_at_any(reader, keywords)) {
-        Node *keyword = node_create(reader, NODE_KEYWORD);
+        ParseNode *keyword = node_create(reader, NODE_KEYWORD);
         keyword->name = reader_take(reader);
         return keyword;
     }
     if (!negative && !is_number(token) && token.kind != LEXEME_STRING)
         return NULL;
-    Node *constant = node_create(reader, NODE_CONSTANT);
+    ParseNode *constant = node_create(reader, NODE_CONSTANT);
     if (negative || token.kind == LEXEME_STRING)
         reader_advance(reader);
     constant->value =
@@ -97,14 +97,14 @@ static Node *read_literal(Reader *reader) {
     return constant;
 }
 
-static Node *read_named_pattern(Reader *reader) {
-    Node *name = node_create(reader, NODE_NAME);
+static ParseNode *read_named_pattern(OodlParser *reader) {
+    ParseNode *name = node_create(reader, NODE_NAME);
     name->name = reader_take_name(reader, "a name or a pattern");
     if (!reader_at(reader, "(")) {
         reader_declare_local(reader, name->name);
         return name;
     }
-    Node *pattern = node_create(reader, NODE_APPLY);
+    ParseNode *pattern = node_create(reader, NODE_APPLY);
     pattern->position = name->position;
     node_add(reader, pattern, name);
     uint32_t margin = reader_open(reader, "(");
@@ -118,30 +118,30 @@ static Node *read_named_pattern(Reader *reader) {
 }
 
 /* simple = (literal | id ["(" pattern,* ")"] | "(" pattern,* ")") [":" type] */
-static Node *read_simple_pattern(Reader *reader) {
-    Node *pattern = read_literal(reader);
+static ParseNode *read_simple_pattern(OodlParser *reader) {
+    ParseNode *pattern = read_literal(reader);
     if (!pattern)
         pattern = reader_at(reader, "(") ? read_parenthesized(reader, read_pattern)
                                          : read_named_pattern(reader);
     if (!reader_accept(reader, ":"))
         return pattern;
-    Node *typed = node_create(reader, NODE_TYPED);
+    ParseNode *typed = node_create(reader, NODE_TYPED);
     typed->position = pattern->position;
     node_add(reader, typed, pattern);
     typed->type = read_type(reader);
     return typed;
 }
 
-static Node *start_binary(Reader *reader, Node *left) {
-    Node *binary = node_create(reader, NODE_BINARY);
+static ParseNode *start_binary(OodlParser *reader, ParseNode *left) {
+    ParseNode *binary = node_create(reader, NODE_BINARY);
     binary->name = reader_take(reader);
     node_add(reader, binary, left);
     return binary;
 }
 
 /* bound = [id "@"] simple */
-static Node *read_bound_pattern(Reader *reader) {
-    Node *pattern = read_simple_pattern(reader);
+static ParseNode *read_bound_pattern(OodlParser *reader) {
+    ParseNode *pattern = read_simple_pattern(reader);
     if (pattern->kind == NODE_NAME && reader_at(reader, "@")) {
         pattern = start_binary(reader, pattern);
         node_add(reader, pattern, read_simple_pattern(reader));
@@ -150,9 +150,9 @@ static Node *read_bound_pattern(Reader *reader) {
 }
 
 /* pattern = bound {"|" bound} */
-Node *read_pattern(Reader *reader) {
+ParseNode *read_pattern(OodlParser *reader) {
     reader_descend(reader);
-    Node *pattern = read_bound_pattern(reader);
+    ParseNode *pattern = read_bound_pattern(reader);
     while (reader_at(reader, "|")) {
         pattern = start_binary(reader, pattern);
         node_add(reader, pattern, read_bound_pattern(reader));
@@ -162,8 +162,8 @@ Node *read_pattern(Reader *reader) {
 }
 
 /* range = expr [("to" | "until") expr], where no statement can follow */
-Node *read_range(Reader *reader) {
-    Node *node = read_expression(reader);
+ParseNode *read_range(OodlParser *reader) {
+    ParseNode *node = read_expression(reader);
     if (reader->token.starts_line || !(reader_at(reader, "to") || reader_at(reader, "until")))
         return node;
     node = start_binary(reader, node);
@@ -172,7 +172,7 @@ Node *read_range(Reader *reader) {
 }
 
 /* Whether a name, or names in parentheses, and then `=>` follow. */
-static bool starts_lambda(const Reader *reader, Lexeme token) {
+static bool starts_lambda(const OodlParser *reader, Lexeme token) {
     if (reader_spells(reader, token, "(")) {
         do
             token = lexeme_after(reader->source, token, false);
@@ -182,9 +182,9 @@ static bool starts_lambda(const Reader *reader, Lexeme token) {
     return reader_spells(reader, lexeme_after(reader->source, token, false), "=>");
 }
 
-static Node *read_argument(Reader *reader) {
+static ParseNode *read_argument(OodlParser *reader) {
     if (starts_lambda(reader, reader->token)) {
-        Node *lambda = node_create(reader, NODE_LAMBDA);
+        ParseNode *lambda = node_create(reader, NODE_LAMBDA);
         uint32_t indent = reader->token.indent;
         node_add(reader, lambda, read_pattern(reader));
         reader_expect(reader, "=>");
@@ -193,7 +193,7 @@ static Node *read_argument(Reader *reader) {
     }
     if (reader->token.kind != LEXEME_NAME || !reader_spells(reader, reader_peek(reader), "="))
         return read_range(reader);
-    Node *argument = node_create(reader, NODE_NAMED_ARGUMENT);
+    ParseNode *argument = node_create(reader, NODE_NAMED_ARGUMENT);
     argument->name = reader_take(reader);
     reader_advance(reader);
     node_add(reader, argument, read_expression(reader));
@@ -201,7 +201,7 @@ static Node *read_argument(Reader *reader) {
 }
 
 /* args = "(" ([id "="] expr),* ")" */
-void read_arguments(Reader *reader, Node *call) {
+void read_arguments(OodlParser *reader, ParseNode *call) {
     uint32_t margin = reader_open(reader, "(");
     if (!reader_at(reader, ")")) {
         do
@@ -214,21 +214,21 @@ void read_arguments(Reader *reader, Node *call) {
 }
 
 /* Whether a `(` here continues something that began on a line of `indent`. */
-static bool at_arguments(const Reader *reader, uint32_t indent) {
+static bool at_arguments(const OodlParser *reader, uint32_t indent) {
     Lexeme token = reader->token;
     return reader_at(reader, "(") &&
            !(reader->layout && token.starts_line && token.indent <= indent);
 }
 
-static Node *read_application(Reader *reader, Node *callee) {
-    Node *call = node_create(reader, NODE_APPLY);
+static ParseNode *read_application(OodlParser *reader, ParseNode *callee) {
+    ParseNode *call = node_create(reader, NODE_APPLY);
     call->position = callee->position;
     node_add(reader, call, callee);
     read_arguments(reader, call);
     return call;
 }
 
-static bool at_function_block(const Reader *reader) {
+static bool at_function_block(const OodlParser *reader) {
     if (!reader_at(reader, "{") || reader->token.starts_line)
         return false;
     Lexeme next = reader_peek(reader);
@@ -237,10 +237,10 @@ static bool at_function_block(const Reader *reader) {
 }
 
 /* function = "{" (case {case} | pattern "=>" {stmt} | expr) "}" */
-static Node *read_function_block(Reader *reader) {
-    Node *lambda = node_create(reader, NODE_LAMBDA);
+static ParseNode *read_function_block(OodlParser *reader) {
+    ParseNode *lambda = node_create(reader, NODE_LAMBDA);
     if (reader_spells(reader, reader_peek(reader), "case")) {
-        Node *argument = node_at(reader, NODE_NAME, lambda, "(argument)");
+        ParseNode *argument = node_at(reader, NODE_NAME, lambda, "(argument)");
         node_add(reader, lambda, argument);
         node_add(reader, lambda,
                  read_cases(reader, node_over(reader, NODE_MATCH, NULL, argument, NULL)));
@@ -259,8 +259,8 @@ static Node *read_function_block(Reader *reader) {
 }
 
 /* After a variable, a `(` that stands apart starts a new statement. */
-static Node *read_name(Reader *reader) {
-    Node *name = node_create(reader, NODE_NAME);
+static ParseNode *read_name(OodlParser *reader) {
+    ParseNode *name = node_create(reader, NODE_NAME);
     name->name = reader_take_name(reader, "an expression");
     name->type_arguments = read_type_arguments(reader);
     bool local = name_map_get(&reader->locals, name->name, strlen(name->name)) ||
@@ -270,8 +270,8 @@ static Node *read_name(Reader *reader) {
     return calls && reader_at(reader, "(") ? read_application(reader, name) : name;
 }
 
-static Node *read_new(Reader *reader) {
-    Node *node = node_create(reader, NODE_NEW);
+static ParseNode *read_new(OodlParser *reader) {
+    ParseNode *node = node_create(reader, NODE_NEW);
     uint32_t indent = reader->token.indent;
     reader_advance(reader);
     if (reader->token.kind != LEXEME_NAME)
@@ -282,8 +282,8 @@ static Node *read_new(Reader *reader) {
     return node;
 }
 
-static Node *read_primary(Reader *reader) {
-    Node *literal = read_literal(reader);
+static ParseNode *read_primary(OodlParser *reader) {
+    ParseNode *literal = read_literal(reader);
     literal = literal ? literal : read_interpolation(reader);
     if (literal)
         return literal;
@@ -291,13 +291,13 @@ static Node *read_primary(Reader *reader) {
         return read_parenthesized(reader, read_range);
     if (reader_at(reader, "new"))
         return read_new(reader);
-    Node *rules = read_rule_value(reader);
+    ParseNode *rules = read_rule_value(reader);
     return rules ? rules : finish_injection(reader, read_name(reader));
 }
 
 /* postfix = primary {"." id [targs] [args] {args} [function]} */
-static Node *read_postfix(Reader *reader) {
-    Node *node = read_primary(reader);
+static ParseNode *read_postfix(OodlParser *reader) {
+    ParseNode *node = read_primary(reader);
     for (;;) {
         if (node->kind == NODE_APPLY && !node->parenthesized && reader->layout &&
             reader_at(reader, "(") && !reader->token.spaced) {
@@ -308,7 +308,7 @@ static Node *read_postfix(Reader *reader) {
             node = node_over(reader, NODE_APPLY, NULL, node, read_function_block(reader));
         if (!reader_accept(reader, "."))
             return node;
-        Node *select = node_create(reader, NODE_SELECT);
+        ParseNode *select = node_create(reader, NODE_SELECT);
         uint32_t indent = reader->token.indent;
         node_add(reader, select, node);
         select->name = reader_take_name(reader, "the name of a field or method");
@@ -318,10 +318,10 @@ static Node *read_postfix(Reader *reader) {
 }
 
 /* unary = ("-" | "!" | "fix") unary | control | postfix */
-static Node *read_unary(Reader *reader) {
+static ParseNode *read_unary(OodlParser *reader) {
     static const char *const prefixes[] = {"-", "--", "!", "fix", NULL};
     reader_descend(reader);
-    Node *node = read_control(reader);
+    ParseNode *node = read_control(reader);
     bool signed_number = reader_at(reader, "-") && is_number(reader_peek(reader));
     if (!node && !signed_number && reader_at_any(reader, prefixes)) {
         node = node_create(reader, reader_at(reader, "fix") ? NODE_FIX : NODE_UNARY);
@@ -335,7 +335,7 @@ static Node *read_unary(Reader *reader) {
 }
 
 /* From 1 for the loosest operator; 0 if there is none here. */
-static int precedence(const Reader *reader) {
+static int precedence(const OodlParser *reader) {
     static const char *const levels[][8] = {{"||"},
                                             {"&&"},
                                             {"==", "!=", "<", "<=", ">", ">=", "<-"},
@@ -348,7 +348,7 @@ static int precedence(const Reader *reader) {
 }
 
 /* Whether a `-` here is the sign of the next statement. */
-static bool at_leading_sign(const Reader *reader, const Node *left) {
+static bool at_leading_sign(const OodlParser *reader, const ParseNode *left) {
     bool statement = left->kind == NODE_IF || left->kind == NODE_WHILE ||
                      left->kind == NODE_BLOCK || (left->kind == NODE_FOR && !left->yields);
     if (!reader_at(reader, "-"))
@@ -357,8 +357,8 @@ static bool at_leading_sign(const Reader *reader, const Node *left) {
            (reader->layout && reader->token.starts_line && !reader_peek(reader).spaced);
 }
 
-static Node *read_binary(Reader *reader, int loosest) {
-    Node *left = read_unary(reader);
+static ParseNode *read_binary(OodlParser *reader, int loosest) {
+    ParseNode *left = read_unary(reader);
     for (;;) {
         int level = precedence(reader);
         if (level < loosest || at_leading_sign(reader, left))
@@ -375,15 +375,15 @@ static Node *read_binary(Reader *reader, int loosest) {
 }
 
 /* operation = unary {binop unary} */
-Node *read_operation(Reader *reader) {
+ParseNode *read_operation(OodlParser *reader) {
     return read_binary(reader, 1);
 }
 
 /* expr = operation [projection] {"match" cases} */
-Node *read_expression(Reader *reader) {
-    Node *node = read_projection(reader, read_operation(reader));
+ParseNode *read_expression(OodlParser *reader) {
+    ParseNode *node = read_projection(reader, read_operation(reader));
     while (reader_at(reader, "match")) {
-        Node *match = node_create(reader, NODE_MATCH);
+        ParseNode *match = node_create(reader, NODE_MATCH);
         node_add(reader, match, node);
         reader_advance(reader);
         node = read_cases(reader, match);

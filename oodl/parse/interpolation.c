@@ -2,22 +2,22 @@
  * the text for one string, so no part holds a quotation mark. */
 #include "oodl/parse/reader.h"
 
-static Node *text_part(Reader *reader, uint32_t start, uint32_t end) {
-    Node *part = node_create(reader, NODE_CONSTANT);
+static ParseNode *text_part(OodlParser *reader, uint32_t start, uint32_t end) {
+    ParseNode *part = node_create(reader, NODE_CONSTANT);
     part->value = value_string(reader->syntax->values, reader->source->text + start, end - start);
     return part;
 }
 
 /* The name, or the expression in braces, at `*offset`, which is moved past it. */
-static Node *read_hole(const Reader *reader, uint32_t *offset) {
-    Reader inner = *reader;
+static ParseNode *read_hole(const OodlParser *reader, uint32_t *offset) {
+    OodlParser inner = *reader;
     inner.margin = 0;
     inner.brackets++;
     inner.token = lexeme_after(reader->source, (Lexeme){.end = *offset}, false);
     if (inner.token.spaced || (inner.token.kind != LEXEME_NAME && !reader_at(&inner, "{")))
         fail_at(reader->heap->context, (Position){reader->source, *offset - 1},
                 "expected a name or `{` after `$`\nwrite `$$` for the sign itself");
-    Node *value = node_create(&inner, NODE_NAME);
+    ParseNode *value = node_create(&inner, NODE_NAME);
     if (reader_accept(&inner, "{")) {
         value = read_expression(&inner);
         if (!reader_at(&inner, "}") || inner.token.end >= reader->token.end)
@@ -31,20 +31,20 @@ static Node *read_hole(const Reader *reader, uint32_t *offset) {
     return node_over(&inner, NODE_SELECT, "toString", value, NULL);
 }
 
-Node *read_interpolation(Reader *reader) {
+ParseNode *read_interpolation(OodlParser *reader) {
     const char *text = reader->source->text;
     if (!reader_at(reader, "s") || text[reader->token.end] != '"')
         return NULL;
     reader_advance(reader);
     if (reader->token.kind != LEXEME_STRING)
         reader_fail_expecting(reader, "a string");
-    Node *sum = NULL;
+    ParseNode *sum = NULL;
     uint32_t end = reader->token.end - 1;
     for (uint32_t at = reader->token.start + 1; !sum || at < end;) {
         uint32_t stop = at;
         while (stop < end && text[stop] != '$')
             stop++;
-        Node *part;
+        ParseNode *part;
         if (stop > at || at == end) {
             part = text_part(reader, at, stop);
             at = stop;

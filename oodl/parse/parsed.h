@@ -5,8 +5,8 @@
 #include "base/text/source.h"
 #include "datalog/parse/parser.h"
 
-typedef struct Node Node;
-typedef VECTOR(Node *) NodeList;
+typedef struct ParseNode ParseNode;
+typedef VECTOR(ParseNode *) ParseNodeList;
 
 /* Types and patterns are written with the kinds of the expressions that they look like. */
 typedef enum {
@@ -38,16 +38,16 @@ typedef enum {
     NODE_PROJECT,        /* first child project other children, which are names */
     NODE_BLOCK,
     NODE_RETURN /* perhaps a child */
-} NodeKind;
+} ParseNodeKind;
 
-struct Node {
-    NodeKind kind;
+struct ParseNode {
+    ParseNodeKind kind;
     Position position;
     const char *name;
     Value value;
-    NodeList children;
-    NodeList type_arguments;
-    Node *type;
+    ParseNodeList children;
+    ParseNodeList type_arguments;
+    ParseNode *type;
     const RuleBlock *block;
     uint32_t height;
     bool mutable; /* a definition by `var`; a type parameter marked covariant */
@@ -59,8 +59,8 @@ struct Node {
 typedef struct {
     const char *name;
     Position position;
-    Node *type;  /* or null */
-    Node *value; /* or null */
+    ParseNode *type;  /* or null */
+    ParseNode *value; /* or null */
     bool mutable;
 } ParsedVariable;
 
@@ -69,10 +69,10 @@ typedef VECTOR(ParsedVariable) ParsedVariables;
 typedef struct {
     const char *name;
     Position position;
-    NodeList type_parameters; /* names, each with its bound as `type` */
+    ParseNodeList type_parameters; /* names, each with its bound as `type` */
     ParsedVariables parameters;
-    Node *result; /* or null */
-    Node *body;   /* or null */
+    ParseNode *result; /* or null */
+    ParseNode *body;   /* or null */
     bool is_main;
     bool overrides;
     bool is_rule_set; /* `rules name { ... }`, whose body is a NODE_RULES */
@@ -83,9 +83,9 @@ typedef VECTOR(ParsedMethod *) ParsedMethods;
 typedef struct {
     const char *name;
     Position position;
-    NodeList type_parameters;
+    ParseNodeList type_parameters;
     ParsedVariables parameters;
-    Node *parent; /* a NODE_NEW, or null */
+    ParseNode *parent; /* a NODE_NEW, or null */
     bool has_parent_arguments;
     ParsedVariables fields;
     ParsedMethods methods;
@@ -105,7 +105,7 @@ typedef struct {
     VECTOR(Import) imports;
     VECTOR(ParsedClass *) classes;
     ParsedMethods functions;
-    NodeList statements; /* a NODE_DEFINE among them makes globals */
+    ParseNodeList statements; /* a NODE_DEFINE among them makes globals */
 } Module;
 
 typedef VECTOR(Module *) ModuleList;
@@ -113,6 +113,6 @@ typedef VECTOR(Module *) ModuleList;
 /* The rules among the source's items go to `syntax`. */
 Module *parse_module(Syntax *syntax, const Source *source);
 /* A column's type, from the text of a `relation` declaration; its nodes get `position`. */
-Node *parse_column_type(Syntax *syntax, const char *text, Position position);
+ParseNode *parse_column_type(Syntax *syntax, const char *text, Position position);
 
 #endif

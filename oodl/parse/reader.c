@@ -94,12 +94,12 @@ Lexeme lexeme_after(const Source *source, Lexeme previous, bool between_items) {
     return token;
 }
 
-Lexeme reader_peek(const Reader *reader) {
+Lexeme reader_peek(const OodlParser *reader) {
     return lexeme_after(reader->source, reader->token, false);
 }
 
 /* Passes over lines such as `end if`, which say no more than the indentation does. */
-static Lexeme skip_end_markers(const Reader *reader, Lexeme token) {
+static Lexeme skip_end_markers(const OodlParser *reader, Lexeme token) {
     while (reader->layout && token.starts_line && reader_spells(reader, token, "end")) {
         Lexeme what = lexeme_after(reader->source, token, false);
         Lexeme next = lexeme_after(reader->source, what, false);
@@ -112,7 +112,7 @@ static Lexeme skip_end_markers(const Reader *reader, Lexeme token) {
 }
 
 /* A `%` that starts a line outside all brackets, no deeper than its item, is a comment. */
-void reader_advance(Reader *reader) {
+void reader_advance(OodlParser *reader) {
     Lexeme next = skip_end_markers(reader, reader_peek(reader));
     if (next.starts_line && reader->brackets == 0 && next.indent <= reader->item_indent &&
         reader_spells(reader, next, "%"))
@@ -121,33 +121,33 @@ void reader_advance(Reader *reader) {
     reader->token = next;
 }
 
-Position reader_here(const Reader *reader) {
+Position reader_here(const OodlParser *reader) {
     return (Position){reader->source, reader->token.start};
 }
 
-bool reader_spells(const Reader *reader, Lexeme token, const char *text) {
+bool reader_spells(const OodlParser *reader, Lexeme token, const char *text) {
     return token.kind != LEXEME_INVALID &&
            is_among(reader->source->text + token.start, token.end - token.start, &text, 1);
 }
 
-bool reader_at(const Reader *reader, const char *text) {
+bool reader_at(const OodlParser *reader, const char *text) {
     return reader_spells(reader, reader->token, text);
 }
 
-bool reader_at_any(const Reader *reader, const char *const *texts) {
+bool reader_at_any(const OodlParser *reader, const char *const *texts) {
     while (*texts && !reader_at(reader, *texts))
         texts++;
     return *texts != NULL;
 }
 
-bool reader_accept(Reader *reader, const char *text) {
+bool reader_accept(OodlParser *reader, const char *text) {
     if (!reader_at(reader, text))
         return false;
     reader_advance(reader);
     return true;
 }
 
-void reader_fail_expecting(const Reader *reader, const char *expected) {
+void reader_fail_expecting(const OodlParser *reader, const char *expected) {
     Context *context = reader->heap->context;
     Position position = reader_here(reader);
     Lexeme token = reader->token;
@@ -164,24 +164,24 @@ void reader_fail_expecting(const Reader *reader, const char *expected) {
     fail_at(context, position, "expected %s, found a character that OODL does not use", expected);
 }
 
-void reader_expect(Reader *reader, const char *text) {
+void reader_expect(OodlParser *reader, const char *text) {
     if (!reader_accept(reader, text))
         reader_fail_expecting(reader, heap_format(reader->heap, "`%s`", text));
 }
 
-const char *reader_take(Reader *reader) {
+const char *reader_take(OodlParser *reader) {
     Lexeme token = reader->token;
     reader_advance(reader);
     return heap_string(reader->heap, reader->source->text + token.start, token.end - token.start);
 }
 
-const char *reader_take_name(Reader *reader, const char *expected) {
+const char *reader_take_name(OodlParser *reader, const char *expected) {
     if (reader->token.kind != LEXEME_NAME)
         reader_fail_expecting(reader, expected);
     return reader_take(reader);
 }
 
-const char *reader_take_dotted_name(Reader *reader, const char *expected) {
+const char *reader_take_dotted_name(OodlParser *reader, const char *expected) {
     Text name = text_create(reader->heap);
     text_add(&name, reader_take_name(reader, expected));
     while (reader_at(reader, ".")) {
@@ -194,15 +194,15 @@ const char *reader_take_dotted_name(Reader *reader, const char *expected) {
     return text_string(&name);
 }
 
-bool reader_is_offside(const Reader *reader) {
+bool reader_is_offside(const OodlParser *reader) {
     return reader->token.starts_line && reader->token.indent < reader->margin;
 }
 
-void reader_declare_local(Reader *reader, const char *name) {
+void reader_declare_local(OodlParser *reader, const char *name) {
     name_map_put(reader->heap, &reader->locals, name, strlen(name), reader);
 }
 
-uint32_t reader_open(Reader *reader, const char *bracket) {
+uint32_t reader_open(OodlParser *reader, const char *bracket) {
     uint32_t margin = reader->margin;
     reader->brackets++;
     reader->parentheses = reader->parentheses << 1 | (bracket[0] == '(');
@@ -211,25 +211,25 @@ uint32_t reader_open(Reader *reader, const char *bracket) {
     return margin;
 }
 
-void reader_close(Reader *reader, const char *bracket, uint32_t margin) {
+void reader_close(OodlParser *reader, const char *bracket, uint32_t margin) {
     reader->brackets--;
     reader->parentheses >>= 1;
     reader->margin = margin;
     reader_expect(reader, bracket);
 }
 
-static _Noreturn void fail_on_nesting(const Reader *reader) {
+static _Noreturn void fail_on_nesting(const OodlParser *reader) {
     fail_at(reader->heap->context, reader_here(reader),
             "this is nested more than %d deep\nname some of its parts with `val`", MAX_NESTING);
 }
 
-void reader_descend(Reader *reader) {
+void reader_descend(OodlParser *reader) {
     if (++reader->depth > MAX_NESTING)
         fail_on_nesting(reader);
 }
 
 /* Each generator, case or part of a pattern nests what follows it once it is checked. */
-void node_add(Reader *reader, Node *parent, Node *child) {
+void node_add(OodlParser *reader, ParseNode *parent, ParseNode *child) {
     if (parent->height <= child->height)
         parent->height = child->height + 1;
     else if (parent->kind == NODE_FOR || parent->kind == NODE_MATCH)
@@ -239,23 +239,25 @@ void node_add(Reader *reader, Node *parent, Node *child) {
     VECTOR_PUSH(reader->heap, parent->children, child);
 }
 
-Node *node_at(Reader *reader, NodeKind kind, const Node *place, const char *name) {
-    Node *node = node_create(reader, kind);
+ParseNode *node_at(OodlParser *reader, ParseNodeKind kind, const ParseNode *place,
+                   const char *name) {
+    ParseNode *node = node_create(reader, kind);
     node->position = place->position;
     node->name = name;
     return node;
 }
 
-Node *node_over(Reader *reader, NodeKind kind, const char *name, Node *first, Node *second) {
-    Node *node = node_at(reader, kind, first, name);
+ParseNode *node_over(OodlParser *reader, ParseNodeKind kind, const char *name, ParseNode *first,
+                     ParseNode *second) {
+    ParseNode *node = node_at(reader, kind, first, name);
     node_add(reader, node, first);
     if (second)
         node_add(reader, node, second);
     return node;
 }
 
-Node *node_create(Reader *reader, NodeKind kind) {
-    Node *node = NEW(reader->heap, Node);
+ParseNode *node_create(OodlParser *reader, ParseNodeKind kind) {
+    ParseNode *node = NEW(reader->heap, ParseNode);
     node->kind = kind;
     node->position = reader_here(reader);
     return node;

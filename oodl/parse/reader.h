@@ -41,68 +41,70 @@ typedef struct {
     uint32_t item_indent; /* of the top-level item */
     bool returns_unit;
     NameMap locals; /* the names bound so far in this item, which `(` does not call */
-} Reader;
+} OodlParser;
 
 /* The token after `previous`. Between items, `%` starts a comment. */
 Lexeme lexeme_after(const Source *source, Lexeme previous, bool between_items);
 
-void reader_advance(Reader *reader);
-Lexeme reader_peek(const Reader *reader);
-Position reader_here(const Reader *reader);
-bool reader_spells(const Reader *reader, Lexeme token, const char *text);
-bool reader_at(const Reader *reader, const char *text);
+void reader_advance(OodlParser *reader);
+Lexeme reader_peek(const OodlParser *reader);
+Position reader_here(const OodlParser *reader);
+bool reader_spells(const OodlParser *reader, Lexeme token, const char *text);
+bool reader_at(const OodlParser *reader, const char *text);
 /* `texts` ends with a null. */
-bool reader_at_any(const Reader *reader, const char *const *texts);
-bool reader_accept(Reader *reader, const char *text);
-void reader_expect(Reader *reader, const char *text);
-_Noreturn void reader_fail_expecting(const Reader *reader, const char *expected);
+bool reader_at_any(const OodlParser *reader, const char *const *texts);
+bool reader_accept(OodlParser *reader, const char *text);
+void reader_expect(OodlParser *reader, const char *text);
+_Noreturn void reader_fail_expecting(const OodlParser *reader, const char *expected);
 /* Consumes the token, whatever it is. */
-const char *reader_take(Reader *reader);
-const char *reader_take_name(Reader *reader, const char *expected);
-const char *reader_take_dotted_name(Reader *reader, const char *expected);
-bool reader_is_offside(const Reader *reader);
-void reader_declare_local(Reader *reader, const char *name);
+const char *reader_take(OodlParser *reader);
+const char *reader_take_name(OodlParser *reader, const char *expected);
+const char *reader_take_dotted_name(OodlParser *reader, const char *expected);
+bool reader_is_offside(const OodlParser *reader);
+void reader_declare_local(OodlParser *reader, const char *name);
 
 /* Inside brackets no outer margin holds. Opening returns what closing restores. */
-uint32_t reader_open(Reader *reader, const char *bracket);
-void reader_close(Reader *reader, const char *bracket, uint32_t margin);
+uint32_t reader_open(OodlParser *reader, const char *bracket);
+void reader_close(OodlParser *reader, const char *bracket, uint32_t margin);
 
 /* Both refuse nesting past the limit. */
-void reader_descend(Reader *reader);
-void node_add(Reader *reader, Node *parent, Node *child);
-Node *node_create(Reader *reader, NodeKind kind);
+void reader_descend(OodlParser *reader);
+void node_add(OodlParser *reader, ParseNode *parent, ParseNode *child);
+ParseNode *node_create(OodlParser *reader, ParseNodeKind kind);
 /* A node with the position of `place`. */
-Node *node_at(Reader *reader, NodeKind kind, const Node *place, const char *name);
+ParseNode *node_at(OodlParser *reader, ParseNodeKind kind, const ParseNode *place,
+                   const char *name);
 /* A node with one child or two, and the position of the first. */
-Node *node_over(Reader *reader, NodeKind kind, const char *name, Node *first, Node *second);
+ParseNode *node_over(OodlParser *reader, ParseNodeKind kind, const char *name, ParseNode *first,
+                     ParseNode *second);
 
-Node *read_type(Reader *reader);
-Node *read_pattern(Reader *reader);
-void read_arguments(Reader *reader, Node *call);
-Node *read_operation(Reader *reader); /* an expression up to any `match` or `project` */
-Node *read_expression(Reader *reader);
-Node *read_range(Reader *reader);
-Node *read_statement(Reader *reader);
+ParseNode *read_type(OodlParser *reader);
+ParseNode *read_pattern(OodlParser *reader);
+void read_arguments(OodlParser *reader, ParseNode *call);
+ParseNode *read_operation(OodlParser *reader); /* an expression up to any `match` or `project` */
+ParseNode *read_expression(OodlParser *reader);
+ParseNode *read_range(OodlParser *reader);
+ParseNode *read_statement(OodlParser *reader);
 /* An `if`, `for`, `while`, `return` or block; null if there is none here. */
-Node *read_control(Reader *reader);
+ParseNode *read_control(OodlParser *reader);
 /* The cases in braces or indented that follow `match`. */
-Node *read_cases(Reader *reader, Node *match);
+ParseNode *read_cases(OodlParser *reader, ParseNode *match);
 /* Adds statements to `block` up to whatever ends it. */
-Node *read_statements(Reader *reader, Node *block);
+ParseNode *read_statements(OodlParser *reader, ParseNode *block);
 /* A string s"..."; null if there is none here. */
-Node *read_interpolation(Reader *reader);
+ParseNode *read_interpolation(OodlParser *reader);
 /* What follows the `=` of a definition, or the head of a loop or branch, on a line of `indent`. */
-Node *read_body(Reader *reader, uint32_t indent);
-Node *read_value(Reader *reader, uint32_t indent); /* a body only if it is indented */
-Node *read_method_body(Reader *reader, uint32_t indent);
+ParseNode *read_body(OodlParser *reader, uint32_t indent);
+ParseNode *read_value(OodlParser *reader, uint32_t indent); /* a body only if it is indented */
+ParseNode *read_method_body(OodlParser *reader, uint32_t indent);
 
 /* rule_sets.c. The first two give null if there is no such thing here. */
-ParsedMethod *read_named_rules(Reader *reader);
+ParsedMethod *read_named_rules(OodlParser *reader);
 /* An expression that starts with `rules`, `solve` or `inject`. */
-Node *read_rule_value(Reader *reader);
+ParseNode *read_rule_value(OodlParser *reader);
 /* The call itself, unless it turns out to be the start of `inject (set) into name`. */
-Node *finish_injection(Reader *reader, Node *call);
+ParseNode *finish_injection(OodlParser *reader, ParseNode *call);
 /* The value itself, unless `project` follows. */
-Node *read_projection(Reader *reader, Node *value);
+ParseNode *read_projection(OodlParser *reader, ParseNode *value);
 
 #endif

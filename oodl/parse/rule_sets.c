@@ -4,7 +4,7 @@
 
 #include "oodl/parse/reader.h"
 
-static Node *read_block(Reader *reader, Node *node) {
+static ParseNode *read_block(OodlParser *reader, ParseNode *node) {
     RuleBlock *block = NEW(reader->heap, RuleBlock);
     node->block = block;
     reader->token.end =
@@ -14,14 +14,14 @@ static Node *read_block(Reader *reader, Node *node) {
 }
 
 /* named = "rules" id block */
-ParsedMethod *read_named_rules(Reader *reader) {
+ParsedMethod *read_named_rules(OodlParser *reader) {
     if (!reader_at(reader, "rules"))
         return NULL;
     Lexeme name = reader_peek(reader);
     if (name.kind != LEXEME_NAME || name.starts_line ||
         !reader_spells(reader, lexeme_after(reader->source, name, false), "{"))
         return NULL;
-    Node *body = node_create(reader, NODE_RULES);
+    ParseNode *body = node_create(reader, NODE_RULES);
     reader_advance(reader);
     ParsedMethod *method = NEW(reader->heap, ParsedMethod);
     method->is_rule_set = true;
@@ -32,7 +32,7 @@ ParsedMethod *read_named_rules(Reader *reader) {
 }
 
 /* Whether the word stands here, with the start of its operand after it on the same line. */
-static bool at_prefix(const Reader *reader, const char *word) {
+static bool at_prefix(const OodlParser *reader, const char *word) {
     static const char *const infixes[] = {"to", "until", "then", "do", "into", "project"};
     if (!reader_at(reader, word))
         return false;
@@ -44,12 +44,12 @@ static bool at_prefix(const Reader *reader, const char *word) {
                                  reader_spells(reader, next, "for"));
 }
 
-static bool in_parentheses(const Reader *reader) {
+static bool in_parentheses(const OodlParser *reader) {
     return reader->parentheses & 1;
 }
 
 /* Whether `project` comes before the parentheses close or another `solve` starts. */
-static bool projection_follows(const Reader *reader) {
+static bool projection_follows(const OodlParser *reader) {
     int depth = 0;
     for (Lexeme token = reader->token; depth >= 0 && token.kind != LEXEME_END;
          token = lexeme_after(reader->source, token, false)) {
@@ -63,14 +63,14 @@ static bool projection_follows(const Reader *reader) {
 }
 
 /* projection = "project" id {"," id} */
-Node *read_projection(Reader *reader, Node *value) {
+ParseNode *read_projection(OodlParser *reader, ParseNode *value) {
     if (!at_prefix(reader, "project") || reader_is_offside(reader))
         return value;
-    Node *node = node_create(reader, NODE_PROJECT);
+    ParseNode *node = node_create(reader, NODE_PROJECT);
     node_add(reader, node, value);
     reader_advance(reader);
     do {
-        Node *name = node_create(reader, NODE_NAME);
+        ParseNode *name = node_create(reader, NODE_NAME);
         name->name = reader_take_name(reader, "the name of a predicate");
         node_add(reader, node, name);
     } while (!in_parentheses(reader) && reader_accept(reader, ","));
@@ -79,8 +79,8 @@ Node *read_projection(Reader *reader, Node *value) {
 
 /* solve = "solve" operation {"," operation} [projection]
  * In parentheses a comma may also end it, and does unless a projection follows. */
-static Node *read_solve(Reader *reader) {
-    Node *node = node_create(reader, NODE_SOLVE);
+static ParseNode *read_solve(OodlParser *reader) {
+    ParseNode *node = node_create(reader, NODE_SOLVE);
     reader_advance(reader);
     node_add(reader, node, read_operation(reader));
     bool is_list =
@@ -91,22 +91,22 @@ static Node *read_solve(Reader *reader) {
 }
 
 /* inject = "inject" range "into" id */
-static Node *read_target(Reader *reader, Node *set) {
+static ParseNode *read_target(OodlParser *reader, ParseNode *set) {
     reader_expect(reader, "into");
-    Node *node = node_create(reader, NODE_INJECT);
+    ParseNode *node = node_create(reader, NODE_INJECT);
     node->name = reader_take_name(reader, "the name of a predicate");
     node_add(reader, node, set);
     return node;
 }
 
-Node *finish_injection(Reader *reader, Node *call) {
+ParseNode *finish_injection(OodlParser *reader, ParseNode *call) {
     if (call->kind != NODE_APPLY || call->children.count != 2 || reader->token.starts_line ||
         !reader_at(reader, "into") || strcmp(call->children.items[0]->name, "inject") != 0)
         return call;
     return read_target(reader, call->children.items[1]);
 }
 
-Node *read_rule_value(Reader *reader) {
+ParseNode *read_rule_value(OodlParser *reader) {
     if (at_prefix(reader, "solve"))
         return read_solve(reader);
     if (at_prefix(reader, "inject")) {
@@ -116,7 +116,7 @@ Node *read_rule_value(Reader *reader) {
     if (!reader_at(reader, "rules") || reader_peek(reader).starts_line ||
         !reader_spells(reader, reader_peek(reader), "{"))
         return NULL;
-    Node *node = node_create(reader, NODE_RULES);
+    ParseNode *node = node_create(reader, NODE_RULES);
     reader_advance(reader);
     return read_block(reader, node);
 }

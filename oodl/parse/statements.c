@@ -9,17 +9,17 @@ static const char *const closers[] = {")", "}", ",", "else", "case", "yield", NU
 static const char *const members[] = {"def", "class", "private", "@", NULL};
 static const char *const assignments[] = {"=", "+=", "-=", "*=", "/=", "%=", "++=", "--=", NULL};
 
-static bool at_member(const Reader *reader) {
+static bool at_member(const OodlParser *reader) {
     return reader_at_any(reader, members) ||
            (reader_at(reader, "override") && reader_spells(reader, reader_peek(reader), "def"));
 }
 
-static bool at_statements_end(const Reader *reader) {
+static bool at_statements_end(const OodlParser *reader) {
     return reader->token.kind == LEXEME_END || reader_is_offside(reader) ||
            reader_at_any(reader, closers) || at_member(reader);
 }
 
-Node *read_statements(Reader *reader, Node *block) {
+ParseNode *read_statements(OodlParser *reader, ParseNode *block) {
     for (;;) {
         while (reader_accept(reader, ";"))
             continue;
@@ -34,22 +34,22 @@ Node *read_statements(Reader *reader, Node *block) {
 }
 
 /* block = "{" {stmt} "}" */
-static Node *read_braces(Reader *reader) {
-    Node *block = node_create(reader, NODE_BLOCK);
+static ParseNode *read_braces(OodlParser *reader) {
+    ParseNode *block = node_create(reader, NODE_BLOCK);
     uint32_t margin = reader_open(reader, "{");
     read_statements(reader, block);
     reader_close(reader, "}", margin);
     return block;
 }
 
-static bool is_indented(const Reader *reader, uint32_t indent) {
+static bool is_indented(const OodlParser *reader, uint32_t indent) {
     return reader->token.starts_line && reader->token.indent > indent;
 }
 
-static Node *read_indented(Reader *reader) {
+static ParseNode *read_indented(OodlParser *reader) {
     uint32_t margin = reader->margin;
     reader->margin = reader->token.indent;
-    Node *block = read_statements(reader, node_create(reader, NODE_BLOCK));
+    ParseNode *block = read_statements(reader, node_create(reader, NODE_BLOCK));
     reader->margin = margin;
     if (block->children.count == 0)
         reader_fail_expecting(reader, "an expression");
@@ -58,9 +58,9 @@ static Node *read_indented(Reader *reader) {
                : block;
 }
 
-Node *read_body(Reader *reader, uint32_t indent) {
+ParseNode *read_body(OodlParser *reader, uint32_t indent) {
     reader_descend(reader);
-    Node *body;
+    ParseNode *body;
     if (reader_at(reader, "{"))
         body = read_braces(reader);
     else if (reader->layout && is_indented(reader, indent))
@@ -72,12 +72,12 @@ Node *read_body(Reader *reader, uint32_t indent) {
 }
 
 /* Even the authors' syntax has no other use for statements that line up below a `def`. */
-Node *read_method_body(Reader *reader, uint32_t indent) {
+ParseNode *read_method_body(OodlParser *reader, uint32_t indent) {
     static const char *const statements[] = {"val", "var", "if", "while", NULL};
     if (reader->layout || reader_at(reader, "{") || !is_indented(reader, indent))
         return read_body(reader, indent);
     uint32_t column = reader->token.indent;
-    Node *body = node_create(reader, NODE_BLOCK);
+    ParseNode *body = node_create(reader, NODE_BLOCK);
     do {
         reader->layout |= reader_at_any(reader, statements);
         uint32_t margin = reader->margin;
@@ -93,7 +93,7 @@ Node *read_method_body(Reader *reader, uint32_t indent) {
 }
 
 /* Whether `word` ends the condition that starts here, on its line. */
-static bool condition_ends_with(const Reader *reader, const char *word) {
+static bool condition_ends_with(const OodlParser *reader, const char *word) {
     int depth = 0;
     Lexeme previous = reader->token;
     for (size_t i = 0; reader->layout && i < LONGEST_LOOK_AHEAD; i++) {
@@ -113,8 +113,8 @@ static bool condition_ends_with(const Reader *reader, const char *word) {
 }
 
 /* A condition in parentheses, or before `word`, and the body that it guards. */
-static Node *read_guarded(Reader *reader, NodeKind kind, const char *word) {
-    Node *node = node_create(reader, kind);
+static ParseNode *read_guarded(OodlParser *reader, ParseNodeKind kind, const char *word) {
+    ParseNode *node = node_create(reader, kind);
     uint32_t indent = reader->token.indent;
     reader_advance(reader);
     bool bare = reader->layout && (!reader_at(reader, "(") || condition_ends_with(reader, word));
@@ -129,8 +129,8 @@ static Node *read_guarded(Reader *reader, NodeKind kind, const char *word) {
 }
 
 /* if = "if" "(" expr ")" body [[";"] "else" body] */
-static Node *read_if(Reader *reader) {
-    Node *node = read_guarded(reader, NODE_IF, "then");
+static ParseNode *read_if(OodlParser *reader) {
+    ParseNode *node = read_guarded(reader, NODE_IF, "then");
     if (reader_at(reader, ";") && reader_spells(reader, reader_peek(reader), "else"))
         reader_advance(reader);
     uint32_t indent = reader->token.indent;
@@ -140,8 +140,8 @@ static Node *read_if(Reader *reader) {
 }
 
 /* A type after the whole pattern of a definition is declared, not tested. */
-static Node *start_definition(Reader *reader, Node *pattern) {
-    Node *definition = node_create(reader, NODE_DEFINE);
+static ParseNode *start_definition(OodlParser *reader, ParseNode *pattern) {
+    ParseNode *definition = node_create(reader, NODE_DEFINE);
     definition->position = pattern->position;
     definition->type = pattern->kind == NODE_TYPED ? pattern->type : NULL;
     node_add(reader, definition, definition->type ? pattern->children.items[0] : pattern);
@@ -150,10 +150,10 @@ static Node *start_definition(Reader *reader, Node *pattern) {
 }
 
 /* gen = "if" expr | pattern "<-" expr | pattern "=" expr */
-static Node *read_generator(Reader *reader) {
-    Node *node = node_create(reader, NODE_GUARD);
+static ParseNode *read_generator(OodlParser *reader) {
+    ParseNode *node = node_create(reader, NODE_GUARD);
     if (!reader_accept(reader, "if")) {
-        Node *pattern = read_pattern(reader);
+        ParseNode *pattern = read_pattern(reader);
         if (reader_at(reader, "=")) {
             node = start_definition(reader, pattern);
         } else {
@@ -167,7 +167,7 @@ static Node *read_generator(Reader *reader) {
 }
 
 /* Whether the `(` here starts a tuple pattern rather than all the generators. */
-static bool at_tuple_pattern(const Reader *reader) {
+static bool at_tuple_pattern(const OodlParser *reader) {
     Lexeme token = reader->token;
     for (int depth = 1; depth > 0 && token.kind != LEXEME_END;) {
         token = lexeme_after(reader->source, token, false);
@@ -178,7 +178,7 @@ static bool at_tuple_pattern(const Reader *reader) {
     return reader_spells(reader, lexeme_after(reader->source, token, false), "<-");
 }
 
-static void read_generators(Reader *reader, Node *loop) {
+static void read_generators(OodlParser *reader, ParseNode *loop) {
     static const char *const ends[] = {")", "}", "yield", "do", NULL};
     do
         node_add(reader, loop, read_generator(reader));
@@ -188,8 +188,8 @@ static void read_generators(Reader *reader, Node *loop) {
 
 /* for = "for" "(" gen {[";"] gen} ")" ["yield" | "do"] body
  * Braces, or nothing, may stand for the parentheses. */
-static Node *read_for(Reader *reader) {
-    Node *node = node_create(reader, NODE_FOR);
+static ParseNode *read_for(OodlParser *reader) {
+    ParseNode *node = node_create(reader, NODE_FOR);
     uint32_t indent = reader->token.indent;
     reader_advance(reader);
     bool braces = reader_at(reader, "{");
@@ -212,9 +212,9 @@ static Node *read_for(Reader *reader) {
 
 /* Where layout matters, a Unit method's `return` ends with its line unless the next is indented.
  * Elsewhere it does before an `if` or an assignment. */
-static Node *read_return(Reader *reader) {
+static ParseNode *read_return(OodlParser *reader) {
     static const char *const statements[] = {";", "val", "var", "return", NULL};
-    Node *node = node_create(reader, NODE_RETURN);
+    ParseNode *node = node_create(reader, NODE_RETURN);
     uint32_t indent = reader->token.indent;
     reader_advance(reader);
     bool line_ends = reader->returns_unit && reader->token.starts_line &&
@@ -222,7 +222,7 @@ static Node *read_return(Reader *reader) {
     if (line_ends || at_statements_end(reader) || reader_at_any(reader, statements))
         return node;
     Lexeme start = reader->token;
-    Node *value = read_expression(reader);
+    ParseNode *value = read_expression(reader);
     if (start.starts_line && start.kind == LEXEME_NAME && reader_at_any(reader, assignments))
         reader->token = start;
     else
@@ -230,7 +230,7 @@ static Node *read_return(Reader *reader) {
     return node;
 }
 
-Node *read_control(Reader *reader) {
+ParseNode *read_control(OodlParser *reader) {
     if (reader_at(reader, "if"))
         return read_if(reader);
     if (reader_at(reader, "for"))
@@ -246,13 +246,13 @@ Node *read_control(Reader *reader) {
 }
 
 /* case = "case" pattern ["if" expr] "=>" {stmt} */
-static Node *read_case(Reader *reader) {
-    Node *node = node_create(reader, NODE_CASE);
+static ParseNode *read_case(OodlParser *reader) {
+    ParseNode *node = node_create(reader, NODE_CASE);
     uint32_t margin = reader->margin;
     uint32_t indent = reader->token.indent;
     reader_expect(reader, "case");
     node_add(reader, node, read_pattern(reader));
-    Node *guard = reader_accept(reader, "if") ? read_expression(reader) : NULL;
+    ParseNode *guard = reader_accept(reader, "if") ? read_expression(reader) : NULL;
     reader_expect(reader, "=>");
     if (margin > 0)
         reader->margin = indent + 1;
@@ -263,14 +263,14 @@ static Node *read_case(Reader *reader) {
     return node;
 }
 
-static bool at_case(const Reader *reader) {
+static bool at_case(const OodlParser *reader) {
     Lexeme next = reader_peek(reader);
     return reader_at(reader, "case") && !reader_is_offside(reader) &&
            !reader_spells(reader, next, "class") && !reader_spells(reader, next, "object");
 }
 
 /* cases = "{" case {case} "}", or indented */
-Node *read_cases(Reader *reader, Node *match) {
+ParseNode *read_cases(OodlParser *reader, ParseNode *match) {
     reader_descend(reader);
     bool braces = reader_at(reader, "{");
     uint32_t margin = braces ? reader_open(reader, "{") : reader->margin;
@@ -286,25 +286,25 @@ Node *read_cases(Reader *reader, Node *match) {
     return match;
 }
 
-Node *read_value(Reader *reader, uint32_t indent) {
+ParseNode *read_value(OodlParser *reader, uint32_t indent) {
     return reader->layout && is_indented(reader, indent) ? read_body(reader, indent)
                                                          : read_expression(reader);
 }
 
 /* stmt = ("val" | "var") pattern "=" expr | expr [[binop] "=" expr] */
-Node *read_statement(Reader *reader) {
+ParseNode *read_statement(OodlParser *reader) {
     uint32_t indent = reader->token.indent;
     bool mutable = reader_accept(reader, "var");
     if (mutable || reader_accept(reader, "val")) {
-        Node *definition = start_definition(reader, read_pattern(reader));
+        ParseNode *definition = start_definition(reader, read_pattern(reader));
         definition->mutable = mutable;
         node_add(reader, definition, read_value(reader, indent));
         return definition;
     }
-    Node *target = read_expression(reader);
+    ParseNode *target = read_expression(reader);
     if (!reader_at_any(reader, assignments))
         return target;
-    Node *assignment = node_create(reader, NODE_ASSIGN);
+    ParseNode *assignment = node_create(reader, NODE_ASSIGN);
     assignment->name = reader_take(reader);
     node_add(reader, assignment, target);
     node_add(reader, assignment, read_value(reader, indent));

@@ -150,8 +150,8 @@ static void add_set(const Composer *composer, bool complete) {
 }
 
 /* Its parameters, then its result: see "OODL and rules" in the manual. */
-static const Relation *describe_function(Checker *checker, const Method *function) {
-    Relation *relation = NEW(checker->heap, Relation);
+static const RelationType *describe_function(Checker *checker, const Method *function) {
+    RelationType *relation = NEW(checker->heap, RelationType);
     for (size_t i = 0; i < function->parameters.count; i++)
         VECTOR_PUSH(checker->heap, relation->columns, function->parameters.items[i]->type);
     Type *row = function->result;
@@ -207,7 +207,7 @@ static void look_outside(Checker *checker, ValuePredicate *predicate) {
     if (predicate->clauses.count > 0 || predicate->sets.count > 0 || predicate->declaration)
         return;
     predicate->outside = find_outside(checker, predicate->name, predicate->arity);
-    const Relation *relation = predicate->outside ? predicate->outside->relation : NULL;
+    const RelationType *relation = predicate->outside ? predicate->outside->relation : NULL;
     if (relation && relation->columns.count != predicate->arity)
         fail_on_arity(checker->heap->context, predicate->name, predicate->arity,
                       predicate->position, relation->columns.count, NO_POSITION);

@@ -31,7 +31,7 @@ static void declare_derived_field(Checker *checker, Class *class, Method *rule_s
     if (earlier && strcmp(earlier->rule_set->name, rule_set->name) != 0)
         field->rival = earlier->rule_set;
     put_name(checker, &class->scope->derived, head->name, field);
-    const Member *member = find_member(class, head->name);
+    const DeclaredField *member = find_member(class, head->name);
     if (member)
         CHECK_FAIL(checker, head->position,
                    "%s is a field of %s, so rules cannot derive it\na derived field needs no `val` "
@@ -55,13 +55,13 @@ void declare_derived_fields(Checker *checker, Class *class) {
 }
 
 /* A rule set may have the name of its predicate: then the expected type tells which is meant. */
-bool reads_derived_field(const Class *class, const Method *method, Use use) {
+bool reads_derived_field(const Class *class, const Method *method, NameUse use) {
     bool wants_rules = use.hint && use.hint->kind == TYPE_RULES;
     return has_derived_field(class, use.node->name) &&
            (!method || (method->is_rule_set && !wants_rules));
 }
 
-Expr *check_derived_field(Checker *checker, Use use, Expr *receiver) {
+Expr *check_derived_field(Checker *checker, NameUse use, Expr *receiver) {
     Position position = use.node->position;
     const DerivedField *field = find_derived(upper_bound(receiver->type)->class, use.node->name);
     if (field->rival)

@@ -15,9 +15,9 @@ enum {
 
 typedef struct {
     Expr *body;
-    Shape *slots; /* null if it works back */
-    Shape result;
-} Run;
+    ValueShape *slots; /* null if it works back */
+    ValueShape result;
+} AbstractRun;
 
 typedef struct {
     const Expr *expr;
@@ -28,32 +28,32 @@ typedef struct {
 typedef struct {
     Checker *checker;
     Heap *heap;
-    Shapes shapes;
+    ValueShapes shapes;
     bool foresees; /* the program is not all checked */
     bool is_wide;  /* even so, all other methods run */
     bool is_whole; /* nothing was met that may yet get more values */
     bool changed;
-    VECTOR(Run *) runs;
+    VECTOR(AbstractRun *) runs;
     NameMap runs_by_call, runs_by_source, run_counts;
-    Run *run;
+    AbstractRun *run;
     NameMap passed;         /* to the parameters of methods that are still being checked */
-    Shape *fields;          /* and top-level values, by number */
-    Shape stored;           /* in monos, and in the columns of rule values */
+    ValueShape *fields;     /* and top-level values, by number */
+    ValueShape stored;      /* in monos, and in the columns of rule values */
     NameMap checked, cases; /* by range */
     NameMap arrivals_by_site;
     VECTOR(Arrivals *) arrivals;
-} Flow;
+} RuleValueFlow;
 
-static Shape evaluate(Flow *flow, Expr *expr);
+static ValueShape evaluate(RuleValueFlow *flow, Expr *expr);
 
-static void grow(Flow *flow, Shape *shape, Shape more) {
-    Shape joined = shape_join(&flow->shapes, *shape, more);
+static void grow(RuleValueFlow *flow, ValueShape *shape, ValueShape more) {
+    ValueShape joined = shape_join(&flow->shapes, *shape, more);
     flow->changed |= joined != *shape;
     *shape = joined;
 }
 
-static Shape *empty_shapes(Flow *flow, size_t count) {
-    Shape *shapes = NEW_ARRAY(flow->heap, Shape, count + 1);
+static ValueShape *empty_shapes(RuleValueFlow *flow, size_t count) {
+    ValueShape *shapes = NEW_ARRAY(flow->heap, ValueShape, count + 1);
     for (size_t i = 0; i <= count; i++)
         shapes[i] = flow->shapes.none;
     return shapes;
@@ -69,22 +69,22 @@ static bool may_hold_rules(const Type *type) {
            type->kind == TYPE_PARAMETER;
 }
 
-static Run *add_run(Flow *flow, Expr *body) {
-    Run *run = NEW(flow->heap, Run);
-    *run = (Run){body, NULL, flow->shapes.none};
+static AbstractRun *add_run(RuleValueFlow *flow, Expr *body) {
+    AbstractRun *run = NEW(flow->heap, AbstractRun);
+    *run = (AbstractRun){body, NULL, flow->shapes.none};
     VECTOR_PUSH(flow->heap, flow->runs, run);
     flow->changed = true;
     return run;
 }
 
 /* What an expression elsewhere gives. It may be null, if there is none yet. */
-static Shape work_back(Flow *flow, Expr *source) {
+static ValueShape work_back(RuleValueFlow *flow, Expr *source) {
     if (!source) {
         flow->is_whole = false;
         return flow->shapes.none;
     }
     uintptr_t key = (uintptr_t)source;
-    Run *run = name_map_get(&flow->runs_by_source, &key, sizeof key);
+    AbstractRun *run = name_map_get(&flow->runs_by_source, &key, sizeof key);
     if (!run) {
         run = add_run(flow, source);
         name_map_put(flow->heap, &flow->runs_by_source, &key, sizeof key, run);
@@ -92,9 +92,9 @@ static Shape work_back(Flow *flow, Expr *source) {
     return run->result;
 }
 
-static Shape *passed_to(Flow *flow, const Variable *parameter) {
+static ValueShape *passed_to(RuleValueFlow *flow, const Local *parameter) {
     uintptr_t key = (uintptr_t)parameter;
-    Shape *shape = name_map_get(&flow->passed, &key, sizeof key);
+    ValueShape *shape = name_map_get(&flow->passed, &key, sizeof key);
     if (!shape) {
         shape = empty_shapes(flow, 0);
         name_map_put(flow->heap, &flow->passed, &key, sizeof key, shape);
@@ -103,7 +103,8 @@ static Shape *passed_to(Flow *flow, const Variable *parameter) {
 }
 
 /* `arguments` are those from parameter number `first` on. */
-static Shape call(Flow *flow, Method *method, const Shape *arguments, size_t first, size_t count) {
+static ValueShape call(RuleValueFlow *flow, Method *method, const ValueShape *arguments,
+                       size_t first, size_t count) {
     if (flow->foresees)
         check_method(flow->checker, method);
     for (size_t i = 0; flow->is_wide && !method->body && i < count; i++)
@@ -114,11 +115,11 @@ static Shape call(Flow *flow, Method *method, const Shape *arguments, size_t fir
     uint32_t *runs = name_map_get(&flow->run_counts, &method->index, sizeof method->index);
     runs = runs ? runs : NEW(flow->heap, uint32_t);
     name_map_put(flow->heap, &flow->run_counts, &method->index, sizeof method->index, runs);
-    Shape key[OODDL_MAX_ARITY + 1] = {method->index};
+    ValueShape key[OODDL_MAX_ARITY + 1] = {method->index};
     size_t length = 1;
     for (; length <= first + count; length++)
         key[length] = length > first ? arguments[length - first - 1] : flow->shapes.none;
-    Run *run = name_map_get(&flow->runs_by_call, key, length * sizeof *key);
+    AbstractRun *run = name_map_get(&flow->runs_by_call, key, length * sizeof *key);
     if (!run && *runs >= MOST_RUNS) {
         length = 1;
         run = name_map_get(&flow->runs_by_call, key, sizeof *key);
@@ -134,30 +135,30 @@ static Shape call(Flow *flow, Method *method, const Shape *arguments, size_t fir
     return run->result;
 }
 
-static Shape evaluate_call(Flow *flow, const Expr *expr, const Shape *operands) {
+static ValueShape evaluate_call(RuleValueFlow *flow, const Expr *expr, const ValueShape *operands) {
     size_t count = expr->operands.count;
     if (flow->foresees) {
         flow->is_whole &= !expr->dispatched || expr->class->children.count == 0;
         return call(flow, expr->method, operands, 0, count);
     }
-    Shape result = flow->shapes.none;
+    ValueShape result = flow->shapes.none;
     for (size_t i = 0; i < expr->targets.count; i++)
         result = shape_join(&flow->shapes, result,
                             call(flow, expr->targets.items[i].method, operands, 0, count));
     return result;
 }
 
-static Shape evaluate_variable(Flow *flow, const Variable *variable) {
+static ValueShape evaluate_variable(RuleValueFlow *flow, const Local *variable) {
     if (flow->run->slots)
         return flow->run->slots[variable->slot];
     flow->is_whole &= variable->sources.count > 0 && !variable->mutable;
-    Shape shape = *passed_to(flow, variable);
+    ValueShape shape = *passed_to(flow, variable);
     for (size_t i = 0; i < variable->sources.count; i++)
         shape = shape_join(&flow->shapes, shape, work_back(flow, variable->sources.items[i]));
     return shape;
 }
 
-static Shape evaluate_field(Flow *flow, const Field *field, Shape object) {
+static ValueShape evaluate_field(RuleValueFlow *flow, const Field *field, ValueShape object) {
     const Class *owner = field->owner;
     if (owner->is_case) {
         size_t index = 0;
@@ -167,18 +168,18 @@ static Shape evaluate_field(Flow *flow, const Field *field, Shape object) {
     }
     if (!flow->foresees || flow->is_wide)
         return flow->fields[field->number];
-    const Member *member = find_member(owner, field->name);
+    const DeclaredField *member = find_member(owner, field->name);
     flow->is_whole &= !field->mutable;
     return work_back(flow, member ? member->initializer : NULL);
 }
 
-static Shape evaluate_global(Flow *flow, const Global *global) {
+static ValueShape evaluate_global(RuleValueFlow *flow, const Global *global) {
     flow->is_whole &= !global->mutable;
     return shape_join(&flow->shapes, flow->fields[global->number],
                       call(flow, global->initializer, NULL, 0, 0));
 }
 
-static Compositions cases_of(Flow *flow, Value range, Position position) {
+static Compositions cases_of(RuleValueFlow *flow, Value range, Position position) {
     Compositions *cases = name_map_get(&flow->cases, &range, sizeof range);
     if (!cases) {
         cases = NEW(flow->heap, Compositions);
@@ -193,7 +194,7 @@ static void append_compositions(Heap *heap, Compositions *list, Compositions mor
         VECTOR_PUSH(heap, *list, more.items[i]);
 }
 
-static Shape checked(Flow *flow, Shape shape, Position position) {
+static ValueShape checked(RuleValueFlow *flow, ValueShape shape, Position position) {
     Values ranges = shape_ranges(&flow->shapes, shape);
     for (uint32_t i = 0; i < ranges.count; i++) {
         if (!name_map_get(&flow->checked, &ranges.items[i], sizeof(Value)))
@@ -204,20 +205,21 @@ static Shape checked(Flow *flow, Shape shape, Position position) {
     return shape;
 }
 
-static Shape evaluate_composition(Flow *flow, const Expr *expr, const Shape *operands) {
-    Shape none = flow->shapes.none;
+static ValueShape evaluate_composition(RuleValueFlow *flow, const Expr *expr,
+                                       const ValueShape *operands) {
+    ValueShape none = flow->shapes.none;
     if (flow->foresees && (operands[0] == none || operands[1] == none))
         return shape_join(&flow->shapes, operands[0], operands[1]);
     return checked(flow, shape_compose(&flow->shapes, operands[0], operands[1]), expr->position);
 }
 
-static Shape evaluate_part(Flow *flow, const RulePart *part, Shape rows) {
+static ValueShape evaluate_part(RuleValueFlow *flow, const RulePart *part, ValueShape rows) {
     grow(flow, &flow->stored, rows);
     RuleParts parts = {&part, 1, 1};
     return checked(flow, shape_of_range(&flow->shapes, parts, parts), part->position);
 }
 
-static Arrivals *arrivals_at(Flow *flow, const Expr *expr) {
+static Arrivals *arrivals_at(RuleValueFlow *flow, const Expr *expr) {
     uintptr_t key = (uintptr_t)expr->rule_site;
     Arrivals *arrivals = name_map_get(&flow->arrivals_by_site, &key, sizeof key);
     if (!arrivals) {
@@ -229,10 +231,10 @@ static Arrivals *arrivals_at(Flow *flow, const Expr *expr) {
     return arrivals;
 }
 
-static Shape evaluate_site(Flow *flow, const Expr *expr, Shape value) {
+static ValueShape evaluate_site(RuleValueFlow *flow, const Expr *expr, ValueShape value) {
     Arrivals *arrivals = arrivals_at(flow, expr);
     Values ranges = shape_ranges(&flow->shapes, value);
-    Shape result = expr->kind == EXPR_INFER ? flow->stored : flow->shapes.none;
+    ValueShape result = expr->kind == EXPR_INFER ? flow->stored : flow->shapes.none;
     for (uint32_t i = 0; i < ranges.count; i++) {
         Compositions cases = cases_of(flow, ranges.items[i], expr->position);
         if (!name_map_get(&arrivals->seen, &ranges.items[i], sizeof(Value)))
@@ -248,11 +250,11 @@ static Shape evaluate_site(Flow *flow, const Expr *expr, Shape value) {
     return result;
 }
 
-static Shape evaluate_mono(Flow *flow, const Expr *expr, const Shape *operands) {
+static ValueShape evaluate_mono(RuleValueFlow *flow, const Expr *expr, const ValueShape *operands) {
     for (size_t i = 1; expr->kind == EXPR_MONO_ADD && i < expr->operands.count; i++)
         grow(flow, &flow->stored, operands[i]);
     if (expr->class->start && !flow->foresees) {
-        Shape states[] = {flow->stored, flow->stored};
+        ValueShape states[] = {flow->stored, flow->stored};
         grow(flow, &flow->stored, call(flow, expr->class->start, NULL, 1, 0));
         grow(flow, &flow->stored, call(flow, expr->class->step, states, 1, 2));
     }
@@ -261,7 +263,7 @@ static Shape evaluate_mono(Flow *flow, const Expr *expr, const Shape *operands) 
 }
 
 /* Where an assignment puts its value; null if that is of no interest. */
-static Shape *destination(Flow *flow, const Expr *expr) {
+static ValueShape *destination(RuleValueFlow *flow, const Expr *expr) {
     if (expr->global || expr->field)
         return &flow->fields[expr->global ? expr->global->number : expr->field->number];
     if (!flow->run->slots)
@@ -269,10 +271,10 @@ static Shape *destination(Flow *flow, const Expr *expr) {
     return expr->variable ? &flow->run->slots[expr->variable->slot] : &flow->run->result;
 }
 
-static Shape evaluate_step(Flow *flow, const Expr *expr, Shape *operands) {
-    const Shapes *shapes = &flow->shapes;
+static ValueShape evaluate_step(RuleValueFlow *flow, const Expr *expr, ValueShape *operands) {
+    const ValueShapes *shapes = &flow->shapes;
     size_t count = expr->operands.count;
-    Shape result = shapes->none;
+    ValueShape result = shapes->none;
     switch (expr->kind) {
     case EXPR_VARIABLE:
         return evaluate_variable(flow, expr->variable);
@@ -323,17 +325,17 @@ static Shape evaluate_step(Flow *flow, const Expr *expr, Shape *operands) {
 }
 
 /* Looking ahead, only what can give rules is followed, so that nothing else is checked early. */
-static bool is_irrelevant(const Flow *flow, const Expr *expr) {
+static bool is_irrelevant(const RuleValueFlow *flow, const Expr *expr) {
     return flow->foresees && !flow->is_wide && !may_hold_rules(expr->type) &&
            (expr->kind == EXPR_CALL || expr->kind == EXPR_GLOBAL || expr->kind == EXPR_FIELD ||
             expr->kind == EXPR_VARIABLE || expr->kind == EXPR_INFER);
 }
 
-static Shape evaluate(Flow *flow, Expr *expr) {
+static ValueShape evaluate(RuleValueFlow *flow, Expr *expr) {
     if (is_irrelevant(flow, expr))
         return flow->shapes.none;
     size_t count = expr->operands.count;
-    Shape *operands = empty_shapes(flow, count);
+    ValueShape *operands = empty_shapes(flow, count);
     flow->checker->depth++; /* a callee may be checked from here */
     for (size_t i = 0; i < count; i++) {
         if (flow->foresees && expr->rule_part)
@@ -342,20 +344,20 @@ static Shape evaluate(Flow *flow, Expr *expr) {
         if (expr->kind == EXPR_FOR && i == 0 && flow->run->slots)
             grow(flow, &flow->run->slots[expr->variable->slot], operands[0]);
     }
-    Shape shape = evaluate_step(flow, expr, operands);
+    ValueShape shape = evaluate_step(flow, expr, operands);
     flow->checker->depth--;
     heap_release(flow->heap, operands, (count + 1) * sizeof *operands);
     return may_hold_rules(expr->type) ? shape : flow->shapes.none;
 }
 
-static void advance(Flow *flow, Run *run) {
+static void advance(RuleValueFlow *flow, AbstractRun *run) {
     flow->run = run;
     grow(flow, &run->result, evaluate(flow, run->body));
     context_poll(flow->heap->context);
 }
 
 /* Calls are found going forward, and results come back going backward. */
-static void run_until_stable(Flow *flow) {
+static void run_until_stable(RuleValueFlow *flow) {
     while (flow->changed) {
         flow->changed = false;
         for (size_t i = 0; i < flow->runs.count; i++)
@@ -365,22 +367,22 @@ static void run_until_stable(Flow *flow) {
     }
 }
 
-static Flow flow_create(Checker *checker, bool foresees) {
+static RuleValueFlow flow_create(Checker *checker, bool foresees) {
     Heap *heap = heap_create_child(checker->heap);
-    Flow flow = {checker, heap, shapes_create(checker, heap), foresees, .is_whole = true};
+    RuleValueFlow flow = {checker, heap, shapes_create(checker, heap), foresees, .is_whole = true};
     flow.stored = flow.shapes.none;
     flow.fields = empty_shapes(&flow, checker->tree->field_count);
     return flow;
 }
 
-static void call_all_methods(Flow *flow) {
+static void call_all_methods(RuleValueFlow *flow) {
     const MethodList *methods = &flow->checker->tree->methods;
     for (size_t i = 0; i < methods->count; i++)
         call(flow, methods->items[i], NULL, methods->items[i]->parameters.count, 0);
 }
 
 Compositions foresee_compositions(Checker *checker, Expr *expr, bool widely, bool *whole) {
-    Flow flow = flow_create(checker, true);
+    RuleValueFlow flow = flow_create(checker, true);
     flow.is_wide = widely;
     if (widely)
         call_all_methods(&flow);
@@ -400,7 +402,7 @@ void check_rule_values(Checker *checker) {
     const Tree *tree = checker->tree;
     if (!checker->has_rules && tree->rule_parts.count == 0)
         return;
-    Flow flow = flow_create(checker, false);
+    RuleValueFlow flow = flow_create(checker, false);
     call_all_methods(&flow);
     run_until_stable(&flow);
     for (size_t i = 0; i < tree->rule_parts.count; i++)

@@ -6,7 +6,7 @@
 typedef struct Enclosing Enclosing;
 struct Enclosing {
     Enclosing *outer;
-    const Variable *variable;
+    const Local *variable;
     ExprList hoisted;
 };
 
@@ -62,7 +62,7 @@ void hoist_inferences(Checker *checker) {
         Method *method = checker->tree->methods.items[i];
         if (!method->body || method->kind == METHOD_CONSTRUCTOR)
             continue;
-        Frame frame;
+        CheckFrame frame;
         frame_enter(checker, &frame, NULL, method->owner, method);
         hoist_within(checker, method->body, NULL);
         frame_leave(checker);

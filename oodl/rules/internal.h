@@ -49,29 +49,29 @@ void infer_columns(Checker *checker, Composition *composition, ValuePredicates o
 
 /* shapes.c. What is known of a value: the rule values that it may be or hold. Equal shapes are
  * equal words. */
-typedef Value Shape;
+typedef Value ValueShape;
 
 typedef struct {
     Checker *checker;
     Heap *heap;
     ValueStore *store;
-    Shape none;
-} Shapes;
+    ValueShape none;
+} ValueShapes;
 
 /* The rule values that have all of `certain`, and nothing beyond `parts`. */
 typedef struct {
     RuleParts parts, certain;
 } PartRange;
 
-Shapes shapes_create(Checker *checker, Heap *heap);
-Shape shape_of_range(const Shapes *shapes, RuleParts parts, RuleParts certain);
-Shape shape_of_tuple(const Shapes *shapes, Shape *parts, size_t count);
-Shape shape_part(const Shapes *shapes, Shape tuple, size_t index, size_t count);
-Shape shape_join(const Shapes *shapes, Shape left, Shape right);
-Shape shape_compose(const Shapes *shapes, Shape left, Shape right);
+ValueShapes shapes_create(Checker *checker, Heap *heap);
+ValueShape shape_of_range(const ValueShapes *shapes, RuleParts parts, RuleParts certain);
+ValueShape shape_of_tuple(const ValueShapes *shapes, ValueShape *parts, size_t count);
+ValueShape shape_part(const ValueShapes *shapes, ValueShape tuple, size_t index, size_t count);
+ValueShape shape_join(const ValueShapes *shapes, ValueShape left, ValueShape right);
+ValueShape shape_compose(const ValueShapes *shapes, ValueShape left, ValueShape right);
 /* Each stands for a PartRange. */
-Values shape_ranges(const Shapes *shapes, Shape shape);
-PartRange range_parts(const Shapes *shapes, Value range);
+Values shape_ranges(const ValueShapes *shapes, ValueShape shape);
+PartRange range_parts(const ValueShapes *shapes, Value range);
 
 /* ranges.c */
 

@@ -42,7 +42,7 @@ Expr *make_facts(Checker *checker, const char *predicate, Position position, Exp
         set);
 }
 
-Expr *check_injection(Checker *checker, const Node *node) {
+Expr *check_injection(Checker *checker, const ParseNode *node) {
     return make_facts(checker, node->name, node->position,
                       check_expression(checker, node->children.items[0], NULL));
 }
@@ -56,7 +56,7 @@ bool is_composition(const Expr *expr) {
     return expr->kind == EXPR_BUILTIN && strcmp(expr->name, "oodl_compose") == 0;
 }
 
-Expr *check_composition(Checker *checker, Position position, NodeList operands) {
+Expr *check_composition(Checker *checker, Position position, ParseNodeList operands) {
     if (operands.count > MAX_NESTING)
         CHECK_FAIL(checker, position, "this composes more than %d values", MAX_NESTING);
     Expr *value = NULL;
@@ -76,23 +76,23 @@ typedef struct {
     bool uses_atom; /* the current clause does */
     NameMap known;  /* the predicates that are given here, or have been looked up */
     ExprList sets;  /* the parts that hold the sets in scope */
-} Resolution;
+} NameResolution;
 
 /* Whether a name is a variable, a field or a top-level value here. One that is being defined by
  * these very rules is `*circular`. */
 static bool names_value(const Checker *checker, const char *name, bool *circular) {
-    const Frame *frame = checker->frame;
+    const CheckFrame *frame = checker->frame;
     *circular = false;
     if (find_variable(checker, name) || (frame->self && strcmp(name, "this") == 0))
         return true;
-    const Member *member = frame->self ? find_member(frame->class, name) : NULL;
+    const DeclaredField *member = frame->self ? find_member(frame->class, name) : NULL;
     const Global *global = member ? NULL : find_name(&checker->globals, name);
     *circular = (member && member->progress == STARTED && !member->parsed->mutable) ||
                 (global && global->initializer->scope->progress == STARTED && !global->mutable);
     return member || global;
 }
 
-static void capture(Resolution *resolution, Term *word) {
+static void capture(NameResolution *resolution, Term *word) {
     Checker *checker = resolution->checker;
     word->kind = TERM_VARIABLE;
     resolution->uses_atom = true;
@@ -105,7 +105,7 @@ static void capture(Resolution *resolution, Term *word) {
 }
 
 static void resolve_word(void *data, Term *word) {
-    Resolution *resolution = data;
+    NameResolution *resolution = data;
     Checker *checker = resolution->checker;
     if (!word->name)
         return;
@@ -127,7 +127,7 @@ static void resolve_word(void *data, Term *word) {
 
 static void resolve_base_predicate(void *data, const Formula *atom, const char *word) {
     (void)word;
-    Resolution *resolution = data;
+    NameResolution *resolution = data;
     Checker *checker = resolution->checker;
     if (find_name(&resolution->known, atom->name))
         return;
@@ -153,7 +153,7 @@ static void resolve_base_predicate(void *data, const Formula *atom, const char *
     VECTOR_PUSH(checker->heap, resolution->sets, value);
 }
 
-static RuleBlock resolve_block(Resolution *resolution, RuleBlock written) {
+static RuleBlock resolve_block(NameResolution *resolution, RuleBlock written) {
     Heap *heap = resolution->checker->heap;
     RuleBlock block = {.declarations = written.declarations};
     for (size_t i = 0; i < written.clauses.count; i++)
@@ -180,13 +180,13 @@ static Expr *compose_all(Checker *checker, Position position, Expr *const *value
                             compose_all(checker, position, values + count / 2, count - count / 2));
 }
 
-Expr *check_rule_literal(Checker *checker, const Node *node) {
+Expr *check_rule_literal(Checker *checker, const ParseNode *node) {
     Position position = node->position;
     RulePart *part = rule_part_create(checker, (RulePart){PART_LITERAL, .position = position});
     part->key = small_value(part->index);
     part->predicate = heap_format(checker->heap, "rules#%u", part->index);
-    Resolution resolution = {checker,
-                             .atom = formula_create(checker->heap, FORMULA_ATOM, position)};
+    NameResolution resolution = {checker,
+                                 .atom = formula_create(checker->heap, FORMULA_ATOM, position)};
     resolution.atom->name = part->predicate;
     RuleBlock block = resolve_block(&resolution, *node->block);
     if (resolution.values.count >= OODDL_MAX_ARITY)

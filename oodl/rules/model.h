@@ -38,7 +38,7 @@ typedef VECTOR(const RulePart *) RuleParts;
 
 /* A relation or a function of the program; with neither, a built-in test. */
 typedef struct {
-    const Relation *relation;
+    const RelationType *relation;
     const Method *function; /* which `relation` then describes */
 } Outside;
 

@@ -12,17 +12,17 @@ static Expr *make_solve(Checker *checker, Position position, Expr *value) {
     return solve;
 }
 
-Expr *check_solve(Checker *checker, Position position, NodeList operands) {
+Expr *check_solve(Checker *checker, Position position, ParseNodeList operands) {
     return make_solve(checker, position, check_composition(checker, position, operands));
 }
 
 /* Only what is kept is solved. */
-Expr *check_projection(Checker *checker, const Node *node) {
+Expr *check_projection(Checker *checker, const ParseNode *node) {
     Expr *solve = check_as(checker, node->children.items[0], plain_type(checker, TYPE_RULES));
     if (solve->kind != EXPR_SOLVE || solve->rule_site->projected.count > 0)
         solve = make_solve(checker, node->position, solve);
     for (size_t i = 1; i < node->children.count; i++) {
-        const Node *name = node->children.items[i];
+        const ParseNode *name = node->children.items[i];
         VECTOR_PUSH(checker->heap, solve->rule_site->projected, name->name);
         VECTOR_PUSH(checker->heap, solve->rule_site->projected_positions, name->position);
     }
@@ -31,7 +31,7 @@ Expr *check_projection(Checker *checker, const Node *node) {
 
 /* The type parameters that mean something where the checker is now. */
 static TypeList parameters_in_scope(Checker *checker) {
-    const Frame *frame = checker->frame;
+    const CheckFrame *frame = checker->frame;
     TypeList lists[] = {frame->method->type_parameters,
                         frame->class ? frame->class->type_parameters : (TypeList){0}};
     TypeList parameters = {0};
@@ -143,8 +143,8 @@ typedef struct {
 } Question;
 
 /* The given arguments are evaluated among `statements`. */
-static Question check_question(Checker *checker, const Node *node, ExprList *statements) {
-    const Node *name = node->kind == NODE_APPLY ? node->children.items[0] : node;
+static Question check_question(Checker *checker, const ParseNode *node, ExprList *statements) {
+    const ParseNode *name = node->kind == NODE_APPLY ? node->children.items[0] : node;
     if (name->kind != NODE_NAME)
         CHECK_FAIL(checker, node->position,
                    "expected a query, such as `path(from, Y)`, or a binding, such as `edge = set`");
@@ -155,7 +155,7 @@ static Question check_question(Checker *checker, const Node *node, ExprList *sta
     VECTOR_PUSH(checker->heap, question.operands, NULL);
     NameMap variables = {0};
     for (size_t i = 1; i < node->children.count; i++) {
-        const Node *argument = node->children.items[i];
+        const ParseNode *argument = node->children.items[i];
         const char *word = argument->kind == NODE_NAME ? argument->name : "";
         int role = strcmp(word, "_") == 0 ? ARGUMENT_ANY : ARGUMENT_GIVEN;
         if (isupper((unsigned char)word[0])) {
@@ -172,7 +172,7 @@ static Question check_question(Checker *checker, const Node *node, ExprList *sta
     return question;
 }
 
-static Expr *check_binding(Checker *checker, const Node *node, RuleParts *bindings,
+static Expr *check_binding(Checker *checker, const ParseNode *node, RuleParts *bindings,
                            ExprList *statements) {
     for (size_t i = 0; i < bindings->count; i++)
         if (strcmp(bindings->items[i]->predicate, node->name) == 0)
@@ -184,9 +184,9 @@ static Expr *check_binding(Checker *checker, const Node *node, RuleParts *bindin
 }
 
 /* infer(rules, query..., predicate = set...). Several queries give a tuple of sets. */
-static Expr *check_infer(Checker *checker, Use use) {
+static Expr *check_infer(Checker *checker, NameUse use) {
     Position position = use.node->position;
-    NodeList arguments = use.arguments;
+    ParseNodeList arguments = use.arguments;
     if (arguments.count > OODDL_MAX_ARITY)
         CHECK_FAIL(checker, position, "infer has more than %d arguments", OODDL_MAX_ARITY);
     ExprList statements = {0};
@@ -194,7 +194,7 @@ static Expr *check_infer(Checker *checker, Use use) {
     RuleParts bindings = {0};
     Expr *value = NULL;
     for (size_t i = 0; i < arguments.count; i++) {
-        const Node *node = arguments.items[i];
+        const ParseNode *node = arguments.items[i];
         if (i == 0)
             value = make_named(checker, &statements,
                                check_as(checker, node, plain_type(checker, TYPE_RULES)));
@@ -227,7 +227,7 @@ bool is_rule_function(const char *name) {
     return strcmp(name, "infer") == 0 || strcmp(name, "solve") == 0;
 }
 
-Expr *check_rule_function(Checker *checker, Use use) {
+Expr *check_rule_function(Checker *checker, NameUse use) {
     if (is_called(use, "infer"))
         return check_infer(checker, use);
     if (use.arguments.count == 0)

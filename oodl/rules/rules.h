@@ -11,15 +11,15 @@
 #include "oodl/rules/model.h"
 
 /* literals.c */
-Expr *check_rule_literal(Checker *checker, const Node *node);
-Expr *check_injection(Checker *checker, const Node *node);
-Expr *check_composition(Checker *checker, Position position, NodeList operands);
+Expr *check_rule_literal(Checker *checker, const ParseNode *node);
+Expr *check_injection(Checker *checker, const ParseNode *node);
+Expr *check_composition(Checker *checker, Position position, ParseNodeList operands);
 
 /* queries.c */
 bool is_rule_function(const char *name);
-Expr *check_rule_function(Checker *checker, Use use);
-Expr *check_solve(Checker *checker, Position position, NodeList operands);
-Expr *check_projection(Checker *checker, const Node *node);
+Expr *check_rule_function(Checker *checker, NameUse use);
+Expr *check_solve(Checker *checker, Position position, ParseNodeList operands);
+Expr *check_projection(Checker *checker, const ParseNode *node);
 /* For an unknown type that will not do as it is. If it is that of some answers, and the rest of the
  * program shows what they are, it becomes that type. */
 bool reveal_type(Checker *checker, Type *type);
@@ -28,8 +28,8 @@ bool reveal_type(Checker *checker, Type *type);
 void declare_derived_fields(Checker *checker, Class *class);
 bool has_derived_field(const Class *class, const char *name);
 /* `method` is the class's of the same name, or null. */
-bool reads_derived_field(const Class *class, const Method *method, Use use);
-Expr *check_derived_field(Checker *checker, Use use, Expr *receiver);
+bool reads_derived_field(const Class *class, const Method *method, NameUse use);
+Expr *check_derived_field(Checker *checker, NameUse use, Expr *receiver);
 /* Fails if the target of an assignment is one. */
 void refuse_derived_field(Checker *checker, const Expr *target, Position position);
 

@@ -17,31 +17,31 @@ enum {
 
 typedef VECTOR(Value) ValueList;
 
-Shapes shapes_create(Checker *checker, Heap *heap) {
+ValueShapes shapes_create(Checker *checker, Heap *heap) {
     ValueStore *store = value_store_create(heap);
-    return (Shapes){checker, heap, store, value_set(store, (Value[]){NO_VALUE}, 0)};
+    return (ValueShapes){checker, heap, store, value_set(store, (Value[]){NO_VALUE}, 0)};
 }
 
-static Values members(const Shapes *shapes, Value value) {
+static Values members(const ValueShapes *shapes, Value value) {
     return value_parts(shapes->store, value);
 }
 
-static bool is_tuple(const Shapes *shapes, Shape shape) {
+static bool is_tuple(const ValueShapes *shapes, ValueShape shape) {
     return value_kind(shapes->store, shape) == OODDL_COMPOUND;
 }
 
-static Value tuple_of(const Shapes *shapes, const Value *parts, size_t count) {
+static Value tuple_of(const ValueShapes *shapes, const Value *parts, size_t count) {
     return value_term(shapes->store, value_string(shapes->store, "", 0), parts, (uint32_t)count);
 }
 
-static Value finish_set(const Shapes *shapes, ValueList *list) {
+static Value finish_set(const ValueShapes *shapes, ValueList *list) {
     Value set = list->count ? value_set(shapes->store, list->items, list->count) : shapes->none;
     VECTOR_RELEASE(shapes->heap, *list);
     return set;
 }
 
 /* The union, or else the intersection. */
-static Value combine(const Shapes *shapes, Value left, Value right, bool unites) {
+static Value combine(const ValueShapes *shapes, Value left, Value right, bool unites) {
     ValueList list = {0};
     for (uint32_t i = 0; i < members(shapes, left).count; i++)
         if (unites || set_holds(members(shapes, right), members(shapes, left).items[i]))
@@ -52,7 +52,7 @@ static Value combine(const Shapes *shapes, Value left, Value right, bool unites)
 }
 
 /* The range of the values that are composed of one from each, or else that lie in either. */
-static Value combine_ranges(const Shapes *shapes, Value left, Value right, bool composes) {
+static Value combine_ranges(const ValueShapes *shapes, Value left, Value right, bool composes) {
     const Value *first = members(shapes, left).items;
     const Value *second = members(shapes, right).items;
     Value sets[] = {combine(shapes, first[PARTS], second[PARTS], true),
@@ -60,7 +60,7 @@ static Value combine_ranges(const Shapes *shapes, Value left, Value right, bool 
     return tuple_of(shapes, sets, 2);
 }
 
-static bool lies_within(const Shapes *shapes, Value range, Value other) {
+static bool lies_within(const ValueShapes *shapes, Value range, Value other) {
     Values parts = members(shapes, members(shapes, range).items[PARTS]);
     Values all = members(shapes, members(shapes, other).items[PARTS]);
     for (uint32_t i = 0; i < parts.count; i++)
@@ -69,7 +69,7 @@ static bool lies_within(const Shapes *shapes, Value range, Value other) {
     return true;
 }
 
-static Shape add_range(const Shapes *shapes, Shape shape, Value range) {
+static ValueShape add_range(const ValueShapes *shapes, ValueShape shape, Value range) {
     Values old = members(shapes, shape);
     for (uint32_t i = 0; i < old.count; i++)
         if (combine_ranges(shapes, old.items[i], range, false) == old.items[i])
@@ -91,14 +91,14 @@ static Shape add_range(const Shapes *shapes, Shape shape, Value range) {
 }
 
 /* The shape with no more than `depth` levels of tuples. */
-static Shape flatten(const Shapes *shapes, Shape shape, int depth) {
+static ValueShape flatten(const ValueShapes *shapes, ValueShape shape, int depth) {
     if (!is_tuple(shapes, shape))
         return shape;
     Values parts = members(shapes, shape);
     ValueList flat = {0};
-    Shape all = shapes->none;
+    ValueShape all = shapes->none;
     for (uint32_t i = 0; i < parts.count; i++) {
-        Shape part = flatten(shapes, parts.items[i], depth - 1);
+        ValueShape part = flatten(shapes, parts.items[i], depth - 1);
         VECTOR_PUSH(shapes->heap, flat, part);
         all = depth > 0 ? all : shape_join(shapes, all, part);
     }
@@ -107,30 +107,30 @@ static Shape flatten(const Shapes *shapes, Shape shape, int depth) {
     return all;
 }
 
-Shape shape_of_tuple(const Shapes *shapes, Shape *parts, size_t count) {
+ValueShape shape_of_tuple(const ValueShapes *shapes, ValueShape *parts, size_t count) {
     for (size_t i = 0; i < count; i++)
         if (parts[i] != shapes->none)
             return flatten(shapes, tuple_of(shapes, parts, count), DEEPEST_TUPLE);
     return shapes->none;
 }
 
-Shape shape_part(const Shapes *shapes, Shape tuple, size_t index, size_t count) {
+ValueShape shape_part(const ValueShapes *shapes, ValueShape tuple, size_t index, size_t count) {
     if (is_tuple(shapes, tuple) && members(shapes, tuple).count == count)
         return members(shapes, tuple).items[index];
     return flatten(shapes, tuple, 0);
 }
 
-Shape shape_join(const Shapes *shapes, Shape left, Shape right) {
+ValueShape shape_join(const ValueShapes *shapes, ValueShape left, ValueShape right) {
     if (left == right || left == shapes->none || right == shapes->none)
         return left == shapes->none ? right : left;
     uint32_t count = members(shapes, left).count;
     if (is_tuple(shapes, left) && is_tuple(shapes, right) &&
         members(shapes, right).count == count) {
-        Shape *parts = NEW_ARRAY(shapes->heap, Shape, count);
+        ValueShape *parts = NEW_ARRAY(shapes->heap, ValueShape, count);
         for (uint32_t i = 0; i < count; i++)
             parts[i] =
                 shape_join(shapes, members(shapes, left).items[i], members(shapes, right).items[i]);
-        Shape joined = tuple_of(shapes, parts, count);
+        ValueShape joined = tuple_of(shapes, parts, count);
         heap_release(shapes->heap, parts, count * sizeof *parts);
         return joined;
     }
@@ -141,10 +141,10 @@ Shape shape_join(const Shapes *shapes, Shape left, Shape right) {
     return left;
 }
 
-Shape shape_compose(const Shapes *shapes, Shape left, Shape right) {
+ValueShape shape_compose(const ValueShapes *shapes, ValueShape left, ValueShape right) {
     Values first = members(shapes, flatten(shapes, left, 0));
     Values second = members(shapes, flatten(shapes, right, 0));
-    Shape shape = shapes->none;
+    ValueShape shape = shapes->none;
     for (uint32_t i = 0; i < first.count; i++)
         for (uint32_t j = 0; j < second.count; j++)
             shape = add_range(shapes, shape,
@@ -152,19 +152,19 @@ Shape shape_compose(const Shapes *shapes, Shape left, Shape right) {
     return shape;
 }
 
-static Value set_of_parts(const Shapes *shapes, RuleParts parts) {
+static Value set_of_parts(const ValueShapes *shapes, RuleParts parts) {
     ValueList numbers = {0};
     for (size_t i = 0; i < parts.count; i++)
         VECTOR_PUSH(shapes->heap, numbers, small_value(parts.items[i]->index));
     return finish_set(shapes, &numbers);
 }
 
-Shape shape_of_range(const Shapes *shapes, RuleParts parts, RuleParts certain) {
+ValueShape shape_of_range(const ValueShapes *shapes, RuleParts parts, RuleParts certain) {
     Value sets[] = {set_of_parts(shapes, parts), set_of_parts(shapes, certain)};
     return add_range(shapes, shapes->none, tuple_of(shapes, sets, 2));
 }
 
-static RuleParts parts_of_set(const Shapes *shapes, Value set) {
+static RuleParts parts_of_set(const ValueShapes *shapes, Value set) {
     const Checker *checker = shapes->checker;
     RuleParts parts = {0};
     Values numbers = members(shapes, set);
@@ -174,11 +174,11 @@ static RuleParts parts_of_set(const Shapes *shapes, Value set) {
     return parts;
 }
 
-Values shape_ranges(const Shapes *shapes, Shape shape) {
+Values shape_ranges(const ValueShapes *shapes, ValueShape shape) {
     return members(shapes, flatten(shapes, shape, 0));
 }
 
-PartRange range_parts(const Shapes *shapes, Value range) {
+PartRange range_parts(const ValueShapes *shapes, Value range) {
     const Value *sets = members(shapes, range).items;
     return (PartRange){parts_of_set(shapes, sets[PARTS]), parts_of_set(shapes, sets[CERTAIN])};
 }

@@ -21,13 +21,13 @@ enum {
 typedef struct {
     const ValuePredicate *from;
     const Dependence *edge;
-} Step;
+} CycleEdge;
 
-typedef VECTOR(Step) Steps;
+typedef VECTOR(CycleEdge) Steps;
 
 /* A shortest cycle that starts with `first`, last step first. */
-static Steps find_cycle(Heap *heap, const Composition *composition, Step first) {
-    Step *reached_by = NEW_ARRAY(heap, Step, composition->predicates.count);
+static Steps find_cycle(Heap *heap, const Composition *composition, CycleEdge first) {
+    CycleEdge *reached_by = NEW_ARRAY(heap, CycleEdge, composition->predicates.count);
     Steps queue = {0};
     VECTOR_PUSH(heap, queue, first);
     for (size_t next = 0; !reached_by[first.from->index].edge; next++) {
@@ -36,7 +36,7 @@ static Steps find_cycle(Heap *heap, const Composition *composition, Step first) 
             continue;
         reached_by[predicate->index] = queue.items[next];
         for (size_t i = 0; i < predicate->dependences.count; i++)
-            VECTOR_PUSH(heap, queue, (Step){predicate, &predicate->dependences.items[i]});
+            VECTOR_PUSH(heap, queue, (CycleEdge){predicate, &predicate->dependences.items[i]});
     }
     Steps cycle = {0};
     for (const ValuePredicate *at = first.from; cycle.count == 0 || at != first.from;
@@ -64,14 +64,14 @@ static void add_source_line(Text *text, Position position) {
     text_add(text, stop < end ? " ..." : "");
 }
 
-static _Noreturn void fail_on_cycle(Checker *checker, const Composition *composition, Step first,
-                                    Position position) {
+static _Noreturn void fail_on_cycle(Checker *checker, const Composition *composition,
+                                    CycleEdge first, Position position) {
     Heap *heap = checker->heap;
     Steps cycle = find_cycle(heap, composition, first);
     Text chain = text_create(heap);
     Text lines = text_create(heap);
     for (size_t shown = 0; shown < cycle.count && shown < MOST_EDGES_SHOWN; shown++) {
-        Step step = cycle.items[cycle.count - 1 - shown];
+        CycleEdge step = cycle.items[cycle.count - 1 - shown];
         const char *word = step.edge->word;
         const char *target =
             heap_format(heap, "%s%s%s", word ? word : "", word ? " " : "", step.edge->to->name);
@@ -97,7 +97,7 @@ ValuePredicates stratify(Checker *checker, const Composition *composition, Posit
             const Dependence *edge = &predicate->dependences.items[j];
             VECTOR_PUSH(scratch, graph.arcs, (Arc){i, edge->to->index});
             if (edge->word)
-                VECTOR_PUSH(scratch, strong, (Step){predicate, edge});
+                VECTOR_PUSH(scratch, strong, (CycleEdge){predicate, edge});
         }
     }
     Condensation condensation = digraph_condense(scratch, &graph);

@@ -8,19 +8,19 @@ enum {
     BLOCK_SIZE = 1 << 16
 };
 
-struct Block {
-    Block *next;
+struct ArenaBlock {
+    ArenaBlock *next;
     size_t size, used;
     uint64_t words[];
 };
 
 void *arena_allocate(Arena *arena, size_t count, size_t size) {
     size_t bytes = (count * size + 7) / 8 * 8;
-    Block *block = arena->blocks;
+    ArenaBlock *block = arena->blocks;
     if (!block || block->size - block->used < bytes) {
         size_t room = bytes > BLOCK_SIZE ? bytes : BLOCK_SIZE;
         block = arena->host->allocate(arena->host, sizeof *block + room);
-        *block = (Block){.next = arena->blocks, .size = room};
+        *block = (ArenaBlock){.next = arena->blocks, .size = room};
         arena->blocks = block;
     }
     block->used += bytes;
@@ -29,17 +29,17 @@ void *arena_allocate(Arena *arena, size_t count, size_t size) {
 
 void arena_clear(Arena *arena) {
     while (arena->blocks) {
-        Block *block = arena->blocks;
+        ArenaBlock *block = arena->blocks;
         arena->blocks = block->next;
         arena->host->release(arena->host, block, sizeof *block + block->size);
     }
 }
 
-Text text_create(Arena *arena) {
-    return (Text){.arena = arena, .bytes = arena_allocate(arena, 32, 1), .capacity = 32};
+ArenaText text_create(Arena *arena) {
+    return (ArenaText){.arena = arena, .bytes = arena_allocate(arena, 32, 1), .capacity = 32};
 }
 
-static void text_reserve(Text *text, size_t more) {
+static void text_reserve(ArenaText *text, size_t more) {
     if (text->length + more < text->capacity)
         return;
     size_t capacity = 2 * text->capacity + more;
@@ -47,18 +47,18 @@ static void text_reserve(Text *text, size_t more) {
     text->capacity = capacity;
 }
 
-void text_append(Text *text, const char *bytes, size_t length) {
+void text_append(ArenaText *text, const char *bytes, size_t length) {
     text_reserve(text, length);
     memcpy(text->bytes + text->length, bytes, length);
     text->length += length;
     text->bytes[text->length] = '\0';
 }
 
-void text_add(Text *text, const char *string) {
+void text_add(ArenaText *text, const char *string) {
     text_append(text, string, strlen(string));
 }
 
-void text_format(Text *text, const char *format, ...) {
+void text_format(ArenaText *text, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     size_t length = (size_t)vsnprintf(NULL, 0, format, arguments);
@@ -98,34 +98,34 @@ size_t *sorted_indexes(Arena *arena, size_t count, Order order, const void *data
 }
 
 /* FNV-1a. */
-static Entry **bucket_of(const Map *map, const void *key, size_t length) {
+static MapEntry **bucket_of(const Map *map, const void *key, size_t length) {
     uint64_t hash = 0xCBF29CE484222325U;
     for (size_t i = 0; i < length; i++)
         hash = (hash ^ ((const unsigned char *)key)[i]) * 0x100000001B3U;
     return &map->buckets[hash % map->bucket_count];
 }
 
-Entry *map_find(const Map *map, const void *key, size_t length) {
-    Entry *entry = map->count ? *bucket_of(map, key, length) : NULL;
+MapEntry *map_find(const Map *map, const void *key, size_t length) {
+    MapEntry *entry = map->count ? *bucket_of(map, key, length) : NULL;
     while (entry && (entry->length != length || memcmp(entry->key, key, length) != 0))
         entry = entry->sibling;
     return entry;
 }
 
-static void put_in_bucket(Map *map, Entry *entry) {
-    Entry **bucket = bucket_of(map, entry->key, entry->length);
+static void put_in_bucket(Map *map, MapEntry *entry) {
+    MapEntry **bucket = bucket_of(map, entry->key, entry->length);
     entry->sibling = *bucket;
     *bucket = entry;
 }
 
-Entry *map_enter(Arena *arena, Map *map, const void *key, size_t length) {
-    Entry *entry = map_find(map, key, length);
+MapEntry *map_enter(Arena *arena, Map *map, const void *key, size_t length) {
+    MapEntry *entry = map_find(map, key, length);
     if (entry)
         return entry;
     if (map->count == map->bucket_count) {
         map->bucket_count = 2 * map->bucket_count + 15;
         map->buckets = arena_allocate(arena, map->bucket_count, sizeof *map->buckets);
-        for (Entry *old = map->first; old; old = old->next)
+        for (MapEntry *old = map->first; old; old = old->next)
             put_in_bucket(map, old);
     }
     entry = arena_allocate(arena, 1, sizeof *entry);

@@ -4,11 +4,11 @@
 
 #include <ooddl_strategy.h>
 
-typedef struct Block Block;
+typedef struct ArenaBlock ArenaBlock;
 
 typedef struct {
     ooddl_host *host;
-    Block *blocks;
+    ArenaBlock *blocks;
 } Arena;
 
 /* Zeroed. */
@@ -20,12 +20,12 @@ typedef struct {
     Arena *arena;
     char *bytes;
     size_t length, capacity;
-} Text;
+} ArenaText;
 
-Text text_create(Arena *arena);
-void text_append(Text *text, const char *bytes, size_t length);
-void text_add(Text *text, const char *string);
-__attribute__((format(printf, 2, 3))) void text_format(Text *text, const char *format, ...);
+ArenaText text_create(Arena *arena);
+void text_append(ArenaText *text, const char *bytes, size_t length);
+void text_add(ArenaText *text, const char *string);
+__attribute__((format(printf, 2, 3))) void text_format(ArenaText *text, const char *format, ...);
 
 typedef int (*Order)(const void *data, size_t left, size_t right);
 
@@ -33,24 +33,24 @@ typedef int (*Order)(const void *data, size_t left, size_t right);
 size_t *sorted_indexes(Arena *arena, size_t count, Order order, const void *data);
 
 /* A map from byte strings to pointers, which remembers the order of insertion. */
-typedef struct Entry Entry;
-struct Entry {
+typedef struct MapEntry MapEntry;
+struct MapEntry {
     const char *key; /* followed by a zero byte */
     size_t length;
     void *item;
-    Entry *next;    /* in order of insertion */
-    Entry *sibling; /* in its bucket */
+    MapEntry *next;    /* in order of insertion */
+    MapEntry *sibling; /* in its bucket */
 };
 
 typedef struct {
-    Entry **buckets;
+    MapEntry **buckets;
     size_t count, bucket_count;
-    Entry *first, *last;
+    MapEntry *first, *last;
 } Map;
 
 /* Null if there is none. */
-Entry *map_find(const Map *map, const void *key, size_t length);
+MapEntry *map_find(const Map *map, const void *key, size_t length);
 /* The entry of this key, whose item is null if it is new. */
-Entry *map_enter(Arena *arena, Map *map, const void *key, size_t length);
+MapEntry *map_enter(Arena *arena, Map *map, const void *key, size_t length);
 
 #endif

@@ -12,7 +12,7 @@
 
 typedef struct {
     Theory *theory;
-    const Procedure *procedure;
+    const Operation *procedure;
     const ooddl_rule *rule;
     const char *name;
     /* By variable: the term that it stands for, or null while it is unbound. Terms are interned,
@@ -22,17 +22,17 @@ typedef struct {
     uint32_t step_count;
     uint32_t wildcard_count;
     uint32_t open_conditionals;
-    Text declarations, equations;
-} Clause;
+    ArenaText declarations, equations;
+} RuleEquation;
 
 /* Null if it is not bound. */
-static const char *term_of(const Clause *clause, ooddl_argument argument) {
+static const char *term_of(const RuleEquation *clause, ooddl_argument argument) {
     if (argument.kind == OODDL_CONSTANT)
         return name_of_value(&clause->theory->names, argument.value);
     return argument.kind == OODDL_VARIABLE ? clause->terms[argument.value] : NULL;
 }
 
-static bool is_in_use(const Clause *clause, const char *name) {
+static bool is_in_use(const RuleEquation *clause, const char *name) {
     for (uint32_t i = 0; name && i < clause->rule->variable_count; i++)
         if (clause->terms[i] && strcmp(clause->terms[i], name) == 0)
             return true;
@@ -40,8 +40,8 @@ static bool is_in_use(const Clause *clause, const char *name) {
 }
 
 /* The argument in the left side of an equation, which binds it. */
-static const char *pattern_of(Clause *clause, ooddl_argument argument) {
-    Names *names = &clause->theory->names;
+static const char *pattern_of(RuleEquation *clause, ooddl_argument argument) {
+    MaudeNames *names = &clause->theory->names;
     const ooddl_rule *rule = clause->rule;
     if (argument.kind == OODDL_WILDCARD)
         return name_of_variable(names, NULL, rule->variable_count + clause->wildcard_count++);
@@ -54,7 +54,7 @@ static const char *pattern_of(Clause *clause, ooddl_argument argument) {
 }
 
 /* The arguments in the procedure's bound columns, or in its free ones. */
-static Terms patterns_of(Clause *clause, const Procedure *procedure,
+static Terms patterns_of(RuleEquation *clause, const Operation *procedure,
                          const ooddl_argument *arguments, bool bound) {
     Terms terms = terms_create(clause->theory->arena, procedure->predicate->arity);
     for (uint32_t i = 0; i < procedure->predicate->arity; i++)
@@ -69,7 +69,7 @@ static Terms patterns_of(Clause *clause, const Procedure *procedure,
 /* Higher goes first, and zero must wait. Tests lead. Among atoms, one that has a bound column leads
  * those with none, then facts lead rules, which gives calls all that can be known cheaply. Where
  * nothing is bound, a call for the whole relation reads its own table rather than make others. */
-static uint32_t urgency(const Clause *clause, const ooddl_literal *literal) {
+static uint32_t urgency(const RuleEquation *clause, const ooddl_literal *literal) {
     enum {
         IS_FACTS = 1 << 9,
         IS_JOINED = 1 << 10,
@@ -99,7 +99,7 @@ static uint32_t urgency(const Clause *clause, const ooddl_literal *literal) {
 }
 
 /* Null once all are done. */
-static const ooddl_literal *take_literal(Clause *clause) {
+static const ooddl_literal *take_literal(RuleEquation *clause) {
     const ooddl_rule *rule = clause->rule;
     uint32_t best = 0, highest = 0;
     for (uint32_t i = 0; i < rule->literal_count; i++) {
@@ -117,9 +117,9 @@ static const ooddl_literal *take_literal(Clause *clause) {
 
 /* Subgoals */
 
-static const Procedure *callee_of(Clause *clause, const ooddl_literal *literal) {
+static const Operation *callee_of(RuleEquation *clause, const ooddl_literal *literal) {
     const ooddl_predicate *predicate = literal->predicate;
-    const Procedure *caller = clause->procedure;
+    const Operation *caller = clause->procedure;
     bool bound[OODDL_MAX_ARITY] = {0};
     uint32_t count = 0;
     for (uint32_t i = 0; i < predicate->arity; i++) {
@@ -135,7 +135,7 @@ static const Procedure *callee_of(Clause *clause, const ooddl_literal *literal) 
     return theory_procedure(clause->theory, predicate, bound);
 }
 
-static void keep(const Clause *clause, Terms *kept, ooddl_argument argument) {
+static void keep(const RuleEquation *clause, Terms *kept, ooddl_argument argument) {
     const char *term = term_of(clause, argument);
     if (!term || term[0] == '\'')
         return;
@@ -146,8 +146,8 @@ static void keep(const Clause *clause, Terms *kept, ooddl_argument argument) {
 }
 
 /* The bound variables that are needed once the callee has answered. */
-static Terms live_variables(const Clause *clause, const ooddl_literal *call,
-                            const Procedure *callee) {
+static Terms live_variables(const RuleEquation *clause, const ooddl_literal *call,
+                            const Operation *callee) {
     const ooddl_rule *rule = clause->rule;
     Terms kept = terms_create(clause->theory->arena, rule->variable_count);
     for (uint32_t i = 0; i < rule->predicate->arity; i++)
@@ -166,18 +166,18 @@ static Terms live_variables(const Clause *clause, const ooddl_literal *call,
     return kept;
 }
 
-static void end_equation(Clause *clause) {
+static void end_equation(RuleEquation *clause) {
     for (; clause->open_conditionals > 0; clause->open_conditionals--)
         text_add(&clause->equations, " else none fi");
     text_add(&clause->equations, " .\n");
 }
 
 /* Ends the equation with the call, and begins the one that takes its answers. */
-static void write_call(Clause *clause, const ooddl_literal *literal) {
+static void write_call(RuleEquation *clause, const ooddl_literal *literal) {
     Arena *arena = clause->theory->arena;
-    Text *text = &clause->equations;
-    const Procedure *callee = callee_of(clause, literal);
-    Text call = text_create(arena), name = text_create(arena), rest = text_create(arena);
+    ArenaText *text = &clause->equations;
+    const Operation *callee = callee_of(clause, literal);
+    ArenaText call = text_create(arena), name = text_create(arena), rest = text_create(arena);
     write_term(&call, callee->name, patterns_of(clause, callee, literal->arguments, true));
     text_format(&name, "%s-%u", clause->name, ++clause->step_count);
     Terms live = live_variables(clause, literal, callee);
@@ -201,7 +201,7 @@ static void write_call(Clause *clause, const ooddl_literal *literal) {
     text_format(text, ", %s)\n    = ", rest.bytes);
 }
 
-static void write_equality(Clause *clause, const ooddl_literal *literal) {
+static void write_equality(RuleEquation *clause, const ooddl_literal *literal) {
     const char *left = term_of(clause, literal->result);
     const char *right = term_of(clause, literal->arguments[0]);
     ooddl_argument unbound = left ? literal->arguments[0] : literal->result;
@@ -213,7 +213,7 @@ static void write_equality(Clause *clause, const ooddl_literal *literal) {
     }
 }
 
-static void write_comparison(Clause *clause, const ooddl_literal *literal) {
+static void write_comparison(RuleEquation *clause, const ooddl_literal *literal) {
     const char *left = term_of(clause, literal->arguments[0]);
     const char *right = term_of(clause, literal->arguments[1]);
     const char *name = literal->function->name;
@@ -235,17 +235,18 @@ static bool matches_all(Terms patterns) {
     return true;
 }
 
-void write_clause(Theory *theory, const Procedure *procedure, const ooddl_rule *rule,
+void write_clause(Theory *theory, const Operation *procedure, const ooddl_rule *rule,
                   const char *name) {
     Arena *arena = theory->arena;
-    Clause clause = {.theory = theory,
-                     .procedure = procedure,
-                     .rule = rule,
-                     .name = name,
-                     .terms = arena_allocate(arena, rule->variable_count, sizeof(const char *)),
-                     .done = arena_allocate(arena, rule->literal_count, sizeof(bool)),
-                     .declarations = text_create(arena),
-                     .equations = text_create(arena)};
+    RuleEquation clause = {.theory = theory,
+                           .procedure = procedure,
+                           .rule = rule,
+                           .name = name,
+                           .terms =
+                               arena_allocate(arena, rule->variable_count, sizeof(const char *)),
+                           .done = arena_allocate(arena, rule->literal_count, sizeof(bool)),
+                           .declarations = text_create(arena),
+                           .equations = text_create(arena)};
     Terms parameters = patterns_of(&clause, procedure, rule->head, true);
     write_operator(&clause.declarations, name, parameters.count, "Set");
     text_add(&clause.equations, "  eq ");

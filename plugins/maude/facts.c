@@ -8,19 +8,19 @@ enum {
 
 typedef struct {
     Theory *theory;
-    const Procedure *procedure;
+    const Operation *procedure;
     ooddl_rows rows;
     const char *name;
     size_t part_count;
     Terms terms; /* room for one row's */
-} Facts;
+} FactEquations;
 
-static ooddl_value cell(const Facts *facts, size_t row, uint32_t column) {
+static ooddl_value cell(const FactEquations *facts, size_t row, uint32_t column) {
     return facts->rows.values[row * facts->procedure->predicate->arity + column];
 }
 
 static int compare_keys(const void *data, size_t left, size_t right) {
-    const Facts *facts = data;
+    const FactEquations *facts = data;
     for (uint32_t i = 0; i < facts->procedure->predicate->arity; i++)
         if (facts->procedure->bound[i] && cell(facts, left, i) != cell(facts, right, i))
             return cell(facts, left, i) < cell(facts, right, i) ? -1 : 1;
@@ -28,7 +28,7 @@ static int compare_keys(const void *data, size_t left, size_t right) {
 }
 
 /* The bound columns of a row, or the free ones. Valid until the next call. */
-static Terms columns_of(const Facts *facts, size_t row, bool bound) {
+static Terms columns_of(const FactEquations *facts, size_t row, bool bound) {
     Terms terms = facts->terms;
     for (uint32_t i = 0; i < facts->procedure->predicate->arity; i++)
         if (facts->procedure->bound[i] == bound)
@@ -37,10 +37,10 @@ static Terms columns_of(const Facts *facts, size_t row, bool bound) {
 }
 
 /* Defines `name(arguments)` as the union of these rows. */
-static void write_union(Facts *facts, const char *name, Terms arguments, const size_t *rows,
+static void write_union(FactEquations *facts, const char *name, Terms arguments, const size_t *rows,
                         size_t count) {
     Arena *arena = facts->theory->arena;
-    Text *text = &facts->theory->facts;
+    ArenaText *text = &facts->theory->facts;
     arena->host->poll(arena->host, facts->procedure->predicate);
     size_t size = 1;
     while (size * LARGEST_UNION < count)
@@ -53,7 +53,7 @@ static void write_union(Facts *facts, const char *name, Terms arguments, const s
         if (size == 1) {
             write_row(facts->theory, text, columns_of(facts, rows[i], false));
         } else {
-            Text part = text_create(arena);
+            ArenaText part = text_create(arena);
             text_format(&part, "%s-part-%zu", facts->name, ++facts->part_count);
             parts[i] = part.bytes;
             text_add(text, part.bytes);
@@ -67,14 +67,14 @@ static void write_union(Facts *facts, const char *name, Terms arguments, const s
     }
 }
 
-void write_facts(Theory *theory, const Procedure *procedure, const char *name) {
+void write_facts(Theory *theory, const Operation *procedure, const char *name) {
     Arena *arena = theory->arena;
-    Text *text = &theory->facts;
-    Facts facts = {.theory = theory,
-                   .procedure = procedure,
-                   .rows = arena->host->facts(arena->host, procedure->predicate),
-                   .name = name,
-                   .terms = terms_create(arena, procedure->predicate->arity)};
+    ArenaText *text = &theory->facts;
+    FactEquations facts = {.theory = theory,
+                           .procedure = procedure,
+                           .rows = arena->host->facts(arena->host, procedure->predicate),
+                           .name = name,
+                           .terms = terms_create(arena, procedure->predicate->arity)};
     size_t count = facts.rows.count;
     const size_t *order = sorted_indexes(arena, count, compare_keys, &facts);
     text_add(text, "\n");

@@ -11,7 +11,7 @@ static bool is_alphanumeric(const char *name) {
 
 /* An underscore would mark an operator's argument, a colon a variable's sort, and a last full stop
  * the end of a statement. Underscores are common, so they get a short form. */
-static void add_escaped(Text *text, const char *string) {
+static void add_escaped(ArenaText *text, const char *string) {
     for (const char *next = string; *next; next++) {
         size_t plain = strspn(next, ALPHANUMERIC "-+/$<>@");
         text_append(text, next, plain);
@@ -27,11 +27,11 @@ static void add_escaped(Text *text, const char *string) {
     }
 }
 
-const char *name_of_value(Names *names, ooddl_value value) {
+const char *name_of_value(MaudeNames *names, ooddl_value value) {
     Arena *arena = names->arena;
-    Entry *entry = map_enter(arena, &names->by_value, &value, sizeof value);
+    MapEntry *entry = map_enter(arena, &names->by_value, &value, sizeof value);
     if (!entry->item) {
-        Text name = text_create(arena);
+        ArenaText name = text_create(arena);
         text_add(&name, "'");
         add_escaped(&name, arena->host->text(arena->host, value));
         /* Nothing promises that different values are written differently. */
@@ -44,13 +44,13 @@ const char *name_of_value(Names *names, ooddl_value value) {
     return ((const Constant *)entry->item)->name;
 }
 
-ooddl_value value_of_name(const Names *names, const char *name, size_t length) {
-    const Entry *entry = map_find(&names->by_name, name, length);
+ooddl_value value_of_name(const MaudeNames *names, const char *name, size_t length) {
+    const MapEntry *entry = map_find(&names->by_name, name, length);
     return entry ? ((const Constant *)entry->item)->value : OODDL_NO_VALUE;
 }
 
-const char *name_of_variable(Names *names, const char *wanted, uint32_t number) {
-    Text name = text_create(names->arena);
+const char *name_of_variable(MaudeNames *names, const char *wanted, uint32_t number) {
+    ArenaText name = text_create(names->arena);
     if (wanted && strspn(wanted, CAPITALS) > 0 && is_alphanumeric(wanted))
         text_add(&name, wanted);
     else
@@ -58,8 +58,8 @@ const char *name_of_variable(Names *names, const char *wanted, uint32_t number) 
     return map_enter(names->arena, &names->variables, name.bytes, name.length)->key;
 }
 
-Text name_of_call(Arena *arena, const ooddl_predicate *predicate, const bool *bound) {
-    Text name = text_create(arena);
+ArenaText name_of_call(Arena *arena, const ooddl_predicate *predicate, const bool *bound) {
+    ArenaText name = text_create(arena);
     /* Hyphens at the start of a token could begin a comment. */
     if (strspn(predicate->name, ALPHANUMERIC) == 0)
         text_add(&name, "#");

@@ -18,18 +18,18 @@ typedef struct {
     Arena *arena;
     Map by_value, by_name; /* of Constant */
     Map variables;         /* the names given out */
-} Names;
+} MaudeNames;
 
 /* The value as a rule would write it, with bars for double quotes and %XX for what is not plain:
  * 'o2, '-7, '|a%20b|. */
-const char *name_of_value(Names *names, ooddl_value value);
+const char *name_of_value(MaudeNames *names, ooddl_value value);
 /* OODDL_NO_VALUE if no value has been given this name. */
-ooddl_value value_of_name(const Names *names, const char *name, size_t length);
+ooddl_value value_of_name(const MaudeNames *names, const char *name, size_t length);
 
 /* `wanted` may be null. `number` tells apart those whose names cannot be kept. */
-const char *name_of_variable(Names *names, const char *wanted, uint32_t number);
+const char *name_of_variable(MaudeNames *names, const char *wanted, uint32_t number);
 
 /* The predicate with a `b` for each bound column and an `f` for each free one: vP^fb. */
-Text name_of_call(Arena *arena, const ooddl_predicate *predicate, const bool *bound);
+ArenaText name_of_call(Arena *arena, const ooddl_predicate *predicate, const bool *bound);
 
 #endif

@@ -23,7 +23,7 @@ enum {
 };
 
 void fail_with_output(Arena *arena, const char *cause, const char *output) {
-    Text message = text_create(arena);
+    ArenaText message = text_create(arena);
     output += strspn(output, " \n");
     text_format(&message, "%s%s", cause, *output ? ": " : "");
     for (size_t i = 0; i < LONGEST_QUOTE && output[i] && output[i] != '\n'; i++)
@@ -36,7 +36,7 @@ const char *find_maude(Arena *arena) {
     const char *list = getenv("PATH");
     for (list = list ? list : "/usr/local/bin:/usr/bin"; *list; list += *list == ':') {
         size_t length = strcspn(list, ":");
-        Text path = text_create(arena);
+        ArenaText path = text_create(arena);
         text_format(&path, "%.*s/maude", (int)length, list);
         struct stat file;
         if (*list == '/' && stat(path.bytes, &file) == 0 && S_ISREG(file.st_mode) &&
@@ -106,7 +106,7 @@ static bool is_passing(int error) {
 }
 
 /* Sends what fits. If the child has stopped reading, its status or its output will say why. */
-static void send_some(const Process *process, Text *input) {
+static void send_some(const Process *process, ArenaText *input) {
     ssize_t sent = send(process->socket, input->bytes, input->length, MSG_DONTWAIT | MSG_NOSIGNAL);
     if (sent < 0)
         sent = is_passing(errno) ? 0 : (ssize_t)input->length;
@@ -117,7 +117,7 @@ static void send_some(const Process *process, Text *input) {
 }
 
 /* False at the end of the output. */
-static bool receive_some(const Process *process, Text *output) {
+static bool receive_some(const Process *process, ArenaText *output) {
     char buffer[1 << 14];
     ssize_t length = recv(process->socket, buffer, sizeof buffer, MSG_DONTWAIT);
     if (length > 0)
@@ -126,7 +126,7 @@ static bool receive_some(const Process *process, Text *output) {
 }
 
 static void check_status(Arena *arena, int status, const char *output) {
-    Text cause = text_create(arena);
+    ArenaText cause = text_create(arena);
     if (WIFSIGNALED(status))
         text_format(&cause, "maude was ended by signal %d", WTERMSIG(status));
     else if (WEXITSTATUS(status) != 0)
@@ -135,10 +135,11 @@ static void check_status(Arena *arena, int status, const char *output) {
         fail_with_output(arena, cause.bytes, output);
 }
 
-Text process_run(Process *process, const char *path, Text input, const ooddl_predicate *growing) {
+ArenaText process_run(Process *process, const char *path, ArenaText input,
+                      const ooddl_predicate *growing) {
     Arena *arena = input.arena;
     ooddl_host *host = arena->host;
-    Text output = text_create(arena);
+    ArenaText output = text_create(arena);
     start(process, arena, path);
     do {
         /* Until it first prints, the child may still be a copy of this process. */

@@ -17,7 +17,8 @@ typedef struct {
 /* The path of the command. Fails, saying what to install, if there is none. */
 const char *find_maude(Arena *arena);
 /* All that Maude prints, on either stream, when given this input. Fails unless it exits with 0. */
-Text process_run(Process *process, const char *path, Text input, const ooddl_predicate *growing);
+ArenaText process_run(Process *process, const char *path, ArenaText input,
+                      const ooddl_predicate *growing);
 /* Kills and reaps the child, if there is one. */
 void process_stop(Process *process);
 

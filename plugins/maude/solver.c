@@ -154,10 +154,10 @@ static const char TABLE_MODULE[] =
     "    = run(decide(I, Ts), later(none, stratum(N, S, Ns)), Ts) .\n"
     "endfm\n";
 
-void write_answer_module(Text *text) {
+void write_answer_module(ArenaText *text) {
     text_format(text, "%s\n", ANSWER_MODULE);
 }
 
-void write_table_module(Text *text) {
+void write_table_module(ArenaText *text) {
     text_format(text, "%s\n", TABLE_MODULE);
 }

@@ -4,8 +4,8 @@
 #include "arena.h"
 
 /* The module DATALOG, which is the same in every theory: sets of answers, and their unravelling. */
-void write_answer_module(Text *text);
+void write_answer_module(ArenaText *text);
 /* The module TABLES, which a theory needs if its goal reaches recursion. */
-void write_table_module(Text *text);
+void write_table_module(ArenaText *text);
 
 #endif

@@ -15,15 +15,15 @@
 typedef struct {
     Arena arena; /* holds what one goal needs */
     Process process;
-} Session;
+} MaudeSession;
 
 typedef struct {
-    const Names *names;
+    const MaudeNames *names;
     const ooddl_goal *goal;
     const char *next;
-} Reader;
+} ResultReader;
 
-static bool skip(Reader *reader, const char *expected) {
+static bool skip(ResultReader *reader, const char *expected) {
     size_t length = strlen(expected);
     bool found = strncmp(reader->next, expected, length) == 0;
     reader->next += found ? length : 0;
@@ -31,7 +31,7 @@ static bool skip(Reader *reader, const char *expected) {
 }
 
 /* A row holds the goal's free columns. */
-static bool read_row(Reader *reader, ooddl_value *tuple) {
+static bool read_row(ResultReader *reader, ooddl_value *tuple) {
     const ooddl_goal *goal = reader->goal;
     uint32_t count = 0;
     if (!skip(reader, "row"))
@@ -52,7 +52,7 @@ static bool read_row(Reader *reader, ooddl_value *tuple) {
 }
 
 /* False if the output holds anything but the answers, such as a warning or a term that is stuck. */
-static bool read_answers(Reader *reader, ooddl_sink *sink) {
+static bool read_answers(ResultReader *reader, ooddl_sink *sink) {
     if (!skip(reader, GREETING))
         return false;
     if (skip(reader, "result Set: none"))
@@ -69,16 +69,16 @@ static bool read_answers(Reader *reader, ooddl_sink *sink) {
 }
 
 static void maude_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink) {
-    Session *session = state;
+    MaudeSession *session = state;
     Arena *arena = &session->arena;
     const char *path = find_maude(arena);
-    Names names;
-    Text input = text_create(arena);
+    MaudeNames names;
+    ArenaText input = text_create(arena);
     text_add(&input, PREAMBLE);
     theory_write(&input, goal, &names);
     text_add(&input, "quit\n");
-    Text output = process_run(&session->process, path, input, goal->predicate);
-    Reader reader = {&names, goal, output.bytes};
+    ArenaText output = process_run(&session->process, path, input, goal->predicate);
+    ResultReader reader = {&names, goal, output.bytes};
     if (!read_answers(&reader, sink) || reader.next != output.bytes + output.length)
         fail_with_output(arena,
                          *reader.next ? "maude printed what is not an answer"
@@ -88,22 +88,22 @@ static void maude_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink) {
 }
 
 static const char *maude_describe(void *state, const ooddl_goal *goal) {
-    Arena *arena = &((Session *)state)->arena;
+    Arena *arena = &((MaudeSession *)state)->arena;
     arena_clear(arena);
-    Names names;
-    Text text = text_create(arena);
+    MaudeNames names;
+    ArenaText text = text_create(arena);
     theory_write(&text, goal, &names);
     return text.bytes;
 }
 
 static void *maude_open(ooddl_host *host) {
-    Session *session = host->allocate(host, sizeof *session);
-    *session = (Session){.arena = {.host = host}, .process = NO_PROCESS};
+    MaudeSession *session = host->allocate(host, sizeof *session);
+    *session = (MaudeSession){.arena = {.host = host}, .process = NO_PROCESS};
     return session;
 }
 
 static void maude_close(void *state) {
-    process_stop(&((Session *)state)->process);
+    process_stop(&((MaudeSession *)state)->process);
 }
 
 const ooddl_strategy *ooddl_plugin(void) {

@@ -8,7 +8,7 @@ Terms terms_create(Arena *arena, uint32_t capacity) {
     return (Terms){0, arena_allocate(arena, capacity, sizeof(const char *))};
 }
 
-void write_term(Text *text, const char *name, Terms arguments) {
+void write_term(ArenaText *text, const char *name, Terms arguments) {
     text_add(text, name);
     for (uint32_t i = 0; i < arguments.count; i++) {
         text_add(text, i ? ", " : "(");
@@ -17,26 +17,26 @@ void write_term(Text *text, const char *name, Terms arguments) {
     text_add(text, arguments.count ? ")" : "");
 }
 
-void write_row(Theory *theory, Text *text, Terms values) {
+void write_row(Theory *theory, ArenaText *text, Terms values) {
     theory->has_width[values.count] = true;
     write_term(text, "row", values);
 }
 
-void write_operator(Text *text, const char *name, uint32_t arity, const char *result) {
+void write_operator(ArenaText *text, const char *name, uint32_t arity, const char *result) {
     text_format(text, "  op %s :", name);
     for (uint32_t i = 0; i < arity; i++)
         text_add(text, " Value");
     text_format(text, " -> %s .\n", result);
 }
 
-const Procedure *theory_procedure(Theory *theory, const ooddl_predicate *predicate,
+const Operation *theory_procedure(Theory *theory, const ooddl_predicate *predicate,
                                   const bool *bound) {
     Arena *arena = theory->arena;
-    Text name = name_of_call(arena, predicate, bound);
-    Entry *entry = map_enter(arena, &theory->procedures, name.bytes, name.length);
+    ArenaText name = name_of_call(arena, predicate, bound);
+    MapEntry *entry = map_enter(arena, &theory->procedures, name.bytes, name.length);
     if (!entry->item) {
-        Procedure *procedure = entry->item = arena_allocate(arena, 1, sizeof *procedure);
-        *procedure = (Procedure){
+        Operation *procedure = entry->item = arena_allocate(arena, 1, sizeof *procedure);
+        *procedure = (Operation){
             .predicate = predicate,
             .bound = memcpy(arena_allocate(arena, predicate->arity, 1), bound, predicate->arity),
             .name = entry->key,
@@ -69,42 +69,43 @@ static bool *find_tabled(Arena *arena) {
     return tabled;
 }
 
-static Terms parameters_of(Theory *theory, const Procedure *procedure) {
+static Terms parameters_of(Theory *theory, const Operation *procedure) {
     Terms parameters = terms_create(theory->arena, procedure->bound_count);
     while (parameters.count < procedure->bound_count) {
-        Text name = text_create(theory->arena);
+        ArenaText name = text_create(theory->arena);
         text_format(&name, "T%u", parameters.count);
         parameters.names[parameters.count++] = name_of_variable(&theory->names, name.bytes, 0);
     }
     return parameters;
 }
 
-void write_otherwise(Theory *theory, Text *text, const Procedure *procedure, const char *name) {
+void write_otherwise(Theory *theory, ArenaText *text, const Operation *procedure,
+                     const char *name) {
     text_add(text, "  eq ");
     write_term(text, name, parameters_of(theory, procedure));
     text_add(text, " = none [owise] .\n");
 }
 
-static void write_procedure(Theory *theory, const Procedure *procedure) {
+static void write_procedure(Theory *theory, const Operation *procedure) {
     const ooddl_predicate *predicate = procedure->predicate;
     if (predicate->rule_count == 0) {
         write_facts(theory, procedure, procedure->name);
         return;
     }
-    Text *text = &theory->rules;
+    ArenaText *text = &theory->rules;
     Terms parameters = parameters_of(theory, procedure);
     text_add(text, "\n");
     write_operator(text, procedure->name, parameters.count,
                    procedure->tabled ? "Call [ctor]" : "Set [memo]");
-    Text alternatives = text_create(theory->arena);
+    ArenaText alternatives = text_create(theory->arena);
     if (predicate->has_facts) {
-        Text name = text_create(theory->arena);
+        ArenaText name = text_create(theory->arena);
         text_format(&name, "%s-facts", procedure->name);
         write_facts(theory, procedure, name.bytes);
         write_term(&alternatives, name.bytes, parameters);
     }
     for (uint32_t i = 0; i < predicate->rule_count; i++) {
-        Text name = text_create(theory->arena);
+        ArenaText name = text_create(theory->arena);
         text_format(&name, "%s-clause-%u", procedure->name, i + 1);
         write_clause(theory, procedure, predicate->rules[i], name.bytes);
         text_add(&alternatives, alternatives.length ? "\n    ; " : "");
@@ -118,21 +119,21 @@ static void write_procedure(Theory *theory, const Procedure *procedure) {
 typedef struct {
     ooddl_host *host;
     const Constant **constants;
-} Ranking;
+} ConstantRanking;
 
 static int compare_constants(const void *data, size_t left, size_t right) {
-    const Ranking *ranking = data;
+    const ConstantRanking *ranking = data;
     return ranking->host->compare(ranking->host, ranking->constants[left]->value,
                                   ranking->constants[right]->value);
 }
 
 /* No clause makes a value, so the order of all that can occur is known beforehand. */
-static void write_ranks(Theory *theory, Text *text) {
+static void write_ranks(Theory *theory, ArenaText *text) {
     const Map *all = &theory->names.by_value;
-    Ranking ranking = {theory->arena->host,
-                       arena_allocate(theory->arena, all->count, sizeof(Constant *))};
+    ConstantRanking ranking = {theory->arena->host,
+                               arena_allocate(theory->arena, all->count, sizeof(Constant *))};
     size_t count = 0;
-    for (const Entry *entry = all->first; entry; entry = entry->next)
+    for (const MapEntry *entry = all->first; entry; entry = entry->next)
         ranking.constants[count++] = entry->item;
     const size_t *order = sorted_indexes(theory->arena, count, compare_constants, &ranking);
     text_add(text, "\n");
@@ -143,11 +144,11 @@ static void write_ranks(Theory *theory, Text *text) {
 }
 
 /* Declares the keys of the map, a line at a time. */
-static void write_names(Text *text, const char *keyword, const Map *names, const char *sort) {
+static void write_names(ArenaText *text, const char *keyword, const Map *names, const char *sort) {
     enum {
         LINE = 80
     };
-    for (const Entry *entry = names->first; entry;) {
+    for (const MapEntry *entry = names->first; entry;) {
         size_t start = text->length;
         text_format(text, "  %s", keyword);
         do {
@@ -158,7 +159,7 @@ static void write_names(Text *text, const char *keyword, const Map *names, const
     }
 }
 
-static void write_program_module(Theory *theory, Text *text, bool tabled) {
+static void write_program_module(Theory *theory, ArenaText *text, bool tabled) {
     text_format(text, "fmod PROGRAM is\n  including %s .\n", tabled ? "TABLES" : "DATALOG");
     for (uint32_t width = 1; width <= OODDL_MAX_ARITY; width++)
         if (theory->has_width[width])
@@ -173,7 +174,7 @@ static void write_program_module(Theory *theory, Text *text, bool tabled) {
     text_add(text, "endfm\n\n");
 }
 
-void theory_write(Text *text, const ooddl_goal *goal, Names *names) {
+void theory_write(ArenaText *text, const ooddl_goal *goal, MaudeNames *names) {
     Arena *arena = text->arena;
     Theory theory = {.arena = arena,
                      .names = {.arena = arena},
@@ -187,8 +188,8 @@ void theory_write(Text *text, const ooddl_goal *goal, Names *names) {
         if (bound[i])
             arguments.names[arguments.count++] = name_of_value(&theory.names, goal->arguments[i]);
     }
-    const Procedure *root = theory_procedure(&theory, goal->predicate, bound);
-    for (const Entry *entry = theory.procedures.first; entry; entry = entry->next)
+    const Operation *root = theory_procedure(&theory, goal->predicate, bound);
+    for (const MapEntry *entry = theory.procedures.first; entry; entry = entry->next)
         write_procedure(&theory, entry->item);
 
     write_answer_module(text);

@@ -18,15 +18,15 @@ typedef struct {
     uint32_t bound_count;
     const char *name;
     bool tabled; /* it reaches recursion */
-} Procedure;
+} Operation;
 
 typedef struct {
     Arena *arena;
-    Names names;
-    Map procedures;    /* by name; those that are called, in the order they are written */
-    bool *tabled;      /* by component */
-    bool needs_ranks;  /* a clause compares values by their order */
-    Text rules, facts; /* declarations and equations */
+    MaudeNames names;
+    Map procedures;         /* by name; those that are called, in the order they are written */
+    bool *tabled;           /* by component */
+    bool needs_ranks;       /* a clause compares values by their order */
+    ArenaText rules, facts; /* declarations and equations */
     bool has_width[OODDL_MAX_ARITY + 1]; /* of a row */
 } Theory;
 
@@ -37,25 +37,25 @@ typedef struct {
 } Terms;
 
 /* Adds the modules and the command that reduces the goal. `names` is for reading the answers. */
-void theory_write(Text *text, const ooddl_goal *goal, Names *names);
+void theory_write(ArenaText *text, const ooddl_goal *goal, MaudeNames *names);
 
 /* For the files that write parts of it: */
 
 /* The first call for a procedure has its equations written in due course. */
-const Procedure *theory_procedure(Theory *theory, const ooddl_predicate *predicate,
+const Operation *theory_procedure(Theory *theory, const ooddl_predicate *predicate,
                                   const bool *bound);
 Terms terms_create(Arena *arena, uint32_t capacity);
 /* `name` or `name(a, b)`. */
-void write_term(Text *text, const char *name, Terms arguments);
-void write_row(Theory *theory, Text *text, Terms values);
+void write_term(ArenaText *text, const char *name, Terms arguments);
+void write_row(Theory *theory, ArenaText *text, Terms values);
 /* An operator from `arity` values. `result` is its sort and attributes. */
-void write_operator(Text *text, const char *name, uint32_t arity, const char *result);
+void write_operator(ArenaText *text, const char *name, uint32_t arity, const char *result);
 /* The operator gives no answer for bound columns that its other equations do not match. */
-void write_otherwise(Theory *theory, Text *text, const Procedure *procedure, const char *name);
+void write_otherwise(Theory *theory, ArenaText *text, const Operation *procedure, const char *name);
 
 /* Both define an operator of this name from the procedure's bound columns to a set. */
-void write_facts(Theory *theory, const Procedure *procedure, const char *name);
-void write_clause(Theory *theory, const Procedure *procedure, const ooddl_rule *rule,
+void write_facts(Theory *theory, const Operation *procedure, const char *name);
+void write_clause(Theory *theory, const Operation *procedure, const ooddl_rule *rule,
                   const char *name);
 
 #endif

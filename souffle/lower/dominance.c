@@ -13,7 +13,7 @@ static bool is_named_like(const Node *node, const Node *variable) {
 
 /* Whether all are variables, and each occurs in just one column. */
 static bool are_independent(const Model *model, Sides sides) {
-    Names seen = {.heap = model->trees};
+    VariableScope seen = {.heap = model->trees};
     size_t expected = 0;
     for (size_t i = 0; i < sides.lesser.count; i++) {
         Node *lesser = sides.lesser.items[i];

@@ -80,7 +80,7 @@ static Term *emit_counter(Emitter *emitter, const Node *call, Meter meter) {
 static Term *enumeration_of(Emitter *emitter, const Node *node) {
     if (node->sorts != SORT_BRANCHES || !node->type)
         return NULL;
-    const Shape *type = node->type->owner ? node->type->owner : node->type->root;
+    const SouffleType *type = node->type->owner ? node->type->owner : node->type->root;
     ValueStore *values = emitter->model->values;
     Value *members = NEW_ARRAY(emitter->heap, Value, type->branches.count);
     for (size_t i = 0; i < type->branches.count; i++) {
@@ -173,7 +173,7 @@ static bool counts_tuples(const Emitter *emitter, const Node *body) {
     size_t atom_count = 0;
     for (size_t i = 0; i < body->parts.count; i++) {
         Node *goal = body->parts.items[i];
-        Names names = {.heap = emitter->model->trees};
+        VariableScope names = {.heap = emitter->model->trees};
         if (goal->kind != NODE_ATOM)
             continue;
         names_collect(&names, goal, true);
@@ -186,10 +186,10 @@ static bool counts_tuples(const Emitter *emitter, const Node *body) {
 typedef struct {
     Emitter *emitter;
     TermList variables;
-} Listing;
+} VariableListing;
 
 static void list_variable(void *data, const Term *found) {
-    Listing *listing = data;
+    VariableListing *listing = data;
     Term *term = (Term *)found;
     if (term->kind == TERM_WILDCARD)
         *term = *variable(listing->emitter, NULL, term->position);
@@ -199,7 +199,7 @@ static void list_variable(void *data, const Term *found) {
 /* Floats are added one by one, each sum rounded, in the order of the matches that they come from.
  */
 static Term *fold_floats(Emitter *emitter, Term *aggregate) {
-    Listing listing = {.emitter = emitter};
+    VariableListing listing = {.emitter = emitter};
     for (size_t i = 0; i < aggregate->body.count; i++)
         walk_formula(&(VariableWalk){list_variable, &listing, false}, aggregate->body.items[i]);
     Term *match = term_create(emitter->heap, TERM_COMPOUND, aggregate->position);

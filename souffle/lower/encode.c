@@ -28,7 +28,7 @@ typedef struct {
     const uint32_t *members; /* their indexes */
     size_t count;
     bool cyclic;
-} Stratum;
+} RelationGroup;
 
 static Declared *add_companion(Model *model, const Declared *relation, const char *role) {
     Declared *companion = NEW(model->heap, Declared);
@@ -299,7 +299,7 @@ static void choose_closure(Declared *relation, bool by_rules) {
 }
 
 /* `counting` is the leader of the last stratum with autoinc(), or null. */
-static void encode_stratum(Model *model, Stratum stratum, const char **counting) {
+static void encode_stratum(Model *model, RelationGroup stratum, const char **counting) {
     bool chooses = false;
     bool limited = false;
     bool counts = false;
@@ -345,6 +345,7 @@ void encode_relations(Model *model) {
         const uint32_t *members = strata.order + first;
         while (end < count && strata.component[strata.order[end]] == strata.component[*members])
             end++;
-        encode_stratum(model, (Stratum){members, end - first, strata.cyclic[*members]}, &counting);
+        encode_stratum(model, (RelationGroup){members, end - first, strata.cyclic[*members]},
+                       &counting);
     }
 }

@@ -8,7 +8,7 @@ enum {
     MAX_INLINED_NODES = 100000
 };
 
-typedef VECTOR(Nodes) Alternatives;
+typedef VECTOR(Nodes) Disjuncts;
 
 typedef struct {
     Model *model;
@@ -18,16 +18,15 @@ typedef struct {
 
 static void expand_relation(Expansion *expansion, Declared *relation);
 
-static Alternatives only(Heap *heap, Node *goal) {
-    Alternatives alternatives = {0};
+static Disjuncts only(Heap *heap, Node *goal) {
+    Disjuncts alternatives = {0};
     VECTOR_PUSH(heap, alternatives, (Nodes){0});
     if (goal)
         VECTOR_PUSH(heap, alternatives.items[0], goal);
     return alternatives;
 }
 
-static void add_alternative(Heap *heap, Alternatives *alternatives, Nodes goals,
-                            Position position) {
+static void add_alternative(Heap *heap, Disjuncts *alternatives, Nodes goals, Position position) {
     if (alternatives->count == MAX_ALTERNATIVES)
         fail_at(heap->context, position,
                 "this body has too many alternatives once multiplied out: the limit is %d",
@@ -43,13 +42,13 @@ static void add_goals(Heap *heap, Nodes *goals, Nodes more) {
         VECTOR_PUSH(heap, *goals, more.items[i]);
 }
 
-static Alternatives multiply(Heap *heap, Alternatives left, Alternatives right, Position position) {
+static Disjuncts multiply(Heap *heap, Disjuncts left, Disjuncts right, Position position) {
     if (right.count == 1) {
         for (size_t i = 0; i < left.count; i++)
             add_goals(heap, &left.items[i], right.items[0]);
         return left;
     }
-    Alternatives product = {0};
+    Disjuncts product = {0};
     for (size_t i = 0; i < left.count * right.count; i++) {
         Nodes goals = {0};
         add_goals(heap, &goals, left.items[i / right.count]);
@@ -80,7 +79,7 @@ static Nodes inline_sentence(Expansion *expansion, Sentence sentence, const Node
     Node *whole = node_join(heap, NODE_AND, NULL, sentence.head, sentence.body);
     check_size(heap->context, whole, 0, &(size_t){0}, call);
     whole = node_copy(heap, whole);
-    names_refresh(expansion->model, &(Names){.heap = heap}, false, whole);
+    names_refresh(expansion->model, &(VariableScope){.heap = heap}, false, whole);
     Nodes goals = {0};
     for (size_t i = 0; i < call->parts.count; i++) {
         Node *equality = node_join(heap, NODE_CONSTRAINT, "=", call->parts.items[i],
@@ -94,20 +93,20 @@ static Nodes inline_sentence(Expansion *expansion, Sentence sentence, const Node
     return goals;
 }
 
-static Alternatives expand_atom(Expansion *expansion, Node *atom, bool negated) {
+static Disjuncts expand_atom(Expansion *expansion, Node *atom, bool negated) {
     Heap *heap = expansion->heap;
     Declared *relation = atom->relation;
     if (relation->is_inline)
         expand_relation(expansion, relation);
     if (relation->inlining != INLINING_NEEDED)
         return only(heap, negated ? node_join(heap, NODE_NOT, NULL, atom, NULL) : atom);
-    Alternatives alternatives = negated ? only(heap, NULL) : (Alternatives){0};
+    Disjuncts alternatives = negated ? only(heap, NULL) : (Disjuncts){0};
     for (size_t i = 0; i < relation->sentences.count; i++) {
         Nodes goals = inline_sentence(expansion, relation->sentences.items[i], atom);
         if (!negated)
             add_alternative(heap, &alternatives, goals, atom->position);
         else if (goals.count == 0)
-            return (Alternatives){0};
+            return (Disjuncts){0};
         else
             VECTOR_PUSH(heap, alternatives.items[0],
                         group(heap, NODE_ABSENT, goals, atom->position));
@@ -133,9 +132,9 @@ static void descend(Expansion *expansion, Position position) {
         fail_at(expansion->model->context, position, "inline relations use each other too deeply");
 }
 
-static Alternatives expand_goal(Expansion *expansion, Node *goal, bool negated) {
+static Disjuncts expand_goal(Expansion *expansion, Node *goal, bool negated) {
     Heap *heap = expansion->heap;
-    Alternatives result = {0};
+    Disjuncts result = {0};
     descend(expansion, goal->position);
     if (goal->kind == NODE_ATOM) {
         result = expand_atom(expansion, goal, negated);
@@ -152,7 +151,7 @@ static Alternatives expand_goal(Expansion *expansion, Node *goal, bool negated) 
                               goal->position);
     } else {
         for (size_t i = 0; i < goal->parts.count; i++) {
-            Alternatives more = expand_goal(expansion, goal->parts.items[i], negated);
+            Disjuncts more = expand_goal(expansion, goal->parts.items[i], negated);
             for (size_t j = 0; j < more.count; j++)
                 add_alternative(heap, &result, more.items[j], goal->position);
         }
@@ -165,7 +164,7 @@ static void expand_aggregates(Expansion *expansion, Node *node) {
     Heap *heap = expansion->heap;
     descend(expansion, node->position);
     if (node->kind == NODE_AGGREGATE) {
-        Alternatives bodies = expand_goal(expansion, node->parts.items[0], false);
+        Disjuncts bodies = expand_goal(expansion, node->parts.items[0], false);
         if (bodies.count != 1 || bodies.items[0].count == 0)
             fail_at(heap->context, node->position,
                     "a disjunction in an aggregate is not supported, nor one that inlining makes");
@@ -216,7 +215,7 @@ static void expand_sentence(Expansion *expansion, Sentence sentence, Sentences *
     }
     if (sentence.body && sentence.subsumptive)
         require_difference(model, &sentence);
-    Alternatives bodies =
+    Disjuncts bodies =
         sentence.body ? expand_goal(expansion, sentence.body, false) : only(heap, NULL);
     for (size_t i = 0; i < bodies.count; i++) {
         context_poll(model->context);

@@ -10,24 +10,24 @@
 #include "souffle/lower/stages.h"
 
 /* What is known of the arguments that must have one type. */
-typedef struct Class Class;
-struct Class {
-    Class *merged; /* the class that stands for it, or null */
+typedef struct SortClass SortClass;
+struct SortClass {
+    SortClass *merged; /* the class that stands for it, or null */
     uint8_t sorts;
-    uint8_t too_small; /* sorts that cannot hold one of its numbers */
-    const Shape *root; /* a record or algebraic type, or null */
-    VECTOR(Class *) fields;
+    uint8_t too_small;       /* sorts that cannot hold one of its numbers */
+    const SouffleType *root; /* a record or algebraic type, or null */
+    VECTOR(SortClass *) fields;
     bool written_out;  /* as a record, with those fields */
     bool fields_typed; /* by the root */
 };
 
 typedef struct {
-    Class *found, *wanted;
+    SortClass *found, *wanted;
 } Demand;
 
 typedef struct {
     Node *node;
-    Class *class;
+    SortClass *class;
 } Typed;
 
 typedef struct {
@@ -37,30 +37,30 @@ typedef struct {
     VECTOR(Demand) demands;
     VECTOR(Typed) arguments;
     VECTOR(Typed) casts; /* with the classes of their operands */
-} Inference;
+} SortInference;
 
-static void infer_goal(Inference *inference, const Names *scope, Node *goal);
+static void infer_goal(SortInference *inference, const VariableScope *scope, Node *goal);
 
-static Class *class_of_sorts(Inference *inference, uint8_t sorts) {
-    Class *class = NEW(inference->heap, Class);
+static SortClass *class_of_sorts(SortInference *inference, uint8_t sorts) {
+    SortClass *class = NEW(inference->heap, SortClass);
     class->sorts = sorts;
     return class;
 }
 
-static Class *class_of_type(Inference *inference, const Shape *type) {
-    Class *class = class_of_sorts(inference, type->sort);
+static SortClass *class_of_type(SortInference *inference, const SouffleType *type) {
+    SortClass *class = class_of_sorts(inference, type->sort);
     class->root = type->sort & SORT_PRIMITIVE ? NULL : type->root;
     return class;
 }
 
-static Class *leader(Class *class) {
+static SortClass *leader(SortClass *class) {
     for (; class->merged; class = class->merged)
         if (class->merged->merged)
             class->merged = class->merged->merged;
     return class;
 }
 
-static const char *describe(Heap *heap, const Class *class) {
+static const char *describe(Heap *heap, const SortClass *class) {
     static const char *const names[] = {"a number", "an unsigned", "a float",
                                         "a symbol", "a record",    "a branch"};
     if (class->root)
@@ -74,20 +74,20 @@ static const char *describe(Heap *heap, const Class *class) {
     return text_string(&text);
 }
 
-static size_t field_count(const Class *class) {
+static size_t field_count(const SortClass *class) {
     return class->written_out ? class->fields.count
            : class->root      ? class->root->fields.count
                               : SIZE_MAX;
 }
 
-static bool are_compatible(const Class *left, const Class *right) {
+static bool are_compatible(const SortClass *left, const SortClass *right) {
     return (left->sorts & right->sorts) &&
            (!left->root || !right->root || left->root == right->root) &&
            (field_count(left) == SIZE_MAX || field_count(right) == SIZE_MAX ||
             field_count(left) == field_count(right));
 }
 
-static void merge(Inference *inference, Class *from, Class *into) {
+static void merge(SortInference *inference, SortClass *from, SortClass *into) {
     from->merged = into;
     into->sorts &= from->sorts;
     into->too_small |= from->too_small;
@@ -103,12 +103,12 @@ static void merge(Inference *inference, Class *from, Class *into) {
         return;
     into->fields_typed = true;
     for (size_t i = 0; i < into->fields.count; i++) {
-        Class *declared = class_of_type(inference, into->root->fields.items[i].type);
+        SortClass *declared = class_of_type(inference, into->root->fields.items[i].type);
         VECTOR_PUSH(inference->heap, inference->demands, (Demand){into->fields.items[i], declared});
     }
 }
 
-static void unify(Inference *inference, const Node *node, Class *found, Class *wanted) {
+static void unify(SortInference *inference, const Node *node, SortClass *found, SortClass *wanted) {
     Heap *heap = inference->heap;
     VECTOR_PUSH(heap, inference->demands, (Demand){found, wanted});
     for (bool whole = true; inference->demands.count; whole = false) {
@@ -125,22 +125,24 @@ static void unify(Inference *inference, const Node *node, Class *found, Class *w
     }
 }
 
-static Class *infer_argument(Inference *inference, const Names *scope, Node *node);
+static SortClass *infer_argument(SortInference *inference, const VariableScope *scope, Node *node);
 
-static void require(Inference *inference, const Names *scope, Node *node, Class *wanted) {
+static void require(SortInference *inference, const VariableScope *scope, Node *node,
+                    SortClass *wanted) {
     unify(inference, node, infer_argument(inference, scope, node), wanted);
 }
 
-static void require_attributes(Inference *inference, const Names *scope, const Node *node,
-                               Attributes attributes) {
+static void require_attributes(SortInference *inference, const VariableScope *scope,
+                               const Node *node, Attributes attributes) {
     for (size_t i = 0; i < attributes.count; i++)
         require(inference, scope, node->parts.items[i],
                 class_of_type(inference, attributes.items[i].type));
 }
 
-static Class *infer_variable(Inference *inference, const Names *scope, const Node *node) {
+static SortClass *infer_variable(SortInference *inference, const VariableScope *scope,
+                                 const Node *node) {
     const Node *first = names_find(scope, node->name);
-    Class *class = name_map_get(&inference->classes, &first, sizeof first);
+    SortClass *class = name_map_get(&inference->classes, &first, sizeof first);
     if (!class) {
         class = class_of_sorts(inference, SORT_ANY);
         name_map_put(inference->heap, &inference->classes, &first, sizeof first, class);
@@ -154,37 +156,40 @@ static uint8_t sorts_too_small(double number) {
            (fabs(number) > FLT_MAX * (1 + 0x1p-25) ? SORT_FLOAT : 0);
 }
 
-static Class *infer_functor(Inference *inference, const Names *scope, const Node *call) {
+static SortClass *infer_functor(SortInference *inference, const VariableScope *scope,
+                                const Node *call) {
     const Functor *functor = functor_find(inference->model, call);
-    Class *operands = class_of_sorts(inference, functor->sorts);
+    SortClass *operands = class_of_sorts(inference, functor->sorts);
     for (size_t i = 0; i < call->parts.count; i++)
         require(inference, scope, call->parts.items[i],
                 i && functor->rest ? class_of_sorts(inference, functor->rest) : operands);
     return functor->result ? class_of_sorts(inference, functor->result) : operands;
 }
 
-static Names enter_scope(Inference *inference, const Names *outer, const Node *node) {
-    Names scope = {.heap = inference->heap, .outer = outer};
+static VariableScope enter_scope(SortInference *inference, const VariableScope *outer,
+                                 const Node *node) {
+    VariableScope scope = {.heap = inference->heap, .outer = outer};
     for (size_t i = 0; i < node->parts.count; i++)
         names_collect(&scope, node->parts.items[i], false);
     return scope;
 }
 
-static Class *infer_aggregate(Inference *inference, const Names *outer, const Node *aggregate) {
-    Names scope = enter_scope(inference, outer, aggregate);
+static SortClass *infer_aggregate(SortInference *inference, const VariableScope *outer,
+                                  const Node *aggregate) {
+    VariableScope scope = enter_scope(inference, outer, aggregate);
     infer_goal(inference, &scope, aggregate->parts.items[0]);
     const char *name = aggregate->name;
-    Class *class = class_of_sorts(inference, strcmp(name, "count") == 0  ? SORT_SIGNED
-                                             : strcmp(name, "mean") == 0 ? SORT_FLOAT
-                                             : strcmp(name, "sum") == 0  ? SORT_NUMERIC
-                                                                         : SORT_PRIMITIVE);
+    SortClass *class = class_of_sorts(inference, strcmp(name, "count") == 0  ? SORT_SIGNED
+                                                 : strcmp(name, "mean") == 0 ? SORT_FLOAT
+                                                 : strcmp(name, "sum") == 0  ? SORT_NUMERIC
+                                                                             : SORT_PRIMITIVE);
     if (aggregate->parts.count > 1)
         require(inference, &scope, aggregate->parts.items[1], class);
     return class;
 }
 
-static Class *infer_class(Inference *inference, const Names *scope, Node *node) {
-    Class *class;
+static SortClass *infer_class(SortInference *inference, const VariableScope *scope, Node *node) {
+    SortClass *class;
     switch (node->kind) {
     case NODE_VARIABLE:
         return infer_variable(inference, scope, node);
@@ -218,13 +223,13 @@ static Class *infer_class(Inference *inference, const Names *scope, Node *node) 
     }
 }
 
-static Class *infer_argument(Inference *inference, const Names *scope, Node *node) {
-    Class *class = infer_class(inference, scope, node);
+static SortClass *infer_argument(SortInference *inference, const VariableScope *scope, Node *node) {
+    SortClass *class = infer_class(inference, scope, node);
     VECTOR_PUSH(inference->heap, inference->arguments, (Typed){node, class});
     return class;
 }
 
-static void infer_goal(Inference *inference, const Names *scope, Node *goal) {
+static void infer_goal(SortInference *inference, const VariableScope *scope, Node *goal) {
     if (goal->kind == NODE_ATOM) {
         require_attributes(inference, scope, goal, goal->relation->attributes);
     } else if (goal->kind == NODE_CONSTRAINT) {
@@ -232,18 +237,19 @@ static void infer_goal(Inference *inference, const Names *scope, Node *goal) {
         uint8_t sorts = on_symbols                    ? SORT_SYMBOL
                         : strchr("<>", goal->name[0]) ? SORT_PRIMITIVE
                                                       : SORT_ANY;
-        Class *class =
+        SortClass *class =
             goal->type ? class_of_type(inference, goal->type) : class_of_sorts(inference, sorts);
         require(inference, scope, goal->parts.items[0], class);
         require(inference, scope, goal->parts.items[1], class);
     } else {
-        Names inner = goal->kind == NODE_ABSENT ? enter_scope(inference, scope, goal) : *scope;
+        VariableScope inner =
+            goal->kind == NODE_ABSENT ? enter_scope(inference, scope, goal) : *scope;
         for (size_t i = 0; i < goal->parts.count; i++)
             infer_goal(inference, &inner, goal->parts.items[i]);
     }
 }
 
-static void settle(Inference *inference, Node *node, const Class *class) {
+static void settle(SortInference *inference, Node *node, const SortClass *class) {
     unsigned sorts =
         class->sorts & ~class->too_small ? class->sorts & ~class->too_small : class->sorts;
     node->sorts = (uint8_t)(sorts & -sorts);
@@ -251,12 +257,12 @@ static void settle(Inference *inference, Node *node, const Class *class) {
         node->type = class->root;
     if (node->kind == NODE_NUMBER && (sorts_too_small(node->number) & node->sorts))
         fail_at(inference->heap->context, node->position, "this does not fit in %s of 32 bits",
-                describe(inference->heap, &(Class){.sorts = node->sorts}));
+                describe(inference->heap, &(SortClass){.sorts = node->sorts}));
 }
 
 void infer_sorts(const Model *model, Sentence sentence) {
-    Inference inference = {.model = model, .heap = heap_create_child(model->trees)};
-    Names scope = enter_scope(&inference, NULL, sentence.head);
+    SortInference inference = {.model = model, .heap = heap_create_child(model->trees)};
+    VariableScope scope = enter_scope(&inference, NULL, sentence.head);
     if (sentence.body) {
         names_collect(&scope, sentence.body, false);
         infer_goal(&inference, &scope, sentence.body);
@@ -265,8 +271,8 @@ void infer_sorts(const Model *model, Sentence sentence) {
     /* What could be of the type that it is cast to, is. */
     for (size_t i = 0; i < inference.casts.count; i++) {
         Typed cast = inference.casts.items[i];
-        Class *target = class_of_type(&inference, cast.node->type);
-        const Class *operand = leader(cast.class);
+        SortClass *target = class_of_type(&inference, cast.node->type);
+        const SortClass *operand = leader(cast.class);
         if (are_compatible(operand, target) && !(operand->too_small & target->sorts))
             unify(&inference, cast.node, cast.class, target);
     }

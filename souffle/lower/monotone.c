@@ -9,7 +9,7 @@ typedef struct {
     const Declared *relation;
     char better; /* '<' or '>' */
     size_t column;
-    Names costs;
+    VariableScope costs;
 } Monotony;
 
 static bool rises_with_costs(const Monotony *monotony, const Node *node) {

@@ -8,11 +8,11 @@ typedef struct Surroundings {
     Model *model;
     struct Surroundings *outer; /* or null */
     Node *body;
-    Names visible; /* what occurs in this scope, or one around it */
-    Names bound;
+    VariableScope visible; /* what occurs in this scope, or one around it */
+    VariableScope bound;
 } Surroundings;
 
-static bool is_known(const Names *bound, const Node *node) {
+static bool is_known(const VariableScope *bound, const Node *node) {
     if (node->kind == NODE_VARIABLE)
         return names_find(bound, node->name) != NULL;
     for (size_t i = 0; node->kind != NODE_AGGREGATE && i < node->parts.count; i++)
@@ -21,7 +21,7 @@ static bool is_known(const Names *bound, const Node *node) {
     return node->kind != NODE_WILDCARD;
 }
 
-static void bind_pattern(Names *bound, Node *node) {
+static void bind_pattern(VariableScope *bound, Node *node) {
     if (node->kind == NODE_VARIABLE)
         names_add(bound, node);
     if (node->kind == NODE_ATOM || node->kind == NODE_CAST || node_is_structure(node))
@@ -29,7 +29,7 @@ static void bind_pattern(Names *bound, Node *node) {
             bind_pattern(bound, node->parts.items[i]);
 }
 
-static void bind_goals(Names *bound, const Node *body) {
+static void bind_goals(VariableScope *bound, const Node *body) {
     for (size_t before = SIZE_MAX; before != bound->variables.count;) {
         before = bound->variables.count;
         context_poll(bound->heap->context);
@@ -44,8 +44,8 @@ static void bind_goals(Names *bound, const Node *body) {
 }
 
 bool sentence_is_safe(const Model *model, Sentence sentence, bool head_is_given) {
-    Names needed = {.heap = model->trees};
-    Names bound = {.heap = model->trees};
+    VariableScope needed = {.heap = model->trees};
+    VariableScope bound = {.heap = model->trees};
     names_collect(&needed, sentence.head, false);
     if (head_is_given)
         bind_pattern(&bound, sentence.head);
@@ -58,9 +58,9 @@ bool sentence_is_safe(const Model *model, Sentence sentence, bool head_is_given)
 }
 
 static void shadow_operand(const Surroundings *around, Node *aggregate) {
-    Names operand = {.heap = around->model->trees};
-    Names used = operand;
-    Names shadowed = operand;
+    VariableScope operand = {.heap = around->model->trees};
+    VariableScope used = operand;
+    VariableScope shadowed = operand;
     names_collect(&operand, aggregate->parts.items[1], false);
     names_collect(&used, aggregate->parts.items[0], true);
     for (size_t i = 0; i < operand.variables.count; i++) {
@@ -74,7 +74,7 @@ static void shadow_operand(const Surroundings *around, Node *aggregate) {
 /* The outermost scope in which the aggregate means the same. */
 static Surroundings *find_home(Surroundings *around, const Node *aggregate) {
     for (; around->outer; around = around->outer) {
-        Names own = around->visible;
+        VariableScope own = around->visible;
         own.outer = NULL;
         if (names_occur_in(&own, aggregate))
             break;
@@ -83,7 +83,7 @@ static Surroundings *find_home(Surroundings *around, const Node *aggregate) {
 }
 
 /* Soufflé does not tie such a witness to the extreme, and results must be the same as its own. */
-static bool is_loose(const Model *model, const Names *witnesses, const Node *operand) {
+static bool is_loose(const Model *model, const VariableScope *witnesses, const Node *operand) {
     if (operand->kind != NODE_VARIABLE || !names_find(witnesses, operand->name))
         return false;
     warn_at(
@@ -95,7 +95,8 @@ static bool is_loose(const Model *model, const Names *witnesses, const Node *ope
 }
 
 /* The copy shares the aggregate's other variables too, as in Soufflé. */
-static void warn_of_groups(const Surroundings *around, const Names *inner, const Node *aggregate) {
+static void warn_of_groups(const Surroundings *around, const VariableScope *inner,
+                           const Node *aggregate) {
     for (size_t i = 0; i < inner->variables.count; i++) {
         const Node *variable = inner->variables.items[i];
         if (!names_find(&around->visible, variable->name) && !strchr(variable->name, '$') &&
@@ -112,8 +113,8 @@ static void warn_of_groups(const Surroundings *around, const Names *inner, const
 static void export_witnesses(Surroundings *around, Node *aggregate) {
     Model *model = around->model;
     Heap *heap = model->trees;
-    Names inner = {.heap = heap, .outer = &around->bound};
-    Names witnesses = {.heap = heap};
+    VariableScope inner = {.heap = heap, .outer = &around->bound};
+    VariableScope witnesses = {.heap = heap};
     bind_goals(&inner, aggregate->parts.items[0]);
     for (size_t i = 0; i < inner.variables.count; i++)
         if (names_find(&around->visible, inner.variables.items[i]->name))
@@ -124,7 +125,7 @@ static void export_witnesses(Surroundings *around, Node *aggregate) {
     warn_of_groups(around, &inner, aggregate);
     names_refresh(model, &around->visible, false, aggregate);
     Node *copy = node_copy(heap, aggregate);
-    Names own = {.heap = heap, .outer = &witnesses};
+    VariableScope own = {.heap = heap, .outer = &witnesses};
     Node *operand = copy->parts.items[1];
     if (operand->kind == NODE_VARIABLE && !names_find(&around->bound, operand->name))
         names_add(&own, operand);

@@ -6,7 +6,7 @@ enum {
     MOST_STEPS = MAX_NESTING /* of one comparison, which then gives the benefit of the doubt */
 };
 
-static bool is_subtype(const Shape *type, const Shape *wanted, size_t *steps) {
+static bool is_subtype(const SouffleType *type, const SouffleType *wanted, size_t *steps) {
     if (type == wanted || wanted == wanted->root || ++*steps > MOST_STEPS)
         return true;
     bool all = type->resolved_bases.count > 0;
@@ -17,7 +17,7 @@ static bool is_subtype(const Shape *type, const Shape *wanted, size_t *steps) {
     return all;
 }
 
-static bool is_union(const Shape *type) {
+static bool is_union(const SouffleType *type) {
     while (type->resolved_bases.count == 1)
         type = type->resolved_bases.items[0];
     return type->resolved_bases.count > 1;
@@ -25,8 +25,9 @@ static bool is_union(const Shape *type) {
 
 /* A type that the body gives the variable and that is not within `wanted`, unless another may be.
  */
-static const Shape *find_clash(const Node *body, const char *name, const Shape *wanted) {
-    const Shape *clash = NULL;
+static const SouffleType *find_clash(const Node *body, const char *name,
+                                     const SouffleType *wanted) {
+    const SouffleType *clash = NULL;
     for (size_t i = 0; i < body->parts.count; i++) {
         const Node *goal = body->parts.items[i];
         for (size_t j = 0; j < goal->parts.count; j++) {
@@ -36,7 +37,7 @@ static const Shape *find_clash(const Node *body, const char *name, const Shape *
                 continue;
             if (goal->kind != NODE_ATOM || part->kind != NODE_VARIABLE)
                 return NULL;
-            const Shape *type = goal->relation->attributes.items[j].type;
+            const SouffleType *type = goal->relation->attributes.items[j].type;
             if (is_subtype(type, wanted, &(size_t){0}) ||
                 (clash && is_union(type) && is_union(clash)))
                 return NULL;
@@ -50,8 +51,8 @@ void check_subtypes(const Model *model, Sentence sentence) {
     const Node *head = sentence.head;
     for (size_t i = 0; sentence.body && !model->is_legacy && i < head->parts.count; i++) {
         const Node *part = head->parts.items[i];
-        const Shape *wanted = head->relation->attributes.items[i].type;
-        const Shape *clash =
+        const SouffleType *wanted = head->relation->attributes.items[i].type;
+        const SouffleType *clash =
             part->kind == NODE_VARIABLE ? find_clash(sentence.body, part->name, wanted) : NULL;
         if (clash)
             fail_at(model->context, part->position,

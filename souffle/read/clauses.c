@@ -16,7 +16,7 @@ static Node *create(Cursor *cursor, NodeKind kind, Mention name) {
 
 /* Consumes a lexeme, which names the node. */
 static Node *take_node(Cursor *cursor, NodeKind kind) {
-    Lexeme lexeme = cursor_take(cursor);
+    SouffleToken lexeme = cursor_take(cursor);
     const char *name = model_name(cursor->model, lexeme.text, lexeme.length);
     return create(cursor, kind, (Mention){name, lexeme.position});
 }
@@ -48,7 +48,7 @@ static Node *read_arguments(Cursor *cursor, Node *node) {
 }
 
 /* 10.0.0.1 is the number with those four bytes. */
-static bool read_address(Lexeme lexeme, double *number) {
+static bool read_address(SouffleToken lexeme, double *number) {
     const char *end = lexeme.text + lexeme.length;
     uint32_t address = 0;
     for (int i = 0; i < 4; i++) {
@@ -65,7 +65,7 @@ static bool read_address(Lexeme lexeme, double *number) {
 }
 
 static Node *read_number(Cursor *cursor) {
-    Lexeme lexeme = cursor_take(cursor);
+    SouffleToken lexeme = cursor_take(cursor);
     Node *node = create(cursor, NODE_NUMBER, (Mention){NULL, lexeme.position});
     uint64_t digits;
     const char *after = lexeme_digits(lexeme, &digits);
@@ -88,7 +88,7 @@ static Node *read_number(Cursor *cursor) {
 /* The distance past the bracket that closes the one at `distance`. */
 static size_t skip_brackets(Cursor *cursor, size_t distance, bool *has_comma) {
     for (size_t depth = 0;;) {
-        Lexeme lexeme = cursor_peek(cursor, distance++);
+        SouffleToken lexeme = cursor_peek(cursor, distance++);
         char sign = (char)(lexeme.kind == LEXEME_SIGN ? lexeme.text[0] : ' ');
         depth += sign == '(' || sign == '[' || sign == '{';
         depth -= sign == ')' || sign == ']' || sign == '}';
@@ -100,7 +100,7 @@ static size_t skip_brackets(Cursor *cursor, size_t distance, bool *has_comma) {
 }
 
 static bool starts_aggregate(Cursor *cursor) {
-    Lexeme next = cursor_peek(cursor, 1);
+    SouffleToken next = cursor_peek(cursor, 1);
     if (cursor_sees(cursor, "count"))
         return lexeme_is(next, ":");
     if (!cursor_sees(cursor, "min") && !cursor_sees(cursor, "max") && !cursor_sees(cursor, "sum") &&
@@ -136,7 +136,7 @@ static Node *read_cast(Cursor *cursor) {
 /* A `$` alone is the old spelling of autoinc(). */
 static Node *read_branch(Cursor *cursor) {
     Position position = cursor_take(cursor).position;
-    Lexeme next = cursor_peek(cursor, 0);
+    SouffleToken next = cursor_peek(cursor, 0);
     if (next.kind != LEXEME_WORD)
         return create(cursor, NODE_FUNCTOR, (Mention){"autoinc", position});
     Node *node = create(cursor, NODE_BRANCH, cursor_take_name(cursor, "a branch"));
@@ -177,7 +177,7 @@ static Node *read_unary(Cursor *cursor) {
 }
 
 static Node *read_operand(Cursor *cursor) {
-    Lexeme lexeme = cursor_peek(cursor, 0);
+    SouffleToken lexeme = cursor_peek(cursor, 0);
     if (lexeme.kind == LEXEME_NUMBER)
         return read_number(cursor);
     if (lexeme.kind == LEXEME_STRING) {
@@ -204,7 +204,7 @@ static Node *read_operand(Cursor *cursor) {
 }
 
 /* Zero for what is no binary operator. */
-static int binding_power(Lexeme lexeme) {
+static int binding_power(SouffleToken lexeme) {
     static const struct {
         const char *name;
         int power;
@@ -233,7 +233,7 @@ static Node *read_atom(Cursor *cursor) {
                           create(cursor, NODE_ATOM, cursor_take_name(cursor, "a relation")));
 }
 
-static bool is_comparison(Lexeme lexeme) {
+static bool is_comparison(SouffleToken lexeme) {
     static const char *const signs[] = {"=", "!=", "<", "<=", ">", ">="};
     for (size_t i = 0; i < COUNT_OF(signs); i++)
         if (lexeme_is(lexeme, signs[i]))
@@ -246,7 +246,7 @@ static bool is_whole_goal(Cursor *cursor, size_t distance) {
     bool has_comma = false;
     if (!lexeme_is(cursor_peek(cursor, distance), "("))
         return false;
-    Lexeme after = cursor_peek(cursor, skip_brackets(cursor, distance, &has_comma));
+    SouffleToken after = cursor_peek(cursor, skip_brackets(cursor, distance, &has_comma));
     return !is_comparison(after) && !binding_power(after) && !lexeme_is(after, ":");
 }
 
@@ -260,7 +260,7 @@ static bool starts_atom(Cursor *cursor) {
 
 /* As a comparison of zero with itself. */
 static Node *read_truth(Cursor *cursor) {
-    Lexeme word = cursor_take(cursor);
+    SouffleToken word = cursor_take(cursor);
     Node *node =
         create(cursor, NODE_CONSTRAINT, (Mention){word.text[0] == 't' ? "=" : "!=", word.position});
     for (int i = 0; i < 2; i++) {
@@ -346,7 +346,7 @@ static void skip_plan(Cursor *cursor) {
     } while (cursor_accept(cursor, ","));
 }
 
-void read_clause(Cursor *cursor, Block *block) {
+void read_clause(Cursor *cursor, ComponentBody *block) {
     Heap *heap = cursor->model->trees;
     size_t first = block->sentences.count;
     do {

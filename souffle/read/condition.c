@@ -6,7 +6,7 @@
 
 typedef struct {
     Context *context;
-    Lexemes lexemes; /* the last is an end */
+    SouffleTokens lexemes; /* the last is an end */
     size_t next;
     size_t depth;
     size_t skipping; /* inside so many operands whose value does not matter */
@@ -14,7 +14,7 @@ typedef struct {
 
 static int64_t reckon_choice(Reckoning *reckoning);
 
-static Lexeme upcoming(const Reckoning *reckoning) {
+static SouffleToken upcoming(const Reckoning *reckoning) {
     return reckoning->lexemes.items[reckoning->next];
 }
 
@@ -41,7 +41,7 @@ static int64_t descend(Reckoning *reckoning, int64_t (*reckon)(Reckoning *), boo
 }
 
 static int64_t reckon_operand(Reckoning *reckoning) {
-    Lexeme lexeme = upcoming(reckoning);
+    SouffleToken lexeme = upcoming(reckoning);
     if (accept(reckoning, "(")) {
         int64_t value = descend(reckoning, reckon_choice, true);
         if (!accept(reckoning, ")"))
@@ -71,7 +71,7 @@ static int64_t reckon_operand(Reckoning *reckoning) {
     return (int64_t)value;
 }
 
-static int binding_power(Lexeme lexeme) {
+static int binding_power(SouffleToken lexeme) {
     static const char *const levels[][4] = {{"||"},
                                             {"&&"},
                                             {"|"},
@@ -89,7 +89,7 @@ static int binding_power(Lexeme lexeme) {
     return 0;
 }
 
-static int64_t divide(const Reckoning *reckoning, Lexeme sign, int64_t left, int64_t right) {
+static int64_t divide(const Reckoning *reckoning, SouffleToken sign, int64_t left, int64_t right) {
     if (right == 0 && !reckoning->skipping)
         fail_at(reckoning->context, sign.position, "division by zero");
     if (right == 0 || right == -1)
@@ -97,7 +97,7 @@ static int64_t divide(const Reckoning *reckoning, Lexeme sign, int64_t left, int
     return sign.text[0] == '/' ? left / right : left % right;
 }
 
-static int64_t operate(const Reckoning *reckoning, Lexeme sign, int64_t left, int64_t right) {
+static int64_t operate(const Reckoning *reckoning, SouffleToken sign, int64_t left, int64_t right) {
     bool doubled = sign.length == 2 && sign.text[1] == sign.text[0];
     bool or_equal = sign.length == 2 && left == right;
     switch (sign.text[0]) {
@@ -129,7 +129,7 @@ static int64_t operate(const Reckoning *reckoning, Lexeme sign, int64_t left, in
 static int64_t reckon_chain(Reckoning *reckoning, int least_power) {
     int64_t left = reckon_operand(reckoning);
     for (int power; (power = binding_power(upcoming(reckoning))) >= least_power;) {
-        Lexeme sign = reckoning->lexemes.items[reckoning->next++];
+        SouffleToken sign = reckoning->lexemes.items[reckoning->next++];
         bool settled = lexeme_is(sign, left ? "||" : "&&");
         reckoning->skipping += settled;
         int64_t right = reckon_chain(reckoning, power + 1);
@@ -151,10 +151,10 @@ static int64_t reckon_choice(Reckoning *reckoning) {
 }
 
 /* Puts 0 or 1 for each `defined NAME`, before macros can replace the name. */
-static size_t settle_defined(const Preprocessor *preprocessor, Lexemes line) {
+static size_t settle_defined(const Preprocessor *preprocessor, SouffleTokens line) {
     size_t count = 0;
     for (size_t i = 2; i < line.count; i++) {
-        Lexeme lexeme = line.items[i];
+        SouffleToken lexeme = line.items[i];
         if (lexeme_is(lexeme, "defined")) {
             size_t bracketed = i + 3 < line.count && lexeme_is(line.items[i + 1], "(") &&
                                lexeme_is(line.items[i + 3], ")");
@@ -162,10 +162,10 @@ static size_t settle_defined(const Preprocessor *preprocessor, Lexemes line) {
             if (i >= line.count || line.items[i].kind != LEXEME_WORD)
                 fail_at(preprocessor->heap->context, lexeme.position,
                         "`defined` needs a macro's name");
-            lexeme = (Lexeme){.kind = LEXEME_NUMBER,
-                              .text = macro_find(preprocessor, line.items[i]) ? "1" : "0",
-                              .length = 1,
-                              .position = lexeme.position};
+            lexeme = (SouffleToken){.kind = LEXEME_NUMBER,
+                                    .text = macro_find(preprocessor, line.items[i]) ? "1" : "0",
+                                    .length = 1,
+                                    .position = lexeme.position};
             i += bracketed;
         }
         line.items[2 + count++] = lexeme;
@@ -173,8 +173,8 @@ static size_t settle_defined(const Preprocessor *preprocessor, Lexemes line) {
     return count;
 }
 
-bool condition_holds(Preprocessor *preprocessor, Lexemes line) {
-    Lexeme end = {.text = "", .position = line.items[line.count - 1].position};
+bool condition_holds(Preprocessor *preprocessor, SouffleTokens line) {
+    SouffleToken end = {.text = "", .position = line.items[line.count - 1].position};
     Reckoning reckoning = {.context = preprocessor->heap->context,
                            .lexemes = macro_expand_all(preprocessor, line.items + 2,
                                                        settle_defined(preprocessor, line))};

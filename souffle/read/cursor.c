@@ -4,11 +4,11 @@ enum {
     LONGEST_LEXEME_SHOWN = 40
 };
 
-Lexeme cursor_peek(Cursor *cursor, size_t distance) {
+SouffleToken cursor_peek(Cursor *cursor, size_t distance) {
     if (cursor->next == cursor->ahead.count)
         cursor->next = cursor->ahead.count = 0;
     while (cursor->next + distance >= cursor->ahead.count) {
-        Lexeme lexeme = preprocessor_next(cursor->preprocessor);
+        SouffleToken lexeme = preprocessor_next(cursor->preprocessor);
         if (lexeme.kind == LEXEME_OPEN_STRING)
             fail_at(cursor->model->context, lexeme.position, "this string has no closing quote");
         VECTOR_PUSH(cursor->model->trees, cursor->ahead, lexeme);
@@ -16,8 +16,8 @@ Lexeme cursor_peek(Cursor *cursor, size_t distance) {
     return cursor->ahead.items[cursor->next + distance];
 }
 
-Lexeme cursor_take(Cursor *cursor) {
-    Lexeme lexeme = cursor_peek(cursor, 0);
+SouffleToken cursor_take(Cursor *cursor) {
+    SouffleToken lexeme = cursor_peek(cursor, 0);
     cursor->next++;
     return lexeme;
 }
@@ -33,7 +33,7 @@ bool cursor_accept(Cursor *cursor, const char *text) {
 }
 
 void cursor_fail_expecting(Cursor *cursor, const char *expected) {
-    Lexeme found = cursor_peek(cursor, 0);
+    SouffleToken found = cursor_peek(cursor, 0);
     Context *context = cursor->model->context;
     if (found.kind == LEXEME_END)
         fail_at(context, found.position, "expected %s, but the file ends", expected);
@@ -51,7 +51,7 @@ void cursor_expect(Cursor *cursor, const char *text) {
 Mention cursor_take_word(Cursor *cursor, const char *expected) {
     if (cursor_peek(cursor, 0).kind != LEXEME_WORD)
         cursor_fail_expecting(cursor, expected);
-    Lexeme word = cursor_take(cursor);
+    SouffleToken word = cursor_take(cursor);
     return (Mention){model_name(cursor->model, word.text, word.length), word.position};
 }
 

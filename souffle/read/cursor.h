@@ -8,15 +8,15 @@
 typedef struct {
     Model *model;
     Preprocessor *preprocessor;
-    Lexemes ahead; /* those from `next` on are still to be consumed */
+    SouffleTokens ahead; /* those from `next` on are still to be consumed */
     size_t next;
     size_t depth;
     Text text; /* scratch space */
 } Cursor;
 
 /* cursor.c */
-Lexeme cursor_peek(Cursor *cursor, size_t distance);
-Lexeme cursor_take(Cursor *cursor);
+SouffleToken cursor_peek(Cursor *cursor, size_t distance);
+SouffleToken cursor_take(Cursor *cursor);
 bool cursor_sees(Cursor *cursor, const char *text);
 bool cursor_accept(Cursor *cursor, const char *text);
 void cursor_expect(Cursor *cursor, const char *text);
@@ -29,7 +29,7 @@ void cursor_check_depth(const Cursor *cursor, size_t depth, Position position);
 void cursor_descend(Cursor *cursor);
 
 /* clauses.c */
-void read_clause(Cursor *cursor, Block *block);
+void read_clause(Cursor *cursor, ComponentBody *block);
 
 /* items.c. Adds the source's items to the model's program. */
 void read_source(Model *model, Preprocessor *preprocessor, const Source *source);

@@ -10,17 +10,17 @@ enum {
 
 typedef struct {
     Model *model;
-    VECTOR(const Instance *) instances;
-    VECTOR(Shape *) types;
+    VECTOR(const ComponentInstance *) instances;
+    VECTOR(SouffleType *) types;
     NameMap prefixes;
     size_t searched; /* blocks, for the current name */
 } Instantiation;
 
-const char *instance_qualify(Model *model, const Instance *instance, const char *name) {
+const char *instance_qualify(Model *model, const ComponentInstance *instance, const char *name) {
     return *instance->prefix ? heap_format(model->heap, "%s%s", instance->prefix, name) : name;
 }
 
-static bool is_written_in(const Block *block, const Block *outer) {
+static bool is_written_in(const ComponentBody *block, const ComponentBody *outer) {
     while (block && block != outer)
         block = block->outer;
     return block != NULL;
@@ -28,8 +28,9 @@ static bool is_written_in(const Block *block, const Block *outer) {
 
 /* What a component's parameter stands for; any other name stands for itself. A parameter is seen
  * only in the text of its component, not in those that it inherits or instantiates. */
-static const char *instance_argument(const Instance *user, const char *name) {
-    for (const Instance *giver = user; giver; giver = giver->heir ? giver->heir : giver->around) {
+static const char *instance_argument(const ComponentInstance *user, const char *name) {
+    for (const ComponentInstance *giver = user; giver;
+         giver = giver->heir ? giver->heir : giver->around) {
         Mentions parameters = giver->block->heading.arguments;
         for (size_t i = 0; i < parameters.count; i++)
             if (strcmp(parameters.items[i].name, name) == 0 &&
@@ -40,7 +41,7 @@ static const char *instance_argument(const Instance *user, const char *name) {
 }
 
 /* Fails on an unknown name. `what` is "relation", "type" or "branch". */
-static void *instance_find(Model *model, const Instance *instance, const NameMap *map,
+static void *instance_find(Model *model, const ComponentInstance *instance, const NameMap *map,
                            const char *what, Mention name) {
     Text full = text_create(model->trees);
     void *found = NULL;
@@ -60,37 +61,39 @@ static void *instance_find(Model *model, const Instance *instance, const NameMap
             suggestion_text(model->trees, &suggestion));
 }
 
-Shape *instance_find_type(Model *model, const Instance *instance, Mention name) {
+SouffleType *instance_find_type(Model *model, const ComponentInstance *instance, Mention name) {
     name.name = instance_argument(instance, name.name);
     return instance_find(model, instance, &model->types, "type", name);
 }
 
-static const Block *find_outward(const Block *block, const char *name) {
-    const Block *found = NULL;
+static const ComponentBody *find_outward(const ComponentBody *block, const char *name) {
+    const ComponentBody *found = NULL;
     for (; block && !found; block = block->outer)
         found = name_map_get(&block->components, name, strlen(name));
     return found;
 }
 
 /* Among the components that the block declares or inherits. */
-static const Block *find_member(Instantiation *work, const Instance *instance, const Block *block,
-                                const char *name) {
-    const Block *found = name_map_get(&block->components, name, strlen(name));
+static const ComponentBody *find_member(Instantiation *work, const ComponentInstance *instance,
+                                        const ComponentBody *block, const char *name) {
+    const ComponentBody *found = name_map_get(&block->components, name, strlen(name));
     for (size_t i = 0; !found && i < block->bases.count && work->searched++ < MAX_NESTING; i++) {
         const char *base_name = instance_argument(instance, block->bases.items[i].name.name);
-        const Block *base = find_outward(block->outer, base_name);
+        const ComponentBody *base = find_outward(block->outer, base_name);
         found = base ? find_member(work, instance, base, name) : NULL;
     }
     return found;
 }
 
 /* An argument may name a component that only the giver of the argument can see. */
-static const Block *find_component(Instantiation *work, const Instance *user, Mention name) {
+static const ComponentBody *find_component(Instantiation *work, const ComponentInstance *user,
+                                           Mention name) {
     const char *meant = instance_argument(user, name.name);
-    for (const Instance *seer = user; seer; seer = seer->heir ? seer->heir : seer->around) {
-        for (const Block *block = seer->block; block; block = block->outer) {
+    for (const ComponentInstance *seer = user; seer;
+         seer = seer->heir ? seer->heir : seer->around) {
+        for (const ComponentBody *block = seer->block; block; block = block->outer) {
             work->searched = 0;
-            const Block *found = find_member(work, seer, block, meant);
+            const ComponentBody *found = find_member(work, seer, block, meant);
             if (found)
                 return found;
         }
@@ -98,13 +101,13 @@ static const Block *find_component(Instantiation *work, const Instance *user, Me
     fail_at(work->model->context, name.position, "component %s is not declared", meant);
 }
 
-static void instantiate(Instantiation *work, Instance *instance, size_t depth);
+static void instantiate(Instantiation *work, ComponentInstance *instance, size_t depth);
 
 /* `start` has all but the block and its arguments. */
-static void use_block(Instantiation *work, const Instance *user, BlockUse use, Instance start,
-                      size_t depth) {
+static void use_block(Instantiation *work, const ComponentInstance *user, BlockUse use,
+                      ComponentInstance start, size_t depth) {
     Model *model = work->model;
-    Instance *instance = heap_copy(model->heap, &start, sizeof start);
+    ComponentInstance *instance = heap_copy(model->heap, &start, sizeof start);
     instance->block = find_component(work, user, use.name);
     size_t expected = instance->block->heading.arguments.count;
     if (use.arguments.count != expected)
@@ -123,7 +126,7 @@ static void use_block(Instantiation *work, const Instance *user, BlockUse use, I
     instantiate(work, instance, depth + 1);
 }
 
-static void check_overrides(Model *model, const Instance *instance) {
+static void check_overrides(Model *model, const ComponentInstance *instance) {
     for (size_t i = 0; i < instance->block->overrides.count; i++) {
         Mention name = instance->block->overrides.items[i];
         const char *full = instance_qualify(model, instance, name.name);
@@ -135,15 +138,15 @@ static void check_overrides(Model *model, const Instance *instance) {
     }
 }
 
-static void instantiate(Instantiation *work, Instance *instance, size_t depth) {
+static void instantiate(Instantiation *work, ComponentInstance *instance, size_t depth) {
     Model *model = work->model;
-    const Block *block = instance->block;
+    const ComponentBody *block = instance->block;
     context_poll(model->context);
     for (size_t i = 0; i < block->bases.count; i++)
-        use_block(
-            work, instance, block->bases.items[i],
-            (Instance){.prefix = instance->prefix, .around = instance->around, .heir = instance},
-            depth);
+        use_block(work, instance, block->bases.items[i],
+                  (ComponentInstance){
+                      .prefix = instance->prefix, .around = instance->around, .heir = instance},
+                  depth);
     check_overrides(model, instance);
     VECTOR_PUSH(model->trees, work->instances, instance);
     for (size_t i = 0; i < block->types.count; i++)
@@ -162,12 +165,12 @@ static void instantiate(Instantiation *work, Instance *instance, size_t depth) {
             fail_at(model->context, part.name.position, "there are two instances named %s",
                     part.name.name);
         name_map_put(model->trees, &work->prefixes, prefix, strlen(prefix), work);
-        use_block(work, instance, part.use, (Instance){.prefix = prefix, .around = instance},
-                  depth);
+        use_block(work, instance, part.use,
+                  (ComponentInstance){.prefix = prefix, .around = instance}, depth);
     }
 }
 
-static void resolve_node(Model *model, const Instance *instance, Node *node) {
+static void resolve_node(Model *model, const ComponentInstance *instance, Node *node) {
     Mention name = {node->name, node->position};
     if (node->kind == NODE_ATOM) {
         const Declared *relation = node->relation =
@@ -187,15 +190,15 @@ static void resolve_node(Model *model, const Instance *instance, Node *node) {
         resolve_node(model, instance, node->parts.items[i]);
 }
 
-static bool is_overridden(const Instance *instance, const char *name) {
-    for (const Instance *heir = instance->heir; heir; heir = heir->heir)
+static bool is_overridden(const ComponentInstance *instance, const char *name) {
+    for (const ComponentInstance *heir = instance->heir; heir; heir = heir->heir)
         for (size_t i = 0; i < heir->block->overrides.count; i++)
             if (strcmp(heir->block->overrides.items[i].name, name) == 0)
                 return true;
     return false;
 }
 
-static void add_sentence(Model *model, const Instance *instance, Sentence sentence) {
+static void add_sentence(Model *model, const ComponentInstance *instance, Sentence sentence) {
     if (is_overridden(instance, sentence.head->name))
         return;
     if (instance->around) {
@@ -209,7 +212,7 @@ static void add_sentence(Model *model, const Instance *instance, Sentence senten
     VECTOR_PUSH(model->trees, sentence.head->relation->sentences, sentence);
 }
 
-static void add_transfer(Model *model, const Instance *instance, const Transfer *written) {
+static void add_transfer(Model *model, const ComponentInstance *instance, const Transfer *written) {
     Transfer *transfer = heap_copy(model->heap, written, sizeof *written);
     Declared *relation = transfer->relation =
         instance_find(model, instance, &model->relations_by_name, "relation", written->name);
@@ -227,8 +230,8 @@ static void add_transfer(Model *model, const Instance *instance, const Transfer 
 
 void instantiate_program(Model *model) {
     Instantiation work = {.model = model};
-    Instance *program = NEW(model->heap, Instance);
-    *program = (Instance){.block = &model->program, .prefix = ""};
+    ComponentInstance *program = NEW(model->heap, ComponentInstance);
+    *program = (ComponentInstance){.block = &model->program, .prefix = ""};
     types_declare_primitives(model);
     instantiate(&work, program, 0);
     for (size_t i = 0; i < work.types.count; i++)
@@ -239,7 +242,7 @@ void instantiate_program(Model *model) {
             types_resolve_attributes(model, relation->instance, relation->attributes);
     }
     for (size_t i = 0; i < work.instances.count; i++) {
-        const Instance *instance = work.instances.items[i];
+        const ComponentInstance *instance = work.instances.items[i];
         for (size_t j = 0; j < instance->block->sentences.count; j++)
             add_sentence(model, instance, instance->block->sentences.items[j]);
         for (size_t j = 0; j < instance->block->transfers.count; j++)

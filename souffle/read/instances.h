@@ -6,25 +6,27 @@
 #include "souffle/model.h"
 
 /* One block's share of an instance. A component and those it inherits from have one prefix. */
-struct Instance {
-    const Block *block;
-    const char *prefix;     /* empty, or ends with a dot */
-    const Instance *around; /* that holds the .init */
-    const Instance *heir;   /* that inherits this, or null */
-    const char **arguments; /* for the block's parameters */
+struct ComponentInstance {
+    const ComponentBody *block;
+    const char *prefix;              /* empty, or ends with a dot */
+    const ComponentInstance *around; /* that holds the .init */
+    const ComponentInstance *heir;   /* that inherits this, or null */
+    const char **arguments;          /* for the block's parameters */
 };
 
 void instantiate_program(Model *model);
 
 /* Fails on an unknown name. */
-Shape *instance_find_type(Model *model, const Instance *instance, Mention name);
-const char *instance_qualify(Model *model, const Instance *instance, const char *name);
+SouffleType *instance_find_type(Model *model, const ComponentInstance *instance, Mention name);
+const char *instance_qualify(Model *model, const ComponentInstance *instance, const char *name);
 
 /* types.c */
 void types_declare_primitives(Model *model);
-Shape *types_declare(Model *model, const Instance *instance, const Shape *written);
+SouffleType *types_declare(Model *model, const ComponentInstance *instance,
+                           const SouffleType *written);
 /* These need every type to be declared. */
-void types_resolve(Model *model, Shape *type);
-Attributes types_resolve_attributes(Model *model, const Instance *instance, Attributes written);
+void types_resolve(Model *model, SouffleType *type);
+Attributes types_resolve_attributes(Model *model, const ComponentInstance *instance,
+                                    Attributes written);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include "souffle/read/cursor.h"
 
-static void read_item(Cursor *cursor, Block *block);
+static void read_item(Cursor *cursor, ComponentBody *block);
 
 static Attributes read_attributes(Cursor *cursor, const char *close) {
     Model *model = cursor->model;
@@ -51,7 +51,8 @@ static const char *const TRANSFER_NAMES[] = {[TRANSFER_INPUT] = ".input",
                                              [TRANSFER_LIMIT] = ".limitsize"};
 
 /* False if there is none. Old programs name their transfers here. */
-static bool read_qualifier(Cursor *cursor, Block *block, Mentions names, Declared *relation) {
+static bool read_qualifier(Cursor *cursor, ComponentBody *block, Mentions names,
+                           Declared *relation) {
     static const char *const hints[] = {"btree",     "btree_delete", "brie",
                                         "no_inline", "magic",        "no_magic"};
     Heap *heap = cursor->model->heap;
@@ -95,7 +96,7 @@ static Mentions read_names(Cursor *cursor, const char *expected, const char *sep
     return names;
 }
 
-static void read_relations(Cursor *cursor, Block *block) {
+static void read_relations(Cursor *cursor, ComponentBody *block) {
     Model *model = cursor->model;
     Mentions names = read_names(cursor, "a relation's name", ",");
     if (cursor_sees(cursor, "=") && lexeme_is(cursor_peek(cursor, 1), "debug_delta"))
@@ -112,9 +113,9 @@ static void read_relations(Cursor *cursor, Block *block) {
 }
 
 /* Without a definition, it is a subtype of `base`. */
-static Shape *begin_type(Cursor *cursor, Block *block, const char *base) {
+static SouffleType *begin_type(Cursor *cursor, ComponentBody *block, const char *base) {
     Heap *heap = cursor->model->heap;
-    Shape *type = NEW(heap, Shape);
+    SouffleType *type = NEW(heap, SouffleType);
     type->name = cursor_take_name(cursor, "a type's name");
     VECTOR_PUSH(heap, block->types, type);
     if (!cursor_sees(cursor, "=") && !cursor_sees(cursor, "<:")) {
@@ -124,9 +125,9 @@ static Shape *begin_type(Cursor *cursor, Block *block, const char *base) {
     return type;
 }
 
-static void read_type(Cursor *cursor, Block *block) {
+static void read_type(Cursor *cursor, ComponentBody *block) {
     Heap *heap = cursor->model->heap;
-    Shape *type = begin_type(cursor, block, "symbol");
+    SouffleType *type = begin_type(cursor, block, "symbol");
     if (cursor_accept(cursor, "<:")) {
         type->is_subtype = true;
         VECTOR_PUSH(heap, type->bases, cursor_take_name(cursor, "a type"));
@@ -138,7 +139,7 @@ static void read_type(Cursor *cursor, Block *block) {
     } else if (lexeme_is(cursor_peek(cursor, 1), "{")) {
         type->sort = SORT_BRANCHES;
         do {
-            Shape *branch = NEW(heap, Shape);
+            SouffleType *branch = NEW(heap, SouffleType);
             branch->name = cursor_take_word(cursor, "a branch's name");
             cursor_expect(cursor, "{");
             branch->fields = read_attributes(cursor, "}");
@@ -150,7 +151,7 @@ static void read_type(Cursor *cursor, Block *block) {
 }
 
 static const char *read_setting(Cursor *cursor) {
-    Lexeme lexeme = cursor_peek(cursor, 0);
+    SouffleToken lexeme = cursor_peek(cursor, 0);
     if (lexeme.kind == LEXEME_STRING)
         return value_to_string(cursor->model->values, cursor_take_string(cursor)).bytes;
     if (lexeme.kind != LEXEME_WORD && lexeme.kind != LEXEME_NUMBER)
@@ -189,13 +190,14 @@ static void read_parameter(Cursor *cursor, Transfer *transfer) {
     } else if (strcmp(key.name, "compress") == 0) {
         transfer->compress = strcmp(value, "false") != 0;
     } else if (strcmp(key.name, "n") == 0 && isdigit((unsigned char)*value)) {
-        lexeme_digits((Lexeme){.text = value, .length = (uint32_t)strlen(value)}, &transfer->limit);
+        lexeme_digits((SouffleToken){.text = value, .length = (uint32_t)strlen(value)},
+                      &transfer->limit);
     } else {
         warn_at(context, key.position, "the parameter %s means nothing here", key.name);
     }
 }
 
-static void read_transfers(Cursor *cursor, Block *block, TransferKind kind) {
+static void read_transfers(Cursor *cursor, ComponentBody *block, TransferKind kind) {
     Model *model = cursor->model;
     Mentions names = read_names(cursor, "a relation", ",");
     Transfer transfer = {.kind = kind, .limit = UINT64_MAX};
@@ -225,9 +227,9 @@ static BlockUse read_block_use(Cursor *cursor) {
     return use;
 }
 
-static void read_component(Cursor *cursor, Block *outer) {
+static void read_component(Cursor *cursor, ComponentBody *outer) {
     Model *model = cursor->model;
-    Block *block = NEW(model->heap, Block);
+    ComponentBody *block = NEW(model->heap, ComponentBody);
     block->outer = outer;
     block->heading = read_block_use(cursor);
     Mention name = block->heading.name;
@@ -243,7 +245,7 @@ static void read_component(Cursor *cursor, Block *outer) {
     cursor->depth--;
 }
 
-static void read_initialisation(Cursor *cursor, Block *block) {
+static void read_initialisation(Cursor *cursor, ComponentBody *block) {
     Initialisation initialisation = {.name = cursor_take_word(cursor, "an instance's name")};
     cursor_expect(cursor, "=");
     initialisation.use = read_block_use(cursor);
@@ -280,7 +282,7 @@ static void read_pragma(Cursor *cursor) {
                     name, options[i][1]);
 }
 
-static void read_directive(Cursor *cursor, Block *block) {
+static void read_directive(Cursor *cursor, ComponentBody *block) {
     Model *model = cursor->model;
     for (TransferKind kind = 0; kind <= TRANSFER_LIMIT; kind++) {
         if (cursor_accept(cursor, TRANSFER_NAMES[kind])) {
@@ -313,7 +315,7 @@ static void read_directive(Cursor *cursor, Block *block) {
                                                    : "a clause or a directive");
 }
 
-static void read_item(Cursor *cursor, Block *block) {
+static void read_item(Cursor *cursor, ComponentBody *block) {
     if (cursor_peek(cursor, 0).kind == LEXEME_WORD)
         read_clause(cursor, block);
     else

@@ -58,7 +58,7 @@ static const char *end_of_string(const char *open) {
     return at;
 }
 
-static const char *skip_space(const Scanner *scanner, Lexeme *lexeme) {
+static const char *skip_space(const Scanner *scanner, SouffleToken *lexeme) {
     const char *text = scanner->source->text;
     for (const char *at = text + scanner->offset;; lexeme->spaced = true) {
         if (is_blank(*at)) {
@@ -96,9 +96,9 @@ static bool is_directive(const char *at, bool spaced) {
            (spaced || is_blank(at[1 + word_length(at + 1)]));
 }
 
-Lexeme scanner_next(Scanner *scanner) {
+SouffleToken scanner_next(Scanner *scanner) {
     const Source *source = scanner->source;
-    Lexeme lexeme = {.spaced = scanner->offset == 0, .starts_line = scanner->offset == 0};
+    SouffleToken lexeme = {.spaced = scanner->offset == 0, .starts_line = scanner->offset == 0};
     const char *at = skip_space(scanner, &lexeme);
     size_t offset = (size_t)(at - source->text);
     size_t length = word_length(at);
@@ -126,7 +126,7 @@ Lexeme scanner_next(Scanner *scanner) {
     return lexeme;
 }
 
-void lexeme_unquote(Text *text, Lexeme string) {
+void lexeme_unquote(Text *text, SouffleToken string) {
     static const char letters[] = "\"'\\?abfnrtv";
     static const char meanings[] = "\"'\\?\a\b\f\n\r\t\v";
     const char *end = string.text + string.length - 1;
@@ -141,7 +141,7 @@ void lexeme_unquote(Text *text, Lexeme string) {
     }
 }
 
-const char *lexeme_digits(Lexeme number, uint64_t *value) {
+const char *lexeme_digits(SouffleToken number, uint64_t *value) {
     const char *at = number.text;
     const char *end = at + number.length;
     int mark = number.length > 2 && at[0] == '0' ? tolower((unsigned char)at[1]) : 0;

@@ -16,19 +16,19 @@ typedef enum {
     LEXEME_DIRECTIVE, /* such as .decl, with its dot */
     LEXEME_SIGN,
     LEXEME_OPEN_STRING /* its line ends first */
-} LexemeKind;
+} SouffleTokenKind;
 
 typedef struct {
-    LexemeKind kind;
+    SouffleTokenKind kind;
     bool spaced;      /* white space or a comment stands before it */
     bool starts_line; /* only in a file */
     bool final;       /* no macro may replace it */
     uint32_t length;
     const char *text;
     Position position;
-} Lexeme;
+} SouffleToken;
 
-typedef VECTOR(Lexeme) Lexemes;
+typedef VECTOR(SouffleToken) SouffleTokens;
 
 /* A copy of it reads ahead. */
 typedef struct {
@@ -37,16 +37,16 @@ typedef struct {
     uint32_t offset;
 } Scanner;
 
-Lexeme scanner_next(Scanner *scanner);
+SouffleToken scanner_next(Scanner *scanner);
 
-static inline bool lexeme_is(Lexeme lexeme, const char *text) {
+static inline bool lexeme_is(SouffleToken lexeme, const char *text) {
     return lexeme.length == strlen(text) && memcmp(lexeme.text, text, lexeme.length) == 0;
 }
 
 /* Appends the bytes that a string stands for. */
-void lexeme_unquote(Text *text, Lexeme string);
+void lexeme_unquote(Text *text, SouffleToken string);
 /* Of decimal, 0x or 0b digits. Returns where they end; a larger number gives UINT64_MAX. */
-const char *lexeme_digits(Lexeme number, uint64_t *value);
+const char *lexeme_digits(SouffleToken number, uint64_t *value);
 
 /* Whether the text uses a directive of Soufflé or of the C preprocessor. */
 bool scanner_finds_directive(const Source *source);

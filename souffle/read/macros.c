@@ -6,27 +6,27 @@
 
 struct Macro {
     bool has_parameters, variadic, active;
-    Lexemes parameters, body;
+    SouffleTokens parameters, body;
 };
 
-typedef VECTOR(Lexemes) MacroArguments;
+typedef VECTOR(SouffleTokens) MacroArguments;
 
 typedef struct {
     Preprocessor *preprocessor;
     const Macro *macro;
-    Lexeme name;
+    SouffleToken name;
     MacroArguments arguments;
-    Lexemes result;
+    SouffleTokens result;
 } MacroUse;
 
 /* Returns the index past the closing bracket. */
-static size_t read_parameters(Preprocessor *preprocessor, Macro *macro, Lexemes line) {
+static size_t read_parameters(Preprocessor *preprocessor, Macro *macro, SouffleTokens line) {
     macro->has_parameters = true;
     size_t next = 4;
     if (next < line.count && lexeme_is(line.items[next], ")"))
         return next + 1;
     for (; next + 1 < line.count; next += 2) {
-        Lexeme parameter = line.items[next];
+        SouffleToken parameter = line.items[next];
         if (lexeme_is(parameter, "...")) {
             macro->variadic = true;
             parameter.text = "__VA_ARGS__";
@@ -44,7 +44,7 @@ static size_t read_parameters(Preprocessor *preprocessor, Macro *macro, Lexemes 
             "a macro's parameters are names with commas between, up to a `)`");
 }
 
-void macro_define(Preprocessor *preprocessor, Lexemes line) {
+void macro_define(Preprocessor *preprocessor, SouffleTokens line) {
     Heap *heap = preprocessor->scratch;
     Macro *macro = NEW(heap, Macro);
     bool has_parameters = line.count > 3 && lexeme_is(line.items[3], "(") && !line.items[3].spaced;
@@ -63,12 +63,12 @@ static void spend(Preprocessor *preprocessor, size_t count, Position position) {
                 "this macro expands to too much: the limit is %d tokens", MAX_EXPANSION);
 }
 
-static void push_back(Preprocessor *preprocessor, const Lexeme *lexemes, size_t count) {
+static void push_back(Preprocessor *preprocessor, const SouffleToken *lexemes, size_t count) {
     while (count-- > 0)
         VECTOR_PUSH(preprocessor->scratch, preprocessor->pending, (Pending){lexemes[count], NULL});
 }
 
-static Lexeme next_unexpanded(Preprocessor *preprocessor) {
+static SouffleToken next_unexpanded(Preprocessor *preprocessor) {
     while (preprocessor->pending.count) {
         Pending pending = preprocessor->pending.items[--preprocessor->pending.count];
         if (pending.ended) {
@@ -87,9 +87,9 @@ static void read_arguments(MacroUse *use) {
     Preprocessor *preprocessor = use->preprocessor;
     Heap *heap = preprocessor->scratch;
     size_t expected = use->macro->parameters.count;
-    VECTOR_PUSH(heap, use->arguments, (Lexemes){0});
+    VECTOR_PUSH(heap, use->arguments, (SouffleTokens){0});
     for (size_t depth = 0;;) {
-        Lexeme lexeme = next_unexpanded(preprocessor);
+        SouffleToken lexeme = next_unexpanded(preprocessor);
         if (lexeme.kind == LEXEME_END)
             fail_at(heap->context, use->name.position, "this macro's arguments have no closing )");
         spend(preprocessor, 1, use->name.position);
@@ -98,12 +98,12 @@ static void read_arguments(MacroUse *use) {
             break;
         bool takes_rest = use->macro->variadic && use->arguments.count == expected;
         if (depth == 0 && !takes_rest && lexeme_is(lexeme, ","))
-            VECTOR_PUSH(heap, use->arguments, (Lexemes){0});
+            VECTOR_PUSH(heap, use->arguments, (SouffleTokens){0});
         else
             VECTOR_PUSH(heap, use->arguments.items[use->arguments.count - 1], lexeme);
     }
     if (use->macro->variadic && use->arguments.count + 1 == expected)
-        VECTOR_PUSH(heap, use->arguments, (Lexemes){0});
+        VECTOR_PUSH(heap, use->arguments, (SouffleTokens){0});
     bool none = use->arguments.count == 1 && use->arguments.items[0].count == 0;
     if (use->arguments.count != expected && !(none && expected == 0))
         fail_at(heap->context, use->name.position, "macro %.*s takes %zu argument%s, not %zu",
@@ -112,10 +112,10 @@ static void read_arguments(MacroUse *use) {
 }
 
 /* Null unless that lexeme of the body is a parameter. */
-static const Lexemes *argument_for(const MacroUse *use, size_t index) {
+static const SouffleTokens *argument_for(const MacroUse *use, size_t index) {
     const Macro *macro = use->macro;
     for (size_t i = 0; index < macro->body.count && i < use->arguments.count; i++) {
-        Lexeme word = macro->body.items[index];
+        SouffleToken word = macro->body.items[index];
         if (i < macro->parameters.count && macro->parameters.items[i].length == word.length &&
             memcmp(macro->parameters.items[i].text, word.text, word.length) == 0)
             return &use->arguments.items[i];
@@ -130,14 +130,15 @@ static void add_escaped(Text *text, const char *bytes, size_t length) {
     }
 }
 
-static Lexeme respell(Lexeme lexeme, LexemeKind kind, const char *text) {
+static SouffleToken respell(SouffleToken lexeme, SouffleTokenKind kind, const char *text) {
     lexeme.kind = kind;
     lexeme.text = text;
     lexeme.length = (uint32_t)strlen(text);
     return lexeme;
 }
 
-static Lexeme quote(Preprocessor *preprocessor, Lexeme model, const Lexeme *parts, size_t count) {
+static SouffleToken quote(Preprocessor *preprocessor, SouffleToken model, const SouffleToken *parts,
+                          size_t count) {
     Text text = text_create(preprocessor->scratch);
     text_add(&text, "\"");
     for (size_t i = 0; i < count; i++) {
@@ -145,31 +146,33 @@ static Lexeme quote(Preprocessor *preprocessor, Lexeme model, const Lexeme *part
         add_escaped(&text, parts[i].text, parts[i].length);
     }
     text_add(&text, "\"");
-    spend(preprocessor, text.length / sizeof(Lexeme), model.position);
+    spend(preprocessor, text.length / sizeof(SouffleToken), model.position);
     return respell(model, LEXEME_STRING, text_string(&text));
 }
 
 /* Replaces the last lexeme of the result by what it and `right` spell together. */
-static void paste(MacroUse *use, Lexeme right) {
+static void paste(MacroUse *use, SouffleToken right) {
     Heap *heap = use->preprocessor->scratch;
-    Lexeme left = use->result.items[--use->result.count];
-    spend(use->preprocessor, (left.length + right.length) / sizeof(Lexeme), left.position);
+    SouffleToken left = use->result.items[--use->result.count];
+    spend(use->preprocessor, (left.length + right.length) / sizeof(SouffleToken), left.position);
     Text text = text_create(heap);
     text_append(&text, left.text, left.length);
     text_append(&text, right.text, right.length);
     Source source = {.name = "<##>", .text = text_string(&text), .length = text.length};
     Scanner scanner = {heap->context, &source, 0};
-    for (Lexeme part; (part = scanner_next(&scanner)).kind != LEXEME_END; left.spaced = false) {
+    for (SouffleToken part; (part = scanner_next(&scanner)).kind != LEXEME_END;
+         left.spaced = false) {
         part.position = left.position;
         part.spaced = left.spaced;
         VECTOR_PUSH(heap, use->result, part);
     }
 }
 
-static void append(MacroUse *use, const Lexeme *lexemes, size_t count, bool spaced, bool pasted) {
+static void append(MacroUse *use, const SouffleToken *lexemes, size_t count, bool spaced,
+                   bool pasted) {
     spend(use->preprocessor, count + 1, use->name.position);
     for (size_t i = 0; i < count; i++) {
-        Lexeme lexeme = lexemes[i];
+        SouffleToken lexeme = lexemes[i];
         lexeme.spaced = i ? lexeme.spaced : spaced;
         if (i == 0 && pasted)
             paste(use, lexeme);
@@ -179,10 +182,10 @@ static void append(MacroUse *use, const Lexeme *lexemes, size_t count, bool spac
 }
 
 static void substitute(MacroUse *use) {
-    Lexemes body = use->macro->body;
+    SouffleTokens body = use->macro->body;
     size_t chain = 0; /* where the operands of the current chain of ## start in the result */
     for (size_t i = 0; i < body.count; i++) {
-        Lexeme lexeme = body.items[i];
+        SouffleToken lexeme = body.items[i];
         if (lexeme_is(lexeme, "##"))
             continue;
         bool after_paste = i > 0 && lexeme_is(body.items[i - 1], "##");
@@ -191,7 +194,7 @@ static void substitute(MacroUse *use) {
         bool pasted = use->result.count > chain;
         bool spaced = i ? lexeme.spaced : use->name.spaced;
         lexeme.position = use->name.position;
-        const Lexemes *argument = argument_for(use, i);
+        const SouffleTokens *argument = argument_for(use, i);
         if (lexeme_is(lexeme, "#") && (argument = argument_for(use, i + 1))) {
             lexeme = quote(use->preprocessor, lexeme, argument->items, argument->count);
             append(use, &lexeme, 1, spaced, pasted);
@@ -201,7 +204,7 @@ static void substitute(MacroUse *use) {
         } else if (after_paste || before_paste) {
             append(use, argument->items, argument->count, spaced, pasted);
         } else {
-            Lexemes expanded =
+            SouffleTokens expanded =
                 macro_expand_all(use->preprocessor, argument->items, argument->count);
             append(use, expanded.items, expanded.count, spaced, false);
             VECTOR_RELEASE(use->preprocessor->scratch, expanded);
@@ -210,11 +213,11 @@ static void substitute(MacroUse *use) {
 }
 
 /* False if the macro takes arguments, and none follow. */
-static bool expand(Preprocessor *preprocessor, Macro *macro, Lexeme name) {
+static bool expand(Preprocessor *preprocessor, Macro *macro, SouffleToken name) {
     Heap *heap = preprocessor->scratch;
     MacroUse use = {.preprocessor = preprocessor, .macro = macro, .name = name};
     if (macro->has_parameters) {
-        Lexeme next = next_unexpanded(preprocessor);
+        SouffleToken next = next_unexpanded(preprocessor);
         if (!lexeme_is(next, "(")) {
             push_back(preprocessor, &next, 1);
             return false;
@@ -232,9 +235,9 @@ static bool expand(Preprocessor *preprocessor, Macro *macro, Lexeme name) {
     return true;
 }
 
-Lexeme macro_next(Preprocessor *preprocessor) {
+SouffleToken macro_next(Preprocessor *preprocessor) {
     for (;;) {
-        Lexeme lexeme = next_unexpanded(preprocessor);
+        SouffleToken lexeme = next_unexpanded(preprocessor);
         if (lexeme.kind != LEXEME_WORD)
             return lexeme;
         if (lexeme_is(lexeme, "__LINE__"))
@@ -242,7 +245,7 @@ Lexeme macro_next(Preprocessor *preprocessor) {
                 lexeme, LEXEME_NUMBER,
                 heap_format(preprocessor->scratch, "%zu", source_locate(lexeme.position).line));
         if (lexeme_is(lexeme, "__FILE__")) {
-            Lexeme name = respell(lexeme, LEXEME_WORD, lexeme.position.source->name);
+            SouffleToken name = respell(lexeme, LEXEME_WORD, lexeme.position.source->name);
             return quote(preprocessor, lexeme, &name, 1);
         }
         Macro *macro = lexeme.final ? NULL : macro_find(preprocessor, lexeme);
@@ -251,16 +254,17 @@ Lexeme macro_next(Preprocessor *preprocessor) {
     }
 }
 
-Lexemes macro_expand_all(Preprocessor *preprocessor, const Lexeme *lexemes, size_t count) {
-    Lexemes result = {0};
+SouffleTokens macro_expand_all(Preprocessor *preprocessor, const SouffleToken *lexemes,
+                               size_t count) {
+    SouffleTokens result = {0};
     if (count == 0)
         return result;
     if (++preprocessor->depth > MAX_NESTING)
         fail_at(preprocessor->heap->context, lexemes[0].position,
                 "macros are nested too deeply: the limit is %d", MAX_NESTING);
-    push_back(preprocessor, &(Lexeme){.text = "", .position = lexemes[0].position}, 1);
+    push_back(preprocessor, &(SouffleToken){.text = "", .position = lexemes[0].position}, 1);
     push_back(preprocessor, lexemes, count);
-    for (Lexeme lexeme; (lexeme = macro_next(preprocessor)).kind != LEXEME_END;)
+    for (SouffleToken lexeme; (lexeme = macro_next(preprocessor)).kind != LEXEME_END;)
         VECTOR_PUSH(preprocessor->scratch, result, lexeme);
     preprocessor->depth--;
     return result;

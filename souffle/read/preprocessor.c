@@ -60,15 +60,15 @@ static void include(Preprocessor *preprocessor, const char *name, Position posit
     push_file(preprocessor, source, plain);
 }
 
-static const char *name_between_quotes(Preprocessor *preprocessor, Lexeme string) {
+static const char *name_between_quotes(Preprocessor *preprocessor, SouffleToken string) {
     return heap_string(preprocessor->scratch, string.text + 1, string.length - 2);
 }
 
-static void include_line(Preprocessor *preprocessor, Lexemes line) {
+static void include_line(Preprocessor *preprocessor, SouffleTokens line) {
     Position position = line.items[0].position;
     bool literal = line.count > 2 && line.items[2].kind != LEXEME_WORD;
-    Lexemes rest = literal ? (Lexemes){line.items + 2, line.count - 2, 0}
-                           : macro_expand_all(preprocessor, line.items + 2, line.count - 2);
+    SouffleTokens rest = literal ? (SouffleTokens){line.items + 2, line.count - 2, 0}
+                                 : macro_expand_all(preprocessor, line.items + 2, line.count - 2);
     if (rest.count == 1 && rest.items[0].kind == LEXEME_STRING) {
         include(preprocessor, name_between_quotes(preprocessor, rest.items[0]), position, false);
         return;
@@ -101,17 +101,17 @@ static bool is_skipping(const Preprocessor *preprocessor) {
     return count && !preprocessor->conditions.items[count - 1].active;
 }
 
-static Lexeme macro_name(const Preprocessor *preprocessor, Lexemes line) {
+static SouffleToken macro_name(const Preprocessor *preprocessor, SouffleTokens line) {
     if (line.count < 3 || line.items[2].kind != LEXEME_WORD)
         fail_at(preprocessor->heap->context, line.items[1].position, "#%.*s needs a macro's name",
                 (int)line.items[1].length, line.items[1].text);
     return line.items[2];
 }
 
-static void open_condition(Preprocessor *preprocessor, Lexemes line) {
-    Condition condition = {.position = line.items[0].position, .settled = true};
+static void open_condition(Preprocessor *preprocessor, SouffleTokens line) {
+    Conditional condition = {.position = line.items[0].position, .settled = true};
     if (!is_skipping(preprocessor)) {
-        Lexeme command = line.items[1];
+        SouffleToken command = line.items[1];
         condition.active = condition.settled =
             lexeme_is(command, "if")
                 ? condition_holds(preprocessor, line)
@@ -121,12 +121,12 @@ static void open_condition(Preprocessor *preprocessor, Lexemes line) {
     VECTOR_PUSH(preprocessor->scratch, preprocessor->conditions, condition);
 }
 
-static void continue_condition(Preprocessor *preprocessor, Lexemes line) {
+static void continue_condition(Preprocessor *preprocessor, SouffleTokens line) {
     Context *context = preprocessor->heap->context;
-    Lexeme command = line.items[1];
+    SouffleToken command = line.items[1];
     if (preprocessor->conditions.count == current_file(preprocessor)->first_condition)
         fail_at(context, command.position, "#%.*s has no #if", (int)command.length, command.text);
-    Condition *condition = &preprocessor->conditions.items[preprocessor->conditions.count - 1];
+    Conditional *condition = &preprocessor->conditions.items[preprocessor->conditions.count - 1];
     if (lexeme_is(command, "endif")) {
         preprocessor->conditions.count--;
         return;
@@ -140,16 +140,16 @@ static void continue_condition(Preprocessor *preprocessor, Lexemes line) {
     condition->settled |= condition->active;
 }
 
-static void obey_active(Preprocessor *preprocessor, Lexemes line) {
+static void obey_active(Preprocessor *preprocessor, SouffleTokens line) {
     Context *context = preprocessor->heap->context;
-    Lexeme command = line.items[1];
-    Lexeme last = line.items[line.count - 1];
+    SouffleToken command = line.items[1];
+    SouffleToken last = line.items[line.count - 1];
     int rest = (int)(last.text + last.length - command.text);
     if (lexeme_is(command, "define")) {
         macro_name(preprocessor, line);
         macro_define(preprocessor, line);
     } else if (lexeme_is(command, "undef")) {
-        Lexeme name = macro_name(preprocessor, line);
+        SouffleToken name = macro_name(preprocessor, line);
         name_map_put(preprocessor->scratch, &preprocessor->macros, name.text, name.length, NULL);
     } else if (lexeme_is(command, "include")) {
         include_line(preprocessor, line);
@@ -166,17 +166,17 @@ static void obey_active(Preprocessor *preprocessor, Lexemes line) {
     }
 }
 
-static void obey_line(Preprocessor *preprocessor, Lexeme hash) {
+static void obey_line(Preprocessor *preprocessor, SouffleToken hash) {
     Scanner *scanner = &current_file(preprocessor)->scanner;
-    Lexemes line = {0};
+    SouffleTokens line = {0};
     VECTOR_PUSH(preprocessor->scratch, line, hash);
     for (Scanner ahead = *scanner;; *scanner = ahead) {
-        Lexeme lexeme = scanner_next(&ahead);
+        SouffleToken lexeme = scanner_next(&ahead);
         if (lexeme.starts_line)
             break;
         VECTOR_PUSH(preprocessor->scratch, line, lexeme);
     }
-    Lexeme command = line.items[line.count > 1];
+    SouffleToken command = line.items[line.count > 1];
     if (lexeme_is(command, "if") || lexeme_is(command, "ifdef") || lexeme_is(command, "ifndef"))
         open_condition(preprocessor, line);
     else if (lexeme_is(command, "elif") || lexeme_is(command, "else") ||
@@ -187,13 +187,13 @@ static void obey_line(Preprocessor *preprocessor, Lexeme hash) {
     VECTOR_RELEASE(preprocessor->scratch, line);
 }
 
-Lexeme preprocessor_read(Preprocessor *preprocessor) {
+SouffleToken preprocessor_read(Preprocessor *preprocessor) {
     Context *context = preprocessor->heap->context;
     for (;;) {
         if (++preprocessor->count % LEXEMES_PER_POLL == 0)
             context_poll(context);
         OpenFile *file = current_file(preprocessor);
-        Lexeme lexeme = scanner_next(&file->scanner);
+        SouffleToken lexeme = scanner_next(&file->scanner);
         lexeme.final = file->plain;
         if (lexeme.kind == LEXEME_END) {
             if (preprocessor->conditions.count > file->first_condition)
@@ -236,23 +236,23 @@ Preprocessor *preprocessor_create(Heap *heap, Heap *scratch) {
     return preprocessor;
 }
 
-static Lexeme take(Preprocessor *preprocessor) {
+static SouffleToken take(Preprocessor *preprocessor) {
     bool holding = preprocessor->holding;
     preprocessor->holding = false;
     return holding ? preprocessor->held : macro_next(preprocessor);
 }
 
-static Lexeme peek(Preprocessor *preprocessor) {
+static SouffleToken peek(Preprocessor *preprocessor) {
     preprocessor->held = take(preprocessor);
     preprocessor->holding = true;
     return preprocessor->held;
 }
 
 /* A name may hold question marks. */
-static Lexeme join_name(Preprocessor *preprocessor, Lexeme name) {
+static SouffleToken join_name(Preprocessor *preprocessor, SouffleToken name) {
     Text text = text_create(preprocessor->scratch);
     bool after_mark = name.kind == LEXEME_SIGN;
-    for (Lexeme next; !(next = peek(preprocessor)).spaced; take(preprocessor)) {
+    for (SouffleToken next; !(next = peek(preprocessor)).spaced; take(preprocessor)) {
         bool is_mark = lexeme_is(next, "?");
         if (!is_mark && !(after_mark && (next.kind == LEXEME_WORD || next.kind == LEXEME_NUMBER)))
             break;
@@ -272,7 +272,7 @@ static Lexeme join_name(Preprocessor *preprocessor, Lexeme name) {
 /* `@[...]` and `@![...]` mean nothing to evaluation. */
 static void skip_annotation(Preprocessor *preprocessor, Position position) {
     for (size_t depth = 0;;) {
-        Lexeme lexeme = take(preprocessor);
+        SouffleToken lexeme = take(preprocessor);
         if (lexeme.kind == LEXEME_END)
             fail_at(preprocessor->heap->context, position, "this annotation has no closing ]");
         depth += lexeme_is(lexeme, "[");
@@ -281,15 +281,15 @@ static void skip_annotation(Preprocessor *preprocessor, Position position) {
     }
 }
 
-Lexeme preprocessor_next(Preprocessor *preprocessor) {
+SouffleToken preprocessor_next(Preprocessor *preprocessor) {
     for (;;) {
-        Lexeme lexeme = take(preprocessor);
+        SouffleToken lexeme = take(preprocessor);
         if (lexeme.kind == LEXEME_WORD || lexeme_is(lexeme, "?"))
             return join_name(preprocessor, lexeme);
         if (lexeme_is(lexeme, ".once")) {
             read_once(preprocessor);
         } else if (lexeme_is(lexeme, ".include")) {
-            Lexeme name = take(preprocessor);
+            SouffleToken name = take(preprocessor);
             if (name.kind != LEXEME_STRING)
                 fail_at(preprocessor->heap->context, lexeme.position,
                         ".include needs a file's name in quotes");

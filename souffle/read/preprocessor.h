@@ -18,7 +18,7 @@ typedef struct Macro Macro;
 
 /* A lexeme that comes before the rest of the file, or else the end of a macro's replacement. */
 typedef struct {
-    Lexeme lexeme;
+    SouffleToken lexeme;
     Macro *ended;
 } Pending;
 
@@ -31,7 +31,7 @@ typedef struct {
 typedef struct {
     Position position;
     bool active, settled, had_else;
-} Condition;
+} Conditional;
 
 typedef struct {
     Heap *heap;    /* of the sources */
@@ -41,12 +41,12 @@ typedef struct {
     NameMap sources;   /* by path */
     NameMap read_once; /* by device and inode */
     VECTOR(OpenFile) files;
-    VECTOR(Condition) conditions;
+    VECTOR(Conditional) conditions;
     VECTOR(Pending) pending; /* the next one last */
     size_t depth;            /* of arguments within arguments */
     size_t copied;           /* since the last use of a macro in a file */
     size_t count;
-    Lexeme held; /* read ahead by the last layer, if `holding` */
+    SouffleToken held; /* read ahead by the last layer, if `holding` */
     bool holding;
 } Preprocessor;
 
@@ -54,18 +54,19 @@ Preprocessor *preprocessor_create(Heap *heap, Heap *scratch);
 /* NAME or NAME=TEXT; there may be several, with spaces between. */
 void preprocessor_define(Preprocessor *preprocessor, const char *definitions);
 void preprocessor_open(Preprocessor *preprocessor, const Source *source);
-Lexeme preprocessor_next(Preprocessor *preprocessor);
+SouffleToken preprocessor_next(Preprocessor *preprocessor);
 
 /* For its own files. */
-Lexeme preprocessor_read(Preprocessor *preprocessor);
+SouffleToken preprocessor_read(Preprocessor *preprocessor);
 /* The line starts with `#` and `define`. */
-void macro_define(Preprocessor *preprocessor, Lexemes line);
-Lexeme macro_next(Preprocessor *preprocessor);
-Lexemes macro_expand_all(Preprocessor *preprocessor, const Lexeme *lexemes, size_t count);
+void macro_define(Preprocessor *preprocessor, SouffleTokens line);
+SouffleToken macro_next(Preprocessor *preprocessor);
+SouffleTokens macro_expand_all(Preprocessor *preprocessor, const SouffleToken *lexemes,
+                               size_t count);
 /* The line starts with `#` and `if` or `elif`. */
-bool condition_holds(Preprocessor *preprocessor, Lexemes line);
+bool condition_holds(Preprocessor *preprocessor, SouffleTokens line);
 
-static inline Macro *macro_find(const Preprocessor *preprocessor, Lexeme name) {
+static inline Macro *macro_find(const Preprocessor *preprocessor, SouffleToken name) {
     return name_map_get(&preprocessor->macros, name.text, name.length);
 }
 

@@ -1,7 +1,7 @@
 /* Declared types, and what each is drawn from. */
 #include "souffle/read/instances.h"
 
-static void enter(Model *model, NameMap *map, const char *what, Shape *shape) {
+static void enter(Model *model, NameMap *map, const char *what, SouffleType *shape) {
     const char *name = shape->name.name;
     if (name_map_get(map, name, strlen(name)))
         fail_at(model->context, shape->name.position, "%s %s is declared twice", what, name);
@@ -11,28 +11,30 @@ static void enter(Model *model, NameMap *map, const char *what, Shape *shape) {
 void types_declare_primitives(Model *model) {
     static const char *const names[] = {"number", "unsigned", "float", "symbol"};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
-        Shape *type = NEW(model->heap, Shape);
-        *type =
-            (Shape){.name = {.name = names[i]}, .sort = (uint8_t)(SORT_SIGNED << i), .root = type};
+        SouffleType *type = NEW(model->heap, SouffleType);
+        *type = (SouffleType){
+            .name = {.name = names[i]}, .sort = (uint8_t)(SORT_SIGNED << i), .root = type};
         enter(model, &model->types, "type", type);
     }
 }
 
-static Shape *copy_into(Model *model, const Instance *instance, const Shape *written) {
-    Shape *shape = heap_copy(model->heap, written, sizeof *written);
+static SouffleType *copy_into(Model *model, const ComponentInstance *instance,
+                              const SouffleType *written) {
+    SouffleType *shape = heap_copy(model->heap, written, sizeof *written);
     shape->name.name = instance_qualify(model, instance, written->name.name);
     shape->instance = instance;
     return shape;
 }
 
-Shape *types_declare(Model *model, const Instance *instance, const Shape *written) {
-    Shape *type = copy_into(model, instance, written);
+SouffleType *types_declare(Model *model, const ComponentInstance *instance,
+                           const SouffleType *written) {
+    SouffleType *type = copy_into(model, instance, written);
     enter(model, &model->types, "type", type);
     type->root = type->sort ? type : NULL;
     type->functor = value_string(model->values, "", 0);
-    type->branches.items = NEW_ARRAY(model->heap, Shape *, type->branches.count);
+    type->branches.items = NEW_ARRAY(model->heap, SouffleType *, type->branches.count);
     for (size_t i = 0; i < type->branches.count; i++) {
-        Shape *branch = type->branches.items[i] =
+        SouffleType *branch = type->branches.items[i] =
             copy_into(model, instance, written->branches.items[i]);
         branch->owner = type;
         branch->functor = value_string(model->values, branch->name.name, strlen(branch->name.name));
@@ -41,16 +43,16 @@ Shape *types_declare(Model *model, const Instance *instance, const Shape *writte
     return type;
 }
 
-static void find_root(Model *model, Shape *type, size_t depth) {
+static void find_root(Model *model, SouffleType *type, size_t depth) {
     if (type->root)
         return;
     if (depth > MAX_NESTING)
         fail_at(model->context, type->name.position,
                 "type %s is defined by itself, or through more than %d other types",
                 type->name.name, MAX_NESTING);
-    const Shape *root = NULL;
+    const SouffleType *root = NULL;
     for (size_t i = 0; i < type->bases.count; i++) {
-        Shape *base = instance_find_type(model, type->instance, type->bases.items[i]);
+        SouffleType *base = instance_find_type(model, type->instance, type->bases.items[i]);
         find_root(model, base, depth + 1);
         if (root && base->root != root)
             fail_at(model->context, type->bases.items[i].position,
@@ -66,7 +68,8 @@ static void find_root(Model *model, Shape *type, size_t depth) {
     type->root = root;
 }
 
-Attributes types_resolve_attributes(Model *model, const Instance *instance, Attributes written) {
+Attributes types_resolve_attributes(Model *model, const ComponentInstance *instance,
+                                    Attributes written) {
     Attributes attributes = {0};
     for (size_t i = 0; i < written.count; i++) {
         Attribute attribute = written.items[i];
@@ -76,11 +79,11 @@ Attributes types_resolve_attributes(Model *model, const Instance *instance, Attr
     return attributes;
 }
 
-void types_resolve(Model *model, Shape *type) {
+void types_resolve(Model *model, SouffleType *type) {
     find_root(model, type, 0);
     type->fields = types_resolve_attributes(model, type->instance, type->fields);
     for (size_t i = 0; i < type->branches.count; i++) {
-        Shape *branch = type->branches.items[i];
+        SouffleType *branch = type->branches.items[i];
         branch->fields = types_resolve_attributes(model, type->instance, branch->fields);
     }
 }

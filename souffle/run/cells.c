@@ -37,18 +37,19 @@ static Value read_inner_symbol(CellReader *reader, const char **at) {
     return accept(at, "\"") ? value_string(values, bytes, reader->text.length) : NO_VALUE;
 }
 
-static const Shape *read_branch_name(const CellReader *reader, const Shape *type, const char **at) {
+static const SouffleType *read_branch_name(const CellReader *reader, const SouffleType *type,
+                                           const char **at) {
     if (!accept(at, "$"))
         return NULL;
     size_t length = strcspn(*at, "(),] \t");
-    const Shape *branch = name_map_get(&reader->model->branches, *at, length);
+    const SouffleType *branch = name_map_get(&reader->model->branches, *at, length);
     *at += length;
     return branch && branch->owner == type ? branch : NULL;
 }
 
 /* Gives a whole value, or opens a structure and gives none. False if the text is neither. */
-static bool read_start(CellReader *reader, const Shape *type, const char **at, Value *value) {
-    const Shape *shape = type->root;
+static bool read_start(CellReader *reader, const SouffleType *type, const char **at, Value *value) {
+    const SouffleType *shape = type->root;
     if (type->sort & SORT_PRIMITIVE) {
         *value = type->sort == SORT_SYMBOL ? read_inner_symbol(reader, at)
                                            : read_number(reader->model->values, type->sort, at);
@@ -70,7 +71,7 @@ static bool read_start(CellReader *reader, const Shape *type, const char **at, V
     return true;
 }
 
-static Value read_structure(CellReader *reader, const Shape *type, const char **at) {
+static Value read_structure(CellReader *reader, const SouffleType *type, const char **at) {
     Value value;
     reader->open.count = reader->values.count = 0;
     VECTOR_RESERVE(reader->heap, reader->values, 1);
@@ -97,7 +98,7 @@ static Value read_structure(CellReader *reader, const Shape *type, const char **
     return value;
 }
 
-Value cell_read(CellReader *reader, const Shape *type, String text) {
+Value cell_read(CellReader *reader, const SouffleType *type, String text) {
     if (type->sort == SORT_SYMBOL)
         return value_string(reader->model->values, text.bytes, text.length);
     const char *at = text.bytes;

@@ -18,8 +18,8 @@ bool transfer_is_plain(const Transfer *input);
 
 /* cells.c */
 typedef struct {
-    const Shape *shape; /* a record or a branch */
-    size_t first;       /* of its fields among the values */
+    const SouffleType *shape; /* a record or a branch */
+    size_t first;             /* of its fields among the values */
 } OpenStructure;
 
 typedef struct {
@@ -31,7 +31,7 @@ typedef struct {
 } CellReader;
 
 /* NO_VALUE unless all of the text, which a zero byte follows, is a value of the type. */
-Value cell_read(CellReader *reader, const Shape *type, String text);
+Value cell_read(CellReader *reader, const SouffleType *type, String text);
 
 /* output.c. The name is null for standard output. */
 const char *output_file_name(Heap *heap, const Transfer *output);

@@ -7,13 +7,13 @@ enum {
     LONGEST_VALUE_SHOWN = 60
 };
 
-static Value fit(const Model *model, Heap *heap, const Shape *type, Value value);
+static Value fit(const Model *model, Heap *heap, const SouffleType *type, Value value);
 
-static Value fit_structure(const Model *model, Heap *heap, const Shape *type, Value value) {
+static Value fit_structure(const Model *model, Heap *heap, const SouffleType *type, Value value) {
     ValueStore *values = model->values;
     Value functor = value_functor(values, value);
     String name = value_to_string(values, functor);
-    const Shape *shape = type->root;
+    const SouffleType *shape = type->root;
     if (type->sort == SORT_BRANCHES) {
         shape = name_map_get(&model->branches, name.bytes, name.length);
         if (!shape || shape->owner != type->root)
@@ -34,7 +34,7 @@ static Value fit_structure(const Model *model, Heap *heap, const Shape *type, Va
 }
 
 /* NO_VALUE if the type has no such value. */
-static Value fit(const Model *model, Heap *heap, const Shape *type, Value value) {
+static Value fit(const Model *model, Heap *heap, const SouffleType *type, Value value) {
     ValueStore *values = model->values;
     ValueKind kind = value_kind(values, value);
     if (type->sort == SORT_SYMBOL)

@@ -32,7 +32,7 @@ typedef struct {
     ooddl_rows rows;
 
     int descriptor;
-    Input *file;
+    InputStream *file;
     Text content;
     const char *at, *end;
     const char *line;                  /* where the current row starts */

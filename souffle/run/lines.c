@@ -47,20 +47,20 @@ static void write_symbol(Page *page, Value value) {
 }
 
 /* Null unless the type has such a term; a cast, or a rule in another dialect, may give it one. */
-static const Shape *shape_of(const Page *page, const Shape *type, Value term) {
+static const SouffleType *shape_of(const Page *page, const SouffleType *type, Value term) {
     ValueStore *values = page->model->values;
     String name = value_to_string(values, value_functor(values, term));
-    const Shape *shape =
+    const SouffleType *shape =
         name.length ? name_map_get(&page->model->branches, name.bytes, name.length) : type->root;
     return shape && shape->fields.count == value_parts(values, term).count ? shape : NULL;
 }
 
 /* Writes all of a plain value, or opens a structure. */
-static void write_start(Page *page, const Shape *type, Value value) {
+static void write_start(Page *page, const SouffleType *type, Value value) {
     ValueStore *values = page->model->values;
     Text *text = &page->text;
     ValueKind kind = value_kind(values, value);
-    const Shape *shape = kind == OODDL_COMPOUND ? shape_of(page, type, value) : NULL;
+    const SouffleType *shape = kind == OODDL_COMPOUND ? shape_of(page, type, value) : NULL;
     if (kind == OODDL_INTEGER) {
         text_add_integer(text, values, value);
     } else if (kind == OODDL_FLOAT) {
@@ -112,7 +112,7 @@ static bool write_cell(Page *page, Value value, size_t limit) {
         memcpy(end, text->bytes + written->start, written->length);
         return true;
     }
-    const Shape *type = page->attributes.items[page->column].type;
+    const SouffleType *type = page->attributes.items[page->column].type;
     bool quoted = page->quoting && !(type->sort & SORT_NUMERIC);
     bool resumed = page->open.count > 0;
     size_t start = text->length;

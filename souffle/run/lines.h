@@ -6,7 +6,7 @@
 #include "souffle/model.h"
 
 typedef struct {
-    const Shape *shape; /* a record or a branch */
+    const SouffleType *shape; /* a record or a branch */
     const Value *parts;
     size_t next;
 } Unwritten;

@@ -30,7 +30,7 @@ typedef struct {
     size_t lot_size;
     Page *filled, *filling; /* the two lots */
     _Atomic size_t taken;   /* of those being filled */
-} Writer;
+} OutputWriter;
 
 /* All of it goes with the heap, so the stream needs no ending. */
 static void *allocate_for_gzip(void *heap, unsigned count, unsigned size) {
@@ -42,7 +42,7 @@ static void release_for_gzip(void *heap, void *block) {
     (void)block;
 }
 
-static void begin_gzip(Writer *writer) {
+static void begin_gzip(OutputWriter *writer) {
     writer->gzip = NEW(writer->heap, z_stream);
     *writer->gzip =
         (z_stream){.zalloc = allocate_for_gzip, .zfree = release_for_gzip, .opaque = writer->heap};
@@ -51,7 +51,7 @@ static void begin_gzip(Writer *writer) {
         fail(writer->heap->context, STATUS_ERROR, "zlib cannot compress");
 }
 
-static void hand_on(Writer *writer, Text *text, bool is_last) {
+static void hand_on(OutputWriter *writer, Text *text, bool is_last) {
     const SouffleWriting *writing = writer->writing;
     z_stream *gzip = writer->gzip;
     context_poll(writer->heap->context);
@@ -72,11 +72,11 @@ static void hand_on(Writer *writer, Text *text, bool is_last) {
 }
 
 /* The page's heap fails through the context of whichever worker has it. */
-static void lend_page(const Writer *writer, Page *page, uint32_t worker) {
+static void lend_page(const OutputWriter *writer, Page *page, uint32_t worker) {
     page->text.heap->context = thread_pool_context(writer->heap->context, worker);
 }
 
-static void hand_on_page(Writer *writer, Page *page) {
+static void hand_on_page(OutputWriter *writer, Page *page) {
     size_t size = page->text.length;
     hand_on(writer, &page->text, false);
     while (!page_is_done(page)) {
@@ -89,7 +89,7 @@ static void hand_on_page(Writer *writer, Page *page) {
     writer->page_rows = rows < most ? rows : most;
 }
 
-static void give_rows(Writer *writer, Page *page) {
+static void give_rows(OutputWriter *writer, Page *page) {
     const SouffleWriting *writing = writer->writing;
     size_t count = writer->unread < writer->page_rows ? writer->unread : writer->page_rows;
     Value *cells = page_begin(page, count);
@@ -100,7 +100,7 @@ static void give_rows(Writer *writer, Page *page) {
 }
 
 static void take_part_in_round(void *data, uint32_t worker) {
-    Writer *writer = data;
+    OutputWriter *writer = data;
     for (size_t i = 0; worker == 0 && i < writer->lot_size; i++) {
         Page *page = &writer->filled[i];
         lend_page(writer, page, 0);
@@ -116,7 +116,7 @@ static void take_part_in_round(void *data, uint32_t worker) {
     }
 }
 
-static void write_rows(Writer *writer, const Model *model, const Transfer *output) {
+static void write_rows(OutputWriter *writer, const Model *model, const Transfer *output) {
     Context *context = writer->heap->context;
     bool shared = writer->unread >= SHARED_ROWS && thread_pool_size(context) > 1;
     size_t lot_size = shared ? PAGES_PER_WORKER * thread_pool_size(context) : 1;
@@ -155,10 +155,10 @@ const char *output_file_name(Heap *heap, const Transfer *output) {
 
 void output_write_relation(const Model *model, Heap *heap, const Transfer *output,
                            const SouffleWriting *writing) {
-    Writer writer = {.heap = heap,
-                     .writing = writing,
-                     .unread = writing->row_count,
-                     .page_rows = FIRST_PAGE_ROWS};
+    OutputWriter writer = {.heap = heap,
+                           .writing = writing,
+                           .unread = writing->row_count,
+                           .page_rows = FIRST_PAGE_ROWS};
     Text text = text_create(heap);
     const char *name = output->relation->name.name;
     if (output->kind == TRANSFER_SIZE) {

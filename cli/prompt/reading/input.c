@@ -20,7 +20,7 @@ static bool is_variable(Piece piece) {
 }
 
 bool input_has_variable(const char *text) {
-    Scanner scanner = {.at = text};
+    InputScanner scanner = {.at = text};
     for (Piece piece; (piece = scanner_next(&scanner)).kind != PIECE_END;)
         if (is_variable(piece) && !piece_is(piece, "_"))
             return true;
@@ -28,7 +28,7 @@ bool input_has_variable(const char *text) {
 }
 
 static bool has_neck(const char *text) {
-    Scanner scanner = {.at = text};
+    InputScanner scanner = {.at = text};
     for (Piece piece; (piece = scanner_next(&scanner)).kind != PIECE_END;)
         if (piece.kind == PIECE_IF)
             return true;
@@ -37,7 +37,7 @@ static bool has_neck(const char *text) {
 
 /* A keyword counts only before a name, since a predicate may be called `def` or `relation`. */
 InputKind input_kind(const char *text) {
-    Scanner scanner = {.at = text};
+    InputScanner scanner = {.at = text};
     Piece first = scanner_next(&scanner);
     Piece second = scanner_next(&scanner);
     if (first.kind == PIECE_END)
@@ -66,7 +66,7 @@ typedef struct {
 } Ending;
 
 static Ending find_ending(const char *text, InputKind kind) {
-    Scanner scanner = {.at = text, .in_oodl = kind == INPUT_OODL};
+    InputScanner scanner = {.at = text, .in_oodl = kind == INPUT_OODL};
     Ending ending = {.last = {.start = text, .end = text}};
     for (Piece piece; (piece = scanner_next(&scanner)).kind != PIECE_END; ending.last = piece) {
         bool starts_line = memchr(ending.last.end, '\n', (size_t)(piece.start - ending.last.end));
@@ -114,7 +114,7 @@ bool input_is_continued_by(const char *text, const char *line, bool by_person) {
 }
 
 bool input_is_like_fact(const char *text) {
-    Scanner scanner = {.at = text};
+    InputScanner scanner = {.at = text};
     if (!is_name(scanner_next(&scanner)) || !piece_is(scanner_next(&scanner), "("))
         return false;
     while (scanner.depth > 0) {
@@ -126,10 +126,10 @@ bool input_is_like_fact(const char *text) {
 }
 
 const char *input_find_stray(const char *text) {
-    Scanner scanner = {.at = text};
+    InputScanner scanner = {.at = text};
     for (Piece piece = scanner_next(&scanner); piece.kind != PIECE_END;) {
         Piece first = piece;
-        Scanner ahead = scanner;
+        InputScanner ahead = scanner;
         Piece second = scanner_next(&ahead);
         if (first.kind == PIECE_STOP)
             return NULL; /* Soufflé's directives have no full stops to go by. */

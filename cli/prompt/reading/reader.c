@@ -12,8 +12,8 @@
 #define FURTHER_LABEL "  ...> "
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
-void reader_open(Reader *reader, Completer completer) {
-    *reader = (Reader){0};
+void reader_open(InputReader *reader, Completer completer) {
+    *reader = (InputReader){0};
     if (!isatty(STDIN_FILENO))
         return;
     reader->screen = isatty(STDOUT_FILENO) ? stdout : stderr;
@@ -24,12 +24,12 @@ void reader_open(Reader *reader, Completer completer) {
         relay_message("warning: line editing needs libedit; on Debian, install libedit2");
 }
 
-void reader_close(Reader *reader) {
+void reader_close(InputReader *reader) {
     editor_close(reader->editor);
     buffer_release(&reader->line);
 }
 
-static LineStatus read_plainly(Reader *reader, const char *label) {
+static LineStatus read_plainly(InputReader *reader, const char *label) {
     if (reader->screen) {
         fputs(label, reader->screen);
         fflush(reader->screen);
@@ -50,7 +50,7 @@ static LineStatus read_plainly(Reader *reader, const char *label) {
     return byte == EOF && line->length == 0 ? LINE_NONE : LINE_READ;
 }
 
-static LineStatus read_line(Reader *reader, const char *label) {
+static LineStatus read_line(InputReader *reader, const char *label) {
     if (reader->holds_line) {
         reader->holds_line = false;
         return LINE_READ;
@@ -65,13 +65,13 @@ static LineStatus read_line(Reader *reader, const char *label) {
     return status;
 }
 
-static void take_line(const Reader *reader, Buffer *input) {
+static void take_line(const InputReader *reader, Buffer *input) {
     buffer_append(input, buffer_string(&reader->line), reader->line.length);
     input->failed |= reader->line.failed;
 }
 
 /* False if Ctrl-C has thrown the input away. */
-static bool read_rest(Reader *reader, Buffer *input) {
+static bool read_rest(InputReader *reader, Buffer *input) {
     bool by_person = reader->screen != NULL;
     while (!input->failed && input_is_unfinished(input->bytes, by_person)) {
         LineStatus status = read_line(reader, FURTHER_LABEL);
@@ -87,7 +87,7 @@ static bool read_rest(Reader *reader, Buffer *input) {
     return true;
 }
 
-bool reader_next(Reader *reader, Buffer *input) {
+bool reader_next(InputReader *reader, Buffer *input) {
     while (!signals_received()) {
         buffer_release(input);
         LineStatus status = read_line(reader, FIRST_LABEL);

@@ -11,11 +11,11 @@ typedef struct {
     bool holds_line; /* that was read, but belongs to the next input */
     bool has_ended;
     int error; /* the errno that ended it, if one did */
-} Reader;
+} InputReader;
 
-void reader_open(Reader *reader, Completer completer);
-void reader_close(Reader *reader);
+void reader_open(InputReader *reader, Completer completer);
+void reader_close(InputReader *reader);
 /* Replaces the text by the next input, which is more than blanks and comments. False at the end. */
-bool reader_next(Reader *reader, Buffer *input);
+bool reader_next(InputReader *reader, Buffer *input);
 
 #endif

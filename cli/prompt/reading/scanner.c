@@ -23,7 +23,7 @@ bool piece_is_any(Piece piece, const char *const *spellings) {
 }
 
 /* Stops at a comment that is never closed. */
-static const char *skip_blanks(const Scanner *scanner) {
+static const char *skip_blanks(const InputScanner *scanner) {
     for (const char *at = scanner->at;;) {
         at += strspn(at, " \t\r\n\f\v");
         const char *close = at[0] == '/' && at[1] == '*' ? strstr(at + 2, "*/") : NULL;
@@ -51,7 +51,7 @@ static const char *skip_word(const char *at, bool is_number) {
     return at;
 }
 
-static Piece read_piece(const Scanner *scanner, const char *at) {
+static Piece read_piece(const InputScanner *scanner, const char *at) {
     Piece piece = {PIECE_SYMBOL, at, at + 1, scanner->depth};
     if (!*at) {
         piece.kind = PIECE_END;
@@ -77,7 +77,7 @@ static Piece read_piece(const Scanner *scanner, const char *at) {
     return piece;
 }
 
-Piece scanner_next(Scanner *scanner) {
+Piece scanner_next(InputScanner *scanner) {
     Piece piece = read_piece(scanner, skip_blanks(scanner));
     scanner->at = piece.end;
     scanner->depth = piece.depth + (piece.kind == PIECE_SYMBOL && strchr("([{", *piece.start));

@@ -30,10 +30,10 @@ typedef struct {
     size_t depth;
     bool after_is; /* where // divides */
     size_t depth_of_is;
-} Scanner;
+} InputScanner;
 
 /* Passes over blanks and comments. */
-Piece scanner_next(Scanner *scanner);
+Piece scanner_next(InputScanner *scanner);
 size_t piece_length(Piece piece);
 bool piece_is(Piece piece, const char *spelling);
 /* The list ends with a null. */
