@@ -32,7 +32,7 @@ typedef struct {
     Inquiry *inquiry;
     CallRecord record;
     Text *output;
-    Places places;
+    SourceLines places;
     VECTOR(Node) unfinished;
     size_t node_count;
     size_t omitted; /* children of the node being finished */
@@ -134,7 +134,7 @@ static const char *describe_instance(Graph *graph, const Call *call, const Node 
 
 static Tint conjunction_tint(Graph *graph, const Node *node) {
     bool three_valued = node->rule->predicate->component->three_valued;
-    Rows rows =
+    AnswerRows rows =
         inquiry_instances(graph->inquiry, node->rule, node->variables, three_valued ? ALL_ROWS : 1);
     AnswerCount tally = {0, 0};
     for (size_t i = 0; i < rows.count; i++)
@@ -316,7 +316,7 @@ void bes_graph_write(Inquiry *inquiry, Text *output) {
     dot_begin(output, "bes", "rankdir=TB");
     add_root(&graph);
     bool cut = false;
-    Extent extent = {0};
+    GraphExtent extent = {0};
     for (size_t i = 0; i < graph.unfinished.count; i++) {
         Node node = graph.unfinished.items[i];
         extent_note(&extent, i, graph.unfinished.count, graph.node_count);

@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     Inquiry *inquiry;
     Text *output;
-    Places places;
+    SourceLines places;
     VECTOR(Call *) nodes;
     VECTOR(Reached) through, callees;
     NameMap seen; /* caller, callee and literal */
@@ -107,7 +107,7 @@ void calls_graph_write(Inquiry *inquiry, Text *output) {
     Graph graph = {.inquiry = inquiry, .output = output, .places = {.heap = inquiry->heap}};
     dot_begin(output, "calls", "rankdir=TB");
     add_node(&graph, record.root);
-    Extent extent = {0};
+    GraphExtent extent = {0};
     for (size_t i = 0; i < graph.nodes.count; i++) {
         extent_note(&extent, i, graph.nodes.count, graph.nodes.count);
         write_callees(&graph, graph.nodes.items[i]);
