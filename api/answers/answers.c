@@ -44,20 +44,20 @@ void answers_free(Answers **holder) {
     *holder = NULL;
 }
 
-Answers *answers_begin(Answers **holder, Question question, bool three_valued) {
+Answers *answers_begin(Answers **holder, AnsweredQuery answered, bool three_valued) {
     answers_free(holder);
-    Answers *answers = *holder = NEW(question.heap, Answers);
-    *answers = (Answers){.public.width = question.compiled->variable_count + three_valued,
+    Answers *answers = *holder = NEW(answered.heap, Answers);
+    *answers = (Answers){.public.width = answered.compiled->variable_count + three_valued,
                          .sink = {.answer = take_answer, .answers = take_answers},
-                         .owner = question.heap,
-                         .query = question.query,
-                         .variable_count = question.compiled->variable_count,
-                         .columns = question.compiled->columns};
-    answers->heap = heap_create_child(question.heap);
+                         .owner = answered.heap,
+                         .query = answered.query,
+                         .variable_count = answered.compiled->variable_count,
+                         .columns = answered.compiled->columns};
+    answers->heap = heap_create_child(answered.heap);
     answers->rows =
         sorted_rows_create(answers->heap, answers->public.width, answers->variable_count);
-    answers->parameters = heap_copy(answers->heap, question.parameters,
-                                    question.compiled->parameter_count * sizeof(Value));
+    answers->parameters = heap_copy(answers->heap, answered.parameters,
+                                    answered.compiled->parameter_count * sizeof(Value));
     return answers;
 }
 

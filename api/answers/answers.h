@@ -27,10 +27,10 @@ typedef struct {
     ooddl_query *query; /* only to be handed back */
     const CompiledQuery *compiled;
     const Value *parameters;
-} Question;
+} AnsweredQuery;
 
 /* Replaces `*holder` with no answers yet. */
-Answers *answers_begin(Answers **holder, Question question, bool three_valued);
+Answers *answers_begin(Answers **holder, AnsweredQuery answered, bool three_valued);
 /* Leaves `*holder` null, as it may be. */
 void answers_free(Answers **holder);
 /* Ranks the values, and leaves the answers to be read from `rows`. */

@@ -68,8 +68,8 @@ typedef struct {
 void query_visit_values(ooddl_query *query, ValueVisitor visitor);
 
 /* The query is ready. */
-static inline Question query_question(ooddl_query *query) {
-    return (Question){query->engine->heap, query, &query->compiled, query->bound};
+static inline AnsweredQuery query_answered(ooddl_query *query) {
+    return (AnsweredQuery){query->engine->heap, query, &query->compiled, query->bound};
 }
 
 #endif

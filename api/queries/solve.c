@@ -96,7 +96,7 @@ static Answers *gather(ooddl_query *query, uint64_t limit) {
     answers_free(&query->answers);
     query_ready(query->engine, query);
     Answers *answers =
-        answers_begin(&query->answers, query_question(query), query->info.three_valued);
+        answers_begin(&query->answers, query_answered(query), query->info.three_valued);
     query_run(query, limit, &answers->sink);
     return answers;
 }

@@ -98,8 +98,8 @@ static void compare_whole(Watching *call) {
     ooddl_query *query = call->query;
     size_t width = call->width;
     WatchedRows rows = call->present.rows;
-    answers_begin(&call->gained, query_question(query), query->info.three_valued);
-    answers_begin(&call->lost, query_question(query), was_three_valued(query, width));
+    answers_begin(&call->gained, query_answered(query), query->info.three_valued);
+    answers_begin(&call->lost, query_answered(query), was_three_valued(query, width));
     row_sort(engine_scratch(query->engine), rows.items, rows.count / width, width);
     WatchedRows old = rows_last_seen(call);
     for (size_t i = 0, j = 0; i < old.count || j < rows.count;) {
@@ -134,8 +134,8 @@ static void take_changes(Watching *call) {
     ooddl_query *query = call->query;
     WatchedRows come = call->come.rows;
     WatchedRows gone = call->gone.rows;
-    answers_begin(&call->gained, query_question(query), false);
-    answers_begin(&call->lost, query_question(query), false);
+    answers_begin(&call->gained, query_answered(query), false);
+    answers_begin(&call->lost, query_answered(query), false);
     for (size_t i = 0; i < come.count; i += call->width)
         add_answer(call->gained, come.items + i);
     for (size_t i = 0; i < gone.count; i += call->width)

@@ -36,7 +36,7 @@ static void finish(Machine *machine, Value value) {
 /* Replaces the top `count` values of the stack, in due course, by the method's result on them. */
 static void invoke(Machine *machine, const Method *method, size_t count) {
     size_t slots = machine->stack.count - count;
-    Activation *call = NULL;
+    TabledCall *call = NULL;
     if (machine->recursive[method->original->index]) {
         call = fixpoint_find(machine, method, count);
         Value result;

@@ -14,21 +14,21 @@ void fixpoint_begin_run(Machine *machine) {
     machine->run_heap = heap_create_child(machine->heap);
     machine->calls = (NameMap){0};
     machine->open = machine->complete = (CallList){0};
-    machine->root = machine->current = NEW(machine->run_heap, Activation);
+    machine->root = machine->current = NEW(machine->run_heap, TabledCall);
     machine->objects = (Objects){machine->unset, 0};
 }
 
-Activation *fixpoint_find(Machine *machine, const Method *method, size_t count) {
+TabledCall *fixpoint_find(Machine *machine, const Method *method, size_t count) {
     VECTOR_RESERVE(machine->heap, machine->stack, machine->stack.count + 3);
     Value *key = machine->stack.items + machine->stack.count - count;
     key[count] = method->original->index;
     key[count + 1] = machine->objects.cells;
     key[count + 2] = machine->objects.allocated;
     size_t size = (count + 3) * sizeof *key;
-    Activation *call = name_map_get(&machine->calls, key, size);
+    TabledCall *call = name_map_get(&machine->calls, key, size);
     if (call)
         return call;
-    call = NEW(machine->run_heap, Activation);
+    call = NEW(machine->run_heap, TabledCall);
     call->result = type_is_unit(method->shape)       ? machine->tree->unit_value
                    : method->shape->kind == TYPE_SET ? machine->empty_set
                                                      : NO_VALUE;
@@ -38,13 +38,13 @@ Activation *fixpoint_find(Machine *machine, const Method *method, size_t count) 
     return call;
 }
 
-static void rest_on(Activation *call, size_t place) {
+static void rest_on(TabledCall *call, size_t place) {
     call->cyclic = true;
     if (place < call->lowest)
         call->lowest = place;
 }
 
-static void begin_iteration(Machine *machine, Activation *call) {
+static void begin_iteration(Machine *machine, TabledCall *call) {
     call->phase = CALL_RUNNING;
     call->place = call->lowest = machine->open.count;
     call->grew = false;
@@ -53,8 +53,8 @@ static void begin_iteration(Machine *machine, Activation *call) {
     machine->objects = call->after = call->before;
 }
 
-bool fixpoint_enter(Machine *machine, Activation *call, Value *result) {
-    const Activation *caller = machine->current;
+bool fixpoint_enter(Machine *machine, TabledCall *call, Value *result) {
+    const TabledCall *caller = machine->current;
     bool same_heap = caller != machine->root && caller->before.cells == call->before.cells &&
                      caller->before.allocated == call->before.allocated;
     size_t steady = same_heap ? caller->steady : machine->open.count;
@@ -77,7 +77,7 @@ bool fixpoint_enter(Machine *machine, Activation *call, Value *result) {
 
 /* A set may only grow. Any other result is found once. */
 static void improve(Machine *machine, const StackFrame *frame, Value outcome) {
-    Activation *call = frame->call;
+    TabledCall *call = frame->call;
     const Method *method = frame->method;
     if (outcome != NO_VALUE && call->result != NO_VALUE && outcome != call->result &&
         (method->shape->kind != TYPE_SET ||
@@ -92,9 +92,9 @@ static void improve(Machine *machine, const StackFrame *frame, Value outcome) {
 }
 
 /* Takes the call, and all that wait for it, off the open ones. */
-static void close_calls(Machine *machine, const Activation *leader, CallPhase phase) {
+static void close_calls(Machine *machine, const TabledCall *leader, CallPhase phase) {
     while (machine->open.count > leader->place) {
-        Activation *call = machine->open.items[--machine->open.count];
+        TabledCall *call = machine->open.items[--machine->open.count];
         call->phase = phase;
         if (phase == CALL_COMPLETE)
             VECTOR_PUSH(machine->run_heap, machine->complete, call);
@@ -102,7 +102,7 @@ static void close_calls(Machine *machine, const Activation *leader, CallPhase ph
 }
 
 bool fixpoint_leave(Machine *machine, const StackFrame *frame, Value outcome) {
-    Activation *call = frame->call;
+    TabledCall *call = frame->call;
     improve(machine, frame, outcome);
     if (call->lowest < call->place) {
         call->phase = CALL_WAITING;

@@ -31,9 +31,9 @@ typedef enum {
 } CallPhase;
 
 /* A recursive method with its arguments and heap. */
-typedef struct Activation Activation;
-typedef VECTOR(Activation *) CallList;
-struct Activation {
+typedef struct TabledCall TabledCall;
+typedef VECTOR(TabledCall *) CallList;
+struct TabledCall {
     CallPhase phase;
     Value result; /* so far */
     Objects before, after;
@@ -42,7 +42,7 @@ struct Activation {
     size_t steady; /* the place of its first caller since which the heap has been the same */
     bool cyclic;
     bool grew; /* in this iteration, it or an open call that it made */
-    Activation *caller;
+    TabledCall *caller;
 
     /* What it did when it last ran, while monos are being solved. */
     VECTOR(MonoAddition) additions;
@@ -60,7 +60,7 @@ typedef struct {
     const Method *method;
     size_t slots;     /* where its variables start on the stack */
     size_t task;      /* the one that ends it */
-    Activation *call; /* null unless the method is recursive */
+    TabledCall *call; /* null unless the method is recursive */
 } StackFrame;
 
 #define NO_LEVEL UINT32_MAX
@@ -90,7 +90,7 @@ typedef struct {
     /* One run of the program. */
     Heap *run_heap;
     NameMap calls;
-    Activation *root, *current;
+    TabledCall *root, *current;
     CallList open, complete;
 
     NameMap foreseen; /* the `val` fields that earlier runs have set, by object and number */
@@ -132,9 +132,9 @@ Value objects_read_field(const Machine *machine, Value object, const Field *fiel
 /* Forgets all calls, and empties the heap. */
 void fixpoint_begin_run(Machine *machine);
 /* The call of the method on the top `count` values of the stack. */
-Activation *fixpoint_find(Machine *machine, const Method *method, size_t count);
+TabledCall *fixpoint_find(Machine *machine, const Method *method, size_t count);
 /* Whether the call must run now. If not, it has a `result`, and the heap is as it leaves it. */
-bool fixpoint_enter(Machine *machine, Activation *call, Value *result);
+bool fixpoint_enter(Machine *machine, TabledCall *call, Value *result);
 /* Takes the outcome of the frame's body. False if that must run again. */
 bool fixpoint_leave(Machine *machine, const StackFrame *frame, Value outcome);
 

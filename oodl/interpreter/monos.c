@@ -54,12 +54,12 @@ Value monos_read(const Machine *machine, const Expr *expr, const Value *operands
 
 /* A result is remembered, but the call still counts each time that it is made, unless it is cyclic.
  * Its callers were completed after it, so they are counted first. */
-static void count_call(Machine *machine, Activation *call) {
+static void count_call(Machine *machine, TabledCall *call) {
     Value times = call->cyclic || call == machine->root ? small_value(1) : call->times;
     if (times == small_value(0))
         return;
     for (size_t i = 0; i < call->callees.count; i++) {
-        Activation *callee = call->callees.items[i];
+        TabledCall *callee = call->callees.items[i];
         callee->times = integer_operate(machine->values, INTEGER_ADD, callee->times, times);
     }
     for (size_t i = 0; i < call->additions.count; i++) {
