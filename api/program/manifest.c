@@ -129,15 +129,15 @@ static void close_stage(Manifest *manifest, size_t count) {
 }
 
 void manifest_settle(Manifest *manifest) {
-    size_t count = 0;
     for (size_t i = 0; i < manifest->parts.count; i++) {
         Part *part = manifest->parts.items[i];
-        if (!part->changing || part->replacement)
-            manifest->parts.items[count++] = part->changing ? part->replacement : part;
-        if (part->changing)
+        if (part->changing) {
+            manifest->parts.items[i] = part->replacement;
             free_part(part);
+        }
     }
-    close_stage(manifest, count);
+    VECTOR_FILTER(manifest->parts, 0, part, part != NULL);
+    close_stage(manifest, manifest->parts.count);
 }
 
 void manifest_abandon(Manifest *manifest) {

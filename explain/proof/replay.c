@@ -271,12 +271,10 @@ static Value absorb(Replay *replay, ReplayCell *cell, Value value) {
         news = join(replay, predicate, news, added);
         value = raised;
     }
-    size_t kept = 0;
-    for (size_t i = 0; i < cell->joined.count; i++)
-        if (i >= earlier || news == NO_VALUE ||
-            join(replay, predicate, news, cell->joined.items[i].tuple[last]) != news)
-            cell->joined.items[kept++] = cell->joined.items[i];
-    cell->joined.count = kept;
+    size_t place = 0;
+    VECTOR_FILTER(cell->joined, 0, old,
+                  place++ >= earlier || news == NO_VALUE ||
+                      join(replay, predicate, news, old.tuple[last]) != news);
     return value;
 }
 

@@ -183,10 +183,7 @@ static void type_body(Typing *typing, FormulaList body) {
     }
     for (size_t before = 0; before != waiting.count;) {
         before = waiting.count;
-        waiting.count = 0;
-        for (size_t i = 0; i < before; i++)
-            if (!type_equality(typing, waiting.items[i]))
-                waiting.items[waiting.count++] = waiting.items[i];
+        VECTOR_FILTER(waiting, 0, equality, !type_equality(typing, equality));
         context_poll(typing->checker->heap->context);
     }
     VECTOR_RELEASE(typing->checker->heap, waiting);

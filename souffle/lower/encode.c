@@ -55,18 +55,15 @@ static bool is_fact(Sentence sentence) {
 static Declared *move_sentences(Model *model, Declared *relation, const char *role,
                                 bool (*moves)(Sentence sentence)) {
     Declared *companion = add_companion(model, relation, role);
-    size_t kept = 0;
     for (size_t i = 0; i < relation->sentences.count; i++) {
         Sentence sentence = relation->sentences.items[i];
-        if (!moves(sentence)) {
-            relation->sentences.items[kept++] = sentence;
+        if (!moves(sentence))
             continue;
-        }
         sentence.head->relation = companion;
         sentence.subsumptive = false;
         VECTOR_PUSH(model->trees, companion->sentences, sentence);
     }
-    relation->sentences.count = kept;
+    VECTOR_FILTER(relation->sentences, 0, sentence, !moves(sentence));
     if (moves != is_subsumptive) {
         companion->inputs = relation->inputs;
         relation->inputs = (Transfers){0};
@@ -254,15 +251,11 @@ static void keep_written_order(Model *model, Sentences sentences) {
 /* Those that its dominances stand for are dropped. */
 static const char *move_subsumptions(Model *model, Declared *relation) {
     Sentences *sentences = &relation->sentences;
-    size_t kept = 0;
+    VECTOR_FILTER(*sentences, 0, sentence,
+                  !sentence.subsumptive || sentence.audience != AUDIENCE_PLAIN);
     bool any = false;
-    for (size_t i = 0; i < sentences->count; i++) {
-        if (sentences->items[i].subsumptive && sentences->items[i].audience == AUDIENCE_PLAIN)
-            continue;
+    for (size_t i = 0; i < sentences->count; i++)
         any |= sentences->items[i].subsumptive;
-        sentences->items[kept++] = sentences->items[i];
-    }
-    sentences->count = kept;
     return any ? move_sentences(model, relation, "subsumed", is_subsumptive)->name.name : NULL;
 }
 
