@@ -16,7 +16,8 @@
 BUILD ?= build
 PYTHON ?= python3
 OBJCOPY ?= objcopy
-CFLAGS ?= -O3 -g
+# The sanitizer and fuzzer builds have flags of their own, and so keep their assertions.
+CFLAGS ?= -O3 -g -DNDEBUG
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 LDCONFIG ?= ldconfig

@@ -1,5 +1,6 @@
 #include "base/position.h"
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -11,6 +12,7 @@ enum {
 };
 
 Location source_locate(Position position) {
+    assert(position.source);
     const Source *source = position.source;
     Location location = {source->lines_before + 1, 1, source->text, 0};
     for (size_t i = 0; i < position.offset && i < source->length; i++) {

@@ -2,6 +2,8 @@
 #ifndef OODDL_DATALOG_PROGRAM_H
 #define OODDL_DATALOG_PROGRAM_H
 
+#include <assert.h>
+
 #include "base/value/value.h"
 
 typedef ooddl_argument Argument;
@@ -28,6 +30,7 @@ static inline Argument wildcard_argument(void) {
 
 /* Its arguments in order, and at `argument_count` its result. */
 static inline Argument literal_part(const Literal *literal, uint32_t index) {
+    assert(index <= literal->argument_count);
     return index < literal->argument_count ? literal->arguments[index] : literal->result;
 }
 

@@ -1,5 +1,6 @@
 #include "facts/fact_edit.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum {
@@ -132,6 +133,7 @@ static void edit_fact(FactStore *facts, const Value *fact, bool adding) {
 }
 
 static void edit(FactStore *facts, ooddl_rows rows, bool adding) {
+    assert(facts->editable);
     if (rows.count == 0)
         return;
     prepare(facts);

@@ -227,6 +227,7 @@ static FactView *find_view(FactView *view, FactLayout layout, bool only_looks_up
 }
 
 static FactView *obtain(FactStore *facts, FactLayout layout, bool only_looks_up) {
+    assert(layout.key_width + layout.element_width <= facts->arity);
     FactView *view = find_view(facts->views, layout, only_looks_up);
     if (view)
         return view;

@@ -3,6 +3,8 @@
 #ifndef OODDL_STORE_BITMAP_H
 #define OODDL_STORE_BITMAP_H
 
+#include <assert.h>
+
 #include "base/value/value.h"
 
 typedef struct {
@@ -25,6 +27,7 @@ static inline bool bitmap_contains(const Bitmap *bitmap, Value value) {
 
 /* Whether the value, which the window covers, was absent. */
 static inline bool bitmap_insert(Bitmap *bitmap, Value value) {
+    assert(bitmap_covers(bitmap, value));
     uint64_t *word = &bitmap->words[(value >> 6) - bitmap->first];
     uint64_t before = *word;
     *word |= UINT64_C(1) << (value & 63);

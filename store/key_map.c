@@ -1,5 +1,6 @@
 #include "store/key_map.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum {
@@ -184,11 +185,13 @@ uint32_t key_map_add_slowly(Heap *heap, KeyMap *map, const Value *key) {
 }
 
 void key_map_expect(Heap *heap, KeyMap *map, Value least, Value greatest, size_t count) {
+    assert(map->width == 1 && map->count == 0 && least <= greatest);
     if (suits_direct(least, greatest, count))
         make_direct(heap, map, least, greatest);
 }
 
 void key_map_fill(Heap *heap, KeyMap *map, Value least, Value greatest) {
+    assert(map->width == 1 && map->count == 0 && least <= greatest);
     map->consecutive = true;
     map->least = map->direct_first = least;
     map->greatest = greatest;
@@ -200,6 +203,7 @@ void key_map_fill(Heap *heap, KeyMap *map, Value least, Value greatest) {
 
 void key_map_rank(Heap *heap, KeyMap *map, Value least, Value greatest, const Value *cells,
                   size_t count, size_t stride) {
+    assert(map->width == 1 && map->count == 0 && least <= greatest);
     map->least = map->direct_first = least;
     map->greatest = greatest;
     map->direct_length = greatest - least + 1;

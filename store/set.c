@@ -1,6 +1,7 @@
 /* The functions of store/set.h that make and change sets. */
 #include "store/set.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "store/set_forms.h"
@@ -175,6 +176,7 @@ static bool insert_in_hash(Set *set, Value value) {
 }
 
 void set_insert_slowly(Heap *heap, Set *set, Value value) {
+    assert(set->form != SET_LIST && value != NO_VALUE);
     bool present = false;
     if (set->form == SET_PAIR)
         present = insert_in_order(set, set->pair, 2, value);
@@ -239,6 +241,7 @@ static void merge_short(Heap *heap, Set *target, const Set *source) {
 }
 
 void set_add_all(Heap *heap, Set *target, const Set *source, SetBuffer *buffer) {
+    assert(target->form != SET_LIST || target->count == 0);
     if (source->count == 0)
         return;
     if (source->form == SET_BITMAP && target->count == 0) {
@@ -294,6 +297,7 @@ bool set_remove(Heap *heap, Set *set, Value value) {
 }
 
 void set_remove_all(Heap *heap, Set *target, const Set *source, SetBuffer *buffer) {
+    assert(target != source);
     if (target->form == SET_BITMAP && source->form == SET_BITMAP) {
         target->count -= bitmap_remove(target->bitmap, source->bitmap);
     } else if (target->count) {

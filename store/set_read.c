@@ -1,8 +1,11 @@
 /* The functions of store/set.h that leave their sets as they are. */
+#include <assert.h>
+
 #include "store/set.h"
 #include "store/set_forms.h"
 
 bool set_search(const Set *set, Value value) {
+    assert(set->form == SET_SORTED || set->form == SET_HASH || set->count == 0);
     if (set->form == SET_HASH)
         return *hash_slot(set, value) == value;
     uint32_t place = rank(set->items, set->count, value);
@@ -61,6 +64,7 @@ static Set bitmap_without_few(const Set *left, const Set *right, SetBuffer *buff
 }
 
 Set set_difference(const Set *left, const Set *right, SetBuffer *buffer) {
+    assert(right->form != SET_LIST || right->count == 0);
     if (left->count == 0 || right->count == 0)
         return *left;
     if (left->form == SET_BITMAP && right->form == SET_BITMAP) {
@@ -108,6 +112,7 @@ static bool are_short_and_disjoint(const Set *left, const Set *right) {
 }
 
 Set set_intersection(const Set *left, const Set *right, SetBuffer *buffer) {
+    assert(right->form != SET_LIST || right->count == 0);
     if (left->count == 0 || right->count == 0 || are_short_and_disjoint(left, right))
         return (Set){0};
     if (left->form == SET_BITMAP && right->form == SET_BITMAP) {

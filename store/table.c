@@ -1,5 +1,6 @@
 #include "store/table.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "store/rare_index.h"
@@ -78,10 +79,22 @@ static void prune_indexes(Table *table) {
     }
 }
 
+#ifndef NDEBUG
+static uint32_t count_shared(Table *table, const Set *set, const Set *elements) {
+    const Value *values = set->count ? set_values(elements, &table->buffer) : NULL;
+    uint32_t shared = 0;
+    for (uint32_t i = 0; values && i < elements->count; i++)
+        shared += set_contains(set, values[i]);
+    return shared;
+}
+#endif
+
 bool table_absorb(Table *table, uint32_t row, const Set *elements) {
+    assert(row < table->sets.count);
     if (table->tuple_count >= table->next_pruning && !table->of_facts)
         prune_indexes(table);
     Set *set = &table->sets.items[row];
+    assert(count_shared(table, set, elements) == 0);
     bool first = set->count == 0;
     for (Index *index = table->indexes; index; index = index->next)
         if (first || index->by_element)
@@ -97,6 +110,7 @@ bool table_absorb(Table *table, uint32_t row, const Set *elements) {
 }
 
 void table_replace(Table *table, uint32_t row, Value element) {
+    assert(row < table->sets.count && table->sets.items[row].count <= 1);
     Set only = set_of_one(element);
     table->replaces = true;
     if (table->sets.items[row].count == 0) {
@@ -113,7 +127,9 @@ void table_replace(Table *table, uint32_t row, Value element) {
 }
 
 void table_remove(Table *table, uint32_t row, const Set *elements) {
+    assert(row < table->sets.count);
     Set *set = &table->sets.items[row];
+    assert(count_shared(table, set, elements) == elements->count);
     bool last = set->count == elements->count;
     for (Index *index = table->indexes; index; index = index->next)
         if (last || index->by_element)

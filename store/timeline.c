@@ -1,5 +1,6 @@
 #include "store/timeline.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum {
@@ -105,6 +106,7 @@ static void layer_tail(Heap *heap, Timeline *timeline, SetBuffer *buffer) {
 }
 
 void timeline_add(Heap *heap, Timeline *timeline, const Set *values, Time time, SetBuffer *buffer) {
+    assert(time >= timeline->last);
     bool few = timeline->layer_count && values->count <= MOST_STAMPED;
     if (timeline->tail && (!few || timeline->tail->count + values->count > LONGEST_TAIL))
         layer_tail(heap, timeline, buffer);
@@ -249,6 +251,7 @@ static Time earliest_stamps(Heap *heap, const Tail *tail, uint64_t marks, Set *v
 }
 
 Time timeline_earliest(const Timeline *timeline, Set *values, TimelineScratch *scratch) {
+    assert(values->count > 0);
     const Tail *tail = timeline->tail;
     if (values->count == 1)
         return timeline_time(timeline, *set_values(values, &scratch->spare));

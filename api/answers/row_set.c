@@ -1,5 +1,6 @@
 #include "api/answers/row_set.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum {
@@ -89,6 +90,7 @@ static void free_slot(RowSet *set, size_t gap) {
 }
 
 void row_set_remove(RowSet *set, uint32_t number) {
+    assert(number < set->tags.count);
     free_slot(set, (size_t)(slot_of(set, number) - set->slots));
     uint32_t last = (uint32_t)--set->tags.count;
     if (number == last)

@@ -1,5 +1,7 @@
 #include "api/engine/successor.h"
 
+#include <assert.h>
+
 #include "api/engine/query_state.h"
 #include "api/engine/sessions.h"
 
@@ -37,6 +39,7 @@ static void visit_lasting_values(ooddl_engine *engine, ValueVisitor visitor) {
 }
 
 void successor_install(ooddl_engine *engine, Importer *importer) {
+    assert(engine->successor && engine->successor->compilation);
     visit_lasting_values(engine, (ValueVisitor){import_ahead, importer});
     visit_lasting_values(engine, (ValueVisitor){translate, importer});
     for (ooddl_query *query = engine->queries; query; query = query->next)

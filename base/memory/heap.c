@@ -1,5 +1,6 @@
 #include "base/memory/heap.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "base/memory/system_memory.h"
@@ -49,6 +50,7 @@ static void *system_resize(Context *context, void *block, size_t old_size, size_
 }
 
 static void system_release(Context *context, void *block, size_t size) {
+    assert(context_main(context)->memory_used >= size);
     context_main(context)->memory_used -= size;
     system_memory_release(block, size);
 }
@@ -69,6 +71,7 @@ static void *resize_large(Heap *heap, HeapBlock *block, size_t size) {
 }
 
 static void release_large(Heap *heap, HeapBlock *block) {
+    assert(heap->block_bytes >= block->size);
     *(block->previous ? &block->previous->next : &heap->blocks) = block->next;
     if (block->next)
         block->next->previous = block->previous;
@@ -154,6 +157,7 @@ void heap_release(Heap *heap, void *block, size_t size) {
         return;
     size += size == 0;
     if (!is_small(heap, size)) {
+        assert(((HeapBlock *)block - 1)->size == size + sizeof(HeapBlock));
         release_large(heap, (HeapBlock *)block - 1);
         return;
     }
@@ -201,6 +205,7 @@ char *heap_string(Heap *heap, const char *bytes, size_t length) {
 }
 
 void *heap_grow(Heap *heap, void *items, size_t *capacity, size_t wanted, size_t item_size) {
+    assert(wanted > *capacity);
     size_t size = *capacity * item_size;
     size_t grown =
         *capacity < 2 ? 4 : *capacity + (size < LARGE_VECTOR ? *capacity : *capacity / 2);

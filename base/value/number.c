@@ -6,6 +6,7 @@
  */
 #include "base/value/number.h"
 
+#include <assert.h>
 #include <gmp.h>
 #include <math.h>
 #include <string.h>
@@ -133,6 +134,7 @@ static double nearest_float(mpz_srcptr number) {
 }
 
 double value_to_float(const ValueStore *store, Value value) {
+    assert(value_is_number(store, value));
     if (!value_is_interned(value))
         return (double)value_number(store, value);
     const Record *record = value_record(store, value);

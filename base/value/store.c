@@ -1,5 +1,6 @@
 #include "base/value/store.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "base/memory/pages.h"
@@ -85,6 +86,7 @@ Record *value_new_record(ValueStore *store, ValueKind kind, size_t length, size_
 
 /* The slot's value comes last: a thread that sees it may read the rest. */
 Value value_publish(ValueStore *store, Record *record, uint32_t hash) {
+    assert(store->records.count < store->records.capacity);
     Value value = next_interned(store);
     store->records.items[store->records.count++] = record;
     ValueSlot *slot = free_slot(store->slots, store->slot_mask, hash);

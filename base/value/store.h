@@ -7,6 +7,8 @@
 #ifndef OODDL_BASE_VALUE_STORE_H
 #define OODDL_BASE_VALUE_STORE_H
 
+#include <assert.h>
+
 #include "base/value/large_integers.h"
 
 /* After this header:
@@ -55,11 +57,13 @@ struct ValueStore {
 };
 
 static inline Record *value_record(const ValueStore *store, Value value) {
+    assert(value_is_interned(value));
     return store->records.items[value - FIRST_INTERNED];
 }
 
 /* Of a value that is small or large. */
 static inline int64_t value_number(const ValueStore *store, Value value) {
+    assert(!value_is_interned(value));
     return value_is_small(value) ? small_number(value) : large_integer_number(&store->large, value);
 }
 

@@ -1,6 +1,8 @@
 /* Interning strings. The names in real facts are long, and mostly begin like one that came just
  * before: the variables of a method, the files of a folder. Such a string is stored as a suffix,
  * which borrows the rest from a whole string a little earlier in the same chunk. */
+#include <assert.h>
+
 #include "base/hash.h"
 #include "base/value/pieces.h"
 #include "base/value/store.h"
@@ -222,6 +224,7 @@ String value_read_string(const ValueStore *store, Value string, Text *buffer) {
 
 /* A suffix is replaced by a whole record, for good. */
 String value_to_string(const ValueStore *store, Value value) {
+    assert(value_kind(store, value) == OODDL_STRING);
     Record **record = &store->records.items[value - FIRST_INTERNED];
     if ((*record)->marked) {
         Pieces pieces = pieces_of(*record);

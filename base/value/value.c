@@ -1,5 +1,6 @@
 #include "base/value/value.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -82,6 +83,7 @@ Value value_float(ValueStore *store, double number) {
 }
 
 Value value_term(ValueStore *store, Value functor, const Value *parts, uint32_t count) {
+    assert(value_kind(store, functor) == OODDL_STRING);
     return value_intern(store, OODDL_COMPOUND, count, functor, parts, count);
 }
 
@@ -90,6 +92,7 @@ Value value_constant(ValueStore *store, const char *name) {
 }
 
 Value value_functor(const ValueStore *store, Value term) {
+    assert(value_kind(store, term) == OODDL_COMPOUND);
     return value_record(store, term)->words[0];
 }
 
@@ -103,6 +106,7 @@ const Value *value_match(const ValueStore *store, Value value, Value functor, ui
 }
 
 Values value_parts(const ValueStore *store, Value value) {
+    assert(value_kind(store, value) == OODDL_COMPOUND || value_kind(store, value) == OODDL_SET);
     const Record *record = value_record(store, value);
     return (Values){record->words + 1, record->length};
 }

@@ -2,6 +2,8 @@
 #ifndef OODDL_BASE_VALUE_WORD_H
 #define OODDL_BASE_VALUE_WORD_H
 
+#include <assert.h>
+
 #include "base/memory/heap.h"
 #include "ooddl_strategy.h"
 
@@ -31,6 +33,7 @@ static inline bool fits_small(int64_t number) {
 }
 
 static inline Value small_value(int64_t number) {
+    assert(fits_small(number));
     return (Value)(number + SMALL_BIAS);
 }
 

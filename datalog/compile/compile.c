@@ -1,5 +1,6 @@
 #include "datalog/compile/compile.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "datalog/compile/internal.h"
@@ -13,6 +14,7 @@ static void publish(Compilation *compilation) {
 
 /* Runs `body`, which adds predicates, and keeps all of them or none. */
 static void extend(Compilation *compilation, void (*body)(void *data), void *data) {
+    assert(!compilation->scratch);
     size_t predicate_count = compilation->predicates.count;
     size_t component_count = compilation->components.count;
     compilation->scratch = heap_create_child(compilation->heap);
@@ -249,6 +251,7 @@ static void add_flat_query(void *data) {
 
 const Predicate *compile_flat_query(Compilation *compilation, const Rule *rule, uint32_t arity,
                                     uint32_t input_count, bool ordered) {
+    assert(input_count <= arity);
     FlatQuery query = {compilation, rule, arity, input_count, ordered, NULL};
     extend(compilation, add_flat_query, &query);
     return query.result;

@@ -1,9 +1,12 @@
 /* Groups predicates into components, callees first, and says what kinds of cycle each has. */
+#include <assert.h>
+
 #include "base/graph.h"
 #include "datalog/compile/internal.h"
 #include "datalog/dependencies.h"
 
 static void classify_edge(Component *component, const Dependency *edge) {
+    assert(edge->to->component && edge->to->component->index <= component->index);
     bool inside = edge->to->component == component;
     ooddl_literal_kind kind = edge->literal ? edge->literal->kind : OODDL_ATOM;
     component->recursive |= inside;

@@ -1,4 +1,5 @@
 /* The table of predicates: creating them, and finding them by name. */
+#include <assert.h>
 #include <string.h>
 
 #include "base/text/spelling.h"
@@ -152,6 +153,7 @@ static void publish_rules(PredicateEntry *entry) {
 
 void entry_add_rule_for(Compilation *compilation, PredicateEntry *entry, Audience audience,
                         Rule rule) {
+    assert(rule.head || entry->predicate.arity == 0);
     rule.predicate = &entry->predicate;
     const Rule *copy = heap_copy(compilation->heap, &rule, sizeof rule);
     if (audience != AUDIENCE_NATIVE)

@@ -1,5 +1,6 @@
 /* The joins of the built-in lattices. Each is associative, commutative and idempotent, so a result
  * never depends on the order in which values were derived. */
+#include <assert.h>
 #include <math.h>
 
 #include "base/value/number.h"
@@ -91,6 +92,7 @@ static Value join_intervals(Evaluator *evaluator, const Predicate *predicate, Va
 
 Value lattice_join(Evaluator *evaluator, const Predicate *predicate, Value old, const Value *added,
                    size_t count) {
+    assert(count > 0 && !predicate->lattice->join);
     switch (predicate->lattice->kind) {
     case OODDL_LATTICE_MIN:
         return extreme_value(evaluator->values, -1, old, added, count);

@@ -1,5 +1,6 @@
 /* Sets as values, and the generators. Top(), which a bounded set becomes when it overflows, stands
  * for the set of everything where that gives a set, and has no elements to list. */
+#include <assert.h>
 #include <string.h>
 
 #include "base/value/number.h"
@@ -48,6 +49,7 @@ static void gather(Evaluator *evaluator, Values set, Values filter, bool inside)
 
 /* Takes the largest set as the base, so that adding what it already has builds nothing. */
 Value unite_sets(Evaluator *evaluator, Value first, const Value *sets, size_t count) {
+    assert(count > 0);
     ValueStore *values = evaluator->values;
     Value largest = first == NO_VALUE ? sets[0] : first;
     for (size_t i = 0; i < count; i++)

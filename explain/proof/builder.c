@@ -1,5 +1,7 @@
 #include "explain/proof/builder.h"
 
+#include <assert.h>
+
 #include "base/value/text.h"
 #include "datalog/print/printer.h"
 #include "explain/limit.h"
@@ -101,6 +103,7 @@ static void add_atom(Builder *builder, ProofStep *parent, ProofAtom *atom) {
 
 ProofStep *builder_create_condition(Builder *builder, const Rule *rule, const Literal *literal,
                                     const Value *variables) {
+    assert(literal->kind != OODDL_ATOM);
     text_add_condition(&builder->text, builder->inquiry, rule, literal, variables);
     ProofStepKind kind = STEP_CONDITION;
     if (literal->predicate)

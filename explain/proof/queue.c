@@ -1,5 +1,7 @@
 #include "explain/proof/queue.h"
 
+#include <assert.h>
+
 static bool precedes(QueueEntry left, QueueEntry right) {
     return left.priority != right.priority ? left.priority < right.priority
                                            : left.arrival < right.arrival;
@@ -16,6 +18,7 @@ void queue_push(Heap *heap, Queue *queue, uint64_t priority, void *item) {
 }
 
 QueueEntry queue_pop(Queue *queue) {
+    assert(queue->entries.count > 0);
     QueueEntry *entries = queue->entries.items;
     QueueEntry first = entries[0];
     size_t count = --queue->entries.count;

@@ -1,5 +1,7 @@
 #include "explain/why_not/closest.h"
 
+#include <assert.h>
+
 #include "explain/proof/queue.h"
 
 enum {
@@ -66,6 +68,7 @@ static void ground(Gaps *gaps, Queue *queue, Gap *gap) {
     for (size_t i = 0; i < gap->users.count; i++) {
         GapLead *lead = gap->users.items[i];
         add_cost(&lead->cost, gap->cost);
+        assert(lead->awaited > 0);
         lead->awaited--;
         offer(gaps, queue, lead);
     }
@@ -97,6 +100,7 @@ void find_costs(Gaps *gaps) {
 }
 
 const GapLead *gap_next_lead(const Gap *gap, size_t *next) {
+    assert(*next < gap->leads.count && gap->closest);
     const GapLead *best = gap->leads.items[*next];
     for (; *next < gap->leads.count && gap->leads.items[*next]->rule == best->rule; ++*next)
         if (is_closer(gap->leads.items[*next], best))
