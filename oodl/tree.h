@@ -12,7 +12,7 @@
  *   a case instance            the term Class(fields...)
  *   any other object           the term #Class(n, ...), where n counts allocations from 0, and is
  *                              drawn after the arguments of `new`
- *   a rule value               see oodl/rules/model.h
+ *   a rule value               see oodl/rule_model.h
  * In rules a Boolean is the string "true" or "false", so a column of a relation or of a top-level
  * function is converted if its type is Boolean.
  *

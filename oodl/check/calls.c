@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "oodl/check/checker.h"
-#include "oodl/rules/rules.h"
+#include "oodl/check/rules/rules.h"
 
 bool is_called(NameUse use, const char *name) {
     return strcmp(use.node->name, name) == 0;

@@ -5,7 +5,7 @@
 
 #include "oodl/check/analysis.h"
 #include "oodl/check/checker.h"
-#include "oodl/rules/rules.h"
+#include "oodl/check/rules/rules.h"
 
 static Tree *tree_create(Syntax *syntax) {
     Tree *tree = NEW(syntax->heap, Tree);

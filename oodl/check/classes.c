@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "oodl/check/checker.h"
-#include "oodl/rules/rules.h"
+#include "oodl/check/rules/rules.h"
 
 Class *class_create(Checker *checker, const char *name, Position position, Class *parent) {
     Class *class = NEW(checker->heap, Class);

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "oodl/check/checker.h"
-#include "oodl/rules/rules.h"
+#include "oodl/check/rules/rules.h"
 
 enum {
     /* Bodies whose types are inferred are checked inside each other. */

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "oodl/check/mono_types.h"
-#include "oodl/rules/rules.h"
+#include "oodl/check/rules/rules.h"
 
 static Class *declare_built_in(Checker *checker, const char *name, MonoKind kind,
                                const char *parameters) {

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "oodl/check/checker.h"
-#include "oodl/rules/rules.h"
+#include "oodl/check/rules/rules.h"
 
 static void check_definition(Checker *checker, const ParseNode *node, ExprList *statements) {
     const ParseNode *pattern = node->children.items[0];

@@ -4,7 +4,7 @@
 
 #include "oodl/interpreter/least_model.h"
 #include "oodl/interpreter/machine.h"
-#include "oodl/rules/model.h"
+#include "oodl/rule_model.h"
 #include "oodl/runtime/rule_value.h"
 
 /* What a value says of one predicate. */

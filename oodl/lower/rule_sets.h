@@ -9,7 +9,7 @@
 #define OODDL_OODL_LOWER_RULE_SETS_H
 
 #include "oodl/lower/unit.h"
-#include "oodl/rules/model.h"
+#include "oodl/rule_model.h"
 
 /* Compositions with the same keys have the same rules. This is the one that stands for them all. */
 const Composition *shared_composition(Lowering *lowering, const Composition *composition);

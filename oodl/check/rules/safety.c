@@ -1,7 +1,7 @@
 /* Each literal is compiled once by itself, whether or not anything solves it, so that an unsafe
  * rule or a misused lattice gets the error that it would get in a program. What only other parts
  * know is filled in with whatever asks least. */
-#include "oodl/rules/internal.h"
+#include "oodl/check/rules/internal.h"
 
 static void define_atom(void *data, const Formula *atom, const char *word) {
     (void)word;

@@ -2,7 +2,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "oodl/rules/internal.h"
+#include "oodl/check/rules/internal.h"
 
 static Expr *make_solve(Checker *checker, Position position, Expr *value) {
     Expr *solve =

@@ -3,7 +3,7 @@
  * lies within another, and there are few, so every chain of ever larger shapes ends.
  */
 #include "datalog/functions/table.h"
-#include "oodl/rules/internal.h"
+#include "oodl/check/rules/internal.h"
 
 enum {
     MOST_RANGES = 32, /* beyond which they become one */

@@ -1,8 +1,8 @@
 /* What the parts of the checker of rule sets share. */
-#ifndef OODDL_OODL_RULES_INTERNAL_H
-#define OODDL_OODL_RULES_INTERNAL_H
+#ifndef OODDL_OODL_CHECK_RULES_INTERNAL_H
+#define OODDL_OODL_CHECK_RULES_INTERNAL_H
 
-#include "oodl/rules/rules.h"
+#include "oodl/check/rules/rules.h"
 
 /* literals.c */
 RulePart *rule_part_create(Checker *checker, RulePart part);

@@ -1,6 +1,6 @@
 /* Checks each `infer` and `solve` against the compositions that can reach it. */
 #include "base/text/spelling.h"
-#include "oodl/rules/internal.h"
+#include "oodl/check/rules/internal.h"
 
 /* Whether a name means a predicate in a composition. */
 typedef bool Knowing(const ValuePredicate *predicate);

@@ -7,7 +7,7 @@
  * each variable to what has been assigned to it so far. If that tells too little, every other
  * method is checked and run as well, to see what they pass and store.
  */
-#include "oodl/rules/internal.h"
+#include "oodl/check/rules/internal.h"
 
 enum {
     MOST_RUNS = 256 /* of one method; further calls share one */

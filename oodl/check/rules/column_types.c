@@ -2,7 +2,7 @@
  * for anything, and so may the result of a function that is not listed here. */
 #include <string.h>
 
-#include "oodl/rules/internal.h"
+#include "oodl/check/rules/internal.h"
 
 static bool is_open(const Type *type) {
     return type->kind == TYPE_NOTHING || type->kind == TYPE_ANY || type->kind == TYPE_UNKNOWN ||

@@ -1,5 +1,5 @@
 /* From a range of parts to its checked compositions, and on to the parts of their solutions. */
-#include "oodl/rules/internal.h"
+#include "oodl/check/rules/internal.h"
 
 enum {
     MOST_CASES = 256 /* of one range */

@@ -8,8 +8,8 @@
  * A predicate to which no part gives a rule or a fact is, in this order, the sets of that name that
  * were in scope at the literals, a predicate of the program, or a built-in test.
  */
-#ifndef OODDL_OODL_RULES_MODEL_H
-#define OODDL_OODL_RULES_MODEL_H
+#ifndef OODDL_OODL_RULE_MODEL_H
+#define OODDL_OODL_RULE_MODEL_H
 
 #include "datalog/parse/parser.h"
 #include "oodl/tree.h"

@@ -1,4 +1,4 @@
-#include "oodl/rules/model.h"
+#include "oodl/rule_model.h"
 
 #include <string.h>
 

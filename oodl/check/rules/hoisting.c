@@ -1,7 +1,7 @@
 /* Testing each element of a comprehension against the rows of an inference would suspend each one
  * until those rows are known. They are all computed anyway, so they are made a value before the
  * comprehension starts, and the test is a look into that. */
-#include "oodl/rules/internal.h"
+#include "oodl/check/rules/internal.h"
 
 typedef struct Enclosing Enclosing;
 struct Enclosing {

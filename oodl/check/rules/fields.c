@@ -2,7 +2,7 @@
  * they are then; reading a field that it derives asks that value for the whole predicate. */
 #include <string.h>
 
-#include "oodl/rules/internal.h"
+#include "oodl/check/rules/internal.h"
 
 typedef struct {
     Method *rule_set;

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "datalog/functions/functions.h"
-#include "oodl/rules/internal.h"
+#include "oodl/check/rules/internal.h"
 
 typedef struct {
     Checker *checker;

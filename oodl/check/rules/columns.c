@@ -2,7 +2,7 @@
  * derive. A variable has the narrowest type of the columns that it is read from. */
 #include <string.h>
 
-#include "oodl/rules/internal.h"
+#include "oodl/check/rules/internal.h"
 
 enum {
     LARGEST_TYPE = 64 /* in names; a term that rules can make larger has an unknown type */

@@ -11,7 +11,7 @@
 #include <ctype.h>
 
 #include "base/graph.h"
-#include "oodl/rules/internal.h"
+#include "oodl/check/rules/internal.h"
 
 enum {
     MOST_EDGES_SHOWN = 12,

@@ -1,7 +1,7 @@
 /* The expressions that make rule values: `rules { ... }`, `inject` and `<+>`. */
 #include <string.h>
 
-#include "oodl/rules/internal.h"
+#include "oodl/check/rules/internal.h"
 
 const char *describe_place(Checker *checker, Position position) {
     return heap_format(checker->heap, "%s:%zu", position.source->name,

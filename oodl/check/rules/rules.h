@@ -4,11 +4,11 @@
  * the program (flow.c): for an `infer` as far as the program has been checked, to give its answers
  * a type, and in the end through all of it, to check each value that can be built.
  */
-#ifndef OODDL_OODL_RULES_RULES_H
-#define OODDL_OODL_RULES_RULES_H
+#ifndef OODDL_OODL_CHECK_RULES_RULES_H
+#define OODDL_OODL_CHECK_RULES_RULES_H
 
 #include "oodl/check/checker.h"
-#include "oodl/rules/model.h"
+#include "oodl/rule_model.h"
 
 /* literals.c */
 Expr *check_rule_literal(Checker *checker, const ParseNode *node);
