@@ -203,7 +203,7 @@ conformance: $(COMMAND)
 	$(if $(SUITE),,$(error name the folder of cases: make conformance SUITE=DIR))
 	$(PYTHON) tests/souffle/conformance.py --command $(COMMAND) $(CONFORMANCE_FLAGS) "$(SUITE)"
 
-# `make tidy/base/heap.c` analyses one file.
+# `make tidy/base/graph.c` analyses one file.
 TIDY_TARGETS = $(C_SOURCES:%=tidy/%)
 .PHONY: lint-text $(TIDY_TARGETS)
 

@@ -13,7 +13,7 @@
 
 /* After this header:
  *
- *   string   `length` bytes and a zero; or if it is marked, a suffix: see value_string.c
+ *   string   `length` bytes and a zero; or if it is marked, a suffix: see string.c
  *   float    the two words of a double
  *   integer  beyond 64 bits: 1 if negative else 0, then `length` limbs of two words, aligned for
  * GMP term     the functor, then `length` parts set      0 or 1 + its index in `set_orders`, then

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text/ascii.h"
 #include "base/utf8.h"
 #include "base/value/number.h"
 #include "base/value/pieces.h"
@@ -15,10 +16,6 @@ enum {
     SMALLEST_PLAIN_EXPONENT = -4,
     LARGEST_PLAIN_EXPONENT = 15
 };
-
-static bool is_digit(char byte) {
-    return byte >= '0' && byte <= '9';
-}
 
 /* Floats lie twice as far apart above a power of two as below it, so where the nearest decimal
  * falls short of one, the next may still read back; `printed` then becomes that. */
@@ -72,10 +69,6 @@ static void add_float(Text *text, double number, ValueStyle style) {
         text_format(text, "%.*s.%s", exponent + 1, digits, digits + exponent + 1);
     else
         text_format(text, "%s%.*s.0", digits, exponent + 1 - length, zeros);
-}
-
-static bool is_lower(char byte) {
-    return byte >= 'a' && byte <= 'z';
 }
 
 static bool is_upper(char byte) {

@@ -14,6 +14,10 @@ typedef struct {
     const char *const *(*list_fact_files)(void *data, Heap *heap);
 } CompileOptions;
 
+static inline bool options_have_fact_file(const CompileOptions *options, const char *name) {
+    return options->has_fact_file && options->has_fact_file(options->data, name);
+}
+
 typedef struct Compilation Compilation;
 
 /* For an equivalence, a predicate of each element and the size of its class, which has native rules

@@ -46,20 +46,15 @@ void entries_truncate(Compilation *compilation, size_t first) {
     }
 }
 
-static bool has_fact_file(const Compilation *compilation, const char *name) {
-    const CompileOptions *options = &compilation->options;
-    return options->has_fact_file && options->has_fact_file(options->data, name);
-}
-
 PredicateEntry *entry_define(Compilation *compilation, const Definition *definition) {
     PredicateEntry *entry =
         entry_create(compilation, definition->name, definition->arity, definition->position);
     Predicate *predicate = &entry->predicate;
     entry->definition = definition;
-    predicate->has_facts =
-        definition->fact_positions.count > 0 || definition->edited ||
-        (definition->declaration && definition->declaration->supplied) ||
-        (!entry_is_closed(entry) && has_fact_file(compilation, definition->name));
+    predicate->has_facts = definition->fact_positions.count > 0 || definition->edited ||
+                           (definition->declaration && definition->declaration->supplied) ||
+                           (!entry_is_closed(entry) &&
+                            options_have_fact_file(&compilation->options, definition->name));
     const Declaration *declaration = definition->declaration;
     if (!declaration)
         return entry;
@@ -120,7 +115,7 @@ PredicateEntry *entry_for_atom(Compilation *compilation, const Formula *atom) {
                           entry->predicate.arity, entry->predicate.position);
         return entry;
     }
-    if (!has_fact_file(compilation, atom->name))
+    if (!options_have_fact_file(&compilation->options, atom->name))
         return NULL;
     check_arity_limit(compilation->context, atom->name, arity, atom->position);
     entry = entry_create(compilation, atom->name, arity, atom->position);

@@ -55,10 +55,6 @@ static bool is_integer(const Application *application, uint32_t index) {
            OODDL_INTEGER;
 }
 
-static double float_argument(const Application *application, uint32_t index) {
-    return value_to_float(application_values(application), application->arguments[index]);
-}
-
 /* An integer too large for a float would pass for infinity, and give a wrong result. */
 static bool takes_floats(const Application *application) {
     if (!takes_numbers(application))

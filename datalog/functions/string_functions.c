@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
+#include "base/text/ascii.h"
 #include "base/utf8.h"
 #include "base/value/number.h"
 #include "base/value/pieces.h"
@@ -175,10 +176,6 @@ static Value change_case(const Application *application) {
         if (text->bytes[i] >= first && text->bytes[i] <= first + ('z' - 'a'))
             text->bytes[i] ^= 'a' - 'A';
     return string_result(application, text->bytes, text->length);
-}
-
-static bool is_space(char byte) {
-    return byte == ' ' || (byte >= '\t' && byte <= '\r');
 }
 
 static Value trim(const Application *application) {

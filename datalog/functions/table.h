@@ -25,6 +25,10 @@ static inline int application_variant(const Application *application) {
     return literal_function(application->literal)->variant;
 }
 
+static inline double float_argument(const Application *application, uint32_t index) {
+    return value_to_float(application_values(application), application->arguments[index]);
+}
+
 static inline Value test_result(bool holds) {
     return holds ? small_value(1) : NO_VALUE;
 }

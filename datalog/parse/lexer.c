@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/text/ascii.h"
+
 typedef struct {
     const char *spelling;
     TokenKind kind;
@@ -47,14 +49,6 @@ static const Symbol SYMBOLS[] = {
     {"@>=", TOKEN_COMPARISON, ">="},
     {"@>", TOKEN_COMPARISON, ">"},
 };
-
-static bool is_digit(char byte) {
-    return byte >= '0' && byte <= '9';
-}
-
-static bool is_lower(char byte) {
-    return byte >= 'a' && byte <= 'z';
-}
 
 static bool starts_word(char byte) {
     return is_lower(byte) || (byte >= 'A' && byte <= 'Z') || byte == '_';

@@ -3,7 +3,7 @@
  * A first pass finds every separator and line feed of a block, 64 bytes at a time, so that the work
  * on one cell need not wait for that on the last. The second converts short integers with a few
  * multiplications, and queues strings, so that the cache misses of their lookups overlap. It stops
- * at the first line that is unusual, and leaves the rest to the general code of fact_reader.c.
+ * at the first line that is unusual, and leaves the rest to the general code of reader.c.
  */
 #include <string.h>
 #ifdef __SSE2__

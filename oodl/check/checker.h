@@ -105,11 +105,6 @@ static inline Type *plain_type(const Checker *checker, TypeKind kind) {
     return checker->plain_types[kind];
 }
 
-static inline bool has_fact_file(const Checker *checker, const char *name) {
-    const CompileOptions *options = &checker->options;
-    return options->has_fact_file && options->has_fact_file(options->data, name);
-}
-
 /* types.c */
 
 /* Arguments for type parameters; null where none is known yet. */

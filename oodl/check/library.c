@@ -268,7 +268,7 @@ const RelationType *describe_relation(Checker *checker, const char *name,
 static const RelationType *find_relation(Checker *checker, NameUse use) {
     const char *name = use.node->name;
     const Definition *definition = syntax_find(checker->syntax, name);
-    if (!definition && !has_fact_file(checker, name))
+    if (!definition && !options_have_fact_file(&checker->options, name))
         return NULL;
     return describe_relation(checker, name, definition,
                              definition ? definition->arity : guess_arity(checker, use));

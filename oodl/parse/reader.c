@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/text/ascii.h"
 #include "base/text/text.h"
 
 enum {
@@ -13,10 +14,6 @@ static const char *const reserved_words[] = {
     "class",  "extends", "var",     "val", "return", "new",  "null",  "for",  "yield", "fix"};
 static const char *const long_symbols[] = {"||", "&&", "==", "!=", "<=", ">=", "++", "--", "+=",
                                            "-=", "*=", "<-", "=>", "<:", "&~", "/=", "%=", "->"};
-
-static bool is_digit(char byte) {
-    return byte >= '0' && byte <= '9';
-}
 
 static bool starts_name(char byte) {
     return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') || byte == '_';

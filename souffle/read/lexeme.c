@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 
+#include "base/text/ascii.h"
 #include "base/utf8.h"
 
 static const char *const DIRECTIVES[] = {
@@ -11,14 +12,6 @@ static const char *const DIRECTIVES[] = {
 
 static bool is_letter(char byte) {
     return isascii(byte) && (isalnum(byte) || byte == '_');
-}
-
-static bool is_digit(char byte) {
-    return byte >= '0' && byte <= '9';
-}
-
-static bool is_blank(char byte) {
-    return byte == ' ' || (byte >= '\t' && byte <= '\r');
 }
 
 static size_t word_length(const char *at) {
@@ -61,7 +54,7 @@ static const char *end_of_string(const char *open) {
 static const char *skip_space(const Scanner *scanner, SouffleToken *lexeme) {
     const char *text = scanner->source->text;
     for (const char *at = text + scanner->offset;; lexeme->spaced = true) {
-        if (is_blank(*at)) {
+        if (is_space(*at)) {
             lexeme->starts_line |= *at++ == '\n';
         } else if (splice_length(at)) {
             at += splice_length(at);
@@ -93,7 +86,7 @@ static size_t sign_length(const char *at, size_t available) {
 /* In `graph.input(x)` the dot only qualifies a name. */
 static bool is_directive(const char *at, bool spaced) {
     return at[0] == '.' && starts_with_word(at + 1, DIRECTIVES, COUNT_OF(DIRECTIVES)) &&
-           (spaced || is_blank(at[1 + word_length(at + 1)]));
+           (spaced || is_space(at[1 + word_length(at + 1)]));
 }
 
 SouffleToken scanner_next(Scanner *scanner) {
@@ -163,9 +156,9 @@ bool scanner_finds_directive(const Source *source) {
         if (*at == '.' || *at == '#') {
             bool known = *at == '.' ? starts_with_word(at + 1, DIRECTIVES, COUNT_OF(DIRECTIVES))
                                     : starts_with_word(at + 1, commands, COUNT_OF(commands));
-            bool apart = at == source->text || is_blank(at[-1]) || at[-1] == '/';
+            bool apart = at == source->text || is_space(at[-1]) || at[-1] == '/';
             const char *after = at + 1 + word_length(at + 1);
-            if (known && apart && (is_blank(*after) || *after == '"'))
+            if (known && apart && (is_space(*after) || *after == '"'))
                 return true;
         } else if (*at == '%' || (at[0] == '/' && at[1] == '/')) {
             at += strcspn(at, "\n");

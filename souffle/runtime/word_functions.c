@@ -17,10 +17,6 @@ static bool takes_numbers(const Application *application) {
     return true;
 }
 
-static double number_argument(const Application *application, uint32_t index) {
-    return value_to_float(application_values(application), application->arguments[index]);
-}
-
 static uint32_t low_bits(ValueStore *values, Value integer) {
     int64_t number = 0;
     if (!value_to_int64(values, integer, &number))
@@ -58,9 +54,9 @@ static Value convert(const Application *application) {
     if (!takes_numbers(application))
         return NO_VALUE;
     if (kind == WORD_FLOAT)
-        return float32_value(values, (float)number_argument(application, 0));
+        return float32_value(values, (float)float_argument(application, 0));
     return value_kind(values, value) == OODDL_FLOAT
-               ? truncated(values, kind, (float)number_argument(application, 0))
+               ? truncated(values, kind, (float)float_argument(application, 0))
                : word_value(values, kind, low_bits(values, value));
 }
 
@@ -81,14 +77,14 @@ static Value raise_integer(const Application *application) {
     if (!application_takes(application, 2, OODDL_INTEGER))
         return NO_VALUE;
     return truncated(application_values(application), (WordKind)application_variant(application),
-                     pow(number_argument(application, 0), number_argument(application, 1)));
+                     pow(float_argument(application, 0), float_argument(application, 1)));
 }
 
 static Value operate_on_floats(const Application *application) {
     if (!takes_numbers(application))
         return NO_VALUE;
-    float left = (float)number_argument(application, 0);
-    float right = (float)number_argument(application, 1);
+    float left = (float)float_argument(application, 0);
+    float right = (float)float_argument(application, 1);
     int sign = application_variant(application);
     return float32_value(application_values(application), sign == '+'   ? left + right
                                                           : sign == '-' ? left - right
@@ -105,7 +101,7 @@ typedef union {
 static Value float_bits(const Application *application) {
     if (!takes_numbers(application))
         return NO_VALUE;
-    FloatBits word = {.number = (float)number_argument(application, 0)};
+    FloatBits word = {.number = (float)float_argument(application, 0)};
     return word_value(application_values(application), WORD_SIGNED, word.bits);
 }
 
@@ -121,7 +117,7 @@ static Value float_to_string(const Application *application) {
     if (!takes_numbers(application))
         return NO_VALUE;
     Text *text = evaluator_text(application->evaluator);
-    text_format(text, "%f", (double)(float)number_argument(application, 0));
+    text_format(text, "%f", (double)(float)float_argument(application, 0));
     return value_string(application_values(application), text->bytes, text->length);
 }
 
@@ -171,8 +167,8 @@ static double float_stride(Evaluator *evaluator, float first, float step, size_t
 
 static double stride_step(const Application *application) {
     if (application->literal->argument_count == 3)
-        return number_argument(application, 2);
-    return number_argument(application, 0) <= number_argument(application, 1) ? 1 : -1;
+        return float_argument(application, 2);
+    return float_argument(application, 0) <= float_argument(application, 1) ? 1 : -1;
 }
 
 static bool is_float_stride(const Application *application) {
@@ -182,8 +178,8 @@ static bool is_float_stride(const Application *application) {
 static Value stride_at(const Application *application, size_t index) {
     if (!takes_numbers(application))
         return NO_VALUE;
-    double first = number_argument(application, 0);
-    double end = number_argument(application, 1);
+    double first = float_argument(application, 0);
+    double end = float_argument(application, 1);
     double step = stride_step(application);
     if (step == 0)
         return index == 0 && first != end ? application->arguments[0] : NO_VALUE;
@@ -206,8 +202,7 @@ static bool stride_has(const Application *application, Value value) {
     if (!is_float_stride(application)) {
         double step = stride_step(application);
         double index =
-            step == 0 ? 0
-                      : (value_to_float(values, value) - number_argument(application, 0)) / step;
+            step == 0 ? 0 : (value_to_float(values, value) - float_argument(application, 0)) / step;
         return index >= 0 && index < 0x1p53 && stride_at(application, (size_t)index) == value;
     }
     Value reached;

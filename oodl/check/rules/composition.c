@@ -178,7 +178,7 @@ static const Outside *find_outside(Checker *checker, const char *name, uint32_t 
         if (!function->result)
             return NULL;
         outside = (Outside){describe_function(checker, function), function};
-    } else if (definition || has_fact_file(checker, name)) {
+    } else if (definition || options_have_fact_file(&checker->options, name)) {
         outside.relation =
             describe_relation(checker, name, definition, definition ? definition->arity : arity);
     } else if (!test || test->public.kind != OODDL_FUNCTION_TEST) {
