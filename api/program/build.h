@@ -22,4 +22,5 @@ void build_destroy(Build *build);
 
 /* About how many bytes its program and values take, apart from those of fact files. */
 size_t build_weight(const Build *build);
+
 #endif
