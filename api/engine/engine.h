@@ -5,7 +5,7 @@
 #include <limits.h>
 
 #include "api/engine/edit_log.h"
-#include "api/program/build.h"
+#include "api/program/builder.h"
 #include "ooddl.h"
 #include "plugins/host.h"
 #include "plugins/registry.h"

@@ -6,7 +6,7 @@
 #define OODDL_API_ENGINE_SUCCESSOR_H
 
 #include "api/engine/engine.h"
-#include "api/program/build.h"
+#include "api/program/builder.h"
 
 /* Makes engine->successor, with nothing compiled. */
 void successor_create(ooddl_engine *engine);

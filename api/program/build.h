@@ -1,26 +1,32 @@
-/* Builds a program from its parts. */
+/* One build of the program, with its own values and facts, in one heap. */
 #ifndef OODDL_API_PROGRAM_BUILD_H
 #define OODDL_API_PROGRAM_BUILD_H
 
-#include "api/program/edits.h"
-#include "api/program/manifest.h"
+#include "api/program/facts.h"
+#include "oodl/oodl.h"
+#include "souffle/souffle.h"
 
 typedef struct {
-    unsigned flags;
-    bool staged; /* it takes in the manifest's staged changes */
-    EditTarget *const *targets;
-    size_t target_count;
-} Blueprint;
+    Heap *heap;
+    ValueStore *values;
+    Evaluator *evaluator;
+    Syntax *syntax;
+    Oodl *oodl;              /* null while there are only rules */
+    const Tree *interpreted; /* null if queries go to a strategy */
+    Souffle *souffle;        /* null unless some part is in its language */
+    Session *supplying; /* works out outcomes for plug-ins and proofs, while they wait; or null */
+    Compilation *compilation; /* null before the first ooddl_compile */
+    Facts *facts;
+    SourceShelf shelf;
+    NameMap warnings; /* that building it gave */
+    NameMap forms;    /* its compiled queries, by their text */
 
-/* With nothing compiled. It takes over the heap. */
-Build *build_create(Heap *heap, FactReading *reading);
-/* Compiles the parts into a new one, and gives it the facts and edits of `old`. The result
- * translates the values of `old`, and lives in `scratch`. */
-Importer *build_fill(Build *build, const Build *old, const Manifest *manifest, Blueprint blueprint,
-                     Heap *scratch);
-void build_destroy(Build *build);
-
-/* About how many bytes its program and values take, apart from those of fact files. */
-size_t build_weight(const Build *build);
+    /* What build_weight has gained beyond `useful_weight` is litter. */
+    size_t useful_weight;
+    size_t solved_weight; /* the part of it that solving has added since the facts last changed */
+    size_t allowance;     /* of litter; zero until there is some to speak of */
+    bool edited;
+    bool spoilt; /* it should be renewed whatever its weight */
+} Build;
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef OODDL_API_PROGRAM_EDITS_H
 #define OODDL_API_PROGRAM_EDITS_H
 
-#include "api/program/built.h"
+#include "api/program/build.h"
 
 /* A predicate that edits are about to name. */
 typedef struct {

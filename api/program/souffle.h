@@ -2,7 +2,7 @@
 #ifndef OODDL_API_PROGRAM_SOUFFLE_H
 #define OODDL_API_PROGRAM_SOUFFLE_H
 
-#include "api/program/built.h"
+#include "api/program/build.h"
 
 /* Made at the first call. */
 Souffle *build_souffle(Build *build);

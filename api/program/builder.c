@@ -1,4 +1,4 @@
-#include "api/program/build.h"
+#include "api/program/builder.h"
 
 #include <string.h>
 
