@@ -13,7 +13,7 @@ void machine_set_reporting(Machine *machine, bool reports) {
 
 /* An evaluator warns once for each place, so a muted warning must not count with the real one. */
 Evaluator *machine_evaluator(const Machine *machine) {
-    return machine->reports ? machine->interpreter->evaluator : machine->quiet_evaluator;
+    return machine->reports ? machine->host->evaluator : machine->quiet_evaluator;
 }
 
 static const char *describe(const Machine *machine, Value value) {
