@@ -232,7 +232,8 @@ static void add_predicate(Printer *printer, const Predicate *predicate) {
         add_equation(printer, predicate);
 }
 
-static void add_block(Printer *printer, const Reach *reach, const bool *reached, uint32_t stratum) {
+static void add_block(Printer *printer, const ReachedPredicates *reach, const bool *reached,
+                      uint32_t stratum) {
     const Program *program = compilation_program(printer->request->compilation);
     bool begun = false;
     for (uint32_t i = 0; i < program->component_count; i++) {
@@ -254,7 +255,7 @@ static void add_block(Printer *printer, const Reach *reach, const bool *reached,
 void pbes_print(Heap *heap, const PbesRequest *request, Text *output) {
     Printer printer = {heap_create_child(heap), request, output};
     const Program *program = compilation_program(request->compilation);
-    Reach reach =
+    ReachedPredicates reach =
         reach_from(printer.heap, program, request->query ? request->query->predicate : NULL);
     bool *reached = NEW_ARRAY(printer.heap, bool, program->component_count);
     for (size_t i = 0; i < reach.predicates.count; i++)
