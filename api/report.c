@@ -33,6 +33,16 @@ static void add_work(ooddl_work *work, ooddl_statistics statistics, size_t facts
     work->calls += statistics.calls;
     work->tuples += statistics.tuples;
     work->intermediate += statistics.intermediate;
+ work->variables += statistics.variables;
+ work->edges += statistics.edges;
+}
+
+/* A copy, since a plug-in's text goes with it. */
+static const char *remark_on(ooddl_engine *engine, const Predicate *predicate, const char *remark) {
+    const Souffle *souffle = engine->build->souffle;
+    if (souffle && souffle_outcome_of(souffle, predicate))
+        return "ran under seminaive, since plain rules cannot say what its table keeps";
+    return remark ? heap_string(engine->report_heap, remark, strlen(remark)) : NULL;
 }
 
 static int compare_work(const void *left_pointer, const void *right_pointer) {
@@ -60,7 +70,9 @@ static WorkList work_by_label(ooddl_engine *engine, ooddl_work *total) {
             name_map_put(engine_scratch(engine), &by_label, label, strlen(label), work);
             VECTOR_PUSH(engine->report_heap, list, work);
         }
-        add_work(work, statistics[i], facts);
+        if (!work->remark)
+ work->remark = remark_on(engine, program->predicates[i], statistics[i].remark);
+ add_work(work, statistics[i], facts);
         add_work(total, statistics[i], facts);
     }
     if (list.count)

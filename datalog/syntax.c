@@ -186,13 +186,18 @@ const char *aggregate_name(ooddl_aggregate aggregate) {
     return names[aggregate];
 }
 
-ooddl_lattice_kind lattice_kind_named(const char *name) {
+const char *lattice_kind_name(ooddl_lattice_kind kind) {
     static const char *const names[] = {
         [OODDL_LATTICE_MIN] = "min",           [OODDL_LATTICE_MAX] = "max",
         [OODDL_LATTICE_UNION] = "union",       [OODDL_LATTICE_FLAT] = "flat",
         [OODDL_LATTICE_INTERVAL] = "interval", [OODDL_LATTICE_BOUNDED_SET] = "bounded"};
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (strcmp(names[i], name) == 0)
-            return (ooddl_lattice_kind)i;
-    return OODDL_LATTICE_USER;
+    return names[kind];
 }
+
+ooddl_lattice_kind lattice_kind_named(const char *name) {
+    ooddl_lattice_kind kind = OODDL_LATTICE_MIN;
+    while (kind != OODDL_LATTICE_USER && strcmp(lattice_kind_name(kind), name) != 0)
+        kind++;
+    return kind;
+}
+

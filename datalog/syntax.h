@@ -196,6 +196,8 @@ typedef enum {
 Precedence operator_precedence(const char *name, size_t arity);
 /* "count", "sum", ... */
 const char *aggregate_name(ooddl_aggregate aggregate);
+/* Of a built-in one. */
+const char *lattice_kind_name(ooddl_lattice_kind kind);
 /* The built-in lattice of that name, else OODDL_LATTICE_USER. */
 ooddl_lattice_kind lattice_kind_named(const char *name);
 

@@ -22,6 +22,12 @@ typedef uint32_t ooddl_value;
 
 #define OODDL_MAX_ARITY 255
 
+/* Row after row, one value a column. A row may occur more than once. */
+typedef struct {
+    size_t count;
+    const ooddl_value *values;
+} ooddl_rows;
+
 typedef struct ooddl_source ooddl_source;
 typedef struct ooddl_predicate ooddl_predicate;
 

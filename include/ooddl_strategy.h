@@ -11,7 +11,7 @@
 #ifndef OODDL_STRATEGY_H
 #define OODDL_STRATEGY_H
 
-#include "ooddl_program.h"
+#include "ooddl_equations.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -45,11 +45,7 @@ typedef enum {
     OODDL_UNDEFINED
 } ooddl_truth;
 
-/* Row after row, one value a column. A row may occur more than once. */
-typedef struct {
-    size_t count;
-    const ooddl_value *values;
-} ooddl_rows;
+
 
 /* What the facts of one predicate have gained and lost. An added row was not among them before, a
  * removed one was and is no more, and no row is listed twice. */
@@ -57,6 +53,13 @@ typedef struct {
     const ooddl_predicate *predicate;
     ooddl_rows added, removed;
 } ooddl_change;
+
+typedef struct {
+    const ooddl_predicate *predicate;
+    const ooddl_value *arguments; /* OODDL_NO_VALUE where free; input columns never are */
+    /* The strategy may stop once it has this many true answers. Zero asks for all. */
+    uint64_t limit;
+} ooddl_goal;
 
 typedef struct ooddl_host ooddl_host;
 struct ooddl_host {
@@ -106,14 +109,13 @@ struct ooddl_host {
     /* `poll` for work that goes on elsewhere, as in a child process. It reads the clock at every
      * call, and counts the `memory` bytes which that work now holds toward the limit. */
     void (*poll_outside)(ooddl_host *host, const ooddl_predicate *growing, size_t memory);
+
+    /* Since version 2. The equations that the built-in strategies start with for this goal, made
+     * from the facts as they are. It reads those that the goal reaches. Valid until the next call. */
+    const ooddl_system *(*equations)(ooddl_host *host, const ooddl_goal *goal);
 };
 
-typedef struct {
-    const ooddl_predicate *predicate;
-    const ooddl_value *arguments; /* OODDL_NO_VALUE where free; input columns never are */
-    /* The strategy may stop once it has this many true answers. Zero asks for all. */
-    uint64_t limit;
-} ooddl_goal;
+
 
 typedef struct ooddl_sink ooddl_sink;
 struct ooddl_sink {
@@ -133,6 +135,10 @@ typedef struct {
     uint64_t calls;
     uint64_t tuples;       /* answers */
     uint64_t intermediate; /* partial results of its rules */
+    /* Since version 2. Of the boolean equation system, as far as it was instantiated. */
+    uint64_t variables, edges;
+    /* If it was not solved as the strategy's name says: how, and why. The text must last. */
+    const char *remark;
 } ooddl_statistics;
 
 /* One call of a predicate: OODDL_NO_VALUE marks a free column. */

@@ -1,6 +1,6 @@
 #include "maintain/doom.h"
 
-#include "maintain/drop.h"
+#include "bes/session/drop.h"
 
 static void mark_doomed(Region *region) {
     if (!region->stratum->doomed)
@@ -23,41 +23,31 @@ void region_doom(Region *region) {
 
 /* The first doomed reader of a list takes all the others out with it. */
 static void unlist_doomed(Readers *list) {
-    size_t kept = 0;
-    for (size_t i = 0; i < list->count; i++) {
-        Reader *reader = list->items[i];
-        if (reader->region->stratum->doomed)
-            reader->list = NULL;
-        else
-            list->items[kept++] = reader;
-    }
-    list->count = kept;
+    for (size_t i = 0; i < list->count; i++)
+        if (list->items[i]->region->stratum->doomed)
+            list->items[i]->list = NULL;
+    VECTOR_FILTER(*list, 0, reader, reader->list);
 }
 
-static void forget_doomed(Upkeep *upkeep) {
-    size_t kept = 0;
-    for (size_t i = 0; i < upkeep->waiting.count; i++)
-        if (!upkeep->waiting.items[i]->stratum->doomed)
-            upkeep->waiting.items[kept++] = upkeep->waiting.items[i];
-    upkeep->waiting.count = kept;
-    kept = 0;
-    for (size_t i = 0; i < upkeep->watches.count; i++)
-        if (!upkeep->watches.items[i]->ledger->region->stratum->doomed)
-            upkeep->watches.items[kept++] = upkeep->watches.items[i];
-    upkeep->watches.count = kept;
+static void forget_region(Upkeep *upkeep, const Region *region) {
+    for (size_t i = 0; i < region->readers.count; i++)
+        if (region->readers.items[i]->list)
+            unlist_doomed(region->readers.items[i]->list);
+    upkeep->seconds -= region->seconds;
+    upkeep->regions.items[region->stratum->index] = NULL;
 }
 
-void upkeep_drop_doomed(Upkeep *upkeep) {
+void drop_doomed(Solver *solver) {
+    Upkeep *upkeep = upkeep_of(solver->net);
     if (upkeep->doomed.count == 0)
         return;
-    while (upkeep->doomed.count) {
-        const Readers *readers = &upkeep->doomed.items[--upkeep->doomed.count]->readers;
-        for (size_t i = 0; i < readers->count; i++)
-            if (readers->items[i]->list)
-                unlist_doomed(readers->items[i]->list);
-    }
-    forget_doomed(upkeep);
-    net_drop_doomed(upkeep->net, (Extent){0});
+    while (upkeep->doomed.count)
+        forget_region(upkeep, upkeep->doomed.items[--upkeep->doomed.count]);
+    VECTOR_FILTER(upkeep->waiting, 0, region, !region->stratum->doomed);
+    VECTOR_FILTER(upkeep->watches, 0, watch, !watch->ledger->region->stratum->doomed);
+    solver_drop_doomed(solver, (Extent){0});
+    upkeep_renumber(upkeep);
     upkeep->surveyed_joins = upkeep->net->joins.count;
     upkeep->surveyed_procedures = upkeep->net->procedures.count;
 }
+

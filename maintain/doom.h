@@ -3,10 +3,11 @@
 #define OODDL_MAINTAIN_DOOM_H
 
 #include "maintain/ledger.h"
+#include "bes/session/solver.h"
 
 /* Marks the stratum, and all that read it, to be dropped. */
 void region_doom(Region *region);
 /* Not while a pipeline runs. */
-void upkeep_drop_doomed(Upkeep *upkeep);
+void drop_doomed(Solver *solver);
 
 #endif

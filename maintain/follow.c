@@ -39,10 +39,10 @@ static void take_gained(Step *step, Ledger *ledger) {
 
 static void step_note(Step *step) {
     net_spend(step->net, 1 + (step->source ? step->source->count / 32 : 0));
-    if (step->net->upkeep->losing)
-        take_lost(step, step->relation->ledger);
+    if (upkeep_of(step->net)->losing)
+        take_lost(step, ledger_of(step->relation));
     else
-        take_gained(step, step->relation->ledger);
+        take_gained(step, ledger_of(step->relation));
 }
 
 static bool is_aggregate(const Reader *reader) {
@@ -77,7 +77,8 @@ static void run(Reader *reader, const Change *change, bool losing) {
     upkeep->since = change->time;
     reader->changed.rows = change->facts;
     net_spend(upkeep->net, 1);
-    pipeline_run(reader->pipeline, change->row, change->elements ? change->elements : &(Set){0});
+    if (pipeline_is_ready(reader->pipeline))
+ pipeline_run(reader->pipeline, change->row, change->elements ? change->elements : &(Set){0});
     upkeep->net->evaluator->quiet = false;
 }
 

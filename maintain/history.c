@@ -92,16 +92,16 @@ static void stamp(Ledger *ledger, uint32_t row, const Set *added) {
     while (ledger->timelines.count <= row)
         VECTOR_PUSH(heap, ledger->timelines, (Timeline){0});
     if (ledger->held == relation || hold_value(ledger, row, added))
-        timeline_add(heap, &ledger->timelines.items[row], added, (Time)relation->net->clock,
+        timeline_add(heap, &ledger->timelines.items[row], added, (Time)ledger->region->upkeep->clock,
                      &relation->table.buffer);
 }
 
 static void after_gain(Relation *relation, uint32_t row, const Set *added) {
-    Ledger *ledger = relation->ledger;
+    Ledger *ledger = ledger_of(relation);
     if (ledger->timed)
         stamp(ledger, row, added);
     Region *region = ledger->region;
-    *(relation->net->repairing ? &region->wear : &region->size) +=
+    *(region->upkeep->updating ? &region->wear : &region->size) +=
         row >= ledger->rows_seen ? ROW_WEAR : ledger->timed;
     if (is_change(ledger) && ledger->outer.count)
         follow_after(&ledger->outer, &(Change){.gain = true, .elements = added, .row = row});
@@ -109,4 +109,20 @@ static void after_gain(Relation *relation, uint32_t row, const Set *added) {
         ledger->rows_seen = row + 1;
 }
 
-const Witness history_witness = {before_gain, after_gain};
+static void tick(Observer *observer) {
+    ((Upkeep *)observer)->clock++;
+}
+
+static void note_time(Observer *observer, Stratum *stratum, double seconds) {
+    Upkeep *upkeep = (Upkeep *)observer;
+    if (upkeep->updating)
+        return;
+    region_of(upkeep, stratum)->seconds += seconds;
+    upkeep->seconds += seconds;
+}
+
+Observer *history_observe(Net *net) {
+    Observer *observer = upkeep_create(net);
+    *observer = (Observer){tick, before_gain, after_gain, note_time};
+    return observer;
+}

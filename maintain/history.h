@@ -4,8 +4,8 @@
 
 #include "maintain/notes.h"
 
-/* Rows gain by firing. */
-extern const Witness history_witness;
+/* Rows gain by firing. For Control.observe, if tables are to be repaired. */
+Observer *history_observe(Net *net);
 
 /* Takes back the elements, and hopes for them, since they may have a later derivation. */
 void history_retract(const Doubt *unsupported);

@@ -1,12 +1,9 @@
 #include "maintain/ledger.h"
 
-Upkeep *upkeep_of(Net *net) {
-    if (!net->upkeep) {
-        net->upkeep = NEW(net->heap, Upkeep);
-        *net->upkeep = (Upkeep){
-            .net = net, .scratch = timeline_scratch(net->heap), .buffer = {.heap = net->heap}};
-    }
-    return net->upkeep;
+Observer *upkeep_create(Net *net) {
+    Upkeep *upkeep = NEW(net->heap, Upkeep);
+    *upkeep = (Upkeep){.net = net, .scratch = timeline_scratch(net->heap), .buffer = {.heap = net->heap}};
+    return &upkeep->observer;
 }
 
 /* An ordered rule may only run left to right, and the others need whole calls to be complete. */
@@ -17,16 +14,35 @@ static bool is_repairable(const Component *component) {
     return !component->three_valued && !component->aggregate_cycle;
 }
 
-static Region *region_of(Net *net, Stratum *stratum) {
-    if (!stratum->region) {
-        stratum->region = NEW(stratum->heap, Region);
-        *stratum->region = (Region){.upkeep = upkeep_of(net),
-                                    .charged.width = 1,
-                                    .stratum = stratum,
-                                    .repairable = net->witness && !stratum->in_rounds &&
-                                                  is_repairable(stratum->component)};
+Region *region_of(Upkeep *upkeep, Stratum *stratum) {
+    while (upkeep->regions.count <= stratum->index)
+        VECTOR_PUSH(upkeep->net->heap, upkeep->regions, NULL);
+    Region **region = &upkeep->regions.items[stratum->index];
+    if (!*region) {
+        *region = NEW(stratum->heap, Region);
+        **region = (Region){.upkeep = upkeep,
+                            .charged.width = 1,
+                            .stratum = stratum,
+                            .repairable = net_is_watched_closely(upkeep->net) && !stratum->block->in_rounds &&
+                                          is_repairable(stratum->block->component)};
     }
-    return stratum->region;
+    return *region;
+}
+
+static void enlist(Upkeep *upkeep, Ledger *ledger) {
+    uint32_t number = ledger->held->number = ledger->relation->number;
+    while (upkeep->ledgers.count <= number)
+        VECTOR_PUSH(upkeep->net->heap, upkeep->ledgers, NULL);
+    upkeep->ledgers.items[number] = ledger;
+}
+
+void upkeep_renumber(Upkeep *upkeep) {
+    upkeep->ledgers.count = 0;
+    for (size_t i = 0; i < upkeep->regions.count; i++) {
+        const Region *region = upkeep->regions.items[i];
+        for (size_t j = 0; region && j < region->ledgers.count; j++)
+            enlist(upkeep, region->ledgers.items[j]);
+    }
 }
 
 static Relation *create_past_values(const Relation *relation) {
@@ -40,19 +56,19 @@ static Relation *create_past_values(const Relation *relation) {
 
 Ledger *ledger_create(Relation *relation) {
     Stratum *stratum = relation->stratum;
-    Region *region = region_of(relation->net, stratum);
-    Ledger *ledger = relation->ledger = NEW(stratum->heap, Ledger);
+    Region *region = region_of(upkeep_of(relation->net), stratum);
+    Ledger *ledger =  NEW(stratum->heap, Ledger);
     *ledger = (Ledger){.relation = relation,
                        .held = relation,
                        .grounded_rows.width = 1,
                        .region = region,
-                       .timed = region->repairable && stratum->component->recursive &&
+                       .timed = region->repairable && stratum->block->public.recursive &&
                                 relation != relation->procedure->calls};
     if (ledger->timed && relation->lattice)
         ledger->held = create_past_values(relation);
     VECTOR_PUSH(stratum->heap, region->ledgers, ledger);
-    return ledger;
-}
+    enlist(region->upkeep, ledger);
+ return ledger; }
 
 Conjunct held_conjunct(const Join *join, const Conjunct *conjunct) {
     Conjunct held = *conjunct;

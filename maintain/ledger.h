@@ -12,7 +12,7 @@
 #ifndef OODDL_MAINTAIN_LEDGER_H
 #define OODDL_MAINTAIN_LEDGER_H
 
-#include "net/compile/pipeline.h"
+#include "net/compile/arrange.h"
 #include "store/timeline.h"
 
 enum {
@@ -94,6 +94,7 @@ struct Region {
     Readers readers;
     /* About the words that rows and layers take, of those made for goals and by updates. */
     uint64_t size, wear;
+ double seconds; /* spent on it for goals */
 
     /* While it waits for repair: */
     Heap *scratch;
@@ -117,7 +118,12 @@ typedef struct {
 } Watch;
 
 struct Upkeep {
+    Observer observer;
     Net *net;
+    VECTOR(Ledger *) ledgers; /* by relation; null until needed */
+    VECTOR(Region *) regions; /* by stratum, likewise */
+    uint64_t clock; /* counts firings: a tuple becomes known later than those it came from */
+    double seconds; /* the sum of the regions' */
     size_t surveyed_joins, surveyed_procedures;
     VECTOR(Readers *) fact_readers; /* by predicate */
     VECTOR(Watch *) watches;
@@ -125,6 +131,7 @@ struct Upkeep {
     SetBuffer buffer;
 
     /* During an update: */
+ bool updating;
     VECTOR(Region *) waiting; /* for repair, the lowest last */
     VECTOR(Region *) doomed;
     const Region *repairing;
@@ -134,14 +141,25 @@ struct Upkeep {
     /* For the pipeline that is running: */
     bool losing;
     Time since;
-    struct Search *search;
+    struct SupportSearch *search;
 };
 
-Upkeep *upkeep_of(Net *net);
+/* For Control.observe. With no functions in its observer, tables are dropped and not repaired. */
+Observer *upkeep_create(Net *net);
+
+static inline Upkeep *upkeep_of(const Net *net) {
+    return (Upkeep *)net->observer;
+}
+
+Region *region_of(Upkeep *upkeep, Stratum *stratum);
+/* After relations have left the net, and the others have new numbers. */
+void upkeep_renumber(Upkeep *upkeep);
 Ledger *ledger_create(Relation *relation);
 
 static inline Ledger *ledger_of(Relation *relation) {
-    return relation->ledger ? relation->ledger : ledger_create(relation);
+    const Upkeep *upkeep = upkeep_of(relation->net);
+Ledger *ledger = relation->number < upkeep->ledgers.count ? upkeep->ledgers.items[relation->number] : NULL;
+return ledger ? ledger : ledger_create(relation);
 }
 
 static inline const Set *ledger_held(const Ledger *ledger, uint32_t row) {

@@ -1,7 +1,7 @@
 #include "maintain/notes.h"
 
 static uint32_t level_of(const Region *region) {
-    return region->stratum->component->index;
+    return region->stratum->index;
 }
 
 Heap *notes_open(Region *region) {

@@ -49,7 +49,7 @@ static void purge(Region *region, Value value, const Charge *charge) {
     for (size_t i = 0; i < charge->rows.count; i++) {
         Event event = charge->rows.items[i];
         if (set_contains(relation_known(event.relation, event.row), value))
-            history_purge(event.relation->ledger, event.row, value);
+            history_purge(ledger_of(event.relation), event.row, value);
     }
 }
 

@@ -6,6 +6,7 @@
 #include "maintain/purge.h"
 #include "maintain/support.h"
 #include "tabling/tables/relation.h"
+#include "net/strata.h"
 
 enum {
     NOTE_WORK = 4
@@ -65,5 +66,5 @@ bool repair(Region *region) {
         return false;
     notes_close(region);
 
-    return net_run(region->upkeep->net, region->stratum->component->index + 1);
+    return net_run(region->upkeep->net, region->stratum->index + 1);
 }

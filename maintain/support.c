@@ -2,7 +2,7 @@
 
 #include <setjmp.h>
 
-typedef struct Search {
+typedef struct SupportSearch {
     Ledger *ledger;
     uint32_t row;
     Time horizon;
@@ -10,12 +10,12 @@ typedef struct Search {
     Set found;
     Collector *collector; /* for a lattice, in place of those two */
     jmp_buf done; /* one derivation is enough, and the loops of a join have no other way out */
-} Search;
+} SupportSearch;
 
 static void step_earlier(Step *step) {
-    Upkeep *upkeep = step->net->upkeep;
+    Upkeep *upkeep = upkeep_of(step->net);
     Time horizon = upkeep->search->horizon;
-    const Timeline *timeline = &step->relation->ledger->timelines.items[*step->value];
+    const Timeline *timeline = &ledger_of(step->relation)->timelines.items[*step->value];
     if (!step->source) {
         if (timeline->last < horizon || timeline_time(timeline, *gather(&step->input)) < horizon)
             step_continue(step);
@@ -36,7 +36,7 @@ static void step_earlier(Step *step) {
 }
 
 static void step_find(Step *step) {
-    Search *search = step->net->upkeep->search;
+    SupportSearch *search = upkeep_of(step->net)->search;
     Set elements = taken_elements(step);
     net_spend(step->net, 1 + elements.count / 32);
     set_add_all(search->ledger->region->scratch, &search->found, &elements, &step->buffer);
@@ -45,7 +45,7 @@ static void step_find(Step *step) {
 }
 
 static void step_collect(Step *step) {
-    Search *search = step->net->upkeep->search;
+    SupportSearch *search = upkeep_of(step->net)->search;
     Set offers = taken_elements(step);
     const Value *values = set_values(&offers, &step->buffer);
     net_spend(step->net, offers.count);
@@ -61,7 +61,7 @@ static Pipeline *create_search(const Join *join) {
     if (head->lattice)
         ((Argument *)atom->arguments)[head->arity - 1] = wildcard_argument();
     Conjunct *conjuncts = NEW_ARRAY(heap, Conjunct, join->conjunct_count + 1);
-    conjuncts[0] = (Conjunct){atom, head, .estimate = &head->estimate};
+    conjuncts[0] = (Conjunct){atom, .relation = head, .estimate = &head->estimate};
     for (uint32_t i = 0; i < join->conjunct_count; i++) {
         Conjunct *conjunct = &conjuncts[i + 1];
         *conjunct = held_conjunct(join, &join->conjuncts[i]);
@@ -75,28 +75,29 @@ static Pipeline *create_search(const Join *join) {
 }
 
 /* Whether it found all that it sought. */
-static bool run_until_done(Search *search, Pipeline *pipeline) {
+static bool run_until_done(SupportSearch *search, Pipeline *pipeline) {
     if (setjmp(search->done))
         return true;
-    pipeline_run(pipeline, search->row, &search->sought);
+    if (pipeline_is_ready(pipeline))
+ pipeline_run(pipeline, search->row, &search->sought);
     return false;
 }
 
 /* A search tries rules on values that they may never have met, so it must not warn. */
-static bool search_writer(Search *search, Writer *writer) {
+static bool search_writer(SupportSearch *search, Writer *writer) {
     Net *net = search->ledger->relation->net;
     if (!writer->search)
         writer->search = create_search(writer->join);
     net_spend(net, 1);
-    net->upkeep->search = search;
+    upkeep_of(net)->search = search;
     net->evaluator->quiet = true;
     bool done = run_until_done(search, writer->search);
     net->evaluator->quiet = false;
-    net->upkeep->search = NULL;
+    upkeep_of(net)->search = NULL;
     return done;
 }
 
-static void begin(Search *search, Ledger *ledger, uint32_t row, Time horizon) {
+static void begin(SupportSearch *search, Ledger *ledger, uint32_t row, Time horizon) {
     search->ledger = ledger;
     search->row = row;
     search->horizon = horizon;
@@ -111,7 +112,7 @@ static size_t writer_at(size_t lucky, size_t turn) {
 void support_strike(Ledger *ledger, uint32_t row, Time horizon, Set *elements) {
     Region *region = ledger->region;
     SetBuffer *buffer = &region->upkeep->buffer;
-    Search search;
+    SupportSearch search;
     begin(&search, ledger, row, horizon);
     bool purged = region->purged.count && !set_difference(elements, &region->purged, buffer).count;
     size_t lucky = ledger->lucky_writer;
@@ -129,7 +130,7 @@ void support_strike(Ledger *ledger, uint32_t row, Time horizon, Set *elements) {
 }
 
 void support_offers(Ledger *ledger, uint32_t row, Time horizon, Collector *collector) {
-    Search search;
+    SupportSearch search;
     begin(&search, ledger, row, horizon);
     search.sought = set_of_one(UNIT);
     search.collector = collector;

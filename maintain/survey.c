@@ -40,8 +40,8 @@ static void survey_conjunct(Region *region, const Join *join, const Conjunct *co
                      .changed.arity = arity,
                      .groups.width = arity};
     if (conjunct->facts) {
-        const Entry *entry = catalog_entry(net->catalog, conjunct->literal->predicate);
-        reader.list = upkeep_fact_readers(region->upkeep, entry->origin);
+        
+        reader.list = upkeep_fact_readers(region->upkeep, conjunct->variable->predicate);
         add_reader(reader, net->heap);
     } else if (relation && relation != relation->procedure->calls) {
         Ledger *ledger = ledger_of(relation);
@@ -69,9 +69,8 @@ static void survey_procedure(const Procedure *procedure) {
     Region *region = ledger_of(procedure->answers)->region;
     procedure->answers->direct = false;
     relation_extend(procedure->answers);
-    if (!procedure->join)
-        return;
-    Relation *joined = procedure->join->answers;
+    const Equation *join = procedure->equation->public.join;
+ if (!join) return; Relation *joined = as_disjunction(join)->procedure->answers;
     add_reader((Reader){region, .list = &ledger_of(joined)->outer}, joined->stratum->heap);
 }
 

@@ -34,9 +34,9 @@ static bool outgrows_catalog(const Update *update) {
         const Shelved *item = shelf_item(shelf, change->predicate);
         if (!item->given)
             continue;
-        size_t count = item->given->rows.count + change->added.count;
+        size_t count = item->given->tuples->rows.count + change->added.count;
         if (count > item->given_count * FACT_GROWTH + FREE_FACTS ||
-            item->given->wear > shelf->fact_count + FREE_WEAR)
+            item->given->tuples->wear > shelf->fact_count + FREE_WEAR)
             return true;
     }
     return false;
@@ -46,10 +46,10 @@ static bool outgrows_catalog(const Update *update) {
 static void edit_facts(const Update *update) {
     for (size_t i = 0; i < update->count; i++) {
         const ooddl_change *change = update->changes[i];
-        FactStore *store = shelf_item(update->solver->shelf, change->predicate)->given;
-        if (store) {
-            fact_store_remove(store, change->removed);
-            fact_store_add(store, change->added);
+        const Leaf *given = shelf_item(update->solver->shelf, change->predicate)->given;
+ if (given) {
+            fact_store_remove(given->tuples, change->removed);
+            fact_store_add(given->tuples, change->added);
         }
     }
 }
@@ -59,7 +59,7 @@ static void follow_facts(const Update *update,
     for (size_t i = 0; i < update->count; i++) {
         const ooddl_change *change = update->changes[i];
         const Readers *readers =
-            upkeep_fact_readers(update->solver->net->upkeep, change->predicate);
+            upkeep_fact_readers(upkeep_of(update->solver->net), change->predicate);
         if (change->removed.count)
             follow(readers, &(Change){.facts = change->removed});
         if (change->added.count)
@@ -76,11 +76,11 @@ static void review(void *data) {
 static void set_budget(Upkeep *upkeep) {
     Net *net = upkeep->net;
     upkeep->overdue = upkeep->spent = false;
-    upkeep->deadline = context_now() + net->seconds / REPAIR_SHARE;
+    upkeep->deadline = context_now() + upkeep->seconds / REPAIR_SHARE;
     net->next_review = upkeep->next_look = net->work + FREE_WORK;
     net->review = review;
     net->reviewer = upkeep;
-    net->repairing = true;
+    upkeep->updating = net->trickling = true;
     net->streaming = false;
 }
 
@@ -89,12 +89,13 @@ static void give_up(Region *region) {
     const Net *net = region->upkeep->net;
     region_doom(region);
     for (size_t i = 0; i < net->active.count; i++)
-        if (net->active.items[i]->component->index < region->stratum->component->index)
-            region_doom(net->active.items[i]->region);
+        if (net->active.items[i]->index < region->stratum->index)
+            region_doom(region_of(region->upkeep, net->active.items[i]));
 }
 
-static void repair_waiting(Upkeep *upkeep) {
-    for (upkeep_drop_doomed(upkeep); upkeep->waiting.count; upkeep_drop_doomed(upkeep)) {
+static void repair_waiting(Solver *solver) {
+ Upkeep *upkeep = upkeep_of(solver->net);
+    for (drop_doomed(solver); upkeep->waiting.count; drop_doomed(solver)) {
         Region *region = upkeep->waiting.items[--upkeep->waiting.count];
         upkeep->repairing = region;
         if (region->wear > region->size + FREE_WEAR)
@@ -119,8 +120,8 @@ static void apply(void *data) {
     follow_facts(update, follow_during);
     edit_facts(update);
     follow_facts(update, follow_after);
-    repair_waiting(upkeep);
-    net->repairing = false;
+    repair_waiting(update->solver);
+    upkeep->updating = net->trickling = false;
 }
 
 void solver_update(void *state, const ooddl_change *const *changes, size_t count) {
@@ -130,7 +131,7 @@ void solver_update(void *state, const ooddl_change *const *changes, size_t count
         solver_reset(solver);
         return;
     }
-    if (solver->abandoned || (solver->net && solver->net->clock > LAST_SAFE_TIME))
+    if (solver->abandoned || (solver->net && upkeep_of(solver->net)->clock > LAST_SAFE_TIME))
         solver_forget(solver);
     Context *context = solver->heap->context;
     Status status = context_protect(context, apply, &update);

@@ -1,5 +1,5 @@
 /* Takes changed facts into a session of any strategy that runs the net. The strata that read them,
- * directly or not, are repaired if the net has a witness, and otherwise dropped. */
+ * directly or not, are repaired if their history is kept, and otherwise dropped. */
 #ifndef OODDL_MAINTAIN_UPDATE_H
 #define OODDL_MAINTAIN_UPDATE_H
 

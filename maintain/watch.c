@@ -13,7 +13,7 @@ uint64_t solver_watch(void *state, const ooddl_goal *goal) {
                      .ledger = ledger,
                      .arguments = heap_copy(heap, goal->arguments, arity * sizeof(Value)),
                      .tuples.width = arity};
-    VECTOR_PUSH(solver->net->heap, solver->net->upkeep->watches, watch);
+    VECTOR_PUSH(solver->net->heap, upkeep_of(solver->net)->watches, watch);
     ledger->watch_count++;
     return watch->number;
 }
@@ -40,7 +40,7 @@ static void report(Watch *watch, ooddl_sink *gained, ooddl_sink *lost) {
 
 bool solver_changes(void *state, uint64_t number, ooddl_sink *gained, ooddl_sink *lost) {
     const Solver *solver = state;
-    Upkeep *upkeep = solver->net ? solver->net->upkeep : NULL;
+    Upkeep *upkeep = solver->net ? upkeep_of(solver->net) : NULL;
     for (size_t i = 0; upkeep && i < upkeep->watches.count; i++) {
         if (upkeep->watches.items[i]->number != number)
             continue;

@@ -12,16 +12,20 @@ enum {
 
 #define LEAST_BLAMED 0.005 /* a smaller share would be shown as none */
 
-Account *account_open(Net *net, const Procedure *procedure, const Rule *rule) {
-    const Entry *origin = catalog_entry(net->catalog, procedure->entry->origin);
+Account *account_open(Net *net, const Conjunction *last) {
     Account *account = NEW(net->heap, Account);
-    *account = (Account){.predicate = origin->predicate,
-                         .position = rule->position,
-                         .on_demand = !procedure->eager && origin->solvable &&
-                                      !origin->has_inputs && !origin->facts};
-    account->demanded = account->on_demand ? origin->predicate->component : NULL;
+    *account = (Account){.predicate = last->public.predicate,
+                         .position = last->public.position,
+                         .on_demand = last->owner->on_demand,
+                         .demanded = last->demanded};
     VECTOR_PUSH(net->heap, net->accounts, account);
     return account;
+}
+
+uint64_t *account_demand_cost(Net *net, const Component *component) {
+    while (net->demand_costs.count <= component->index)
+        VECTOR_PUSH(net->heap, net->demand_costs, 0);
+    return &net->demand_costs.items[component->index];
 }
 
 void account_resume(Net *net) {
@@ -43,7 +47,7 @@ void account_charge(Net *net) {
         return;
     uint64_t cost = work + bytes / BYTES_PER_WORK;
     net->demand_cost += cost;
-    catalog_standing(net->catalog, account->predicate->component)->demand_cost += cost;
+    *account_demand_cost(net, account->predicate->component) += cost;
 }
 
 typedef struct {

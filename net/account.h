@@ -5,7 +5,7 @@
 
 #include "net/net.h"
 
-/* Of one rule in one procedure. It outlasts the procedure. */
+/* Of one chain of conjunctions, which is one rule in one procedure. It outlasts the procedure. */
 struct Account {
     const Predicate *predicate;
     Position position;
@@ -16,7 +16,10 @@ struct Account {
     struct Profile *profiles; /* see net/compile/profile.h */
 };
 
-Account *account_open(Net *net, const Procedure *procedure, const Rule *rule);
+/* For the chain that ends in this conjunction. */
+Account *account_open(Net *net, const Conjunction *last);
+/* What demand for the component has cost. Valid until the next call. */
+uint64_t *account_demand_cost(Net *net, const Component *component);
 /* Charges nothing for what has been spent since the last charge. */
 void account_resume(Net *net);
 void account_charge(Net *net);

@@ -2,6 +2,8 @@
 
 #include "base/value/number.h"
 #include "base/value/text.h"
+#include "bes/system/collect.h"
+#include "plugins/built_in.h"
 
 enum {
     CALLS_PER_POLL = 64,
@@ -95,8 +97,19 @@ static const char *host_text(ooddl_host *host, Value value) {
     return text_string(text);
 }
 
-typedef struct {
-    Session model;
+/* They are made by a session of the solver's own, whose facts do not change. */
+static const ooddl_system *host_equations(ooddl_host *host, const ooddl_goal *goal) {
+    Session *session = session_of(host);
+    heap_destroy(session->system_heap);
+    session->system_heap = NULL;
+    Heap *heap = session->system_heap = heap_create_child(session->heap);
+    Session *inner = heap_copy(heap, session, sizeof *session);
+    inner->heap = heap;
+    inner->public.editable = inner->public.tracing = inner->public.profiling = false;
+    return collect_first_system(bes_strategy.open(&inner->public), goal, 1);
+}
+
+typedef struct { Session model;
     Session *session;
 } Opening;
 
@@ -127,7 +140,8 @@ Session *session_open(Heap *heap, const ooddl_strategy *strategy, const Program 
                                             .match_term = host_match_term,
                                             .text = host_text,
                                             .compare = host_compare,
-                                            .poll_outside = host_poll_outside},
+                                            .poll_outside = host_poll_outside,
+ .equations = host_equations},
                                  .heap = own,
                                  .evaluator = evaluator,
                                  .facts = facts,

@@ -6,13 +6,14 @@
 #include "datalog/retention.h"
 #include "maintain/update.h"
 #include "maintain/watch.h"
-#include "net/compile/describe.h"
-#include "net/compile/profile.h"
 #include "plugins/host.h"
 #include "plugins/seminaive/rounds.h"
 #include "tabling/rounds/classes.h"
 #include "tabling/rounds/in_rounds.h"
 #include "tabling/slg.h"
+#include "bes/session/plan_text.h"
+#include "bes/session/race.h"
+#include "maintain/ledger.h"
 
 #define NET_STRATEGY(strategy_name, strategy_description, open_function)                           \
     {                                                                                              \
@@ -21,7 +22,7 @@
         .capabilities = OODDL_CAN_FUNCTIONS | OODDL_CAN_INPUTS | OODDL_CAN_AGGREGATES |            \
                         OODDL_CAN_AGGREGATE_CYCLES | OODDL_CAN_NEGATIVE_CYCLES |                   \
                         OODDL_CAN_LATTICES,                                                        \
-        .open = (open_function), .solve = solver_solve, .forget = solver_forget,                   \
+        .open = (open_function), .solve = race_solve, .forget = solver_forget,                   \
         .expect = solver_expect, .update = solver_update, .watch = solver_watch,                   \
         .changes = solver_changes, .statistics = solver_statistics,                                \
         .visit_calls = solver_visit_calls, .describe_plan = solver_describe_plan,                  \
@@ -29,7 +30,7 @@
     }
 
 static inline Agenda *net_strategy_in_rounds(Net *net, Stratum *stratum) {
-    if (component_has_classes(stratum->component))
+    if (component_has_classes(stratum->block->component))
         return classes_create(net, stratum, rounds_create(net, stratum));
     return in_rounds_create(net, stratum, rounds_create);
 }

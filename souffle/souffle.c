@@ -138,16 +138,25 @@ void souffle_fit_fact(const Souffle *souffle, Heap *heap, const Formula *fact) {
         fit_constant(&souffle->model, heap, relation, i, fact->arguments.items[i]);
 }
 
+static bool is_printable(const Declared *relation) {
+    bool printable = !relation->retention.leader;
+    for (size_t i = 0; i < relation->inputs.count; i++) {
+        const Transfer *input = relation->inputs.items[i];
+        printable &= input->relation == relation && !input->file && transfer_is_plain(input);
+    }
+    return printable;
+}
+
+bool souffle_is_printable(const Souffle *souffle, const Predicate *predicate) {
+    const Declared *relation = find_relation(souffle, predicate->name);
+    return !relation || is_printable(relation);
+}
+
 void souffle_warn_of_unprintable(const Souffle *souffle) {
     const Model *model = &souffle->model;
     for (size_t i = 0; i < model->relations.count; i++) {
         const Declared *relation = model->relations.items[i];
-        bool printable = !relation->retention.leader;
-        for (size_t j = 0; j < relation->inputs.count; j++) {
-            const Transfer *input = relation->inputs.items[j];
-            printable &= input->relation == relation && !input->file && transfer_is_plain(input);
-        }
-        if (!printable)
+        if (!is_printable(relation))
             warn_at(model->context, relation->name.position,
                     "rules alone cannot say where the tuples of %s come from, so the printed "
                     "program gives other answers",

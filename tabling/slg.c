@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "tabling/tables/answers.h"
-#include "tabling/tables/relation.h"
+#include "net/fire/fire.h"
 #include "tabling/tables/residual.h"
 
 /* A call's mark is one of these, or one more than its place among the incomplete calls. */
@@ -69,7 +69,7 @@ static const Value *spell_key(Resolution *resolution, Event event, const Argumen
 /* When the goal may need only some answers, they are passed up as they come rather than when their
  * call is complete. Nothing in a monotone stratum needs to know just when that is. */
 static bool is_streaming(const Resolution *resolution) {
-    return resolution->net->streaming && resolution->stratum->monotone;
+    return resolution->net->streaming && resolution->stratum->block->monotone;
 }
 
 static void start_call(Resolution *resolution, Event call) {
@@ -105,10 +105,10 @@ static void complete(Resolution *resolution) {
 static bool is_needless(Resolution *resolution, Event event) {
     const Procedure *caller = event.relation->procedure;
     const Relation *answers = caller->answers;
-    if (caller->bound_count < answers->arity)
+    if (caller->equation->bound_count < answers->arity)
         return false;
     const Value *key =
-        spell_key(resolution, event, event.relation->partial->caller_key, caller->bound_count);
+        spell_key(resolution, event, event.relation->partial->caller_key, caller->equation->bound_count);
     uint32_t row = key_map_find(&answers->table.keys, key);
     return row != NO_ROW && row_truth(answers, row) == TRUTH_TRUE;
 }
@@ -116,24 +116,24 @@ static bool is_needless(Resolution *resolution, Event event) {
 static _Noreturn void fail_aggregate_cycle(Resolution *resolution, Event event) {
     const Partial *partial = event.relation->partial;
     const Procedure *callee = partial->callee;
-    const Value *key = spell_key(resolution, event, partial->callee_key, callee->bound_count);
+    const Value *key = spell_key(resolution, event, partial->callee_key, callee->equation->bound_count);
     /* The aggregate's own helper means nothing to a user, so name the call that holds it. */
-    if (callee->entry->predicate->helper) {
+    if (callee->equation->public.predicate->helper) {
         callee = event.relation->procedure;
-        key = spell_key(resolution, event, partial->caller_key, callee->bound_count);
+        key = spell_key(resolution, event, partial->caller_key, callee->equation->bound_count);
     }
     Value arguments[OODDL_MAX_ARITY];
-    for (uint32_t i = 0; i < callee->entry->predicate->arity; i++)
-        arguments[i] = callee->bound[i] ? *key++ : NO_VALUE;
-    fail_at(resolution->net->heap->context, partial->literal->position,
+    for (uint32_t i = 0; i < callee->equation->public.predicate->arity; i++)
+        arguments[i] = callee->equation->public.bound[i] ? *key++ : NO_VALUE;
+    fail_at(resolution->net->heap->context, partial->next->public.literals[1]->position,
             "the call %s depends on itself through this aggregate\n"
             "an aggregate can be recursive only over data without cycles; "
             "a lattice column can follow cycles",
-            call_text(resolution->net, callee->entry->predicate, arguments));
+            call_text(resolution->net, callee->equation->public.predicate, arguments));
 }
 
 static void depend_on(Resolution *resolution, Event event, uint32_t mark) {
-    if (event.relation->partial->literal->kind == OODDL_AGGREGATE)
+    if (event.relation->partial->next->public.literals[1]->kind == OODDL_AGGREGATE)
         fail_aggregate_cycle(resolution, event);
     while (resolution->leaders.items[resolution->leaders.count - 1].call >= mark)
         resolution->leaders.count--;

@@ -1,10 +1,9 @@
 /* Proofs, graphs, and the stages of the translation. */
-#include "api/engine/strategies.h"
 #include "api/program/edits.h"
-#include "api/queries/query.h"
-#include "bes/text/print.h"
+#include "api/engine/strategies.h"
 #include "datalog/print/printer.h"
 #include "explain/explain.h"
+#include "api/queries/equations.h"
 
 typedef struct {
     ooddl_engine *engine;
@@ -76,13 +75,15 @@ static void show_explanation(const Showing *call, Text *text) {
         require_no_variables(call);
     if (kind != EXPLAIN_GRAPH_DEPS) {
         request.session = strategies_enter_session(engine, strategy_to_explain(call), true);
-        request.session->public.tracing = kind == EXPLAIN_GRAPH_CALLS || kind == EXPLAIN_GRAPH_BES;
+        request.session->public.tracing = kind == EXPLAIN_GRAPH_CALLS;
+ request.session->public.explaining = kind != EXPLAIN_GRAPH_BES;
     }
     explain(engine_scratch(engine), &request, text);
 }
 
 /* A query takes the place of the program's own. */
-static void show_datalog(const Showing *call, Text *text) {
+static void show_datalog(void *data) {
+ const Showing *call = data;
     Syntax syntax = *call->engine->build->syntax;
     if (call->query) {
         syntax.queries.items = &call->query->parsed;
@@ -90,22 +91,7 @@ static void show_datalog(const Showing *call, Text *text) {
     }
     if (call->engine->build->souffle)
         souffle_warn_of_unprintable(call->engine->build->souffle);
-    print_syntax(text, &syntax);
-}
-
-static void show_pbes(const Showing *call, Text *text) {
-    ooddl_engine *engine = call->engine;
-    PbesRequest request = {.compilation = engine->build->compilation,
-                           .values = engine->build->values,
-                           .query = call->query ? &call->query->compiled : NULL,
-                           .fact_file = facts_file_path,
-                           .data = engine->build->facts};
-    pbes_print(engine_scratch(engine), &request, text);
-}
-
-static void show_program(void *data) {
-    const Showing *call = data;
-    (call->view == OODDL_SHOW_DATALOG ? show_datalog : show_pbes)(call, &call->engine->text);
+    print_syntax(&call->engine->text, &syntax);
 }
 
 static void show_plan(const Showing *call, Text *text) {
@@ -127,8 +113,9 @@ static void show(void *data) {
     query_ready(engine, call->query);
     context_poll(&engine->context);
     Text *text = engine_begin_text(engine);
-    if (call->view == OODDL_SHOW_DATALOG || call->view == OODDL_SHOW_PBES)
-        edits_print(engine->build, engine_scratch(engine), show_program, data);
+    if (call->view == OODDL_SHOW_DATALOG)
+edits_print(engine->build, engine_scratch(engine), show_datalog, data);
+else if (call->view == OODDL_SHOW_PBES) show_equations(engine, call->query, call->limit, text);
     else if (call->view == OODDL_SHOW_PLAN)
         show_plan(call, text);
     else if ((size_t)call->view < COUNT_OF(explanations))

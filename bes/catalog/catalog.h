@@ -4,21 +4,12 @@
 
 #include "bes/catalog/shelf.h"
 
-/* Exact for facts, and a guess for what is yet to be derived. */
-typedef struct {
-    double size;
-    double *domains;       /* distinct values in each column */
-    struct Sample *sample; /* of real tuples, or null: see net/order/measure.h */
-} Estimate;
-
-typedef struct Procedure Procedure;
-
-typedef struct {
+typedef struct Entry {
     Heap *heap;
     const Predicate *predicate;
     const Predicate *origin; /* itself, or the program's predicate that it was made from */
     /* Not null if it is nothing but facts, or is sealed: rules then read these directly. */
-    FactStore *facts;
+    Leaf *facts;
     /* All its tuples come from these: one of them copies its facts. */
     VECTOR(const Rule *) rules;
     Estimate estimate;
@@ -27,24 +18,20 @@ typedef struct {
     bool expected;   /* a goal will ask for all of it */
     uint32_t waiting_readers; /* literals of other components that are not yet solved whole */
     Heap *own_heap;           /* of its sealed tuples, if they are worth freeing */
-    /* By column, in those literals: */
-    struct Readings {
-        uint32_t searched, passed; /* times that another atom shares it; that only the head does */
-    } * readings;
+    ColumnUse *uses; /* by column, in those literals; or null */
     bool is_read; /* by another component */
     /* Computing all of it may not end, but can be tried: no rule of it, or below it, relies on
      * being reached by certain calls only. */
     bool solvable;
     /* Computing all of it is sure to end, and to raise no error that a narrower call would not. */
     bool finite;
-    /* It is of a rule value, whose sets are its only input, and recursion makes no new values. */
+    /* Its only input is a steady column, and recursion makes no new values. */
     bool finite_for_sets;
     bool inputs_only;            /* calls bind its input columns and no other */
     bool prefer_general;         /* every call reads the table of the call that binds nothing */
     const Literal *reducer;      /* the aggregate that alone reads it: see bes/catalog/reduce.h */
     const struct Fusion *fusion; /* of it or its origin, or null: see bes/translate/fuse.h */
-    struct Pairs *pairs;         /* whose atoms it stands for, or null */
-    VECTOR(Procedure *) procedures;
+    Disjunctions equations; /* one for each pattern of bound columns */
 } Entry;
 
 /* Whether a component is to be solved whole: see bes/catalog/scope.h. */
@@ -60,7 +47,6 @@ typedef struct {
     bool solved;
     bool closed;          /* and its rules will not run again: see bes/session/discard.h */
     uint64_t epoch;       /* the catalog's, when the phases beneath it were last listed */
-    uint64_t demand_cost; /* see net/account.h */
 } Standing;
 
 typedef struct {
@@ -78,13 +64,22 @@ typedef VECTOR(const Component *) Components;
 
 Catalog *catalog_create(Heap *parent, Shelf *shelf);
 
-/* Loads the facts that the predicate reaches, and estimates all that it reaches. */
-void catalog_survey(Catalog *catalog, const Predicate *predicate);
+
 Entry *catalog_entry(Catalog *catalog, const Predicate *predicate);
 /* Valid until the next call. */
 Standing *catalog_standing(Catalog *catalog, const Component *component);
+/* Whether it is left to demand, and solving it whole has not been tried. */
+bool catalog_is_untried(Catalog *catalog, const Component *component);
 /* From now on the predicate is just these tuples. */
-void catalog_settle(Entry *entry, FactStore *tuples);
+void catalog_settle(Entry *entry, Leaf *tuples);
+/* Gives it a rule that copies these facts. */
+void catalog_copy_facts(Entry *entry, Leaf *facts);
+/* The equation that binds nothing and is awake, or null. */
+Disjunction *entry_general(const Entry *entry);
+static inline bool entry_could_be_whole(const Entry *entry) {
+    return entry->solvable && !entry->has_inputs && !entry->facts;
+}
+
 /* Callees first. */
 void components_sort(Components components);
 
@@ -92,24 +87,7 @@ void components_sort(Components components);
  * columns of `like`; those marked in `inputs`, if not null, are its input columns. */
 Entry *catalog_invent(Heap *heap, const Entry *like, const uint32_t *columns, uint32_t arity,
                       const bool *inputs);
-
-static inline bool same_argument(Argument left, Argument right) {
-    return left.kind == right.kind && left.value == right.value;
-}
-
-static inline bool mentions(const Argument *arguments, uint32_t count, Argument wanted) {
-    for (uint32_t i = 0; i < count; i++)
-        if (same_argument(arguments[i], wanted))
-            return true;
-    return false;
-}
-
-static inline bool literal_mentions(const Literal *literal, Argument wanted) {
-    return mentions(literal->arguments, literal->argument_count, wanted) ||
-           same_argument(literal->result, wanted);
-}
-
-Literal *atom_create(Heap *heap, const Predicate *predicate, const Argument *arguments,
-                     uint32_t count);
+/* The same, with all the columns and no inputs. */
+Entry *catalog_invent_like(Heap *heap, const Entry *like);
 
 #endif

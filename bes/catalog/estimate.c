@@ -14,14 +14,6 @@ enum {
     SET_FAN_OUT = 3
 };
 
-double estimate_combinations(const Estimate *estimate, uint32_t arity, const bool *columns) {
-    double combinations = 1;
-    for (uint32_t i = 0; i < arity; i++)
-        if (!columns || columns[i])
-            combinations = fmin(combinations * fmax(estimate->domains[i], 1), LARGEST_ESTIMATE);
-    return combinations;
-}
-
 /* The logarithm of the atom's factor in the join. A variable's domain is zero until it is met. */
 static double join_atom(const Literal *atom, const Estimate *estimate, double *domains) {
     double factor = log(estimate->size);

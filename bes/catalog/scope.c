@@ -18,39 +18,39 @@ typedef struct {
     const Literal *least_in;
     uint32_t uses;
     bool few; /* constants leave it a few values */
-} Reach;
+} Supply;
 
 typedef struct {
     Catalog *catalog;
     Components raised;
-    VECTOR(Reach) variables; /* of the rule in hand */
+    VECTOR(Supply) variables; /* of the rule in hand */
 } Scoping;
 
-static Reach *reach_of(const Scoping *scoping, Argument argument) {
+static Supply *supply_of(const Scoping *scoping, Argument argument) {
     return argument.kind == OODDL_VARIABLE ? &scoping->variables.items[argument.value] : NULL;
 }
 
 static bool has_few_values(const Scoping *scoping, Argument argument) {
-    const Reach *reach = reach_of(scoping, argument);
-    return reach ? reach->few : argument.kind == OODDL_CONSTANT;
+    const Supply *supply = supply_of(scoping, argument);
+    return supply ? supply->few : argument.kind == OODDL_CONSTANT;
 }
 
-static void note_domain(Reach *reach, const Literal *atom, double domain) {
-    reach->second = fmin(reach->second, fmax(domain, reach->least));
-    if (domain < reach->least) {
-        reach->least = domain;
-        reach->least_in = atom;
+static void note_domain(Supply *supply, const Literal *atom, double domain) {
+    supply->second = fmin(supply->second, fmax(domain, supply->least));
+    if (domain < supply->least) {
+        supply->least = domain;
+        supply->least_in = atom;
     }
 }
 
 static void note_literal(const Scoping *scoping, const Literal *literal) {
     for (uint32_t i = 0; i <= literal->argument_count; i++) {
-        Reach *reach = reach_of(scoping, literal_part(literal, i));
-        if (!reach)
+        Supply *supply = supply_of(scoping, literal_part(literal, i));
+        if (!supply)
             continue;
-        reach->uses++;
+        supply->uses++;
         if (literal->kind == OODDL_ATOM)
-            note_domain(reach, literal,
+            note_domain(supply, literal,
                         catalog_entry(scoping->catalog, literal->predicate)->estimate.domains[i]);
     }
 }
@@ -78,7 +78,7 @@ static void study_rule(Scoping *scoping, const Rule *rule) {
     scoping->variables.count = 0;
     for (uint32_t i = 0; i < rule->variable_count; i++)
         VECTOR_PUSH(scoping->catalog->heap, scoping->variables,
-                    (Reach){.least = INFINITY, .second = INFINITY});
+                    (Supply){.least = INFINITY, .second = INFINITY});
     for (uint32_t i = 0; i < rule->literal_count; i++)
         note_literal(scoping, rule->body[i]);
     for (uint32_t i = 0; i < MOST_SWEEPS * rule->literal_count; i++) {
@@ -86,8 +86,8 @@ static void study_rule(Scoping *scoping, const Rule *rule) {
         if (!gives_few(scoping, rule, literal))
             continue;
         for (uint32_t j = 0; j <= literal->argument_count; j++)
-            if (reach_of(scoping, literal_part(literal, j)))
-                reach_of(scoping, literal_part(literal, j))->few = true;
+            if (supply_of(scoping, literal_part(literal, j)))
+                supply_of(scoping, literal_part(literal, j))->few = true;
     }
 }
 
@@ -113,8 +113,8 @@ static bool is_surely_finite(const Entry *entry) {
 
 /* How many values the rest of the body could give the call's column. */
 static double offered_values(const Scoping *scoping, const Literal *call, uint32_t column) {
-    const Reach *reach = reach_of(scoping, call->arguments[column]);
-    double offered = !reach ? 1 : reach->least_in == call ? reach->second : reach->least;
+    const Supply *supply = supply_of(scoping, call->arguments[column]);
+    double offered = !supply ? 1 : supply->least_in == call ? supply->second : supply->least;
     double domain = catalog_entry(scoping->catalog, call->predicate)->estimate.domains[column];
     return isinf(offered) ? 1 : fmin(offered, fmax(domain, 1));
 }
@@ -146,8 +146,8 @@ static Need need_of_call(const Scoping *scoping, const Rule *rule, const Literal
     double possible = 1;
     bool binds = false;
     for (uint32_t i = 0; i < call->argument_count; i++) {
-        const Reach *reach = reach_of(scoping, call->arguments[i]);
-        if (call->arguments[i].kind == OODDL_WILDCARD || (reach && reach->uses == 1))
+        const Supply *supply = supply_of(scoping, call->arguments[i]);
+        if (call->arguments[i].kind == OODDL_WILDCARD || (supply && supply->uses == 1))
             continue;
         calls *= offered_values(scoping, call, i);
         possible *= fmax(callee->estimate.domains[i], 1);
@@ -220,7 +220,7 @@ void scope_widen(Catalog *catalog, const Component *component, Need need) {
 bool scope_can_widen(Catalog *catalog, const Component *component) {
     for (uint32_t i = 0; i < component->predicate_count; i++) {
         const Entry *entry = catalog_entry(catalog, component->predicates[i]);
-        if (entry->solvable && !entry->has_inputs && !entry->facts && !entry->predicate->query)
+        if (entry_could_be_whole(entry) && !entry->predicate->query)
             return true;
     }
     return false;
@@ -242,11 +242,7 @@ Components scope_phases(Catalog *catalog, const Predicate *goal) {
             for (Dependency edge = {.from = reached.items[i]->predicates[j]};
                  dependency_next(&edge);)
                 reach_component(catalog, &reached, edge.to->component);
-    size_t count = 0;
-    for (size_t i = 0; i < reached.count; i++)
-        if (catalog_standing(catalog, reached.items[i])->need != NEED_DEMAND)
-            reached.items[count++] = reached.items[i];
-    reached.count = count;
+    VECTOR_FILTER(reached, 0, component, catalog_standing(catalog, component)->need != NEED_DEMAND);
     components_sort(reached);
     return reached;
 }

@@ -13,14 +13,14 @@ Shelved *shelf_item(Shelf *shelf, const Predicate *predicate) {
     return &shelf->predicates.items[predicate->index];
 }
 
-FactStore *shelf_facts(Shelf *shelf, const Predicate *predicate) {
+Leaf *shelf_facts(Shelf *shelf, const Predicate *predicate) {
     if (!shelf_item(shelf, predicate)->given) {
         ooddl_rows rows = {0, NULL};
         if (predicate->has_facts)
             rows = shelf->host->facts(shelf->host, predicate);
         FactStore *facts =
             fact_store_create(shelf->heap, predicate->arity, rows, shelf->host->editable);
-        shelf_item(shelf, predicate)->given = facts;
+        shelf_item(shelf, predicate)->given = leaf_create(shelf->heap, predicate, facts);
         shelf_item(shelf, predicate)->given_count = rows.count;
         shelf->fact_count += rows.count;
     }

@@ -1,6 +1,5 @@
 #include "bes/session/discard.h"
 
-#include "bes/translate/adorn.h"
 #include "bes/translate/fuse.h"
 #include "datalog/dependencies.h"
 #include "tabling/tables/relation.h"
@@ -15,21 +14,20 @@ static void discard(Catalog *catalog, const Predicate *predicate) {
     if (entry->expected || entry->waiting_readers || predicate->role ||
         !catalog_standing(catalog, predicate->component)->closed)
         return;
-    const Procedure *procedure = general_procedure(fused_or_plain(entry));
+    const Disjunction *general = entry_general(fused_or_plain(entry));
     if (entry->own_heap) {
         unshelve(catalog->shelf, predicate->component);
         heap_destroy(entry->own_heap);
         entry->own_heap = NULL;
-    } else if (procedure && !entry->facts) {
-        relation_release(procedure->answers);
+    } else if (general && !entry->facts) {
+        relation_release(general->procedure->answers);
     } else {
         return;
     }
     catalog->discarded = true;
 }
 
-void discard_unread(Net *net, const Component *component) {
-    Catalog *catalog = net->catalog;
+void discard_unread(Catalog *catalog, const Component *component) {
     catalog_standing(catalog, component)->closed = true;
     for (uint32_t i = 0; i < component->predicate_count; i++) {
         discard(catalog, component->predicates[i]);

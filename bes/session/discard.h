@@ -6,9 +6,9 @@
 #ifndef OODDL_BES_SESSION_DISCARD_H
 #define OODDL_BES_SESSION_DISCARD_H
 
-#include "net/net.h"
+#include "bes/catalog/catalog.h"
 
 /* For a component that has just been sealed. No other plan may be using the shelf. */
-void discard_unread(Net *net, const Component *component);
+void discard_unread(Catalog *catalog, const Component *component);
 
 #endif

@@ -1,17 +1,44 @@
 #include "bes/session/inspect.h"
 
-#include "bes/translate/fuse.h"
 #include "tabling/tables/relation.h"
+#include "bes/translate/split.h"
+#include "net/compile/profile.h"
+#include "bes/solve/instances.h"
+#include "datalog/retention.h"
+
+/* Null for the strategy's own agenda. */
+static const char *describe_agenda(const Relation *relation) {
+    const Block *block = relation->stratum->block;
+    if (block->in_rounds && !block->is_settled)
+        return component_has_classes(block->component)
+                   ? "ran in rounds with a union-find, as an equivalence does"
+                   : "ran in ordered rounds, since what a table keeps depends on the order";
+    if (block->tracked && relation->net->control->create_untracked)
+        return "ran by SLG resolution, since an aggregate in a recursion must wait for single calls";
+    return NULL;
+}
 
 void count_relation(const Relation *relation, ooddl_statistics *totals) {
     const Procedure *procedure = relation->procedure;
-    const Entry *entry = procedure->entry;
-    bool is_the_users = entry->fusion ? fusion_held(entry) != NULL
-                                      : entry->predicate == entry->origin || procedure->factored;
     uint64_t *total = &totals->intermediate;
-    if (is_the_users && !relation->partial)
+    if (procedure->equation->is_the_users && !relation->partial)
         total = relation == procedure->calls ? &totals->calls : &totals->tuples;
     *total += relation->table.tuple_count;
+    instances_count(relation, totals);
+    if (!totals->remark)
+        totals->remark = describe_agenda(relation);
+}
+
+static void add_shelved(const Shelved *item, ooddl_statistics *totals) {
+    totals->calls += item->made.calls;
+    totals->tuples += item->made.tuples;
+    totals->intermediate += item->made.intermediate;
+    totals->variables += item->made.variables + item->asked;
+    totals->edges += item->made.edges + item->asked;
+    if (!totals->remark)
+        totals->remark = item->made.remark;
+    if (!totals->remark && item->widened)
+        totals->remark = "ran whole, since demand had come to cost more";
 }
 
 void solver_statistics(void *state, ooddl_statistics *const *statistics) {
@@ -19,14 +46,10 @@ void solver_statistics(void *state, ooddl_statistics *const *statistics) {
     const Net *net = solver->net;
     for (size_t i = 0; net && i < net->relations.count; i++) {
         const Relation *relation = net->relations.items[i];
-        count_relation(relation, statistics[relation->procedure->entry->origin->index]);
+        count_relation(relation, statistics[relation->procedure->equation->public.predicate->index]);
     }
-    for (size_t i = 0; i < solver->shelf->predicates.count; i++) {
-        ooddl_statistics made = solver->shelf->predicates.items[i].made;
-        statistics[i]->calls += made.calls;
-        statistics[i]->tuples += made.tuples;
-        statistics[i]->intermediate += made.intermediate;
-    }
+    for (size_t i = 0; i < solver->shelf->predicates.count; i++) 
+ add_shelved(&solver->shelf->predicates.items[i], statistics[i]);
 }
 
 typedef struct {
@@ -34,17 +57,17 @@ typedef struct {
     const Relation *relation;
     Value *tuple;
     Value *variables;
-} Visit;
+} CallReport;
 
 static bool is_invented(const Procedure *procedure) {
-    return procedure->entry->predicate != procedure->entry->origin;
+    return procedure->equation->entry->predicate != procedure->equation->public.predicate;
 }
 
 /* `key` says where in the tuple each bound column is; without it they are the tuple. */
 static ooddl_call spell_call(const Procedure *procedure, const Argument *key, const Value *tuple,
                              Value *arguments) {
-    for (uint32_t i = 0, place = 0; i < procedure->entry->predicate->arity; i++) {
-        if (!procedure->bound[i]) {
+    for (uint32_t i = 0, place = 0; i < procedure->equation->entry->predicate->arity; i++) {
+        if (!procedure->equation->public.bound[i]) {
             arguments[i] = NO_VALUE;
             continue;
         }
@@ -52,18 +75,18 @@ static ooddl_call spell_call(const Procedure *procedure, const Argument *key, co
         arguments[i] = source.kind == OODDL_VARIABLE ? tuple[source.value] : source.value;
         place++;
     }
-    return (ooddl_call){procedure->entry->predicate, arguments};
+    return (ooddl_call){procedure->equation->entry->predicate, arguments};
 }
 
 /* The literal of the rule itself, of which the planner may have made a projection. */
 static const Literal *written_literal(const Partial *partial) {
-    const Rule *rule = partial->rule;
+    const Rule *rule = partial->equation->cut->rule;
     for (uint32_t i = 0; is_invented(partial->callee) && i < rule->literal_count; i++)
         if (rule->body[i]->kind == OODDL_NEGATION &&
-            rule->body[i]->position.offset == partial->literal->position.offset &&
-            rule->body[i]->predicate == partial->callee->entry->origin)
+            rule->body[i]->position.offset == partial->equation->cut->literal->position.offset &&
+            rule->body[i]->predicate == partial->callee->equation->public.predicate)
             return rule->body[i];
-    return partial->literal;
+    return partial->equation->cut->literal;
 }
 
 static ooddl_call instantiate(const Literal *literal, const Value *variables, Value *arguments) {
@@ -76,15 +99,15 @@ static ooddl_call instantiate(const Literal *literal, const Value *variables, Va
     return (ooddl_call){literal->predicate, arguments};
 }
 
-static void visit_edge(const Visit *visit) {
+static void visit_edge(const CallReport *visit) {
     const Partial *partial = visit->relation->partial;
     Value caller[OODDL_MAX_ARITY];
     Value callee[OODDL_MAX_ARITY];
     for (uint32_t i = 0; i < visit->relation->arity; i++)
-        visit->variables[partial->variables[i].value] = visit->tuple[i];
+        visit->variables[partial->equation->cut->variables[i].value] = visit->tuple[i];
     ooddl_call_edge edge = {
         .caller = spell_call(visit->relation->procedure, partial->caller_key, visit->tuple, caller),
-        .rule = partial->rule,
+        .rule = partial->equation->cut->rule,
         .literal = written_literal(partial),
         .variables = visit->variables};
     edge.callee = is_invented(partial->callee)
@@ -93,13 +116,13 @@ static void visit_edge(const Visit *visit) {
     visit->visitor->edge(visit->visitor, &edge);
 }
 
-static void visit_call(const Visit *visit) {
+static void visit_call(const CallReport *visit) {
     Value arguments[OODDL_MAX_ARITY];
     ooddl_call call = spell_call(visit->relation->procedure, NULL, visit->tuple, arguments);
     visit->visitor->call(visit->visitor, &call);
 }
 
-static void visit_tuples(const Visit *visit, void (*report)(const Visit *visit)) {
+static void visit_tuples(const CallReport *visit, void (*report)(const CallReport *visit)) {
     const Relation *relation = visit->relation;
     for (uint32_t row = 0; row < relation->table.sets.count; row++) {
         const Set *elements = relation_known(relation, row);
@@ -117,10 +140,10 @@ static void visit_tuples(const Visit *visit, void (*report)(const Visit *visit))
 static void visit_relation(ooddl_call_visitor *visitor, const Relation *relation) {
     const Partial *partial = relation->partial;
     Heap *scratch = heap_create_child(relation->net->heap);
-    Visit visit = {visitor, relation, NEW_ARRAY(scratch, Value, relation->arity), NULL};
+    CallReport visit = {visitor, relation, NEW_ARRAY(scratch, Value, relation->arity), NULL};
     if (partial) {
-        visit.variables = NEW_ARRAY(scratch, Value, partial->rule->variable_count);
-        for (uint32_t i = 0; i < partial->rule->variable_count; i++)
+        visit.variables = NEW_ARRAY(scratch, Value, partial->equation->public.variable_count);
+        for (uint32_t i = 0; i < partial->equation->public.variable_count; i++)
             visit.variables[i] = NO_VALUE;
     }
     visit_tuples(&visit, partial ? visit_edge : visit_call);
@@ -137,4 +160,10 @@ void solver_visit_calls(void *solver, ooddl_call_visitor *visitor) {
         if (relation->partial && relation->partial->callee && !is_invented(relation->procedure))
             visit_relation(visitor, relation);
     }
+}
+
+void solver_visit_profile(void *state, ooddl_profile_visitor *visitor) {
+    const Solver *solver = state;
+    if (solver->net)
+        profile_visit(solver->net, visitor);
 }

@@ -9,4 +9,6 @@ void count_relation(const Relation *relation, ooddl_statistics *totals);
 void solver_statistics(void *state, ooddl_statistics *const *statistics);
 void solver_visit_calls(void *solver, ooddl_call_visitor *visitor);
 
+void solver_visit_profile(void *state, ooddl_profile_visitor *visitor);
+
 #endif

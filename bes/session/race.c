@@ -1,8 +1,9 @@
 #include "bes/session/race.h"
 
-#include "bes/catalog/estimate.h"
 #include "bes/catalog/scope.h"
 #include "bes/session/attempt.h"
+#include "bes/catalog/survey.h"
+#include "net/account.h"
 
 enum {
     LEAST_WORK = TUNED(1 << 13, 1 << 3),
@@ -53,39 +54,39 @@ static size_t memory_used(const Race *race) {
     return race->heap->context->memory_used;
 }
 
-static uint64_t least_work(const Net *net) {
+static uint64_t least_work(Net *net) {
     return LEAST_WORK + net->procedures.count * WORK_PER_PROCEDURE;
 }
 
 /* A change of plan may cost again all that has been spent on what was needed. */
 static uint64_t allowance(const Race *race, uint64_t needed) {
-    const Net *net = race->solver->net;
-    return least_work(net) + net->catalog->shelf->fact_count * WORK_PER_FACT + needed;
+    Net *net = race->solver->net;
+    return least_work(net) + race->solver->catalog->shelf->fact_count * WORK_PER_FACT + needed;
 }
 
 static bool is_alone(const Entry *entry) {
-    return entry->predicate->component->predicate_count == 1 && entry->procedures.count <= 1;
+    return entry->predicate->component->predicate_count == 1 && entry->equations.count <= 1;
 }
 
 static bool is_widely_called(const Procedure *procedure) {
-    const Entry *entry = procedure->entry;
-    if (procedure->eager || !(entry->finite || entry->predicate->presumed_finite) ||
+    const Entry *entry = procedure->equation->entry;
+    if (procedure->equation->eager || !(entry->finite || entry->predicate->presumed_finite) ||
         !entry->solvable || entry->has_inputs || entry->predicate != entry->origin ||
         !entry->predicate->component->recursive)
         return false;
     /* Recursive sizes are mere guesses, but the values of each column come from the facts. */
     double possible =
-        estimate_combinations(&entry->estimate, entry->predicate->arity, procedure->bound);
+        estimate_combinations(&entry->estimate, entry->predicate->arity, procedure->equation->public.bound);
     return (double)procedure->calls->table.tuple_count *
                (is_alone(entry) ? SHARE_ALONE : SHARE_TOGETHER) >=
            possible;
 }
 
-static uint64_t demand_cost(const Net *net, const Procedure *procedure) {
-    return catalog_standing(net->catalog, procedure->entry->origin->component)->demand_cost;
+static uint64_t demand_cost(Net *net, const Procedure *procedure) {
+    return *account_demand_cost(net, procedure->equation->public.predicate->component);
 }
 
-static const Procedure *dearest_demand(const Net *net) {
+static const Procedure *dearest_demand(Net *net) {
     const Procedure *dearest = net->procedures.items[0];
     for (size_t i = 1; i < net->procedures.count; i++)
         if (demand_cost(net, net->procedures.items[i]) > demand_cost(net, dearest))
@@ -93,14 +94,14 @@ static const Procedure *dearest_demand(const Net *net) {
     return dearest;
 }
 
-static bool is_notable(const Net *net, const Procedure *procedure, const Procedure *dearest) {
+static bool is_notable(Net *net, const Procedure *procedure, const Procedure *dearest) {
     return demand_cost(net, procedure) * NOTABLE_SHARE >= demand_cost(net, dearest);
 }
 
 static uint64_t due_to_wider(const Race *race) {
-    const Net *net = race->solver->net;
+    Net *net = race->solver->net;
     uint64_t cost = net->demand_cost - race->demand_before;
-    if (cost < least_work(net) + net->catalog->shelf->fact_count / FACTS_PER_WIDE_WORK)
+    if (cost < least_work(net) + race->solver->catalog->shelf->fact_count / FACTS_PER_WIDE_WORK)
         return 0;
     const Procedure *dearest = dearest_demand(net);
     for (size_t i = 0; i < net->procedures.count; i++)
@@ -109,7 +110,7 @@ static uint64_t due_to_wider(const Race *race) {
             return cost * ODDS_WIDE;
     uint64_t free =
         allowance(race, net->work > net->demand_cost ? net->work - net->demand_cost : 0);
-    const Entry *entry = catalog_entry(net->catalog, dearest->entry->origin);
+    const Entry *entry = catalog_entry(race->solver->catalog, dearest->equation->public.predicate);
     bool hopeful = entry->predicate->presumed_finite || (!is_alone(entry) && entry->finite);
     return cost > free ? (cost - free) * (hopeful ? ODDS_TOGETHER : ODDS_ALONE) : 0;
 }
@@ -167,7 +168,8 @@ static bool is_presumed_finite(Components components) {
 
 static void begin(Race *race, Attempt *attempt, Solver *solver) {
     solver->catalog->generous |= is_presumed_finite(race->widened);
-    Catalog *catalog = solver_ready(solver, race->goal->predicate)->catalog;
+    solver_ready(solver, race->goal->predicate);
+ Catalog *catalog = solver->catalog;
     catalog_survey(catalog, race->goal->predicate);
     for (size_t i = 0; i < race->widened.count; i++) {
         catalog_survey(catalog, race->widened.items[i]->predicates[0]);
@@ -186,15 +188,15 @@ static void begin(Race *race, Attempt *attempt, Solver *solver) {
 /* Whether any component could be. A program that was written to be solved whole is tried as that.
  */
 static bool choose_widened(Race *race) {
-    const Net *net = race->solver->net;
+    Net *net = race->solver->net;
     const Procedure *dearest = dearest_demand(net);
     for (size_t i = 0; i < net->procedures.count; i++) {
         const Procedure *procedure = net->procedures.items[i];
-        const Component *component = procedure->entry->origin->component;
-        if (!procedure->eager &&
-            (procedure->entry->origin->presumed_finite || is_notable(net, procedure, dearest)) &&
-            catalog_standing(net->catalog, component)->need != NEED_WHOLE &&
-            scope_can_widen(net->catalog, component))
+        const Component *component = procedure->equation->public.predicate->component;
+        if (!procedure->equation->eager &&
+            (procedure->equation->public.predicate->presumed_finite || is_notable(net, procedure, dearest)) &&
+            catalog_standing(race->solver->catalog, component)->need != NEED_WHOLE &&
+            scope_can_widen(race->solver->catalog, component))
             VECTOR_PUSH(race->heap, race->widened, component);
     }
     return race->widened.count > race->won_count;
@@ -234,7 +236,7 @@ static bool survives(const Race *race, void (*body)(void *data), Turn *turn) {
 }
 
 static void reset_lead(Race *race) {
-    const Net *net = race->solver->net;
+    Net *net = race->solver->net;
     race->lead.must_yield = lead_must_yield;
     race->lead.may_trip = true;
     race->demand_before = net->demand_cost;
@@ -327,7 +329,16 @@ static bool run_lead(Race *race) {
     return turn.finished;
 }
 
-void race_solve(Solver *solver, const ooddl_goal *goal, ooddl_sink *sink) {
+static void note_widened(Solver *solver, Components components) {
+    for (size_t i = 0; i < components.count; i++) {
+        const Component *component = components.items[i];
+        for (uint32_t j = 0; catalog_standing(solver->catalog, component)->solved && j < component->predicate_count; j++)
+            shelf_item(solver->shelf, component->predicates[j])->widened = true;
+    }
+}
+
+void race_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink) {
+ Solver *solver = state;
     Race race = {.solver = solver, .goal = goal, .heap = solver->heap};
     race.rival.must_yield = rival_must_yield;
     begin(&race, &race.lead, solver);
@@ -335,7 +346,9 @@ void race_solve(Solver *solver, const ooddl_goal *goal, ooddl_sink *sink) {
     while (!run_lead(&race) && !give_turn(&race))
         continue;
     drop_rival(&race);
-    VECTOR_RELEASE(race.heap, race.widened);
+ note_widened(solver, race.widened);
+ note_widened(solver, race.tripped);
+ VECTOR_RELEASE(race.heap, race.widened);
     VECTOR_RELEASE(race.heap, race.tripped);
     attempt_deliver(&race.lead, sink);
     solver_count_work(solver);

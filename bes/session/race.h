@@ -11,7 +11,7 @@
 
 #include "bes/session/solver.h"
 
-/* The solver is left with the tables of the winner. */
-void race_solve(Solver *solver, const ooddl_goal *goal, ooddl_sink *sink);
+/* For ooddl_strategy.solve. The solver is left with the tables of the winner. */
+void race_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink);
 
 #endif

@@ -1,9 +1,8 @@
 #include "bes/session/seal.h"
 
 #include "bes/session/inspect.h"
-#include "bes/translate/adorn.h"
 #include "bes/translate/fuse.h"
-#include "maintain/drop.h"
+#include "bes/session/drop.h"
 #include "net/compile/merge.h"
 #include "net/order/measure.h"
 #include "tabling/tables/relation.h"
@@ -18,7 +17,7 @@ enum {
 
 static ooddl_rows list_tuples(Heap *heap, Relation *relation) {
     const Table *table = &relation->table;
-    const Fusion *fusion = fusion_held(relation->procedure->entry);
+    const Fusion *fusion = fusion_held(relation->procedure->equation->entry);
     uint32_t arity = relation->arity + (fusion != NULL);
     Value *values = heap_allocate_raw(heap, table->tuple_count * arity * sizeof(Value));
     Value *tuple = values;
@@ -52,8 +51,8 @@ static bool has_disjoint_sets(Table *table) {
 
 /* Whether a reader may come by the element, which a view serves better than sets. */
 static bool is_searched(const Entry *entry, const Relation *answers) {
-    return entry->readings && answers->set_column != NO_COLUMN &&
-           entry->readings[answers->set_column].searched > 0;
+    return entry->uses && answers->set_column != NO_COLUMN &&
+           entry->uses[answers->set_column].searched > 0;
 }
 
 static bool is_worth_sealing(const Entry *entry, Relation *answers) {
@@ -81,55 +80,67 @@ static void note_size(Entry *entry, Relation *answers) {
     pairs_measure(fusion->pairs);
     for (uint32_t i = 0; i < answers->arity; i++)
         entry->estimate.domains[i + (i >= fusion->first)] = measured->domains[i];
-    entry->estimate.domains[fusion->first] = fusion->pairs->entry->estimate.domains[0];
-    entry->estimate.domains[fusion->second] = fusion->pairs->entry->estimate.domains[1];
+    entry->estimate.domains[fusion->first] = fusion->pairs->estimate->domains[0];
+    entry->estimate.domains[fusion->second] = fusion->pairs->estimate->domains[1];
+}
+
+/* The equation of all the predicate's tuples. A fused one needs a further one, to widen them. */
+static const Equation *solved_equation(Solver *solver, Entry *entry) {
+    if (!entry->fusion)
+        return &entry_general(entry)->public;
+    return translate_to_show(solver->translator, entry->predicate);
 }
 
 /* Whether it was sealed. */
-static bool seal_predicate(Net *net, Entry *entry) {
-    Procedure *procedure = general_procedure(fused_or_plain(entry));
-    if (!procedure)
+static bool seal_predicate(Solver *solver, Entry *entry) {
+    const Disjunction *general = entry_general(fused_or_plain(entry));
+    if (!general)
         return false;
-    Relation *answers = procedure->answers;
+    Relation *answers = general->procedure->answers;
     if (!is_worth_sealing(entry, answers)) {
         note_size(entry, answers);
         return false;
     }
-    Heap *heap = shelf_results(net->catalog->shelf);
+    Heap *heap = shelf_results(solver->shelf);
     if (answers->table.tuple_count >= WORTH_FREEING)
         heap = entry->own_heap = heap_create_child(heap);
-    FactStore *tuples =
-        fact_store_create(heap, entry->predicate->arity, list_tuples(heap, answers), false);
+    FactStore *tuples = fact_store_create(heap, entry->predicate->arity, list_tuples(heap, answers), false);
     tuples->distinct = true;
+    Leaf *leaf = leaf_create(shelf_results(solver->shelf), entry->predicate, tuples);
+    leaf->is_solution = true;
+ if (solver->shelf->keeps_equations) leaf->solved = solved_equation(solver, entry);
+    else
+        relation_release(answers);
     entry->fusion = NULL;
-    catalog_settle(entry, tuples);
-    entry->procedures.count = 0;
-    relation_release(answers);
+    catalog_settle(entry, leaf);
+    entry->equations.count = 0;
     return true;
 }
 
-static void shelve(Net *net, const Stratum *stratum, Extent extent) {
-    Shelf *shelf = net->catalog->shelf;
-    const Component *component = stratum->component;
+static void shelve(Solver *solver, const Stratum *stratum, Extent extent) {
+ Shelf *shelf = solver->shelf;
+ const Net *net = solver->net;
+    const Component *component = stratum->block->component;
     for (uint32_t i = 0; i < component->predicate_count; i++) {
         Shelved *item = shelf_item(shelf, component->predicates[i]);
-        item->sealed = catalog_entry(net->catalog, component->predicates[i])->facts;
+        item->sealed = catalog_entry(solver->catalog, component->predicates[i])->facts;
         item->made = (ooddl_statistics){0};
     }
     for (size_t i = extent.relations; i < net->relations.count; i++) {
         const Relation *relation = net->relations.items[i];
         if (relation->stratum == stratum)
-            count_relation(relation, &shelf_item(shelf, relation->procedure->entry->origin)->made);
+            count_relation(relation, &shelf_item(shelf, relation->procedure->equation->public.predicate)->made);
     }
 }
 
 /* A predicate with inputs may yet be called, and then needs the rest as they are. */
-static bool is_finished(Net *net, const Stratum *stratum, Extent extent) {
+static bool is_finished(Solver *solver, const Stratum *stratum, Extent extent) {
+ const Net *net = solver->net;
     for (size_t i = extent.procedures; i < net->procedures.count; i++)
-        if (net->procedures.items[i]->stratum == stratum && !net->procedures.items[i]->eager)
+        if (net->procedures.items[i]->stratum == stratum && !net->procedures.items[i]->equation->eager)
             return false;
-    for (uint32_t i = 0; i < stratum->component->predicate_count; i++)
-        if (catalog_entry(net->catalog, stratum->component->predicates[i])->has_inputs)
+    for (uint32_t i = 0; i < stratum->block->component->predicate_count; i++)
+        if (catalog_entry(solver->catalog, stratum->block->component->predicates[i])->has_inputs)
             return false;
     return true;
 }
@@ -156,18 +167,19 @@ static void release_scaffolding(Net *net, const Stratum *stratum, Extent extent)
     }
 }
 
-bool seal_stratum(Net *net, Stratum *stratum, Extent extent) {
-    if (!is_finished(net, stratum, extent))
+bool seal_stratum(Solver *solver, Stratum *stratum, Extent extent) {
+    if (!is_finished(solver, stratum, extent))
         return false;
-    release_scaffolding(net, stratum, extent);
-    const Component *component = stratum->component;
+    if (!solver->shelf->keeps_equations)
+ release_scaffolding(solver->net, stratum, extent);
+    const Component *component = stratum->block->component;
     bool all = true;
     for (uint32_t i = 0; i < component->predicate_count; i++)
-        all &= seal_predicate(net, catalog_entry(net->catalog, component->predicates[i]));
+        all &= seal_predicate(solver, catalog_entry(solver->catalog, component->predicates[i]));
     if (all) {
-        shelve(net, stratum, extent);
+        shelve(solver, stratum, extent);
         stratum->doomed = true;
-        net_drop_doomed(net, extent);
+        solver_drop_doomed(solver, extent);
     }
     return true;
 }

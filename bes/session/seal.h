@@ -7,10 +7,10 @@
 #ifndef OODDL_BES_SESSION_SEAL_H
 #define OODDL_BES_SESSION_SEAL_H
 
-#include "net/net.h"
+#include "bes/session/solver.h"
 
 /* The stratum was made when the net had this extent, and nothing reads it yet. False if its rules
  * may yet be called. */
-bool seal_stratum(Net *net, Stratum *stratum, Extent extent);
+bool seal_stratum(Solver *solver, Stratum *stratum, Extent extent);
 
 #endif

@@ -1,8 +1,9 @@
 #include "bes/session/solver.h"
 
 #include "bes/catalog/scope.h"
-#include "bes/session/race.h"
-#include "bes/translate/translate.h"
+#include "bes/catalog/survey.h"
+#include "net/compile/build.h"
+#include "net/fire/fire.h"
 
 Solver *solver_create(Heap *heap, ooddl_host *host, Evaluator *evaluator, const Control *control) {
     Solver *solver = NEW(heap, Solver);
@@ -33,7 +34,8 @@ void solver_count_work(Solver *solver) {
 
 void solver_discard(Solver *twin) {
     solver_count_work(twin);
-    heap_destroy(twin->catalog->heap);
+    if (!twin->shelf->keeps_equations)
+ heap_destroy(twin->catalog->heap);
     twin->catalog = NULL;
     twin->net = NULL;
 }
@@ -51,10 +53,11 @@ static void restart(Solver *solver) {
 
 /* A catalog that has only served demand is as it was surveyed, and is kept for the next goal. */
 static void drop_net(Solver *solver) {
-    if (solver->catalog->epoch || solver->shelf->results) {
+    if (solver->catalog->epoch || solver->shelf->results || solver->shelf->keeps_equations) {
         restart(solver);
     } else if (solver->net) {
-        forget_procedures(solver->net, 0);
+        for (size_t i = 0; i < solver->net->procedures.count; i++)
+ translator_forget(solver->translator, solver->net->procedures.items[i]->equation);
         heap_destroy(solver->net->heap);
         solver->net = NULL;
         solver->abandoned = false;
@@ -80,19 +83,17 @@ void solver_reset(Solver *solver) {
     heap_destroy(old->heap);
 }
 
-static Net *create_net(Solver *solver) {
-    Heap *heap = heap_create_child(solver->catalog->heap);
+static void create_net(Solver *solver) {
     ooddl_host *host = solver->shelf->host;
-    Net *net = NEW(heap, Net);
-    *net = (Net){.heap = heap,
-                 .catalog = solver->catalog,
-                 .evaluator = solver->evaluator,
-                 .control = solver->control,
-                 .host = host,
-                 .witness = host->editable ? solver->control->witness : NULL,
-                 .buffer = {.heap = heap}};
-    VECTOR_PUSH(heap, net->pending, (Set){0});
-    return net;
+    Net *net = solver->net = net_create(solver->catalog->heap, host, solver->evaluator, solver->control);
+    solver->translator = NEW(net->heap, Translator);
+    *solver->translator = (Translator){.heap = net->heap,
+                                       .catalog = solver->catalog,
+                                       .values = solver->evaluator->values,
+                                       .host = host,
+                                       .tracks_all = !solver->control->create_untracked,
+                                       .repairs = net_is_watched_closely(net)};
+    solver->counted = 0;
 }
 
 static bool is_expected(Solver *solver, const Predicate *predicate) {
@@ -105,10 +106,8 @@ Net *solver_ready(Solver *solver, const Predicate *goal) {
         restart(solver);
     if (solver->abandoned)
         drop_net(solver);
-    if (!solver->net) {
-        solver->net = create_net(solver);
-        solver->counted = 0;
-    }
+    if (!solver->net)
+ create_net(solver);
     for (size_t i = solver->heeded_count; i < solver->expected.count; i++) {
         catalog_survey(solver->catalog, solver->expected.items[i]);
         catalog_entry(solver->catalog, solver->expected.items[i])->expected = true;
@@ -118,11 +117,17 @@ Net *solver_ready(Solver *solver, const Predicate *goal) {
     return solver->net;
 }
 
+Procedure *solver_plan(Solver *solver, const Question *question) {
+    Translator *translator = solver->translator;
+    translator->streaming = solver->net->streaming;
+    const Disjunction *answer = translate(translator, question);
+    net_build(solver->net, translator->fresh, translator->woken);
+    translator->fresh.count = translator->woken.count = 0;
+    return answer ? answer->procedure : NULL;
+}
+
 void solver_expect(void *state, const Predicate *predicate) {
     Solver *solver = state;
     VECTOR_PUSH(solver->heap, solver->expected, predicate);
 }
 
-void solver_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink) {
-    race_solve(state, goal, sink);
-}

@@ -1,268 +1,335 @@
 #include "bes/text/print.h"
 
 #include <ctype.h>
-#include <inttypes.h>
 #include <string.h>
 
-#include "base/utf8.h"
+#include "base/value/text.h"
+#include "bes/equations/equation.h"
+#include "datalog/parse/lexer.h"
 #include "datalog/print/printer.h"
-#include "datalog/reach.h"
+
+#define WORD_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_"
 
 typedef struct {
+    Text *text;
+    ValueStore *values;
+    /* For one equation: */
     Heap *heap;
-    const PbesRequest *request;
-    Text *output;
-} Printer;
+    NameMap taken;
+    const char **names; /* by variable */
+} EquationPrinter;
+
+static void add(EquationPrinter *printer, const char *string) {
+    text_add(printer->text, string);
+}
 
 /* Names */
 
-typedef struct {
-    Heap *heap;
-    NameMap taken;
-} Names;
-
-/* With as many primes as it takes to be new. */
-static const char *claim(Names *names, const char *name) {
-    while (name_map_get(&names->taken, name, strlen(name)))
-        name = heap_format(names->heap, "%s'", name);
-    name_map_put(names->heap, &names->taken, name, strlen(name), names);
-    return name;
+static void add_quoted(EquationPrinter *printer, const char *name) {
+    text_add_value(printer->text, printer->values, value_string(printer->values, name, strlen(name)), STYLE_OODL);
 }
 
-static const char *variable_name(const Rule *rule, uint32_t variable) {
-    const char *name = rule->variable_names[variable];
-    return name && strcmp(name, "_") != 0 ? name : NULL;
+static bool is_keyword(const char *name) {
+    static const char *const keywords[] = {"not", "tnot", "true",   "fail",   "false",
+                                           "is",  "mod",  "rem",    "exists", "forall"};
+    for (size_t i = 0; i < COUNT_OF(keywords); i++)
+        if (strcmp(name, keywords[i]) == 0)
+            return true;
+    return false;
 }
 
-/* Capitalised, since a name in lower case would read as a string. */
-static const char *claim_variable(Names *names, const char *name, const char *stem,
-                                  uint32_t number) {
-    if (!name)
-        return claim(names, heap_format(names->heap, "%s%" PRIu32, stem, number));
-    char *capitalised = heap_string(names->heap, name, strlen(name));
-    if (isascii(name[0]))
-        capitalised[0] = (char)toupper(name[0]);
-    return claim(names, capitalised);
+static void add_name(EquationPrinter *printer, const char *name) {
+    const char *end = name + strspn(name, WORD_CHARACTERS);
+    if (*end == '^')
+        end += 1 + strspn(end + 1, WORD_CHARACTERS "/");
+    if (!*end && isalpha((unsigned char)name[0]) && !is_keyword(name))
+        add(printer, name);
+    else
+        add_quoted(printer, name);
 }
 
-/* As the first rule that has a variable there calls it, or else as the column is declared. */
-static const char **name_parameters(Heap *heap, const Predicate *predicate) {
-    Names names = {.heap = heap};
-    const char **parameters = NEW_ARRAY(heap, const char *, predicate->arity);
-    for (uint32_t i = 0; i < predicate->arity; i++) {
-        const char *name = NULL;
-        for (uint32_t j = 0; j < predicate->rule_count && !name; j++) {
-            const Rule *rule = predicate->rules[j];
-            if (rule->head[i].kind == OODDL_VARIABLE)
-                name = variable_name(rule, rule->head[i].value);
-        }
-        parameters[i] =
-            claim_variable(&names, name ? name : predicate->columns[i]->name, "X", i + 1);
+/* A capitalised word like `wish`, which may be null, that the equation does not have yet. */
+static const char *claim(EquationPrinter *printer, const char *wish) {
+    Text name = text_create(printer->heap);
+    for (wish = wish ? wish + strspn(wish, "_?$") : ""; *wish; wish++)
+        text_append(&name, strchr(WORD_CHARACTERS, *wish) ? wish : "_", 1);
+    const char *stem = text_string(&name);
+    if (!isalpha((unsigned char)stem[0]))
+        stem = heap_format(printer->heap, "T%s", stem);
+    *(char *)stem = (char)toupper(stem[0]);
+    size_t *uses = name_map_get(&printer->taken, stem, strlen(stem));
+    const char *claimed = stem;
+    while (name_map_get(&printer->taken, claimed, strlen(claimed)))
+        claimed = heap_format(printer->heap, "%s%zu", stem, ++*uses + 1);
+    name_map_put(printer->heap, &printer->taken, claimed, strlen(claimed), NEW(printer->heap, size_t));
+    return claimed;
+}
+
+/* Whether it is a variable that had no name. */
+static bool name_variable(EquationPrinter *printer, const Equation *conjunction, Argument argument) {
+    if (argument.kind != OODDL_VARIABLE || printer->names[argument.value])
+        return false;
+    printer->names[argument.value] = claim(printer, conjunction->variable_names[argument.value]);
+    return true;
+}
+
+/* Literals */
+
+static void add_argument(EquationPrinter *printer, Argument argument) {
+    if (argument.kind == OODDL_CONSTANT)
+        text_add_value(printer->text, printer->values, argument.value, STYLE_SOURCE);
+    else
+        add(printer, argument.kind == OODDL_VARIABLE ? printer->names[argument.value] : "_");
+}
+
+static void add_lattice(EquationPrinter *printer, const Equation *equation) {
+    const Lattice *lattice = equation->lattice;
+    if (lattice->join)
+        add_quoted(printer, equation->join->name);
+    else
+        add(printer, lattice_kind_name(lattice->kind));
+    if (lattice->bound)
+        text_format(printer->text, "(%u)", lattice->bound);
+    add(printer, " ");
+}
+
+/* In a head, it marks the bound parameters and names the lattice. */
+static void add_variable(EquationPrinter *printer, const Equation *variable, const Argument *arguments, bool is_head) {
+    add_name(printer, variable->name);
+    for (uint32_t i = 0; i < variable->arity; i++) {
+        bool is_lattice = variable->lattice && i + 1 == variable->arity;
+        add(printer, i == 0 ? "(" : "");
+        add(printer, is_lattice ? "; " : i ? ", " : "");
+        if (is_head && is_lattice)
+            add_lattice(printer, variable);
+        add(printer, is_head && variable->bound[i] ? "+" : "");
+        add_argument(printer, arguments[i]);
     }
-    return parameters;
+    add(printer, variable->arity ? ")" : "");
 }
 
-/* Formulas */
-
-/* `operand`, if not null, stands for the column that the literal aggregates. */
-static void add_variable(Printer *printer, const Rule *rule, const Literal *literal,
-                         const char *operand) {
-    text_format(printer->output, "x_%s", literal->predicate->name);
+static void add_application(EquationPrinter *printer, const Literal *literal, const char *close) {
+    add(printer, "(");
     for (uint32_t i = 0; i < literal->argument_count; i++) {
-        text_add(printer->output, i ? ", " : "(");
-        if (operand && i == literal->operand && literal->arguments[i].kind == OODDL_WILDCARD)
-            text_add(printer->output, operand);
-        else
-            print_argument(printer->output, printer->request->values, rule, literal->arguments[i],
-                           NULL);
+        add(printer, i ? ", " : "");
+        add_argument(printer, literal->arguments[i]);
     }
-    text_add(printer->output, literal->argument_count ? ")" : "");
+    add(printer, close);
 }
 
-static void add_aggregate(Printer *printer, const Rule *rule, const Literal *literal,
-                          Names *names) {
-    Text *output = printer->output;
-    const char *operand = NULL;
-    print_argument(output, printer->request->values, rule, literal->result, NULL);
-    text_format(output, " = %s { ", aggregate_name(literal->aggregate));
+static void add_term(EquationPrinter *printer, const Literal *literal) {
+    const char *functor = value_to_string(printer->values, literal->functor).bytes;
+    TokenKind kind = token_kind_of(functor);
+    if (!*functor || kind == TOKEN_VARIABLE || kind == TOKEN_OBJECT)
+        add(printer, functor);
+    else
+        add_quoted(printer, functor);
+    add_application(printer, literal, !*functor && literal->argument_count == 1 ? ",)" : ")");
+}
+
+static void add_function(EquationPrinter *printer, const Literal *literal) {
+    const char *name = literal->function->name;
+    Precedence precedence = operator_precedence(name, literal->argument_count);
+    if (precedence == PRECEDENCE_SIGN || (precedence == PRECEDENCE_NONE && token_kind_of(name) != TOKEN_COMPARISON)) {
+        text_format(printer->text, "%s%s", literal->function->kind == OODDL_FUNCTION_TEST ? "#" : "", name);
+        add_application(printer, literal, ")");
+        return;
+    }
+    add_argument(printer, literal->arguments[0]);
+    text_format(printer->text, " %s ", name);
+    add_argument(printer, literal->arguments[1]);
+}
+
+/* `each` is a spare variable, for the operand. */
+static void add_aggregate(EquationPrinter *printer, const Literal *literal, const Equation *variable, uint32_t each) {
+    Argument *arguments = heap_copy(printer->heap, literal->arguments, literal->argument_count * sizeof(Argument));
+    text_format(printer->text, "%s ", aggregate_name(literal->aggregate));
     if (literal->aggregate != OODDL_COUNT) {
-        Argument argument = literal->arguments[literal->operand];
-        if (argument.kind == OODDL_WILDCARD)
-            text_add(output, operand = claim(names, "E"));
-        else
-            print_argument(output, printer->request->values, rule, argument, NULL);
-        text_add(output, " | ");
+        if (arguments[literal->operand].kind == OODDL_WILDCARD) {
+            arguments[literal->operand] = variable_argument(each);
+            printer->names[each] = claim(printer, "E");
+        }
+        add(printer, "(");
+        add_argument(printer, arguments[literal->operand]);
+        add(printer, ") ");
     }
-    add_variable(printer, rule, literal, operand);
-    text_add(output, " }");
+    add(printer, ": { ");
+    add_variable(printer, variable, arguments, false);
+    add(printer, " }");
 }
 
-static void add_literal(Printer *printer, const Rule *rule, const Literal *literal, Names *names) {
-    if (literal->kind == OODDL_AGGREGATE) {
-        add_aggregate(printer, rule, literal, names);
-    } else if (literal->predicate) {
-        text_add(printer->output, literal->kind == OODDL_NEGATION ? "¬" : "");
-        add_variable(printer, rule, literal, NULL);
-    } else {
-        print_literal(printer->output, printer->request->values, rule, literal, NULL);
+static void add_literal(EquationPrinter *printer, const Equation *conjunction, uint32_t place) {
+    const Literal *literal = conjunction->literals[place];
+    bool tests = literal->kind == OODDL_FUNCTION && literal->function->kind == OODDL_FUNCTION_TEST;
+    if (literal->kind != OODDL_ATOM && literal->kind != OODDL_NEGATION && !tests) {
+        add_argument(printer, literal->result);
+        add(printer, " = ");
     }
-}
-
-/* Names and writes the variables that are not parameters; false if there are none. */
-static bool add_quantifier(Printer *printer, const Rule *rule, Names *names, const char **named) {
-    bool *used = NEW_ARRAY(names->heap, bool, rule->variable_count);
-    for (uint32_t i = 0; i < rule->literal_count; i++)
-        literal_bind(rule->body[i], used);
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < rule->variable_count; i++) {
-        if (!used[i] || named[i])
-            continue;
-        named[i] = claim_variable(names, variable_name(rule, i), "T", count + 1);
-        text_format(printer->output, "%s%s", count++ ? ", " : "∃", named[i]);
+    add(printer, literal->kind == OODDL_NEGATION ? "¬" : "");
+    switch (literal->kind) {
+    case OODDL_ATOM:
+    case OODDL_NEGATION:
+        add_variable(printer, conjunction->operands[place], literal->arguments, false);
+        break;
+    case OODDL_AGGREGATE:
+        add_aggregate(printer, literal, conjunction->operands[place], conjunction->variable_count);
+        break;
+    case OODDL_EQUAL:
+        add_argument(printer, literal->arguments[0]);
+        break;
+    case OODDL_TERM:
+        add_term(printer, literal);
+        break;
+    case OODDL_FUNCTION:
+        add_function(printer, literal);
+        break;
     }
-    text_add(printer->output, count ? " . " : "");
-    return count > 0;
-}
-
-/* A constant or a repeated variable in the head becomes an equality with the parameter. */
-static void add_disjunct(Printer *printer, const Rule *original, const char *const *parameters,
-                         uint32_t arity) {
-    Text *output = printer->output;
-    Names names = {.heap = heap_create_child(printer->heap)};
-    const char **named = NEW_ARRAY(names.heap, const char *, original->variable_count);
-    uint32_t conjuncts = original->literal_count;
-    for (uint32_t i = 0; i < arity; i++) {
-        Argument argument = original->head[i];
-        claim(&names, parameters[i]);
-        if (argument.kind == OODDL_VARIABLE && !named[argument.value])
-            named[argument.value] = parameters[i];
-        else
-            conjuncts++;
-    }
-    bool quantified = add_quantifier(printer, original, &names, named);
-    bool enclosed = conjuncts > 1 && (quantified || original->predicate->rule_count > 1);
-    Rule rule = *original;
-    rule.variable_names = named;
-    const char *separator = enclosed ? "(" : "";
-    for (uint32_t i = 0; i < arity; i++) {
-        if (rule.head[i].kind == OODDL_VARIABLE && named[rule.head[i].value] == parameters[i])
-            continue;
-        text_format(output, "%s%s = ", separator, parameters[i]);
-        print_argument(output, printer->request->values, &rule, rule.head[i], NULL);
-        separator = " ∧ ";
-    }
-    for (uint32_t i = 0; i < rule.literal_count; i++, separator = " ∧ ") {
-        text_add(output, separator);
-        add_literal(printer, &rule, rule.body[i], &names);
-    }
-    text_format(output, "%s%s\n", conjuncts ? "" : "true", enclosed ? ")" : "");
-    heap_destroy(names.heap);
 }
 
 /* Equations */
 
-static void add_equation(Printer *printer, const Predicate *predicate) {
-    Text *output = printer->output;
-    size_t start = output->length;
-    uint32_t arity = predicate->query ? 0 : predicate->arity;
-    const char **parameters = name_parameters(printer->heap, predicate);
-    text_format(output, predicate->query ? "x0" : "x_%s", predicate->name);
-    for (uint32_t i = 0; i < arity; i++)
-        text_format(output, "%s%s%s", i ? ", " : "(", parameters[i], i + 1 < arity ? "" : ")");
-    int width = 0;
-    for (size_t i = start; i < output->length; i++)
-        width += !utf8_continues(output->bytes[i]);
-    text_add(output, predicate->rule_count ? " µ= " : " µ= false\n");
-    for (uint32_t i = 0; i < predicate->rule_count; i++) {
-        if (i > 0)
-            text_format(output, "%*s  ∨ ", width, "");
-        add_disjunct(printer, predicate->rules[i], parameters, arity);
-    }
+static void add_head(EquationPrinter *printer, const Equation *equation, const Argument *arguments) {
+    add_variable(printer, equation, arguments, true);
+    add(printer, equation->ordered ? " [ordered]" : "");
+    add(printer, equation->block->sign == OODDL_WELL_FOUNDED ? " wf= " : " µ= ");
 }
 
-/* `values` has NO_VALUE where the query has a variable. */
-static void add_instance(Printer *printer, const Predicate *predicate, const Value *values,
-                         const Rule *rule, const uint32_t *variables) {
+static void add_quantifier(EquationPrinter *printer, const Equation *conjunction) {
+    size_t count = 0;
+    for (uint32_t i = 0; i < conjunction->operand_count; i++) {
+        const Literal *literal = conjunction->literals[i];
+        for (uint32_t j = 0; j <= literal->argument_count; j++) {
+            if (!name_variable(printer, conjunction, literal_part(literal, j)))
+                continue;
+            add(printer, count++ ? ", " : "∃");
+            add_argument(printer, literal_part(literal, j));
+        }
+    }
+    add(printer, count ? " . " : "");
+}
+
+static void add_conjunction(EquationPrinter *printer, const Equation *conjunction) {
+    printer->names = NEW_ARRAY(printer->heap, const char *, conjunction->variable_count + 1);
+    for (uint32_t i = 0; i < conjunction->arity; i++)
+        name_variable(printer, conjunction, conjunction->head[i]);
+    add(printer, "  ");
+    add_head(printer, conjunction, conjunction->head);
+    add_quantifier(printer, conjunction);
+    for (uint32_t i = 0; i < conjunction->operand_count; i++) {
+        add(printer, i ? " ∧ " : "");
+        add_literal(printer, conjunction, i);
+    }
+    add(printer, conjunction->operand_count ? ".\n" : "true.\n");
+}
+
+/* As the first operand that has a named variable there calls it. */
+static const char *parameter_name(const Equation *disjunction, uint32_t place) {
+    for (uint32_t i = 0; i < disjunction->operand_count; i++) {
+        const Equation *operand = disjunction->operands[i];
+        Argument argument = operand->head[place];
+        if (argument.kind == OODDL_VARIABLE && operand->variable_names[argument.value])
+            return operand->variable_names[argument.value];
+    }
+    return "X";
+}
+
+static void add_disjunction(EquationPrinter *printer, const Equation *disjunction) {
+    Argument parameters[OODDL_MAX_ARITY];
+    printer->names = NEW_ARRAY(printer->heap, const char *, disjunction->arity);
+    for (uint32_t i = 0; i < disjunction->arity; i++) {
+        parameters[i] = variable_argument(i);
+        printer->names[i] = claim(printer, parameter_name(disjunction, i));
+    }
+    add_head(printer, disjunction, parameters);
+    for (uint32_t i = 0; i < disjunction->operand_count; i++) {
+        add(printer, i ? " ∨ " : "");
+        add_variable(printer, disjunction->operands[i], parameters, false);
+    }
+    add(printer, disjunction->operand_count ? ".\n" : "false.\n");
+}
+
+static void add_goal(EquationPrinter *printer, const Equation *root, PrintedGoal goal) {
+    const CompiledQuery *query = goal.query;
     Argument arguments[OODDL_MAX_ARITY];
-    for (uint32_t i = 0; i < predicate->arity; i++)
-        arguments[i] =
-            values[i] == NO_VALUE ? variable_argument(variables[i]) : constant_argument(values[i]);
-    Literal atom = {
-        .predicate = predicate, .argument_count = predicate->arity, .arguments = arguments};
-    add_variable(printer, rule, &atom, NULL);
-}
-
-static void add_query(Printer *printer, const CompiledQuery *query) {
-    if (query->predicate->query) {
-        add_equation(printer, query->predicate);
-        return;
-    }
-    uint32_t variables[OODDL_MAX_ARITY] = {0};
-    text_add(printer->output, "x0 µ= ");
+    for (uint32_t i = 0; i < root->arity; i++)
+        arguments[i] = constant_argument(query->arguments[i]);
+    printer->names = NEW_ARRAY(printer->heap, const char *, query->variable_count);
     for (uint32_t i = 0; i < query->variable_count; i++) {
-        variables[query->columns[i]] = i;
-        text_format(printer->output, "%s%s%s", i ? ", " : "∃", query->variable_names[i],
-                    i + 1 < query->variable_count ? "" : " . ");
+        const char *name = query->variable_names[i];
+        arguments[query->columns[i]] = variable_argument(i);
+        printer->names[i] = token_kind_of(name) == TOKEN_VARIABLE ? name : claim(printer, name);
     }
-    Rule scope = {.variable_names = query->variable_names};
-    add_instance(printer, query->predicate, query->arguments, &scope, variables);
-    text_add(printer->output, "\n");
+    add(printer, goal.is_main ? "?- [main] " : "?- ");
+    add_variable(printer, root, arguments, false);
+    add(printer, ".\n");
 }
 
-static void add_predicate(Printer *printer, const Predicate *predicate) {
-    const PbesRequest *request = printer->request;
-    Text *output = printer->output;
-    const Definition *definition = compilation_definition(request->compilation, predicate);
-    const char *file = request->fact_file ? request->fact_file(request->data, predicate) : NULL;
-    static const uint32_t no_variables[OODDL_MAX_ARITY];
-    size_t fact_count = definition ? definition->fact_positions.count : 0;
-    context_poll(printer->heap->context);
-    if (predicate->lattice)
-        text_format(output, "%% x_%s holds only for the join of its last parameter's values\n",
-                    predicate->name);
-    for (size_t row = 0; row < fact_count; row++) {
-        const Value *values =
-            predicate->arity ? &definition->facts.items[row * predicate->arity] : NULL;
-        add_instance(printer, predicate, values, &(Rule){0}, no_variables);
-        text_add(output, " µ= true\n");
+/* Facts */
+
+/* Only what reading a file needs to know of them. */
+static Declaration *declare_columns(Heap *heap, const Equation *leaf, const Declaration *original) {
+    Declaration *declaration = NEW(heap, Declaration);
+    declaration->name = leaf->name;
+    declaration->closed = original && original->closed && !original->supplied;
+    for (uint32_t i = 0; i < leaf->arity; i++) {
+        ColumnDeclaration column = original ? original->columns.items[i] : (ColumnDeclaration){0};
+        VECTOR_PUSH(heap, declaration->columns, (ColumnDeclaration){.name = column.name, .type = column.type});
     }
-    if (file)
-        text_format(output, "x_%s(…) µ= true  for each row of %s\n", predicate->name, file);
-    if (predicate->rule_count > 0 || (fact_count == 0 && !file))
-        add_equation(printer, predicate);
+    return declaration;
 }
 
-static void add_block(Printer *printer, const ReachedPredicates *reach, const bool *reached,
-                      uint32_t stratum) {
-    const Program *program = compilation_program(printer->request->compilation);
-    bool begun = false;
-    for (uint32_t i = 0; i < program->component_count; i++) {
-        const Component *component = program->components[i];
-        if (reach->strata[i] != stratum || !reached[i])
-            continue;
-        if (!begun)
-            text_format(printer->output, "%s%% stratum %" PRIu32 "\n",
-                        printer->output->length ? "\n" : "", stratum);
-        begun = true;
-        if (component->negative_cycle)
-            text_add(printer->output, "% a cycle through ¬ follows: it has the well-founded "
-                                      "solution, which may be undefined\n");
-        for (uint32_t j = 0; j < component->predicate_count; j++)
-            add_predicate(printer, component->predicates[j]);
+static Definition define_facts(Heap *heap, const Printout *printout, const Equation *leaf) {
+    Definition definition = {.name = leaf->name, .arity = leaf->arity};
+    if (as_leaf(leaf)->is_solution || !printout->is_declarable(printout->data, leaf->predicate)) {
+        definition.declaration = declare_columns(heap, leaf, NULL);
+        definition.declaration->closed = true;
+        definition.facts.items = (Value *)leaf->rows.values;
+        definition.fact_positions.count = leaf->rows.count;
+        return definition;
     }
+    const Definition *original = syntax_find(printout->syntax, leaf->predicate->name);
+    definition.declaration = declare_columns(heap, leaf, original ? original->declaration : NULL);
+    if (original) {
+        definition.facts = original->facts;
+        definition.fact_positions = original->fact_positions;
+    }
+    return definition;
 }
 
-void pbes_print(Heap *heap, const PbesRequest *request, Text *output) {
-    Printer printer = {heap_create_child(heap), request, output};
-    const Program *program = compilation_program(request->compilation);
-    ReachedPredicates reach =
-        reach_from(printer.heap, program, request->query ? request->query->predicate : NULL);
-    bool *reached = NEW_ARRAY(printer.heap, bool, program->component_count);
-    for (size_t i = 0; i < reach.predicates.count; i++)
-        reached[reach.predicates.items[i]->component->index] = !reach.predicates.items[i]->query;
-    if (request->query)
-        add_query(&printer, request->query);
-    for (uint32_t stratum = 0; stratum < reach.stratum_count; stratum++)
-        add_block(&printer, &reach, reached, stratum);
-    heap_destroy(printer.heap);
+static void add_facts(EquationPrinter *printer, const Printout *printout, const Equation *leaf) {
+    Definition definition = define_facts(printer->heap, printout, leaf);
+    Syntax syntax = {.heap = printer->heap, .values = printer->values};
+    VECTOR_PUSH(printer->heap, syntax.definitions, &definition);
+    if (as_leaf(leaf)->is_solution)
+        add(printer, "% No equation says which tuples this table keeps. It kept these, given the facts as they were.\n");
+    print_syntax(printer->text, &syntax);
+}
+
+static EquationPrinter open_printer(Text *text, const Printout *printout) {
+    context_poll(text->heap->context);
+    return (EquationPrinter){text, printout->syntax->values, .heap = heap_create_child(text->heap)};
+}
+
+void pbes_print(Text *text, const Printout *printout) {
+    const ooddl_system *system = printout->system;
+    for (uint32_t i = 0; i < system->goal_count; i++) {
+        EquationPrinter printer = open_printer(text, printout);
+        add_goal(&printer, system->goals[i], printout->goals[i]);
+        heap_destroy(printer.heap);
+    }
+    uint32_t block_count = 0;
+    for (uint32_t i = 0; i < system->equation_count; i++) {
+        EquationPrinter printer = open_printer(text, printout);
+        const Equation *equation = system->equations[i];
+        const ooddl_block *last = i ? system->equations[i - 1]->block : NULL;
+        if (equation->block && (!last || last->index != equation->block->index))
+            text_format(text, "\n%% Block %u\n", ++block_count);
+        if (equation->kind == OODDL_FACTS) {
+            add(&printer, i ? "" : "\n");
+            add_facts(&printer, printout, equation);
+        } else {
+            (equation->kind == OODDL_DISJUNCTION ? add_disjunction : add_conjunction)(&printer, equation);
+        }
+        heap_destroy(printer.heap);
+    }
 }

@@ -3,9 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "bes/catalog/estimate.h"
 #include "bes/translate/factor.h"
 #include "bes/translate/sleep.h"
+#include "bes/catalog/reduce.h"
+#include "bes/translate/fuse.h"
 
 enum {
     /* Factored calls share no work, so they must be few, or a small part of the possible ones. */
@@ -13,43 +14,45 @@ enum {
     WIDE_DEMAND = 2 /* calls for one in this many possible values are best served all at once */
 };
 
-Relation *relation_create(Net *net, Procedure *procedure, uint32_t arity) {
-    Heap *heap = procedure->stratum->heap;
-    Relation *relation = NEW(heap, Relation);
-    *relation = (Relation){.net = net,
-                           .stratum = procedure->stratum,
-                           .procedure = procedure,
-                           .number = (uint32_t)net->relations.count,
-                           .arity = arity,
-                           .set_column = NO_COLUMN,
-                           .three_valued = procedure->stratum->component->three_valued,
-                           .estimate.domains = NEW_ARRAY(heap, double, arity)};
-    VECTOR_PUSH(net->heap, net->relations, relation);
-    return relation;
+static void estimate_calls(Heap *heap, Disjunction *equation, double calls) {
+    const Estimate *answers = &equation->answers;
+    equation->calls = (Estimate){.size = equation->bound_count ? fmax(calls, 1) : 1,
+                                 .domains = NEW_ARRAY(heap, double, equation->bound_count)};
+    for (uint32_t i = 0, place = 0; i < equation->public.arity; i++)
+        if (equation->public.bound[i])
+            equation->calls.domains[place++] = fmin(equation->calls.size, answers->domains[i]);
 }
 
-static void create_relations(Net *net, Procedure *procedure) {
-    const Entry *entry = procedure->entry;
-    uint32_t arity = entry->predicate->arity;
-    Relation *calls = procedure->calls = relation_create(net, procedure, procedure->bound_count);
-    Relation *answers = procedure->answers = relation_create(net, procedure, arity);
-    calls->three_valued = false;
-    calls->estimate.size = procedure->expected_calls;
-    answers->lattice = entry->predicate->lattice;
-    answers->estimate = entry->estimate;
-    for (uint32_t i = 0, place = 0; i < arity; i++)
-        if (procedure->bound[i])
-            calls->estimate.domains[place++] =
-                fmin(procedure->expected_calls, entry->estimate.domains[i]);
+static const char *name_suffix(const Entry *entry) {
+    if (entry->predicate == entry->origin || entry->fusion)
+        return "";
+    return entry->inputs_only ? "_visits" : entry->reducer ? "_reduced" : "_projected";
 }
 
-/* A query that may stop early shares the stratum of the last thing that it calls, if that is safe,
- * so that it sees answers as they come. That stratum would then be dropped for a change to any of
+/* The net is not to look at the catalog. */
+static void note_entry(Translator *translator, Disjunction *equation, Entry *entry) {
+    const Entry *origin = catalog_entry(translator->catalog, entry->origin);
+    const Fusion *fusion = fusion_held(entry);
+    equation->entry = entry;
+    equation->suffix = name_suffix(entry);
+    equation->steady_count = steady_count(entry->predicate);
+    equation->is_the_users = entry->fusion ? fusion != NULL : entry == origin;
+    equation->on_demand = !equation->eager && entry_could_be_whole(origin);
+    equation->role = entry->predicate->role;
+    equation->reducer = entry->reducer;
+    equation->weighs_one = entry->reducer && reduced_counts(entry);
+    equation->answers = entry->estimate;
+    equation->set_column = fusion ? fusion->second - 1 : NO_COLUMN;
+    equation->later_uses = entry->uses;
+}
+
+/* A query that may stop early shares the block of the last thing that it calls, if that is safe,
+ * so that it sees answers as they come. That block would then be dropped for a change to any of
  * the query's facts, so where facts may change only a query that might not end does this. */
-static const Component *home_component(Net *net, const Entry *entry) {
+static const Component *home_component(Translator *translator, const Entry *entry) {
     const Predicate *predicate = entry->predicate;
-    if (!predicate->query || !net->streaming || predicate->component->three_valued ||
-        (net->host->editable && entry->finite))
+    if (!predicate->query || !translator->streaming || predicate->component->three_valued ||
+        (translator->host->editable && entry->finite))
         return predicate->component;
     const Component *last = NULL;
     bool waits = false;
@@ -63,7 +66,7 @@ static const Component *home_component(Net *net, const Entry *entry) {
             last = called;
         }
     }
-    const Stratum *shared = last && !waits ? net_stratum(net, last) : NULL;
+    const Block *shared = last && !waits ? translator_block(translator, last, false) : NULL;
     return shared && shared->monotone && !shared->in_rounds ? last : predicate->component;
 }
 
@@ -72,87 +75,84 @@ static double possible_calls(const Entry *entry, const bool *bound) {
                 fmax(entry->estimate.size, 1));
 }
 
-static Procedure *create(Net *net, Entry *entry, const bool *bound, double calls) {
+static Disjunction *create(Translator *translator, Entry *entry, const bool *bound, double calls) {
     const Predicate *predicate = entry->predicate;
-    Stratum *stratum = net_stratum(net, home_component(net, entry));
-    Procedure *procedure = NEW(stratum->heap, Procedure);
-    *procedure = (Procedure){.entry = entry,
-                             .bound = heap_copy(stratum->heap, bound, predicate->arity),
-                             .number = (uint32_t)net->procedures.count,
-                             .stratum = stratum};
+    Block *block = translator_block(translator, home_component(translator, entry), false);
+    Disjunction *equation = NEW(block->heap, Disjunction);
+    equation->public = (Equation){.kind = OODDL_DISJUNCTION,
+                                  .predicate = entry->origin,
+                                  .block = &block->public,
+                                  .arity = predicate->arity,
+                                  .bound = heap_copy(block->heap, bound, predicate->arity),
+                                  .ordered = predicate->ordered,
+                                  .lattice = predicate->lattice};
     for (uint32_t i = 0; i < predicate->arity; i++)
-        procedure->bound_count += bound[i];
-    procedure->eager = procedure->bound_count == 0 && !predicate->ordered;
+        equation->bound_count += bound[i];
+    equation->eager = equation->bound_count == 0 && !predicate->ordered;
+    note_entry(translator, equation, entry);
     if (predicate->component->recursive && predicate == entry->origin)
         calls = fmax(calls, sqrt(possible_calls(entry, bound)));
-    procedure->expected_calls = procedure->bound_count ? fmax(calls, 1) : 1;
-    create_relations(net, procedure);
-    stratum->planned_rules += entry->rules.count;
-    VECTOR_PUSH(net->heap, net->procedures, procedure);
-    VECTOR_PUSH(entry->heap, entry->procedures, procedure);
-    return procedure;
+    estimate_calls(block->heap, equation, calls);
+    block->operand_count += entry->rules.count;
+    VECTOR_PUSH(translator->heap, translator->fresh, &equation->public);
+    VECTOR_PUSH(entry->heap, entry->equations, equation);
+    return equation;
 }
 
-static Procedure *exactly(Net *net, Entry *entry, const bool *bound, double calls) {
-    for (size_t i = 0; i < entry->procedures.count; i++)
-        if (memcmp(entry->procedures.items[i]->bound, bound, entry->predicate->arity) == 0)
-            return entry->procedures.items[i];
-    return create(net, entry, bound, calls);
+static Disjunction *exactly(Translator *translator, Entry *entry, const bool *bound, double calls) {
+    for (size_t i = 0; i < entry->equations.count; i++)
+        if (memcmp(entry->equations.items[i]->public.bound, bound, entry->predicate->arity) == 0)
+            return entry->equations.items[i];
+    return create(translator, entry, bound, calls);
 }
 
-Procedure *general_procedure(const Entry *entry) {
-    for (size_t i = 0; i < entry->procedures.count; i++)
-        if (entry->procedures.items[i]->eager && !entry->procedures.items[i]->asleep)
-            return entry->procedures.items[i];
-    return NULL;
-}
-
-static bool covers(const Procedure *procedure, const bool *bound) {
-    for (uint32_t i = 0; i < procedure->entry->predicate->arity; i++)
-        if (procedure->bound[i] && !bound[i])
+static bool covers(const Disjunction *equation, const bool *bound) {
+    for (uint32_t i = 0; i < equation->public.arity; i++)
+        if (equation->public.bound[i] && !bound[i])
             return false;
     return true;
 }
 
-/* A wider procedure of a rule value may have been made for other, much smaller sets. */
-static bool may_reuse(const CallSite *site, const Procedure *procedure, const bool *bound) {
+/* A wider equation with a steady column may have been made for other, much smaller sets. */
+static bool may_reuse(const CallSite *site, const Disjunction *equation, const bool *bound) {
     const Predicate *predicate = site->callee->predicate;
-    return !steady_count(predicate) || procedure == site->caller ||
-           memcmp(procedure->bound, bound, predicate->arity) == 0;
+    return !steady_count(predicate) || equation == site->caller ||
+           memcmp(equation->public.bound, bound, predicate->arity) == 0;
 }
 
-/* Of the procedures that bind only what the call can, the one whose calls have the fewest answers.
+/* Of the equations that bind only what the call can, the one whose calls have the fewest answers.
  * Reusing it keeps a predicate's tuples from being derived once for each binding pattern. */
-static Procedure *find_covering(const CallSite *site, const bool *bound, bool few) {
+static Disjunction *find_covering(const CallSite *site, const bool *bound, bool few) {
     const Entry *entry = site->callee;
-    Procedure *best = NULL;
-    for (size_t i = 0; i < entry->procedures.count; i++) {
-        Procedure *procedure = entry->procedures.items[i];
-        if (!procedure->asleep && covers(procedure, bound) && may_reuse(site, procedure, bound) &&
-            (few || !procedure->factored) &&
-            (!best || possible_calls(entry, procedure->bound) > possible_calls(entry, best->bound)))
-            best = procedure;
+    Disjunction *best = NULL;
+    for (size_t i = 0; i < entry->equations.count; i++) {
+        Disjunction *equation = entry->equations.items[i];
+        if (!equation->asleep && covers(equation, bound) && may_reuse(site, equation, bound) &&
+            (few || !equation->factored) &&
+            (!best || possible_calls(entry, equation->public.bound) > possible_calls(entry, best->public.bound)))
+            best = equation;
     }
     return best;
 }
 
 /* Rules that do not factor on all the bound columns may on all but one. */
-static Procedure *try_factoring(Net *net, Entry *entry, bool *bound, double calls) {
-    Heap *heap = net_stratum(net, entry->predicate->component)->heap;
-    Entry *factored = factor(heap, net->catalog, entry, bound);
+static Disjunction *try_factoring(Translator *translator, Entry *entry, bool *bound, double calls) {
+    Heap *heap = translator_block(translator, entry->predicate->component, false)->heap;
+    Entry *factored = factor(heap, translator->catalog, entry, bound);
     for (uint32_t i = entry->predicate->arity; !factored && i-- > 0;) {
         if (bound[i]) {
             bound[i] = false;
-            factored = factor(heap, net->catalog, entry, bound);
+            factored = factor(heap, translator->catalog, entry, bound);
             bound[i] = !factored;
         }
     }
     if (!factored)
         return NULL;
-    Procedure *procedure = create(net, factored, bound, calls);
-    procedure->factored = true;
-    VECTOR_PUSH(entry->heap, entry->procedures, procedure);
-    return procedure;
+    Disjunction *equation = create(translator, factored, bound, calls);
+    equation->factored = equation->is_the_users = true;
+ equation->suffix = "";
+    VECTOR_PUSH(entry->heap, entry->equations, equation);
+    return equation;
 }
 
 static bool is_passed_unchanged(const Predicate *predicate, uint32_t column) {
@@ -213,7 +213,7 @@ static bool wants_general(const CallSite *site, const bool *bound, bool internal
     const Entry *entry = site->callee;
     if (entry->has_inputs)
         return false;
-    if (entry->prefer_general || general_procedure(entry))
+    if (entry->prefer_general || entry_general(entry))
         return true;
     if (!entry->finite || !site->caller || !site->caller->eager)
         return false;
@@ -221,19 +221,16 @@ static bool wants_general(const CallSite *site, const bool *bound, bool internal
                         site->count * WIDE_DEMAND >= possible_calls(entry, bound));
 }
 
-static Procedure *create_tripwire(Net *net, const Entry *entry) {
+static Disjunction *create_tripwire(Translator *translator, const Entry *entry) {
     static const bool nothing[OODDL_MAX_ARITY];
-    uint32_t columns[OODDL_MAX_ARITY];
-    for (uint32_t i = 0; i < entry->predicate->arity; i++)
-        columns[i] = i;
-    Heap *heap = net_stratum(net, entry->predicate->component)->heap;
-    Procedure *procedure = create(
-        net, catalog_invent(heap, entry, columns, entry->predicate->arity, NULL), nothing, 1);
-    procedure->asleep = procedure->trips = true;
-    return procedure;
+    Heap *heap = translator_block(translator, entry->predicate->component, false)->heap;
+    Disjunction *equation = create(translator, catalog_invent_like(heap, entry), nothing, 1);
+    equation->asleep = equation->trips = true;
+    equation->suffix = "";
+    return equation;
 }
 
-static Procedure *choose(Net *net, const CallSite *site) {
+static Disjunction *choose(Translator *translator, const CallSite *site) {
     Entry *entry = site->callee;
     const Predicate *predicate = entry->predicate;
     bool bound[OODDL_MAX_ARITY] = {false};
@@ -243,38 +240,38 @@ static Procedure *choose(Net *net, const CallSite *site) {
         site->caller && site->caller->entry->predicate->component == predicate->component;
     /* A wider call than need be could wait for the very aggregate that makes it. */
     if (entry->inputs_only || (internal && predicate->component->aggregate_cycle))
-        return exactly(net, entry, bound, site->count);
-    if ((net_stratum(net, predicate->component)->in_rounds && !entry->has_inputs &&
+        return exactly(translator, entry, bound, site->count);
+    if ((translator_block(translator, predicate->component, false)->in_rounds && !entry->has_inputs &&
          !entry->facts) ||
         wants_general(site, bound, internal))
-        return exactly(net, entry, memset(bound, false, sizeof bound), 1);
+        return exactly(translator, entry, memset(bound, false, sizeof bound), 1);
     if (internal && entry->finite_for_sets && site->caller->bound_count == 1) {
         memset(bound + 1, false, sizeof bound - 1);
-        return exactly(net, entry, bound, 1);
+        return exactly(translator, entry, bound, 1);
     }
-    /* Nothing tells how many calls a rule value's sets will make. But each call that has a free
+    /* Nothing tells how many calls the sets of a steady column will make. But each call that has a free
      * column may have as many answers as factoring visits. */
     bool is_open = steady_count(predicate) && memchr(bound, false, predicate->arity);
     /* Factoring keeps no tables for the calls that it spares, and a proof asks about just those. */
     bool few =
-        !internal && !net->host->explaining &&
+        !internal && !translator->host->explaining &&
         (is_open || site->count <= fmax(FEW_CALLS, possible_calls(entry, bound) / FEW_CALLS));
 
-    Procedure *procedure = find_covering(site, bound, few);
-    if (!procedure && few)
-        procedure = try_factoring(net, entry, bound, site->count);
-    if ((!procedure || !procedure->factored) &&
+    Disjunction *equation = find_covering(site, bound, few);
+    if (!equation && few)
+        equation = try_factoring(translator, entry, bound, site->count);
+    if ((!equation || !equation->factored) &&
         (free_changing_key(entry, bound) || free_narrowest_column(entry, bound)))
-        procedure = find_covering(site, bound, few);
-    if (!procedure && wants_tripwire(net, site, bound))
-        return create_tripwire(net, entry);
-    return procedure ? procedure : exactly(net, entry, bound, site->count);
+        equation = find_covering(site, bound, few);
+    if (!equation && wants_tripwire(translator, site, bound))
+        return create_tripwire(translator, entry);
+    return equation ? equation : exactly(translator, entry, bound, site->count);
 }
 
-Procedure *procedure_for(Net *net, const CallSite *site) {
-    size_t count = net->procedures.count;
-    Procedure *procedure = choose(net, site);
-    if (!procedure->trips)
-        settle_sleep(net, site, procedure, procedure->number >= count);
-    return procedure;
+Disjunction *adorn(Translator *translator, const CallSite *site) {
+    size_t count = translator->fresh.count;
+    Disjunction *equation = choose(translator, site);
+    if (!equation->trips)
+        settle_sleep(translator, site, equation, translator->fresh.count > count);
+    return equation;
 }

@@ -1,22 +1,12 @@
-/* Chooses the procedure that serves a call: an existing one that covers it, or a new one. */
+/* Adornment: chooses the pattern of bound parameters under which a call reads a predicate. An
+ * equation that binds fewer may serve it, so that calls share their tables. */
 #ifndef OODDL_BES_TRANSLATE_ADORN_H
 #define OODDL_BES_TRANSLATE_ADORN_H
 
-#include "net/net.h"
+#include "bes/translate/call_site.h"
+#include "bes/translate/translator.h"
 
-typedef struct {
-    Procedure *caller; /* null for a goal */
-    Entry *callee;
-    const bool *bound;   /* the columns that the call could bind */
-    double count;        /* about how many different calls there will be */
-    bool count_is_sound; /* it rests on facts or whole tables, not on what another call will give */
-} CallSite;
-
-/* A new procedure is appended to the net, with no joins yet. */
-Procedure *procedure_for(Net *net, const CallSite *site);
-/* The one that binds nothing and is awake, or null. */
-Procedure *general_procedure(const Entry *entry);
-
-Relation *relation_create(Net *net, Procedure *procedure, uint32_t arity);
+/* A new equation is appended to the fresh ones, with no operands yet. */
+Disjunction *adorn(Translator *translator, const CallSite *site);
 
 #endif

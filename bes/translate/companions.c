@@ -4,6 +4,7 @@
 #include "bes/translate/companions.h"
 
 #include "bes/translate/fuse.h"
+#include "net/tuning.h"
 
 enum {
     WIDEST_FUSED = 12,
@@ -35,10 +36,10 @@ typedef struct {
     KeyMap numbers; /* of predicates */
     VECTOR(Candidate *) candidates;
     VECTOR(Passage) passages;
-} Survey;
+} Companions;
 
 /* Null unless it is fused, or of the component and could be. */
-static Candidate *candidate_of(Survey *survey, const Predicate *predicate) {
+static Candidate *candidate_of(Companions *survey, const Predicate *predicate) {
     Entry *entry = catalog_entry(survey->catalog, predicate);
     bool own = predicate->component == survey->component && predicate == entry->origin &&
                !entry->facts && !predicate->role;
@@ -102,7 +103,7 @@ static void exclude_keys(const Rule *rule, const Literal *source, uint32_t *orig
             origins[i] = NO_COLUMN;
 }
 
-static void count_passage(Survey *survey, const Rule *rule, const Literal *atom,
+static void count_passage(Companions *survey, const Rule *rule, const Literal *atom,
                           Candidate *target) {
     Passage passage = {atom->kind == OODDL_ATOM ? candidate_of(survey, atom->predicate) : NULL,
                        .target = target};
@@ -127,7 +128,7 @@ static void count_passage(Survey *survey, const Rule *rule, const Literal *atom,
     VECTOR_PUSH(survey->scratch, survey->passages, passage);
 }
 
-static void survey_predicate(Survey *survey, const Predicate *predicate) {
+static void survey_predicate(Companions *survey, const Predicate *predicate) {
     Candidate *target = candidate_of(survey, predicate);
     for (size_t i = 0; target && i < target->entry->rules.count; i++) {
         const Rule *rule = target->entry->rules.items[i];
@@ -202,27 +203,27 @@ static void choose(Candidate *candidate) {
     }
 }
 
-static void choose_all(const Survey *survey) {
+static void choose_all(const Companions *survey) {
     for (size_t i = 0; i < survey->candidates.count; i++)
         choose(survey->candidates.items[i]);
 }
 
-static bool may_fuse(const Net *net, const Stratum *stratum) {
-    const Component *component = stratum->component;
+static bool may_fuse(const Translator *translator, const Block *block) {
+    const Component *component = block->component;
     for (uint32_t i = 0; i < component->predicate_count; i++)
-        if (catalog_entry(net->catalog, component->predicates[i])->has_inputs ||
+        if (catalog_entry(translator->catalog, component->predicates[i])->has_inputs ||
             component->predicates[i]->ordered)
             return false;
-    return stratum->monotone && !stratum->in_rounds && !net->host->explaining;
+    return block->monotone && !block->in_rounds && !translator->host->explaining && !translator->catalog->shelf->keeps_values;
 }
 
-void fuse_companions(Net *net, const Stratum *stratum) {
-    if (!may_fuse(net, stratum))
+void fuse_companions(Translator *translator, const Block *block) {
+    if (!may_fuse(translator, block))
         return;
-    Survey survey = {heap_create_child(net->heap), net->catalog, stratum->component,
+    Companions survey = {heap_create_child(translator->heap), translator->catalog, block->component,
                      .numbers.width = 1};
-    for (uint32_t i = 0; i < stratum->component->predicate_count; i++)
-        survey_predicate(&survey, stratum->component->predicates[i]);
+    for (uint32_t i = 0; i < block->component->predicate_count; i++)
+        survey_predicate(&survey, block->component->predicates[i]);
     choose_all(&survey);
     for (size_t i = 0; i < survey.passages.count; i++)
         count_agreeing(&survey.passages.items[i]);
@@ -236,8 +237,8 @@ void fuse_companions(Net *net, const Stratum *stratum) {
         Candidate *leader = find_leader(candidate);
         if (!leader->pairs)
             leader->pairs =
-                pairs_create(stratum->heap, leader->entry, leader->first, leader->second);
-        fuse_entry(stratum->heap, candidate->entry, candidate->first, candidate->second,
+                fuse_create_pairs(block->heap, leader->entry, leader->first, leader->second);
+        fuse_entry(block->heap, candidate->entry, candidate->first, candidate->second,
                    leader->pairs);
     }
     heap_destroy(survey.scratch);

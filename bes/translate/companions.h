@@ -2,9 +2,9 @@
 #ifndef OODDL_BES_TRANSLATE_COMPANIONS_H
 #define OODDL_BES_TRANSLATE_COMPANIONS_H
 
-#include "net/net.h"
+#include "bes/translate/translator.h"
 
 /* For a component that is about to be planned whole, and has no tables yet. */
-void fuse_companions(Net *net, const Stratum *stratum);
+void fuse_companions(Translator *translator, const Block *block);
 
 #endif

@@ -62,7 +62,7 @@ void cuts_note(Splitting *splitting, const Conjunct *conjunct) {
 
 static bool forgets_variable(const Splitting *splitting, uint32_t place) {
     for (size_t i = 0; i < splitting->visible.count; i++) {
-        const Variable *variable = &splitting->variables[splitting->visible.items[i]];
+        const Usage *variable = &splitting->variables[splitting->visible.items[i]];
         if (variable->last_use < place && !variable->determined)
             return true;
     }
@@ -80,11 +80,11 @@ static bool has_free_variable(const Splitting *splitting, const Literal *atom) {
 /* Whether the join so far reads only whole, finished tables, and a growing one is yet to come.
  * Their join may be vast, yet the tuples of the growing one meet only a little of it. */
 static bool awaits_recursion(const Splitting *splitting, uint32_t place) {
-    if (!splitting->procedure->eager)
+    if (!splitting->equation->eager)
         return false;
     for (size_t i = 0; i < splitting->join.count; i++)
         if (splitting->join.items[i].triggers &&
-            splitting->join.items[i].relation != splitting->procedure->calls)
+            splitting->join.items[i].variable)
             return false;
     for (uint32_t i = place; i < splitting->rule->literal_count; i++) {
         const Predicate *predicate = splitting->body[i].literal->predicate;
@@ -100,7 +100,7 @@ static bool awaits_recursion(const Splitting *splitting, uint32_t place) {
 static bool is_compact(const Splitting *splitting, uint32_t place) {
     double combinations = 1;
     for (size_t i = 0; i < splitting->visible.count; i++) {
-        const Variable *variable = &splitting->variables[splitting->visible.items[i]];
+        const Usage *variable = &splitting->variables[splitting->visible.items[i]];
         combinations *= variable->last_use >= place ? variable->domain : 1;
     }
     return splitting->produced <= MOST_GROWTH * splitting->largest ||
@@ -110,8 +110,8 @@ static bool is_compact(const Splitting *splitting, uint32_t place) {
 /* Whether new tuples of the next atom could not otherwise find the rows that they extend. */
 bool must_cut(const Splitting *splitting, uint32_t place) {
     const Conjunct *next = &splitting->body[place];
-    bool changes = next->triggers || (splitting->net->witness && next->literal->predicate);
-    return !splitting->procedure->stratum->retracts &&
+    bool changes = next->triggers || (splitting->translator->repairs && next->literal->predicate);
+    return !block_of(&splitting->equation->public)->retracts &&
            (splitting->join.count >= LONGEST_JOIN ||
             (changes && reads_computed(splitting, next->literal)));
 }
@@ -121,7 +121,7 @@ bool is_worth_cutting(const Splitting *splitting, uint32_t place) {
     const Conjunct *next = &splitting->body[place];
     bool multiplies = next->fan_out > WIDE_FAN_OUT ||
                       (next->triggers && has_free_variable(splitting, next->literal));
-    return !splitting->procedure->stratum->retracts && multiplies &&
+    return !block_of(&splitting->equation->public)->retracts && multiplies &&
            splitting->binding_count >= 2 && forgets_variable(splitting, place) &&
            !splitting->crosses && !awaits_recursion(splitting, place) &&
            is_compact(splitting, place);
@@ -129,14 +129,14 @@ bool is_worth_cutting(const Splitting *splitting, uint32_t place) {
 
 /* Demand has its own bound on the loss, and a repair needs the joins to stay as they are. */
 bool could_undo_cut(const Splitting *splitting, uint32_t place) {
-    const Stratum *stratum = splitting->procedure->stratum;
+    const Block *block = block_of(&splitting->equation->public);
     for (size_t i = 0; i < splitting->visible.count; i++) {
-        const Variable *variable = &splitting->variables[splitting->visible.items[i]];
+        const Usage *variable = &splitting->variables[splitting->visible.items[i]];
         if (variable->computed && variable->last_use >= place)
             return false;
     }
-    return splitting->procedure->eager && stratum->monotone && !stratum->in_rounds &&
-           !splitting->net->witness && !splitting->procedure->entry->reducer &&
+    return splitting->equation->eager && block->monotone && !block->in_rounds &&
+           !splitting->translator->repairs && !splitting->equation->reducer &&
            splitting->rule->literal_count < LONGEST_JOIN &&
            splitting->rule->variable_count <= WORTH_RENUMBERING;
 }

@@ -9,7 +9,7 @@ typedef struct {
 } Obligation;
 
 typedef struct {
-    const Net *net;
+    const Translator *translator;
     Heap *heap;
     Domain domain;
     NameMap columns;
@@ -21,7 +21,7 @@ static void oblige(Check *check, const Rule *rule, Argument argument, uint32_t e
 }
 
 static bool holds(const Check *check, Value value) {
-    return domain_holds(check->net->evaluator->values, check->domain, value);
+    return domain_holds(check->translator->values, check->domain, value);
 }
 
 static bool check_facts(const Check *check, FactStore *facts, uint32_t column) {
@@ -40,9 +40,9 @@ static bool check_column(Check *check, const Predicate *predicate, uint32_t colu
     if (name_map_get(&check->columns, name, sizeof name))
         return true;
     name_map_put(check->heap, &check->columns, name, sizeof name, check);
-    const Entry *entry = catalog_entry(check->net->catalog, predicate);
+    const Entry *entry = catalog_entry(check->translator->catalog, predicate);
     if (entry->facts)
-        return check_facts(check, entry->facts, column);
+        return entry->facts->tuples && check_facts(check, entry->facts->tuples, column);
     for (size_t i = 0; i < entry->rules.count; i++) {
         const Rule *rule = entry->rules.items[i];
         oblige(check, rule, rule->head[column], rule->literal_count);
@@ -75,8 +75,8 @@ static bool discharge(Check *check, Obligation obligation) {
     return false;
 }
 
-bool stays_in_domain(const Net *net, const Rule *rule, Argument argument, Domain domain) {
-    Check check = {net, heap_create_child(net->heap), .domain = domain};
+bool stays_in_domain(const Translator *translator, const Rule *rule, Argument argument, Domain domain) {
+    Check check = {translator, heap_create_child(translator->heap), .domain = domain};
     oblige(&check, rule, argument, rule->literal_count);
     bool good = true;
     while (good && check.open.count)

@@ -3,9 +3,9 @@
 #define OODDL_BES_TRANSLATE_DOMAIN_H
 
 #include "datalog/functions/inverse.h"
-#include "net/net.h"
+#include "bes/translate/translator.h"
 
 /* False if that is in doubt. The facts must not change. */
-bool stays_in_domain(const Net *net, const Rule *rule, Argument argument, Domain domain);
+bool stays_in_domain(const Translator *translator, const Rule *rule, Argument argument, Domain domain);
 
 #endif

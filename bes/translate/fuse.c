@@ -1,18 +1,19 @@
 #include "bes/translate/fuse.h"
 
 #include <string.h>
+#include "net/tuning.h"
 
 /* A pair that a rule has, as the arguments of an atom of its pairs. */
 typedef struct {
     const Pairs *pairs;
     Argument arguments[3];
     bool is_read; /* by the body; if not, the head makes it */
-} Use;
+} PairUse;
 
 typedef struct {
     Heap *heap, *scratch;
     Rule rule;
-    VECTOR(Use) uses;
+    VECTOR(PairUse) uses;
     VECTOR(const Literal *) body;
     uint32_t *occurrences; /* of the rule's first variables, outside the pairs */
 } Fusing;
@@ -54,13 +55,22 @@ static const Rule *splitting_rule(Heap *heap, const Predicate *predicate, const 
     return heap_copy(heap, &rule, sizeof rule);
 }
 
+Pairs *fuse_create_pairs(Heap *heap, const Entry *like, uint32_t first, uint32_t second) {
+    Entry *entry = catalog_invent(heap, like, (uint32_t[]){first, second, second}, 3, NULL);
+    Predicate *predicate = (Predicate *)entry->predicate;
+    predicate->name = predicate->label = "pair";
+    entry->facts = leaf_create(heap, predicate, NULL);
+    entry->facts->pairs = pairs_create(heap, predicate, &entry->estimate);
+    return entry->facts->pairs;
+}
+
 void fuse_entry(Heap *heap, Entry *entry, uint32_t first, uint32_t second, Pairs *pairs) {
     uint32_t columns[OODDL_MAX_ARITY];
     uint32_t arity = entry->predicate->arity - 1;
     for (uint32_t i = 0; i < arity; i++)
         columns[i] = i + (i >= first);
     Entry *fused = catalog_invent(heap, entry, columns, arity, NULL);
-    fused->estimate.domains[second - 1] = pairs->entry->estimate.size;
+    fused->estimate.domains[second - 1] = pairs->estimate->size;
     fused->solvable = entry->solvable;
     fused->prefer_general = true;
     for (size_t i = 0; i < entry->rules.count; i++)
@@ -116,13 +126,13 @@ bool fuse_suits(Heap *scratch, const Rule *rule, const Literal *atom, uint32_t f
 }
 
 static Argument number_for(Fusing *fusing, const Fusion *fusion, const Argument *wide, bool reads) {
-    Use use = {fusion->pairs, {wide[fusion->first], wide[fusion->second]}, reads};
+    PairUse use = {fusion->pairs, {wide[fusion->first], wide[fusion->second]}, reads};
     bool open[] = {use.arguments[0].kind == OODDL_WILDCARD,
                    use.arguments[1].kind == OODDL_WILDCARD};
     if (open[0] && open[1])
         return wildcard_argument();
     for (size_t i = 0; !open[0] && !open[1] && i < fusing->uses.count; i++) {
-        const Use *other = &fusing->uses.items[i];
+        const PairUse *other = &fusing->uses.items[i];
         if (other->pairs == use.pairs && same_argument(other->arguments[0], use.arguments[0]) &&
             same_argument(other->arguments[1], use.arguments[1]))
             return other->arguments[2];
@@ -162,7 +172,7 @@ static void count_occurrences(Fusing *fusing, uint32_t head_count) {
 }
 
 /* A pair whose fields nothing needs stays a number. */
-static void add_pair(Fusing *fusing, Use use) {
+static void add_pair(Fusing *fusing, PairUse use) {
     bool needed = false;
     for (uint32_t i = 0; i < 2; i++) {
         Argument *field = &use.arguments[i];
@@ -208,15 +218,15 @@ static void fuse_body(Fusing *fusing, Catalog *catalog, const Rule *rule) {
     }
 }
 
-const Rule *fuse_rule(Net *net, const Procedure *procedure, const Rule *rule) {
-    const Fusion *own = fusion_held(procedure->entry);
+const Rule *fuse_rule(Translator *translator, const Disjunction *equation, const Rule *rule) {
+    const Fusion *own = fusion_held(equation->entry);
     bool reads = false;
     for (uint32_t i = 0; i < rule->literal_count; i++)
-        reads |= fusion_read(net->catalog, rule->body[i]) != NULL;
-    if (!own && (!reads || procedure->entry->reducer))
+        reads |= fusion_read(translator->catalog, rule->body[i]) != NULL;
+    if (!own && (!reads || equation->reducer))
         return rule;
-    Fusing fusing = {procedure->stratum->heap, heap_create_child(net->heap), .rule = *rule};
-    fuse_body(&fusing, net->catalog, rule);
+    Fusing fusing = {block_of(&equation->public)->heap, heap_create_child(translator->heap), .rule = *rule};
+    fuse_body(&fusing, translator->catalog, rule);
     if (own) {
         Argument *head = NEW_ARRAY(fusing.heap, Argument, rule->predicate->arity - 1);
         narrow(own, rule->head, rule->predicate->arity, number_for(&fusing, own, rule->head, false),

@@ -9,7 +9,8 @@
 #ifndef OODDL_BES_TRANSLATE_FUSE_H
 #define OODDL_BES_TRANSLATE_FUSE_H
 
-#include "net/compile/pairs.h"
+#include "tabling/tables/pairs.h"
+#include "bes/translate/translator.h"
 
 typedef struct Fusion {
     uint32_t first, second; /* ascending; the number takes the place of the second */
@@ -17,9 +18,12 @@ typedef struct Fusion {
     Entry *fused;
 } Fusion;
 
+/* For those columns of the entry. */
+Pairs *fuse_create_pairs(Heap *heap, const Entry *like, uint32_t first, uint32_t second);
+
 void fuse_entry(Heap *heap, Entry *entry, uint32_t first, uint32_t second, Pairs *pairs);
-/* The rule of this procedure as it is to be planned, which is often the rule itself. */
-const Rule *fuse_rule(Net *net, const Procedure *procedure, const Rule *rule);
+/* The rule of this equation as it is to be split, which is often the rule itself. */
+const Rule *fuse_rule(Translator *translator, const Disjunction *equation, const Rule *rule);
 /* Whether an atom could read the fused predicate, without losing a way to find its rows. */
 bool fuse_suits(Heap *scratch, const Rule *rule, const Literal *atom, uint32_t first,
                 uint32_t second);

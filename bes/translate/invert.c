@@ -3,7 +3,7 @@
 #include "bes/translate/domain.h"
 
 typedef struct {
-    const Net *net;
+    const Translator *translator;
     Heap *heap, *scratch;
     const Rule *rule;
     bool *known;               /* from the call alone */
@@ -29,11 +29,11 @@ static void invert(Inversion *inversion, const Literal *literal, const Literal *
     Argument constant = literal->arguments[1 - side];
     int64_t number = 0;
     if (argument_is_bound(operand, inversion->known) || constant.kind != OODDL_CONSTANT ||
-        !value_to_int64(inversion->net->evaluator->values, constant.value, &number))
+        !value_to_int64(inversion->translator->values, constant.value, &number))
         return;
     Inverse inverse = function_inverse(literal_function(literal), side, number);
     if (!inverse.function || (wrapping && !inverse.wraps) ||
-        !stays_in_domain(inversion->net, inversion->rule, operand,
+        !stays_in_domain(inversion->translator, inversion->rule, operand,
                          wrapping ? DOMAIN_UNSIGNED : inverse.domain))
         return;
     Argument result = (wrapping ? wrapping : literal)->result;
@@ -88,21 +88,21 @@ static bool computes(const Rule *rule) {
 }
 
 /* An edit may bring values for which an inverse is not exact, and a proof shows a rule as it is. */
-const Rule *invert_head(const Net *net, const Procedure *procedure, const Rule *rule) {
-    const ooddl_host *host = net->host;
-    if (!procedure->bound_count || rule->predicate->ordered || host->editable || host->explaining ||
+const Rule *invert_head(const Translator *translator, const Disjunction *equation, const Rule *rule) {
+    const ooddl_host *host = translator->host;
+    if (!equation->bound_count || rule->predicate->ordered || host->editable || host->explaining ||
         host->tracing || !computes(rule))
         return rule;
-    Heap *scratch = heap_create_child(net->heap);
-    Inversion inversion = {net,
-                           procedure->stratum->heap,
+    Heap *scratch = heap_create_child(translator->heap);
+    Inversion inversion = {translator,
+                           block_of(&equation->public)->heap,
                            scratch,
                            rule,
                            NEW_ARRAY(scratch, bool, rule->variable_count),
                            NEW_ARRAY(scratch, const Literal *, rule->variable_count),
                            .variable_count = rule->variable_count};
     for (uint32_t i = 0; i < rule->predicate->arity; i++)
-        if (procedure->bound[i] && rule->head[i].kind == OODDL_VARIABLE)
+        if (equation->public.bound[i] && rule->head[i].kind == OODDL_VARIABLE)
             inversion.known[rule->head[i].value] = true;
     for (uint32_t i = rule->literal_count; i-- > 0;)
         consider(&inversion, rule->body[i]);

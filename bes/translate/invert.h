@@ -7,9 +7,9 @@
 #ifndef OODDL_BES_TRANSLATE_INVERT_H
 #define OODDL_BES_TRANSLATE_INVERT_H
 
-#include "net/net.h"
+#include "bes/translate/translator.h"
 
 /* The rule itself, or one with more literals in the procedure's heap. */
-const Rule *invert_head(const Net *net, const Procedure *procedure, const Rule *rule);
+const Rule *invert_head(const Translator *translator, const Disjunction *equation, const Rule *rule);
 
 #endif

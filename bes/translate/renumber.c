@@ -3,42 +3,39 @@
 typedef struct {
     Heap *heap;
     KeyMap numbers;
-} Renumbering;
+} Numbering;
 
-static Argument renumber(Renumbering *renumbering, Argument argument) {
+static Argument renumber(Numbering *numbering, Argument argument) {
     if (argument.kind == OODDL_VARIABLE)
-        argument.value = key_map_add(renumbering->heap, &renumbering->numbers, &argument.value);
+        argument.value = key_map_add(numbering->heap, &numbering->numbers, &argument.value);
     return argument;
 }
 
-static Argument *renumber_all(Renumbering *renumbering, const Argument *arguments, uint32_t count) {
-    Argument *copy = NEW_ARRAY(renumbering->heap, Argument, count);
+static Argument *renumber_all(Numbering *numbering, const Argument *arguments, uint32_t count) {
+    Argument *copy = NEW_ARRAY(numbering->heap, Argument, count);
     for (uint32_t i = 0; i < count; i++)
-        copy[i] = renumber(renumbering, arguments[i]);
+        copy[i] = renumber(numbering, arguments[i]);
     return copy;
 }
 
-void renumber_join(Heap *heap, Join *join) {
-    Renumbering renumbering = {heap, {.width = 1}};
-    const Literal **body = NEW_ARRAY(heap, const Literal *, join->conjunct_count);
-    for (uint32_t i = 0; i < join->conjunct_count; i++) {
-        Literal *copy = heap_copy(heap, join->conjuncts[i].literal, sizeof(Literal));
-        copy->arguments = renumber_all(&renumbering, copy->arguments, copy->argument_count);
-        copy->result = renumber(&renumbering, copy->result);
-        body[i] = join->conjuncts[i].literal = copy;
+void renumber_conjunction(Heap *heap, Conjunction *conjunction) {
+    Equation *equation = &conjunction->public;
+    Numbering numbering = {heap, {.width = 1}};
+    conjunction->call = renumber_all(&numbering, conjunction->call, conjunction->owner->bound_count);
+    const Literal **literals = NEW_ARRAY(heap, const Literal *, equation->operand_count);
+    for (uint32_t i = 0; i < equation->operand_count; i++) {
+        Literal *copy = heap_copy(heap, equation->literals[i], sizeof(Literal));
+        copy->arguments = renumber_all(&numbering, copy->arguments, copy->argument_count);
+        copy->result = renumber(&numbering, copy->result);
+        literals[i] = copy;
     }
-    join->head_arguments = renumber_all(&renumbering, join->head_arguments, join->head->arity);
-    uint32_t count = renumbering.numbers.count;
-    const char **names = NEW_ARRAY(heap, const char *, count);
-    for (uint32_t i = 0; i < count; i++)
-        names[i] = join->rule->variable_names[*key_map_key(&renumbering.numbers, i)];
-    key_map_clear(heap, &renumbering.numbers);
-    Rule rule = {join->rule->predicate,
-                 join->rule->position,
-                 NULL,
-                 join->conjunct_count,
-                 body,
-                 count,
-                 names};
-    join->rule = heap_copy(heap, &rule, sizeof rule);
+    equation->literals = literals;
+    equation->head = renumber_all(&numbering, equation->head, equation->arity);
+    equation->variable_count = numbering.numbers.count;
+    const char **names = NEW_ARRAY(heap, const char *, equation->variable_count);
+    for (uint32_t i = 0; i < equation->variable_count; i++)
+        names[i] = equation->variable_names[*key_map_key(&numbering.numbers, i)];
+    equation->variable_names = names;
+    key_map_clear(heap, &numbering.numbers);
 }
+

@@ -1,11 +1,11 @@
-/* Ordering and compiling a join take time for each variable of its rule. A very long rule has many
- * joins, each with few of them. */
+/* Ordering and compiling a conjunction take time for each of its variables. A very long rule has
+ * many conjunctions, each with few of the rule's. */
 #ifndef OODDL_BES_TRANSLATE_RENUMBER_H
 #define OODDL_BES_TRANSLATE_RENUMBER_H
 
-#include "net/net.h"
+#include "bes/equations/equation.h"
 
-/* Gives the join copies of its literals, and a rule that has just their variables. */
-void renumber_join(Heap *heap, Join *join);
+/* Gives it copies of its literals, in which only the variables that it uses have numbers. */
+void renumber_conjunction(Heap *heap, Conjunction *conjunction);
 
 #endif

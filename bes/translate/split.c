@@ -3,29 +3,18 @@
 #include <math.h>
 #include <string.h>
 
-#include "bes/catalog/estimate.h"
 #include "bes/translate/adorn.h"
 #include "bes/translate/cuts.h"
 #include "bes/translate/renumber.h"
-#include "net/account.h"
-#include "net/compile/pairs.h"
 #include "net/order/order.h"
-#include "tabling/tables/aggregate_cache.h"
+#include "tabling/tables/pairs.h"
 
 enum {
     SELECTIVE_DOMAIN = 100
 };
 
-static Conjunct trigger_conjunct(Relation *relation, const Literal *atom) {
-    return (Conjunct){atom, relation, .estimate = &relation->estimate, .triggers = true};
-}
-
-static Literal *bound_atom(Heap *heap, const Procedure *procedure, const Argument *arguments) {
-    Argument kept[OODDL_MAX_ARITY];
-    for (uint32_t i = 0, place = 0; i < procedure->entry->predicate->arity; i++)
-        if (procedure->bound[i])
-            kept[place++] = arguments[i];
-    return atom_create(heap, NULL, kept, procedure->bound_count);
+static Conjunct trigger_conjunct(const Literal *atom, const Equation *variable, const Estimate *estimate) {
+    return (Conjunct){atom, variable, .estimate = estimate, .triggers = true};
 }
 
 /* A negation that may have to be delayed must name one tuple. So `not p(X, _)` becomes `not q(X)`,
@@ -46,7 +35,7 @@ static const Literal *project_negation(const Splitting *splitting, const Literal
         return literal;
     Heap *heap = splitting->heap;
     const Rule *rule = splitting->rule;
-    Entry *entry = catalog_invent(heap, catalog_entry(splitting->net->catalog, literal->predicate),
+    Entry *entry = catalog_invent(heap, catalog_entry(splitting->translator->catalog, literal->predicate),
                                   columns, count, inputs);
     Literal *negation = atom_create(heap, entry->predicate, kept, count);
     negation->kind = OODDL_NEGATION;
@@ -72,23 +61,20 @@ static bool may_descend(const Rule *rule, const Entry *callee, const Literal *ca
 }
 
 static Conjunct describe(const Splitting *splitting, const Literal *literal) {
-    Catalog *catalog = splitting->net->catalog;
-    Conjunct plain = {.literal = literal};
-    if (pairs_describe(catalog, literal, &plain) || !literal->predicate)
-        return plain;
+    Catalog *catalog = splitting->translator->catalog;
+    if (!literal->predicate)
+        return (Conjunct){literal, .pairs = pairs_numbered_by(literal)};
     const Component *component = splitting->rule->predicate->component;
     bool internal = literal->predicate->component == component;
     if (internal && literal->kind == OODDL_NEGATION)
         literal = project_negation(splitting, literal);
     const Entry *entry = catalog_entry(catalog, literal->predicate);
-    bool solved = entry->facts || entry->prefer_general || general_procedure(entry) ||
-                  (internal && splitting->procedure->eager);
-    if (splitting->procedure->stratum->retracts && !solved)
-        return (Conjunct){literal, .estimate = &entry->estimate, .unsolved = true, .last = true};
-    return (Conjunct){
-        literal, .facts = entry->facts, .estimate = &entry->estimate, .unsolved = !solved,
-        .last = internal && !entry->facts &&
-                (component->aggregate_cycle || may_descend(splitting->rule, entry, literal))};
+    if (entry->facts)
+        return leaf_conjunct(literal, entry->facts, &entry->estimate);
+    bool solved = entry->prefer_general || entry_general(entry) || (internal && splitting->equation->eager);
+    bool waits = (block_of(&splitting->equation->public)->retracts && !solved) ||
+                 (internal && (component->aggregate_cycle || may_descend(splitting->rule, entry, literal)));
+    return (Conjunct){literal, .estimate = &entry->estimate, .unsolved = !solved, .last = waits};
 }
 
 static void note_use(Splitting *splitting, Argument argument, uint32_t place) {
@@ -98,15 +84,15 @@ static void note_use(Splitting *splitting, Argument argument, uint32_t place) {
 
 static void order_body(Splitting *splitting) {
     const Rule *rule = splitting->rule;
-    const Procedure *procedure = splitting->procedure;
+    const Disjunction *equation = splitting->equation;
     Conjunct *conjuncts = NEW_ARRAY(splitting->scratch, Conjunct, rule->literal_count + 1);
-    conjuncts[0] = trigger_conjunct(procedure->calls, splitting->call);
-    conjuncts[0].fan_out = procedure->expected_calls;
+    conjuncts[0] = trigger_conjunct(splitting->call, NULL, &equation->calls);
+    conjuncts[0].fan_out = equation->calls.size;
     splitting->body = conjuncts + 1;
     for (uint32_t i = 0; i < rule->literal_count; i++)
         splitting->body[i] = describe(splitting, rule->body[i]);
-    Ordering ordering = {rule, conjuncts, rule->literal_count + 1, 1,
-                         .rows = procedure->expected_calls};
+    Ordering ordering = {equation, rule->variable_count, conjuncts, rule->literal_count + 1, 1, .head = rule->head,
+                         .rows = equation->calls.size};
     order_conjuncts(splitting->scratch, &ordering);
     for (uint32_t i = 0; i < rule->literal_count; i++) {
         const Literal *literal = splitting->body[i].literal;
@@ -118,30 +104,30 @@ static void order_body(Splitting *splitting) {
         note_use(splitting, rule->head[i], rule->literal_count);
 }
 
-static Origin origin_of(const Splitting *splitting, Argument argument) {
+static Provenance origin_of(const Splitting *splitting, Argument argument) {
     return argument.kind == OODDL_VARIABLE && splitting->bound[argument.value]
                ? splitting->variables[argument.value].origin
-               : ORIGIN_DATA;
+               : FROM_DATA;
 }
 
 /* The origin of the variables that the literal binds. */
-static Origin derived_origin(const Splitting *splitting, const Literal *literal) {
+static Provenance derived_origin(const Splitting *splitting, const Literal *literal) {
     if (literal->kind == OODDL_ATOM && !literal->predicate)
-        return ORIGIN_CALLER;
+        return FROM_CALLER;
     bool matches = literal->kind == OODDL_TERM || literal->kind == OODDL_EQUAL;
     if (matches && argument_is_bound(literal->result, splitting->bound))
         return origin_of(splitting, literal->result);
     for (uint32_t i = steady_count(literal->predicate); i < literal->argument_count; i++)
         if ((literal->kind != OODDL_ATOM || literal->predicate->columns[i]->input) &&
-            origin_of(splitting, literal->arguments[i]) != ORIGIN_DATA)
-            return ORIGIN_INVENTED;
-    return ORIGIN_DATA;
+            origin_of(splitting, literal->arguments[i]) != FROM_DATA)
+            return FROM_INVENTED;
+    return FROM_DATA;
 }
 
-static bool bind(Splitting *splitting, Argument argument, double domain, Origin origin) {
+static bool bind(Splitting *splitting, Argument argument, double domain, Provenance origin) {
     if (argument.kind != OODDL_VARIABLE || splitting->bound[argument.value])
         return false;
-    Variable *variable = &splitting->variables[argument.value];
+    Usage *variable = &splitting->variables[argument.value];
     variable->domain = fmax(1, fmin(domain, splitting->rows));
     variable->origin = origin;
     splitting->bound[argument.value] = true;
@@ -151,7 +137,7 @@ static bool bind(Splitting *splitting, Argument argument, double domain, Origin 
 
 static void append(Splitting *splitting, Conjunct conjunct) {
     const Literal *literal = conjunct.literal;
-    Origin origin = derived_origin(splitting, literal);
+    Provenance origin = derived_origin(splitting, literal);
     splitting->rows = fmin(fmax(splitting->rows * conjunct.fan_out, 1), LARGEST_ESTIMATE);
     cuts_note(splitting, &conjunct);
     bool binds = bind(splitting, literal->result, splitting->rows, origin);
@@ -163,87 +149,101 @@ static void append(Splitting *splitting, Conjunct conjunct) {
             splitting->variables[argument.value].from_answers =
                 literal->predicate && conjunct.triggers;
         }
-        if (literal->kind == OODDL_ATOM && argument.kind == OODDL_VARIABLE && origin == ORIGIN_DATA)
-            splitting->variables[argument.value].origin = ORIGIN_DATA;
+        if (literal->kind == OODDL_ATOM && argument.kind == OODDL_VARIABLE && origin == FROM_DATA)
+            splitting->variables[argument.value].origin = FROM_DATA;
     }
     splitting->binding_count += binds && literal->kind == OODDL_ATOM && !conjunct.pairs;
     VECTOR_PUSH(splitting->scratch, splitting->join, conjunct);
 }
 
-static void finish_join(Splitting *splitting, Relation *head, const Argument *arguments) {
-    Heap *heap = splitting->heap;
-    Join *join = NEW(heap, Join);
-    *join = (Join){splitting->rule,
-                   heap_copy(heap, splitting->join.items, splitting->join.count * sizeof(Conjunct)),
-                   (uint32_t)splitting->join.count,
-                   head,
-                   arguments,
-                   .account = splitting->account};
-    if (splitting->rule->variable_count > WORTH_RENUMBERING)
-        renumber_join(heap, join);
-    VECTOR_PUSH(splitting->net->heap, splitting->net->joins, join);
+static const bool *mark_bound(const Splitting *splitting, const Argument *head, uint32_t arity) {
+    bool *bound = NEW_ARRAY(splitting->heap, bool, arity);
+    for (uint32_t i = 0; i < arity; i++)
+        bound[i] = mentions(splitting->call->arguments, splitting->call->argument_count, head[i]);
+    return bound;
+}
+
+/* The conjunct of the calls is no operand: it stands for the values of the bound parameters. */
+static void give_operands(Splitting *splitting, Conjunction *conjunction) {
+    size_t skipped = splitting->join.count && splitting->join.items[0].literal == splitting->call;
+    const Conjunct *conjuncts = splitting->join.items + skipped;
+    uint32_t count = (uint32_t)(splitting->join.count - skipped);
+    const Literal **literals = NEW_ARRAY(splitting->heap, const Literal *, count);
+    const Equation **operands = NEW_ARRAY(splitting->heap, const Equation *, count);
+    const Estimate **estimates = NEW_ARRAY(splitting->heap, const Estimate *, count);
+    for (uint32_t i = 0; i < count; i++) {
+        literals[i] = conjuncts[i].literal;
+        operands[i] = conjuncts[i].variable;
+        estimates[i] = conjuncts[i].estimate;
+    }
+    conjunction->public.operand_count = count;
+    conjunction->public.literals = literals;
+    conjunction->public.operands = operands;
+    conjunction->estimates = estimates;
     splitting->join.count = 0;
 }
 
-/* The call's arguments, with each variable replaced by its column in the partial relation. */
-static const Argument *partial_key(const Splitting *splitting, const Literal *call) {
-    Argument *key =
-        heap_copy(splitting->heap, call->arguments, call->argument_count * sizeof(Argument));
-    for (uint32_t i = 0; i < call->argument_count; i++)
-        for (uint32_t column = 0; column < splitting->visible.count; column++)
-            if (key[i].kind == OODDL_VARIABLE &&
-                call->arguments[i].value == splitting->visible.items[column])
-                key[i].value = column;
-    return key;
+static Conjunction *finish_conjunction(Splitting *splitting, const Argument *head, uint32_t arity,
+                                       const bool *bound) {
+    const Rule *rule = splitting->rule;
+    Disjunction *owner = splitting->equation;
+    Conjunction *conjunction = NEW(splitting->heap, Conjunction);
+    *conjunction = (Conjunction){.public = {.kind = OODDL_CONJUNCTION,
+                                            .predicate = owner->public.predicate,
+                                            .block = owner->public.block,
+                                            .arity = arity,
+                                            .bound = bound,
+                                            .ordered = owner->public.ordered,
+                                            .head = head,
+                                            .variable_count = rule->variable_count,
+                                            .variable_names = rule->variable_names,
+                                            .position = rule->position},
+                                 .owner = owner,
+                                 .number = ++owner->conjunction_count,
+                                 .call = splitting->call->arguments,
+                                 .makes_call = splitting->makes_call,
+                                 .demanded = splitting->demanded};
+    give_operands(splitting, conjunction);
+    if (rule->variable_count > WORTH_RENUMBERING)
+        renumber_conjunction(splitting->heap, conjunction);
+    return conjunction;
 }
 
-/* A relation of the variables that are still needed at `place`. */
-static Relation *create_partial(Splitting *splitting, uint32_t place) {
-    uint32_t *visible = splitting->visible.items;
-    uint32_t arity = 0;
-    for (size_t i = 0; i < splitting->visible.count; i++)
-        if (splitting->variables[visible[i]].last_use >= place)
-            visible[arity++] = visible[i];
-    splitting->visible.count = arity;
+/* Its parameters are the variables that are still needed at `place`. */
+static Conjunction *finish_partial(Splitting *splitting, uint32_t place) {
     Heap *heap = splitting->heap;
-    Relation *relation = relation_create(splitting->net, splitting->procedure, arity);
-    Argument *variables = NEW_ARRAY(heap, Argument, arity);
+    VECTOR_FILTER(splitting->visible, 0, variable, splitting->variables[variable].last_use >= place);
+    uint32_t arity = (uint32_t)splitting->visible.count;
+    Argument *head = NEW_ARRAY(heap, Argument, arity);
+    Estimate estimate = {.domains = NEW_ARRAY(heap, double, arity)};
     for (uint32_t i = 0; i < arity; i++) {
-        variables[i] = variable_argument(visible[i]);
-        relation->estimate.domains[i] = splitting->variables[visible[i]].domain;
+        head[i] = variable_argument(splitting->visible.items[i]);
+        estimate.domains[i] = splitting->variables[head[i].value].domain;
     }
-    splitting->rows = relation->estimate.size =
-        fmin(splitting->rows, estimate_combinations(&relation->estimate, arity, NULL));
-    relation->partial = NEW(heap, Partial);
-    *relation->partial = (Partial){splitting->rule, variables, splitting->body[place].literal,
-                                   .caller_key = partial_key(splitting, splitting->call)};
-    return relation;
+    splitting->rows = estimate.size = fmin(splitting->rows, estimate_combinations(&estimate, arity, NULL));
+    Conjunction *partial = finish_conjunction(splitting, head, arity, mark_bound(splitting, head, arity));
+    partial->is_partial = true;
+    partial->estimate = estimate;
+    partial->cut = heap_copy(heap, &(Cut){splitting->rule, head, splitting->body[place].literal}, sizeof(Cut));
+    VECTOR_PUSH(splitting->translator->heap, splitting->translator->fresh, &partial->public);
+    return partial;
 }
 
-/* Ends the join before the conjunct at `place`, which calls `callee` if that is not null. */
-static Partial *cut(Splitting *splitting, uint32_t place, Procedure *callee) {
-    Heap *heap = splitting->heap;
-    net_spend(splitting->net, splitting->visible.count);
-    Relation *relation = create_partial(splitting, place);
-    Partial *partial = relation->partial;
-    finish_join(splitting, relation, partial->variables);
-    Conjunct first =
-        trigger_conjunct(relation, atom_create(heap, NULL, partial->variables, relation->arity));
-    if (callee) {
-        const Literal *call = bound_atom(heap, callee, partial->literal->arguments);
-        const Entry *origin = catalog_entry(splitting->net->catalog, callee->entry->origin);
-        if (!callee->eager && !splitting->account->demanded && origin->solvable &&
-            !origin->has_inputs && !origin->facts)
-            splitting->account->demanded = origin->predicate->component;
-        partial->callee = callee;
-        partial->callee_key = partial_key(splitting, call);
-        VECTOR_PUSH(splitting->scratch, splitting->join, first);
-        finish_join(splitting, callee->calls, call->arguments);
-    }
-    VECTOR_PUSH(splitting->scratch, splitting->join, first);
-    splitting->binding_count = relation->arity > 0;
+/* Ends the conjunction before the conjunct at `place`, which calls `callee` if that is not null. */
+static Conjunction *cut(Splitting *splitting, uint32_t place, const Disjunction *callee) {
+    Context *context = splitting->heap->context;
+    context->work += splitting->visible.count;
+    context_poll(context);
+    Conjunction *partial = finish_partial(splitting, place);
+    uint32_t arity = partial->public.arity;
+    const Literal *atom = atom_create(splitting->heap, NULL, partial->cut->variables, arity);
+    VECTOR_PUSH(splitting->scratch, splitting->join, trigger_conjunct(atom, &partial->public, &partial->estimate));
+    splitting->makes_call = callee != NULL;
+    if (callee && callee->on_demand && !splitting->demanded)
+        splitting->demanded = callee->public.predicate->component;
+    splitting->binding_count = arity > 0;
     splitting->crosses = false;
-    splitting->produced = splitting->largest = relation->estimate.size;
+    splitting->produced = splitting->largest = partial->estimate.size;
     for (size_t i = 0; i < splitting->visible.count; i++)
         splitting->variables[splitting->visible.items[i]].computed = false;
     return partial;
@@ -253,7 +253,7 @@ static Partial *cut(Splitting *splitting, uint32_t place, Procedure *callee) {
  * that comes late starts the search anew. Where the facts bind a selective column as well, that is
  * demand enough. */
 static void withhold_answers(const Splitting *splitting, const Literal *literal, bool *bound) {
-    const Entry *callee = catalog_entry(splitting->net->catalog, literal->predicate);
+    const Entry *callee = catalog_entry(splitting->translator->catalog, literal->predicate);
     if (((!callee->finite || callee->has_inputs) && !callee->finite_for_sets) ||
         callee->predicate->component != splitting->rule->predicate->component)
         return;
@@ -269,7 +269,7 @@ static void withhold_answers(const Splitting *splitting, const Literal *literal,
         memcpy(bound, settled, sizeof settled);
 }
 
-static Procedure *choose_callee(Splitting *splitting, const Literal *literal) {
+static Disjunction *choose_callee(Splitting *splitting, const Literal *literal) {
     const Predicate *predicate = literal->predicate;
     const Component *component = splitting->rule->predicate->component;
     bool may_diverge = predicate->component == component && !component->aggregate_cycle;
@@ -278,7 +278,7 @@ static Procedure *choose_callee(Splitting *splitting, const Literal *literal) {
         Argument argument = literal->arguments[i];
         bound[i] = argument_is_bound(argument, splitting->bound) &&
                    (predicate->columns[i]->input || !may_diverge ||
-                    origin_of(splitting, argument) != ORIGIN_INVENTED);
+                    origin_of(splitting, argument) != FROM_INVENTED);
     }
     withhold_answers(splitting, literal, bound);
     double count = 1;
@@ -286,56 +286,49 @@ static Procedure *choose_callee(Splitting *splitting, const Literal *literal) {
         if (bound[i] && literal->arguments[i].kind == OODDL_VARIABLE)
             count = fmin(count * splitting->variables[literal->arguments[i].value].domain,
                          splitting->rows);
-    CallSite site = {splitting->procedure, catalog_entry(splitting->net->catalog, predicate), bound,
+    CallSite site = {splitting->equation, catalog_entry(splitting->translator->catalog, predicate), bound,
                      count, splitting->rows_are_sound};
-    return procedure_for(splitting->net, &site);
+    return adorn(splitting->translator, &site);
 }
 
 /* Whether the literal asks for just what is being computed. */
-static bool repeats_call(const Splitting *splitting, const Procedure *callee,
-                         const Literal *literal) {
-    if (callee != splitting->procedure)
-        return false;
-    for (uint32_t i = 0; i < literal->argument_count; i++)
-        if (callee->bound[i] && !same_argument(literal->arguments[i], splitting->rule->head[i]))
-            return false;
-    return true;
+static bool repeats_call(const Splitting *splitting, const Disjunction *callee, const Literal *literal) {
+    return callee == splitting->equation && disjunction_is_called_with(callee, literal, splitting->call->arguments);
 }
 
-/* A tracked stratum suspends a consumer at each of its own calls. But where nothing waits for
+/* A tracked block suspends a consumer at each of its own calls. But where nothing waits for
  * completion, and the call is made anyway, that is not worth storing a join of several atoms. */
-static bool must_suspend(const Splitting *splitting, const Procedure *callee) {
-    const Stratum *stratum = splitting->procedure->stratum;
-    return stratum->tracked && callee->stratum == stratum &&
-           !(stratum->monotone && callee->eager &&
-             (splitting->binding_count > 1 || splitting->procedure->eager));
+static bool must_suspend(const Splitting *splitting, const Disjunction *callee) {
+    const Block *block = block_of(&splitting->equation->public);
+    return block->tracked && block_of(&callee->public) == block &&
+           !(block->monotone && callee->eager &&
+             (splitting->binding_count > 1 || splitting->equation->eager));
 }
 
-static bool must_call(const Splitting *splitting, const Procedure *callee, const Literal *literal) {
-    return (splitting->net->host->tracing && !splitting->procedure->stratum->retracts) ||
-           must_suspend(splitting, callee) || (callee->asleep && !splitting->procedure->eager) ||
+static bool must_call(const Splitting *splitting, const Disjunction *callee, const Literal *literal) {
+    return (splitting->translator->host->tracing && !block_of(&splitting->equation->public)->retracts) ||
+           must_suspend(splitting, callee) || (callee->asleep && !splitting->equation->eager) ||
            (!callee->eager && !repeats_call(splitting, callee, literal));
 }
 
 static void take(Splitting *splitting, uint32_t place) {
     Conjunct *conjunct = &splitting->body[place];
     const Literal *literal = conjunct->literal;
-    if (literal->kind == OODDL_AGGREGATE)
-        conjunct->cache = aggregate_cache_create(splitting->heap, literal);
-    Procedure *callee = NULL;
-    if (literal->predicate && !conjunct->facts && !conjunct->pairs) {
+    
+    Disjunction *callee = NULL;
+    if (literal->predicate && !conjunct->variable) {
         callee = choose_callee(splitting, literal);
-        conjunct->relation = callee->answers;
+        conjunct->variable = &callee->public;
         conjunct->unsolved = conjunct->last = false;
         conjunct->triggers =
-            literal->kind == OODDL_ATOM && callee->stratum == splitting->procedure->stratum;
+            literal->kind == OODDL_ATOM && block_of(&callee->public) == block_of(&splitting->equation->public);
         splitting->rows_are_sound &= callee->eager;
     }
     bool optional = could_undo_cut(splitting, place);
     if (callee && must_call(splitting, callee, literal))
         cut(splitting, place, callee);
     else if (callee && place == 0 && conjunct->triggers && repeats_call(splitting, callee, literal))
-        splitting->join.count = splitting->binding_count = 0; /* an answer implies its call */
+        splitting->binding_count = 0; /* an answer implies its call */
     else if (must_cut(splitting, place))
         cut(splitting, place, NULL);
     else if (is_worth_cutting(splitting, place))
@@ -343,25 +336,26 @@ static void take(Splitting *splitting, uint32_t place) {
     append(splitting, *conjunct);
 }
 
-void split_rule(Net *net, Procedure *procedure, const Rule *rule) {
-    Heap *scratch = heap_create_child(net->heap);
-    Splitting splitting = {net,
-                           procedure->stratum->heap,
+Conjunction *split_rule(Translator *translator, Disjunction *equation, const Rule *rule) {
+    Heap *scratch = heap_create_child(translator->heap);
+    Splitting splitting = {translator,
+                           block_of(&equation->public)->heap,
                            scratch,
-                           procedure,
+                           equation,
                            rule,
-                           bound_atom(procedure->stratum->heap, procedure, rule->head),
+                           disjunction_call(block_of(&equation->public)->heap, equation, rule->head),
                            NULL,
                            NEW_ARRAY(scratch, bool, rule->variable_count),
-                           NEW_ARRAY(scratch, Variable, rule->variable_count),
+                           NEW_ARRAY(scratch, Usage, rule->variable_count),
                            .rows = 1,
                            .produced = 1,
                            .rows_are_sound = true,
-                           .account = account_open(net, procedure, rule)};
+                           .demanded = equation->on_demand ? equation->public.predicate->component : NULL};
     order_body(&splitting);
     append(&splitting, splitting.body[-1]);
     for (uint32_t place = 0; place < rule->literal_count; place++)
         take(&splitting, place);
-    finish_join(&splitting, procedure->answers, rule->head);
-    heap_destroy(scratch);
+    Conjunction *last = finish_conjunction(&splitting, rule->head, equation->public.arity, equation->public.bound);
+ heap_destroy(scratch);
+ return last;
 }

@@ -1,11 +1,18 @@
-/* Turns a rule into a chain of joins: orders its body, chooses what each literal calls, and cuts it
- * where a call must be made, or where forgetting a variable saves work. */
+/* Puts a rule into simple form: orders its body, chooses what each literal reads, and cuts it into
+ * a chain of conjunctions where a call must be made, or where forgetting a variable saves work. */
 #ifndef OODDL_BES_TRANSLATE_SPLIT_H
 #define OODDL_BES_TRANSLATE_SPLIT_H
 
-#include "net/net.h"
+#include "bes/translate/translator.h"
 
-/* Appends joins, partial relations and procedures to the net. */
-void split_rule(Net *net, Procedure *procedure, const Rule *rule);
+/* Where a partial conjunction stands in its rule. */
+typedef struct Cut {
+    const Rule *rule;
+    const Argument *variables; /* one a parameter */
+    const Literal *literal;    /* the next one */
+} Cut;
+
+/* Returns the last of the chain. The others, and new callees, join the fresh equations. */
+Conjunction *split_rule(Translator *translator, Disjunction *equation, const Rule *rule);
 
 #endif

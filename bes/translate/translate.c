@@ -4,142 +4,90 @@
 #include "bes/translate/fuse.h"
 #include "bes/translate/invert.h"
 #include "bes/translate/split.h"
-#include "net/compile/layout.h"
-#include "net/compile/pipeline.h"
-#include "tabling/tables/relation.h"
 
 enum {
     MOST_DRAFTS = 4
 };
 
-typedef struct {
-    const ooddl_goal *goal;
-    const Component *const *whole;
-    size_t count;
-} Request;
-
-static void expand(Net *net, Procedure *procedure) {
-    const Entry *entry = procedure->entry;
-    for (size_t i = 0; i < entry->rules.count; i++)
-        split_rule(net, procedure,
-                   fuse_rule(net, procedure, invert_head(net, procedure, entry->rules.items[i])));
-    const Lattice *lattice = entry->predicate->lattice;
-    if (lattice && lattice->join) {
-        static const bool operands[] = {true, true, false};
-        CallSite site = {NULL, catalog_entry(net->catalog, lattice->join), operands, 1, false};
-        procedure->join = procedure_for(net, &site);
+static void expand(Translator *translator, Disjunction *equation) {
+    const Entry *entry = equation->entry;
+    const Equation **operands = NEW_ARRAY(block_of(&equation->public)->heap, const Equation *, entry->rules.count);
+    for (size_t i = 0; i < entry->rules.count; i++) {
+        const Rule *rule = invert_head(translator, equation, entry->rules.items[i]);
+        operands[i] = &split_rule(translator, equation, fuse_rule(translator, equation, rule))->public;
     }
-    context_poll(net->heap->context);
+    equation->public.operands = operands;
+    equation->public.operand_count = (uint32_t)entry->rules.count;
+    const Lattice *lattice = equation->public.lattice;
+    if (lattice && lattice->join) {
+        static const bool bound[] = {true, true, false};
+        CallSite site = {NULL, catalog_entry(translator->catalog, lattice->join), bound, 1, false};
+        equation->public.join = &adorn(translator, &site)->public;
+    }
+    context_poll(translator->heap->context);
 }
 
-static Procedure *call_goal(Net *net, const ooddl_goal *goal) {
+static Disjunction *call_goal(Translator *translator, const ooddl_goal *goal) {
     bool bound[OODDL_MAX_ARITY];
     for (uint32_t i = 0; i < goal->predicate->arity; i++)
         bound[i] = goal->arguments[i] != NO_VALUE;
-    CallSite site = {NULL, catalog_entry(net->catalog, goal->predicate), bound, 1, false};
-    return procedure_for(net, &site);
+    CallSite site = {NULL, catalog_entry(translator->catalog, goal->predicate), bound, 1, false};
+    return adorn(translator, &site);
 }
 
-static void call_whole(Net *net, const Component *component) {
+static void call_whole(Translator *translator, const Component *component) {
     static const bool nothing[OODDL_MAX_ARITY];
     for (uint32_t i = 0; i < component->predicate_count; i++) {
-        Entry *entry = fused_or_plain(catalog_entry(net->catalog, component->predicates[i]));
+        Entry *entry = fused_or_plain(catalog_entry(translator->catalog, component->predicates[i]));
         if (!entry->has_inputs && !entry->facts)
-            procedure_for(net, &(CallSite){NULL, entry, nothing, 1, false});
+            adorn(translator, &(CallSite){NULL, entry, nothing, 1, false});
     }
 }
 
-static Procedure *draft(Net *net, const Request *request) {
-    size_t next = net->procedures.count;
-    for (size_t i = 0; i < request->count; i++)
-        call_whole(net, request->whole[i]);
-    Procedure *procedure = request->goal ? call_goal(net, request->goal) : NULL;
-    for (const Stratum *called = NULL; next < net->procedures.count; next++) {
-        const Stratum *stratum = net->procedures.items[next]->stratum;
-        if (stratum->in_rounds && stratum != called)
-            call_whole(net, (called = stratum)->component);
-        expand(net, net->procedures.items[next]);
+static Disjunction *draft(Translator *translator, const Question *question) {
+    for (size_t i = 0; i < question->whole_count; i++)
+        call_whole(translator, question->whole[i]);
+    Disjunction *answer = question->goal ? call_goal(translator, question->goal) : NULL;
+    const Block *called = NULL;
+    for (size_t i = 0; i < translator->fresh.count; i++) {
+        const Equation *next = translator->fresh.items[i];
+        if (next->kind != OODDL_DISJUNCTION)
+            continue;
+        if (block_of(next)->in_rounds && block_of(next) != called)
+            call_whole(translator, (called = block_of(next))->component);
+        expand(translator, as_disjunction(next));
     }
-    return procedure;
+    return answer;
 }
 
 /* Finds predicates that the draft computes both whole and in part. Whether there were any. */
-static bool subsume(Net *net, size_t first) {
+static bool subsume(Translator *translator) {
     bool found = false;
-    for (size_t i = first; i < net->procedures.count; i++) {
-        const Procedure *procedure = net->procedures.items[i];
-        Entry *entry = catalog_entry(net->catalog, procedure->entry->origin);
-        if (!procedure->eager && !entry->prefer_general && general_procedure(entry) &&
-            !entry->predicate->component->aggregate_cycle)
+    for (size_t i = 0; i < translator->fresh.count; i++) {
+        const Equation *equation = translator->fresh.items[i];
+        Entry *entry = catalog_entry(translator->catalog, equation->predicate);
+        if (equation->kind == OODDL_DISJUNCTION && !as_disjunction(equation)->eager &&
+            !entry->prefer_general && entry_general(entry) && !entry->predicate->component->aggregate_cycle)
             found = entry->prefer_general = true;
     }
     return found;
 }
 
-static void unlist(Entry *entry, size_t first) {
-    while (entry->procedures.count &&
-           entry->procedures.items[entry->procedures.count - 1]->number >= first)
-        entry->procedures.count--;
+Disjunction *translate(Translator *translator, const Question *question) {
+    assert(translator->fresh.count == 0);
+    Disjunction *answer = draft(translator, question);
+    for (int drafts = 1; drafts < MOST_DRAFTS && subsume(translator); drafts++) {
+        translator_discard_fresh(translator);
+        answer = draft(translator, question);
+    }
+    return answer;
 }
 
-void forget_procedures(Net *net, size_t first) {
-    for (size_t i = first; i < net->procedures.count; i++) {
-        Entry *entry = net->procedures.items[i]->entry;
-        net->procedures.items[i]->stratum->planned_rules = 0;
-        unlist(entry, first);
-        unlist(catalog_entry(net->catalog, entry->origin), first);
-    }
-    net->procedures.count = first;
-}
-
-void install_join(const Join *join) {
-    Heap *heap = join_stratum(join)->heap;
-    for (uint32_t i = 0; i < join->conjunct_count; i++)
-        if (join->conjuncts[i].facts)
-            fact_store_enter(join->conjuncts[i].facts);
-    if (join->head == join->head->procedure->calls) {
-        join->conjuncts[0].relation->partial->demand = pipeline_create(heap, join, 0);
-        return;
-    }
-    for (uint32_t i = 0; i < join->conjunct_count; i++) {
-        Relation *relation = join->conjuncts[i].relation;
-        if (join->conjuncts[i].triggers) {
-            VECTOR_PUSH(heap, relation->triggers, pipeline_create(heap, join, i));
-            relation->direct = false;
-        }
-    }
-}
-
-static void install(Net *net, Extent old) {
-    choose_layouts(net, old.relations, old.joins);
-    for (size_t i = old.relations; i < net->relations.count; i++) {
-        Relation *relation = net->relations.items[i];
-        const Procedure *procedure = relation->procedure;
-        relation->table = table_create(relation->stratum->heap, relation_key_width(relation));
-        relation->direct = relation == procedure->answers && procedure->eager &&
-                           !relation->lattice && !relation->three_valued &&
-                           !relation->stratum->component->recursive &&
-                           !relation->stratum->in_rounds;
-    }
-    for (size_t i = old.joins; i < net->joins.count; i++)
-        install_join(net->joins.items[i]);
-    for (size_t i = old.procedures; i < net->procedures.count; i++)
-        if (net->procedures.items[i]->eager && !net->procedures.items[i]->asleep)
-            procedure_call(net->procedures.items[i], NULL);
-}
-
-Procedure *plan_goal(Net *net, const ooddl_goal *goal, const Component *const *whole,
-                     size_t count) {
-    Request request = {goal, whole, count};
-    Extent old = net_extent(net);
-    Procedure *procedure = draft(net, &request);
-    for (int drafts = 1; drafts < MOST_DRAFTS && subsume(net, old.procedures); drafts++) {
-        forget_procedures(net, old.procedures);
-        net->relations.count = old.relations;
-        net->joins.count = old.joins;
-        procedure = draft(net, &request);
-    }
-    if (net->procedures.count > old.procedures)
-        install(net, old);
-    return procedure;
+const Equation *translate_to_show(Translator *translator, const Predicate *predicate) {
+    Value arguments[OODDL_MAX_ARITY];
+    for (uint32_t i = 0; i < predicate->arity; i++)
+        arguments[i] = NO_VALUE;
+    const Disjunction *whole = translate(translator, &(Question){.goal = &(ooddl_goal){predicate, arguments, 0}});
+    translator_discard_fresh(translator);
+    return &whole->public;
 }

@@ -1,17 +1,24 @@
-/* Extends the net with all that a goal needs. */
+/* From goals and rules to equations.
+ *
+ * It starts with the goal's predicate under the goal's pattern of bound columns. Each rule of an
+ * equation is rewritten for that pattern (invert.h, fuse.h), ordered and cut into conjunctions
+ * (split.h), and each predicate that it reads is given a pattern in turn (adorn.h, factor.h).
+ */
 #ifndef OODDL_BES_TRANSLATE_TRANSLATE_H
 #define OODDL_BES_TRANSLATE_TRANSLATE_H
 
-#include "net/net.h"
+#include "bes/translate/translator.h"
 
-/* Plans the components whole, and returns the procedure that answers the goal, if there is one.
- * Eager procedures are left pending. */
-Procedure *plan_goal(Net *net, const ooddl_goal *goal, const Component *const *whole, size_t count);
+typedef struct {
+    const ooddl_goal *goal; /* or null */
+    const Component *const *whole; /* to be solved whole */
+    size_t whole_count;
+} Question;
 
-/* Drops the procedures from `first` on from the catalog. */
-void forget_procedures(Net *net, size_t first);
+/* Appends to the translator's fresh equations. Returns the one that answers the goal, if any. */
+Disjunction *translate(Translator *translator, const Question *question);
 
-/* Gives the join its pipelines. */
-void install_join(const Join *join);
+/* The same for all of a predicate, but only to be shown: none is left fresh. */
+const Equation *translate_to_show(Translator *translator, const Predicate *predicate);
 
 #endif

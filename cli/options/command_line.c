@@ -71,7 +71,7 @@ static const Option OPTIONS[] = {
     {OPTION_INTERACTIVE, 'i', "--interactive", NULL,
      "keep asking and editing, at a prompt or from a pipe", NULL},
     {OPTION_STRATIFIED, 0, "--stratified", NULL, "refuse a cycle through negation", NULL},
-    {OPTION_DIALECT, 0, "--dialect", "auto|rules|oodl|souffle",
+    {OPTION_DIALECT, 0, "--dialect", "auto|rules|oodl|souffle|pbes",
      "the programs' language (default: auto)", NULL},
     {OPTION_INCLUDE_DIRECTORY, 'I', "--include-dir", "DIR", "look there for included files",
      "Soufflé programs"},

@@ -17,12 +17,57 @@ static void print_predicates(FILE *file, const ooddl_report *report) {
     }
 }
 
-void stats_print(FILE *file, const ooddl_report *report, const Options *options) {
+enum {
+    MOST_NAMED = 5
+};
+
+static bool same_remark(const ooddl_work *work, const char *remark) {
+    return work->remark && strcmp(work->remark, remark) == 0;
+}
+
+/* Names those that share the remark of the predicate at `first`, unless an earlier one has it. */
+static void print_remark(FILE *file, const ooddl_report *report, size_t first) {
+    const char *remark = report->predicates[first]->remark;
+    size_t count = 0;
+    for (size_t i = 0; i < report->predicate_count; i++) {
+        if (!same_remark(report->predicates[i], remark))
+            continue;
+        if (i < first)
+            return;
+        if (count < MOST_NAMED)
+            fprintf(file, "%s%s", count ? ", " : "but:             ", report->predicates[i]->name);
+        count++;
+    }
+    if (count > MOST_NAMED)
+        fprintf(file, " and %zu more", count - MOST_NAMED);
+    fprintf(file, " %s\n", remark);
+}
+
+static void print_strategy(FILE *file, const ooddl_report *report, const Options *options) {
     bool ran = report->strategies[0];
-    bool chosen = ran && !options->interpret && options->view != OODDL_SHOW_BES_GRAPH &&
-                  (!options->strategy || strcmp(options->strategy, "auto") == 0);
+    bool draws = options->view == OODDL_SHOW_BES_GRAPH;
+    bool named = options->strategy && strcmp(options->strategy, "auto") != 0;
     fprintf(file, "strategy:        %s%s\n", ran ? report->strategies : "none",
-            chosen ? " (chosen by auto)" : "");
+            ran && !options->interpret && !draws && !named ? " (chosen by auto)" : "");
+    if (draws && named && strcmp(options->strategy, "bes") != 0)
+        fprintf(file, "but:             %s did not run, since --graph=bes draws the work of bes\n", options->strategy);
+    for (size_t i = 0; i < report->predicate_count; i++)
+        if (report->predicates[i]->remark)
+            print_remark(file, report, i);
+}
+
+static bool ran_bes(const ooddl_report *report) {
+    for (const char *name = report->strategies; *name; name += strspn(name, ", ")) {
+        size_t length = strcspn(name, ",");
+        if (length == strlen("bes") && strncmp(name, "bes", length) == 0)
+            return true;
+        name += length;
+    }
+    return false;
+}
+
+void stats_print(FILE *file, const ooddl_report *report, const Options *options) {
+ print_strategy(file, report, options);
     fprintf(file, "compile time:    %.3f s\n", report->compile_seconds);
     fprintf(file, "load time:       %.3f s\n", report->load_seconds);
     fprintf(file, "solve time:      %.3f s\n", report->solve_seconds);
@@ -36,7 +81,11 @@ void stats_print(FILE *file, const ooddl_report *report, const Options *options)
     fprintf(file, "calls tabled:    %" PRIu64 "\n", report->total->calls);
     fprintf(file, "tuples derived:  %" PRIu64 "\n", report->total->tuples);
     fprintf(file, "partial results: %" PRIu64 "\n", report->total->intermediate);
-    fprintf(file, "work:            %" PRIu64 "\n", report->work);
+    if (ran_bes(report)) {
+fprintf(file, "bes variables:   %" PRIu64 "\n", report->total->variables);
+fprintf(file, "bes edges:       %" PRIu64 "\n", report->total->edges);
+}
+fprintf(file, "work:            %" PRIu64 "\n", report->work);
     if (report->predicate_count)
         print_predicates(file, report);
 }

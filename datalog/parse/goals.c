@@ -130,8 +130,6 @@ static Formula *falsehood(Parser *parser, Position position) {
     return formula;
 }
 
-static Alternatives parse_goal(Parser *parser);
-
 /* not (A ; B) is not A, not B. */
 static Alternatives parse_negation(Parser *parser) {
     Position position = parser_position(parser);
@@ -148,7 +146,7 @@ static Alternatives parse_negation(Parser *parser) {
 
 /* Whether the goal starts with a term. An atom and a parenthesised body look like one, except that
  * no operator follows them. */
-static bool at_comparison(const Parser *parser) {
+bool at_comparison(const Parser *parser) {
     Token token = parser->token;
     if (starts_aggregate(parser) ||
         (!token_is_name(token) && token.kind != TOKEN_OBJECT && token.kind != TOKEN_OPEN))
@@ -203,7 +201,7 @@ static Alternatives parse_goal_within_limit(Parser *parser) {
 }
 
 /* goal = "not" goal | "(" body ")" | term comparison term | ["fix"] atom | "true" | "fail" */
-static Alternatives parse_goal(Parser *parser) {
+Alternatives parse_goal(Parser *parser) {
     parser_descend(parser);
     Alternatives goal = parse_goal_within_limit(parser);
     parser->depth--;

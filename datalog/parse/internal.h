@@ -18,12 +18,18 @@ typedef struct {
     size_t copies;    /* the most that multiplying out has made of any goal in the current one */
     bool after_is;    /* in Prolog arithmetic, where `//` divides */
     bool in_query;    /* where a predicate's name may hold dots and question marks */
-    RuleBlock *block; /* that takes the items, or null if the syntax does */
+    bool in_equations; /* where it may go on as in `vP^bf/1`, and `=>` is no comparison */
+ RuleBlock *block; /* that takes the items, or null if the syntax does */
     Text unquoted;
 } Parser;
 
 /* A body with its disjunctions multiplied out. */
 typedef VECTOR(FormulaList) Alternatives;
+
+/* parser.c */
+Parser parser_open(Syntax *syntax, const Source *source, size_t offset);
+/* A clause, a declaration, a directive or a query. */
+void parse_item(Parser *parser);
 
 /* tokens.c */
 Token parser_advance(Parser *parser);
@@ -56,6 +62,9 @@ bool starts_operand(const Parser *parser, Token token);
 
 /* goals.c. Only a head, which gives `lattice`, may name one. */
 Formula *parse_atom(Parser *parser, LatticeName *lattice);
+/* Whether the next goal starts with a term. */
+bool at_comparison(const Parser *parser);
+Alternatives parse_goal(Parser *parser);
 Alternatives parse_body(Parser *parser);
 FormulaList parse_aggregate_body(Parser *parser);
 LatticeName parse_lattice_name(Parser *parser);

@@ -7,7 +7,7 @@ enum {
     ITEMS_BETWEEN_POLLS = 4096
 };
 
-static Parser parser_open(Syntax *syntax, const Source *source, size_t offset) {
+Parser parser_open(Syntax *syntax, const Source *source, size_t offset) {
     return (Parser){.syntax = syntax,
                     .heap = syntax->heap,
                     .source = source,
@@ -78,7 +78,7 @@ static bool accept_declaration(Parser *parser) {
            token_is_name(parser_after(parser, parser->token)) && parser_accept(parser, TOKEN_WORD);
 }
 
-static void parse_item(Parser *parser) {
+void parse_item(Parser *parser) {
     if (accept_declaration(parser)) {
         syntax_add_declaration(parser->syntax, parse_declaration(parser));
         return;

@@ -9,8 +9,18 @@ enum {
     LONGEST_QUOTATION = 40 /* bytes of an unexpected token that a message repeats */
 };
 
-Token parser_after(const Parser *parser, Token token) {
-    Token next = token_read(parser->source, token.end);
+static Token extend_for_equations(const Source *source, Token token) {
+    const char *text = source->text;
+    if (text[token.start] == '=' && text[token.start + 1] == '>')
+        return (Token){TOKEN_INVALID, token.start, token.start + 2, "`=>` must stand between two formulas"};
+    if ((token.kind != TOKEN_WORD && token.kind != TOKEN_VARIABLE) || text[token.end] != '^')
+        return token;
+    size_t length = 1 + strspn(text + token.end + 1, NAME_CHARACTERS "/");
+    return (Token){TOKEN_WORD, token.start, token.end + (uint32_t)length, NULL};
+}
+
+Token parser_after(const Parser *parser, Token token) { Token next = token_read(parser->source, token.end);
+if (parser->in_equations) return extend_for_equations(parser->source, next);
     if (!parser->in_query || next.kind == TOKEN_END)
         return next;
     const char *name = parser->source->text + next.start;
@@ -20,7 +30,7 @@ Token parser_after(const Parser *parser, Token token) {
             token_read(parser->source, word.end).kind != TOKEN_OPEN)
             return (Token){TOKEN_VARIABLE, next.start, word.end, NULL};
     }
-    size_t length = strspn(name, NAME_CHARACTERS ".?");
+    size_t length = strspn(name, NAME_CHARACTERS ".?^/");
     if (length > next.end - next.start && name[length] == '(' &&
         name_map_get(&parser->syntax->definitions_by_name, name, length))
         return (Token){TOKEN_WORD, next.start, next.start + (uint32_t)length, NULL};

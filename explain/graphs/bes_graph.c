@@ -1,334 +1,331 @@
-/* The boolean variables that solving the query instantiated. A call is the disjunction of its facts
- * and of the instances of its rules; an instance is the conjunction of the calls in its body.
- *
- * A strategy reports single calls, each with the variables known when it was made. The conjunctions
- * are put together from those that agree, starting from the ones that know most.
- */
-#include <stdlib.h>
-
+/* The boolean variables that solving the query made, read from the solver's own tables: see
+ * bes/solve/instances.h. A whole table is one variable. Where only some of it is read, the graph goes
+ * on with the parts that bear on that. */
 #include "base/value/text.h"
-#include "datalog/print/printer.h"
-#include "explain/condition.h"
-#include "explain/facts.h"
+#include "bes/solve/instances.h"
+#include "bes/system/collect.h"
 #include "explain/graphs/call_node.h"
-#include "explain/graphs/call_record.h"
 #include "explain/graphs/graphs.h"
+#include "explain/graphs/unfold.h"
 #include "explain/place.h"
 
-enum {
-    LONGEST_EDGE_LABEL = 32
-};
+
 
 typedef struct {
-    Call *call; /* null for a conjunction */
     size_t number;
-    const Rule *rule;
-    const Value *variables;
-    Call **callees; /* one a literal; null where there is none */
-} Node;
+    Instantiation instance; /* all zeros for a part */
+    Call *part;
+    const Rule *rule; /* of the part, if the node is for one rule of it */
+} Vertex;
+
+/* From a variable that was made to a part. */
+typedef struct {
+ size_t from;
+ Call *part;
+ const Literal *literal;
+} PartEdge;
 
 typedef struct {
     Heap *heap;
     Inquiry *inquiry;
-    CallRecord record;
     Text *output;
+    CallRecord parts;
     SourceLines places;
-    VECTOR(Node) unfinished;
+    NameMap calls; /* the number of each one's node */
+    /* Parts come last, since working them out asks the solver more. */
+    VECTOR(Vertex) unfinished, unfinished_parts;
+ VECTOR(PartEdge) entries;
     size_t node_count;
     size_t omitted; /* children of the node being finished */
-} Graph;
+    bool cut;
+} BesGraph;
 
-static bool has_room(Graph *graph) {
+static bool has_room(BesGraph *graph) {
     bool full = is_past_limit(graph->inquiry->request, graph->node_count);
     graph->omitted += full;
     return !full;
 }
 
-static const char *place_text(Graph *graph, Position position) {
+static size_t add_node(BesGraph *graph, DotNode node, Vertex vertex) {
+    vertex.number = graph->node_count++;
+    dot_node(graph->output, vertex.number, node);
+    if (vertex.part)
+        VECTOR_PUSH(graph->heap, graph->unfinished_parts, vertex);
+    else if (vertex.instance.equation)
+        VECTOR_PUSH(graph->heap, graph->unfinished, vertex);
+    return vertex.number;
+}
+
+static const char *truth_note(BesGraph *graph, Tint tint, Position position) {
     Text text = text_create(graph->heap);
     Place place = place_of(&graph->places, position);
+    text_add(&text, tint == TINT_TRUE ? "true" : tint == TINT_FALSE ? "false" : "");
+    text_add(&text, place.file && text.length ? ", " : "");
     if (place.file)
         text_add_place(&text, place, false);
     return text_string(&text);
 }
 
-static const char *truth_note(Graph *graph, Tint tint, const char *place) {
-    static const char *const truths[] = {
-        [TINT_TRUE] = "true", [TINT_FALSE] = "false", [TINT_UNDEFINED] = "undefined"};
-    return heap_format(graph->heap, "%s%s%s", truths[tint], place[0] ? ", " : "", place);
+/* Parts */
+
+static size_t add_part(BesGraph *graph, Call *part) {
+    DotNode node = call_node(graph->inquiry, part->predicate, part->arguments);
+    node.title = heap_format(graph->heap, "∨ %s", node.title);
+    node.notes[1] = PART_NOTE;
+    return add_node(graph, node, (Vertex){.part = part});
 }
 
-/* Disjunctions */
-
-static void add_call(Graph *graph, Call *call) {
-    const Predicate *predicate = call->predicate;
-    DotNode node = call_node(graph->inquiry, predicate, call->arguments);
-    call->node = graph->node_count++;
-    if (predicate->query) {
-        node.title = "x0";
-    } else if (predicate->helper) {
-        node.title = heap_format(graph->heap, "part of %s", predicate->label);
-        node.notes[0] = truth_note(graph, node.tint, place_text(graph, predicate->position));
-    }
-    node.root = predicate->query;
-    if (predicate->rule_count > 0 && !is_bookkeeping(predicate)) {
-        node.title = heap_format(graph->heap, "∨ %s", node.title);
-        VECTOR_PUSH(graph->heap, graph->unfinished, (Node){.call = call, .number = call->node});
-    }
-    dot_node(graph->output, call->node, node);
+static void link_part(BesGraph *graph, size_t from, Call *part, const Literal *literal) {
+    if (part->node == NO_NODE && has_room(graph))
+        part->node = add_part(graph, part);
+    if (part->node != NO_NODE)
+        dot_edge(graph->output, from, part->node, literal_stroke(literal), literal_mark(literal));
 }
 
-static void link_call(Graph *graph, size_t from, Call *call, Stroke stroke, const char *label) {
-    if (call->node == NO_NODE && has_room(graph))
-        add_call(graph, call);
-    if (call->node != NO_NODE)
-        dot_edge(graph->output, from, call->node, stroke, label);
-}
-
-static void add_own_facts(Graph *graph, const Call *call) {
-    const Predicate *predicate = call->predicate;
-    ooddl_rows rows = inquiry_all_facts(graph->inquiry, predicate);
-    size_t count = predicate->arity ? 0 : rows.count;
-    for (size_t i = 0; i < rows.count && predicate->arity; i++)
-        count +=
-            values_cover(call->arguments, rows.values + i * predicate->arity, predicate->arity);
-    if (count == 0 || !has_room(graph))
+static void add_rule_of_part(BesGraph *graph, Vertex part, const Rule *rule) {
+    Value *known = unbound_values(graph->heap, rule->variable_count);
+    if (!unify(rule->head, key_width(rule->predicate), part.part->arguments, known))
         return;
-    const char *title = heap_format(graph->heap, "%zu fact%s", count, count > 1 ? "s" : "");
-    dot_node(graph->output, graph->node_count,
-             (DotNode){SHAPE_FACT, TINT_TRUE, false, title, {"true"}});
-    dot_edge(graph->output, call->node, graph->node_count++, STROKE_PLAIN, NULL);
+    AnswerRows rows = inquiry_instances(graph->inquiry, rule, known, 1);
+    if (rows.count == 0 || !has_room(graph))
+        return;
+    Tint tint = row_is_undefined(rows, 0) ? TINT_UNDEFINED : TINT_TRUE;
+    DotNode node = {SHAPE_CONJUNCTION, tint, false, "∧", {truth_note(graph, tint, rule->position)}};
+    dot_edge(graph->output, part.number, add_node(graph, node, (Vertex){.part = part.part, .rule = rule}), STROKE_PLAIN, NULL);
 }
 
-/* Conjunctions */
-
-static bool occurs_in_head(const Rule *rule, uint32_t variable, const Call *call) {
-    for (uint32_t i = 0; i < rule->predicate->arity; i++)
-        if (rule->head[i].kind == OODDL_VARIABLE && rule->head[i].value == variable &&
-            call->arguments[i] != NO_VALUE)
-            return true;
-    return false;
+/* A real analysis has dozens of rules for a predicate, so only those that give answers are drawn. */
+static void finish_part(BesGraph *graph, Vertex vertex) {
+    Call *part = vertex.part;
+    for (uint32_t i = 0; !vertex.rule && i < part->predicate->rule_count; i++)
+        add_rule_of_part(graph, vertex, part->predicate->rules[i]);
+    if (!vertex.rule)
+        return;
+    call_unfold(&graph->parts, part);
+    NameMap linked = {0};
+    VECTOR(const CallEdge *) edges = {0};
+    for (size_t i = 0; i < part->edges.count; i++) {
+        const CallEdge *edge = &part->edges.items[i];
+        if (edge->rule != vertex.rule || name_map_get(&linked, &edge->callee, sizeof(Call *)))
+            continue;
+        name_map_put(graph->heap, &linked, &edge->callee, sizeof(Call *), graph);
+        VECTOR_PUSH(graph->heap, edges, edge);
+    }
+    size_t shown = children_to_show(graph->inquiry->request, graph->node_count, edges.count);
+    graph->omitted += edges.count - shown;
+    for (size_t i = 0; i < shown; i++)
+        link_part(graph, vertex.number, edges.items[i]->callee, edges.items[i]->literal);
 }
 
-/* The values that set this instance apart from its call, and its comparisons. */
-static const char *describe_instance(Graph *graph, const Call *call, const Node *node) {
-    const Rule *rule = node->rule;
+/* Calls */
+
+static void add_values(BesGraph *graph, Text *text, const Value *values, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++) {
+        text_add(text, i ? ", " : "(");
+        if (values[i] == NO_VALUE)
+            text_add(text, "_");
+        else
+            text_add_value(text, graph->inquiry->values, values[i], STYLE_ANSWER);
+    }
+    text_add(text, count ? ")" : "");
+}
+
+static const char *title_of(BesGraph *graph, Instantiation instance) {
     Text text = text_create(graph->heap);
-    for (uint32_t i = 0; i < rule->variable_count; i++) {
-        if (!is_named(rule, i) || node->variables[i] == NO_VALUE || occurs_in_head(rule, i, call))
-            continue;
-        text_format(&text, "%s = ", rule->variable_names[i]);
-        text_add_value(&text, graph->inquiry->values, node->variables[i], STYLE_ANSWER);
-        text_add(&text, "\n");
-    }
-    for (uint32_t i = 0; i < rule->literal_count; i++) {
-        const Literal *literal = rule->body[i];
-        if (literal->kind != OODDL_FUNCTION || literal->function->kind != OODDL_FUNCTION_TEST ||
-            !condition_is_shown(graph->inquiry, rule, literal, node->variables))
-            continue;
-        print_literal(&text, graph->inquiry->values, rule, literal, node->variables);
-        text_add(&text, "\n");
-    }
+    text_add(&text, instance.equation->kind == OODDL_DISJUNCTION ? "∨ " : "∧ ");
+    equation_add_name(&text, instance.equation);
+    add_values(graph, &text, instance.values, instance.equation->arity);
     return text_string(&text);
 }
 
-static Tint conjunction_tint(Graph *graph, const Node *node) {
-    bool three_valued = node->rule->predicate->component->three_valued;
-    AnswerRows rows =
-        inquiry_instances(graph->inquiry, node->rule, node->variables, three_valued ? ALL_ROWS : 1);
-    AnswerCount tally = {0, 0};
-    for (size_t i = 0; i < rows.count; i++)
-        ++*(row_is_undefined(rows, i) ? &tally.undefined_count : &tally.true_count);
-    rows_release(graph->inquiry, rows);
-    return count_tint(tally);
-}
-
-/* A literal on facts makes no call, but it has a variable all the same. */
-static Call *literal_variable(Graph *graph, const Node *node, uint32_t index) {
-    const Literal *literal = node->rule->body[index];
-    if (!literal->predicate || literal->predicate->rule_count > 0)
-        return node->callees[index];
-    Value arguments[OODDL_MAX_ARITY];
-    instantiate(literal->arguments, literal->argument_count, node->variables, arguments);
-    return call_record_find(&graph->record, literal->predicate, arguments);
-}
-
-/* A body of one atom needs no conjunction. */
-static void add_conjunction(Graph *graph, const Call *call, Node node) {
-    const Rule *rule = node.rule;
-    const char *place = call->predicate->query ? "" : place_text(graph, rule->position);
-    bool single = rule->literal_count == 1 && rule->body[0]->kind == OODDL_ATOM;
-    Call *only = single ? literal_variable(graph, &node, 0) : NULL;
-    if (only) {
-        link_call(graph, call->node, only, STROKE_PLAIN, place[0] ? place : NULL);
-        return;
-    }
-    if (!has_room(graph))
-        return;
-    Tint tint = conjunction_tint(graph, &node);
-    const char *note = truth_note(graph, tint, place);
-    node.number = graph->node_count++;
-    dot_node(
-        graph->output, node.number,
-        (DotNode){
-            SHAPE_CONJUNCTION, tint, false, "∧", {note, describe_instance(graph, call, &node)}});
-    dot_edge(graph->output, call->node, node.number, STROKE_PLAIN, NULL);
-    VECTOR_PUSH(graph->heap, graph->unfinished, node);
-}
-
-/* Names what the conjunction reads of a more general variable, if that is short. */
-static const char *describe_reading(Graph *graph, const Node *node, const Literal *literal,
-                                    const Call *callee) {
-    Value arguments[OODDL_MAX_ARITY];
-    instantiate(literal->arguments, literal->argument_count, node->variables, arguments);
-    if (literal_mark(literal) || callee->predicate->helper ||
-        values_cover(arguments, callee->arguments, literal->argument_count))
-        return literal_mark(literal);
-    Text text = text_create(graph->heap);
-    print_call(&text, graph->inquiry->values, callee->predicate, arguments);
-    return text.length <= LONGEST_EDGE_LABEL ? text_string(&text) : NULL;
-}
-
-static void finish_conjunction(Graph *graph, const Node *node) {
-    for (uint32_t i = 0; i < node->rule->literal_count; i++) {
-        const Literal *literal = node->rule->body[i];
-        Call *callee = literal_variable(graph, node, i);
-        if (callee)
-            link_call(graph, node->number, callee, literal_stroke(literal),
-                      describe_reading(graph, node, literal, callee));
-    }
-}
-
-/* Putting a rule's edges together */
-
 typedef struct {
-    const CallEdge *edge;
-    uint32_t known;
-    bool shown;
-} Candidate;
+    ooddl_sink sink;
+    AnswerCount count;
+} AnswerCounter;
 
-static int compare_candidates(const void *left_item, const void *right_item) {
-    const Candidate *left = left_item;
-    const Candidate *right = right_item;
-    if (left->known != right->known)
-        return left->known > right->known ? -1 : 1;
-    return left->edge < right->edge ? -1 : left->edge > right->edge;
+static void count_answer(ooddl_sink *sink, const Value *tuple, ooddl_truth truth) {
+    (void)tuple;
+    AnswerCount *count = &((AnswerCounter *)sink)->count;
+    ++*(truth == OODDL_TRUE ? &count->true_count : &count->undefined_count);
 }
 
-static bool agree(const Value *left, const Value *right, uint32_t count) {
+static AnswerCount count_answers(Instantiation call) {
+    AnswerCounter counter = {{.answer = count_answer}, {0, 0}};
+    instance_answers(call, &counter.sink);
+    return counter.count;
+}
+
+static bool has_all_values(const Value *values, uint32_t count) {
     for (uint32_t i = 0; i < count; i++)
-        if (left[i] != right[i] && left[i] != NO_VALUE && right[i] != NO_VALUE)
+        if (values[i] == NO_VALUE)
             return false;
     return true;
 }
 
-static Node start_conjunction(Graph *graph, const Rule *rule, const Value *variables) {
-    return (Node){.rule = rule,
-                  .variables = variables,
-                  .callees = NEW_ARRAY(graph->heap, Call *, rule->literal_count)};
+static size_t add_call(BesGraph *graph, Instantiation call) {
+    const Disjunction *equation = as_disjunction(call.equation);
+    AnswerCount count = count_answers(call);
+    bool expands = instance_has_operands(equation);
+    DotNode node = {SHAPE_DERIVED, count_tint(count), false, title_of(graph, call),
+                    {describe_answers(graph->inquiry, count, has_all_values(call.values, call.equation->arity)),
+                     !expands ? "solved in rounds" : equation->eager ? "solved whole" : NULL}};
+    return add_node(graph, node, expands ? (Vertex){.instance = call} : (Vertex){0});
 }
 
-/* Takes for each other literal the first call that agrees with those taken. */
-static Node gather_conjunction(Graph *graph, Candidate *candidates, size_t count, size_t seed,
-                               const Value *from_head) {
-    const CallEdge *first = candidates[seed].edge;
-    const Rule *rule = first->rule;
-    Value *variables = heap_copy(graph->heap, from_head, rule->variable_count * sizeof(Value));
-    Node node = start_conjunction(graph, rule, variables);
-    for (size_t step = 0; step < count; step++) {
-        Candidate *candidate = &candidates[(seed + step) % count];
-        const CallEdge *edge = candidate->edge;
-        if (node.callees[edge->literal_index] ||
-            (step > 0 && !agree(variables, edge->variables, rule->variable_count)))
-            continue;
-        for (uint32_t i = 0; i < rule->variable_count; i++)
-            if (edge->variables[i] != NO_VALUE)
-                variables[i] = edge->variables[i];
-        node.callees[edge->literal_index] = edge->callee;
-        candidate->shown = true;
+/* `target` may have values that its equation does not bind. */
+static void link_call(BesGraph *graph, size_t from, Instantiation target, const Literal *literal) {
+    const Equation *equation = target.equation;
+    size_t size = sizeof(Equation *) + equation->arity * sizeof(Value);
+    const Equation **key = heap_allocate(graph->heap, size);
+    Value *values = (Value *)(key + 1);
+    *key = equation;
+    for (uint32_t i = 0; i < equation->arity; i++)
+        values[i] = equation->bound[i] ? target.values[i] : NO_VALUE;
+    size_t *number = name_map_get(&graph->calls, key, size);
+    if (!number && has_room(graph)) {
+        number = NEW(graph->heap, size_t);
+        *number = add_call(graph, (Instantiation){equation, values});
+        name_map_put(graph->heap, &graph->calls, key, size, number);
     }
-    return node;
+    if (number)
+        dot_edge(graph->output, from, *number, literal_stroke(literal), literal_mark(literal));
 }
 
-static void add_rule(Graph *graph, const Call *call, const Rule *rule, size_t start, size_t count) {
-    Value *from_head = unbound_values(graph->heap, rule->variable_count);
-    if (!unify(rule->head, key_width(rule->predicate), call->arguments, from_head))
+/* Whether a reader with these values needs only some of a table that was solved whole. */
+static bool reads_part(const Equation *equation, const Value *values) {
+    bool is_whole = equation->kind == OODDL_FACTS || (as_disjunction(equation)->eager && as_disjunction(equation)->is_the_users);
+    for (uint32_t i = 0; is_whole && i < key_width(equation->predicate); i++)
+        if (values[i] != NO_VALUE)
+            return true;
+    return false;
+}
+
+
+
+static void link_variable(BesGraph *graph, size_t from, Edge edge, bool may_be_part) {
+    const Equation *equation = edge.target.equation;
+    if (may_be_part && reads_part(equation, edge.target.values)) {
+        Call *part = call_record_part(&graph->parts, equation->predicate, edge.target.values);
+        VECTOR_PUSH(graph->heap, graph->entries, (PartEdge){from, part, edge.literal});
         return;
-    if (count == 0) {
-        add_conjunction(graph, call, start_conjunction(graph, rule, from_head));
+    }
+    edge.target.equation = equation->kind == OODDL_FACTS ? as_leaf(equation)->solved : equation;
+    link_call(graph, from, edge.target, edge.literal);
+}
+
+/* Conjunctions */
+
+/* What it reads next, with the values that are known. */
+static const char *describe_next(BesGraph *graph, Instantiation instance) {
+    Instantiation next = instance_next(graph->heap, instance);
+    const Conjunction *conjunction = as_conjunction(next.equation);
+    Text text = text_create(graph->heap);
+    for (uint32_t i = conjunction_before(conjunction) != NULL; i < next.equation->operand_count; i++) {
+        text_add(&text, text.length ? " ∧ " : "");
+        conjunction_add_literal(&text, graph->inquiry->values, conjunction, next.equation->literals[i], next.values);
+    }
+    text_add(&text, !conjunction->is_partial || !text.length ? "" : " ∧ …");
+    return text.length && conjunction_before(conjunction) ? heap_format(graph->heap, "then %s", text_string(&text)) : text_string(&text);
+}
+
+static void add_conjunction(BesGraph *graph, size_t from, Instantiation instance) {
+    static const Tint tints[] = {[OODDL_FALSE] = TINT_FALSE, [OODDL_TRUE] = TINT_TRUE, [OODDL_UNDEFINED] = TINT_PLAIN};
+    if (!has_room(graph))
+        return;
+    bool waits = as_conjunction(instance.equation)->is_partial;
+    Tint tint = waits ? TINT_PLAIN : tints[instance_truth(graph->heap, instance)];
+    const char *note = waits ? NULL : truth_note(graph, tint, instance.equation->position);
+    DotNode node = {SHAPE_CONJUNCTION, tint, false, title_of(graph, instance), {describe_next(graph, instance), note}};
+    dot_edge(graph->output, from, add_node(graph, node, (Vertex){.instance = instance}), STROKE_PLAIN, NULL);
+}
+
+typedef struct {
+    Instantiation instance;
+    ValueStore *values;
+} SortedInstance;
+
+static int compare_instances(const void *left_item, const void *right_item) {
+    const SortedInstance *left = left_item;
+    const SortedInstance *right = right_item;
+    const Equation *equation = left->instance.equation;
+    if (equation != right->instance.equation)
+        return as_conjunction(equation)->number < as_conjunction(right->instance.equation)->number ? -1 : 1;
+    return tuple_compare(left->values, left->instance.values, right->instance.values, equation->arity);
+}
+
+static void add_waiting(BesGraph *graph, Vertex operand) {
+    Instantiations waiting = instance_waiting(graph->heap, operand.instance);
+    SortedInstance *sorted = NEW_ARRAY(graph->heap, SortedInstance, waiting.count + 1);
+    for (size_t i = 0; i < waiting.count; i++)
+        sorted[i] = (SortedInstance){waiting.items[i], graph->inquiry->values};
+    qsort(sorted, waiting.count, sizeof *sorted, compare_instances);
+    size_t shown = children_to_show(graph->inquiry->request, graph->node_count, waiting.count);
+    graph->omitted += waiting.count - shown;
+    for (size_t i = 0; i < shown; i++)
+        add_conjunction(graph, operand.number, sorted[i].instance);
+}
+
+static void finish_instance(BesGraph *graph, Vertex vertex) {
+    const Equation *equation = vertex.instance.equation;
+    if (equation->kind == OODDL_DISJUNCTION) {
+        for (uint32_t i = 0; i < equation->operand_count; i++)
+            add_conjunction(graph, vertex.number, (Instantiation){equation->operands[i], vertex.instance.values});
         return;
     }
-    Candidate *candidates = NEW_ARRAY(graph->heap, Candidate, count);
-    for (size_t i = 0; i < count; i++) {
-        candidates[i].edge = &call->edges.items[start + i];
-        for (uint32_t j = 0; j < rule->variable_count; j++)
-            candidates[i].known += candidates[i].edge->variables[j] != NO_VALUE;
-    }
-    qsort(candidates, count, sizeof *candidates, compare_candidates);
-    size_t wanted = children_to_show(graph->inquiry->request, graph->node_count, count);
-    for (size_t i = 0; i < count; i++) {
-        if (candidates[i].shown)
-            continue;
-        graph->omitted += wanted == 0;
-        if (wanted == 0 || !has_room(graph))
-            continue;
-        wanted--;
-        context_poll(graph->heap->context);
-        add_conjunction(graph, call, gather_conjunction(graph, candidates, count, i, from_head));
-    }
-    heap_release(graph->heap, candidates, count * sizeof *candidates);
+    const Conjunction *conjunction = as_conjunction(equation);
+    Edges edges = instance_edges(graph->heap, vertex.instance);
+    for (size_t i = 0; i < edges.count; i++)
+        link_variable(graph, vertex.number, edges.items[i], !conjunction->owner->eager || equation->predicate->query);
+    if (!conjunction->is_partial)
+        add_waiting(graph, vertex);
 }
 
-static void finish_disjunction(Graph *graph, Call *call) {
-    const Predicate *predicate = call->predicate;
-    if (predicate->has_facts)
-        add_own_facts(graph, call);
-    call_sort_edges(call);
-    size_t end = 0;
-    for (uint32_t i = 0; i < predicate->rule_count; i++) {
-        size_t start = end;
-        while (end < call->edges.count && call->edges.items[end].rule_index == i)
-            end++;
-        add_rule(graph, call, predicate->rules[i], start, end - start);
-    }
+/* The whole graph */
+
+static void note_omitted(BesGraph *graph, size_t number) {
+    if (graph->omitted > 0)
+        dot_more(graph->output, number, graph->omitted);
+    graph->cut |= graph->omitted > 0;
+    graph->omitted = 0;
+    context_poll(graph->heap->context);
 }
 
-static void add_root(Graph *graph) {
+static void add_root(BesGraph *graph) {
+    static const Literal plain_atom = {.kind = OODDL_ATOM};
     const CompiledQuery *query = graph->inquiry->request->query;
-    Call *root = graph->record.root;
-    if (query->predicate->query) {
-        add_call(graph, root);
-        return;
-    }
-    DotNode node = call_node(graph->inquiry, query->predicate, query->arguments);
-    node.shape = SHAPE_DERIVED;
-    node.title = "x0";
-    node.root = true;
-    dot_node(graph->output, graph->node_count++, node);
-    add_call(graph, root);
-    dot_edge(graph->output, 0, root->node, STROKE_PLAIN, NULL);
+    Solver *solver = graph->inquiry->request->session->state;
+    solver->shelf->keeps_equations = solver->shelf->keeps_values = true;
+    AnswerCount count = inquiry_count(graph->inquiry, query->predicate, query->arguments);
+    inquiry_stop_warnings(graph->inquiry);
+    const char *note = describe_answers(graph->inquiry, count, query->variable_count == 0);
+    size_t root = add_node(graph, (DotNode){SHAPE_DERIVED, count_tint(count), true, "x0", {note}}, (Vertex){0});
+    const Equation *goal = solver_goal_equation(solver, query->predicate);
+    if (goal->kind == OODDL_DISJUNCTION || as_leaf(goal)->is_solution)
+        link_variable(graph, root, (Edge){&plain_atom, {goal, query->arguments}}, true);
+    note_omitted(graph, root);
 }
 
 void bes_graph_write(Inquiry *inquiry, Text *output) {
     Heap *heap = inquiry->heap;
-    Graph graph = {.heap = heap, .inquiry = inquiry, .output = output, .places = {.heap = heap}};
-    call_record_make(&graph.record, inquiry);
+    BesGraph graph = {heap, inquiry, output, .parts.inquiry = inquiry, .places.heap = heap};
     dot_begin(output, "bes", "rankdir=TB");
     add_root(&graph);
-    bool cut = false;
     GraphExtent extent = {0};
     for (size_t i = 0; i < graph.unfinished.count; i++) {
-        Node node = graph.unfinished.items[i];
         extent_note(&extent, i, graph.unfinished.count, graph.node_count);
-        graph.omitted = 0;
-        if (node.call)
-            finish_disjunction(&graph, node.call);
-        else
-            finish_conjunction(&graph, &node);
-        if (graph.omitted > 0)
-            dot_more(output, node.number, graph.omitted);
-        cut |= graph.omitted > 0;
+        finish_instance(&graph, graph.unfinished.items[i]);
+        note_omitted(&graph, graph.unfinished.items[i].number);
+    }
+    for (size_t i = 0; i < graph.entries.count; i++) {
+        link_part(&graph, graph.entries.items[i].from, graph.entries.items[i].part, graph.entries.items[i].literal);
+        note_omitted(&graph, graph.entries.items[i].from);
+    }
+    extent.level_end = 0;
+    for (size_t i = 0; i < graph.unfinished_parts.count; i++) {
+        extent_note(&extent, i, graph.unfinished_parts.count, graph.node_count);
+        finish_part(&graph, graph.unfinished_parts.items[i]);
+        note_omitted(&graph, graph.unfinished_parts.items[i].number);
     }
     dot_orient(output, extent);
-    dot_end_noting_cut(output, heap, inquiry->request, cut);
+    dot_end_noting_cut(output, heap, inquiry->request, graph.cut);
 }

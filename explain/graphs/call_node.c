@@ -11,24 +11,27 @@ Tint count_tint(AnswerCount count) {
     return count.undefined_count > 0 ? TINT_UNDEFINED : TINT_FALSE;
 }
 
-/* A lone answer says more than its number does. */
-static const char *describe_answers(Inquiry *inquiry, const Predicate *predicate,
-                                    const Value *arguments, AnswerCount count) {
-    bool ground = true;
-    for (uint32_t i = 0; i < predicate->arity; i++)
-        ground &= arguments[i] != NO_VALUE || predicate->columns[i]->hidden;
+const char *describe_answers(Inquiry *inquiry, AnswerCount count, bool ground) {
     if (count.true_count + count.undefined_count == 0)
         return "false";
     if (ground)
         return count.true_count ? "true" : "undefined";
     Text text = text_create(inquiry->heap);
     if (count.true_count > 0)
-        text_format(&text, "true, %" PRIu64 " answer%s", count.true_count,
-                    count.true_count > 1 ? "s" : "");
+        text_format(&text, "true, %" PRIu64 " answer%s", count.true_count, count.true_count > 1 ? "s" : "");
     if (count.undefined_count > 0)
-        text_format(&text, "%s%" PRIu64 " undefined", text.length ? ", " : "",
-                    count.undefined_count);
-    if (count.true_count + count.undefined_count > 1)
+        text_format(&text, "%s%" PRIu64 " undefined", text.length ? ", " : "", count.undefined_count);
+    return text_string(&text);
+}
+
+/* A lone answer says more than its number does. */
+static const char *describe_call(Inquiry *inquiry, const Predicate *predicate, const Value *arguments, AnswerCount count) {
+    bool ground = true;
+    for (uint32_t i = 0; i < predicate->arity; i++)
+        ground &= arguments[i] != NO_VALUE || predicate->columns[i]->hidden;
+    Text text = text_create(inquiry->heap);
+    text_add(&text, describe_answers(inquiry, count, ground));
+    if (ground || count.true_count + count.undefined_count != 1)
         return text_string(&text);
     const Value *answer = inquiry_answers(inquiry, predicate, arguments, 1).values;
     const char *separator = ": ";
@@ -49,5 +52,5 @@ DotNode call_node(Inquiry *inquiry, const Predicate *predicate, const Value *arg
     return (DotNode){.shape = predicate->rule_count > 0 ? SHAPE_DERIVED : SHAPE_FACT,
                      .tint = count_tint(count),
                      .title = text_string(&title),
-                     .notes = {describe_answers(inquiry, predicate, arguments, count)}};
+                     .notes = {describe_call(inquiry, predicate, arguments, count)}};
 }

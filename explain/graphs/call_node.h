@@ -6,6 +6,8 @@
 #include "explain/inquiry.h"
 
 Tint count_tint(AnswerCount count);
+/* Such as "true, 3 answers". */
+const char *describe_answers(Inquiry *inquiry, AnswerCount count, bool ground);
 /* Its text, its truth and its number of answers. */
 DotNode call_node(Inquiry *inquiry, const Predicate *predicate, const Value *arguments);
 

@@ -16,8 +16,33 @@ Call *call_record_find(CallRecord *record, const Predicate *predicate, const Val
     return call;
 }
 
+Call *call_record_part(CallRecord *record, const Predicate *predicate, const Value *arguments) {
+    size_t count = record->calls.count;
+    Call *call = call_record_find(record, predicate, arguments);
+    call->is_part |= record->calls.count > count;
+    return call;
+}
+
 static void record_call(ooddl_call_visitor *visitor, const ooddl_call *call) {
     call_record_find((CallRecord *)visitor, call->predicate, call->arguments);
+}
+
+/* Whether the call is for all of a predicate, of which the pattern asks for less. */
+static bool is_whole_for(const Predicate *predicate, const Value *call, const Value *pattern) {
+    for (uint32_t i = 0; i < predicate->arity; i++)
+        if (call[i] != NO_VALUE)
+            return false;
+    return !values_cover(pattern, call, key_width(predicate));
+}
+
+static Call *find_callee(CallRecord *record, const ooddl_call_edge *edge) {
+    const Predicate *predicate = edge->callee.predicate;
+    Value pattern[OODDL_MAX_ARITY];
+    instantiate(edge->literal->arguments, edge->literal->argument_count, edge->variables, pattern);
+    if (predicate->component == edge->caller.predicate->component || predicate != edge->literal->predicate ||
+        !is_whole_for(predicate, edge->callee.arguments, pattern))
+        return call_record_find(record, predicate, edge->callee.arguments);
+    return call_record_part(record, predicate, pattern);
 }
 
 static void record_edge(ooddl_call_visitor *visitor, const ooddl_call_edge *edge) {
@@ -27,7 +52,7 @@ static void record_edge(ooddl_call_visitor *visitor, const ooddl_call_edge *edge
     CallEdge copy = {
         .rule = edge->rule,
         .literal = edge->literal,
-        .callee = call_record_find(record, edge->callee.predicate, edge->callee.arguments),
+        .callee = find_callee(record, edge),
         .variables = heap_copy(heap, edge->variables, edge->rule->variable_count * sizeof(Value)),
         .values = record->inquiry->values};
     VECTOR_PUSH(heap, caller->edges, copy);
@@ -35,12 +60,10 @@ static void record_edge(ooddl_call_visitor *visitor, const ooddl_call_edge *edge
 
 static Call *find_root(CallRecord *record, const CompiledQuery *query) {
     size_t made = record->calls.count;
-    Call *own = call_record_find(record, query->predicate, query->arguments);
+    Call *own = call_record_part(record, query->predicate, query->arguments);
     for (size_t i = 0; i < made && record->calls.count > made; i++) {
         Call *call = record->calls.items[i];
-        if (call->predicate == own->predicate &&
-            values_cover(call->arguments, own->arguments, own->predicate->arity))
-            return call;
+        if (call->predicate == own->predicate && !call->is_part && values_cover(call->arguments, own->arguments, own->predicate->arity) && !is_whole_for(call->predicate, call->arguments, own->arguments)) return call;
     }
     return own;
 }

@@ -23,6 +23,9 @@ struct Call {
     const Value *arguments;
     VECTOR(CallEdge) edges;
     size_t node; /* its number in a graph, or NO_NODE */
+    /* The strategy did not make it, but solved all of the predicate. Its edges are worked out when
+     * they are needed: see explain/graphs/unfold.h. */
+    bool is_part, is_unfolded;
 };
 
 typedef struct {
@@ -38,6 +41,8 @@ void call_record_make(CallRecord *record, Inquiry *inquiry);
 /* Adds the call if it is new. */
 Call *call_record_find(CallRecord *record, const Predicate *predicate, const Value *arguments);
 
+/* The same, but a new one is a part. */
+Call *call_record_part(CallRecord *record, const Predicate *predicate, const Value *arguments);
 /* By rule, literal, callee and variables. */
 void call_sort_edges(Call *call);
 #endif

@@ -6,6 +6,7 @@
 #include "explain/graphs/call_record.h"
 #include "explain/graphs/graphs.h"
 #include "explain/place.h"
+#include "explain/graphs/unfold.h"
 
 /* A call, and the literal that shows how it was reached. */
 typedef struct {
@@ -15,23 +16,25 @@ typedef struct {
 
 typedef struct {
     Inquiry *inquiry;
-    Text *output;
+ CallRecord *record;
+ Text *output;
     SourceLines places;
     VECTOR(Call *) nodes;
     VECTOR(Reached) through, callees;
     NameMap seen; /* caller, callee and literal */
     bool cut;
-} Graph;
+} CallsGraph;
 
-static void add_node(Graph *graph, Call *call) {
+static void add_node(CallsGraph *graph, Call *call) {
     call->node = graph->nodes.count;
     VECTOR_PUSH(graph->inquiry->heap, graph->nodes, call);
     DotNode node = call_node(graph->inquiry, call->predicate, call->arguments);
     node.root = call->node == 0;
+ node.notes[1] = call->is_part ? PART_NOTE : NULL;
     dot_node(graph->output, call->node, node);
 }
 
-static void write_edge(Graph *graph, const Call *caller, Reached reached) {
+static void write_edge(CallsGraph *graph, const Call *caller, Reached reached) {
     Text label = text_create(graph->inquiry->heap);
     const char *mark = literal_mark(reached.literal);
     Place place = place_of(&graph->places, reached.literal->position);
@@ -43,7 +46,7 @@ static void write_edge(Graph *graph, const Call *caller, Reached reached) {
     text_release(&label);
 }
 
-static bool is_new(Graph *graph, Call *caller, Reached reached) {
+static bool is_new(CallsGraph *graph, Call *caller, Reached reached) {
     const void *key[] = {caller, reached.call, reached.literal};
     if (name_map_get(&graph->seen, key, sizeof key))
         return false;
@@ -52,7 +55,7 @@ static bool is_new(Graph *graph, Call *caller, Reached reached) {
 }
 
 /* Fills `callees`, and returns how many of them have no node yet. */
-static size_t find_callees(Graph *graph, Call *caller) {
+static size_t find_callees(CallsGraph *graph, Call *caller) {
     Heap *heap = graph->inquiry->heap;
     size_t unseen = 0;
     graph->through.count = graph->callees.count = 0;
@@ -64,7 +67,8 @@ static size_t find_callees(Graph *graph, Call *caller) {
             outer.literal && (literal_mark(outer.literal) ||
                               strcmp(outer.call->predicate->label, caller->predicate->label) != 0);
         context_poll(heap->context);
-        call_sort_edges(outer.call);
+        call_unfold(graph->record, outer.call);
+ call_sort_edges(outer.call);
         for (size_t j = 0; j < outer.call->edges.count; j++) {
             const CallEdge *edge = &outer.call->edges.items[j];
             Reached reached = {edge->callee, keep ? outer.literal : edge->literal};
@@ -81,7 +85,7 @@ static size_t find_callees(Graph *graph, Call *caller) {
     return unseen;
 }
 
-static void write_callees(Graph *graph, Call *caller) {
+static void write_callees(CallsGraph *graph, Call *caller) {
     const ExplainRequest *request = graph->inquiry->request;
     size_t unseen = find_callees(graph, caller);
     size_t wanted = children_to_show(request, graph->nodes.count, unseen);
@@ -104,7 +108,7 @@ static void write_callees(Graph *graph, Call *caller) {
 void calls_graph_write(Inquiry *inquiry, Text *output) {
     CallRecord record;
     call_record_make(&record, inquiry);
-    Graph graph = {.inquiry = inquiry, .output = output, .places = {.heap = inquiry->heap}};
+    CallsGraph graph = {.inquiry = inquiry, .record = &record, .output = output, .places = {.heap = inquiry->heap}};
     dot_begin(output, "calls", "rankdir=TB");
     add_node(&graph, record.root);
     GraphExtent extent = {0};

@@ -111,7 +111,7 @@ void assemble(Heap *scratch, Pipeline *pipeline) {
                            .join = join,
                            .pipeline = pipeline,
                            .next_stage = &pipeline->stages,
-                           .bindings = NEW_ARRAY(scratch, Binding, join->rule->variable_count),
+                           .bindings = NEW_ARRAY(scratch, Binding, join->equation->public.variable_count),
                            .conditions =
                                NEW_ARRAY(pipeline->heap, Condition, join->conjunct_count)};
     count_uses(&assembler, join->head_arguments, join->head->arity, 1);
@@ -120,8 +120,8 @@ void assemble(Heap *scratch, Pipeline *pipeline) {
     for (uint32_t i = 0; i < join->conjunct_count; i++) {
         if (i == 0)
             assemble_trigger(&assembler, &join->conjuncts[0]);
-        else if (join->conjuncts[i].assemble)
-            join->conjuncts[i].assemble(&assembler, &join->conjuncts[i]);
+        else if (join->conjuncts[i].pairs)
+ assemble_pair(&assembler, &join->conjuncts[i]);
         else
             assemble_conjunct(&assembler, &join->conjuncts[i]);
         seek_close(&assembler, i);

@@ -2,7 +2,7 @@
 #ifndef OODDL_NET_COMPILE_ASSEMBLE_H
 #define OODDL_NET_COMPILE_ASSEMBLE_H
 
-#include "net/compile/pipeline.h"
+#include "net/run/pipeline.h"
 
 void assemble(Heap *scratch, Pipeline *pipeline);
 

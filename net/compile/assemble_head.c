@@ -25,7 +25,7 @@ static Head lay_out(const Assembler *assembler) {
  * in a tracked stratum, whose calls complete one by one, or in another thread. */
 static uint32_t find_left_factor(const Assembler *assembler, const Head *head) {
     const Relation *relation = assembler->join->head;
-    if (assembler->net->slice_count || relation->stratum->tracked ||
+    if (assembler->net->slice_count || relation->stratum->block->tracked ||
         relation == relation->procedure->calls || relation->lattice ||
         head->element.kind != OODDL_VARIABLE)
         return NO_COLUMN;
@@ -68,7 +68,7 @@ static StepFunction *choose_writer(const Relation *relation) {
 static bool is_flow(const Assembler *assembler, const Binding *element) {
     const Relation *head = assembler->join->head;
     return element->of_trigger && head != head->procedure->calls && !head->direct &&
-           head->stratum->monotone;
+           head->stratum->block->monotone;
 }
 
 static void add_taker(Assembler *assembler, const Head *head) {

@@ -53,7 +53,7 @@ static uint32_t choose_element(const Assembler *assembler, const Literal *litera
 static bool reads_projection(const Assembler *assembler, const Conjunct *conjunct) {
     const Relation *relation = conjunct->relation;
     if (!relation || relation->stratum == assembler->join->head->stratum || conjunct->triggers ||
-        !relation->procedure->eager || relation->three_valued || relation->net->host->editable ||
+        !relation->procedure->equation->eager || relation->three_valued || relation->net->host->editable ||
         assembler_starts_with(assembler, conjunct))
         return false;
     for (uint32_t i = 0; i < relation->arity; i++)

@@ -1,5 +1,4 @@
 /* Compiles the seek of an atom: see net/run/seek.h. */
-#include "bes/catalog/reduce.h"
 #include "net/compile/assembler.h"
 
 static bool head_mentions(const Join *join, Argument wanted) {
@@ -14,7 +13,7 @@ static bool is_free(const Assembler *assembler, Argument argument) {
 static bool may_seek(const Assembler *assembler, uint32_t place) {
     const Join *join = assembler->join;
     const Literal *atom = join->conjuncts[place].literal;
-    if (atom->kind != OODDL_ATOM || join->rule->predicate->ordered ||
+    if (atom->kind != OODDL_ATOM || join->equation->public.ordered ||
         assembler_starts_with(assembler, &join->conjuncts[place]))
         return false;
     bool binds = false;
@@ -59,7 +58,7 @@ static bool only_computes(const Join *join, uint32_t first, uint32_t last) {
 static const Literal *find_reducer(const Assembler *assembler) {
     const Join *join = assembler->join;
     const Procedure *procedure = join->head->procedure;
-    const Literal *reducer = procedure->entry->reducer;
+    const Literal *reducer = procedure->equation->reducer;
     if (!reducer || join->head->number != procedure->answers->number)
         return NULL;
     for (uint32_t i = 0; i < reducer->argument_count; i++)
@@ -168,7 +167,7 @@ static void choose_aim(const Assembler *assembler, Seek *seek, uint32_t place,
         bool least = (reducer->aggregate == OODDL_MIN) == (links->proxy_sign > 0);
         aim_at_extreme(seek, least ? AIM_LEAST : AIM_GREATEST);
     } else if (reducer->aggregate == OODDL_SUM &&
-               (is_inner || reduced_counts(join->head->procedure->entry)) &&
+               (is_inner || join->head->procedure->equation->weighs_one) &&
                is_exact(assembler, seek, join->conjuncts[place].literal)) {
         seek->aim = AIM_TOTAL;
         seek->height = is_inner ? seek->operand.value : NO_VARIABLE;
@@ -213,10 +212,10 @@ static void unfold_scope(Assembler *assembler, uint32_t first, uint32_t last) {
 
 static Links find_links(const Assembler *assembler, uint32_t place, Argument wanted) {
     const Join *join = assembler->join;
-    bool *bound = NEW_ARRAY(assembler->scratch, bool, join->rule->variable_count);
-    for (uint32_t i = 0; i < join->rule->variable_count; i++)
+    bool *bound = NEW_ARRAY(assembler->scratch, bool, join->equation->public.variable_count);
+    for (uint32_t i = 0; i < join->equation->public.variable_count; i++)
         bound[i] = assembler_is_bound(assembler, variable_argument(i));
-    Linking linking = {join->rule,
+    Linking linking = {join->equation->public.variable_count,
                        join->conjuncts[place].literal,
                        bound,
                        join->conjuncts + place + 1,
@@ -308,7 +307,7 @@ void seek_attach(Assembler *assembler, Seek *seek, const Finder *finder) {
             heap_copy(heap, finder->layout.columns, width * sizeof(uint32_t));
     seek->by_element =
         finder->bound[width] || reads_element(assembler, seek, finder->columns[width]);
-    seek->registers = NEW_ARRAY(heap, Value, assembler->join->rule->variable_count);
+    seek->registers = NEW_ARRAY(heap, Value, assembler->join->equation->public.variable_count);
     seek->key = NEW_ARRAY(heap, Value, width + 1 + seek->links.keys.count);
 
     Step *before = assembler->pipeline->first;

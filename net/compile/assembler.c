@@ -13,7 +13,7 @@ Step *assembler_add(Assembler *assembler, StepFunction *run) {
 
 /* False if some live register cannot be held back. */
 static bool list_live_registers(const Assembler *assembler, Stage *stage) {
-    for (uint32_t i = 0; i < assembler->join->rule->variable_count; i++) {
+    for (uint32_t i = 0; i < assembler->join->equation->public.variable_count; i++) {
         const Binding *binding = &assembler->bindings[i];
         if (binding->uses && binding->set && binding->narrowed)
             return false;

@@ -2,7 +2,7 @@
 #ifndef OODDL_NET_COMPILE_ASSEMBLER_H
 #define OODDL_NET_COMPILE_ASSEMBLER_H
 
-#include "net/compile/pipeline.h"
+#include "net/run/pipeline.h"
 #include "net/run/seek.h"
 
 typedef struct {
@@ -67,6 +67,9 @@ bool assembler_starts_with(const Assembler *assembler, const Conjunct *conjunct)
 Seek *seek_prepare(Assembler *assembler, const Conjunct *conjunct);
 void seek_attach(Assembler *assembler, Seek *seek, const Finder *finder);
 void seek_close(Assembler *assembler, uint32_t place);
+
+/* assemble_pairs.c */
+void assemble_pair(Assembler *assembler, const Conjunct *conjunct);
 
 /* assemble_head.c */
 void assemble_head(Assembler *assembler);

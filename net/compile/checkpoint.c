@@ -1,9 +1,7 @@
 #include "net/compile/checkpoint.h"
 
 #include "net/compile/merge.h"
-#include "net/compile/profile.h"
 #include "net/compile/sift.h"
-#include "net/fire/feedback.h"
 
 /* A binding stands for every combination of the sets that are still needed. */
 typedef struct Counter {
@@ -35,7 +33,7 @@ static void add_counter(Assembler *assembler, Count *count, uint64_t *profile) {
     counter->profile = profile;
     counter->step = assembler_add(assembler, step_count);
     counter->step->counter = counter;
-    for (uint32_t i = 0; i < assembler->join->rule->variable_count; i++)
+    for (uint32_t i = 0; i < assembler->join->equation->public.variable_count; i++)
         if (assembler->bindings[i].uses && assembler->bindings[i].set)
             VECTOR_PUSH(assembler->heap, counter->sets, assembler->bindings[i].set);
     if (!profile)

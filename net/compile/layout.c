@@ -5,8 +5,8 @@
 #include "net/compile/layout.h"
 
 #include <math.h>
+#include "net/work.h"
 
-#include "bes/translate/fuse.h"
 
 enum {
     SWEEPS = 3,
@@ -26,9 +26,9 @@ enum {
 typedef struct {
     const Join *join;
     uint32_t conjunct;
-} Use;
+} Voter;
 
-typedef VECTOR(Use) Uses;
+typedef VECTOR(Voter) Voters;
 
 static uint32_t count_variable(const Argument *arguments, uint32_t count, uint32_t variable) {
     uint32_t found = 0;
@@ -49,11 +49,11 @@ static bool is_shared(const Join *join, uint32_t conjunct, uint32_t variable, bo
 /* How many of the conjunct's other variables the rest of the join shares, and does not. */
 typedef struct {
     uint32_t shared, own;
-} Links;
+} Neighbours;
 
-static Links count_links(const Join *join, uint32_t conjunct, uint32_t variable) {
+static Neighbours count_neighbours(const Join *join, uint32_t conjunct, uint32_t variable) {
     const Literal *literal = join->conjuncts[conjunct].literal;
-    Links links = {0, 0};
+    Neighbours links = {0, 0};
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         Argument argument = literal->arguments[i];
         if (argument.kind == OODDL_VARIABLE && argument.value != variable)
@@ -67,7 +67,7 @@ static bool filters(const Join *join, uint32_t conjunct, uint32_t variable) {
     const Conjunct *filter = &join->conjuncts[conjunct];
     if (filter->literal->kind != OODDL_ATOM && filter->literal->kind != OODDL_NEGATION)
         return false;
-    Links links = count_links(join, conjunct, variable);
+    Neighbours links = count_neighbours(join, conjunct, variable);
     return links.own == 0 || (links.shared > 0 && filter->relation &&
                               count_variable(join->head_arguments, join->head->arity, variable));
 }
@@ -88,7 +88,7 @@ static bool passes(const Join *join, uint32_t variable) {
 /* Whether a pair's other column seems to determine this one, so that its sets hold one value. */
 static bool is_determined(const Relation *relation, uint32_t column) {
     const Estimate *estimate = &relation->estimate;
-    return relation->arity == 2 && relation->partial && relation->procedure->eager &&
+    return relation->arity == 2 && relation->partial && relation->procedure->equation->eager &&
            estimate->size < 1.5 * estimate->domains[1 - column] &&
            estimate->size > 1.5 * estimate->domains[column];
 }
@@ -99,7 +99,7 @@ static bool carries(const Relation *relation, const Argument *arguments, uint32_
 }
 
 /* How many other relations of the join have already chosen the variable. */
-static uint32_t count_agreeing(Use use, uint32_t variable) {
+static uint32_t count_agreeing(Voter use, uint32_t variable) {
     const Join *join = use.join;
     uint32_t count =
         use.conjunct != NO_CONJUNCT && carries(join->head, join->head_arguments, variable);
@@ -111,7 +111,7 @@ static uint32_t count_agreeing(Use use, uint32_t variable) {
     return count;
 }
 
-static bool is_searched_by(Use use, Argument argument) {
+static bool is_searched_by(Voter use, Argument argument) {
     const Join *join = use.join;
     if (use.conjunct == NO_CONJUNCT || argument.kind == OODDL_WILDCARD)
         return false;
@@ -139,7 +139,7 @@ static double weight(const Join *join) {
     return 1;
 }
 
-static double vote(Use use, const Relation *relation, uint32_t column) {
+static double vote(Voter use, const Relation *relation, uint32_t column) {
     const Join *join = use.join;
     Argument argument = use.conjunct == NO_CONJUNCT
                             ? join->head_arguments[column]
@@ -163,33 +163,32 @@ static bool in_key(const Argument *key, uint32_t count, uint32_t column) {
 static bool must_be_key(const Relation *relation, uint32_t column) {
     const Procedure *procedure = relation->procedure;
     const Partial *partial = relation->partial;
-    bool tracked = relation->stratum->tracked;
+    bool tracked = relation->stratum->block->tracked;
     if (relation == procedure->calls)
         return tracked;
     if (!partial) /* the few calls of a procedure would make for small sets */
-        return procedure->bound[column] && (tracked || procedure->bound_count < relation->arity);
-    if (in_key(partial->caller_key, procedure->bound_count, column))
+        return procedure->equation->public.bound[column] && (tracked || procedure->equation->bound_count < relation->arity);
+    if (in_key(partial->caller_key, procedure->equation->bound_count, column))
         return tracked;
     return tracked && partial->callee && partial->callee->stratum == relation->stratum &&
-           in_key(partial->callee_key, partial->callee->bound_count, column);
+           in_key(partial->callee_key, partial->callee->equation->bound_count, column);
 }
 
-/* A phase is planned before the rules that will read it, which are known only as written. */
+/* A block that is solved whole is compiled before there are equations that read it. */
 static double later_votes(const Relation *relation, uint32_t column) {
     const Procedure *procedure = relation->procedure;
-    const struct Readings *readings = procedure->entry->readings;
-    if (!readings || relation != procedure->answers || !procedure->eager ||
-        relation->stratum->component->recursive)
+    const ColumnUse *uses = procedure->equation->later_uses;
+    if (!uses || relation != procedure->answers || !procedure->equation->eager ||
+        relation->stratum->block->public.recursive)
         return 0;
-    return PASSING_VOTE * readings[column].passed + SEARCHED_VOTE * readings[column].searched;
+    return PASSING_VOTE * uses[column].passed + SEARCHED_VOTE * uses[column].searched;
 }
 
-static uint32_t elect(const Relation *relation, const Uses *uses) {
+static uint32_t elect(const Relation *relation, const Voters *uses) {
     if (relation->lattice)
         return relation->arity - 1;
-    const Fusion *fusion = fusion_held(relation->procedure->entry);
-    if (fusion && relation == relation->procedure->answers)
-        return fusion->second - 1;
+    const Procedure *procedure = relation->procedure;
+if (relation == procedure->answers && procedure->equation->set_column != NO_COLUMN) return procedure->equation->set_column;
     uint32_t best = NO_COLUMN;
     double best_score = 0;
     for (uint32_t column = 0; column < relation->arity && !relation->three_valued; column++) {
@@ -200,7 +199,7 @@ static uint32_t elect(const Relation *relation, const Uses *uses) {
         score += later_votes(relation, column);
         for (size_t i = 0; i < uses->count; i++)
             score += vote(uses->items[i], relation, column);
-        if (relation->procedure->eager && relation->estimate.domains[column] < FEW_VALUES)
+        if (relation->procedure->equation->eager && relation->estimate.domains[column] < FEW_VALUES)
             score = fmin(score, 0) + CONSTANT_VOTE * (double)uses->count;
         if (best == NO_COLUMN || score >= best_score) {
             best = column;
@@ -221,7 +220,7 @@ void choose_layouts(Net *net, size_t first_relation, size_t first_join) {
     Heap *scratch = heap_create_child(net->heap);
     Relation **relations = net->relations.items + first_relation;
     size_t count = net->relations.count - first_relation;
-    Uses *uses = NEW_ARRAY(scratch, Uses, count);
+    Voters *uses = NEW_ARRAY(scratch, Voters, count);
     for (size_t i = first_join; i < net->joins.count; i++) {
         const Join *join = net->joins.items[i];
         if (!is_narrow(join))
@@ -231,7 +230,7 @@ void choose_layouts(Net *net, size_t first_relation, size_t first_join) {
             const Relation *used = head ? join->head : join->conjuncts[j].relation;
             if (used && used->number >= first_relation)
                 VECTOR_PUSH(scratch, uses[used->number - first_relation],
-                            (Use){join, head ? NO_CONJUNCT : j});
+                            (Voter){join, head ? NO_CONJUNCT : j});
         }
     }
 

@@ -76,7 +76,7 @@ static Binding *choose_held(const Assembler *assembler) {
         join->head->set_column == NO_COLUMN
             ? NULL
             : assembler_binding(assembler, join->head_arguments[join->head->set_column]);
-    for (uint32_t i = 0; !(held && held->set) && i < join->rule->variable_count; i++)
+    for (uint32_t i = 0; !(held && held->set) && i < join->equation->public.variable_count; i++)
         held = assembler->bindings[i].uses ? &assembler->bindings[i] : NULL;
     return held && held->set ? held : NULL;
 }
@@ -86,7 +86,7 @@ static Binding *choose_held(const Assembler *assembler) {
 void assemble_merge(Assembler *assembler) {
     VECTOR(Argument) key = {0};
     Binding *held = choose_held(assembler);
-    for (uint32_t i = 0; i < assembler->join->rule->variable_count; i++) {
+    for (uint32_t i = 0; i < assembler->join->equation->public.variable_count; i++) {
         const Binding *binding = &assembler->bindings[i];
         if (binding->uses && binding != held && (binding->value || binding->set))
             VECTOR_PUSH(assembler->scratch, key, variable_argument(i));

@@ -63,10 +63,7 @@ static void report(const Account *account, const Profile *profile, Text *text,
     visitor->join(visitor, &entry);
 }
 
-void solver_visit_profile(void *solver, ooddl_profile_visitor *visitor) {
-    const Net *net = ((Solver *)solver)->net;
-    if (!net)
-        return;
+void profile_visit(const Net *net, ooddl_profile_visitor *visitor) {
     Text text = text_create(net->heap);
     for (size_t i = 0; i < net->accounts.count; i++)
         for (const Profile *profile = net->accounts.items[i]->profiles; profile;

@@ -62,7 +62,7 @@ static void step_sift(Step *step) {
 }
 
 static void remember(Assembler *assembler) {
-    size_t size = assembler->join->rule->variable_count * sizeof(Binding);
+    size_t size = assembler->join->equation->public.variable_count * sizeof(Binding);
     if (!assembler->sifting)
         assembler->sifting = heap_allocate(assembler->scratch, sizeof(Sifting) + size);
     assembler->sifting->last = assembler->pipeline->last;
@@ -71,7 +71,7 @@ static void remember(Assembler *assembler) {
 
 /* Whether the rest of the join needs nothing else that has been bound or narrowed since. */
 static bool has_only_filtered(const Assembler *assembler, const Binding *carried) {
-    for (uint32_t i = 0; i < assembler->join->rule->variable_count; i++) {
+    for (uint32_t i = 0; i < assembler->join->equation->public.variable_count; i++) {
         const Binding *now = &assembler->bindings[i];
         const Binding *then = &assembler->sifting->bindings[i];
         if (now != carried && now->uses && (now->value != then->value || now->set != then->set))

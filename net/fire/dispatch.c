@@ -1,6 +1,6 @@
 #include "net/fire/dispatch.h"
 
-#include "net/compile/pipeline.h"
+#include "net/run/pipeline.h"
 
 /* The triggers that have constants in the same columns, by those constants; the element's last. */
 struct TriggerIndex {

@@ -1,8 +1,9 @@
 #include "net/fire/feedback.h"
 
 #include <math.h>
+#include "net/compile/arrange.h"
+#include "net/order/measure.h"
 
-#include "net/fire/uncut.h"
 
 enum {
     COUNTED_SHARE = 8, /* of the work */
@@ -37,12 +38,7 @@ static void note(Feedback *feedback, const Conjunct *conjunct, double fan_out) {
 }
 
 static void forget_old(Feedback *feedback) {
-    Observations *observed = &feedback->observed;
-    size_t kept = 0;
-    for (size_t i = 0; i < observed->count; i++)
-        if (observed->items[i].work * LONGEST_MEMORY > feedback->work)
-            observed->items[kept++] = observed->items[i];
-    observed->count = kept;
+    VECTOR_FILTER(feedback->observed, 0, seen, seen.work * LONGEST_MEMORY > feedback->work);
 }
 
 /* What an atom gives with nothing bound is its size, which is known. A linked one is taken together
@@ -100,7 +96,7 @@ static bool is_multiplied(const Feedback *feedback, uint32_t place) {
  */
 static bool may_merge(const Join *join) {
     const Stratum *stratum = join_stratum(join);
-    return stratum->monotone && !stratum->retracts && !join->head->net->witness;
+    return stratum->block->monotone && !stratum->block->retracts && !net_is_watched_closely(join->head->net);
 }
 
 /* Whether it marked any conjunct that was not. */
@@ -142,12 +138,16 @@ static void advance(Feedback *feedback) {
         atomic_store(&feedback->abandons, true);
 }
 
+static bool uncut_is_due(const Join *join) {
+    return measure_weight(join->head) > WORTH_UNCUTTING + MOST_STORED * measure_inputs(join);
+}
+
 void feedback_poll(Pipeline *running) {
     Feedback *feedback = running->feedback;
     if (running->runs)
         return;
     if (!running->follows && !atomic_load(&feedback->abandons)) {
-        feedback->uncuts = may_uncut(running->join) && uncut_is_due(&running->arranged);
+        feedback->uncuts = join_may_be_uncut(running->join) && uncut_is_due(&running->arranged);
         if (feedback->uncuts)
             atomic_store(&feedback->abandons, true);
         else

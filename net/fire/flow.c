@@ -1,8 +1,8 @@
 #include "net/fire/flow.h"
 
-#include "net/compile/pipeline.h"
+#include "net/run/pipeline.h"
 #include "net/run/product.h"
-#include "tabling/tables/relation.h"
+#include "net/fire/fire.h"
 
 static void mark(Flow *flow, uint32_t rank) {
     uint64_t bit = UINT64_C(1) << (rank & 63);
@@ -40,7 +40,7 @@ static uint32_t next_pending(const Flow *flow, uint32_t from, uint32_t end) {
 }
 
 bool flow_take(Flow *flow, Event event) {
-    if (event.row >= event.relation->ranked_count || flow->net->repairing)
+    if (event.row >= event.relation->ranked_count || flow->net->trickling)
         return false;
     mark(flow, event.relation->ranks[event.row]);
     return true;
@@ -84,8 +84,8 @@ static void equalise(Flow *flow, const FlowComponent *component) {
 
 /* One pass over the component's pending rows, from the cursor on. False if the net paused. */
 static bool pass(Flow *flow, const FlowComponent *component) {
-    /* Equalising skips the steps round the cycle, which a witness needs to see. */
-    if (component->plain && flow->cursor <= component->start && !flow->net->witness)
+    /* Equalising skips the steps round the cycle, which an observer needs to see. */
+    if (component->plain && flow->cursor <= component->start && !net_is_watched_closely(flow->net))
         equalise(flow, component);
     for (uint32_t rank = next_pending(flow, flow->cursor, component->end); rank < component->end;
          rank = next_pending(flow, rank + 1, component->end)) {
@@ -104,7 +104,7 @@ static bool pass(Flow *flow, const FlowComponent *component) {
 }
 
 bool flow_sweep(Flow *flow, const size_t *waiting) {
-    if (flow->cursor == 0 && !flow->net->repairing && is_due(flow))
+    if (flow->cursor == 0 && !flow->net->trickling && is_due(flow))
         trace(flow);
     const FlowGraph *graph = &flow->graph;
     while (flow->pending_count) {

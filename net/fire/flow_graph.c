@@ -2,17 +2,10 @@
  * replaced by one that only notes which row it would have written. */
 #include "net/fire/flow_graph.h"
 
-#include "net/compile/pipeline.h"
+#include "net/run/pipeline.h"
 #include "net/fire/dispatch.h"
 #include "tabling/tables/relation.h"
-
-#define FILTERED (UINT32_C(1) << 31)
-#define UNVISITED 0
-#define RANKED UINT32_MAX
-
-typedef struct {
-    uint32_t node, next_edge, order;
-} Frame;
+#include "base/graph.h"
 
 struct Tracing {
     FlowGraph *graph;
@@ -20,21 +13,18 @@ struct Tracing {
     VECTOR(Relation *) relations;
     uint32_t *rank_of;      /* by node; each relation's `ranks` is its part */
     Event *rows;            /* by node */
-    size_t *first_edge;     /* by node */
-    VECTOR(uint32_t) edges; /* nodes, perhaps FILTERED */
-    uint32_t flag;          /* of the pipeline being run */
-
-    uint32_t *low; /* by node: the earliest visit that it reaches */
-    uint32_t visits, unranked;
-    VECTOR(Frame) path;
-    VECTOR(uint32_t) finished; /* nodes whose component is still open */
+    uint32_t *first_edge;   /* by node */
+    VECTOR(uint32_t) edges; /* nodes */
+    VECTOR(Arc) filtered;   /* those of the edges that may not pass every element */
+    uint32_t source;        /* the node being traced */
+    bool filters;           /* the pipeline being run does */
 };
 
 static void include(Tracing *tracing, Relation *relation) {
     if (relation->ranked_count || relation->table.keys.count == 0)
         return;
     relation->ranked_count = relation->table.keys.count;
-    if (relation->ranked_count >= FILTERED - tracing->graph->count)
+    if (relation->ranked_count >= INT32_MAX - tracing->graph->count)
         fail_out_of_memory(tracing->scratch->context);
     tracing->graph->count += relation->ranked_count;
     VECTOR_PUSH(tracing->scratch, tracing->relations, relation);
@@ -66,7 +56,9 @@ static void step_note_edge(Step *step) {
     if (row == NO_ROW)
         return;
     uint32_t node = (uint32_t)(step->relation->ranks - tracing->rank_of) + row;
-    VECTOR_PUSH(tracing->scratch, tracing->edges, node | tracing->flag);
+    VECTOR_PUSH(tracing->scratch, tracing->edges, node);
+ if (tracing->filters)
+ VECTOR_PUSH(tracing->scratch, tracing->filtered, (Arc){tracing->source, node});
 }
 
 static void follow(Tracing *tracing, Event from, const Set *elements, const TriggerList *list) {
@@ -75,7 +67,7 @@ static void follow(Tracing *tracing, Event from, const Set *elements, const Trig
         Pipeline *pipeline = relation->triggers.items[list->items[i]];
         if (pipeline->flow == FLOW_NONE || pipeline->join->retired)
             continue;
-        tracing->flag = pipeline->flow == FLOW_FILTERED ? FILTERED : 0;
+        tracing->filters = pipeline->flow == FLOW_FILTERED;
         StepFunction *write = pipeline->last->run;
         pipeline->last->run = step_note_edge;
 
@@ -96,74 +88,36 @@ static void find_edges_from(Tracing *tracing, Event from) {
 
 static void find_edges(Tracing *tracing, Net *net) {
     uint32_t count = tracing->graph->count;
-    tracing->first_edge = NEW_ARRAY(tracing->scratch, size_t, count + 1);
+    tracing->first_edge = NEW_ARRAY(tracing->scratch, uint32_t, count + 1);
     net->tracing = tracing;
     for (uint32_t node = 0; node < count; node++) {
         net_spend(net, 1);
-        find_edges_from(tracing, tracing->rows[node]);
-        tracing->first_edge[node + 1] = tracing->edges.count;
+        tracing->source = node;
+find_edges_from(tracing, tracing->rows[node]);
+if (tracing->edges.count > UINT32_MAX) fail_out_of_memory(tracing->scratch->context);
+tracing->first_edge[node + 1] = (uint32_t)tracing->edges.count;
     }
     net->tracing = NULL;
 }
 
-static bool is_plain(const Tracing *tracing, const uint32_t *nodes, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        const size_t *first = &tracing->first_edge[nodes[i]];
-        for (size_t edge = first[0]; edge < first[1]; edge++) {
-            uint32_t target = tracing->edges.items[edge];
-            if ((target & FILTERED) && tracing->low[target & ~FILTERED] != RANKED)
-                return false;
-        }
-    }
-    return count > 1;
-}
-
-/* The component is the finished nodes that reach nothing earlier than its root. */
-static void rank_component(Tracing *tracing, uint32_t root_order) {
+static void rank_rows(const Tracing *tracing) {
     FlowGraph *graph = tracing->graph;
-    const uint32_t *finished = tracing->finished.items;
-    size_t end = tracing->finished.count;
-    size_t start = end;
-    while (start > 0 && tracing->low[finished[start - 1]] >= root_order)
-        start--;
-    FlowComponent component = {tracing->unranked - (uint32_t)(end - start), tracing->unranked,
-                               is_plain(tracing, finished + start, end - start)};
-    for (size_t i = start; i < end; i++) {
-        uint32_t rank = tracing->rank_of[finished[i]] = --tracing->unranked;
-        tracing->low[finished[i]] = RANKED;
-        graph->rows[rank] = tracing->rows[finished[i]];
-        graph->component_of[rank] = (uint32_t)graph->components.count;
+    Condensation found = adjacency_condense(tracing->scratch, graph->count, tracing->first_edge, tracing->edges.items);
+    for (uint32_t i = 0; i < graph->count; i++) {
+        uint32_t node = found.order[i];
+        uint32_t rank = tracing->rank_of[node] = graph->count - 1 - i;
+        graph->rows[rank] = tracing->rows[node];
+        graph->component_of[rank] = found.component[node];
+        if (found.component[node] == graph->components.count)
+            VECTOR_PUSH(graph->heap, graph->components, (FlowComponent){.end = rank + 1});
+        FlowComponent *component = &graph->components.items[found.component[node]];
+        component->start = rank;
+        component->plain = component->end - rank > 1;
     }
-    VECTOR_PUSH(graph->heap, graph->components, component);
-    tracing->finished.count = start;
-}
-
-static void enter(Tracing *tracing, uint32_t node) {
-    tracing->low[node] = ++tracing->visits;
-    VECTOR_PUSH(tracing->scratch, tracing->path, (Frame){node, 0, tracing->visits});
-}
-
-/* Pearce's form of Tarjan's algorithm, which leaves each component in postorder. */
-static void search(Tracing *tracing, uint32_t root) {
-    uint32_t *low = tracing->low;
-    for (enter(tracing, root); tracing->path.count;) {
-        Frame *frame = &tracing->path.items[tracing->path.count - 1];
-        size_t edge = tracing->first_edge[frame->node] + frame->next_edge;
-        if (edge == tracing->first_edge[frame->node + 1]) {
-            tracing->path.count--;
-            VECTOR_PUSH(tracing->scratch, tracing->finished, frame->node);
-            if (low[frame->node] == frame->order)
-                rank_component(tracing, frame->order);
-            continue;
-        }
-        uint32_t target = tracing->edges.items[edge] & ~FILTERED;
-        if (low[target] == UNVISITED) {
-            enter(tracing, target);
-            continue;
-        }
-        if (low[target] < low[frame->node])
-            low[frame->node] = low[target];
-        frame->next_edge++;
+    for (size_t i = 0; i < tracing->filtered.count; i++) {
+        Arc edge = tracing->filtered.items[i];
+        if (found.component[edge.from] == found.component[edge.to])
+            graph->components.items[found.component[edge.from]].plain = false;
     }
 }
 
@@ -176,10 +130,6 @@ void flow_graph_trace(FlowGraph *graph, Net *net, Stratum *stratum) {
     graph->rows = NEW_ARRAY(graph->heap, Event, graph->count);
     graph->component_of = NEW_ARRAY(graph->heap, uint32_t, graph->count);
     graph->cost = graph->count + tracing.edges.count / 4;
-    tracing.low = NEW_ARRAY(tracing.scratch, uint32_t, graph->count);
-    tracing.unranked = graph->count;
-    for (uint32_t node = 0; node < graph->count; node++)
-        if (tracing.low[node] == UNVISITED)
-            search(&tracing, node);
+    rank_rows(&tracing);
     heap_destroy(tracing.scratch);
 }

@@ -2,9 +2,7 @@
 
 #include "base/threads/thread_pool.h"
 #include "net/compile/assemble.h"
-#include "net/compile/pairs.h"
 #include "net/fire/feedback.h"
-#include "net/run/product.h"
 #include "tabling/tables/relation.h"
 
 enum {
@@ -17,57 +15,26 @@ typedef struct {
     Net net;
     Relation head;
     Pipeline pipeline;
-} Worker;
+} StandIn;
 
 typedef struct {
     const Pipeline *pipeline;
-    Worker **workers;
+    StandIn **workers;
     uint32_t count;
-} Sharing;
-
-static bool is_loop(const Step *step) {
-    return step->run == step_scan || step->run == step_probe || step->run == step_each ||
-           step->run == step_each_tuple;
-}
-
-static bool only_reads(const Step *step) {
-    if (step->run == step_test || step->run == step_function)
-        return literal_function(step->literal)->shortcut != OPERATOR_NONE;
-    const Probe *probe = step->probe;
-    if (probe && probe->by_element && probe->position_count < probe->table->keys.width)
-        return false; /* it may decide to build an index */
-    return step->run != step_number_pair && step->run != step_each_pair_with &&
-           step->run != step_construct && step->run != step_generate &&
-           step->run != step_generated && step->run != step_aggregate && step->run != step_product;
-}
-
-void share_mark(Pipeline *pipeline) {
-    const Relation *head = pipeline->join->head;
-    if (head->lattice || head->three_valued)
-        return;
-    for (const Step *step = pipeline->first; step; step = step->next)
-        if (!only_reads(step))
-            return;
-    /* Behind a stage, the firing that a binding came from is no longer known. */
-    Step *loop = pipeline->first;
-    while (loop && !is_loop(loop) && loop->run != step_stage && !loop->barrier)
-        loop = loop->next;
-    if (loop && is_loop(loop))
-        loop->shareable = pipeline;
-}
+} SharedLoop;
 
 /* Nothing else writes while the first worker does, so it may fill a table that nothing reads. */
 static bool writes_in_place(const Pipeline *pipeline, uint32_t worker) {
     return worker == 0 && pipeline->join->head->direct;
 }
 
-static Worker *create_worker(Heap *parent, const Pipeline *pipeline, uint32_t number) {
+static StandIn *create_worker(Heap *parent, const Pipeline *pipeline, uint32_t number) {
     Relation *head = pipeline->join->head;
     Heap *heap = heap_create_child(parent);
     heap->context = thread_pool_context(parent->context, number);
-    Worker *worker = NEW(heap, Worker);
+    StandIn *worker = NEW(heap, StandIn);
     const Net *net = head->net;
-    worker->net = (Net){.heap = heap, .evaluator = net->evaluator, .slice_count = 1};
+    worker->net = (Net){.heap = heap, .evaluator = net->evaluator, .check_watched = feedback_poll, .share = share_loop, .slice_count = 1};
     if (net->work_limit)
         worker->net.work_limit = net->work_limit > net->work ? net->work_limit - net->work : 1;
     worker->head = *head;
@@ -92,12 +59,12 @@ static Worker *create_worker(Heap *parent, const Pipeline *pipeline, uint32_t nu
 }
 
 static void work(void *data, uint32_t number) {
-    const Sharing *sharing = data;
-    Worker *worker = sharing->workers[number];
+    const SharedLoop *sharing = data;
+    StandIn *worker = sharing->workers[number];
     Net *net = &worker->net;
     const Step *entry = sharing->pipeline->first;
     Step *loop = worker->pipeline.first;
-    while (!is_loop(loop))
+    while (!step_is_loop(loop))
         loop = loop->next;
     loop->shareable = &worker->pipeline;
     net->slice_count = sharing->count * SLICES_PER_WORKER;
@@ -124,13 +91,13 @@ static bool share(const Pipeline *pipeline) {
     Net *net = head->net;
     Heap *scratch = heap_create_child(net->heap);
     uint32_t count = thread_pool_size(scratch->context);
-    Sharing sharing = {pipeline, NEW_ARRAY(scratch, Worker *, count), count};
+    SharedLoop sharing = {pipeline, NEW_ARRAY(scratch, StandIn *, count), count};
     for (uint32_t i = 0; i < count; i++)
         sharing.workers[i] = create_worker(scratch, pipeline, i);
     thread_pool_run(scratch->context, work, &sharing);
     bool finished = true;
     for (uint32_t i = 0; i < count; i++) {
-        const Worker *worker = sharing.workers[i];
+        const StandIn *worker = sharing.workers[i];
         if (writes_in_place(pipeline, i))
             head->table = worker->head.table;
         else
@@ -148,7 +115,7 @@ static bool is_worth_sharing(const Net *net, size_t count) {
            thread_pool_size(net->heap->context) > 1;
 }
 
-Slice share_slice_slowly(Step *step, size_t count) {
+Slice share_loop(Step *step, size_t count) {
     const Net *net = step->net;
     if (net->slice_count)
         return (Slice){count * net->slice / net->slice_count,

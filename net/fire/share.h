@@ -10,24 +10,7 @@
 
 #include "net/run/step.h"
 
-/* Marks the loop that may be shared, if the pipeline has one. */
-void share_mark(Pipeline *pipeline);
-
-typedef struct {
-    size_t start, end;
-} Slice;
-
-Slice share_slice_slowly(Step *step, size_t count);
-
-/* Which of its `count` turns a loop is to take: none if other threads have just taken them all. */
-static inline Slice share_slice(Step *step, size_t count) {
-    return step->shareable ? share_slice_slowly(step, count) : (Slice){0, count};
-}
-
-/* For a step that is about to make or compare values in a way that only one thread may. */
-static inline bool share_forbids(const Step *step) {
-    step->net->gave_up |= step->net->slice_count > 0;
-    return step->net->gave_up;
-}
+/* For Net.share. */
+Slice share_loop(Step *step, size_t count);
 
 #endif

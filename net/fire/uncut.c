@@ -2,20 +2,9 @@
 
 #include <string.h>
 
-#include "bes/translate/translate.h"
-#include "net/compile/pipeline.h"
-#include "net/order/measure.h"
 #include "tabling/tables/relation.h"
-
-bool uncut_is_due(const Join *join) {
-    return measure_weight(join->head) > WORTH_UNCUTTING + MOST_STORED * measure_inputs(join);
-}
-
-void uncut_retire(Join *join) {
-    Net *net = join->head->net;
-    join->retired = true;
-    VECTOR_PUSH(net->heap, net->retired, join);
-}
+#include "net/compile/build.h"
+#include "net/fire/trigger.h"
 
 /* The one join that goes on from the producer's partial relation. */
 static Join *find_consumer(const Net *net, const Join *producer) {

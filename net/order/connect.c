@@ -65,7 +65,7 @@ void connect_conjuncts(Heap *heap, const Ordering *ordering) {
     Connecting connecting = {heap,
                              ordering,
                              prefix_create(heap, ordering),
-                             NEW_ARRAY(heap, Places, ordering->rule->variable_count),
+                             NEW_ARRAY(heap, Places, ordering->variable_count),
                              .taken = NEW_ARRAY(heap, bool, ordering->count),
                              .sorted = NEW_ARRAY(heap, Conjunct, ordering->count)};
     list_users(&connecting);

@@ -3,7 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "bes/catalog/estimate.h"
 #include "net/order/leads.h"
 #include "net/order/measure.h"
 
@@ -23,25 +22,30 @@ enum {
 #define TESTING_COST 0.25 /* of looking for an element in a row's set */
 
 Prefix prefix_create(Heap *heap, const Ordering *ordering) {
-    uint32_t variables = ordering->rule->variable_count;
+    uint32_t variables = ordering->variable_count;
     const Join *join = ordering->join;
-    const Argument *head = join               ? join->head_arguments
-                           : ordering->narrow ? NULL
-                                              : ordering->rule->head;
-    Leads *leads = leads_survey(heap, ordering->rule, ordering->conjuncts, ordering->count, head,
-                                join ? join->head->arity : ordering->rule->predicate->arity);
+    Leads *leads = ordering->owner->public.ordered ? NULL
+                       : leads_survey(heap, variables, ordering->conjuncts, ordering->count,
+                                      join ? join->head_arguments : ordering->head,
+                                      join ? join->head->arity : ordering->owner->public.arity);
     return (Prefix){.ordering = ordering,
                     .leads = leads,
                     .bound = NEW_ARRAY(heap, bool, variables),
                     .guesses = NEW_ARRAY(heap, Guess, variables)};
 }
 
-/* Pairs trigger nothing, so in a recursion no cut may store a number that came from them alone. */
+/* In an equation, an atom of pairs only builds a pair or takes one apart. Pairs trigger nothing, so
+ * in a recursion no cut may even store a number that was looked up among them. */
+static bool pair_is_ready(const Prefix *prefix, const Literal *pair) {
+    return argument_is_bound(pair->arguments[2], prefix->bound) ||
+           (!prefix->ordering->owner->public.block->recursive &&
+            argument_is_bound(pair->arguments[0], prefix->bound) &&
+            argument_is_bound(pair->arguments[1], prefix->bound));
+}
+
 bool prefix_is_ready(const Prefix *prefix, const Conjunct *conjunct) {
-    const Ordering *ordering = prefix->ordering;
-    if (conjunct->pairs && conjunct->estimate && !ordering->join &&
-        ordering->rule->predicate->component->recursive)
-        return argument_is_bound(conjunct->literal->arguments[2], prefix->bound);
+    if (conjunct->pairs && conjunct->estimate && !prefix->ordering->join)
+        return pair_is_ready(prefix, conjunct->literal);
     bool already_called = conjunct->relation && conjunct->literal->kind == OODDL_ATOM;
     return already_called || literal_is_ready(conjunct->literal, prefix->bound);
 }
@@ -146,9 +150,9 @@ static double atom_fan_out(const Prefix *prefix, const Conjunct *conjunct) {
 }
 
 /* A generator that takes apart a bounded set gives few values. */
-static double generated(const Rule *rule, const Literal *generator) {
-    for (uint32_t i = 0; generator->argument_count == 1 && i < rule->literal_count; i++) {
-        const Literal *atom = rule->body[i];
+static double generated(const Ordering *ordering, const Literal *generator) {
+    for (uint32_t i = 0; generator->argument_count == 1 && i < ordering->count; i++) {
+        const Literal *atom = ordering->conjuncts[i].literal;
         const Lattice *lattice =
             atom->kind == OODDL_ATOM && atom->predicate ? atom->predicate->lattice : NULL;
         if (lattice && lattice->kind == OODDL_LATTICE_BOUNDED_SET &&
@@ -182,7 +186,7 @@ static double fan_out(const Prefix *prefix, const Conjunct *conjunct) {
         return FILTER_FAN_OUT;
     bool generates =
         literal->kind == OODDL_FUNCTION && literal->function->kind == OODDL_FUNCTION_GENERATOR;
-    return generates ? generated(prefix->ordering->rule, literal) : 1;
+    return generates ? generated(prefix->ordering, literal) : 1;
 }
 
 /* Whether a variable leads straight to the atom's rows. */
@@ -194,13 +198,13 @@ static bool is_keyed(const Prefix *prefix, const Conjunct *conjunct) {
     return !prefix_lacks(prefix, atom) && is_connected(prefix, atom);
 }
 
-/* Until a rule runs, the sizes of what it calls are guesses, and no reason to prefer a cross
+/* Until a join runs, the sizes of what it calls are guesses, and no reason to prefer a cross
  * product. */
 static bool has_demand(const Prefix *prefix) {
     const Ordering *ordering = prefix->ordering;
-    const Predicate *head = ordering->rule->predicate;
-    return ordering->conjuncts[0].literal->argument_count > steady_count(head) ||
-           (!ordering->join && !steady_count(head) && prefix->newest.kind == OODDL_VARIABLE);
+    uint32_t steady = ordering->owner->steady_count;
+    return ordering->conjuncts[0].literal->argument_count > steady ||
+           (!ordering->join && !steady && prefix->newest.kind == OODDL_VARIABLE);
 }
 
 /* Whether the atom's tuples are at hand, and an index of their links would find few of them. */
@@ -272,7 +276,7 @@ double prefix_rank(const Prefix *prefix, const Conjunct *conjunct) {
         score *= 0.2;
     if (conjunct->unsolved || literal->kind == OODDL_AGGREGATE)
         score *= 1.5;
-    for (uint32_t i = 0; (reads || conjunct->assemble) && i <= literal->argument_count; i++) {
+    for (uint32_t i = 0; (reads || conjunct->pairs) && i <= literal->argument_count; i++) {
         const Guess *guess = guess_of(prefix, literal_part(literal, i));
         if (guess && guess->of_table && unfolds(prefix, conjunct, i))
             score = fmax(score, FILTER_FAN_OUT) * fmin(guess->width, GUESSED_WIDTH);
@@ -352,7 +356,7 @@ static double computing_cost(const Prefix *prefix, const Literal *literal) {
 static bool calls_recursion(const Prefix *prefix, const Conjunct *conjunct) {
     return conjunct->unsolved &&
            conjunct->literal->predicate->component ==
-               prefix->ordering->rule->predicate->component &&
+               prefix->ordering->owner->public.predicate->component &&
            is_connected(prefix, conjunct->literal);
 }
 
@@ -383,7 +387,7 @@ static void unfold(Prefix *prefix, const Conjunct *conjunct) {
 }
 
 static void unfold_links(Prefix *prefix, const Literal *atom) {
-    for (uint32_t i = 0; prefix->leads && i < prefix->ordering->rule->variable_count; i++) {
+    for (uint32_t i = 0; prefix->leads && i < prefix->ordering->variable_count; i++) {
         Guess *guess = guess_of(prefix, variable_argument(i));
         if (guess && guess->width > 0 && leads_use(prefix->leads, atom, prefix->bound, i)) {
             prefix->bindings *= guess->width;
@@ -401,7 +405,7 @@ static void bind(Prefix *prefix, const Conjunct *conjunct, uint32_t element, dou
         Guess *guess = &prefix->guesses[argument.value];
         double domain = literal->kind == OODDL_ATOM ? fmax(conjunct->estimate->domains[i], 1) : 1;
         if (!prefix->bound[argument.value]) {
-            *guess = (Guess){.domain = domain, .of_table = conjunct->relation != NULL};
+            *guess = (Guess){.domain = domain, .of_table = conjunct->relation || conjunct->triggers};
             prefix->newest = literal->kind == OODDL_ATOM ? argument : prefix->newest;
         } else if (literal->kind == OODDL_ATOM) {
             guess->domain = fmin(guess->domain, domain);
@@ -444,7 +448,7 @@ void prefix_reset(Prefix *prefix) {
     *prefix =
         (Prefix){ordering, prefix->bound, prefix->guesses, wildcard_argument(), ordering->rows,
                  0,        prefix->leads};
-    memset(prefix->bound, false, ordering->rule->variable_count);
+    memset(prefix->bound, false, ordering->variable_count);
     for (uint32_t i = 0; i < ordering->fixed; i++) {
         const Conjunct *conjunct = &ordering->conjuncts[i];
         double width = i == 0 && ordering->width > 0 ? ordering->width

@@ -21,13 +21,15 @@ typedef struct {
 typedef VECTOR(Observation) Observations;
 
 typedef struct {
-    const Rule *rule;
-    Conjunct *conjuncts;
+    const Disjunction *owner;
+ uint32_t variable_count;
+ Conjunct *conjuncts;
     uint32_t count;
     uint32_t fixed; /* the first so many stay in place: they bring the demand, or the new tuples */
     double rows;    /* that those give */
     bool narrow;    /* it runs for a few changed tuples, and must not go through whole tables */
-    /* Only for a join that is about to derive tuples, and to pay for its indexes: */
+    const Argument *head; /* only before there is a join */
+ /* Only for a join that is about to derive tuples, and to pay for its indexes: */
     const Join *join;
     double width; /* of the first conjunct's sets, or zero if that is unknown */
     Observations observed;

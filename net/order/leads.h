@@ -9,7 +9,7 @@ typedef struct Leads Leads;
 
 /* Of a body whose conjuncts may then change places. The head is null if it is unknown. Gives null
  * if no atom has any. */
-Leads *leads_survey(Heap *heap, const Rule *rule, const Conjunct *conjuncts, uint32_t count,
+Leads *leads_survey(Heap *heap, uint32_t variable_count, const Conjunct *conjuncts, uint32_t count,
                     const Argument *head, uint32_t arity);
 
 bool leads_apply(const Leads *leads, const Literal *atom, const bool *bound);

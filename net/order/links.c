@@ -76,7 +76,7 @@ static Side side_create(Heap *heap, uint32_t variable_count, const bool *given) 
 }
 
 static Analysis analyse(Heap *heap, const Linking *linking) {
-    uint32_t variable_count = linking->rule->variable_count;
+    uint32_t variable_count = linking->variable_count;
     Analysis analysis = {heap,
                          linking->rest,
                          linking->count,
@@ -342,7 +342,7 @@ static Literals slice(Analysis *analysis, Side *side) {
 Links links_find(Heap *heap, const Linking *linking) {
     Analysis analysis = analyse(heap, linking);
     Links *links = &analysis.links;
-    find_keys(&analysis, linking->rule->variable_count);
+    find_keys(&analysis, linking->variable_count);
     find_bounds(&analysis);
     keep_known_bounds(&analysis);
     find_proxy(&analysis, linking->wanted);
@@ -369,7 +369,7 @@ static uint32_t find_origin(const Analysis *analysis, uint32_t variable) {
 Links links_possible(Heap *heap, const Linking *linking) {
     Analysis analysis = analyse(heap, linking);
     find_bounds(&analysis);
-    for (uint32_t i = 0; analysis.inner.places.count && i < linking->rule->variable_count; i++) {
+    for (uint32_t i = 0; analysis.inner.places.count && i < linking->variable_count; i++) {
         if (analysis.inner.sources[i] < GIVEN) {
             VECTOR_PUSH(heap, analysis.links.keys, i);
             VECTOR_PUSH(heap, analysis.links.origins, find_origin(&analysis, i));

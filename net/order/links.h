@@ -42,7 +42,7 @@ typedef struct {
 } Links;
 
 typedef struct {
-    const Rule *rule;
+    uint32_t variable_count;
     const Literal *atom;
     const bool *bound;
     const Conjunct *rest;

@@ -147,7 +147,7 @@ double order_cost(Heap *heap, const Ordering *ordering) {
 }
 
 double order_conjuncts(Heap *heap, const Ordering *ordering) {
-    if (ordering->rule->predicate->ordered)
+    if (ordering->owner->public.ordered)
         return order_cost(heap, ordering);
     Search search = {*ordering, prefix_create(heap, ordering), 0};
     bool is_long = ordering->count > LONGEST_SEARCHED;

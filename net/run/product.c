@@ -1,8 +1,8 @@
 #include "net/run/product.h"
 
 #include <string.h>
+#include "net/run/pipeline.h"
 
-#include "net/compile/profile.h"
 
 enum {
 

@@ -1,6 +1,5 @@
 #include "net/run/seek.h"
 
-#include "net/fire/share.h"
 
 /* In offers, of which the ordinary steps make one for each tuple that they find. */
 enum {
@@ -310,7 +309,7 @@ void step_seek(Step *step) {
         return;
     if (!seek->original->index && !is_worth_indexing(seek))
         step_continue(step);
-    else if (!share_forbids(step))
+    else if (!step_is_forbidden(step))
         search(seek);
 }
 

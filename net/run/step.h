@@ -4,7 +4,7 @@
 #ifndef OODDL_NET_RUN_STEP_H
 #define OODDL_NET_RUN_STEP_H
 
-#include "net/net.h"
+#include "net/work.h"
 
 /* Registers that are read as one array. */
 typedef struct {
@@ -128,10 +128,29 @@ StepFunction step_generate;
 StepFunction step_generated; /* if the generator would give `value` */
 StepFunction step_aggregate;
 
+/* Pairs: step_pairs.c. The last two change their table, so only one thread may run them. */
+StepFunction step_split_pair, step_find_pair, step_each_pair, step_each_pair_with, step_number_pair;
+
 /* Writing `value` or `source` to the row of `relation` whose key is `input`: step_write.c */
 StepFunction step_emit;
 StepFunction step_emit_set;
 StepFunction step_emit_lattice;
 StepFunction step_emit_conditional;
+
+static inline bool step_is_loop(const Step *step) {
+    return step->run == step_scan || step->run == step_probe || step->run == step_each ||
+           step->run == step_each_tuple;
+}
+
+/* Which of its `count` turns a loop is to take: none if other threads have just taken them all. */
+static inline Slice step_slice(Step *step, size_t count) {
+    return step->shareable ? step->net->share(step, count) : (Slice){0, count};
+}
+
+/* For a step that is about to make or compare values in a way that only one thread may. */
+static inline bool step_is_forbidden(const Step *step) {
+    step->net->gave_up |= step->net->slice_count > 0;
+    return step->net->gave_up;
+}
 
 #endif

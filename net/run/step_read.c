@@ -1,6 +1,6 @@
-#include "net/fire/share.h"
 #include "tabling/tables/relation.h"
 #include "tabling/tables/residual.h"
+#include "net/run/step.h"
 
 enum {
     PROBE_AHEAD = 4,
@@ -35,7 +35,7 @@ void step_enter(Step *step) {
 void step_scan(Step *step) {
     FactStore *facts = step->facts;
     ooddl_rows rows = fact_store_rows(facts);
-    Slice slice = share_slice(step, rows.count);
+    Slice slice = step_slice(step, rows.count);
     step->net->batching = true;
     for (size_t i = slice.start; i < slice.end; i++) {
         net_spend(step->net, 1);
@@ -63,7 +63,7 @@ void step_probe(Step *step) {
     const Table *table = step->table;
     if (step->probe->once && rows.count)
         rows.count = 1;
-    Slice slice = share_slice(step, rows.count);
+    Slice slice = step_slice(step, rows.count);
     step_expect(step, slice.end - slice.start);
     for (size_t i = slice.start; i < slice.end; i++) {
         if (i + PROBE_AHEAD < rows.count) {
@@ -78,7 +78,7 @@ void step_probe(Step *step) {
 }
 
 void step_each(Step *step) {
-    Slice slice = share_slice(step, step->source->count);
+    Slice slice = step_slice(step, step->source->count);
     const Value *values = set_values(step->source, &step->buffer);
     step_expect(step, slice.end - slice.start);
     for (size_t i = slice.start; i < slice.end; i++) {
@@ -103,7 +103,7 @@ void step_each_again(Step *step) {
 }
 
 void step_each_tuple(Step *step) {
-    Slice slice = share_slice(step, step->source->count);
+    Slice slice = step_slice(step, step->source->count);
     const Value *tuples = step->source->items;
     step_expect(step, slice.end - slice.start);
     for (size_t i = slice.start; i < slice.end; i++) {

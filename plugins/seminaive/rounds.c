@@ -2,7 +2,7 @@
 
 #include "net/fire/flow.h"
 #include "tabling/tables/lattice.h"
-#include "tabling/tables/relation.h"
+#include "net/fire/fire.h"
 #include "tabling/tables/residual.h"
 
 typedef VECTOR(uint32_t) RowList;

@@ -3,8 +3,7 @@
 #include "plugins/net_strategy.h"
 
 static void *open_session(ooddl_host *host) {
-    static const Control control = {rounds_create, slg_agenda_create, &history_witness,
-                                    net_strategy_in_rounds};
+    static const Control control = {rounds_create, slg_agenda_create, net_strategy_in_rounds, history_observe};
     return net_strategy_open(host, &control);
 }
 

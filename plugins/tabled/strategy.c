@@ -2,7 +2,7 @@
 #include "plugins/net_strategy.h"
 
 static void *open_session(ooddl_host *host) {
-    static const Control control = {NULL, slg_agenda_create, NULL, net_strategy_in_rounds};
+    static const Control control = {NULL, slg_agenda_create, net_strategy_in_rounds, upkeep_create};
     return net_strategy_open(host, &control);
 }
 

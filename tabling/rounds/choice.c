@@ -37,7 +37,7 @@ static void offer(Choice *choice, const Value *tuple) {
 }
 
 Choice *choice_create(Relation *kept, Batch *scratch) {
-    const Role *role = kept->procedure->entry->predicate->role;
+    const Role *role = kept->procedure->equation->role;
     const Retention *retention = role->retention;
     Heap *heap = kept->table.heap;
     Choice *choice = NEW(heap, Choice);
@@ -45,7 +45,7 @@ Choice *choice_create(Relation *kept, Batch *scratch) {
                        .candidates = scratch};
     for (size_t i = 0; i < retention->domains.count; i++)
         choice->taken[i].width = (uint32_t)retention->domains.items[i].count;
-    ooddl_host *host = kept->net->catalog->shelf->host;
+    ooddl_host *host = kept->net->host;
     ooddl_rows facts = host->facts(host, role->given);
     for (size_t i = 0; i < facts.count; i++)
         offer(choice, facts.values + i * kept->arity);

@@ -1,6 +1,5 @@
 #include "tabling/rounds/classes.h"
 
-#include "bes/translate/adorn.h"
 #include "datalog/retention.h"
 #include "tabling/rounds/batch.h"
 #include "tabling/tables/relation.h"
@@ -150,7 +149,7 @@ static const Role *role_of_feeder(const Relation *relation) {
 }
 
 static Partition *partition_of(Classes *classes, const Predicate *predicate) {
-    Relation *table = general_procedure(catalog_entry(classes->net->catalog, predicate))->answers;
+    Relation *table = role_table(classes->net, predicate);
     for (size_t i = 0; i < classes->partitions.count; i++)
         if (classes->partitions.items[i]->table == table)
             return classes->partitions.items[i];

@@ -2,13 +2,13 @@
 
 #include <stdlib.h>
 
-#include "bes/translate/adorn.h"
 #include "datalog/retention.h"
 #include "net/compile/merge.h"
 #include "net/run/product.h"
 #include "tabling/rounds/choice.h"
 #include "tabling/rounds/subsumption.h"
-#include "tabling/tables/relation.h"
+#include "net/fire/fire.h"
+#include "net/fire/trigger.h"
 
 /* A relation's schedule. */
 typedef struct {
@@ -45,7 +45,7 @@ typedef struct {
     PendingRows rows;
     size_t fired;
     Batch batch;
-} Rounds;
+} OrderedRounds;
 
 static Desk *desk_of(Relation *relation) {
     if (!relation->schedule) {
@@ -55,12 +55,8 @@ static Desk *desk_of(Relation *relation) {
     return relation->schedule;
 }
 
-static Relation *table_of(const Rounds *rounds, const Predicate *predicate) {
-    return general_procedure(catalog_entry(rounds->net->catalog, predicate))->answers;
-}
-
-static Desk *target_of(const Rounds *rounds, const Desk *desk) {
-    return desk_of(table_of(rounds, desk->role->target));
+static Desk *target_of(const OrderedRounds *rounds, const Desk *desk) {
+    return desk_of(role_table(rounds->net, desk->role->target));
 }
 
 static bool is_full(const Relation *kept) {
@@ -68,14 +64,14 @@ static bool is_full(const Relation *kept) {
 }
 
 /* A table without a limit might grow for ever, while the one with a limit waits for its turn. */
-static void watch_growth(Rounds *rounds, const Relation *relation) {
+static void watch_growth(OrderedRounds *rounds, const Relation *relation) {
     if (relation_role(relation) &&
         (is_full(relation) || relation->table.tuple_count >= rounds->greatest_limit))
         rounds->overgrown = rounds->net->paused = true;
 }
 
 static void add(Agenda *agenda, Event event) {
-    Rounds *rounds = (Rounds *)agenda;
+    OrderedRounds *rounds = (OrderedRounds *)agenda;
     if (rounds->unordered) {
         watch_growth(rounds, event.relation);
         rounds->unordered->add(rounds->unordered, event);
@@ -102,25 +98,25 @@ static void empty(Relation *relation) {
     relation->schedule = NULL;
 }
 
-static void start_again(Rounds *rounds) {
+static void start_again(OrderedRounds *rounds) {
     Net *net = rounds->net;
     products_release(rounds->stratum);
     rounds->unordered = NULL;
     for (size_t i = 0; i < net->relations.count; i++)
         if (net->relations.items[i]->stratum == rounds->stratum)
             empty(net->relations.items[i]);
-    const Component *component = rounds->stratum->component;
+    const Component *component = rounds->stratum->block->component;
     for (uint32_t i = 0; i < component->predicate_count; i++)
-        procedure_call(table_of(rounds, component->predicates[i])->procedure, NULL);
+        procedure_call(role_table(rounds->net, component->predicates[i])->procedure, NULL);
     net->paused = net->active.items[net->active.count - 1] != rounds->stratum;
 }
 
 /* Whether the stratum is solved. */
-static bool run_unordered(Rounds *rounds) {
+static bool run_unordered(OrderedRounds *rounds) {
     bool idle = rounds->unordered->run(rounds->unordered);
-    const Component *component = rounds->stratum->component;
+    const Component *component = rounds->stratum->block->component;
     for (uint32_t i = 0; idle && i < component->predicate_count; i++)
-        rounds->overgrown |= is_full(table_of(rounds, component->predicates[i]));
+        rounds->overgrown |= is_full(role_table(rounds->net, component->predicates[i]));
     if (rounds->overgrown)
         start_again(rounds);
     return idle && !rounds->overgrown;
@@ -134,16 +130,16 @@ static void release_news(Desk *desk) {
 }
 
 /* Runs some news through the rules that derive, or at the end of a round those that subsume. */
-static void tell_news(Rounds *rounds) {
+static void tell_news(OrderedRounds *rounds) {
     Net *net = rounds->net;
     const Desk *desk = rounds->grown.items[rounds->turn];
     Relation *relation = desk->relation;
     size_t left = desk->news.count - rounds->told;
     size_t count = left < FIRING_BATCH ? left : FIRING_BATCH;
-    net->heap->context->growing = relation->procedure->entry->origin->label;
+    net->heap->context->growing = relation->procedure->equation->public.predicate->label;
     for (size_t i = 0; count && i < relation->triggers.count; i++) {
         const Procedure *reader = join_owner(relation->triggers.items[i]->join);
-        if (reader->entry->origin->role->subsumes != rounds->subsuming)
+        if (reader->equation->public.predicate->role->subsumes != rounds->subsuming)
             continue;
         net_spend(net, count);
         relation_run_trigger(relation, i, desk->news.items + rounds->told, count);
@@ -154,7 +150,7 @@ static void tell_news(Rounds *rounds) {
         net->review(net->reviewer);
 }
 
-static void start_firing(Rounds *rounds) {
+static void start_firing(OrderedRounds *rounds) {
     Desks *ready = &rounds->waiting[ROLE_METERED];
     Desk *desk = ready->items[--ready->count];
     PendingRows spare = rounds->rows;
@@ -165,7 +161,7 @@ static void start_firing(Rounds *rounds) {
     relation_demand(desk->relation, rounds->rows.items, rounds->rows.count);
 }
 
-static void fire_some(Rounds *rounds) {
+static void fire_some(OrderedRounds *rounds) {
     size_t left = rounds->rows.count - rounds->fired;
     size_t count = left < FIRING_BATCH ? left : FIRING_BATCH;
     rounds->fired += count;
@@ -174,12 +170,12 @@ static void fire_some(Rounds *rounds) {
 
 /* Helpers were made in the order of their rules. */
 static int compare_desks(const void *left, const void *right) {
-    uint32_t a = (*(Desk *const *)left)->relation->procedure->entry->predicate->index;
-    uint32_t b = (*(Desk *const *)right)->relation->procedure->entry->predicate->index;
+    uint32_t a = (*(Desk *const *)left)->relation->procedure->equation->public.predicate->index;
+    uint32_t b = (*(Desk *const *)right)->relation->procedure->equation->public.predicate->index;
     return (a > b) - (a < b);
 }
 
-static void serve(Rounds *rounds, RoleKind kind, void (*deal)(Rounds *rounds, Desk *desk)) {
+static void serve(OrderedRounds *rounds, RoleKind kind, void (*deal)(OrderedRounds *rounds, Desk *desk)) {
     Desks *desks = &rounds->waiting[kind];
     if (desks->count > 1)
         qsort(desks->items, desks->count, sizeof(Desk *), compare_desks);
@@ -189,15 +185,15 @@ static void serve(Rounds *rounds, RoleKind kind, void (*deal)(Rounds *rounds, De
 }
 
 static void take_count(void *data, const Value *tuple) {
-    Rounds *rounds = data;
+    OrderedRounds *rounds = data;
     value_to_int64(rounds->net->evaluator->values, tuple[0], &rounds->count);
 }
 
-static void start_count(Rounds *rounds, Desk *desk) {
+static void start_count(OrderedRounds *rounds, Desk *desk) {
     drain(desk->relation, &desk->rows, take_count, rounds);
 }
 
-static void read_meters(Rounds *rounds, Desk *desk) {
+static void read_meters(OrderedRounds *rounds, Desk *desk) {
     Relation *metered = target_of(rounds, desk)->relation;
     Batch *matches = &rounds->batch;
     batch_reset(matches, desk->relation->arity);
@@ -216,7 +212,7 @@ static void read_meters(Rounds *rounds, Desk *desk) {
     }
 }
 
-static void choose(Rounds *rounds, Desk *offers) {
+static void choose(OrderedRounds *rounds, Desk *offers) {
     Desk *kept = target_of(rounds, offers);
     if (!kept->choice)
         kept->choice = choice_create(kept->relation, &rounds->batch);
@@ -241,7 +237,7 @@ static void commit_row(Desk *desk, uint32_t row) {
         subsumption_compare(desk->subsumption, row, &firing.added);
 }
 
-static void commit(Rounds *rounds, Desk *desk) {
+static void commit(OrderedRounds *rounds, Desk *desk) {
     const Retention *retention = desk->role->retention;
     if (!desk->subsumption && (retention->subsumed || retention->dominances.count))
         desk->subsumption = subsumption_create(desk->relation);
@@ -253,13 +249,13 @@ static void commit(Rounds *rounds, Desk *desk) {
         VECTOR_PUSH(rounds->stratum->heap, rounds->grown, desk);
 }
 
-static void forget_news(Rounds *rounds) {
+static void forget_news(OrderedRounds *rounds) {
     for (size_t i = 0; i < rounds->grown.count; i++)
         release_news(rounds->grown.items[i]);
     rounds->grown.count = rounds->turn = 0;
 }
 
-static void end_round(Rounds *rounds) {
+static void end_round(OrderedRounds *rounds) {
     forget_news(rounds);
     serve(rounds, ROLE_OFFERS, choose);
     serve(rounds, ROLE_KEPT, commit);
@@ -279,7 +275,7 @@ static void strike(Desk *desk) {
 }
 
 /* A rule may find a tuple subsumed because another table has grown. */
-static void condemn(Rounds *rounds, Desk *subsumed) {
+static void condemn(OrderedRounds *rounds, Desk *subsumed) {
     Desk *kept = target_of(rounds, subsumed);
     drain(subsumed->relation, &subsumed->rows, subsumption_condemn, kept->subsumption);
     if (kept->news.count == 0)
@@ -287,7 +283,7 @@ static void condemn(Rounds *rounds, Desk *subsumed) {
 }
 
 /* False if there is to be none. */
-static bool start_round(Rounds *rounds) {
+static bool start_round(OrderedRounds *rounds) {
     serve(rounds, ROLE_SUBSUMED, condemn);
     bool full = false;
     for (size_t i = 0; i < rounds->grown.count; i++) {
@@ -295,7 +291,7 @@ static bool start_round(Rounds *rounds) {
             strike(rounds->grown.items[i]);
         full |= is_full(rounds->grown.items[i]->relation);
     }
-    const Component *component = rounds->stratum->component;
+    const Component *component = rounds->stratum->block->component;
     for (uint32_t i = 0; rounds->round == 0 && i < component->predicate_count; i++) {
         const Retention *retention = component->predicates[i]->role->retention;
         full |= retention && retention->limit == 0;
@@ -306,13 +302,13 @@ static bool start_round(Rounds *rounds) {
     return rounds->grown.count && !full;
 }
 
-static void finish(Rounds *rounds) {
+static void finish(OrderedRounds *rounds) {
     forget_news(rounds);
-    const Component *component = rounds->stratum->component;
+    const Component *component = rounds->stratum->block->component;
     for (uint32_t i = 0; i < component->predicate_count; i++) {
         if (component->predicates[i]->role->kind != ROLE_COUNT)
             continue;
-        Relation *relation = table_of(rounds, component->predicates[i]);
+        Relation *relation = role_table(rounds->net, component->predicates[i]);
         Value count = value_integer(rounds->net->evaluator->values, rounds->count);
         Value key = UNIT;
         Set element = set_of_one(relation_split_tuple(relation, &count, &key));
@@ -321,7 +317,7 @@ static void finish(Rounds *rounds) {
 }
 
 /* Whether they have ended. */
-static bool run_rounds(Rounds *rounds) {
+static bool run_rounds(OrderedRounds *rounds) {
     while (!rounds->net->paused) {
         if (rounds->fired < rounds->rows.count) {
             fire_some(rounds);
@@ -346,7 +342,7 @@ static bool run_rounds(Rounds *rounds) {
 
 /* A later goal may add a procedure that reads what has been sealed. That needs no rounds. */
 static bool run(Agenda *agenda) {
-    Rounds *rounds = (Rounds *)agenda;
+    OrderedRounds *rounds = (OrderedRounds *)agenda;
     if (!(rounds->unordered && run_unordered(rounds)) && !run_rounds(rounds))
         return false;
     rounds->stratum->agenda = rounds->create_unordered(rounds->net, rounds->stratum);
@@ -368,14 +364,14 @@ static uint64_t find_greatest_limit(const Component *component) {
 
 Agenda *in_rounds_create(Net *net, Stratum *stratum,
                          Agenda *(*create_unordered)(Net *net, Stratum *stratum)) {
-    if (catalog_entry(net->catalog, stratum->component->predicates[0])->facts)
+    if (stratum->block->is_settled)
         return create_unordered(net, stratum);
-    Rounds *rounds = NEW(stratum->heap, Rounds);
-    *rounds = (Rounds){.agenda = {add, run},
+    OrderedRounds *rounds = NEW(stratum->heap, OrderedRounds);
+    *rounds = (OrderedRounds){.agenda = {add, run},
                        .net = net,
                        .stratum = stratum,
                        .create_unordered = create_unordered,
-                       .greatest_limit = find_greatest_limit(stratum->component),
+                       .greatest_limit = find_greatest_limit(stratum->block->component),
                        .batch = {net, stratum->heap}};
     if (rounds->greatest_limit)
         rounds->unordered = create_unordered(net, stratum);

@@ -51,7 +51,7 @@ struct Subsumption {
 };
 
 Subsumption *subsumption_create(Relation *kept) {
-    const Retention *retention = kept->procedure->entry->predicate->role->retention;
+    const Retention *retention = kept->procedure->equation->role->retention;
     Heap *heap = kept->table.heap;
     Subsumption *subsumption = NEW(heap, Subsumption);
     *subsumption = (Subsumption){kept, heap, .free_holder = NO_HOLDER, .buffer = {.heap = heap}};

@@ -1,33 +1,37 @@
 #include "tabling/tables/answers.h"
 
-#include "bes/translate/adorn.h"
-#include "bes/translate/fuse.h"
 #include "datalog/print/printer.h"
 #include "tabling/tables/relation.h"
 #include "tabling/tables/residual.h"
 
-void reading_open(Reading *reading, Procedure *procedure, const Value *arguments) {
-    Relation *answers = procedure->answers;
-    Value call[OODDL_MAX_ARITY];
+void reading_select(Reading *reading, Relation *relation, const Value *arguments) {
     uint32_t count = 0;
-    for (uint32_t i = 0, place = 0; i < answers->arity; i++) {
-        if (procedure->bound[i])
-            call[place++] = arguments[i];
-        if (arguments[i] != NO_VALUE && i != answers->set_column) {
-            reading->positions[count] = relation_key_position(answers, i);
+    for (uint32_t i = 0; i < relation->arity; i++) {
+        if (arguments[i] != NO_VALUE && i != relation->set_column) {
+            reading->positions[count] = relation_key_position(relation, i);
             reading->values[count++] = arguments[i];
         }
     }
-    bool by_element =
-        answers->set_column != NO_COLUMN && arguments[answers->set_column] != NO_VALUE;
+    bool by_element = relation->set_column != NO_COLUMN && arguments[relation->set_column] != NO_VALUE;
     if (by_element)
-        reading->values[count] = arguments[answers->set_column];
-    reading->answers = answers;
-    reading->probe = (Probe){.heap = answers->table.heap,
-                             .table = &answers->table,
+        reading->values[count] = arguments[relation->set_column];
+    reading->answers = relation;
+    reading->probe = (Probe){.heap = relation->table.heap,
+                             .table = &relation->table,
                              .positions = reading->positions,
                              .position_count = count,
                              .by_element = by_element};
+}
+
+void reading_open(Reading *reading, Procedure *procedure, const Value *arguments) {
+    const Equation *equation = &procedure->equation->public;
+    Value call[OODDL_MAX_ARITY];
+    for (uint32_t i = 0, place = 0; i < equation->arity; i++) {
+        assert(!equation->bound[i] || arguments[i] != NO_VALUE);
+        if (equation->bound[i])
+            call[place++] = arguments[i];
+    }
+    reading_select(reading, procedure->answers, arguments);
     procedure_call(procedure, call);
 }
 
@@ -87,43 +91,6 @@ void reading_deliver(Reading *reading, ooddl_sink *sink, bool complete) {
             deliver_row(reading, rows.items[i], sink, OODDL_TRUE);
         else if (truth == TRUTH_UNDEFINED && complete)
             deliver_row(reading, rows.items[i], sink, OODDL_UNDEFINED);
-    }
-}
-
-static void deliver_fused(Net *net, const Fusion *fusion, ooddl_sink *sink) {
-    const Relation *answers = general_procedure(fusion->fused)->answers;
-    if (sink->count) {
-        sink->count(sink, answers->table.tuple_count);
-        return;
-    }
-    Value fused[OODDL_MAX_ARITY];
-    Value tuple[OODDL_MAX_ARITY];
-    for (uint32_t row = 0; row < answers->table.keys.count; row++) {
-        const Set *set = relation_known(answers, row);
-        const Value *elements = set_values(set, &net->buffer);
-        relation_unpack(answers, row, fused);
-        net_spend(net, set->count);
-        for (uint32_t i = 0; i < set->count; i++) {
-            fused[answers->set_column] = elements[i];
-            fusion_unpack(fusion, fused, tuple);
-            sink->answer(sink, tuple, OODDL_TRUE);
-        }
-    }
-}
-
-void deliver_tuples(Net *net, const Entry *entry, ooddl_sink *sink) {
-    if (entry->fusion) {
-        deliver_fused(net, entry->fusion, sink);
-        return;
-    }
-    const FactStore *tuples = entry->facts;
-    if (sink->count) {
-        sink->count(sink, tuples->rows.count);
-        return;
-    }
-    for (size_t i = 0; i < tuples->rows.count; i++) {
-        net_spend(net, 1);
-        sink->answer(sink, tuples->rows.values + i * tuples->arity, OODDL_TRUE);
     }
 }
 

@@ -14,15 +14,14 @@ typedef struct {
 /* Makes the call, to be run by net_run. `arguments` has NO_VALUE in free columns, and binds at
  * least those that the procedure does. */
 void reading_open(Reading *reading, Procedure *procedure, const Value *arguments);
+/* The same with no call, for a relation of at most OODDL_MAX_ARITY columns. */
+void reading_select(Reading *reading, Relation *relation, const Value *arguments);
 void reading_close(Reading *reading);
 
 /* Of the true answers known so far. */
 uint64_t reading_count(Reading *reading);
 /* Only a complete table has undefined answers. */
 void reading_deliver(Reading *reading, ooddl_sink *sink, bool complete);
-
-/* All of a sealed or a fused predicate. */
-void deliver_tuples(Net *net, const Entry *entry, ooddl_sink *sink);
 
 /* For messages. */
 const char *call_text(Net *net, const Predicate *predicate, const Value *arguments);

@@ -2,6 +2,7 @@
 
 #include "tabling/tables/answers.h"
 #include "tabling/tables/relation.h"
+#include "net/strata.h"
 
 enum {
     AHEAD = 8,
@@ -74,24 +75,24 @@ static void take_result(ooddl_sink *sink, const Value *tuple, ooddl_truth truth)
 
 static Value apply_join(Relation *relation, Value old, Value added) {
     Net *net = relation->net;
-    Procedure *join = relation->procedure->join;
+    Procedure *join = as_disjunction(relation->procedure->equation->public.join)->procedure;
     const Value arguments[] = {old, added, NO_VALUE};
     Reading reading;
     reading_open(&reading, join, arguments);
     /* The goal is not to be found satisfied halfway through a firing. */
     uint64_t next_review = net->next_review;
     net->next_review = UINT64_MAX;
-    net_run(net, relation->stratum->component->index);
+    net_run(net, relation->stratum->index);
     net->next_review = next_review;
     JoinResult result = {{.answer = take_result}, NO_VALUE, 0};
     reading_deliver(&reading, &result.sink, true);
     reading_close(&reading);
     if (result.count != 1)
-        fail_at(net->heap->context, join->entry->predicate->position,
+        fail_at(net->heap->context, join->equation->public.predicate->position,
                 "%s, the join of %s, must have one result, but has %s for %s",
-                join->entry->predicate->label, relation->procedure->entry->predicate->label,
+                join->equation->public.predicate->label, relation->procedure->equation->public.predicate->label,
                 result.count ? "several" : "none",
-                call_text(net, join->entry->predicate, arguments));
+                call_text(net, join->equation->public.predicate, arguments));
     return result.result;
 }
 
@@ -109,7 +110,7 @@ Value lattice_combine(Relation *relation, Value old, const Set *candidates) {
     if (relation->lattice->join)
         return settle_by_user(relation, old, candidates);
     Net *net = relation->net;
-    return lattice_join(net->evaluator, relation->procedure->entry->predicate, old,
+    return lattice_join(net->evaluator, relation->procedure->equation->public.predicate, old,
                         set_values(candidates, &net->buffer), candidates->count);
 }
 

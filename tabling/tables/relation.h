@@ -1,8 +1,8 @@
-/* Adding tuples to the net's relations, and firing their rows. */
+/* Adding tuples to the net's relations. */
 #ifndef OODDL_TABLING_TABLES_RELATION_H
 #define OODDL_TABLING_TABLES_RELATION_H
 
-#include "net/net.h"
+#include "net/work.h"
 
 void relation_extend(Relation *relation);
 
@@ -54,30 +54,5 @@ void relation_add_tuple(Relation *relation, const Value *tuple);
 
 /* `arguments` has one value for each bound column. */
 void procedure_call(Procedure *procedure, const Value *arguments);
-
-/* Makes the calls of the rows' pending tuples. If that pauses the net, they must not fire yet. */
-void relation_demand(Relation *relation, const uint32_t *rows, size_t count);
-/* At most FIRING_BATCH rows; those with nothing pending are passed over. Firing many at once lets
- * their waits for memory overlap, but none then sees what the others derive. */
-void relation_fire(Relation *relation, const uint32_t *rows, size_t count);
-
-/* What a row has just come to know. */
-typedef struct {
-    Set added;
-    uint32_t row;
-    bool owned;
-} Firing;
-
-/* Runs them through one of the relation's triggers. */
-void relation_run_trigger(Relation *relation, size_t trigger, const Firing *firings, size_t count);
-
-static inline void event_demand(Event event) {
-    if (event.relation->partial)
-        relation_demand(event.relation, &event.row, 1);
-}
-
-static inline void event_fire(Event event) {
-    relation_fire(event.relation, &event.row, 1);
-}
 
 #endif

@@ -2,6 +2,7 @@
  * set: atoms that only support each other. Those are made false, and propagation goes on. Whatever
  * outlasts both is undefined. */
 #include "tabling/tables/residual.h"
+#include "net/work.h"
 
 typedef struct {
     uint32_t *mark;
@@ -9,7 +10,7 @@ typedef struct {
     uint32_t live_rules;
     Truth truth;
     bool supported;
-} Atom;
+} GroundAtom;
 
 typedef struct {
     uint32_t head;
@@ -21,16 +22,16 @@ typedef struct {
 typedef struct {
     uint32_t rule;
     bool negative;
-} Use;
+} Occurrence;
 
 typedef struct {
     Net *net;
     Heap *heap;
     const Condition *conditions;
     size_t condition_count;
-    VECTOR(Atom) atoms;
+    VECTOR(GroundAtom) atoms;
     VECTOR(GroundRule) rules;
-    Use *uses;
+    Occurrence *uses;
     VECTOR(uint32_t) stack;
     /* What the last search for an unfounded set still had to look at. */
     VECTOR(uint32_t) open_atoms;
@@ -55,10 +56,10 @@ void residue_add(Relation *head, uint32_t row, const Condition *conditions, uint
 }
 
 /* While solving, a row's mark is its atom's number, past the truths. */
-static Atom *atom_of(Residue *residue, Condition condition) {
+static GroundAtom *atom_of(Residue *residue, Condition condition) {
     uint32_t *mark = &condition.relation->marks.items[condition.row];
     if (*mark < TRUTH_COUNT) {
-        VECTOR_PUSH(residue->heap, residue->atoms, (Atom){.mark = mark, .truth = (Truth)*mark});
+        VECTOR_PUSH(residue->heap, residue->atoms, (GroundAtom){.mark = mark, .truth = (Truth)*mark});
         *mark = TRUTH_COUNT + (uint32_t)residue->atoms.count - 1;
     }
     return &residue->atoms.items[*mark - TRUTH_COUNT];
@@ -66,14 +67,14 @@ static Atom *atom_of(Residue *residue, Condition condition) {
 
 /* Adds the rule whose head is at `start`, and returns where the next one starts. */
 static size_t add_rule(Residue *residue, size_t start) {
-    Atom *head = atom_of(residue, residue->conditions[start]);
+    GroundAtom *head = atom_of(residue, residue->conditions[start]);
     head->live_rules++;
     GroundRule rule = {.head = (uint32_t)(head - residue->atoms.items)};
     size_t end = start + 1;
     for (; end < residue->condition_count && residue->conditions[end].role != CONDITION_HEAD;
          end++) {
         Condition condition = residue->conditions[end];
-        Atom *atom = condition.role == CONDITION_UNDEFINED ? NULL : atom_of(residue, condition);
+        GroundAtom *atom = condition.role == CONDITION_UNDEFINED ? NULL : atom_of(residue, condition);
         if (atom)
             atom->first_use++;
         rule.undecided++;
@@ -84,19 +85,19 @@ static size_t add_rule(Residue *residue, size_t start) {
 
 /* A counting sort of the conditions by atom, with one more atom to end the last run. */
 static void link_uses(Residue *residue) {
-    VECTOR_PUSH(residue->heap, residue->atoms, (Atom){0});
+    VECTOR_PUSH(residue->heap, residue->atoms, (GroundAtom){0});
     uint32_t total = 0;
     for (size_t i = 0; i < residue->atoms.count; i++)
         total = residue->atoms.items[i].first_use += total;
     residue->atoms.count--;
-    residue->uses = NEW_ARRAY(residue->heap, Use, total);
+    residue->uses = NEW_ARRAY(residue->heap, Occurrence, total);
     uint32_t rules = 0;
     for (size_t i = 0; i < residue->condition_count; i++) {
         Condition condition = residue->conditions[i];
         rules += condition.role == CONDITION_HEAD;
         if (condition.role == CONDITION_POSITIVE || condition.role == CONDITION_NEGATIVE)
             residue->uses[--atom_of(residue, condition)->first_use] =
-                (Use){rules - 1, condition.role == CONDITION_NEGATIVE};
+                (Occurrence){rules - 1, condition.role == CONDITION_NEGATIVE};
     }
 }
 
@@ -109,7 +110,7 @@ static void decide(Residue *residue, uint32_t atom, Truth truth) {
 
 static void propagate(Residue *residue) {
     while (residue->stack.count) {
-        const Atom *atom = &residue->atoms.items[residue->stack.items[--residue->stack.count]];
+        const GroundAtom *atom = &residue->atoms.items[residue->stack.items[--residue->stack.count]];
         for (uint32_t i = atom->first_use; i < atom[1].first_use; i++) {
             GroundRule *rule = &residue->rules.items[residue->uses[i].rule];
             if (rule->dead)
@@ -136,7 +137,7 @@ static void support(Residue *residue, uint32_t atom) {
 
 /* Adds `change` to the count of each live rule that needs the atom to be true. */
 static void adjust_dependents(Residue *residue, uint32_t number, int change) {
-    const Atom *atom = &residue->atoms.items[number];
+    const GroundAtom *atom = &residue->atoms.items[number];
     for (uint32_t i = atom->first_use; i < atom[1].first_use; i++) {
         GroundRule *rule = &residue->rules.items[residue->uses[i].rule];
         if (rule->dead || residue->uses[i].negative)
@@ -148,22 +149,11 @@ static void adjust_dependents(Residue *residue, uint32_t number, int change) {
 }
 
 static void drop_decided(Residue *residue) {
-    size_t kept = 0;
-    for (size_t i = 0; i < residue->open_rules.count; i++) {
-        GroundRule *rule = &residue->rules.items[residue->open_rules.items[i]];
-        rule->unsupported = 0;
-        if (!rule->dead && is_doubtful(residue, rule->head))
-            residue->open_rules.items[kept++] = residue->open_rules.items[i];
-    }
-    residue->open_rules.count = kept;
-    kept = 0;
-    for (size_t i = 0; i < residue->open_atoms.count; i++) {
-        uint32_t atom = residue->open_atoms.items[i];
-        residue->atoms.items[atom].supported = false;
-        if (is_doubtful(residue, atom))
-            residue->open_atoms.items[kept++] = atom;
-    }
-    residue->open_atoms.count = kept;
+    GroundRule *rules = residue->rules.items;
+for (size_t i = 0; i < residue->open_rules.count; i++) rules[residue->open_rules.items[i]].unsupported = 0;
+for (size_t i = 0; i < residue->open_atoms.count; i++) residue->atoms.items[residue->open_atoms.items[i]].supported = false;
+VECTOR_FILTER(residue->open_rules, 0, rule, !rules[rule].dead && is_doubtful(residue, rules[rule].head));
+VECTOR_FILTER(residue->open_atoms, 0, atom, is_doubtful(residue, atom));
 }
 
 /* Makes false the open atoms that could not be derived even if every open negation held. */
@@ -186,7 +176,7 @@ static void falsify_unfounded(Residue *residue) {
 
 static void start(Residue *residue) {
     for (uint32_t i = 0; i < residue->atoms.count; i++) {
-        const Atom *atom = &residue->atoms.items[i];
+        const GroundAtom *atom = &residue->atoms.items[i];
         if (atom->truth == TRUTH_TRUE || atom->truth == TRUTH_FALSE)
             VECTOR_PUSH(residue->heap, residue->stack, i);
         else if (atom->live_rules == 0)
@@ -213,7 +203,7 @@ void residue_solve(Net *net, Stratum *stratum, size_t first) {
         falsify_unfounded(&residue);
     } while (residue.stack.count);
     for (size_t i = 0; i < residue.atoms.count; i++) {
-        const Atom *atom = &residue.atoms.items[i];
+        const GroundAtom *atom = &residue.atoms.items[i];
         *atom->mark = atom->truth == TRUTH_OPEN ? TRUTH_UNDEFINED : atom->truth;
     }
     stratum->residue.count = first;

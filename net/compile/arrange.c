@@ -1,4 +1,4 @@
-#include "net/compile/pipeline.h"
+#include "net/compile/arrange.h"
 
 #include <math.h>
 
@@ -6,13 +6,11 @@
 #include "net/compile/assemble.h"
 #include "net/compile/checkpoint.h"
 #include "net/compile/merge.h"
-#include "net/compile/pairs.h"
+#include "tabling/tables/pairs.h"
 #include "net/compile/profile.h"
-#include "net/fire/feedback.h"
-#include "net/fire/share.h"
-#include "net/fire/uncut.h"
 #include "net/order/measure.h"
 #include "net/order/order.h"
+#include "net/run/product.h"
 
 enum {
     REPLANNING_GROWTH = 4,
@@ -36,8 +34,8 @@ static bool has_empty_atom(const Pipeline *pipeline) {
         const Conjunct *conjunct = &join->conjuncts[i];
         if (i == pipeline->trigger || conjunct->literal->kind != OODDL_ATOM || conjunct->pairs)
             continue;
-        /* An ordered rule may owe an error before it reaches that atom. */
-        if (join->rule->predicate->ordered && i > pipeline->trigger)
+        /* An ordered conjunction may owe an error before it reaches that atom. */
+        if (join->equation->public.ordered && i > pipeline->trigger)
             break;
         if (conjunct->facts ? conjunct->facts->rows.count == 0
                             : conjunct->relation->table.tuple_count == 0)
@@ -52,7 +50,7 @@ static const Estimate *measure(const Pipeline *pipeline, const Conjunct *conjunc
     Relation *relation = conjunct->relation;
     if (conjunct->pairs)
         pairs_measure(conjunct->pairs);
-    if (!relation || !(relation->procedure->eager || pipeline->taker))
+    if (!relation || !(relation->procedure->equation->eager || pipeline->taker))
         return conjunct->estimate;
     return measure_relation(relation);
 }
@@ -60,18 +58,18 @@ static const Estimate *measure(const Pipeline *pipeline, const Conjunct *conjunc
 /* The call of an eager procedure is only there to start its joins. */
 static bool is_start(const Conjunct *conjunct) {
     const Relation *relation = conjunct->relation;
-    return relation && relation == relation->procedure->calls && relation->procedure->eager;
+    return relation && relation == relation->procedure->calls && relation->procedure->equation->eager;
 }
 
 /* Answers go first to the tuples that wait for them, so that nothing is computed for the calls of
- * other rules. */
+ * other conjunctions. */
 static uint32_t count_fixed(const Pipeline *pipeline) {
     return pipeline->trigger == 1 && pipeline->join->conjuncts[0].relation->partial ? 2 : 1;
 }
 
 /* For some order of the pipeline's conjuncts, whose sizes it measures. */
 static Ordering describe_ordering(const Pipeline *pipeline, Join *join) {
-    Ordering ordering = {join->rule,
+    Ordering ordering = {join->equation->owner, join->equation->public.variable_count,
                          join->conjuncts,
                          join->conjunct_count,
                          count_fixed(pipeline),
@@ -122,6 +120,33 @@ static bool is_small(const Join *join) {
     return join->head != join->head->procedure->calls;
 }
 
+static bool only_reads(const Step *step) {
+    if (step->run == step_test || step->run == step_function)
+        return literal_function(step->literal)->shortcut != OPERATOR_NONE;
+    const Probe *probe = step->probe;
+    if (probe && probe->by_element && probe->position_count < probe->table->keys.width)
+        return false; /* it may decide to build an index */
+    return step->run != step_number_pair && step->run != step_each_pair_with &&
+           step->run != step_construct && step->run != step_generate &&
+           step->run != step_generated && step->run != step_aggregate && step->run != step_product;
+}
+
+/* Marks the loop that threads may share, if there is one: see net/fire/share.h. */
+static void mark_shareable(Pipeline *pipeline) {
+    const Relation *head = pipeline->join->head;
+    if (head->lattice || head->three_valued)
+        return;
+    for (const Step *step = pipeline->first; step; step = step->next)
+        if (!only_reads(step))
+            return;
+    /* Behind a stage, the firing that a binding came from is no longer known. */
+    Step *loop = pipeline->first;
+    while (loop && !step_is_loop(loop) && loop->run != step_stage && !loop->barrier)
+        loop = loop->next;
+    if (loop && step_is_loop(loop))
+        loop->shareable = pipeline;
+}
+
 static void compile(Pipeline *pipeline, Join arranged) {
     Net *net = arranged.head->net;
     pipeline->arranged = arranged;
@@ -136,21 +161,21 @@ static void compile(Pipeline *pipeline, Join arranged) {
     if (pipeline->taker)
         return;
     /* The rows of a helper with a role are for its agenda to take, and never fire. */
-    const Role *role = arranged.head->procedure->entry->predicate->role;
+    const Role *role = arranged.head->procedure->equation->role;
     if (role && role->kind != ROLE_KEPT)
         pipeline->flow = FLOW_NONE;
     if (pipeline->flow != FLOW_NONE && !pipeline->is_listed)
         VECTOR_PUSH(pipeline->heap, arranged.head->stratum->flows, pipeline);
     pipeline->is_listed |= pipeline->flow != FLOW_NONE;
-    share_mark(pipeline);
+    mark_shareable(pipeline);
     if (pipeline->profile)
         profile_finish(pipeline);
 }
 
-/* A run that is begun again would add to the weights of bes/catalog/reduce.h again. */
+/* A run that is begun again would add to the weights of a reduced aggregate again. */
 static void attach_feedback(Pipeline *pipeline, const Join *arranged, double cost) {
-    if (pipeline->taker || (arranged->conjunct_count < 3 && !may_uncut(arranged)) ||
-        arranged->rule->predicate->ordered || arranged->head->procedure->entry->reducer)
+    if (pipeline->taker || (arranged->conjunct_count < 3 && !join_may_be_uncut(arranged)) ||
+        arranged->equation->public.ordered || arranged->head->procedure->equation->reducer)
         return;
     pipeline->feedback = NEW(pipeline->heap, Feedback);
     pipeline->feedback->pipeline = pipeline;
@@ -242,9 +267,5 @@ Pipeline *pipeline_revise(Pipeline *pipeline) {
     for (Step *step = pipeline->first; run && step; step = step->next)
         step->run = *run++;
     atomic_store(&pipeline->feedback->abandons, false);
-    if (pipeline->feedback->uncuts) {
-        uncut_retire((Join *)pipeline->join);
-        return pipeline;
-    }
-    return succeed(pipeline, pipeline->feedback->revision, true);
+    return pipeline->feedback->uncuts ? pipeline : succeed(pipeline, pipeline->feedback->revision, true);
 }

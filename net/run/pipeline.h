@@ -1,10 +1,22 @@
-/* A join as it runs when one of its conjuncts has new tuples. It is ordered and compiled to steps
- * when it first has work, by the sizes that the relations have then, and ordered anew as they grow.
- */
-#ifndef OODDL_NET_COMPILE_PIPELINE_H
-#define OODDL_NET_COMPILE_PIPELINE_H
+/* A join as it runs when one of its conjuncts has new tuples: a list of steps. */
+#ifndef OODDL_NET_RUN_PIPELINE_H
+#define OODDL_NET_RUN_PIPELINE_H
 
 #include "net/run/stage.h"
+
+/* What a pipeline has cost, in a session that profiles. It outlasts its pipeline, in the account that it is charged to. */
+struct Profile {
+    Profile *next;
+    const char *order;
+    bool partial;
+    StepFunction *write;
+    double seconds;
+    double since; /* when the run in hand began, or zero */
+    uint64_t produced, added;
+    uint32_t step_count;
+    uint64_t *passed; /* tuples that got past each conjunct */
+    size_t *ends;     /* of each conjunct in `order` */
+};
 
 struct Pipeline {
     Heap *heap;
@@ -34,34 +46,13 @@ struct Pipeline {
     bool is_listed; /* it, or one that it replaced, is among its stratum's flows */
 };
 
-Pipeline *pipeline_create(Heap *heap, const Join *join, uint32_t trigger);
-/* False if it cannot derive anything yet. */
-bool pipeline_prepare(Pipeline *pipeline);
-
-static inline bool pipeline_is_outgrown(const Pipeline *pipeline, const Relation *source) {
-    return pipeline->firings >= pipeline->next_replanning ||
-           (pipeline->is_small && source->table.tuple_count >= SMALL_TABLE);
-}
-
-/* The pipeline to use from now on: this one, or one with a better order, or with stages. */
-Pipeline *pipeline_replan(Pipeline *pipeline);
-
-/* Whether some order would be so many times cheaper, even after losing that much work. */
-bool pipeline_reorder(const Pipeline *pipeline, double factor, double lost, Join *better);
-Join pipeline_copy_order(const Pipeline *pipeline);
-/* From within a step: makes the rest of the run do nothing. */
-void pipeline_abandon(Pipeline *pipeline);
-/* After such a run: the pipeline to do it again, unless its join is now retired. */
-Pipeline *pipeline_revise(Pipeline *pipeline);
-
 static inline Relation *pipeline_source(const Pipeline *pipeline) {
     return pipeline->join->conjuncts[pipeline->trigger].relation;
 }
 
 /* The storage of `added` must last, and known sets stay as they are, until pipeline_finish. */
 static inline void pipeline_run(Pipeline *pipeline, uint32_t row, const Set *added) {
-    if (!pipeline->first && !pipeline_prepare(pipeline))
-        return;
+    assert(pipeline->first);
     Step *step = pipeline->first;
     step->row = row;
     step->set = *added;
@@ -72,6 +63,21 @@ static inline void pipeline_finish(Pipeline *pipeline) {
     for (Stage *stage = pipeline->stages; stage; stage = stage->next)
         if (stage->count)
             stage_release(stage);
+}
+
+/* Also makes its account the one that is charged. */
+static inline void profile_start(const Pipeline *pipeline) {
+    pipeline->join->head->net->account = pipeline->join->account;
+    if (pipeline->profile)
+        pipeline->profile->since = context_now();
+}
+
+static inline void profile_stop(const Pipeline *pipeline) {
+    Profile *profile = pipeline->profile;
+    if (profile && profile->since > 0) {
+        profile->seconds += context_now() - profile->since;
+        profile->since = 0;
+    }
 }
 
 #endif

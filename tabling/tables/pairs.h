@@ -1,8 +1,13 @@
-/* Numbers for pairs of values, in order of first use, and the steps that look them up. */
-#ifndef OODDL_NET_COMPILE_PAIRS_H
-#define OODDL_NET_COMPILE_PAIRS_H
+/* Numbers for pairs of values, in order of first use. */
+#ifndef OODDL_TABLING_TABLES_PAIRS_H
+#define OODDL_TABLING_TABLES_PAIRS_H
 
-#include "net/run/step.h"
+#include "bes/equations/equation.h"
+#include "datalog/functions/functions.h"
+
+enum {
+ PAIR_NUMBER = 2 /* the column after the fields */
+};
 
 /* The pairs that have each value in one field, newest first. */
 typedef struct {
@@ -19,11 +24,11 @@ typedef struct Pairs {
     uint32_t measured_count;
     /* Its atoms are of the two fields and the number. They need no trigger, since a pair is there
      * before any tuple has its number. */
-    Entry *entry;
+    const Predicate *predicate;
+ Estimate *estimate;
 } Pairs;
 
-/* For those columns of the entry. */
-Pairs *pairs_create(Heap *heap, const Entry *like, uint32_t first, uint32_t second);
+Pairs *pairs_create(Heap *heap, const Predicate *predicate, Estimate *estimate);
 
 static inline const Value *pairs_fields(const Pairs *pairs, Value number) {
     return key_map_key(&pairs->numbers, number);
@@ -34,12 +39,9 @@ static inline const Value *pairs_fields(const Pairs *pairs, Value number) {
 Literal *pairs_atom(Heap *heap, const Pairs *pairs, const Argument *arguments);
 Literal *pairs_numbering(Heap *heap, const Pairs *pairs, const Argument *arguments);
 
-/* If the literal is one of those, fills in its conjunct. */
-bool pairs_describe(Catalog *catalog, const Literal *literal, Conjunct *conjunct);
+/* Null unless the literal is of the second kind. */
+Pairs *pairs_numbered_by(const Literal *literal);
 /* Brings the estimate of its atoms up to date. */
 void pairs_measure(Pairs *pairs);
-
-/* The steps that change it, which only one thread may run. */
-StepFunction step_number_pair, step_each_pair_with;
 
 #endif
