@@ -33,8 +33,8 @@ static void add_work(ooddl_work *work, ooddl_statistics statistics, size_t facts
     work->calls += statistics.calls;
     work->tuples += statistics.tuples;
     work->intermediate += statistics.intermediate;
- work->variables += statistics.variables;
- work->edges += statistics.edges;
+    work->variables += statistics.variables;
+    work->edges += statistics.edges;
 }
 
 /* A copy, since a plug-in's text goes with it. */
@@ -71,8 +71,8 @@ static WorkList work_by_label(ooddl_engine *engine, ooddl_work *total) {
             VECTOR_PUSH(engine->report_heap, list, work);
         }
         if (!work->remark)
- work->remark = remark_on(engine, program->predicates[i], statistics[i].remark);
- add_work(work, statistics[i], facts);
+            work->remark = remark_on(engine, program->predicates[i], statistics[i].remark);
+        add_work(work, statistics[i], facts);
         add_work(total, statistics[i], facts);
     }
     if (list.count)

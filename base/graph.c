@@ -20,7 +20,8 @@ typedef struct {
 
 static void enter(ComponentSearch *search, uint32_t node) {
     search->low[node] = ++search->visit_count;
-    VECTOR_PUSH(search->scratch, search->path, (Visit){node, search->result.first[node], search->visit_count});
+    VECTOR_PUSH(search->scratch, search->path,
+                (Visit){node, search->result.first[node], search->visit_count});
 }
 
 /* The component is the finished nodes that reach nothing earlier than its root. */
@@ -64,7 +65,8 @@ static void search_from(ComponentSearch *search, uint32_t root) {
     }
 }
 
-Condensation adjacency_condense(Heap *heap, uint32_t node_count, uint32_t *first, uint32_t *targets) {
+Condensation adjacency_condense(Heap *heap, uint32_t node_count, uint32_t *first,
+                                uint32_t *targets) {
     Heap *scratch = heap_create_child(heap);
     ComponentSearch search = {.scratch = scratch,
                               .result = {.component = NEW_ARRAY(heap, uint32_t, node_count),

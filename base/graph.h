@@ -24,6 +24,7 @@ typedef struct {
 /* Takes linear time, and no stack. */
 Condensation digraph_condense(Heap *heap, const Digraph *graph);
 /* The same for a graph that is given by `first` and `targets`, which the result keeps. */
-Condensation adjacency_condense(Heap *heap, uint32_t node_count, uint32_t *first, uint32_t *targets);
+Condensation adjacency_condense(Heap *heap, uint32_t node_count, uint32_t *first,
+                                uint32_t *targets);
 
 #endif

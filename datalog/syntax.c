@@ -200,4 +200,3 @@ ooddl_lattice_kind lattice_kind_named(const char *name) {
         kind++;
     return kind;
 }
-

@@ -134,13 +134,14 @@ static inline bool ooddl_needs_guard(const char *bytes, size_t length) {
 }
 
 typedef enum {
-    /* A name that ends in ".pl" or ".P" holds rules, one in ".oodl" OODL, and one in ".pbes" equations. Any other holds
-     * Soufflé if it uses Soufflé's directives; if not, ".dl" holds rules, and the rest OODL. */
+    /* A name that ends in ".pl" or ".P" holds rules, one in ".oodl" OODL, and one in ".pbes"
+     * equations. Any other holds Soufflé if it uses Soufflé's directives; if not, ".dl" holds
+     * rules, and the rest OODL. */
     OODDL_DIALECT_AUTO,
     OODDL_DIALECT_RULES,
     OODDL_DIALECT_OODL, /* with rules among it */
     OODDL_DIALECT_SOUFFLE,
- OODDL_DIALECT_PBES /* equations */
+    OODDL_DIALECT_PBES /* equations */
 } ooddl_dialect;
 
 /* These three bear on the parts that are added after them, the last two only on Soufflé's. The
@@ -353,9 +354,10 @@ typedef struct {
     uint64_t facts;   /* read so far */
     uint64_t calls;
     uint64_t tuples;
-    uint64_t intermediate; /* partial results of its rules */
+    uint64_t intermediate;     /* partial results of its rules */
     uint64_t variables, edges; /* of the boolean equation system, as far as it was instantiated */
-    const char *remark; /* if it was not solved as the strategy's name says: how, and why. Or null. */
+    const char
+        *remark; /* if it was not solved as the strategy's name says: how, and why. Or null. */
 } ooddl_work;
 
 typedef struct {

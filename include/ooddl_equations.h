@@ -46,7 +46,8 @@ struct ooddl_equation {
     bool ordered;      /* see ooddl_predicate */
 
     uint32_t operand_count;
-    /* In a conjunction, what each literal reads in place of its predicate; null if it reads none. */
+    /* In a conjunction, what each literal reads in place of its predicate; null if it reads none.
+     */
     const ooddl_equation *const *operands;
 
     /* Of facts: */

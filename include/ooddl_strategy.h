@@ -45,8 +45,6 @@ typedef enum {
     OODDL_UNDEFINED
 } ooddl_truth;
 
-
-
 /* What the facts of one predicate have gained and lost. An added row was not among them before, a
  * removed one was and is no more, and no row is listed twice. */
 typedef struct {
@@ -111,11 +109,10 @@ struct ooddl_host {
     void (*poll_outside)(ooddl_host *host, const ooddl_predicate *growing, size_t memory);
 
     /* Since version 2. The equations that the built-in strategies start with for this goal, made
-     * from the facts as they are. It reads those that the goal reaches. Valid until the next call. */
+     * from the facts as they are. It reads those that the goal reaches. Valid until the next call.
+     */
     const ooddl_system *(*equations)(ooddl_host *host, const ooddl_goal *goal);
 };
-
-
 
 typedef struct ooddl_sink ooddl_sink;
 struct ooddl_sink {

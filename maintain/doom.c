@@ -50,4 +50,3 @@ void drop_doomed(Solver *solver) {
     upkeep->surveyed_joins = upkeep->net->joins.count;
     upkeep->surveyed_procedures = upkeep->net->procedures.count;
 }
-

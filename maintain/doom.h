@@ -2,8 +2,8 @@
 #ifndef OODDL_MAINTAIN_DOOM_H
 #define OODDL_MAINTAIN_DOOM_H
 
-#include "maintain/ledger.h"
 #include "bes/session/solver.h"
+#include "maintain/ledger.h"
 
 /* Marks the stratum, and all that read it, to be dropped. */
 void region_doom(Region *region);

@@ -78,7 +78,8 @@ static void run(Reader *reader, const Change *change, bool losing) {
     reader->changed.rows = change->facts;
     net_spend(upkeep->net, 1);
     if (pipeline_is_ready(reader->pipeline))
- pipeline_run(reader->pipeline, change->row, change->elements ? change->elements : &(Set){0});
+        pipeline_run(reader->pipeline, change->row,
+                     change->elements ? change->elements : &(Set){0});
     upkeep->net->evaluator->quiet = false;
 }
 

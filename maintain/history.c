@@ -92,8 +92,8 @@ static void stamp(Ledger *ledger, uint32_t row, const Set *added) {
     while (ledger->timelines.count <= row)
         VECTOR_PUSH(heap, ledger->timelines, (Timeline){0});
     if (ledger->held == relation || hold_value(ledger, row, added))
-        timeline_add(heap, &ledger->timelines.items[row], added, (Time)ledger->region->upkeep->clock,
-                     &relation->table.buffer);
+        timeline_add(heap, &ledger->timelines.items[row], added,
+                     (Time)ledger->region->upkeep->clock, &relation->table.buffer);
 }
 
 static void after_gain(Relation *relation, uint32_t row, const Set *added) {

@@ -2,7 +2,8 @@
 
 Observer *upkeep_create(Net *net) {
     Upkeep *upkeep = NEW(net->heap, Upkeep);
-    *upkeep = (Upkeep){.net = net, .scratch = timeline_scratch(net->heap), .buffer = {.heap = net->heap}};
+    *upkeep =
+        (Upkeep){.net = net, .scratch = timeline_scratch(net->heap), .buffer = {.heap = net->heap}};
     return &upkeep->observer;
 }
 
@@ -23,7 +24,8 @@ Region *region_of(Upkeep *upkeep, Stratum *stratum) {
         **region = (Region){.upkeep = upkeep,
                             .charged.width = 1,
                             .stratum = stratum,
-                            .repairable = net_is_watched_closely(upkeep->net) && !stratum->block->in_rounds &&
+                            .repairable = net_is_watched_closely(upkeep->net) &&
+                                          !stratum->block->in_rounds &&
                                           is_repairable(stratum->block->component)};
     }
     return *region;
@@ -57,7 +59,7 @@ static Relation *create_past_values(const Relation *relation) {
 Ledger *ledger_create(Relation *relation) {
     Stratum *stratum = relation->stratum;
     Region *region = region_of(upkeep_of(relation->net), stratum);
-    Ledger *ledger =  NEW(stratum->heap, Ledger);
+    Ledger *ledger = NEW(stratum->heap, Ledger);
     *ledger = (Ledger){.relation = relation,
                        .held = relation,
                        .grounded_rows.width = 1,
@@ -68,7 +70,8 @@ Ledger *ledger_create(Relation *relation) {
         ledger->held = create_past_values(relation);
     VECTOR_PUSH(stratum->heap, region->ledgers, ledger);
     enlist(region->upkeep, ledger);
- return ledger; }
+    return ledger;
+}
 
 Conjunct held_conjunct(const Join *join, const Conjunct *conjunct) {
     Conjunct held = *conjunct;

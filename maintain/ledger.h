@@ -94,7 +94,7 @@ struct Region {
     Readers readers;
     /* About the words that rows and layers take, of those made for goals and by updates. */
     uint64_t size, wear;
- double seconds; /* spent on it for goals */
+    double seconds; /* spent on it for goals */
 
     /* While it waits for repair: */
     Heap *scratch;
@@ -131,7 +131,7 @@ struct Upkeep {
     SetBuffer buffer;
 
     /* During an update: */
- bool updating;
+    bool updating;
     VECTOR(Region *) waiting; /* for repair, the lowest last */
     VECTOR(Region *) doomed;
     const Region *repairing;
@@ -158,8 +158,9 @@ Ledger *ledger_create(Relation *relation);
 
 static inline Ledger *ledger_of(Relation *relation) {
     const Upkeep *upkeep = upkeep_of(relation->net);
-Ledger *ledger = relation->number < upkeep->ledgers.count ? upkeep->ledgers.items[relation->number] : NULL;
-return ledger ? ledger : ledger_create(relation);
+    Ledger *ledger =
+        relation->number < upkeep->ledgers.count ? upkeep->ledgers.items[relation->number] : NULL;
+    return ledger ? ledger : ledger_create(relation);
 }
 
 static inline const Set *ledger_held(const Ledger *ledger, uint32_t row) {

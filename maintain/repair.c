@@ -5,8 +5,8 @@
 #include "maintain/offers.h"
 #include "maintain/purge.h"
 #include "maintain/support.h"
-#include "tabling/tables/relation.h"
 #include "net/strata.h"
+#include "tabling/tables/relation.h"
 
 enum {
     NOTE_WORK = 4

@@ -79,7 +79,7 @@ static bool run_until_done(SupportSearch *search, Pipeline *pipeline) {
     if (setjmp(search->done))
         return true;
     if (pipeline_is_ready(pipeline))
- pipeline_run(pipeline, search->row, &search->sought);
+        pipeline_run(pipeline, search->row, &search->sought);
     return false;
 }
 

@@ -40,7 +40,7 @@ static void survey_conjunct(Region *region, const Join *join, const Conjunct *co
                      .changed.arity = arity,
                      .groups.width = arity};
     if (conjunct->facts) {
-        
+
         reader.list = upkeep_fact_readers(region->upkeep, conjunct->variable->predicate);
         add_reader(reader, net->heap);
     } else if (relation && relation != relation->procedure->calls) {
@@ -70,7 +70,9 @@ static void survey_procedure(const Procedure *procedure) {
     procedure->answers->direct = false;
     relation_extend(procedure->answers);
     const Equation *join = procedure->equation->public.join;
- if (!join) return; Relation *joined = as_disjunction(join)->procedure->answers;
+    if (!join)
+        return;
+    Relation *joined = as_disjunction(join)->procedure->answers;
     add_reader((Reader){region, .list = &ledger_of(joined)->outer}, joined->stratum->heap);
 }
 

@@ -47,7 +47,7 @@ static void edit_facts(const Update *update) {
     for (size_t i = 0; i < update->count; i++) {
         const ooddl_change *change = update->changes[i];
         const Leaf *given = shelf_item(update->solver->shelf, change->predicate)->given;
- if (given) {
+        if (given) {
             fact_store_remove(given->tuples, change->removed);
             fact_store_add(given->tuples, change->added);
         }
@@ -94,7 +94,7 @@ static void give_up(Region *region) {
 }
 
 static void repair_waiting(Solver *solver) {
- Upkeep *upkeep = upkeep_of(solver->net);
+    Upkeep *upkeep = upkeep_of(solver->net);
     for (drop_doomed(solver); upkeep->waiting.count; drop_doomed(solver)) {
         Region *region = upkeep->waiting.items[--upkeep->waiting.count];
         upkeep->repairing = region;

@@ -58,7 +58,7 @@ typedef struct {
 
 typedef struct Stratum {
     Block *block;
-    Heap *heap; /* the block's */
+    Heap *heap;     /* the block's */
     uint32_t index; /* the block's */
     bool active;
     bool doomed; /* see bes/session/drop.h */
@@ -79,11 +79,11 @@ typedef struct {
     struct Pairs *pairs; /* or it adds to these: see tabling/tables/pairs.h */
     const Estimate *estimate;
     struct AggregateCache *cache; /* of an aggregate */
-    struct Seek *seek;   /* of an atom, once it is arranged and compiled: see net/run/seek.h */
+    struct Seek *seek; /* of an atom, once it is arranged and compiled: see net/run/seek.h */
     /* If not null, a step that passes only some elements of each row found: see net/run/step.h. */
     void (*sieve)(Step *step);
-    bool merges;         /* duplicates are merged after it: see net/compile/merge.h */
-    bool triggers;       /* the relation may grow while the join is in use */
+    bool merges;   /* duplicates are merged after it: see net/compile/merge.h */
+    bool triggers; /* the relation may grow while the join is in use */
     /* For ordering: */
     bool unsolved; /* a derived predicate whose whole table is not being computed anyway */
     bool last;     /* to be reached only when nothing else can be */
@@ -106,7 +106,7 @@ typedef struct {
 typedef struct {
     const Conjunction *equation;
     const Conjunction *next; /* in its chain */
- Procedure *callee; /* what the second operand of that calls; null if no call need be made */
+    Procedure *callee; /* what the second operand of that calls; null if no call need be made */
     /* The bound arguments of the two calls; a variable here is a column of the relation. */
     const Argument *caller_key, *callee_key;
     Pipeline *demand; /* makes the calls */
@@ -186,13 +186,13 @@ struct Net {
     const Stratum *running;
     /* One of its tripwires has been called, so no table is to be trusted. */
     const Component *tripped;
-    bool paused;           /* the running agenda must return */
-    bool trickling;        /* few elements are on the move, so ordering their flow would not pay */
-    bool streaming;        /* the goal may be satisfied before all is solved */
+    bool paused;    /* the running agenda must return */
+    bool trickling; /* few elements are on the move, so ordering their flow would not pay */
+    bool streaming; /* the goal may be satisfied before all is solved */
     SetBuffer buffer;
 
     /* See net/work.h. */
-    uint64_t work;         /* so far, in roughly tuples touched */
+    uint64_t work; /* so far, in roughly tuples touched */
     uint64_t next_poll, next_review;
     uint64_t work_limit;   /* if not zero, a poll past it fails the run */
     uint64_t firing_limit; /* if not zero, a poll past it calls `overrun`, which may fail the run */
@@ -240,8 +240,10 @@ static inline uint32_t relation_key_position(const Relation *relation, uint32_t 
     return column - (column > relation->set_column);
 }
 
-static inline Conjunct leaf_conjunct(const Literal *literal, const Leaf *leaf, const Estimate *estimate) {
-    return (Conjunct){literal, &leaf->public, .facts = leaf->tuples, .pairs = leaf->pairs, .estimate = estimate};
+static inline Conjunct leaf_conjunct(const Literal *literal, const Leaf *leaf,
+                                     const Estimate *estimate) {
+    return (Conjunct){literal, &leaf->public, .facts = leaf->tuples, .pairs = leaf->pairs,
+                      .estimate = estimate};
 }
 
 static inline Procedure *join_owner(const Join *join) {

@@ -59,4 +59,3 @@ bool net_run(Net *net, uint32_t limit) {
     net->paused = false;
     return finished;
 }
-

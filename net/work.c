@@ -13,4 +13,3 @@ void net_poll(Net *net) {
     if (net->watched)
         net->check_watched(net->watched);
 }
-

@@ -1,4 +1,5 @@
-/* Counting work. Now and then that stops to look at the limits, the accounts and the running join. */
+/* Counting work. Now and then that stops to look at the limits, the accounts and the running join.
+ */
 #ifndef OODDL_NET_WORK_H
 #define OODDL_NET_WORK_H
 

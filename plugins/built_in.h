@@ -8,7 +8,8 @@ extern const ooddl_strategy bes_strategy, tabled_strategy, seminaive_strategy;
 
 /* Their sessions are Solvers: see bes/session/solver.h. */
 static inline bool strategy_is_built_in(const ooddl_strategy *strategy) {
- return strategy == &bes_strategy || strategy == &tabled_strategy || strategy == &seminaive_strategy;
+    return strategy == &bes_strategy || strategy == &tabled_strategy ||
+           strategy == &seminaive_strategy;
 }
 
 /* What `auto` stands for. */

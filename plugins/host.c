@@ -109,7 +109,8 @@ static const ooddl_system *host_equations(ooddl_host *host, const ooddl_goal *go
     return collect_first_system(bes_strategy.open(&inner->public), goal, 1);
 }
 
-typedef struct { Session model;
+typedef struct {
+    Session model;
     Session *session;
 } Opening;
 
@@ -141,7 +142,7 @@ Session *session_open(Heap *heap, const ooddl_strategy *strategy, const Program 
                                             .text = host_text,
                                             .compare = host_compare,
                                             .poll_outside = host_poll_outside,
- .equations = host_equations},
+                                            .equations = host_equations},
                                  .heap = own,
                                  .evaluator = evaluator,
                                  .facts = facts,

@@ -23,7 +23,7 @@ typedef struct {
     Text text;
     uint64_t serial; /* for its owner, to know it by after it may have closed */
     uint32_t poll_count;
- Heap *system_heap; /* of the equations that it was last given, or null */
+    Heap *system_heap;    /* of the equations that it was last given, or null */
     VECTOR(bool) checked; /* by predicate: the strategy can run it and all that it reaches */
 } Session;
 

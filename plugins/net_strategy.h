@@ -3,7 +3,10 @@
 #define OODDL_PLUGINS_NET_STRATEGY_H
 
 #include "bes/session/inspect.h"
+#include "bes/session/plan_text.h"
+#include "bes/session/race.h"
 #include "datalog/retention.h"
+#include "maintain/ledger.h"
 #include "maintain/update.h"
 #include "maintain/watch.h"
 #include "plugins/host.h"
@@ -11,9 +14,6 @@
 #include "tabling/rounds/classes.h"
 #include "tabling/rounds/in_rounds.h"
 #include "tabling/slg.h"
-#include "bes/session/plan_text.h"
-#include "bes/session/race.h"
-#include "maintain/ledger.h"
 
 #define NET_STRATEGY(strategy_name, strategy_description, open_function)                           \
     {                                                                                              \
@@ -22,7 +22,7 @@
         .capabilities = OODDL_CAN_FUNCTIONS | OODDL_CAN_INPUTS | OODDL_CAN_AGGREGATES |            \
                         OODDL_CAN_AGGREGATE_CYCLES | OODDL_CAN_NEGATIVE_CYCLES |                   \
                         OODDL_CAN_LATTICES,                                                        \
-        .open = (open_function), .solve = race_solve, .forget = solver_forget,                   \
+        .open = (open_function), .solve = race_solve, .forget = solver_forget,                     \
         .expect = solver_expect, .update = solver_update, .watch = solver_watch,                   \
         .changes = solver_changes, .statistics = solver_statistics,                                \
         .visit_calls = solver_visit_calls, .describe_plan = solver_describe_plan,                  \

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "tabling/tables/answers.h"
 #include "net/fire/fire.h"
+#include "tabling/tables/answers.h"
 #include "tabling/tables/residual.h"
 
 /* A call's mark is one of these, or one more than its place among the incomplete calls. */
@@ -107,8 +107,8 @@ static bool is_needless(Resolution *resolution, Event event) {
     const Relation *answers = caller->answers;
     if (caller->equation->bound_count < answers->arity)
         return false;
-    const Value *key =
-        spell_key(resolution, event, event.relation->partial->caller_key, caller->equation->bound_count);
+    const Value *key = spell_key(resolution, event, event.relation->partial->caller_key,
+                                 caller->equation->bound_count);
     uint32_t row = key_map_find(&answers->table.keys, key);
     return row != NO_ROW && row_truth(answers, row) == TRUTH_TRUE;
 }
@@ -116,7 +116,8 @@ static bool is_needless(Resolution *resolution, Event event) {
 static _Noreturn void fail_aggregate_cycle(Resolution *resolution, Event event) {
     const Partial *partial = event.relation->partial;
     const Procedure *callee = partial->callee;
-    const Value *key = spell_key(resolution, event, partial->callee_key, callee->equation->bound_count);
+    const Value *key =
+        spell_key(resolution, event, partial->callee_key, callee->equation->bound_count);
     /* The aggregate's own helper means nothing to a user, so name the call that holds it. */
     if (callee->equation->public.predicate->helper) {
         callee = event.relation->procedure;

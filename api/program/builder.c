@@ -3,12 +3,12 @@
 #include <string.h>
 
 #include "api/program/souffle.h"
+#include "bes/text/read.h"
 #include "datalog/parse/parser.h"
 #include "oodl/runtime/object_functions.h"
 #include "oodl/runtime/state_functions.h"
 #include "souffle/runtime/ordinals.h"
 #include "souffle/runtime/word_functions.h"
-#include "bes/text/read.h"
 
 enum {
     PREDICATE_WEIGHT = 4096 /* for what sessions keep about each */
@@ -43,8 +43,8 @@ static ooddl_dialect dialect_of(const Part *part) {
     if (strcmp(extension, "pl") == 0 || strcmp(extension, "P") == 0)
         return OODDL_DIALECT_RULES;
     if (strcmp(extension, "pbes") == 0)
- return OODDL_DIALECT_PBES;
- if (strcmp(extension, "oodl") != 0 && souffle_recognises(part->source))
+        return OODDL_DIALECT_PBES;
+    if (strcmp(extension, "oodl") != 0 && souffle_recognises(part->source))
         return OODDL_DIALECT_SOUFFLE;
     return strcmp(extension, "dl") == 0 ? OODDL_DIALECT_RULES : OODDL_DIALECT_OODL;
 }
@@ -64,8 +64,8 @@ static bool add_part(Build *build, const Part *part) {
     if (dialect == OODDL_DIALECT_RULES) {
         parse_rules(build->syntax, part->source);
     } else if (dialect == OODDL_DIALECT_PBES) {
- pbes_read(build->syntax, part->source);
- } else if (dialect == OODDL_DIALECT_SOUFFLE) {
+        pbes_read(build->syntax, part->source);
+    } else if (dialect == OODDL_DIALECT_SOUFFLE) {
         souffle_add_source(build_souffle(build), part->source);
     } else {
         if (!build->oodl)

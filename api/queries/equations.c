@@ -1,7 +1,7 @@
 #include "api/queries/equations.h"
 
-#include "api/program/edits.h"
 #include "api/engine/strategies.h"
+#include "api/program/edits.h"
 #include "bes/system/collect.h"
 #include "bes/text/print.h"
 #include "plugins/built_in.h"
@@ -29,16 +29,21 @@ static void add_whole(GoalList *list, const Predicate *predicate) {
         names[i] = heap_format(list->heap, "X%u", i + 1);
         columns[i] = i;
     }
-    add_goal(list, (CompiledQuery){predicate, arguments, predicate->arity, names, .columns = columns}, false, 0);
+    add_goal(list,
+             (CompiledQuery){predicate, arguments, predicate->arity, names, .columns = columns},
+             false, 0);
 }
 
 static void add_own_goals(GoalList *list, const Build *build) {
     const Syntax *syntax = build->syntax;
     for (size_t i = 0; i < syntax->queries.count; i++)
-        add_goal(list, compile_query(build->compilation, syntax->queries.items[i]), syntax->queries.items[i]->is_main, 0);
-    size_t outputs = build->souffle && !list->goals.count ? souffle_output_count(build->souffle) : 0;
+        add_goal(list, compile_query(build->compilation, syntax->queries.items[i]),
+                 syntax->queries.items[i]->is_main, 0);
+    size_t outputs =
+        build->souffle && !list->goals.count ? souffle_output_count(build->souffle) : 0;
     for (size_t i = 0; i < outputs; i++)
-        add_goal(list, compile_query(build->compilation, souffle_output(build->souffle, i).query), false, 0);
+        add_goal(list, compile_query(build->compilation, souffle_output(build->souffle, i).query),
+                 false, 0);
     const Program *program = compilation_program(build->compilation);
     for (uint32_t i = 0, end = list->goals.count ? 0 : program->predicate_count; i < end; i++)
         if (!program->predicates[i]->helper && program->predicates[i]->rule_count)
@@ -55,8 +60,10 @@ static void warn_of_ordinals(Context *context, const ooddl_system *system) {
         const ooddl_equation *equation = system->equations[i];
         for (uint32_t j = 0; equation->literals && j < equation->operand_count; j++) {
             const Literal *literal = equation->literals[j];
-            if (literal->kind == OODDL_FUNCTION && strcmp(literal->function->name, "ordinal") == 0) {
-                warn_at(context, literal->position, "read back, the equations number strings otherwise than `ord` does here");
+            if (literal->kind == OODDL_FUNCTION &&
+                strcmp(literal->function->name, "ordinal") == 0) {
+                warn_at(context, literal->position,
+                        "read back, the equations number strings otherwise than `ord` does here");
                 return;
             }
         }
@@ -84,9 +91,12 @@ static const ooddl_system *find_system(ooddl_engine *engine, const GoalList *lis
     if (!solves)
         return collect_first_system(session->state, list->goals.items, list->goals.count);
     bool finished = false;
-    const ooddl_system *system = collect_solved_system(session->state, list->goals.items, list->goals.count, &finished);
+    const ooddl_system *system =
+        collect_solved_system(session->state, list->goals.items, list->goals.count, &finished);
     if (!finished)
-        text_add(text, "% Solving failed, or did not end soon. This is the system that it starts with.\n");
+        text_add(
+            text,
+            "% Solving failed, or did not end soon. This is the system that it starts with.\n");
     return system;
 }
 
@@ -97,7 +107,9 @@ void show_equations(ooddl_engine *engine, ooddl_query *query, uint64_t limit, Te
         add_goal(&list, query->compiled, query->parsed->is_main, limit);
     else
         add_own_goals(&list, build);
-    Printing printing = {text, {find_system(engine, &list, text), list.printed.items, build->syntax, is_declarable, build}};
+    Printing printing = {text,
+                         {find_system(engine, &list, text), list.printed.items, build->syntax,
+                          is_declarable, build}};
     if (build->souffle)
         warn_of_ordinals(&engine->context, printing.printout.system);
     edits_print(build, list.heap, print_system, &printing);

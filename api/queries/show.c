@@ -1,9 +1,9 @@
 /* Proofs, graphs, and the stages of the translation. */
-#include "api/program/edits.h"
 #include "api/engine/strategies.h"
+#include "api/program/edits.h"
+#include "api/queries/equations.h"
 #include "datalog/print/printer.h"
 #include "explain/explain.h"
-#include "api/queries/equations.h"
 
 typedef struct {
     ooddl_engine *engine;
@@ -76,14 +76,14 @@ static void show_explanation(const Showing *call, Text *text) {
     if (kind != EXPLAIN_GRAPH_DEPS) {
         request.session = strategies_enter_session(engine, strategy_to_explain(call), true);
         request.session->public.tracing = kind == EXPLAIN_GRAPH_CALLS;
- request.session->public.explaining = kind != EXPLAIN_GRAPH_BES;
+        request.session->public.explaining = kind != EXPLAIN_GRAPH_BES;
     }
     explain(engine_scratch(engine), &request, text);
 }
 
 /* A query takes the place of the program's own. */
 static void show_datalog(void *data) {
- const Showing *call = data;
+    const Showing *call = data;
     Syntax syntax = *call->engine->build->syntax;
     if (call->query) {
         syntax.queries.items = &call->query->parsed;
@@ -114,8 +114,9 @@ static void show(void *data) {
     context_poll(&engine->context);
     Text *text = engine_begin_text(engine);
     if (call->view == OODDL_SHOW_DATALOG)
-edits_print(engine->build, engine_scratch(engine), show_datalog, data);
-else if (call->view == OODDL_SHOW_PBES) show_equations(engine, call->query, call->limit, text);
+        edits_print(engine->build, engine_scratch(engine), show_datalog, data);
+    else if (call->view == OODDL_SHOW_PBES)
+        show_equations(engine, call->query, call->limit, text);
     else if (call->view == OODDL_SHOW_PLAN)
         show_plan(call, text);
     else if ((size_t)call->view < COUNT_OF(explanations))

@@ -128,5 +128,6 @@ void components_sort(Components components) {
 void catalog_copy_facts(Entry *entry, Leaf *facts) {
     Entry *holder = catalog_invent_like(entry->heap, entry);
     hold_facts(holder, facts);
-    VECTOR_PUSH(entry->heap, entry->rules, copy_rule(entry->heap, entry->predicate, holder->predicate));
+    VECTOR_PUSH(entry->heap, entry->rules,
+                copy_rule(entry->heap, entry->predicate, holder->predicate));
 }

@@ -18,8 +18,8 @@ typedef struct Entry {
     bool expected;   /* a goal will ask for all of it */
     uint32_t waiting_readers; /* literals of other components that are not yet solved whole */
     Heap *own_heap;           /* of its sealed tuples, if they are worth freeing */
-    ColumnUse *uses; /* by column, in those literals; or null */
-    bool is_read; /* by another component */
+    ColumnUse *uses;          /* by column, in those literals; or null */
+    bool is_read;             /* by another component */
     /* Computing all of it may not end, but can be tried: no rule of it, or below it, relies on
      * being reached by certain calls only. */
     bool solvable;
@@ -31,7 +31,7 @@ typedef struct Entry {
     bool prefer_general;         /* every call reads the table of the call that binds nothing */
     const Literal *reducer;      /* the aggregate that alone reads it: see bes/catalog/reduce.h */
     const struct Fusion *fusion; /* of it or its origin, or null: see bes/translate/fuse.h */
-    Disjunctions equations; /* one for each pattern of bound columns */
+    Disjunctions equations;      /* one for each pattern of bound columns */
 } Entry;
 
 /* Whether a component is to be solved whole: see bes/catalog/scope.h. */
@@ -45,8 +45,8 @@ typedef enum {
 typedef struct {
     Need need;
     bool solved;
-    bool closed;          /* and its rules will not run again: see bes/session/discard.h */
-    uint64_t epoch;       /* the catalog's, when the phases beneath it were last listed */
+    bool closed;    /* and its rules will not run again: see bes/session/discard.h */
+    uint64_t epoch; /* the catalog's, when the phases beneath it were last listed */
 } Standing;
 
 typedef struct {
@@ -63,7 +63,6 @@ typedef struct {
 typedef VECTOR(const Component *) Components;
 
 Catalog *catalog_create(Heap *parent, Shelf *shelf);
-
 
 Entry *catalog_entry(Catalog *catalog, const Predicate *predicate);
 /* Valid until the next call. */

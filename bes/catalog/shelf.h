@@ -6,13 +6,13 @@
 #include "bes/equations/equation.h"
 
 typedef struct {
-    Leaf *given;      /* its facts, whether or not it has rules too; null until read */
+    Leaf *given;           /* its facts, whether or not it has rules too; null until read */
     size_t given_count;    /* when they were read */
-    Leaf *sealed;     /* all its tuples, if all of its component's are sealed; else null */
+    Leaf *sealed;          /* all its tuples, if all of its component's are sealed; else null */
     ooddl_statistics made; /* by tables that are gone, though their result is kept */
-    uint64_t asked; /* goals */
- bool widened; /* it was solved whole because demand for it was given up */
- bool refused;          /* solving it whole on speculation has failed */
+    uint64_t asked;        /* goals */
+    bool widened;          /* it was solved whole because demand for it was given up */
+    bool refused;          /* solving it whole on speculation has failed */
 } Shelved;
 
 typedef struct {
@@ -23,8 +23,8 @@ typedef struct {
     size_t fact_count; /* read so far */
     /* Equations and their tables are to be shown afterwards, so none is freed. */
     bool keeps_equations;
- bool keeps_values; /* so are the tuples in them, and so no columns are fused */
- uint64_t work_budget; /* if not zero, a review past it fails the run with STATUS_LIMIT */
+    bool keeps_values;    /* so are the tuples in them, and so no columns are fused */
+    uint64_t work_budget; /* if not zero, a review past it fails the run with STATUS_LIMIT */
 } Shelf;
 
 Shelf *shelf_create(Heap *parent, ooddl_host *host);

@@ -41,7 +41,7 @@ static void gather_rules(Catalog *catalog, Entry *entry) {
         return;
     }
     if (predicate->has_facts)
- catalog_copy_facts(entry, shelf_facts(catalog->shelf, predicate));
+        catalog_copy_facts(entry, shelf_facts(catalog->shelf, predicate));
     for (uint32_t i = 0; i < predicate->native_rule_count; i++)
         VECTOR_PUSH(catalog->heap, entry->rules,
                     reduce_aggregates(catalog, predicate->native_rules[i]));

@@ -44,7 +44,8 @@ void disjunction_wake(Heap *heap, Disjunction *disjunction, Disjunctions *woken)
 
 Leaf *leaf_create(Heap *heap, const Predicate *predicate, FactStore *tuples) {
     Leaf *leaf = NEW(heap, Leaf);
-    leaf->public = (Equation){.kind = OODDL_FACTS, .predicate = predicate, .arity = predicate->arity};
+    leaf->public =
+        (Equation){.kind = OODDL_FACTS, .predicate = predicate, .arity = predicate->arity};
     leaf->tuples = tuples;
     return leaf;
 }

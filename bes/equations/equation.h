@@ -4,8 +4,9 @@
  * rule. An instance of it with values for those parameters is a *call*.
  *
  * A rule is a chain of *conjunctions*. Each but the last is a *partial* one: it holds the variables
- * that are still needed, and is the first operand of the next. The chain is cut wherever a call must
- * be made, so that a true instance of a partial conjunction both makes that call and waits for it.
+ * that are still needed, and is the first operand of the next. The chain is cut wherever a call
+ * must be made, so that a true instance of a partial conjunction both makes that call and waits for
+ * it.
  *
  * A *leaf* is a variable whose tuples are at hand: facts, or an earlier block's solution.
  *
@@ -44,10 +45,10 @@ typedef struct {
 
 typedef struct {
     Equation public;
-    FactStore *tuples;      /* null for pairs */
-    struct Pairs *pairs;    /* see tabling/tables/pairs.h */
+    FactStore *tuples;   /* null for pairs */
+    struct Pairs *pairs; /* see tabling/tables/pairs.h */
     bool is_solution;
- const Equation *solved; /* whose solution it is, if the equations are kept */
+    const Equation *solved; /* whose solution it is, if the equations are kept */
 } Leaf;
 
 struct Disjunction {
@@ -56,12 +57,12 @@ struct Disjunction {
     uint32_t bound_count;
     uint32_t steady_count; /* see ooddl_column */
     uint32_t conjunction_count;
-    bool eager;         /* it binds nothing, and is called as soon as it is compiled */
-    bool asleep, trips; /* but these are not: see bes/translate/sleep.h */
-    Disjunctions needs; /* to be woken with it */
-    bool factored;      /* it costs its whole search again for each call */
-    bool is_the_users;  /* its tuples are those of its predicate */
-    bool on_demand;     /* though its block might be solved whole */
+    bool eager;                    /* it binds nothing, and is called as soon as it is compiled */
+    bool asleep, trips;            /* but these are not: see bes/translate/sleep.h */
+    Disjunctions needs;            /* to be woken with it */
+    bool factored;                 /* it costs its whole search again for each call */
+    bool is_the_users;             /* its tuples are those of its predicate */
+    bool on_demand;                /* though its block might be solved whole */
     const struct ooddl_role *role; /* see datalog/retention.h */
     const Literal *reducer;        /* the aggregate that alone reads it: see bes/catalog/reduce.h */
     bool weighs_one;               /* each tuple, until it stands for others */
@@ -75,12 +76,12 @@ struct Disjunction {
 
 typedef struct {
     Equation public;
-    Disjunction *owner; /* whose operand ends its chain */
-    uint32_t number;    /* among the owner's */
+    Disjunction *owner;               /* whose operand ends its chain */
+    uint32_t number;                  /* among the owner's */
     const Argument *call;             /* the owner's bound arguments */
     const Estimate *const *estimates; /* by operand */
     bool makes_call;                  /* for its second operand, from each instance of its first */
-    const Component *demanded;        /* by its chain so far, or by the calls of its owner; or null */
+    const Component *demanded; /* by its chain so far, or by the calls of its owner; or null */
 
     /* Of a partial one: */
     bool is_partial;
@@ -111,7 +112,8 @@ static inline Conjunction *as_conjunction(const Equation *equation) {
 
 /* The one before it in its chain, or null. */
 static inline Conjunction *conjunction_before(const Conjunction *conjunction) {
-    const Equation *first = conjunction->public.operand_count ? conjunction->public.operands[0] : NULL;
+    const Equation *first =
+        conjunction->public.operand_count ? conjunction->public.operands[0] : NULL;
     return first && first->kind == OODDL_CONJUNCTION ? as_conjunction(first) : NULL;
 }
 

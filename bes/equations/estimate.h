@@ -23,7 +23,8 @@ typedef struct {
 } ColumnUse;
 
 /* The number of combinations of the columns' values; of all of them if `columns` is null. */
-static inline double estimate_combinations(const Estimate *estimate, uint32_t arity, const bool *columns) {
+static inline double estimate_combinations(const Estimate *estimate, uint32_t arity,
+                                           const bool *columns) {
     double combinations = 1;
     for (uint32_t i = 0; i < arity; i++)
         if (!columns || columns[i])

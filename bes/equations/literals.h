@@ -21,8 +21,8 @@ static inline bool literal_mentions(const Literal *literal, Argument wanted) {
 }
 
 /* It copies the arguments. The predicate is null for an atom that reads a conjunction, or calls. */
-static inline Literal *atom_create(Heap *heap, const Predicate *predicate, const Argument *arguments,
-                     uint32_t count) {
+static inline Literal *atom_create(Heap *heap, const Predicate *predicate,
+                                   const Argument *arguments, uint32_t count) {
     Literal *atom = NEW(heap, Literal);
     *atom = (Literal){.kind = OODDL_ATOM,
                       .predicate = predicate,

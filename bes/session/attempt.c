@@ -2,12 +2,12 @@
 
 #include "bes/catalog/estimate.h"
 #include "bes/catalog/scope.h"
+#include "bes/catalog/survey.h"
 #include "bes/session/discard.h"
 #include "bes/session/seal.h"
 #include "bes/translate/companions.h"
 #include "bes/translate/fuse.h"
 #include "net/account.h"
-#include "bes/catalog/survey.h"
 #include "net/strata.h"
 #include "tabling/tables/relation.h"
 
@@ -38,8 +38,9 @@ static bool is_ground(const ooddl_goal *goal) {
 static uint64_t answers_wanted(const Solver *solver, const ooddl_goal *goal) {
     if (goal->predicate->lattice || goal->predicate->role)
         return 0;
-    bool completes = solver->net->host->explaining ||
-                     (solver->translator->repairs && catalog_entry(solver->catalog, goal->predicate)->finite);
+    bool completes =
+        solver->net->host->explaining ||
+        (solver->translator->repairs && catalog_entry(solver->catalog, goal->predicate)->finite);
     return is_ground(goal) && !completes ? 1 : goal->limit;
 }
 
@@ -73,7 +74,8 @@ Procedure *attempt_plan(Attempt *attempt) {
     Net *net = attempt->solver->net;
     net->streaming = attempt->wanted > 0;
     Components phases = attempt->phases;
-    return solver_plan(attempt->solver, &(Question){attempt->goal, phases.items + attempt->phase, phases.count - attempt->phase});
+    return solver_plan(attempt->solver, &(Question){attempt->goal, phases.items + attempt->phase,
+                                                    phases.count - attempt->phase});
 }
 
 const Component *attempt_phase(const Attempt *attempt) {
@@ -93,7 +95,8 @@ static void overrun(void *data) {
     const Attempt *attempt = data;
     Net *net = attempt->solver->net;
     const Component *demanded = net->account ? net->account->demanded : NULL;
-    if (!demanded || demanded->predicates[0]->query || !catalog_is_untried(attempt->solver->catalog, demanded))
+    if (!demanded || demanded->predicates[0]->query ||
+        !catalog_is_untried(attempt->solver->catalog, demanded))
         return;
     net->tripped = demanded;
     fail(net->heap->context, STATUS_SPENT, "a firing has used up its budget");
@@ -105,8 +108,10 @@ static void review(void *data) {
     account_charge(net);
     net->next_review = net->work + (net->work - attempt->start) / REVIEW_SPACING + 1;
     uint64_t budget = attempt->solver->shelf->work_budget;
-if (budget && net->work > budget) fail(net->heap->context, STATUS_LIMIT, "the goal has used up its budget");
-limit_firing(attempt); attempt->satisfied =
+    if (budget && net->work > budget)
+        fail(net->heap->context, STATUS_LIMIT, "the goal has used up its budget");
+    limit_firing(attempt);
+    attempt->satisfied =
         attempt->called && attempt->wanted && reading_count(&attempt->reading) >= attempt->wanted;
     net->paused |= attempt->satisfied || net->tripped || attempt->must_yield(attempt);
 }
@@ -115,7 +120,7 @@ static bool run(Attempt *attempt, uint32_t limit) {
     Net *net = attempt->solver->net;
     Context *context = net->heap->context;
     net->review = review;
- net->overrun = overrun;
+    net->overrun = overrun;
     net->reviewer = attempt;
     context->blame = account_blame;
     context->blamed = net;
@@ -166,8 +171,11 @@ bool attempt_run_phase(Attempt *attempt) {
     if (!run(attempt, component->index + 1))
         return false;
     Block *block = translator_find_block(attempt->solver->translator, component);
-    bool sealed = plans_by_phase(net) && attempt->phase_is_fresh && block && seal_stratum(attempt->solver, net_stratum(net, block), attempt->extent);
-    if (sealed && attempt->is_alone && !net->host->explaining && !attempt->solver->catalog->shelf->keeps_equations && catalog_entry(attempt->solver->catalog, attempt->goal->predicate)->expected)
+    bool sealed = plans_by_phase(net) && attempt->phase_is_fresh && block &&
+                  seal_stratum(attempt->solver, net_stratum(net, block), attempt->extent);
+    if (sealed && attempt->is_alone && !net->host->explaining &&
+        !attempt->solver->catalog->shelf->keeps_equations &&
+        catalog_entry(attempt->solver->catalog, attempt->goal->predicate)->expected)
         discard_unread(attempt->solver->catalog, component);
     catalog_standing(attempt->solver->catalog, component)->solved = true;
     attempt->phase++;
@@ -190,7 +198,8 @@ static void call_goal(Attempt *attempt) {
     solver->answered = attempt_plan(attempt);
     reading_open(&attempt->reading, solver->answered, attempt->goal->arguments);
     attempt->called = true;
-    bool prompt = attempt->wanted && (!solver->answered->equation->entry->finite || is_ground(attempt->goal));
+    bool prompt =
+        attempt->wanted && (!solver->answered->equation->entry->finite || is_ground(attempt->goal));
     solver->net->next_review = solver->net->work + (prompt ? 1 : WORK_BEFORE_LIMIT);
 }
 
@@ -245,9 +254,9 @@ void attempt_deliver(Attempt *attempt, ooddl_sink *sink) {
     Solver *solver = attempt->solver;
     VECTOR_RELEASE(solver->catalog->heap, attempt->phases);
     shelf_item(solver->shelf, attempt->goal->predicate)->asked++;
- if (!attempt->called) {
- solver->answered = NULL;
- deliver_tuples(solver->net, catalog_entry(solver->catalog, attempt->goal->predicate), sink);
+    if (!attempt->called) {
+        solver->answered = NULL;
+        deliver_tuples(solver->net, catalog_entry(solver->catalog, attempt->goal->predicate), sink);
         return;
     }
     solver->abandoned = !attempt->complete && !solver->answered->equation->entry->finite;

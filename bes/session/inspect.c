@@ -1,10 +1,10 @@
 #include "bes/session/inspect.h"
 
-#include "tabling/tables/relation.h"
-#include "bes/translate/split.h"
-#include "net/compile/profile.h"
 #include "bes/solve/instances.h"
+#include "bes/translate/split.h"
 #include "datalog/retention.h"
+#include "net/compile/profile.h"
+#include "tabling/tables/relation.h"
 
 /* Null for the strategy's own agenda. */
 static const char *describe_agenda(const Relation *relation) {
@@ -14,7 +14,8 @@ static const char *describe_agenda(const Relation *relation) {
                    ? "ran in rounds with a union-find, as an equivalence does"
                    : "ran in ordered rounds, since what a table keeps depends on the order";
     if (block->tracked && relation->net->control->create_untracked)
-        return "ran by SLG resolution, since an aggregate in a recursion must wait for single calls";
+        return "ran by SLG resolution, since an aggregate in a recursion must wait for single "
+               "calls";
     return NULL;
 }
 
@@ -46,10 +47,11 @@ void solver_statistics(void *state, ooddl_statistics *const *statistics) {
     const Net *net = solver->net;
     for (size_t i = 0; net && i < net->relations.count; i++) {
         const Relation *relation = net->relations.items[i];
-        count_relation(relation, statistics[relation->procedure->equation->public.predicate->index]);
+        count_relation(relation,
+                       statistics[relation->procedure->equation->public.predicate->index]);
     }
-    for (size_t i = 0; i < solver->shelf->predicates.count; i++) 
- add_shelved(&solver->shelf->predicates.items[i], statistics[i]);
+    for (size_t i = 0; i < solver->shelf->predicates.count; i++)
+        add_shelved(&solver->shelf->predicates.items[i], statistics[i]);
 }
 
 typedef struct {

@@ -1,8 +1,8 @@
 #include "bes/session/race.h"
 
 #include "bes/catalog/scope.h"
-#include "bes/session/attempt.h"
 #include "bes/catalog/survey.h"
+#include "bes/session/attempt.h"
 #include "net/account.h"
 
 enum {
@@ -75,8 +75,8 @@ static bool is_widely_called(const Procedure *procedure) {
         !entry->predicate->component->recursive)
         return false;
     /* Recursive sizes are mere guesses, but the values of each column come from the facts. */
-    double possible =
-        estimate_combinations(&entry->estimate, entry->predicate->arity, procedure->equation->public.bound);
+    double possible = estimate_combinations(&entry->estimate, entry->predicate->arity,
+                                            procedure->equation->public.bound);
     return (double)procedure->calls->table.tuple_count *
                (is_alone(entry) ? SHARE_ALONE : SHARE_TOGETHER) >=
            possible;
@@ -169,7 +169,7 @@ static bool is_presumed_finite(Components components) {
 static void begin(Race *race, Attempt *attempt, Solver *solver) {
     solver->catalog->generous |= is_presumed_finite(race->widened);
     solver_ready(solver, race->goal->predicate);
- Catalog *catalog = solver->catalog;
+    Catalog *catalog = solver->catalog;
     catalog_survey(catalog, race->goal->predicate);
     for (size_t i = 0; i < race->widened.count; i++) {
         catalog_survey(catalog, race->widened.items[i]->predicates[0]);
@@ -194,7 +194,8 @@ static bool choose_widened(Race *race) {
         const Procedure *procedure = net->procedures.items[i];
         const Component *component = procedure->equation->public.predicate->component;
         if (!procedure->equation->eager &&
-            (procedure->equation->public.predicate->presumed_finite || is_notable(net, procedure, dearest)) &&
+            (procedure->equation->public.predicate->presumed_finite ||
+             is_notable(net, procedure, dearest)) &&
             catalog_standing(race->solver->catalog, component)->need != NEED_WHOLE &&
             scope_can_widen(race->solver->catalog, component))
             VECTOR_PUSH(race->heap, race->widened, component);
@@ -332,13 +333,15 @@ static bool run_lead(Race *race) {
 static void note_widened(Solver *solver, Components components) {
     for (size_t i = 0; i < components.count; i++) {
         const Component *component = components.items[i];
-        for (uint32_t j = 0; catalog_standing(solver->catalog, component)->solved && j < component->predicate_count; j++)
+        for (uint32_t j = 0;
+             catalog_standing(solver->catalog, component)->solved && j < component->predicate_count;
+             j++)
             shelf_item(solver->shelf, component->predicates[j])->widened = true;
     }
 }
 
 void race_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink) {
- Solver *solver = state;
+    Solver *solver = state;
     Race race = {.solver = solver, .goal = goal, .heap = solver->heap};
     race.rival.must_yield = rival_must_yield;
     begin(&race, &race.lead, solver);
@@ -346,9 +349,9 @@ void race_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink) {
     while (!run_lead(&race) && !give_turn(&race))
         continue;
     drop_rival(&race);
- note_widened(solver, race.widened);
- note_widened(solver, race.tripped);
- VECTOR_RELEASE(race.heap, race.widened);
+    note_widened(solver, race.widened);
+    note_widened(solver, race.tripped);
+    VECTOR_RELEASE(race.heap, race.widened);
     VECTOR_RELEASE(race.heap, race.tripped);
     attempt_deliver(&race.lead, sink);
     solver_count_work(solver);

@@ -1,8 +1,8 @@
 #include "bes/session/seal.h"
 
+#include "bes/session/drop.h"
 #include "bes/session/inspect.h"
 #include "bes/translate/fuse.h"
-#include "bes/session/drop.h"
 #include "net/compile/merge.h"
 #include "net/order/measure.h"
 #include "tabling/tables/relation.h"
@@ -104,11 +104,13 @@ static bool seal_predicate(Solver *solver, Entry *entry) {
     Heap *heap = shelf_results(solver->shelf);
     if (answers->table.tuple_count >= WORTH_FREEING)
         heap = entry->own_heap = heap_create_child(heap);
-    FactStore *tuples = fact_store_create(heap, entry->predicate->arity, list_tuples(heap, answers), false);
+    FactStore *tuples =
+        fact_store_create(heap, entry->predicate->arity, list_tuples(heap, answers), false);
     tuples->distinct = true;
     Leaf *leaf = leaf_create(shelf_results(solver->shelf), entry->predicate, tuples);
     leaf->is_solution = true;
- if (solver->shelf->keeps_equations) leaf->solved = solved_equation(solver, entry);
+    if (solver->shelf->keeps_equations)
+        leaf->solved = solved_equation(solver, entry);
     else
         relation_release(answers);
     entry->fusion = NULL;
@@ -118,8 +120,8 @@ static bool seal_predicate(Solver *solver, Entry *entry) {
 }
 
 static void shelve(Solver *solver, const Stratum *stratum, Extent extent) {
- Shelf *shelf = solver->shelf;
- const Net *net = solver->net;
+    Shelf *shelf = solver->shelf;
+    const Net *net = solver->net;
     const Component *component = stratum->block->component;
     for (uint32_t i = 0; i < component->predicate_count; i++) {
         Shelved *item = shelf_item(shelf, component->predicates[i]);
@@ -129,15 +131,18 @@ static void shelve(Solver *solver, const Stratum *stratum, Extent extent) {
     for (size_t i = extent.relations; i < net->relations.count; i++) {
         const Relation *relation = net->relations.items[i];
         if (relation->stratum == stratum)
-            count_relation(relation, &shelf_item(shelf, relation->procedure->equation->public.predicate)->made);
+            count_relation(
+                relation,
+                &shelf_item(shelf, relation->procedure->equation->public.predicate)->made);
     }
 }
 
 /* A predicate with inputs may yet be called, and then needs the rest as they are. */
 static bool is_finished(Solver *solver, const Stratum *stratum, Extent extent) {
- const Net *net = solver->net;
+    const Net *net = solver->net;
     for (size_t i = extent.procedures; i < net->procedures.count; i++)
-        if (net->procedures.items[i]->stratum == stratum && !net->procedures.items[i]->equation->eager)
+        if (net->procedures.items[i]->stratum == stratum &&
+            !net->procedures.items[i]->equation->eager)
             return false;
     for (uint32_t i = 0; i < stratum->block->component->predicate_count; i++)
         if (catalog_entry(solver->catalog, stratum->block->component->predicates[i])->has_inputs)
@@ -171,7 +176,7 @@ bool seal_stratum(Solver *solver, Stratum *stratum, Extent extent) {
     if (!is_finished(solver, stratum, extent))
         return false;
     if (!solver->shelf->keeps_equations)
- release_scaffolding(solver->net, stratum, extent);
+        release_scaffolding(solver->net, stratum, extent);
     const Component *component = stratum->block->component;
     bool all = true;
     for (uint32_t i = 0; i < component->predicate_count; i++)

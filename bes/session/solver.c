@@ -35,7 +35,7 @@ void solver_count_work(Solver *solver) {
 void solver_discard(Solver *twin) {
     solver_count_work(twin);
     if (!twin->shelf->keeps_equations)
- heap_destroy(twin->catalog->heap);
+        heap_destroy(twin->catalog->heap);
     twin->catalog = NULL;
     twin->net = NULL;
 }
@@ -57,7 +57,7 @@ static void drop_net(Solver *solver) {
         restart(solver);
     } else if (solver->net) {
         for (size_t i = 0; i < solver->net->procedures.count; i++)
- translator_forget(solver->translator, solver->net->procedures.items[i]->equation);
+            translator_forget(solver->translator, solver->net->procedures.items[i]->equation);
         heap_destroy(solver->net->heap);
         solver->net = NULL;
         solver->abandoned = false;
@@ -85,7 +85,8 @@ void solver_reset(Solver *solver) {
 
 static void create_net(Solver *solver) {
     ooddl_host *host = solver->shelf->host;
-    Net *net = solver->net = net_create(solver->catalog->heap, host, solver->evaluator, solver->control);
+    Net *net = solver->net =
+        net_create(solver->catalog->heap, host, solver->evaluator, solver->control);
     solver->translator = NEW(net->heap, Translator);
     *solver->translator = (Translator){.heap = net->heap,
                                        .catalog = solver->catalog,
@@ -107,7 +108,7 @@ Net *solver_ready(Solver *solver, const Predicate *goal) {
     if (solver->abandoned)
         drop_net(solver);
     if (!solver->net)
- create_net(solver);
+        create_net(solver);
     for (size_t i = solver->heeded_count; i < solver->expected.count; i++) {
         catalog_survey(solver->catalog, solver->expected.items[i]);
         catalog_entry(solver->catalog, solver->expected.items[i])->expected = true;
@@ -130,4 +131,3 @@ void solver_expect(void *state, const Predicate *predicate) {
     Solver *solver = state;
     VECTOR_PUSH(solver->heap, solver->expected, predicate);
 }
-

@@ -16,17 +16,16 @@ typedef struct {
 
     /* The present plan: */
     Catalog *catalog;
-    size_t heeded_count; /* of the expected */
-    Net *net; /* null when its tables have been dropped */
- Translator *translator; /* goes with the net */
-    uint64_t counted;    /* of its work, in the context's */
-    bool abandoned;      /* its work is not to be resumed, since it may never end */
-    Procedure *answered; /* the last goal; null if its answers were at hand */
+    size_t heeded_count;    /* of the expected */
+    Net *net;               /* null when its tables have been dropped */
+    Translator *translator; /* goes with the net */
+    uint64_t counted;       /* of its work, in the context's */
+    bool abandoned;         /* its work is not to be resumed, since it may never end */
+    Procedure *answered;    /* the last goal; null if its answers were at hand */
 } Solver;
 
 Solver *solver_create(Heap *heap, ooddl_host *host, Evaluator *evaluator, const Control *control);
 void solver_expect(void *state, const Predicate *predicate);
-
 
 void solver_forget(void *state);
 /* Forgets the facts too, and what was estimated from them. */
@@ -34,7 +33,8 @@ void solver_reset(Solver *solver);
 
 /* Its net, which can take a goal of that predicate. */
 Net *solver_ready(Solver *solver, const Predicate *goal);
-/* Translates the question, and compiles what is new. Returns what answers its goal, if it has one. */
+/* Translates the question, and compiles what is new. Returns what answers its goal, if it has one.
+ */
 Procedure *solver_plan(Solver *solver, const Question *question);
 void solver_count_work(Solver *solver);
 

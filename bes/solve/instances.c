@@ -64,13 +64,15 @@ static Value *bound_values(Heap *heap, Instantiation operand) {
 }
 
 /* Gives variables the values that their arguments are to have. False if that cannot be. */
-static bool match(const Argument *arguments, uint32_t count, const Value *values, Value *variables) {
+static bool match(const Argument *arguments, uint32_t count, const Value *values,
+                  Value *variables) {
     bool matches = true;
     for (uint32_t i = 0; i < count; i++) {
         Argument argument = arguments[i];
         if (argument.kind == OODDL_VARIABLE && variables[argument.value] == NO_VALUE)
             variables[argument.value] = values[i];
-        matches &= (argument.kind == OODDL_VARIABLE ? variables[argument.value] : argument.value) == values[i];
+        matches &= (argument.kind == OODDL_VARIABLE ? variables[argument.value] : argument.value) ==
+                   values[i];
     }
     return matches;
 }
@@ -85,7 +87,8 @@ typedef struct {
 static void gather_instance(ooddl_sink *sink, const Value *tuple, ooddl_truth truth) {
     (void)truth;
     Gathering *gathering = (Gathering *)sink;
-    const Value *values = heap_copy(gathering->heap, tuple, gathering->partial->arity * sizeof(Value));
+    const Value *values =
+        heap_copy(gathering->heap, tuple, gathering->partial->arity * sizeof(Value));
     VECTOR_PUSH(gathering->heap, gathering->found, (Instantiation){gathering->partial, values});
 }
 
@@ -105,8 +108,8 @@ static void gather_waiting(Gathering *gathering, const Conjunction *partial, con
 Instantiations instance_waiting(Heap *heap, Instantiation operand) {
     Gathering gathering = {{.answer = gather_instance}, .heap = heap};
     const Value *call = bound_values(heap, operand);
-    for (const Conjunction *link = first_in_chain(as_conjunction(operand.equation)); link->is_partial;
-         link = link->relation->partial->next)
+    for (const Conjunction *link = first_in_chain(as_conjunction(operand.equation));
+         link->is_partial; link = link->relation->partial->next)
         gather_waiting(&gathering, link, call);
     return gathering.found;
 }
@@ -133,7 +136,8 @@ Edges instance_edges(Heap *heap, Instantiation instance) {
         for (uint32_t j = 0; j < literal->argument_count; j++) {
             Argument argument = literal->arguments[j];
             if (argument.kind != OODDL_WILDCARD)
-                values[j] = argument.kind == OODDL_CONSTANT ? argument.value : next.values[argument.value];
+                values[j] =
+                    argument.kind == OODDL_CONSTANT ? argument.value : next.values[argument.value];
         }
         VECTOR_PUSH(heap, edges, (Edge){literal, {next.equation->operands[i], values}});
     }
@@ -160,7 +164,8 @@ ooddl_truth instance_truth(Heap *heap, Instantiation operand) {
     const Conjunction *last = as_conjunction(operand.equation);
     const Conjunction *before = conjunction_before(last);
     if (last->public.block->three_valued ||
-        (before && (before->public.arity > OODDL_MAX_ARITY || before->relation->triggers.items[0]->join->retired)))
+        (before && (before->public.arity > OODDL_MAX_ARITY ||
+                    before->relation->triggers.items[0]->join->retired)))
         return OODDL_UNDEFINED;
     Join join = join_conjunction(last, !before);
     Pipeline *pipeline = pipeline_create(join_stratum(&join)->heap, &join, 0);

@@ -1,7 +1,7 @@
 #include "bes/solve/local_solver.h"
 
-#include "net/fire/flow.h"
 #include "net/fire/fire.h"
+#include "net/fire/flow.h"
 #include "tabling/tables/residual.h"
 
 /* The queue is two lists: the level being visited, and the next. */

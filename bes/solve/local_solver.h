@@ -1,6 +1,6 @@
-/* Local resolution of a boolean equation system, as an agenda for one block of equations. It follows
- * section 2 of Alpuente, Feliu, Joubert and Villanueva, "Datalog-based program analysis with BES and
- * RWL". bes/solve/instances.h says which variables it makes.
+/* Local resolution of a boolean equation system, as an agenda for one block of equations. It
+ * follows section 2 of Alpuente, Feliu, Joubert and Villanueva, "Datalog-based program analysis
+ * with BES and RWL". bes/solve/instances.h says which variables it makes.
  *
  * Variables that differ in one parameter are held together, as a row with the set of the true ones.
  * One breadth-first queue of rows does both halves of the work:

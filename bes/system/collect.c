@@ -39,8 +39,10 @@ static void ignore_count(ooddl_sink *sink, uint64_t count) {
 static void solve_goals(void *data) {
     const Collection *collection = data;
     for (size_t i = 0; i < collection->count; i++) {
-        race_solve(collection->solver, &collection->goals[i], &(ooddl_sink){.answer = ignore_answer, .count = ignore_count});
-        collection->roots[i] = solver_goal_equation(collection->solver, collection->goals[i].predicate);
+        race_solve(collection->solver, &collection->goals[i],
+                   &(ooddl_sink){.answer = ignore_answer, .count = ignore_count});
+        collection->roots[i] =
+            solver_goal_equation(collection->solver, collection->goals[i].predicate);
     }
 }
 
@@ -74,8 +76,8 @@ static bool try_goals(Collection *collection) {
     if (!sure && context->memory_used + MOST_MEMORY < memory_limit)
         context->memory_limit = context->memory_used + MOST_MEMORY;
     collection->solver->evaluator->quiet = true;
- Status status = context_protect(context, solve_goals, collection);
- collection->solver->evaluator->quiet = false;
+    Status status = context_protect(context, solve_goals, collection);
+    collection->solver->evaluator->quiet = false;
     context->memory_limit = memory_limit;
     context->blame = NULL;
     if (status == STATUS_INTERRUPTED || (status == STATUS_LIMIT && sure))
@@ -84,7 +86,8 @@ static bool try_goals(Collection *collection) {
     return status == STATUS_OK;
 }
 
-const ooddl_system *collect_solved_system(Solver *solver, const ooddl_goal *goals, size_t count, bool *finished) {
+const ooddl_system *collect_solved_system(Solver *solver, const ooddl_goal *goals, size_t count,
+                                          bool *finished) {
     Heap *heap = heap_create_child(solver->heap);
     Solver *trial = solver_create(heap, solver->shelf->host, solver->evaluator, solver->control);
     Collection collection = {trial, goals, count, NEW_ARRAY(heap, const Equation *, count)};

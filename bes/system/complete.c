@@ -38,7 +38,8 @@ static ooddl_goal whole_goal(Heap *heap, const Predicate *predicate) {
 static const Equation *outcome_of(Completion *completion, const Predicate *predicate) {
     const Solver *solver = completion->solver;
     if (!completion->rounds)
-        completion->rounds = solver_create(completion->heap, solver->shelf->host, solver->evaluator, solver->control);
+        completion->rounds = solver_create(completion->heap, solver->shelf->host, solver->evaluator,
+                                           solver->control);
     RowSink rows = {{.answer = add_row}, completion->heap, .arity = predicate->arity};
     ooddl_goal goal = whole_goal(completion->heap, predicate);
     race_solve(completion->rounds, &goal, &rows.sink);
@@ -54,7 +55,8 @@ static const Equation *whole_equation(Completion *completion, const Predicate *p
     ooddl_goal goal = whole_goal(completion->heap, predicate);
     catalog_survey(solver->catalog, predicate);
     solver->catalog->cautious = true;
-    const Disjunction *whole = translate(solver->translator, &(Question){&goal, &predicate->component, 1});
+    const Disjunction *whole =
+        translate(solver->translator, &(Question){&goal, &predicate->component, 1});
     solver->translator->fresh.count = 0;
     return &whole->public;
 }
@@ -78,7 +80,8 @@ static const Equation *meaning_of(Completion *completion, const Equation *equati
         VECTOR_PUSH(completion->heap, completion->reached, (Equation *)equation);
     else
         meaning = meaning_of(completion, meaning);
-    name_map_put(completion->heap, &completion->meanings, &equation, sizeof(Equation *), (void *)meaning);
+    name_map_put(completion->heap, &completion->meanings, &equation, sizeof(Equation *),
+                 (void *)meaning);
     return meaning;
 }
 
@@ -97,7 +100,8 @@ static void complete_conjunction(Completion *completion, Equation *conjunction) 
     const Literal **literals = (const Literal **)conjunction->literals;
     for (uint32_t i = 0; i < conjunction->operand_count; i++) {
         const Equation *operand = operands[i];
-        if (operand ? operand->kind == OODDL_FACTS && as_leaf(operand)->pairs : pairs_numbered_by(literals[i]) != NULL) {
+        if (operand ? operand->kind == OODDL_FACTS && as_leaf(operand)->pairs
+                    : pairs_numbered_by(literals[i]) != NULL) {
             literals[i] = pair_as_tuple(completion, literals[i]);
             operands[i] = NULL;
         } else if (operand && operand->kind != OODDL_CONJUNCTION) {
@@ -112,7 +116,8 @@ static void complete(Completion *completion, Equation *equation) {
     if (equation->join)
         equation->join = meaning_of(completion, equation->join);
     for (uint32_t i = 0; i < equation->operand_count; i++)
-        for (Conjunction *link = as_conjunction(equation->operands[i]); link; link = conjunction_before(link))
+        for (Conjunction *link = as_conjunction(equation->operands[i]); link;
+             link = conjunction_before(link))
             complete_conjunction(completion, &link->public);
 }
 
@@ -141,7 +146,8 @@ static Equation **sort_by_block(const Completion *completion) {
     for (uint32_t i = 0; i <= blocks; i++)
         starts[i + 1] += starts[i];
     for (size_t i = 0; i < reached.count; i++)
-        sorted[starts[reached.items[i]->block ? reached.items[i]->block->index + 1 : 0]++] = reached.items[i];
+        sorted[starts[reached.items[i]->block ? reached.items[i]->block->index + 1 : 0]++] =
+            reached.items[i];
     return sorted;
 }
 
@@ -172,6 +178,7 @@ const ooddl_system *system_complete(Solver *solver, const Equation **roots, size
     Equations all = list_equations(&completion);
     for (size_t i = 0; i < all.count; i++)
         give_name(&completion, all.items[i]);
-    ooddl_system system = {(uint32_t)count, roots, (uint32_t)all.count, (const Equation *const *)all.items};
+    ooddl_system system = {(uint32_t)count, roots, (uint32_t)all.count,
+                           (const Equation *const *)all.items};
     return heap_copy(solver->heap, &system, sizeof system);
 }

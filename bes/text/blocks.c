@@ -24,7 +24,8 @@ typedef struct {
 static void note_name(References *found, const char *name, Polarity polarity, Position position) {
     WrittenEquation *to = name ? name_map_get(&found->system->by_name, name, strlen(name)) : NULL;
     if (to)
-        VECTOR_PUSH(found->heap, found->references, (Reference){found->from, to, polarity, position});
+        VECTOR_PUSH(found->heap, found->references,
+                    (Reference){found->from, to, polarity, position});
 }
 
 static void note_formula(References *found, const Formula *formula, Polarity polarity);
@@ -49,7 +50,8 @@ static void note_proposition(References *found, const Proposition *proposition, 
     if (proposition->literal)
         note_formula(found, proposition->literal, negated ? POLARITY_NEGATIVE : POLARITY_POSITIVE);
     for (size_t i = 0; i < proposition->operands.count; i++)
-        note_proposition(found, proposition->operands.items[i], negated != (proposition->kind == PROPOSITION_NOT));
+        note_proposition(found, proposition->operands.items[i],
+                         negated != (proposition->kind == PROPOSITION_NOT));
 }
 
 static void note_equation(References *found, WrittenEquation *equation) {
@@ -72,9 +74,13 @@ static void check_reference(Context *context, Reference reference) {
     if (reference.polarity == POLARITY_NEGATIVE && sign != OODDL_WELL_FOUNDED)
         fail_at(context, reference.position,
                 "%s is negated here, within its own recursion, so there may be no fixpoint\n"
-                "`wf=` asks for the well-founded solution", to);
+                "`wf=` asks for the well-founded solution",
+                to);
     if (reference.polarity == POLARITY_AGGREGATED && sign == OODDL_GREATEST)
-        fail_at(context, reference.position, "a greatest fixpoint cannot recurse through a domain or an aggregate, as %s does here", to);
+        fail_at(
+            context, reference.position,
+            "a greatest fixpoint cannot recurse through a domain or an aggregate, as %s does here",
+            to);
 }
 
 void find_blocks(const WrittenSystem *system) {

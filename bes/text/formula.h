@@ -23,7 +23,7 @@ struct Proposition {
     Formula *literal;
     Propositions operands;
     TermList variables; /* that it quantifies */
- TermList mentioned; /* by its literal, less those that an aggregate has for itself */
+    TermList mentioned; /* by its literal, less those that an aggregate has for itself */
 };
 
 typedef struct {
@@ -32,7 +32,7 @@ typedef struct {
     VECTOR(const char *) domains; /* by parameter; null for none */
     ooddl_sign sign;
     Proposition *body;
-    uint32_t block;  /* the same for those that read each other */
+    uint32_t block; /* the same for those that read each other */
     uint32_t readers;
     size_t helper_count;
 } WrittenEquation;
@@ -44,11 +44,15 @@ typedef struct {
 } WrittenSystem;
 
 /* Null for facts, and for a literal that is no atom. */
-static inline WrittenEquation *written_equation_of(const WrittenSystem *system, const Formula *literal) {
-    return literal->kind == FORMULA_ATOM ? name_map_get(&system->by_name, literal->name, strlen(literal->name)) : NULL;
+static inline WrittenEquation *written_equation_of(const WrittenSystem *system,
+                                                   const Formula *literal) {
+    return literal->kind == FORMULA_ATOM
+               ? name_map_get(&system->by_name, literal->name, strlen(literal->name))
+               : NULL;
 }
 
-static inline Proposition *proposition_create(Heap *heap, int kind, Position position, Proposition *operand) {
+static inline Proposition *proposition_create(Heap *heap, int kind, Position position,
+                                              Proposition *operand) {
     Proposition *proposition = NEW(heap, Proposition);
     *proposition = (Proposition){.kind = kind, .position = position};
     if (operand)
@@ -57,7 +61,8 @@ static inline Proposition *proposition_create(Heap *heap, int kind, Position pos
 }
 
 static inline Proposition *proposition_of(Heap *heap, Formula *literal) {
-    Proposition *proposition = proposition_create(heap, PROPOSITION_LITERAL, literal->position, NULL);
+    Proposition *proposition =
+        proposition_create(heap, PROPOSITION_LITERAL, literal->position, NULL);
     proposition->literal = literal;
     return proposition;
 }
@@ -68,7 +73,8 @@ static inline Formula *formula_negation(Heap *heap, Formula *operand) {
     return negation;
 }
 
-static inline Formula *atom_of_terms(Heap *heap, const char *name, Position position, Term *const *terms, size_t count) {
+static inline Formula *atom_of_terms(Heap *heap, const char *name, Position position,
+                                     Term *const *terms, size_t count) {
     Formula *atom = formula_create(heap, FORMULA_ATOM, position);
     atom->name = name;
     for (size_t i = 0; i < count; i++)

@@ -46,7 +46,8 @@ static void append_case(Heap *heap, Case *target, Case source) {
 
 static Cases multiply(Heap *heap, Cases left, Cases right, Position position) {
     if (left.count * right.count > MOST_CASES)
-        fail_at(heap->context, position, "this has more than %d cases; give a part of it an equation", MOST_CASES);
+        fail_at(heap->context, position,
+                "this has more than %d cases; give a part of it an equation", MOST_CASES);
     if (right.count == 1) {
         for (size_t i = 0; i < left.count; i++)
             append_case(heap, &left.items[i], right.items[0]);
@@ -63,8 +64,10 @@ static Cases multiply(Heap *heap, Cases left, Cases right, Position position) {
 }
 
 static Cases list_cases(Heap *heap, const Proposition *proposition, bool negated) {
-    if (proposition->kind == PROPOSITION_NOT || (proposition->kind == PROPOSITION_EXISTS && !negated))
-        return list_cases(heap, proposition->operands.items[0], negated != (proposition->kind == PROPOSITION_NOT));
+    if (proposition->kind == PROPOSITION_NOT ||
+        (proposition->kind == PROPOSITION_EXISTS && !negated))
+        return list_cases(heap, proposition->operands.items[0],
+                          negated != (proposition->kind == PROPOSITION_NOT));
     Case only = {0};
     if (proposition->kind == PROPOSITION_LITERAL || proposition->kind == PROPOSITION_EXISTS) {
         VECTOR_PUSH(heap, only, (Item){proposition, negated});
@@ -92,7 +95,8 @@ typedef struct {
 
 static void note_variable(void *data, const Term *variable) {
     FreeVariables *found = data;
-    if (variable->kind != TERM_VARIABLE || name_map_get(&found->seen, variable->name, strlen(variable->name)))
+    if (variable->kind != TERM_VARIABLE ||
+        name_map_get(&found->seen, variable->name, strlen(variable->name)))
         return;
     name_map_put(found->heap, &found->seen, variable->name, strlen(variable->name), found);
     VECTOR_PUSH(found->heap, found->variables, (Term *)variable);
@@ -131,12 +135,14 @@ static bool recurses(const EquationLowering *lowering, const Proposition *propos
 }
 
 /* That no values make the case hold: wherever its other items do, one that recurses must fail. */
-static Formula *lower_counterexample(EquationLowering *lowering, const Proposition *exists, Case items) {
+static Formula *lower_counterexample(EquationLowering *lowering, const Proposition *exists,
+                                     Case items) {
     Heap *heap = lowering->heap;
     FreeVariables context = {.heap = heap};
     note_variables(&context, exists);
     FreeVariables carried = {.heap = heap};
-    Universal universal = {lowering->system->syntax, lowering->equation, exists->position, .context = context.variables};
+    Universal universal = {lowering->system->syntax, lowering->equation, exists->position,
+                           .context = context.variables};
     Case guard = {0};
     for (size_t i = 0; i < items.count; i++) {
         Item item = items.items[i];
@@ -179,23 +185,28 @@ static FormulaList lower_case(EquationLowering *lowering, Case items) {
 }
 
 /* Returns the number of rules. */
-static size_t add_rules(EquationLowering *lowering, Formula *head, const Proposition *body, bool negated) {
+static size_t add_rules(EquationLowering *lowering, Formula *head, const Proposition *body,
+                        bool negated) {
     Cases cases = list_cases(lowering->heap, body, negated);
     for (size_t i = 0; i < cases.count; i++) {
-        Clause clause = {.head = head, .body = lower_case(lowering, cases.items[i]), .position = head->position};
-        syntax_add_clause(lowering->system->syntax, heap_copy(lowering->heap, &clause, sizeof clause));
+        Clause clause = {
+            .head = head, .body = lower_case(lowering, cases.items[i]), .position = head->position};
+        syntax_add_clause(lowering->system->syntax,
+                          heap_copy(lowering->heap, &clause, sizeof clause));
     }
     return cases.count;
 }
 
 /* That the arguments lie in the domains of the equation's parameters, and that `rest` holds. */
-static Proposition *within_domains(Heap *heap, const WrittenEquation *equation, const Formula *atom, Proposition *rest) {
+static Proposition *within_domains(Heap *heap, const WrittenEquation *equation, const Formula *atom,
+                                   Proposition *rest) {
     Proposition *all = proposition_create(heap, PROPOSITION_AND, atom->position, NULL);
     for (size_t i = 0; i < equation->domains.count && i < atom->arguments.count; i++) {
         const char *domain = equation->domains.items[i];
         if (domain)
             VECTOR_PUSH(heap, all->operands,
-                        proposition_of(heap, atom_of_terms(heap, domain, atom->position, &atom->arguments.items[i], 1)));
+                        proposition_of(heap, atom_of_terms(heap, domain, atom->position,
+                                                           &atom->arguments.items[i], 1)));
     }
     VECTOR_PUSH(heap, all->operands, rest);
     return all;
@@ -234,11 +245,17 @@ static void read_through_duals(const EquationLowering *lowering, Proposition *pr
     walk_formula(&(VariableWalk){name_wildcard, &wildcards, false}, atom);
     const char *name = dual_name(heap, atom->name);
     name_map_put(heap, &lowering->system->by_name, name, strlen(name), target);
-    Proposition *dual = proposition_of(heap, atom_of_terms(heap, name, atom->position, atom->arguments.items, atom->arguments.count));
-    Proposition *holds = within_domains(heap, target, atom, proposition_create(heap, PROPOSITION_NOT, atom->position, dual));
+    Proposition *dual =
+        proposition_of(heap, atom_of_terms(heap, name, atom->position, atom->arguments.items,
+                                           atom->arguments.count));
+    Proposition *holds = within_domains(
+        heap, target, atom, proposition_create(heap, PROPOSITION_NOT, atom->position, dual));
     dual->mentioned = proposition->mentioned;
-for (size_t i = 0; i < wildcards.variables.count; i++) VECTOR_PUSH(heap, dual->mentioned, wildcards.variables.items[i]);
-    *proposition = *proposition_create(heap, wildcards.variables.count ? PROPOSITION_EXISTS : PROPOSITION_AND, atom->position, holds);
+    for (size_t i = 0; i < wildcards.variables.count; i++)
+        VECTOR_PUSH(heap, dual->mentioned, wildcards.variables.items[i]);
+    *proposition =
+        *proposition_create(heap, wildcards.variables.count ? PROPOSITION_EXISTS : PROPOSITION_AND,
+                            atom->position, holds);
     proposition->variables = wildcards.variables;
 }
 
@@ -248,8 +265,10 @@ static void check_greatest(Context *context, const WrittenEquation *equation) {
         fail_at(context, equation->head->position, "a greatest fixpoint cannot have a lattice");
     for (size_t i = 0; i < parameters.count; i++) {
         TermList earlier = {.items = parameters.items, .count = i};
-        if (parameters.items[i]->kind != TERM_VARIABLE || is_listed(earlier, parameters.items[i]->name))
-            fail_at(context, parameters.items[i]->position, "the parameters of a greatest fixpoint must be distinct variables");
+        if (parameters.items[i]->kind != TERM_VARIABLE ||
+            is_listed(earlier, parameters.items[i]->name))
+            fail_at(context, parameters.items[i]->position,
+                    "the parameters of a greatest fixpoint must be distinct variables");
     }
 }
 
@@ -257,9 +276,12 @@ static void check_greatest(Context *context, const WrittenEquation *equation) {
 static void define_dual(EquationLowering lowering) {
     const Formula *head = lowering.equation->head;
     const char *name = dual_name(lowering.heap, head->name);
-    declare_with_inputs(lowering.system->syntax, name, name, head->position, head->arguments.count, 0);
+    declare_with_inputs(lowering.system->syntax, name, name, head->position, head->arguments.count,
+                        0);
     lowering.defines_dual = true;
-    add_rules(&lowering, atom_of_terms(lowering.heap, name, head->position, head->arguments.items, head->arguments.count),
+    add_rules(&lowering,
+              atom_of_terms(lowering.heap, name, head->position, head->arguments.items,
+                            head->arguments.count),
               lowering.equation->body, true);
 }
 
@@ -268,14 +290,17 @@ void lower_equation(WrittenSystem *system, WrittenEquation *equation) {
     EquationLowering lowering = {heap, system, equation, false};
     const Definition *other = syntax_find(system->syntax, equation->head->name);
     if (other)
-        fail_at(heap->context, equation->head->position, "%s has facts or a declaration, so it cannot have an equation too", other->name);
+        fail_at(heap->context, equation->head->position,
+                "%s has facts or a declaration, so it cannot have an equation too", other->name);
     syntax_add_declaration(system->syntax, equation->declaration);
     if (equation->sign == OODDL_GREATEST) {
         check_greatest(heap->context, equation);
         read_through_duals(&lowering, equation->body);
         define_dual(lowering);
     }
-    size_t rule_count = add_rules(&lowering, equation->head, within_domains(heap, equation, equation->head, equation->body), false);
+    size_t rule_count =
+        add_rules(&lowering, equation->head,
+                  within_domains(heap, equation, equation->head, equation->body), false);
     /* Simple form names every conjunction, but most are not worth a table. */
     equation->declaration->inlined = equation->readers == 1 && rule_count == 1;
 }

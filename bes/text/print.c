@@ -26,12 +26,13 @@ static void add(EquationPrinter *printer, const char *string) {
 /* Names */
 
 static void add_quoted(EquationPrinter *printer, const char *name) {
-    text_add_value(printer->text, printer->values, value_string(printer->values, name, strlen(name)), STYLE_OODL);
+    text_add_value(printer->text, printer->values,
+                   value_string(printer->values, name, strlen(name)), STYLE_OODL);
 }
 
 static bool is_keyword(const char *name) {
-    static const char *const keywords[] = {"not", "tnot", "true",   "fail",   "false",
-                                           "is",  "mod",  "rem",    "exists", "forall"};
+    static const char *const keywords[] = {"not", "tnot", "true", "fail",   "false",
+                                           "is",  "mod",  "rem",  "exists", "forall"};
     for (size_t i = 0; i < COUNT_OF(keywords); i++)
         if (strcmp(name, keywords[i]) == 0)
             return true;
@@ -61,12 +62,14 @@ static const char *claim(EquationPrinter *printer, const char *wish) {
     const char *claimed = stem;
     while (name_map_get(&printer->taken, claimed, strlen(claimed)))
         claimed = heap_format(printer->heap, "%s%zu", stem, ++*uses + 1);
-    name_map_put(printer->heap, &printer->taken, claimed, strlen(claimed), NEW(printer->heap, size_t));
+    name_map_put(printer->heap, &printer->taken, claimed, strlen(claimed),
+                 NEW(printer->heap, size_t));
     return claimed;
 }
 
 /* Whether it is a variable that had no name. */
-static bool name_variable(EquationPrinter *printer, const Equation *conjunction, Argument argument) {
+static bool name_variable(EquationPrinter *printer, const Equation *conjunction,
+                          Argument argument) {
     if (argument.kind != OODDL_VARIABLE || printer->names[argument.value])
         return false;
     printer->names[argument.value] = claim(printer, conjunction->variable_names[argument.value]);
@@ -94,7 +97,8 @@ static void add_lattice(EquationPrinter *printer, const Equation *equation) {
 }
 
 /* In a head, it marks the bound parameters and names the lattice. */
-static void add_variable(EquationPrinter *printer, const Equation *variable, const Argument *arguments, bool is_head) {
+static void add_variable(EquationPrinter *printer, const Equation *variable,
+                         const Argument *arguments, bool is_head) {
     add_name(printer, variable->name);
     for (uint32_t i = 0; i < variable->arity; i++) {
         bool is_lattice = variable->lattice && i + 1 == variable->arity;
@@ -130,8 +134,10 @@ static void add_term(EquationPrinter *printer, const Literal *literal) {
 static void add_function(EquationPrinter *printer, const Literal *literal) {
     const char *name = literal->function->name;
     Precedence precedence = operator_precedence(name, literal->argument_count);
-    if (precedence == PRECEDENCE_SIGN || (precedence == PRECEDENCE_NONE && token_kind_of(name) != TOKEN_COMPARISON)) {
-        text_format(printer->text, "%s%s", literal->function->kind == OODDL_FUNCTION_TEST ? "#" : "", name);
+    if (precedence == PRECEDENCE_SIGN ||
+        (precedence == PRECEDENCE_NONE && token_kind_of(name) != TOKEN_COMPARISON)) {
+        text_format(printer->text, "%s%s",
+                    literal->function->kind == OODDL_FUNCTION_TEST ? "#" : "", name);
         add_application(printer, literal, ")");
         return;
     }
@@ -141,8 +147,10 @@ static void add_function(EquationPrinter *printer, const Literal *literal) {
 }
 
 /* `each` is a spare variable, for the operand. */
-static void add_aggregate(EquationPrinter *printer, const Literal *literal, const Equation *variable, uint32_t each) {
-    Argument *arguments = heap_copy(printer->heap, literal->arguments, literal->argument_count * sizeof(Argument));
+static void add_aggregate(EquationPrinter *printer, const Literal *literal,
+                          const Equation *variable, uint32_t each) {
+    Argument *arguments =
+        heap_copy(printer->heap, literal->arguments, literal->argument_count * sizeof(Argument));
     text_format(printer->text, "%s ", aggregate_name(literal->aggregate));
     if (literal->aggregate != OODDL_COUNT) {
         if (arguments[literal->operand].kind == OODDL_WILDCARD) {
@@ -188,7 +196,8 @@ static void add_literal(EquationPrinter *printer, const Equation *conjunction, u
 
 /* Equations */
 
-static void add_head(EquationPrinter *printer, const Equation *equation, const Argument *arguments) {
+static void add_head(EquationPrinter *printer, const Equation *equation,
+                     const Argument *arguments) {
     add_variable(printer, equation, arguments, true);
     add(printer, equation->ordered ? " [ordered]" : "");
     add(printer, equation->block->sign == OODDL_WELL_FOUNDED ? " wf= " : " µ= ");
@@ -273,7 +282,8 @@ static Declaration *declare_columns(Heap *heap, const Equation *leaf, const Decl
     declaration->closed = original && original->closed && !original->supplied;
     for (uint32_t i = 0; i < leaf->arity; i++) {
         ColumnDeclaration column = original ? original->columns.items[i] : (ColumnDeclaration){0};
-        VECTOR_PUSH(heap, declaration->columns, (ColumnDeclaration){.name = column.name, .type = column.type});
+        VECTOR_PUSH(heap, declaration->columns,
+                    (ColumnDeclaration){.name = column.name, .type = column.type});
     }
     return declaration;
 }
@@ -301,7 +311,8 @@ static void add_facts(EquationPrinter *printer, const Printout *printout, const 
     Syntax syntax = {.heap = printer->heap, .values = printer->values};
     VECTOR_PUSH(printer->heap, syntax.definitions, &definition);
     if (as_leaf(leaf)->is_solution)
-        add(printer, "% No equation says which tuples this table keeps. It kept these, given the facts as they were.\n");
+        add(printer, "% No equation says which tuples this table keeps. It kept these, given the "
+                     "facts as they were.\n");
     print_syntax(printer->text, &syntax);
 }
 
@@ -328,7 +339,8 @@ void pbes_print(Text *text, const Printout *printout) {
             add(&printer, i ? "" : "\n");
             add_facts(&printer, printout, equation);
         } else {
-            (equation->kind == OODDL_DISJUNCTION ? add_disjunction : add_conjunction)(&printer, equation);
+            (equation->kind == OODDL_DISJUNCTION ? add_disjunction : add_conjunction)(&printer,
+                                                                                      equation);
         }
         heap_destroy(printer.heap);
     }

@@ -16,8 +16,8 @@ typedef struct {
     /* Of the equation in hand: */
     VECTOR(ScopedName) scope;
     NameMap taken;
- size_t literal_scope; /* where the names of the literal in hand start */
- TermList mentioned;
+    size_t literal_scope; /* where the names of the literal in hand start */
+    TermList mentioned;
 } EquationReader;
 
 /* The rule language has no token for most of these. */
@@ -72,13 +72,14 @@ static void resolve_variable(void *data, const Term *variable) {
         return;
     const char *unique = find_variable(reader, variable->name);
     if (!unique) {
- declare_variable(reader, (Term *)variable);
- return;
-}
-((Term *)variable)->name = unique;
-for (size_t i = reader->literal_scope; i < reader->scope.count; i++)
-  if (reader->scope.items[i].unique == unique) return;
-VECTOR_PUSH(reader->heap, reader->mentioned, (Term *)variable);
+        declare_variable(reader, (Term *)variable);
+        return;
+    }
+    ((Term *)variable)->name = unique;
+    for (size_t i = reader->literal_scope; i < reader->scope.count; i++)
+        if (reader->scope.items[i].unique == unique)
+            return;
+    VECTOR_PUSH(reader->heap, reader->mentioned, (Term *)variable);
 }
 
 /* Propositions */
@@ -95,13 +96,13 @@ static Proposition *read_literal(EquationReader *reader) {
     if (goals.count == 0)
         return proposition_create(reader->heap, PROPOSITION_AND, position, NULL);
     reader->literal_scope = reader->scope.count;
- reader->mentioned = (TermList){0};
- walk_formula(&(VariableWalk){require_declared, reader, false}, goals.items[0]);
+    reader->mentioned = (TermList){0};
+    walk_formula(&(VariableWalk){require_declared, reader, false}, goals.items[0]);
     walk_formula(&(VariableWalk){resolve_variable, reader, true}, goals.items[0]);
     reader->scope.count = reader->literal_scope;
- Proposition *literal = proposition_of(reader->heap, goals.items[0]);
- literal->mentioned = reader->mentioned;
- return literal;
+    Proposition *literal = proposition_of(reader->heap, goals.items[0]);
+    literal->mentioned = reader->mentioned;
+    return literal;
 }
 
 /* binder = variable [":" name]. The domain, if there is one, joins `conditions`. */
@@ -115,7 +116,8 @@ static Term *read_binder(EquationReader *reader, Proposition *conditions) {
     if (parser_accept(parser, TOKEN_COLON)) {
         Position position = parser_position(parser);
         const char *domain = parser_take_name(parser, "the name of a domain");
-        Proposition *atom = proposition_of(reader->heap, atom_of_terms(reader->heap, domain, position, &variable, 1));
+        Proposition *atom = proposition_of(
+            reader->heap, atom_of_terms(reader->heap, domain, position, &variable, 1));
         VECTOR_PUSH(reader->heap, conditions->operands, atom);
     }
     return variable;
@@ -168,7 +170,8 @@ static Proposition *read_operand(EquationReader *reader) {
 
 static Proposition *read_conjunction(EquationReader *reader) {
     Parser *parser = &reader->parser;
-    Proposition *all = proposition_create(reader->heap, PROPOSITION_AND, parser_position(parser), NULL);
+    Proposition *all =
+        proposition_create(reader->heap, PROPOSITION_AND, parser_position(parser), NULL);
     do {
         Proposition *operand = read_operand(reader);
         VECTOR_PUSH(reader->heap, all->operands, operand);
@@ -178,7 +181,8 @@ static Proposition *read_conjunction(EquationReader *reader) {
 
 static Proposition *read_disjunction(EquationReader *reader) {
     Parser *parser = &reader->parser;
-    Proposition *any = proposition_create(reader->heap, PROPOSITION_OR, parser_position(parser), NULL);
+    Proposition *any =
+        proposition_create(reader->heap, PROPOSITION_OR, parser_position(parser), NULL);
     do {
         Proposition *operand = read_conjunction(reader);
         VECTOR_PUSH(reader->heap, any->operands, operand);
@@ -189,7 +193,8 @@ static Proposition *read_disjunction(EquationReader *reader) {
 /* proposition = disjunction {"⇒" disjunction}, which groups to the right */
 static Proposition *read_proposition(EquationReader *reader) {
     Parser *parser = &reader->parser;
-    Proposition *any = proposition_create(reader->heap, PROPOSITION_OR, parser_position(parser), NULL);
+    Proposition *any =
+        proposition_create(reader->heap, PROPOSITION_OR, parser_position(parser), NULL);
     for (bool more = true; more;) {
         Proposition *operand = read_disjunction(reader);
         more = accept_symbol(parser, "⇒") || accept_symbol(parser, "=>");
@@ -208,7 +213,9 @@ static void read_parameter(EquationReader *reader, WrittenEquation *equation) {
     column.input = !equation->head->lattice && parser_accept(parser, TOKEN_PLUS);
     Term *term = parse_term(parser);
     walk_term(&(VariableWalk){declare_parameter, reader, false}, term);
-    const char *domain = parser_accept(parser, TOKEN_COLON) ? parser_take_name(parser, "the name of a domain") : NULL;
+    const char *domain = parser_accept(parser, TOKEN_COLON)
+                             ? parser_take_name(parser, "the name of a domain")
+                             : NULL;
     VECTOR_PUSH(reader->heap, equation->head->arguments, term);
     VECTOR_PUSH(reader->heap, equation->declaration->columns, column);
     VECTOR_PUSH(reader->heap, equation->domains, domain);
@@ -249,7 +256,8 @@ static ooddl_sign read_sign(Parser *parser) {
 static void add_equation(EquationReader *reader, WrittenEquation *equation) {
     const Formula *head = equation->head;
     if (written_equation_of(&reader->system, head))
-        fail_at(reader->heap->context, head->position, "%s has an equation already; join the two with `||`", head->name);
+        fail_at(reader->heap->context, head->position,
+                "%s has an equation already; join the two with `||`", head->name);
     name_map_put(reader->heap, &reader->system.by_name, head->name, strlen(head->name), equation);
     VECTOR_PUSH(reader->heap, reader->system.equations, equation);
 }
@@ -268,7 +276,8 @@ static void read_equation(EquationReader *reader) {
     if (parser_accept(parser, TOKEN_OPEN))
         read_parameters(reader, equation);
     equation->declaration->ordered = parser_accept(parser, TOKEN_OPEN_BRACKET);
-    if (equation->declaration->ordered && !(parser_accept_word(parser, "ordered") && parser_accept(parser, TOKEN_CLOSE_BRACKET)))
+    if (equation->declaration->ordered &&
+        !(parser_accept_word(parser, "ordered") && parser_accept(parser, TOKEN_CLOSE_BRACKET)))
         parser_fail_expecting(parser, "`[ordered]`");
     equation->sign = read_sign(parser);
     equation->body = read_proposition(reader);
@@ -278,7 +287,8 @@ static void read_equation(EquationReader *reader) {
 
 static bool at_equation(const Parser *parser) {
     Token next = parser_after(parser, parser->token);
-    if (!token_is_name(parser->token) || (parser_spells(parser, parser->token, "relation") && token_is_name(next)))
+    if (!token_is_name(parser->token) ||
+        (parser_spells(parser, parser->token, "relation") && token_is_name(next)))
         return false;
     return (next.kind == TOKEN_OPEN ? parser_after_group(parser, next) : next).kind != TOKEN_STOP;
 }

@@ -3,10 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "bes/translate/factor.h"
-#include "bes/translate/sleep.h"
 #include "bes/catalog/reduce.h"
+#include "bes/translate/factor.h"
 #include "bes/translate/fuse.h"
+#include "bes/translate/sleep.h"
 
 enum {
     /* Factored calls share no work, so they must be few, or a small part of the possible ones. */
@@ -129,7 +129,8 @@ static Disjunction *find_covering(const CallSite *site, const bool *bound, bool 
         Disjunction *equation = entry->equations.items[i];
         if (!equation->asleep && covers(equation, bound) && may_reuse(site, equation, bound) &&
             (few || !equation->factored) &&
-            (!best || possible_calls(entry, equation->public.bound) > possible_calls(entry, best->public.bound)))
+            (!best || possible_calls(entry, equation->public.bound) >
+                          possible_calls(entry, best->public.bound)))
             best = equation;
     }
     return best;
@@ -150,7 +151,7 @@ static Disjunction *try_factoring(Translator *translator, Entry *entry, bool *bo
         return NULL;
     Disjunction *equation = create(translator, factored, bound, calls);
     equation->factored = equation->is_the_users = true;
- equation->suffix = "";
+    equation->suffix = "";
     VECTOR_PUSH(entry->heap, entry->equations, equation);
     return equation;
 }
@@ -241,16 +242,16 @@ static Disjunction *choose(Translator *translator, const CallSite *site) {
     /* A wider call than need be could wait for the very aggregate that makes it. */
     if (entry->inputs_only || (internal && predicate->component->aggregate_cycle))
         return exactly(translator, entry, bound, site->count);
-    if ((translator_block(translator, predicate->component, false)->in_rounds && !entry->has_inputs &&
-         !entry->facts) ||
+    if ((translator_block(translator, predicate->component, false)->in_rounds &&
+         !entry->has_inputs && !entry->facts) ||
         wants_general(site, bound, internal))
         return exactly(translator, entry, memset(bound, false, sizeof bound), 1);
     if (internal && entry->finite_for_sets && site->caller->bound_count == 1) {
         memset(bound + 1, false, sizeof bound - 1);
         return exactly(translator, entry, bound, 1);
     }
-    /* Nothing tells how many calls the sets of a steady column will make. But each call that has a free
-     * column may have as many answers as factoring visits. */
+    /* Nothing tells how many calls the sets of a steady column will make. But each call that has a
+     * free column may have as many answers as factoring visits. */
     bool is_open = steady_count(predicate) && memchr(bound, false, predicate->arity);
     /* Factoring keeps no tables for the calls that it spares, and a proof asks about just those. */
     bool few =

@@ -214,14 +214,15 @@ static bool may_fuse(const Translator *translator, const Block *block) {
         if (catalog_entry(translator->catalog, component->predicates[i])->has_inputs ||
             component->predicates[i]->ordered)
             return false;
-    return block->monotone && !block->in_rounds && !translator->host->explaining && !translator->catalog->shelf->keeps_values;
+    return block->monotone && !block->in_rounds && !translator->host->explaining &&
+           !translator->catalog->shelf->keeps_values;
 }
 
 void fuse_companions(Translator *translator, const Block *block) {
     if (!may_fuse(translator, block))
         return;
     Companions survey = {heap_create_child(translator->heap), translator->catalog, block->component,
-                     .numbers.width = 1};
+                         .numbers.width = 1};
     for (uint32_t i = 0; i < block->component->predicate_count; i++)
         survey_predicate(&survey, block->component->predicates[i]);
     choose_all(&survey);

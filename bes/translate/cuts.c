@@ -83,8 +83,7 @@ static bool awaits_recursion(const Splitting *splitting, uint32_t place) {
     if (!splitting->equation->eager)
         return false;
     for (size_t i = 0; i < splitting->join.count; i++)
-        if (splitting->join.items[i].triggers &&
-            splitting->join.items[i].variable)
+        if (splitting->join.items[i].triggers && splitting->join.items[i].variable)
             return false;
     for (uint32_t i = place; i < splitting->rule->literal_count; i++) {
         const Predicate *predicate = splitting->body[i].literal->predicate;

@@ -75,7 +75,8 @@ static bool discharge(Check *check, Obligation obligation) {
     return false;
 }
 
-bool stays_in_domain(const Translator *translator, const Rule *rule, Argument argument, Domain domain) {
+bool stays_in_domain(const Translator *translator, const Rule *rule, Argument argument,
+                     Domain domain) {
     Check check = {translator, heap_create_child(translator->heap), .domain = domain};
     oblige(&check, rule, argument, rule->literal_count);
     bool good = true;

@@ -2,10 +2,11 @@
 #ifndef OODDL_BES_TRANSLATE_DOMAIN_H
 #define OODDL_BES_TRANSLATE_DOMAIN_H
 
-#include "datalog/functions/inverse.h"
 #include "bes/translate/translator.h"
+#include "datalog/functions/inverse.h"
 
 /* False if that is in doubt. The facts must not change. */
-bool stays_in_domain(const Translator *translator, const Rule *rule, Argument argument, Domain domain);
+bool stays_in_domain(const Translator *translator, const Rule *rule, Argument argument,
+                     Domain domain);
 
 #endif

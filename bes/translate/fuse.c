@@ -1,7 +1,7 @@
 #include "bes/translate/fuse.h"
 
-#include <string.h>
 #include "net/tuning.h"
+#include <string.h>
 
 /* A pair that a rule has, as the arguments of an atom of its pairs. */
 typedef struct {
@@ -225,7 +225,8 @@ const Rule *fuse_rule(Translator *translator, const Disjunction *equation, const
         reads |= fusion_read(translator->catalog, rule->body[i]) != NULL;
     if (!own && (!reads || equation->reducer))
         return rule;
-    Fusing fusing = {block_of(&equation->public)->heap, heap_create_child(translator->heap), .rule = *rule};
+    Fusing fusing = {block_of(&equation->public)->heap, heap_create_child(translator->heap),
+                     .rule = *rule};
     fuse_body(&fusing, translator->catalog, rule);
     if (own) {
         Argument *head = NEW_ARRAY(fusing.heap, Argument, rule->predicate->arity - 1);

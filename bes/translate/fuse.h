@@ -9,8 +9,8 @@
 #ifndef OODDL_BES_TRANSLATE_FUSE_H
 #define OODDL_BES_TRANSLATE_FUSE_H
 
-#include "tabling/tables/pairs.h"
 #include "bes/translate/translator.h"
+#include "tabling/tables/pairs.h"
 
 typedef struct Fusion {
     uint32_t first, second; /* ascending; the number takes the place of the second */

@@ -88,7 +88,8 @@ static bool computes(const Rule *rule) {
 }
 
 /* An edit may bring values for which an inverse is not exact, and a proof shows a rule as it is. */
-const Rule *invert_head(const Translator *translator, const Disjunction *equation, const Rule *rule) {
+const Rule *invert_head(const Translator *translator, const Disjunction *equation,
+                        const Rule *rule) {
     const ooddl_host *host = translator->host;
     if (!equation->bound_count || rule->predicate->ordered || host->editable || host->explaining ||
         host->tracing || !computes(rule))

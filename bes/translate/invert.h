@@ -10,6 +10,7 @@
 #include "bes/translate/translator.h"
 
 /* The rule itself, or one with more literals in the procedure's heap. */
-const Rule *invert_head(const Translator *translator, const Disjunction *equation, const Rule *rule);
+const Rule *invert_head(const Translator *translator, const Disjunction *equation,
+                        const Rule *rule);
 
 #endif

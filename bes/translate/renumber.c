@@ -21,7 +21,8 @@ static Argument *renumber_all(Numbering *numbering, const Argument *arguments, u
 void renumber_conjunction(Heap *heap, Conjunction *conjunction) {
     Equation *equation = &conjunction->public;
     Numbering numbering = {heap, {.width = 1}};
-    conjunction->call = renumber_all(&numbering, conjunction->call, conjunction->owner->bound_count);
+    conjunction->call =
+        renumber_all(&numbering, conjunction->call, conjunction->owner->bound_count);
     const Literal **literals = NEW_ARRAY(heap, const Literal *, equation->operand_count);
     for (uint32_t i = 0; i < equation->operand_count; i++) {
         Literal *copy = heap_copy(heap, equation->literals[i], sizeof(Literal));
@@ -38,4 +39,3 @@ void renumber_conjunction(Heap *heap, Conjunction *conjunction) {
     equation->variable_names = names;
     key_map_clear(heap, &numbering.numbers);
 }
-

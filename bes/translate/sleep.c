@@ -1,8 +1,7 @@
 #include "bes/translate/sleep.h"
 
-#include <string.h>
 #include "net/tuning.h"
-
+#include <string.h>
 
 enum {
     FREELY_PLANNED = TUNED(256, 8),
@@ -18,11 +17,12 @@ static bool is_lazy(const Translator *translator, const Disjunction *caller) {
 static bool may_trip(Translator *translator, const CallSite *site) {
     const Entry *entry = site->callee;
     const Predicate *predicate = entry->predicate;
-    return is_lazy(translator, site->caller) && !site->caller->eager && predicate == entry->origin &&
+    return is_lazy(translator, site->caller) && !site->caller->eager &&
+           predicate == entry->origin &&
            site->caller->entry->origin->component == predicate->component &&
            predicate->component->predicate_count > 1 && block_of(&site->caller->public)->monotone &&
            entry->solvable && !entry->has_inputs && !translator->catalog->cautious &&
-           catalog_is_untried(translator->catalog,  predicate->component);
+           catalog_is_untried(translator->catalog, predicate->component);
 }
 
 /* The patterns of bound columns may be exponentially many. */
@@ -35,7 +35,7 @@ static bool is_overplanned(const Block *block) {
 
 bool wants_tripwire(Translator *translator, const CallSite *site, const bool *bound) {
     return may_trip(translator, site) && (!memchr(bound, true, site->callee->predicate->arity) ||
-                                   is_overplanned(block_of(&site->caller->public)));
+                                          is_overplanned(block_of(&site->caller->public)));
 }
 
 void settle_sleep(Translator *translator, const CallSite *site, Disjunction *callee, bool is_new) {
@@ -48,4 +48,3 @@ void settle_sleep(Translator *translator, const CallSite *site, Disjunction *cal
     else if (callee->asleep && caller->eager)
         VECTOR_PUSH(block_of(&caller->public)->heap, caller->needs, callee);
 }
-

@@ -13,7 +13,8 @@ enum {
     SELECTIVE_DOMAIN = 100
 };
 
-static Conjunct trigger_conjunct(const Literal *atom, const Equation *variable, const Estimate *estimate) {
+static Conjunct trigger_conjunct(const Literal *atom, const Equation *variable,
+                                 const Estimate *estimate) {
     return (Conjunct){atom, variable, .estimate = estimate, .triggers = true};
 }
 
@@ -35,8 +36,9 @@ static const Literal *project_negation(const Splitting *splitting, const Literal
         return literal;
     Heap *heap = splitting->heap;
     const Rule *rule = splitting->rule;
-    Entry *entry = catalog_invent(heap, catalog_entry(splitting->translator->catalog, literal->predicate),
-                                  columns, count, inputs);
+    Entry *entry =
+        catalog_invent(heap, catalog_entry(splitting->translator->catalog, literal->predicate),
+                       columns, count, inputs);
     Literal *negation = atom_create(heap, entry->predicate, kept, count);
     negation->kind = OODDL_NEGATION;
     negation->position = literal->position;
@@ -71,9 +73,11 @@ static Conjunct describe(const Splitting *splitting, const Literal *literal) {
     const Entry *entry = catalog_entry(catalog, literal->predicate);
     if (entry->facts)
         return leaf_conjunct(literal, entry->facts, &entry->estimate);
-    bool solved = entry->prefer_general || entry_general(entry) || (internal && splitting->equation->eager);
-    bool waits = (block_of(&splitting->equation->public)->retracts && !solved) ||
-                 (internal && (component->aggregate_cycle || may_descend(splitting->rule, entry, literal)));
+    bool solved =
+        entry->prefer_general || entry_general(entry) || (internal && splitting->equation->eager);
+    bool waits =
+        (block_of(&splitting->equation->public)->retracts && !solved) ||
+        (internal && (component->aggregate_cycle || may_descend(splitting->rule, entry, literal)));
     return (Conjunct){literal, .estimate = &entry->estimate, .unsolved = !solved, .last = waits};
 }
 
@@ -91,8 +95,9 @@ static void order_body(Splitting *splitting) {
     splitting->body = conjuncts + 1;
     for (uint32_t i = 0; i < rule->literal_count; i++)
         splitting->body[i] = describe(splitting, rule->body[i]);
-    Ordering ordering = {equation, rule->variable_count, conjuncts, rule->literal_count + 1, 1, .head = rule->head,
-                         .rows = equation->calls.size};
+    Ordering ordering = {
+        equation,           rule->variable_count,        conjuncts, rule->literal_count + 1, 1,
+        .head = rule->head, .rows = equation->calls.size};
     order_conjuncts(splitting->scratch, &ordering);
     for (uint32_t i = 0; i < rule->literal_count; i++) {
         const Literal *literal = splitting->body[i].literal;
@@ -212,7 +217,8 @@ static Conjunction *finish_conjunction(Splitting *splitting, const Argument *hea
 /* Its parameters are the variables that are still needed at `place`. */
 static Conjunction *finish_partial(Splitting *splitting, uint32_t place) {
     Heap *heap = splitting->heap;
-    VECTOR_FILTER(splitting->visible, 0, variable, splitting->variables[variable].last_use >= place);
+    VECTOR_FILTER(splitting->visible, 0, variable,
+                  splitting->variables[variable].last_use >= place);
     uint32_t arity = (uint32_t)splitting->visible.count;
     Argument *head = NEW_ARRAY(heap, Argument, arity);
     Estimate estimate = {.domains = NEW_ARRAY(heap, double, arity)};
@@ -220,11 +226,14 @@ static Conjunction *finish_partial(Splitting *splitting, uint32_t place) {
         head[i] = variable_argument(splitting->visible.items[i]);
         estimate.domains[i] = splitting->variables[head[i].value].domain;
     }
-    splitting->rows = estimate.size = fmin(splitting->rows, estimate_combinations(&estimate, arity, NULL));
-    Conjunction *partial = finish_conjunction(splitting, head, arity, mark_bound(splitting, head, arity));
+    splitting->rows = estimate.size =
+        fmin(splitting->rows, estimate_combinations(&estimate, arity, NULL));
+    Conjunction *partial =
+        finish_conjunction(splitting, head, arity, mark_bound(splitting, head, arity));
     partial->is_partial = true;
     partial->estimate = estimate;
-    partial->cut = heap_copy(heap, &(Cut){splitting->rule, head, splitting->body[place].literal}, sizeof(Cut));
+    partial->cut =
+        heap_copy(heap, &(Cut){splitting->rule, head, splitting->body[place].literal}, sizeof(Cut));
     VECTOR_PUSH(splitting->translator->heap, splitting->translator->fresh, &partial->public);
     return partial;
 }
@@ -237,7 +246,8 @@ static Conjunction *cut(Splitting *splitting, uint32_t place, const Disjunction 
     Conjunction *partial = finish_partial(splitting, place);
     uint32_t arity = partial->public.arity;
     const Literal *atom = atom_create(splitting->heap, NULL, partial->cut->variables, arity);
-    VECTOR_PUSH(splitting->scratch, splitting->join, trigger_conjunct(atom, &partial->public, &partial->estimate));
+    VECTOR_PUSH(splitting->scratch, splitting->join,
+                trigger_conjunct(atom, &partial->public, &partial->estimate));
     splitting->makes_call = callee != NULL;
     if (callee && callee->on_demand && !splitting->demanded)
         splitting->demanded = callee->public.predicate->component;
@@ -286,14 +296,16 @@ static Disjunction *choose_callee(Splitting *splitting, const Literal *literal) 
         if (bound[i] && literal->arguments[i].kind == OODDL_VARIABLE)
             count = fmin(count * splitting->variables[literal->arguments[i].value].domain,
                          splitting->rows);
-    CallSite site = {splitting->equation, catalog_entry(splitting->translator->catalog, predicate), bound,
-                     count, splitting->rows_are_sound};
+    CallSite site = {splitting->equation, catalog_entry(splitting->translator->catalog, predicate),
+                     bound, count, splitting->rows_are_sound};
     return adorn(splitting->translator, &site);
 }
 
 /* Whether the literal asks for just what is being computed. */
-static bool repeats_call(const Splitting *splitting, const Disjunction *callee, const Literal *literal) {
-    return callee == splitting->equation && disjunction_is_called_with(callee, literal, splitting->call->arguments);
+static bool repeats_call(const Splitting *splitting, const Disjunction *callee,
+                         const Literal *literal) {
+    return callee == splitting->equation &&
+           disjunction_is_called_with(callee, literal, splitting->call->arguments);
 }
 
 /* A tracked block suspends a consumer at each of its own calls. But where nothing waits for
@@ -305,8 +317,10 @@ static bool must_suspend(const Splitting *splitting, const Disjunction *callee) 
              (splitting->binding_count > 1 || splitting->equation->eager));
 }
 
-static bool must_call(const Splitting *splitting, const Disjunction *callee, const Literal *literal) {
-    return (splitting->translator->host->tracing && !block_of(&splitting->equation->public)->retracts) ||
+static bool must_call(const Splitting *splitting, const Disjunction *callee,
+                      const Literal *literal) {
+    return (splitting->translator->host->tracing &&
+            !block_of(&splitting->equation->public)->retracts) ||
            must_suspend(splitting, callee) || (callee->asleep && !splitting->equation->eager) ||
            (!callee->eager && !repeats_call(splitting, callee, literal));
 }
@@ -314,14 +328,14 @@ static bool must_call(const Splitting *splitting, const Disjunction *callee, con
 static void take(Splitting *splitting, uint32_t place) {
     Conjunct *conjunct = &splitting->body[place];
     const Literal *literal = conjunct->literal;
-    
+
     Disjunction *callee = NULL;
     if (literal->predicate && !conjunct->variable) {
         callee = choose_callee(splitting, literal);
         conjunct->variable = &callee->public;
         conjunct->unsolved = conjunct->last = false;
-        conjunct->triggers =
-            literal->kind == OODDL_ATOM && block_of(&callee->public) == block_of(&splitting->equation->public);
+        conjunct->triggers = literal->kind == OODDL_ATOM &&
+                             block_of(&callee->public) == block_of(&splitting->equation->public);
         splitting->rows_are_sound &= callee->eager;
     }
     bool optional = could_undo_cut(splitting, place);
@@ -338,24 +352,26 @@ static void take(Splitting *splitting, uint32_t place) {
 
 Conjunction *split_rule(Translator *translator, Disjunction *equation, const Rule *rule) {
     Heap *scratch = heap_create_child(translator->heap);
-    Splitting splitting = {translator,
-                           block_of(&equation->public)->heap,
-                           scratch,
-                           equation,
-                           rule,
-                           disjunction_call(block_of(&equation->public)->heap, equation, rule->head),
-                           NULL,
-                           NEW_ARRAY(scratch, bool, rule->variable_count),
-                           NEW_ARRAY(scratch, Usage, rule->variable_count),
-                           .rows = 1,
-                           .produced = 1,
-                           .rows_are_sound = true,
-                           .demanded = equation->on_demand ? equation->public.predicate->component : NULL};
+    Splitting splitting = {
+        translator,
+        block_of(&equation->public)->heap,
+        scratch,
+        equation,
+        rule,
+        disjunction_call(block_of(&equation->public)->heap, equation, rule->head),
+        NULL,
+        NEW_ARRAY(scratch, bool, rule->variable_count),
+        NEW_ARRAY(scratch, Usage, rule->variable_count),
+        .rows = 1,
+        .produced = 1,
+        .rows_are_sound = true,
+        .demanded = equation->on_demand ? equation->public.predicate->component : NULL};
     order_body(&splitting);
     append(&splitting, splitting.body[-1]);
     for (uint32_t place = 0; place < rule->literal_count; place++)
         take(&splitting, place);
-    Conjunction *last = finish_conjunction(&splitting, rule->head, equation->public.arity, equation->public.bound);
- heap_destroy(scratch);
- return last;
+    Conjunction *last =
+        finish_conjunction(&splitting, rule->head, equation->public.arity, equation->public.bound);
+    heap_destroy(scratch);
+    return last;
 }

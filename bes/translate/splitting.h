@@ -33,7 +33,7 @@ typedef struct {
     double rows;
     bool rows_are_sound;
     const Component *demanded;
- bool makes_call; /* the conjunction being built does */
+    bool makes_call; /* the conjunction being built does */
 
     VECTOR(Conjunct) join;    /* being built */
     VECTOR(uint32_t) visible; /* its variables */

@@ -11,10 +11,12 @@ enum {
 
 static void expand(Translator *translator, Disjunction *equation) {
     const Entry *entry = equation->entry;
-    const Equation **operands = NEW_ARRAY(block_of(&equation->public)->heap, const Equation *, entry->rules.count);
+    const Equation **operands =
+        NEW_ARRAY(block_of(&equation->public)->heap, const Equation *, entry->rules.count);
     for (size_t i = 0; i < entry->rules.count; i++) {
         const Rule *rule = invert_head(translator, equation, entry->rules.items[i]);
-        operands[i] = &split_rule(translator, equation, fuse_rule(translator, equation, rule))->public;
+        operands[i] =
+            &split_rule(translator, equation, fuse_rule(translator, equation, rule))->public;
     }
     equation->public.operands = operands;
     equation->public.operand_count = (uint32_t)entry->rules.count;
@@ -67,7 +69,8 @@ static bool subsume(Translator *translator) {
         const Equation *equation = translator->fresh.items[i];
         Entry *entry = catalog_entry(translator->catalog, equation->predicate);
         if (equation->kind == OODDL_DISJUNCTION && !as_disjunction(equation)->eager &&
-            !entry->prefer_general && entry_general(entry) && !entry->predicate->component->aggregate_cycle)
+            !entry->prefer_general && entry_general(entry) &&
+            !entry->predicate->component->aggregate_cycle)
             found = entry->prefer_general = true;
     }
     return found;
@@ -87,7 +90,8 @@ const Equation *translate_to_show(Translator *translator, const Predicate *predi
     Value arguments[OODDL_MAX_ARITY];
     for (uint32_t i = 0; i < predicate->arity; i++)
         arguments[i] = NO_VALUE;
-    const Disjunction *whole = translate(translator, &(Question){.goal = &(ooddl_goal){predicate, arguments, 0}});
+    const Disjunction *whole =
+        translate(translator, &(Question){.goal = &(ooddl_goal){predicate, arguments, 0}});
     translator_discard_fresh(translator);
     return &whole->public;
 }

@@ -10,7 +10,7 @@
 #include "bes/translate/translator.h"
 
 typedef struct {
-    const ooddl_goal *goal; /* or null */
+    const ooddl_goal *goal;        /* or null */
     const Component *const *whole; /* to be solved whole */
     size_t whole_count;
 } Question;

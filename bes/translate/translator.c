@@ -10,7 +10,8 @@ static bool is_monotone(const Component *component) {
 }
 
 Block *translator_find_block(const Translator *translator, const Component *component) {
-    return component->index < translator->blocks.count ? translator->blocks.items[component->index] : NULL;
+    return component->index < translator->blocks.count ? translator->blocks.items[component->index]
+                                                       : NULL;
 }
 
 static Block *create_block(const Translator *translator, Heap *heap, const Component *component) {
@@ -35,7 +36,9 @@ Block *translator_block(Translator *translator, const Component *component, bool
     Block **block = &translator->blocks.items[component->index];
     if (!*block) {
         bool owns_heap = separate || translator->host->editable;
-        *block = create_block(translator, owns_heap ? heap_create_child(translator->heap) : translator->heap, component);
+        *block = create_block(translator,
+                              owns_heap ? heap_create_child(translator->heap) : translator->heap,
+                              component);
     }
     return *block;
 }
@@ -54,4 +57,3 @@ void translator_discard_fresh(Translator *translator) {
             translator_forget(translator, as_disjunction(equation));
     }
 }
-

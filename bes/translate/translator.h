@@ -9,9 +9,9 @@ typedef struct {
     Catalog *catalog;
     ValueStore *values;
     const ooddl_host *host;
-    bool tracks_all; /* the strategy needs every block to be tracked */
-    bool repairs;    /* its tables are to be repaired when facts change */
-    bool streaming;  /* the goal may be satisfied before all is solved */
+    bool tracks_all;        /* the strategy needs every block to be tracked */
+    bool repairs;           /* its tables are to be repaired when facts change */
+    bool streaming;         /* the goal may be satisfied before all is solved */
     VECTOR(Block *) blocks; /* by component; null until used */
 
     /* What is yet to be compiled: */

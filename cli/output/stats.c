@@ -50,7 +50,8 @@ static void print_strategy(FILE *file, const ooddl_report *report, const Options
     fprintf(file, "strategy:        %s%s\n", ran ? report->strategies : "none",
             ran && !options->interpret && !draws && !named ? " (chosen by auto)" : "");
     if (draws && named && strcmp(options->strategy, "bes") != 0)
-        fprintf(file, "but:             %s did not run, since --graph=bes draws the work of bes\n", options->strategy);
+        fprintf(file, "but:             %s did not run, since --graph=bes draws the work of bes\n",
+                options->strategy);
     for (size_t i = 0; i < report->predicate_count; i++)
         if (report->predicates[i]->remark)
             print_remark(file, report, i);
@@ -67,7 +68,7 @@ static bool ran_bes(const ooddl_report *report) {
 }
 
 void stats_print(FILE *file, const ooddl_report *report, const Options *options) {
- print_strategy(file, report, options);
+    print_strategy(file, report, options);
     fprintf(file, "compile time:    %.3f s\n", report->compile_seconds);
     fprintf(file, "load time:       %.3f s\n", report->load_seconds);
     fprintf(file, "solve time:      %.3f s\n", report->solve_seconds);
@@ -82,10 +83,10 @@ void stats_print(FILE *file, const ooddl_report *report, const Options *options)
     fprintf(file, "tuples derived:  %" PRIu64 "\n", report->total->tuples);
     fprintf(file, "partial results: %" PRIu64 "\n", report->total->intermediate);
     if (ran_bes(report)) {
-fprintf(file, "bes variables:   %" PRIu64 "\n", report->total->variables);
-fprintf(file, "bes edges:       %" PRIu64 "\n", report->total->edges);
-}
-fprintf(file, "work:            %" PRIu64 "\n", report->work);
+        fprintf(file, "bes variables:   %" PRIu64 "\n", report->total->variables);
+        fprintf(file, "bes edges:       %" PRIu64 "\n", report->total->edges);
+    }
+    fprintf(file, "work:            %" PRIu64 "\n", report->work);
     if (report->predicate_count)
         print_predicates(file, report);
 }

@@ -14,12 +14,12 @@ typedef struct {
     Token token;       /* the next one to be consumed */
     uint32_t consumed; /* the end of the last one */
     uint32_t depth;
-    uint32_t deepest; /* reached within the current operator chain */
-    size_t copies;    /* the most that multiplying out has made of any goal in the current one */
-    bool after_is;    /* in Prolog arithmetic, where `//` divides */
-    bool in_query;    /* where a predicate's name may hold dots and question marks */
+    uint32_t deepest;  /* reached within the current operator chain */
+    size_t copies;     /* the most that multiplying out has made of any goal in the current one */
+    bool after_is;     /* in Prolog arithmetic, where `//` divides */
+    bool in_query;     /* where a predicate's name may hold dots and question marks */
     bool in_equations; /* where it may go on as in `vP^bf/1`, and `=>` is no comparison */
- RuleBlock *block; /* that takes the items, or null if the syntax does */
+    RuleBlock *block;  /* that takes the items, or null if the syntax does */
     Text unquoted;
 } Parser;
 

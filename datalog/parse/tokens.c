@@ -12,15 +12,18 @@ enum {
 static Token extend_for_equations(const Source *source, Token token) {
     const char *text = source->text;
     if (text[token.start] == '=' && text[token.start + 1] == '>')
-        return (Token){TOKEN_INVALID, token.start, token.start + 2, "`=>` must stand between two formulas"};
+        return (Token){TOKEN_INVALID, token.start, token.start + 2,
+                       "`=>` must stand between two formulas"};
     if ((token.kind != TOKEN_WORD && token.kind != TOKEN_VARIABLE) || text[token.end] != '^')
         return token;
     size_t length = 1 + strspn(text + token.end + 1, NAME_CHARACTERS "/");
     return (Token){TOKEN_WORD, token.start, token.end + (uint32_t)length, NULL};
 }
 
-Token parser_after(const Parser *parser, Token token) { Token next = token_read(parser->source, token.end);
-if (parser->in_equations) return extend_for_equations(parser->source, next);
+Token parser_after(const Parser *parser, Token token) {
+    Token next = token_read(parser->source, token.end);
+    if (parser->in_equations)
+        return extend_for_equations(parser->source, next);
     if (!parser->in_query || next.kind == TOKEN_END)
         return next;
     const char *name = parser->source->text + next.start;

@@ -1,6 +1,6 @@
 /* The boolean variables that solving the query made, read from the solver's own tables: see
- * bes/solve/instances.h. A whole table is one variable. Where only some of it is read, the graph goes
- * on with the parts that bear on that. */
+ * bes/solve/instances.h. A whole table is one variable. Where only some of it is read, the graph
+ * goes on with the parts that bear on that. */
 #include "base/value/text.h"
 #include "bes/solve/instances.h"
 #include "bes/system/collect.h"
@@ -8,8 +8,7 @@
 #include "explain/graphs/graphs.h"
 #include "explain/graphs/unfold.h"
 #include "explain/place.h"
-
-
+#include <stdlib.h>
 
 typedef struct {
     size_t number;
@@ -20,9 +19,9 @@ typedef struct {
 
 /* From a variable that was made to a part. */
 typedef struct {
- size_t from;
- Call *part;
- const Literal *literal;
+    size_t from;
+    Call *part;
+    const Literal *literal;
 } PartEdge;
 
 typedef struct {
@@ -34,7 +33,7 @@ typedef struct {
     NameMap calls; /* the number of each one's node */
     /* Parts come last, since working them out asks the solver more. */
     VECTOR(Vertex) unfinished, unfinished_parts;
- VECTOR(PartEdge) entries;
+    VECTOR(PartEdge) entries;
     size_t node_count;
     size_t omitted; /* children of the node being finished */
     bool cut;
@@ -91,10 +90,12 @@ static void add_rule_of_part(BesGraph *graph, Vertex part, const Rule *rule) {
         return;
     Tint tint = row_is_undefined(rows, 0) ? TINT_UNDEFINED : TINT_TRUE;
     DotNode node = {SHAPE_CONJUNCTION, tint, false, "∧", {truth_note(graph, tint, rule->position)}};
-    dot_edge(graph->output, part.number, add_node(graph, node, (Vertex){.part = part.part, .rule = rule}), STROKE_PLAIN, NULL);
+    dot_edge(graph->output, part.number,
+             add_node(graph, node, (Vertex){.part = part.part, .rule = rule}), STROKE_PLAIN, NULL);
 }
 
-/* A real analysis has dozens of rules for a predicate, so only those that give answers are drawn. */
+/* A real analysis has dozens of rules for a predicate, so only those that give answers are drawn.
+ */
 static void finish_part(BesGraph *graph, Vertex vertex) {
     Call *part = vertex.part;
     for (uint32_t i = 0; !vertex.rule && i < part->predicate->rule_count; i++)
@@ -166,9 +167,15 @@ static size_t add_call(BesGraph *graph, Instantiation call) {
     const Disjunction *equation = as_disjunction(call.equation);
     AnswerCount count = count_answers(call);
     bool expands = instance_has_operands(equation);
-    DotNode node = {SHAPE_DERIVED, count_tint(count), false, title_of(graph, call),
-                    {describe_answers(graph->inquiry, count, has_all_values(call.values, call.equation->arity)),
-                     !expands ? "solved in rounds" : equation->eager ? "solved whole" : NULL}};
+    DotNode node = {
+        SHAPE_DERIVED,
+        count_tint(count),
+        false,
+        title_of(graph, call),
+        {describe_answers(graph->inquiry, count, has_all_values(call.values, call.equation->arity)),
+         !expands          ? "solved in rounds"
+         : equation->eager ? "solved whole"
+                           : NULL}};
     return add_node(graph, node, expands ? (Vertex){.instance = call} : (Vertex){0});
 }
 
@@ -193,14 +200,13 @@ static void link_call(BesGraph *graph, size_t from, Instantiation target, const 
 
 /* Whether a reader with these values needs only some of a table that was solved whole. */
 static bool reads_part(const Equation *equation, const Value *values) {
-    bool is_whole = equation->kind == OODDL_FACTS || (as_disjunction(equation)->eager && as_disjunction(equation)->is_the_users);
+    bool is_whole = equation->kind == OODDL_FACTS ||
+                    (as_disjunction(equation)->eager && as_disjunction(equation)->is_the_users);
     for (uint32_t i = 0; is_whole && i < key_width(equation->predicate); i++)
         if (values[i] != NO_VALUE)
             return true;
     return false;
 }
-
-
 
 static void link_variable(BesGraph *graph, size_t from, Edge edge, bool may_be_part) {
     const Equation *equation = edge.target.equation;
@@ -220,23 +226,33 @@ static const char *describe_next(BesGraph *graph, Instantiation instance) {
     Instantiation next = instance_next(graph->heap, instance);
     const Conjunction *conjunction = as_conjunction(next.equation);
     Text text = text_create(graph->heap);
-    for (uint32_t i = conjunction_before(conjunction) != NULL; i < next.equation->operand_count; i++) {
+    for (uint32_t i = conjunction_before(conjunction) != NULL; i < next.equation->operand_count;
+         i++) {
         text_add(&text, text.length ? " ∧ " : "");
-        conjunction_add_literal(&text, graph->inquiry->values, conjunction, next.equation->literals[i], next.values);
+        conjunction_add_literal(&text, graph->inquiry->values, conjunction,
+                                next.equation->literals[i], next.values);
     }
     text_add(&text, !conjunction->is_partial || !text.length ? "" : " ∧ …");
-    return text.length && conjunction_before(conjunction) ? heap_format(graph->heap, "then %s", text_string(&text)) : text_string(&text);
+    return text.length && conjunction_before(conjunction)
+               ? heap_format(graph->heap, "then %s", text_string(&text))
+               : text_string(&text);
 }
 
 static void add_conjunction(BesGraph *graph, size_t from, Instantiation instance) {
-    static const Tint tints[] = {[OODDL_FALSE] = TINT_FALSE, [OODDL_TRUE] = TINT_TRUE, [OODDL_UNDEFINED] = TINT_PLAIN};
+    static const Tint tints[] = {
+        [OODDL_FALSE] = TINT_FALSE, [OODDL_TRUE] = TINT_TRUE, [OODDL_UNDEFINED] = TINT_PLAIN};
     if (!has_room(graph))
         return;
     bool waits = as_conjunction(instance.equation)->is_partial;
     Tint tint = waits ? TINT_PLAIN : tints[instance_truth(graph->heap, instance)];
     const char *note = waits ? NULL : truth_note(graph, tint, instance.equation->position);
-    DotNode node = {SHAPE_CONJUNCTION, tint, false, title_of(graph, instance), {describe_next(graph, instance), note}};
-    dot_edge(graph->output, from, add_node(graph, node, (Vertex){.instance = instance}), STROKE_PLAIN, NULL);
+    DotNode node = {SHAPE_CONJUNCTION,
+                    tint,
+                    false,
+                    title_of(graph, instance),
+                    {describe_next(graph, instance), note}};
+    dot_edge(graph->output, from, add_node(graph, node, (Vertex){.instance = instance}),
+             STROKE_PLAIN, NULL);
 }
 
 typedef struct {
@@ -249,8 +265,11 @@ static int compare_instances(const void *left_item, const void *right_item) {
     const SortedInstance *right = right_item;
     const Equation *equation = left->instance.equation;
     if (equation != right->instance.equation)
-        return as_conjunction(equation)->number < as_conjunction(right->instance.equation)->number ? -1 : 1;
-    return tuple_compare(left->values, left->instance.values, right->instance.values, equation->arity);
+        return as_conjunction(equation)->number < as_conjunction(right->instance.equation)->number
+                   ? -1
+                   : 1;
+    return tuple_compare(left->values, left->instance.values, right->instance.values,
+                         equation->arity);
 }
 
 static void add_waiting(BesGraph *graph, Vertex operand) {
@@ -269,13 +288,15 @@ static void finish_instance(BesGraph *graph, Vertex vertex) {
     const Equation *equation = vertex.instance.equation;
     if (equation->kind == OODDL_DISJUNCTION) {
         for (uint32_t i = 0; i < equation->operand_count; i++)
-            add_conjunction(graph, vertex.number, (Instantiation){equation->operands[i], vertex.instance.values});
+            add_conjunction(graph, vertex.number,
+                            (Instantiation){equation->operands[i], vertex.instance.values});
         return;
     }
     const Conjunction *conjunction = as_conjunction(equation);
     Edges edges = instance_edges(graph->heap, vertex.instance);
     for (size_t i = 0; i < edges.count; i++)
-        link_variable(graph, vertex.number, edges.items[i], !conjunction->owner->eager || equation->predicate->query);
+        link_variable(graph, vertex.number, edges.items[i],
+                      !conjunction->owner->eager || equation->predicate->query);
     if (!conjunction->is_partial)
         add_waiting(graph, vertex);
 }
@@ -298,7 +319,8 @@ static void add_root(BesGraph *graph) {
     AnswerCount count = inquiry_count(graph->inquiry, query->predicate, query->arguments);
     inquiry_stop_warnings(graph->inquiry);
     const char *note = describe_answers(graph->inquiry, count, query->variable_count == 0);
-    size_t root = add_node(graph, (DotNode){SHAPE_DERIVED, count_tint(count), true, "x0", {note}}, (Vertex){0});
+    size_t root = add_node(graph, (DotNode){SHAPE_DERIVED, count_tint(count), true, "x0", {note}},
+                           (Vertex){0});
     const Equation *goal = solver_goal_equation(solver, query->predicate);
     if (goal->kind == OODDL_DISJUNCTION || as_leaf(goal)->is_solution)
         link_variable(graph, root, (Edge){&plain_atom, {goal, query->arguments}}, true);
@@ -317,7 +339,8 @@ void bes_graph_write(Inquiry *inquiry, Text *output) {
         note_omitted(&graph, graph.unfinished.items[i].number);
     }
     for (size_t i = 0; i < graph.entries.count; i++) {
-        link_part(&graph, graph.entries.items[i].from, graph.entries.items[i].part, graph.entries.items[i].literal);
+        link_part(&graph, graph.entries.items[i].from, graph.entries.items[i].part,
+                  graph.entries.items[i].literal);
         note_omitted(&graph, graph.entries.items[i].from);
     }
     extent.level_end = 0;

@@ -18,14 +18,17 @@ const char *describe_answers(Inquiry *inquiry, AnswerCount count, bool ground) {
         return count.true_count ? "true" : "undefined";
     Text text = text_create(inquiry->heap);
     if (count.true_count > 0)
-        text_format(&text, "true, %" PRIu64 " answer%s", count.true_count, count.true_count > 1 ? "s" : "");
+        text_format(&text, "true, %" PRIu64 " answer%s", count.true_count,
+                    count.true_count > 1 ? "s" : "");
     if (count.undefined_count > 0)
-        text_format(&text, "%s%" PRIu64 " undefined", text.length ? ", " : "", count.undefined_count);
+        text_format(&text, "%s%" PRIu64 " undefined", text.length ? ", " : "",
+                    count.undefined_count);
     return text_string(&text);
 }
 
 /* A lone answer says more than its number does. */
-static const char *describe_call(Inquiry *inquiry, const Predicate *predicate, const Value *arguments, AnswerCount count) {
+static const char *describe_call(Inquiry *inquiry, const Predicate *predicate,
+                                 const Value *arguments, AnswerCount count) {
     bool ground = true;
     for (uint32_t i = 0; i < predicate->arity; i++)
         ground &= arguments[i] != NO_VALUE || predicate->columns[i]->hidden;

@@ -39,7 +39,8 @@ static Call *find_callee(CallRecord *record, const ooddl_call_edge *edge) {
     const Predicate *predicate = edge->callee.predicate;
     Value pattern[OODDL_MAX_ARITY];
     instantiate(edge->literal->arguments, edge->literal->argument_count, edge->variables, pattern);
-    if (predicate->component == edge->caller.predicate->component || predicate != edge->literal->predicate ||
+    if (predicate->component == edge->caller.predicate->component ||
+        predicate != edge->literal->predicate ||
         !is_whole_for(predicate, edge->callee.arguments, pattern))
         return call_record_find(record, predicate, edge->callee.arguments);
     return call_record_part(record, predicate, pattern);
@@ -63,7 +64,10 @@ static Call *find_root(CallRecord *record, const CompiledQuery *query) {
     Call *own = call_record_part(record, query->predicate, query->arguments);
     for (size_t i = 0; i < made && record->calls.count > made; i++) {
         Call *call = record->calls.items[i];
-        if (call->predicate == own->predicate && !call->is_part && values_cover(call->arguments, own->arguments, own->predicate->arity) && !is_whole_for(call->predicate, call->arguments, own->arguments)) return call;
+        if (call->predicate == own->predicate && !call->is_part &&
+            values_cover(call->arguments, own->arguments, own->predicate->arity) &&
+            !is_whole_for(call->predicate, call->arguments, own->arguments))
+            return call;
     }
     return own;
 }

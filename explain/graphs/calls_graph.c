@@ -5,8 +5,8 @@
 #include "explain/graphs/call_node.h"
 #include "explain/graphs/call_record.h"
 #include "explain/graphs/graphs.h"
-#include "explain/place.h"
 #include "explain/graphs/unfold.h"
+#include "explain/place.h"
 
 /* A call, and the literal that shows how it was reached. */
 typedef struct {
@@ -16,8 +16,8 @@ typedef struct {
 
 typedef struct {
     Inquiry *inquiry;
- CallRecord *record;
- Text *output;
+    CallRecord *record;
+    Text *output;
     SourceLines places;
     VECTOR(Call *) nodes;
     VECTOR(Reached) through, callees;
@@ -30,7 +30,7 @@ static void add_node(CallsGraph *graph, Call *call) {
     VECTOR_PUSH(graph->inquiry->heap, graph->nodes, call);
     DotNode node = call_node(graph->inquiry, call->predicate, call->arguments);
     node.root = call->node == 0;
- node.notes[1] = call->is_part ? PART_NOTE : NULL;
+    node.notes[1] = call->is_part ? PART_NOTE : NULL;
     dot_node(graph->output, call->node, node);
 }
 
@@ -68,7 +68,7 @@ static size_t find_callees(CallsGraph *graph, Call *caller) {
                               strcmp(outer.call->predicate->label, caller->predicate->label) != 0);
         context_poll(heap->context);
         call_unfold(graph->record, outer.call);
- call_sort_edges(outer.call);
+        call_sort_edges(outer.call);
         for (size_t j = 0; j < outer.call->edges.count; j++) {
             const CallEdge *edge = &outer.call->edges.items[j];
             Reached reached = {edge->callee, keep ? outer.literal : edge->literal};
@@ -108,7 +108,8 @@ static void write_callees(CallsGraph *graph, Call *caller) {
 void calls_graph_write(Inquiry *inquiry, Text *output) {
     CallRecord record;
     call_record_make(&record, inquiry);
-    CallsGraph graph = {.inquiry = inquiry, .record = &record, .output = output, .places = {.heap = inquiry->heap}};
+    CallsGraph graph = {
+        .inquiry = inquiry, .record = &record, .output = output, .places = {.heap = inquiry->heap}};
     dot_begin(output, "calls", "rankdir=TB");
     add_node(&graph, record.root);
     GraphExtent extent = {0};

@@ -32,7 +32,8 @@ static uint32_t choose_literal(const Unfolding *unfolding) {
     for (uint32_t i = 0; i < rule->literal_count; i++) {
         if (unfolding->taken[i] || !literal_is_ready(rule->body[i], unfolding->bound))
             continue;
-        uint32_t promise = rule->predicate->ordered ? 1 : promise_of(rule->body[i], unfolding->bound);
+        uint32_t promise =
+            rule->predicate->ordered ? 1 : promise_of(rule->body[i], unfolding->bound);
         if (promise > best_promise) {
             best = i;
             best_promise = promise;
@@ -46,7 +47,8 @@ static bool add_edges(const Unfolding *unfolding, const Literal *literal) {
     Inquiry *inquiry = unfolding->record->inquiry;
     Rule *prefix = heap_copy(inquiry->request->program_heap, unfolding->rule, sizeof(Rule));
     prefix->literal_count = (uint32_t)unfolding->prefix.count;
-    prefix->body = heap_copy(unfolding->heap, unfolding->prefix.items, unfolding->prefix.count * sizeof(Literal *));
+    prefix->body = heap_copy(unfolding->heap, unfolding->prefix.items,
+                             unfolding->prefix.count * sizeof(Literal *));
     uint64_t most = inquiry->request->max_nodes;
     AnswerRows rows = inquiry_instances(inquiry, prefix, unfolding->known, most ? most : ALL_ROWS);
     for (size_t i = 0; i < rows.count; i++) {
@@ -54,7 +56,8 @@ static bool add_edges(const Unfolding *unfolding, const Literal *literal) {
         instantiate(literal->arguments, literal->argument_count, rows_at(rows, i), arguments);
         if (literal->predicate->lattice)
             arguments[literal->argument_count - 1] = NO_VALUE;
-        CallEdge edge = {unfolding->rule, literal, call_record_part(unfolding->record, literal->predicate, arguments),
+        CallEdge edge = {unfolding->rule, literal,
+                         call_record_part(unfolding->record, literal->predicate, arguments),
                          rows_at(rows, i), .values = inquiry->values};
         VECTOR_PUSH(unfolding->heap, unfolding->call->edges, edge);
     }
@@ -66,14 +69,20 @@ static void unfold_rule(CallRecord *record, Call *call, const Rule *rule) {
     Value *known = unbound_values(heap, rule->variable_count);
     if (!unify(rule->head, key_width(rule->predicate), call->arguments, known))
         return;
-    Unfolding unfolding = {record, heap, call, rule, known, NEW_ARRAY(heap, bool, rule->variable_count),
+    Unfolding unfolding = {record,
+                           heap,
+                           call,
+                           rule,
+                           known,
+                           NEW_ARRAY(heap, bool, rule->variable_count),
                            .taken = NEW_ARRAY(heap, bool, rule->literal_count)};
     for (uint32_t i = 0; i < rule->variable_count; i++)
         unfolding.bound[i] = known[i] != NO_VALUE;
     while (unfolding.prefix.count < rule->literal_count) {
         uint32_t next = choose_literal(&unfolding);
         const Literal *literal = rule->body[next];
-        if (literal->predicate && literal->predicate->rule_count > 0 && !add_edges(&unfolding, literal))
+        if (literal->predicate && literal->predicate->rule_count > 0 &&
+            !add_edges(&unfolding, literal))
             return;
         unfolding.taken[next] = true;
         literal_bind(literal, unfolding.bound);

@@ -6,11 +6,11 @@
 #include "net/compile/assemble.h"
 #include "net/compile/checkpoint.h"
 #include "net/compile/merge.h"
-#include "tabling/tables/pairs.h"
 #include "net/compile/profile.h"
 #include "net/order/measure.h"
 #include "net/order/order.h"
 #include "net/run/product.h"
+#include "tabling/tables/pairs.h"
 
 enum {
     REPLANNING_GROWTH = 4,
@@ -58,7 +58,8 @@ static const Estimate *measure(const Pipeline *pipeline, const Conjunct *conjunc
 /* The call of an eager procedure is only there to start its joins. */
 static bool is_start(const Conjunct *conjunct) {
     const Relation *relation = conjunct->relation;
-    return relation && relation == relation->procedure->calls && relation->procedure->equation->eager;
+    return relation && relation == relation->procedure->calls &&
+           relation->procedure->equation->eager;
 }
 
 /* Answers go first to the tuples that wait for them, so that nothing is computed for the calls of
@@ -69,7 +70,8 @@ static uint32_t count_fixed(const Pipeline *pipeline) {
 
 /* For some order of the pipeline's conjuncts, whose sizes it measures. */
 static Ordering describe_ordering(const Pipeline *pipeline, Join *join) {
-    Ordering ordering = {join->equation->owner, join->equation->public.variable_count,
+    Ordering ordering = {join->equation->owner,
+                         join->equation->public.variable_count,
                          join->conjuncts,
                          join->conjunct_count,
                          count_fixed(pipeline),
@@ -267,5 +269,6 @@ Pipeline *pipeline_revise(Pipeline *pipeline) {
     for (Step *step = pipeline->first; run && step; step = step->next)
         step->run = *run++;
     atomic_store(&pipeline->feedback->abandons, false);
-    return pipeline->feedback->uncuts ? pipeline : succeed(pipeline, pipeline->feedback->revision, true);
+    return pipeline->feedback->uncuts ? pipeline
+                                      : succeed(pipeline, pipeline->feedback->revision, true);
 }

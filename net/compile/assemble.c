@@ -105,15 +105,15 @@ static void assemble_conjunct(Assembler *assembler, const Conjunct *conjunct) {
 void assemble(Heap *scratch, Pipeline *pipeline) {
     const Join *join = &pipeline->arranged;
     Net *net = join->head->net;
-    Assembler assembler = {.net = net,
-                           .heap = pipeline->heap,
-                           .scratch = scratch,
-                           .join = join,
-                           .pipeline = pipeline,
-                           .next_stage = &pipeline->stages,
-                           .bindings = NEW_ARRAY(scratch, Binding, join->equation->public.variable_count),
-                           .conditions =
-                               NEW_ARRAY(pipeline->heap, Condition, join->conjunct_count)};
+    Assembler assembler = {
+        .net = net,
+        .heap = pipeline->heap,
+        .scratch = scratch,
+        .join = join,
+        .pipeline = pipeline,
+        .next_stage = &pipeline->stages,
+        .bindings = NEW_ARRAY(scratch, Binding, join->equation->public.variable_count),
+        .conditions = NEW_ARRAY(pipeline->heap, Condition, join->conjunct_count)};
     count_uses(&assembler, join->head_arguments, join->head->arity, 1);
     for (uint32_t i = 0; i < join->conjunct_count; i++)
         count_literal(&assembler, join->conjuncts[i].literal, 1);
@@ -121,7 +121,7 @@ void assemble(Heap *scratch, Pipeline *pipeline) {
         if (i == 0)
             assemble_trigger(&assembler, &join->conjuncts[0]);
         else if (join->conjuncts[i].pairs)
- assemble_pair(&assembler, &join->conjuncts[i]);
+            assemble_pair(&assembler, &join->conjuncts[i]);
         else
             assemble_conjunct(&assembler, &join->conjuncts[i]);
         seek_close(&assembler, i);

@@ -12,9 +12,9 @@ static void assemble_lookup(Assembler *assembler, const Conjunct *conjunct) {
     uint32_t key = given[PAIR_NUMBER] ? PAIR_NUMBER : given[0] ? 0 : 1;
     Gather input = assembler_gather(assembler, arguments, finds ? 2 : 0);
     Step *step = assembler_add(assembler, given[PAIR_NUMBER] ? step_split_pair
-                                          : finds       ? step_find_pair
-                                          : given[key]  ? step_each_pair_with
-                                                        : step_each_pair);
+                                          : finds            ? step_find_pair
+                                          : given[key]       ? step_each_pair_with
+                                                             : step_each_pair);
     step->pairs = conjunct->pairs;
     step->input = input;
     step->value = given[key];
@@ -35,5 +35,6 @@ static void assemble_numbering(Assembler *assembler, const Conjunct *conjunct) {
 }
 
 void assemble_pair(Assembler *assembler, const Conjunct *conjunct) {
-    (conjunct->literal->kind == OODDL_ATOM ? assemble_lookup : assemble_numbering)(assembler, conjunct);
+    (conjunct->literal->kind == OODDL_ATOM ? assemble_lookup : assemble_numbering)(assembler,
+                                                                                   conjunct);
 }

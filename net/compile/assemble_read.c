@@ -53,8 +53,8 @@ static uint32_t choose_element(const Assembler *assembler, const Literal *litera
 static bool reads_projection(const Assembler *assembler, const Conjunct *conjunct) {
     const Relation *relation = conjunct->relation;
     if (!relation || relation->stratum == assembler->join->head->stratum || conjunct->triggers ||
-        !relation->procedure->equation->eager || relation->three_valued || relation->net->host->editable ||
-        assembler_starts_with(assembler, conjunct))
+        !relation->procedure->equation->eager || relation->three_valued ||
+        relation->net->host->editable || assembler_starts_with(assembler, conjunct))
         return false;
     for (uint32_t i = 0; i < relation->arity; i++)
         if (i != relation->set_column && is_projected_away(assembler, conjunct->literal, i))

@@ -215,12 +215,9 @@ static Links find_links(const Assembler *assembler, uint32_t place, Argument wan
     bool *bound = NEW_ARRAY(assembler->scratch, bool, join->equation->public.variable_count);
     for (uint32_t i = 0; i < join->equation->public.variable_count; i++)
         bound[i] = assembler_is_bound(assembler, variable_argument(i));
-    Linking linking = {join->equation->public.variable_count,
-                       join->conjuncts[place].literal,
-                       bound,
-                       join->conjuncts + place + 1,
-                       join->conjunct_count - place - 1,
-                       wanted};
+    Linking linking = {
+        join->equation->public.variable_count, join->conjuncts[place].literal,   bound,
+        join->conjuncts + place + 1,           join->conjunct_count - place - 1, wanted};
     return links_find(assembler->scratch, &linking);
 }
 

@@ -10,7 +10,8 @@
 
 /* Relations */
 
-static Relation *create_relation(Net *net, Procedure *procedure, uint32_t arity, Estimate estimate) {
+static Relation *create_relation(Net *net, Procedure *procedure, uint32_t arity,
+                                 Estimate estimate) {
     Relation *relation = NEW(procedure->stratum->heap, Relation);
     *relation = (Relation){.net = net,
                            .stratum = procedure->stratum,
@@ -58,10 +59,12 @@ static const Argument *key_within(Heap *heap, const Argument *arguments, uint32_
 static void create_partial(Net *net, Conjunction *equation) {
     Procedure *procedure = equation->owner->procedure;
     Heap *heap = procedure->stratum->heap;
-    equation->relation = create_relation(net, procedure, equation->public.arity, equation->estimate);
+    equation->relation =
+        create_relation(net, procedure, equation->public.arity, equation->estimate);
     Partial *partial = equation->relation->partial = NEW(heap, Partial);
     partial->equation = equation;
-    partial->caller_key = key_within(heap, equation->call, procedure->calls->arity, equation->public.head);
+    partial->caller_key =
+        key_within(heap, equation->call, procedure->calls->arity, equation->public.head);
 }
 
 static void create_table(Relation *relation) {
@@ -98,7 +101,8 @@ static bool starts_with_call(const Conjunction *equation) {
     if (conjunction_before(equation))
         return false;
     const Literal *first = equation->public.operand_count ? equation->public.literals[0] : NULL;
-    return !first || first->kind != OODDL_ATOM || equation->public.operands[0] != &equation->owner->public ||
+    return !first || first->kind != OODDL_ATOM ||
+           equation->public.operands[0] != &equation->owner->public ||
            !disjunction_is_called_with(equation->owner, first, equation->call);
 }
 
@@ -113,8 +117,10 @@ static void add_demand(Net *net, Join waiting) {
     Heap *heap = join_stratum(&waiting)->heap;
     Partial *partial = waiting.conjuncts[0].relation->partial;
     partial->callee = waiting.conjuncts[1].relation->procedure;
-    const Literal *call = disjunction_call(heap, partial->callee->equation, waiting.conjuncts[1].literal->arguments);
-    partial->callee_key = key_within(heap, call->arguments, call->argument_count, waiting.conjuncts[0].literal->arguments);
+    const Literal *call =
+        disjunction_call(heap, partial->callee->equation, waiting.conjuncts[1].literal->arguments);
+    partial->callee_key = key_within(heap, call->arguments, call->argument_count,
+                                     waiting.conjuncts[0].literal->arguments);
     add_join(net, (Join){waiting.equation, heap_copy(heap, waiting.conjuncts, sizeof(Conjunct)), 1,
                          partial->callee->calls, call->arguments, .account = waiting.account});
 }
@@ -126,8 +132,9 @@ Join join_conjunction(const Conjunction *equation, bool with_call) {
                  .head = equation->is_partial ? equation->relation : owner->answers,
                  .head_arguments = equation->public.head};
     if (with_call)
-        join.conjuncts[join.conjunct_count++] = (Conjunct){atom_create(heap, NULL, equation->call, owner->calls->arity),
-                                       .relation = owner->calls, .estimate = &owner->calls->estimate, .triggers = true};
+        join.conjuncts[join.conjunct_count++] = (Conjunct){
+            atom_create(heap, NULL, equation->call, owner->calls->arity), .relation = owner->calls,
+            .estimate = &owner->calls->estimate, .triggers = true};
     for (uint32_t i = 0; i < equation->public.operand_count; i++)
         join.conjuncts[join.conjunct_count++] = compile_operand(equation, i);
     assert(join.conjuncts[0].triggers);
@@ -179,7 +186,8 @@ static void install(Net *net, Extent old) {
     for (size_t i = old.joins; i < net->joins.count; i++)
         install_join(net->joins.items[i]);
     for (size_t i = old.procedures; i < net->procedures.count; i++)
-        if (net->procedures.items[i]->equation->eager && !net->procedures.items[i]->equation->asleep)
+        if (net->procedures.items[i]->equation->eager &&
+            !net->procedures.items[i]->equation->asleep)
             procedure_call(net->procedures.items[i], NULL);
 }
 

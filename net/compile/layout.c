@@ -4,9 +4,8 @@
  * the two ends of a join agree. */
 #include "net/compile/layout.h"
 
-#include <math.h>
 #include "net/work.h"
-
+#include <math.h>
 
 enum {
     SWEEPS = 3,
@@ -167,7 +166,8 @@ static bool must_be_key(const Relation *relation, uint32_t column) {
     if (relation == procedure->calls)
         return tracked;
     if (!partial) /* the few calls of a procedure would make for small sets */
-        return procedure->equation->public.bound[column] && (tracked || procedure->equation->bound_count < relation->arity);
+        return procedure->equation->public.bound[column] &&
+               (tracked || procedure->equation->bound_count < relation->arity);
     if (in_key(partial->caller_key, procedure->equation->bound_count, column))
         return tracked;
     return tracked && partial->callee && partial->callee->stratum == relation->stratum &&
@@ -188,7 +188,8 @@ static uint32_t elect(const Relation *relation, const Voters *uses) {
     if (relation->lattice)
         return relation->arity - 1;
     const Procedure *procedure = relation->procedure;
-if (relation == procedure->answers && procedure->equation->set_column != NO_COLUMN) return procedure->equation->set_column;
+    if (relation == procedure->answers && procedure->equation->set_column != NO_COLUMN)
+        return procedure->equation->set_column;
     uint32_t best = NO_COLUMN;
     double best_score = 0;
     for (uint32_t column = 0; column < relation->arity && !relation->three_valued; column++) {

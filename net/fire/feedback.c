@@ -1,9 +1,8 @@
 #include "net/fire/feedback.h"
 
-#include <math.h>
 #include "net/compile/arrange.h"
 #include "net/order/measure.h"
-
+#include <math.h>
 
 enum {
     COUNTED_SHARE = 8, /* of the work */
@@ -96,7 +95,8 @@ static bool is_multiplied(const Feedback *feedback, uint32_t place) {
  */
 static bool may_merge(const Join *join) {
     const Stratum *stratum = join_stratum(join);
-    return stratum->block->monotone && !stratum->block->retracts && !net_is_watched_closely(join->head->net);
+    return stratum->block->monotone && !stratum->block->retracts &&
+           !net_is_watched_closely(join->head->net);
 }
 
 /* Whether it marked any conjunct that was not. */

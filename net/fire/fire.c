@@ -36,7 +36,7 @@ void relation_demand(Relation *relation, const uint32_t *rows, size_t count) {
     if (!demand)
         return;
     if (relation->partial->callee->equation->asleep)
- wake(relation->net, relation->partial->callee->equation);
+        wake(relation->net, relation->partial->callee->equation);
     profile_start(demand);
     relation->net->batching = count >= WORTH_BATCHING;
     for (size_t i = 0; i < count; i++)
@@ -59,15 +59,15 @@ static bool commit(Relation *relation, uint32_t row, Firing *firing) {
     if (firing->added.count == 0 || (relation->lattice && !settle(relation, firing)))
         return false;
     const Observer *observer = relation->net->observer;
- if (observer && observer->before)
- observer->before(relation, row, &firing->added);
+    if (observer && observer->before)
+        observer->before(relation, row, &firing->added);
     if (relation->lattice)
         table_replace(&relation->table, row, firing->added.pair[0]);
     else
         firing->owned = !table_absorb(&relation->table, row, &firing->added);
     relation->stratum->repeated_firings += firing->owned;
     if (observer && observer->after)
- observer->after(relation, row, &firing->added);
+        observer->after(relation, row, &firing->added);
     return true;
 }
 
@@ -98,10 +98,11 @@ static void prefetch_rows(const Relation *relation, const uint32_t *rows, size_t
 
 void relation_fire(Relation *relation, const uint32_t *rows, size_t count) {
     assert(count <= FIRING_BATCH);
- Net *net = relation->net; net->heap->context->growing = relation->procedure->equation->public.predicate->label;
+    Net *net = relation->net;
+    net->heap->context->growing = relation->procedure->equation->public.predicate->label;
 
     if (net->observer && net->observer->firing)
- net->observer->firing(net->observer);
+        net->observer->firing(net->observer);
     if (count >= WORTH_BATCHING)
         prefetch_rows(relation, rows, count);
     Firing firings[FIRING_BATCH];
@@ -119,4 +120,3 @@ void relation_fire(Relation *relation, const uint32_t *rows, size_t count) {
     if (net->work >= net->next_review || net->tripped)
         net->review(net->reviewer);
 }
-

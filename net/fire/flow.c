@@ -1,8 +1,8 @@
 #include "net/fire/flow.h"
 
+#include "net/fire/fire.h"
 #include "net/run/pipeline.h"
 #include "net/run/product.h"
-#include "net/fire/fire.h"
 
 static void mark(Flow *flow, uint32_t rank) {
     uint64_t bit = UINT64_C(1) << (rank & 63);

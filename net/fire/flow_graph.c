@@ -2,10 +2,10 @@
  * replaced by one that only notes which row it would have written. */
 #include "net/fire/flow_graph.h"
 
-#include "net/run/pipeline.h"
-#include "net/fire/dispatch.h"
-#include "tabling/tables/relation.h"
 #include "base/graph.h"
+#include "net/fire/dispatch.h"
+#include "net/run/pipeline.h"
+#include "tabling/tables/relation.h"
 
 struct Tracing {
     FlowGraph *graph;
@@ -57,8 +57,8 @@ static void step_note_edge(Step *step) {
         return;
     uint32_t node = (uint32_t)(step->relation->ranks - tracing->rank_of) + row;
     VECTOR_PUSH(tracing->scratch, tracing->edges, node);
- if (tracing->filters)
- VECTOR_PUSH(tracing->scratch, tracing->filtered, (Arc){tracing->source, node});
+    if (tracing->filters)
+        VECTOR_PUSH(tracing->scratch, tracing->filtered, (Arc){tracing->source, node});
 }
 
 static void follow(Tracing *tracing, Event from, const Set *elements, const TriggerList *list) {
@@ -93,16 +93,18 @@ static void find_edges(Tracing *tracing, Net *net) {
     for (uint32_t node = 0; node < count; node++) {
         net_spend(net, 1);
         tracing->source = node;
-find_edges_from(tracing, tracing->rows[node]);
-if (tracing->edges.count > UINT32_MAX) fail_out_of_memory(tracing->scratch->context);
-tracing->first_edge[node + 1] = (uint32_t)tracing->edges.count;
+        find_edges_from(tracing, tracing->rows[node]);
+        if (tracing->edges.count > UINT32_MAX)
+            fail_out_of_memory(tracing->scratch->context);
+        tracing->first_edge[node + 1] = (uint32_t)tracing->edges.count;
     }
     net->tracing = NULL;
 }
 
 static void rank_rows(const Tracing *tracing) {
     FlowGraph *graph = tracing->graph;
-    Condensation found = adjacency_condense(tracing->scratch, graph->count, tracing->first_edge, tracing->edges.items);
+    Condensation found = adjacency_condense(tracing->scratch, graph->count, tracing->first_edge,
+                                            tracing->edges.items);
     for (uint32_t i = 0; i < graph->count; i++) {
         uint32_t node = found.order[i];
         uint32_t rank = tracing->rank_of[node] = graph->count - 1 - i;

@@ -34,7 +34,11 @@ static StandIn *create_worker(Heap *parent, const Pipeline *pipeline, uint32_t n
     heap->context = thread_pool_context(parent->context, number);
     StandIn *worker = NEW(heap, StandIn);
     const Net *net = head->net;
-    worker->net = (Net){.heap = heap, .evaluator = net->evaluator, .check_watched = feedback_poll, .share = share_loop, .slice_count = 1};
+    worker->net = (Net){.heap = heap,
+                        .evaluator = net->evaluator,
+                        .check_watched = feedback_poll,
+                        .share = share_loop,
+                        .slice_count = 1};
     if (net->work_limit)
         worker->net.work_limit = net->work_limit > net->work ? net->work_limit - net->work : 1;
     worker->head = *head;

@@ -39,9 +39,8 @@ void relation_run_trigger(Relation *relation, size_t trigger, const Firing *firi
     while (!run_firings(relation->net, *place, firings, count)) {
         *place = pipeline_revise(*place);
         if ((*place)->feedback->uncuts) {
- retire(relation->net, (Join *)(*place)->join);
- return;
+            retire(relation->net, (Join *)(*place)->join);
+            return;
+        }
+    }
 }
-}
-}
-

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "tabling/tables/relation.h"
 #include "net/compile/build.h"
 #include "net/fire/trigger.h"
+#include "tabling/tables/relation.h"
 
 /* The one join that goes on from the producer's partial relation. */
 static Join *find_consumer(const Net *net, const Join *producer) {

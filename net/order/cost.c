@@ -24,7 +24,8 @@ enum {
 Prefix prefix_create(Heap *heap, const Ordering *ordering) {
     uint32_t variables = ordering->variable_count;
     const Join *join = ordering->join;
-    Leads *leads = ordering->owner->public.ordered ? NULL
+    Leads *leads = ordering->owner->public.ordered
+                       ? NULL
                        : leads_survey(heap, variables, ordering->conjuncts, ordering->count,
                                       join ? join->head_arguments : ordering->head,
                                       join ? join->head->arity : ordering->owner->public.arity);
@@ -405,7 +406,8 @@ static void bind(Prefix *prefix, const Conjunct *conjunct, uint32_t element, dou
         Guess *guess = &prefix->guesses[argument.value];
         double domain = literal->kind == OODDL_ATOM ? fmax(conjunct->estimate->domains[i], 1) : 1;
         if (!prefix->bound[argument.value]) {
-            *guess = (Guess){.domain = domain, .of_table = conjunct->relation || conjunct->triggers};
+            *guess =
+                (Guess){.domain = domain, .of_table = conjunct->relation || conjunct->triggers};
             prefix->newest = literal->kind == OODDL_ATOM ? argument : prefix->newest;
         } else if (literal->kind == OODDL_ATOM) {
             guess->domain = fmin(guess->domain, domain);

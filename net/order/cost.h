@@ -22,14 +22,14 @@ typedef VECTOR(Observation) Observations;
 
 typedef struct {
     const Disjunction *owner;
- uint32_t variable_count;
- Conjunct *conjuncts;
+    uint32_t variable_count;
+    Conjunct *conjuncts;
     uint32_t count;
     uint32_t fixed; /* the first so many stay in place: they bring the demand, or the new tuples */
     double rows;    /* that those give */
     bool narrow;    /* it runs for a few changed tuples, and must not go through whole tables */
     const Argument *head; /* only before there is a join */
- /* Only for a join that is about to derive tuples, and to pay for its indexes: */
+    /* Only for a join that is about to derive tuples, and to pay for its indexes: */
     const Join *join;
     double width; /* of the first conjunct's sets, or zero if that is unknown */
     Observations observed;

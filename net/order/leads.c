@@ -36,7 +36,7 @@ static bool computes(const Conjunct *conjuncts, uint32_t count) {
 
 Leads *leads_survey(Heap *heap, uint32_t variable_count, const Conjunct *conjuncts, uint32_t count,
                     const Argument *head, uint32_t arity) {
-    if (count > LONGEST_SURVEYED  || !computes(conjuncts, count))
+    if (count > LONGEST_SURVEYED || !computes(conjuncts, count))
         return NULL;
     Leads leads = {.head = head, .arity = arity, .variable_count = variable_count};
     for (uint32_t i = 0; i < count; i++) {
@@ -44,8 +44,8 @@ Leads *leads_survey(Heap *heap, uint32_t variable_count, const Conjunct *conjunc
         VECTOR_PUSH(heap, leads.body, literal);
         if (i == 0 || literal->kind != OODDL_ATOM || conjuncts[i].pairs)
             continue;
-        Links links =
-            links_possible(heap, &(Linking){variable_count, literal, NULL, conjuncts, .count = count});
+        Links links = links_possible(
+            heap, &(Linking){variable_count, literal, NULL, conjuncts, .count = count});
         if (links.keys.count || links.bounds.count)
             VECTOR_PUSH(heap, leads.atoms, (Lead){literal, links});
     }

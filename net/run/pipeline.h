@@ -4,7 +4,8 @@
 
 #include "net/run/stage.h"
 
-/* What a pipeline has cost, in a session that profiles. It outlasts its pipeline, in the account that it is charged to. */
+/* What a pipeline has cost, in a session that profiles. It outlasts its pipeline, in the account
+ * that it is charged to. */
 struct Profile {
     Profile *next;
     const char *order;

@@ -1,8 +1,7 @@
 #include "net/run/product.h"
 
-#include <string.h>
 #include "net/run/pipeline.h"
-
+#include <string.h>
 
 enum {
 

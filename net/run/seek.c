@@ -1,6 +1,5 @@
 #include "net/run/seek.h"
 
-
 /* In offers, of which the ordinary steps make one for each tuple that they find. */
 enum {
     SEARCH_COST = TUNED(8, 0),

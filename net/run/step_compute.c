@@ -1,8 +1,8 @@
+#include "net/run/step.h"
 #include "tabling/tables/aggregate_cache.h"
 #include "tabling/tables/answers.h"
 #include "tabling/tables/relation.h"
 #include "tabling/tables/residual.h"
-#include "net/run/step.h"
 
 static ValueStore *values_of(const Step *step) {
     return step->net->evaluator->values;
@@ -40,7 +40,8 @@ void step_match(Step *step) {
 /* The slow way, which may make values or warn. */
 static Value apply(const Step *step, const Value *arguments) {
     Application application = {step->net->evaluator, step->literal, arguments};
-    return step_is_forbidden(step) ? NO_VALUE : literal_function(step->literal)->apply(&application);
+    return step_is_forbidden(step) ? NO_VALUE
+                                   : literal_function(step->literal)->apply(&application);
 }
 
 static bool holds(const Step *step, const Value *arguments) {

@@ -53,4 +53,3 @@ void step_each_pair_with(Step *step) {
         pass_pair(step, number);
     }
 }
-

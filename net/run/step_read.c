@@ -1,6 +1,6 @@
+#include "net/run/step.h"
 #include "tabling/tables/relation.h"
 #include "tabling/tables/residual.h"
-#include "net/run/step.h"
 
 enum {
     PROBE_AHEAD = 4,

@@ -1,8 +1,8 @@
 #include "plugins/seminaive/rounds.h"
 
+#include "net/fire/fire.h"
 #include "net/fire/flow.h"
 #include "tabling/tables/lattice.h"
-#include "net/fire/fire.h"
 #include "tabling/tables/residual.h"
 
 typedef VECTOR(uint32_t) RowList;

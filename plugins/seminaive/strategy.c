@@ -3,7 +3,8 @@
 #include "plugins/net_strategy.h"
 
 static void *open_session(ooddl_host *host) {
-    static const Control control = {rounds_create, slg_agenda_create, net_strategy_in_rounds, history_observe};
+    static const Control control = {rounds_create, slg_agenda_create, net_strategy_in_rounds,
+                                    history_observe};
     return net_strategy_open(host, &control);
 }
 

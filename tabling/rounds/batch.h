@@ -10,7 +10,8 @@ typedef VECTOR(uint32_t) PendingRows;
 /* Null for calls and partial results. */
 static inline const Role *relation_role(const Relation *relation) {
     const Procedure *procedure = relation->procedure;
-    return relation == procedure->answers ? procedure->equation->role : NULL; }
+    return relation == procedure->answers ? procedure->equation->role : NULL;
+}
 
 /* The answers of a predicate that has a role, while its stratum is being solved. */
 static inline Relation *role_table(const Net *net, const Predicate *predicate) {

@@ -4,11 +4,11 @@
 
 #include "datalog/retention.h"
 #include "net/compile/merge.h"
+#include "net/fire/fire.h"
+#include "net/fire/trigger.h"
 #include "net/run/product.h"
 #include "tabling/rounds/choice.h"
 #include "tabling/rounds/subsumption.h"
-#include "net/fire/fire.h"
-#include "net/fire/trigger.h"
 
 /* A relation's schedule. */
 typedef struct {
@@ -175,7 +175,8 @@ static int compare_desks(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
-static void serve(OrderedRounds *rounds, RoleKind kind, void (*deal)(OrderedRounds *rounds, Desk *desk)) {
+static void serve(OrderedRounds *rounds, RoleKind kind,
+                  void (*deal)(OrderedRounds *rounds, Desk *desk)) {
     Desks *desks = &rounds->waiting[kind];
     if (desks->count > 1)
         qsort(desks->items, desks->count, sizeof(Desk *), compare_desks);
@@ -368,11 +369,11 @@ Agenda *in_rounds_create(Net *net, Stratum *stratum,
         return create_unordered(net, stratum);
     OrderedRounds *rounds = NEW(stratum->heap, OrderedRounds);
     *rounds = (OrderedRounds){.agenda = {add, run},
-                       .net = net,
-                       .stratum = stratum,
-                       .create_unordered = create_unordered,
-                       .greatest_limit = find_greatest_limit(stratum->block->component),
-                       .batch = {net, stratum->heap}};
+                              .net = net,
+                              .stratum = stratum,
+                              .create_unordered = create_unordered,
+                              .greatest_limit = find_greatest_limit(stratum->block->component),
+                              .batch = {net, stratum->heap}};
     if (rounds->greatest_limit)
         rounds->unordered = create_unordered(net, stratum);
     return &rounds->agenda;

@@ -12,7 +12,8 @@ void reading_select(Reading *reading, Relation *relation, const Value *arguments
             reading->values[count++] = arguments[i];
         }
     }
-    bool by_element = relation->set_column != NO_COLUMN && arguments[relation->set_column] != NO_VALUE;
+    bool by_element =
+        relation->set_column != NO_COLUMN && arguments[relation->set_column] != NO_VALUE;
     if (by_element)
         reading->values[count] = arguments[relation->set_column];
     reading->answers = relation;

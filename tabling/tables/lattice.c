@@ -1,8 +1,8 @@
 #include "tabling/tables/lattice.h"
 
+#include "net/strata.h"
 #include "tabling/tables/answers.h"
 #include "tabling/tables/relation.h"
-#include "net/strata.h"
 
 enum {
     AHEAD = 8,
@@ -90,7 +90,8 @@ static Value apply_join(Relation *relation, Value old, Value added) {
     if (result.count != 1)
         fail_at(net->heap->context, join->equation->public.predicate->position,
                 "%s, the join of %s, must have one result, but has %s for %s",
-                join->equation->public.predicate->label, relation->procedure->equation->public.predicate->label,
+                join->equation->public.predicate->label,
+                relation->procedure->equation->public.predicate->label,
                 result.count ? "several" : "none",
                 call_text(net, join->equation->public.predicate, arguments));
     return result.result;

@@ -6,9 +6,14 @@ static const Function NUMBERING = {{"pair", 2, OODDL_FUNCTION_VALUE}, .impure = 
 
 Pairs *pairs_create(Heap *heap, const Predicate *predicate, Estimate *estimate) {
     Pairs *pairs = NEW(heap, Pairs);
-    *pairs = (Pairs){NUMBERING, heap, {.width = 2}, {{.values.width = 1}, {.values.width = 1}},
-                     .predicate = predicate, .estimate = estimate};
-    estimate->size = estimate->domains[PAIR_NUMBER] = fmax(estimate->domains[0], estimate->domains[1]);
+    *pairs = (Pairs){NUMBERING,
+                     heap,
+                     {.width = 2},
+                     {{.values.width = 1}, {.values.width = 1}},
+                     .predicate = predicate,
+                     .estimate = estimate};
+    estimate->size = estimate->domains[PAIR_NUMBER] =
+        fmax(estimate->domains[0], estimate->domains[1]);
     return pairs;
 }
 
@@ -40,6 +45,7 @@ Literal *pairs_numbering(Heap *heap, const Pairs *pairs, const Argument *argumen
 }
 
 Pairs *pairs_numbered_by(const Literal *literal) {
-    bool numbers = literal->kind == OODDL_FUNCTION && literal->function->name == NUMBERING.public.name;
+    bool numbers =
+        literal->kind == OODDL_FUNCTION && literal->function->name == NUMBERING.public.name;
     return numbers ? (Pairs *)literal->function : NULL;
 }

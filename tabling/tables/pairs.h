@@ -6,7 +6,7 @@
 #include "datalog/functions/functions.h"
 
 enum {
- PAIR_NUMBER = 2 /* the column after the fields */
+    PAIR_NUMBER = 2 /* the column after the fields */
 };
 
 /* The pairs that have each value in one field, newest first. */
@@ -25,7 +25,7 @@ typedef struct Pairs {
     /* Its atoms are of the two fields and the number. They need no trigger, since a pair is there
      * before any tuple has its number. */
     const Predicate *predicate;
- Estimate *estimate;
+    Estimate *estimate;
 } Pairs;
 
 Pairs *pairs_create(Heap *heap, const Predicate *predicate, Estimate *estimate);

@@ -21,7 +21,8 @@ void relation_extend(Relation *relation) {
 
 void relation_enqueue(Relation *relation, uint32_t row) {
     assert(!relation->pending.items[row]);
- Net *net = relation->net; uint32_t place = net->free_pending;
+    Net *net = relation->net;
+    uint32_t place = net->free_pending;
     if (place) {
         net->free_pending = net->pending.items[place].pair[0];
     } else {
@@ -109,4 +110,3 @@ void relation_add_tuple(Relation *relation, const Value *tuple) {
 void procedure_call(Procedure *procedure, const Value *arguments) {
     relation_add_tuple(procedure->calls, arguments ? arguments : &(Value){UNIT});
 }
-

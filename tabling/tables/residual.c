@@ -59,7 +59,8 @@ void residue_add(Relation *head, uint32_t row, const Condition *conditions, uint
 static GroundAtom *atom_of(Residue *residue, Condition condition) {
     uint32_t *mark = &condition.relation->marks.items[condition.row];
     if (*mark < TRUTH_COUNT) {
-        VECTOR_PUSH(residue->heap, residue->atoms, (GroundAtom){.mark = mark, .truth = (Truth)*mark});
+        VECTOR_PUSH(residue->heap, residue->atoms,
+                    (GroundAtom){.mark = mark, .truth = (Truth)*mark});
         *mark = TRUTH_COUNT + (uint32_t)residue->atoms.count - 1;
     }
     return &residue->atoms.items[*mark - TRUTH_COUNT];
@@ -74,7 +75,8 @@ static size_t add_rule(Residue *residue, size_t start) {
     for (; end < residue->condition_count && residue->conditions[end].role != CONDITION_HEAD;
          end++) {
         Condition condition = residue->conditions[end];
-        GroundAtom *atom = condition.role == CONDITION_UNDEFINED ? NULL : atom_of(residue, condition);
+        GroundAtom *atom =
+            condition.role == CONDITION_UNDEFINED ? NULL : atom_of(residue, condition);
         if (atom)
             atom->first_use++;
         rule.undecided++;
@@ -110,7 +112,8 @@ static void decide(Residue *residue, uint32_t atom, Truth truth) {
 
 static void propagate(Residue *residue) {
     while (residue->stack.count) {
-        const GroundAtom *atom = &residue->atoms.items[residue->stack.items[--residue->stack.count]];
+        const GroundAtom *atom =
+            &residue->atoms.items[residue->stack.items[--residue->stack.count]];
         for (uint32_t i = atom->first_use; i < atom[1].first_use; i++) {
             GroundRule *rule = &residue->rules.items[residue->uses[i].rule];
             if (rule->dead)
@@ -150,10 +153,13 @@ static void adjust_dependents(Residue *residue, uint32_t number, int change) {
 
 static void drop_decided(Residue *residue) {
     GroundRule *rules = residue->rules.items;
-for (size_t i = 0; i < residue->open_rules.count; i++) rules[residue->open_rules.items[i]].unsupported = 0;
-for (size_t i = 0; i < residue->open_atoms.count; i++) residue->atoms.items[residue->open_atoms.items[i]].supported = false;
-VECTOR_FILTER(residue->open_rules, 0, rule, !rules[rule].dead && is_doubtful(residue, rules[rule].head));
-VECTOR_FILTER(residue->open_atoms, 0, atom, is_doubtful(residue, atom));
+    for (size_t i = 0; i < residue->open_rules.count; i++)
+        rules[residue->open_rules.items[i]].unsupported = 0;
+    for (size_t i = 0; i < residue->open_atoms.count; i++)
+        residue->atoms.items[residue->open_atoms.items[i]].supported = false;
+    VECTOR_FILTER(residue->open_rules, 0, rule,
+                  !rules[rule].dead && is_doubtful(residue, rules[rule].head));
+    VECTOR_FILTER(residue->open_atoms, 0, atom, is_doubtful(residue, atom));
 }
 
 /* Makes false the open atoms that could not be derived even if every open negation held. */
