@@ -16,7 +16,7 @@ def files(*suffixes: str) -> Iterator[Path]:
 
 
 def programs() -> Iterator[bytes]:
-    yield from (path.read_bytes() for path in files(".dl", ".oodl"))
+    yield from (path.read_bytes() for path in files(".dl", ".oodl", ".pbes"))
     for path in files(".case"):
         for lines in re.findall(rb"(?m)(?:^<.*\n)+", path.read_bytes()):
             yield re.sub(rb"(?m)^< ?", b"", lines)
@@ -25,6 +25,8 @@ def programs() -> Iterator[bytes]:
 def dialect(program: bytes) -> str:
     if re.search(rb"\.(decl|type|comp)\b", program):
         return "souffle"
+    if re.search("(µ|ν|mu|nu)=".encode(), program):
+        return "pbes"
     return "oodl" if re.search(rb"\b(def|class|data)\b", program) else "rules"
 
 

@@ -26,14 +26,14 @@ class Trial:
     queries: list
     limit: int = 0
     count: bool = False
-    read_back: bool = False  # runs what --emit=datalog prints
+    read_back: str = ""  # runs what --emit prints for this stage
 
     def options(self):
         return [f"--limit={self.limit}"] * bool(self.limit) + ["--count"] * self.count
 
     def __str__(self):
         options = [f"--strategy={self.strategy}", *self.options()]
-        options += ["on the output of --emit=datalog"] * self.read_back
+        options += [f"on the output of --emit={self.read_back}"] * bool(self.read_back)
         return " ".join(options) + "".join(f"\n?- {query}." for query in self.queries)
 
 
@@ -73,11 +73,26 @@ def is_right(found, expected, limit):
     return len(found) == len(set(found)) == size and set(found) <= expected.items()
 
 
+def read_back(program, text, name="p.oodl"):
+    return Program(facts=[fact for fact in program.facts if fact[0].in_file], preamble=text,
+                   name=name)
+
+
+def wrong_system(program, oracle, trial):
+    """A system of equations holds its query."""
+    for query in trial.queries:
+        text = command.run(program, trial.strategy, [query], "--emit=pbes")
+        found, = command.ask(read_back(program, text, "p.pbes"), trial.strategy, [])
+        if not is_right(found, oracle.answers(query), 0):
+            return f"{query}\n{text}{difference(found, oracle.answers(query))}"
+    return None
+
+
 def wrong_answers(program, oracle, trial):
+    if trial.read_back == "pbes":
+        return wrong_system(program, oracle, trial)
     if trial.read_back:
-        emitted = command.run(program, trial.strategy, [], "--emit=datalog")
-        program = Program(facts=[fact for fact in program.facts if fact[0].in_file],
-                          preamble=emitted)
+        program = read_back(program, command.run(program, trial.strategy, [], "--emit=datalog"))
     if trial.count:
         counts = command.run(program, trial.strategy, trial.queries, *trial.options()).split()
         wanted = [str(sum(oracle.answers(query).values())) for query in trial.queries]
@@ -114,7 +129,8 @@ def plan_trials(rng, program, oracle):
         yield Trial(strategy, shuffled(bound + oracle.full), count=rng.random() < 0.3)
         yield Trial(strategy, [rng.choice(bound + oracle.full)], count=rng.random() < 0.2)
         yield Trial(strategy, shuffled(bound + oracle.full), limit=rng.randint(1, 3))
-    yield Trial(rng.choice(STRATEGIES), oracle.full, read_back=True)
+    yield Trial(rng.choice(STRATEGIES), oracle.full, read_back="datalog")
+    yield Trial(rng.choice(STRATEGIES), shuffled(bound + oracle.full)[:2], read_back="pbes")
 
 
 def shorter(items, fails):

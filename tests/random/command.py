@@ -55,6 +55,6 @@ def ask(program, strategy, queries, *options):
     """For each query, its answers in the order printed: (values, whether it is true)."""
     output = run(program, strategy, queries, *options)
     blocks = re.split(r"(?m)^\?- .*\n", output)[1:] if len(queries) > 1 else [output]
-    assert len(blocks) == len(queries), output
+    assert len(blocks) == max(len(queries), 1), output
     return [[read_answer(line) for line in block.splitlines() if line not in ("", "false")]
             for block in blocks]
