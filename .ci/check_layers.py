@@ -1,5 +1,6 @@
-"""Fails if an #include runs against the layers of docs/architecture.md, or headers form a cycle."""
+"""Fails if the sources leave the layers and folders of docs/internals/architecture.md."""
 
+import collections
 import graphlib
 import re
 import sys
@@ -12,28 +13,46 @@ BELOW: dict[str, list[str]] = {
     "include": [],
     "base": [],
     "store": ["base"],
+    "facts": ["store"],
     "datalog": ["base"],
     "oodl": ["datalog"],
-    "souffle": ["datalog", "store"],
-    "plan": ["datalog", "store"],
-    "tabling": ["plan"],
-    "bes": ["tabling"],
-    "maintain": ["plan"],
-    "plugins": ["bes", "maintain"],
+    "souffle": ["datalog", "facts"],
+    "bes/equations": ["datalog", "facts"],
+    "bes/text": ["bes/equations"],
+    "net": ["bes/equations"],
+    "tabling/tables": ["net"],
+    "net/order": ["tabling/tables"],
+    "net/run": ["net/order"],
+    "net/compile": ["net/run"],
+    "net/fire": ["net/compile"],
+    "tabling": ["net/fire"],
+    "bes/solve": ["net/fire"],
+    "bes/catalog": ["net/order"],
+    "bes/translate": ["bes/catalog"],
+    "bes/session": ["bes/translate", "bes/solve"],
+    "bes/system": ["bes/session"],
+    "maintain": ["bes/session"],
+    "plugins": ["bes/system", "maintain", "tabling"],
     "plugins/maude": [],
     "explain": ["plugins"],
-    "api": ["oodl", "souffle", "explain"],
+    "api": ["oodl", "souffle", "bes/text", "explain"],
     "cli": [],
     "examples": [],
 }
 
 # These see only some of the public headers.
-PUBLIC_HEADERS = {"cli": ["ooddl.h"], "plugins/maude": ["ooddl_strategy.h", "ooddl_program.h"]}
+PUBLIC_HEADERS = {"cli": ["ooddl.h"],
+                  "plugins/maude": ["ooddl_strategy.h", "ooddl_program.h", "ooddl_equations.h"]}
 
 # These may include anything.
 UNLAYERED = ["bench", "tests"]
 
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
+
+MOST_FILES = 25
+
+# The net is compiled from the equations alone, though their literals lead on to the program.
+RULE_WORDS = re.compile(r"\b(Rule|ooddl_rule)\b|->(native_)?rules?\b")
 
 
 def reach(layer: str) -> set[str]:
@@ -59,29 +78,47 @@ def resolve(root: Path, file: Path, name: str) -> Path | None:
     return None
 
 
-def find_faults(root: Path) -> list[str]:
-    folders = {file.relative_to(root).parts[0] for file in root.glob("*/*.[ch]")}
-    faults = [f"{folder}/ has C sources, but is no layer"
-              for folder in sorted(folders.difference(BELOW, UNLAYERED))]
-    graph: dict[Path, list[Path]] = {}
-    for file in sorted({file for layer in BELOW for file in (root / layer).rglob("*")}):
-        if not file.is_file():
-            continue
-        name = file.relative_to(root)
-        layer = layer_of(name)
-        for number, line in enumerate(file.read_text(errors="replace").splitlines(), 1):
-            match = INCLUDE.match(line)
-            header = resolve(root, file, match[1]) if match else None
-            if header is None:
-                continue
-            graph.setdefault(name, []).append(header)
-            if not is_allowed(layer, header):
-                faults.append(f"{name}:{number}: {layer}/ may not include {header}")
+def read_includes(root: Path, name: Path, faults: list[str]) -> list[Path]:
+    layer = layer_of(name)
+    headers = []
+    for number, line in enumerate((root / name).read_text(errors="replace").splitlines(), 1):
+        if name.parts[0] == "net" and RULE_WORDS.search(line):
+            faults.append(f"{name}:{number}: net/ may not see rules")
+        match = INCLUDE.match(line)
+        header = resolve(root, root / name, match[1]) if match else None
+        if header and not is_allowed(layer, header):
+            faults.append(f"{name}:{number}: {layer}/ may not include {header}")
+        headers += [header] if header else []
+    return headers
+
+
+def find_circle(includes: dict[Path, list[Path]]) -> list[str]:
+    """A source file and its header count as one."""
+    graph: dict[Path, set[Path]] = collections.defaultdict(set)
+    for name, headers in includes.items():
+        module = name.with_suffix("")
+        graph[module] |= {header.with_suffix("") for header in headers} - {module}
     try:
         graphlib.TopologicalSorter(graph).prepare()
     except graphlib.CycleError as error:
-        faults.append("include cycle: " + " <- ".join(map(str, error.args[1])))
-    return faults
+        return ["include cycle: " + " <- ".join(map(str, error.args[1]))]
+    return []
+
+
+def find_faults(root: Path) -> list[str]:
+    tops = {layer.split("/")[0] for layer in BELOW}
+    names = {file.relative_to(root) for top in tops for file in (root / top).rglob("*")
+             if file.is_file()}
+    sources = [file.relative_to(root) for file in root.glob("*/*.[ch]")]
+    sources += [name for name in names if name.suffix in (".c", ".h")]
+    faults = [f"{folder}/ has C sources, but is no layer"
+              for folder in sorted({layer_of(name) for name in sources} - {*BELOW, *UNLAYERED})]
+    names = {name for name in names if layer_of(name) in BELOW}
+    faults += [f"{folder}/ has {count} files; give some of them a folder"
+               for folder, count in collections.Counter(name.parent for name in names).items()
+               if count > MOST_FILES]
+    includes = {name: read_includes(root, name, faults) for name in sorted(names)}
+    return faults + find_circle(includes)
 
 
 def main() -> int:

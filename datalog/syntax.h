@@ -103,6 +103,8 @@ typedef struct {
     bool closed;                /* a compiler gave all its clauses: it has no fact file */
     bool supplied;              /* that compiler has more rows for it */
     const Retention *retention; /* or null */
+    /* For a language whose users write no rules: what to do about a variable that nothing binds. */
+    const char *safety_hint;
     Meter meter;
     /* If not null, its plain clauses make it the least equivalence that holds this predicate. */
     const char *pairs;

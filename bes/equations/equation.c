@@ -57,7 +57,7 @@ static void add_pattern(Text *text, const Disjunction *disjunction) {
 }
 
 void equation_add_name(Text *text, const Equation *equation) {
-    text_add(text, equation->predicate->name);
+    text_add(text, equation->predicate->query ? "query" : equation->predicate->name);
     if (equation->kind == OODDL_DISJUNCTION)
         add_pattern(text, as_disjunction(equation));
     if (equation->kind == OODDL_CONJUNCTION) {

@@ -54,6 +54,7 @@ typedef struct {
 struct Disjunction {
     Equation public;
     const char *suffix; /* of its name */
+    const Column *const *columns;
     uint32_t bound_count;
     uint32_t steady_count; /* see ooddl_column */
     uint32_t conjunction_count;

@@ -7,7 +7,7 @@
 
 enum {
     /* For goals that may never end: */
-    MOST_WORK = 1 << 24,
+    MOST_WORK = TUNED(1 << 24, 1 << 21),
     MOST_MEMORY = 1 << 28
 };
 
@@ -16,7 +16,7 @@ typedef struct {
     const ooddl_goal *goals;
     size_t count;
     const Equation **roots;
-} Collection;
+} GoalRun;
 
 const Equation *solver_goal_equation(Solver *solver, const Predicate *predicate) {
     if (solver->answered)
@@ -37,12 +37,11 @@ static void ignore_count(ooddl_sink *sink, uint64_t count) {
 }
 
 static void solve_goals(void *data) {
-    const Collection *collection = data;
-    for (size_t i = 0; i < collection->count; i++) {
-        race_solve(collection->solver, &collection->goals[i],
+    const GoalRun *run = data;
+    for (size_t i = 0; i < run->count; i++) {
+        race_solve(run->solver, &run->goals[i],
                    &(ooddl_sink){.answer = ignore_answer, .count = ignore_count});
-        collection->roots[i] =
-            solver_goal_equation(collection->solver, collection->goals[i].predicate);
+        run->roots[i] = solver_goal_equation(run->solver, run->goals[i].predicate);
     }
 }
 
@@ -67,17 +66,17 @@ static bool are_sure_to_end(Solver *solver, const ooddl_goal *goals, size_t coun
 }
 
 /* False if they failed, or met a limit that is not the user's. */
-static bool try_goals(Collection *collection) {
-    Context *context = collection->solver->heap->context;
-    Shelf *shelf = collection->solver->shelf;
+static bool try_goals(GoalRun *run) {
+    Context *context = run->solver->heap->context;
+    Shelf *shelf = run->solver->shelf;
     size_t memory_limit = context->memory_limit;
-    bool sure = are_sure_to_end(collection->solver, collection->goals, collection->count);
+    bool sure = are_sure_to_end(run->solver, run->goals, run->count);
     shelf->work_budget = sure ? 0 : MOST_WORK;
     if (!sure && context->memory_used + MOST_MEMORY < memory_limit)
         context->memory_limit = context->memory_used + MOST_MEMORY;
-    collection->solver->evaluator->quiet = true;
-    Status status = context_protect(context, solve_goals, collection);
-    collection->solver->evaluator->quiet = false;
+    run->solver->evaluator->quiet = true;
+    Status status = context_protect(context, solve_goals, run);
+    run->solver->evaluator->quiet = false;
     context->memory_limit = memory_limit;
     context->blame = NULL;
     if (status == STATUS_INTERRUPTED || (status == STATUS_LIMIT && sure))
@@ -90,11 +89,11 @@ const ooddl_system *collect_solved_system(Solver *solver, const ooddl_goal *goal
                                           bool *finished) {
     Heap *heap = heap_create_child(solver->heap);
     Solver *trial = solver_create(heap, solver->shelf->host, solver->evaluator, solver->control);
-    Collection collection = {trial, goals, count, NEW_ARRAY(heap, const Equation *, count)};
+    GoalRun run = {trial, goals, count, NEW_ARRAY(heap, const Equation *, count)};
     trial->shelf->keeps_equations = true;
-    *finished = try_goals(&collection);
+    *finished = try_goals(&run);
     if (*finished)
-        return system_complete(trial, collection.roots, count);
+        return system_complete(trial, run.roots, count);
     heap_destroy(heap);
     return collect_first_system(solver, goals, count);
 }

@@ -19,10 +19,10 @@ typedef struct {
     uint32_t arity;
     size_t count;
     VECTOR(Value) cells;
-} RowSink;
+} KeptRows;
 
 static void add_row(ooddl_sink *sink, const Value *tuple, ooddl_truth truth) {
-    RowSink *rows = (RowSink *)sink;
+    KeptRows *rows = (KeptRows *)sink;
     rows->count += truth == OODDL_TRUE;
     for (uint32_t i = 0; truth == OODDL_TRUE && i < rows->arity; i++)
         VECTOR_PUSH(rows->heap, rows->cells, tuple[i]);
@@ -40,7 +40,7 @@ static const Equation *outcome_of(Completion *completion, const Predicate *predi
     if (!completion->rounds)
         completion->rounds = solver_create(completion->heap, solver->shelf->host, solver->evaluator,
                                            solver->control);
-    RowSink rows = {{.answer = add_row}, completion->heap, .arity = predicate->arity};
+    KeptRows rows = {{.answer = add_row}, completion->heap, .arity = predicate->arity};
     ooddl_goal goal = whole_goal(completion->heap, predicate);
     race_solve(completion->rounds, &goal, &rows.sink);
     Leaf *leaf = leaf_create(completion->heap, predicate, NULL);

@@ -7,6 +7,11 @@
 #include "ooddl_equations.h"
 #include <string.h>
 
+#define SAFETY_HINT                                                                                \
+    "give it a domain, as in `S: state`, or test it with facts, as in `forall T . step(S, T) => "  \
+    "...`\n"                                                                                       \
+    "a parameter may instead be marked `+S`, if every reader gives it a value"
+
 typedef struct Proposition Proposition;
 typedef VECTOR(Proposition *) Propositions;
 

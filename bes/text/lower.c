@@ -12,8 +12,8 @@ typedef struct {
     bool negated;
 } Item;
 
-typedef VECTOR(Item) Case;  /* a conjunction */
-typedef VECTOR(Case) Cases; /* a disjunction of those */
+typedef VECTOR(Item) Case;       /* a conjunction */
+typedef VECTOR(Case) NormalForm; /* a disjunction of those */
 
 typedef struct {
     Heap *heap;
@@ -33,8 +33,8 @@ static bool is_own(const EquationLowering *lowering, const Formula *literal) {
 
 /* Disjunctive normal form */
 
-static Cases one_case(Heap *heap, Case only) {
-    Cases cases = {0};
+static NormalForm one_case(Heap *heap, Case only) {
+    NormalForm cases = {0};
     VECTOR_PUSH(heap, cases, only);
     return cases;
 }
@@ -44,7 +44,7 @@ static void append_case(Heap *heap, Case *target, Case source) {
         VECTOR_PUSH(heap, *target, source.items[i]);
 }
 
-static Cases multiply(Heap *heap, Cases left, Cases right, Position position) {
+static NormalForm multiply(Heap *heap, NormalForm left, NormalForm right, Position position) {
     if (left.count * right.count > MOST_CASES)
         fail_at(heap->context, position,
                 "this has more than %d cases; give a part of it an equation", MOST_CASES);
@@ -53,7 +53,7 @@ static Cases multiply(Heap *heap, Cases left, Cases right, Position position) {
             append_case(heap, &left.items[i], right.items[0]);
         return left;
     }
-    Cases product = {0};
+    NormalForm product = {0};
     for (size_t i = 0; i < left.count * right.count; i++) {
         Case both = {0};
         append_case(heap, &both, left.items[i / right.count]);
@@ -63,7 +63,7 @@ static Cases multiply(Heap *heap, Cases left, Cases right, Position position) {
     return product;
 }
 
-static Cases list_cases(Heap *heap, const Proposition *proposition, bool negated) {
+static NormalForm list_cases(Heap *heap, const Proposition *proposition, bool negated) {
     if (proposition->kind == PROPOSITION_NOT ||
         (proposition->kind == PROPOSITION_EXISTS && !negated))
         return list_cases(heap, proposition->operands.items[0],
@@ -74,9 +74,9 @@ static Cases list_cases(Heap *heap, const Proposition *proposition, bool negated
         return one_case(heap, only);
     }
     bool needs_all = (proposition->kind == PROPOSITION_AND) != negated;
-    Cases cases = needs_all ? one_case(heap, only) : (Cases){0};
+    NormalForm cases = needs_all ? one_case(heap, only) : (NormalForm){0};
     for (size_t i = 0; i < proposition->operands.count; i++) {
-        Cases more = list_cases(heap, proposition->operands.items[i], negated);
+        NormalForm more = list_cases(heap, proposition->operands.items[i], negated);
         if (needs_all)
             cases = multiply(heap, cases, more, proposition->position);
         for (size_t j = 0; !needs_all && j < more.count; j++)
@@ -151,7 +151,7 @@ static Formula *lower_counterexample(EquationLowering *lowering, const Propositi
             continue;
         }
         note_variables(&carried, item.proposition);
-        Cases opposites = list_cases(heap, item.proposition, !item.negated);
+        NormalForm opposites = list_cases(heap, item.proposition, !item.negated);
         for (size_t j = 0; j < opposites.count; j++) {
             FormulaList body = lower_case(lowering, opposites.items[j]);
             VECTOR_PUSH(heap, universal.consequences, body);
@@ -175,7 +175,7 @@ static FormulaList lower_case(EquationLowering *lowering, Case items) {
             VECTOR_PUSH(heap, body, literal);
             continue;
         }
-        Cases counterexamples = list_cases(heap, proposition->operands.items[0], false);
+        NormalForm counterexamples = list_cases(heap, proposition->operands.items[0], false);
         for (size_t j = 0; j < counterexamples.count; j++) {
             Formula *none = lower_counterexample(lowering, proposition, counterexamples.items[j]);
             VECTOR_PUSH(heap, body, none);
@@ -187,7 +187,7 @@ static FormulaList lower_case(EquationLowering *lowering, Case items) {
 /* Returns the number of rules. */
 static size_t add_rules(EquationLowering *lowering, Formula *head, const Proposition *body,
                         bool negated) {
-    Cases cases = list_cases(lowering->heap, body, negated);
+    NormalForm cases = list_cases(lowering->heap, body, negated);
     for (size_t i = 0; i < cases.count; i++) {
         Clause clause = {
             .head = head, .body = lower_case(lowering, cases.items[i]), .position = head->position};

@@ -68,11 +68,12 @@ static const char *claim(EquationPrinter *printer, const char *wish) {
 }
 
 /* Whether it is a variable that had no name. */
-static bool name_variable(EquationPrinter *printer, const Equation *conjunction,
-                          Argument argument) {
+static bool name_variable(EquationPrinter *printer, const Equation *conjunction, Argument argument,
+                          const char *fallback) {
     if (argument.kind != OODDL_VARIABLE || printer->names[argument.value])
         return false;
-    printer->names[argument.value] = claim(printer, conjunction->variable_names[argument.value]);
+    const char *name = conjunction->variable_names[argument.value];
+    printer->names[argument.value] = claim(printer, name ? name : fallback);
     return true;
 }
 
@@ -157,9 +158,10 @@ static void add_aggregate(EquationPrinter *printer, const Literal *literal,
             arguments[literal->operand] = variable_argument(each);
             printer->names[each] = claim(printer, "E");
         }
-        add(printer, "(");
+        bool is_constant = arguments[literal->operand].kind == OODDL_CONSTANT;
+        add(printer, is_constant ? "(" : "");
         add_argument(printer, arguments[literal->operand]);
-        add(printer, ") ");
+        add(printer, is_constant ? ") " : " ");
     }
     add(printer, ": { ");
     add_variable(printer, variable, arguments, false);
@@ -208,7 +210,7 @@ static void add_quantifier(EquationPrinter *printer, const Equation *conjunction
     for (uint32_t i = 0; i < conjunction->operand_count; i++) {
         const Literal *literal = conjunction->literals[i];
         for (uint32_t j = 0; j <= literal->argument_count; j++) {
-            if (!name_variable(printer, conjunction, literal_part(literal, j)))
+            if (!name_variable(printer, conjunction, literal_part(literal, j), NULL))
                 continue;
             add(printer, count++ ? ", " : "∃");
             add_argument(printer, literal_part(literal, j));
@@ -217,10 +219,24 @@ static void add_quantifier(EquationPrinter *printer, const Equation *conjunction
     add(printer, count ? " . " : "");
 }
 
+/* As the first operand that has a named variable there calls it, or else as its column is named. */
+static const char *parameter_name(const Equation *disjunction, uint32_t place) {
+    for (uint32_t i = 0; i < disjunction->operand_count; i++) {
+        const Equation *operand = disjunction->operands[i];
+        Argument argument = operand->head[place];
+        if (argument.kind == OODDL_VARIABLE && operand->variable_names[argument.value])
+            return operand->variable_names[argument.value];
+    }
+    const char *column = as_disjunction(disjunction)->columns[place]->name;
+    return column ? column : "X";
+}
+
 static void add_conjunction(EquationPrinter *printer, const Equation *conjunction) {
     printer->names = NEW_ARRAY(printer->heap, const char *, conjunction->variable_count + 1);
+    const Conjunction *link = as_conjunction(conjunction);
     for (uint32_t i = 0; i < conjunction->arity; i++)
-        name_variable(printer, conjunction, conjunction->head[i]);
+        name_variable(printer, conjunction, conjunction->head[i],
+                      link->is_partial ? NULL : parameter_name(&link->owner->public, i));
     add(printer, "  ");
     add_head(printer, conjunction, conjunction->head);
     add_quantifier(printer, conjunction);
@@ -229,17 +245,6 @@ static void add_conjunction(EquationPrinter *printer, const Equation *conjunctio
         add_literal(printer, conjunction, i);
     }
     add(printer, conjunction->operand_count ? ".\n" : "true.\n");
-}
-
-/* As the first operand that has a named variable there calls it. */
-static const char *parameter_name(const Equation *disjunction, uint32_t place) {
-    for (uint32_t i = 0; i < disjunction->operand_count; i++) {
-        const Equation *operand = disjunction->operands[i];
-        Argument argument = operand->head[place];
-        if (argument.kind == OODDL_VARIABLE && operand->variable_names[argument.value])
-            return operand->variable_names[argument.value];
-    }
-    return "X";
 }
 
 static void add_disjunction(EquationPrinter *printer, const Equation *disjunction) {

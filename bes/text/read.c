@@ -270,7 +270,8 @@ static void read_equation(EquationReader *reader) {
     WrittenEquation *equation = NEW(reader->heap, WrittenEquation);
     equation->head = atom_of_terms(reader->heap, name, position, NULL, 0);
     equation->declaration = NEW(reader->heap, Declaration);
-    *equation->declaration = (Declaration){.name = name, .position = position, .closed = true};
+    *equation->declaration = (Declaration){
+        .name = name, .position = position, .closed = true, .safety_hint = SAFETY_HINT};
     reader->scope.count = 0;
     reader->taken = (NameMap){0};
     if (parser_accept(parser, TOKEN_OPEN))

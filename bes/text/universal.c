@@ -7,7 +7,8 @@ void declare_with_inputs(Syntax *syntax, const char *name, const char *label, Po
                                  .label = label,
                                  .position = position,
                                  .helper = label != name,
-                                 .closed = true};
+                                 .closed = true,
+                                 .safety_hint = SAFETY_HINT};
     for (size_t i = 0; i < inputs + others; i++)
         VECTOR_PUSH(syntax->heap, declaration->columns,
                     (ColumnDeclaration){.position = position, .input = i < inputs});

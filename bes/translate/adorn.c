@@ -34,6 +34,7 @@ static void note_entry(Translator *translator, Disjunction *equation, Entry *ent
     const Entry *origin = catalog_entry(translator->catalog, entry->origin);
     const Fusion *fusion = fusion_held(entry);
     equation->entry = entry;
+    equation->columns = entry->predicate->columns;
     equation->suffix = name_suffix(entry);
     equation->steady_count = steady_count(entry->predicate);
     equation->is_the_users = entry->fusion ? fusion != NULL : entry == origin;

@@ -3,7 +3,6 @@
 #ifndef OODDL_BES_TRANSLATE_ADORN_H
 #define OODDL_BES_TRANSLATE_ADORN_H
 
-#include "bes/translate/call_site.h"
 #include "bes/translate/translator.h"
 
 /* A new equation is appended to the fresh ones, with no operands yet. */

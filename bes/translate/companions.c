@@ -13,19 +13,19 @@ enum {
 
 #define NEARLY_ALWAYS 0.75
 
-typedef struct Candidate Candidate;
-struct Candidate {
+typedef struct FusionCandidate FusionCandidate;
+struct FusionCandidate {
     Entry *entry;
     uint32_t passes[WIDEST_FUSED][WIDEST_FUSED];   /* together, and on the diagonal at all */
     uint32_t agreeing[WIDEST_FUSED][WIDEST_FUSED]; /* times that the other end has chosen them */
     uint32_t first, second;                        /* equal if it has no companions */
-    Candidate *leader; /* toward the one that has the pairs of all that are linked; or null */
+    FusionCandidate *leader; /* toward the one that has the pairs of all that are linked; or null */
     bool linked;
     Pairs *pairs;
 };
 
 typedef struct {
-    Candidate *source, *target;
+    FusionCandidate *source, *target;
     uint32_t origins[WIDEST_FUSED]; /* for each column of the target; or NO_COLUMN */
 } Passage;
 
@@ -34,12 +34,12 @@ typedef struct {
     Catalog *catalog;
     const Component *component;
     KeyMap numbers; /* of predicates */
-    VECTOR(Candidate *) candidates;
+    VECTOR(FusionCandidate *) candidates;
     VECTOR(Passage) passages;
 } Companions;
 
 /* Null unless it is fused, or of the component and could be. */
-static Candidate *candidate_of(Companions *survey, const Predicate *predicate) {
+static FusionCandidate *candidate_of(Companions *survey, const Predicate *predicate) {
     Entry *entry = catalog_entry(survey->catalog, predicate);
     bool own = predicate->component == survey->component && predicate == entry->origin &&
                !entry->facts && !predicate->role;
@@ -47,7 +47,7 @@ static Candidate *candidate_of(Companions *survey, const Predicate *predicate) {
         return NULL;
     uint32_t number = key_map_add(survey->scratch, &survey->numbers, &predicate->index);
     if (number == survey->candidates.count) {
-        Candidate *candidate = NEW(survey->scratch, Candidate);
+        FusionCandidate *candidate = NEW(survey->scratch, FusionCandidate);
         candidate->entry = entry;
         VECTOR_PUSH(survey->scratch, survey->candidates, candidate);
     }
@@ -104,7 +104,7 @@ static void exclude_keys(const Rule *rule, const Literal *source, uint32_t *orig
 }
 
 static void count_passage(Companions *survey, const Rule *rule, const Literal *atom,
-                          Candidate *target) {
+                          FusionCandidate *target) {
     Passage passage = {atom->kind == OODDL_ATOM ? candidate_of(survey, atom->predicate) : NULL,
                        .target = target};
     if (!passage.source)
@@ -129,7 +129,7 @@ static void count_passage(Companions *survey, const Rule *rule, const Literal *a
 }
 
 static void survey_predicate(Companions *survey, const Predicate *predicate) {
-    Candidate *target = candidate_of(survey, predicate);
+    FusionCandidate *target = candidate_of(survey, predicate);
     for (size_t i = 0; target && i < target->entry->rules.count; i++) {
         const Rule *rule = target->entry->rules.items[i];
         for (uint32_t j = 0; rule->literal_count < LONGEST_JOIN && j < rule->literal_count; j++)
@@ -137,7 +137,7 @@ static void survey_predicate(Companions *survey, const Predicate *predicate) {
     }
 }
 
-static void elect(Candidate *candidate) {
+static void elect(FusionCandidate *candidate) {
     const Entry *entry = candidate->entry;
     uint32_t arity = entry->predicate->arity;
     uint32_t most = 0;
@@ -161,8 +161,8 @@ static void elect(Candidate *candidate) {
 }
 
 static void count_agreeing(const Passage *passage) {
-    const Candidate *source = passage->source;
-    Candidate *target = passage->target;
+    const FusionCandidate *source = passage->source;
+    FusionCandidate *target = passage->target;
     uint32_t arity = target->entry->predicate->arity;
     for (uint32_t i = 0; i < arity; i++)
         for (uint32_t j = i + 1; j < arity; j++)
@@ -170,15 +170,15 @@ static void count_agreeing(const Passage *passage) {
                 passage->origins[i] == source->first && passage->origins[j] == source->second;
 }
 
-static Candidate *find_leader(Candidate *candidate) {
+static FusionCandidate *find_leader(FusionCandidate *candidate) {
     while (candidate->leader)
         candidate = candidate->leader;
     return candidate;
 }
 
 static void link_ends(const Passage *passage) {
-    Candidate *source = passage->source;
-    Candidate *target = passage->target;
+    FusionCandidate *source = passage->source;
+    FusionCandidate *target = passage->target;
     if (source->first == source->second || target->first == target->second ||
         passage->origins[target->first] != source->first ||
         passage->origins[target->second] != source->second)
@@ -192,7 +192,7 @@ static void link_ends(const Passage *passage) {
         source->leader = target;
 }
 
-static void choose(Candidate *candidate) {
+static void choose(FusionCandidate *candidate) {
     const Fusion *fusion = candidate->entry->fusion;
     if (fusion) {
         candidate->first = fusion->first;
@@ -232,10 +232,10 @@ void fuse_companions(Translator *translator, const Block *block) {
     for (size_t i = 0; i < survey.passages.count; i++)
         link_ends(&survey.passages.items[i]);
     for (size_t i = 0; i < survey.candidates.count; i++) {
-        Candidate *candidate = survey.candidates.items[i];
+        FusionCandidate *candidate = survey.candidates.items[i];
         if (!candidate->linked || candidate->entry->fusion)
             continue;
-        Candidate *leader = find_leader(candidate);
+        FusionCandidate *leader = find_leader(candidate);
         if (!leader->pairs)
             leader->pairs =
                 fuse_create_pairs(block->heap, leader->entry, leader->first, leader->second);

@@ -3,15 +3,16 @@
 typedef struct {
     Heap *heap;
     KeyMap numbers;
-} Numbering;
+} VariableNumbers;
 
-static Argument renumber(Numbering *numbering, Argument argument) {
+static Argument renumber(VariableNumbers *numbering, Argument argument) {
     if (argument.kind == OODDL_VARIABLE)
         argument.value = key_map_add(numbering->heap, &numbering->numbers, &argument.value);
     return argument;
 }
 
-static Argument *renumber_all(Numbering *numbering, const Argument *arguments, uint32_t count) {
+static Argument *renumber_all(VariableNumbers *numbering, const Argument *arguments,
+                              uint32_t count) {
     Argument *copy = NEW_ARRAY(numbering->heap, Argument, count);
     for (uint32_t i = 0; i < count; i++)
         copy[i] = renumber(numbering, arguments[i]);
@@ -20,7 +21,7 @@ static Argument *renumber_all(Numbering *numbering, const Argument *arguments, u
 
 void renumber_conjunction(Heap *heap, Conjunction *conjunction) {
     Equation *equation = &conjunction->public;
-    Numbering numbering = {heap, {.width = 1}};
+    VariableNumbers numbering = {heap, {.width = 1}};
     conjunction->call =
         renumber_all(&numbering, conjunction->call, conjunction->owner->bound_count);
     const Literal **literals = NEW_ARRAY(heap, const Literal *, equation->operand_count);

@@ -9,7 +9,6 @@
 #ifndef OODDL_BES_TRANSLATE_SLEEP_H
 #define OODDL_BES_TRANSLATE_SLEEP_H
 
-#include "bes/translate/call_site.h"
 #include "bes/translate/translator.h"
 
 /* For a call that no equation serves yet. */

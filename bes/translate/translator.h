@@ -19,6 +19,15 @@ typedef struct {
     Disjunctions woken; /* see bes/translate/sleep.h */
 } Translator;
 
+/* A place where one equation reads a predicate. */
+typedef struct {
+    Disjunction *caller; /* null for a goal */
+    Entry *callee;
+    const bool *bound;   /* the columns that the call could bind */
+    double count;        /* about how many different calls there will be */
+    bool count_is_sound; /* it rests on facts or whole tables, not on what another call will give */
+} CallSite;
+
 /* Null until it is made. */
 Block *translator_find_block(const Translator *translator, const Component *component);
 /* With `separate`, or if facts may change, a new block gets a heap of its own. */

@@ -143,6 +143,10 @@ void draft_check_safety(const Draft *draft, const PredicateEntry *entry) {
     if (variable->name)
         what = strcmp(variable->name, "_") == 0 ? "the wildcard `_`"
                                                 : describe_variable(draft->heap, variable->name);
+    const Declaration *declaration = entry->definition ? entry->definition->declaration : NULL;
+    if (declaration && declaration->safety_hint)
+        fail_at(draft->heap->context, position, "nothing limits the values of %s\n%s", what,
+                declaration->safety_hint);
     fail_at(draft->heap->context, position, "unsafe %s: %s is not bound\n%s%s", subject, what,
             describe_need(draft, culprit), suggest_input(draft, entry, culprit.variable));
 }

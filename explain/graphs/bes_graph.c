@@ -1,11 +1,10 @@
 /* The boolean variables that solving the query made, read from the solver's own tables: see
  * bes/solve/instances.h. A whole table is one variable. Where only some of it is read, the graph
  * goes on with the parts that bear on that. */
-#include "base/value/text.h"
-#include "bes/solve/instances.h"
 #include "bes/system/collect.h"
 #include "explain/graphs/call_node.h"
 #include "explain/graphs/graphs.h"
+#include "explain/graphs/instance_text.h"
 #include "explain/graphs/unfold.h"
 #include "explain/place.h"
 #include <stdlib.h>
@@ -120,25 +119,6 @@ static void finish_part(BesGraph *graph, Vertex vertex) {
 
 /* Calls */
 
-static void add_values(BesGraph *graph, Text *text, const Value *values, uint32_t count) {
-    for (uint32_t i = 0; i < count; i++) {
-        text_add(text, i ? ", " : "(");
-        if (values[i] == NO_VALUE)
-            text_add(text, "_");
-        else
-            text_add_value(text, graph->inquiry->values, values[i], STYLE_ANSWER);
-    }
-    text_add(text, count ? ")" : "");
-}
-
-static const char *title_of(BesGraph *graph, Instantiation instance) {
-    Text text = text_create(graph->heap);
-    text_add(&text, instance.equation->kind == OODDL_DISJUNCTION ? "∨ " : "∧ ");
-    equation_add_name(&text, instance.equation);
-    add_values(graph, &text, instance.values, instance.equation->arity);
-    return text_string(&text);
-}
-
 typedef struct {
     ooddl_sink sink;
     AnswerCount count;
@@ -171,7 +151,7 @@ static size_t add_call(BesGraph *graph, Instantiation call) {
         SHAPE_DERIVED,
         count_tint(count),
         false,
-        title_of(graph, call),
+        instance_title(graph->heap, graph->inquiry->values, call),
         {describe_answers(graph->inquiry, count, has_all_values(call.values, call.equation->arity)),
          !expands          ? "solved in rounds"
          : equation->eager ? "solved whole"
@@ -221,23 +201,6 @@ static void link_variable(BesGraph *graph, size_t from, Edge edge, bool may_be_p
 
 /* Conjunctions */
 
-/* What it reads next, with the values that are known. */
-static const char *describe_next(BesGraph *graph, Instantiation instance) {
-    Instantiation next = instance_next(graph->heap, instance);
-    const Conjunction *conjunction = as_conjunction(next.equation);
-    Text text = text_create(graph->heap);
-    for (uint32_t i = conjunction_before(conjunction) != NULL; i < next.equation->operand_count;
-         i++) {
-        text_add(&text, text.length ? " ∧ " : "");
-        conjunction_add_literal(&text, graph->inquiry->values, conjunction,
-                                next.equation->literals[i], next.values);
-    }
-    text_add(&text, !conjunction->is_partial || !text.length ? "" : " ∧ …");
-    return text.length && conjunction_before(conjunction)
-               ? heap_format(graph->heap, "then %s", text_string(&text))
-               : text_string(&text);
-}
-
 static void add_conjunction(BesGraph *graph, size_t from, Instantiation instance) {
     static const Tint tints[] = {
         [OODDL_FALSE] = TINT_FALSE, [OODDL_TRUE] = TINT_TRUE, [OODDL_UNDEFINED] = TINT_PLAIN};
@@ -249,8 +212,8 @@ static void add_conjunction(BesGraph *graph, size_t from, Instantiation instance
     DotNode node = {SHAPE_CONJUNCTION,
                     tint,
                     false,
-                    title_of(graph, instance),
-                    {describe_next(graph, instance), note}};
+                    instance_title(graph->heap, graph->inquiry->values, instance),
+                    {instance_continuation(graph->heap, graph->inquiry->values, instance), note}};
     dot_edge(graph->output, from, add_node(graph, node, (Vertex){.instance = instance}),
              STROKE_PLAIN, NULL);
 }

@@ -25,11 +25,11 @@ typedef struct {
     Ordering ordering;
     Prefix prefix;
     double effort; /* so far */
-} Search;
+} OrderSearch;
 
 /* A test may guard a function, as `X != 0` guards a division, and so may an atom that only filters;
  * a function waits for them however they rank. */
-static bool is_guarded(const Search *search, uint32_t first, uint32_t end, uint32_t chosen) {
+static bool is_guarded(const OrderSearch *search, uint32_t first, uint32_t end, uint32_t chosen) {
     const Conjunct *conjuncts = search->ordering.conjuncts;
     const Literal *literal = conjuncts[chosen].literal;
     if (literal->kind != OODDL_FUNCTION || literal->function->kind == OODDL_FUNCTION_TEST)
@@ -46,7 +46,7 @@ static bool is_guarded(const Search *search, uint32_t first, uint32_t end, uint3
 }
 
 /* Of a long body only the next few are looked at, unless none of them will do. */
-static uint32_t choose_next(Search *search, uint32_t first) {
+static uint32_t choose_next(OrderSearch *search, uint32_t first) {
     const Conjunct *conjuncts = search->ordering.conjuncts;
     uint32_t count = search->ordering.count;
     uint32_t end = count - first > LONGEST_SEARCHED ? first + LONGEST_SEARCHED : count;
@@ -74,7 +74,7 @@ static void move_forward(Conjunct *conjuncts, uint32_t from, uint32_t to) {
 }
 
 /* Takes the conjuncts before `end` as they stand. */
-static void retrace(Search *search, uint32_t end) {
+static void retrace(OrderSearch *search, uint32_t end) {
     prefix_reset(&search->prefix);
     for (uint32_t place = search->ordering.fixed; place < end; place++)
         prefix_extend(&search->prefix, &search->ordering.conjuncts[place]);
@@ -82,7 +82,7 @@ static void retrace(Search *search, uint32_t end) {
 }
 
 /* Orders those from `first` on, and returns the cost. It gives up once that is over the limit. */
-static double complete(Search *search, uint32_t first, double limit) {
+static double complete(OrderSearch *search, uint32_t first, double limit) {
     retrace(search, first);
     for (uint32_t place = first; place < search->ordering.count; place++) {
         if (search->prefix.cost > limit)
@@ -93,13 +93,13 @@ static double complete(Search *search, uint32_t first, double limit) {
     return prefix_finish(&search->prefix);
 }
 
-static bool may_go_on(const Search *search, double cost) {
+static bool may_go_on(const OrderSearch *search, double cost) {
     double most = search->ordering.join ? MOST_EFFORT : MOST_GUESSING_EFFORT;
     return search->effort < fmin(LEAST_EFFORT + cost / COST_PER_EFFORT, most);
 }
 
 /* Whether each conjunct could stand at `place`, after those that are before it now. */
-static void list_candidates(Search *search, uint32_t place, bool *candidates) {
+static void list_candidates(OrderSearch *search, uint32_t place, bool *candidates) {
     retrace(search, place);
     for (uint32_t i = place + 1; i < search->ordering.count; i++) {
         const Conjunct *conjunct = &search->ordering.conjuncts[i];
@@ -109,7 +109,7 @@ static void list_candidates(Search *search, uint32_t place, bool *candidates) {
 }
 
 /* `best` holds the cheapest order so far, which costs `cost`. Returns what it costs afterwards. */
-static double improve_place(Search *search, uint32_t place, Conjunct *best, double cost) {
+static double improve_place(OrderSearch *search, uint32_t place, Conjunct *best, double cost) {
     Conjunct *trial = search->ordering.conjuncts;
     size_t size = search->ordering.count * sizeof(Conjunct);
     Conjunct base[LONGEST_SEARCHED];
@@ -129,7 +129,7 @@ static double improve_place(Search *search, uint32_t place, Conjunct *best, doub
     return cost;
 }
 
-static double improve(Search *search, double cost) {
+static double improve(OrderSearch *search, double cost) {
     const Ordering *ordering = &search->ordering;
     Conjunct best[LONGEST_SEARCHED];
     memcpy(best, ordering->conjuncts, ordering->count * sizeof(Conjunct));
@@ -142,14 +142,14 @@ static double improve(Search *search, double cost) {
 }
 
 double order_cost(Heap *heap, const Ordering *ordering) {
-    Search search = {*ordering, prefix_create(heap, ordering), 0};
+    OrderSearch search = {*ordering, prefix_create(heap, ordering), 0};
     return complete(&search, ordering->count, INFINITY);
 }
 
 double order_conjuncts(Heap *heap, const Ordering *ordering) {
     if (ordering->owner->public.ordered)
         return order_cost(heap, ordering);
-    Search search = {*ordering, prefix_create(heap, ordering), 0};
+    OrderSearch search = {*ordering, prefix_create(heap, ordering), 0};
     bool is_long = ordering->count > LONGEST_SEARCHED;
     if (is_long)
         connect_conjuncts(heap, ordering);

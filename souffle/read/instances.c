@@ -14,7 +14,7 @@ typedef struct {
     VECTOR(SouffleType *) types;
     NameMap prefixes;
     size_t searched; /* blocks, for the current name */
-} Instantiation;
+} ComponentUse;
 
 const char *instance_qualify(Model *model, const ComponentInstance *instance, const char *name) {
     return *instance->prefix ? heap_format(model->heap, "%s%s", instance->prefix, name) : name;
@@ -74,7 +74,7 @@ static const ComponentBody *find_outward(const ComponentBody *block, const char 
 }
 
 /* Among the components that the block declares or inherits. */
-static const ComponentBody *find_member(Instantiation *work, const ComponentInstance *instance,
+static const ComponentBody *find_member(ComponentUse *work, const ComponentInstance *instance,
                                         const ComponentBody *block, const char *name) {
     const ComponentBody *found = name_map_get(&block->components, name, strlen(name));
     for (size_t i = 0; !found && i < block->bases.count && work->searched++ < MAX_NESTING; i++) {
@@ -86,7 +86,7 @@ static const ComponentBody *find_member(Instantiation *work, const ComponentInst
 }
 
 /* An argument may name a component that only the giver of the argument can see. */
-static const ComponentBody *find_component(Instantiation *work, const ComponentInstance *user,
+static const ComponentBody *find_component(ComponentUse *work, const ComponentInstance *user,
                                            Mention name) {
     const char *meant = instance_argument(user, name.name);
     for (const ComponentInstance *seer = user; seer;
@@ -101,10 +101,10 @@ static const ComponentBody *find_component(Instantiation *work, const ComponentI
     fail_at(work->model->context, name.position, "component %s is not declared", meant);
 }
 
-static void instantiate(Instantiation *work, ComponentInstance *instance, size_t depth);
+static void instantiate(ComponentUse *work, ComponentInstance *instance, size_t depth);
 
 /* `start` has all but the block and its arguments. */
-static void use_block(Instantiation *work, const ComponentInstance *user, BlockUse use,
+static void use_block(ComponentUse *work, const ComponentInstance *user, BlockUse use,
                       ComponentInstance start, size_t depth) {
     Model *model = work->model;
     ComponentInstance *instance = heap_copy(model->heap, &start, sizeof start);
@@ -138,7 +138,7 @@ static void check_overrides(Model *model, const ComponentInstance *instance) {
     }
 }
 
-static void instantiate(Instantiation *work, ComponentInstance *instance, size_t depth) {
+static void instantiate(ComponentUse *work, ComponentInstance *instance, size_t depth) {
     Model *model = work->model;
     const ComponentBody *block = instance->block;
     context_poll(model->context);
@@ -229,7 +229,7 @@ static void add_transfer(Model *model, const ComponentInstance *instance, const 
 }
 
 void instantiate_program(Model *model) {
-    Instantiation work = {.model = model};
+    ComponentUse work = {.model = model};
     ComponentInstance *program = NEW(model->heap, ComponentInstance);
     *program = (ComponentInstance){.block = &model->program, .prefix = ""};
     types_declare_primitives(model);

@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     uint32_t rule;
     bool negative;
-} Occurrence;
+} AtomUse;
 
 typedef struct {
     Net *net;
@@ -31,7 +31,7 @@ typedef struct {
     size_t condition_count;
     VECTOR(GroundAtom) atoms;
     VECTOR(GroundRule) rules;
-    Occurrence *uses;
+    AtomUse *uses;
     VECTOR(uint32_t) stack;
     /* What the last search for an unfounded set still had to look at. */
     VECTOR(uint32_t) open_atoms;
@@ -92,14 +92,14 @@ static void link_uses(Residue *residue) {
     for (size_t i = 0; i < residue->atoms.count; i++)
         total = residue->atoms.items[i].first_use += total;
     residue->atoms.count--;
-    residue->uses = NEW_ARRAY(residue->heap, Occurrence, total);
+    residue->uses = NEW_ARRAY(residue->heap, AtomUse, total);
     uint32_t rules = 0;
     for (size_t i = 0; i < residue->condition_count; i++) {
         Condition condition = residue->conditions[i];
         rules += condition.role == CONDITION_HEAD;
         if (condition.role == CONDITION_POSITIVE || condition.role == CONDITION_NEGATIVE)
             residue->uses[--atom_of(residue, condition)->first_use] =
-                (Occurrence){rules - 1, condition.role == CONDITION_NEGATIVE};
+                (AtomUse){rules - 1, condition.role == CONDITION_NEGATIVE};
     }
 }
 

@@ -60,6 +60,25 @@ class PluginTest(CommandTest):
         self.assertIn("facts\n    ignores rules\n    runs: rules, lattices\n", listing)
         self.assertEqual(self.output("--plugin=mine.so", "connected", GRAPH), b"true\n")
 
+    def test_it_can_read_the_equations(self):
+        self.build(source=SOURCE.replace("    while (rows.count--)", """
+            const ooddl_system *system = ((ooddl_host *)session)->equations(session, goal);
+            fprintf(stderr, "%s?", system->goals[0]->name);
+            for (uint32_t i = 0; i < system->equation_count; i++) {
+                const ooddl_equation *equation = system->equations[i];
+                fprintf(stderr, " %s%c", equation->name, "=|&"[equation->kind]);
+                for (uint32_t j = 0; j < equation->operand_count; j++)
+                    fprintf(stderr, "%s,", equation->operands[j]->name);
+                if (equation->kind == OODDL_FACTS)
+                    fprintf(stderr, "%zu", equation->rows.count);
+            }
+            while (rows.count--)"""))
+        program = self.write("p.dl", "e(1, 2). e(2, 3). p(X, Y) :- e(X, Y). "
+                             "p(X, Z) :- p(X, Y), e(Y, Z).")
+        call = self.start("--strategy=facts", "--plugin=mine.so", "p(1, Y)", program)
+        self.assertEqual(self.finish(call, 0)[1],
+                         "p^bf? e=2 p^bf|p^bf/1,p^bf/2, p^bf/1&e, p^bf/2&p^bf,e,closed")
+
     def test_the_example_plug_in(self):
         self.assertEqual(self.output("--plugin", os.environ["OODDL_NAIVE"], "--strategy=naive",
                                      "path(b, X)", GRAPH), b"X = c\nX = d\n")

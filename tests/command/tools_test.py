@@ -5,23 +5,40 @@ import sys
 
 from support import COMMAND, ROOT, CommandTest
 
-# The table of docs/architecture.md, written out. An empty row allows just some public headers.
-PLAN = "include base store datalog plan"
+# The table of docs/internals/architecture.md, written out. An empty row allows just some public
+# headers.
+EQUATIONS = "include base store facts datalog bes/equations"
+ORDER = f"{EQUATIONS} net tabling/tables net/order"
+NET = f"{ORDER} net/run net/compile net/fire"
+SESSION = f"{NET} bes/solve bes/catalog bes/translate bes/session"
+PLUGINS = f"{SESSION} bes/system maintain tabling plugins"
 MAY_USE = {
     "include": "",
     "base": "include",
     "store": "include base",
+    "facts": "include base store",
     "datalog": "include base",
     "oodl": "include base datalog",
-    "souffle": "include base store datalog",
-    "plan": "include base store datalog",
-    "tabling": PLAN,
-    "bes": f"{PLAN} tabling",
-    "maintain": PLAN,
-    "plugins": f"{PLAN} tabling bes maintain",
+    "souffle": "include base store facts datalog",
+    "bes/equations": EQUATIONS,
+    "bes/text": EQUATIONS,
+    "net": EQUATIONS,
+    "tabling/tables": f"{EQUATIONS} net",
+    "net/order": ORDER,
+    "net/run": ORDER,
+    "net/compile": f"{ORDER} net/run",
+    "net/fire": NET,
+    "tabling": NET,
+    "bes/solve": NET,
+    "bes/catalog": ORDER,
+    "bes/translate": f"{ORDER} bes/catalog",
+    "bes/session": SESSION,
+    "bes/system": SESSION,
+    "maintain": SESSION,
+    "plugins": PLUGINS,
     "plugins/maude": "",
-    "explain": f"{PLAN} tabling bes maintain plugins",
-    "api": f"{PLAN} tabling bes maintain plugins explain oodl souffle",
+    "explain": PLUGINS,
+    "api": f"{PLUGINS} explain oodl souffle bes/text",
     "cli": "",
     "examples": "include",
 }
@@ -75,8 +92,22 @@ class ToolTest(CommandTest):
 
     def test_a_cycle_of_headers_is_found(self):
         faults = self.layer_faults({"base/a.h": ['"base/b.h"'], "base/b.h": ['"a.h"']})
-        self.assertRegex(faults[0], r"^include cycle: base/[ab].h <- base/[ab].h <- ")
+        self.assertRegex(faults[0], r"^include cycle: base/[ab] <- base/[ab] <- ")
+
+    def test_so_is_one_that_a_source_file_closes(self):
+        faults = self.layer_faults({"base/a.h": [], "base/a.c": ['"a.h"', '"b.h"'],
+                                    "base/b.h": ['"a.h"']})
+        self.assertRegex(faults[0], r"^include cycle: base/[ab] <- base/[ab] <- ")
+
+    def test_a_crowded_folder_is_found(self):
+        self.assertEqual(self.layer_faults({f"base/{number}.c": [] for number in range(26)}),
+                         ["base/ has 26 files; give some of them a folder"])
+
+    def test_the_net_sees_no_rules(self):
+        self.assertEqual(self.layer_faults({"net/run/a.c": ["<stddef.h> /* const Rule *rule; */"]}),
+                         ["net/run/a.c:1: net/ may not see rules"])
 
     def test_a_new_folder_must_be_given_its_place(self):
-        self.assertEqual(self.layer_faults({"misc/a.c": [], "tests/a.c": []}),
-                         ["misc/ has C sources, but is no layer"])
+        self.assertEqual(self.layer_faults({"misc/a.c": [], "bes/new/a.c": [], "tests/a.c": []}),
+                         [f"{folder}/ has C sources, but is no layer"
+                          for folder in ("bes", "misc")])

@@ -9,7 +9,7 @@ STRATEGIES = ["bes", "tabled", "seminaive"]
 CASES = Path(__file__).resolve().parent.parent / "cases" / "explain"
 
 
-def run(program, *arguments, strategy="auto"):
+def complete(program, *arguments, strategy):
     """The program is text, bytes or a path."""
     command = [os.environ["OODDL_QUERY"], "--strategy=" + strategy, *arguments]
     if strategy == "naive":
@@ -20,9 +20,18 @@ def run(program, *arguments, strategy="auto"):
         command.append("-")
     text = program.encode() if isinstance(program, str) else program
     result = subprocess.run(command, input=text, capture_output=True, timeout=300, check=False)
-    if result.returncode != 0 or result.stderr:
+    if result.returncode != 0 or (result.stderr and "--stats" not in arguments):
         raise AssertionError(f"{command} gave {result.returncode}: {result.stderr!r}\n{text!r}")
-    return result.stdout
+    return result
+
+
+def run(program, *arguments, strategy="auto"):
+    return complete(program, *arguments, strategy=strategy).stdout
+
+
+def statistics(program, query, strategy):
+    lines = complete(program, "--stats", query, strategy=strategy).stderr.decode().splitlines()
+    return {name: value.strip() for name, _, value in (line.partition(":") for line in lines)}
 
 
 def why(program, query, *arguments, strategy="auto"):

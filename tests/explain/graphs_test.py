@@ -1,8 +1,9 @@
 """Every graph passes through Graphviz, and what it draws is what was meant."""
 
+import re
 import unittest
 
-from explain_support import CASES, Drawing, run, why
+from explain_support import CASES, Drawing, run, statistics, why
 
 POINTSTO = CASES / "pointsto.dl"
 OBJECTS = CASES / "objects.oodl"
@@ -85,17 +86,63 @@ class Calls(unittest.TestCase):
 
 
 class Equations(unittest.TestCase):
-    def test_disjunctions_and_conjunctions_alternate(self):
-        drawing = draw("bes", POINTSTO, "vP(r, H)")
-        second = ["∧", "true, pointsto.dl:6", "V2 = q"]
-        failed = ["∧", "false, pointsto.dl:6"]
-        call_r, call_q = (["∨ vP(%s, _)" % name, "true, 1 answer: o2"] for name in "rq")
+    FIELDS = """vP0(p, o1). vP0(q, o2). assign(r, q). assign(w, r). store(p, f, w). load(p, f, t).
+    vP(V, H) :- vP0(V, H).
+    vP(V, H) :- assign(V, W), vP(W, H).
+    hP(B, F, H) :- store(V, F, W), vP(V, B), vP(W, H).
+    vP(W, H) :- load(V, F, W), vP(V, B), hP(B, F, H).
+    """
+
+    def test_the_papers_query_makes_one_call_with_two_operands(self):
+        drawing = draw("bes", POINTSTO, "vP(V, o2)")
+        call = ["∨ vP^fb(_, o2)", "true, 3 answers"]
+        first = ["∧ vP^fb/1(_, o2)", "vP0(V, o2)", "true, pointsto.dl:5"]
+        second = ["∧ vP^fb/2(_, o2)", "vP^fb(V2, o2) ∧ assign(V, V2)", "true, pointsto.dl:6"]
         self.assertCountEqual([link[:2] for link in drawing.links], [
-            (["x0", "true, 1 answer: o2"], call_r),
-            (call_r, ["vP0(r, _)", "false"]), (call_r, second),
-            (second, ["assign(r, q)", "true"]), (second, call_q),
-            (call_q, ["vP0(q, _)", "true, 1 answer: o2"]), (call_q, failed),
-            (failed, ["assign(q, _)", "false"])])
+            (["x0", "true, 3 answers"], call), (call, first), (call, second), (second, call)])
+
+    def test_an_operand_that_gave_no_answer_is_false(self):
+        notes = draw("bes", self.FIELDS, "vP(r, H)").notes
+        self.assertEqual({title: notes[title][-1].split(",")[0] for title in notes
+                          if re.match(r"∧ vP\^bf/[13]\(", title)},
+                         {"∧ vP^bf/1(r, _)": "false", "∧ vP^bf/3(r, _)": "true",
+                          "∧ vP^bf/1(q, _)": "true", "∧ vP^bf/3(q, _)": "false"})
+
+    def test_it_draws_the_printed_equations_and_what_stats_counts(self):
+        for program, query in [(self.FIELDS, "vP(t, H)"), (self.FIELDS, "hP(B, F, H)"),
+                               (STRATA, "source(a), sources(N), N > 0"), (POINTSTO, "vP(w, H)"),
+                               (CASES / "game.dl", "win(X)")]:
+            with self.subTest(query):
+                drawing = draw("bes", program, "--graph-limit=0", query)
+                if any("part of a whole table" in lines for lines in drawing.nodes):
+                    self.assertIs(program, STRATA)
+                    continue
+                stats = statistics(program, query, "bes")
+                self.assertEqual((len(drawing.nodes), len(drawing.links)),
+                                 (int(stats["bes variables"]), int(stats["bes edges"])))
+                printed = run(program, "--emit=pbes", query, strategy="bes").decode()
+                self.assertLessEqual({title[2:].split("(")[0] for title in drawing.titles} - {""},
+                                     set(re.findall(r"(?m)^ *(\w+\^[\w/]*)", printed)))
+
+
+class DroppedDemand(unittest.TestCase):
+    # Every node reaches every other, so a question about one soon costs more than the whole.
+    RING = "".join(f"e({i}, {(i + 1) % 400}). e({i}, {i * 7 % 400}).\n" for i in range(400)) + """
+    even(X, X) :- e(X, _).
+    odd(X, Z) :- e(X, Y), even(Y, Z).
+    even(X, Z) :- e(X, Y), odd(Y, W), odd(W, Z), Z != W.
+    even(X, Z) :- e(X, Y), odd(Y, Z).
+    """
+
+    def test_stats_say_so(self):
+        self.assertRegex(statistics(self.RING, "odd(5, Z)", "bes")["but"], "odd.* ran whole")
+
+    def test_graphs_start_at_the_query(self):
+        for kind, mark in [("calls", ""), ("bes", "∨ ")]:
+            drawing = draw(kind, self.RING, "--graph-limit=12", "odd(5, Z)")
+            self.assertIn("part of a whole table", drawing.notes[mark + "odd(5, _)"])
+            self.assertLessEqual({mark + "even(6, _)", mark + "even(35, _)"}, set(drawing.titles))
+            self.assertFalse([title for title in drawing.titles if "(_, _)" in title])
 
 
 class Objects(unittest.TestCase):
@@ -121,7 +168,7 @@ class Objects(unittest.TestCase):
 
 class EveryGraph(unittest.TestCase):
     def test_the_cut_keeps_the_size_and_leaves_a_mark(self):
-        program = "p0(X) :- e(X).\ne(1).\n"
+        program = "p0(X) :- e(X), X > 0.\ne(1).\n"
         program += "".join(f"p{i + 1}(X) :- e(X), p{i}(X).\n" for i in range(30))
         for kind in KINDS:
             with self.subTest(kind):
@@ -142,7 +189,7 @@ class EveryGraph(unittest.TestCase):
         for kind in ("calls", "bes"):
             titles = draw(kind, program, "--graph-limit=24", "top(0)").titles
             self.assertIn("… 27 more", titles)
-            self.assertTrue(any("lowest(" in title for title in titles), titles)
+            self.assertTrue(any("lowest" in title for title in titles), titles)
 
     def test_text_stays_text(self):
         name = "p<b>&amp;\\\\N]]>"

@@ -35,12 +35,13 @@ static void repeat_the_base_case(Heap *heap, Equation *disjunction) {
 
 /* assign(V, W) becomes assign(W, V). */
 static void reverse_assign(Heap *heap, Equation *disjunction) {
-    for (Conjunction *link = as_conjunction(disjunction->operands[1]); link; link = conjunction_before(link)) {
+    for (Conjunction *link = as_conjunction(disjunction->operands[1]); link;
+         link = conjunction_before(link)) {
         for (uint32_t i = 0; i < link->public.operand_count; i++) {
             const Literal *atom = link->public.literals[i];
             if (atom->predicate && strcmp(atom->predicate->name, "assign") == 0)
-                ((const Literal **)link->public.literals)[i] =
-                    atom_create(heap, atom->predicate, (Argument[]){atom->arguments[1], atom->arguments[0]}, 2);
+                ((const Literal **)link->public.literals)[i] = atom_create(
+                    heap, atom->predicate, (Argument[]){atom->arguments[1], atom->arguments[0]}, 2);
         }
     }
 }
@@ -68,7 +69,8 @@ static void expect(ValueFixture *fixture, const ooddl_strategy *strategy, const 
                    Mutation *mutate, const char *expected) {
     Syntax *syntax = fixture_parse(fixture, PROGRAM);
     Compilation *compilation = compile_program(syntax, (CompileOptions){0});
-    CompiledQuery query = compile_query(compilation, parse_query(syntax, fixture_source(fixture, text)));
+    CompiledQuery query =
+        compile_query(compilation, parse_query(syntax, fixture_source(fixture, text)));
     ooddl_goal goal = {query.predicate, query.arguments, 0};
     Session *session = session_open(fixture->heap, strategy, compilation_program(compilation),
                                     evaluator_create(fixture->heap, fixture->values, NULL),

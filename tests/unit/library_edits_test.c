@@ -149,7 +149,7 @@ static void proofs_know_where_each_fact_came_from(void **state) {
         assert_why(engine, "e(5)", OODDL_SHOW_WHY, "added by an edit");
         assert_why(engine, "e(5)", OODDL_SHOW_WHY_JSON, "\"edit\": true");
         assert_why(engine, "e(X)", OODDL_SHOW_DATALOG, "e(5).");
-        assert_why(engine, "e(X)", OODDL_SHOW_PBES, "x_e(5)");
+        assert_why(engine, "e(X)", OODDL_SHOW_PBES, "\ne(5).\n");
         assert_ok(engine, ooddl_reload(engine));
     }
     ooddl_close(engine);

@@ -140,15 +140,15 @@ Expr *make_inference(Checker *checker, Position position, RuleSite *site, ExprLi
 typedef struct {
     RuleSite *site;
     ExprList operands;
-} Question;
+} InferQuestion;
 
 /* The given arguments are evaluated among `statements`. */
-static Question check_question(Checker *checker, const ParseNode *node, ExprList *statements) {
+static InferQuestion check_question(Checker *checker, const ParseNode *node, ExprList *statements) {
     const ParseNode *name = node->kind == NODE_APPLY ? node->children.items[0] : node;
     if (name->kind != NODE_NAME)
         CHECK_FAIL(checker, node->position,
                    "expected a query, such as `path(from, Y)`, or a binding, such as `edge = set`");
-    Question question = {NEW(checker->heap, RuleSite), {0}};
+    InferQuestion question = {NEW(checker->heap, RuleSite), {0}};
     RuleSite *site = question.site;
     *site = (RuleSite){name->name, name->position, .variable_count = node == name ? OPEN_ARITY : 0};
     check_arity_limit(checker->heap->context, name->name, node->children.count, name->position);
@@ -190,7 +190,7 @@ static Expr *check_infer(Checker *checker, NameUse use) {
     if (arguments.count > OODDL_MAX_ARITY)
         CHECK_FAIL(checker, position, "infer has more than %d arguments", OODDL_MAX_ARITY);
     ExprList statements = {0};
-    VECTOR(Question) questions = {0};
+    VECTOR(InferQuestion) questions = {0};
     RuleParts bindings = {0};
     Expr *value = NULL;
     for (size_t i = 0; i < arguments.count; i++) {
@@ -213,7 +213,7 @@ static Expr *check_infer(Checker *checker, NameUse use) {
         value = make_named(checker, &statements, value);
     ExprList answers = {0};
     for (size_t i = 0; i < questions.count; i++) {
-        Question question = questions.items[i];
+        InferQuestion question = questions.items[i];
         question.site->bindings = bindings;
         question.operands.items[0] = value;
         Expr *set = make_inference(checker, position, question.site, question.operands,
