@@ -118,6 +118,7 @@ struct Query {
     const char *text; /* as the user wrote it, without `?-` and the full stop; or null */
     /* Prints its only variable bare, in OODL's style: how a `@main` shows its value. */
     bool is_main;
+    bool is_oodl;          /* it prints values in OODL's style, as one that calls a `@main` does */
     bool takes_parameters; /* a variable whose name starts with '$' is one */
 };
 

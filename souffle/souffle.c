@@ -147,11 +147,6 @@ static bool is_printable(const Declared *relation) {
     return printable;
 }
 
-bool souffle_is_printable(const Souffle *souffle, const Predicate *predicate) {
-    const Declared *relation = find_relation(souffle, predicate->name);
-    return !relation || is_printable(relation);
-}
-
 void souffle_warn_of_unprintable(const Souffle *souffle) {
     const Model *model = &souffle->model;
     for (size_t i = 0; i < model->relations.count; i++) {

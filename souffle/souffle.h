@@ -30,9 +30,7 @@ void souffle_adapt_query(Souffle *souffle, const Query *query);
 const char *souffle_fact_holder(const Souffle *souffle, const char *name);
 /* Rounds the floats among a fact's constants, and fails on one that its column's type lacks. */
 void souffle_fit_fact(const Souffle *souffle, Heap *heap, const Formula *fact);
-/* Whether the printed syntax would give its rows. */
-bool souffle_is_printable(const Souffle *souffle, const Predicate *predicate);
-/* Warns of each relation for which it would not. */
+/* Warns of each relation whose rows the printed syntax would not give. */
 void souffle_warn_of_unprintable(const Souffle *souffle);
 
 /* Call it before any goal is solved. If results depend on the order in which symbols appear, it

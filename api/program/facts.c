@@ -308,3 +308,49 @@ size_t facts_original_row(void *data, const Predicate *predicate, size_t row) {
     uint32_t tag = edited->present.tags.items[row];
     return tag == INSERTED_ROW ? SIZE_MAX : tag;
 }
+
+typedef struct {
+    Facts *facts;
+    const Predicate *predicate;
+    const char *path;
+    ooddl_rows rows;
+} PlainReading;
+
+static void read_plainly(void *data) {
+    PlainReading *reading = data;
+    heap_destroy(reading->facts->unfinished);
+    reading->facts->unfinished = NULL;
+    reading->facts->unfinished = heap_create_child(reading->facts->heap);
+    reading->rows = read_file(reading->facts, reading->predicate, reading->path);
+}
+
+/* Whether the file, read as the rule language would, gives the rows that were supplied. */
+static bool reads_alike(Facts *facts, const Predicate *predicate, const char *path) {
+    Context *context = facts->heap->context;
+    ooddl_rows all = facts_rows(facts, predicate);
+    size_t written = rows_in_program(facts, predicate).count;
+    PlainReading reading = {facts, predicate, path, {0, NULL}};
+    void (*on_warning)(void *, const char *) = context->on_warning;
+    context->on_warning = NULL;
+    Status status = context_protect(context, read_plainly, &reading);
+    context->on_warning = on_warning;
+    if (status != STATUS_OK && status != STATUS_ERROR)
+        context_rethrow(context);
+    size_t size = reading.rows.count * predicate->arity * sizeof(Value);
+    return status == STATUS_OK && written + reading.rows.count == all.count &&
+           (size == 0 ||
+            memcmp(reading.rows.values, all.values + written * predicate->arity, size) == 0);
+}
+
+const char *facts_plain_name(Facts *facts, Heap *heap, const Predicate *predicate) {
+    if (!is_supplied(facts, predicate))
+        return predicate->name;
+    const char *path = facts_file_path(facts, predicate);
+    const char *file = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    const char *name = heap_string(heap, file, strcspn(file, "."));
+    Files files = files_named(facts, name);
+    return files.paths.count == 1 && strcmp(files.description, path) == 0 &&
+                   reads_alike(facts, predicate, path)
+               ? name
+               : NULL;
+}

@@ -86,6 +86,9 @@ size_t facts_loaded_count(const Facts *facts, const Predicate *predicate);
 /* Indexes the rows at the first call. */
 EditedFacts *facts_edited(Facts *facts, const Predicate *predicate, const char *name);
 
+/* The name under which the rule language would read the same rows from the same file, or null. */
+const char *facts_plain_name(Facts *facts, Heap *heap, const Predicate *predicate);
+
 /* Callbacks, whose `data` is the Facts. Several paths are joined by "or"; none is null. */
 bool facts_have_file(void *data, const char *name);
 const char *const *facts_list_files(void *data, Heap *heap);

@@ -12,10 +12,10 @@ typedef struct {
     VECTOR(ooddl_goal) goals;
 } GoalList;
 
-static void add_goal(GoalList *list, CompiledQuery query, bool is_main, uint64_t limit) {
-    const CompiledQuery *kept = heap_copy(list->heap, &query, sizeof query);
-    VECTOR_PUSH(list->heap, list->printed, (PrintedGoal){kept, is_main});
-    VECTOR_PUSH(list->heap, list->goals, (ooddl_goal){query.predicate, query.arguments, limit});
+static void add_goal(GoalList *list, PrintedGoal printed, uint64_t limit) {
+    VECTOR_PUSH(list->heap, list->printed, printed);
+    VECTOR_PUSH(list->heap, list->goals,
+                (ooddl_goal){printed.query.predicate, printed.query.arguments, limit});
 }
 
 static void add_whole(GoalList *list, const Predicate *predicate) {
@@ -29,30 +29,52 @@ static void add_whole(GoalList *list, const Predicate *predicate) {
         names[i] = heap_format(list->heap, "X%u", i + 1);
         columns[i] = i;
     }
-    add_goal(list,
-             (CompiledQuery){predicate, arguments, predicate->arity, names, .columns = columns},
-             false, 0);
+    add_goal(
+        list,
+        (PrintedGoal){.query = {predicate, arguments, predicate->arity, names, .columns = columns}},
+        0);
+}
+
+static void add_own_query(GoalList *list, const Build *build, Query *query) {
+    bool calls_main =
+        query->is_oodl || (!query->is_main && build->oodl && oodl_adapt_query(build->oodl, query));
+    add_goal(list, (PrintedGoal){compile_query(build->compilation, query), query, calls_main}, 0);
 }
 
 static void add_own_goals(GoalList *list, const Build *build) {
     const Syntax *syntax = build->syntax;
     for (size_t i = 0; i < syntax->queries.count; i++)
-        add_goal(list, compile_query(build->compilation, syntax->queries.items[i]),
-                 syntax->queries.items[i]->is_main, 0);
+        add_own_query(list, build, syntax->queries.items[i]);
     size_t outputs =
         build->souffle && !list->goals.count ? souffle_output_count(build->souffle) : 0;
     for (size_t i = 0; i < outputs; i++)
-        add_goal(list, compile_query(build->compilation, souffle_output(build->souffle, i).query),
-                 false, 0);
+        add_own_query(list, build, souffle_output(build->souffle, i).query);
     const Program *program = compilation_program(build->compilation);
     for (uint32_t i = 0, end = list->goals.count ? 0 : program->predicate_count; i < end; i++)
         if (!program->predicates[i]->helper && program->predicates[i]->rule_count)
             add_whole(list, program->predicates[i]);
 }
 
-static bool is_declarable(void *data, const Predicate *predicate) {
-    const Build *build = data;
-    return !build->souffle || souffle_is_printable(build->souffle, predicate);
+/* Facts take the name of their file, if that is free. Marks those that no file would give. */
+static const bool *name_facts(Heap *heap, Facts *facts, const ooddl_system *system) {
+    bool *spelled_out = NEW_ARRAY(heap, bool, system->equation_count);
+    NameMap taken = {0};
+    for (uint32_t i = 0; i < system->equation_count; i++)
+        name_map_put(heap, &taken, system->equations[i]->name, strlen(system->equations[i]->name),
+                     heap);
+    for (uint32_t i = 0; i < system->equation_count && system->equations[i]->kind == OODDL_FACTS;
+         i++) {
+        Leaf *leaf = as_leaf(system->equations[i]);
+        const char *name =
+            leaf->is_solution ? NULL : facts_plain_name(facts, heap, leaf->public.predicate);
+        spelled_out[i] = !name || (strcmp(name, leaf->public.name) != 0 &&
+                                   name_map_get(&taken, name, strlen(name)));
+        if (!spelled_out[i]) {
+            name_map_put(heap, &taken, name, strlen(name), heap);
+            leaf->public.name = name;
+        }
+    }
+    return spelled_out;
 }
 
 static void warn_of_ordinals(Context *context, const ooddl_system *system) {
@@ -104,14 +126,16 @@ void show_equations(ooddl_engine *engine, ooddl_query *query, uint64_t limit, Te
     Build *build = engine->build;
     GoalList list = {.heap = engine_scratch(engine)};
     if (query)
-        add_goal(&list, query->compiled, query->parsed->is_main, limit);
+        add_goal(&list, (PrintedGoal){query->compiled, query->parsed, query->form->calls_main},
+                 limit);
     else
         add_own_goals(&list, build);
-    Printing printing = {text,
-                         {find_system(engine, &list, text), list.printed.items, build->syntax,
-                          is_declarable, build}};
+    const ooddl_system *system = find_system(engine, &list, text);
+    Printing printing = {
+        text,
+        {system, list.printed.items, build->syntax, name_facts(list.heap, build->facts, system)}};
     if (build->souffle)
-        warn_of_ordinals(&engine->context, printing.printout.system);
+        warn_of_ordinals(&engine->context, system);
     edits_print(build, list.heap, print_system, &printing);
     strategies_close_session(engine, engine->running);
     engine->running = NULL;

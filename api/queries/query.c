@@ -36,7 +36,8 @@ static Form *find_form(Build *build, const QueryOrigin *origin) {
     Query *parsed = form->parsed = parse_origin(build, origin);
     if (build->souffle)
         souffle_adapt_query(build->souffle, parsed);
-    form->calls_main = parsed->is_main || (build->oodl && oodl_adapt_query(build->oodl, parsed));
+    form->calls_main = parsed->is_main || parsed->is_oodl ||
+                       (build->oodl && oodl_adapt_query(build->oodl, parsed));
     form->compiled = compile_query(build->compilation, parsed);
     name_map_put(build->heap, &build->forms, key, length, form);
     form->weight = build_weight(build) - weight;

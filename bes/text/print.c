@@ -263,7 +263,7 @@ static void add_disjunction(EquationPrinter *printer, const Equation *disjunctio
 }
 
 static void add_goal(EquationPrinter *printer, const Equation *root, PrintedGoal goal) {
-    const CompiledQuery *query = goal.query;
+    const CompiledQuery *query = &goal.query;
     Argument arguments[OODDL_MAX_ARITY];
     for (uint32_t i = 0; i < root->arity; i++)
         arguments[i] = constant_argument(query->arguments[i]);
@@ -273,7 +273,9 @@ static void add_goal(EquationPrinter *printer, const Equation *root, PrintedGoal
         arguments[query->columns[i]] = variable_argument(i);
         printer->names[i] = token_kind_of(name) == TOKEN_VARIABLE ? name : claim(printer, name);
     }
-    add(printer, goal.is_main ? "?- [main] " : "?- ");
+    add(printer, goal.parsed && goal.parsed->is_main ? "?- [main] "
+                 : goal.calls_main                   ? "?- [oodl] "
+                                                     : "?- ");
     add_variable(printer, root, arguments, false);
     add(printer, ".\n");
 }
@@ -293,9 +295,10 @@ static Declaration *declare_columns(Heap *heap, const Equation *leaf, const Decl
     return declaration;
 }
 
-static Definition define_facts(Heap *heap, const Printout *printout, const Equation *leaf) {
+static Definition define_facts(Heap *heap, const Printout *printout, uint32_t index) {
+    const Equation *leaf = printout->system->equations[index];
     Definition definition = {.name = leaf->name, .arity = leaf->arity};
-    if (as_leaf(leaf)->is_solution || !printout->is_declarable(printout->data, leaf->predicate)) {
+    if (printout->spelled_out[index]) {
         definition.declaration = declare_columns(heap, leaf, NULL);
         definition.declaration->closed = true;
         definition.facts.items = (Value *)leaf->rows.values;
@@ -311,11 +314,11 @@ static Definition define_facts(Heap *heap, const Printout *printout, const Equat
     return definition;
 }
 
-static void add_facts(EquationPrinter *printer, const Printout *printout, const Equation *leaf) {
-    Definition definition = define_facts(printer->heap, printout, leaf);
+static void add_facts(EquationPrinter *printer, const Printout *printout, uint32_t index) {
+    Definition definition = define_facts(printer->heap, printout, index);
     Syntax syntax = {.heap = printer->heap, .values = printer->values};
     VECTOR_PUSH(printer->heap, syntax.definitions, &definition);
-    if (as_leaf(leaf)->is_solution)
+    if (as_leaf(printout->system->equations[index])->is_solution)
         add(printer, "% No equation says which tuples this table keeps. It kept these, given the "
                      "facts as they were.\n");
     print_syntax(printer->text, &syntax);
@@ -342,7 +345,7 @@ void pbes_print(Text *text, const Printout *printout) {
             text_format(text, "\n%% Block %u\n", ++block_count);
         if (equation->kind == OODDL_FACTS) {
             add(&printer, i ? "" : "\n");
-            add_facts(&printer, printout, equation);
+            add_facts(&printer, printout, i);
         } else {
             (equation->kind == OODDL_DISJUNCTION ? add_disjunction : add_conjunction)(&printer,
                                                                                       equation);

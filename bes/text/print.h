@@ -8,18 +8,17 @@
 
 /* How to ask for the answers of one of the system's goals. */
 typedef struct {
-    const CompiledQuery *query;
-    bool is_main;
+    CompiledQuery query;
+    const Query *parsed; /* or null */
+    bool calls_main;
 } PrintedGoal;
 
 typedef struct {
     const ooddl_system *system;
     const PrintedGoal *goals;
     const Syntax *syntax;
-    /* Whether the definition and a fact file of the same name give the predicate's facts. If not,
-     * they are all written out. */
-    bool (*is_declarable)(void *data, const Predicate *predicate);
-    void *data;
+    /* By equation: whether these facts are all to be written out, and no file read for them. */
+    const bool *spelled_out;
 } Printout;
 
 /* Scratch memory comes from a child of the text's heap. */

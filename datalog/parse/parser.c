@@ -16,11 +16,13 @@ Parser parser_open(Syntax *syntax, const Source *source, size_t offset) {
                     .unquoted = text_create(syntax->heap)};
 }
 
-/* query = ["[" "main" "]"] body */
+/* query = ["[" ("main" | "oodl") "]"] body */
 static Query *parse_query_body(Parser *parser) {
     bool is_main = parser->token.kind == TOKEN_OPEN_BRACKET &&
                    parser_spells(parser, parser_after(parser, parser->token), "main");
-    if (is_main) {
+    bool is_oodl = parser->token.kind == TOKEN_OPEN_BRACKET &&
+                   parser_spells(parser, parser_after(parser, parser->token), "oodl");
+    if (is_main || is_oodl) {
         parser_advance(parser);
         parser_advance(parser);
         parser_expect(parser, TOKEN_CLOSE_BRACKET, "`]`");
@@ -32,7 +34,8 @@ static Query *parse_query_body(Parser *parser) {
         queries[i] = (Query){.body = bodies.items[i],
                              .alternative = i + 1 < bodies.count ? &queries[i + 1] : NULL,
                              .position = position,
-                             .is_main = is_main};
+                             .is_main = is_main,
+                             .is_oodl = is_oodl};
     VECTOR_RELEASE(parser->heap, bodies);
     queries->text = heap_string(parser->heap, parser->source->text + position.offset,
                                 parser->consumed - position.offset);

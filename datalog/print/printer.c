@@ -290,7 +290,7 @@ static void print_clause(const RulePrinter *outer, const Definition *definition,
 
 static void print_query(const RulePrinter *outer, const Query *query) {
     RulePrinter printer = open_clause(outer);
-    add(&printer, query->is_main ? "?- [main] " : "?- ");
+    add(&printer, query->is_main ? "?- [main] " : query->is_oodl ? "?- [oodl] " : "?- ");
     walk_query(&(VariableWalk){keep_spelling, &printer, true}, query);
     for (const Query *branch = query; branch; branch = branch->alternative) {
         print_body(&printer, branch->body);

@@ -1,6 +1,12 @@
 #include "explain/graphs/call_record.h"
 
+#include "bes/session/solver.h"
+#include "plugins/built_in.h"
 #include <stdlib.h>
+
+enum {
+    MOST_TRACED = 1 << 20 /* work on whole tables */
+};
 
 Call *call_record_find(CallRecord *record, const Predicate *predicate, const Value *arguments) {
     Heap *heap = record->inquiry->heap;
@@ -72,6 +78,24 @@ static Call *find_root(CallRecord *record, const CompiledQuery *query) {
     return own;
 }
 
+/* Tracing stores the bindings at every call, which a large whole table cannot bear. So a built-in
+ * strategy first runs without it. Whether that run gave up demand, or had none and was large. */
+static bool is_better_unfolded(Inquiry *inquiry) {
+    Session *session = inquiry->request->session;
+    const CompiledQuery *query = inquiry->request->query;
+    Solver *solver = session->state;
+    session->public.tracing = false;
+    inquiry_count(inquiry, query->predicate, query->arguments);
+    bool unfolds =
+        solver->catalog->epoch > 0 && solver->net->work > solver->net->demand_cost + MOST_TRACED;
+    for (size_t i = 0; i < solver->shelf->predicates.count; i++)
+        unfolds |= solver->shelf->predicates.items[i].widened;
+    if (!unfolds)
+        solver_reset(solver);
+    session->public.tracing = !unfolds;
+    return unfolds;
+}
+
 void call_record_make(CallRecord *record, Inquiry *inquiry) {
     const Session *session = inquiry->request->session;
     const CompiledQuery *query = inquiry->request->query;
@@ -80,9 +104,11 @@ void call_record_make(CallRecord *record, Inquiry *inquiry) {
              "the strategy '%s' does not report its calls; 'bes' and 'tabled' do",
              session->strategy->name);
     *record = (CallRecord){.visitor = {record_call, record_edge}, .inquiry = inquiry};
+    bool traces = !strategy_is_built_in(session->strategy) || !is_better_unfolded(inquiry);
     inquiry_count(inquiry, query->predicate, query->arguments);
     inquiry_stop_warnings(inquiry);
-    session->strategy->visit_calls(session->state, &record->visitor);
+    if (traces)
+        session->strategy->visit_calls(session->state, &record->visitor);
     record->root = find_root(record, query);
 }
 

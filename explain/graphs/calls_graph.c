@@ -30,7 +30,7 @@ static void add_node(CallsGraph *graph, Call *call) {
     VECTOR_PUSH(graph->inquiry->heap, graph->nodes, call);
     DotNode node = call_node(graph->inquiry, call->predicate, call->arguments);
     node.root = call->node == 0;
-    node.notes[1] = call->is_part ? PART_NOTE : NULL;
+    node.notes[1] = call->is_part && !call->predicate->query ? PART_NOTE : NULL;
     dot_node(graph->output, call->node, node);
 }
 
