@@ -144,8 +144,8 @@ static void visit_relation(ooddl_call_visitor *visitor, const Relation *relation
     Heap *scratch = heap_create_child(relation->net->heap);
     CallReport visit = {visitor, relation, NEW_ARRAY(scratch, Value, relation->arity), NULL};
     if (partial) {
-        visit.variables = NEW_ARRAY(scratch, Value, partial->equation->public.variable_count);
-        for (uint32_t i = 0; i < partial->equation->public.variable_count; i++)
+        visit.variables = NEW_ARRAY(scratch, Value, partial->equation->cut->rule->variable_count);
+        for (uint32_t i = 0; i < partial->equation->cut->rule->variable_count; i++)
             visit.variables[i] = NO_VALUE;
     }
     visit_tuples(&visit, partial ? visit_edge : visit_call);

@@ -81,20 +81,15 @@ static void link_part(BesGraph *graph, size_t from, Call *part, const Literal *l
 }
 
 static void add_rule_of_part(BesGraph *graph, Vertex part, const Rule *rule) {
-    Value *known = unbound_values(graph->heap, rule->variable_count);
-    if (!unify(rule->head, key_width(rule->predicate), part.part->arguments, known))
+    ooddl_truth truth = call_rule_truth(&graph->parts, part.part, rule);
+    if (truth == OODDL_FALSE || !has_room(graph))
         return;
-    AnswerRows rows = inquiry_instances(graph->inquiry, rule, known, 1);
-    if (rows.count == 0 || !has_room(graph))
-        return;
-    Tint tint = row_is_undefined(rows, 0) ? TINT_UNDEFINED : TINT_TRUE;
+    Tint tint = truth == OODDL_TRUE ? TINT_TRUE : TINT_UNDEFINED;
     DotNode node = {SHAPE_CONJUNCTION, tint, false, "∧", {truth_note(graph, tint, rule->position)}};
     dot_edge(graph->output, part.number,
              add_node(graph, node, (Vertex){.part = part.part, .rule = rule}), STROKE_PLAIN, NULL);
 }
 
-/* A real analysis has dozens of rules for a predicate, so only those that give answers are drawn.
- */
 static void finish_part(BesGraph *graph, Vertex vertex) {
     Call *part = vertex.part;
     for (uint32_t i = 0; !vertex.rule && i < part->predicate->rule_count; i++)

@@ -90,10 +90,21 @@ static void unfold_rule(CallRecord *record, Call *call, const Rule *rule) {
     }
 }
 
+ooddl_truth call_rule_truth(CallRecord *record, const Call *call, const Rule *rule) {
+    Value *known = unbound_values(record->inquiry->heap, rule->variable_count);
+    if (!unify(rule->head, key_width(rule->predicate), call->arguments, known))
+        return OODDL_FALSE;
+    AnswerRows rows = inquiry_instances(record->inquiry, rule, known, 1);
+    return rows.count == 0 ? OODDL_FALSE : row_is_undefined(rows, 0) ? OODDL_UNDEFINED : OODDL_TRUE;
+}
+
 void call_unfold(CallRecord *record, Call *call) {
     if (!call->is_part || call->is_unfolded)
         return;
     call->is_unfolded = true;
-    for (uint32_t i = 0; i < call->predicate->rule_count; i++)
-        unfold_rule(record, call, call->predicate->rules[i]);
+    const Predicate *predicate = call->predicate;
+    bool has_answers = inquiry_answers(record->inquiry, predicate, call->arguments, 1).count > 0;
+    for (uint32_t i = 0; i < predicate->rule_count; i++)
+        if (!has_answers || call_rule_truth(record, call, predicate->rules[i]) != OODDL_FALSE)
+            unfold_rule(record, call, predicate->rules[i]);
 }
