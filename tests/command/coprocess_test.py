@@ -213,7 +213,7 @@ class CoprocessTest(CommandTest):
         self.assertEqual(stderr.count("cannot write the output"), 1)
 
     def test_the_manual_has_every_command_and_its_program_runs(self):
-        manual = (ROOT / "docs/prompt.md").read_text()
+        manual = (ROOT / "docs/guides/prompt.md").read_text()
         table = manual.split("## Commands")[1].split("###")[0]
         self.open()
         self.assertEqual(set(re.findall(r"^:\w+", self.ask(":help")["help"], re.MULTILINE)),

@@ -63,7 +63,7 @@ class EditingTest(CommandTest):
         self.assertEqual(termios.tcgetattr(self.terminal), self.mode)
 
     def test_the_session_of_the_manual(self):
-        manual = (ROOT / "docs/prompt.md").read_text()
+        manual = (ROOT / "docs/guides/prompt.md").read_text()
         program, session = re.findall(r"\$ ooddl-query -i (\S+)\n(.*?)```", manual, re.DOTALL)[0]
         self.assertIn(":help", self.open(ROOT / program))
         parts = re.split(f"({LABEL}|{re.escape(FURTHER)})", session + LABEL)

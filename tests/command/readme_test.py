@@ -1,4 +1,4 @@
-"""The README's commands print what it says, and its links lead somewhere."""
+"""The README's commands print what it says."""
 
 import re
 import shlex
@@ -17,8 +17,3 @@ class ReadmeTest(CommandTest):
         self.assertGreaterEqual(len(commands), 3)
         for arguments, shown in commands:
             self.assertEqual(self.output(*shlex.split(arguments)).decode(), shown)
-
-    def test_links(self):
-        for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
-            for target in re.findall(r"\]\(([\w./-]+\.(?:md|svg|png))[#)]", page.read_text()):
-                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")

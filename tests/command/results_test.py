@@ -128,7 +128,7 @@ class ReportTest(CommandTest):
 
     def test_the_manual_has_every_option(self):
         pattern = r"--[a-z][a-z-]+"
-        manual = (ROOT / "docs/command-line.md").read_text()
+        manual = (ROOT / "docs/reference/command-line.md").read_text()
         self.assertEqual(set(re.findall(pattern, self.output("--help").decode())),
                          set(re.findall(pattern, manual)))
         self.assertRegex(self.output("--version"), rb"^ooddl-query \d+\.\d+\.\d+\n$")

@@ -1,4 +1,4 @@
-"""docs/writing-a-strategy.md works as it is written."""
+"""docs/guides/writing-a-strategy.md works as it is written."""
 import os
 import re
 import subprocess
@@ -9,7 +9,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "command"))
 
 from support import COMMAND, GRAPH, PATIENCE, ROOT, CommandTest  # noqa: E402
 
-GUIDE = (ROOT / "docs/writing-a-strategy.md").read_text()
+GUIDE = (ROOT / "docs/guides/writing-a-strategy.md").read_text()
 
 
 def first_block(language):

@@ -49,19 +49,19 @@ class Listings(unittest.TestCase):
         self.assertGreaterEqual(count, least)
 
     def test_tutorial(self):
-        self.check_page("tutorial.md", 6)
+        self.check_page("start/tutorial.md", 6)
 
     def test_oodl(self):
-        self.check_page("oodl.md", 6)
+        self.check_page("reference/oodl.md", 6)
 
     def test_rule_sets(self):
-        self.check_page("rule-sets.md", 5)
+        self.check_page("reference/rule-sets.md", 5)
 
     def test_facts(self):
-        self.check_page("facts.md", 2)
+        self.check_page("reference/facts.md", 2)
 
     def test_functions(self):
-        self.check_page("functions.md", 1)
+        self.check_page("reference/functions.md", 1)
 
     def test_explaining(self):
-        self.check_page("explaining.md", 2)
+        self.check_page("guides/explaining.md", 2)
