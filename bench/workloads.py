@@ -16,7 +16,7 @@ class Row:
     program: str  # relative to programs/; NAME.souffle and NAME.prolog replace its translations
     input: str
     query: str
-    answers: int  # as counted by a peer: see docs/performance.md
+    answers: int  # as counted by a peer: see docs/reference/performance.md
     undefined: int = 0
     peers: tuple[str, ...] = ("souffle", "swipl")  # those that can express it
     scales: bool = True  # copies of its input with other values give as many copies of its result

@@ -11,7 +11,7 @@ import org.objectweb.asm.tree.*;
 import org.objectweb.asm.tree.analysis.*;
 
 /**
- * Turns JVM bytecode into facts for points-to analyses. docs/java.md describes each relation.
+ * Turns JVM bytecode into facts for points-to analyses. docs/guides/java.md has each relation.
  *
  * <pre>java -cp asm.jar:asm-tree.jar:asm-analysis.jar JvmFacts.java OUT_DIR JAR...</pre>
  *

@@ -1,5 +1,5 @@
 """Random Soufflé programs with choice, subsumption, limits, counters and equivalences, and a plain
-evaluator that follows docs/migrating.md to the letter."""
+evaluator that follows docs/start/migrating.md to the letter."""
 import itertools
 import operator
 import random
