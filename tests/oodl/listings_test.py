@@ -2,7 +2,7 @@
 
 A listing whose first line is a comment with a file's name is saved as that file. One that ends in
 `// prints VALUE` is a whole program. A line that starts with `$` is a command for the shell, and
-the lines below it are what it shows.
+the lines below it are what it shows. Among those, `...` stands for any lines.
 """
 import os
 import re
@@ -15,6 +15,10 @@ ROOT = Path(__file__).resolve().parents[2]
 COMMAND = Path(os.environ["OODDL_QUERY"])
 WAYS = ["--strategy=bes", "--strategy=tabled", "--strategy=seminaive", "--interpret"]
 NEEDS_RULES = "the interpreter reads only facts"
+# The sanitizers' build has other thresholds, so it may choose other plans.
+HAS_USUAL_PLANS = b"__asan_init" not in COMMAND.read_bytes()
+SHOWS_PLAN = re.compile(r"--emit=(pbes|plan)(?!.* -o )|--stats")
+NEEDS_MAUDE = "--strategy=maude"
 
 
 class Listings(unittest.TestCase):
@@ -24,13 +28,22 @@ class Listings(unittest.TestCase):
                               env=os.environ | {"PATH": path}, stdout=subprocess.PIPE,
                               stderr=subprocess.STDOUT, check=False).stdout
 
+    def check_command(self, folder, command, expected):
+        shown = self.shown(folder, command).rstrip() + "\n"
+        expected = expected.rstrip() + "\n"
+        pattern = "".join(r"(?:.*\n)*" if line == "...\n" else re.escape(line)
+                          for line in expected.splitlines(keepends=True))
+        if not re.fullmatch(pattern, shown):
+            self.assertEqual(shown, expected, command)
+
     def check_listing(self, folder, listing):
         """How many things it has run."""
-        if name := re.match(r"(?://|%) (\w+\.(?:oodl|dl))\n", listing):
+        if name := re.match(r"(?://|%) (\w+\.(?:oodl|dl|pbes))\n", listing):
             (folder / name[1]).write_text(listing)
         commands = re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", listing, re.MULTILINE)
         for command, expected in commands:
-            self.assertEqual(self.shown(folder, command).rstrip(), expected.rstrip(), command)
+            if NEEDS_MAUDE not in command and (HAS_USUAL_PLANS or not SHOWS_PLAN.search(command)):
+                self.check_command(folder, command, expected)
         values = re.findall(r"// prints (.*\n)\Z", listing)
         for way in WAYS * len(values):
             shown = self.shown(folder, f"ooddl-query {way} -", listing)
@@ -64,4 +77,19 @@ class Listings(unittest.TestCase):
         self.check_page("reference/functions.md", 1)
 
     def test_explaining(self):
-        self.check_page("guides/explaining.md", 2)
+        self.check_page("guides/explaining.md", 4)
+
+    def test_strategies(self):
+        self.check_page("guides/strategies.md", 3)
+
+    def test_updates(self):
+        self.check_page("guides/updates.md", 1)
+
+    def test_equations(self):
+        self.check_page("reference/equations.md", 8)
+
+    def test_architecture(self):
+        self.check_page("internals/architecture.md", 6)
+
+    def test_evaluation(self):
+        self.check_page("internals/evaluation.md", 9)

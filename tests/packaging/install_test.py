@@ -9,9 +9,14 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "command"))
+
+from links_test import broken_links  # noqa: E402
 
 ROOT = Path(__file__).resolve().parents[2]
 SCRATCH = Path(tempfile.mkdtemp()).resolve()
@@ -163,6 +168,9 @@ class PrefixTest(unittest.TestCase):
         for name, option in (("libooddl.a", "--extern-only"), ("libooddl.so", "--dynamic")):
             symbols = run("nm", "--defined-only", option, self.libraries / name)
             self.assertEqual(set(re.findall(r"^\w+ \w (\S+)$", symbols, re.M)), declared)
+
+    def test_the_links_of_the_manual(self):
+        self.assertEqual(broken_links(self.documents), [])
 
     def test_the_version(self):
         self.assertEqual(self.query("--version"), "ooddl-query " + self.pkg_config("--modversion"))
