@@ -1,5 +1,8 @@
 #include "souffle/model.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+
 #include "base/text/text.h"
 
 void model_add_relation(Model *model, Declared *relation) {
@@ -14,4 +17,17 @@ void model_add_relation(Model *model, Declared *relation) {
 /* No name of the user's holds a `$`. */
 const char *model_fresh_name(Model *model) {
     return heap_format(model->heap, "_%zu$", ++model->fresh_count);
+}
+
+void model_object(Model *model, Position position, const char *format, ...) {
+    uintptr_t key[] = {(uintptr_t)position.source, position.offset};
+    if (name_map_get(&model->objections, key, sizeof key))
+        return;
+    name_map_put(model->heap, &model->objections, key, sizeof key, model);
+    char cause[MESSAGE_CAPACITY];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    warn_at(model->context, position, "Soufflé would refuse this: %s", cause);
 }

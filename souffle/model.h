@@ -31,7 +31,8 @@ typedef VECTOR(Attribute) Attributes;
 struct SouffleType {
     Mention name;
     const ComponentInstance *instance;
-    Mentions bases; /* a subtype's one, or the members of a union */
+    const char *argument_name; /* in full, if it is named after a parameter; or null */
+    Mentions bases;            /* a subtype's one, or the members of a union */
     bool is_subtype;
     Attributes fields; /* of a record or a branch */
     VECTOR(SouffleType *) branches;
@@ -57,6 +58,7 @@ typedef struct {
     Declared *relation;
     bool standard;                          /* it uses standard input or output */
     const char *file, *delimiter, *columns; /* null unless given */
+    const char *label;                      /* in place of the relation's name; or null */
     bool headers, rfc4180, compress;
     uint64_t limit;
 } Transfer;
@@ -69,6 +71,7 @@ typedef struct {
     /* The body starts with the head and the atom that subsumes it. */
     bool subsumptive;
     Audience audience;
+    uint32_t plan_count; /* one more than the greatest version in its .plan, or zero */
 } Sentence;
 
 typedef VECTOR(Sentence) Sentences;
@@ -86,7 +89,8 @@ struct Declared {
     const ComponentInstance *instance;
     Attributes attributes;
     bool is_inline, is_equivalence, overridable;
-    Retention retention; /* it has a leader if it is evaluated in rounds */
+    const char *structure; /* btree, brie and the like, or null */
+    Retention retention;   /* it has a leader if it is evaluated in rounds */
 
     uint32_t index;
     Sentences sentences;
@@ -130,20 +134,29 @@ struct ComponentBody {
 };
 
 typedef struct {
+    Mentions types; /* of its parameters and its result */
+    bool stateful;
+} FunctorSignature;
+
+typedef struct {
     Heap *heap;
     Heap *trees; /* holds nodes and sentences, until they are lowered */
     Context *context;
     ValueStore *values;
     ComponentBody program;
+    VECTOR(const ComponentBody *) components; /* at any depth */
+    VECTOR(FunctorSignature) signatures;
     NameMap functors; /* to the Position of their declarations */
 
     NameMap types, branches, relations_by_name;
+    NameMap renamed_types; /* those that are named after a parameter, by that name */
     VECTOR(Declared *) relations;
     Transfers outputs;
     VECTOR(Value) symbols; /* the program's, in the order written */
     bool uses_ordinals;
     bool is_legacy; /* it was written for a Soufflé that did not check subtypes */
     size_t fresh_count;
+    NameMap objections; /* the positions that have had one */
 } Model;
 
 /* The name is copied into the value store, so equal names share their bytes. */
@@ -155,9 +168,18 @@ static inline Value model_nil(const Model *model) {
     return value_string(model->values, "nil", strlen("nil"));
 }
 
+static inline const SouffleType *type_unaliased(const SouffleType *type) {
+    while (!type->is_subtype && type->resolved_bases.count == 1)
+        type = type->resolved_bases.items[0];
+    return type;
+}
+
 /* Fails if the name is taken. */
 void model_add_relation(Model *model, Declared *relation);
 /* A variable's name that is in no clause yet, and that messages do not mention. */
 const char *model_fresh_name(Model *model);
+/* Warns of what Soufflé refuses but has a meaning here. A place warns once, however many instances
+ * and alternatives it is copied into. */
+void model_object(Model *model, Position position, const char *format, ...) PRINTF_LIKE(3);
 
 #endif

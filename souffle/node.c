@@ -1,5 +1,7 @@
 #include "souffle/node.h"
 
+#include <math.h>
+
 Node *node_leaf(Heap *heap, NodeKind kind, const char *name, Position position) {
     Node *node = NEW(heap, Node);
     node->kind = kind;
@@ -23,6 +25,13 @@ Node *node_copy(Heap *heap, const Node *node) {
     for (size_t i = 0; i < count; i++)
         copy->parts.items[i] = node_copy(heap, node->parts.items[i]);
     return copy;
+}
+
+Node *node_exclude_nan(Heap *heap, Node *operand) {
+    Node *nan = node_leaf(heap, NODE_NUMBER, NULL, operand->position);
+    nan->sorts = SORT_FLOAT;
+    nan->number = NAN;
+    return node_join(heap, NODE_CONSTRAINT, "!=", operand, nan);
 }
 
 bool node_holds(const Node *node, NodeKind kind, const char *name) {

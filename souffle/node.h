@@ -54,8 +54,9 @@ struct Node {
         double number;
         Value string;
         struct Declared *relation; /* of an atom */
-        const struct SouffleType
-            *type; /* of a cast or a branch; if known, of a variable or an equality */
+        /* Of a cast or a branch; if known, of a variable. A constraint has one if it stands for a
+         * column, and then asks whether two values are the same one. */
+        const struct SouffleType *type;
     };
 };
 
@@ -63,6 +64,8 @@ Node *node_leaf(Heap *heap, NodeKind kind, const char *name, Position position);
 /* With one part if `second` is null. */
 Node *node_join(Heap *heap, NodeKind kind, const char *name, Node *first, Node *second);
 Node *node_copy(Heap *heap, const Node *node);
+/* The constraint that a float is not NaN. */
+Node *node_exclude_nan(Heap *heap, Node *operand);
 /* Whether it or a part of it, at any depth, is of that kind and, unless that is null, that name. */
 bool node_holds(const Node *node, NodeKind kind, const char *name);
 

@@ -52,6 +52,7 @@ void souffle_add_source(Souffle *souffle, const Source *source) {
 void souffle_finish(Souffle *souffle) {
     Model *model = &souffle->model;
     instantiate_program(model);
+    object_to_sentences(model);
     expand_relations(model);
     for (size_t i = 0; i < model->relations.count; i++) {
         Sentences sentences = model->relations.items[i]->sentences;

@@ -4,7 +4,17 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
+#include "cli/output/buffer.h"
 #include "cli/terminal/messages.h"
+
+enum {
+    MOST_FILES_NAMED = 20
+};
+
+typedef struct {
+    size_t count;
+    Buffer names; /* of the first few */
+} WrittenFiles;
 
 static void write_piece(void *output, const char *bytes, size_t length) {
     output_write(output, bytes, length);
@@ -32,7 +42,15 @@ static ooddl_status write_file(ooddl_engine *engine, const ooddl_output *relatio
     return output_close(&output, status ? status : write_to(engine, relation, false, &output));
 }
 
-ooddl_status relations_write(ooddl_engine *engine, const char *directory, OutputFile *standard) {
+static void note_written(WrittenFiles *written, const char *file) {
+    if (written->count++ >= MOST_FILES_NAMED)
+        return;
+    buffer_add(&written->names, written->count > 1 ? ", " : "");
+    buffer_add(&written->names, file);
+}
+
+static ooddl_status write_each(ooddl_engine *engine, const char *directory, OutputFile *standard,
+                               WrittenFiles *written) {
     bool as_table = directory && strcmp(directory, "-") == 0;
     for (size_t i = 0;; i++) {
         const ooddl_output *relation;
@@ -42,11 +60,25 @@ ooddl_status relations_write(ooddl_engine *engine, const char *directory, Output
         else if (!relation && i == 0)
             relay_message(
                 "warning: the program has no .output; to ask about it, put a query before it");
-        else if (relation && relation->file && !as_table)
-            status = write_file(engine, relation, directory ? directory : ".");
-        else if (relation)
-            status = write_to(engine, relation, as_table, standard);
         if (status || !relation)
             return status;
+        bool to_file = relation->file && !as_table;
+        status = to_file ? write_file(engine, relation, directory ? directory : ".")
+                         : write_to(engine, relation, as_table, standard);
+        if (status)
+            return status;
+        if (to_file)
+            note_written(written, relation->file);
     }
+}
+
+ooddl_status relations_write(ooddl_engine *engine, const char *directory, OutputFile *standard) {
+    WrittenFiles written = {0};
+    ooddl_status status = write_each(engine, directory, standard, &written);
+    if (status && written.count)
+        complain(status, "only %zu output file%s written: %s%s; the others are as they were",
+                 written.count, written.count == 1 ? " was" : "s were",
+                 buffer_string(&written.names), written.count > MOST_FILES_NAMED ? ", ..." : "");
+    buffer_release(&written.names);
+    return status;
 }

@@ -5,7 +5,8 @@
 #include "cli/output/output.h"
 
 /* Each file is written whole or not at all. The directory is made if it is missing; null is the
- * current one, and "-" sends every relation to `standard`. Reports a failure itself. */
+ * current one, and "-" sends every relation to `standard`. Reports a failure itself, and
+ * which files were replaced before it. */
 ooddl_status relations_write(ooddl_engine *engine, const char *directory, OutputFile *standard);
 
 #endif

@@ -49,7 +49,7 @@ Inverse function_inverse(const Function *function, uint32_t operand, int64_t con
     bool words = function_gives(function, DOMAIN_SIGNED);
     if (function->shortcut == OPERATOR_MULTIPLY && !words && constant != 0)
         return (Inverse){function_find(NULL, "/", 2), false, DOMAIN_EXACT, false};
-    if (function->shortcut != OPERATOR_ADD && function->shortcut != OPERATOR_SUBTRACT)
+    if (!function->opposite)
         return (Inverse){0};
     bool is_subtrahend = function->shortcut == OPERATOR_SUBTRACT && operand == 1;
     return (Inverse){is_subtrahend ? function : function->opposite, is_subtrahend,

@@ -1,52 +1,20 @@
-/* A pattern compiles to the program of a nondeterministic automaton, which is run on all its paths
- * at once. Jumps are relative, so a counted repetition is a plain copy of its operand's steps. */
+/* A pattern compiles to the program of a nondeterministic automaton. Jumps are relative, so a
+ * counted repetition is a plain copy of its operand's steps. */
 #include "datalog/functions/pattern.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/name_map.h"
-#include "base/utf8.h"
+#include "datalog/functions/automaton.h"
 
 enum {
     MOST_STEPS = 10000,
     DEEPEST_GROUP = 100,
     UNLIMITED = -1,
-    CACHE_BYTES = 8 << 20, /* a fuller cache starts afresh */
-    WORK_PER_POLL = 1 << 20
-};
-
-typedef enum {
-    STEP_CLASS,   /* takes a character in one of `count` ranges, which start at `operand` */
-    STEP_EXCLUDE, /* takes a character in none of them */
-    STEP_FORK,    /* goes on both to the next step and `operand` steps ahead */
-    STEP_JUMP,
-    STEP_START,
-    STEP_END,
-    STEP_BOUNDARY, /* goes on at the edge of a word if `operand` is 1, and elsewhere if it is 0 */
-    STEP_ACCEPT
-} Opcode;
-
-typedef struct {
-    Opcode kind;
-    int32_t operand;
-    uint32_t count;
-} Instruction;
-
-typedef struct {
-    uint32_t first, last;
-} CharacterRange;
-
-struct Pattern {
-    Heap *heap;
-    bool script;
-    const char *error;
-    VECTOR(Instruction) steps;
-    VECTOR(CharacterRange) ranges;
-    uint32_t *lists;  /* room for two lists of steps */
-    uint64_t *rounds; /* for each step, the last round that listed it */
-    uint64_t round;
+    CACHE_BYTES = 8 << 20 /* a fuller cache starts afresh */
 };
 
 struct PatternCache {
@@ -59,10 +27,10 @@ typedef struct {
     Pattern *pattern;
     String source;
     size_t offset;
+    bool marks_groups; /* the source may have a back-reference */
     unsigned depth;
+    uint32_t open_groups[DEEPEST_GROUP]; /* their numbers, or zero */
 } PatternParser;
-
-static const char UNSUPPORTED[] = "has a back-reference or a look-ahead, which is not supported";
 
 static void reject(PatternParser *parser, const char *error) {
     if (!parser->pattern->error)
@@ -84,9 +52,10 @@ static bool take(PatternParser *parser, const char *text) {
     return seen;
 }
 
-static uint32_t next_character(const Pattern *pattern, String string, size_t *offset) {
-    return pattern->script ? (unsigned char)string.bytes[(*offset)++]
-                           : utf8_next(string.bytes, string.length, offset);
+static bool take_in_any_case(PatternParser *parser, const char *text) {
+    bool seen = strncasecmp(parser->source.bytes + parser->offset, text, strlen(text)) == 0;
+    parser->offset += seen ? strlen(text) : 0;
+    return seen;
 }
 
 static uint32_t take_character(PatternParser *parser) {
@@ -125,18 +94,21 @@ static bool take_named_class(PatternParser *parser, bool escaped) {
                    {"[:alpha:]", "AZaz"},
                    {"[:blank:]", "\t\t  "},
                    {"[:cntrl:]", "\x01\x1F\x7F\x7F"},
+                   {"[:d:]", "09"},
                    {"[:digit:]", "09"},
                    {"[:graph:]", "!~"},
                    {"[:lower:]", "az"},
                    {"[:print:]", " ~"},
                    {"[:punct:]", "!/:@[`{~"},
+                   {"[:s:]", "\t\r  "},
                    {"[:space:]", "\t\r  "},
                    {"[:upper:]", "AZ"},
+                   {"[:w:]", "09AZ__az"},
                    {"[:xdigit:]", "09AFaf"}};
     for (size_t i = 0; i < COUNT_OF(classes); i++) {
         char initial = classes[i].name[0];
         if ((initial != '[') != escaped || (isupper(initial) && !parser->pattern->script) ||
-            !take(parser, classes[i].name))
+            !(escaped ? take : take_in_any_case)(parser, classes[i].name))
             continue;
         for (const char *range = classes[i].ranges; *range; range += 2)
             add_range(parser, range[0] == '\x01' ? 0 : (unsigned char)range[0],
@@ -161,8 +133,10 @@ static uint32_t take_escaped(PatternParser *parser) {
         parser->offset += count;
         return (uint32_t)strtoul(memcpy(digits, at + 1, count), NULL, 16);
     }
+    if (*at == 'c' && isascii(at[1]) && isalpha(at[1]))
+        return take_character(parser) % 32;
     if (*at >= '1' && *at <= '9')
-        reject(parser, UNSUPPORTED);
+        reject(parser, "has a back-reference in brackets");
     const char *letter = *at ? strchr(letters, *at) : NULL;
     return (unsigned char)(letter ? meanings[letter - letters] : *at);
 }
@@ -171,15 +145,58 @@ static bool take_backslash(PatternParser *parser) {
     return parser->pattern->script && take(parser, "\\");
 }
 
+/* POSIX's names for the characters of ASCII, in order. A letter is its own name. */
+static const char CHARACTER_NAMES[] =
+    "NUL SOH STX ETX EOT ENQ ACK alert backspace tab newline vertical-tab form-feed "
+    "carriage-return SO SI DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC IS4 IS3 IS2 IS1 space "
+    "exclamation-mark quotation-mark number-sign dollar-sign percent-sign ampersand apostrophe "
+    "left-parenthesis right-parenthesis asterisk plus-sign comma hyphen period slash zero one two "
+    "three four five six seven eight nine colon semicolon less-than-sign equals-sign "
+    "greater-than-sign question-mark commercial-at A B C D E F G H I J K L M N O P Q R S T U V W "
+    "X Y Z left-square-bracket backslash right-square-bracket circumflex underscore grave-accent "
+    "a b c d e f g h i j k l m n o p q r s t u v w x y z left-curly-bracket vertical-line "
+    "right-curly-bracket tilde DEL ";
+
+/* After `[.` or `[=`, up to the end of the `close`. */
+static uint32_t take_named_character(PatternParser *parser, const char *close) {
+    const char *start = parser->source.bytes + parser->offset;
+    const char *name = CHARACTER_NAMES;
+    for (uint32_t character = 0; *name; character++) {
+        size_t length = strcspn(name, " ");
+        if (strncmp(start, name, length) == 0 &&
+            strncmp(start + length, close, strlen(close)) == 0) {
+            parser->offset += length + strlen(close);
+            return character;
+        }
+        name += length + 1;
+    }
+    reject(parser, "names an unknown character");
+    return 0;
+}
+
+/* After `[=`. For std::regex, the two cases of a letter are equivalent. */
+static void parse_equivalents(PatternParser *parser) {
+    uint32_t character = take_named_character(parser, "=]");
+    add_range(parser, character, character);
+    if (parser->pattern->script && isalpha((int)character))
+        add_range(parser, character ^ ('a' - 'A'), character ^ ('a' - 'A'));
+}
+
 static void parse_bracket_item(PatternParser *parser) {
     bool escaped = take_backslash(parser);
     if (take_named_class(parser, escaped))
         return;
-    if (!escaped && (sees(parser, "[:") || sees(parser, "[.") || sees(parser, "[="))) {
+    if (!escaped && sees(parser, "[:")) {
         reject(parser, "names an unknown class of characters");
         return;
     }
-    uint32_t first = escaped ? take_escaped(parser) : take_character(parser);
+    if (!escaped && take(parser, "[=")) {
+        parse_equivalents(parser);
+        return;
+    }
+    uint32_t first = escaped              ? take_escaped(parser)
+                     : take(parser, "[.") ? take_named_character(parser, ".]")
+                                          : take_character(parser);
     uint32_t last = first;
     if (!sees(parser, "-]") && take(parser, "-") && !at_end(parser))
         last = take_backslash(parser) ? take_escaped(parser) : take_character(parser);
@@ -260,27 +277,71 @@ static bool take_repetition(PatternParser *parser, int32_t *least, int32_t *most
 }
 
 /* Replaces the steps from `start` on by their repetition. */
-static void repeat(PatternParser *parser, size_t start, int32_t least, int32_t most) {
+static void repeat(PatternParser *parser, size_t start, int32_t least, int32_t most, bool lazy) {
     Pattern *pattern = parser->pattern;
     int32_t length = (int32_t)(pattern->steps.count - start);
-    if (length == 0)
+    if (length == 0 || pattern->error)
         return;
     size_t size = (size_t)length * sizeof(Instruction);
     Instruction *operand = heap_copy(pattern->heap, pattern->steps.items + start, size);
     pattern->steps.count = start;
     int32_t copies = most != UNLIMITED ? most : least + (least == 0);
     for (int32_t copy = 0; copy < copies && !pattern->error; copy++) {
+        int32_t rest = (copies - copy) * (length + 1) + (most == UNLIMITED);
         if (copy >= least)
-            emit(parser, STEP_FORK, length + 1);
+            insert(parser, pattern->steps.count, (Instruction){STEP_FORK, rest, lazy});
         for (int32_t i = 0; i < length; i++)
             insert(parser, pattern->steps.count, operand[i]);
     }
     if (most == UNLIMITED)
-        emit(parser, STEP_FORK, -length);
+        insert(parser, pattern->steps.count, (Instruction){STEP_FORK, -length, !lazy});
     heap_release(pattern->heap, operand, size);
 }
 
 static void parse_alternatives(PatternParser *parser);
+
+/* After the opening. The number is zero for a group that is not counted. */
+static void parse_group(PatternParser *parser, uint32_t number) {
+    if (parser->depth == DEEPEST_GROUP) {
+        reject(parser, "nests groups more than 100 deep");
+        return;
+    }
+    parser->open_groups[parser->depth++] = number;
+    if (number)
+        emit(parser, STEP_MARK, 2 * (int32_t)number);
+    parse_alternatives(parser);
+    if (number)
+        emit(parser, STEP_MARK, 2 * (int32_t)number + 1);
+    parser->depth--;
+    if (!take(parser, ")"))
+        reject(parser, "has a '(' with no ')'");
+}
+
+static void parse_look_ahead(PatternParser *parser, bool negated) {
+    Pattern *pattern = parser->pattern;
+    size_t start = pattern->steps.count;
+    pattern->backtracks = true;
+    parse_group(parser, 0);
+    emit(parser, STEP_ACCEPT, 0);
+    insert(parser, start,
+           (Instruction){STEP_LOOK, (int32_t)(pattern->steps.count - start) + 1, negated});
+}
+
+static bool starts_reference(const char *text) {
+    return text[0] == '\\' && text[1] >= '1' && text[1] <= '9';
+}
+
+static void parse_reference(PatternParser *parser) {
+    take(parser, "\\");
+    uint32_t number = (uint32_t)take_count(parser, 0);
+    bool ended = number <= parser->pattern->group_count;
+    for (unsigned i = 0; i < parser->depth; i++)
+        ended &= parser->open_groups[i] != number;
+    if (!ended)
+        reject(parser, "has a back-reference to a group that has not ended");
+    parser->pattern->backtracks = true;
+    emit(parser, STEP_REFERENCE, (int32_t)number);
+}
 
 static void parse_piece(PatternParser *parser) {
     size_t start = parser->pattern->steps.count;
@@ -289,17 +350,16 @@ static void parse_piece(PatternParser *parser) {
     int32_t most;
     if (take_repetition(parser, &least, &most) || at_end(parser)) {
         reject(parser, "has a repetition of nothing");
-    } else if (script && (sees(parser, "(?=") || sees(parser, "(?!"))) {
-        reject(parser, UNSUPPORTED);
+    } else if (script && (take(parser, "(?=") || take(parser, "(?!"))) {
+        parse_look_ahead(parser, parser->source.bytes[parser->offset - 1] == '!');
+    } else if (script && starts_reference(parser->source.bytes + parser->offset)) {
+        parse_reference(parser);
     } else if (script && (take(parser, "\\b") || take(parser, "\\B"))) {
         emit(parser, STEP_BOUNDARY, parser->source.bytes[parser->offset - 1] == 'b');
-    } else if ((script && take(parser, "(?:")) || take(parser, "(")) {
-        if (++parser->depth > DEEPEST_GROUP)
-            reject(parser, "nests groups more than 100 deep");
-        parse_alternatives(parser);
-        parser->depth--;
-        if (!take(parser, ")"))
-            reject(parser, "has a '(' with no ')'");
+    } else if (script && take(parser, "(?:")) {
+        parse_group(parser, 0);
+    } else if (take(parser, "(")) {
+        parse_group(parser, parser->marks_groups ? ++parser->pattern->group_count : 0);
     } else if (take(parser, "^")) {
         emit(parser, STEP_START, 0);
     } else if (take(parser, "$")) {
@@ -308,10 +368,7 @@ static void parse_piece(PatternParser *parser) {
         parse_class(parser);
     }
     while (take_repetition(parser, &least, &most)) {
-        /* A lazy repetition matches the same subjects. */
-        if (script)
-            take(parser, "?");
-        repeat(parser, start, least, most);
+        repeat(parser, start, least, most, script && take(parser, "?"));
         context_poll(parser->pattern->heap->context);
     }
 }
@@ -340,13 +397,14 @@ static Pattern *compile(Heap *heap, String source, bool script) {
     Pattern *pattern = NEW(heap, Pattern);
     pattern->heap = heap;
     pattern->script = script;
-    PatternParser parser = {pattern, source, 0, 0};
+    PatternParser parser = {.pattern = pattern, .source = source};
+    for (size_t i = 0; script && i < source.length; i += 1 + (source.bytes[i] == '\\'))
+        parser.marks_groups |= starts_reference(source.bytes + i);
     parse_alternatives(&parser);
     if (!at_end(&parser))
         reject(&parser, "has a ')' with no '('");
     emit(&parser, STEP_ACCEPT, 0);
-    pattern->lists = NEW_ARRAY(heap, uint32_t, 2 * pattern->steps.count);
-    pattern->rounds = NEW_ARRAY(heap, uint64_t, pattern->steps.count);
+    automaton_make_room(pattern);
     return pattern;
 }
 
@@ -378,78 +436,6 @@ const char *pattern_error(const Pattern *pattern) {
     return pattern->error;
 }
 
-bool pattern_is_unsupported(const Pattern *pattern) {
-    return pattern->error == UNSUPPORTED;
-}
-
-static bool step_takes(const Pattern *pattern, Instruction step, uint32_t character) {
-    for (uint32_t i = 0; i < step.count; i++) {
-        CharacterRange range = pattern->ranges.items[(uint32_t)step.operand + i];
-        if (character >= range.first && character <= range.last)
-            return step.kind == STEP_CLASS;
-    }
-    return step.kind == STEP_EXCLUDE;
-}
-
-typedef struct {
-    uint32_t *items;
-    size_t count;
-} StepList;
-
-static void reach(Pattern *pattern, StepList *list, uint32_t step) {
-    if (pattern->rounds[step] != pattern->round) {
-        pattern->rounds[step] = pattern->round;
-        list->items[list->count++] = step;
-    }
-}
-
-static bool is_in_word(char byte) {
-    return isascii(byte) && (isalnum(byte) || byte == '_');
-}
-
-static bool is_boundary(String subject, size_t offset) {
-    return (offset > 0 && is_in_word(subject.bytes[offset - 1])) !=
-           is_in_word(subject.bytes[offset]);
-}
-
-/* Adds the steps that the listed ones lead to without taking a character. */
-static void follow_jumps(Pattern *pattern, StepList *list, String subject, size_t offset) {
-    for (size_t i = 0; i < list->count; i++) {
-        uint32_t index = list->items[i];
-        Instruction step = pattern->steps.items[index];
-        if (step.kind == STEP_FORK || step.kind == STEP_JUMP)
-            reach(pattern, list, index + (uint32_t)step.operand);
-        if (step.kind == STEP_FORK || (step.kind == STEP_START && offset == 0) ||
-            (step.kind == STEP_END && offset == subject.length) ||
-            (step.kind == STEP_BOUNDARY && step.operand == is_boundary(subject, offset)))
-            reach(pattern, list, index + 1);
-    }
-}
-
 bool pattern_matches(Pattern *pattern, String subject) {
-    StepList current = {pattern->lists, 0};
-    uint32_t *spare = pattern->lists + pattern->steps.count;
-    pattern->round++;
-    reach(pattern, &current, 0);
-    for (size_t offset = 0, work = 0; current.count > 0;) {
-        follow_jumps(pattern, &current, subject, offset);
-        if (offset == subject.length)
-            return pattern->rounds[pattern->steps.count - 1] == pattern->round;
-        uint32_t character = next_character(pattern, subject, &offset);
-        StepList next = {spare, 0};
-        pattern->round++;
-        for (size_t i = 0; i < current.count; i++) {
-            Instruction step = pattern->steps.items[current.items[i]];
-            work += 1 + step.count;
-            if (step_takes(pattern, step, character))
-                reach(pattern, &next, current.items[i] + 1);
-        }
-        spare = current.items;
-        current = next;
-        if (work > WORK_PER_POLL) {
-            context_poll(pattern->heap->context);
-            work = 0;
-        }
-    }
-    return false;
+    return automaton_accepts(pattern, subject);
 }

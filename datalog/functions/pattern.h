@@ -2,7 +2,8 @@
  *
  * Patterns may come from data. The C library's matcher recurses on them, takes exponential time and
  * memory on some, and allocates outside any limit; this one runs in time proportional to the
- * pattern's size times the subject's, in memory from a heap.
+ * pattern's size times the subject's, in memory from a heap. Only a back-reference or a look-ahead
+ * makes it backtrack, and then it still heeds the limits on time and memory.
  */
 #ifndef OODDL_DATALOG_FUNCTIONS_PATTERN_H
 #define OODDL_DATALOG_FUNCTIONS_PATTERN_H
@@ -19,8 +20,6 @@ void pattern_cache_clear(PatternCache **cache);
 
 /* What is wrong with the pattern, to follow its text in a sentence; or null. */
 const char *pattern_error(const Pattern *pattern);
-/* Whether its error is only that it needs what this matcher lacks. */
-bool pattern_is_unsupported(const Pattern *pattern);
 /* Whether a pattern without an error matches all of `subject`. */
 bool pattern_matches(Pattern *pattern, String subject);
 

@@ -204,10 +204,6 @@ static Value match(const Application *application) {
     String source = value_to_string(evaluator->values, application->arguments[0]);
     Pattern *pattern =
         pattern_find(evaluator->heap, &evaluator->patterns, source, variant != MATCH_POSIX);
-    if (pattern_is_unsupported(pattern))
-        fail_at(evaluator->heap->context, application->literal->position,
-                "the regular expression %s %s",
-                evaluator_describe(evaluator, application->arguments[0]), pattern_error(pattern));
     if (pattern_error(pattern))
         return application_refuse(application, "the regular expression %s %s",
                                   evaluator_describe(evaluator, application->arguments[0]),

@@ -128,7 +128,14 @@ Node *dominance_test(Model *model, const Node *atom, const Dominance *dominance,
         return node_join(heap, NODE_CONSTRAINT, ">", count, one);
     }
     Node *value = node_leaf(heap, NODE_VARIABLE, model_fresh_name(model), atom->position);
+    uint8_t sort = atom->relation->attributes.items[dominance->column].type->sort;
     Node *best = join_sorted(heap, NODE_AGGREGATE, dominance->better < 0 ? "min" : "max",
-                             group_of(heap, atom, dominance, value), value, own->sorts);
+                             group_of(heap, atom, dominance, value), value, sort);
     return node_join(heap, NODE_CONSTRAINT, "!=", best, own);
+}
+
+Node *dominance_guard(Model *model, const Node *atom, const Dominance *dominance) {
+    if (atom->relation->attributes.items[dominance->column].type->sort != SORT_FLOAT)
+        return NULL;
+    return node_exclude_nan(model->trees, atom->parts.items[dominance->column]);
 }

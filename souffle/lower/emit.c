@@ -16,6 +16,7 @@ typedef struct {
 
 static Term *emit_argument(Emitter *emitter, Node *node);
 static FormulaList emit_goals(Emitter *emitter, Nodes goals);
+static Node *exclude_nan(Emitter *emitter, FormulaList *body, Node *operand);
 
 static Term *constant(Emitter *emitter, Value value, Position position) {
     Term *term = term_create(emitter->heap, TERM_CONSTANT, position);
@@ -220,10 +221,14 @@ static Term *emit_aggregate(Emitter *emitter, const Node *node) {
     bool projects = !counts_tuples(emitter, node->parts.items[0]);
     emitter->nesting++;
     term->body = emit_goals(emitter, node->parts.items[0]->parts);
-    if (node->parts.count > 1)
-        VECTOR_PUSH(emitter->heap, term->arguments, emit_argument(emitter, node->parts.items[1]));
+    bool is_extreme = term->aggregate == OODDL_MIN || term->aggregate == OODDL_MAX;
+    Node *operand = node->parts.count > 1 ? node->parts.items[1] : NULL;
+    if (operand && is_extreme && node->sorts == SORT_FLOAT)
+        operand = exclude_nan(emitter, &term->body, operand);
+    if (operand)
+        VECTOR_PUSH(emitter->heap, term->arguments, emit_argument(emitter, operand));
     emitter->nesting--;
-    if (term->aggregate == OODDL_MIN || term->aggregate == OODDL_MAX)
+    if (is_extreme)
         return term;
     for (size_t i = 0; projects && i < term->body.count; i++)
         if (term->body.items[i]->kind == FORMULA_ATOM)
@@ -296,6 +301,10 @@ static Formula *negation_of(Emitter *emitter, FormulaList body, Position positio
     return negation;
 }
 
+static bool may_be_nan(const Node *node) {
+    return node->sorts == SORT_FLOAT && node->kind != NODE_NUMBER && node->kind != NODE_WILDCARD;
+}
+
 static Formula *emit_test(Emitter *emitter, const Node *node) {
     bool swapped = strcmp(node->name, "contains") == 0;
     Node *sides[] = {node->parts.items[swapped], node->parts.items[!swapped]};
@@ -303,6 +312,9 @@ static Formula *emit_test(Emitter *emitter, const Node *node) {
                             emit_arguments(emitter, (Nodes){sides, 2, 0}), node->position);
     if (strcmp(node->name, "match") == 0)
         test->name = "script_match";
+    if (strcmp(node->name, "!=") == 0 && !node->type && may_be_nan(sides[0]) &&
+        may_be_nan(sides[1]))
+        test->name = "float32_differs";
     if (strcmp(node->name, "!=") != 0 || !node_holds(node, NODE_WILDCARD, NULL) ||
         node_holds(node, NODE_AGGREGATE, NULL))
         return test;
@@ -321,19 +333,46 @@ static Formula *emit_negation(Emitter *emitter, const Node *node) {
     return negation_of(emitter, emit_goals(emitter, node->parts), node->position);
 }
 
+/* A variable that the body now equates with the value. */
+static Node *name_value(Emitter *emitter, FormulaList *body, Node *value) {
+    Model *model = emitter->model;
+    Node *named = node_leaf(model->trees, NODE_VARIABLE, model_fresh_name(model), value->position);
+    named->sorts = value->sorts;
+    emit_equality(emitter, body, (Node *[]){named, value}, value->position);
+    return named;
+}
+
 /* What may have no value, or many, is worked out before the negation that holds it. */
 static void hoist(Emitter *emitter, FormulaList *body, Node *node) {
-    if (node->kind != NODE_AGGREGATE && !node_is(node, NODE_FUNCTOR, "range")) {
-        for (size_t i = 0; i < node->parts.count; i++)
-            hoist(emitter, body, node->parts.items[i]);
-        return;
-    }
-    Node value = *node;
-    *node = (Node){.kind = NODE_VARIABLE,
-                   .sorts = value.sorts,
-                   .position = value.position,
-                   .name = model_fresh_name(emitter->model)};
-    emit_equality(emitter, body, (Node *[]){node, &value}, value.position);
+    if (node->kind == NODE_AGGREGATE || node_is(node, NODE_FUNCTOR, "range"))
+        *node = *name_value(emitter, body, node);
+    for (size_t i = 0; i < node->parts.count; i++)
+        hoist(emitter, body, node->parts.items[i]);
+}
+
+/* Returns what now stands for the operand. */
+static Node *exclude_nan(Emitter *emitter, FormulaList *body, Node *operand) {
+    if (operand->kind != NODE_VARIABLE)
+        operand = name_value(emitter, body, operand);
+    VECTOR_PUSH(emitter->heap, *body,
+                emit_test(emitter, node_exclude_nan(emitter->model->trees, operand)));
+    return operand;
+}
+
+/* The rule language takes NaN for the greatest number, so an ordering holds of it only if it is on
+ * the greater side. An equality that may bind is left to match it, as in Soufflé. */
+static void emit_constraint(Emitter *emitter, FormulaList *body, Node constraint) {
+    Node *sides[] = {constraint.parts.items[0], constraint.parts.items[1]};
+    char sign = constraint.name[0];
+    bool computed = sides[0]->kind == NODE_FUNCTOR && sides[1]->kind == NODE_FUNCTOR;
+    Node **greater = &sides[sign == '<'];
+    if (may_be_nan(*greater) && (sign == '=' ? computed && !constraint.type : sign != '!'))
+        *greater = exclude_nan(emitter, body, *greater);
+    constraint.parts.items = sides;
+    if (sign == '=')
+        emit_equality(emitter, body, sides, constraint.position);
+    else
+        VECTOR_PUSH(emitter->heap, *body, emit_test(emitter, &constraint));
 }
 
 static FormulaList emit_goals(Emitter *emitter, Nodes goals) {
@@ -342,13 +381,12 @@ static FormulaList emit_goals(Emitter *emitter, Nodes goals) {
         Node *goal = goals.items[i];
         if (goal->kind == NODE_NOT)
             hoist(emitter, &body, goal);
-        if (node_is(goal, NODE_CONSTRAINT, "="))
-            emit_equality(emitter, &body, goal->parts.items, goal->position);
+        if (goal->kind == NODE_CONSTRAINT)
+            emit_constraint(emitter, &body, *goal);
         else
             VECTOR_PUSH(emitter->heap, body,
-                        goal->kind == NODE_ATOM         ? emit_atom(emitter, goal)
-                        : goal->kind == NODE_CONSTRAINT ? emit_test(emitter, goal)
-                                                        : emit_negation(emitter, goal));
+                        goal->kind == NODE_ATOM ? emit_atom(emitter, goal)
+                                                : emit_negation(emitter, goal));
     }
     return body;
 }

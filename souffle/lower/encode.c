@@ -107,6 +107,11 @@ static void close_equivalence(Model *model, Declared *relation) {
         relation->attributes.items[0].type->root != relation->attributes.items[1].type->root)
         fail_at(model->context, relation->name.position,
                 "%s is an eqrel, and so must have two attributes of one type", relation->name.name);
+    if (type_unaliased(relation->attributes.items[0].type) !=
+        type_unaliased(relation->attributes.items[1].type))
+        model_object(model, relation->name.position,
+                     "%s is an eqrel, and so must have two attributes of one type",
+                     relation->name.name);
     if (relation->retention.domains.count)
         fail_at(model->context, relation->name.position,
                 "a choice domain on an eqrel is not supported");
@@ -145,6 +150,31 @@ static void add_dependencies(Dependencies *work, Declared *from, const Node *nod
         add_dependencies(work, from, node->parts.items[i], through);
 }
 
+static size_t count_recursive_atoms(Sentence sentence, const uint32_t *strata) {
+    size_t count = 0;
+    for (size_t i = 0; i < sentence.body->parts.count; i++) {
+        const Node *goal = sentence.body->parts.items[i];
+        count += goal->kind == NODE_ATOM &&
+                 strata[goal->relation->index] == strata[sentence.head->relation->index];
+    }
+    return count;
+}
+
+static void object_to_recursion(Model *model, Sentence sentence, const uint32_t *strata) {
+    if (!sentence.body || sentence.subsumptive)
+        return;
+    size_t count = count_recursive_atoms(sentence, strata);
+    if (count && (node_holds(sentence.head, NODE_FUNCTOR, "autoinc") ||
+                  node_holds(sentence.body, NODE_FUNCTOR, "autoinc")))
+        model_object(model, sentence.head->position,
+                     "autoinc() in a recursive rule can make new tuples without end");
+    if (sentence.plan_count > count)
+        model_object(model, sentence.head->position,
+                     "a plan's version must be less than the number of its rule's recursive atoms, "
+                     "which is %zu",
+                     count);
+}
+
 static Condensation find_strata(Model *model) {
     Dependencies work = {.model = model, .graph = {.node_count = (uint32_t)model->relations.count}};
     for (size_t i = 0; i < model->relations.count; i++) {
@@ -181,10 +211,14 @@ static void subsume_by_negation(Model *model, Declared *relation) {
     for (size_t i = 0; i < relation->retention.dominances.count; i++) {
         const Dominance *dominance = &relation->retention.dominances.items[i];
         Node *atom = atom_of(model, derived, NULL);
-        for (int by_tie = 0; by_tie <= !dominance->strict; by_tie++)
-            add_rule(model, atom_of(model, subsumed, NULL), atom,
-                     dominance_test(model, atom, dominance, by_tie))
-                ->audience = AUDIENCE_NATIVE;
+        Node *guard = dominance_guard(model, atom, dominance);
+        for (int by_tie = 0; by_tie <= !dominance->strict; by_tie++) {
+            Sentence *rule = add_rule(model, atom_of(model, subsumed, NULL), atom,
+                                      dominance_test(model, atom, dominance, by_tie));
+            rule->audience = AUDIENCE_NATIVE;
+            if (guard)
+                VECTOR_PUSH(model->trees, rule->body->parts, guard);
+        }
     }
     add_rule(model, atom_of(model, relation, NULL), atom_of(model, derived, NULL),
              node_join(model->trees, NODE_NOT, NULL, atom_of(model, subsumed, NULL), NULL));
@@ -275,7 +309,7 @@ static void evaluate_in_rounds(Model *model, Declared *relation, bool repeatable
 
 /* Whether rules without rounds can say what its subsumption means, and now do. */
 static bool subsume_by_rules(Model *model, Declared *relation, bool cyclic) {
-    if (subsumption_is_lattice(model, relation))
+    if (prepare_lattice(model, relation, cyclic))
         subsume_by_lattice(model, relation);
     else if (!cyclic)
         subsume_by_negation(model, relation);
@@ -333,6 +367,10 @@ void encode_relations(Model *model) {
             close_equivalence(model, model->relations.items[i]);
     size_t count = model->relations.count;
     Condensation strata = find_strata(model);
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < model->relations.items[i]->sentences.count; j++)
+            object_to_recursion(model, model->relations.items[i]->sentences.items[j],
+                                strata.component);
     const char *counting = NULL;
     for (size_t first = 0, end = 0; first < count; first = end) {
         const uint32_t *members = strata.order + first;

@@ -199,9 +199,11 @@ static void require_difference(Model *model, Sentence *sentence) {
     for (size_t i = 0; i < lesser->parts.count; i++) {
         Node *left = lesser->parts.items[i];
         Node *right = greater->parts.items[i];
-        if (left->kind != NODE_VARIABLE || !node_is(right, NODE_VARIABLE, left->name))
-            VECTOR_PUSH(heap, difference->parts,
-                        node_join(heap, NODE_CONSTRAINT, "!=", left, right));
+        if (left->kind == NODE_VARIABLE && node_is(right, NODE_VARIABLE, left->name))
+            continue;
+        Node *unequal = node_join(heap, NODE_CONSTRAINT, "!=", left, right);
+        unequal->type = lesser->relation->attributes.items[i].type;
+        VECTOR_PUSH(heap, difference->parts, unequal);
     }
     VECTOR_PUSH(heap, sentence->body->parts, difference);
 }
@@ -221,7 +223,7 @@ static void expand_sentence(Expansion *expansion, Sentence sentence, Sentences *
         context_poll(model->context);
         Node *body = group(heap, NODE_AND, bodies.items[i], sentence.head->position);
         Sentence copy = {node_copy(heap, sentence.head), node_copy(heap, body),
-                         .subsumptive = sentence.subsumptive};
+                         .subsumptive = sentence.subsumptive, .plan_count = sentence.plan_count};
         expand_aggregates(expansion, copy.head);
         expand_aggregates(expansion, copy.body);
         scope_aggregates(model, copy);

@@ -22,6 +22,8 @@ static const Functor FUNCTORS[] = {
      0,
      0,
      {"int32_subtract($0,$1)", "uint32(-($0,$1))", "float32_subtract($0,$1)"}},
+    {CLAMPED_SUM, 2, SORT_INTEGRAL, 0, 0, {"int32_add($0,$1,1)", "uint32(+($0,$1),1)"}},
+    {CLAMPED_DIFFERENCE, 2, SORT_INTEGRAL, 0, 0, {"int32_subtract($0,$1,1)", "uint32(-($0,$1),1)"}},
     {"*",
      2,
      SORT_NUMERIC,

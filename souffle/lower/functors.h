@@ -4,6 +4,10 @@
 
 #include "souffle/model.h"
 
+/* Functors that no user can write. */
+#define CLAMPED_SUM "+ without wrapping"
+#define CLAMPED_DIFFERENCE "- without wrapping"
+
 enum {
     FUNCTOR_FOLDS = -1 /* an arity: it takes any number, two at a time */
 };

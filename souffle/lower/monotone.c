@@ -1,9 +1,20 @@
 /* The commonest subsumption keeps the least or greatest value of one column for each combination of
  * the others. A lattice does that on demand. Its result is the same in any order if a better value
  * always derives at least as much: so a value read from the relation itself, a cost, may only be
- * added to, bounded on the side that it improves away from, and put back in that column. */
+ * added to, bounded on the side that it improves away from, and put back in that column.
+ *
+ * A sum that wraps around breaks that, since a worse cost then gives a better one. Where the rules
+ * themselves hold a number so large that this is likely, there is no lattice. Otherwise only the
+ * data can tell, so such sums stop at the ends of their type, with a warning. */
+#include <math.h>
+
+#include "souffle/lower/functors.h"
 #include "souffle/lower/names.h"
 #include "souffle/lower/stages.h"
+
+enum {
+    LARGE_COST = 1 << 30
+};
 
 typedef struct {
     const Declared *relation;
@@ -61,7 +72,23 @@ static bool tolerates_better_costs(const Monotony *monotony, const Node *goal) {
     return true;
 }
 
-static bool is_monotone(Monotony monotony, Sentence sentence) {
+static void collect_sums(const Monotony *monotony, Node *node, Nodes *sums) {
+    if ((node_is(node, NODE_FUNCTOR, "+") || node_is(node, NODE_FUNCTOR, "-")) &&
+        node->sorts & SORT_INTEGRAL && names_occur_in(&monotony->costs, node))
+        VECTOR_PUSH(monotony->costs.heap, *sums, node);
+    for (size_t i = 0; i < node->parts.count; i++)
+        collect_sums(monotony, node->parts.items[i], sums);
+}
+
+static bool holds_large_number(const Node *node) {
+    for (size_t i = 0; i < node->parts.count; i++)
+        if (holds_large_number(node->parts.items[i]))
+            return true;
+    return node->kind == NODE_NUMBER && fabs(node->number) >= LARGE_COST;
+}
+
+/* Adds the integer sums and differences that hold a cost to `sums`. */
+static bool is_monotone(Monotony monotony, Sentence sentence, Nodes *sums) {
     Nodes goals = sentence.body->parts;
     for (size_t i = 0; i < goals.count; i++) {
         Node *cost = reads_itself(&monotony, goals.items[i])
@@ -77,21 +104,40 @@ static bool is_monotone(Monotony monotony, Sentence sentence) {
     for (size_t i = 0; i < others.count; i++)
         if (!tolerates_better_costs(&monotony, others.items[i]))
             return false;
+    collect_sums(&monotony, sentence.head, sums);
+    collect_sums(&monotony, sentence.body, sums);
     return tolerates_better_costs(&monotony, sentence.head);
 }
 
-bool subsumption_is_lattice(const Model *model, const Declared *relation) {
+/* A lattice takes NaN for the greatest float. That is borne only where it cannot win, and where
+ * the alternative is to give up demand. */
+static bool suits_lattice(const Declared *relation, bool cyclic) {
     const Dominance *dominance = relation->retention.dominances.items;
-    if (relation->retention.dominances.count != 1 ||
-        dominance->group.count + 1 != relation->attributes.count)
+    return relation->retention.dominances.count == 1 &&
+           dominance->group.count + 1 == relation->attributes.count &&
+           (relation->attributes.items[dominance->column].type->sort != SORT_FLOAT ||
+            (cyclic && dominance->better < 0));
+}
+
+bool prepare_lattice(const Model *model, Declared *relation, bool cyclic) {
+    if (!suits_lattice(relation, cyclic))
         return false;
+    const Dominance *dominance = relation->retention.dominances.items;
     Monotony monotony = {
         relation, dominance->better < 0 ? '<' : '>', dominance->column, {.heap = model->trees}};
+    Nodes sums = {0};
+    bool large = false;
     for (size_t i = 0; i < relation->sentences.count; i++) {
         Sentence sentence = relation->sentences.items[i];
         if (sentence.subsumptive ? sentence.audience != AUDIENCE_PLAIN
-                                 : sentence.body && !is_monotone(monotony, sentence))
+                                 : sentence.body && !is_monotone(monotony, sentence, &sums))
             return false;
+        large |= holds_large_number(sentence.head->parts.items[dominance->column]) ||
+                 (sentence.body && holds_large_number(sentence.body));
     }
+    if (large && sums.count)
+        return false;
+    for (size_t i = 0; i < sums.count; i++)
+        sums.items[i]->name = sums.items[i]->name[0] == '+' ? CLAMPED_SUM : CLAMPED_DIFFERENCE;
     return true;
 }

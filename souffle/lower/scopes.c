@@ -1,5 +1,6 @@
-/* Soufflé's aggregates differ from the rule language's in two ways. The variables of the operand
- * hide those that are bound outside. And a variable that only a `min` or `max` can bind is a
+/* Soufflé's aggregates differ from the rule language's in three ways. The variables of the operand
+ * hide those that are bound outside. A variable that gets its value from the aggregate is another
+ * one inside it. And a variable that only a `min` or `max` can bind is a
  * witness: it takes each value at which the extreme is reached. */
 #include "souffle/lower/names.h"
 #include "souffle/lower/stages.h"
@@ -12,13 +13,14 @@ typedef struct Surroundings {
     VariableScope bound;
 } Surroundings;
 
-static bool is_known(const VariableScope *bound, const Node *node) {
+/* Every aggregate has a value, but for `pending`. */
+static bool is_known(const VariableScope *bound, const Node *node, const Node *pending) {
     if (node->kind == NODE_VARIABLE)
         return names_find(bound, node->name) != NULL;
     for (size_t i = 0; node->kind != NODE_AGGREGATE && i < node->parts.count; i++)
-        if (!is_known(bound, node->parts.items[i]))
+        if (!is_known(bound, node->parts.items[i], pending))
             return false;
-    return node->kind != NODE_WILDCARD;
+    return node->kind != NODE_WILDCARD && node != pending;
 }
 
 static void bind_pattern(VariableScope *bound, Node *node) {
@@ -29,7 +31,7 @@ static void bind_pattern(VariableScope *bound, Node *node) {
             bind_pattern(bound, node->parts.items[i]);
 }
 
-static void bind_goals(VariableScope *bound, const Node *body) {
+static void bind_goals_without(VariableScope *bound, const Node *body, const Node *pending) {
     for (size_t before = SIZE_MAX; before != bound->variables.count;) {
         before = bound->variables.count;
         context_poll(bound->heap->context);
@@ -37,10 +39,14 @@ static void bind_goals(VariableScope *bound, const Node *body) {
             Node *goal = body->parts.items[i];
             bind_pattern(bound, goal);
             for (size_t side = 0; node_is(goal, NODE_CONSTRAINT, "=") && side < 2; side++)
-                if (is_known(bound, goal->parts.items[side]))
+                if (is_known(bound, goal->parts.items[side], pending))
                     bind_pattern(bound, goal->parts.items[!side]);
         }
     }
+}
+
+static void bind_goals(VariableScope *bound, const Node *body) {
+    bind_goals_without(bound, body, NULL);
 }
 
 bool sentence_is_safe(const Model *model, Sentence sentence, bool head_is_given) {
@@ -69,6 +75,16 @@ static void shadow_operand(const Surroundings *around, Node *aggregate) {
             names_add(&shadowed, variable);
     }
     names_refresh(around->model, &shadowed, true, aggregate);
+}
+
+static void shadow_results(const Surroundings *around, Node *aggregate) {
+    VariableScope before = {.heap = around->model->trees, .outer = around->bound.outer};
+    VariableScope results = {.heap = around->model->trees};
+    bind_goals_without(&before, around->body, aggregate);
+    for (size_t i = 0; i < around->bound.variables.count; i++)
+        if (!names_find(&before, around->bound.variables.items[i]->name))
+            names_add(&results, around->bound.variables.items[i]);
+    names_refresh(around->model, &results, true, aggregate);
 }
 
 /* The outermost scope in which the aggregate means the same. */
@@ -153,6 +169,7 @@ static void scope_within(Surroundings *around, Node *node) {
         return;
     }
     Node *operand = node->parts.count > 1 ? node->parts.items[1] : NULL;
+    shadow_results(around, node);
     if (operand)
         shadow_operand(around, node);
     scope_body(around->model, around, node->parts.items[0], operand);

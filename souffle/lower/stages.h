@@ -4,6 +4,9 @@
 
 #include "souffle/model.h"
 
+/* objections.c. Warns of what Soufflé refuses in the sentences as they are written. */
+void object_to_sentences(Model *model);
+
 /* expand.c. Afterwards each body is a conjunction of atoms, constraints, their negations and
  * absences, shares no node with another, and names no relation that must be inlined. */
 void expand_relations(Model *model);
@@ -17,7 +20,7 @@ bool sentence_is_safe(const Model *model, Sentence sentence, bool head_is_given)
 void infer_sorts(const Model *model, Sentence sentence);
 
 /* subtypes.c */
-void check_subtypes(const Model *model, Sentence sentence);
+void check_subtypes(Model *model, Sentence sentence);
 
 /* encode.c. Says in rules what eqrel and subsumption mean, where that is possible, and completes
  * the retentions of the relations that must be evaluated in rounds. */
@@ -27,10 +30,13 @@ void encode_relations(Model *model);
 void find_dominances(const Model *model, Declared *relation);
 /* The constraint that another tuple of the atom's relation is better than it, or else as good. */
 Node *dominance_test(Model *model, const Node *atom, const Dominance *dominance, bool by_tie);
+/* The constraint that the atom's value in the dominance's column is not NaN; null if it is no
+ * float. */
+Node *dominance_guard(Model *model, const Node *atom, const Dominance *dominance);
 /* monotone.c. Whether a lattice on the column of its one dominance does all that the relation's
- * subsumption does, and gives the same result in any order. The relation is alone in its stratum.
- */
-bool subsumption_is_lattice(const Model *model, const Declared *relation);
+ * subsumption does, and gives the same result in any order; if so, its sums no longer wrap. The
+ * relation is alone in its stratum. */
+bool prepare_lattice(const Model *model, Declared *relation, bool cyclic);
 
 /* emit.c */
 void emit_relations(Model *model, Syntax *syntax);

@@ -1,5 +1,6 @@
-/* A variable that the body draws from one subtype must not reach a head that wants another. Only a
- * sure clash is refused: a variable that is also compared, or drawn from several unions, passes. */
+/* A variable that the body draws from one subtype must not reach a head that wants another, nor be
+ * drawn from two that have nothing in common. A plain clash is refused. One that takes equalities
+ * or fields to see gets a warning, and a doubtful one passes. */
 #include "souffle/lower/stages.h"
 
 enum {
@@ -47,9 +48,9 @@ static const SouffleType *find_clash(const Node *body, const char *name,
     return clash;
 }
 
-void check_subtypes(const Model *model, Sentence sentence) {
+static void refuse_plain_clashes(const Model *model, Sentence sentence) {
     const Node *head = sentence.head;
-    for (size_t i = 0; sentence.body && !model->is_legacy && i < head->parts.count; i++) {
+    for (size_t i = 0; i < head->parts.count; i++) {
         const Node *part = head->parts.items[i];
         const SouffleType *wanted = head->relation->attributes.items[i].type;
         const SouffleType *clash =
@@ -60,4 +61,120 @@ void check_subtypes(const Model *model, Sentence sentence) {
                     "write as(%s, %s)",
                     part->name, clash->name.name, wanted->name.name, part->name, wanted->name.name);
     }
+}
+
+static bool may_overlap(const SouffleType *left, const SouffleType *right, size_t *steps) {
+    if (is_subtype(left, right, steps) || is_subtype(right, left, steps))
+        return true;
+    const SouffleType *sides[] = {left, right};
+    for (size_t side = 0; side < 2; side++)
+        for (size_t i = 0; is_union(sides[side]) && i < sides[side]->resolved_bases.count; i++)
+            if (may_overlap(sides[side]->resolved_bases.items[i], sides[!side], steps))
+                return true;
+    return false;
+}
+
+/* Variables that are equal. */
+typedef struct Provenance Provenance;
+struct Provenance {
+    Provenance *merged;           /* the one that stands for it, or null */
+    const SouffleType *narrowest; /* of the types that it is drawn from; or null */
+    bool doubtful;
+};
+
+typedef struct {
+    Model *model;
+    Heap *heap;
+    NameMap variables;
+} Tracing;
+
+static Provenance *provenance_of(Tracing *tracing, const Node *variable) {
+    const char *name = variable->name;
+    Provenance *found = name_map_get(&tracing->variables, name, strlen(name));
+    if (!found) {
+        found = NEW(tracing->heap, Provenance);
+        name_map_put(tracing->heap, &tracing->variables, name, strlen(name), found);
+    }
+    while (found->merged)
+        found = found->merged;
+    return found;
+}
+
+static void doubt_variables(Tracing *tracing, const Node *node) {
+    if (node->kind == NODE_VARIABLE)
+        provenance_of(tracing, node)->doubtful = true;
+    for (size_t i = 0; node_is_structure(node) && i < node->parts.count; i++)
+        doubt_variables(tracing, node->parts.items[i]);
+}
+
+/* An equality that inlining made has lost the type of its column. */
+static void trace_equality(Tracing *tracing, const Node *goal) {
+    Node *const *sides = goal->parts.items;
+    if (goal->type || sides[0]->kind != NODE_VARIABLE || sides[1]->kind != NODE_VARIABLE) {
+        doubt_variables(tracing, sides[0]);
+        doubt_variables(tracing, sides[1]);
+        return;
+    }
+    Provenance *left = provenance_of(tracing, sides[0]);
+    Provenance *right = provenance_of(tracing, sides[1]);
+    right->doubtful |= left->doubtful;
+    left->merged = left == right ? NULL : right;
+}
+
+static void narrow(Tracing *tracing, const Node *variable, const SouffleType *type) {
+    Provenance *provenance = provenance_of(tracing, variable);
+    const SouffleType *known = provenance->narrowest;
+    if (provenance->doubtful || (known && is_subtype(known, type, &(size_t){0})))
+        return;
+    provenance->narrowest = type;
+    provenance->doubtful = known && !is_subtype(type, known, &(size_t){0});
+    if (provenance->doubtful && !may_overlap(known, type, &(size_t){0}))
+        model_object(tracing->model, variable->position,
+                     "no value is both of type %s and of type %s", known->name.name,
+                     type->name.name);
+}
+
+/* A variable that is a whole argument of the head is not drawn from its column. */
+static void trace_arguments(Tracing *tracing, const Node *node, Attributes attributes,
+                            bool is_head) {
+    for (size_t i = 0; i < node->parts.count; i++) {
+        const Node *part = node->parts.items[i];
+        const SouffleType *type = attributes.items[i].type;
+        if (part->kind == NODE_VARIABLE && !is_head)
+            narrow(tracing, part, type);
+        else if (node_is_structure(part))
+            trace_arguments(tracing, part,
+                            (part->kind == NODE_BRANCH ? part->type : type->root)->fields, false);
+    }
+}
+
+static void check_head(Tracing *tracing, const Node *head) {
+    for (size_t i = 0; i < head->parts.count; i++) {
+        const Node *part = head->parts.items[i];
+        const SouffleType *wanted = head->relation->attributes.items[i].type;
+        const SouffleType *type = part->kind == NODE_CAST ? part->type : NULL;
+        if (part->kind == NODE_VARIABLE && !provenance_of(tracing, part)->doubtful)
+            type = provenance_of(tracing, part)->narrowest;
+        if (type && !is_subtype(type, wanted, &(size_t){0}))
+            model_object(tracing->model, part->position,
+                         "this is of type %s, which is not a subtype of %s", type->name.name,
+                         wanted->name.name);
+    }
+}
+
+void check_subtypes(Model *model, Sentence sentence) {
+    if (!sentence.body || model->is_legacy)
+        return;
+    refuse_plain_clashes(model, sentence);
+    Tracing tracing = {.model = model, .heap = heap_create_child(model->trees)};
+    Nodes goals = sentence.body->parts;
+    for (size_t i = 0; i < goals.count; i++)
+        if (node_is(goals.items[i], NODE_CONSTRAINT, "="))
+            trace_equality(&tracing, goals.items[i]);
+    for (size_t i = 0; i < goals.count; i++)
+        if (goals.items[i]->kind == NODE_ATOM)
+            trace_arguments(&tracing, goals.items[i], goals.items[i]->relation->attributes, false);
+    trace_arguments(&tracing, sentence.head, sentence.head->relation->attributes, true);
+    check_head(&tracing, sentence.head);
+    heap_destroy(tracing.heap);
 }

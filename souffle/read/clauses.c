@@ -328,22 +328,54 @@ static Node *read_disjunction(Cursor *cursor) {
     return read_series(cursor, NODE_OR, ";", read_conjunction);
 }
 
-static void skip_number(Cursor *cursor) {
+static uint32_t read_index(Cursor *cursor) {
     if (cursor_peek(cursor, 0).kind != LEXEME_NUMBER)
         cursor_fail_expecting(cursor, "a number");
-    cursor_take(cursor);
+    uint64_t number;
+    lexeme_digits(cursor_take(cursor), &number);
+    return number < MAX_BODY_LENGTH ? (uint32_t)number : MAX_BODY_LENGTH;
 }
 
-/* The planner finds its own order. */
-static void skip_plan(Cursor *cursor) {
+/* The positive atoms of a conjunction; SIZE_MAX if the goal is not plainly one. */
+static size_t count_atoms(const Node *goal) {
+    if (goal->kind == NODE_NOT)
+        return goal->parts.items[0]->kind == NODE_ATOM ? 0 : SIZE_MAX;
+    if (goal->kind != NODE_AND)
+        return goal->kind == NODE_OR ? SIZE_MAX : goal->kind == NODE_ATOM;
+    size_t count = 0;
+    for (size_t i = 0; i < goal->parts.count && count != SIZE_MAX; i++) {
+        size_t more = count_atoms(goal->parts.items[i]);
+        count = more == SIZE_MAX ? more : count + more;
+    }
+    return count;
+}
+
+static void read_order(Cursor *cursor, size_t atom_count) {
+    Position position = cursor_peek(cursor, 0).position;
+    NameMap named = {0};
+    size_t count = 0;
+    bool valid = true;
+    cursor_expect(cursor, "(");
+    for (bool more = !cursor_sees(cursor, ")"); more; more = cursor_accept(cursor, ","), count++) {
+        uint32_t atom = read_index(cursor);
+        valid &= atom >= 1 && atom <= atom_count && !name_map_get(&named, &atom, sizeof atom);
+        name_map_put(cursor->model->trees, &named, &atom, sizeof atom, cursor);
+    }
+    cursor_expect(cursor, ")");
+    if (!valid || (atom_count != SIZE_MAX && count != atom_count))
+        model_object(cursor->model, position, "a plan must name each atom of its rule once");
+}
+
+/* It is only checked, for the planner finds its own order. Returns the sentence's plan_count. */
+static uint32_t read_plan(Cursor *cursor, size_t atom_count) {
+    uint32_t count = 0;
     do {
-        skip_number(cursor);
+        uint32_t version = read_index(cursor);
+        count = version < count ? count : version + 1;
         cursor_expect(cursor, ":");
-        cursor_expect(cursor, "(");
-        for (bool more = !cursor_sees(cursor, ")"); more; more = cursor_accept(cursor, ","))
-            skip_number(cursor);
-        cursor_expect(cursor, ")");
+        read_order(cursor, atom_count);
     } while (cursor_accept(cursor, ","));
+    return count;
 }
 
 void read_clause(Cursor *cursor, ComponentBody *block) {
@@ -362,11 +394,13 @@ void read_clause(Cursor *cursor, ComponentBody *block) {
     Node *body = read_disjunction(cursor);
     if (!cursor_accept(cursor, "."))
         cursor_fail_expecting(cursor, "`,`, `;` or `.`");
-    if (cursor_accept(cursor, ".plan"))
-        skip_plan(cursor);
+    uint32_t plan_count = cursor_accept(cursor, ".plan")
+                              ? read_plan(cursor, subsuming ? SIZE_MAX : count_atoms(body))
+                              : 0;
     for (size_t i = first; i < block->sentences.count; i++) {
         Sentence *sentence = &block->sentences.items[i];
         sentence->subsumptive = subsuming != NULL;
+        sentence->plan_count = plan_count;
         sentence->body = node_leaf(heap, NODE_AND, NULL, body->position);
         if (subsuming) {
             VECTOR_PUSH(heap, sentence->body->parts, sentence->head);

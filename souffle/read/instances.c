@@ -4,7 +4,6 @@
 #include "base/text/text.h"
 
 enum {
-    MAX_INSTANCE_DEPTH = 100,
     MAX_INSTANCES = 100000
 };
 
@@ -13,45 +12,32 @@ typedef struct {
     VECTOR(const ComponentInstance *) instances;
     VECTOR(SouffleType *) types;
     NameMap prefixes;
-    size_t searched; /* blocks, for the current name */
 } ComponentUse;
 
 const char *instance_qualify(Model *model, const ComponentInstance *instance, const char *name) {
     return *instance->prefix ? heap_format(model->heap, "%s%s", instance->prefix, name) : name;
 }
 
-static bool is_written_in(const ComponentBody *block, const ComponentBody *outer) {
-    while (block && block != outer)
-        block = block->outer;
-    return block != NULL;
-}
-
-/* What a component's parameter stands for; any other name stands for itself. A parameter is seen
- * only in the text of its component, not in those that it inherits or instantiates. */
-static const char *instance_argument(const ComponentInstance *user, const char *name) {
-    for (const ComponentInstance *giver = user; giver;
-         giver = giver->heir ? giver->heir : giver->around) {
-        Mentions parameters = giver->block->heading.arguments;
-        for (size_t i = 0; i < parameters.count; i++)
-            if (strcmp(parameters.items[i].name, name) == 0 &&
-                is_written_in(user->block, giver->block))
-                return giver->arguments[i];
-    }
-    return name;
-}
-
-/* Fails on an unknown name. `what` is "relation", "type" or "branch". */
-static void *instance_find(Model *model, const ComponentInstance *instance, const NameMap *map,
-                           const char *what, Mention name) {
+/* In the innermost instance that has one other than `ignored`; or null. */
+static void *look_outward(Model *model, const ComponentInstance *instance, const NameMap *map,
+                          const char *name, const void *ignored) {
     Text full = text_create(model->trees);
     void *found = NULL;
     for (; instance && !found; instance = instance->around) {
         full.length = 0;
         text_add(&full, instance->prefix);
-        text_add(&full, name.name);
+        text_add(&full, name);
         found = name_map_get(map, full.bytes, full.length);
+        found = found == ignored ? NULL : found;
     }
     text_release(&full);
+    return found;
+}
+
+/* Fails on an unknown name. `what` is "relation" or "branch". */
+static void *instance_find(Model *model, const ComponentInstance *instance, const NameMap *map,
+                           const char *what, Mention name) {
+    void *found = look_outward(model, instance, map, name.name, NULL);
     if (found)
         return found;
     Suggestion suggestion = suggestion_create(name.name);
@@ -61,44 +47,30 @@ static void *instance_find(Model *model, const ComponentInstance *instance, cons
             suggestion_text(model->trees, &suggestion));
 }
 
-SouffleType *instance_find_type(Model *model, const ComponentInstance *instance, Mention name) {
-    name.name = instance_argument(instance, name.name);
-    return instance_find(model, instance, &model->types, "type", name);
-}
-
-static const ComponentBody *find_outward(const ComponentBody *block, const char *name) {
-    const ComponentBody *found = NULL;
-    for (; block && !found; block = block->outer)
-        found = name_map_get(&block->components, name, strlen(name));
+/* `strict` is what the name stands for by the rules. */
+static SouffleType *find_type(Model *model, const ComponentInstance *instance, Mention name,
+                              const char *strict, const SouffleType *ignored) {
+    SouffleType *found = look_outward(model, instance, &model->types, strict, ignored);
+    if (found)
+        return found;
+    const char *loose = component_argument(instance, name.name, READING_LOOSE);
+    found = look_outward(model, instance, &model->types, loose, ignored);
+    found = found ? found : look_outward(model, instance, &model->renamed_types, loose, ignored);
+    if (!found)
+        fail_at(model->context, name.position, "type %s is not declared", loose);
+    model_object(model, name.position, "type %s is not in scope here", strict);
     return found;
 }
 
-/* Among the components that the block declares or inherits. */
-static const ComponentBody *find_member(ComponentUse *work, const ComponentInstance *instance,
-                                        const ComponentBody *block, const char *name) {
-    const ComponentBody *found = name_map_get(&block->components, name, strlen(name));
-    for (size_t i = 0; !found && i < block->bases.count && work->searched++ < MAX_NESTING; i++) {
-        const char *base_name = instance_argument(instance, block->bases.items[i].name.name);
-        const ComponentBody *base = find_outward(block->outer, base_name);
-        found = base ? find_member(work, instance, base, name) : NULL;
-    }
-    return found;
-}
-
-/* An argument may name a component that only the giver of the argument can see. */
-static const ComponentBody *find_component(ComponentUse *work, const ComponentInstance *user,
-                                           Mention name) {
-    const char *meant = instance_argument(user, name.name);
-    for (const ComponentInstance *seer = user; seer;
-         seer = seer->heir ? seer->heir : seer->around) {
-        for (const ComponentBody *block = seer->block; block; block = block->outer) {
-            work->searched = 0;
-            const ComponentBody *found = find_member(work, seer, block, meant);
-            if (found)
-                return found;
-        }
-    }
-    fail_at(work->model->context, name.position, "component %s is not declared", meant);
+SouffleType *instance_find_type(Model *model, const ComponentInstance *instance, Mention name,
+                                const SouffleType *definer) {
+    const char *strict = component_argument(instance, name.name, READING_STRICT);
+    SouffleType *found = find_type(model, instance, name, strict, NULL);
+    if (found != definer || !definer->argument_name)
+        return found;
+    model_object(model, name.position, "its argument makes %s a type that is defined by itself",
+                 definer->name.name);
+    return find_type(model, instance, name, strict, definer);
 }
 
 static void instantiate(ComponentUse *work, ComponentInstance *instance, size_t depth);
@@ -108,11 +80,7 @@ static void use_block(ComponentUse *work, const ComponentInstance *user, BlockUs
                       ComponentInstance start, size_t depth) {
     Model *model = work->model;
     ComponentInstance *instance = heap_copy(model->heap, &start, sizeof start);
-    instance->block = find_component(work, user, use.name);
-    size_t expected = instance->block->heading.arguments.count;
-    if (use.arguments.count != expected)
-        fail_at(model->context, use.name.position, "component %s takes %zu parameter%s, not %zu",
-                use.name.name, expected, expected == 1 ? "" : "s", use.arguments.count);
+    instance->block = component_find(model, user, use, start.heir != NULL);
     if (depth == MAX_INSTANCE_DEPTH)
         fail_at(model->context, use.name.position,
                 "component %s holds or inherits itself, or components are nested more than %d deep",
@@ -120,22 +88,12 @@ static void use_block(ComponentUse *work, const ComponentInstance *user, BlockUs
     if (work->instances.count > MAX_INSTANCES)
         fail_at(model->context, use.name.position,
                 "there are too many instances of components: the limit is %d", MAX_INSTANCES);
-    instance->arguments = NEW_ARRAY(model->heap, const char *, expected);
-    for (size_t i = 0; i < expected; i++)
-        instance->arguments[i] = instance_argument(user, use.arguments.items[i].name);
+    instance->arguments = NEW_ARRAY(model->heap, BlockArgument, use.arguments.count);
+    for (size_t i = 0; i < use.arguments.count; i++)
+        for (NameReading reading = 0; reading < READING_COUNT; reading++)
+            instance->arguments[i].names[reading] =
+                component_argument(user, use.arguments.items[i].name, reading);
     instantiate(work, instance, depth + 1);
-}
-
-static void check_overrides(Model *model, const ComponentInstance *instance) {
-    for (size_t i = 0; i < instance->block->overrides.count; i++) {
-        Mention name = instance->block->overrides.items[i];
-        const char *full = instance_qualify(model, instance, name.name);
-        const Declared *relation = name_map_get(&model->relations_by_name, full, strlen(full));
-        if (!relation || !relation->overridable)
-            fail_at(model->context, name.position,
-                    "%s cannot be overridden: no inherited component declares it `overridable`",
-                    name.name);
-    }
 }
 
 static void instantiate(ComponentUse *work, ComponentInstance *instance, size_t depth) {
@@ -147,7 +105,7 @@ static void instantiate(ComponentUse *work, ComponentInstance *instance, size_t 
                   (ComponentInstance){
                       .prefix = instance->prefix, .around = instance->around, .heir = instance},
                   depth);
-    check_overrides(model, instance);
+    component_check_overrides(model, block);
     VECTOR_PUSH(model->trees, work->instances, instance);
     for (size_t i = 0; i < block->types.count; i++)
         VECTOR_PUSH(model->trees, work->types,
@@ -184,7 +142,8 @@ static void resolve_node(Model *model, const ComponentInstance *instance, Node *
             fail_on_arity(model->context, node->name, node->parts.count, node->position,
                           node->type->fields.count, node->type->name.position);
     } else if (node->kind == NODE_CAST) {
-        node->type = instance_find_type(model, instance, name);
+        /* Soufflé does not put arguments into casts. */
+        node->type = find_type(model, instance, name, name.name, NULL);
     }
     for (size_t i = 0; i < node->parts.count; i++)
         resolve_node(model, instance, node->parts.items[i]);
@@ -216,6 +175,9 @@ static void add_transfer(Model *model, const ComponentInstance *instance, const 
     Transfer *transfer = heap_copy(model->heap, written, sizeof *written);
     Declared *relation = transfer->relation =
         instance_find(model, instance, &model->relations_by_name, "relation", written->name);
+    if (relation->is_inline && transfer->kind != TRANSFER_LIMIT)
+        model_object(model, written->name.position,
+                     "%s is an input or an output, and so cannot be inline", written->name.name);
     relation->is_inline = false;
     if (transfer->kind == TRANSFER_INPUT) {
         VECTOR_PUSH(model->heap, relation->inputs, transfer);
@@ -228,24 +190,44 @@ static void add_transfer(Model *model, const ComponentInstance *instance, const 
     }
 }
 
+static void resolve_types(const ComponentUse *work) {
+    Model *model = work->model;
+    for (size_t i = 0; i < work->types.count; i++)
+        types_rename(model, work->types.items[i]);
+    for (size_t i = 0; i < work->types.count; i++)
+        types_resolve(model, work->types.items[i]);
+    for (size_t i = 0; i < model->relations.count; i++) {
+        Declared *relation = model->relations.items[i];
+        relation->attributes =
+            types_resolve_attributes(model, relation->instance, relation->attributes);
+    }
+    for (size_t i = 0; i < model->signatures.count; i++)
+        types_check_signature(model, model->signatures.items[i]);
+}
+
+static void add_contents(Model *model, const ComponentInstance *instance) {
+    const ComponentBody *block = instance->block;
+    for (size_t i = 0; i < block->overrides.count; i++) {
+        Mention name = block->overrides.items[i];
+        if (!look_outward(model, instance, &model->relations_by_name, name.name, NULL))
+            warn_at(model->context, name.position, "there is no relation %s to override",
+                    instance_qualify(model, instance, name.name));
+    }
+    for (size_t i = 0; i < block->sentences.count; i++)
+        add_sentence(model, instance, block->sentences.items[i]);
+    for (size_t i = 0; i < block->transfers.count; i++)
+        add_transfer(model, instance, &block->transfers.items[i]);
+}
+
 void instantiate_program(Model *model) {
     ComponentUse work = {.model = model};
     ComponentInstance *program = NEW(model->heap, ComponentInstance);
     *program = (ComponentInstance){.block = &model->program, .prefix = ""};
     types_declare_primitives(model);
     instantiate(&work, program, 0);
-    for (size_t i = 0; i < work.types.count; i++)
-        types_resolve(model, work.types.items[i]);
-    for (size_t i = 0; i < model->relations.count; i++) {
-        Declared *relation = model->relations.items[i];
-        relation->attributes =
-            types_resolve_attributes(model, relation->instance, relation->attributes);
-    }
-    for (size_t i = 0; i < work.instances.count; i++) {
-        const ComponentInstance *instance = work.instances.items[i];
-        for (size_t j = 0; j < instance->block->sentences.count; j++)
-            add_sentence(model, instance, instance->block->sentences.items[j]);
-        for (size_t j = 0; j < instance->block->transfers.count; j++)
-            add_transfer(model, instance, &instance->block->transfers.items[j]);
-    }
+    for (size_t i = 0; i < model->components.count; i++)
+        component_check_text(model, model->components.items[i]);
+    resolve_types(&work);
+    for (size_t i = 0; i < work.instances.count; i++)
+        add_contents(model, work.instances.items[i]);
 }

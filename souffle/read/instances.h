@@ -3,30 +3,26 @@
 #ifndef OODDL_SOUFFLE_READ_INSTANCES_H
 #define OODDL_SOUFFLE_READ_INSTANCES_H
 
-#include "souffle/model.h"
-
-/* One block's share of an instance. A component and those it inherits from have one prefix. */
-struct ComponentInstance {
-    const ComponentBody *block;
-    const char *prefix;              /* empty, or ends with a dot */
-    const ComponentInstance *around; /* that holds the .init */
-    const ComponentInstance *heir;   /* that inherits this, or null */
-    const char **arguments;          /* for the block's parameters */
-};
+#include "souffle/read/components.h"
 
 void instantiate_program(Model *model);
 
-/* Fails on an unknown name. */
-SouffleType *instance_find_type(Model *model, const ComponentInstance *instance, Mention name);
+/* Fails on an unknown name. `definer`, unless null, is the type that is being defined by it. */
+SouffleType *instance_find_type(Model *model, const ComponentInstance *instance, Mention name,
+                                const SouffleType *definer);
 const char *instance_qualify(Model *model, const ComponentInstance *instance, const char *name);
 
 /* types.c */
 void types_declare_primitives(Model *model);
 SouffleType *types_declare(Model *model, const ComponentInstance *instance,
                            const SouffleType *written);
+/* A type that is named after a parameter takes the argument's name. Call it once all are declared.
+ */
+void types_rename(Model *model, SouffleType *type);
 /* These need every type to be declared. */
 void types_resolve(Model *model, SouffleType *type);
 Attributes types_resolve_attributes(Model *model, const ComponentInstance *instance,
                                     Attributes written);
+void types_check_signature(Model *model, FunctorSignature signature);
 
 #endif

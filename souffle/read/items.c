@@ -50,11 +50,26 @@ static const char *const TRANSFER_NAMES[] = {[TRANSFER_INPUT] = ".input",
                                              [TRANSFER_SIZE] = ".printsize",
                                              [TRANSFER_LIMIT] = ".limitsize"};
 
+static bool read_structure(Cursor *cursor, Declared *relation) {
+    static const char *const structures[] = {"btree", "btree_delete", "brie", "eqrel"};
+    Position position = cursor_peek(cursor, 0).position;
+    for (size_t i = 0; i < COUNT_OF(structures); i++) {
+        if (!cursor_accept(cursor, structures[i]))
+            continue;
+        if (relation->structure)
+            model_object(cursor->model, position, "this relation is already marked %s",
+                         relation->structure);
+        relation->structure = structures[i];
+        relation->is_equivalence |= strcmp(structures[i], "eqrel") == 0;
+        return true;
+    }
+    return false;
+}
+
 /* False if there is none. Old programs name their transfers here. */
 static bool read_qualifier(Cursor *cursor, ComponentBody *block, Mentions names,
                            Declared *relation) {
-    static const char *const hints[] = {"btree",     "btree_delete", "brie",
-                                        "no_inline", "magic",        "no_magic"};
+    static const char *const hints[] = {"no_inline", "magic", "no_magic"};
     Heap *heap = cursor->model->heap;
     if (cursor_peek(cursor, 0).kind != LEXEME_WORD || lexeme_is(cursor_peek(cursor, 1), "(") ||
         lexeme_is(cursor_peek(cursor, 1), "."))
@@ -78,11 +93,9 @@ static bool read_qualifier(Cursor *cursor, ComponentBody *block, Mentions names,
         while (cursor_accept(cursor, ","));
     } else if (cursor_accept(cursor, "inline")) {
         relation->is_inline = true;
-    } else if (cursor_accept(cursor, "eqrel")) {
-        relation->is_equivalence = true;
     } else if (cursor_accept(cursor, "overridable")) {
         relation->overridable = true;
-    } else {
+    } else if (!read_structure(cursor, relation)) {
         cursor_fail_expecting(cursor, "a qualifier, such as eqrel or inline");
     }
     return true;
@@ -179,6 +192,8 @@ static void read_parameter(Cursor *cursor, Transfer *transfer) {
         set_medium(context, transfer, key, value);
     } else if (strcmp(key.name, "filename") == 0) {
         transfer->file = value;
+    } else if (strcmp(key.name, "name") == 0) {
+        transfer->label = value;
     } else if (strcmp(key.name, "delimiter") == 0) {
         transfer->delimiter = strcmp(value, "\\t") == 0 ? "\t" : value;
     } else if (strcmp(key.name, "columns") == 0) {
@@ -206,6 +221,8 @@ static void read_transfers(Cursor *cursor, ComponentBody *block, TransferKind ki
             read_parameter(cursor, &transfer);
         cursor_expect(cursor, ")");
     }
+    if (kind == TRANSFER_INPUT && transfer.label && !transfer.file)
+        transfer.file = heap_format(model->heap, "%s.facts", transfer.label);
     const char *delimiter = transfer.delimiter;
     if (delimiter && (!*delimiter || (transfer.rfc4180 && strchr(delimiter, '"'))))
         fail_at(model->context, names.items[0].position,
@@ -236,6 +253,7 @@ static void read_component(Cursor *cursor, ComponentBody *outer) {
     if (name_map_get(&outer->components, name.name, strlen(name.name)))
         fail_at(model->context, name.position, "component %s is declared twice", name.name);
     name_map_put(model->heap, &outer->components, name.name, strlen(name.name), block);
+    VECTOR_PUSH(model->heap, model->components, block);
     while (cursor_accept(cursor, ":") || cursor_accept(cursor, ","))
         VECTOR_PUSH(model->heap, block->bases, read_block_use(cursor));
     cursor_expect(cursor, "{");
@@ -252,20 +270,29 @@ static void read_initialisation(Cursor *cursor, ComponentBody *block) {
     VECTOR_PUSH(cursor->model->heap, block->initialisations, initialisation);
 }
 
+/* With or without a name before it. */
+static Mention read_parameter_type(Cursor *cursor) {
+    Mention first = cursor_take_name(cursor, "a type");
+    return cursor_accept(cursor, ":") ? cursor_take_name(cursor, "a type") : first;
+}
+
 /* A declaration does no harm; a call is refused. */
 static void read_functor(Cursor *cursor) {
     Model *model = cursor->model;
     Mention name = cursor_take_word(cursor, "a functor's name");
+    if (name_map_get(&model->functors, name.name, strlen(name.name)))
+        model_object(model, name.position, "functor %s is declared twice", name.name);
     name_map_put(model->heap, &model->functors, name.name, strlen(name.name),
                  heap_copy(model->heap, &name.position, sizeof name.position));
+    FunctorSignature signature = {0};
     cursor_expect(cursor, "(");
-    for (bool more = !cursor_sees(cursor, ")"); more;)
-        more = cursor_take_name(cursor, "a type").name &&
-               (cursor_accept(cursor, ",") || cursor_accept(cursor, ":"));
+    for (bool more = !cursor_sees(cursor, ")"); more; more = cursor_accept(cursor, ","))
+        VECTOR_PUSH(model->heap, signature.types, read_parameter_type(cursor));
     cursor_expect(cursor, ")");
     cursor_expect(cursor, ":");
-    cursor_take_name(cursor, "a type");
-    cursor_accept(cursor, "stateful");
+    VECTOR_PUSH(model->heap, signature.types, cursor_take_name(cursor, "a type"));
+    signature.stateful = cursor_accept(cursor, "stateful");
+    VECTOR_PUSH(model->heap, model->signatures, signature);
 }
 
 static void read_pragma(Cursor *cursor) {

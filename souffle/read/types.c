@@ -29,7 +29,11 @@ static SouffleType *copy_into(Model *model, const ComponentInstance *instance,
 SouffleType *types_declare(Model *model, const ComponentInstance *instance,
                            const SouffleType *written) {
     SouffleType *type = copy_into(model, instance, written);
-    enter(model, &model->types, "type", type);
+    const char *argument = component_argument(instance, written->name.name, READING_STRICT);
+    if (strcmp(argument, written->name.name) != 0)
+        type->argument_name = instance_qualify(model, instance, argument);
+    else
+        enter(model, &model->types, "type", type);
     type->root = type->sort ? type : NULL;
     type->functor = value_string(model->values, "", 0);
     type->branches.items = NEW_ARRAY(model->heap, SouffleType *, type->branches.count);
@@ -43,6 +47,28 @@ SouffleType *types_declare(Model *model, const ComponentInstance *instance,
     return type;
 }
 
+void types_rename(Model *model, SouffleType *type) {
+    const char *name = type->argument_name;
+    if (!name)
+        return;
+    name_map_put(model->heap, &model->renamed_types, type->name.name, strlen(type->name.name),
+                 type);
+    if (name_map_get(&model->types, name, strlen(name)))
+        model_object(model, type->name.position, "type %s is declared twice", name);
+    else
+        name_map_put(model->heap, &model->types, name, strlen(name), type);
+}
+
+static void check_base(Model *model, const SouffleType *type, const SouffleType *base,
+                       Position position) {
+    if (type->is_subtype && !(base->sort & SORT_PRIMITIVE))
+        fail_at(model->context, position, "a record or an algebraic type cannot have a subtype");
+    if (type->bases.count > 1 && !(base->sort & SORT_PRIMITIVE))
+        model_object(model, position, "a record or an algebraic type cannot be part of a union");
+    if (type->is_subtype && base->bases.count > 1)
+        model_object(model, position, "a union cannot have a subtype");
+}
+
 static void find_root(Model *model, SouffleType *type, size_t depth) {
     if (type->root)
         return;
@@ -52,15 +78,13 @@ static void find_root(Model *model, SouffleType *type, size_t depth) {
                 type->name.name, MAX_NESTING);
     const SouffleType *root = NULL;
     for (size_t i = 0; i < type->bases.count; i++) {
-        SouffleType *base = instance_find_type(model, type->instance, type->bases.items[i]);
+        SouffleType *base = instance_find_type(model, type->instance, type->bases.items[i], type);
         find_root(model, base, depth + 1);
         if (root && base->root != root)
             fail_at(model->context, type->bases.items[i].position,
                     "the union %s mixes values of %s and of %s", type->name.name, root->name.name,
                     base->root->name.name);
-        if (type->is_subtype && !(base->sort & SORT_PRIMITIVE))
-            fail_at(model->context, type->bases.items[i].position,
-                    "a record or an algebraic type cannot have a subtype");
+        check_base(model, type, base, type->bases.items[i].position);
         root = base->root;
         type->sort = base->sort;
         VECTOR_PUSH(model->heap, type->resolved_bases, base);
@@ -73,7 +97,7 @@ Attributes types_resolve_attributes(Model *model, const ComponentInstance *insta
     Attributes attributes = {0};
     for (size_t i = 0; i < written.count; i++) {
         Attribute attribute = written.items[i];
-        attribute.type = instance_find_type(model, instance, attribute.type_name);
+        attribute.type = instance_find_type(model, instance, attribute.type_name, NULL);
         VECTOR_PUSH(model->heap, attributes, attribute);
     }
     return attributes;
@@ -85,5 +109,17 @@ void types_resolve(Model *model, SouffleType *type) {
     for (size_t i = 0; i < type->branches.count; i++) {
         SouffleType *branch = type->branches.items[i];
         branch->fields = types_resolve_attributes(model, type->instance, branch->fields);
+    }
+}
+
+void types_check_signature(Model *model, FunctorSignature signature) {
+    for (size_t i = 0; i < signature.types.count; i++) {
+        Mention name = signature.types.items[i];
+        const SouffleType *type = name_map_get(&model->types, name.name, strlen(name.name));
+        if (!type)
+            model_object(model, name.position, "type %s is not declared", name.name);
+        else if (!signature.stateful && !(type->sort & SORT_PRIMITIVE))
+            model_object(model, name.position,
+                         "only a stateful functor can take or give a record or an algebraic type");
     }
 }

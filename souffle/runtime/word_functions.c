@@ -73,6 +73,38 @@ static Value operate_on_integers(const Application *application) {
                                     : left * right);
 }
 
+/* The last argument says whether to stop at the ends of the type, or else to wrap around. */
+static Value fit_word(const Application *application, WordKind kind, Value integer) {
+    ValueStore *values = application_values(application);
+    Value wrapped = word_value(values, kind, low_bits(values, integer));
+    if (wrapped == integer ||
+        application->arguments[application->literal->argument_count - 1] == small_value(0))
+        return wrapped;
+    int64_t least = kind == WORD_SIGNED ? INT32_MIN : 0;
+    Value end =
+        value_integer(values, value_to_float(values, integer) < 0 ? least : least + UINT32_MAX);
+    application_refuse(application,
+                       "this does not fit in 32 bits, and is taken for %s; Soufflé wraps it around",
+                       evaluator_describe(application->evaluator, end));
+    return end;
+}
+
+static Value convert_clamping(const Application *application) {
+    if (!application_takes(application, 2, OODDL_INTEGER))
+        return NO_VALUE;
+    return fit_word(application, WORD_UNSIGNED, application->arguments[0]);
+}
+
+static Value add_clamping(const Application *application) {
+    if (!application_takes(application, 3, OODDL_INTEGER))
+        return NO_VALUE;
+    ValueStore *values = application_values(application);
+    int64_t left = (int32_t)low_bits(values, application->arguments[0]);
+    int64_t right = (int32_t)low_bits(values, application->arguments[1]);
+    return fit_word(application, WORD_SIGNED,
+                    value_integer(values, left + application_variant(application) * right));
+}
+
 static Value raise_integer(const Application *application) {
     if (!application_takes(application, 2, OODDL_INTEGER))
         return NO_VALUE;
@@ -91,6 +123,12 @@ static Value operate_on_floats(const Application *application) {
                                                           : sign == '*' ? left * right
                                                           : sign == '/' ? left / right
                                                                         : powf(left, right));
+}
+
+/* NaN differs from itself. */
+static Value floats_differ(const Application *application) {
+    return test_result(takes_numbers(application) &&
+                       float_argument(application, 0) != float_argument(application, 1));
 }
 
 typedef union {
@@ -251,6 +289,11 @@ static const Function functions[] = {
     [SUBTRACTION] = VALUE_FUNCTION("int32_subtract", 2, operate_on_integers,
                                    .shortcut = OPERATOR_SUBTRACT, .variant = '-', .sign = "-",
                                    .range = RESULT_INT32, .opposite = &functions[ADDITION]),
+    VALUE_FUNCTION("int32_add", 3, add_clamping, .shortcut = OPERATOR_ADD, .variant = 1,
+                   .sign = "+", .range = RESULT_INT32),
+    VALUE_FUNCTION("int32_subtract", 3, add_clamping, .shortcut = OPERATOR_SUBTRACT, .variant = -1,
+                   .sign = "-", .range = RESULT_INT32),
+    VALUE_FUNCTION("uint32", 2, convert_clamping),
     VALUE_FUNCTION("int32", 1, convert, .variant = WORD_SIGNED, .range = RESULT_INT32),
     VALUE_FUNCTION("uint32", 1, convert, .variant = WORD_UNSIGNED, .range = RESULT_WRAPPED_UINT32),
     VALUE_FUNCTION("float32", 1, convert, .variant = WORD_FLOAT),
@@ -263,6 +306,7 @@ static const Function functions[] = {
     VALUE_FUNCTION("float32_multiply", 2, operate_on_floats, .variant = '*', .sign = "*"),
     VALUE_FUNCTION("float32_divide", 2, operate_on_floats, .variant = '/', .sign = "/"),
     VALUE_FUNCTION("float32_power", 2, operate_on_floats, .variant = '^', .sign = "^"),
+    TEST_FUNCTION("float32_differs", 2, floats_differ, .sign = "!="),
     VALUE_FUNCTION("float32_bits", 1, float_bits),
     VALUE_FUNCTION("float32_from_bits", 1, float_from_bits),
     VALUE_FUNCTION("float32_to_string", 1, float_to_string),

@@ -1,6 +1,7 @@
 #include "tabling/rounds/subsumption.h"
 
 #include <assert.h>
+#include <math.h>
 
 #include "datalog/retention.h"
 #include "tabling/tables/relation.h"
@@ -130,12 +131,16 @@ static Contest *find_contest(Subsumption *subsumption, Ranking *ranking, const V
 
 static void rank(Subsumption *subsumption, Ranking *ranking, const Value *tuple, Holder fresh) {
     const Dominance *dominance = ranking->dominance;
+    ValueStore *values = subsumption->kept->net->evaluator->values;
+    Value value = tuple[dominance->column];
+    /* NaN is neither better nor worse than anything. */
+    if (!value_is_small(value) && value_kind(values, value) == OODDL_FLOAT &&
+        isnan(value_to_float(values, value)))
+        return;
     Contest *contest = find_contest(subsumption, ranking, tuple);
     uint32_t *first = &contest->first;
-    Value value = tuple[dominance->column];
     if (*first != NO_HOLDER) {
-        int lead = dominance->better *
-                   value_compare(subsumption->kept->net->evaluator->values, value, contest->best);
+        int lead = dominance->better * value_compare(values, value, contest->best);
         if (lead < 0 || (lead == 0 && !dominance->strict))
             condemn(subsumption, fresh);
         if (lead == 0 && !dominance->strict)
