@@ -1,4 +1,4 @@
-# make              the command $(BUILD)/ooddl-query, the libraries, the plug-ins and the examples
+# make              the commands, the libraries, the plug-ins and the examples, in $(BUILD)
 # make setup        install the Debian packages that building and testing need
 # make demo         answer the query of the README
 # make install      into PREFIX (/usr/local); also LIBDIR and DESTDIR; `make uninstall` undoes it
@@ -53,7 +53,9 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 LAYERS = base store facts datalog oodl souffle bes net tabling maintain plugins explain api
 MAUDE_SOURCES = $(wildcard plugins/maude/*.c)
 LIBRARY_SOURCES = $(filter-out $(MAUDE_SOURCES),$(call find,$(LAYERS),*.c))
-COMMAND_SOURCES = $(call find,cli,*.c)
+SOUFFLE_SOURCES = $(wildcard cli/souffle/*.c) cli/evaluation.c $(call find,cli/output cli/terminal,*.c) \
+                  $(wildcard cli/options/*.c)
+COMMAND_SOURCES = $(filter-out cli/souffle/%,$(call find,cli,*.c))
 UNIT_SOURCES = $(wildcard tests/unit/*_test.c)
 UNIT_SUPPORT_SOURCES = $(filter-out %_test.c,$(wildcard tests/unit/*.c))
 BENCH_SOURCES = $(wildcard bench/*.c)
@@ -65,10 +67,12 @@ INTERNALS = $(BUILD)/internals.o
 LIBRARY = $(BUILD)/libooddl.a
 SHARED_LIBRARY = $(BUILD)/$(SONAME)
 COMMAND = $(BUILD)/ooddl-query
+SOUFFLE = $(BUILD)/ooddl-souffle
+SOUFFLE_LINK = $(BUILD)/ooddl/bin/souffle
 NAIVE = $(BUILD)/naive.so
 MAUDE = $(BUILD)/ooddl/maude.so
 EMBEDDINGS = $(patsubst %.c,$(BUILD)/%,$(wildcard examples/embedding/*.c))
-PRODUCTS = $(COMMAND) $(LIBRARY) $(BUILD)/libooddl.so $(MAUDE)
+PRODUCTS = $(COMMAND) $(SOUFFLE) $(SOUFFLE_LINK) $(LIBRARY) $(BUILD)/libooddl.so $(MAUDE)
 UNITS = $(UNIT_SOURCES:%.c=$(BUILD)/%)
 BENCH_PROGRAMS = $(BENCH_SOURCES:bench/%.c=$(BUILD)/%)
 
@@ -131,7 +135,13 @@ $(BUILD)/libooddl.so: $(SHARED_LIBRARY)
 	ln -sf $(SONAME) $@
 
 $(COMMAND): $(call objects,$(COMMAND_SOURCES)) $(LIBRARY)
+$(SOUFFLE): $(call objects,$(SOUFFLE_SOURCES)) $(LIBRARY)
+$(COMMAND) $(SOUFFLE):
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) $(LDLIBS) -o $@
+
+$(SOUFFLE_LINK): $(SOUFFLE)
+	@mkdir -p $(@D)
+	ln -sf ../../$(<F) $@
 
 # Plug-ins and examples are built as a stranger's are: against the public headers alone.
 $(OUTSIDE_OBJECTS): INCLUDES = -Iinclude

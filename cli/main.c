@@ -2,45 +2,22 @@
 #include <errno.h>
 #include <string.h>
 
+#include "cli/evaluation.h"
 #include "cli/options/command_line.h"
 #include "cli/output/stats.h"
 #include "cli/prompt/prompt.h"
 #include "cli/run.h"
 #include "cli/terminal/messages.h"
-#include "cli/terminal/progress.h"
-#include "cli/terminal/signals.h"
 
-/* Exiting frees large tables far sooner than closing the engine would. But a leak checker must see
- * them go, and a plug-in is promised a call of its `close`. */
-static bool must_close(const Options *options) {
-#if defined(__SANITIZE_ADDRESS__)
-    (void)options;
-    return true;
-#else
-    return options->plugins.count > 0;
-#endif
-}
-
-static ooddl_status evaluate(const Options *options) {
-    ooddl_engine *engine = ooddl_open();
-    if (!engine)
-        return complain_of_memory();
-    progress_start(engine);
-    signals_catch(engine);
+static ooddl_status work(ooddl_engine *engine, const Options *options) {
     ooddl_status status =
         options->interactive ? prompt_run(engine, options) : run_command(engine, options);
-    progress_clear();
-    /* A run that reached a limit still gets its statistics. */
-    ooddl_limit_memory(engine, 0);
-    ooddl_limit_time(engine, 0);
+    evaluation_lift_limits(engine);
     const ooddl_report *report;
     if (options->stats && ooddl_measure(engine, &report) == OODDL_OK)
         stats_print(stderr, report, options);
     if (options->profile && status != OODDL_ERROR && status != OODDL_USAGE)
-        profile_print(engine);
-    signals_finish();
-    if (must_close(options))
-        ooddl_close(engine);
+        profile_print(stderr, engine);
     return status;
 }
 
@@ -60,7 +37,7 @@ int main(int count, char **arguments) {
     ooddl_status status = options_read(&options, count, arguments);
     if (!status) {
         bool about = options.action == ACTION_HELP || options.action == ACTION_VERSION;
-        status = about ? print_about(options.action) : evaluate(&options);
+        status = about ? print_about(options.action) : evaluate(&options, work);
     }
     options_release(&options);
     return (int)status;

@@ -172,14 +172,13 @@ static ooddl_status gather_outputs(Run *run) {
 }
 
 static ooddl_status write_outputs(Run *run) {
-    for (size_t i = 0;; i++) {
-        const ooddl_output *output;
-        ooddl_status status = checked(run->engine, ooddl_prepare_output(run->engine, i, &output));
-        if (!status && !output)
-            return relations_write(run->engine, run->options->output_directory, &run->output);
-        if (status || (status = checked(run->engine, ooddl_expect(output->query))))
-            return status;
-    }
+    size_t count;
+    ooddl_status status = relations_expect(run->engine, &count);
+    if (!status && count == 0)
+        relay_message(
+            "warning: the program has no .output; to ask about it, put a query before it");
+    return status ? status
+                  : relations_write(run->engine, run->options->output_directory, &run->output);
 }
 
 /* An option that asks for something other than their files makes the outputs queries. */

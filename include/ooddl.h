@@ -155,7 +155,12 @@ ooddl_status ooddl_add_file(ooddl_engine *engine, const char *path);
 ooddl_status ooddl_add_text(ooddl_engine *engine, const char *name, const char *text);
 /* Predicate p gains the rows of DIRECTORY/p.facts, .tsv or .csv, read when first needed. */
 ooddl_status ooddl_add_facts(ooddl_engine *engine, const char *directory);
-/* Takes out the file, text or fact directory that was added under this name. */
+/* A pack is one string that holds the compiled program's files and texts, its macros, and all that
+ * it includes, but no fact files or edits. Any engine can take it in, after those files are gone.
+ */
+ooddl_status ooddl_pack(ooddl_engine *engine, ooddl_text *pack);
+ooddl_status ooddl_add_pack(ooddl_engine *engine, const char *name, const char *pack);
+/* Takes out the file, text, pack or fact directory that was added under this name. */
 ooddl_status ooddl_remove_part(ooddl_engine *engine, const char *name);
 /* Takes in the parts added since it was last called, of which there may be none. If it fails, they
  * are dropped. Edits and prepared queries outlast it; solved tables do not. */

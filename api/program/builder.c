@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "api/program/pack.h"
 #include "api/program/souffle.h"
 #include "bes/text/read.h"
 #include "datalog/parse/parser.h"
@@ -49,9 +50,24 @@ static ooddl_dialect dialect_of(const Part *part) {
     return strcmp(extension, "dl") == 0 ? OODDL_DIALECT_RULES : OODDL_DIALECT_OODL;
 }
 
+static bool add_part(Build *build, const Part *part);
+
+static bool add_packed_parts(Build *build, const Part *part) {
+    const Pack *pack = pack_read(build->heap, part->source);
+    const SourceShelf *earlier = build->shelf.earlier;
+    build->shelf.earlier = &pack->shelf;
+    bool has_souffle = false;
+    for (size_t i = 0; i < pack->parts.count; i++)
+        has_souffle |= add_part(build, &pack->parts.items[i]);
+    build->shelf.earlier = earlier;
+    return has_souffle;
+}
+
 /* Returns whether it is in Soufflé's language. */
 static bool add_part(Build *build, const Part *part) {
     build->heap->context->encoding = part->encoding;
+    if (part->kind == PART_PACK)
+        return add_packed_parts(build, part);
     if (part->kind == PART_FACT_DIRECTORY)
         facts_add_directory(build->facts, part->name);
     if (part->kind == PART_INCLUDE_DIRECTORY)

@@ -11,7 +11,8 @@ typedef enum {
     PART_TEXT,
     PART_FACT_DIRECTORY,
     PART_INCLUDE_DIRECTORY,
-    PART_MACROS
+    PART_MACROS,
+    PART_PACK /* see api/program/pack.h */
 } PartKind;
 
 typedef struct Part Part;
@@ -19,7 +20,7 @@ struct Part {
     Heap *heap;
     PartKind kind;
     const char *name;     /* a path, the name of a text, or the macros */
-    const Source *source; /* of a file or a text */
+    const Source *source; /* of a file, a text or a pack */
     ooddl_dialect dialect;
     const char *encoding;
     bool changing;     /* it is to make way for `replacement` */
@@ -37,8 +38,8 @@ typedef struct {
     bool moves_facts; /* the fact directories change */
 } Manifest;
 
-/* Stages a part. Only a text takes `text`. A file or a fact directory that is settled is replaced.
- */
+/* Stages a part. Only a text or a pack takes `text`. A file or a fact directory that is settled is
+ * replaced. */
 void manifest_add(Manifest *manifest, PartKind kind, const char *name, const char *text,
                   ooddl_dialect dialect);
 /* Stages the removal of every part of this name, and fails if there is none. */

@@ -109,6 +109,23 @@ static Finding look_for(const char *path) {
     return (Finding){true, {status.st_dev, status.st_ino}};
 }
 
+ShelfEntry shelf_get(const SourceShelf *shelf, const char *path) {
+    const Finding *finding = name_map_get(&shelf->identities, path, strlen(path));
+    return (ShelfEntry){finding->exists ? &finding->identity : NULL,
+                        name_map_get(&shelf->by_path, path, strlen(path))};
+}
+
+void shelf_put(SourceShelf *shelf, const char *path, ShelfEntry entry) {
+    size_t length = strlen(path);
+    if (!name_map_get(&shelf->identities, path, length))
+        VECTOR_PUSH(shelf->heap, shelf->sought, heap_string(shelf->heap, path, length));
+    Finding finding = entry.identity ? (Finding){true, *entry.identity} : (Finding){0};
+    name_map_put(shelf->heap, &shelf->identities, path, length,
+                 heap_copy(shelf->heap, &finding, sizeof finding));
+    if (entry.source)
+        name_map_put(shelf->heap, &shelf->by_path, path, length, (Source *)entry.source);
+}
+
 bool source_identify(Context *context, const char *path, FileIdentity *identity) {
     SourceShelf *shelf = context->shelf;
     size_t length = strlen(path);
@@ -116,8 +133,7 @@ bool source_identify(Context *context, const char *path, FileIdentity *identity)
         shelf && shelf->earlier ? name_map_get(&shelf->earlier->identities, path, length) : NULL;
     Finding finding = known ? *known : look_for(path);
     if (shelf)
-        name_map_put(shelf->heap, &shelf->identities, path, length,
-                     heap_copy(shelf->heap, &finding, sizeof finding));
+        shelf_put(shelf, path, (ShelfEntry){finding.exists ? &finding.identity : NULL, NULL});
     *identity = finding.identity;
     return finding.exists;
 }

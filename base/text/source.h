@@ -11,7 +11,8 @@
 struct SourceShelf {
     Heap *heap;
     NameMap by_path, identities;
-    const SourceShelf *earlier; /* copied from as needed; or null */
+    VECTOR(const char *) sought; /* the keys of `identities`, in the order of their coming */
+    const SourceShelf *earlier;  /* copied from as needed; or null */
 };
 
 /* Copies both the name and the text. */
@@ -27,5 +28,16 @@ typedef struct {
 
 /* False if there is no such file, or it is a folder. */
 bool source_identify(Context *context, const char *path, FileIdentity *identity);
+
+/* What the shelf has under a path that was sought. The identity is null if no file was there, and
+ * the source is null if none was read. */
+typedef struct {
+    const FileIdentity *identity;
+    const Source *source;
+} ShelfEntry;
+
+ShelfEntry shelf_get(const SourceShelf *shelf, const char *path);
+/* Copies the identity, but not the source. */
+void shelf_put(SourceShelf *shelf, const char *path, ShelfEntry entry);
 
 #endif

@@ -3,20 +3,14 @@
 #include "cli/options/command_line.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "cli/options/combinations.h"
 #include "cli/options/operands.h"
+#include "cli/options/table.h"
 #include "cli/terminal/messages.h"
-
-#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
-
-enum {
-    HELP_COLUMN = 32
-};
 
 typedef enum {
     OPTION_FACTS,
@@ -54,15 +48,6 @@ typedef enum {
     OPTION_HELP,
     OPTION_VERSION
 } OptionId;
-
-typedef struct {
-    OptionId id;
-    char letter;
-    const char *name;
-    const char *value; /* null for a flag; words between bars are the only choices */
-    const char *help;
-    const char *heading; /* of the group that starts here */
-} Option;
 
 static const Option OPTIONS[] = {
     {OPTION_FACTS, 'F', "--facts", "DIR", "read predicate p from DIR/p.facts, .tsv or .csv",
@@ -127,46 +112,10 @@ void options_print_help(FILE *file) {
         "A PROGRAM is a .dl or .oodl file, or - for standard input. For example:\n"
         "  ooddl-query 'vP(V,o2)' examples/pointsto.oodl\n",
         file);
-    for (size_t i = 0; i < COUNT_OF(OPTIONS); i++) {
-        const Option *option = &OPTIONS[i];
-        if (option->heading)
-            fprintf(file, "\n%s:\n", option->heading);
-        int width = option->letter ? fprintf(file, "  -%c, ", option->letter) : fprintf(file, "  ");
-        width += fprintf(file, "%s%s%s", option->name, option->value ? "=" : "",
-                         option->value ? option->value : "");
-        bool fits = width < HELP_COLUMN;
-        fprintf(file, "%s%*s%s\n", fits ? "" : "\n", HELP_COLUMN - (fits ? width : 0), "",
-                option->help);
-    }
+    option_table_print(file, OPTIONS, COUNT_OF(OPTIONS));
     fputs("\nExit status: 0 evaluated, 1 an error in the program, data or output,\n"
           "2 a wrong call, 3 a limit reached.\n",
           file);
-}
-
-static ooddl_status refuse_value(const Option *option, const char *wanted, const char *value) {
-    return complain(OODDL_USAGE, "%s takes %s, not '%s'", option->name, wanted, value);
-}
-
-/* The place of the value among the option's choices, or -1. */
-static int find_choice(const Option *option, const char *value) {
-    const char *choice = option->value;
-    for (int index = 0; *choice; index++) {
-        size_t length = strcspn(choice, "|");
-        if (strlen(value) == length && strncmp(choice, value, length) == 0)
-            return index;
-        choice += length + (choice[length] == '|');
-    }
-    return -1;
-}
-
-static ooddl_status read_count(const Option *option, const char *value, uint64_t least,
-                               uint64_t *count) {
-    char *end;
-    errno = 0;
-    *count = strtoull(value, &end, 10);
-    if (!isdigit((unsigned char)value[0]) || *end || errno || *count < least)
-        return refuse_value(option, least ? "a positive whole number" : "a whole number", value);
-    return OODDL_OK;
 }
 
 /* A plain decimal number, and the text after it; zero if there is none. */
@@ -223,7 +172,7 @@ static ooddl_status choose_view(Options *options, const Option *option, ooddl_vi
 /* Those that say what to read, and how. */
 static ooddl_status apply_to_input(Options *options, const Option *option, const char *value,
                                    int choice) {
-    switch (option->id) {
+    switch ((OptionId)option->id) {
     case OPTION_FACTS:
         options->fact_directories.items[options->fact_directories.count++] = value;
         break;
@@ -275,7 +224,7 @@ static ooddl_status apply(Options *options, const Option *option, const char *va
                                         OODDL_SHOW_CALLS_GRAPH, OODDL_SHOW_PROOF_GRAPH};
     static const ooddl_view stages[] = {OODDL_SHOW_DATALOG, OODDL_SHOW_PBES, OODDL_SHOW_PLAN,
                                         OODDL_SHOW_PLAN};
-    switch (option->id) {
+    switch ((OptionId)option->id) {
     case OPTION_FORMAT:
         options->format = (Format)choice;
         break;

@@ -57,9 +57,6 @@ static ooddl_status write_each(ooddl_engine *engine, const char *directory, Outp
         ooddl_status status = ooddl_prepare_output(engine, i, &relation);
         if (status)
             relay_message(ooddl_error(engine));
-        else if (!relation && i == 0)
-            relay_message(
-                "warning: the program has no .output; to ask about it, put a query before it");
         if (status || !relation)
             return status;
         bool to_file = relation->file && !as_table;
@@ -69,6 +66,15 @@ static ooddl_status write_each(ooddl_engine *engine, const char *directory, Outp
             return status;
         if (to_file)
             note_written(written, relation->file);
+    }
+}
+
+ooddl_status relations_expect(ooddl_engine *engine, size_t *count) {
+    for (*count = 0;; ++*count) {
+        const ooddl_output *relation;
+        ooddl_status status = checked(engine, ooddl_prepare_output(engine, *count, &relation));
+        if (status || !relation || (status = checked(engine, ooddl_expect(relation->query))))
+            return status;
     }
 }
 

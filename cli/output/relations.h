@@ -4,6 +4,8 @@
 
 #include "cli/output/output.h"
 
+/* Has them planned together, and counts them. Reports a failure itself. */
+ooddl_status relations_expect(ooddl_engine *engine, size_t *count);
 /* Each file is written whole or not at all. The directory is made if it is missing; null is the
  * current one, and "-" sends every relation to `standard`. Reports a failure itself, and
  * which files were replaced before it. */

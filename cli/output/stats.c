@@ -91,30 +91,31 @@ void stats_print(FILE *file, const ooddl_report *report, const Options *options)
         print_predicates(file, report);
 }
 
-static void print_cost(const ooddl_cost *cost, const ooddl_cost *total, const char *indent) {
+static void print_cost(FILE *file, const ooddl_cost *cost, const ooddl_cost *total,
+                       const char *indent) {
     double share = total->seconds > 0 ? 100 * cost->seconds / total->seconds : 0;
-    fprintf(stderr, "%8.3f %5.1f%% %12" PRIu64 " %12" PRIu64 "  %s%s\n", cost->seconds, share,
+    fprintf(file, "%8.3f %5.1f%% %12" PRIu64 " %12" PRIu64 "  %s%s\n", cost->seconds, share,
             cost->produced, cost->added, indent, cost->name);
 }
 
-void profile_print(ooddl_engine *engine) {
+void profile_print(FILE *file, ooddl_engine *engine) {
     const ooddl_cost *total;
     if (ooddl_profile(engine, &total) != OODDL_OK) {
         relay_message(ooddl_error(engine));
         return;
     }
     if (total->part_count == 0) {
-        fputs("profile: no rule was measured\n", stderr);
+        fputs("profile: no rule was measured\n", file);
         return;
     }
-    fprintf(stderr, "%8s %6s %12s %12s  %s\n", "seconds", "share", "produced", "new",
+    fprintf(file, "%8s %6s %12s %12s  %s\n", "seconds", "share", "produced", "new",
             "rule, and its joins");
-    print_cost(total, total, "");
+    print_cost(file, total, total, "");
     for (size_t i = 0; i < total->part_count; i++) {
         const ooddl_cost *rule = total->parts[i];
-        fputc('\n', stderr);
-        print_cost(rule, total, "");
+        fputc('\n', file);
+        print_cost(file, rule, total, "");
         for (size_t j = 0; j < rule->part_count; j++)
-            print_cost(rule->parts[j], total, "  ");
+            print_cost(file, rule->parts[j], total, "  ");
     }
 }

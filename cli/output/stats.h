@@ -5,7 +5,6 @@
 #include "cli/options/options.h"
 
 void stats_print(FILE *file, const ooddl_report *report, const Options *options);
-/* On standard error. */
-void profile_print(ooddl_engine *engine);
+void profile_print(FILE *file, ooddl_engine *engine);
 
 #endif

@@ -7,12 +7,16 @@
 
 #include "cli/terminal/progress.h"
 
-#define PREFIX "ooddl-query: "
+static const char *command_name = "ooddl-query";
 
 static struct {
     void (*take)(void *data, const char *message);
     void *data;
 } diversion;
+
+void messages_name_command(const char *name) {
+    command_name = name;
+}
 
 void messages_divert(void (*take)(void *data, const char *message), void *data) {
     diversion.take = take;
@@ -28,7 +32,7 @@ ooddl_status complain(ooddl_status status, const char *format, ...) {
     va_end(arguments);
     relay_message(message);
     if (status == OODDL_USAGE && !diversion.take)
-        fputs("Try 'ooddl-query --help'.\n", stderr);
+        fprintf(stderr, "Try '%s --help'.\n", command_name);
     return status;
 }
 
@@ -56,5 +60,5 @@ ooddl_status checked(const ooddl_engine *engine, ooddl_status status) {
 void print_message(const char *message) {
     progress_clear();
     bool has_place = !starts_with(message, "error: ") && !starts_with(message, "warning: ");
-    fprintf(stderr, "%s%s\n", has_place ? "" : PREFIX, message);
+    fprintf(stderr, "%s%s%s\n", has_place ? "" : command_name, has_place ? "" : ": ", message);
 }

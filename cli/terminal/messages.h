@@ -4,6 +4,9 @@
 
 #include "ooddl.h"
 
+/* For a command other than ooddl-query. The name must last. */
+void messages_name_command(const char *name);
+
 /* The command's own errors. Each returns the status, for its caller to pass on. */
 ooddl_status complain(ooddl_status status, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

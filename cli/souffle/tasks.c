@@ -1,0 +1,120 @@
+#include "cli/souffle/tasks.h"
+
+#include <errno.h>
+#include <sys/stat.h>
+
+#include "cli/evaluation.h"
+#include "cli/options/setup.h"
+#include "cli/output/relations.h"
+#include "cli/output/stats.h"
+#include "cli/souffle/executable.h"
+#include "cli/terminal/messages.h"
+
+static bool runs(const Request *request) {
+    return request->task == TASK_RUN && (request->runs_too || !request_writes_program(request));
+}
+
+static ooddl_status require_directory(const char *role, const char *path) {
+    struct stat file;
+    if (stat(path, &file) == 0 && S_ISDIR(file.st_mode))
+        return OODDL_OK;
+    return complain(OODDL_ERROR, "the %s directory %s does not exist", role, path);
+}
+
+static ooddl_status check_directories(const Request *request) {
+    const Options *options = &request->options;
+    ooddl_status status = OODDL_OK;
+    if (runs(request) && strcmp(options->output_directory, "-") != 0)
+        status = require_directory("output", options->output_directory);
+    for (size_t i = 0; i < options->include_directories.count && !status; i++)
+        status = require_directory("include", options->include_directories.items[i]);
+    return status;
+}
+
+static void pass_on_warning(void *data, const char *message) {
+    (void)data;
+    relay_message(message);
+}
+
+/* An executable does not repeat the warnings that writing it gave: drivers take whatever it says
+ * for a failure. */
+static ooddl_status load(ooddl_engine *engine, const Request *request) {
+    Options options = request->options;
+    const char *facts = request->fact_directory;
+    options.fact_directories = (Words){&facts, runs(request)};
+    options.profile = request->profile_file != NULL;
+    ooddl_status status = setup_engine(engine, &options);
+    if (request->pack || request->is_quiet)
+        ooddl_on_warning(engine, NULL, NULL);
+    ooddl_use_dialect(engine, options.dialect);
+    if (!status && request->is_legacy)
+        status = checked(engine, ooddl_add_text(engine, "<--legacy>", ".pragma \"legacy\""));
+    if (!status && request->pack)
+        status = checked(engine, ooddl_add_pack(engine, "the program", request->pack));
+    if (!status)
+        status = setup_program(engine, &options);
+    if (!request->is_quiet)
+        ooddl_on_warning(engine, pass_on_warning, NULL);
+    return status;
+}
+
+static ooddl_status write_program(ooddl_engine *engine, const Request *request) {
+    ooddl_text pack;
+    ooddl_status status = checked(engine, ooddl_pack(engine, &pack));
+    if (!status && request->executable)
+        status = executable_write(request, pack.bytes);
+    if (!status && (request->source_file || request->source_directory))
+        status = complain(OODDL_USAGE, "--generate is not supported");
+    return status;
+}
+
+static ooddl_status show_graph(ooddl_engine *engine, OutputFile *standard) {
+    ooddl_text graph;
+    ooddl_limit_nodes(engine, 0);
+    ooddl_status status = ooddl_show(engine, NULL, OODDL_SHOW_DEPS_GRAPH, 0, &graph);
+    if (!status)
+        output_write(standard, graph.bytes, graph.length);
+    return checked(engine, status);
+}
+
+static ooddl_status write_profile(ooddl_engine *engine, const char *path) {
+    FILE *file = fopen(path, "w");
+    if (file)
+        profile_print(file, engine);
+    if (!file || fclose(file) != 0)
+        return complain(OODDL_ERROR, "cannot write %s: %s", path, strerror(errno));
+    return OODDL_OK;
+}
+
+static ooddl_status run(ooddl_engine *engine, const Request *request, OutputFile *standard) {
+    size_t count;
+    ooddl_status status = relations_expect(engine, &count);
+    if (!status)
+        status = relations_write(engine, request->options.output_directory, standard);
+    if (!status && request->explains)
+        status = complain(OODDL_USAGE, "--provenance=explain is not supported");
+    evaluation_lift_limits(engine);
+    const ooddl_report *report;
+    if (request->is_verbose && ooddl_measure(engine, &report) == OODDL_OK)
+        stats_print(stdout, report, &request->options);
+    return status || !request->profile_file ? status : write_profile(engine, request->profile_file);
+}
+
+static ooddl_status do_task(ooddl_engine *engine, const Request *request, OutputFile *standard) {
+    if (request->task == TASK_SHOW_GRAPH)
+        return show_graph(engine, standard);
+    ooddl_status status = OODDL_OK;
+    if (request->task == TASK_RUN && request_writes_program(request))
+        status = write_program(engine, request);
+    return !status && runs(request) ? run(engine, request, standard) : status;
+}
+
+ooddl_status tasks_run(ooddl_engine *engine, const Options *options) {
+    const Request *request = (const Request *)options;
+    ooddl_status status = check_directories(request);
+    if (status || (status = load(engine, request)))
+        return status;
+    OutputFile standard;
+    status = output_open(&standard, NULL);
+    return output_close(&standard, status ? status : do_task(engine, request, &standard));
+}
