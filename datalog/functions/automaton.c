@@ -12,7 +12,7 @@ enum {
 #define NO_OFFSET SIZE_MAX
 
 static bool step_takes(const Pattern *pattern, Instruction step, uint32_t character) {
-    for (uint32_t i = 0; i < step.count; i++) {
+    for (uint32_t i = 0; step.kind != STEP_FORK && i < step.count; i++) {
         CharacterRange range = pattern->ranges.items[(uint32_t)step.operand + i];
         if (character >= range.first && character <= range.last)
             return step.kind == STEP_CLASS;
