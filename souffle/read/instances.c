@@ -11,7 +11,7 @@ typedef struct {
     Model *model;
     VECTOR(const ComponentInstance *) instances;
     VECTOR(SouffleType *) types;
-    NameMap prefixes;
+    NameMap parts; /* by instance and name: two blocks of one instance may share a name */
 } ComponentUse;
 
 const char *instance_qualify(Model *model, const ComponentInstance *instance, const char *name) {
@@ -119,10 +119,11 @@ static void instantiate(ComponentUse *work, ComponentInstance *instance, size_t 
     for (size_t i = 0; i < block->initialisations.count; i++) {
         Initialisation part = block->initialisations.items[i];
         const char *prefix = heap_format(model->heap, "%s%s.", instance->prefix, part.name.name);
-        if (name_map_get(&work->prefixes, prefix, strlen(prefix)))
+        const void *key[] = {instance, part.name.name};
+        if (name_map_get(&work->parts, key, sizeof key))
             fail_at(model->context, part.name.position, "there are two instances named %s",
                     part.name.name);
-        name_map_put(model->trees, &work->prefixes, prefix, strlen(prefix), work);
+        name_map_put(model->trees, &work->parts, key, sizeof key, work);
         use_block(work, instance, part.use,
                   (ComponentInstance){.prefix = prefix, .around = instance}, depth);
     }

@@ -1,7 +1,10 @@
 """Random Soufflé programs of components, with parameters, inheritance, nesting and overrides.
 
 Components, types and parameters share a few names, so that most names hide others. Each rule leaves
-a number of its own, and each type a telltale value: 1 / 2 is 0 or 0.5."""
+a number of its own, and each type a telltale value: 1 / 2 is 0 or 0.5.
+
+Against its manual, Soufflé gives a nested instance's rule for an outer relation to a later sibling
+that declares one of that name. So a program has either siblings, or relations that hide others."""
 import random
 from dataclasses import dataclass, field
 
@@ -16,7 +19,6 @@ PLAIN = [name for name in COMPONENTS if not SIGNATURES[name]]
 @dataclass
 class Scope:
     rank: int  # it uses only components before this one, which keeps most programs finite
-    depth: int
     parameters: dict = field(default_factory=lambda: {"type": [], "component": []})
 
 
@@ -24,6 +26,7 @@ class Generator:
     def __init__(self, seed):
         self.rng = random.Random(seed)
         self.count = 0
+        self.has_siblings = self.rng.random() < 0.5
 
     def fresh(self):
         self.count += 1
@@ -43,12 +46,12 @@ class Generator:
 
     def contents(self, scope):
         rng = self.rng
-        items = [self.type(name) for name in {*TYPES, *scope.parameters["type"]} & {
-            rng.choice([*TYPES, "U", *6 * [None]])}]
+        names = [*TYPES, *scope.parameters["type"]]
+        items = [self.type(rng.choice(names))] if rng.random() < 0.2 else []
         for name in RELATIONS:
             items += rng.choices([[], [f".override {name}"],
                                   [f".decl {name}(x: number) overridable .output {name}"]],
-                                 [12, 2, 2])[0]
+                                 [12, 2, 0 if self.has_siblings else 4])[0]
             items.append(f"{name}({self.fresh()}).")
         items.append(f"q(x + {1000 * self.fresh()}) :- p(x).")
         half = f"half{self.fresh()}"
@@ -58,18 +61,19 @@ class Generator:
         return items
 
     def component(self, name, depth):
-        rng, scope = self.rng, Scope(COMPONENTS.index(name), depth)
+        rng, scope = self.rng, Scope(COMPONENTS.index(name))
         for kind in SIGNATURES[name]:
             scope.parameters[kind].append(rng.choice([*TYPES, "U"] if kind == "type"
                                                      else [*PLAIN, "P"]))
         parameters = [scope.parameters[kind][0] for kind in SIGNATURES[name]]
         heading = name + (f"<{', '.join(parameters)}>" if parameters else "")
-        bases = {self.use(scope) for _ in range(rng.choice([0, 1, 1, 2]) if scope.rank else 0)}
+        counts = [(0, 1), (1, 0)] + [(0, 2), (1, 1), (1, 2), (2, 1)] * self.has_siblings
+        base_count, part_count = rng.choice(counts) if scope.rank else (0, 0)
+        bases = {self.use(scope) for _ in range(base_count)}
         items = self.contents(scope)
         items += [self.component(inner, depth + 1) for inner in COMPONENTS[:scope.rank]
                   if depth < 2 and rng.random() < 0.2]
-        items += [f".init i{self.fresh()} = {self.use(scope)}"
-                  for _ in range(rng.randrange(3) if scope.rank else 0)]
+        items += [f".init i{self.fresh()} = {self.use(scope)}" for _ in range(part_count)]
         indent = "    " * depth
         return (f".comp {heading}{' : ' * bool(bases)}{', '.join(sorted(bases))} {{\n"
                 + "".join(f"{indent}    {item}\n" for item in items) + indent + "}")
@@ -78,5 +82,5 @@ class Generator:
         lines = [self.type(name) for name in TYPES]
         lines += [f".decl {name}(x: number) .output {name}" for name in RELATIONS]
         lines += [self.component(name, 0) for name in COMPONENTS]
-        lines += [f".init i{self.fresh()} = {self.use(Scope(rank, 0))}" for rank in (4, 5, 5)]
+        lines += [f".init i{self.fresh()} = {self.use(Scope(rank))}" for rank in (4, 5, 5)]
         return "\n".join(lines) + "\n"
