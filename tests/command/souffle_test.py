@@ -48,6 +48,27 @@ class Files(CommandTest):
         self.assertEqual(old.read_text(), "old\n")
         self.assertEqual(self.names(), ["p.csv", "p.dl", "p.facts"])
 
+    def test_a_failed_run_says_which_files_it_replaced(self):
+        (self.folder / "c.csv").mkdir()
+        old = self.write("d.csv", "old\n")
+        program = self.write("p.dl", ".decl a, b, c, d(x: number) .output a, b, c, d")
+        self.assertIn("only 2 output files were written: a.csv, b.csv;", self.error(1, program))
+        self.assertEqual(old.read_text(), "old\n")
+
+    def test_the_name_parameter_stands_for_the_relation(self):
+        self.write("from.facts", "1\ta\n")
+        program = COPY.format('(name="from")', '(name="to")') + '.printsize p(name="size")'
+        self.assertEqual(self.output(self.write("p.dl", program)), b"size\t1\n")
+        self.assertEqual((self.folder / "to.csv").read_text(), "1\ta\n")
+
+    def test_backtracking_needs_no_stack_and_heeds_the_timeout(self):
+        self.write("p.facts", "1\t" + "a" * 500000 + "\n")
+        program = self.write("p.dl", COPY.format("", ""))
+        self.assertEqual(self.output('p(N, _S), script_match("(?=a)(a|b)*", _S)', program),
+                         b"N = 1\n")
+        self.assertIn("time", self.error(3, "--timeout=0.3",
+                                         'p(N, S), script_match("(?=a)(a*)*b", S)', program))
+
     def test_a_long_list_needs_no_stack(self):
         cell = "[7, " * 200000 + "nil" + "]" * 200000 + "\n"
         self.write("p.facts", cell)
