@@ -71,7 +71,6 @@ typedef struct {
     /* The body starts with the head and the atom that subsumes it. */
     bool subsumptive;
     Audience audience;
-    uint32_t plan_count; /* one more than the greatest version in its .plan, or zero */
 } Sentence;
 
 typedef VECTOR(Sentence) Sentences;

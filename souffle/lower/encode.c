@@ -150,29 +150,24 @@ static void add_dependencies(Dependencies *work, Declared *from, const Node *nod
         add_dependencies(work, from, node->parts.items[i], through);
 }
 
-static size_t count_recursive_atoms(Sentence sentence, const uint32_t *strata) {
-    size_t count = 0;
-    for (size_t i = 0; i < sentence.body->parts.count; i++) {
+static bool is_recursive(Sentence sentence, const uint32_t *strata) {
+    for (size_t i = 0; sentence.body && i < sentence.body->parts.count; i++) {
         const Node *goal = sentence.body->parts.items[i];
-        count += goal->kind == NODE_ATOM &&
-                 strata[goal->relation->index] == strata[sentence.head->relation->index];
+        if (goal->kind == NODE_ATOM &&
+            strata[goal->relation->index] == strata[sentence.head->relation->index])
+            return true;
     }
-    return count;
+    return false;
 }
 
-static void object_to_recursion(Model *model, Sentence sentence, const uint32_t *strata) {
-    if (!sentence.body || sentence.subsumptive)
-        return;
-    size_t count = count_recursive_atoms(sentence, strata);
-    if (count && (node_holds(sentence.head, NODE_FUNCTOR, "autoinc") ||
-                  node_holds(sentence.body, NODE_FUNCTOR, "autoinc")))
-        model_object(model, sentence.head->position,
-                     "autoinc() in a recursive rule can make new tuples without end");
-    if (sentence.plan_count > count)
-        model_object(model, sentence.head->position,
-                     "a plan's version must be less than the number of its rule's recursive atoms, "
-                     "which is %zu",
-                     count);
+static void object_to_counters(Model *model, const Declared *relation, const uint32_t *strata) {
+    for (size_t i = 0; relation->counts && i < relation->sentences.count; i++) {
+        Sentence sentence = relation->sentences.items[i];
+        if (is_recursive(sentence, strata) && (node_holds(sentence.head, NODE_FUNCTOR, "autoinc") ||
+                                               node_holds(sentence.body, NODE_FUNCTOR, "autoinc")))
+            model_object(model, sentence.head->position,
+                         "autoinc() in a recursive rule can make new tuples without end");
+    }
 }
 
 static Condensation find_strata(Model *model) {
@@ -368,9 +363,7 @@ void encode_relations(Model *model) {
     size_t count = model->relations.count;
     Condensation strata = find_strata(model);
     for (size_t i = 0; i < count; i++)
-        for (size_t j = 0; j < model->relations.items[i]->sentences.count; j++)
-            object_to_recursion(model, model->relations.items[i]->sentences.items[j],
-                                strata.component);
+        object_to_counters(model, model->relations.items[i], strata.component);
     const char *counting = NULL;
     for (size_t first = 0, end = 0; first < count; first = end) {
         const uint32_t *members = strata.order + first;

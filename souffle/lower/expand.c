@@ -223,7 +223,7 @@ static void expand_sentence(Expansion *expansion, Sentence sentence, Sentences *
         context_poll(model->context);
         Node *body = group(heap, NODE_AND, bodies.items[i], sentence.head->position);
         Sentence copy = {node_copy(heap, sentence.head), node_copy(heap, body),
-                         .subsumptive = sentence.subsumptive, .plan_count = sentence.plan_count};
+                         .subsumptive = sentence.subsumptive};
         expand_aggregates(expansion, copy.head);
         expand_aggregates(expansion, copy.body);
         scope_aggregates(model, copy);

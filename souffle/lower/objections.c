@@ -83,7 +83,7 @@ static void examine(Scrutiny *scrutiny, const Node *node, GoalSetting setting) {
     for (size_t i = 0; i < node->parts.count; i++) {
         const Node *part = node->parts.items[i];
         if (node->kind == NODE_CONSTRAINT && part->kind == NODE_WILDCARD &&
-            strchr("=!", node->name[0]))
+            strchr("=!", node->name[0]) && !node_holds(node, NODE_AGGREGATE, NULL))
             model_object(model, part->position, "`_` cannot be compared");
         examine(scrutiny, part, setting);
     }

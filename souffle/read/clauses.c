@@ -366,16 +366,13 @@ static void read_order(Cursor *cursor, size_t atom_count) {
         model_object(cursor->model, position, "a plan must name each atom of its rule once");
 }
 
-/* It is only checked, for the planner finds its own order. Returns the sentence's plan_count. */
-static uint32_t read_plan(Cursor *cursor, size_t atom_count) {
-    uint32_t count = 0;
+/* It is only checked, for the planner finds its own order. */
+static void read_plan(Cursor *cursor, size_t atom_count) {
     do {
-        uint32_t version = read_index(cursor);
-        count = version < count ? count : version + 1;
+        read_index(cursor);
         cursor_expect(cursor, ":");
         read_order(cursor, atom_count);
     } while (cursor_accept(cursor, ","));
-    return count;
 }
 
 void read_clause(Cursor *cursor, ComponentBody *block) {
@@ -394,13 +391,11 @@ void read_clause(Cursor *cursor, ComponentBody *block) {
     Node *body = read_disjunction(cursor);
     if (!cursor_accept(cursor, "."))
         cursor_fail_expecting(cursor, "`,`, `;` or `.`");
-    uint32_t plan_count = cursor_accept(cursor, ".plan")
-                              ? read_plan(cursor, subsuming ? SIZE_MAX : count_atoms(body))
-                              : 0;
+    if (cursor_accept(cursor, ".plan"))
+        read_plan(cursor, subsuming ? SIZE_MAX : count_atoms(body));
     for (size_t i = first; i < block->sentences.count; i++) {
         Sentence *sentence = &block->sentences.items[i];
         sentence->subsumptive = subsuming != NULL;
-        sentence->plan_count = plan_count;
         sentence->body = node_leaf(heap, NODE_AND, NULL, body->position);
         if (subsuming) {
             VECTOR_PUSH(heap, sentence->body->parts, sentence->head);
