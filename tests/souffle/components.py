@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 COMPONENTS = ["A", "B", "C", "D", "E"]
 TYPES = ["S", "T"]
 RELATIONS = ["p", "q"]
-#A name always takes the same kinds of arguments, whichever component it means.
+# A name always takes the same kinds of arguments, whichever component it means.
 SIGNATURES = {"A": [], "B": [], "C": ["type"], "D": ["component"], "E": ["component", "type"]}
 PLAIN = [name for name in COMPONENTS if not SIGNATURES[name]]
 
