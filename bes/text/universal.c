@@ -15,13 +15,14 @@ void declare_with_inputs(Syntax *syntax, const char *name, const char *label, Po
     syntax_add_declaration(syntax, declaration);
 }
 
-/* Its first columns take the context. */
+/* Its first columns take the context. A proof shows it by its label, which must not be the
+ * equation's: p would seem to follow from `not p`. */
 static const char *declare_helper(const Universal *universal, const char *role, size_t inputs,
                                   size_t others) {
-    const char *owner = universal->equation->head->name;
-    const char *name = heap_format(universal->syntax->heap, "%s %s %zu", owner, role,
-                                   ++universal->equation->helper_count);
-    declare_with_inputs(universal->syntax, name, owner, universal->position,
+    Heap *heap = universal->syntax->heap;
+    const char *label = heap_format(heap, "%s.%s", universal->equation->head->name, role);
+    const char *name = heap_format(heap, "%s %zu", label, ++universal->equation->helper_count);
+    declare_with_inputs(universal->syntax, name, label, universal->position,
                         universal->context.count + inputs, others);
     return name;
 }
@@ -79,7 +80,7 @@ static Formula *extreme(const Universal *universal, Term *result, ooddl_aggregat
 
 /* Of the context and a value up to which the consequence holds. */
 static const char *define_walk(const Universal *universal, const char *range, const char *holds) {
-    const char *walk = declare_helper(universal, "up to", 0, 1);
+    const char *walk = declare_helper(universal, "up_to", 0, 1);
     Term *next = variable(universal, "next value");
     Term *last = variable(universal, "last value");
     Formula *head = helper_atom(universal, walk, next);
@@ -100,7 +101,8 @@ Formula *universal_define(const Universal *universal) {
     Term *values = term_create(heap, TERM_COMPOUND, universal->position);
     values->name = "";
     values->arguments = universal->variables;
-    const char *range = declare_helper(universal, "range", 0, 1);
+    const char *role = universal->consequences.count ? "case" : "counterexample";
+    const char *range = declare_helper(universal, role, 0, 1);
     add_rule(universal, helper_atom(universal, range, values), universal->guard);
     Term *any = term_create(heap, TERM_WILDCARD, universal->position);
     Formula *is_empty = formula_negation(heap, helper_atom(universal, range, any));
@@ -112,7 +114,7 @@ Formula *universal_define(const Universal *universal) {
         add_rule(universal, helper_atom(universal, holds, values),
                  universal->consequences.items[i]);
     const char *walk = define_walk(universal, range, holds);
-    Formula *all = helper_atom(universal, declare_helper(universal, "for all", 0, 0), NULL);
+    Formula *all = helper_atom(universal, declare_helper(universal, "for_all", 0, 0), NULL);
     Term *last = variable(universal, "last value");
     add_rule(universal, all, list_of(universal, (Formula *[]){is_empty, NULL}));
     add_rule(

@@ -109,7 +109,7 @@ void options_print_help(FILE *file) {
         "       ooddl-query [OPTION...] PROGRAM...         run its @main, ?- queries and outputs\n"
         "       ooddl-query -i [OPTION...] [PROGRAM...]    load once, and keep asking\n"
         "\n"
-        "A PROGRAM is a .dl or .oodl file, or - for standard input. For example:\n"
+        "A PROGRAM is a .dl, .oodl or .pbes file, or - for standard input. For example:\n"
         "  ooddl-query 'vP(V,o2)' examples/pointsto.oodl\n",
         file);
     option_table_print(file, OPTIONS, COUNT_OF(OPTIONS));
