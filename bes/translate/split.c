@@ -5,6 +5,7 @@
 
 #include "bes/translate/adorn.h"
 #include "bes/translate/cuts.h"
+#include "bes/translate/passing.h"
 #include "bes/translate/renumber.h"
 #include "net/order/order.h"
 #include "tabling/tables/pairs.h"
@@ -145,6 +146,7 @@ static void append(Splitting *splitting, Conjunct conjunct) {
     Provenance origin = derived_origin(splitting, literal);
     splitting->rows = fmin(fmax(splitting->rows * conjunct.fan_out, 1), LARGEST_ESTIMATE);
     cuts_note(splitting, &conjunct);
+    passing_note(splitting, &conjunct);
     bool binds = bind(splitting, literal->result, splitting->rows, origin);
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         Argument argument = literal->arguments[i];
@@ -243,6 +245,7 @@ static Conjunction *cut(Splitting *splitting, uint32_t place, const Disjunction 
     Context *context = splitting->heap->context;
     context->work += splitting->visible.count;
     context_poll(context);
+    passing_withdraw(splitting, place);
     Conjunction *partial = finish_partial(splitting, place);
     uint32_t arity = partial->public.arity;
     const Literal *atom = atom_create(splitting->heap, NULL, partial->cut->variables, arity);
@@ -345,9 +348,12 @@ static void take(Splitting *splitting, uint32_t place) {
         splitting->binding_count = 0; /* an answer implies its call */
     else if (must_cut(splitting, place))
         cut(splitting, place, NULL);
-    else if (is_worth_cutting(splitting, place))
+    else if (is_worth_cutting(splitting, place) && !passing_is_needed(splitting, place))
         cut(splitting, place, NULL)->optional = optional;
     append(splitting, *conjunct);
+    for (size_t i = 0; i < splitting->rereadings.count; i++)
+        append(splitting, splitting->rereadings.items[i]);
+    splitting->rereadings.count = 0;
 }
 
 Conjunction *split_rule(Translator *translator, Disjunction *equation, const Rule *rule) {

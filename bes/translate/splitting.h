@@ -19,6 +19,7 @@ typedef struct {
     bool from_answers; /* of a call into the rule's own block */
     bool determined;   /* by other variables, so that forgetting it alone merges nothing */
     bool computed;     /* within the join so far, by a step that cannot be run backward */
+    bool passing;      /* see bes/translate/passing.h */
 } Usage;
 
 typedef struct {
@@ -35,12 +36,13 @@ typedef struct {
     const Component *demanded;
     bool makes_call; /* the conjunction being built does */
 
-    VECTOR(Conjunct) join;    /* being built */
-    VECTOR(uint32_t) visible; /* its variables */
-    uint32_t binding_count;   /* its conjuncts that bind some */
-    bool crosses;             /* one of them shares no variable with those before it */
-    double produced;          /* by them, with no cap */
-    double largest;           /* of the things that they read */
+    VECTOR(Conjunct) join;       /* being built */
+    VECTOR(uint32_t) visible;    /* its variables */
+    uint32_t binding_count;      /* its conjuncts that bind some */
+    bool crosses;                /* one of them shares no variable with those before it */
+    double produced;             /* by them, with no cap */
+    double largest;              /* of the things that they read */
+    VECTOR(Conjunct) rereadings; /* see bes/translate/passing.h */
 } Splitting;
 
 #endif

@@ -151,6 +151,22 @@ class Work(FactsTest):
                     self.assertEqual(len(found), 3)
                     self.assertGreater(min(found), (6,))
 
+    def test_two_growing_lattice_values_are_joined_in_linear_work(self):
+        self.use(edge=[(i, (i + step) % 4) for i in range(4) for step in (1, 2)])
+        rules = """v(M, N; interval(%d) Interval(0, 0)) :- edge(M, N).
+                   v(S, N; interval_add(A, 1)) :- v(S, M; A), edge(M, N).
+                   v(S, N; %s) :- edge(M, N), v(S, M; A), v(_, N; B).
+                   endless(S, N) :- fix v(S, N; I), I = Interval(0, inf())."""
+        joins = ("interval_join(A, B)", "interval_join(interval_add(A, 1), B)")
+        for strategy, join in itertools.product(STRATEGIES, joins):
+            with self.subTest(strategy=strategy, join=join):
+                work = []
+                for height in (256, 1024):
+                    found, _ = self.ask(strategy, "endless(0, N)", rules % (height, join))
+                    self.assertEqual(found, {(0,), (1,), (2,), (3,)})
+                    work.append(int(self.stats["work"]))
+                self.assertLess(work[1], 5 * work[0])
+
     def test_recursion_a_million_deep(self):
         self.use()
         program = """relation depth(+n, d)  depth(0, 0).
