@@ -6,6 +6,7 @@
 #include "api/engine/call.h"
 #include "api/engine/strategies.h"
 #include "api/engine/successor.h"
+#include "base/threads/errand.h"
 #include "base/threads/thread_pool.h"
 
 /* Building the program again does not repeat the warnings of last time. */
@@ -70,6 +71,7 @@ void ooddl_close(ooddl_engine *engine) {
     build_destroy(engine->build);
     heap_destroy(engine->heap);
     thread_pool_close(&engine->context);
+    errands_close(&engine->context);
     free(engine);
 }
 

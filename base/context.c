@@ -1,6 +1,7 @@
 #include "base/context.h"
 
 #include <assert.h>
+#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -10,6 +11,8 @@ void context_initialize(Context *context) {
     memset(context, 0, sizeof *context);
     context->memory_limit = SIZE_MAX;
     context->thread_pool_size = 1;
+    context->most_values = VALUE_LIMIT;
+    context->most_rows = ROW_LIMIT;
 }
 
 double context_now(void) {
@@ -101,6 +104,12 @@ void fail_out_of_memory(Context *context) {
     if (limit != SIZE_MAX)
         snprintf(cause, sizeof cause, "memory limit of %.6g MiB reached",
                  (double)limit / (1 << 20));
+    stop(context, STATUS_LIMIT, cause);
+}
+
+void fail_too_many(Context *context, uint64_t most, const char *things) {
+    char cause[160];
+    snprintf(cause, sizeof cause, "the limit of %" PRIu64 " %s was reached", most, things);
     stop(context, STATUS_LIMIT, cause);
 }
 

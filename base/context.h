@@ -22,14 +22,19 @@ typedef enum {
     STATUS_OK,
     STATUS_ERROR,       /* in the program, the data or the output */
     STATUS_USAGE,       /* a wrong call */
-    STATUS_LIMIT,       /* out of time or memory */
+    STATUS_LIMIT,       /* out of time, memory, or numbers for values or rows */
     STATUS_INTERRUPTED, /* on request */
     STATUS_SPENT        /* a budget of the planner's own, which it catches itself */
 } Status;
 
 enum {
-    MESSAGE_CAPACITY = 8192
+    MESSAGE_CAPACITY = 8192,
+    WORTH_POLLING = 1 << 12 /* bytes or elements, for an operation on one value to poll by itself */
 };
+
+/* What 32-bit numbers leave room for: see base/value/word.h and store/key_map.h. */
+#define VALUE_LIMIT (UINT32_C(1) << 30)
+#define ROW_LIMIT (UINT32_C(3) << 30)
 
 typedef struct ThreadPool ThreadPool;
 typedef struct SourceShelf SourceShelf;
@@ -46,7 +51,8 @@ struct Context {
                       shares; else null */
     ThreadPool *thread_pool; /* null until a second worker is wanted */
     uint32_t thread_pool_size;
-    atomic_bool abandoned; /* a worker has failed, and the others should stop */
+    atomic_bool abandoned;  /* a worker has failed, and the others should stop */
+    struct Errand *errands; /* those that nobody waits for: see base/threads/errand.h */
 
     _Atomic size_t memory_used;
     _Atomic size_t memory_peak;
@@ -56,6 +62,8 @@ struct Context {
      * second a new heap asks the system for every block. */
     _Atomic uint64_t denial_countdown;
     bool unpooled;
+    uint32_t most_values, most_rows; /* only tests lower them */
+
     double timeout;  /* in seconds, or zero */
     double deadline; /* on the clock of context_now */
     atomic_bool interrupted;
@@ -105,10 +113,18 @@ _Noreturn void context_rethrow(Context *context);
 _Noreturn void fail_at(Context *context, Position position, const char *format, ...) PRINTF_LIKE(3);
 _Noreturn void fail(Context *context, Status status, const char *format, ...) PRINTF_LIKE(3);
 _Noreturn void fail_out_of_memory(Context *context);
+/* "the limit of MOST THINGS was reached" */
+_Noreturn void fail_too_many(Context *context, uint64_t most, const char *things);
 void warn_at(Context *context, Position position, const char *format, ...) PRINTF_LIKE(3);
 
 /* Fails if time is up, an interrupt came or another worker has failed. It reads the clock: call it
  * every few thousand units of work. */
 void context_poll(Context *context);
+
+/* A function call is one unit of work, however large its values are. */
+static inline void context_poll_for(Context *context, size_t size) {
+    if (size >= WORTH_POLLING)
+        context_poll(context);
+}
 
 #endif

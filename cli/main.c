@@ -29,6 +29,7 @@ static ooddl_status evaluate(const Options *options) {
     signals_catch(engine);
     ooddl_status status =
         options->interactive ? prompt_run(engine, options) : run_command(engine, options);
+    signals_wind_up(status);
     progress_clear();
     /* A run that reached a limit still gets its statistics. */
     ooddl_limit_memory(engine, 0);

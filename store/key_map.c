@@ -135,11 +135,13 @@ static void fill_slots(KeyMap *map) {
 
 /* The slots are made anew from the keys, in the memory that they had and some more. */
 void key_map_reserve(Heap *heap, KeyMap *map, size_t count) {
+    uint32_t most = context_main(heap->context)->most_rows;
+    if (count >= most)
+        fail_too_many(heap->context, most, "rows in one table");
     size_t capacity = FIRST_SLOTS;
     while (capacity / 4 * 3 <= count)
         capacity *= capacity < SMALL_SLOTS ? 4 : 2;
-    if (capacity - 1 > UINT32_MAX)
-        fail_out_of_memory(heap->context);
+    assert(capacity - 1 <= UINT32_MAX);
     uint32_t *slots = heap_resize(heap, map->slots, slots_size(map), capacity * sizeof *slots);
     map->slots = NULL;
     release_lookup(heap, map);

@@ -49,7 +49,7 @@ void range_index_add(RangeIndex *index, const Value *key, Point point) {
         VECTOR_PUSH(index->heap, index->buckets, (Bucket){0});
     Bucket *bucket = &index->buckets.items[number];
     if (bucket->count == UINT32_MAX)
-        fail_out_of_memory(index->heap->context);
+        fail_too_many(index->heap->context, UINT32_MAX, "tuples in one search by range");
     size_t size = bucket->count * sizeof point;
     if ((bucket->count & (bucket->count - 1)) == 0)
         bucket->points =

@@ -49,8 +49,9 @@ static void grow_slots(Heap *heap, RowSet *set, size_t count) {
 
 void row_set_reserve(Heap *heap, RowSet *set, size_t more) {
     size_t wanted = set->tags.count + more;
-    if (wanted >= NO_ROW / 2)
-        fail(heap->context, STATUS_LIMIT, "more than 2^31 rows");
+    uint32_t most = context_main(heap->context)->most_rows;
+    if (wanted > most)
+        fail_too_many(heap->context, most, "rows in one table");
     VECTOR_RESERVE(heap, set->cells, wanted * set->width + 1);
     VECTOR_RESERVE(heap, set->tags, wanted);
     size_t count = set->slot_count ? set->slot_count : FIRST_SLOT_COUNT;

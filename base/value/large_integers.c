@@ -12,6 +12,8 @@ enum {
     CREDIT_PER_PROOF = 16
 };
 
+_Static_assert((PAGE_COUNT + 1U) * INTEGER_PAGE == VALUE_LIMIT, "only NO_VALUE's page is left out");
+
 struct IntegerSlot {
     int64_t number;
     Value word; /* zero in a free slot */
@@ -77,8 +79,9 @@ static Value loose_word(const LargeIntegers *integers, size_t place) {
 }
 
 static uint32_t add_page(Heap *heap, LargeIntegers *integers, IntegerPage page) {
-    if (integers->pages.count == PAGE_COUNT)
-        fail(heap->context, STATUS_LIMIT, "too many distinct integers of more than 31 bits");
+    uint32_t most = context_main(heap->context)->most_values;
+    if ((integers->pages.count + 1) * INTEGER_PAGE >= most)
+        fail_too_many(heap->context, most, "places for integers of 32 to 64 bits");
     VECTOR_PUSH(heap, integers->pages, page);
     return (uint32_t)integers->pages.count - 1;
 }

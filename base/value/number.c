@@ -2,15 +2,18 @@
  *
  * GMP takes memory from malloc and aborts if there is none, and a long jump would leak what it
  * holds. So every call follows one pattern: bound the size of the result, prove that there is room,
- * compute, and free GMP's memory before anything else can fail.
+ * compute, and free GMP's memory before anything else can fail. Nor can GMP be interrupted, so
+ * a call that may take long is an errand, which works on copies.
  */
 #include "base/value/number.h"
 
 #include <assert.h>
 #include <gmp.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "base/threads/errand.h"
 #include "base/value/store.h"
 
 _Static_assert(GMP_NUMB_BITS == 64 && sizeof(mp_limb_t) == sizeof(uint64_t), "64-bit limbs");
@@ -18,6 +21,10 @@ _Static_assert(GMP_NUMB_BITS == 64 && sizeof(mp_limb_t) == sizeof(uint64_t), "64
 enum {
     LIMB_BITS = 64,
     SLOW_LIMB_COUNT = 256, /* below this GMP is quick, and works on the stack */
+    /* An errand pays only if a number has so many limbs, and any other operand the second count. */
+    LONG_LIMB_COUNT = 1 << 15,
+    LONG_OPERAND = 1 << 11,
+    LIMB_DIGITS = 19,
     LEAST_PROOF = 2048,    /* bytes; a heap would carve a smaller block from what it has */
     WORKSPACE_FACTOR = 12, /* bounds GMP's temporary memory, as a multiple of the operands' */
     INT64_DIGITS = 18      /* so many always fit */
@@ -65,8 +72,8 @@ static void prove_room(Heap *heap, size_t limb_count) {
     heap_release(heap, heap_allocate_raw(heap, size), size);
 }
 
-/* Starts a result of at most `bits` bits. Nothing may fail between this and finish_result. */
-static void start_result(ValueStore *store, mpz_ptr result, double bits) {
+/* Makes room for a result of at most `bits` bits. */
+static void prepare_result(ValueStore *store, double bits) {
     Context *context = store->heap->context;
     if (bits > INTEGER_BIT_LIMIT)
         fail(context, STATUS_LIMIT, "an integer outgrew the limit of %d bits%s%s",
@@ -75,6 +82,11 @@ static void start_result(ValueStore *store, mpz_ptr result, double bits) {
     size_t limb_count = (size_t)bits / LIMB_BITS + 2;
     VECTOR_RESERVE(store->heap, store->limbs, limb_count);
     prove_room(store->heap, limb_count);
+}
+
+/* Nothing may fail between this and finish_result. */
+static void start_result(ValueStore *store, mpz_ptr result, double bits) {
+    prepare_result(store, bits);
     mpz_init(result);
 }
 
@@ -90,6 +102,52 @@ static Value finish_result(ValueStore *store, mpz_ptr result) {
     return value_intern(store, OODDL_INTEGER, count, negative, limbs, 2 * count);
 }
 
+typedef struct {
+    Errand errand;
+    IntegerOperation operation;
+    mpz_t left, right, result;
+    char digits[];
+} Calculation;
+
+static void release_calculation(Errand *errand) {
+    Calculation *calculation = (Calculation *)errand;
+    mpz_clears(calculation->left, calculation->right, calculation->result, NULL);
+    free(calculation);
+}
+
+static Calculation *calculation_create(Context *context, void (*run)(Errand *errand),
+                                       size_t digit_count) {
+    Calculation *calculation = calloc(1, sizeof *calculation + digit_count + 1);
+    if (!calculation)
+        fail_out_of_memory(context);
+    calculation->errand.run = run;
+    calculation->errand.release = release_calculation;
+    mpz_inits(calculation->left, calculation->right, calculation->result, NULL);
+    return calculation;
+}
+
+/* Runs it, and releases it. */
+static Value calculate(ValueStore *store, Calculation *calculation) {
+    errand_run(store->heap->context, &calculation->errand);
+    mpz_t result;
+    mpz_init(result);
+    mpz_swap(result, calculation->result);
+    release_calculation(&calculation->errand);
+    return finish_result(store, result);
+}
+
+static void run_parsing(Errand *errand) {
+    Calculation *calculation = (Calculation *)errand;
+    mpz_set_str(calculation->result, calculation->digits, 10);
+}
+
+static Value parse_long(ValueStore *store, const char *digits, size_t length) {
+    prepare_result(store, (double)length * log2(10));
+    Calculation *calculation = calculation_create(store->heap->context, run_parsing, length);
+    memcpy(calculation->digits, digits, length);
+    return calculate(store, calculation);
+}
+
 Value value_integer_from_text(ValueStore *store, const char *digits, size_t length) {
     bool negative = length > 0 && digits[0] == '-';
     if (length - negative <= INT64_DIGITS) {
@@ -98,6 +156,8 @@ Value value_integer_from_text(ValueStore *store, const char *digits, size_t leng
             number = number * 10 + (digits[i] - '0');
         return value_integer(store, negative ? -number : number);
     }
+    if (length / LIMB_DIGITS >= LONG_LIMB_COUNT)
+        return parse_long(store, digits, length);
     Heap *scratch = heap_create_child(store->heap);
     const char *terminated = heap_string(scratch, digits, length);
     mpz_t result;
@@ -259,6 +319,31 @@ static void operate_on_limbs(IntegerOperation operation, mpz_ptr result, mpz_src
         binary[operation](result, left, right);
 }
 
+/* The others take time in proportion to the longer operand. */
+static bool takes_long(IntegerOperation operation, double bits, mpz_srcptr left, mpz_srcptr right) {
+    if (bits < LONG_LIMB_COUNT * LIMB_BITS)
+        return false;
+    return operation == INTEGER_POWER ||
+           (operation >= INTEGER_MULTIPLY && operation <= INTEGER_GCD &&
+            mpz_size(left) >= LONG_OPERAND && mpz_size(right) >= LONG_OPERAND);
+}
+
+static void run_operation(Errand *errand) {
+    Calculation *calculation = (Calculation *)errand;
+    operate_on_limbs(calculation->operation, calculation->result, calculation->left,
+                     calculation->right);
+}
+
+static Value operate_long(ValueStore *store, IntegerOperation operation, double bits,
+                          mpz_srcptr left, mpz_srcptr right) {
+    prepare_result(store, bits);
+    Calculation *calculation = calculation_create(store->heap->context, run_operation, 0);
+    calculation->operation = operation;
+    mpz_set(calculation->left, left);
+    mpz_set(calculation->right, right);
+    return calculate(store, calculation);
+}
+
 Value integer_operate(ValueStore *store, IntegerOperation operation, Value left, Value right) {
     int64_t left_word;
     int64_t right_word;
@@ -269,8 +354,11 @@ Value integer_operate(ValueStore *store, IntegerOperation operation, Value left,
     IntegerView spaces[2];
     mpz_srcptr first = view(&spaces[0], store, left);
     mpz_srcptr second = view(&spaces[1], store, right);
+    double bits = bits_needed(operation, first, second);
+    if (takes_long(operation, bits, first, second))
+        return operate_long(store, operation, bits, first, second);
     mpz_t result;
-    start_result(store, result, bits_needed(operation, first, second));
+    start_result(store, result, bits);
     operate_on_limbs(operation, result, first, second);
     return finish_result(store, result);
 }
@@ -294,6 +382,23 @@ void text_add_int64(Text *text, int64_t number) {
     text_append(text, start, (size_t)(digits + sizeof digits - start));
 }
 
+static void run_printing(Errand *errand) {
+    Calculation *calculation = (Calculation *)errand;
+    mpz_get_str(calculation->digits, 10, calculation->left);
+}
+
+static void print_digits(Context *context, char *digits, size_t size, mpz_srcptr number) {
+    if (mpz_size(number) < LONG_LIMB_COUNT) {
+        mpz_get_str(digits, 10, number);
+        return;
+    }
+    Calculation *calculation = calculation_create(context, run_printing, size);
+    mpz_set(calculation->left, number);
+    errand_run(context, &calculation->errand);
+    memcpy(digits, calculation->digits, size);
+    release_calculation(&calculation->errand);
+}
+
 void text_add_integer(Text *text, const ValueStore *store, Value integer) {
     int64_t word;
     if (value_to_int64(store, integer, &word)) {
@@ -305,6 +410,7 @@ void text_add_integer(Text *text, const ValueStore *store, Value integer) {
     size_t size = mpz_sizeinbase(number, 10) + 2;
     char *digits = heap_allocate_raw(text->heap, size);
     prove_room(text->heap, mpz_size(number));
-    text_add(text, mpz_get_str(digits, 10, number));
+    print_digits(text->heap->context, digits, size, number);
+    text_add(text, digits);
     heap_release(text->heap, digits, size);
 }

@@ -6,8 +6,8 @@
 #include "base/value/value.h"
 
 enum {
-    /* A longer integer ends the run with STATUS_LIMIT. GMP cannot be interrupted, and one step on
-     * twenty million digits already takes seconds. */
+    /* A longer integer ends the run with STATUS_LIMIT. One step on twenty million digits already
+     * takes seconds. */
     INTEGER_BIT_LIMIT = 1 << 26
 };
 

@@ -15,6 +15,8 @@ enum {
     SLOTS_PER_RENUMBERED_VALUE = 1024
 };
 
+_Static_assert(VALUE_LIMIT == FIRST_LARGE - FIRST_INTERNED, "each has a word");
+
 static Value next_interned(const ValueStore *store) {
     return FIRST_INTERNED + (Value)store->records.count;
 }
@@ -68,12 +70,19 @@ bool value_store_has_room(const ValueStore *store, size_t count) {
     return count <= most_values(store) && count <= store->records.capacity;
 }
 
+bool value_store_is_full(const ValueStore *store) {
+    uint32_t most = context_main(store->heap->context)->most_values;
+    return store->records.count >= most || (store->large.pages.count + 1) * INTEGER_PAGE >= most;
+}
+
 Record *value_new_record(ValueStore *store, ValueKind kind, size_t length, size_t size) {
     if (length > LONGEST_RECORD)
         fail(store->heap->context, STATUS_LIMIT, "a %s is longer than the limit of %d",
              kind == OODDL_STRING ? "string" : "set", LONGEST_RECORD);
-    if (next_interned(store) == FIRST_LARGE)
-        fail(store->heap->context, STATUS_LIMIT, "more than 2^30 distinct values");
+    Context *context = store->heap->context;
+    if (store->records.count >= context_main(context)->most_values)
+        fail_too_many(context, context_main(context)->most_values,
+                      "distinct strings, floats, terms, sets and big integers");
     if (store->records.count >= most_values(store))
         grow_slots(store);
     VECTOR_RESERVE(store->heap, store->records, store->records.count + 1);

@@ -67,6 +67,9 @@ static inline int64_t value_number(const ValueStore *store, Value value) {
     return value_is_small(value) ? small_number(value) : large_integer_number(&store->large, value);
 }
 
+/* Whether some kind of value has no numbers left. */
+bool value_store_is_full(const ValueStore *store);
+
 /* A new value's record, with `size` bytes for the caller to fill. All that can fail comes first. */
 Record *value_new_record(ValueStore *store, ValueKind kind, size_t length, size_t size);
 Value value_publish(ValueStore *store, Record *record, uint32_t hash);

@@ -40,6 +40,7 @@ static inline bool same_words(const uint32_t *left, const char *right, size_t co
 Value value_intern(ValueStore *store, ValueKind kind, size_t length, uint32_t head,
                    const void *words, size_t word_count) {
     size_t size = word_count * sizeof(uint32_t);
+    context_poll_for(store->heap->context, word_count);
     uint32_t hash = hash_bytes(words, size, (uint64_t)head << 3 | kind);
     for (size_t i = hash & store->slot_mask; store->slots[i].value;
          i = (i + 1) & store->slot_mask) {

@@ -2,6 +2,7 @@
 
 #include "cli/options/machine.h"
 #include "cli/terminal/messages.h"
+#include "cli/terminal/signals.h"
 
 /* The rest is for the allocator's overhead, the output, and other processes. */
 #define DEFAULT_MEMORY_SHARE 0.8
@@ -29,6 +30,7 @@ ooddl_status setup_engine(ooddl_engine *engine, const Options *options) {
     ooddl_limit_memory(engine, setup_memory_limit(options));
     ooddl_limit_threads(engine, options->jobs);
     ooddl_limit_time(engine, options->timeout);
+    signals_limit_time(options->timeout);
     if (options->has_graph_limit)
         ooddl_limit_nodes(engine, options->graph_limit);
     ooddl_status status = for_each(engine, options->plugins, ooddl_load_plugin);

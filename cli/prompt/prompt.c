@@ -80,9 +80,15 @@ static ooddl_status reply_to(Prompt *prompt, const Buffer *input) {
     signals_forget_cancel();
     progress_start(engine);
     ooddl_limit_time(engine, prompt->options.timeout);
+    signals_limit_time(prompt->options.timeout);
     ooddl_limit_memory(engine, prompt->options.max_memory);
     reply_begin(&prompt->reply);
     ooddl_status status = perform(prompt, input);
+    if (status == OODDL_INTERRUPTED && signals_overdue()) {
+        reply_remark(&prompt->reply, status, "time limit of %g s reached", prompt->options.timeout);
+        status = OODDL_LIMIT;
+    }
+    signals_limit_time(0);
     ooddl_limit_time(engine, 0);
     ooddl_limit_memory(engine, 0);
     ooddl_clear_interrupt(engine);
@@ -115,6 +121,7 @@ ooddl_status prompt_run(ooddl_engine *engine, const Options *options) {
         return status;
     progress_clear();
     ooddl_limit_time(engine, 0);
+    signals_limit_time(0);
     signals_survive_interrupts();
     InputReader reader;
     reader_open(&reader, (Completer){complete_line, engine});

@@ -42,6 +42,7 @@ bool set_holds(Values set, Value element) {
 /* Appends to the evaluator's elements those of `set` that are in `filter`, or those that are not.
  */
 static void gather(Evaluator *evaluator, Values set, Values filter, bool inside) {
+    context_poll_for(evaluator->heap->context, set.count);
     for (uint32_t i = 0; i < set.count; i++)
         if (set_holds(filter, set.items[i]) == inside)
             VECTOR_PUSH(evaluator->heap, evaluator->elements, set.items[i]);
@@ -113,6 +114,7 @@ static Value is_subset(const Application *application) {
         return test_result(is_top(application, 1));
     Values part = set_argument(application, 0);
     Values whole = set_argument(application, 1);
+    context_poll_for(application->evaluator->heap->context, part.count);
     for (uint32_t i = 0; i < part.count; i++)
         if (!set_holds(whole, part.items[i]))
             return NO_VALUE;
@@ -182,6 +184,7 @@ static Value set_rank(const Application *application) {
     if (!application_takes(application, 1, OODDL_SET))
         return NO_VALUE;
     Values sorted = value_sorted_parts(application_values(application), application->arguments[0]);
+    context_poll_for(application->evaluator->heap->context, sorted.count);
     for (uint32_t i = 0; i < sorted.count; i++)
         if (sorted.items[i] == application->arguments[1])
             return small_value(i);

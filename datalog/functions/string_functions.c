@@ -15,11 +15,14 @@ String string_argument(const Application *application, uint32_t index) {
     Evaluator *evaluator = application->evaluator;
     assert(index < COUNT_OF(evaluator->strings));
     evaluator->strings[index].heap = evaluator->heap;
-    return value_read_string(evaluator->values, application->arguments[index],
-                             &evaluator->strings[index]);
+    String string = value_read_string(evaluator->values, application->arguments[index],
+                                      &evaluator->strings[index]);
+    context_poll_for(evaluator->heap->context, string.length);
+    return string;
 }
 
 static Value string_result(const Application *application, const char *bytes, size_t length) {
+    context_poll_for(application->evaluator->heap->context, length);
     return value_string(application_values(application), bytes, length);
 }
 

@@ -26,6 +26,9 @@ void relation_enqueue(Relation *relation, uint32_t row) {
     if (place) {
         net->free_pending = net->pending.items[place].pair[0];
     } else {
+        Context *context = net->heap->context;
+        if (net->pending.count > context->most_rows)
+            fail_too_many(context, context->most_rows, "rows that wait to be joined");
         place = (uint32_t)net->pending.count;
         VECTOR_PUSH(net->heap, net->pending, (Set){0});
     }
