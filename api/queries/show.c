@@ -4,6 +4,7 @@
 #include "api/queries/equations.h"
 #include "datalog/print/printer.h"
 #include "explain/explain.h"
+#include "plugins/built_in.h"
 
 typedef struct {
     ooddl_engine *engine;
@@ -20,15 +21,25 @@ static ooddl_goal goal_of(const Showing *call) {
     return (ooddl_goal){compiled->predicate, compiled->arguments, call->limit};
 }
 
+/* Proofs ask for the instances of rules, by goals that have input columns and may have tuples. */
+static const ooddl_strategy *strategy_to_prove(ooddl_engine *engine, const ooddl_strategy *strategy,
+                                               const ooddl_goal *goal) {
+    if (!((OODDL_CAN_INPUTS | OODDL_CAN_FUNCTIONS) & ~strategy->capabilities))
+        return strategy;
+    session_check(strategies_enter_session(engine, strategy, false), goal);
+    return auto_choose(goal, false);
+}
+
 static const ooddl_strategy *strategy_to_explain(const Showing *call) {
     ooddl_engine *engine = call->engine;
     ooddl_goal goal = goal_of(call);
     if (call->view == OODDL_SHOW_BES_GRAPH)
         return registry_find(engine->registry, "bes");
     const ooddl_strategy *strategy = strategies_choose(call->query, &goal);
-    if (call->view == OODDL_SHOW_CALLS_GRAPH && !engine->strategy && !strategy->visit_calls)
-        return registry_find(engine->registry, "tabled");
-    return strategy;
+    if (call->view != OODDL_SHOW_CALLS_GRAPH)
+        return strategy_to_prove(engine, strategy, &goal);
+    return engine->strategy || strategy->visit_calls ? strategy
+                                                     : registry_find(engine->registry, "tabled");
 }
 
 static void require_no_variables(const Showing *call) {

@@ -83,6 +83,20 @@ class PluginTest(CommandTest):
         self.assertEqual(self.output("--plugin", os.environ["OODDL_NAIVE"], "--strategy=naive",
                                      "path(b, X)", GRAPH), b"X = c\nX = d\n")
 
+    def test_one_that_runs_only_plain_rules_has_proofs(self):
+        shutil.copy(ROOT / "examples/plugin/table.h", self.folder)
+        example = (ROOT / "examples/plugin/naive.c").read_text()
+        self.build(source=example.replace(".capabilities = ", ".capabilities = 0 & (")
+                   .replace("OODDL_CAN_LATTICES,", "OODDL_CAN_LATTICES),"))
+        program = self.write("p.dl", "edge(a, b). edge(b, c). path(X, Y) :- edge(X, Y). "
+                             "path(X, Y) :- edge(X, Z), path(Z, Y). next(N + 1) :- N = 1.")
+        call = ["--plugin=mine.so", "--strategy=naive", program]
+        proof = self.output("--why", "path(a, c)", *call)
+        self.assertIn(b"edge(a, b)", proof)
+        self.assertIn(b"edge(b, c)", proof)
+        self.assertIn(b"edge(c, a)", self.output("--why-not", "path(c, a)", *call))
+        self.assertIn("cannot run arithmetic", self.error(1, "--why", "next(N)", *call))
+
     def test_one_that_never_polls_can_still_be_terminated(self):
         self.build(source=SOURCE.replace("    while (rows.count--)", """
             if (rows.count == 0)
