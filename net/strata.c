@@ -1,5 +1,7 @@
 #include "net/strata.h"
 
+#include <string.h>
+
 Stratum *net_stratum(Net *net, Block *block) {
     if (block->stratum)
         return block->stratum;
@@ -16,13 +18,30 @@ static bool is_below(const Stratum *stratum, const Stratum *other) {
     return stratum->index < other->index;
 }
 
+/* After all that are not below it. */
+static size_t place_among_active(const Net *net, const Stratum *stratum) {
+    size_t low = 0;
+    size_t high = net->active.count;
+    if (high == 0 || !is_below(net->active.items[high - 1], stratum))
+        return high;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (is_below(net->active.items[middle], stratum))
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low;
+}
+
 void net_activate(Net *net, Stratum *stratum) {
     assert(!stratum->active);
+    size_t place = place_among_active(net, stratum);
+    size_t lower = net->active.count - place;
     VECTOR_PUSH(net->heap, net->active, stratum);
     Stratum **active = net->active.items;
-    size_t place = net->active.count - 1;
-    for (; place > 0 && is_below(active[place - 1], stratum); place--)
-        active[place] = active[place - 1];
+    if (lower)
+        memmove(active + place + 1, active + place, lower * sizeof(Stratum *));
     active[place] = stratum;
     stratum->active = true;
     if (net->running && is_below(stratum, net->running))
