@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "api/engine/call.h"
+#include "api/engine/successor.h"
 
 typedef VECTOR(ooddl_work *) WorkList;
 
@@ -83,7 +84,7 @@ static WorkList work_by_label(ooddl_engine *engine, ooddl_work *total) {
 static void measure(void *data) {
     Measuring *call = data;
     ooddl_engine *engine = call->engine;
-    engine_compiled(engine);
+    engine_current(engine);
     Heap *heap = engine_replace_heap(engine, &engine->report_heap);
 
     Text strategies = text_create(heap);

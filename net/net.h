@@ -125,6 +125,7 @@ struct Relation {
     uint32_t set_column; /* or NO_COLUMN; the other columns are the key, in order */
     bool three_valued;
     bool direct; /* nothing reads it before it is complete, so tuples become known at once */
+    uint8_t sample_count; /* of the values that its user's join has met */
     const Lattice *lattice;
     Estimate estimate, measured;
     VECTOR(Pipeline *) triggers;

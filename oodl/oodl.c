@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/text/ascii.h"
 #include "base/text/text.h"
 #include "datalog/parse/parser.h"
 #include "oodl/check/check.h"
@@ -80,6 +81,36 @@ void oodl_add_source(Oodl *oodl, const Source *source) {
         known->imported = false;
     else
         add_module(oodl, source);
+}
+
+static bool has_code(const Module *module) {
+    return module->name || module->imports.count || module->classes.count ||
+           module->functions.count || module->statements.count;
+}
+
+bool oodl_parse_only_rules(Syntax *syntax, const Source *source) {
+    return !has_code(parse_module(syntax, source));
+}
+
+static bool is_in_word(int character) {
+    return is_lower(character | ('a' - 'A')) || is_digit(character) || character == '_';
+}
+
+static bool mentions_word(const Source *source, const char *word) {
+    const char *text = source->text;
+    size_t length = strlen(word);
+    for (size_t at = 0; at + length <= source->length; at++)
+        if (text[at] == word[0] && memcmp(text + at, word, length) == 0 &&
+            !(at > 0 && is_in_word(text[at - 1])) && !is_in_word(text[at + length]))
+            return true;
+    return false;
+}
+
+bool oodl_code_mentions(const Oodl *oodl, const char *word) {
+    for (size_t i = 0; i < oodl->modules.count; i++)
+        if (has_code(oodl->modules.items[i]) && mentions_word(oodl->modules.items[i]->source, word))
+            return true;
+    return false;
 }
 
 static void require_module(const Oodl *oodl, Import import) {

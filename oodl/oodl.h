@@ -18,6 +18,11 @@ Oodl *oodl_create(Syntax *syntax);
  * syntax at once. A file that is both named and imported is read once. */
 void oodl_add_source(Oodl *oodl, const Source *source);
 
+/* Parses the source's rules into the syntax, and tells whether it has nothing else. */
+bool oodl_parse_only_rules(Syntax *syntax, const Source *source);
+/* Whether the word occurs in a source that has more than rules. */
+bool oodl_code_mentions(const Oodl *oodl, const char *word);
+
 /* Checks types and effects, the first time that it is called. Of the options, only the fact file
  * callback is used. */
 const Tree *oodl_check(Oodl *oodl, CompileOptions options);

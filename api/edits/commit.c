@@ -131,12 +131,7 @@ static void commit_to_successor(Commit *commit) {
 }
 
 static void tell_of_changes(const Commit *commit) {
-    Build *build = commit->engine->build;
-    /* The values of the first answers may well stay in use; later ones replace each other. */
-    if (build->edited)
-        build->useful_weight -= build->solved_weight;
-    build->solved_weight = 0;
-    build->edited = true;
+    renewal_note_edit(commit->engine->build);
     strategies_update(commit->engine, commit->real.items, commit->real.count);
 }
 

@@ -3,8 +3,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/engine/join_laws.h"
 #include "api/engine/profile.h"
 #include "api/engine/sessions.h"
+#include "base/value/store.h"
 
 _Static_assert((int)OODDL_ERROR == STATUS_ERROR && (int)OODDL_USAGE == STATUS_USAGE &&
                    (int)OODDL_LIMIT == STATUS_LIMIT && (int)OODDL_INTERRUPTED == STATUS_INTERRUPTED,
@@ -31,11 +33,13 @@ ooddl_status engine_call(ooddl_engine *engine, void (*body)(void *data), void *d
     Status status = context_protect(context, body, data);
     if (status != STATUS_OK)
         note_failure(engine, status);
-    /* The values that filled the memory would stay, and fail the next call too. */
-    if (context->memory_ran_out && engine->build) {
+    /* The values that filled the memory or the store would stay, and fail the next call too. */
+    if (engine->build && (context->memory_ran_out ||
+                          (status == STATUS_LIMIT && value_store_is_full(engine->build->values)))) {
         engine->build->spoilt |= !engine->successor_heap;
         context->memory_ran_out = false;
     }
+    join_laws_check(engine);
     engine_clean_up(engine);
     return (ooddl_status)status;
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "api/engine/call.h"
+#include "api/engine/successor.h"
 #include "plugins/built_in.h"
 
 static const char *list_features(Heap *heap, uint32_t capabilities) {
@@ -116,6 +117,10 @@ static void forget(void *data) {
             strategies_close_session(engine, session);
         }
     }
+    engine->running = NULL;
+    renewal_note_forgetting(engine->build);
+    if (engine->build->compilation)
+        engine_ready(engine);
 }
 
 ooddl_status ooddl_forget(ooddl_engine *engine) {

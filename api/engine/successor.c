@@ -4,11 +4,13 @@
 
 #include "api/engine/query_state.h"
 #include "api/engine/sessions.h"
+#include "api/program/addenda.h"
 
 enum {
     LEAST_ALLOWANCE = 1 << 20,
     MEMORY_PER_ALLOWANCE = 4,
-    LIMIT_PER_ALLOWANCE = 16
+    LIMIT_PER_ALLOWANCE = 16,
+    USEFUL_GOALS = 16
 };
 
 void successor_create(ooddl_engine *engine) {
@@ -52,6 +54,33 @@ void successor_install(ooddl_engine *engine, Importer *importer) {
     engine->build->useful_weight = build_weight(engine->build);
 }
 
+/* The values that solving makes are no litter at first, since tables hold them. But an endless
+ * series of goals must not keep them all, so only some times the largest gain counts. */
+void renewal_note_solving(Build *build, size_t gain) {
+    if (gain > build->largest_gain)
+        build->largest_gain = gain;
+    size_t room = USEFUL_GOALS * build->largest_gain - build->solved_weight;
+    size_t useful = gain < room ? gain : room;
+    build->useful_weight += useful;
+    build->solved_weight += useful;
+}
+
+/* The values of the first answers may well stay in use; later ones replace each other. */
+void renewal_note_edit(Build *build) {
+    if (build->edited)
+        build->useful_weight -= build->solved_weight;
+    else
+        build->first_weight = build->solved_weight;
+    build->solved_weight = 0;
+    build->edited = true;
+}
+
+void renewal_note_forgetting(Build *build) {
+    build->useful_weight -= build->first_weight + build->solved_weight;
+    build->first_weight = build->solved_weight = build->largest_gain = 0;
+    build->edited = false;
+}
+
 /* Renewal costs the solved tables, so the more there are, the more litter is borne. The allowance
  * is fixed once, or the tables of dead queries would raise it for ever. */
 static bool needs_renewal(Build *build) {
@@ -75,7 +104,7 @@ static void renew(void *data) {
 
 /* The limits are lifted, since the litter may be all that stands in the way of meeting them. If
  * renewal fails all the same, the old build serves on. */
-static void try_renewal(ooddl_engine *engine) {
+void engine_renew(ooddl_engine *engine) {
     Context *context = &engine->context;
     Build *old = engine->build;
     size_t memory_limit = context->memory_limit;
@@ -93,8 +122,16 @@ static void try_renewal(ooddl_engine *engine) {
     }
 }
 
+Build *engine_current(ooddl_engine *engine) {
+    if (engine_compiled(engine)->addenda && addenda_are_waiting(engine->build->addenda)) {
+        renew(engine);
+        engine_clean_up(engine);
+    }
+    return engine->build;
+}
+
 Build *engine_ready(ooddl_engine *engine) {
     if (needs_renewal(engine_compiled(engine)))
-        try_renewal(engine);
-    return engine->build;
+        engine_renew(engine);
+    return engine_current(engine);
 }

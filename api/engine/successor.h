@@ -14,8 +14,17 @@ void successor_create(ooddl_engine *engine);
  * installed, it goes when the call ends. The result translates the present build's values. */
 Importer *successor_build(ooddl_engine *engine, Blueprint blueprint);
 void successor_install(ooddl_engine *engine, Importer *importer);
-/* The compiled build, renewed first if it has gathered too much litter. Call it only at the
+/* The compiled build, with all the parts that have been taken in: see api/program/addenda.h. As
+ * for the next, call it only at the start of a call. */
+Build *engine_current(ooddl_engine *engine);
+/* The same, renewed first if it has gathered too much litter. Call it only at the
  * start of a call: no value or predicate that was at hand before outlasts it. */
 Build *engine_ready(ooddl_engine *engine);
+void engine_renew(ooddl_engine *engine);
+
+/* These tell litter from what is in use. The gain is in build_weight, by one goal. */
+void renewal_note_solving(Build *build, size_t gain);
+void renewal_note_edit(Build *build);
+void renewal_note_forgetting(Build *build);
 
 #endif

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "api/engine/call.h"
+#include "api/engine/successor.h"
 
 typedef struct {
     ooddl_engine *engine;
@@ -37,7 +38,7 @@ static int compare_infos(const void *left, const void *right) {
 static void list_predicates(void *data) {
     PredicateListing *listing = data;
     ooddl_engine *engine = listing->engine;
-    const Build *build = engine_compiled(engine);
+    const Build *build = engine_current(engine);
     const Program *program = compilation_program(build->compilation);
     listing->heap = engine_replace_heap(engine, &engine->listing_heap);
     for (uint32_t i = 0; i < program->predicate_count; i++) {

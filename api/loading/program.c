@@ -1,6 +1,13 @@
 /* Adding the parts of a program, and compiling it. */
 #include "api/engine/call.h"
+#include "api/engine/sessions.h"
 #include "api/engine/successor.h"
+#include "api/program/addenda.h"
+#include "net/tuning.h"
+
+enum {
+    WORTH_PUTTING_OFF = TUNED(1 << 19, 1) /* bytes held, for building anew to take a while */
+};
 
 typedef struct {
     ooddl_engine *engine;
@@ -58,6 +65,17 @@ typedef struct {
     bool reloads;
 } Compiling;
 
+static bool put_off(ooddl_engine *engine, unsigned flags) {
+    const Part *part = manifest_only_text(&engine->manifest);
+    if (!part || !engine->build->compilation || flags != engine->flags ||
+        engine->context.memory_used < WORTH_PUTTING_OFF ||
+        !addenda_accept(engine->build, engine_scratch(engine), part->source, part_dialect(part),
+                        flags))
+        return false;
+    strategies_close_sessions(engine);
+    return true;
+}
+
 static void compile(void *data) {
     const Compiling *call = data;
     ooddl_engine *engine = call->engine;
@@ -66,13 +84,14 @@ static void compile(void *data) {
     if (engine->transaction.heap)
         fail(&engine->context, STATUS_USAGE, "a transaction is open; commit it or roll it back");
     if (engine->build->spoilt && engine->build->compilation)
-        engine_ready(engine);
+        engine_renew(engine);
     if (call->reloads) {
         engine_compiled(engine);
         manifest_reload(&engine->manifest);
     }
-    Importer *importer = successor_build(engine, (Blueprint){.flags = call->flags, .staged = true});
-    successor_install(engine, importer);
+    if (!put_off(engine, call->flags))
+        successor_install(
+            engine, successor_build(engine, (Blueprint){.flags = call->flags, .staged = true}));
     manifest_settle(&engine->manifest);
     engine->flags = call->flags;
     engine->editable |= (call->flags & OODDL_EDITABLE) != 0;
@@ -95,7 +114,7 @@ ooddl_status ooddl_reload(ooddl_engine *engine) {
 }
 
 static void read_facts(void *data) {
-    const Build *build = engine_compiled(data);
+    const Build *build = engine_current(data);
     const Program *program = compilation_program(build->compilation);
     for (uint32_t i = 0; i < program->predicate_count; i++)
         if (!build->souffle || !souffle_outcome_of(build->souffle, program->predicates[i]))

@@ -18,13 +18,17 @@ typedef struct {
     Compilation *compilation; /* null before the first ooddl_compile */
     Facts *facts;
     SourceShelf shelf;
-    NameMap warnings; /* that building it gave */
-    NameMap forms;    /* its compiled queries, by their text */
+    NameMap warnings;        /* that building it gave */
+    NameMap forms;           /* its compiled queries, by their text */
+    NameMap joins;           /* see api/engine/join_laws.h */
+    struct Addenda *addenda; /* or null: see api/program/addenda.h */
 
     /* What build_weight has gained beyond `useful_weight` is litter. */
     size_t useful_weight;
-    size_t solved_weight; /* the part of it that solving has added since the facts last changed */
-    size_t allowance;     /* of litter; zero until there is some to speak of */
+    /* The parts of it that solving added: before the first edit, and since the last. */
+    size_t first_weight, solved_weight;
+    size_t largest_gain; /* by one goal */
+    size_t allowance;    /* of litter; zero until there is some to speak of */
     bool edited;
     bool spoilt; /* it should be renewed whatever its weight */
 } Build;

@@ -35,7 +35,7 @@ void build_destroy(Build *build) {
     heap_destroy(build->heap);
 }
 
-static ooddl_dialect dialect_of(const Part *part) {
+ooddl_dialect part_dialect(const Part *part) {
     if (part->dialect)
         return part->dialect;
     const char *dot = strrchr(part->source->name, '.');
@@ -60,7 +60,7 @@ static bool add_part(Build *build, const Part *part) {
         souffle_define_macros(build_souffle(build), part->name);
     if (!part->source)
         return false;
-    ooddl_dialect dialect = dialect_of(part);
+    ooddl_dialect dialect = part_dialect(part);
     if (dialect == OODDL_DIALECT_RULES) {
         parse_rules(build->syntax, part->source);
     } else if (dialect == OODDL_DIALECT_PBES) {

@@ -20,6 +20,9 @@ Importer *build_fill(Build *build, const Build *old, const Manifest *manifest, B
                      Heap *scratch);
 void build_destroy(Build *build);
 
+/* Of a file or a text. Never OODDL_DIALECT_AUTO. */
+ooddl_dialect part_dialect(const Part *part);
+
 /* About how many bytes its program and values take, apart from those of fact files. */
 size_t build_weight(const Build *build);
 

@@ -60,7 +60,7 @@ static void free_part(const Part *part) {
 
 static void replace(Manifest *manifest, Part *part, Part *replacement) {
     free_part(part->replacement);
-    part->changing = true;
+    part->changing = manifest->replaces = true;
     part->replacement = replacement;
     manifest->rereads_includes |= part->kind == PART_FILE;
     manifest->moves_facts |= part->kind == PART_FACT_DIRECTORY;
@@ -126,9 +126,18 @@ const Part *manifest_part(const Manifest *manifest, size_t index) {
 static void close_stage(Manifest *manifest, size_t count) {
     manifest->parts.count = manifest->settled_count = count;
     manifest->rereads_includes = manifest->rereads_facts = manifest->moves_facts = false;
+    manifest->replaces = false;
 }
 
-void manifest_settle(Manifest *manifest) {
+const Part *manifest_only_text(const Manifest *manifest) {
+    if (manifest->replaces || manifest->rereads_facts ||
+        manifest->parts.count != manifest->settled_count + 1)
+        return NULL;
+    const Part *part = manifest->parts.items[manifest->settled_count];
+    return part->kind == PART_TEXT ? part : NULL;
+}
+
+static void settle_replacements(Manifest *manifest) {
     for (size_t i = 0; i < manifest->parts.count; i++) {
         Part *part = manifest->parts.items[i];
         if (part->changing) {
@@ -137,6 +146,11 @@ void manifest_settle(Manifest *manifest) {
         }
     }
     VECTOR_FILTER(manifest->parts, 0, part, part != NULL);
+}
+
+void manifest_settle(Manifest *manifest) {
+    if (manifest->replaces)
+        settle_replacements(manifest);
     close_stage(manifest, manifest->parts.count);
 }
 

@@ -35,6 +35,7 @@ typedef struct {
     /* What is staged calls for reading again: */
     bool rereads_includes, rereads_facts;
     bool moves_facts; /* the fact directories change */
+    bool replaces;    /* some part is changing */
 } Manifest;
 
 /* Stages a part. Only a text takes `text`. A file or a fact directory that is settled is replaced.
@@ -48,6 +49,8 @@ void manifest_reload(Manifest *manifest);
 
 /* With the staged changes; null for a part that is to be removed. */
 const Part *manifest_part(const Manifest *manifest, size_t index);
+/* The text whose addition is all that is staged, or null. */
+const Part *manifest_only_text(const Manifest *manifest);
 void manifest_settle(Manifest *manifest);
 void manifest_abandon(Manifest *manifest);
 

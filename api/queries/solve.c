@@ -57,16 +57,13 @@ static void run(ooddl_query *query, uint64_t limit, ooddl_sink *sink) {
     engine->context.growing = NULL;
 }
 
-/* The values that solving makes are no litter until the facts change: tables hold them. */
 void query_run(ooddl_query *query, uint64_t limit, ooddl_sink *sink) {
     Build *build = query->engine->build;
     context_poll(&query->engine->context);
     size_t before = build_weight(build);
     run(query, limit, sink);
     size_t after = build_weight(build);
-    size_t gain = after > before ? after - before : 0;
-    build->useful_weight += gain;
-    build->solved_weight += gain;
+    renewal_note_solving(build, after > before ? after - before : 0);
 }
 
 static void count_answer(ooddl_sink *sink, const ooddl_value *tuple, ooddl_truth truth) {

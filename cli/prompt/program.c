@@ -66,7 +66,7 @@ static ooddl_status drop(Prompt *prompt, const char *key, const char *path) {
     }
     reply_note(&prompt->reply, "dropped %s", link ? (*link)->text : path);
     if (link)
-        entries_remove(link);
+        entries_remove(&prompt->rules, link);
     return watches_report(prompt);
 }
 

@@ -20,10 +20,8 @@ void entry_free(PromptEntry *entry) {
 }
 
 void entries_append(Entries *entries, PromptEntry *entry) {
-    PromptEntry **link = &entries->first;
-    while (*link)
-        link = &(*link)->next;
-    *link = entry;
+    *(entries->first ? entries->end : &entries->first) = entry;
+    entries->end = &entry->next;
     entries->last_number = entry->number;
 }
 
@@ -54,15 +52,17 @@ PromptEntry **entries_find(Entries *entries, const char *key) {
     return NULL;
 }
 
-void entries_remove(PromptEntry **link) {
+void entries_remove(Entries *entries, PromptEntry **link) {
     PromptEntry *entry = *link;
+    if (!entry->next)
+        entries->end = link;
     *link = entry->next;
     entry_free(entry);
 }
 
 void entries_clear(Entries *entries) {
     while (entries->first)
-        entries_remove(&entries->first);
+        entries_remove(entries, &entries->first);
 }
 
 ooddl_status entries_print(Reply *reply, const Entries *entries, const char *array,

@@ -17,6 +17,7 @@ struct PromptEntry {
 /* Numbers start at 1, and none is used twice. */
 typedef struct {
     PromptEntry *first;
+    PromptEntry **end; /* the last one's link, if there is one */
     uint64_t last_number;
 } Entries;
 
@@ -36,7 +37,7 @@ void entry_free(PromptEntry *entry);
 void entries_append(Entries *entries, PromptEntry *entry);
 /* The link to the entry that has this number or text, or null. */
 PromptEntry **entries_find(Entries *entries, const char *key);
-void entries_remove(PromptEntry **link);
+void entries_remove(Entries *entries, PromptEntry **link);
 void entries_clear(Entries *entries);
 /* As lines, or in JSON as an array of objects, with these names for it and their two fields. */
 ooddl_status entries_print(Reply *reply, const Entries *entries, const char *array,

@@ -52,7 +52,7 @@ ooddl_status watch_stop(Prompt *prompt, const char *key) {
     PromptEntry **link = entries_find(&prompt->watches, key);
     if (!link)
         return complain(OODDL_USAGE, "there is no watch %s; :watch lists them", key);
-    entries_remove(link);
+    entries_remove(&prompt->watches, link);
     return OODDL_OK;
 }
 

@@ -17,11 +17,18 @@ typedef struct FunctionTable FunctionTable;
 /* The tables that front ends add to the language's own, and then null. May itself be null. */
 typedef const FunctionTable *const *Extensions;
 
+/* A value that a user's join has met. */
+typedef struct {
+    const Predicate *lattice;
+    Value value;
+} JoinSample;
+
 typedef struct {
     Heap *heap;
     ValueStore *values;
-    NameMap warned; /* positions */
-    bool quiet;     /* nothing warns, or is noted as having warned */
+    VECTOR(JoinSample) join_samples; /* for whoever checks such joins to take */
+    NameMap warned;                  /* positions */
+    bool quiet;                      /* nothing warns, or is noted as having warned */
     struct PatternCache *patterns;
     Extensions extensions;
     void **states;          /* by extension */

@@ -9,8 +9,8 @@ static const Function *find_among(const FunctionTable *const *tables, const char
     for (; tables && *tables; tables++) {
         for (size_t i = 0; i < (*tables)->count; i++) {
             const Function *function = &(*tables)->functions[i];
-            if (function->public.arity == arity && function->public.name[0] == name[0] &&
-                strcmp(function->public.name, name) == 0)
+            if ((function->public.arity == arity || arity == ANY_ARITY) &&
+                function->public.name[0] == name[0] && strcmp(function->public.name, name) == 0)
                 return function;
         }
     }

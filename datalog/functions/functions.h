@@ -4,6 +4,8 @@
 
 #include "datalog/functions/evaluator.h"
 
+#define ANY_ARITY UINT32_MAX
+
 /* Null if there is none. */
 const Function *function_find(Extensions extensions, const char *name, uint32_t arity);
 
@@ -19,5 +21,7 @@ Value aggregate_apply(Evaluator *evaluator, const Literal *literal, const Value 
  * lattice is a built-in one. A value that is not of the lattice is an error. */
 Value lattice_join(Evaluator *evaluator, const Predicate *predicate, Value old, const Value *added,
                    size_t count);
+/* Whether `part` is an interval within `whole`, which is known to be one. */
+bool interval_covers(const Evaluator *evaluator, Value whole, Value part);
 
 #endif

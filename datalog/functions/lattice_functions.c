@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/value/number.h"
+#include "datalog/functions/functions.h"
 #include "datalog/functions/table.h"
 
 static Value flat_arithmetic(const Application *application) {
@@ -13,16 +14,21 @@ static Value flat_arithmetic(const Application *application) {
 }
 
 static bool is_infinite(const ValueStore *values, Value bound) {
-    return value_kind(values, bound) == OODDL_FLOAT;
+    return value_is_interned(bound) && value_kind(values, bound) == OODDL_FLOAT;
 }
 
-static bool is_bound(const ValueStore *values, Value bound, double infinity) {
-    return value_kind(values, bound) == OODDL_INTEGER ||
+static inline bool is_bound(const ValueStore *values, Value bound, double infinity) {
+    return !value_is_interned(bound) || value_kind(values, bound) == OODDL_INTEGER ||
            (is_infinite(values, bound) && value_to_float(values, bound) == infinity);
 }
 
+/* Small integers are in order as words. */
+static inline bool is_at_most(const ValueStore *values, Value left, Value right) {
+    return value_is_small(left | right) ? left <= right : number_compare(values, left, right) <= 0;
+}
+
 static bool is_empty(const ValueStore *values, Interval interval) {
-    return number_compare(values, interval.low, interval.high) > 0;
+    return !is_at_most(values, interval.low, interval.high);
 }
 
 bool interval_read(const Evaluator *evaluator, Value value, Interval *interval) {
@@ -41,15 +47,27 @@ Value interval_value(Evaluator *evaluator, Interval interval) {
 }
 
 static Value lesser(const ValueStore *values, Value left, Value right) {
-    return number_compare(values, left, right) <= 0 ? left : right;
+    return is_at_most(values, left, right) ? left : right;
 }
 
 static Value greater(const ValueStore *values, Value left, Value right) {
-    return number_compare(values, left, right) >= 0 ? left : right;
+    return is_at_most(values, right, left) ? left : right;
 }
 
 Interval interval_hull(const ValueStore *values, Interval left, Interval right) {
     return (Interval){lesser(values, left.low, right.low), greater(values, left.high, right.high)};
+}
+
+static bool is_same(Interval left, Interval right) {
+    return left.low == right.low && left.high == right.high;
+}
+
+bool interval_covers(const Evaluator *evaluator, Value whole, Value part) {
+    const ValueStore *values = evaluator->values;
+    const Value *bounds = value_match(values, whole, evaluator->interval_functor, 2);
+    Interval inner;
+    return interval_read(evaluator, part, &inner) && is_at_most(values, bounds[0], inner.low) &&
+           is_at_most(values, inner.high, bounds[1]);
 }
 
 /* Reads both arguments. An integer stands for the interval that holds just it. */
@@ -57,8 +75,8 @@ static bool takes_intervals(const Application *application, Interval *intervals)
     for (uint32_t i = 0; i < 2; i++) {
         Value value = application->arguments[i];
         intervals[i] = (Interval){value, value};
-        if (value_kind(application_values(application), value) != OODDL_INTEGER &&
-            !interval_read(application->evaluator, value, &intervals[i])) {
+        if (!interval_read(application->evaluator, value, &intervals[i]) &&
+            value_kind(application_values(application), value) != OODDL_INTEGER) {
             application_refuse_value(application, "an Interval(Low, High) of integers", value);
             return false;
         }
@@ -149,8 +167,12 @@ static Value join(const Application *application) {
     Interval operands[2];
     if (!takes_intervals(application, operands))
         return NO_VALUE;
-    return interval_value(application->evaluator,
-                          interval_hull(application_values(application), operands[0], operands[1]));
+    Interval hull = interval_hull(application_values(application), operands[0], operands[1]);
+    /* Mostly it is one of them, and need not be looked up. But a point may be a bare integer. */
+    for (uint32_t i = 0; i < 2 && hull.low != hull.high; i++)
+        if (is_same(hull, operands[i]))
+            return application->arguments[i];
+    return interval_value(application->evaluator, hull);
 }
 
 static Value includes(const Application *application) {
@@ -158,7 +180,7 @@ static Value includes(const Application *application) {
     if (!takes_intervals(application, operands))
         return NO_VALUE;
     Interval hull = interval_hull(application_values(application), operands[0], operands[1]);
-    return test_result(hull.low == operands[0].low && hull.high == operands[0].high);
+    return test_result(is_same(hull, operands[0]));
 }
 
 static const Function functions[] = {

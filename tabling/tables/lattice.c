@@ -6,6 +6,7 @@
 
 enum {
     AHEAD = 8,
+    JOIN_SAMPLES = 32,
     SAMPLES = 2 /* their least leaves about a third of the rows below it */
 };
 
@@ -25,6 +26,10 @@ void lattice_offer(Relation *relation, uint32_t row, Value candidate) {
     const Set *known = relation_known(relation, row);
     const Set *pending = relation_pending(relation, row);
     if (compares_as_word(lattice, known, candidate) && !improves(lattice, known, candidate))
+        return;
+    if (lattice->kind == OODDL_LATTICE_INTERVAL && known->count &&
+        (known->pair[0] == candidate ||
+         interval_covers(relation->net->evaluator, known->pair[0], candidate)))
         return;
     if (!compares_as_word(lattice, pending, candidate))
         relation_add(relation, row, candidate);
@@ -97,12 +102,23 @@ static Value apply_join(Relation *relation, Value old, Value added) {
     return result.result;
 }
 
+static void keep_sample(Relation *relation, Value value) {
+    if (relation->sample_count == JOIN_SAMPLES)
+        return;
+    relation->sample_count++;
+    Evaluator *evaluator = relation->net->evaluator;
+    VECTOR_PUSH(evaluator->heap, evaluator->join_samples,
+                (JoinSample){relation->procedure->equation->public.predicate, value});
+}
+
 static Value settle_by_user(Relation *relation, Value old, const Set *candidates) {
     SetBuffer buffer = {.heap = relation->table.heap};
     const Value *values = set_values(candidates, &buffer);
-    for (uint32_t i = 0; i < candidates->count; i++)
+    for (uint32_t i = 0; i < candidates->count; i++) {
+        keep_sample(relation, values[i]);
         old =
             old == NO_VALUE || old == values[i] ? values[i] : apply_join(relation, old, values[i]);
+    }
     heap_release(buffer.heap, buffer.bytes, buffer.size);
     return old;
 }

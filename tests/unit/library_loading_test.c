@@ -1,8 +1,10 @@
-/* Changing the program of an open engine, through ooddl.h alone. */
-#include "tests/unit/engine_fixture.h"
+/* Changing the program of an open engine. Only the counting of work goes behind ooddl.h. */
+#include "api/engine/engine.h"
 
 #include <stdio.h>
 #include <string.h>
+
+#include "tests/unit/engine_fixture.h"
 
 static const char REACH[] = "reach(Y) :- edge(a, Y).\nreach(Z) :- reach(Y), edge(Y, Z).\n";
 
@@ -161,6 +163,74 @@ static void own_queries_and_warnings_are_not_mistaken_for_new_ones(void **state)
     ooddl_close(engine);
 }
 
+/* The requests for memory that adding so many rules one at a time makes. */
+static uint64_t requests_for_rules(const char *program, const char *format, int count) {
+    ooddl_engine *engine = open_named("base.oodl", program, OODDL_EDITABLE);
+    engine->context.denial_countdown = UINT64_MAX;
+    char text[128];
+    for (int i = 1; i <= count; i++) {
+        snprintf(text, sizeof text, format, i, i - 1);
+        assert_ok(engine, load_text(engine, "typed", text));
+    }
+    uint64_t requests = UINT64_MAX - engine->context.denial_countdown;
+    snprintf(text, sizeof text, "p%d(X)", strstr(format, "p0") == format ? 0 : count);
+    assert_answers(engine, text, "7;");
+    ooddl_close(engine);
+    return requests;
+}
+
+static void rules_one_at_a_time_take_linear_work(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"p0(7).", "p%d(X) :- p%d(X)."},
+        {"p0(7). q(X) :- p0(X).", "p0(X) :- q(X), X > %d + %d."},
+        {"p0(7). d(1; min 2). def f(n: Int): Int = n + 1", "p%d(X) :- p%d(X), d(1; D), f(D, 3)."}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_in_range(requests_for_rules(cases[i][0], cases[i][1], 900), 1,
+                        4 * requests_for_rules(cases[i][0], cases[i][1], 300));
+}
+
+/* Some answers make the engine large enough for building to be put off. */
+static void a_fault_among_many_rules_is_found_in_its_own_text(void **state) {
+    (void)state;
+    static const char *const texts[][2] = {{"a(X) :- base(X).", NULL},
+                                           {"b(X) :- later(X).", "unknown predicate later"},
+                                           {"b(X) :- a(X), contains(abc, b).", NULL},
+                                           {"contains(X) :- a(X).", "wrong arity"},
+                                           {"c(X, Y) :- b(X).", "variable Y"},
+                                           {"c(X) :- b(X, X).", "wrong arity"},
+                                           {"b(X, X) :- a(X).", "wrong arity"},
+                                           {"relation c(x: Int)", NULL},
+                                           {"relation c(x: Int)", "declared twice"},
+                                           {"d(X) :- a(X), c(no).", "type error"},
+                                           {"d(X) :- a(X), b(no).", NULL},
+                                           {"relation b(x: Int)", "type error"},
+                                           {"low(; min X) :- b(X).", NULL},
+                                           {"low(; max X) :- b(X).", "elsewhere"},
+                                           {"e(X) :- low(; X).", "needs `fix`"},
+                                           {"e(X) :- fix low(; X).", NULL},
+                                           {"a(X) :- e(X).", "lies on a cycle"},
+                                           {"a(X) :- base(X), not a(X).", "cannot join undefined"},
+                                           {"f(X, X) :- a(X).", "is a function"},
+                                           {"u(X) :- base(X), not u(X).", NULL},
+                                           {"high(; max X) :- u(X).", "cannot join undefined"},
+                                           {"e(Y) :- a(X), f(X, Y).", NULL}};
+    ooddl_engine *engine = open_named("base.oodl", "base(7). def f(n: Int): Int = n + 1", 0);
+    ooddl_query *ballast;
+    assert_ok(engine, ooddl_prepare(engine, "X = range(0, 200000)", &ballast));
+    assert_ok(engine, ooddl_solve(ballast, 0, &(const ooddl_answers *){0}));
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        ooddl_status status = load_text(engine, "typed", texts[i][0]);
+        if (texts[i][1])
+            assert_failure(engine, status, OODDL_ERROR, texts[i][1]);
+        else
+            assert_ok(engine, status);
+    }
+    assert_true(engine->build->addenda != NULL);
+    assert_answers(engine, "e(X)", "7;8;");
+    ooddl_close(engine);
+}
+
 #define IN_FOLDER(test) cmocka_unit_test_setup_teardown(test, folder_enter, folder_leave)
 
 int main(void) {
@@ -171,6 +241,8 @@ int main(void) {
         IN_FOLDER(included_files_change_only_on_a_reload),
         IN_FOLDER(a_wrong_guess_at_a_files_arity_is_forgotten),
         IN_FOLDER(own_queries_and_warnings_are_not_mistaken_for_new_ones),
+        cmocka_unit_test(rules_one_at_a_time_take_linear_work),
+        cmocka_unit_test(a_fault_among_many_rules_is_found_in_its_own_text),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

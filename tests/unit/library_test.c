@@ -1,7 +1,10 @@
-/* The library as an embedder sees it: through ooddl.h alone. */
-#include "tests/unit/engine_fixture.h"
+/* The library as an embedder sees it: through ooddl.h alone, but for lowering its fixed limits. */
+#include "api/engine/engine.h"
 
+#include <stdio.h>
 #include <string.h>
+
+#include "tests/unit/engine_fixture.h"
 
 static const char PROGRAM[] = "edge(c, a). edge(b, c).\n"
                               "path(X, Y) :- edge(X, Y).\n"
@@ -95,6 +98,72 @@ static void the_values_of_a_runaway_query_do_not_stay(void **state) {
     }
 }
 
+static void too_many_values_or_rows_are_refused_as_such(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"N = range(0, 9000), S = to_string(N)", "limit of 8192 distinct strings, floats"},
+        {"N = range(1, 9000), L = N * 1099511627791", "limit of 8192 places for integers"},
+        {"far(A, B, C)", "limit of 1000 rows"}};
+    for (size_t i = 0; i < STRATEGY_COUNT; i++) {
+        ooddl_engine *engine = open_with(PROGRAM);
+        assert_ok(engine, load_text(engine, "far.dl",
+                                    "far(0, 0, 0). far(M, M, M) :- far(N, N, N), N < 9000000, "
+                                    "M = N + 1000."));
+        assert_ok(engine, ooddl_use_strategy(engine, STRATEGIES[i]));
+        for (size_t j = 0; j < COUNT_OF(cases); j++) {
+            engine->context.most_values = 8192;
+            engine->context.most_rows = j == 2 ? 1000 : ROW_LIMIT;
+            assert_failure(engine, ask(engine, cases[j][0]), OODDL_LIMIT, cases[j][1]);
+            assert_paths(engine);
+            engine->context.most_values = VALUE_LIMIT;
+            engine->context.most_rows = ROW_LIMIT;
+        }
+        for (size_t j = 0; j < COUNT_OF(cases); j++)
+            assert_ok(engine, ask(engine, cases[j][0]));
+        ooddl_close(engine);
+    }
+}
+
+/* Each goal makes 40 kB of strings, which would come to 24 MB. */
+static void goals_that_make_ever_new_values_take_bounded_memory(void **state) {
+    (void)state;
+    for (size_t i = 0; i < 2 * STRATEGY_COUNT; i++) {
+        char program[4200];
+        snprintf(program, sizeof program,
+                 "relation name(+n, s) relation seen(n)\n"
+                 "name(N, concat(to_string(10 * N + K), \"%4000d\")) :- K = range(0, 10).",
+                 0);
+        ooddl_engine *engine = open_with(program);
+        assert_ok(engine, ooddl_use_strategy(engine, STRATEGIES[i / 2]));
+        ooddl_query *query;
+        assert_ok(engine, ooddl_prepare(engine, "name($n, S)", &query));
+        for (int step = 0; step < 600; step++) {
+            uint64_t count;
+            if (i % 2 && step % 200 == 0) {
+                snprintf(program, sizeof program, "seen(%d)", step);
+                assert_edit(engine, program, "", 1, 0);
+            }
+            assert_ok(engine, ooddl_bind(query, "n", ooddl_integer(step)));
+            assert_ok(engine, ooddl_count(query, 0, &count));
+            assert_int_equal(count, 10);
+            assert_in_range(memory_held(engine), 0, 6 << 20);
+        }
+        ooddl_close(engine);
+    }
+}
+
+static void forgetting_frees_the_values_that_tables_held(void **state) {
+    (void)state;
+    ooddl_engine *engine = open_with("name(to_string(N)) :- N = range(0, 200000).");
+    assert_ok(engine, ask(engine, "name(S)"));
+    assert_answers(engine, "name(\"7\")", ";");
+    assert_true(memory_held(engine) > 4 << 20);
+    assert_ok(engine, ooddl_forget(engine));
+    assert_in_range(memory_held(engine), 0, 1 << 20);
+    assert_answers(engine, "name(\"7\")", ";");
+    ooddl_close(engine);
+}
+
 static void assert_work(ooddl_engine *engine, uint64_t facts, uint64_t tuples) {
     const ooddl_report *report;
     assert_int_equal(ooddl_measure(engine, &report), OODDL_OK);
@@ -140,6 +209,9 @@ int main(void) {
         cmocka_unit_test(engines_are_independent),
         cmocka_unit_test(an_engine_answers_after_each_kind_of_failure),
         cmocka_unit_test(the_values_of_a_runaway_query_do_not_stay),
+        cmocka_unit_test(too_many_values_or_rows_are_refused_as_such),
+        cmocka_unit_test(goals_that_make_ever_new_values_take_bounded_memory),
+        cmocka_unit_test(forgetting_frees_the_values_that_tables_held),
         cmocka_unit_test(forgetting_drops_tables_and_keeps_facts),
         cmocka_unit_test(calls_out_of_order_are_refused),
     };
