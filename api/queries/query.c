@@ -277,6 +277,7 @@ static void bind_parameter(void *data) {
         index++;
     if (index == info->parameter_count)
         fail(&engine->context, STATUS_USAGE, "the query has no parameter $%s", call->name);
+    engine_ready(engine);
     Value value = datum_value(engine, &call->value);
     if (value != call->query->bound[index])
         watch_stop_following(call->query);
