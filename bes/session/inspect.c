@@ -1,7 +1,7 @@
 #include "bes/session/inspect.h"
 
 #include "bes/solve/instances.h"
-#include "bes/translate/split.h"
+#include "bes/translate/split/split.h"
 #include "datalog/retention.h"
 #include "net/compile/profile.h"
 #include "tabling/tables/relation.h"

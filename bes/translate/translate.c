@@ -3,7 +3,7 @@
 #include "bes/translate/adorn.h"
 #include "bes/translate/fuse.h"
 #include "bes/translate/invert.h"
-#include "bes/translate/split.h"
+#include "bes/translate/split/split.h"
 
 enum {
     MOST_DRAFTS = 4

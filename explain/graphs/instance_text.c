@@ -1,7 +1,7 @@
 #include "explain/graphs/instance_text.h"
 
 #include "base/value/text.h"
-#include "bes/translate/split.h"
+#include "bes/translate/split/split.h"
 #include "explain/condition.h"
 
 static bool is_hidden(ValueStore *values, const Equation *equation, uint32_t place) {

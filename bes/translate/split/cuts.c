@@ -1,4 +1,4 @@
-#include "bes/translate/cuts.h"
+#include "bes/translate/split/cuts.h"
 
 #include <math.h>
 

@@ -1,12 +1,12 @@
-#include "bes/translate/split.h"
+#include "bes/translate/split/split.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "bes/translate/adorn.h"
-#include "bes/translate/cuts.h"
-#include "bes/translate/passing.h"
-#include "bes/translate/renumber.h"
+#include "bes/translate/split/cuts.h"
+#include "bes/translate/split/passing.h"
+#include "bes/translate/split/renumber.h"
 #include "net/order/order.h"
 #include "tabling/tables/pairs.h"
 

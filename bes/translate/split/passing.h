@@ -4,10 +4,10 @@
  * would hold them all, and join each with every later value of the next atom, which is quadratic in
  * the lattice's height. So it holds the row's key instead, and the next conjunction reads the row
  * again, and repeats what was computed from it. */
-#ifndef OODDL_BES_TRANSLATE_PASSING_H
-#define OODDL_BES_TRANSLATE_PASSING_H
+#ifndef OODDL_BES_TRANSLATE_SPLIT_PASSING_H
+#define OODDL_BES_TRANSLATE_SPLIT_PASSING_H
 
-#include "bes/translate/splitting.h"
+#include "bes/translate/split/splitting.h"
 
 /* For each conjunct that the join takes, before it binds its variables. */
 void passing_note(Splitting *splitting, const Conjunct *conjunct);

@@ -1,8 +1,8 @@
 /* Where a rule is cut, other than before a call. Each place is that of the next conjunct. */
-#ifndef OODDL_BES_TRANSLATE_CUTS_H
-#define OODDL_BES_TRANSLATE_CUTS_H
+#ifndef OODDL_BES_TRANSLATE_SPLIT_CUTS_H
+#define OODDL_BES_TRANSLATE_SPLIT_CUTS_H
 
-#include "bes/translate/splitting.h"
+#include "bes/translate/split/splitting.h"
 
 /* For each conjunct that the join takes, before it binds its variables. */
 void cuts_note(Splitting *splitting, const Conjunct *conjunct);

@@ -1,4 +1,4 @@
-#include "bes/translate/renumber.h"
+#include "bes/translate/split/renumber.h"
 
 typedef struct {
     Heap *heap;

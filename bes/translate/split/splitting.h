@@ -1,6 +1,6 @@
 /* The state of cutting one rule into conjunctions. */
-#ifndef OODDL_BES_TRANSLATE_SPLITTING_H
-#define OODDL_BES_TRANSLATE_SPLITTING_H
+#ifndef OODDL_BES_TRANSLATE_SPLIT_SPLITTING_H
+#define OODDL_BES_TRANSLATE_SPLIT_SPLITTING_H
 
 #include "bes/translate/translator.h"
 #include "net/net.h"
@@ -19,7 +19,7 @@ typedef struct {
     bool from_answers; /* of a call into the rule's own block */
     bool determined;   /* by other variables, so that forgetting it alone merges nothing */
     bool computed;     /* within the join so far, by a step that cannot be run backward */
-    bool passing;      /* see bes/translate/passing.h */
+    bool passing;      /* see bes/translate/split/passing.h */
 } Usage;
 
 typedef struct {
@@ -42,7 +42,7 @@ typedef struct {
     bool crosses;                /* one of them shares no variable with those before it */
     double produced;             /* by them, with no cap */
     double largest;              /* of the things that they read */
-    VECTOR(Conjunct) rereadings; /* see bes/translate/passing.h */
+    VECTOR(Conjunct) rereadings; /* see bes/translate/split/passing.h */
 } Splitting;
 
 #endif

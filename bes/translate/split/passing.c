@@ -1,4 +1,4 @@
-#include "bes/translate/passing.h"
+#include "bes/translate/split/passing.h"
 
 static Usage *usage_of(const Splitting *splitting, Argument argument) {
     return argument.kind == OODDL_VARIABLE ? &splitting->variables[argument.value] : NULL;

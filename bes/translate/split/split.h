@@ -1,7 +1,7 @@
 /* Puts a rule into simple form: orders its body, chooses what each literal reads, and cuts it into
  * a chain of conjunctions where a call must be made, or where forgetting a variable saves work. */
-#ifndef OODDL_BES_TRANSLATE_SPLIT_H
-#define OODDL_BES_TRANSLATE_SPLIT_H
+#ifndef OODDL_BES_TRANSLATE_SPLIT_SPLIT_H
+#define OODDL_BES_TRANSLATE_SPLIT_SPLIT_H
 
 #include "bes/translate/translator.h"
 

@@ -1,7 +1,7 @@
 /* Ordering and compiling a conjunction take time for each of its variables. A very long rule has
  * many conjunctions, each with few of the rule's. */
-#ifndef OODDL_BES_TRANSLATE_RENUMBER_H
-#define OODDL_BES_TRANSLATE_RENUMBER_H
+#ifndef OODDL_BES_TRANSLATE_SPLIT_RENUMBER_H
+#define OODDL_BES_TRANSLATE_SPLIT_RENUMBER_H
 
 #include "bes/equations/equation.h"
 
