@@ -30,7 +30,8 @@ ooddl_status evaluate(const Options *options,
     return status;
 }
 
-void evaluation_lift_limits(ooddl_engine *engine) {
+void evaluation_lift_limits(ooddl_engine *engine, ooddl_status status) {
+    signals_wind_up(status);
     progress_clear();
     ooddl_limit_memory(engine, 0);
     ooddl_limit_time(engine, 0);

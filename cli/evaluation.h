@@ -8,6 +8,6 @@
 ooddl_status evaluate(const Options *options,
                       ooddl_status (*work)(ooddl_engine *engine, const Options *options));
 /* So that a run that reached a limit still gets its statistics. */
-void evaluation_lift_limits(ooddl_engine *engine);
+void evaluation_lift_limits(ooddl_engine *engine, ooddl_status status);
 
 #endif

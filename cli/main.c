@@ -12,7 +12,7 @@
 static ooddl_status work(ooddl_engine *engine, const Options *options) {
     ooddl_status status =
         options->interactive ? prompt_run(engine, options) : run_command(engine, options);
-    evaluation_lift_limits(engine);
+    evaluation_lift_limits(engine, status);
     const ooddl_report *report;
     if (options->stats && ooddl_measure(engine, &report) == OODDL_OK)
         stats_print(stderr, report, options);

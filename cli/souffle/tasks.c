@@ -93,7 +93,7 @@ static ooddl_status run(ooddl_engine *engine, const Request *request, OutputFile
         status = relations_write(engine, request->options.output_directory, standard);
     if (!status && request->explains)
         status = complain(OODDL_USAGE, "--provenance=explain is not supported");
-    evaluation_lift_limits(engine);
+    evaluation_lift_limits(engine, status);
     const ooddl_report *report;
     if (request->is_verbose && ooddl_measure(engine, &report) == OODDL_OK)
         stats_print(stdout, report, &request->options);
