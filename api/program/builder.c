@@ -1,6 +1,7 @@
 #include "api/program/builder.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "api/program/souffle.h"
 #include "bes/text/read.h"
@@ -42,7 +43,7 @@ static ooddl_dialect dialect_of(const Part *part) {
     const char *extension = dot ? dot + 1 : "";
     if (strcmp(extension, "pl") == 0 || strcmp(extension, "P") == 0)
         return OODDL_DIALECT_RULES;
-    if (strcmp(extension, "pbes") == 0)
+    if (strcasecmp(extension, "pbes") == 0)
         return OODDL_DIALECT_PBES;
     if (strcmp(extension, "oodl") != 0 && souffle_recognises(part->source))
         return OODDL_DIALECT_SOUFFLE;

@@ -11,6 +11,8 @@
 
 #include "base/text/encoding.h"
 
+#define GZIP_MARK "\x1F\x8B"
+
 enum {
     WINDOW_SIZE = 1 << 13,
     SAMPLE_SIZE = 512,
@@ -99,6 +101,19 @@ static size_t read_file(InputStream *input, char *bytes, size_t room) {
     return 0;
 }
 
+/* Passes the zeros with which tapes and archives pad a file. False unless a member follows. Gzip
+ * would warn of other bytes and drop them, but they may be rows that someone appended. */
+static bool find_member(InputStream *input) {
+    Window *packed = &input->packed;
+    do {
+        for (; packed->count > 0 && *packed->next == '\0'; packed->count--)
+            packed->next++;
+    } while (packed->count < strlen(GZIP_MARK) && draw(input, read_file, packed, WINDOW_SIZE));
+    if (packed->count > 0 && !starts_with(packed, GZIP_MARK))
+        give_up(input, "its gzip data is followed by bytes that are not gzip", "");
+    return starts_with(packed, GZIP_MARK);
+}
+
 /* A gzip file may be several members, one after another. */
 static size_t read_inflated(InputStream *input, char *bytes, size_t room) {
     z_stream *stream = &input->inflater;
@@ -106,8 +121,10 @@ static size_t read_inflated(InputStream *input, char *bytes, size_t room) {
     stream->next_out = (Bytef *)bytes;
     stream->avail_out = room < UINT32_MAX ? (uInt)room : UINT32_MAX;
     while (stream->next_out == (Bytef *)bytes && !input->fault[0]) {
+        if (!input->within_member && !find_member(input))
+            return 0;
         if (!packed->count && !draw(input, read_file, packed, WINDOW_SIZE))
-            return input->within_member ? give_up(input, "its gzip data is cut short", "") : 0;
+            return give_up(input, "its gzip data is cut short", "");
         stream->next_in = (Bytef *)packed->next;
         stream->avail_in = (uInt)packed->count;
         int result = inflate(stream, Z_NO_FLUSH);
@@ -150,7 +167,7 @@ static size_t read_decoded(InputStream *input, char *bytes, size_t room) {
 static void start_unpacking(InputStream *input) {
     while (input->packed.count < 2 && draw(input, read_file, &input->packed, SAMPLE_SIZE))
         continue;
-    if (!starts_with(&input->packed, "\x1F\x8B"))
+    if (!starts_with(&input->packed, GZIP_MARK))
         return;
     input->inflating = inflateInit2(&input->inflater, GZIP_WINDOW_BITS) == Z_OK;
     if (!input->inflating)

@@ -46,6 +46,22 @@ static void unify_line_ends(Text *text) {
     text->length = kept;
 }
 
+/* Files that were joined end to end have a byte-order mark where each one began. */
+static void drop_marks(Text *text) {
+    static const char mark[] = "\xEF\xBB\xBF";
+    const char *bytes = text_string(text);
+    if (!memchr(bytes, mark[0], text->length))
+        return;
+    size_t kept = 0;
+    for (size_t i = 0; i < text->length;) {
+        if ((kept == 0 || bytes[kept - 1] == '\n') && strncmp(bytes + i, mark, strlen(mark)) == 0)
+            i += strlen(mark);
+        else
+            text->bytes[kept++] = bytes[i++];
+    }
+    text->length = kept;
+}
+
 /* An encoding that was named for the facts does not spoil a program that is UTF-8. */
 static Text as_utf8(const char *name, Text text) {
     Context *context = text.heap->context;
@@ -79,6 +95,7 @@ static Source *read_file(Heap *heap, const char *path, Position cause) {
         fail_at(heap->context, cause, "cannot read %s: %s", path, input_fault(reading.input));
     const char *name = standard_input ? "<stdin>" : path;
     unify_line_ends(&reading.text);
+    drop_marks(&reading.text);
     Text text = as_utf8(name, reading.text);
     Source *source = source_create(heap, name, text_string(&text), text.length);
     heap_destroy(scratch);

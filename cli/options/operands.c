@@ -39,7 +39,7 @@ static bool is_same_file(const char *left_path, const char *right_path) {
 
 bool operand_is_fact_file(const char *name) {
     const char *type = operand_extension(name);
-    return type && (strcmp(type, "tsv") == 0 || strcmp(type, "csv") == 0);
+    return type && (strcasecmp(type, "tsv") == 0 || strcasecmp(type, "csv") == 0);
 }
 
 static ooddl_status check_program(const char *path) {

@@ -35,6 +35,16 @@ static bool has_neck(const char *text) {
     return false;
 }
 
+/* After a directive's name: `p/1`, `[p/1]` or either in parentheses, which no query has. */
+static bool has_indicator(InputScanner scanner) {
+    Piece piece = scanner_next(&scanner);
+    if (is_name(piece))
+        return true;
+    if (piece_is(piece, "("))
+        piece = scanner_next(&scanner);
+    return piece_is(piece, "[") || (is_name(piece) && piece_is(scanner_next(&scanner), "/"));
+}
+
 /* A keyword counts only before a name, since a predicate may be called `def` or `relation`. */
 InputKind input_kind(const char *text) {
     InputScanner scanner = {.at = text};
@@ -47,9 +57,8 @@ InputKind input_kind(const char *text) {
     if (piece_is(first, "+") || (piece_is(first, "-") && is_name(second)))
         return INPUT_EDIT;
     if (first.kind == PIECE_IF)
-        return piece_is_any(second, DIRECTIVES) && is_name(scanner_next(&scanner))
-                   ? INPUT_DECLARATION
-                   : INPUT_QUERY;
+        return piece_is_any(second, DIRECTIVES) && has_indicator(scanner) ? INPUT_DECLARATION
+                                                                          : INPUT_QUERY;
     if ((piece_is(first, "relation") && is_name(second)) ||
         (first.kind == PIECE_STOP && second.kind == PIECE_WORD))
         return INPUT_DECLARATION;

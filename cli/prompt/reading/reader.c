@@ -29,6 +29,15 @@ void reader_close(InputReader *reader) {
     buffer_release(&reader->line);
 }
 
+/* A line may end in CR, LF or both. Looking ahead after a CR would make a pipe's writer wait. */
+static int next_byte(InputReader *reader) {
+    int byte = getchar_unlocked();
+    if (byte == '\n' && reader->follows_return)
+        byte = getchar_unlocked();
+    reader->follows_return = byte == '\r';
+    return byte == '\r' ? '\n' : byte;
+}
+
 static LineStatus read_plainly(InputReader *reader, const char *label) {
     if (reader->screen) {
         fputs(label, reader->screen);
@@ -36,7 +45,7 @@ static LineStatus read_plainly(InputReader *reader, const char *label) {
     }
     Buffer *line = &reader->line;
     int byte;
-    while ((byte = getchar_unlocked()) != EOF && byte != '\n') {
+    while ((byte = next_byte(reader)) != EOF && byte != '\n') {
         buffer_append(line, &(char){(char)byte}, 1);
         if (line->length == strlen(BYTE_ORDER_MARK) && strcmp(line->bytes, BYTE_ORDER_MARK) == 0)
             buffer_release(line);
@@ -45,8 +54,6 @@ static LineStatus read_plainly(InputReader *reader, const char *label) {
         reader->error = signals_received() ? 0 : errno;
         return LINE_NONE;
     }
-    if (line->length && line->bytes[line->length - 1] == '\r')
-        line->bytes[--line->length] = '\0';
     return byte == EOF && line->length == 0 ? LINE_NONE : LINE_READ;
 }
 

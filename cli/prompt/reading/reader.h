@@ -8,7 +8,8 @@ typedef struct {
     FILE *screen;   /* where a person reads, or null */
     Editor *editor; /* or null, for lines as they come */
     Buffer line;
-    bool holds_line; /* that was read, but belongs to the next input */
+    bool holds_line;     /* that was read, but belongs to the next input */
+    bool follows_return; /* so a line feed now belongs to the last line's end */
     bool has_ended;
     int error; /* the errno that ended it, if one did */
 } InputReader;
