@@ -3,15 +3,21 @@
  * work for a row is a few copies. */
 #include "cli/output/formats.h"
 
+#include <ctype.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "cli/output/buffer.h"
 #include "cli/terminal/messages.h"
 #include "cli/terminal/signals.h"
 
 enum {
-    ROWS_BETWEEN_CHECKS = 256
+    ROWS_BETWEEN_CHECKS = 256,
+    HEADER_ROWS = 32,   /* among so many, a reader looks for a header */
+    ENCODING_ROWS = 256 /* these hold all the bytes from which it tells the encoding */
 };
+
+#define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
 /* A part of the pool. Its end is zero until it has been written. */
 typedef struct {
@@ -24,6 +30,7 @@ typedef struct {
     Format format;
     bool guards_formulas;
     bool is_facts_file; /* whose cells are their bytes */
+    bool marks_names;   /* quotes tell a row that spells the variables from a header */
     ooddl_engine *engine;
     const ooddl_answers *answers;
     const ooddl_query_info *query;
@@ -50,6 +57,12 @@ static void print_span(AnswerPrinter *printer, PoolSpan span) {
         output_write(printer->output, printer->pool.bytes + span.start, span.end - span.start);
 }
 
+static void print_quoted(AnswerPrinter *printer, PoolSpan span) {
+    output_add(printer->output, "\"");
+    print_span(printer, span);
+    output_add(printer->output, "\"");
+}
+
 static bool holds_any(ooddl_text text, const char *bytes) {
     for (size_t i = 0; i < text.length; i++) {
         i += strcspn(text.bytes + i, bytes);
@@ -59,11 +72,21 @@ static bool holds_any(ooddl_text text, const char *bytes) {
     return false;
 }
 
+/* At the start of a file, these tell its encoding, its separator, or that it is an archive. */
+static bool starts_with_signature(ooddl_text text) {
+    static const char *const signatures[] = {BYTE_ORDER_MARK, "sep=", "PK\3\4", "BZh91AY&SY"};
+    for (size_t i = 0; i < sizeof signatures / sizeof *signatures; i++)
+        if (text.bytes[0] == signatures[i][0] &&
+            strncmp(text.bytes, signatures[i], strlen(signatures[i])) == 0)
+            return true;
+    return false;
+}
+
 /* Whether the bare text would be read back as something else. In CSV, that includes by a reader
  * that guesses the separator, or trims cells. */
 static bool needs_quotes(Format format, ooddl_text text) {
-    if (text.bytes[0] == '"' || strncmp(text.bytes, "\xEF\xBB\xBF", 3) == 0 ||
-        strncmp(text.bytes, "sep=", 4) == 0 || strspn(text.bytes, " ") == text.length)
+    if (text.bytes[0] == '"' || starts_with_signature(text) ||
+        strspn(text.bytes, " ") == text.length)
         return text.length > 0 || format == FORMAT_CSV;
     if (format == FORMAT_TSV)
         return holds_any(text, "\t\r\n");
@@ -201,13 +224,66 @@ static bool write_values(AnswerPrinter *printer, const uint32_t *row) {
     return !printer->status;
 }
 
-static void print_row(AnswerPrinter *printer, const uint32_t *row, size_t width) {
+/* As a header names a column: in any letter case, with any spaces, hyphens and underscores. */
+static bool names_variable(const AnswerPrinter *printer, PoolSpan value, const char *name) {
+    for (size_t i = value.start; i < value.end; i++) {
+        unsigned char byte = (unsigned char)printer->pool.bytes[i];
+        name += strspn(name, "_");
+        if (byte != ' ' && byte != '-' && byte != '_' &&
+            (!*name || tolower((unsigned char)*name++) != tolower(byte)))
+            return false;
+    }
+    return value.end > value.start && !name[strspn(name, "_")];
+}
+
+static bool names_all_variables(const AnswerPrinter *printer, const uint32_t *row) {
+    size_t count = printer->query->variable_count;
+    bool named = true;
+    for (size_t i = 0; i < count && named; i++) {
+        named = false;
+        for (size_t column = 0; column < count && !named; column++)
+            named =
+                names_variable(printer, printer->values[row[column]], printer->query->variables[i]);
+    }
+    return named;
+}
+
+static bool repeats_header(const AnswerPrinter *printer, const uint32_t *row) {
+    for (size_t column = 0; column < printer->query->variable_count; column++) {
+        PoolSpan value = printer->values[row[column]];
+        const char *name = printer->query->variables[column];
+        const char *bytes = printer->pool.bytes + value.start;
+        if (value.end == value.start || *bytes != *name ||
+            strlen(name) != value.end - value.start || memcmp(bytes, name, strlen(name)) != 0)
+            return false;
+    }
+    return true;
+}
+
+static bool looks_like_header(const AnswerPrinter *printer, const uint32_t *row, size_t number) {
+    return printer->format == FORMAT_CSV
+               ? repeats_header(printer, row)
+               : number < HEADER_ROWS && names_all_variables(printer, row);
+}
+
+/* What a reader would not take for data, where no quotes can say that it is. */
+static void check_facts_row(AnswerPrinter *printer, const uint32_t *row) {
+    PoolSpan first = printer->values[row[0]];
+    if (first.end - first.start >= strlen(BYTE_ORDER_MARK) &&
+        memcmp(printer->pool.bytes + first.start, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)) == 0)
+        refuse_in_facts_file(printer, "a row that starts with a byte-order mark");
+}
+
+static void print_row(AnswerPrinter *printer, const uint32_t *row, size_t width, bool marked) {
     size_t columns = printer->query->variable_count;
     size_t length = 0;
     for (size_t column = 0; column < columns; column++) {
         PoolSpan value = printer->values[row[column]];
         print_span(printer, printer->leads[column]);
-        print_span(printer, value);
+        if (marked && column == 0)
+            print_quoted(printer, value);
+        else
+            print_span(printer, value);
         length += value.end - value.start;
     }
     if (length == 0 && printer->format == FORMAT_TSV &&
@@ -229,11 +305,22 @@ static void print_rows(AnswerPrinter *printer, const ooddl_answers *answers) {
                                        answers->count);
         if (!write_values(printer, row))
             return;
+        if (printer->is_facts_file && printer->query->variable_count > 0)
+            check_facts_row(printer, row);
         if (i > 0 && printer->format == FORMAT_JSON)
             output_add(printer->output, ",");
         print_span(printer, mark);
-        print_row(printer, row, answers->width);
+        print_row(printer, row, answers->width,
+                  printer->marks_names && looks_like_header(printer, row, i));
     }
+}
+
+/* Scripts that ask for `p(X)` expect a bare `x` on standard output. A reader warns of that one. */
+static bool marks_names(const Options *options, const ooddl_query_info *query) {
+    bool marks = options->output && query->variable_count > 0;
+    for (size_t i = 0; i < query->variable_count; i++)
+        marks |= strlen(query->variables[i]) > 1;
+    return marks && (options->format == FORMAT_TSV || options->format == FORMAT_CSV);
 }
 
 ooddl_status format_rows(OutputFile *output, const Options *options, ooddl_engine *engine,
@@ -247,7 +334,9 @@ ooddl_status format_rows(OutputFile *output, const Options *options, ooddl_engin
     AnswerPrinter printer = {
         .output = output, .format = format, .engine = engine, .query = query, .mark = mark};
     printer.guards_formulas = format == FORMAT_CSV && !options->fact_format.keeps_formulas;
-    printer.is_facts_file = format == FORMAT_TSV && extension && strcmp(extension, ".facts") == 0;
+    printer.is_facts_file =
+        format == FORMAT_TSV && extension && strcasecmp(extension, ".facts") == 0;
+    printer.marks_names = !mark && !printer.is_facts_file && marks_names(options, query);
     printer.answers = answers;
     printer.values = spans;
     printer.leads = spans + answers->value_count;
@@ -287,10 +376,28 @@ static void print_csv_header(OutputFile *output, const ooddl_query_info *query) 
     output_add(output, "\n");
 }
 
+/* Zero bytes near its start make a file look like UTF-16, unless a mark says otherwise. */
+static bool needs_byte_order_mark(const ooddl_query_info *query, const ooddl_answers *answers) {
+    size_t zeros = 0;
+    for (size_t row = 0; row < answers->count && row < ENCODING_ROWS; row++) {
+        for (size_t column = 0; column < query->variable_count; column++) {
+            const ooddl_value_info *value;
+            if (ooddl_inspect(answers, answers->cells[row * answers->width + column], &value))
+                return false;
+            for (size_t i = 0; value->kind == OODDL_KIND_STRING && i < value->length; i++)
+                zeros += value->bytes[i] == '\0';
+        }
+    }
+    return zeros > 1;
+}
+
 ooddl_status format_answers(OutputFile *output, const Options *options, ooddl_engine *engine,
                             const ooddl_query_info *query, const ooddl_answers *answers) {
     Format format = options->format;
     ooddl_status status = OODDL_OK;
+    if (options->output && (format == FORMAT_TSV || format == FORMAT_CSV) &&
+        needs_byte_order_mark(query, answers))
+        output_add(output, BYTE_ORDER_MARK);
     if (format == FORMAT_JSON) {
         output_add(output, "{");
         status = format_json_query(output, engine, query);

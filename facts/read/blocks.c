@@ -64,16 +64,27 @@ static size_t enlarged(Cutter *cutter, size_t size) {
     return size;
 }
 
+/* A quote within a bare cell opens nothing. The separator of a CSV file is not yet known. */
+static bool may_precede_quote(char byte, const Layout *layout) {
+    const char *others = layout->quotes == QUOTES_STRICT ? "\r,;|\t " : "\r";
+    return byte == layout->separator || (byte && strchr(others, byte));
+}
+
 /* Whether lines end in a carriage return alone. A quoted cell may still have line feeds. */
 static bool shows_returns(const TextBlock *block, const Layout *layout) {
     bool quoted = false;
+    bool has_closed = false; /* just now, so that another quote makes a pair */
     bool found = false;
     const char *feed = memchr(block->buffer, '\n', block->filled);
     size_t first_line = feed ? (size_t)(feed - block->buffer) : block->filled;
     if (first_line < 2 || !memchr(block->buffer, '\r', first_line - 1))
         return false;
     for (size_t i = 0; i < block->filled; i++) {
-        quoted ^= block->buffer[i] == '"' && layout->quotes != QUOTES_NONE;
+        bool is_quote = block->buffer[i] == '"' && layout->quotes != QUOTES_NONE;
+        bool opens = is_quote && !quoted &&
+                     (i == 0 || has_closed || may_precede_quote(block->buffer[i - 1], layout));
+        has_closed = is_quote && quoted;
+        quoted = opens || (quoted && !is_quote);
         if (!quoted && block->buffer[i] == '\n')
             return false;
         found |= !quoted && block->buffer[i] == '\r';

@@ -43,6 +43,7 @@ static Layout expected_layout(const char *path, const ooddl_fact_format *format)
     bool is_csv = has_extension(path, ".csv");
     Layout layout = {.separator = is_csv ? ',' : '\t',
                      .is_sheet = is_csv || has_extension(path, ".tsv"),
+                     .is_edited = true,
                      .has_guards = is_csv && !format->keeps_formulas};
     if (format->delimiter)
         layout.separator = format->delimiter;
@@ -92,6 +93,7 @@ static void load(void *data) {
     reader->cells.capacity = reader->cells.count;
     value_store_group_by_column(reader->values, mark, reader->cells.items, reader->row_count,
                                 reader->schema->arity);
+    doubts_check_total(reader);
 }
 
 ooddl_rows fact_file_read(Heap *heap, ValueStore *values, const char *path,
@@ -109,6 +111,7 @@ ooddl_rows fact_file_read(Heap *heap, ValueStore *values, const char *path,
                                   .schema = schema,
                                   .scanning = scanning,
                                   .unquoted = text_create(scratch),
+                                  .total_text = text_create(scratch),
                                   .repaired = {.heap = scratch}},
                        .descriptor = -1};
     Status status = context_protect(heap->context, load, &loading);

@@ -3,10 +3,6 @@
 
 #include "facts/read/reader.h"
 
-enum {
-    SAMPLE_ROWS = 32
-};
-
 /* The first rows, as one layout cuts them. */
 typedef struct {
     Layout layout;
@@ -18,57 +14,6 @@ typedef struct {
     bool follows_blank;
 } LayoutTrial;
 
-static bool is_ignored(char byte) {
-    return byte == ' ' || byte == '_' || byte == '-';
-}
-
-static int lower_case(char byte) {
-    return byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte;
-}
-
-/* "First Name" names first_name and firstName. */
-static bool names_column(const FactSchema *schema, Cell cell, uint32_t column) {
-    const char *name = column_name(schema, column);
-    if (!name || !name[strspn(name, "_")])
-        return false;
-    for (size_t i = 0; i < cell.text.length; i++) {
-        name += strspn(name, "_");
-        if (!is_ignored(cell.text.bytes[i]) &&
-            (!*name || lower_case(*name++) != lower_case(cell.text.bytes[i])))
-            return false;
-    }
-    return !name[strspn(name, "_")];
-}
-
-static bool names_columns_in_order(const FactSchema *schema, const Layout *layout, const Row *row) {
-    bool named = schema->arity > 0 && row_fits(row, layout, schema->arity);
-    for (uint32_t i = 0; named && i < schema->arity; i++)
-        named = names_column(schema, row->cells[i], i);
-    return named;
-}
-
-/* Whether exactly one cell names each column. If so, `sources` says which. */
-static bool find_columns(const FactSchema *schema, const Row *row, uint8_t *sources) {
-    bool named = schema->arity > 0 && row->count <= COUNT_OF(row->cells);
-    for (uint32_t column = 0; named && column < schema->arity; column++) {
-        size_t matches = 0;
-        for (size_t i = 0; i < row->count; i++) {
-            if (names_column(schema, row->cells[i], column)) {
-                sources[column] = (uint8_t)i;
-                matches++;
-            }
-        }
-        named = matches == 1;
-    }
-    return named;
-}
-
-static bool is_header(const FactSchema *schema, const Layout *layout, const Row *row) {
-    uint8_t sources[OODDL_MAX_ARITY];
-    return names_columns_in_order(schema, layout, row) ||
-           (layout->is_sheet && find_columns(schema, row, sources));
-}
-
 static void count_spaces(LayoutTrial *found, const Row *row) {
     for (size_t i = 1; i < row->filled_count && i < COUNT_OF(row->cells); i++) {
         if (row->cells[i].start[0] == ' ')
@@ -76,6 +21,13 @@ static void count_spaces(LayoutTrial *found, const Row *row) {
         else if (!row->cells[i].is_quoted && row->cells[i].text.length > 0)
             found->lacks_space = true;
     }
+}
+
+/* The header of a TSV file is optional, so we mark data that could be taken for one. */
+static bool is_header(const FactSchema *schema, const Layout *layout, const Row *row) {
+    return row_is_header(schema, layout, row) &&
+           !(layout->separator == '\t' && row_is_marked_as_data(row) &&
+             !schema_has_numbers(schema));
 }
 
 static LayoutTrial survey(const FactReader *reader, Lines lines, Layout layout) {
@@ -159,7 +111,7 @@ static bool stands_out(const FactReader *reader, Lines lines, const Row *first) 
     for (uint32_t i = 0; i < arity; i++) {
         String text = first->cells[i].text;
         if (text.length == 0 || lower_case(text.bytes[0]) < 'a' ||
-            reader->schema->types[i] == CELL_INTEGER || reader->schema->types[i] == CELL_FLOAT)
+            column_is_numeric(reader->schema, i))
             return false;
         only_integers[i] = true;
         only_capitals &= is_capitalised_word(text);
@@ -201,49 +153,159 @@ static void suspect_first_row(const FactReader *reader, Lines lines) {
     }
 }
 
-static void follow_header(FactReader *reader, const LayoutTrial *found) {
+static void follow_header(FactReader *reader, const Row *row) {
     const FactSchema *schema = reader->schema;
-    Row row;
-    if (!lines_take_row(&(Lines){found->header, found->data, false}, &found->layout, &row) ||
-        names_columns_in_order(schema, &found->layout, &row))
+    reader->scanning.header = header_copy(reader->scratch, row);
+    if (header_is_in_order(schema, &reader->scanning.layout, row))
         return;
     uint8_t *sources = NEW_ARRAY(reader->scratch, uint8_t, schema->arity);
-    find_columns(schema, &row, sources);
+    header_find_columns(schema, row, sources);
     reader->scanning.sources = sources;
-    reader->scanning.header_width = row.filled_count;
+    reader->scanning.header_width = row->filled_count;
+}
+
+/* What the rows below a header say of it. */
+typedef struct {
+    bool has_name;    /* a cell is one of the header's */
+    bool has_numbers; /* some column has nothing else */
+    bool has_needless_quotes;
+} RowsBelow;
+
+static bool has_needless_quotes(Cell cell) {
+    bool needless = cell.is_quoted && cell.text.length > 0 && is_alphanumeric(cell.text.bytes[0]);
+    for (size_t i = 0; needless && i < cell.text.length; i++)
+        needless = (unsigned char)cell.text.bytes[i] >= ' ' && !strchr("=&", cell.text.bytes[i]);
+    return needless;
+}
+
+static bool is_decimal(Cell cell) {
+    size_t digits = 0;
+    size_t others = 0;
+    for (size_t i = 0; i < cell.text.length; i++) {
+        digits += cell.text.bytes[i] >= '0' && cell.text.bytes[i] <= '9';
+        others += cell.text.bytes[i] == '.' || (i == 0 && cell.text.bytes[i] == '-');
+    }
+    return digits > 0 && digits + others == cell.text.length;
+}
+
+static bool has_cell(const Row *row, String text) {
+    for (size_t i = 0; i < row->filled_count; i++)
+        if (row->cells[i].text.length == text.length && text.length > 0 &&
+            memcmp(row->cells[i].text.bytes, text.bytes, text.length) == 0)
+            return true;
+    return false;
+}
+
+static RowsBelow look_below(const FactReader *reader, const Row *header, Lines lines) {
+    const Layout *layout = &reader->scanning.layout;
+    RowsBelow below = {0};
+    bool has_text[COUNT_OF(header->cells)] = {false};
+    size_t rows = 0;
+    for (Row row; rows < SAMPLE_ROWS && lines_take_row(&lines, layout, &row);) {
+        if (row.filled_count == 0 || row.count < header->filled_count ||
+            row_is_header(reader->schema, layout, &row))
+            continue;
+        rows++;
+        for (size_t i = 0; i < header->filled_count; i++) {
+            below.has_name |= has_cell(header, row.cells[i].text);
+            below.has_needless_quotes |= has_needless_quotes(row.cells[i]);
+            has_text[i] |= !is_decimal(row.cells[i]);
+        }
+    }
+    below.has_numbers = rows > 0 && memchr(has_text, false, header->filled_count);
+    return below;
+}
+
+static bool names_are_words(const FactSchema *schema) {
+    for (uint32_t i = 0; i < schema->arity; i++)
+        if (strlen(column_name(schema, i)) > 1)
+            return true;
+    return false;
+}
+
+/* For a sheet whose columns could hold the names too. */
+static bool accepts_row_of_strings(const FactReader *reader, const LayoutTrial *found,
+                                   const Row *row) {
+    const FactSchema *schema = reader->schema;
+    RowsBelow below = look_below(reader, row, (Lines){found->data, reader->lines.end, true});
+    bool is_tsv = found->layout.separator == '\t';
+    if (below.has_numbers || !row_fits(row, &found->layout, schema->arity))
+        return true;
+    if (is_tsv && row->count == 1 && row->cells[0].is_quoted && !below.has_needless_quotes) {
+        warn_of_header(reader, found->header, "but is read as data: it alone is in quotes");
+        return false;
+    }
+    bool is_in_order = header_is_in_order(schema, &found->layout, row);
+    bool is_ours = !is_tsv && is_in_order && is_capitalised_word(row->cells[0].text);
+    if (is_ours || !(below.has_name || (is_tsv && !names_are_words(schema))))
+        return true;
+    if (is_in_order)
+        warn_of_header(reader, found->header, "and is skipped, though it could be data");
+    else
+        warn_at(reader->heap->context, reader_position(reader, found->header),
+                "this row is taken for a header that reorders the columns, though it could be "
+                "data\n--header-lines=0 reads every row as it stands");
+    return true;
 }
 
 /* A .facts file is not meant to have a header, and single letters are as likely to be data. */
-static bool accepts_header(const FactReader *reader, const LayoutTrial *found) {
-    const FactSchema *schema = reader->schema;
-    if (found->layout.is_sheet) {
-        if (!found->has_data_above)
-            return true;
+static bool accepts_header(const FactReader *reader, const LayoutTrial *found, const Row *row) {
+    if (found->layout.is_sheet && found->has_data_above) {
         warn_of_header(reader, found->header,
                        found->follows_blank ? "and is skipped, as are the rows above it"
                                             : "but is read as data, as are the rows above it");
         return found->follows_blank;
     }
-    bool has_words = false;
-    for (uint32_t i = 0; i < schema->arity; i++) {
-        if (schema->types[i] == CELL_INTEGER || schema->types[i] == CELL_FLOAT)
-            return true;
-        has_words |= strlen(column_name(schema, i)) > 1;
-    }
-    if (has_words)
+    if (schema_has_numbers(reader->schema))
+        return true;
+    if (found->layout.is_sheet)
+        return accepts_row_of_strings(reader, found, row);
+    if (names_are_words(reader->schema))
         warn_of_header(reader, found->header, "and is skipped");
-    return has_words;
+    return names_are_words(reader->schema);
 }
 
-uint64_t layout_detect(FactReader *reader) {
+static bool take_header(FactReader *reader, const LayoutTrial *found) {
+    Row row;
+    if (!found->header ||
+        !lines_take_row(&(Lines){found->header, found->data, false}, &found->layout, &row) ||
+        !accepts_header(reader, found, &row))
+        return false;
+    follow_header(reader, &row);
+    return true;
+}
+
+static Lines without_first_lines(Lines lines, uint64_t count) {
+    for (; count > 0 && lines.start < lines.end; count--)
+        lines.start = (char *)memchr(lines.start, '\n', (size_t)(lines.end - lines.start)) + 1;
+    return lines;
+}
+
+/* The last line that the user has us skip may come again too. With a number, it is no header. */
+static void note_skipped_header(FactReader *reader, uint64_t header_lines) {
+    Lines lines = without_first_lines(reader->lines, header_lines - 1);
+    Row row;
+    if (!lines_take_row(&lines, &reader->scanning.layout, &row) || row.filled_count == 0 ||
+        row.filled_count != reader->schema->arity)
+        return;
+    for (size_t i = 0; i < row.filled_count; i++) {
+        String text = without_spaces(row.cells[i].text);
+        if (text.length > 0 && strchr("+-.0123456789", text.bytes[0]))
+            return;
+    }
+    reader->scanning.header = header_copy(reader->scratch, &row);
+}
+
+/* Returns how many lines stand before the data. */
+static uint64_t find_data(FactReader *reader) {
     const ooddl_fact_format *format = &reader->schema->format;
     Layout *layout = &reader->scanning.layout;
     Lines lines = reader->lines;
     bool has_separator = format->delimiter || !layout->is_sheet ||
                          take_separator_line(&lines, layout) || reader->schema->arity < 2;
-    if (format->has_header_lines && layout->is_sheet)
-        for (uint64_t i = 1; i < format->header_lines && lines.start < lines.end; i++)
-            lines.start = (char *)memchr(lines.start, '\n', (size_t)(lines.end - lines.start)) + 1;
+    bool skips_lines = format->has_header_lines && format->header_lines > 0;
+    if (skips_lines && layout->is_sheet)
+        lines = without_first_lines(lines, format->header_lines - 1);
     LayoutTrial found = survey(reader, lines, *layout);
     if (!has_separator)
         found = choose_separator(reader, lines, found);
@@ -252,14 +314,28 @@ uint64_t layout_detect(FactReader *reader) {
         layout->is_sheet && layout->separator != '\t' && found.has_space && !found.lacks_space;
     if (layout->is_spaced)
         found = survey(reader, lines, *layout);
+    if (skips_lines)
+        note_skipped_header(reader, format->header_lines);
     if (format->has_header_lines)
         return format->header_lines;
-    if (found.header && accepts_header(reader, &found)) {
-        follow_header(reader, &found);
+    if (take_header(reader, &found))
         return count_line_feeds(reader->lines.start, found.data);
-    }
     reader->may_have_header = true;
     if (layout->is_sheet && !found.header)
         suspect_first_row(reader, lines);
     return count_line_feeds(reader->lines.start, lines.start);
+}
+
+uint64_t layout_detect(FactReader *reader) {
+    bool guesses_quotes = reader->schema->format.quotes == OODDL_QUOTES_AUTO;
+    if (guesses_quotes && !reader->scanning.layout.is_sheet)
+        suspect_quotes(reader);
+    uint64_t skipped = find_data(reader);
+    Lines data = without_first_lines(reader->lines, skipped);
+    if (guesses_quotes)
+        suspect_spaces(reader, data);
+    for (uint32_t column = 0; column < reader->schema->arity; column++)
+        if (reader->schema->types[column] == CELL_ANY && suspect_numbers(reader, data, column))
+            break;
+    return skipped;
 }

@@ -138,7 +138,8 @@ bool reader_is_blank(const FactReader *reader, const Layout *layout, const Row *
         return false;
     if (row->count == 1)
         return reader->schema->arity != 1 || row->cells[0].text.length == 0;
-    return layout->is_sheet;
+    return layout->is_sheet || (layout->is_edited && (row->count != reader->schema->arity ||
+                                                      schema_has_numbers(reader->schema)));
 }
 
 static void add_row(FactReader *reader, const Row *row) {
@@ -152,6 +153,9 @@ static void add_row(FactReader *reader, const Row *row) {
         reader->row_count += arity == 0;
         return;
     }
+    if (doubts_skip_header(reader, row))
+        return;
+    doubts_check_empty(reader, row);
     const uint8_t *sources = reader->scanning.sources;
     if (sources && !row_fits(row, layout, reader->scanning.header_width))
         fail_at(reader->heap->context, reader_position(reader, row->end),
@@ -242,7 +246,14 @@ void reader_add_block(FactReader *reader, TextBlock *block) {
         block = repair(reader);
     size_t line_count = add_scanned_rows(reader, block);
     Lines rest = {block->rest, block->lines.end, false};
-    for (Row row; lines_take_row(&rest, &reader->scanning.layout, &row);)
+    const char *last = line_count ? block->rest - 1 : NULL;
+    for (Row row; lines_take_row(&rest, &reader->scanning.layout, &row);) {
+        size_t before = reader->row_count;
+        doubts_check_quotes(reader, &row, rest.start);
         add_row(reader, &row);
+        last = reader->row_count > before ? row.cells[0].start : last;
+    }
+    if (last)
+        doubts_note_last_row(reader, last);
     reader->lines_before += line_count + count_line_feeds(block->rest, block->lines.end);
 }

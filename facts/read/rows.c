@@ -43,7 +43,10 @@ bool lines_take_row(Lines *lines, const Layout *layout, Row *row) {
         return false;
     row->count = row->filled_count = 0;
     row->stray_quote = NULL;
-    for (const char *rest = lines->start;;) {
+    const char *rest = lines->start;
+    while (layout->is_edited && is_byte_order_mark(rest))
+        rest += 3;
+    for (;;) {
         Cell cell = {.start = rest};
         row->end = take_cell(lines, layout, row, &cell);
         if (!row->end)
@@ -82,6 +85,15 @@ size_t count_line_feeds(const char *start, const char *end) {
     for (; start < end; start++)
         count += *start == '\n';
     return count;
+}
+
+bool equal_in_any_case(String left, String right) {
+    if (left.length != right.length)
+        return false;
+    for (size_t i = 0; i < left.length; i++)
+        if (lower_case(left.bytes[i]) != lower_case(right.bytes[i]))
+            return false;
+    return true;
 }
 
 String without_spaces(String text) {

@@ -14,6 +14,7 @@ typedef struct {
     char separator;
     Quotes quotes;
     bool is_sheet;   /* a spreadsheet may have saved it, with empty rows and columns */
+    bool is_edited;  /* rows may end in empty cells, and start with a byte-order mark */
     bool is_spaced;  /* a space follows each separator */
     bool has_guards; /* an apostrophe may stand before what looks like a formula */
 } Layout;
@@ -36,7 +37,7 @@ typedef struct {
 /* Whether the row has so many cells, and nothing more. */
 static inline bool row_fits(const Row *row, const Layout *layout, size_t width) {
     return row->count == width ||
-           (layout->is_sheet && row->count > width && row->filled_count <= width);
+           (layout->is_edited && row->count > width && row->filled_count <= width);
 }
 
 /* Text that ends in a line feed. */
@@ -51,6 +52,20 @@ bool lines_take_row(Lines *lines, const Layout *layout, Row *row);
 const char *lines_rows_end(Lines lines, const Layout *layout);
 size_t count_line_feeds(const char *start, const char *end);
 
+static inline int lower_case(char byte) {
+    return byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte;
+}
+
+static inline bool is_alphanumeric(char byte) {
+    return (lower_case(byte) >= 'a' && lower_case(byte) <= 'z') || (byte >= '0' && byte <= '9');
+}
+
+/* For a place in text that ends in a line feed. */
+static inline bool is_byte_order_mark(const char *place) {
+    return place[0] == '\xEF' && place[1] == '\xBB' && place[2] == '\xBF';
+}
+
+bool equal_in_any_case(String left, String right);
 String without_spaces(String text);
 /* As an integer prints: no plus, no leading zero, no -0. */
 bool is_plain_integer(String text);

@@ -225,8 +225,13 @@ static inline bool has_usual_shape(CellCursor cursor, uint32_t arity) {
     return length > arity || (length == arity && cursor.text[end - 1] != '\r');
 }
 
-/* Whether the line is not blank, no cell has a guard, and quotes enclose only plain text. */
-static bool has_plain_cells(CellCursor cursor, uint32_t arity, const Layout *layout) {
+/* Whether the line is not blank and not the header, no cell has a guard, and quotes enclose only
+ * plain text. */
+static bool has_plain_cells(CellCursor cursor, uint32_t arity, const Layout *layout,
+                            const FileHeader *header) {
+    CellCursor first = cursor;
+    if (header && header_has_cell(header, next_cell(&first, arity == 1)))
+        return false;
     bool is_blank = true;
     for (uint32_t column = 0; column < arity; column++) {
         String cell = next_cell(&cursor, column + 1 == arity);
@@ -241,11 +246,26 @@ static bool has_plain_cells(CellCursor cursor, uint32_t arity, const Layout *lay
     return !is_blank;
 }
 
+/* Leaves a line that starts with a byte-order mark, and those after it, to the general code. */
+static void stop_at_mark(TextBlock *block) {
+    const char *text = block->lines.start;
+    const char *end = block->lines.end;
+    const char *mark = text;
+    while ((mark = memchr(mark, '\xEF', (size_t)(end - mark))) &&
+           !(is_byte_order_mark(mark) && (mark == text || mark[-1] == '\n')))
+        mark++;
+    while (mark && block->cell_ends.count > 0 &&
+           text + block->cell_ends.items[block->cell_ends.count - 1] >= mark)
+        block->cell_ends.count--;
+}
+
 static void take_usual_lines(TextBlock *block, const Scanning *scanning) {
     const Layout layout = scanning->layout;
     const CellType *types = scanning->schema->types;
     uint32_t arity = scanning->schema->arity;
     bool has_quotes = layout.quotes != QUOTES_NONE;
+    const FileHeader *header = scanning->header;
+    bool is_bare = !layout.is_sheet && !has_quotes && !header;
     Scan scan;
     scan.block = block;
     scan.values = scanning->values;
@@ -255,7 +275,7 @@ static void take_usual_lines(TextBlock *block, const Scanning *scanning) {
     Value *target = block->cells.items;
     CellCursor cursor = {block->lines.start, 0, block->cell_ends.items};
     while (cursor.end < last && has_usual_shape(cursor, arity) &&
-           (!(layout.is_sheet || has_quotes) || has_plain_cells(cursor, arity, &layout))) {
+           (is_bare || has_plain_cells(cursor, arity, &layout, header))) {
         for (uint32_t column = 0; column < arity; column++) {
             String cell = next_cell(&cursor, column + 1 == arity);
             if (has_quotes && cell.bytes[0] == '"')
@@ -274,13 +294,15 @@ void block_scan(TextBlock *block, const Scanning *scanning) {
     block->cells.count = block->open_cells.count = block->large_cells.count = 0;
     block->has_repeats = block->has_open_numbers = false;
     block->rest = block->lines.start;
-    block->needs_repair = !find_cell_ends(block, scanning->layout.separator) &&
-                          scanning->repairs_encoding &&
+    bool is_ascii = find_cell_ends(block, scanning->layout.separator);
+    block->needs_repair = !is_ascii && scanning->repairs_encoding &&
                           encoding_valid_length(block->lines.start, length) < length;
     if (block->needs_repair || length == 0 || scanning->schema->arity == 0 ||
         scanning->layout.is_spaced || scanning->sources)
         return;
     VECTOR_RESERVE(block->heap, block->cells, block->cell_ends.count);
-    if (!take_integer_block(block, scanning))
+    if (!is_ascii && scanning->layout.is_edited)
+        stop_at_mark(block);
+    if (!is_ascii || !take_integer_block(block, scanning))
         take_usual_lines(block, scanning);
 }
