@@ -65,6 +65,9 @@ void ooddl_on_progress(ooddl_engine *engine,
 void ooddl_limit_call_time(ooddl_engine *engine, double seconds);
 void ooddl_limit_time(ooddl_engine *engine, double seconds);
 void ooddl_limit_memory(ooddl_engine *engine, size_t bytes);
+/* The bytes that this process could have at most: the least of the machine's memory, the limits of
+ * its control groups, and its own limit on address space. */
+size_t ooddl_machine_memory(void);
 /* How many threads a call may use, the caller's included. Zero, as at first, is one for each core
  * that the process may use. Results do not depend on it, and callbacks come on the caller's thread.
  * A child made by fork must not use an engine that it inherited. */

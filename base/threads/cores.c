@@ -1,11 +1,10 @@
 #include "base/threads/cores.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 #include "base/context.h"
+#include "base/control_groups.h"
 
 static uint64_t cores_allowed(void) {
     uint64_t mask[64] = {0};
@@ -17,22 +16,8 @@ static uint64_t cores_allowed(void) {
     return count;
 }
 
-/* The file holds the time allowed, or "max", and then the period in which it may be spent. */
-static uint64_t cores_in_quota(void) {
-    FILE *file = fopen("/sys/fs/cgroup/cpu.max", "re");
-    if (!file)
-        return UINT64_MAX;
-    char line[64] = "";
-    bool has_line = fgets(line, sizeof line, file) != NULL;
-    fclose(file);
-    char *rest;
-    uint64_t quota = strtoull(line, &rest, 10);
-    uint64_t period = strtoull(rest, NULL, 10);
-    return has_line && quota && period ? (quota + period - 1) / period : UINT64_MAX;
-}
-
 uint64_t cores_available(void) {
     uint64_t allowed = cores_allowed();
-    uint64_t quota = cores_in_quota();
+    uint64_t quota = control_group_cores("");
     return allowed < quota ? allowed : quota;
 }

@@ -1,6 +1,5 @@
 #include "cli/options/setup.h"
 
-#include "cli/options/machine.h"
 #include "cli/terminal/messages.h"
 
 /* The rest is for the allocator's overhead, the output, and other processes. */
@@ -21,7 +20,7 @@ static void print_warning(void *data, const char *message) {
 
 size_t setup_memory_limit(const Options *options) {
     return options->max_memory ? options->max_memory
-                               : (size_t)((double)machine_memory() * DEFAULT_MEMORY_SHARE);
+                               : (size_t)((double)ooddl_machine_memory() * DEFAULT_MEMORY_SHARE);
 }
 
 ooddl_status setup_engine(ooddl_engine *engine, const Options *options) {
