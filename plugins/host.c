@@ -1,5 +1,7 @@
 #include "plugins/host.h"
 
+#include <string.h>
+
 #include "base/value/number.h"
 #include "base/value/text.h"
 #include "bes/system/collect.h"
@@ -176,7 +178,8 @@ static void check_predicate(const Session *session, const Predicate *predicate) 
 
 static bool is_comparison(const Literal *literal) {
     return literal->function->kind == OODDL_FUNCTION_TEST &&
-           literal_function(literal)->shortcut != OPERATOR_NONE;
+           (literal_function(literal)->shortcut != OPERATOR_NONE ||
+            strcmp(literal->function->name, "=\\=") == 0);
 }
 
 static void check_literal(const Session *session, const Predicate *owner, const Literal *literal) {

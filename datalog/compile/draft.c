@@ -109,6 +109,25 @@ void draft_schedule(Draft *draft) {
     }
 }
 
+/* Turns one test that waits for just one of its sides into an equality. */
+static bool assign_by_test(Draft *draft) {
+    for (size_t i = 0; i < draft->assigning.count; i++) {
+        uint32_t index = draft->assigning.items[i];
+        Literal *test = &draft->literals.items[index];
+        if (draft->placed[index] || argument_is_bound(test->arguments[0], draft->bound) ==
+                                        argument_is_bound(test->arguments[1], draft->bound))
+            continue;
+        *test = (Literal){.kind = OODDL_EQUAL,
+                          .position = test->position,
+                          .argument_count = 1,
+                          .arguments = test->arguments,
+                          .result = test->arguments[1]};
+        try_literal(draft, index);
+        return true;
+    }
+    return false;
+}
+
 typedef struct {
     Draft *draft;
     uint32_t *uses;    /* by draft variable */
@@ -154,6 +173,8 @@ static const Literal *rename_literal(Renaming *renaming, Literal literal) {
 }
 
 void draft_finish(Draft *draft, PredicateEntry *entry) {
+    while (assign_by_test(draft))
+        draft_schedule(draft);
     draft_check_safety(draft, entry);
     Renaming renaming = {.draft = draft,
                          .uses = NEW_ARRAY(draft->heap, uint32_t, draft->variables.count),

@@ -26,6 +26,7 @@ typedef struct {
     Arguments head;
     VECTOR(DraftVariable) variables;
     VECTOR(Literal) literals;
+    Indexes assigning; /* tests that act as `=` if nothing else binds one of their two sides */
 
     bool *bound;       /* by variable */
     bool *placed;      /* by literal */

@@ -365,7 +365,24 @@ static void flatten_atom(Scope *scope, const Formula *atom) {
     draft_add_literal(&scope->draft, literal);
 }
 
+static bool is_by_value(const Formula *equality) {
+    return equality->name && strcmp(equality->name, "=:=") == 0;
+}
+
+/* 1 =:= 1.0 holds. As two bounds, it can still be answered from an index of ranges. */
+static void flatten_equal_values(Scope *scope, const Formula *equality) {
+    Draft *draft = &scope->draft;
+    Arguments sides = flatten_terms(scope, equality->arguments);
+    VECTOR_PUSH(draft->heap, draft->assigning, (uint32_t)draft->literals.count);
+    apply_function(scope, "<=", sides, NULL, equality->position);
+    apply_function(scope, ">=", sides, NULL, equality->position);
+}
+
 static void flatten_equality(Scope *scope, const Formula *equality) {
+    if (is_by_value(equality)) {
+        flatten_equal_values(scope, equality);
+        return;
+    }
     Term *const *sides = equality->arguments.items;
     bool swap = sides[1]->kind == TERM_VARIABLE || sides[1]->kind == TERM_CONSTANT;
     Argument target = flatten_term(scope, sides[swap], NULL);
@@ -376,7 +393,7 @@ static void flatten_negation(Scope *scope, const Formula *negation) {
     const Formula *goal = negation->body.count == 1 ? negation->body.items[0] : NULL;
     if (goal && goal->kind == FORMULA_EQUAL && is_determined(scope, goal->arguments.items[0]) &&
         is_determined(scope, goal->arguments.items[1])) {
-        flatten_test(scope, "!=", goal);
+        flatten_test(scope, is_by_value(goal) ? "=\\=" : "!=", goal);
         return;
     }
     Literal literal = literal_of(OODDL_NEGATION, negation->position, (Arguments){0});

@@ -29,6 +29,14 @@ static Value differ(const Application *application) {
     return test_result(application->arguments[0] != application->arguments[1]);
 }
 
+static Value differ_in_value(const Application *application) {
+    ValueStore *values = application_values(application);
+    Value left = application->arguments[0];
+    Value right = application->arguments[1];
+    bool are_numbers = value_is_number(values, left) && value_is_number(values, right);
+    return test_result(are_numbers ? number_compare(values, left, right) != 0 : left != right);
+}
+
 static Value extreme(const Application *application) {
     return extreme_value(application_values(application), application_variant(application),
                          NO_VALUE, application->arguments, 2);
@@ -256,6 +264,7 @@ static const Function functions[] = {
     [SUBTRACTION] = VALUE_FUNCTION("-", 2, apply_arithmetic, .variant = INTEGER_SUBTRACT,
                                    .shortcut = OPERATOR_SUBTRACT, .opposite = &functions[ADDITION]),
     TEST_FUNCTION("!=", 2, differ, .shortcut = OPERATOR_NOT_EQUAL),
+    TEST_FUNCTION("=\\=", 2, differ_in_value, .variant = 0),
     TEST_FUNCTION("<", 2, compare, .shortcut = OPERATOR_LESS),
     TEST_FUNCTION("<=", 2, compare, .shortcut = OPERATOR_LESS_EQUAL),
     TEST_FUNCTION(">", 2, compare, .shortcut = OPERATOR_GREATER),

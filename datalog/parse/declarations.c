@@ -99,11 +99,19 @@ Declaration *parse_declaration(Parser *parser) {
     return declaration;
 }
 
-/* indicator = name "/" integer */
-static void parse_indicator(Parser *parser, bool defines) {
+typedef enum {
+    USE_DYNAMIC,
+    USE_TABLE,
+    USE_OTHER
+} IndicatorUse;
+
+/* indicator = [module ":"] name "/" integer */
+static void parse_indicator(Parser *parser, IndicatorUse use) {
     Position position = parser_position(parser);
     const char *name = parser_take_name(parser, "a predicate, as in `path/2`");
-    if (parser->token.kind == TOKEN_OPEN)
+    if (parser_accept(parser, TOKEN_COLON))
+        name = parser_take_name(parser, "a predicate, as in `path/2`");
+    if (parser->token.kind == TOKEN_OPEN && use == USE_TABLE)
         fail_at(parser->heap->context, position,
                 "a table cannot have modes\nuse a lattice column, as in `dist(Y; min D)`");
     parser_expect(parser, TOKEN_SLASH, "`/` and an arity");
@@ -113,26 +121,41 @@ static void parse_indicator(Parser *parser, bool defines) {
         parser->syntax->values, parser->source->text + token.start, token.end - token.start);
     if (!value_is_small(arity))
         fail_at(parser->heap->context, position, "the limit is %d arguments", OODDL_MAX_ARITY);
-    if (defines)
+    if (use == USE_DYNAMIC)
         syntax_define(parser->syntax, name, (size_t)small_number(arity), position);
 }
 
-static void parse_indicators(Parser *parser, bool defines) {
+/* The second argument of `dynamic/2`, such as `[incremental(true)]`, changes no answers. */
+static bool accept_options(Parser *parser) {
+    Token first = parser_after(parser, parser->token);
+    if (parser->token.kind != TOKEN_OPEN_BRACKET || first.kind != TOKEN_WORD ||
+        parser_after(parser, first).kind != TOKEN_OPEN)
+        return false;
+    parser_advance(parser);
+    do
+        parse_term(parser);
+    while (parser_accept(parser, TOKEN_COMMA));
+    parser_expect(parser, TOKEN_CLOSE_BRACKET, "`,` or `]`");
+    return true;
+}
+
+static void parse_indicators(Parser *parser, IndicatorUse use) {
     parser_descend(parser);
     do {
         if (parser_accept(parser, TOKEN_OPEN)) {
-            parse_indicators(parser, defines);
+            parse_indicators(parser, use);
             parser_expect(parser, TOKEN_CLOSE, "`,` or `)`");
         } else if (parser_accept(parser, TOKEN_OPEN_BRACKET)) {
-            parse_indicators(parser, defines);
+            if (parser->token.kind != TOKEN_CLOSE_BRACKET)
+                parse_indicators(parser, use);
             parser_expect(parser, TOKEN_CLOSE_BRACKET, "`,` or `]`");
         } else {
-            parse_indicator(parser, defines);
+            parse_indicator(parser, use);
         }
         /* Options such as `as subsumptive` change no answers. */
         if (parser_accept_word(parser, "as"))
             parse_term(parser);
-    } while (parser_accept(parser, TOKEN_COMMA));
+    } while (parser_accept(parser, TOKEN_COMMA) && !(use == USE_DYNAMIC && accept_options(parser)));
     parser->depth--;
 }
 
@@ -153,9 +176,11 @@ static bool accept_setting(Parser *parser) {
 
 bool parse_directive(Parser *parser) {
     if (parser_accept_word(parser, "dynamic"))
-        parse_indicators(parser, true);
-    else if (parser_accept_word(parser, "table") || parser_accept_word(parser, "discontiguous"))
-        parse_indicators(parser, false);
+        parse_indicators(parser, USE_DYNAMIC);
+    else if (parser_accept_word(parser, "table"))
+        parse_indicators(parser, USE_TABLE);
+    else if (parser_accept_word(parser, "discontiguous"))
+        parse_indicators(parser, USE_OTHER);
     else if (!accept_setting(parser))
         return false;
     parser_expect(parser, TOKEN_STOP, "`,` or `.`");

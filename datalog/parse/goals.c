@@ -111,9 +111,9 @@ static Formula *parse_comparison(Parser *parser) {
 
     /* `X != Some(_)` says that X does not match. */
     bool mismatch = false;
-    if (strcmp(formula->name, "!=") == 0)
+    if (strcmp(formula->name, "!=") == 0 || strcmp(formula->name, "=\\=") == 0)
         walk_formula(&(VariableWalk){note_wildcard, &mismatch, false}, formula);
-    if (mismatch || strcmp(formula->name, "=") == 0)
+    if (mismatch || strcmp(formula->name, "=") == 0 || strcmp(formula->name, "=:=") == 0)
         formula->kind = FORMULA_EQUAL;
     if (!mismatch)
         return formula;
@@ -144,6 +144,15 @@ static Alternatives parse_negation(Parser *parser) {
     return result;
 }
 
+/* In `fix mod(X; V)`, the second word is a predicate and no operator. */
+static bool at_fixed_call(const Parser *parser) {
+    if (!parser_spells(parser, parser->token, "fix"))
+        return false;
+    Token name = parser_after(parser, parser->token);
+    Token open = parser_after(parser, name);
+    return name.kind == TOKEN_WORD && open.kind == TOKEN_OPEN && open.start == name.end;
+}
+
 /* Whether the goal starts with a term. An atom and a parenthesised body look like one, except that
  * no operator follows them. */
 bool at_comparison(const Parser *parser) {
@@ -151,6 +160,8 @@ bool at_comparison(const Parser *parser) {
     if (starts_aggregate(parser) ||
         (!token_is_name(token) && token.kind != TOKEN_OBJECT && token.kind != TOKEN_OPEN))
         return true;
+    if (at_fixed_call(parser))
+        token = parser_after(parser, token);
     if (token.kind != TOKEN_OPEN)
         token = parser_after(parser, token);
     if (token.kind == TOKEN_OPEN)

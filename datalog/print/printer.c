@@ -205,7 +205,9 @@ static void print_formula(RulePrinter *printer, const Formula *formula) {
         print_body(printer, formula->body);
         add(printer, atom ? "" : ")");
     } else {
-        print_comparison(printer, formula, formula->kind == FORMULA_EQUAL ? "=" : formula->name);
+        bool by_value = formula->name && strcmp(formula->name, "=:=") == 0;
+        print_comparison(printer, formula,
+                         formula->kind == FORMULA_EQUAL && !by_value ? "=" : formula->name);
     }
 }
 

@@ -173,7 +173,13 @@ const char *reader_take(OodlParser *reader) {
 }
 
 const char *reader_take_name(OodlParser *reader, const char *expected) {
-    if (reader->token.kind != LEXEME_NAME)
+    Lexeme token = reader->token;
+    const char *at = reader->source->text + token.start;
+    if (token.kind == LEXEME_FIXED && starts_name(*at))
+        fail_at(reader->heap->context, reader_here(reader),
+                "expected %s, found `%.*s`, which is a reserved word", expected,
+                (int)(token.end - token.start), at);
+    if (token.kind != LEXEME_NAME)
         reader_fail_expecting(reader, expected);
     return reader_take(reader);
 }

@@ -62,9 +62,17 @@ static bool projection_follows(const OodlParser *reader) {
     return false;
 }
 
+/* After a value on its line, `project` is no operand, so any name after it is a predicate's. */
+static bool at_projection(const OodlParser *reader) {
+    if (reader->token.starts_line || !reader_at(reader, "project"))
+        return at_prefix(reader, "project");
+    Lexeme next = reader_peek(reader);
+    return next.kind == LEXEME_NAME && !next.starts_line;
+}
+
 /* projection = "project" id {"," id} */
 ParseNode *read_projection(OodlParser *reader, ParseNode *value) {
-    if (!at_prefix(reader, "project") || reader_is_offside(reader))
+    if (!at_projection(reader) || reader_is_offside(reader))
         return value;
     ParseNode *node = node_create(reader, NODE_PROJECT);
     node_add(reader, node, value);

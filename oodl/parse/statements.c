@@ -178,12 +178,16 @@ static bool at_tuple_pattern(const OodlParser *reader) {
     return reader_spells(reader, lexeme_after(reader->source, token, false), "<-");
 }
 
+static bool at_generator_of_do(const OodlParser *reader) {
+    return reader_at(reader, "do") && reader_spells(reader, reader_peek(reader), "<-");
+}
+
 static void read_generators(OodlParser *reader, ParseNode *loop) {
     static const char *const ends[] = {")", "}", "yield", "do", NULL};
     do
         node_add(reader, loop, read_generator(reader));
     while ((reader_accept(reader, ";") || reader_at(reader, "if") || reader->token.starts_line) &&
-           !reader_at_any(reader, ends));
+           (!reader_at_any(reader, ends) || at_generator_of_do(reader)));
 }
 
 /* for = "for" "(" gen {[";"] gen} ")" ["yield" | "do"] body

@@ -220,7 +220,8 @@ static void write_comparison(RuleEquation *clause, const ooddl_literal *literal)
     if (strcmp(name, "!=") == 0) {
         text_format(&clause->equations, "if %s =/= %s then ", left, right);
     } else {
-        text_format(&clause->equations, "if rank(%s) %s rank(%s) then ", left, name, right);
+        text_format(&clause->equations, "if rank(%s) %s rank(%s) then ", left,
+                    strcmp(name, "=\\=") == 0 ? "=/=" : name, right);
         clause->theory->needs_ranks = true;
     }
     clause->open_conditionals++;

@@ -40,7 +40,7 @@ static void reads_other_spellings(void **state) {
     static const char *const programs[][2] = {
         {"p :- \\+ q, !r, tnot(s), not(t), true.", "p :- not q, not r, not s, not t.\n"},
         {"p :- A =< B, A \\= B, A \\== B, A =\\= B, A == B, A =:= B, A @>= B, A is B // 2.",
-         "p :- A <= B, A != B, A != B, A != B, A = B, A = B, A >= B, A = B / 2.\n"},
+         "p :- A <= B, A != B, A != B, A =\\= B, A = B, A =:= B, A >= B, A = B / 2.\n"},
         {"p :- A = B // 2\n.", "p :- A = B.\n"},
         {"p :- X<-1, (X + 1) < 2, (q), (A, B) = T.", "p :- X < -1, X + 1 < 2, q, (A, B) = T.\n"},
         {"p :- a, (b ; c), d ; e.", "p :- a, b, d.\np :- a, c, d.\np :- e.\n"},
