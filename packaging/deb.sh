@@ -16,6 +16,8 @@ DESTDIR=$root sh packaging/install.sh install >/dev/null
     strip --strip-unneeded "$@"
     strip --strip-debug --enable-deterministic-archives usr/lib/libooddl.a
     gzip -9 --no-name usr/share/man/man1/ooddl-query.1
+    # Debian's tools look for the licence under this name.
+    cp usr/share/doc/ooddl/LICENSE usr/share/doc/ooddl/copyright
 
     mkdir DEBIAN
     find usr -type f -print0 | LC_ALL=C sort -z | xargs -0 md5sum >DEBIAN/md5sums

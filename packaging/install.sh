@@ -76,7 +76,7 @@ done
 put 644 "$library_folder/pkgconfig/ooddl.pc" print_pkg_config
 put 644 "$root/share/man/man1/ooddl-query.1" print_manual
 put 644 "$root/share/bash-completion/completions/ooddl-query" cat packaging/completion.bash
-find README.md docs examples tools -type f ! -name '.*' | while IFS= read -r file; do
+find LICENSE README.md docs examples tools -type f ! -name '.*' | while IFS= read -r file; do
     put 644 "$documents/$file" print_document "$file"
 done
 

@@ -101,6 +101,9 @@ class SourceTest(unittest.TestCase):
                          {"opt/o/bin", "opt/o/include", "opt/o/lib64", "opt/o/share"})
         self.assertIn("opt/o/share/bash-completion/completions/ooddl-query", staged["installed"])
 
+    def test_the_licence_is_installed(self):
+        self.assertIn("opt/o/share/doc/ooddl/LICENSE", staged["installed"])
+
     def test_uninstall_leaves_only_what_others_put_there(self):
         self.assertEqual(staged["left"], {"opt/o/lib64/ooddl/other.so"})
 
@@ -194,6 +197,9 @@ class PackageTest(PrefixTest):
     prefix = UNPACKED / "usr"
     libraries = UNPACKED / "usr/lib"
     pkg_config_options = ["--define-prefix"]
+
+    def test_its_licence(self):
+        self.assertIn("the ooddl authors", (self.documents / "copyright").read_text())
 
     def test_what_it_needs(self):
         def packages(field):
