@@ -70,11 +70,14 @@ MAUDE = $(BUILD)/ooddl/maude.so
 EMBEDDINGS = $(patsubst %.c,$(BUILD)/%,$(wildcard examples/embedding/*.c))
 PRODUCTS = $(COMMAND) $(LIBRARY) $(BUILD)/libooddl.so $(MAUDE)
 UNITS = $(UNIT_SOURCES:%.c=$(BUILD)/%)
+FROZEN = tests/released/frozen
+RELEASED = $(BUILD)/released/program $(BUILD)/released/plugin.so
 BENCH_PROGRAMS = $(BENCH_SOURCES:bench/%.c=$(BUILD)/%)
 
 C_FOLDERS = $(LAYERS) cli include examples tests bench
-C_SOURCES = $(call find,$(C_FOLDERS),*.c)
-C_HEADERS = $(call find,$(C_FOLDERS),*.h)
+# What is frozen cannot follow a formatter or a linter that changes its mind.
+C_SOURCES = $(filter-out $(FROZEN)/%,$(call find,$(C_FOLDERS),*.c))
+C_HEADERS = $(filter-out $(FROZEN)/%,$(call find,$(C_FOLDERS),*.h))
 PYTHON_SOURCES = $(call find,.ci bench docs tests,*.py)
 SHELL_SOURCES = .ci/run packaging/completion.bash $(call find,.ci bench docs packaging tests,*.sh)
 
@@ -149,6 +152,16 @@ $(EMBEDDINGS): %: %.o $(LIBRARY)
 $(UNITS): %: %.o $(call objects,$(UNIT_SUPPORT_SOURCES)) $(INTERNALS)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ -lcmocka $(LIBRARIES) $(LDLIBS) -o $@
 
+# These see only the headers of the release, and meet today's library as its users' binaries do.
+COMPILE_FROZEN = $(CC) -I$(FROZEN)/include -std=c11 -fPIC $(CFLAGS) $(LDFLAGS)
+$(BUILD)/released/program: $(FROZEN)/program.c $(SHARED_LIBRARY)
+	@mkdir -p $(@D)
+	$(COMPILE_FROZEN) $^ -Wl,-rpath,'$$ORIGIN/..' -o $@
+
+$(BUILD)/released/plugin.so: $(FROZEN)/plugin.c
+	@mkdir -p $(@D)
+	$(COMPILE_FROZEN) -shared $< -o $@
+
 # Archives carry the time of the last commit, which an unpacked one has kept in its files.
 SOURCE_DATE_EPOCH ?= $(shell [ -e .git ] && git log -1 --format=%ct || date -r Makefile +%s)
 settings = $(foreach name,BUILD VERSION $(1),$(name)=$(call quote,$($(name))))
@@ -169,7 +182,7 @@ deb: | $(AFTER_SETUP) $(filter all demo install test,$(MAKECMDGOALS))
 demo: all
 	$(COMMAND) 'vP(V,o2)' examples/pointsto.oodl
 
-test: all $(UNITS)
+test: all $(UNITS) $(RELEASED)
 	$(PYTHON) tests/run_tests.py --build $(BUILD) $(TEST_FLAGS)
 
 # The tests of packaging make a build of their own, which no sanitizer would watch.

@@ -110,7 +110,7 @@ def find_jobs(paths: list[Path], skipped: list[Path], build: Path,
         yield Job(os.path.relpath(script), partial(run_script, script))
     for source in chosen("unit/*_test.c"):
         yield Job(os.path.relpath(source), partial(run_unit, build / "tests/unit" / source.stem))
-    for file in chosen("cases/**/*.case"):
+    for file in chosen("cases/**/*.case") + chosen("released/**/*.case"):
         for case in read_cases(file):
             for strategy in ["default"] if case.names_strategy() else strategies:
                 if strategy == "interpreter" and not case.also_interpreted:
