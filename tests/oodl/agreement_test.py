@@ -9,10 +9,12 @@ import unittest
 
 import imperative
 import relational
-from phrases import shrink
+from phrases import Phrase, shrink
+from renaming import renamer
 
 STRATEGIES = ["bes", "tabled", "seminaive"]
 RUN_TIME_ERRORS = ("failed cast", "no pattern matches", "before it has been initialized")
+GENERATED_NAME = r"[a-zX]\d+|one|two|other|three|counter|flag|item|numbers|weight|extra|plus|up"
 REFUSED, FAILED, TOO_LONG, NO_RESULT = "refused: ", "an error", "too long", "false\n"
 
 
@@ -44,6 +46,12 @@ def disagreement(program, strategy):
     return found != expected and f"{program}interpreted: {expected}\n{strategy}: {found}"
 
 
+def rename(program: Phrase, renamed):
+    for phrase in {program, *program.inner()}:
+        phrase.parts = [renamed(part) if isinstance(part, str) else part for part in phrase.parts]
+        phrase.simplest = renamed(phrase.simplest)
+
+
 class Agreement(unittest.TestCase):
     def check_program(self, program):
         """Whether it had a value."""
@@ -62,7 +70,10 @@ class Agreement(unittest.TestCase):
         barren = 0
         for seed in range(first, end):
             with self.subTest(OODDL_SEEDS=f"{seed}:{seed + 1}"):
-                barren += not self.check_program(generate(random.Random(seed), **features))
+                rng = random.Random(seed)
+                program = generate(rng, **features)
+                rename(program, renamer(rng, str(program), GENERATED_NAME))
+                barren += not self.check_program(program)
         self.assertLessEqual(barren, (end - first) // 2 + 1, "most programs have no value")
 
     def test_functions_over_facts(self):

@@ -10,6 +10,7 @@ import subprocess
 import unittest
 
 import rule_programs
+from renaming import renamer
 
 STRATEGIES = ["--strategy=bes", "--strategy=tabled", "--strategy=seminaive"]
 
@@ -26,7 +27,9 @@ def seeds(count):
 class Answers(unittest.TestCase):
     def check(self, form, count):
         for seed in seeds(count):
-            program, expected = rule_programs.generate(random.Random(seed), form)
+            rng = random.Random(seed)
+            program, expected = rule_programs.generate(rng, form)
+            program = renamer(rng, program, r"[a-z]\d*|best|held|base|[A-Z]")(program)
             runs = [(program, way) for way in [*STRATEGIES, "--interpret"]]
             runs.append((run(program, "--emit=datalog").stdout, "--strategy=auto"))
             for text, way in runs:

@@ -11,6 +11,7 @@ import unittest
 from dataclasses import dataclass
 
 import command
+import names
 from command import Refused
 from programs import Pattern, Program, full_pattern, random_pattern
 
@@ -48,6 +49,7 @@ class Oracle:
     is worked out here, from the full result."""
 
     def __init__(self, program, reference):
+        program = dataclasses.replace(program, names=names.Names())
         self.full = [full_pattern(one) for one in program.predicates if not one.inputs]
         asked = self.full + program.conjunctions
         self.known = dict(zip(asked, reference(program, asked)))
@@ -75,7 +77,7 @@ def is_right(found, expected, limit):
 
 def read_back(program, text, name="p.oodl"):
     return Program(facts=[fact for fact in program.facts if fact[0].in_file], preamble=text,
-                   name=name)
+                   name=name, names=program.names, is_emitted=True)
 
 
 def wrong_system(program, oracle, trial):
@@ -189,6 +191,7 @@ def shrunk_report(program, reference, trial, fault):
 
     queries = shorter(trial.queries, lambda fewer: fails(program, fewer))
     program = shrunk_program(program, lambda smaller: fails(smaller, queries))
+    queries = [program.names.source(str(query)) for query in queries]
     return f"{program}{dataclasses.replace(trial, queries=queries)}\n{fault}"
 
 
@@ -201,7 +204,9 @@ class AgreementTest(unittest.TestCase):
             if refusal.status == command.LIMIT_REACHED:
                 return False
             self.fail(f"the reference refuses\n{program}{refusal}")
-        for trial in plan_trials(rng, program, oracle):
+        trials = list(plan_trials(rng, program, oracle))
+        program = dataclasses.replace(program, names=names.for_rules(rng, program))
+        for trial in trials:
             if fault := fault_in(program, oracle, trial):
                 self.fail("\n" + shrunk_report(program, reference, trial, fault))
         facts = set(program.facts)

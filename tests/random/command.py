@@ -6,6 +6,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+from names import Names
+
 BUILD = Path(__file__).resolve().parents[2] / "build"
 COMMAND = os.environ.get("OODDL_QUERY", str(BUILD / "ooddl-query"))
 NAIVE = os.environ.get("OODDL_NAIVE", str(BUILD / "naive.so"))
@@ -33,10 +35,11 @@ def plugin_options(strategy):
 def run(program, strategy, queries, *options):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        queries = [program.names.source(str(query)) for query in queries]
         listed = "".join(f"{query}\n" for query in queries)
         for file, text in {"queries": listed, **program.all_files()}.items():
             (folder / file).write_text(text)
-        asked = [f"--queries={folder}/queries"] if len(queries) > 1 else map(str, queries)
+        asked = [f"--queries={folder}/queries"] if len(queries) > 1 else queries
         result = subprocess.run(
             [COMMAND, *plugin_options(strategy), f"--strategy={strategy}", f"--timeout={TIMEOUT}",
              "--max-memory=1G", f"--facts={folder}", *options, *asked, folder / program.name],
@@ -46,9 +49,9 @@ def run(program, strategy, queries, *options):
     return result.stdout
 
 
-def read_answer(line):
+def read_answer(line, names=Names()):
     values = re.split(r"(?:^|, )[A-Z]\w* = ", line.removesuffix(UNDEFINED).rstrip())[1:]
-    return tuple(values), not line.endswith(UNDEFINED)
+    return tuple(map(names.restore, values)), not line.endswith(UNDEFINED)
 
 
 def ask(program, strategy, queries, *options):
@@ -56,5 +59,5 @@ def ask(program, strategy, queries, *options):
     output = run(program, strategy, queries, *options)
     blocks = re.split(r"(?m)^\?- .*\n", output)[1:] if len(queries) > 1 else [output]
     assert len(blocks) == max(len(queries), 1), output
-    return [[read_answer(line) for line in block.splitlines() if line not in ("", "false")]
-            for block in blocks]
+    return [[read_answer(line, program.names) for line in block.splitlines()
+             if line not in ("", "false")] for block in blocks]

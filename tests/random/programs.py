@@ -3,6 +3,8 @@ import dataclasses
 import random
 from dataclasses import dataclass, field
 
+from names import Names
+
 
 @dataclass(frozen=True)
 class Predicate:
@@ -64,6 +66,8 @@ class Program:
     # generator of random numbers, or None if new rows are only made from those that it has.
     editable: dict = field(default_factory=dict)
     name: str = "p.oodl"
+    names: Names = Names()  # under which the command sees it
+    is_emitted: bool = False  # so its preamble has those names already
 
     def add_facts(self, predicate, rows):
         self.facts += [(predicate, tuple(map(str, row))) for row in rows]
@@ -85,10 +89,12 @@ class Program:
         return {name: "".join(lines) for name, lines in files.items()}
 
     def all_files(self):
-        return {self.name: self.text(), **self.files()}
+        text = self.text() if self.is_emitted else self.names.program(self.text())
+        return {self.name: text, **{self.names.bare(name): self.names.bare(rows)
+                                    for name, rows in self.files().items()}}
 
     def __str__(self):
-        return self.text() + "".join(f"--- {name}\n{text}" for name, text in self.files().items())
+        return "".join(f"--- {name}\n{text}" for name, text in self.all_files().items())
 
 
 @dataclass(frozen=True)

@@ -41,5 +41,5 @@ class References(AgreementTest):
         program.rules = [make_rule(rng, sink, ["X"], ["edge(_, X)", "not edge(X, _)", "X > 0"])]
         with self.assertRaises(AssertionError) as raised:
             self.check_program(rng, program, ignoring_negation)
-        self.assertNotIn("X > 0", str(raised.exception))
-        self.assertEqual(len(re.findall(r"(?m)^edge", str(raised.exception))), 1)
+        self.assertNotIn(" > 0", str(raised.exception))
+        self.assertEqual(len(re.findall(r"(?m)^\S+\(\d, \d\)\.$", str(raised.exception))), 1)
