@@ -1,6 +1,7 @@
 #include "api/program/builder.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "api/program/pack.h"
 #include "api/program/souffle.h"
@@ -43,7 +44,7 @@ ooddl_dialect part_dialect(const Part *part) {
     const char *extension = dot ? dot + 1 : "";
     if (strcmp(extension, "pl") == 0 || strcmp(extension, "P") == 0)
         return OODDL_DIALECT_RULES;
-    if (strcmp(extension, "pbes") == 0)
+    if (strcasecmp(extension, "pbes") == 0)
         return OODDL_DIALECT_PBES;
     if (strcmp(extension, "oodl") != 0 && souffle_recognises(part->source))
         return OODDL_DIALECT_SOUFFLE;
