@@ -42,7 +42,7 @@ WARNINGS = -std=c11 -Wall -Wextra $(WERROR) -Wshadow -Wstrict-prototypes -Wmissi
 POSITION_FLAGS = -fPIC -fno-semantic-interposition
 LIBRARIES = -lgmp -lz -lm -ldl -pthread
 
-PACKAGES = gcc libc6-dev libgmp-dev zlib1g-dev uthash-dev libedit-dev libcmocka-dev pkg-config \
+PACKAGES = gcc g++ libc6-dev libgmp-dev zlib1g-dev uthash-dev libedit-dev libcmocka-dev pkg-config \
            graphviz maude dpkg-dev git groff-base python3 swi-prolog-nox gringo
 LINT_PACKAGES = clang-format clang-tidy flake8 mypy shellcheck
 
@@ -53,8 +53,7 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 LAYERS = base store facts datalog oodl souffle bes net tabling maintain plugins explain api
 MAUDE_SOURCES = $(wildcard plugins/maude/*.c)
 LIBRARY_SOURCES = $(filter-out $(MAUDE_SOURCES),$(call find,$(LAYERS),*.c))
-SOUFFLE_SOURCES = $(wildcard cli/souffle/*.c) cli/evaluation.c $(call find,cli/output cli/terminal,*.c) \
-                  $(wildcard cli/options/*.c)
+SOUFFLE_SOURCES = cli/evaluation.c $(call find,cli/souffle cli/options cli/output cli/terminal,*.c)
 COMMAND_SOURCES = $(filter-out cli/souffle/%,$(call find,cli,*.c))
 UNIT_SOURCES = $(wildcard tests/unit/*_test.c)
 UNIT_SUPPORT_SOURCES = $(filter-out %_test.c,$(wildcard tests/unit/*.c))
@@ -106,11 +105,12 @@ $(BUILD)/%.o: %.c | $(AFTER_SETUP)
 	$(CC) $(INCLUDES) $(DEFINES) $(CPPFLAGS) $(WARNINGS) $(POSITION_FLAGS) $(CFLAGS) -MMD -MP \
 	    -c $< -o $@
 
-# One object knows where plug-ins are installed, and is compiled anew when that changes.
+# Two objects know where plug-ins are installed, and are compiled anew when that changes.
+PLACED_SOURCES = plugins/registry.c cli/souffle/generate.c
 PLUGIN_DIRECTORY = $(call quote,"$(subst ",\",$(subst \,\\,$(LIBDIR)))/ooddl")
-$(BUILD)/plugins/registry.o tidy/plugins/registry.c: \
+$(call objects,$(PLACED_SOURCES)) $(PLACED_SOURCES:%=tidy/%): \
     DEFINES += -DOODDL_PLUGIN_DIRECTORY=$(PLUGIN_DIRECTORY)
-$(BUILD)/plugins/registry.o: $(BUILD)/plugin-directory
+$(call objects,$(PLACED_SOURCES)): $(BUILD)/plugin-directory
 $(BUILD)/plugin-directory: always
 	@mkdir -p $(@D)
 	@echo $(PLUGIN_DIRECTORY) | cmp -s - $@ || echo $(PLUGIN_DIRECTORY) >$@
@@ -142,8 +142,10 @@ $(SOUFFLE): $(call objects,$(SOUFFLE_SOURCES)) $(LIBRARY)
 $(COMMAND) $(SOUFFLE):
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) $(LDLIBS) -o $@
 
+# Projects look for Soufflé's headers in ../include from its command.
 $(SOUFFLE_LINK): $(SOUFFLE)
 	@mkdir -p $(@D)
+	ln -sfrT include $(@D)/../include
 	ln -sf ../../$(<F) $@
 
 # Plug-ins and examples are built as a stranger's are: against the public headers alone.

@@ -150,6 +150,8 @@ def compiled_folder(setup: Setup, text: bytes, includes: Path | None) -> Path:
     if not shutil.which("souffle"):
         raise Unavailable("install Soufflé 2.5 and put `souffle` on the PATH")
     version = subprocess.run(["souffle", "--version"], stdout=subprocess.PIPE, check=True).stdout
+    if b"ooddl" in version:
+        raise Unavailable("the `souffle` on the PATH is ooddl; put Soufflé 2.5 before it")
     beside = sorted(includes.rglob("*.dl")) if includes else []
     parts = [version, text, *(file.read_bytes() for file in beside if file.name != "program.dl")]
     return setup.cache / "souffle" / digest(repr(parts))

@@ -12,10 +12,10 @@ root=$scratch/debian/ooddl
 DESTDIR=$root sh packaging/install.sh install >/dev/null
 (
     cd "$root"
-    set -- usr/bin/ooddl-query "usr/lib/$SONAME" usr/lib/ooddl/*.so
+    set -- usr/bin/ooddl-* "usr/lib/$SONAME" usr/lib/ooddl/*.so
     strip --strip-unneeded "$@"
     strip --strip-debug --enable-deterministic-archives usr/lib/libooddl.a
-    gzip -9 --no-name usr/share/man/man1/ooddl-query.1
+    gzip -9 --no-name usr/share/man/man1/*.1
     # Debian's tools look for the licence under this name.
     cp usr/share/doc/ooddl/LICENSE usr/share/doc/ooddl/copyright
 
@@ -45,8 +45,10 @@ Description: demand-driven Datalog engine for program analysis
  language with fixpoints. It derives only what a query needs, and shows why an
  answer holds.
  .
- This package has the command ooddl-query, the C library with its headers, and
- the documentation. Graphviz draws proofs, and Maude runs --strategy=maude.
+ This package has the commands ooddl-query and ooddl-souffle, the C library with
+ its headers, and the documentation. With /usr/lib/ooddl/bin on the PATH,
+ ooddl-souffle takes the place of souffle. Graphviz draws proofs, and Maude runs
+ --strategy=maude.
 END
 )
 dpkg-deb --root-owner-group --build "$root" "$package" >/dev/null

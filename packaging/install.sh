@@ -11,6 +11,8 @@ for folder in "$PREFIX/" "$LIBDIR"; do
 done
 root=$DESTDIR$PREFIX
 library_folder=$DESTDIR$LIBDIR
+# Soufflé's names stay out of the system's folders, where Soufflé itself may be installed.
+souffle_folder=$library_folder/ooddl
 documents=$root/share/doc/ooddl
 
 # A link to a source folder that is not installed beside the pages is reduced to its text.
@@ -48,6 +50,7 @@ prefix=$(escape_for_pkg_config "$PREFIX")
 includedir=\${prefix}/include
 libdir=$(escape_for_pkg_config "$folder")
 plugindir=\${libdir}/ooddl
+souffledir=\${libdir}/ooddl
 
 Name: ooddl
 Description: A demand-driven Datalog engine for program analysis
@@ -59,22 +62,27 @@ END
 }
 
 print_manual() {
-    help=$("$BUILD/ooddl-query" --help)
-    printf '%s\n' "$help" | awk -f packaging/manual.awk - packaging/ooddl-query.1.in
+    help=$("$BUILD/$1" --help)
+    printf '%s\n' "$help" | awk -f packaging/manual.awk - "packaging/$1.1.in"
 }
 
 scratch=$(mktemp)
 trap 'rm -f "$scratch"' EXIT
 
-put 755 "$root/bin/ooddl-query" cat "$BUILD/ooddl-query"
+for command in ooddl-query ooddl-souffle; do
+    put 755 "$root/bin/$command" cat "$BUILD/$command"
+    put 644 "$root/share/man/man1/$command.1" print_manual "$command"
+done
 for file in libooddl.a "$SONAME" ooddl/maude.so; do
     put 644 "$library_folder/$file" cat "$BUILD/$file"
 done
 for file in include/*.h; do
     put 644 "$root/$file" cat "$file"
 done
+find include -name '*.h' | while IFS= read -r file; do
+    put 644 "$souffle_folder/$file" cat "$file"
+done
 put 644 "$library_folder/pkgconfig/ooddl.pc" print_pkg_config
-put 644 "$root/share/man/man1/ooddl-query.1" print_manual
 put 644 "$root/share/bash-completion/completions/ooddl-query" cat packaging/completion.bash
 find LICENSE README.md docs examples tools -type f ! -name '.*' | while IFS= read -r file; do
     put 644 "$documents/$file" print_document "$file"
@@ -82,8 +90,10 @@ done
 
 if [ "$action" = install ]; then
     ln -sf "$SONAME" "$library_folder/libooddl.so"
+    install -d -m 755 "$souffle_folder/bin"
+    ln -sfr "$root/bin/ooddl-souffle" "$souffle_folder/bin/souffle"
 else
-    rm -f "$library_folder/libooddl.so"
+    rm -f "$library_folder/libooddl.so" "$souffle_folder/bin/souffle"
     # What others put there, such as a plug-in, stays.
     for folder in "$library_folder/ooddl" "$documents"; do
         [ ! -d "$folder" ] || find "$folder" -depth -type d -empty -delete

@@ -86,7 +86,7 @@ static const Option OPTIONS[] = {
     {OPTION_IGNORED, 'z', "--disable-transformers", "NAMES", "those are Soufflé's", NULL},
     {OPTION_IGNORED, 'W', "--warn", "NAME", "so are those", NULL},
     {OPTION_IGNORED, 0, "--wno", "NAME", "the same", NULL},
-    {OPTION_IGNORED, 'N', "--generate-namespace", "NAME", "the C++ has no public names", NULL},
+    {OPTION_IGNORED, 'N', "--generate-namespace", "NS", "the C++ has no public names", NULL},
     {OPTION_REFUSED, 'r', "--debug-report", "FILE", "see --emit and --graph of ooddl-query",
      "Refused"},
     {OPTION_REFUSED, 0, "--live-profile", NULL, "see --profile", NULL},

@@ -178,14 +178,29 @@ class PrefixTest(unittest.TestCase):
     def test_the_version(self):
         self.assertEqual(self.query("--version"), "ooddl-query " + self.pkg_config("--modversion"))
 
-    def test_the_manual_page_agrees_with_the_command(self):
-        page = next(self.prefix.glob("share/man/man1/ooddl-query.1*"))
+    def test_souffle_has_a_folder_of_its_own(self):
+        home = Path(self.pkg_config("--variable=souffledir").strip().replace("\\", ""))
+        (self.folder / "p.dl").write_text(".decl p(a: number)\n.printsize p\np(1). p(2).")
+        run("souffle", "-o", "made", "p.dl", cwd=self.folder, PATH=home / "bin")
+        self.assertEqual(run(self.folder / "made"), "p\t2\n")
+        run("cc", "-E", "-x", "c++", "-I", home / "include", home / "include/souffle/SouffleFunctor.h")
+        self.assertEqual(list(self.prefix.glob("*/souffle")), [])
+
+    def manual_page(self, command):
+        """Its text, which must have all of the command's help."""
+        page = next(self.prefix.glob(f"share/man/man1/{command}.1*"))
         render = 'gzip -dcf "$0" | groff -man -ww -Tutf8 -P-cbou -rLL=300n 2>&1'
         text = run("sh", "-c", render, page)
         self.assertNotRegex(text, "warning:|@[A-Z]+@")
         words = " ".join(text.split())
-        for line in re.findall(r"^(?:Usage:|  -| {7}).*", self.query("--help"), re.M):
+        usage = run(self.prefix / "bin" / command, "--help")
+        for line in re.findall(r"^(?:Usage:|  -| {7}).*", usage, re.M):
             self.assertIn(" ".join(line.removeprefix("Usage:").split()), words)
+        return text
+
+    def test_the_manual_pages_agree_with_the_commands(self):
+        self.manual_page("ooddl-souffle")
+        text = self.manual_page("ooddl-query")
         examples = re.findall(r"\$ ooddl-query (.*)\n((?:.+\n)*)", text)
         self.assertTrue(examples)
         for arguments, shown in examples:
