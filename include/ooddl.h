@@ -152,6 +152,9 @@ typedef enum {
 void ooddl_use_dialect(ooddl_engine *engine, ooddl_dialect dialect);
 ooddl_status ooddl_add_include_directory(ooddl_engine *engine, const char *directory);
 ooddl_status ooddl_define_macros(ooddl_engine *engine, const char *definitions);
+/* The bits of Soufflé's number, unsigned and float: 32, as at first, or 64. It cannot change once a
+ * program is compiled. */
+ooddl_status ooddl_use_word_size(ooddl_engine *engine, unsigned bits);
 
 /* The path "-" is standard input. A file that an earlier ooddl_compile took in is replaced. */
 ooddl_status ooddl_add_file(ooddl_engine *engine, const char *path);

@@ -5,6 +5,11 @@
 
 #include "base/text/text.h"
 
+const char *model_word_advice(const Model *model, uint8_t sort, Value value) {
+    WordType wide = {model_word(model, sort).kind, WIDE_WORD};
+    return (sort & SORT_NUMERIC) && word_holds(model->values, wide, value) ? WIDE_WORD_ADVICE : "";
+}
+
 void model_add_relation(Model *model, Declared *relation) {
     const char *name = relation->name.name;
     if (name_map_get(&model->relations_by_name, name, strlen(name)))

@@ -8,6 +8,7 @@
 
 #include "datalog/syntax.h"
 #include "souffle/node.h"
+#include "souffle/runtime/words.h"
 
 typedef struct {
     const char *name;
@@ -142,6 +143,7 @@ typedef struct {
     Heap *trees; /* holds nodes and sentences, until they are lowered */
     Context *context;
     ValueStore *values;
+    unsigned word_size; /* in bits */
     ComponentBody program;
     VECTOR(const ComponentBody *) components; /* at any depth */
     VECTOR(FunctorSignature) signatures;
@@ -173,6 +175,16 @@ static inline const SouffleType *type_unaliased(const SouffleType *type) {
     return type;
 }
 
+/* Of a numeric sort. */
+static inline WordType model_word(const Model *model, uint8_t sort) {
+    WordKind kind = sort == SORT_SIGNED     ? WORD_SIGNED
+                    : sort == SORT_UNSIGNED ? WORD_UNSIGNED
+                                            : WORD_FLOAT;
+    return (WordType){kind, model->word_size};
+}
+
+/* What to add to a message about a value that the sort lacks; it is empty unless 64 bits help. */
+const char *model_word_advice(const Model *model, uint8_t sort, Value value);
 /* Fails if the name is taken. */
 void model_add_relation(Model *model, Declared *relation);
 /* A variable's name that is in no clause yet, and that messages do not mention. */

@@ -10,6 +10,13 @@ Node *node_leaf(Heap *heap, NodeKind kind, const char *name, Position position) 
     return node;
 }
 
+Node *node_signed(Heap *heap, int number, Position position) {
+    Node *node = node_leaf(heap, NODE_NUMBER, NULL, position);
+    node->sorts = SORT_SIGNED;
+    node->number = small_value(number);
+    return node;
+}
+
 Node *node_join(Heap *heap, NodeKind kind, const char *name, Node *first, Node *second) {
     Node *node = node_leaf(heap, kind, name, first->position);
     VECTOR_PUSH(heap, node->parts, first);
@@ -27,10 +34,10 @@ Node *node_copy(Heap *heap, const Node *node) {
     return copy;
 }
 
-Node *node_exclude_nan(Heap *heap, Node *operand) {
+Node *node_exclude_nan(Heap *heap, ValueStore *values, Node *operand) {
     Node *nan = node_leaf(heap, NODE_NUMBER, NULL, operand->position);
     nan->sorts = SORT_FLOAT;
-    nan->number = NAN;
+    nan->number = value_float(values, NAN);
     return node_join(heap, NODE_CONSTRAINT, "!=", operand, nan);
 }
 

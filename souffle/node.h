@@ -51,7 +51,7 @@ struct Node {
     const char *name;
     Nodes parts;
     union {
-        double number;
+        Value number;
         Value string;
         struct Declared *relation; /* of an atom */
         /* Of a cast or a branch; if known, of a variable. A constraint has one if it stands for a
@@ -61,11 +61,12 @@ struct Node {
 };
 
 Node *node_leaf(Heap *heap, NodeKind kind, const char *name, Position position);
+Node *node_signed(Heap *heap, int number, Position position);
 /* With one part if `second` is null. */
 Node *node_join(Heap *heap, NodeKind kind, const char *name, Node *first, Node *second);
 Node *node_copy(Heap *heap, const Node *node);
 /* The constraint that a float is not NaN. */
-Node *node_exclude_nan(Heap *heap, Node *operand);
+Node *node_exclude_nan(Heap *heap, ValueStore *values, Node *operand);
 /* Whether it or a part of it, at any depth, is of that kind and, unless that is null, that name. */
 bool node_holds(const Node *node, NodeKind kind, const char *name);
 

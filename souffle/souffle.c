@@ -24,14 +24,15 @@ bool souffle_recognises(const Source *source) {
     return scanner_finds_directive(source);
 }
 
-Souffle *souffle_create(Syntax *syntax) {
+Souffle *souffle_create(Syntax *syntax, unsigned word_size) {
     Souffle *souffle = NEW(syntax->heap, Souffle);
     souffle->syntax = syntax;
     souffle->model = (Model){.heap = syntax->heap,
                              .trees = heap_create_child(syntax->heap),
                              .context = syntax->heap->context,
-                             .values = syntax->values};
-    souffle->preprocessor = preprocessor_create(syntax->heap, souffle->model.trees);
+                             .values = syntax->values,
+                             .word_size = word_size};
+    souffle->preprocessor = preprocessor_create(syntax->heap, souffle->model.trees, word_size);
     return souffle;
 }
 
@@ -81,7 +82,8 @@ static void adapt_term(Souffle *souffle, Term *term, const SouffleType *type) {
     ValueStore *values = souffle->model.values;
     if (term->kind == TERM_CONSTANT && type && type->sort == SORT_FLOAT &&
         value_kind(values, term->value) <= OODDL_FLOAT)
-        term->value = float32_value(values, (float)value_to_float(values, term->value));
+        term->value =
+            word_float(values, souffle->model.word_size, value_to_float(values, term->value));
     const SouffleType *shape = type && term->kind == TERM_COMPOUND ? type->root : NULL;
     if (shape && *term->name)
         shape = name_map_get(&souffle->model.branches, term->name, strlen(term->name));

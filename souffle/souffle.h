@@ -16,8 +16,8 @@ typedef struct Souffle Souffle;
 /* Whether the text uses a directive of Soufflé or of the C preprocessor. */
 bool souffle_recognises(const Source *source);
 
-/* Lives in the syntax's heap. */
-Souffle *souffle_create(Syntax *syntax);
+/* Lives in the syntax's heap. Its numbers have 32 or 64 bits. */
+Souffle *souffle_create(Syntax *syntax, unsigned word_size);
 /* These two bear on the sources that are added after them. */
 void souffle_add_include_directory(Souffle *souffle, const char *directory);
 void souffle_define_macros(Souffle *souffle, const char *definitions);

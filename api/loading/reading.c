@@ -8,6 +8,7 @@ typedef struct {
     ooddl_engine *engine;
     const char *encoding;
     const ooddl_fact_format *format;
+    unsigned word_size;
 } Setting;
 
 static void use_encoding(void *data) {
@@ -38,4 +39,20 @@ static void use_fact_format(void *data) {
 
 ooddl_status ooddl_use_fact_format(ooddl_engine *engine, const ooddl_fact_format *format) {
     return engine_call(engine, use_fact_format, &(Setting){.engine = engine, .format = format});
+}
+
+static void use_word_size(void *data) {
+    const Setting *call = data;
+    ooddl_engine *engine = call->engine;
+    bool wide = call->word_size == 64;
+    if (!wide && call->word_size != 32)
+        fail(&engine->context, STATUS_USAGE, "a word has 32 or 64 bits, not %u", call->word_size);
+    if (engine->build->compilation && wide != engine->reading.wide_words)
+        fail(&engine->context, STATUS_USAGE,
+             "the word size cannot change once a program is compiled");
+    engine->reading.wide_words = wide;
+}
+
+ooddl_status ooddl_use_word_size(ooddl_engine *engine, unsigned bits) {
+    return engine_call(engine, use_word_size, &(Setting){.engine = engine, .word_size = bits});
 }

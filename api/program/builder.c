@@ -16,16 +16,19 @@ enum {
     PREDICATE_WEIGHT = 4096 /* for what sessions keep about each */
 };
 
-/* Every program may call the functions of every front end, so that printed rules read back. */
-static const FunctionTable *const EXTENSIONS[] = {&object_functions, &state_functions,
-                                                  &word_functions, &ordinal_functions, NULL};
+/* Every program may call the functions of every front end, so that printed rules read back. The
+ * first table is only for wide words: otherwise its names are free for constructors. */
+static const FunctionTable *const EXTENSIONS[] = {&wide_word_functions, &object_functions,
+                                                  &state_functions,     &word_functions,
+                                                  &ordinal_functions,   NULL};
 
 Build *build_create(Heap *heap, FactReading *reading) {
+    Extensions extensions = reading->wide_words ? EXTENSIONS : EXTENSIONS + 1;
     Build *build = NEW(heap, Build);
     build->heap = build->shelf.heap = heap;
     build->values = value_store_create(heap);
-    build->evaluator = evaluator_create(heap_create_child(heap), build->values, EXTENSIONS);
-    build->syntax = syntax_create(heap, build->values, EXTENSIONS);
+    build->evaluator = evaluator_create(heap_create_child(heap), build->values, extensions);
+    build->syntax = syntax_create(heap, build->values, extensions);
     build->facts = facts_create(heap, build->values, reading);
     return build;
 }

@@ -12,7 +12,8 @@
 /* What outlasts a build. */
 typedef struct {
     ooddl_fact_format format;
-    double seconds; /* spent reading */
+    double seconds;  /* spent reading */
+    bool wide_words; /* Soufflé's numbers have 64 bits */
 } FactReading;
 
 /* Rows from outside the program, and what else they depend on: equal keys give equal rows. */

@@ -84,7 +84,7 @@ static const char *supply_origin(void *data, const Predicate *predicate) {
 
 Souffle *build_souffle(Build *build) {
     if (!build->souffle) {
-        build->souffle = souffle_create(build->syntax);
+        build->souffle = souffle_create(build->syntax, build->facts->reading->wide_words ? 64 : 32);
         build->facts->supplier = (Supplier){supply_rows, supply_origin, supply_evaluates, build};
     }
     return build->souffle;

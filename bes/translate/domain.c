@@ -61,7 +61,7 @@ static bool check_binder(Check *check, const Rule *rule, uint32_t place, uint32_
         return true;
     for (uint32_t i = 0; i < literal->argument_count; i++)
         oblige(check, rule, literal->arguments[i], place);
-    return check->domain == DOMAIN_EXACT && function_is_exact(literal_function(literal));
+    return check->domain.kind == DOMAIN_EXACT && function_is_exact(literal_function(literal));
 }
 
 static bool discharge(Check *check, Obligation obligation) {

@@ -32,9 +32,10 @@ static void invert(Inversion *inversion, const Literal *literal, const Literal *
         !value_to_int64(inversion->translator->values, constant.value, &number))
         return;
     Inverse inverse = function_inverse(literal_function(literal), side, number);
+    if (wrapping)
+        inverse.domain = (Domain){DOMAIN_UNSIGNED, literal_function(wrapping)->word_size};
     if (!inverse.function || (wrapping && !inverse.wraps) ||
-        !stays_in_domain(inversion->translator, inversion->rule, operand,
-                         wrapping ? DOMAIN_UNSIGNED : inverse.domain))
+        !stays_in_domain(inversion->translator, inversion->rule, operand, inverse.domain))
         return;
     Argument result = (wrapping ? wrapping : literal)->result;
     Argument arguments[] = {result, constant, result};

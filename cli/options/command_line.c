@@ -20,6 +20,7 @@ typedef enum {
     OPTION_DIALECT,
     OPTION_INCLUDE_DIRECTORY,
     OPTION_MACRO,
+    OPTION_WORD_SIZE,
     OPTION_OUTPUT_DIRECTORY,
     OPTION_ENCODING,
     OPTION_DELIMITER,
@@ -61,6 +62,7 @@ static const Option OPTIONS[] = {
     {OPTION_INCLUDE_DIRECTORY, 'I', "--include-dir", "DIR", "look there for included files",
      "Soufflé programs"},
     {OPTION_MACRO, 'M', "--macro", "NAME=TEXT", "define macros, with spaces between", NULL},
+    {OPTION_WORD_SIZE, 0, "--word-size", "32|64", "the bits of a number (default: 32)", NULL},
     {OPTION_OUTPUT_DIRECTORY, 'D', "--output-dir", "DIR",
      "write .output files there; - prints them", NULL},
     {OPTION_ENCODING, 0, "--encoding", "NAME", "such as windows-1251, or bytes",
@@ -195,6 +197,9 @@ static ooddl_status apply_to_input(Options *options, const Option *option, const
         break;
     case OPTION_MACRO:
         options->macros.items[options->macros.count++] = value;
+        break;
+    case OPTION_WORD_SIZE:
+        options->word_size = choice ? 64 : 32;
         break;
     case OPTION_OUTPUT_DIRECTORY:
         options->output_directory = value;

@@ -40,6 +40,7 @@ typedef struct {
     ooddl_fact_format fact_format;
     Words programs, fact_directories, plugins, include_directories, macros;
     ooddl_dialect dialect;
+    unsigned word_size; /* zero unless given */
     const char *strategy;
     const char *output;
     const char *output_directory;

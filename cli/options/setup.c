@@ -37,6 +37,8 @@ ooddl_status setup_engine(ooddl_engine *engine, const Options *options) {
         status = checked(engine, ooddl_use_encoding(engine, options->encoding));
     if (!status)
         status = checked(engine, ooddl_use_fact_format(engine, &options->fact_format));
+    if (!status && options->word_size)
+        status = checked(engine, ooddl_use_word_size(engine, options->word_size));
     if (!status && options->strategy)
         status = checked(engine, ooddl_use_strategy(engine, options->strategy));
     return status;

@@ -42,6 +42,7 @@ static ooddl_status load(ooddl_engine *engine, const Request *request) {
     Options options = request->options;
     const char *facts = request->fact_directory;
     options.fact_directories = (Words){&facts, runs(request)};
+    options.word_size = (unsigned)request->word_size;
     options.profile = request->profile_file != NULL;
     ooddl_status status = setup_engine(engine, &options);
     if (request->pack || request->is_quiet)

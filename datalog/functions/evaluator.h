@@ -64,8 +64,8 @@ typedef enum {
 /* What a function promises of its result. */
 typedef enum {
     RESULT_ANY,
-    RESULT_INT32,
-    RESULT_WRAPPED_UINT32 /* it is the operand, wrapped around into 32 bits without a sign */
+    RESULT_SIGNED, /* this and the next are words of the function's size */
+    RESULT_WRAPPED /* it is the operand, wrapped around into an unsigned word */
 } ResultRange;
 
 /* Every ooddl_function is the start of one of these. */
@@ -83,6 +83,7 @@ struct Function {
     const char *sign; /* the operator that people know it by, or null */
     bool impure;      /* see function_is_pure */
     ResultRange range;
+    unsigned word_size;       /* in bits, if it works on machine words */
     const Function *opposite; /* of an addition, the subtraction that undoes it, and the reverse */
 };
 

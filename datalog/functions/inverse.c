@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/value/wide.h"
+
 static bool is_named(const Function *function, const char *name) {
     return strcmp(function->public.name, name) == 0;
 }
@@ -14,17 +16,18 @@ static bool is_among(const Function *function, const char *const *names, size_t 
 }
 
 bool domain_holds(const ValueStore *values, Domain domain, Value value) {
-    if (domain == DOMAIN_EXACT)
+    if (domain.kind == DOMAIN_EXACT)
         return value_kind(values, value) != OODDL_FLOAT;
-    int64_t least = domain == DOMAIN_SIGNED ? INT32_MIN : 0;
-    int64_t number = 0;
-    return value_to_int64(values, value, &number) && number >= least &&
-           number <= least + UINT32_MAX;
+    WideInteger number = 0;
+    return value_to_wide(values, value, &number) &&
+           wide_fits(number, domain.kind == DOMAIN_SIGNED, domain.word_size);
 }
 
 bool function_gives(const Function *function, Domain domain) {
-    return (domain != DOMAIN_SIGNED && function_wraps(function)) ||
-           (domain != DOMAIN_UNSIGNED && function->range == RESULT_INT32);
+    if (function->range == RESULT_ANY || domain.kind == DOMAIN_EXACT)
+        return function->range != RESULT_ANY;
+    return (domain.kind == DOMAIN_SIGNED) == (function->range == RESULT_SIGNED) &&
+           function->word_size <= domain.word_size;
 }
 
 bool function_is_exact(const Function *function) {
@@ -34,7 +37,7 @@ bool function_is_exact(const Function *function) {
 }
 
 bool function_wraps(const Function *function) {
-    return function->range == RESULT_WRAPPED_UINT32;
+    return function->range == RESULT_WRAPPED;
 }
 
 Ceiling function_ceiling(const Function *function) {
@@ -46,14 +49,16 @@ Ceiling function_ceiling(const Function *function) {
 }
 
 Inverse function_inverse(const Function *function, uint32_t operand, int64_t constant) {
-    bool words = function_gives(function, DOMAIN_SIGNED);
+    bool words = function->range == RESULT_SIGNED;
     if (function->shortcut == OPERATOR_MULTIPLY && !words && constant != 0)
-        return (Inverse){function_find(NULL, "/", 2), false, DOMAIN_EXACT, false};
+        return (Inverse){function_find(NULL, "/", 2), false, {.kind = DOMAIN_EXACT}, false};
     if (!function->opposite)
         return (Inverse){0};
     bool is_subtrahend = function->shortcut == OPERATOR_SUBTRACT && operand == 1;
-    return (Inverse){is_subtrahend ? function : function->opposite, is_subtrahend,
-                     words ? DOMAIN_SIGNED : DOMAIN_EXACT, !words};
+    return (Inverse){is_subtrahend ? function : function->opposite,
+                     is_subtrahend,
+                     {words ? DOMAIN_SIGNED : DOMAIN_EXACT, function->word_size},
+                     !words};
 }
 
 const Function *inverse_guard(void) {

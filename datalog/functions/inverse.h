@@ -8,6 +8,11 @@ typedef enum {
     DOMAIN_EXACT, /* anything but a float, since rounding takes many floats to one */
     DOMAIN_SIGNED,
     DOMAIN_UNSIGNED
+} DomainKind;
+
+typedef struct {
+    DomainKind kind;
+    unsigned word_size; /* of the last two */
 } Domain;
 
 bool domain_holds(const ValueStore *values, Domain domain, Value value);
@@ -24,7 +29,7 @@ typedef enum {
     CEILING_NONE,
     CEILING_PLAIN,     /* it is no less */
     CEILING_MAGNITUDE, /* nor less than the operand's negation */
-    CEILING_WRAPPED    /* it is no less, if the operand is a signed word */
+    CEILING_WRAPPED    /* it is no less, if the operand does not exceed an unsigned word */
 } Ceiling;
 
 Ceiling function_ceiling(const Function *function);

@@ -151,7 +151,8 @@ static void follow_ceiling(Analysis *analysis, Trail trail, const Literal *liter
     bool is_of_sum = trail.side == 0 && trail.bound.offset.kind != OODDL_WILDCARD;
     if (ceiling == CEILING_NONE || trail.side > 0 || (ceiling != CEILING_PLAIN && !is_of_sum))
         return;
-    trail.bound.wraps |= ceiling == CEILING_WRAPPED;
+    if (ceiling == CEILING_WRAPPED)
+        trail.bound.unsigned_size = literal_function(literal)->word_size;
     trail.variable = literal->result;
     trail.side = -1;
     follow(analysis, trail);
@@ -186,7 +187,7 @@ static void follow_sum(Analysis *analysis, uint32_t place, uint32_t operand) {
     const Literal *sum = analysis->conjuncts[place].literal;
     Trail trail = {sum->result,
                    .bound = {sum->arguments[operand].value,
-                             .wraps = function_gives(literal_function(sum), DOMAIN_SIGNED),
+                             .signed_size = literal_function(sum)->word_size,
                              .offset = sum->arguments[1 - operand],
                              .offset_sign = operator_of(sum) == OPERATOR_SUBTRACT ? 1 : -1,
                              .sign = operand_sign(sum, operand)}};

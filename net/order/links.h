@@ -17,7 +17,9 @@ typedef struct {
     uint32_t variable; /* inner */
     int side;          /* 1 for a lower bound, -1 for an upper, 0 for `!=` */
     bool strict;
-    bool wraps;             /* it holds only while the sum is a signed word */
+    /* Unless zero, it holds only while the sum is a signed word of the first size, and does not
+     * exceed an unsigned one of the second. */
+    unsigned signed_size, unsigned_size;
     Argument limit, offset; /* outer; the offset may be a wildcard */
     int limit_sign, offset_sign;
     int sign;      /* of the variable in the sum */

@@ -9,8 +9,6 @@ enum {
     LARGEST_BALANCE = TUNED(256, 1) /* threads would fight over a counter that each always wrote */
 };
 
-#define LARGEST_INTEGER (INT64_C(1) << 61)
-
 static ValueStore *values_of(const Seek *seek) {
     return seek->step->net->evaluator->values;
 }
@@ -95,13 +93,12 @@ static bool load_tuple(const Seek *seek, uint32_t row, Value element) {
     return run_side(seek, seek->links.inner, count);
 }
 
-static bool read_integer(const Seek *seek, Value value, int64_t *number) {
-    return value_to_int64(values_of(seek), value, number) && -LARGEST_INTEGER < *number &&
-           *number < LARGEST_INTEGER;
+static bool read_integer(const Seek *seek, Value value, WideInteger *number) {
+    return value_to_wide(values_of(seek), value, number);
 }
 
 static void widen(const Seek *seek, Span *span, Value value) {
-    int64_t number = 0;
+    WideInteger number = 0;
     span->integers = span->integers && read_integer(seek, value, &number);
     span->least = number < span->least ? number : span->least;
     span->greatest = number > span->greatest ? number : span->greatest;
@@ -130,7 +127,7 @@ static void build(Seek *seek) {
     seek->arrivals = seek->journal->forgotten + seek->journal->arrivals.count;
     seek->departures = seek->journal->departures;
     seek->misses = 0;
-    seek->places = seek->heights = (Span){true, LARGEST_INTEGER, -LARGEST_INTEGER};
+    seek->places = seek->heights = (Span){true, WIDE_LIMIT, -WIDE_LIMIT};
     if (seek->index)
         heap_destroy(seek->index->heap);
     Heap *heap = heap_create_child(step_heap(seek->step));
@@ -168,24 +165,25 @@ static void catch_up(Seek *seek) {
 
 /* Searching it */
 
-static bool is_signed_word(int64_t number) {
-    return INT32_MIN <= number && number <= INT32_MAX;
+static bool holds_for_sum(const Bound *bound, WideInteger sum) {
+    return (!bound->signed_size || wide_fits(sum, true, bound->signed_size)) &&
+           (!bound->unsigned_size || sum < 0 || wide_fits(sum, false, bound->unsigned_size));
 }
 
 /* NO_VALUE if a bound with an offset does not hold among these values. */
 static Value limit_of(const Seek *seek, const Bound *bound, Span span) {
     if (bound->offset.kind == OODDL_WILDCARD)
         return value_of(seek, bound->limit);
-    int64_t limit = 0;
-    int64_t offset = 0;
+    WideInteger limit = 0;
+    WideInteger offset = 0;
     if (!span.integers || !read_integer(seek, value_of(seek, bound->limit), &limit) ||
         !read_integer(seek, value_of(seek, bound->offset), &offset))
         return NO_VALUE;
     offset *= bound->offset_sign;
-    if (bound->wraps && !(is_signed_word(bound->sign * (span.least - offset)) &&
-                          is_signed_word(bound->sign * (span.greatest - offset))))
+    if (!holds_for_sum(bound, bound->sign * (span.least - offset)) ||
+        !holds_for_sum(bound, bound->sign * (span.greatest - offset)))
         return NO_VALUE;
-    return value_integer(values_of(seek), bound->limit_sign * limit + offset);
+    return value_wide(values_of(seek), bound->limit_sign * limit + offset);
 }
 
 static Limit tightest_limit(const Seek *seek, uint32_t variable, int side, Span span) {
@@ -259,7 +257,7 @@ static void visit(RangeSearch *search, const Point *point) {
 }
 
 static bool can_total(const Seek *seek) {
-    int64_t room = LARGEST_INTEGER / (int64_t)(seek->index->point_count + 1);
+    int64_t room = INT64_MAX / 4 / (int64_t)(seek->index->point_count + 1);
     return seek->heights.integers && -room < seek->heights.least && seek->heights.greatest < room;
 }
 

@@ -11,6 +11,7 @@
 
 #include <stdatomic.h>
 
+#include "base/value/wide.h"
 #include "net/order/links.h"
 #include "net/run/step.h"
 #include "store/range_index.h"
@@ -47,7 +48,7 @@ typedef struct {
 /* The values that an index has on one axis. */
 typedef struct {
     bool integers; /* of a size that can be added and negated; only then is the rest known */
-    int64_t least, greatest;
+    WideInteger least, greatest;
 } Span;
 
 typedef struct Seek Seek;

@@ -120,9 +120,7 @@ Node *dominance_test(Model *model, const Node *atom, const Dominance *dominance,
     Heap *heap = model->trees;
     Node *own = atom->parts.items[dominance->column];
     if (by_tie) {
-        Node *one = node_leaf(heap, NODE_NUMBER, NULL, atom->position);
-        one->sorts = SORT_SIGNED;
-        one->number = 1;
+        Node *one = node_signed(heap, 1, atom->position);
         Node *count = join_sorted(heap, NODE_AGGREGATE, "count",
                                   group_of(heap, atom, dominance, own), NULL, SORT_SIGNED);
         return node_join(heap, NODE_CONSTRAINT, ">", count, one);
@@ -137,5 +135,5 @@ Node *dominance_test(Model *model, const Node *atom, const Dominance *dominance,
 Node *dominance_guard(Model *model, const Node *atom, const Dominance *dominance) {
     if (atom->relation->attributes.items[dominance->column].type->sort != SORT_FLOAT)
         return NULL;
-    return node_exclude_nan(model->trees, atom->parts.items[dominance->column]);
+    return node_exclude_nan(model->trees, model->values, atom->parts.items[dominance->column]);
 }

@@ -105,9 +105,11 @@ static Term *emit_reinterpretation(Emitter *emitter, const Node *node) {
     uint8_t to = target ? SORT_SIGNED : node->sorts;
     emitter->model->uses_ordinals |= ((from | to) & ~SORT_NUMERIC) != 0;
     if (source)
-        term = functor_follow(heap, "set_rank($0,$1)", (Term *[]){source, term}, node->position);
-    term = functor_reinterpret(heap, term, from, to);
-    return target ? functor_follow(heap, "set_at($0,$1)", (Term *[]){target, term}, node->position)
+        term = functor_follow(heap, emitter->model, "set_rank($0,$1)", (Term *[]){source, term},
+                              node->position);
+    term = functor_reinterpret(heap, emitter->model, term, from, to);
+    return target ? functor_follow(heap, emitter->model, "set_at($0,$1)", (Term *[]){target, term},
+                                   node->position)
                   : term;
 }
 
@@ -209,9 +211,10 @@ static Term *fold_floats(Emitter *emitter, Term *aggregate) {
     VECTOR_PUSH(emitter->heap, match->arguments, aggregate->arguments.items[0]);
     aggregate->arguments.items[0] = match;
     const char *expansion =
-        aggregate->aggregate == OODDL_SUM ? "float32_sum($0)" : "float32_mean($0)";
+        aggregate->aggregate == OODDL_SUM ? "float#_sum($0)" : "float#_mean($0)";
     aggregate->aggregate = OODDL_COLLECT;
-    return functor_follow(emitter->heap, expansion, &aggregate, aggregate->position);
+    return functor_follow(emitter->heap, emitter->model, expansion, &aggregate,
+                          aggregate->position);
 }
 
 static Term *emit_aggregate(Emitter *emitter, const Node *node) {
@@ -237,20 +240,23 @@ static Term *emit_aggregate(Emitter *emitter, const Node *node) {
         return term;
     if (node->sorts == SORT_FLOAT)
         return fold_floats(emitter, term);
-    return functor_follow(emitter->heap, node->sorts == SORT_SIGNED ? "int32($0)" : "uint32($0)",
-                          &term, node->position);
+    return functor_follow(emitter->heap, emitter->model,
+                          node->sorts == SORT_SIGNED ? "int#($0)" : "uint#($0)", &term,
+                          node->position);
+}
+
+static Value number_of(const Model *model, const Node *node) {
+    if (node->sorts != SORT_FLOAT)
+        return node->number;
+    return word_float(model->values, model->word_size, value_to_float(model->values, node->number));
 }
 
 static Term *emit_argument(Emitter *emitter, Node *node) {
-    ValueStore *values = emitter->model->values;
     switch (node->kind) {
     case NODE_VARIABLE:
         return variable(emitter, node->name, node->position);
     case NODE_NUMBER:
-        return constant(emitter,
-                        node->sorts == SORT_FLOAT ? float32_value(values, (float)node->number)
-                                                  : value_integer(values, (int64_t)node->number),
-                        node->position);
+        return constant(emitter, number_of(emitter->model, node), node->position);
     case NODE_STRING:
         return constant(emitter, node->string, node->position);
     case NODE_NIL:
@@ -355,7 +361,8 @@ static Node *exclude_nan(Emitter *emitter, FormulaList *body, Node *operand) {
     if (operand->kind != NODE_VARIABLE)
         operand = name_value(emitter, body, operand);
     VECTOR_PUSH(emitter->heap, *body,
-                emit_test(emitter, node_exclude_nan(emitter->model->trees, operand)));
+                emit_test(emitter, node_exclude_nan(emitter->model->trees, emitter->model->values,
+                                                    operand)));
     return operand;
 }
 

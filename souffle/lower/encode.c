@@ -270,8 +270,7 @@ static void keep_written_order(Model *model, Sentences sentences) {
         late |= !is_fact(sentences.items[i]) && !sentences.items[i].subsumptive;
         if (!late || sentences.items[i].body)
             continue;
-        Node *zero = node_leaf(model->trees, NODE_NUMBER, NULL, sentences.items[i].head->position);
-        zero->sorts = SORT_SIGNED;
+        Node *zero = node_signed(model->trees, 0, sentences.items[i].head->position);
         Node *truth = node_join(model->trees, NODE_CONSTRAINT, "=", zero, zero);
         sentences.items[i].body = node_join(model->trees, NODE_AND, NULL, truth, NULL);
     }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/text/spelling.h"
+#include "base/text/text.h"
 
 #define ALIKE(expansion)                                                                           \
     { expansion, expansion, expansion, expansion }
@@ -15,47 +16,47 @@ static const Functor FUNCTORS[] = {
      SORT_PRIMITIVE,
      0,
      0,
-     {"int32_add($0,$1)", "uint32(+($0,$1))", "float32_add($0,$1)", "concat($0,$1)"}},
+     {"int#_add($0,$1)", "uint#(+($0,$1))", "float#_add($0,$1)", "concat($0,$1)"}},
     {"-",
      2,
      SORT_NUMERIC,
      0,
      0,
-     {"int32_subtract($0,$1)", "uint32(-($0,$1))", "float32_subtract($0,$1)"}},
-    {CLAMPED_SUM, 2, SORT_INTEGRAL, 0, 0, {"int32_add($0,$1,1)", "uint32(+($0,$1),1)"}},
-    {CLAMPED_DIFFERENCE, 2, SORT_INTEGRAL, 0, 0, {"int32_subtract($0,$1,1)", "uint32(-($0,$1),1)"}},
+     {"int#_subtract($0,$1)", "uint#(-($0,$1))", "float#_subtract($0,$1)"}},
+    {CLAMPED_SUM, 2, SORT_INTEGRAL, 0, 0, {"int#_add($0,$1,1)", "uint#(+($0,$1),1)"}},
+    {CLAMPED_DIFFERENCE, 2, SORT_INTEGRAL, 0, 0, {"int#_subtract($0,$1,1)", "uint#(-($0,$1),1)"}},
     {"*",
      2,
      SORT_NUMERIC,
      0,
      0,
-     {"int32_multiply($0,$1)", "uint32(*($0,$1))", "float32_multiply($0,$1)"}},
-    {"/", 2, SORT_NUMERIC, 0, 0, {"int32(/($0,$1))", "/($0,$1)", "float32_divide($0,$1)"}},
+     {"int#_multiply($0,$1)", "uint#(int#_multiply($0,$1))", "float#_multiply($0,$1)"}},
+    {"/", 2, SORT_NUMERIC, 0, 0, {"int#(/($0,$1))", "/($0,$1)", "float#_divide($0,$1)"}},
     {"%", 2, SORT_INTEGRAL, 0, 0, ALIKE("rem($0,$1)")},
     {"^",
      2,
      SORT_NUMERIC,
      0,
      0,
-     {"int32_power($0,$1)", "uint32_power($0,$1)", "float32_power($0,$1)"}},
-    {"-", 1, SORT_NUMERIC, 0, 0, {"int32(-($0))", "uint32(-($0))", "-($0)"}},
+     {"int#_power($0,$1)", "uint#_power($0,$1)", "float#_power($0,$1)"}},
+    {"-", 1, SORT_NUMERIC, 0, 0, {"int#(-($0))", "uint#(-($0))", "-($0)"}},
     {"band", 2, SORT_INTEGRAL, 0, 0, ALIKE("bit_and($0,$1)")},
     {"bor", 2, SORT_INTEGRAL, 0, 0, ALIKE("bit_or($0,$1)")},
     {"bxor", 2, SORT_INTEGRAL, 0, 0, ALIKE("bit_xor($0,$1)")},
-    {"bnot", 1, SORT_INTEGRAL, 0, 0, {"bit_not($0)", "uint32(bit_not($0))"}},
+    {"bnot", 1, SORT_INTEGRAL, 0, 0, {"bit_not($0)", "uint#(bit_not($0))"}},
     {"bshl",
      2,
      SORT_INTEGRAL,
      0,
      0,
-     {"int32(shift_left($0,bit_and($1,31)))", "uint32(shift_left($0,bit_and($1,31)))"}},
-    {"bshr", 2, SORT_INTEGRAL, 0, 0, ALIKE("shift_right($0,bit_and($1,31))")},
+     {"int#(shift_left($0,bit_and($1,~)))", "uint#(shift_left($0,bit_and($1,~)))"}},
+    {"bshr", 2, SORT_INTEGRAL, 0, 0, ALIKE("shift_right($0,bit_and($1,~))")},
     {"bshru",
      2,
      SORT_INTEGRAL,
      0,
      0,
-     {"int32(shift_right(uint32($0),bit_and($1,31)))", "shift_right($0,bit_and($1,31))"}},
+     {"int#(shift_right(uint#($0),bit_and($1,~)))", "shift_right($0,bit_and($1,~))"}},
     {"land", 2, SORT_INTEGRAL, 0, 0, ALIKE("bit_and(" TRUTH("$0") "," TRUTH("$1") ")")},
     {"lor", 2, SORT_INTEGRAL, 0, 0, ALIKE("bit_or(" TRUTH("$0") "," TRUTH("$1") ")")},
     {"lxor", 2, SORT_INTEGRAL, 0, 0, ALIKE("bit_xor(" TRUTH("$0") "," TRUTH("$1") ")")},
@@ -65,15 +66,15 @@ static const Functor FUNCTORS[] = {
     {"cat", FUNCTOR_FOLDS, SORT_SYMBOL, 0, 0, ALIKE("concat($0,$1)")},
     {"strlen", 1, SORT_SYMBOL, SORT_SIGNED, 0, ALIKE("byte_length($0)")},
     {"substr", 3, SORT_SYMBOL, 0, SORT_SIGNED, ALIKE("byte_substring($0,$1,$2)")},
-    {"to_number", 1, SORT_PRIMITIVE, SORT_SIGNED, 0, {"$0", "int32($0)", "int32($0)", "int32($0)"}},
-    {"to_unsigned", 1, SORT_PRIMITIVE, SORT_UNSIGNED, 0, ALIKE("uint32($0)")},
-    {"to_float", 1, SORT_PRIMITIVE, SORT_FLOAT, 0, ALIKE("float32($0)")},
+    {"to_number", 1, SORT_PRIMITIVE, SORT_SIGNED, 0, {"$0", "int#($0)", "int#($0)", "int#($0)"}},
+    {"to_unsigned", 1, SORT_PRIMITIVE, SORT_UNSIGNED, 0, ALIKE("uint#($0)")},
+    {"to_float", 1, SORT_PRIMITIVE, SORT_FLOAT, 0, ALIKE("float#($0)")},
     {"to_string",
      1,
      SORT_PRIMITIVE,
      SORT_SYMBOL,
      0,
-     {"to_string($0)", "to_string($0)", "float32_to_string($0)", "$0"}},
+     {"to_string($0)", "to_string($0)", "float#_to_string($0)", "$0"}},
     {"range", 2, SORT_NUMERIC, 0, 0, ALIKE("stride($0,$1)")},
     {"range", 3, SORT_NUMERIC, 0, 0, ALIKE("stride($0,$1,$2)")},
     {"autoinc", 0, SORT_SIGNED, 0, 0, ALIKE(NULL)},
@@ -100,7 +101,8 @@ const Functor *functor_find(const Model *model, const Node *call) {
             suggestion_text(model->trees, &suggestion));
 }
 
-static Term *follow(Heap *heap, const char **expansion, Term *const *operands, Position position) {
+static Term *follow(Heap *heap, const Model *model, const char **expansion, Term *const *operands,
+                    Position position) {
     const char *start = *expansion;
     size_t length = strcspn(start, "(,)");
     *expansion += length;
@@ -108,17 +110,22 @@ static Term *follow(Heap *heap, const char **expansion, Term *const *operands, P
         return operands[start[1] - '0'];
     Term *term = term_create(heap, **expansion == '(' ? TERM_FUNCTION : TERM_CONSTANT, position);
     if (term->kind == TERM_CONSTANT) {
-        term->value = small_value(strtol(start, NULL, 10));
+        term->value = small_value(*start == '~' ? model->word_size - 1 : strtol(start, NULL, 10));
         return term;
     }
-    term->name = heap_string(heap, start, length);
+    size_t stem = strcspn(start, "#(");
+    term->name = stem == length
+                     ? heap_string(heap, start, length)
+                     : heap_format(heap, "%.*s%u%.*s", (int)stem, start, model->word_size,
+                                   (int)(length - stem - 1), start + stem + 1);
     while (*(*expansion)++ != ')')
-        VECTOR_PUSH(heap, term->arguments, follow(heap, expansion, operands, position));
+        VECTOR_PUSH(heap, term->arguments, follow(heap, model, expansion, operands, position));
     return term;
 }
 
-Term *functor_follow(Heap *heap, const char *expansion, Term *const *operands, Position position) {
-    return follow(heap, &expansion, operands, position);
+Term *functor_follow(Heap *heap, const Model *model, const char *expansion, Term *const *operands,
+                     Position position) {
+    return follow(heap, model, &expansion, operands, position);
 }
 
 static size_t sort_index(uint8_t sort) {
@@ -134,20 +141,21 @@ Term *functor_apply(Heap *heap, const Model *model, const Node *call, TermList o
     }
     const char *expansion = functor->expansions[sort_index(call->parts.items[0]->sorts)];
     if (functor->arity != FUNCTOR_FOLDS)
-        return functor_follow(heap, expansion, operands.items, call->position);
+        return functor_follow(heap, model, expansion, operands.items, call->position);
     Term *result = operands.items[0];
     for (size_t i = 1; i < operands.count; i++)
-        result =
-            functor_follow(heap, expansion, (Term *[]){result, operands.items[i]}, call->position);
+        result = functor_follow(heap, model, expansion, (Term *[]){result, operands.items[i]},
+                                call->position);
     return result;
 }
 
-Term *functor_reinterpret(Heap *heap, Term *operand, uint8_t from, uint8_t to) {
-    static const char *const to_signed[] = {"$0", "int32($0)", "float32_bits($0)", "ordinal($0)"};
-    static const char *const from_signed[] = {"$0", "uint32($0)", "float32_from_bits($0)",
+Term *functor_reinterpret(Heap *heap, const Model *model, Term *operand, uint8_t from, uint8_t to) {
+    static const char *const to_signed[] = {"$0", "int#($0)", "float#_bits($0)", "ordinal($0)"};
+    static const char *const from_signed[] = {"$0", "uint#($0)", "float#_from_bits($0)",
                                               "from_ordinal($0)"};
     if (from == to)
         return operand;
-    Term *bits = functor_follow(heap, to_signed[sort_index(from)], &operand, operand->position);
-    return functor_follow(heap, from_signed[sort_index(to)], &bits, operand->position);
+    Term *bits =
+        functor_follow(heap, model, to_signed[sort_index(from)], &operand, operand->position);
+    return functor_follow(heap, model, from_signed[sort_index(to)], &bits, operand->position);
 }

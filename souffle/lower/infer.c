@@ -1,9 +1,6 @@
 /* Type inference by unification. It tells apart the four primitive types, and each record and
  * algebraic type, but not their subtypes. A number that could be of several sorts is signed, or
  * else unsigned. */
-#include <float.h>
-#include <math.h>
-
 #include "base/text/text.h"
 #include "souffle/lower/functors.h"
 #include "souffle/lower/names.h"
@@ -150,10 +147,11 @@ static SortClass *infer_variable(SortInference *inference, const VariableScope *
     return class;
 }
 
-static uint8_t sorts_too_small(double number) {
-    return (number < INT32_MIN || number > INT32_MAX ? SORT_SIGNED : 0) |
-           (number < 0 || number > UINT32_MAX ? SORT_UNSIGNED : 0) |
-           (fabs(number) > FLT_MAX * (1 + 0x1p-25) ? SORT_FLOAT : 0);
+static uint8_t sorts_too_small(const Model *model, Value number) {
+    uint8_t sorts = 0;
+    for (uint8_t sort = SORT_SIGNED; sort & SORT_NUMERIC; sort *= 2)
+        sorts |= word_holds(model->values, model_word(model, sort), number) ? 0 : sort;
+    return sorts;
 }
 
 static SortClass *infer_functor(SortInference *inference, const VariableScope *scope,
@@ -195,7 +193,7 @@ static SortClass *infer_class(SortInference *inference, const VariableScope *sco
         return infer_variable(inference, scope, node);
     case NODE_NUMBER:
         class = class_of_sorts(inference, node->sorts);
-        class->too_small = sorts_too_small(node->number);
+        class->too_small = sorts_too_small(inference->model, node->number);
         return class;
     case NODE_STRING:
         return class_of_sorts(inference, SORT_SYMBOL);
@@ -255,9 +253,11 @@ static void settle(SortInference *inference, Node *node, const SortClass *class)
     node->sorts = (uint8_t)(sorts & -sorts);
     if (node->kind == NODE_VARIABLE)
         node->type = class->root;
-    if (node->kind == NODE_NUMBER && (sorts_too_small(node->number) & node->sorts))
-        fail_at(inference->heap->context, node->position, "this does not fit in %s of 32 bits",
-                describe(inference->heap, &(SortClass){.sorts = node->sorts}));
+    const Model *model = inference->model;
+    if (node->kind == NODE_NUMBER && (sorts_too_small(model, node->number) & node->sorts))
+        fail_at(model->context, node->position, "this does not fit in %s of %u bits%s",
+                describe(inference->heap, &(SortClass){.sorts = node->sorts}), model->word_size,
+                model_word_advice(model, node->sorts, node->number));
 }
 
 void infer_sorts(const Model *model, Sentence sentence) {

@@ -12,10 +12,6 @@
 #include "souffle/lower/names.h"
 #include "souffle/lower/stages.h"
 
-enum {
-    LARGE_COST = 1 << 30
-};
-
 typedef struct {
     const Declared *relation;
     char better; /* '<' or '>' */
@@ -80,11 +76,12 @@ static void collect_sums(const Monotony *monotony, Node *node, Nodes *sums) {
         collect_sums(monotony, node->parts.items[i], sums);
 }
 
-static bool holds_large_number(const Node *node) {
+static bool holds_large_number(const Model *model, const Node *node) {
     for (size_t i = 0; i < node->parts.count; i++)
-        if (holds_large_number(node->parts.items[i]))
+        if (holds_large_number(model, node->parts.items[i]))
             return true;
-    return node->kind == NODE_NUMBER && fabs(node->number) >= LARGE_COST;
+    return node->kind == NODE_NUMBER &&
+           fabs(value_to_float(model->values, node->number)) >= ldexp(1, (int)model->word_size - 2);
 }
 
 /* Adds the integer sums and differences that hold a cost to `sums`. */
@@ -132,8 +129,8 @@ bool prepare_lattice(const Model *model, Declared *relation, bool cyclic) {
         if (sentence.subsumptive ? sentence.audience != AUDIENCE_PLAIN
                                  : sentence.body && !is_monotone(monotony, sentence, &sums))
             return false;
-        large |= holds_large_number(sentence.head->parts.items[dominance->column]) ||
-                 (sentence.body && holds_large_number(sentence.body));
+        large |= holds_large_number(model, sentence.head->parts.items[dominance->column]) ||
+                 (sentence.body && holds_large_number(model, sentence.body));
     }
     if (large && sums.count)
         return false;

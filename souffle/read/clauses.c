@@ -1,4 +1,5 @@
 /* Facts and rules, with their goals and arguments. */
+#include "base/value/number.h"
 #include "base/value/text.h"
 #include "souffle/read/cursor.h"
 
@@ -47,41 +48,40 @@ static Node *read_arguments(Cursor *cursor, Node *node) {
     return read_list(cursor, node, ")");
 }
 
-/* 10.0.0.1 is the number with those four bytes. */
-static bool read_address(SouffleToken lexeme, double *number) {
+/* 10.0.0.1 is the number with those four bytes. NO_VALUE for any other text. */
+static Value read_address(const Model *model, SouffleToken lexeme) {
     const char *end = lexeme.text + lexeme.length;
     uint32_t address = 0;
     for (int i = 0; i < 4; i++) {
         uint64_t byte;
         const char *after = lexeme_digits(lexeme, &byte);
         if (byte > UINT8_MAX || (i < 3 ? after == end || *after != '.' : after != end))
-            return false;
+            return NO_VALUE;
         address = address << 8 | (uint32_t)byte;
         lexeme.text = after + 1;
         lexeme.length = (uint32_t)(end - lexeme.text);
     }
-    *number = (int32_t)address;
-    return true;
+    return word_from_bits(model->values, model_word(model, SORT_SIGNED), address);
 }
 
 static Node *read_number(Cursor *cursor) {
+    const Model *model = cursor->model;
     SouffleToken lexeme = cursor_take(cursor);
     Node *node = create(cursor, NODE_NUMBER, (Mention){NULL, lexeme.position});
-    uint64_t digits;
-    const char *after = lexeme_digits(lexeme, &digits);
+    WideInteger digits;
+    const char *after = lexeme_wide_digits(lexeme, &digits);
     size_t rest = (size_t)(lexeme.text + lexeme.length - after);
-    node->number = (double)digits;
-    node->sorts = rest == 0 ? SORT_NUMERIC : SORT_UNSIGNED;
-    if (digits < UINT64_MAX && (rest == 0 || (rest == 1 && *after == 'u')))
+    node->sorts = rest == 1 && *after == 'u' ? SORT_UNSIGNED : SORT_NUMERIC;
+    bool is_whole = rest == 0 || node->sorts == SORT_UNSIGNED;
+    node->number = is_whole && digits < WIDE_LIMIT ? value_wide(model->values, digits)
+                                                   : read_address(model, lexeme);
+    if (node->number != NO_VALUE)
         return node;
-    node->sorts = SORT_NUMERIC;
-    if (read_address(lexeme, &node->number))
-        return node;
-    Value number = value_parse_float(cursor->model->values, lexeme.text, lexeme.length);
-    if (number == NO_VALUE)
-        fail_at(cursor->model->context, lexeme.position, "this is not a number");
-    node->number = value_to_float(cursor->model->values, number);
-    node->sorts = SORT_FLOAT;
+    node->number = value_parse_float(model->values, lexeme.text, lexeme.length);
+    if (node->number == NO_VALUE)
+        fail_at(model->context, lexeme.position,
+                is_whole ? "this does not fit in 64 bits" : "this is not a number");
+    node->sorts = is_whole ? SORT_NUMERIC : SORT_FLOAT;
     return node;
 }
 
@@ -171,7 +171,7 @@ static Node *read_unary(Cursor *cursor) {
     Node *operand = read_argument(cursor, UNARY_POWER);
     if (node->name[0] != '-' || operand->kind != NODE_NUMBER || operand->sorts == SORT_UNSIGNED)
         return add_part(cursor, node, operand);
-    operand->number = -operand->number;
+    operand->number = number_negate(cursor->model->values, operand->number);
     operand->position = node->position;
     return operand;
 }
@@ -263,11 +263,8 @@ static Node *read_truth(Cursor *cursor) {
     SouffleToken word = cursor_take(cursor);
     Node *node =
         create(cursor, NODE_CONSTRAINT, (Mention){word.text[0] == 't' ? "=" : "!=", word.position});
-    for (int i = 0; i < 2; i++) {
-        Node *zero = create(cursor, NODE_NUMBER, (Mention){NULL, word.position});
-        zero->sorts = SORT_SIGNED;
-        add_part(cursor, node, zero);
-    }
+    for (int i = 0; i < 2; i++)
+        add_part(cursor, node, node_signed(cursor->model->trees, 0, word.position));
     return node;
 }
 

@@ -134,7 +134,7 @@ void lexeme_unquote(Text *text, SouffleToken string) {
     }
 }
 
-const char *lexeme_digits(SouffleToken number, uint64_t *value) {
+const char *lexeme_wide_digits(SouffleToken number, WideInteger *value) {
     const char *at = number.text;
     const char *end = at + number.length;
     int mark = number.length > 2 && at[0] == '0' ? tolower((unsigned char)at[1]) : 0;
@@ -144,9 +144,17 @@ const char *lexeme_digits(SouffleToken number, uint64_t *value) {
         unsigned digit = is_digit(*at) ? *at - '0' : tolower((unsigned char)*at) - 'a' + 10;
         if (digit >= base)
             break;
-        *value = *value > (UINT64_MAX - digit) / base ? UINT64_MAX : *value * base + digit;
+        WideInteger longer = *value * base + digit;
+        *value = longer < WIDE_LIMIT ? longer : WIDE_LIMIT;
     }
     return at;
+}
+
+const char *lexeme_digits(SouffleToken number, uint64_t *value) {
+    WideInteger wide;
+    const char *end = lexeme_wide_digits(number, &wide);
+    *value = wide < WIDE_LIMIT ? (uint64_t)wide : UINT64_MAX;
+    return end;
 }
 
 /* Whatever the other languages take for a comment or a string is passed over. */

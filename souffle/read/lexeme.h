@@ -7,6 +7,7 @@
 
 #include "base/text/source.h"
 #include "base/text/text.h"
+#include "base/value/wide.h"
 
 typedef enum {
     LEXEME_END,
@@ -45,7 +46,9 @@ static inline bool lexeme_is(SouffleToken lexeme, const char *text) {
 
 /* Appends the bytes that a string stands for. */
 void lexeme_unquote(Text *text, SouffleToken string);
-/* Of decimal, 0x or 0b digits. Returns where they end; a larger number gives UINT64_MAX. */
+/* Of decimal, 0x or 0b digits. They return where those end. A larger number gives WIDE_LIMIT or
+ * UINT64_MAX. */
+const char *lexeme_wide_digits(SouffleToken number, WideInteger *value);
 const char *lexeme_digits(SouffleToken number, uint64_t *value);
 
 /* Whether the text uses a directive of Soufflé or of the C preprocessor. */

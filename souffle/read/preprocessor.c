@@ -228,11 +228,12 @@ void preprocessor_define(Preprocessor *preprocessor, const char *definitions) {
     preprocessor_read(preprocessor);
 }
 
-Preprocessor *preprocessor_create(Heap *heap, Heap *scratch) {
+Preprocessor *preprocessor_create(Heap *heap, Heap *scratch, unsigned word_size) {
     Preprocessor *preprocessor = NEW(scratch, Preprocessor);
     preprocessor->heap = heap;
     preprocessor->scratch = scratch;
-    preprocessor_define(preprocessor, "__SOUFFLE__ RAM_DOMAIN_SIZE=32");
+    preprocessor_define(preprocessor,
+                        heap_format(scratch, "__SOUFFLE__ RAM_DOMAIN_SIZE=%u", word_size));
     return preprocessor;
 }
 

@@ -50,7 +50,7 @@ typedef struct {
     bool holding;
 } Preprocessor;
 
-Preprocessor *preprocessor_create(Heap *heap, Heap *scratch);
+Preprocessor *preprocessor_create(Heap *heap, Heap *scratch, unsigned word_size);
 /* NAME or NAME=TEXT; there may be several, with spaces between. */
 void preprocessor_define(Preprocessor *preprocessor, const char *definitions);
 void preprocessor_open(Preprocessor *preprocessor, const Source *source);

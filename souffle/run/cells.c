@@ -9,12 +9,14 @@ static bool accept(const char **at, const char *text) {
     return found;
 }
 
-static Value read_number(ValueStore *values, uint8_t sort, const char **at) {
-    return word_parse(values,
-                      sort == SORT_SIGNED     ? WORD_SIGNED
-                      : sort == SORT_UNSIGNED ? WORD_UNSIGNED
-                                              : WORD_FLOAT,
-                      at);
+static Value read_number(CellReader *reader, uint8_t sort, const char **at) {
+    ValueStore *values = reader->model->values;
+    WordType type = model_word(reader->model, sort);
+    Value number = word_parse(values, type, at);
+    reader->needs_wide_word =
+        number == NO_VALUE &&
+        word_parse(values, (WordType){type.kind, WIDE_WORD}, &(const char *){*at}) != NO_VALUE;
+    return number;
 }
 
 static const OpenStructure *innermost(const CellReader *reader) {
@@ -52,7 +54,7 @@ static bool read_start(CellReader *reader, const SouffleType *type, const char *
     const SouffleType *shape = type->root;
     if (type->sort & SORT_PRIMITIVE) {
         *value = type->sort == SORT_SYMBOL ? read_inner_symbol(reader, at)
-                                           : read_number(reader->model->values, type->sort, at);
+                                           : read_number(reader, type->sort, at);
         return *value != NO_VALUE;
     }
     *value = NO_VALUE;
@@ -102,7 +104,7 @@ Value cell_read(CellReader *reader, const SouffleType *type, String text) {
     if (type->sort == SORT_SYMBOL)
         return value_string(reader->model->values, text.bytes, text.length);
     const char *at = text.bytes;
-    Value value = type->sort & SORT_NUMERIC ? read_number(reader->model->values, type->sort, &at)
+    Value value = type->sort & SORT_NUMERIC ? read_number(reader, type->sort, &at)
                                             : read_structure(reader, type, &at);
     return at + strspn(at, " ") == text.bytes + text.length ? value : NO_VALUE;
 }

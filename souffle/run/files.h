@@ -28,6 +28,7 @@ typedef struct {
     VECTOR(OpenStructure) open;
     VECTOR(Value) values;
     Text text;
+    bool needs_wide_word; /* the last number that it refused does */
 } CellReader;
 
 /* NO_VALUE unless all of the text, which a zero byte follows, is a value of the type. */

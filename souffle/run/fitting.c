@@ -40,15 +40,11 @@ static Value fit(const Model *model, Heap *heap, const SouffleType *type, Value 
     if (type->sort == SORT_SYMBOL)
         return kind == OODDL_STRING ? value : NO_VALUE;
     if (type->sort == SORT_FLOAT)
-        return kind <= OODDL_FLOAT ? float32_value(values, (float)value_to_float(values, value))
-                                   : NO_VALUE;
-    if (type->sort & SORT_INTEGRAL) {
-        int64_t least = type->sort == SORT_SIGNED ? INT32_MIN : 0;
-        int64_t number;
-        bool fits = value_to_int64(values, value, &number) && number >= least &&
-                    number <= least + UINT32_MAX;
-        return fits ? value : NO_VALUE;
-    }
+        return kind <= OODDL_FLOAT
+                   ? word_float(values, model->word_size, value_to_float(values, value))
+                   : NO_VALUE;
+    if (type->sort & SORT_INTEGRAL)
+        return word_holds(values, model_word(model, type->sort), value) ? value : NO_VALUE;
     if (type->sort == SORT_RECORD && value == model_nil(model))
         return value;
     return kind == OODDL_COMPOUND ? fit_structure(model, heap, type, value) : NO_VALUE;
@@ -65,6 +61,7 @@ void fit_constant(const Model *model, Heap *heap, const Declared *relation, size
     Text text = text_create(heap);
     text_add_value_briefly(&text, model->values, constant->value, STYLE_OODL, LONGEST_VALUE_SHOWN);
     fail_at(model->context, constant->position,
-            "type error: column %s of %s has type %s, which has no value %s", attribute->name.name,
-            relation->name.name, attribute->type_name.name, text_string(&text));
+            "type error: column %s of %s has type %s, which has no value %s%s",
+            attribute->name.name, relation->name.name, attribute->type_name.name,
+            text_string(&text), model_word_advice(model, attribute->type->sort, constant->value));
 }

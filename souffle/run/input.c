@@ -142,14 +142,16 @@ static Value convert_cell(Loader *loader, Attribute attribute, const char *start
         cell_read(&loader->cell_reader, attribute.type, (String){bytes, loader->cell.length});
     if (value != NO_VALUE)
         return value;
+    const char *size = heap_format(loader->scratch, " (%u bits)", model->word_size);
     Text shown = text_create(loader->scratch);
     text_add_value_briefly(&shown, model->values,
                            value_string(model->values, bytes, loader->cell.length), STYLE_OODL,
                            SHOWN_CELL_LENGTH);
     fail_at(model->context, place_in_file(loader, start),
-            "column '%s' of %s needs a value of type %s%s, not %s", attribute.name.name,
+            "column '%s' of %s needs a value of type %s%s, not %s%s", attribute.name.name,
             loader->input->relation->name.name, attribute.type->root->name.name,
-            attribute.type->sort & SORT_NUMERIC ? " (32 bits)" : "", text_string(&shown));
+            attribute.type->sort & SORT_NUMERIC ? size : "", text_string(&shown),
+            loader->cell_reader.needs_wide_word ? WIDE_WORD_ADVICE : "");
 }
 
 static void take_row(Loader *loader, uint32_t needed, Value *row) {
@@ -267,13 +269,12 @@ static void load_plain(void *data) {
         .predicate = relation->name.name, .arity = arity, .types = types, .is_verbatim = true};
     ooddl_rows rows = fact_file_read(loader->heap, values, loader->path, &schema);
     for (uint32_t i = 0; i < arity; i++) {
-        int64_t least = relation->attributes.items[i].type->sort == SORT_SIGNED ? INT32_MIN : 0;
+        WordType type = model_word(loader->model, relation->attributes.items[i].type->sort);
         for (size_t row = 0; types[i] == CELL_INTEGER && row < rows.count; row++) {
             Value value = rows.values[row * arity + i];
-            int64_t number = small_number(value);
-            if ((!value_is_small(value) && !value_to_int64(values, value, &number)) ||
-                number < least || number > least + UINT32_MAX)
-                fail(loader->model->context, STATUS_ERROR, "a number needs more than 32 bits");
+            bool is_plain = value >= small_value(0) && value_is_small(value);
+            if (!is_plain && !word_holds(values, type, value))
+                fail(loader->model->context, STATUS_ERROR, "a number does not fit in its word");
         }
     }
     loader->rows = rows;

@@ -1,5 +1,7 @@
 #include "souffle/run/lines.h"
 
+#include <float.h>
+
 #include "base/value/number.h"
 #include "base/value/pieces.h"
 #include "souffle/run/files.h"
@@ -64,7 +66,9 @@ static void write_start(Page *page, const SouffleType *type, Value value) {
     if (kind == OODDL_INTEGER) {
         text_add_integer(text, values, value);
     } else if (kind == OODDL_FLOAT) {
-        text_format(text, "%.9g", (double)(float)value_to_float(values, value));
+        unsigned size = page->model->word_size;
+        text_format(text, "%.*g", size == NARROW_WORD ? FLT_DECIMAL_DIG : DBL_DECIMAL_DIG,
+                    word_round(size, value_to_float(values, value)));
     } else if (kind == OODDL_STRING && type->sort == SORT_RECORD) {
         text_add(text, "nil");
     } else if (kind == OODDL_STRING) {

@@ -7,6 +7,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/value/number.h"
+#include "base/value/wide.h"
+
 /* The double nearest to the number's first digits. */
 static double round_to_digits(double number, int digits) {
     static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
@@ -22,29 +25,70 @@ static double round_to_digits(double number, int digits) {
     return strtod(text, NULL);
 }
 
-Value float32_value(ValueStore *store, float number) {
-    for (int digits = FLT_DIG; isfinite(number) && number != 0 && digits <= FLT_DECIMAL_DIG;
+Value word_float(ValueStore *store, unsigned size, double number) {
+    if (size == WIDE_WORD)
+        return value_float(store, number);
+    float narrow = (float)number;
+    for (int digits = FLT_DIG; isfinite(narrow) && narrow != 0 && digits <= FLT_DECIMAL_DIG;
          digits++) {
-        double decimal = round_to_digits(number, digits);
-        if ((float)decimal == number)
+        double decimal = round_to_digits(narrow, digits);
+        if ((float)decimal == narrow)
             return value_float(store, decimal);
     }
-    return value_float(store, number);
+    return value_float(store, narrow);
 }
 
-static Value parse_float(ValueStore *store, const char **text) {
+typedef union {
+    float number;
+    uint32_t bits;
+} NarrowFloat;
+
+typedef union {
+    double number;
+    uint64_t bits;
+} WideFloat;
+
+Value word_from_bits(ValueStore *store, WordType type, uint64_t bits) {
+    bool narrow = type.size == NARROW_WORD;
+    if (type.kind == WORD_SIGNED)
+        return value_integer(store, narrow ? (int32_t)bits : (int64_t)bits);
+    if (type.kind == WORD_UNSIGNED)
+        return value_wide(store, narrow ? (uint32_t)bits : bits);
+    return word_float(store, type.size,
+                      narrow ? (NarrowFloat){.bits = (uint32_t)bits}.number
+                             : (WideFloat){.bits = bits}.number);
+}
+
+uint64_t word_to_bits(const ValueStore *store, WordType type, Value number) {
+    bool narrow = type.size == NARROW_WORD;
+    if (type.kind != WORD_FLOAT)
+        return integer_low_bits(store, number) & (narrow ? UINT32_MAX : UINT64_MAX);
+    double real = value_to_float(store, number);
+    return narrow ? (NarrowFloat){.number = (float)real}.bits : (WideFloat){.number = real}.bits;
+}
+
+bool word_holds(const ValueStore *store, WordType type, Value value) {
+    WideInteger number;
+    if (type.kind == WORD_FLOAT)
+        return value_is_number(store, value) &&
+               !isinf(word_round(type.size, value_to_float(store, value)));
+    return value_to_wide(store, value, &number) &&
+           wide_fits(number, type.kind == WORD_SIGNED, type.size);
+}
+
+static Value parse_float(ValueStore *store, unsigned size, const char **text) {
     char *end;
     errno = 0;
-    float number = strtof(*text, &end);
+    double number = size == NARROW_WORD ? strtof(*text, &end) : strtod(*text, &end);
     if (end == *text || (errno && isinf(number)))
         return NO_VALUE;
     *text = end;
-    return float32_value(store, number);
+    return word_float(store, size, number);
 }
 
-Value word_parse(ValueStore *store, WordKind kind, const char **text) {
-    if (kind == WORD_FLOAT)
-        return parse_float(store, text);
+Value word_parse(ValueStore *store, WordType type, const char **text) {
+    if (type.kind == WORD_FLOAT)
+        return parse_float(store, type.size, text);
     const char *at = *text;
     while (isspace((unsigned char)*at))
         at++;
@@ -54,12 +98,12 @@ Value word_parse(ValueStore *store, WordKind kind, const char **text) {
     if (!isdigit((unsigned char)*at))
         return NO_VALUE;
     char *end;
-    int64_t number = binary ? strtoll(at + 2, &end, 2)
-                            : strtoll(at, &end, at[0] == '0' && at[1] == 'x' ? 16 : 10);
+    errno = 0;
+    WideInteger number = binary ? strtoull(at + 2, &end, 2)
+                                : strtoull(at, &end, at[0] == '0' && at[1] == 'x' ? 16 : 10);
     number = negative ? -number : number;
-    int64_t least = kind == WORD_SIGNED ? INT32_MIN : 0;
-    if (number < least || number > least + UINT32_MAX)
+    if (errno || !wide_fits(number, type.kind == WORD_SIGNED, type.size))
         return NO_VALUE;
     *text = end;
-    return value_integer(store, number);
+    return value_wide(store, number);
 }

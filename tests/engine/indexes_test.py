@@ -45,7 +45,7 @@ class Indexes(unittest.TestCase):
             random.Random(2).shuffle(lines)
             (cls.folder / f"{name}.facts").write_text("".join(lines))
 
-    def check(self, program, expected, query="p(X, Y)", strategies=STRATEGIES):
+    def check(self, program, expected, query="p(X, Y)", strategies=STRATEGIES, options=()):
         self.assertTrue(expected)
         path = self.folder / ("p.dl" if ".decl" in program else "p.oodl")
         path.write_text(program)
@@ -53,7 +53,8 @@ class Indexes(unittest.TestCase):
             with self.subTest(program=program, strategy=strategy):
                 result = subprocess.run(
                     [COMMAND, f"--strategy={strategy}", "--stats", "--format=tsv", "--timeout=60",
-                     "-F", self.folder, query, path], capture_output=True, text=True, check=False)
+                     *options, "-F", self.folder, query, path],
+                    capture_output=True, text=True, check=False)
                 self.assertEqual(result.returncode, 0, result.stderr)
                 self.assertNotIn("warning", result.stderr)
                 found = {tuple(map(int, line.split("\t"))) for line in result.stdout.splitlines()}
@@ -180,6 +181,15 @@ class Indexes(unittest.TestCase):
             c(y) :- b(y).  c(2147483647).  d(x) :- a(x), x < -{N - 200}.  .decl d(x: number)
             p(x, y) :- d(x), c(y), y > x, y - x < 0.""",
                    {(x, 2**31 - 1) for x in A if x < 200 - N})
+
+    def test_a_band_near_the_end_of_a_word(self):
+        cases = [(32, "unsigned", 2**32), (64, "unsigned", 2**64), (64, "number", 2**63)]
+        for (size, kind, end), strategy in zip(cases, STRATEGIES):
+            self.check(f"""{SOUFFLE} .decl c, d(v: {kind}, x: number) .decl p(x: number, y: number)
+                c(to_{kind}(x + {N}) + {end - 6 * N}, x) :- a(x).
+                d(to_{kind}(x + {N}) + {end - 6 * N}, x) :- b(x).
+                p(x, y) :- c(u, x), d(v, y), v >= u, v - u < 3, u + 3 > v.""", near(0, 2),
+                       strategies=[strategy], options=[f"--word-size={size}"])
 
     def test_sums_that_wrap_around(self):
         self.check(f"""{SOUFFLE} .decl p(x: number, y: number)

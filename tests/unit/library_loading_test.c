@@ -231,6 +231,19 @@ static void a_fault_among_many_rules_is_found_in_its_own_text(void **state) {
     ooddl_close(engine);
 }
 
+static void the_word_size_holds_for_edits_and_later_parts(void **state) {
+    (void)state;
+    ooddl_engine *engine = ooddl_open();
+    assert_failure(engine, ooddl_use_word_size(engine, 16), OODDL_USAGE, "32 or 64 bits");
+    assert_ok(engine, ooddl_use_word_size(engine, 64));
+    assert_ok(engine, load_text(engine, "e.dl", ".decl e(x: unsigned)"));
+    assert_edit(engine, "e(18446744073709551615). e(4294967295).", "", 2, 0);
+    assert_failure(engine, ooddl_use_word_size(engine, 32), OODDL_USAGE, "cannot change");
+    assert_ok(engine, load_text(engine, "p.dl", ".decl p(x: unsigned) p(x + 1) :- e(x)."));
+    assert_answers(engine, "p(X)", "0;4294967296;");
+    ooddl_close(engine);
+}
+
 #define IN_FOLDER(test) cmocka_unit_test_setup_teardown(test, folder_enter, folder_leave)
 
 int main(void) {
@@ -241,6 +254,7 @@ int main(void) {
         IN_FOLDER(included_files_change_only_on_a_reload),
         IN_FOLDER(a_wrong_guess_at_a_files_arity_is_forgotten),
         IN_FOLDER(own_queries_and_warnings_are_not_mistaken_for_new_ones),
+        cmocka_unit_test(the_word_size_holds_for_edits_and_later_parts),
         cmocka_unit_test(rules_one_at_a_time_take_linear_work),
         cmocka_unit_test(a_fault_among_many_rules_is_found_in_its_own_text),
     };
