@@ -37,10 +37,12 @@ static void take_result(ooddl_sink *sink, const Value *tuple, ooddl_truth truth)
     outcome->count += truth == OODDL_TRUE;
 }
 
-/* NO_VALUE unless it has one result. */
+/* NO_VALUE unless it has both arguments and one result. */
 static Value apply(JoinTrial *trial, Value left, Value right) {
     ooddl_engine *engine = trial->engine;
     const Build *build = engine->build;
+    if (left == NO_VALUE || right == NO_VALUE)
+        return NO_VALUE;
     if (!trial->session)
         trial->session =
             session_open(engine->heap, &tabled_strategy, compilation_program(build->compilation),
@@ -51,44 +53,67 @@ static Value apply(JoinTrial *trial, Value left, Value right) {
     return outcome.count == 1 ? outcome.result : NO_VALUE;
 }
 
-static void add_example(const JoinTrial *trial, Text *text, const Value call[3]) {
-    static const char *const after[] = {" and ", " give ", ""};
-    for (size_t i = 0; i < COUNT_OF(after); i++) {
-        text_add_value_briefly(text, trial->engine->build->values, call[i], STYLE_SOURCE,
-                               LONGEST_SHOWN);
-        text_add(text, after[i]);
-    }
+static const char *shown(const JoinTrial *trial, Value value) {
+    Text text = text_create(engine_scratch(trial->engine));
+    text_add_value_briefly(&text, trial->engine->build->values, value, STYLE_SOURCE, LONGEST_SHOWN);
+    return text_string(&text);
 }
 
-/* `mirror` is null if one call shows it. */
-static void warn_of(JoinTrial *trial, const char *law, const Value call[3], const Value mirror[3]) {
-    Text text = text_create(engine_scratch(trial->engine));
-    add_example(trial, &text, call);
-    if (mirror) {
-        text_add(&text, ", but ");
-        add_example(trial, &text, mirror);
-    }
+static void warn_of(JoinTrial *trial, const char *law, const char *example) {
     const Predicate *lattice = trial->record->lattice;
     trial->record->is_closed = true;
     warn_at(&trial->engine->context, lattice->position,
             "%s, the join of %s, is not %s: %s\nso it is no lattice's, and the result depends on "
             "how values are derived; to add or count, use an aggregate",
-            lattice->lattice->join->label, lattice->label, law, text_string(&text));
+            lattice->lattice->join->label, lattice->label, law, example);
 }
 
+static bool differ(Value left, Value right) {
+    return left != right && left != NO_VALUE && right != NO_VALUE;
+}
+
+static const char *show_call(const JoinTrial *trial, Value left, Value right, Value result) {
+    return heap_format(engine_scratch(trial->engine), "%s and %s give %s", shown(trial, left),
+                       shown(trial, right), shown(trial, result));
+}
+
+static void try_idempotence(JoinTrial *trial, Value value) {
+    Value twice = apply(trial, value, value);
+    if (differ(twice, value))
+        warn_of(trial, "idempotent", show_call(trial, value, value, twice));
+}
+
+static void try_commutativity(JoinTrial *trial, Value first, Value second) {
+    Value forward = apply(trial, first, second);
+    Value backward = apply(trial, second, first);
+    if (differ(forward, backward))
+        warn_of(trial, "commutative",
+                heap_format(engine_scratch(trial->engine), "%s, but %s",
+                            show_call(trial, first, second, forward),
+                            show_call(trial, second, first, backward)));
+}
+
+static void try_associativity(JoinTrial *trial, Value first, Value second, Value third) {
+    Value left = apply(trial, apply(trial, first, second), third);
+    Value right = apply(trial, first, apply(trial, second, third));
+    if (differ(left, right))
+        warn_of(trial, "associative",
+                heap_format(engine_scratch(trial->engine),
+                            "%s, %s and %s give %s from the left, but %s from the right",
+                            shown(trial, first), shown(trial, second), shown(trial, third),
+                            shown(trial, left), shown(trial, right)));
+}
+
+/* With each pair of the values so far, since a value that is derived twice is joined twice. */
 static void try_value(JoinTrial *trial, uint32_t index) {
     const JoinRecord *record = trial->record;
-    Value value = record->values[index];
-    Value twice = apply(trial, value, value);
-    if (twice != NO_VALUE && twice != value)
-        warn_of(trial, "idempotent", (Value[]){value, value, twice}, NULL);
-    for (uint32_t i = 0; i < index && !record->is_closed; i++) {
-        Value other = record->values[i];
-        Value call[] = {other, value, apply(trial, other, value)};
-        Value mirror[] = {value, other, apply(trial, value, other)};
-        if (call[2] != mirror[2] && call[2] != NO_VALUE && mirror[2] != NO_VALUE)
-            warn_of(trial, "commutative", call, mirror);
-    }
+    const Value *values = record->values;
+    try_idempotence(trial, values[index]);
+    for (uint32_t i = 0; i < index && !record->is_closed; i++)
+        try_commutativity(trial, values[i], values[index]);
+    for (uint32_t i = 0; i < index; i++)
+        for (uint32_t j = 0; j <= index && !record->is_closed; j++)
+            try_associativity(trial, values[i], values[j], values[index]);
 }
 
 /* Returns the lattice's record, which has the value unless it is full. */
