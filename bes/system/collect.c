@@ -65,7 +65,8 @@ static bool are_sure_to_end(Solver *solver, const ooddl_goal *goals, size_t coun
     return sure;
 }
 
-/* False if they failed, or met a limit that is not the user's. */
+/* False if they failed, or may be endless and used up their work or memory. The system that solving
+ * starts with can then still be shown. */
 static bool try_goals(GoalRun *run) {
     Context *context = run->solver->heap->context;
     Shelf *shelf = run->solver->shelf;
@@ -77,11 +78,19 @@ static bool try_goals(GoalRun *run) {
     run->solver->evaluator->quiet = true;
     Status status = context_protect(context, solve_goals, run);
     run->solver->evaluator->quiet = false;
+    bool met_users_limit = context->memory_ran_out && context->memory_limit == memory_limit;
     context->memory_limit = memory_limit;
     context->blame = NULL;
     if (status == STATUS_INTERRUPTED || (status == STATUS_LIMIT && sure))
         context_rethrow(context);
     context->memory_ran_out = false;
+    if (met_users_limit)
+        warn_at(context, NO_POSITION,
+                "solving reached the memory limit of %.6g MiB, so this is the system that it "
+                "starts with",
+                (double)memory_limit / (1 << 20));
+    if (status == STATUS_LIMIT)
+        context_poll(context);
     return status == STATUS_OK;
 }
 
