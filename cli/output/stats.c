@@ -57,7 +57,7 @@ static void print_strategy(FILE *file, const ooddl_report *report, const Options
             print_remark(file, report, i);
 }
 
-static bool ran_bes(const ooddl_report *report) {
+bool stats_have_variables(const ooddl_report *report) {
     for (const char *name = report->strategies; *name; name += strspn(name, ", ")) {
         size_t length = strcspn(name, ",");
         if (length == strlen("bes") && strncmp(name, "bes", length) == 0)
@@ -82,7 +82,7 @@ void stats_print(FILE *file, const ooddl_report *report, const Options *options)
     fprintf(file, "calls tabled:    %" PRIu64 "\n", report->total->calls);
     fprintf(file, "tuples derived:  %" PRIu64 "\n", report->total->tuples);
     fprintf(file, "partial results: %" PRIu64 "\n", report->total->intermediate);
-    if (ran_bes(report)) {
+    if (stats_have_variables(report)) {
         fprintf(file, "bes variables:   %" PRIu64 "\n", report->total->variables);
         fprintf(file, "bes edges:       %" PRIu64 "\n", report->total->edges);
     }

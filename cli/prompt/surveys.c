@@ -70,6 +70,11 @@ static ooddl_status describe_report(Reply *reply, const ooddl_report *report) {
     reply_number(reply, "memory", report->memory);
     reply_number(reply, "peak_memory", report->peak_memory);
     describe_work(reply, report->total);
+    if (stats_have_variables(report)) {
+        reply_number(reply, "variables", report->total->variables);
+        reply_number(reply, "edges", report->total->edges);
+    }
+    reply_number(reply, "work", report->work);
     reply_open(reply, "predicates", "[");
     for (size_t i = 0; i < report->predicate_count && !status; i++) {
         reply_open(reply, NULL, "{");

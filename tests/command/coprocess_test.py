@@ -195,7 +195,17 @@ class CoprocessTest(CommandTest):
         stats = self.ask(":stats")
         self.assertEqual((stats["strategy"], stats["facts"]), ("tabled", 2))
         self.assertIn("path", [predicate["name"] for predicate in stats["predicates"]])
+        self.assertNotIn("variables", stats)
         self.close(0)
+
+    def test_statistics_have_the_figures_of_the_option(self):
+        self.open("--strategy=bes", "--stats", PATHS)
+        self.ask("path(X, Y)")
+        stats = self.ask(":stats")
+        self.assertGreater(min(stats["variables"], stats["edges"], stats["work"]), 0)
+        _, report = self.process.communicate(timeout=PATIENCE)
+        for name in ("variables", "edges", "work"):
+            self.assertRegex(report.decode(), rf"{name}: +{stats[name]}\n")
 
     def test_termination_and_a_closed_output_end_it(self):
         self.open()
