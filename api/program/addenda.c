@@ -8,13 +8,23 @@
 
 typedef struct {
     bool restricts_cycles; /* a new cycle could be an error */
-    bool negates;          /* so a predicate could have undefined tuples */
+    bool negates;          /* a new cycle could be a negative one */
+    bool three_valued;     /* some predicate may have undefined tuples */
 } ProgramTraits;
+
+/* A predicate, in the dependency graph with its edges reversed. */
+typedef struct Dependee Dependee;
+struct Dependee {
+    VECTOR(Dependee *) readers; /* other than itself */
+    bool needs_two_values;
+    uint64_t named_in, reached_in; /* the numbers of the last searches that did so */
+};
 
 struct Addenda {
     Syntax *syntax; /* of the texts taken */
     ProgramTraits traits;
-    NameMap read; /* the predicates that another depends on */
+    NameMap dependees; /* by name */
+    uint64_t search_count;
     bool waiting;
     bool torn; /* a failure came while it was being changed */
 };
@@ -30,10 +40,16 @@ typedef struct {
     bool accepted;
 } Audition;
 
+/* Undefined tuples cannot be joined, chosen from or subsumed. */
+static bool needs_two_values(const Predicate *predicate) {
+    return predicate->lattice || predicate->role;
+}
+
 static void add_traits(ProgramTraits *traits, const Program *program) {
     for (uint32_t i = 0; i < program->predicate_count; i++) {
         const Predicate *predicate = program->predicates[i];
-        traits->restricts_cycles |= predicate->lattice || steady_count(predicate);
+        traits->restricts_cycles |= needs_two_values(predicate) || steady_count(predicate);
+        traits->three_valued |= predicate->component->three_valued;
         for (Dependency edge = {.from = predicate}; dependency_next(&edge);) {
             traits->restricts_cycles |= edge.literal && edge.literal->fixed;
             traits->negates |= edge.literal && edge.literal->kind == OODDL_NEGATION;
@@ -41,12 +57,29 @@ static void add_traits(ProgramTraits *traits, const Program *program) {
     }
 }
 
+static Dependee *dependee_of(Addenda *addenda, const Predicate *predicate) {
+    Heap *heap = addenda->syntax->heap;
+    size_t length = strlen(predicate->name);
+    Dependee *dependee = name_map_get(&addenda->dependees, predicate->name, length);
+    if (!dependee) {
+        dependee = NEW(heap, Dependee);
+        name_map_put(heap, &addenda->dependees, predicate->name, length, dependee);
+    }
+    return dependee;
+}
+
+/* Helpers of different texts may share a name, which only adds edges. */
 static void add_readings(Addenda *addenda, const Program *program) {
-    for (uint32_t i = 0; i < program->predicate_count; i++)
-        for (Dependency edge = {.from = program->predicates[i]}; dependency_next(&edge);)
-            if (edge.to != edge.from && !edge.from->query)
-                name_map_put(addenda->syntax->heap, &addenda->read, edge.to->name,
-                             strlen(edge.to->name), addenda);
+    for (uint32_t i = 0; i < program->predicate_count; i++) {
+        Dependee *reader = dependee_of(addenda, program->predicates[i]);
+        reader->needs_two_values |= needs_two_values(program->predicates[i]);
+        for (Dependency edge = {.from = program->predicates[i]}; dependency_next(&edge);) {
+            Dependee *read = dependee_of(addenda, edge.to);
+            size_t count = read->readers.count;
+            if (read != reader && !(count && read->readers.items[count - 1] == reader))
+                VECTOR_PUSH(addenda->syntax->heap, read->readers, reader);
+        }
+    }
 }
 
 static void create_addenda(Build *build) {
@@ -81,7 +114,8 @@ static bool is_free_name(const Build *build, const char *name) {
 
 /* Gives a head what is known of it. False if it would change that. */
 static bool complete_head(const Build *build, Definition *head) {
-    if (build->oodl && oodl_code_mentions(build->oodl, head->name))
+    if ((build->oodl && oodl_code_mentions(build->oodl, head->name)) ||
+        (build->souffle && souffle_fact_holder(build->souffle, head->name)))
         return false;
     const Definition *known = find_known(build, head->name);
     if (!known)
@@ -95,6 +129,16 @@ static bool complete_head(const Build *build, Definition *head) {
     head->declaration = known->declaration;
     head->lattice = known->lattice;
     return true;
+}
+
+/* The declaration, without what refers to other predicates. */
+static Declaration *bare_declaration(Heap *heap, const Definition *definition) {
+    if (!definition || !definition->declaration)
+        return NULL;
+    Declaration *bare = heap_copy(heap, definition->declaration, sizeof *bare);
+    bare->retention = NULL;
+    bare->pairs = NULL;
+    return bare;
 }
 
 /* A predicate that is unknown, or changes the rules that read it, gets none, and so fails the
@@ -111,7 +155,7 @@ static void add_stand_in(void *data, const Formula *atom, const char *word) {
         return;
     Definition *stand_in = syntax_define(audition->syntax, atom->name,
                                          known ? known->arity : compiled->arity, NO_POSITION);
-    stand_in->declaration = known ? known->declaration : NULL;
+    stand_in->declaration = bare_declaration(audition->scratch, known);
     if (known && known->lattice.name)
         stand_in->lattice = lattice_kind_named(known->lattice.name) == OODDL_LATTICE_USER
                                 ? (LatticeName){.name = "flat"}
@@ -135,18 +179,53 @@ static bool prepare(Audition *audition) {
     return true;
 }
 
-/* Rules for a predicate that nothing else reads close no cycle that the audition does not see. */
-static bool fits_the_rest(const Audition *audition, const Program *program, ProgramTraits traits) {
-    const NameMap *read = &audition->build->addenda->read;
+/* What depends on the heads of a text, directly or not. */
+typedef struct {
+    bool need_two_values;
+    bool is_named; /* by the text, which may thus close a cycle that the audition does not see */
+} Dependents;
+
+static Dependents find_dependents(const Audition *audition, const Program *program) {
+    Addenda *addenda = audition->build->addenda;
+    uint64_t search = ++addenda->search_count;
+    VECTOR(Dependee *) stack = {0};
+    for (size_t i = 0; i < audition->syntax->definitions.count; i++) {
+        Dependee *dependee = dependee_of(addenda, program->predicates[i]);
+        dependee->named_in = search;
+        if (i < audition->head_count)
+            VECTOR_PUSH(audition->scratch, stack, dependee);
+    }
+    Dependents found = {0};
+    while (stack.count) {
+        const Dependee *read = stack.items[--stack.count];
+        for (size_t i = 0; i < read->readers.count; i++) {
+            Dependee *reader = read->readers.items[i];
+            if (reader->reached_in == search)
+                continue;
+            reader->reached_in = search;
+            found.need_two_values |= reader->needs_two_values;
+            found.is_named |= reader->named_in == search;
+            VECTOR_PUSH(audition->scratch, stack, reader);
+        }
+    }
+    return found;
+}
+
+/* The errors that an audition cannot see are a forbidden cycle, and a lattice of undefined values.
+ * It also brings the traits up to date. */
+static bool fits_the_rest(const Audition *audition, const Program *program, ProgramTraits *traits) {
+    if (!traits->restricts_cycles && !traits->negates)
+        return true;
+    Dependents dependents = find_dependents(audition, program);
+    if (dependents.is_named && (traits->restricts_cycles || audition->stratified))
+        return false;
+    traits->three_valued |= dependents.is_named && traits->negates;
     for (size_t i = 0; i < audition->head_count; i++) {
-        const Predicate *head = program->predicates[i];
-        if ((traits.restricts_cycles || audition->stratified) &&
-            name_map_get(read, head->name, strlen(head->name)))
-            return false;
-        if (head->lattice && (traits.negates || head->lattice->join))
+        const Lattice *lattice = program->predicates[i]->lattice;
+        if (lattice && (traits->three_valued || lattice->join))
             return false;
     }
-    return true;
+    return !(dependents.need_two_values && traits->three_valued);
 }
 
 static void audition_text(void *data) {
@@ -158,7 +237,7 @@ static void audition_text(void *data) {
         compile_program(audition->syntax, (CompileOptions){.stratified = audition->stratified}));
     ProgramTraits traits = addenda->traits;
     add_traits(&traits, program);
-    if (!fits_the_rest(audition, program, traits))
+    if (!fits_the_rest(audition, program, &traits))
         return;
     addenda->torn = true;
     parse(audition, addenda->syntax);
@@ -175,7 +254,7 @@ static void refuse_warning(void *context, const char *message) {
 
 bool addenda_accept(Build *build, Heap *scratch, const Source *source, ooddl_dialect dialect,
                     unsigned flags) {
-    if (build->souffle || (flags & (OODDL_INTERPRET | OODDL_WARN_NEGATIVE_CYCLES)) ||
+    if ((flags & (OODDL_INTERPRET | OODDL_WARN_NEGATIVE_CYCLES)) ||
         (dialect != OODDL_DIALECT_RULES && dialect != OODDL_DIALECT_OODL))
         return false;
     if (!build->addenda)
