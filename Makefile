@@ -74,7 +74,7 @@ EMBEDDINGS = $(patsubst %.c,$(BUILD)/%,$(wildcard examples/embedding/*.c))
 PRODUCTS = $(COMMAND) $(SOUFFLE) $(SOUFFLE_LINK) $(LIBRARY) $(BUILD)/libooddl.so $(MAUDE)
 UNITS = $(UNIT_SOURCES:%.c=$(BUILD)/%)
 FROZEN = tests/released/frozen
-RELEASED = $(BUILD)/released/program $(BUILD)/released/plugin.so
+RELEASED = $(addprefix $(BUILD)/released/,program every_call plugin.so)
 BENCH_PROGRAMS = $(BENCH_SOURCES:bench/%.c=$(BUILD)/%)
 
 C_FOLDERS = $(LAYERS) cli include examples tests bench
@@ -166,7 +166,7 @@ $(UNITS): %: %.o $(call objects,$(UNIT_SUPPORT_SOURCES)) $(INTERNALS)
 
 # These see only the headers of the release, and meet today's library as its users' binaries do.
 COMPILE_FROZEN = $(CC) -I$(FROZEN)/include -std=c11 -fPIC $(CFLAGS) $(LDFLAGS)
-$(BUILD)/released/program: $(FROZEN)/program.c $(SHARED_LIBRARY)
+$(BUILD)/released/%: $(FROZEN)/%.c $(SHARED_LIBRARY)
 	@mkdir -p $(@D)
 	$(COMPILE_FROZEN) $^ -Wl,-rpath,'$$ORIGIN/..' -o $@
 

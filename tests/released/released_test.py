@@ -11,7 +11,7 @@ from pathlib import Path
 
 FROZEN = Path(__file__).resolve().parent / "frozen"
 CHECKSUMS = FROZEN.parent / "checksums"
-CHECKSUM_OF_CHECKSUMS = "a7582a6424467129fd08b79b403a774160507598f1d140c25d600d89ea86df9b"
+CHECKSUM_OF_CHECKSUMS = "235c4b6b24e0a045a7412b0f9518536860b92c891175bc2a044f8c7e1dbd8fe4"
 COMMAND = Path(os.environ["OODDL_QUERY"])
 PROGRAM = COMMAND.parent / "released/program"
 PLUGIN = COMMAND.parent / "released/plugin.so"
@@ -39,6 +39,10 @@ class ReleasedTest(unittest.TestCase):
         for strategy in [["auto"], ["bes"], ["tabled"], ["seminaive"], ["naive", PLUGIN]]:
             with self.subTest(strategy[0]):
                 self.assert_prints(expected, PROGRAM, *strategy)
+
+    def test_every_function_of_the_header(self):
+        self.assert_prints((FROZEN / "every_call.expected").read_text(),
+                           PROGRAM.with_name("every_call"), PLUGIN)
 
     def test_the_plug_in_under_the_command(self):
         for expected, *arguments in [
