@@ -13,15 +13,14 @@ static bool is_ignored(char byte) {
     return byte == ' ' || byte == '_' || byte == '-';
 }
 
-/* "First Name" names first_name and firstName. */
-static bool names_column(const FactSchema *schema, Cell cell, uint32_t column) {
+bool header_names_column(const FactSchema *schema, String text, uint32_t column) {
     const char *name = column_name(schema, column);
     if (!name || !name[strspn(name, "_")])
         return false;
-    for (size_t i = 0; i < cell.text.length; i++) {
+    for (size_t i = 0; i < text.length; i++) {
         name += strspn(name, "_");
-        if (!is_ignored(cell.text.bytes[i]) &&
-            (!*name || lower_case(*name++) != lower_case(cell.text.bytes[i])))
+        if (!is_ignored(text.bytes[i]) &&
+            (!*name || lower_case(*name++) != lower_case(text.bytes[i])))
             return false;
     }
     return !name[strspn(name, "_")];
@@ -30,7 +29,7 @@ static bool names_column(const FactSchema *schema, Cell cell, uint32_t column) {
 bool header_is_in_order(const FactSchema *schema, const Layout *layout, const Row *row) {
     bool named = schema->arity > 0 && row_fits(row, layout, schema->arity);
     for (uint32_t i = 0; named && i < schema->arity; i++)
-        named = names_column(schema, row->cells[i], i);
+        named = header_names_column(schema, row->cells[i].text, i);
     return named;
 }
 
@@ -39,7 +38,7 @@ bool header_find_columns(const FactSchema *schema, const Row *row, uint8_t *sour
     for (uint32_t column = 0; named && column < schema->arity; column++) {
         size_t matches = 0;
         for (size_t i = 0; i < row->count; i++) {
-            if (names_column(schema, row->cells[i], column)) {
+            if (header_names_column(schema, row->cells[i].text, column)) {
                 sources[column] = (uint8_t)i;
                 matches++;
             }

@@ -17,6 +17,8 @@ static inline bool column_is_numeric(const FactSchema *schema, uint32_t column) 
 /* If so, a row of names or of empty cells cannot be data. */
 bool schema_has_numbers(const FactSchema *schema);
 
+/* "First Name" names first_name and firstName. */
+bool header_names_column(const FactSchema *schema, String text, uint32_t column);
 bool header_is_in_order(const FactSchema *schema, const Layout *layout, const Row *row);
 /* Whether exactly one cell names each column. If so, `sources` says which. */
 bool header_find_columns(const FactSchema *schema, const Row *row, uint8_t *sources);

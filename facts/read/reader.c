@@ -60,12 +60,22 @@ static Value parse_float(FactReader *reader, String text) {
     return number;
 }
 
+/* Exports write 30.0 or 30.00 for 30. Three zeros may be thousands. */
+static String without_zero_fraction(String text) {
+    for (size_t length = 2; length <= 3 && length < text.length; length++)
+        if (memcmp(text.bytes + text.length - length, ".00", length) == 0)
+            return (String){text.bytes, text.length - length};
+    return text;
+}
+
 static Value plain_cell_value(FactReader *reader, uint32_t column, Cell cell) {
     CellType type = reader->schema->types[column];
     String text = cell.text;
     if (type == CELL_STRING || (type == CELL_ANY && !is_plain_integer(text)))
         return value_string(reader->values, text.bytes, text.length);
     text = without_spaces(text);
+    if (type == CELL_INTEGER && !reader->schema->is_verbatim)
+        text = without_zero_fraction(text);
     Value number = type == CELL_FLOAT
                        ? parse_float(reader, text)
                        : value_parse_integer(reader->values, text.bytes, text.length);

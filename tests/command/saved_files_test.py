@@ -121,6 +121,14 @@ class FactFileTest(SavedFileTest):
             self.assert_says(self.pairs("p.facts", text), [row], "p.facts:1:1: warning", option)
             self.assertEqual(self.pairs("p.facts", text, option), ([row], ""))
 
+    def test_a_whole_number_may_have_a_point(self):
+        typed = "relation p(item: String, cents: Int)"
+        self.assertEqual(self.pairs("p.csv", "ink,30.0\npen,-4.00\n", program=typed),
+                         ([["ink", 30], ["pen", -4]], ""))
+        for cell in ["1.000", "1.5", "1.50", ".0", "1.", "1.0.0"]:
+            self.assert_says(self.pairs("p.csv", f"ink,{cell}\n", program=typed, status=1), [],
+                             "needs an integer")
+
     def test_a_repeated_header_is_named(self):
         program = "relation p(who: String, team: String)"
         rows = [["ann", "x"], ["bob", "y"]]
