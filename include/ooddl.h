@@ -159,7 +159,8 @@ ooddl_status ooddl_use_word_size(ooddl_engine *engine, unsigned bits);
 /* The path "-" is standard input. A file that an earlier ooddl_compile took in is replaced. */
 ooddl_status ooddl_add_file(ooddl_engine *engine, const char *path);
 ooddl_status ooddl_add_text(ooddl_engine *engine, const char *name, const char *text);
-/* Predicate p gains the rows of DIRECTORY/p.facts, .tsv or .csv, read when first needed. */
+/* Predicate p gains the rows of DIRECTORY/p.facts, .tsv or .csv, read when first needed. The
+ * path may also be of an SQLite file, and then p gains the rows of its table or view p. */
 ooddl_status ooddl_add_facts(ooddl_engine *engine, const char *directory);
 /* A pack is one string that holds the compiled program's files and texts, its macros, and all that
  * it includes, but no fact files or edits. Any engine can take it in, after those files are gone.
@@ -320,10 +321,14 @@ ooddl_status ooddl_forget(ooddl_engine *engine);
 typedef struct {
     ooddl_query *query; /* for all of the relation */
     const char *file;   /* absolute, or within the output directory; null for standard output */
+    bool is_database;   /* its file is SQLite's, for ooddl_store_output */
 } ooddl_output;
 
 /* Whether any part of the program is in Soufflé's language. */
 bool ooddl_has_souffle(const ooddl_engine *engine);
+/* The value of a `.pragma`, until the program next changes: empty if it has none, and null if there
+ * is no such pragma. The library follows "fact-dir" and "legacy"; the others are the caller's. */
+const char *ooddl_pragma(const ooddl_engine *engine, const char *name);
 /* Null past the last one. It lives as long as its query. */
 ooddl_status ooddl_prepare_output(ooddl_engine *engine, size_t index, const ooddl_output **output);
 /* Solves it, and hands its bytes to `write` piece by piece. `as_table` asks for the form that
@@ -331,6 +336,9 @@ ooddl_status ooddl_prepare_output(ooddl_engine *engine, size_t index, const oodd
 ooddl_status ooddl_write_output(const ooddl_output *output, bool as_table,
                                 void (*write)(void *data, const char *bytes, size_t length),
                                 void *data);
+/* Solves it, and replaces its rows in the SQLite file at `path`, which is made if missing. A
+ * failure leaves the file as it was. */
+ooddl_status ooddl_store_output(const ooddl_output *output, const char *path);
 
 /* Explanations */
 

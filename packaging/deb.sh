@@ -36,7 +36,7 @@ Architecture: $architecture
 Maintainer: $MAINTAINER
 Installed-Size: $(du -sk --apparent-size usr | cut -f1)
 Depends: ${linked#shlibs:Depends=}, libedit2
-Recommends: graphviz, maude
+Recommends: graphviz, libsqlite3-0, maude
 Suggests: bash-completion, libgmp-dev, pkg-config, zlib1g-dev
 Section: devel
 Priority: optional

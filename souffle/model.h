@@ -52,15 +52,23 @@ typedef enum {
     TRANSFER_LIMIT
 } TransferKind;
 
+typedef enum {
+    MEDIUM_CELLS, /* lines with a delimiter */
+    MEDIUM_JSON,
+    MEDIUM_SQLITE
+} Medium;
+
 /* .input, .output, .printsize or .limitsize, for one relation. */
 typedef struct {
     TransferKind kind;
     Mention name;
     Declared *relation;
-    bool standard;                          /* it uses standard input or output */
-    const char *file, *delimiter, *columns; /* null unless given */
-    const char *label;                      /* in place of the relation's name; or null */
+    Medium medium;
+    bool standard;                                     /* it uses standard input or output */
+    const char *file, *database, *delimiter, *columns; /* null unless given */
+    const char *label; /* in place of the relation's name; or null */
     bool headers, rfc4180, compress;
+    bool names_fields; /* JSON is written as objects */
     uint64_t limit;
 } Transfer;
 
@@ -149,6 +157,8 @@ typedef struct {
     VECTOR(FunctorSignature) signatures;
     NameMap functors; /* to the Position of their declarations */
 
+    NameMap pragmas; /* to their values */
+
     NameMap types, branches, relations_by_name;
     NameMap renamed_types; /* those that are named after a parameter, by that name */
     VECTOR(Declared *) relations;
@@ -163,6 +173,11 @@ typedef struct {
 /* The name is copied into the value store, so equal names share their bytes. */
 static inline const char *model_name(const Model *model, const char *bytes, size_t length) {
     return value_to_string(model->values, value_string(model->values, bytes, length)).bytes;
+}
+
+/* Empty if it has no value, and null if the program does not have it. */
+static inline const char *model_pragma(const Model *model, const char *name) {
+    return name_map_get(&model->pragmas, name, strlen(name));
 }
 
 static inline Value model_nil(const Model *model) {

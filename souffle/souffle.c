@@ -6,6 +6,8 @@
 #include "souffle/read/instances.h"
 #include "souffle/run/files.h"
 #include "souffle/run/fitting.h"
+#include "souffle/run/json.h"
+#include "souffle/run/sqlite.h"
 #include "souffle/runtime/ordinals.h"
 #include "souffle/runtime/words.h"
 
@@ -145,7 +147,8 @@ static bool is_printable(const Declared *relation) {
     bool printable = !relation->retention.leader;
     for (size_t i = 0; i < relation->inputs.count; i++) {
         const Transfer *input = relation->inputs.items[i];
-        printable &= input->relation == relation && !input->file && transfer_is_plain(input);
+        printable &= input->relation == relation && !input->file && !input->label &&
+                     transfer_is_plain(input);
     }
     return printable;
 }
@@ -212,6 +215,10 @@ const char *souffle_origin(const Souffle *souffle, const SouffleHost *host,
     return relation->origin;
 }
 
+const char *souffle_pragma(const Souffle *souffle, const char *name) {
+    return model_pragma(&souffle->model, name);
+}
+
 size_t souffle_output_count(const Souffle *souffle) {
     return souffle->model.outputs.count;
 }
@@ -237,7 +244,8 @@ SouffleOutput souffle_output(Souffle *souffle, size_t index) {
     Query *query = NEW(heap, Query);
     *query = (Query){.position = position, .text = text_string(&text)};
     VECTOR_PUSH(heap, query->body, atom);
-    return (SouffleOutput){query, output_file_name(heap, transfer)};
+    const char *file = output_file_name(heap, transfer);
+    return (SouffleOutput){query, file, file && transfer->medium == MEDIUM_SQLITE};
 }
 
 bool souffle_output_is_size(const Souffle *souffle, size_t index) {
@@ -246,5 +254,12 @@ bool souffle_output_is_size(const Souffle *souffle, size_t index) {
 
 void souffle_write(const Souffle *souffle, Heap *heap, size_t index,
                    const SouffleWriting *writing) {
-    output_write_relation(&souffle->model, heap, souffle->model.outputs.items[index], writing);
+    const Model *model = &souffle->model;
+    const Transfer *output = model->outputs.items[index];
+    if (writing->database)
+        sqlite_write_relation(model, heap, output, writing, writing->database);
+    else if (output->medium == MEDIUM_JSON && output->kind == TRANSFER_OUTPUT && !writing->as_table)
+        json_write_relation(model, heap, output, writing);
+    else
+        output_write_relation(model, heap, output, writing);
 }

@@ -48,7 +48,11 @@ const char *souffle_origin(const Souffle *souffle, const SouffleHost *host,
 typedef struct {
     Query *query;     /* for all of the relation */
     const char *file; /* null for standard output */
+    bool is_database;
 } SouffleOutput;
+
+/* As model_pragma. */
+const char *souffle_pragma(const Souffle *souffle, const char *name);
 
 size_t souffle_output_count(const Souffle *souffle);
 SouffleOutput souffle_output(Souffle *souffle, size_t index);

@@ -128,3 +128,7 @@ ooddl_status ooddl_read_facts(ooddl_engine *engine) {
 bool ooddl_has_souffle(const ooddl_engine *engine) {
     return engine->build->souffle != NULL;
 }
+
+const char *ooddl_pragma(const ooddl_engine *engine, const char *name) {
+    return engine->build->souffle ? souffle_pragma(engine->build->souffle, name) : NULL;
+}

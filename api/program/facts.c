@@ -3,16 +3,24 @@
 #include <dirent.h>
 #include <errno.h>
 #include <string.h>
+#include <strings.h>
 
 #include "api/program/directory.h"
 #include "facts/read/fact_file.h"
+#include "facts/sqlite/database.h"
+#include "facts/sqlite/table.h"
 
 enum {
     POLL_ROWS = 1 << 16
 };
 
 typedef struct {
-    VECTOR(const char *) paths;
+    const char *path;
+    const char *table; /* of an SQLite file; else null */
+} FactFile;
+
+typedef struct {
+    VECTOR(FactFile) paths;
     const char *description; /* null if there are none */
 } Files;
 
@@ -25,21 +33,43 @@ Facts *facts_create(Heap *heap, ValueStore *values, FactReading *reading) {
 
 void facts_require_directory(Context *context, const char *directory) {
     DIR *opened = opendir(directory);
-    if (!opened && errno == ENOMEM)
+    int error = errno;
+    if (opened)
+        closedir(opened);
+    else if (error == ENOMEM)
         fail_out_of_memory(context);
-    if (!opened)
+    else if (!database_recognise(directory))
         fail(context, STATUS_ERROR, "cannot read the fact directory %s: %s", directory,
-             strerror(errno));
-    closedir(opened);
+             strerror(error));
 }
 
 void facts_add_directory(Facts *facts, const char *directory) {
     const char *copy = heap_string(facts->heap, directory, strlen(directory));
     VECTOR_PUSH(facts->heap, facts->directories, copy);
+    if (database_recognise(copy))
+        name_map_put(facts->heap, &facts->tables_by_database, copy, strlen(copy),
+                     (void *)sqlite_table_names(facts->heap, copy));
 }
 
-static void add_path(Facts *facts, Files *files, const char *path) {
-    VECTOR_PUSH(facts->heap, files->paths, path);
+/* Null for a directory. */
+static const char *const *tables_of(const Facts *facts, const char *path) {
+    return name_map_get(&facts->tables_by_database, path, strlen(path));
+}
+
+/* The path is null if there is none. In SQL, the letter case of a name does not count. */
+static FactFile find_file(Facts *facts, const char *directory, const char *name) {
+    const char *const *tables = tables_of(facts, directory);
+    if (!tables)
+        return (FactFile){fact_file_find(facts->heap, directory, name), NULL};
+    while (*tables && strcasecmp(*tables, name) != 0)
+        tables++;
+    return (FactFile){*tables ? directory : NULL, *tables};
+}
+
+static void add_path(Facts *facts, Files *files, FactFile file) {
+    VECTOR_PUSH(facts->heap, files->paths, file);
+    const char *path =
+        file.table ? heap_format(facts->heap, "%s:%s", file.path, file.table) : file.path;
     files->description =
         files->description ? heap_format(facts->heap, "%s or %s", files->description, path) : path;
 }
@@ -52,9 +82,9 @@ static Files files_named(Facts *facts, const char *name) {
         return *files;
     files = NEW(facts->heap, Files);
     for (size_t i = 0; i < facts->directories.count; i++) {
-        const char *path = fact_file_find(facts->heap, facts->directories.items[i], name);
-        if (path)
-            add_path(facts, files, path);
+        FactFile file = find_file(facts, facts->directories.items[i], name);
+        if (file.path)
+            add_path(facts, files, file);
     }
     name_map_put(facts->heap, &facts->files_by_name, name, strlen(name), files);
     return *files;
@@ -65,8 +95,12 @@ static void inherit_paths(Facts *facts, const Facts *old, const char *name) {
     if (!known)
         return;
     Files *files = NEW(facts->heap, Files);
-    for (size_t i = 0; i < known->paths.count; i++)
-        add_path(facts, files, heap_format(facts->heap, "%s", known->paths.items[i]));
+    for (size_t i = 0; i < known->paths.count; i++) {
+        FactFile file = known->paths.items[i];
+        add_path(facts, files,
+                 (FactFile){heap_format(facts->heap, "%s", file.path),
+                            file.table ? heap_format(facts->heap, "%s", file.table) : NULL});
+    }
     name_map_put(facts->heap, &facts->files_by_name, name, strlen(name), files);
 }
 
@@ -96,6 +130,9 @@ const char *const *facts_list_files(void *data, Heap *heap) {
     const Facts *facts = data;
     VECTOR(const char *) predicates = {0};
     for (size_t i = 0; i < facts->directories.count; i++) {
+        const char *const *tables = tables_of(facts, facts->directories.items[i]);
+        for (; tables && *tables; tables++)
+            VECTOR_PUSH(heap, predicates, *tables);
         FileNames files = directory_files(heap, facts->directories.items[i]);
         for (size_t j = 0; j < files.count; j++) {
             const char *stem = heap_string(heap, files.items[j], strcspn(files.items[j], "."));
@@ -131,7 +168,7 @@ static CellType cell_type(const Definition *definition, uint32_t column) {
     return strcmp(type, "Double") == 0 || strcmp(type, "Float") == 0 ? CELL_FLOAT : CELL_ANY;
 }
 
-static ooddl_rows read_file(Facts *facts, const Predicate *predicate, const char *path) {
+static ooddl_rows read_file(Facts *facts, const Predicate *predicate, FactFile file) {
     const Definition *definition = compilation_definition(facts->compilation, predicate);
     CellType types[OODDL_MAX_ARITY];
     const char *names[OODDL_MAX_ARITY];
@@ -141,7 +178,9 @@ static ooddl_rows read_file(Facts *facts, const Predicate *predicate, const char
     }
     FactSchema schema = {
         predicate->label, predicate->arity, types, names, facts->reading->format, false};
-    return fact_file_read(facts->unfinished, facts->values, path, &schema);
+    if (file.table)
+        return sqlite_table_read(facts->unfinished, facts->values, file.path, file.table, &schema);
+    return fact_file_read(facts->unfinished, facts->values, file.path, &schema);
 }
 
 static ooddl_rows rows_in_program(const Facts *facts, const Predicate *predicate) {
@@ -321,7 +360,7 @@ static void read_plainly(void *data) {
     heap_destroy(reading->facts->unfinished);
     reading->facts->unfinished = NULL;
     reading->facts->unfinished = heap_create_child(reading->facts->heap);
-    reading->rows = read_file(reading->facts, reading->predicate, reading->path);
+    reading->rows = read_file(reading->facts, reading->predicate, (FactFile){reading->path, NULL});
 }
 
 /* Whether the file, read as the rule language would, gives the rows that were supplied. */

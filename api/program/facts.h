@@ -56,6 +56,7 @@ typedef struct {
     FactReading *reading;
     const Compilation *compilation; /* must be set before rows are asked for */
     VECTOR(const char *) directories;
+    NameMap tables_by_database; /* for those of them that are SQLite files */
     NameMap files_by_name;
     Supplier supplier;
     VECTOR(ReadFacts *) read;

@@ -8,6 +8,7 @@
 #include "api/program/directory.h"
 #include "api/program/facts.h"
 #include "base/text/spelling.h"
+#include "facts/sqlite/database.h"
 
 /* Fails if the file is missing and its directory has one of a like name. */
 static void catch_mistyped_name(Heap *heap, const char *path) {
@@ -70,6 +71,8 @@ static void replace(Manifest *manifest, Part *part, Part *replacement) {
 void manifest_add(Manifest *manifest, PartKind kind, const char *name, const char *text,
                   ooddl_dialect dialect) {
     VECTOR_RESERVE(manifest->heap, manifest->parts, manifest->parts.count + 1);
+    if (kind == PART_FILE && strcmp(name, "-") != 0 && database_recognise(name))
+        kind = PART_FACT_DIRECTORY;
     Part model = {.kind = kind,
                   .name = name,
                   .dialect = dialect,

@@ -16,6 +16,11 @@ static void examine(void *data) {
         fail_at(
             &query->engine->context, query->parsed->position,
             "this relation depends on a cycle through negation, which an output file cannot show");
+    if (!call->writing.as_table && query->output.is_database != (call->writing.database != NULL))
+        fail(&query->engine->context, STATUS_USAGE, "%s",
+             query->output.is_database
+                 ? "this output is a database, which ooddl_store_output writes"
+                 : "this output is no database; use ooddl_write_output");
     call->size_only = souffle_output_is_size(souffle, query->origin.index);
 }
 
@@ -44,11 +49,8 @@ static ooddl_status find_rows(Delivery *call) {
     return OODDL_OK;
 }
 
-ooddl_status ooddl_write_output(const ooddl_output *output, bool as_table,
-                                void (*write)(void *data, const char *bytes, size_t length),
-                                void *data) {
-    ooddl_query *query = output->query;
-    Delivery call = {query, false, {.as_table = as_table, .write = write, .data = data}};
+static ooddl_status solve_and_deliver(ooddl_query *query, SouffleWriting writing) {
+    Delivery call = {query, false, writing};
     ooddl_status status = engine_call(query->engine, examine, &call);
     if (status == OODDL_OK)
         status = find_rows(&call);
@@ -56,4 +58,15 @@ ooddl_status ooddl_write_output(const ooddl_output *output, bool as_table,
         status = engine_call(query->engine, deliver, &call);
     answers_free(&query->answers);
     return status;
+}
+
+ooddl_status ooddl_write_output(const ooddl_output *output, bool as_table,
+                                void (*write)(void *data, const char *bytes, size_t length),
+                                void *data) {
+    return solve_and_deliver(output->query,
+                             (SouffleWriting){.as_table = as_table, .write = write, .data = data});
+}
+
+ooddl_status ooddl_store_output(const ooddl_output *output, const char *path) {
+    return solve_and_deliver(output->query, (SouffleWriting){.database = path});
 }

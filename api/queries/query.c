@@ -92,8 +92,10 @@ static void pack_strings(Packing *packing, ooddl_query *query, const Form *form,
 ooddl_query *query_create(ooddl_engine *engine, QueryOrigin origin, QueryBatch *batch) {
     Form *form = find_form(engine->build, &origin);
     ooddl_query model = {.engine = engine, .origin = origin, .batch = batch};
-    if (origin.kind == ORIGIN_OUTPUT)
-        model.output.file = souffle_output(engine->build->souffle, origin.index).file;
+    if (origin.kind == ORIGIN_OUTPUT) {
+        SouffleOutput output = souffle_output(engine->build->souffle, origin.index);
+        model.output = (ooddl_output){.file = output.file, .is_database = output.is_database};
+    }
     size_t variables = form->compiled.variable_count;
     size_t parameters = form->compiled.parameter_count;
     Packing packing = {.size = sizeof model + (variables + parameters) * sizeof(const char *) +
@@ -147,6 +149,7 @@ static bool stands_at(Build *build, const ooddl_query *query, size_t index) {
     SouffleOutput output = souffle_output(build->souffle, index);
     const char *file = query->output.file;
     return strcmp(output.query->text, query->info.text) == 0 &&
+           output.is_database == query->output.is_database &&
            (file && output.file ? strcmp(file, output.file) == 0 : file == output.file);
 }
 

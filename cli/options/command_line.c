@@ -51,7 +51,7 @@ typedef enum {
 } OptionId;
 
 static const Option OPTIONS[] = {
-    {OPTION_FACTS, 'F', "--facts", "DIR", "read predicate p from DIR/p.facts, .tsv or .csv",
+    {OPTION_FACTS, 'F', "--facts", "DIR", "read p from DIR/p.facts, .tsv, .csv, or SQLite",
      "Input"},
     {OPTION_QUERIES, 0, "--queries", "FILE", "one query a line, sharing facts and tables", NULL},
     {OPTION_INTERACTIVE, 'i', "--interactive", NULL,

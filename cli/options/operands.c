@@ -64,6 +64,10 @@ static ooddl_status check_inputs(const Options *options) {
             return complain(OODDL_USAGE, "the output would overwrite the input %s", path);
         standard_inputs += path && strcmp(path, "-") == 0;
     }
+    for (size_t i = 0; i < options->fact_directories.count; i++)
+        if (is_same_file(options->output, options->fact_directories.items[i]))
+            return complain(OODDL_USAGE, "the output would overwrite the input %s",
+                            options->output);
     if (standard_inputs > 1)
         return complain(OODDL_USAGE, "standard input can be read only once");
     return OODDL_OK;

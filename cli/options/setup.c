@@ -1,5 +1,8 @@
 #include "cli/options/setup.h"
 
+#include <ctype.h>
+#include <stdlib.h>
+
 #include "cli/terminal/messages.h"
 #include "cli/terminal/signals.h"
 
@@ -51,6 +54,13 @@ unsigned setup_flags(const Options *options) {
            (options->action == ACTION_CHECK ? OODDL_WARN_NEGATIVE_CYCLES : 0);
 }
 
+/* Anything but a count, such as "auto", leaves the choice to the engine. */
+static void follow_jobs_pragma(ooddl_engine *engine, const Options *options) {
+    const char *jobs = ooddl_pragma(engine, "jobs");
+    if (jobs && !options->jobs)
+        ooddl_limit_threads(engine, isdigit((unsigned char)*jobs) ? strtoul(jobs, NULL, 10) : 0);
+}
+
 ooddl_status setup_program(ooddl_engine *engine, const Options *options) {
     ooddl_status status = for_each(engine, options->fact_directories, ooddl_add_facts);
     ooddl_use_dialect(engine, options->dialect);
@@ -60,5 +70,9 @@ ooddl_status setup_program(ooddl_engine *engine, const Options *options) {
         status = for_each(engine, options->macros, ooddl_define_macros);
     if (!status)
         status = for_each(engine, options->programs, ooddl_add_file);
-    return status ? status : checked(engine, ooddl_compile(engine, setup_flags(options)));
+    if (!status)
+        status = checked(engine, ooddl_compile(engine, setup_flags(options)));
+    if (!status)
+        follow_jobs_pragma(engine, options);
+    return status;
 }

@@ -37,6 +37,8 @@ static ooddl_status write_file(ooddl_engine *engine, const ooddl_output *relatio
     if (!absolute && mkdir(directory, 0777) != 0 && errno != EEXIST)
         return complain(OODDL_ERROR, "cannot make the output directory %s: %s", directory,
                         strerror(errno));
+    if (relation->is_database)
+        return checked(engine, ooddl_store_output(relation, path));
     OutputFile output;
     ooddl_status status = output_open(&output, path);
     return output_close(&output, status ? status : write_to(engine, relation, false, &output));
@@ -51,7 +53,7 @@ static void note_written(WrittenFiles *written, const char *file) {
 
 static ooddl_status write_each(ooddl_engine *engine, const char *directory, OutputFile *standard,
                                WrittenFiles *written) {
-    bool as_table = directory && strcmp(directory, "-") == 0;
+    bool as_table = strcmp(directory, "-") == 0;
     for (size_t i = 0;; i++) {
         const ooddl_output *relation;
         ooddl_status status = ooddl_prepare_output(engine, i, &relation);
@@ -60,7 +62,7 @@ static ooddl_status write_each(ooddl_engine *engine, const char *directory, Outp
         if (status || !relation)
             return status;
         bool to_file = relation->file && !as_table;
-        status = to_file ? write_file(engine, relation, directory ? directory : ".")
+        status = to_file ? write_file(engine, relation, directory)
                          : write_to(engine, relation, as_table, standard);
         if (status)
             return status;
@@ -78,8 +80,14 @@ ooddl_status relations_expect(ooddl_engine *engine, size_t *count) {
     }
 }
 
+const char *relations_directory(const ooddl_engine *engine, const char *given) {
+    const char *directory = given ? given : ooddl_pragma(engine, "output-dir");
+    return directory ? directory : ".";
+}
+
 ooddl_status relations_write(ooddl_engine *engine, const char *directory, OutputFile *standard) {
     WrittenFiles written = {0};
+    directory = relations_directory(engine, directory);
     ooddl_status status = write_each(engine, directory, standard, &written);
     if (status && written.count)
         complain(status, "only %zu output file%s written: %s%s; the others are as they were",

@@ -10,5 +10,7 @@ ooddl_status relations_expect(ooddl_engine *engine, size_t *count);
  * current one, and "-" sends every relation to `standard`. Reports a failure itself, and
  * which files were replaced before it. */
 ooddl_status relations_write(ooddl_engine *engine, const char *directory, OutputFile *standard);
+/* The one that was given, if not null; or else the one that the program names, or ".". */
+const char *relations_directory(const ooddl_engine *engine, const char *given);
 
 #endif

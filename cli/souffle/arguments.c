@@ -308,10 +308,7 @@ static ooddl_status read_arguments(Request *request, const Option *options, size
 }
 
 ooddl_status request_start(Request *request, size_t most_arguments) {
-    *request = (Request){.options.dialect = OODDL_DIALECT_SOUFFLE,
-                         .options.output_directory = ".",
-                         .fact_directory = ".",
-                         .word_size = 32};
+    *request = (Request){.options.dialect = OODDL_DIALECT_SOUFFLE, .word_size = 32};
     Words *lists[LIST_COUNT] = {&request->owned,          &request->options.programs,
                                 &request->options.macros, &request->options.include_directories,
                                 &request->libraries,      &request->library_directories};
@@ -362,7 +359,8 @@ void request_print_help(const Request *request, const char *command) {
     if (request->pack) {
         printf("Usage: %s [OPTION...]\n\nRuns the Soufflé program that it holds, with ooddl. By "
                "default it reads from\n%s and writes to %s\n",
-               command, request->fact_directory, request->options.output_directory);
+               command, request->fact_directory ? request->fact_directory : ".",
+               request->options.output_directory ? request->options.output_directory : ".");
         option_table_print(stdout, EXECUTABLE_OPTIONS, COUNT_OF(EXECUTABLE_OPTIONS));
         return;
     }

@@ -55,8 +55,10 @@ static void add_library_directory(Buffer *payload, const char *directory) {
 }
 
 static void add_settings(Buffer *payload, const Request *request) {
-    add_setting(payload, "fact-dir", request->fact_directory);
-    add_setting(payload, "output-dir", request->options.output_directory);
+    if (request->fact_directory)
+        add_setting(payload, "fact-dir", request->fact_directory);
+    if (request->options.output_directory)
+        add_setting(payload, "output-dir", request->options.output_directory);
     add_number(payload, "word-size", request->word_size);
     if (request->options.jobs)
         add_number(payload, "jobs", request->options.jobs);

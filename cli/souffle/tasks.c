@@ -21,11 +21,9 @@ static ooddl_status require_directory(const char *role, const char *path) {
     return complain(OODDL_ERROR, "the %s directory %s does not exist", role, path);
 }
 
-static ooddl_status check_directories(const Request *request) {
+static ooddl_status check_includes(const Request *request) {
     const Options *options = &request->options;
     ooddl_status status = OODDL_OK;
-    if (runs(request) && strcmp(options->output_directory, "-") != 0)
-        status = require_directory("output", options->output_directory);
     for (size_t i = 0; i < options->include_directories.count && !status; i++)
         status = require_directory("include", options->include_directories.items[i]);
     return status;
@@ -41,7 +39,7 @@ static void pass_on_warning(void *data, const char *message) {
 static ooddl_status load(ooddl_engine *engine, const Request *request) {
     Options options = request->options;
     const char *facts = request->fact_directory;
-    options.fact_directories = (Words){&facts, runs(request)};
+    options.fact_directories = (Words){&facts, facts && runs(request)};
     options.word_size = (unsigned)request->word_size;
     options.profile = request->profile_file != NULL;
     ooddl_status status = setup_engine(engine, &options);
@@ -88,10 +86,14 @@ static ooddl_status write_profile(ooddl_engine *engine, const char *path) {
 }
 
 static ooddl_status run(ooddl_engine *engine, const Request *request, OutputFile *standard) {
+    const char *directory = relations_directory(engine, request->options.output_directory);
+    ooddl_status status =
+        strcmp(directory, "-") == 0 ? OODDL_OK : require_directory("output", directory);
     size_t count;
-    ooddl_status status = relations_expect(engine, &count);
     if (!status)
-        status = relations_write(engine, request->options.output_directory, standard);
+        status = relations_expect(engine, &count);
+    if (!status)
+        status = relations_write(engine, directory, standard);
     if (!status && request->explains)
         status = complain(OODDL_USAGE, "--provenance=explain is not supported");
     evaluation_lift_limits(engine, status);
@@ -112,7 +114,7 @@ static ooddl_status do_task(ooddl_engine *engine, const Request *request, Output
 
 ooddl_status tasks_run(ooddl_engine *engine, const Options *options) {
     const Request *request = (const Request *)options;
-    ooddl_status status = check_directories(request);
+    ooddl_status status = check_includes(request);
     if (status || (status = load(engine, request)))
         return status;
     OutputFile standard;

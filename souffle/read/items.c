@@ -173,14 +173,19 @@ static const char *read_setting(Cursor *cursor) {
     return model_name(cursor->model, lexeme.text, lexeme.length);
 }
 
-static void set_medium(Context *context, Transfer *transfer, Mention key, const char *medium) {
+static void set_medium(Context *context, Transfer *transfer, Mention key, const char *name) {
     bool is_input = transfer->kind == TRANSFER_INPUT;
-    transfer->standard = strcmp(medium, is_input ? "stdin" : "stdout") == 0;
-    if (!is_input && strcmp(medium, "stdoutprintsize") == 0)
+    const char *stream = is_input ? "stdin" : "stdout";
+    bool is_json = strcmp(name, "json") == 0;
+    transfer->standard = is_json || strcmp(name, stream) == 0;
+    transfer->medium = is_json || strcmp(name, "jsonfile") == 0 ? MEDIUM_JSON
+                       : strcmp(name, "sqlite") == 0            ? MEDIUM_SQLITE
+                                                                : MEDIUM_CELLS;
+    if (!is_input && strcmp(name, "stdoutprintsize") == 0)
         transfer->kind = TRANSFER_SIZE;
-    else if (!transfer->standard && strcmp(medium, "file") != 0)
-        fail_at(context, key.position, "IO=%s is not supported; use IO=file or IO=%s", medium,
-                is_input ? "stdin" : "stdout");
+    else if (!transfer->standard && transfer->medium == MEDIUM_CELLS && strcmp(name, "file") != 0)
+        fail_at(context, key.position, "there is no IO=%s; use file, %s, jsonfile, json or sqlite",
+                name, stream);
 }
 
 static void read_parameter(Cursor *cursor, Transfer *transfer) {
@@ -192,6 +197,13 @@ static void read_parameter(Cursor *cursor, Transfer *transfer) {
         set_medium(context, transfer, key, value);
     } else if (strcmp(key.name, "filename") == 0) {
         transfer->file = value;
+    } else if (strcmp(key.name, "dbname") == 0) {
+        transfer->database = value;
+    } else if (strcmp(key.name, "format") == 0) {
+        transfer->names_fields = strcmp(value, "object") == 0;
+        if (!transfer->names_fields && strcmp(value, "list") != 0)
+            warn_at(context, key.position, "the formats of JSON are list and object, not %s",
+                    value);
     } else if (strcmp(key.name, "name") == 0) {
         transfer->label = value;
     } else if (strcmp(key.name, "delimiter") == 0) {
@@ -221,8 +233,10 @@ static void read_transfers(Cursor *cursor, ComponentBody *block, TransferKind ki
             read_parameter(cursor, &transfer);
         cursor_expect(cursor, ")");
     }
-    if (kind == TRANSFER_INPUT && transfer.label && !transfer.file)
-        transfer.file = heap_format(model->heap, "%s.facts", transfer.label);
+    if (transfer.database && transfer.medium == MEDIUM_SQLITE)
+        transfer.file = transfer.file ? transfer.file : transfer.database;
+    else if (transfer.database)
+        warn_at(model->context, names.items[0].position, "dbname means nothing without IO=sqlite");
     const char *delimiter = transfer.delimiter;
     if (delimiter && (!*delimiter || (transfer.rfc4180 && strchr(delimiter, '"'))))
         fail_at(model->context, names.items[0].position,
@@ -295,18 +309,43 @@ static void read_functor(Cursor *cursor) {
     VECTOR_PUSH(model->heap, model->signatures, signature);
 }
 
+/* Why a pragma has no effect, where its author would miss one; else null. */
+static const char *pragma_excuse(const char *name) {
+    static const char *const excuses[][2] = {
+        {"include-dir", "Soufflé too has read its files by now; use -I"},
+        {"macro", "Soufflé too has expanded its macros by now; use -M"},
+        {"provenance", "use --why"},
+        {"profile", "use --profile"},
+        {"live-profile", "use --profile"},
+        {"debug-report", "use --emit"},
+        {"show", "use --emit"},
+        {"generate", "the program is run"},
+        {"generate-many", "the program is run"},
+        {"dl-program", "the program is run"},
+        {"swig", "the program is run"}};
+    for (size_t i = 0; i < COUNT_OF(excuses); i++)
+        if (strcmp(name, excuses[i][0]) == 0)
+            return excuses[i][1];
+    return NULL;
+}
+
+static const char *read_string(Cursor *cursor) {
+    return value_to_string(cursor->model->values, cursor_take_string(cursor)).bytes;
+}
+
+/* Of two with one name, the later stands. */
 static void read_pragma(Cursor *cursor) {
-    static const char *const options[][2] = {
-        {"fact-dir", "-F"}, {"output-dir", "-D"}, {"include-dir", "-I"}, {"macro", "-M"}};
+    Model *model = cursor->model;
     Position position = cursor_peek(cursor, 0).position;
-    const char *name = value_to_string(cursor->model->values, cursor_take_string(cursor)).bytes;
-    if (cursor_peek(cursor, 0).kind == LEXEME_STRING)
-        cursor_take(cursor);
-    cursor->model->is_legacy |= strcmp(name, "legacy") == 0;
-    for (size_t i = 0; i < COUNT_OF(options); i++)
-        if (strcmp(name, options[i][0]) == 0)
-            fail_at(cursor->model->context, position, "the pragma %s is not supported; use %s",
-                    name, options[i][1]);
+    const char *name = read_string(cursor);
+    const char *value = cursor_peek(cursor, 0).kind == LEXEME_STRING ? read_string(cursor) : "";
+    if (!*value && (strcmp(name, "fact-dir") == 0 || strcmp(name, "output-dir") == 0))
+        fail_at(model->context, position, "the pragma %s needs a directory after it", name);
+    if (pragma_excuse(name) && strcmp(value, "none") != 0)
+        warn_at(model->context, position, "the pragma %s has no effect: %s", name,
+                pragma_excuse(name));
+    name_map_put(model->heap, &model->pragmas, name, strlen(name), (void *)value);
+    model->is_legacy |= strcmp(name, "legacy") == 0;
 }
 
 static void read_directive(Cursor *cursor, ComponentBody *block) {

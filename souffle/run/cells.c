@@ -1,4 +1,7 @@
 /* The value in one cell of an input file: `7`, `a b`, `[1, [2, nil]]` or `$Pair(a, "b,c")`. */
+#include <math.h>
+#include <stdlib.h>
+
 #include "souffle/run/files.h"
 #include "souffle/runtime/words.h"
 
@@ -107,4 +110,45 @@ Value cell_read(CellReader *reader, const SouffleType *type, String text) {
     Value value = type->sort & SORT_NUMERIC ? read_number(reader, type->sort, &at)
                                             : read_structure(reader, type, &at);
     return at + strspn(at, " ") == text.bytes + text.length ? value : NO_VALUE;
+}
+
+/* Null unless it is a whole number that a double holds exactly. */
+static const char *as_integer(CellReader *reader, String text) {
+    char *end;
+    double number = strtod(text.bytes, &end);
+    if (end == text.bytes || end != text.bytes + text.length || number != trunc(number) ||
+        fabs(number) >= 0x1p53)
+        return NULL;
+    reader->text.length = 0;
+    text_format(&reader->text, "%.0f", number);
+    return text_string(&reader->text);
+}
+
+Value cell_read_exported(CellReader *reader, const SouffleType *type, String text) {
+    const Model *model = reader->model;
+    Value value = cell_read(reader, type, text);
+    if (value != NO_VALUE || !(type->sort & SORT_INTEGRAL))
+        return value;
+    const char *digits = as_integer(reader, text);
+    if (digits)
+        text = (String){digits, strlen(digits)};
+    if (type->sort == SORT_SIGNED || text.bytes[0] != '-')
+        return cell_read(reader, type, text);
+    value = cell_read(reader, &(SouffleType){.sort = SORT_SIGNED}, text);
+    if (value == NO_VALUE)
+        return value;
+    return word_from_bits(model->values, model_word(model, SORT_UNSIGNED),
+                          word_to_bits(model->values, model_word(model, SORT_SIGNED), value));
+}
+
+const char *cell_wanted(const CellReader *reader, const SouffleType *type) {
+    Text text = text_create(reader->heap);
+    text_format(&text, "a value of type %s", type->root->name.name);
+    if (type->sort & SORT_NUMERIC)
+        text_format(&text, " (%u bits)", reader->model->word_size);
+    return text_string(&text);
+}
+
+const char *cell_advice(const CellReader *reader) {
+    return reader->needs_wide_word ? WIDE_WORD_ADVICE : "";
 }

@@ -10,6 +10,17 @@ static inline const char *transfer_delimiter(const Transfer *transfer) {
     return transfer->delimiter ? transfer->delimiter : transfer->rfc4180 ? "," : "\t";
 }
 
+static inline const char *transfer_label(const Transfer *transfer) {
+    return transfer->label ? transfer->label : transfer->relation->name.name;
+}
+
+/* Of its file, unless it names one. */
+static inline const char *transfer_extension(const Transfer *transfer) {
+    if (transfer->medium != MEDIUM_CELLS)
+        return transfer->medium == MEDIUM_JSON ? "json" : "sqlite";
+    return transfer->kind == TRANSFER_INPUT ? "facts" : transfer->compress ? "csv.gz" : "csv";
+}
+
 /* input.c. The rows of all the relation's `.input` directives, in the model's heap. */
 ooddl_rows transfer_rows(const Model *model, const SouffleHost *host, const Declared *relation);
 const char *transfer_origin(const Model *model, const SouffleHost *host, const Declared *relation);
@@ -33,6 +44,13 @@ typedef struct {
 
 /* NO_VALUE unless all of the text, which a zero byte follows, is a value of the type. */
 Value cell_read(CellReader *reader, const SouffleType *type, String text);
+/* The same for a primitive type, but an integer may also be as JSON and SQLite files have it: 2.0
+ * for 2, or an unsigned one as the signed number with its bits. */
+Value cell_read_exported(CellReader *reader, const SouffleType *type, String text);
+/* For messages: "a value of type number (32 bits)". */
+const char *cell_wanted(const CellReader *reader, const SouffleType *type);
+/* For the end of a message about the last value that it refused; often empty. */
+const char *cell_advice(const CellReader *reader);
 
 /* output.c. The name is null for standard output. */
 const char *output_file_name(Heap *heap, const Transfer *output);

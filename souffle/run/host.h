@@ -21,7 +21,8 @@ typedef struct {
     void (*read)(void *rows, uint32_t *cells, size_t count);
     void *rows;
     const Value *values;
-    bool as_table; /* as `-D -` prints it, whatever its file */
+    bool as_table;        /* as `-D -` prints it, whatever its file */
+    const char *database; /* the path of one, which then takes the place of `write`; or null */
     /* Called on the thread that asked for the output. */
     void (*write)(void *data, const char *bytes, size_t length);
     void *data;

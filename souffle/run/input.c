@@ -12,6 +12,8 @@
 #include "base/value/text.h"
 #include "facts/read/fact_file.h"
 #include "souffle/run/files.h"
+#include "souffle/run/json.h"
+#include "souffle/run/sqlite.h"
 
 enum {
     READ_SIZE = 1 << 16,
@@ -142,16 +144,14 @@ static Value convert_cell(Loader *loader, Attribute attribute, const char *start
         cell_read(&loader->cell_reader, attribute.type, (String){bytes, loader->cell.length});
     if (value != NO_VALUE)
         return value;
-    const char *size = heap_format(loader->scratch, " (%u bits)", model->word_size);
     Text shown = text_create(loader->scratch);
     text_add_value_briefly(&shown, model->values,
                            value_string(model->values, bytes, loader->cell.length), STYLE_OODL,
                            SHOWN_CELL_LENGTH);
-    fail_at(model->context, place_in_file(loader, start),
-            "column '%s' of %s needs a value of type %s%s, not %s%s", attribute.name.name,
-            loader->input->relation->name.name, attribute.type->root->name.name,
-            attribute.type->sort & SORT_NUMERIC ? size : "", text_string(&shown),
-            loader->cell_reader.needs_wide_word ? WIDE_WORD_ADVICE : "");
+    fail_at(model->context, place_in_file(loader, start), "column '%s' of %s needs %s, not %s%s",
+            attribute.name.name, loader->input->relation->name.name,
+            cell_wanted(&loader->cell_reader, attribute.type), text_string(&shown),
+            cell_advice(&loader->cell_reader));
 }
 
 static void take_row(Loader *loader, uint32_t needed, Value *row) {
@@ -209,7 +209,7 @@ static void take_symbols(Loader *loader) {
     loader->rows = (ooddl_rows){cells.count, cells.items};
 }
 
-static void load_any(void *data) {
+static void load_cells(void *data) {
     Loader *loader = data;
     Attributes attributes = loader->input->relation->attributes;
     uint32_t needed = choose_columns(loader);
@@ -236,13 +236,26 @@ static void load_any(void *data) {
     loader->rows.values = cells.items;
 }
 
+static void load_json(void *data) {
+    Loader *loader = data;
+    read_content(loader);
+    Source source = {shown_path(loader), loader->at, loader->content.length, 0};
+    JsonReader reader = json_reader_create(loader->model, loader->scratch);
+    loader->rows = json_read_rows(&reader, loader->heap, loader->input->relation, &source);
+}
+
+static void load_sqlite(void *data) {
+    Loader *loader = data;
+    loader->rows = sqlite_read_relation(loader->model, loader->heap, loader->input, loader->path);
+}
+
 bool transfer_is_plain(const Transfer *input) {
     Attributes attributes = input->relation->attributes;
     for (size_t i = 0; i < attributes.count; i++)
         if (!(attributes.items[i].type->sort & (SORT_INTEGRAL | SORT_SYMBOL)))
             return false;
-    return !input->standard && !input->columns && !input->headers && !input->rfc4180 &&
-           strcmp(transfer_delimiter(input), "\t") == 0;
+    return input->medium == MEDIUM_CELLS && !input->standard && !input->columns &&
+           !input->headers && !input->rfc4180 && strcmp(transfer_delimiter(input), "\t") == 0;
 }
 
 /* The fast reader passes over a blank line, which may be an empty symbol. */
@@ -281,6 +294,8 @@ static void load_plain(void *data) {
 }
 
 static ooddl_rows load(const Model *model, const Transfer *input, const char *path) {
+    static void (*const loaders[])(void *) = {
+        [MEDIUM_CELLS] = load_cells, [MEDIUM_JSON] = load_json, [MEDIUM_SQLITE] = load_sqlite};
     Loader loader = {.model = model,
                      .input = input,
                      .path = path,
@@ -294,7 +309,7 @@ static ooddl_rows load(const Model *model, const Transfer *input, const char *pa
         loader.content = loader.cell = text_create(scratch);
         loader.cell_reader =
             (CellReader){.model = model, .heap = scratch, .text = text_create(scratch)};
-        status = context_protect(model->context, load_any, &loader);
+        status = context_protect(model->context, loaders[input->medium], &loader);
         if (loader.file)
             input_close(loader.file);
         if (loader.descriptor >= 0)
@@ -308,13 +323,18 @@ static ooddl_rows load(const Model *model, const Transfer *input, const char *pa
 }
 
 /* In each fact directory that has it; or else where it should be. */
-static Paths find_paths(Heap *heap, const SouffleHost *host, const Transfer *input) {
+static Paths find_paths(const Model *model, const SouffleHost *host, const Transfer *input) {
+    Heap *heap = model->heap;
+    const char *own = model_pragma(model, "fact-dir");
+    const char *const *directories = host->directory_count ? host->directories : &own;
+    size_t count = host->directory_count ? host->directory_count : own != NULL;
     Paths paths = {0};
     const char *name =
-        input->file ? input->file : heap_format(heap, "%s.facts", input->relation->name.name);
+        input->file ? input->file
+                    : heap_format(heap, "%s.%s", transfer_label(input), transfer_extension(input));
     const char *expected = input->standard ? NULL : name;
-    for (size_t i = 0; !input->standard && name[0] != '/' && i < host->directory_count; i++) {
-        const char *directory = host->directories[i];
+    for (size_t i = 0; !input->standard && name[0] != '/' && i < count; i++) {
+        const char *directory = directories[i];
         const char *slash = directory[strlen(directory) - 1] == '/' ? "" : "/";
         const char *path = heap_format(heap, "%s%s%s", directory, slash, name);
         if (access(path, F_OK) == 0)
@@ -329,7 +349,7 @@ static Paths find_paths(Heap *heap, const SouffleHost *host, const Transfer *inp
 ooddl_rows transfer_rows(const Model *model, const SouffleHost *host, const Declared *relation) {
     ooddl_rows rows = {0};
     for (size_t i = 0; i < relation->inputs.count; i++) {
-        Paths paths = find_paths(model->heap, host, relation->inputs.items[i]);
+        Paths paths = find_paths(model, host, relation->inputs.items[i]);
         for (size_t j = 0; j < paths.count; j++)
             rows = rows_concatenate(model->heap, rows,
                                     load(model, relation->inputs.items[i], paths.items[j]),
@@ -341,7 +361,7 @@ ooddl_rows transfer_rows(const Model *model, const SouffleHost *host, const Decl
 const char *transfer_origin(const Model *model, const SouffleHost *host, const Declared *relation) {
     Text text = text_create(model->heap);
     for (size_t i = 0; i < relation->inputs.count; i++) {
-        Paths paths = find_paths(model->heap, host, relation->inputs.items[i]);
+        Paths paths = find_paths(model, host, relation->inputs.items[i]);
         for (size_t j = 0; j < paths.count; j++)
             text_format(&text, "%s%s", text.length ? " or " : "",
                         paths.items[j] ? paths.items[j] : "<stdin>");

@@ -5,6 +5,7 @@
 #include "base/value/number.h"
 #include "base/value/pieces.h"
 #include "souffle/run/files.h"
+#include "souffle/run/rows.h"
 
 enum {
     PREFETCHED_CELLS = 16
@@ -48,21 +49,11 @@ static void write_symbol(Page *page, Value value) {
     text_add(text, page->open.count ? "\"\"" : "");
 }
 
-/* Null unless the type has such a term; a cast, or a rule in another dialect, may give it one. */
-static const SouffleType *shape_of(const Page *page, const SouffleType *type, Value term) {
-    ValueStore *values = page->model->values;
-    String name = value_to_string(values, value_functor(values, term));
-    const SouffleType *shape =
-        name.length ? name_map_get(&page->model->branches, name.bytes, name.length) : type->root;
-    return shape && shape->fields.count == value_parts(values, term).count ? shape : NULL;
-}
-
 /* Writes all of a plain value, or opens a structure. */
 static void write_start(Page *page, const SouffleType *type, Value value) {
     ValueStore *values = page->model->values;
     Text *text = &page->text;
     ValueKind kind = value_kind(values, value);
-    const SouffleType *shape = kind == OODDL_COMPOUND ? shape_of(page, type, value) : NULL;
     if (kind == OODDL_INTEGER) {
         text_add_integer(text, values, value);
     } else if (kind == OODDL_FLOAT) {
@@ -73,10 +64,8 @@ static void write_start(Page *page, const SouffleType *type, Value value) {
         text_add(text, "nil");
     } else if (kind == OODDL_STRING) {
         write_symbol(page, value);
-    } else if (!shape) {
-        fail_at(page->text.heap->context, type->name.position,
-                "an output holds a value that is not of type %s", type->name.name);
     } else {
+        const SouffleType *shape = output_shape(page->model, text->heap->context, type, value);
         if (shape->owner) {
             text_add(text, "$");
             text_add(text, shape->name.name);

@@ -145,16 +145,12 @@ static void write_header(Text *text, const Transfer *output) {
     text_add(text, "\n");
 }
 
-static const char *output_label(const Transfer *output) {
-    return output->label ? output->label : output->relation->name.name;
-}
-
 const char *output_file_name(Heap *heap, const Transfer *output) {
     if (output->standard || output->kind == TRANSFER_SIZE)
         return NULL;
     return output->file
                ? output->file
-               : heap_format(heap, "%s.csv%s", output_label(output), output->compress ? ".gz" : "");
+               : heap_format(heap, "%s.%s", transfer_label(output), transfer_extension(output));
 }
 
 void output_write_relation(const Model *model, Heap *heap, const Transfer *output,
@@ -164,7 +160,7 @@ void output_write_relation(const Model *model, Heap *heap, const Transfer *outpu
                            .unread = writing->row_count,
                            .page_rows = FIRST_PAGE_ROWS};
     Text text = text_create(heap);
-    const char *name = output_label(output);
+    const char *name = transfer_label(output);
     if (output->kind == TRANSFER_SIZE) {
         text_format(&text, "%s\t%" PRIu64 "\n", name, writing->row_count);
         hand_on(&writer, &text, true);

@@ -8,6 +8,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 LONGEST = 4096
+# One for each list of columns in json_fuzzer.c.
+JSON_ROWS = [
+    b"[null, [], {}]",
+    rb'[["a\n\u00e9\ud83d\ude00\udcff"], {"a": true, "z": [{"y": null}]}]',
+    b'[[-1, -1, 1.5e3], {"c": "inf", "b": 2.0, "a": "7"}, [0, 0, NaN]]',
+    b'[[null], [["x", {"a": "y", "b": null}]]]',
+    b'[[{"constructor": "Fork", "arguments": [{"constructor": "Leaf", "arguments": []}, null]},1]]']
 
 
 def files(*suffixes: str) -> Iterator[Path]:
@@ -31,6 +38,9 @@ def dialect(program: bytes) -> str:
 
 
 def seeds(target: str) -> Iterator[bytes]:
+    if target == "json":
+        yield from (bytes([shape]) + JSON_ROWS[shape % 5] for shape in range(10))
+        return
     if target != "facts":
         yield from (program for program in programs() if dialect(program) == target)
         return

@@ -222,7 +222,7 @@ class PackageTest(PrefixTest):
             return {entry.split()[0] for entry in entries}
 
         self.assertEqual(packages("Depends"), {"libc6", "libedit2", "libgmp10", "zlib1g"})
-        self.assertEqual(packages("Recommends"), {"graphviz", "maude"})
+        self.assertEqual(packages("Recommends"), {"graphviz", "libsqlite3-0", "maude"})
 
     def test_its_files_belong_to_root_and_match_their_sums(self):
         for line in run("dpkg-deb", "--contents", PACKAGE).splitlines():
