@@ -101,7 +101,9 @@ enum {
     OODDL_WARN_NEGATIVE_CYCLES = 1 << 1, /* or a warning */
     OODDL_PROFILE = 1 << 2,   /* evaluation, a little slower, keeps what ooddl_profile needs */
     OODDL_INTERPRET = 1 << 3, /* answers come from OODL's interpreter, not from a strategy */
-    OODDL_EDITABLE = 1 << 4   /* prepare for edits from the first query on, not the first commit */
+    OODDL_EDITABLE = 1 << 4,  /* prepare for edits from the first query on, not the first commit */
+    OODDL_NO_RULES = 1 << 5,  /* leave out the rules and facts that are in Soufflé's language */
+    OODDL_NO_INPUTS = 1 << 6  /* read nothing for its `.input` directives */
 };
 
 /* For the files that are read from now on, unless they have a byte-order mark: a name that iconv
@@ -339,6 +341,49 @@ ooddl_status ooddl_write_output(const ooddl_output *output, bool as_table,
 /* Solves it, and replaces its rows in the SQLite file at `path`, which is made if missing. A
  * failure leaves the file as it was. */
 ooddl_status ooddl_store_output(const ooddl_output *output, const char *path);
+
+/* The relations of a Soufflé program */
+
+typedef struct ooddl_type ooddl_type;
+struct ooddl_type {
+    const char *name;
+    /* i, u, f or s for a primitive; r for a record, + for an algebraic type, | for its branch */
+    char sort;
+    size_t part_count;
+    const ooddl_type *const *parts; /* its fields, or else its branches in order of name */
+};
+
+typedef struct {
+    const char *name;
+    size_t arity;
+    const char *const *columns;
+    const ooddl_type *const *types;
+    bool is_input, is_output;
+    bool is_needed; /* it is an output, or one depends on it and it is not inline */
+} ooddl_relation_info;
+
+typedef struct {
+    size_t relation_count;
+    const ooddl_relation_info *const *relations;
+    size_t functor_count;
+    const char *const *functors; /* the names of those that outputs depend on */
+} ooddl_schema;
+
+/* As it was written, whatever the flags. Valid until the next call on the engine. */
+ooddl_status ooddl_describe_souffle(ooddl_engine *engine, const ooddl_schema **schema);
+
+/* Rows whose cells are indexes into `values`. A record is a tuple, nil is the string "nil", and a
+ * branch is a term. The parts of a value stand before it, and a term serves only one type. */
+typedef struct {
+    size_t count, width;
+    const uint32_t *cells;
+    size_t value_count;
+    const ooddl_value_info *values;
+} ooddl_table;
+
+/* Copies them, as a part of the program that has the relation's name. That is far cheaper than a
+ * transaction. ooddl_compile checks their types. */
+ooddl_status ooddl_add_tuples(ooddl_engine *engine, const char *relation, const ooddl_table *table);
 
 /* Explanations */
 

@@ -8,8 +8,10 @@
 #include "souffle/run/fitting.h"
 #include "souffle/run/json.h"
 #include "souffle/run/sqlite.h"
+#include "souffle/run/tuples.h"
 #include "souffle/runtime/ordinals.h"
 #include "souffle/runtime/words.h"
+#include "souffle/schema.h"
 
 enum {
     SENTENCES_PER_POLL = 1 << 10
@@ -19,6 +21,7 @@ struct Souffle {
     Syntax *syntax;
     Model model;
     Preprocessor *preprocessor; /* until it is finished */
+    const ooddl_schema *schema;
     bool started;
 };
 
@@ -52,9 +55,21 @@ void souffle_add_source(Souffle *souffle, const Source *source) {
     read_source(&souffle->model, souffle->preprocessor, source);
 }
 
-void souffle_finish(Souffle *souffle) {
+static void leave_out(const Model *model, unsigned flags) {
+    for (size_t i = 0; i < model->relations.count; i++) {
+        Declared *relation = model->relations.items[i];
+        if (flags & OODDL_NO_RULES)
+            relation->sentences.count = 0;
+        if (flags & OODDL_NO_INPUTS)
+            relation->inputs.count = 0;
+    }
+}
+
+void souffle_finish(Souffle *souffle, unsigned flags) {
     Model *model = &souffle->model;
     instantiate_program(model);
+    souffle->schema = schema_describe(model);
+    leave_out(model, flags);
     object_to_sentences(model);
     expand_relations(model);
     for (size_t i = 0; i < model->relations.count; i++) {
@@ -75,6 +90,27 @@ void souffle_finish(Souffle *souffle) {
 
 static Declared *find_relation(const Souffle *souffle, const char *name) {
     return name_map_get(&souffle->model.relations_by_name, name, strlen(name));
+}
+
+const ooddl_schema *souffle_schema(const Souffle *souffle) {
+    return souffle->schema;
+}
+
+static void check_editable(const Declared *relation, Context *context, size_t arity,
+                           Position position) {
+    if (relation->inlining == INLINING_NEEDED)
+        fail_at(context, position, "%s is inlined, so its facts cannot be edited",
+                relation->name.name);
+    if (arity != relation->attributes.count)
+        fail_on_arity(context, relation->name.name, arity, position, relation->attributes.count,
+                      relation->name.position);
+}
+
+void souffle_add_tuples(Souffle *souffle, const char *name, const ooddl_table *table) {
+    const Declared *relation = find_relation(souffle, name);
+    check_editable(relation, souffle->model.context, table->width, NO_POSITION);
+    tuples_define(&souffle->model, relation, table,
+                  syntax_find(souffle->syntax, souffle_fact_holder(souffle, name)));
 }
 
 static void adapt_body(Souffle *souffle, FormulaList body);
@@ -133,12 +169,7 @@ const char *souffle_fact_holder(const Souffle *souffle, const char *name) {
 
 void souffle_fit_fact(const Souffle *souffle, Heap *heap, const Formula *fact) {
     const Declared *relation = find_relation(souffle, fact->name);
-    if (relation->inlining == INLINING_NEEDED)
-        fail_at(heap->context, fact->position, "%s is inlined, so its facts cannot be edited",
-                fact->name);
-    if (fact->arguments.count != relation->attributes.count)
-        fail_on_arity(heap->context, fact->name, fact->arguments.count, fact->position,
-                      relation->attributes.count, relation->name.position);
+    check_editable(relation, heap->context, fact->arguments.count, fact->position);
     for (size_t i = 0; i < fact->arguments.count; i++)
         fit_constant(&souffle->model, heap, relation, i, fact->arguments.items[i]);
 }

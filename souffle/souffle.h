@@ -9,6 +9,7 @@
 
 #include "base/text/source.h"
 #include "datalog/syntax.h"
+#include "ooddl.h"
 #include "souffle/run/host.h"
 
 typedef struct Souffle Souffle;
@@ -22,7 +23,11 @@ Souffle *souffle_create(Syntax *syntax, unsigned word_size);
 void souffle_add_include_directory(Souffle *souffle, const char *directory);
 void souffle_define_macros(Souffle *souffle, const char *definitions);
 void souffle_add_source(Souffle *souffle, const Source *source);
-void souffle_finish(Souffle *souffle);
+/* The flags are those of ooddl_compile. */
+void souffle_finish(Souffle *souffle, unsigned flags);
+const ooddl_schema *souffle_schema(const Souffle *souffle);
+/* Adds facts to the syntax, once it is finished. The relation exists. */
+void souffle_add_tuples(Souffle *souffle, const char *name, const ooddl_table *table);
 
 /* Rounds the numbers that the query gives for floats, as the program's own are. */
 void souffle_adapt_query(Souffle *souffle, const Query *query);

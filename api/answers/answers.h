@@ -3,6 +3,7 @@
 #define OODDL_API_ANSWERS_ANSWERS_H
 
 #include "api/answers/sorted_rows.h"
+#include "base/name_map.h"
 #include "datalog/compile/compile.h"
 #include "ooddl.h"
 
@@ -19,6 +20,7 @@ typedef struct {
     SortedRows rows;
     VECTOR(Value) values; /* by cell: those of the rows by rank, then the parts of values */
     VECTOR(const ooddl_value_info *) infos; /* by cell; null until inspected */
+    NameMap term_cells;                     /* hints from a term among the parts to its cell */
 } Answers;
 
 /* What answers are to. */

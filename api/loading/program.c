@@ -79,7 +79,7 @@ static bool put_off(ooddl_engine *engine, unsigned flags) {
 static void compile(void *data) {
     const Compiling *call = data;
     ooddl_engine *engine = call->engine;
-    if (call->flags >= 2 * OODDL_EDITABLE)
+    if (call->flags >= 2 * OODDL_NO_INPUTS)
         fail(&engine->context, STATUS_USAGE, "there are no flags %#x", call->flags);
     if (engine->transaction.heap)
         fail(&engine->context, STATUS_USAGE, "a transaction is open; commit it or roll it back");

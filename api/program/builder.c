@@ -95,14 +95,25 @@ static bool add_part(Build *build, const Part *part) {
     return dialect == OODDL_DIALECT_SOUFFLE;
 }
 
-static void add_parts(Build *build, const Build *old, const Manifest *manifest, bool staged) {
+static void add_tuples(const Build *build, const Part *part) {
+    if (!build->souffle || strchr(part->name, '$') ||
+        !souffle_fact_holder(build->souffle, part->name))
+        fail(build->heap->context, STATUS_ERROR,
+             "tuples were added to %s, which no Soufflé program declares", part->name);
+    souffle_add_tuples(build->souffle, part->name, part->tuples);
+}
+
+static void add_parts(Build *build, const Build *old, const Manifest *manifest,
+                      Blueprint blueprint) {
+    bool staged = blueprint.staged;
+    size_t count = staged ? manifest->parts.count : manifest->settled_count;
     Context *context = build->heap->context;
     const char *encoding = context->encoding;
     if (!staged || !manifest->rereads_includes)
         build->shelf.earlier = &old->shelf;
     context->shelf = &build->shelf;
     bool has_souffle = false;
-    for (size_t i = 0; i < (staged ? manifest->parts.count : manifest->settled_count); i++) {
+    for (size_t i = 0; i < count; i++) {
         const Part *part = staged ? manifest_part(manifest, i) : manifest->parts.items[i];
         if (part)
             has_souffle |= add_part(build, part);
@@ -111,9 +122,14 @@ static void add_parts(Build *build, const Build *old, const Manifest *manifest, 
     context->shelf = NULL;
     build->shelf.earlier = NULL;
     if (has_souffle)
-        souffle_finish(build->souffle);
+        souffle_finish(build->souffle, blueprint.flags);
     else
         build->souffle = NULL;
+    for (size_t i = 0; i < count; i++) {
+        const Part *part = staged ? manifest_part(manifest, i) : manifest->parts.items[i];
+        if (part && part->tuples)
+            add_tuples(build, part);
+    }
 }
 
 static void compile(Build *build, unsigned flags) {
@@ -149,7 +165,7 @@ static void check_fact_files(Build *build, const Facts *old, bool all) {
 Importer *build_fill(Build *build, const Build *old, const Manifest *manifest, Blueprint blueprint,
                      Heap *scratch) {
     bool finds_files = blueprint.staged && (manifest->rereads_facts || manifest->moves_facts);
-    add_parts(build, old, manifest, blueprint.staged);
+    add_parts(build, old, manifest, blueprint);
     if (!finds_files)
         facts_inherit_paths(build->facts, old->facts);
     edits_declare(build, old, blueprint.targets, blueprint.target_count);

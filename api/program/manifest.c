@@ -26,6 +26,19 @@ static void catch_mistyped_name(Heap *heap, const char *path) {
              strerror(ENOENT), prefix, suggestion.nearest);
 }
 
+static const ooddl_table *copy_table(Heap *heap, const ooddl_table *table) {
+    ooddl_table *copy = heap_copy(heap, table, sizeof *table);
+    copy->cells = heap_copy(heap, table->cells, table->count * table->width * sizeof(uint32_t));
+    ooddl_value_info *values = heap_copy(heap, table->values, table->value_count * sizeof *values);
+    for (ooddl_value_info *value = values; value < values + table->value_count; value++) {
+        value->bytes = value->length ? heap_string(heap, value->bytes, value->length) : "";
+        if (value->part_count)
+            value->parts = heap_copy(heap, value->parts, value->part_count * sizeof(uint32_t));
+    }
+    copy->values = values;
+    return copy;
+}
+
 /* Nothing may fail between this and giving the part an owner. */
 static Part *read_part(Manifest *manifest, Part model, const char *text) {
     heap_destroy(manifest->unfinished);
@@ -36,6 +49,8 @@ static Part *read_part(Manifest *manifest, Part model, const char *text) {
     part->name = heap_string(heap, model.name, strlen(model.name));
     if (text)
         part->source = source_create(heap, part->name, text, strlen(text));
+    if (model.tuples)
+        part->tuples = copy_table(heap, model.tuples);
     if (part->kind == PART_FILE) {
         catch_mistyped_name(heap, part->name);
         part->source = source_read(heap, part->name, NO_POSITION);
@@ -87,6 +102,13 @@ void manifest_add(Manifest *manifest, PartKind kind, const char *name, const cha
     }
     manifest->parts.items[manifest->parts.count++] = part;
     manifest->moves_facts |= kind == PART_FACT_DIRECTORY;
+}
+
+void manifest_add_tuples(Manifest *manifest, const char *relation, const ooddl_table *table) {
+    VECTOR_RESERVE(manifest->heap, manifest->parts, manifest->parts.count + 1);
+    Part *part =
+        read_part(manifest, (Part){.kind = PART_TUPLES, .name = relation, .tuples = table}, NULL);
+    manifest->parts.items[manifest->parts.count++] = part;
 }
 
 void manifest_remove(Manifest *manifest, const char *name) {

@@ -12,6 +12,7 @@ typedef enum {
     PART_FACT_DIRECTORY,
     PART_INCLUDE_DIRECTORY,
     PART_MACROS,
+    PART_TUPLES,
     PART_PACK /* see api/program/pack.h */
 } PartKind;
 
@@ -19,8 +20,9 @@ typedef struct Part Part;
 struct Part {
     Heap *heap;
     PartKind kind;
-    const char *name;     /* a path, the name of a text, or the macros */
+    const char *name;     /* a path, the macros, or the name of a text or a relation */
     const Source *source; /* of a file, a text or a pack */
+    const ooddl_table *tuples;
     ooddl_dialect dialect;
     const char *encoding;
     bool changing;     /* it is to make way for `replacement` */
@@ -43,6 +45,7 @@ typedef struct {
  * replaced. */
 void manifest_add(Manifest *manifest, PartKind kind, const char *name, const char *text,
                   ooddl_dialect dialect);
+void manifest_add_tuples(Manifest *manifest, const char *relation, const ooddl_table *table);
 /* Stages the removal of every part of this name, and fails if there is none. */
 void manifest_remove(Manifest *manifest, const char *name);
 /* Stages a fresh reading of every file. */

@@ -69,12 +69,26 @@ static void set_bytes(ooddl_value_info *info, Heap *heap, String string) {
     info->length = string.length;
 }
 
-static void set_parts(ooddl_value_info *info, Answers *answers, Values parts) {
+/* A term has one cell however many others hold it, so that lists share their tails. A new build
+ * changes the values, and so spoils the hints. */
+static uint32_t cell_of_part(Answers *answers, const ValueStore *store, Value part) {
+    bool is_term = value_kind(store, part) == OODDL_COMPOUND;
+    const uint32_t *hint = is_term ? name_map_get(&answers->term_cells, &part, sizeof part) : NULL;
+    if (hint && answers->values.items[*hint] == part)
+        return *hint;
+    uint32_t cell = (uint32_t)answers->values.count;
+    VECTOR_PUSH(answers->heap, answers->values, part);
+    if (is_term)
+        name_map_put(answers->heap, &answers->term_cells, &part, sizeof part,
+                     heap_copy(answers->heap, &cell, sizeof cell));
+    return cell;
+}
+
+static void set_parts(ooddl_value_info *info, Answers *answers, const ValueStore *store,
+                      Values parts) {
     uint32_t *cells = NEW_ARRAY(answers->heap, uint32_t, parts.count);
-    for (uint32_t i = 0; i < parts.count; i++) {
-        cells[i] = (uint32_t)answers->values.count;
-        VECTOR_PUSH(answers->heap, answers->values, parts.items[i]);
-    }
+    for (uint32_t i = 0; i < parts.count; i++)
+        cells[i] = cell_of_part(answers, store, parts.items[i]);
     info->part_count = parts.count;
     info->parts = cells;
 }
@@ -103,7 +117,7 @@ static const ooddl_value_info *describe_value(const Inspection *call, Value valu
     if (kind == OODDL_COMPOUND)
         set_bytes(info, heap, value_to_string(store, value_functor(store, value)));
     if (kind == OODDL_COMPOUND || kind == OODDL_SET)
-        set_parts(info, call->answers, value_sorted_parts(store, value));
+        set_parts(info, call->answers, store, value_sorted_parts(store, value));
     return info;
 }
 

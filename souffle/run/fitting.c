@@ -7,8 +7,6 @@ enum {
     LONGEST_VALUE_SHOWN = 60
 };
 
-static Value fit(const Model *model, Heap *heap, const SouffleType *type, Value value);
-
 static Value fit_structure(const Model *model, Heap *heap, const SouffleType *type, Value value) {
     ValueStore *values = model->values;
     Value functor = value_functor(values, value);
@@ -26,15 +24,14 @@ static Value fit_structure(const Model *model, Heap *heap, const SouffleType *ty
         return NO_VALUE;
     Value *fitted = NEW_ARRAY(heap, Value, parts.count);
     for (uint32_t i = 0; i < parts.count; i++) {
-        fitted[i] = fit(model, heap, shape->fields.items[i].type, parts.items[i]);
+        fitted[i] = fit_value(model, heap, shape->fields.items[i].type, parts.items[i]);
         if (fitted[i] == NO_VALUE)
             return NO_VALUE;
     }
     return value_term(values, functor, fitted, parts.count);
 }
 
-/* NO_VALUE if the type has no such value. */
-static Value fit(const Model *model, Heap *heap, const SouffleType *type, Value value) {
+Value fit_value(const Model *model, Heap *heap, const SouffleType *type, Value value) {
     ValueStore *values = model->values;
     ValueKind kind = value_kind(values, value);
     if (type->sort == SORT_SYMBOL)
@@ -53,7 +50,7 @@ static Value fit(const Model *model, Heap *heap, const SouffleType *type, Value 
 void fit_constant(const Model *model, Heap *heap, const Declared *relation, size_t column,
                   Term *constant) {
     const Attribute *attribute = &relation->attributes.items[column];
-    Value fitted = fit(model, heap, attribute->type, constant->value);
+    Value fitted = fit_value(model, heap, attribute->type, constant->value);
     if (fitted != NO_VALUE) {
         constant->value = fitted;
         return;

@@ -4,6 +4,8 @@
 
 #include "souffle/model.h"
 
+/* The value with its floats rounded, or NO_VALUE if the type has no such value. */
+Value fit_value(const Model *model, Heap *heap, const SouffleType *type, Value value);
 /* Rounds the numbers that stand for floats. The constant is nested no deeper than text may be. */
 void fit_constant(const Model *model, Heap *heap, const Declared *relation, size_t column,
                   Term *constant);
