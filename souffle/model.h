@@ -79,10 +79,13 @@ typedef struct {
     Node *body; /* a conjunction; null in a fact */
     /* The body starts with the head and the atom that subsumes it. */
     bool subsumptive;
+    uint16_t plan_length; /* how many atoms its .plan orders, or zero */
     Audience audience;
 } Sentence;
 
 typedef VECTOR(Sentence) Sentences;
+
+#define FAULTY_PLAN "a plan must name each atom of its rule once"
 
 typedef enum {
     INLINING_UNKNOWN,

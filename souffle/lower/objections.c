@@ -89,6 +89,29 @@ static void examine(Scrutiny *scrutiny, const Node *node, GoalSetting setting) {
     }
 }
 
+/* The positive atoms that a plan orders. SIZE_MAX unless the goal is plainly a conjunction, and
+ * stays as it is when Soufflé inlines. */
+static size_t count_atoms(const Node *goal) {
+    const Node *atom = goal->kind == NODE_NOT ? goal->parts.items[0] : goal;
+    if (atom->kind == NODE_ATOM)
+        return atom->relation->is_inline ? SIZE_MAX : atom == goal;
+    if (goal->kind != NODE_AND)
+        return goal->kind == NODE_CONSTRAINT ? 0 : SIZE_MAX;
+    size_t count = 0;
+    for (size_t i = 0; i < goal->parts.count && count != SIZE_MAX; i++) {
+        size_t more = count_atoms(goal->parts.items[i]);
+        count = more == SIZE_MAX ? more : count + more;
+    }
+    return count;
+}
+
+static void examine_plan(Model *model, Sentence sentence) {
+    size_t count = count_atoms(sentence.body);
+    if (sentence.plan_length && !sentence.subsumptive && count != SIZE_MAX &&
+        count != sentence.plan_length)
+        model_object(model, sentence.head->position, FAULTY_PLAN);
+}
+
 static void examine_sentence(Scrutiny *scrutiny, Sentence sentence) {
     Model *model = scrutiny->model;
     const Node *head = sentence.head;
@@ -104,6 +127,7 @@ static void examine_sentence(Scrutiny *scrutiny, Sentence sentence) {
     scrutiny->groundable = (VariableScope){.heap = heap_create_child(model->trees)};
     collect_groundable(&scrutiny->groundable, sentence.head, false);
     if (sentence.body) {
+        examine_plan(model, sentence);
         collect_groundable(&scrutiny->groundable, sentence.body, false);
         examine(scrutiny, sentence.body, (GoalSetting){0});
     }

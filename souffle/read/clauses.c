@@ -333,43 +333,36 @@ static uint32_t read_index(Cursor *cursor) {
     return number < MAX_BODY_LENGTH ? (uint32_t)number : MAX_BODY_LENGTH;
 }
 
-/* The positive atoms of a conjunction; SIZE_MAX if the goal is not plainly one. */
-static size_t count_atoms(const Node *goal) {
-    if (goal->kind == NODE_NOT)
-        return goal->parts.items[0]->kind == NODE_ATOM ? 0 : SIZE_MAX;
-    if (goal->kind != NODE_AND)
-        return goal->kind == NODE_OR ? SIZE_MAX : goal->kind == NODE_ATOM;
-    size_t count = 0;
-    for (size_t i = 0; i < goal->parts.count && count != SIZE_MAX; i++) {
-        size_t more = count_atoms(goal->parts.items[i]);
-        count = more == SIZE_MAX ? more : count + more;
-    }
-    return count;
-}
-
-static void read_order(Cursor *cursor, size_t atom_count) {
+/* Returns its length. `expected` is that of the plan's earlier orders, or zero. */
+static uint16_t read_order(Cursor *cursor, uint16_t expected) {
     Position position = cursor_peek(cursor, 0).position;
     NameMap named = {0};
-    size_t count = 0;
+    uint32_t count = 0;
+    uint32_t greatest = 0;
     bool valid = true;
     cursor_expect(cursor, "(");
     for (bool more = !cursor_sees(cursor, ")"); more; more = cursor_accept(cursor, ","), count++) {
         uint32_t atom = read_index(cursor);
-        valid &= atom >= 1 && atom <= atom_count && !name_map_get(&named, &atom, sizeof atom);
+        valid &= atom >= 1 && !name_map_get(&named, &atom, sizeof atom);
+        greatest = atom > greatest ? atom : greatest;
         name_map_put(cursor->model->trees, &named, &atom, sizeof atom, cursor);
     }
     cursor_expect(cursor, ")");
-    if (!valid || (atom_count != SIZE_MAX && count != atom_count))
-        model_object(cursor->model, position, "a plan must name each atom of its rule once");
+    if (valid && greatest == count && (!expected || count == expected))
+        return (uint16_t)count;
+    model_object(cursor->model, position, FAULTY_PLAN);
+    return 0;
 }
 
-/* It is only checked, for the planner finds its own order. */
-static void read_plan(Cursor *cursor, size_t atom_count) {
+/* It is only checked, for the planner finds its own order. Returns the length of its orders. */
+static uint16_t read_plan(Cursor *cursor) {
+    uint16_t length = 0;
     do {
         read_index(cursor);
         cursor_expect(cursor, ":");
-        read_order(cursor, atom_count);
+        length = read_order(cursor, length);
     } while (cursor_accept(cursor, ","));
+    return length;
 }
 
 void read_clause(Cursor *cursor, ComponentBody *block) {
@@ -388,11 +381,11 @@ void read_clause(Cursor *cursor, ComponentBody *block) {
     Node *body = read_disjunction(cursor);
     if (!cursor_accept(cursor, "."))
         cursor_fail_expecting(cursor, "`,`, `;` or `.`");
-    if (cursor_accept(cursor, ".plan"))
-        read_plan(cursor, subsuming ? SIZE_MAX : count_atoms(body));
+    uint16_t plan_length = cursor_accept(cursor, ".plan") ? read_plan(cursor) : 0;
     for (size_t i = first; i < block->sentences.count; i++) {
         Sentence *sentence = &block->sentences.items[i];
         sentence->subsumptive = subsuming != NULL;
+        sentence->plan_length = plan_length;
         sentence->body = node_leaf(heap, NODE_AND, NULL, body->position);
         if (subsuming) {
             VECTOR_PUSH(heap, sentence->body->parts, sentence->head);

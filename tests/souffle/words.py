@@ -79,7 +79,8 @@ class Generator:
         if depth == 0:
             return self.leaf(sort)
         if sort == "float":
-            forms = [("({} + {})", operator.add, sort, sort), ("({} - {})", operator.sub, sort, sort),
+            forms = [("({} + {})", operator.add, sort, sort),
+                     ("({} - {})", operator.sub, sort, sort),
                      ("({} * f)", None, sort), ("({} / 3.0)", lambda x: x / 3, sort),
                      *(("to_float({})", float, each) for each in INTEGRAL)]
         else:
