@@ -153,17 +153,26 @@ static Index *find_index(const Probe *probe, bool by_element) {
     return NULL;
 }
 
+/* Counts a row and its elements, since a few rows may hold millions of tuples. */
+static void poll_after(const Table *table, size_t *touched, size_t element_count) {
+    *touched += 1 + element_count;
+    if (*touched < WORTH_POLLING)
+        return;
+    *touched = 0;
+    context_poll(table->heap->context);
+}
+
 static Index *obtain_index(const Probe *probe, bool by_element) {
     Index *index = find_index(probe, by_element);
     if (index)
         return index;
     Table *table = probe->table;
     index = index_create(table->heap, probe->positions, probe->position_count, by_element);
+    size_t touched = 0;
     for (uint32_t row = 0; row < table->sets.count; row++) {
         if (table->sets.items[row].count)
             edit_index(table, index, row, &table->sets.items[row], index_add);
-        if (row % 4096 == 4095)
-            context_poll(table->heap->context);
+        poll_after(table, &touched, by_element ? table->sets.items[row].count : 0);
     }
     index->next = table->indexes;
     table->indexes = index;
@@ -186,10 +195,10 @@ static Rows keep_containing(Probe *probe, Rows rows, Value element) {
 
 static void index_rare_elements(Table *table) {
     RareIndex *index = rare_index_create(table->heap);
+    size_t touched = 0;
     for (uint32_t row = 0; row < table->sets.count; row++) {
         rare_index_add(index, row, &table->sets.items[row]);
-        if (row % 4096 == 4095)
-            context_poll(table->heap->context);
+        poll_after(table, &touched, table->sets.items[row].count);
     }
     table->rare = index;
 }

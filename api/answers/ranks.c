@@ -28,6 +28,11 @@ typedef struct {
     size_t count;
 } Ranks;
 
+static inline void poll_at(Context *context, size_t row) {
+    if (row % POLL_ROWS == POLL_ROWS - 1)
+        context_poll(context);
+}
+
 static Ranks ranks_create(Heap *heap, unsigned bits) {
     size_t size = sizeof(Slot) << bits;
     return (Ranks){memset(heap_allocate_raw(heap, size), 0xFF, size), bits, 0};
@@ -56,8 +61,7 @@ static void ranks_grow(Heap *heap, Ranks *ranks) {
 
 static void add_distinct_values(Heap *heap, Ranks *ranks, Grid grid) {
     for (size_t i = 0; i < grid.count; i++) {
-        if (i % POLL_ROWS == POLL_ROWS - 1)
-            context_poll(heap->context);
+        poll_at(heap->context, i);
         for (size_t j = 0; j < grid.value_width; j++) {
             Value value = grid.cells[i * grid.width + j];
             Slot *slot = find_slot(ranks, value);
@@ -81,6 +85,7 @@ static RankedValues rank(Ranker ranker, const Grid *grids, size_t grid_count);
 static void sort_terms(Ranker ranker, Value *terms, size_t count) {
     size_t most_parts = 0;
     for (size_t i = 0; i < count; i++) {
+        poll_at(ranker.heap->context, i);
         size_t parts = value_parts(ranker.store, terms[i]).count;
         most_parts = parts > most_parts ? parts : most_parts;
     }
@@ -95,6 +100,7 @@ static void sort_terms(Ranker ranker, Value *terms, size_t count) {
     Value *rows = heap_allocate_raw(scratch, count * width * sizeof *rows);
     memset(rows, 0xFF, count * width * sizeof *rows);
     for (size_t i = 0; i < count; i++) {
+        poll_at(scratch->context, i);
         Values parts = value_parts(ranker.store, terms[i]);
         Value *row = rows + i * width;
         row[0] = value_functor(ranker.store, terms[i]);
@@ -116,6 +122,7 @@ static void sort_by_kind(Ranker ranker, Value *values, size_t count) {
     size_t ends[COUNT_OF(last_kinds)];
     for (size_t part = 0, end = 0; part < COUNT_OF(ends); part++) {
         for (size_t i = end; i < count; i++) {
+            poll_at(ranker.heap->context, i);
             Value value = values[i];
             if (value_kind(ranker.store, value) <= last_kinds[part]) {
                 values[i] = values[end];
@@ -139,12 +146,15 @@ static Value *rank_values(Ranker ranker, const Ranks *ranks) {
     row_sort(ranker.heap, values, ranks->count, 1);
     if (ranks->count && !value_is_small(values[ranks->count - 1]))
         sort_by_kind(ranker, values, ranks->count);
-    for (size_t i = 0; i < ranks->count; i++)
+    for (size_t i = 0; i < ranks->count; i++) {
+        poll_at(ranker.heap->context, i);
         find_slot(ranks, values[i])->rank = (uint32_t)i;
+    }
     return values;
 }
 
 typedef struct {
+    Context *context;
     Grid grid;
     Ranks ranks;
     uint32_t share_count;
@@ -154,8 +164,10 @@ typedef struct {
 static void replace_by_ranks(void *data, uint32_t share) {
     ValueRanking ranking = *(const ValueRanking *)data;
     Grid grid = ranking.grid;
+    Context *context = thread_pool_context(ranking.context, share);
     size_t end = grid.count * (share + 1) / ranking.share_count;
     for (size_t i = grid.count * share / ranking.share_count; i < end; i++) {
+        poll_at(context, i);
         for (size_t j = 0; j < grid.value_width; j++) {
             uint32_t *cell = &grid.cells[i * grid.width + j];
             *cell = find_slot(&ranking.ranks, *cell)->rank;
@@ -171,10 +183,10 @@ static RankedValues rank(Ranker ranker, const Grid *grids, size_t grid_count) {
     RankedValues values = {rank_values(ranker, &ranks), ranks.count};
     for (size_t i = 0; i < grid_count; i++) {
         if (grids[i].count < SHARED_ROWS)
-            replace_by_ranks(&(ValueRanking){grids[i], ranks, 1}, 0);
+            replace_by_ranks(&(ValueRanking){context, grids[i], ranks, 1}, 0);
         else
             thread_pool_run(context, replace_by_ranks,
-                            &(ValueRanking){grids[i], ranks, thread_pool_size(context)});
+                            &(ValueRanking){context, grids[i], ranks, thread_pool_size(context)});
     }
     ranks_release(ranker.heap, ranks);
     return values;

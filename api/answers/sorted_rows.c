@@ -95,6 +95,7 @@ static void sort_sets(SortedRows *rows) {
         if (i % POLL_SETS == POLL_SETS - 1)
             context_poll(rows->heap->context);
         PooledSet set = rows->sets.sets.items[i];
+        context_poll_for(rows->heap->context, set.count);
         sort_ranks(rows, rows->sets.members.items + set.start, set.count);
     }
 }

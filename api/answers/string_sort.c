@@ -9,7 +9,8 @@
 
 enum {
     KEY_BYTES = 7,
-    FEWEST_KEYED = 32
+    FEWEST_KEYED = 32,
+    POLL_STRINGS = 1 << 12
 };
 
 /* A row for row_sort. After the bytes comes their count, so that a prefix sorts first. */
@@ -47,17 +48,21 @@ void string_sort(Heap *heap, ValueStore *store, Value *strings, size_t count) {
     Keyed *rows = heap_allocate_raw(heap, count * sizeof *rows);
     VECTOR(PrefixGroup) pending = {0};
     VECTOR_PUSH(heap, pending, (PrefixGroup){0, count, 0});
-    while (pending.count) {
+    for (size_t turn = 1; pending.count; turn++) {
         PrefixGroup group = pending.items[--pending.count];
         Value *members = strings + group.start;
         if (group.count < FEWEST_KEYED) {
+            if (turn % (POLL_STRINGS / FEWEST_KEYED) == 0)
+                context_poll(heap->context);
             value_sort(store, members, group.count);
             continue;
         }
-        context_poll(heap->context);
         group.offset = common_length(store, members, group);
-        for (size_t i = 0; i < group.count; i++)
+        for (size_t i = 0; i < group.count; i++) {
+            if (i % POLL_STRINGS == 0)
+                context_poll(heap->context);
             rows[i] = keyed(store, members[i], group.offset);
+        }
         row_sort(heap, (uint32_t *)rows, group.count, sizeof(Keyed) / sizeof(uint32_t));
         for (size_t start = 0, i = 0; i < group.count; i++) {
             members[i] = rows[i].string;

@@ -14,7 +14,7 @@
 
 enum {
     SHORT_RUN = 16,       /* sorted by insertion */
-    POLLED_SORT = 1 << 14 /* a longer sort checks the limits */
+    POLLED_SORT = 1 << 14 /* items between checks of the limits */
 };
 
 /* In the sorting functions, a null `order` stands for the order of words. */
@@ -50,18 +50,26 @@ static size_t at_most(size_t count, size_t limit) {
     return count < limit ? count : limit;
 }
 
+/* Called between steps, where no item is out of the array. */
+static void poll_after(Heap *heap, size_t start, size_t length) {
+    if ((start + length) % POLLED_SORT == 0)
+        context_poll(heap->context);
+}
+
 static void sort(Heap *heap, ValueStore *order, Value *items, size_t count) {
-    for (size_t start = 0; start < count; start += SHORT_RUN)
+    for (size_t start = 0; start < count; start += SHORT_RUN) {
         insertion_sort(order, items + start, at_most(count - start, SHORT_RUN));
+        poll_after(heap, start, SHORT_RUN);
+    }
     if (count <= SHORT_RUN)
         return;
     size_t spare_size = count / 2 * sizeof *items;
     Value *spare = heap_allocate_raw(heap, spare_size);
     for (size_t run = SHORT_RUN; run < count; run *= 2) {
-        for (size_t start = 0; start + run < count; start += 2 * run)
+        for (size_t start = 0; start + run < count; start += 2 * run) {
             merge(order, items + start, run, at_most(count - start - run, run), spare);
-        if (count > POLLED_SORT)
-            context_poll(heap->context);
+            poll_after(heap, start, 2 * run);
+        }
     }
     heap_release(heap, spare, spare_size);
 }

@@ -165,7 +165,8 @@ static void own_queries_and_warnings_are_not_mistaken_for_new_ones(void **state)
 
 /* The requests for memory that adding so many rules one at a time makes. */
 static uint64_t requests_for_rules(const char *program, const char *format, int count) {
-    ooddl_engine *engine = open_named("base.oodl", program, OODDL_EDITABLE);
+    ooddl_engine *engine =
+        open_named(program[0] == '.' ? "base.dl" : "base.oodl", program, OODDL_EDITABLE);
     engine->context.denial_countdown = UINT64_MAX;
     char text[128];
     for (int i = 1; i <= count; i++) {
@@ -184,6 +185,9 @@ static void rules_one_at_a_time_take_linear_work(void **state) {
     static const char *const cases[][2] = {
         {"p0(7).", "p%d(X) :- p%d(X)."},
         {"p0(7). q(X) :- p0(X).", "p0(X) :- q(X), X > %d + %d."},
+        {"p0(7). q(X) :- p0(X). d(1; min 2). e(7).", "p0(X) :- e(X), X > %d + %d."},
+        {"p0(7). q(X) :- p0(X), not p0(1).", "d%1$d(; min X) :- p%2$d(X). p%1$d(X) :- p%2$d(X)."},
+        {".decl p0(a: number) choice-domain a\np0(7).", "p%d(X) :- p%d(X)."},
         {"p0(7). d(1; min 2). def f(n: Int): Int = n + 1", "p%d(X) :- p%d(X), d(1; D), f(D, 3)."}};
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_in_range(requests_for_rules(cases[i][0], cases[i][1], 900), 1,

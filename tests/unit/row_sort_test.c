@@ -1,5 +1,6 @@
 #include "api/answers/row_sort.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -84,8 +85,36 @@ static void strings_sort_by_their_bytes(void **state) {
     assert_memory_equal(strings, expected, COUNT * sizeof(Value));
 }
 
+static void count_poll(void *count, const Context *context) {
+    (void)context;
+    ++*(size_t *)count;
+}
+
+/* Strings that agree in pairs make one large group, and then only small ones. */
+static void long_sorts_check_the_limits_throughout(void **state) {
+    enum {
+        COUNT = 1 << 16
+    };
+    ValueFixture *fixture = *state;
+    Value *strings = NEW_ARRAY(fixture->heap, Value, COUNT);
+    for (uint32_t i = 0; i < COUNT; i++) {
+        char text[16];
+        snprintf(text, sizeof text, "%08x%u", i / 2 * 2654435761U, i % 2);
+        strings[i] = fixture_string(fixture, text);
+    }
+    size_t polls = 0;
+    fixture->context.on_poll = count_poll;
+    fixture->context.listener = &polls;
+    string_sort(fixture->heap, fixture->values, strings, COUNT);
+    assert_true(polls >= 2 * COUNT / 4096);
+    polls = 0;
+    value_sort(fixture->values, strings, COUNT);
+    assert_true(polls >= 40); /* four in each of ten passes */
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(agrees_with_qsort),
-                                       VALUE_TEST(strings_sort_by_their_bytes)};
+                                       VALUE_TEST(strings_sort_by_their_bytes),
+                                       VALUE_TEST(long_sorts_check_the_limits_throughout)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
