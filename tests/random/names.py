@@ -47,6 +47,8 @@ def for_rules(rng, program):
     """Constants keep their order, which comparisons see. Columns are named as constants are."""
     text = " ".join([program.text(), *program.files().values(), *map(str, program.conjunctions)])
     used = set(NAME.findall(text)) | {predicate.name for predicate in program.predicates}
+    if "Interval" in used:
+        used.add("inf")  # answers may hold it, and must not be translated back
     fixed = set(NAME.findall(program.preamble))
     free = [word for word in rng.sample(WORDS, len(WORDS)) if word not in used]
     predicates = sorted({one.name for one in program.predicates} - fixed - {*WORDS})
