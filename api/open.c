@@ -32,7 +32,7 @@ static void populate(void *data) {
     ooddl_engine *engine = data;
     engine->heap = heap_create(&engine->context);
     engine->text = text_create(engine->heap);
-    engine->manifest.heap = engine->heap;
+    engine->manifest.heap = engine->linker.heap = engine->heap;
     successor_create(engine);
     engine->build = engine->successor;
     engine->successor = NULL;

@@ -56,6 +56,20 @@ void literal_bind(const Literal *literal, bool *bound) {
         bound[literal->result.value] = true;
 }
 
+bool literal_awaits_some(const Literal *literal, const Rule *rule, const bool *done) {
+    for (uint32_t i = 0; literal->guarded && i < rule->literal_count; i++)
+        if (!done[i] && literal_awaits(literal, rule->body[i]))
+            return true;
+    return false;
+}
+
+bool rule_is_guarded(const Rule *rule) {
+    for (uint32_t i = 0; i < rule->literal_count; i++)
+        if (rule->body[i]->guarded)
+            return true;
+    return false;
+}
+
 Literal *literal_atom(Heap *heap, const Predicate *predicate, const Argument *arguments,
                       Position position) {
     Literal *atom = NEW(heap, Literal);

@@ -53,6 +53,15 @@ bool literal_is_ready(const Literal *literal, const bool *bound);
 /* Marks every variable of the literal. */
 void literal_bind(const Literal *literal, bool *bound);
 
+/* Whether the first must not run before the second: see ooddl_literal. */
+static inline bool literal_awaits(const Literal *literal, const Literal *guard) {
+    return literal->guarded && guard->stage < literal->stage;
+}
+
+/* Whether it awaits some literal of the rule that is not marked in `done`. */
+bool literal_awaits_some(const Literal *literal, const Rule *rule, const bool *done);
+bool rule_is_guarded(const Rule *rule);
+
 /* It keeps the arguments. */
 Literal *literal_atom(Heap *heap, const Predicate *predicate, const Argument *arguments,
                       Position position);

@@ -21,7 +21,7 @@ typedef VECTOR(uint32_t) ColumnList;
 typedef struct {
     ColumnList group;
     uint32_t column;
-    int better;  /* -1 if less is, else 1 */
+    int better;  /* -1 if less is, 1 if more is, and 0 if the newer is */
     bool strict; /* or else tuples with equal values subsume each other */
 } Dominance;
 
@@ -37,6 +37,9 @@ typedef struct {
     bool repeatable;
     VECTOR(ColumnList) domains; /* no two of its tuples ever agree on one of these */
     VECTOR(Dominance) dominances;
+    /* For each of its last columns, a function of two arguments. What is derived for one key is
+     * merged by these into one new tuple. Its one dominance then takes out the old. */
+    LiteralList merges;
     uint64_t limit; /* the round that leaves it so many tuples is the last */
 } Retention;
 
@@ -49,7 +52,7 @@ typedef enum {
 
 typedef enum {
     ROLE_KEPT,     /* it has the retention */
-    ROLE_OFFERS,   /* what one rule derives for a target with domains */
+    ROLE_OFFERS,   /* what one rule derives for a target with domains or merges */
     ROLE_SUBSUMED, /* what the target is to lose */
     ROLE_MATCHES,  /* of a rule that reads meters */
     ROLE_METERED,  /* the target of those: each match, and then its readings */

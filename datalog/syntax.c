@@ -3,17 +3,27 @@
 #include <string.h>
 
 #include "base/text/source.h"
+#include "datalog/functions/functions.h"
 
 Syntax *syntax_create(Heap *heap, ValueStore *values, Extensions extensions) {
     Syntax *syntax = NEW(heap, Syntax);
     syntax->heap = heap;
     syntax->values = values;
     syntax->extensions = extensions;
+    syntax->functors = NEW(heap, UserFunctors);
+    syntax->functors->heap = heap_create_child(heap);
     return syntax;
 }
 
 Definition *syntax_find(const Syntax *syntax, const char *name) {
     return name_map_get(&syntax->definitions_by_name, name, strlen(name));
+}
+
+const Function *syntax_function(const Syntax *syntax, const char *name, size_t arity) {
+    if (!names_user_functor(name))
+        return function_find(syntax->extensions, name, (uint32_t)arity);
+    const Function *function = user_functors_find(syntax->functors, name);
+    return function && function->public.arity == arity ? function : NULL;
 }
 
 void fail_on_arity(Context *context, const char *name, size_t used, Position use, size_t expected,

@@ -8,7 +8,7 @@
 #define OODDL_DATALOG_SYNTAX_H
 
 #include "base/name_map.h"
-#include "datalog/functions/evaluator.h"
+#include "datalog/foreign/user_functor.h"
 #include "datalog/retention.h"
 
 enum {
@@ -148,6 +148,7 @@ typedef struct {
     Heap *heap;
     ValueStore *values;
     Extensions extensions; /* the further functions that rules may call */
+    UserFunctors *functors;
     VECTOR(Definition *) definitions;
     NameMap definitions_by_name;
     VECTOR(Query *) queries;
@@ -155,6 +156,8 @@ typedef struct {
 
 Syntax *syntax_create(Heap *heap, ValueStore *values, Extensions extensions);
 Definition *syntax_find(const Syntax *syntax, const char *name);
+/* A built-in function or a user's functor; null if there is none. */
+const Function *syntax_function(const Syntax *syntax, const char *name, size_t arity);
 
 /* These keep their argument, and fail on an arity that differs from the name's earlier one. */
 void syntax_add_clause(Syntax *syntax, Clause *clause);

@@ -215,6 +215,25 @@ ooddl_datum ooddl_string(const char *string);
 ooddl_datum ooddl_bytes(const char *bytes, size_t length); /* a string that may hold zero bytes */
 ooddl_datum ooddl_constant(const char *source);
 
+/* Functors: rules call the functor f as `@f(X)`. It must give the same result for the same
+ * arguments, and runs only on the thread that called the engine. Its code is sought at its first
+ * call: among what the last two functions here have given, and then in the libraries in order. */
+
+/* The library NAME is libNAME.so, in one of the directories or else where the system looks; a name
+ * with a slash is a path. With none, there is "functors", and the current directory. */
+ooddl_status ooddl_add_library(ooddl_engine *engine, const char *name);
+ooddl_status ooddl_add_library_directory(ooddl_engine *engine, const char *directory);
+/* A C function of the type that the program declares for it. */
+ooddl_status ooddl_link_functor(ooddl_engine *engine, const char *name, void (*function)(void));
+
+/* Returns whether there is a result. A term, a set or an integer beyond 64 bits comes as its
+ * source. The result's bytes must outlast the return. Of this header it may call only
+ * ooddl_interrupt and the functions that make a datum. */
+typedef bool ooddl_functor(void *data, const ooddl_datum *arguments, ooddl_datum *result);
+/* Rules need no declaration to call it. A name can be given only once. */
+ooddl_status ooddl_define_functor(ooddl_engine *engine, const char *name, size_t arity,
+                                  ooddl_functor *function, void *data);
+
 /* Edits: a commit makes all of a transaction's edits, or none. Until then queries see none of them.
  *
  * Inserting a fact that is present, or deleting one that is absent, changes nothing. Inserting into

@@ -97,6 +97,10 @@ typedef struct {
     uint32_t operand;
     ooddl_value functor; /* a string, empty for a tuple */
     const ooddl_function *function;
+    /* It calls a user's functor, which may crash on values that the body rules out. So it must run
+     * only after every literal of its rule that has a smaller stage. */
+    bool guarded;
+    uint32_t stage;
 } ooddl_literal;
 
 typedef struct {

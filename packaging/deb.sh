@@ -35,7 +35,7 @@ Version: $VERSION
 Architecture: $architecture
 Maintainer: $MAINTAINER
 Installed-Size: $(du -sk --apparent-size usr | cut -f1)
-Depends: ${linked#shlibs:Depends=}, libedit2
+Depends: ${linked#shlibs:Depends=}, libedit2, libffi8
 Recommends: graphviz, libsqlite3-0, maude
 Suggests: bash-completion, libgmp-dev, pkg-config, zlib1g-dev
 Section: devel

@@ -20,13 +20,20 @@ typedef VECTOR(Mention) Mentions;
 typedef struct SouffleType SouffleType;
 typedef struct Declared Declared;
 typedef struct ComponentInstance ComponentInstance;
+typedef struct FunctorState FunctorState;
 
 typedef struct {
     Mention name, type_name;
     const SouffleType *type;
+    bool is_lattice; /* its type is followed by <> */
 } Attribute;
 
 typedef VECTOR(Attribute) Attributes;
+
+typedef struct {
+    Mention type_name;
+    Node *bottom, *lub, *glb; /* each may be null */
+} DeclaredLattice;
 
 /* A type, or one branch of an algebraic data type. */
 struct SouffleType {
@@ -43,6 +50,7 @@ struct SouffleType {
     uint8_t sort;            /* zero until it is known */
     const SouffleType *root; /* the primitive, record or algebraic type that it is drawn from */
     VECTOR(const SouffleType *) resolved_bases;
+    const DeclaredLattice *lattice; /* or null */
 };
 
 typedef enum {
@@ -142,12 +150,16 @@ struct ComponentBody {
     Sentences sentences;
     VECTOR(Transfer) transfers;
     Mentions overrides;
+    VECTOR(DeclaredLattice) lattices;
 };
 
 typedef struct {
-    Mentions types; /* of its parameters and its result */
+    Mention name;
+    Attributes parameters;
+    Attribute result;
     bool stateful;
-} FunctorSignature;
+    const Function *function; /* null if a type is wrong */
+} DeclaredFunctor;
 
 typedef struct {
     Heap *heap;
@@ -157,8 +169,10 @@ typedef struct {
     unsigned word_size; /* in bits */
     ComponentBody program;
     VECTOR(const ComponentBody *) components; /* at any depth */
-    VECTOR(FunctorSignature) signatures;
-    NameMap functors; /* to the Position of their declarations */
+    VECTOR(DeclaredFunctor *) functors;
+    NameMap functors_by_name;
+    FunctorState *functor_state; /* null unless one is stateful */
+    Position unprintable_call;   /* of one that the rule language cannot declare, if any */
 
     NameMap pragmas; /* to their values */
 

@@ -28,8 +28,10 @@ typedef enum {
     NODE_NIL,
     NODE_RECORD,
     NODE_BRANCH,
-    NODE_CAST,      /* of its one part, to the type `name` */
-    NODE_FUNCTOR,   /* also an operator */
+    NODE_CAST, /* of its one part, to the type `name` */
+    /* Also an operator. A user's is named `@f`. The aggregate `@@f` is one too, whose parts are its
+     * start and an aggregate named "collect". */
+    NODE_FUNCTOR,
     NODE_AGGREGATE, /* its parts are the body and, but for a count, the operand */
 
     NODE_ATOM,
@@ -75,6 +77,10 @@ bool node_is_literal(const Node *node);
 
 static inline bool node_is(const Node *node, NodeKind kind, const char *name) {
     return node->kind == kind && (!name || strcmp(node->name, name) == 0);
+}
+
+static inline bool node_calls_user(const Node *node) {
+    return node->kind == NODE_FUNCTOR && node->name[0] == '@';
 }
 
 static inline bool node_is_structure(const Node *node) {

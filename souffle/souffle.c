@@ -1,6 +1,7 @@
 #include "souffle/souffle.h"
 
 #include "datalog/dependencies.h"
+#include "souffle/functors/declared.h"
 #include "souffle/lower/stages.h"
 #include "souffle/read/cursor.h"
 #include "souffle/read/instances.h"
@@ -70,6 +71,8 @@ void souffle_finish(Souffle *souffle, unsigned flags) {
     instantiate_program(model);
     souffle->schema = schema_describe(model);
     leave_out(model, flags);
+    declare_functors(model, souffle->syntax);
+    declare_lattices(model);
     object_to_sentences(model);
     expand_relations(model);
     for (size_t i = 0; i < model->relations.count; i++) {
@@ -77,6 +80,7 @@ void souffle_finish(Souffle *souffle, unsigned flags) {
         for (size_t j = 0; j < sentences.count; j++) {
             if (j % SENTENCES_PER_POLL == 0)
                 context_poll(model->context);
+            read_lattices(model, sentences.items[j]);
             infer_sorts(model, sentences.items[j]);
             check_subtypes(model, sentences.items[j]);
         }
@@ -86,6 +90,10 @@ void souffle_finish(Souffle *souffle, unsigned flags) {
     heap_destroy(model->trees);
     model->trees = NULL;
     souffle->preprocessor = NULL;
+}
+
+void souffle_close(const Souffle *souffle) {
+    close_functors(&souffle->model);
 }
 
 static Declared *find_relation(const Souffle *souffle, const char *name) {
@@ -186,6 +194,10 @@ static bool is_printable(const Declared *relation) {
 
 void souffle_warn_of_unprintable(const Souffle *souffle) {
     const Model *model = &souffle->model;
+    if (model->unprintable_call.source)
+        warn_at(model->context, model->unprintable_call,
+                "rules cannot declare a stateful functor or an aggregate of one's own, so the "
+                "printed program does not read back");
     for (size_t i = 0; i < model->relations.count; i++) {
         const Declared *relation = model->relations.items[i];
         if (!is_printable(relation))

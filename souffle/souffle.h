@@ -28,6 +28,8 @@ void souffle_finish(Souffle *souffle, unsigned flags);
 const ooddl_schema *souffle_schema(const Souffle *souffle);
 /* Adds facts to the syntax, once it is finished. The relation exists. */
 void souffle_add_tuples(Souffle *souffle, const char *name, const ooddl_table *table);
+/* Frees what it holds outside the heap. */
+void souffle_close(const Souffle *souffle);
 
 /* Rounds the numbers that the query gives for floats, as the program's own are. */
 void souffle_adapt_query(Souffle *souffle, const Query *query);

@@ -25,7 +25,7 @@ ooddl_datum ooddl_constant(const char *source) {
     return (ooddl_datum){.kind = OODDL_KIND_SOURCE, .bytes = source, .length = strlen(source)};
 }
 
-Value datum_value(ooddl_engine *engine, const ooddl_datum *datum) {
+Value datum_value_in(ooddl_engine *engine, Heap *scratch, const ooddl_datum *datum) {
     const Build *build = engine->build;
     if (datum->kind == OODDL_KIND_INTEGER)
         return value_integer(build->values, datum->integer);
@@ -37,7 +37,11 @@ Value datum_value(ooddl_engine *engine, const ooddl_datum *datum) {
         fail(&engine->context, STATUS_USAGE,
              "a datum cannot be of kind %d; give a term or a set by ooddl_constant",
              (int)datum->kind);
-    Heap *scratch = engine_scratch(engine);
     const Source *source = source_create(scratch, "<constant>", datum->bytes, datum->length);
     return parse_constant(build->syntax, scratch, source)->value;
+}
+
+Value datum_value(ooddl_engine *engine, const ooddl_datum *datum) {
+    Heap *scratch = datum->kind == OODDL_KIND_SOURCE ? engine_scratch(engine) : NULL;
+    return datum_value_in(engine, scratch, datum);
 }

@@ -39,6 +39,7 @@ struct ooddl_engine {
     const char *encoding;
     FactReading reading;
     Manifest manifest;
+    Linker linker;
     unsigned flags; /* of the last ooddl_compile */
     Build *build;
     Build *successor; /* or null */

@@ -15,7 +15,7 @@ enum {
 
 void successor_create(ooddl_engine *engine) {
     engine->successor_heap = heap_create_child(engine->heap);
-    engine->successor = build_create(engine->successor_heap, &engine->reading);
+    engine->successor = build_create(engine->successor_heap, &engine->reading, &engine->linker);
 }
 
 Importer *successor_build(ooddl_engine *engine, Blueprint blueprint) {

@@ -22,13 +22,14 @@ static const FunctionTable *const EXTENSIONS[] = {&wide_word_functions, &object_
                                                   &state_functions,     &word_functions,
                                                   &ordinal_functions,   NULL};
 
-Build *build_create(Heap *heap, FactReading *reading) {
+Build *build_create(Heap *heap, FactReading *reading, const Linker *linker) {
     Extensions extensions = reading->wide_words ? EXTENSIONS : EXTENSIONS + 1;
     Build *build = NEW(heap, Build);
     build->heap = build->shelf.heap = heap;
     build->values = value_store_create(heap);
     build->evaluator = evaluator_create(heap_create_child(heap), build->values, extensions);
     build->syntax = syntax_create(heap, build->values, extensions);
+    build->syntax->functors->linker = linker;
     build->facts = facts_create(heap, build->values, reading);
     return build;
 }
@@ -36,6 +37,8 @@ Build *build_create(Heap *heap, FactReading *reading) {
 void build_destroy(Build *build) {
     if (!build)
         return;
+    if (build->souffle)
+        souffle_close(build->souffle);
     evaluator_close(build->evaluator);
     heap_destroy(build->heap);
 }

@@ -13,7 +13,7 @@ typedef struct {
 } Blueprint;
 
 /* With nothing compiled. It takes over the heap. */
-Build *build_create(Heap *heap, FactReading *reading);
+Build *build_create(Heap *heap, FactReading *reading, const Linker *linker);
 /* Compiles the parts into a new one, and gives it the facts and edits of `old`. The result
  * translates the values of `old`, and lives in `scratch`. */
 Importer *build_fill(Build *build, const Build *old, const Manifest *manifest, Blueprint blueprint,

@@ -331,6 +331,7 @@ static EquationPrinter open_printer(Text *text, const Printout *printout) {
 
 void pbes_print(Text *text, const Printout *printout) {
     const ooddl_system *system = printout->system;
+    print_functors(text, printout->syntax);
     for (uint32_t i = 0; i < system->goal_count; i++) {
         EquationPrinter printer = open_printer(text, printout);
         add_goal(&printer, system->goals[i], printout->goals[i]);

@@ -288,8 +288,7 @@ static void read_equation(EquationReader *reader) {
 
 static bool at_equation(const Parser *parser) {
     Token next = parser_after(parser, parser->token);
-    if (!token_is_name(parser->token) ||
-        (parser_spells(parser, parser->token, "relation") && token_is_name(next)))
+    if (!token_is_name(parser->token) || at_declaration(parser))
         return false;
     return (next.kind == TOKEN_OPEN ? parser_after_group(parser, next) : next).kind != TOKEN_STOP;
 }

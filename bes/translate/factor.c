@@ -91,6 +91,8 @@ static Shape classify(const Factoring *factoring, const Rule *rule) {
         else
             return shape;
     }
+    if ((shape.repeating || shape.tail) && rule_is_guarded(rule))
+        return shape; /* the recursive call may be what guards a functor */
     shape.fits = (!shape.repeating || only_passed(factoring, rule, true, shape.repeating)) &&
                  (!shape.tail || (only_passed(factoring, rule, false, 1) &&
                                   reaches_tail(factoring, rule, shape.tail)));

@@ -22,6 +22,8 @@ typedef enum {
     OPTION_MACRO,
     OPTION_WORD_SIZE,
     OPTION_OUTPUT_DIRECTORY,
+    OPTION_LIBRARY,
+    OPTION_LIBRARY_DIRECTORY,
     OPTION_ENCODING,
     OPTION_DELIMITER,
     OPTION_QUOTES,
@@ -65,6 +67,10 @@ static const Option OPTIONS[] = {
     {OPTION_WORD_SIZE, 0, "--word-size", "32|64", "the bits of a number (default: 32)", NULL},
     {OPTION_OUTPUT_DIRECTORY, 'D', "--output-dir", "DIR",
      "write .output files there; - prints them", NULL},
+    {OPTION_LIBRARY, 'l', "--library", "NAME", "call those of libNAME.so (default: functors)",
+     "Functors"},
+    {OPTION_LIBRARY_DIRECTORY, 'L', "--library-dir", "DIR", "look there for libraries (default: .)",
+     NULL},
     {OPTION_ENCODING, 0, "--encoding", "NAME", "such as windows-1251, or bytes",
      "Where a file's form is in doubt"},
     {OPTION_DELIMITER, 0, "--delimiter", "CHARACTER", "what separates cells; or the word tab",
@@ -204,6 +210,12 @@ static ooddl_status apply_to_input(Options *options, const Option *option, const
     case OPTION_OUTPUT_DIRECTORY:
         options->output_directory = value;
         break;
+    case OPTION_LIBRARY:
+        options->libraries.items[options->libraries.count++] = value;
+        break;
+    case OPTION_LIBRARY_DIRECTORY:
+        options->library_directories.items[options->library_directories.count++] = value;
+        break;
     case OPTION_ENCODING:
         options->encoding = value;
         break;
@@ -338,7 +350,7 @@ static ooddl_status read_option(Options *options, char *const **cursor) {
 
 ooddl_status options_read(Options *options, int count, char *const *arguments) {
     size_t capacity = (size_t)count;
-    const char **words = calloc(5 * capacity, sizeof *words);
+    const char **words = calloc(7 * capacity, sizeof *words);
     *options = (Options){.programs = {words}};
     if (!words)
         return complain_of_memory();
@@ -346,6 +358,8 @@ ooddl_status options_read(Options *options, int count, char *const *arguments) {
     options->plugins.items = words + 2 * capacity;
     options->include_directories.items = words + 3 * capacity;
     options->macros.items = words + 4 * capacity;
+    options->libraries.items = words + 5 * capacity;
+    options->library_directories.items = words + 6 * capacity;
 
     bool only_operands = false;
     for (char *const *cursor = arguments + 1; *cursor; cursor++) {

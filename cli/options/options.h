@@ -39,6 +39,7 @@ typedef struct {
     const char *encoding;
     ooddl_fact_format fact_format;
     Words programs, fact_directories, plugins, include_directories, macros;
+    Words libraries, library_directories;
     ooddl_dialect dialect;
     unsigned word_size; /* zero unless given */
     const char *strategy;

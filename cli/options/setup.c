@@ -36,6 +36,10 @@ ooddl_status setup_engine(ooddl_engine *engine, const Options *options) {
     if (options->has_graph_limit)
         ooddl_limit_nodes(engine, options->graph_limit);
     ooddl_status status = for_each(engine, options->plugins, ooddl_load_plugin);
+    if (!status)
+        status = for_each(engine, options->libraries, ooddl_add_library);
+    if (!status)
+        status = for_each(engine, options->library_directories, ooddl_add_library_directory);
     if (!status && options->encoding)
         status = checked(engine, ooddl_use_encoding(engine, options->encoding));
     if (!status)

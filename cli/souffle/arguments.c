@@ -157,10 +157,10 @@ static ooddl_status apply_to_program(Request *request, const Option *option, con
     case OPTION_MACRO:
         return add_macros(request, value);
     case OPTION_LIBRARY_DIRECTORY:
-        add_word(&request->library_directories, value);
+        add_word(&request->options.library_directories, value);
         break;
     case OPTION_LIBRARY:
-        add_word(&request->libraries, value);
+        add_word(&request->options.libraries, value);
         break;
     case OPTION_WORD_SIZE:
         return read_count(option, value, 1, &request->word_size);
@@ -309,9 +309,12 @@ static ooddl_status read_arguments(Request *request, const Option *options, size
 
 ooddl_status request_start(Request *request, size_t most_arguments) {
     *request = (Request){.options.dialect = OODDL_DIALECT_SOUFFLE, .word_size = 32};
-    Words *lists[LIST_COUNT] = {&request->owned,          &request->options.programs,
-                                &request->options.macros, &request->options.include_directories,
-                                &request->libraries,      &request->library_directories};
+    Words *lists[LIST_COUNT] = {&request->owned,
+                                &request->options.programs,
+                                &request->options.macros,
+                                &request->options.include_directories,
+                                &request->options.libraries,
+                                &request->options.library_directories};
     const char **words = calloc(LIST_COUNT * most_arguments, sizeof *words);
     if (!words)
         return complain_of_memory();

@@ -62,11 +62,11 @@ static void add_settings(Buffer *payload, const Request *request) {
     add_number(payload, "word-size", request->word_size);
     if (request->options.jobs)
         add_number(payload, "jobs", request->options.jobs);
-    for (size_t i = 0; i < request->library_directories.count; i++)
-        add_library_directory(payload, request->library_directories.items[i]);
+    for (size_t i = 0; i < request->options.library_directories.count; i++)
+        add_library_directory(payload, request->options.library_directories.items[i]);
     add_library_directory(payload, ".");
-    for (size_t i = 0; i < request->libraries.count; i++)
-        add_setting(payload, "libraries", request->libraries.items[i]);
+    for (size_t i = 0; i < request->options.libraries.count; i++)
+        add_setting(payload, "libraries", request->options.libraries.items[i]);
     if (request->profile_file)
         add_setting(payload, "profile", request->profile_file);
     if (request->explains)

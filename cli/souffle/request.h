@@ -16,7 +16,6 @@ typedef struct {
     Options options; /* comes first, so that a pointer to it leads back here */
     Task task;
     const char *fact_directory; /* null unless given, as is the output directory */
-    Words library_directories, libraries;
     uint64_t word_size;
     const char *pack; /* the program, if this executable holds one; or null */
 

@@ -12,7 +12,7 @@
 typedef struct {
     const Predicate *classes;
     Argument element, label;
-    Position position;
+    const Literal *source;
     size_t place; /* of its atom in the body */
 } ClassArgument;
 
@@ -135,7 +135,8 @@ static const Literal *group_by_class(Compilation *compilation, const Literal *li
         shared += literal->arguments[i].kind != OODDL_WILDCARD;
     }
     bool is_operand = literal->aggregate != OODDL_COUNT && column == literal->operand;
-    if (shared != 1 || is_operand || !entry_of(helper)->nested || helper->ordered)
+    if (shared != 1 || is_operand || !entry_of(helper)->nested || helper->ordered ||
+        literal->guarded)
         return literal;
     const Rule *rule = helper->rules[0];
     const Literal *atom = find_only_use(rule, column);
@@ -168,9 +169,8 @@ static Argument add_member(ClassRewriting *rewriting, const Literal *atom, Argum
             return member->label;
     }
     Argument label = rule_add_variable(compilation->heap, &rewriting->rule);
-    VECTOR_PUSH(
-        compilation->scratch, rewriting->members,
-        (ClassArgument){classes_of(atom), element, label, atom->position, rewriting->body.count});
+    VECTOR_PUSH(compilation->scratch, rewriting->members,
+                (ClassArgument){classes_of(atom), element, label, atom, rewriting->body.count});
     VECTOR_PUSH(compilation->heap, rewriting->body, NULL);
     return label;
 }
@@ -202,8 +202,10 @@ static const Rule *with_classes(Compilation *compilation, const Rule *written) {
     }
     for (size_t i = 0; i < rewriting.members.count; i++) {
         ClassArgument member = rewriting.members.items[i];
-        rewriting.body.items[member.place] =
-            pair_atom(heap, member.classes, member.element, member.label, member.position);
+        Literal *atom =
+            pair_atom(heap, member.classes, member.element, member.label, member.source->position);
+        atom->stage = member.source->stage;
+        rewriting.body.items[member.place] = atom;
     }
     Rule rule = rule_with_body(rewriting.rule, rewriting.body);
     return heap_copy(heap, &rule, sizeof rule);

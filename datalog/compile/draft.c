@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "datalog/compile/guards.h"
+
 Argument draft_add_variable(Draft *draft, const char *name, Position position) {
     Argument variable = variable_argument((uint32_t)draft->variables.count);
     VECTOR_PUSH(draft->heap, draft->variables,
@@ -197,5 +199,6 @@ void draft_finish(Draft *draft, PredicateEntry *entry) {
     rule.variable_count = (uint32_t)renaming.names.count;
     rule.variable_names =
         heap_copy(heap, renaming.names.items, renaming.names.count * sizeof(const char *));
+    assign_stages(draft->heap, &rule, entry->columns, entry->predicate.arity);
     entry_add_rule(draft->compilation, entry, rule);
 }

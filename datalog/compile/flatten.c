@@ -99,12 +99,16 @@ static Arguments flatten_terms(Scope *scope, TermList terms) {
 
 static Argument apply_function(Scope *scope, const char *name, Arguments arguments,
                                const Argument *target, Position position) {
-    const Function *function = function_find(scope->draft.compilation->syntax->extensions, name,
-                                             (uint32_t)arguments.count);
+    const Function *function =
+        syntax_function(scope->draft.compilation->syntax, name, arguments.count);
     if (!function)
-        fail_at(scope->draft.heap->context, position, "unknown function %s/%zu", name,
-                arguments.count);
+        fail_at(scope->draft.heap->context, position, "unknown function %s/%zu%s", name,
+                arguments.count,
+                names_user_functor(name)
+                    ? "\na functor needs a declaration, as in `functor f(int32, string): string`"
+                    : "");
     Literal literal = literal_of(OODDL_FUNCTION, position, arguments);
+    literal.guarded = names_user_functor(name);
     literal.function = &function->public;
     if (function->public.kind != OODDL_FUNCTION_TEST)
         literal.result = result_for(scope, target, position);
@@ -177,8 +181,8 @@ static bool is_determined(const Scope *scope, const Term *term) {
     if (term->kind == TERM_WILDCARD || term->kind == TERM_AGGREGATE)
         return false;
     if (term->kind == TERM_FUNCTION) {
-        const Function *function = function_find(scope->draft.compilation->syntax->extensions,
-                                                 term->name, (uint32_t)term->arguments.count);
+        const Function *function =
+            syntax_function(scope->draft.compilation->syntax, term->name, term->arguments.count);
         if (!function || function->public.kind == OODDL_FUNCTION_GENERATOR)
             return false;
     }
@@ -264,11 +268,12 @@ static bool needs_locals(const Literal *literal) {
 }
 
 /* The first `shared` variables are inputs where the body cannot bind them, or must not. */
-static void schedule_helper(Draft *draft, PredicateEntry *helper, uint32_t shared) {
-    if (!draft->ordered)
+static void schedule_helper(Draft *draft, PredicateEntry *helper, uint32_t shared, bool guarded) {
+    bool must_be_given = draft->ordered || guarded;
+    if (!must_be_given)
         draft_schedule(draft);
     for (uint32_t i = 0; i < shared; i++) {
-        helper->columns[i].input = draft->ordered || !draft->bound[i];
+        helper->columns[i].input = must_be_given || !draft->bound[i];
         draft_assume(draft, variable_argument(i));
     }
     draft_schedule(draft);
@@ -301,7 +306,9 @@ static void use_helper(Scope *scope, Literal *literal, FormulaList body, const T
                                                  draft->head.count, literal->position);
     helper->nested = true;
     helper->predicate.ordered = draft->ordered;
-    schedule_helper(draft, helper, shared);
+    for (size_t i = 0; i < draft->literals.count; i++)
+        literal->guarded |= draft->literals.items[i].guarded;
+    schedule_helper(draft, helper, shared, literal->guarded);
     draft_finish(draft, helper);
 
     while (sharing.passed.count < draft->head.count)

@@ -130,8 +130,8 @@ void add_links(Compilation *compilation, PredicateEntry *classes, Rule rule) {
     Half halves[2] = {0};
     Rule rest = without_difference(compilation->scratch, rule);
     bool cuts = rule.head[0].kind == OODDL_VARIABLE && rule.head[1].kind == OODDL_VARIABLE &&
-                rule.literal_count <= MAX_NESTING && cut_in_two(compilation, &rest, halves) &&
-                is_worth_cutting(halves);
+                rule.literal_count <= MAX_NESTING && !rule_is_guarded(&rule) &&
+                cut_in_two(compilation, &rest, halves) && is_worth_cutting(halves);
     if (cuts &&
         add_sides(compilation, classes, rest, halves, rest.literal_count < rule.literal_count))
         return;

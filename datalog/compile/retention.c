@@ -81,7 +81,7 @@ static void rewrite_rules(Compilation *compilation, PredicateEntry *entry) {
             entry_add_rule_for(compilation, entry, AUDIENCE_PLAIN,
                                guard(compilation, rule, outcome));
         rule = split_at_meters(compilation, entry, rule);
-        if (retention && retention->domains.count)
+        if (retention && (retention->domains.count || retention->merges.count))
             rule = divert(compilation, entry, rule);
         entry_add_rule_for(compilation, entry, AUDIENCE_NATIVE, rule);
     }

@@ -18,6 +18,7 @@ typedef struct {
     VECTOR(const char *) names; /* of the new rule's variables */
     Argument *images;           /* of the callee's variables; a wildcard until first met */
     LiteralList body;
+    uint32_t stage; /* of the atom that it replaces */
 } Splice;
 
 /* Elsewhere, when a tuple is derived matters, and not just whether. */
@@ -37,7 +38,8 @@ static bool can_unfold(const Predicate *predicate) {
         return false;
     for (uint32_t i = 0; i < predicate->native_rule_count; i++)
         for (uint32_t j = 0; j < predicate->native_rules[i]->literal_count; j++)
-            if (predicate->native_rules[i]->body[j]->predicate == predicate)
+            if (predicate->native_rules[i]->body[j]->predicate == predicate ||
+                predicate->native_rules[i]->body[j]->guarded)
                 return false;
     return is_plain(predicate->component);
 }
@@ -59,6 +61,7 @@ static void add_translated(Splice *splice, const Literal *original) {
     for (uint32_t i = 0; i < original->argument_count; i++)
         arguments[i] = translate(splice, original->arguments[i]);
     literal->arguments = arguments;
+    literal->stage = splice->stage;
     literal->result = translate(splice, original->result);
     VECTOR_PUSH(splice->heap, splice->body, literal);
 }
@@ -70,7 +73,8 @@ static void add_equality(Splice *splice, Argument left, Argument right, Position
                         .position = position,
                         .argument_count = 1,
                         .arguments = heap_copy(splice->heap, &right, sizeof right),
-                        .result = left};
+                        .result = left,
+                        .stage = splice->stage};
     VECTOR_PUSH(splice->heap, splice->body, heap_copy(splice->heap, &equality, sizeof equality));
 }
 
@@ -90,7 +94,8 @@ static void add_callee(Splice *splice, const Literal *atom, const Rule *callee) 
 
 static Rule splice_rule(Compilation *compilation, Rule rule, uint32_t at, const Rule *callee) {
     Splice splice = {.heap = compilation->heap,
-                     .images = NEW_ARRAY(compilation->scratch, Argument, callee->variable_count)};
+                     .images = NEW_ARRAY(compilation->scratch, Argument, callee->variable_count),
+                     .stage = rule.body[at]->stage};
     for (uint32_t i = 0; i < rule.variable_count; i++)
         VECTOR_PUSH(splice.heap, splice.names, rule.variable_names[i]);
     for (uint32_t i = 0; i < rule.literal_count; i++) {

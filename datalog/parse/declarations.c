@@ -1,4 +1,4 @@
-/* `relation` declarations, and the Prolog directives that make sense here. */
+/* Declarations of relations and functors, and the Prolog directives that make sense here. */
 #include <string.h>
 
 #include "datalog/parse/internal.h"
@@ -97,6 +97,33 @@ Declaration *parse_declaration(Parser *parser) {
     }
     parser_accept(parser, TOKEN_STOP);
     return declaration;
+}
+
+static CType parse_c_type(Parser *parser) {
+    for (CType type = 0; type < C_TYPE_COUNT; type++)
+        if (parser_accept_word(parser, c_type_name(type)))
+            return type;
+    parser_fail_expecting(parser, "int32, uint32, int64, uint64, float32, float64 or string");
+}
+
+/* functor = name "(" [type {"," type}] ")" ":" type ["."] */
+void parse_functor(Parser *parser) {
+    UserFunctor *functor = NEW(parser->heap, UserFunctor);
+    *functor = (UserFunctor){.position = parser_position(parser), .convention = &plain_convention};
+    if (parser->token.kind == TOKEN_QUOTED)
+        parser_fail_expecting(parser, "the name of a C function");
+    const char *name = parser_take_name(parser, "the name of a C function");
+    CSignature *signature = &functor->signature;
+    parser_expect(parser, TOKEN_OPEN, "`(`");
+    for (bool more = parser->token.kind != TOKEN_CLOSE; more;
+         more = parser_accept(parser, TOKEN_COMMA))
+        VECTOR_PUSH(parser->heap, signature->parameters, parse_c_type(parser));
+    parser_expect(parser, TOKEN_CLOSE, "`,` or `)`");
+    parser_expect(parser, TOKEN_COLON, "`:` and the type of the result");
+    signature->result = parse_c_type(parser);
+    parser_accept(parser, TOKEN_STOP);
+    check_arity_limit(parser->heap->context, name, signature->parameters.count, functor->position);
+    user_functors_declare(parser->syntax->functors, functor, name, signature->parameters.count);
 }
 
 typedef enum {

@@ -31,6 +31,9 @@ Parser parser_open(Syntax *syntax, const Source *source, size_t offset);
 /* A clause, a declaration, a directive or a query. */
 void parse_item(Parser *parser);
 
+/* Whether a declaration of a relation or a functor comes next. */
+bool at_declaration(const Parser *parser);
+
 /* tokens.c */
 Token parser_advance(Parser *parser);
 Token parser_after(const Parser *parser, Token token);
@@ -71,6 +74,7 @@ LatticeName parse_lattice_name(Parser *parser);
 
 /* declarations.c. Each starts after its opening word or sign. */
 Declaration *parse_declaration(Parser *parser);
+void parse_functor(Parser *parser);
 /* False, having consumed nothing, if no directive follows. */
 bool parse_directive(Parser *parser);
 

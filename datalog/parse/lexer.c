@@ -167,6 +167,9 @@ Token token_read(const Source *source, size_t offset) {
     } else if (*at == '#' && starts_word(at[1])) {
         token.kind = TOKEN_OBJECT;
         at = skip_word(at + 1);
+    } else if (*at == '@' && starts_word(at[1]) && *skip_word(at + 1) == '(') {
+        token.kind = TOKEN_FUNCTOR;
+        at = skip_word(at + 1);
     } else {
         at = read_symbol(at, &token);
     }

@@ -12,7 +12,8 @@ typedef enum {
     TOKEN_WORD,     /* starts with a small letter */
     TOKEN_VARIABLE, /* starts with a capital or '_' */
     TOKEN_QUOTED,
-    TOKEN_OBJECT, /* #Name */
+    TOKEN_OBJECT,  /* #Name */
+    TOKEN_FUNCTOR, /* @name, before a parenthesis */
     TOKEN_INTEGER,
     TOKEN_FLOAT,
     TOKEN_OPEN,

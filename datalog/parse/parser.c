@@ -76,13 +76,22 @@ static void parse_clause(Parser *parser) {
     heap_release(parser->heap, head, sizeof *head);
 }
 
-static bool accept_declaration(Parser *parser) {
-    return parser_spells(parser, parser->token, "relation") &&
-           token_is_name(parser_after(parser, parser->token)) && parser_accept(parser, TOKEN_WORD);
+bool at_declaration(const Parser *parser) {
+    return (parser_spells(parser, parser->token, "relation") ||
+            parser_spells(parser, parser->token, "functor")) &&
+           token_is_name(parser_after(parser, parser->token));
+}
+
+static bool accept_declaration(Parser *parser, const char *word) {
+    return at_declaration(parser) && parser_accept_word(parser, word);
 }
 
 void parse_item(Parser *parser) {
-    if (accept_declaration(parser)) {
+    if (accept_declaration(parser, "functor")) {
+        parse_functor(parser);
+        return;
+    }
+    if (accept_declaration(parser, "relation")) {
         syntax_add_declaration(parser->syntax, parse_declaration(parser));
         return;
     }
@@ -119,7 +128,7 @@ size_t parse_rule_block(Syntax *syntax, const Source *source, size_t offset, Rul
     parser.block = block;
     parser_advance(&parser);
     while (!parser_accept(&parser, TOKEN_CLOSE_BRACE)) {
-        if (accept_declaration(&parser))
+        if (accept_declaration(&parser, "relation"))
             VECTOR_PUSH(syntax->heap, block->declarations, parse_declaration(&parser));
         else
             parse_clause(&parser);

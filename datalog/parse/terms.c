@@ -94,6 +94,17 @@ static Term *parse_application(Parser *parser) {
     return fold(parser, term);
 }
 
+/* It may be declared further on. */
+static Term *parse_functor_call(Parser *parser) {
+    Term *term = term_create(parser->heap, TERM_FUNCTION, parser_position(parser));
+    if (parser->block)
+        fail_at(parser->heap->context, term->position, "a rule set cannot call a functor");
+    term->name = value_to_string(parser->syntax->values, parser_take_string(parser)).bytes;
+    parser_advance(parser);
+    parse_list(parser, term, TOKEN_CLOSE);
+    return term;
+}
+
 static Term *parse_named(Parser *parser) {
     Position position = parser_position(parser);
     Token token = parser->token;
@@ -143,7 +154,7 @@ bool is_operator(const Parser *parser, Token token) {
 bool starts_operand(const Parser *parser, Token token) {
     return (token_is_name(token) && !is_operator(parser, token)) || token.kind == TOKEN_OBJECT ||
            token.kind == TOKEN_INTEGER || token.kind == TOKEN_FLOAT ||
-           token.kind == TOKEN_OPEN_BRACE;
+           token.kind == TOKEN_OPEN_BRACE || token.kind == TOKEN_FUNCTOR;
 }
 
 /* `min(A, B)` is a function, and `min (A, B) : { ... }` an aggregate: the colon tells. */
@@ -215,6 +226,8 @@ static Term *parse_primary(Parser *parser) {
     case TOKEN_QUOTED:
     case TOKEN_OBJECT:
         return starts_aggregate(parser) ? parse_aggregate(parser) : parse_named(parser);
+    case TOKEN_FUNCTOR:
+        return parse_functor_call(parser);
     case TOKEN_OPEN_BRACKET:
         fail_at(parser->heap->context, parser_position(parser),
                 "syntax error: there are no lists; use a tuple, a set or a constructor");

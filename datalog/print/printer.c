@@ -316,7 +316,23 @@ static void print_definition(RulePrinter *printer, const Definition *definition)
             print_clause(printer, definition, definition->clauses.items[i]);
 }
 
+void print_functors(Text *text, const Syntax *syntax) {
+    size_t start = text->length;
+    for (size_t i = 0; syntax->functors && i < syntax->functors->declared.count; i++) {
+        const UserFunctor *functor = syntax->functors->declared.items[i];
+        if (!user_functor_is_plain(functor))
+            continue;
+        CSignature signature = functor->signature;
+        text_format(text, "functor %s(", functor->function.public.name + 1);
+        for (size_t j = 0; j < signature.parameters.count; j++)
+            text_format(text, "%s%s", j ? ", " : "", c_type_name(signature.parameters.items[j]));
+        text_format(text, "): %s\n", c_type_name(signature.result));
+    }
+    text_add(text, text->length > start ? "\n" : "");
+}
+
 void print_syntax(Text *text, const Syntax *syntax) {
+    print_functors(text, syntax);
     RulePrinter printer = {.text = text, .syntax = syntax};
     for (size_t i = 0; i < syntax->definitions.count; i++) {
         add(&printer, i ? "\n" : "");

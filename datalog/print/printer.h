@@ -8,6 +8,8 @@
 
 /* Source text that the parser reads back as a program with the same answers. */
 void print_syntax(Text *text, const Syntax *syntax);
+/* Just its declarations of functors, of those that the rule language can declare. */
+void print_functors(Text *text, const Syntax *syntax);
 
 /* The rest is for people: predicates go by their labels, and hidden columns are left out.
  * `variables` gives the rule's variables values; it may be null, or hold NO_VALUE where unbound. */

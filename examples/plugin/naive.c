@@ -200,12 +200,22 @@ static int lateness(const ooddl_literal *literal) {
     return literal->kind == OODDL_NEGATION ? 0 : 2;
 }
 
+static bool awaits_guards(Instance instance, const ooddl_literal *literal) {
+    for (uint32_t i = 0; literal->guarded && i < instance.rule->literal_count; i++) {
+        if (!instance.done[i] && instance.rule->body[i]->stage < literal->stage) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* The literal count if all are done. */
 static uint32_t next_literal(Instance instance) {
     const ooddl_rule *rule = instance.rule;
     uint32_t best = rule->literal_count;
     for (uint32_t i = 0; i < rule->literal_count; i++) {
-        if (instance.done[i] || !has_what_it_needs(instance, rule->body[i])) {
+        if (instance.done[i] || !has_what_it_needs(instance, rule->body[i]) ||
+            awaits_guards(instance, rule->body[i])) {
             continue;
         }
         if (best == rule->literal_count ||

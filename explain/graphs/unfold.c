@@ -30,7 +30,8 @@ static uint32_t choose_literal(const Unfolding *unfolding) {
     uint32_t best = 0;
     uint32_t best_promise = 0;
     for (uint32_t i = 0; i < rule->literal_count; i++) {
-        if (unfolding->taken[i] || !literal_is_ready(rule->body[i], unfolding->bound))
+        if (unfolding->taken[i] || !literal_is_ready(rule->body[i], unfolding->bound) ||
+            literal_awaits_some(rule->body[i], rule, unfolding->taken))
             continue;
         uint32_t promise =
             rule->predicate->ordered ? 1 : promise_of(rule->body[i], unfolding->bound);

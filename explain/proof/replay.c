@@ -98,7 +98,8 @@ static void find_skeleton(Heap *heap, SplitRule *split) {
         for (uint32_t i = 0; i < rule->literal_count; i++) {
             if (taken[i])
                 continue;
-            if (!literal_is_ready(rule->body[i], bound)) {
+            if (!literal_is_ready(rule->body[i], bound) ||
+                literal_awaits_some(rule->body[i], rule, taken)) {
                 if (rule->predicate->ordered)
                     break; /* it may guard those that follow */
                 continue;

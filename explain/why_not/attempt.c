@@ -172,11 +172,21 @@ static void find_islands(Attempter *attempter) {
     heap_release(attempter->heap, bound, rule->variable_count);
 }
 
+/* A functor is never tried on values that its guards have not let through. */
+static bool lacks_guard(const RuleAttempt *attempt, const Literal *literal) {
+    for (uint32_t i = 0; literal->guarded && i < attempt->rule->literal_count; i++)
+        if (literal_awaits(literal, attempt->rule->body[i]) &&
+            (attempt->outcomes[i] == OUTCOME_UNTRIED || attempt->outcomes[i] == OUTCOME_FALSE))
+            return true;
+    return false;
+}
+
 /* An atom that has lost its link to the head would match anything, and say nothing about the head.
  * One with a single column is still worth a guess: it tells which values would do. */
 static Rank rank_of(const Attempter *attempter, uint32_t index) {
     const Literal *literal = attempter->current.rule->body[index];
-    if (!literal_is_ready(literal, attempter->bound.items))
+    if (!literal_is_ready(literal, attempter->bound.items) ||
+        lacks_guard(&attempter->current, literal))
         return RANK_NEVER;
     uint32_t known = known_count(literal, attempter->bound.items);
     bool adrift = literal->kind == OODDL_ATOM && known == 0 && column_count(literal) > 0;

@@ -27,17 +27,29 @@ typedef struct {
     double effort; /* so far */
 } OrderSearch;
 
+/* Some guard is ready for as long as any is left, and so this cannot wait for ever. */
+static bool awaits_guard(const OrderSearch *search, uint32_t first, const Literal *literal) {
+    const Conjunct *conjuncts = search->ordering.conjuncts;
+    for (uint32_t i = first; literal->guarded && i < search->ordering.count; i++)
+        if (literal_awaits(literal, conjuncts[i].literal) &&
+            prefix_is_ready(&search->prefix, &conjuncts[i]))
+            return true;
+    return false;
+}
+
 /* A test may guard a function, as `X != 0` guards a division, and so may an atom that only filters;
  * a function waits for them however they rank. */
 static bool is_guarded(const OrderSearch *search, uint32_t first, uint32_t end, uint32_t chosen) {
     const Conjunct *conjuncts = search->ordering.conjuncts;
     const Literal *literal = conjuncts[chosen].literal;
+    if (awaits_guard(search, first, literal))
+        return true;
     if (literal->kind != OODDL_FUNCTION || literal->function->kind == OODDL_FUNCTION_TEST)
         return false;
     for (uint32_t i = first; i < end; i++) {
         const Literal *other = conjuncts[i].literal;
         bool tests = other->kind == OODDL_FUNCTION && other->function->kind == OODDL_FUNCTION_TEST;
-        if ((other->predicate || tests) && !conjuncts[i].last &&
+        if ((other->predicate || tests) && !conjuncts[i].last && !other->guarded &&
             prefix_is_ready(&search->prefix, &conjuncts[i]) &&
             !prefix_lacks(&search->prefix, other))
             return true;

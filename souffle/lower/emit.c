@@ -1,5 +1,6 @@
 /* A record is a tuple, nil is the string `nil`, and a branch is a constructor of its name. */
 #include "base/text/text.h"
+#include "souffle/functors/declared.h"
 #include "souffle/lower/functors.h"
 #include "souffle/lower/names.h"
 #include "souffle/lower/stages.h"
@@ -113,7 +114,21 @@ static Term *emit_reinterpretation(Emitter *emitter, const Node *node) {
                   : term;
 }
 
+static Term *emit_user_call(Emitter *emitter, const Node *call) {
+    Model *model = emitter->model;
+    bool folds = call->name[1] == '@';
+    model->uses_ordinals |= folds;
+    if ((folds || functor_called(model, call)->stateful) && !model->unprintable_call.source)
+        model->unprintable_call = call->position;
+    Term *term = term_create(emitter->heap, TERM_FUNCTION, call->position);
+    term->name = call->name;
+    term->arguments = emit_arguments(emitter, call->parts);
+    return term;
+}
+
 static Term *emit_functor(Emitter *emitter, const Node *call) {
+    if (node_calls_user(call))
+        return emit_user_call(emitter, call);
     if (strcmp(call->name, "autoinc") == 0)
         return emit_counter(emitter, call, METER_COUNT);
     if (strcmp(call->name, "recursive_iteration_cnt") == 0)
@@ -199,9 +214,8 @@ static void list_variable(void *data, const Term *found) {
     VECTOR_PUSH(listing->emitter->heap, listing->variables, term);
 }
 
-/* Floats are added one by one, each sum rounded, in the order of the matches that they come from.
- */
-static Term *fold_floats(Emitter *emitter, Term *aggregate) {
+/* Makes its operand a tuple of the match's variables that ends in the operand. */
+static Term *list_matches(Emitter *emitter, Term *aggregate) {
     VariableListing listing = {.emitter = emitter};
     for (size_t i = 0; i < aggregate->body.count; i++)
         walk_formula(&(VariableWalk){list_variable, &listing, false}, aggregate->body.items[i]);
@@ -210,6 +224,13 @@ static Term *fold_floats(Emitter *emitter, Term *aggregate) {
     match->arguments = listing.variables;
     VECTOR_PUSH(emitter->heap, match->arguments, aggregate->arguments.items[0]);
     aggregate->arguments.items[0] = match;
+    return aggregate;
+}
+
+/* Floats are added one by one, each sum rounded, in the order of the matches that they come from.
+ */
+static Term *fold_floats(Emitter *emitter, Term *aggregate) {
+    list_matches(emitter, aggregate);
     const char *expansion =
         aggregate->aggregate == OODDL_SUM ? "float#_sum($0)" : "float#_mean($0)";
     aggregate->aggregate = OODDL_COLLECT;
@@ -238,6 +259,8 @@ static Term *emit_aggregate(Emitter *emitter, const Node *node) {
             term->body.items[i] = project_wildcards(emitter, term->body.items[i]);
     if (term->aggregate == OODDL_COUNT)
         return term;
+    if (term->aggregate == OODDL_COLLECT)
+        return list_matches(emitter, term);
     if (node->sorts == SORT_FLOAT)
         return fold_floats(emitter, term);
     return functor_follow(emitter->heap, emitter->model,

@@ -326,6 +326,7 @@ static void encode_stratum(Model *model, RelationGroup stratum, const char **cou
     bool counts = false;
     bool reads_round = false;
     bool subsumes = false;
+    bool merges = false;
     for (size_t i = 0; i < stratum.count; i++) {
         Declared *member = model->relations.items[stratum.members[i]];
         find_dominances(model, member);
@@ -334,9 +335,10 @@ static void encode_stratum(Model *model, RelationGroup stratum, const char **cou
         counts |= member->counts;
         reads_round |= member->reads_round;
         subsumes |= member->subsumes;
+        merges |= member->retention.merges.count > 0;
     }
     Declared *leader = model->relations.items[stratum.members[0]];
-    bool has_order = chooses || limited || counts || reads_round;
+    bool has_order = chooses || limited || counts || reads_round || merges;
     for (size_t i = 0; i < stratum.count; i++)
         choose_closure(model->relations.items[stratum.members[i]], has_order || subsumes);
     if ((!has_order && !subsumes) || leader->inlining == INLINING_NEEDED ||
@@ -347,7 +349,7 @@ static void encode_stratum(Model *model, RelationGroup stratum, const char **cou
         Declared *member = model->relations.items[stratum.members[i]];
         member->retention.leader = leader->name.name;
         member->retention.limit = member->limited ? member->retention.limit : NO_SIZE_LIMIT;
-        evaluate_in_rounds(model, member, !counts && !reads_round && !subsumes);
+        evaluate_in_rounds(model, member, !counts && !reads_round && !subsumes && !merges);
     }
     if (counts) {
         leader->retention.counts_after = *counting;

@@ -231,6 +231,14 @@ static void expand_sentence(Expansion *expansion, Sentence sentence, Sentences *
     }
 }
 
+/* The goals around an atom may be what guards a functor in its rules. The node may be null. */
+static bool calls_user(const Node *node) {
+    for (size_t i = 0; node && i < node->parts.count; i++)
+        if (calls_user(node->parts.items[i]))
+            return true;
+    return node && node_calls_user(node);
+}
+
 static void expand_relation(Expansion *expansion, Declared *relation) {
     if (relation->inlining != INLINING_UNKNOWN)
         return;
@@ -246,7 +254,8 @@ static void expand_relation(Expansion *expansion, Declared *relation) {
     relation->sentences = expanded;
     relation->inlining = INLINING_NONE;
     for (size_t i = 0; can_inline && i < expanded.count; i++)
-        if (!sentence_is_safe(expansion->model, expanded.items[i], false))
+        if (!sentence_is_safe(expansion->model, expanded.items[i], false) ||
+            calls_user(expanded.items[i].head) || calls_user(expanded.items[i].body))
             relation->inlining = INLINING_NEEDED;
 }
 

@@ -2,6 +2,7 @@
  * algebraic type, but not their subtypes. A number that could be of several sorts is signed, or
  * else unsigned. */
 #include "base/text/text.h"
+#include "souffle/functors/declared.h"
 #include "souffle/lower/functors.h"
 #include "souffle/lower/names.h"
 #include "souffle/lower/stages.h"
@@ -156,6 +157,15 @@ static uint8_t sorts_too_small(const Model *model, Value number) {
 
 static SortClass *infer_functor(SortInference *inference, const VariableScope *scope,
                                 const Node *call) {
+    if (node_calls_user(call)) {
+        const DeclaredFunctor *declared = functor_called(inference->model, call);
+        require_attributes(inference, scope, call, declared->parameters);
+        SortClass *result = class_of_type(inference, declared->result.type);
+        if (call->name[1] == '@') /* a fold passes its result on */
+            unify(inference, call, result,
+                  class_of_type(inference, declared->parameters.items[0].type));
+        return result;
+    }
     const Functor *functor = functor_find(inference->model, call);
     SortClass *operands = class_of_sorts(inference, functor->sorts);
     for (size_t i = 0; i < call->parts.count; i++)
@@ -177,10 +187,11 @@ static SortClass *infer_aggregate(SortInference *inference, const VariableScope 
     VariableScope scope = enter_scope(inference, outer, aggregate);
     infer_goal(inference, &scope, aggregate->parts.items[0]);
     const char *name = aggregate->name;
-    SortClass *class = class_of_sorts(inference, strcmp(name, "count") == 0  ? SORT_SIGNED
-                                                 : strcmp(name, "mean") == 0 ? SORT_FLOAT
-                                                 : strcmp(name, "sum") == 0  ? SORT_NUMERIC
-                                                                             : SORT_PRIMITIVE);
+    SortClass *class = class_of_sorts(inference, strcmp(name, "count") == 0     ? SORT_SIGNED
+                                                 : strcmp(name, "mean") == 0    ? SORT_FLOAT
+                                                 : strcmp(name, "sum") == 0     ? SORT_NUMERIC
+                                                 : strcmp(name, "collect") == 0 ? SORT_ANY
+                                                                                : SORT_PRIMITIVE);
     if (aggregate->parts.count > 1)
         require(inference, &scope, aggregate->parts.items[1], class);
     return class;

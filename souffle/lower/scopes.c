@@ -45,7 +45,7 @@ static void bind_goals_without(VariableScope *bound, const Node *body, const Nod
     }
 }
 
-static void bind_goals(VariableScope *bound, const Node *body) {
+void bind_goals(VariableScope *bound, const Node *body) {
     bind_goals_without(bound, body, NULL);
 }
 

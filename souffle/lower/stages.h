@@ -2,7 +2,10 @@
 #ifndef OODDL_SOUFFLE_LOWER_STAGES_H
 #define OODDL_SOUFFLE_LOWER_STAGES_H
 
-#include "souffle/model.h"
+#include "souffle/lower/names.h"
+
+/* lattices.c. Gives each relation with lattice attributes its merges. */
+void declare_lattices(Model *model);
 
 /* objections.c. Warns of what Soufflé refuses in the sentences as they are written. */
 void object_to_sentences(Model *model);
@@ -15,6 +18,11 @@ void expand_relations(Model *model);
  * scope around it binds, as in the rule language. */
 void scope_aggregates(Model *model, Sentence sentence);
 bool sentence_is_safe(const Model *model, Sentence sentence, bool head_is_given);
+/* Adds the variables that the conjunction gives values to. */
+void bind_goals(VariableScope *bound, const Node *body);
+
+/* lattices.c. Says in plain goals what it means to read a lattice column. */
+void read_lattices(Model *model, Sentence sentence);
 
 /* infer.c. Gives each argument its one sort, or fails. */
 void infer_sorts(const Model *model, Sentence sentence);

@@ -112,14 +112,19 @@ static bool starts_aggregate(Cursor *cursor) {
     return !has_comma && (next.kind != LEXEME_SIGN || strchr("([-$@", next.text[0]));
 }
 
+static Node *read_aggregate_body(Cursor *cursor) {
+    if (!cursor_accept(cursor, "{"))
+        return read_atom(cursor);
+    Node *body = read_disjunction(cursor);
+    cursor_expect(cursor, "}");
+    return body;
+}
+
 static Node *read_aggregate(Cursor *cursor) {
     Node *node = take_node(cursor, NODE_AGGREGATE);
     Node *operand = cursor_sees(cursor, ":") ? NULL : read_argument(cursor, 1);
     cursor_expect(cursor, ":");
-    bool braced = cursor_accept(cursor, "{");
-    add_part(cursor, node, braced ? read_disjunction(cursor) : read_atom(cursor));
-    if (braced)
-        cursor_expect(cursor, "}");
+    add_part(cursor, node, read_aggregate_body(cursor));
     return operand ? add_part(cursor, node, operand) : node;
 }
 
@@ -143,16 +148,23 @@ static Node *read_branch(Cursor *cursor) {
     return cursor_sees(cursor, "(") ? read_arguments(cursor, node) : node;
 }
 
-static _Noreturn void refuse_functor(Cursor *cursor) {
-    Model *model = cursor->model;
+/* @f(ARGUMENTS), or the aggregate @@f OPERAND : START, BODY */
+static Node *read_user_call(Cursor *cursor) {
     Position position = cursor_take(cursor).position;
-    const char *name = cursor_take_word(cursor, "a functor's name").name;
-    const Position *declared = name_map_get(&model->functors, name, strlen(name));
-    fail_at(model->context, position,
-            "the user-defined functor @%s is not supported: C++ functors cannot be loaded%s", name,
-            declared ? heap_format(model->trees, "\nits .functor declaration is at %s:%zu",
-                                   declared->source->name, source_locate(*declared).line)
-                     : "");
+    bool folds = cursor_accept(cursor, "@");
+    const char *name = heap_format(cursor->model->trees, "%s%s", folds ? "@@" : "@",
+                                   cursor_take_word(cursor, "a functor's name").name);
+    Node *call = create(cursor, NODE_FUNCTOR,
+                        (Mention){model_name(cursor->model, name, strlen(name)), position});
+    if (!folds)
+        return read_arguments(cursor, call);
+    Node *operand = read_argument(cursor, 1);
+    cursor_expect(cursor, ":");
+    add_part(cursor, call, read_argument(cursor, 1));
+    cursor_expect(cursor, ",");
+    Node *matches = create(cursor, NODE_AGGREGATE, (Mention){"collect", position});
+    add_part(cursor, matches, read_aggregate_body(cursor));
+    return add_part(cursor, call, add_part(cursor, matches, operand));
 }
 
 static Node *read_word(Cursor *cursor) {
@@ -195,7 +207,7 @@ static Node *read_operand(Cursor *cursor) {
     if (lexeme_is(lexeme, "$"))
         return read_branch(cursor);
     if (lexeme_is(lexeme, "@"))
-        refuse_functor(cursor);
+        return read_user_call(cursor);
     if (!cursor_accept(cursor, "("))
         cursor_fail_expecting(cursor, "an argument");
     Node *node = read_argument(cursor, 1);
@@ -226,6 +238,10 @@ static Node *read_argument(Cursor *cursor, int least_power) {
     }
     cursor->depth--;
     return left;
+}
+
+Node *read_whole_argument(Cursor *cursor) {
+    return read_argument(cursor, 1);
 }
 
 static Node *read_atom(Cursor *cursor) {

@@ -30,6 +30,11 @@ void cursor_descend(Cursor *cursor);
 
 /* clauses.c */
 void read_clause(Cursor *cursor, ComponentBody *block);
+Node *read_whole_argument(Cursor *cursor);
+
+/* extensions.c. Each starts after its directive. */
+void read_functor(Cursor *cursor);
+void read_lattice(Cursor *cursor, ComponentBody *block);
 
 /* items.c. Adds the source's items to the model's program. */
 void read_source(Model *model, Preprocessor *preprocessor, const Source *source);

@@ -202,8 +202,18 @@ static void resolve_types(const ComponentUse *work) {
         relation->attributes =
             types_resolve_attributes(model, relation->instance, relation->attributes);
     }
-    for (size_t i = 0; i < model->signatures.count; i++)
-        types_check_signature(model, model->signatures.items[i]);
+}
+
+static void add_lattice(Model *model, const ComponentInstance *instance, DeclaredLattice lattice) {
+    SouffleType *type = instance_find_type(model, instance, lattice.type_name, NULL);
+    if (type->lattice &&
+        type->lattice->type_name.position.offset != lattice.type_name.position.offset)
+        fail_at(model->context, lattice.type_name.position, "%s has two lattices", type->name.name);
+    if (lattice.bottom) {
+        lattice.bottom = node_copy(model->trees, lattice.bottom);
+        resolve_node(model, instance, lattice.bottom);
+    }
+    type->lattice = heap_copy(model->trees, &lattice, sizeof lattice);
 }
 
 static void add_contents(Model *model, const ComponentInstance *instance) {
@@ -214,6 +224,8 @@ static void add_contents(Model *model, const ComponentInstance *instance) {
             warn_at(model->context, name.position, "there is no relation %s to override",
                     instance_qualify(model, instance, name.name));
     }
+    for (size_t i = 0; i < block->lattices.count; i++)
+        add_lattice(model, instance, block->lattices.items[i]);
     for (size_t i = 0; i < block->sentences.count; i++)
         add_sentence(model, instance, block->sentences.items[i]);
     for (size_t i = 0; i < block->transfers.count; i++)

@@ -23,6 +23,5 @@ void types_rename(Model *model, SouffleType *type);
 void types_resolve(Model *model, SouffleType *type);
 Attributes types_resolve_attributes(Model *model, const ComponentInstance *instance,
                                     Attributes written);
-void types_check_signature(Model *model, FunctorSignature signature);
 
 #endif

@@ -17,9 +17,9 @@ static Attributes read_attributes(Cursor *cursor, const char *close) {
                         "there are two attributes named %s", attribute.name.name);
         cursor_expect(cursor, ":");
         attribute.type_name = cursor_take_name(cursor, "a type");
-        if (cursor_sees(cursor, "<"))
-            fail_at(model->context, attribute.type_name.position,
-                    "lattice attributes are not supported");
+        attribute.is_lattice = close[0] == ')' && cursor_accept(cursor, "<");
+        if (attribute.is_lattice)
+            cursor_expect(cursor, ">");
         VECTOR_PUSH(model->heap, attributes, attribute);
     }
     cursor_expect(cursor, close);
@@ -284,31 +284,6 @@ static void read_initialisation(Cursor *cursor, ComponentBody *block) {
     VECTOR_PUSH(cursor->model->heap, block->initialisations, initialisation);
 }
 
-/* With or without a name before it. */
-static Mention read_parameter_type(Cursor *cursor) {
-    Mention first = cursor_take_name(cursor, "a type");
-    return cursor_accept(cursor, ":") ? cursor_take_name(cursor, "a type") : first;
-}
-
-/* A declaration does no harm; a call is refused. */
-static void read_functor(Cursor *cursor) {
-    Model *model = cursor->model;
-    Mention name = cursor_take_word(cursor, "a functor's name");
-    if (name_map_get(&model->functors, name.name, strlen(name.name)))
-        model_object(model, name.position, "functor %s is declared twice", name.name);
-    name_map_put(model->heap, &model->functors, name.name, strlen(name.name),
-                 heap_copy(model->heap, &name.position, sizeof name.position));
-    FunctorSignature signature = {0};
-    cursor_expect(cursor, "(");
-    for (bool more = !cursor_sees(cursor, ")"); more; more = cursor_accept(cursor, ","))
-        VECTOR_PUSH(model->heap, signature.types, read_parameter_type(cursor));
-    cursor_expect(cursor, ")");
-    cursor_expect(cursor, ":");
-    VECTOR_PUSH(model->heap, signature.types, cursor_take_name(cursor, "a type"));
-    signature.stateful = cursor_accept(cursor, "stateful");
-    VECTOR_PUSH(model->heap, model->signatures, signature);
-}
-
 /* Why a pragma has no effect, where its author would miss one; else null. */
 static const char *pragma_excuse(const char *name) {
     static const char *const excuses[][2] = {
@@ -374,8 +349,8 @@ static void read_directive(Cursor *cursor, ComponentBody *block) {
         read_functor(cursor);
     else if (cursor_accept(cursor, ".pragma"))
         read_pragma(cursor);
-    else if (cursor_sees(cursor, ".lattice"))
-        fail_at(model->context, cursor_peek(cursor, 0).position, ".lattice is not supported");
+    else if (cursor_accept(cursor, ".lattice"))
+        read_lattice(cursor, block);
     else
         cursor_fail_expecting(cursor, block->outer ? "a clause, a directive or `}`"
                                                    : "a clause or a directive");

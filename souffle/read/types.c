@@ -111,15 +111,3 @@ void types_resolve(Model *model, SouffleType *type) {
         branch->fields = types_resolve_attributes(model, type->instance, branch->fields);
     }
 }
-
-void types_check_signature(Model *model, FunctorSignature signature) {
-    for (size_t i = 0; i < signature.types.count; i++) {
-        Mention name = signature.types.items[i];
-        const SouffleType *type = name_map_get(&model->types, name.name, strlen(name.name));
-        if (!type)
-            model_object(model, name.position, "type %s is not declared", name.name);
-        else if (!signature.stateful && !(type->sort & SORT_PRIMITIVE))
-            model_object(model, name.position,
-                         "only a stateful functor can take or give a record or an algebraic type");
-    }
-}

@@ -71,25 +71,36 @@ static uint32_t take_hashed(Evaluator *evaluator, Value value) {
     }
 }
 
-static Value apply_ordinal(const Application *application) {
-    Evaluator *evaluator = application->evaluator;
-    Value value = application->arguments[0];
-    if (value_kind(evaluator->values, value) <= OODDL_FLOAT)
-        return application_refuse_value(application, "a string or a term", value);
+uint32_t ordinal_of(Evaluator *evaluator, Value value) {
     uint32_t *number = number_of(evaluator, value);
     if (*number == UNNUMBERED)
         *number = take_hashed(evaluator, value);
-    return small_value(*number);
+    return *number;
 }
 
-static Value apply_from_ordinal(const Application *application) {
-    const Ordinals *ordinals = ordinals_of(application->evaluator);
-    Value value = application->arguments[0];
-    uint32_t number = value_is_small(value) ? (uint32_t)small_number(value) : UNNUMBERED;
+Value ordinal_value(const Evaluator *evaluator, int64_t ordinal) {
+    const Ordinals *ordinals = ordinals_of(evaluator);
+    uint32_t number = ordinal >= 0 && ordinal < UNNUMBERED ? (uint32_t)ordinal : UNNUMBERED;
     const Value *found = number < ordinals->listed.count
                              ? &ordinals->listed.items[number]
                              : name_map_get(&ordinals->hashed, &number, sizeof number);
-    return found ? *found : application_refuse_value(application, "the ordinal of a value", value);
+    return found ? *found : NO_VALUE;
+}
+
+static Value apply_ordinal(const Application *application) {
+    Value value = application->arguments[0];
+    if (value_kind(application_values(application), value) <= OODDL_FLOAT)
+        return application_refuse_value(application, "a string or a term", value);
+    return small_value(ordinal_of(application->evaluator, value));
+}
+
+static Value apply_from_ordinal(const Application *application) {
+    Value value = application->arguments[0];
+    Value found = value_is_small(value) ? ordinal_value(application->evaluator, small_number(value))
+                                        : NO_VALUE;
+    return found != NO_VALUE
+               ? found
+               : application_refuse_value(application, "the ordinal of a value", value);
 }
 
 static const Function functions[] = {

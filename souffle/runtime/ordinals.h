@@ -13,4 +13,9 @@ extern const FunctionTable ordinal_functions;
 /* Numbers those of the values that are strings and have no number yet. */
 void ordinals_list(Evaluator *evaluator, const Value *values, size_t count);
 
+/* The value is a string or a term. */
+uint32_t ordinal_of(Evaluator *evaluator, Value value);
+/* NO_VALUE if no value has that number yet. */
+Value ordinal_value(const Evaluator *evaluator, int64_t ordinal);
+
 #endif

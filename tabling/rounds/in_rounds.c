@@ -8,6 +8,7 @@
 #include "net/fire/trigger.h"
 #include "net/run/product.h"
 #include "tabling/rounds/choice.h"
+#include "tabling/rounds/merging.h"
 #include "tabling/rounds/subsumption.h"
 
 /* A relation's schedule. */
@@ -17,7 +18,8 @@ typedef struct {
     PendingRows rows;
     /* Of a kept table: */
     VECTOR(Firing) news; /* what the last round added */
-    Choice *choice;      /* both null until needed */
+    Choice *choice;      /* all null until needed */
+    Merging *merging;
     Subsumption *subsumption;
 } Desk;
 
@@ -38,7 +40,8 @@ typedef struct {
     /* Those with pending rows, by their role. Metered ones need not wait for the round to end, and
      * neither need those without a role. */
     Desks waiting[ROLE_COUNT + 1];
-    Desks grown; /* those with news */
+    Desks grown;  /* those with news */
+    Desks merged; /* those with offers to merge */
     size_t turn, told;
     /* The rows that are being fired. */
     Relation *relation;
@@ -213,8 +216,19 @@ static void read_meters(OrderedRounds *rounds, Desk *desk) {
     }
 }
 
-static void choose(OrderedRounds *rounds, Desk *offers) {
+static void merge(OrderedRounds *rounds, Desk *offers, Desk *kept) {
+    if (!kept->merging)
+        kept->merging = merging_create(kept->relation);
+    if (merging_gather(kept->merging, offers->relation, &offers->rows))
+        VECTOR_PUSH(rounds->stratum->heap, rounds->merged, kept);
+}
+
+static void take_offers(OrderedRounds *rounds, Desk *offers) {
     Desk *kept = target_of(rounds, offers);
+    if (kept->role->retention->merges.count) {
+        merge(rounds, offers, kept);
+        return;
+    }
     if (!kept->choice)
         kept->choice = choice_create(kept->relation, &rounds->batch);
     choice_consider(kept->choice, offers->relation, &offers->rows);
@@ -258,7 +272,10 @@ static void forget_news(OrderedRounds *rounds) {
 
 static void end_round(OrderedRounds *rounds) {
     forget_news(rounds);
-    serve(rounds, ROLE_OFFERS, choose);
+    serve(rounds, ROLE_OFFERS, take_offers);
+    for (size_t i = 0; i < rounds->merged.count; i++)
+        merging_finish(rounds->merged.items[i]->merging);
+    rounds->merged.count = 0;
     serve(rounds, ROLE_KEPT, commit);
     rounds->subsuming = true;
 }

@@ -4,7 +4,8 @@
  * round ends, when it is all dealt with in an order that no plan bears on:
  *
  *   1. Matches get their numbers, rule by rule and least first.
- *   2. A table with choice domains takes its offers in the same order.
+ *   2. A table with choice domains takes its offers in the same order. One with merges makes one
+ *      tuple of those for each key.
  *   3. All tables come to know their new tuples at once.
  *   4. Whatever is now subsumed goes, all at once, and never comes back.
  *   5. If a table has reached its limit, no round follows.

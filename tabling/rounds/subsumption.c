@@ -134,13 +134,14 @@ static void rank(Subsumption *subsumption, Ranking *ranking, const Value *tuple,
     ValueStore *values = subsumption->kept->net->evaluator->values;
     Value value = tuple[dominance->column];
     /* NaN is neither better nor worse than anything. */
-    if (!value_is_small(value) && value_kind(values, value) == OODDL_FLOAT &&
+    if (dominance->better && !value_is_small(value) && value_kind(values, value) == OODDL_FLOAT &&
         isnan(value_to_float(values, value)))
         return;
     Contest *contest = find_contest(subsumption, ranking, tuple);
     uint32_t *first = &contest->first;
     if (*first != NO_HOLDER) {
-        int lead = dominance->better * value_compare(values, value, contest->best);
+        int lead =
+            dominance->better ? dominance->better * value_compare(values, value, contest->best) : 1;
         if (lead < 0 || (lead == 0 && !dominance->strict))
             condemn(subsumption, fresh);
         if (lead == 0 && !dominance->strict)

@@ -2,7 +2,7 @@
 
 A case is a folder NAME with the program NAME.dl, its inputs in facts/, the files that it should
 write beside it, and its standard output in NAME.out. If NAME.err reports an error, the program
-should be refused. The order of lines does not matter.
+should be refused. The order of lines does not matter. Its functors, if any, are in functors.cpp.
 
 For each case that matches, queries with bound arguments are drawn from the expected rows, and must
 give just the matching rows under `bes` and `tabled`.
@@ -24,6 +24,7 @@ from pathlib import Path
 REQUIRED_SHARE = 0.95
 QUERIES_PER_RELATION = 4
 STRATEGIES = ("bes", "tabled")
+HEADERS = Path(__file__).resolve().parents[2] / "include"
 
 
 class Verdict(Exception):
@@ -55,6 +56,15 @@ class Case:
     def companion(self, extension: str) -> bytes:
         path = self.folder / f"{self.folder.name}.{extension}"
         return path.read_bytes() if path.exists() else b""
+
+    def build_functors(self, scratch: Path) -> None:
+        source, library = self.folder / "functors.cpp", scratch / "libfunctors.so"
+        if not source.exists():
+            return
+        if subprocess.run(["c++", "-std=c++17", "-shared", "-fPIC", f"-I{HEADERS}", source, "-o",
+                           library], check=False).returncode:
+            raise Verdict("refused", "its functors do not build")
+        self.command.append(f"--library={library}")
 
     def run(self, *options: str) -> bytes:
         result = subprocess.run([*self.command, *options], cwd=self.folder, capture_output=True,
@@ -172,6 +182,7 @@ def main() -> int:
             continue
         with tempfile.TemporaryDirectory() as scratch:
             try:
+                case.build_functors(Path(scratch))
                 if re.search(rb"^Error", case.companion("err"), re.MULTILINE):
                     case.check_refusal(Path(scratch))
                 else:
