@@ -81,6 +81,7 @@ C_FOLDERS = $(LAYERS) cli include examples tests bench
 # What is frozen cannot follow a formatter or a linter that changes its mind.
 C_SOURCES = $(filter-out $(FROZEN)/%,$(call find,$(C_FOLDERS),*.c))
 C_HEADERS = $(filter-out $(FROZEN)/%,$(call find,$(C_FOLDERS),*.h))
+CXX_SOURCES = $(call find,tests,*.cpp)
 PYTHON_SOURCES = $(call find,.ci bench docs tests,*.py)
 SHELL_SOURCES = .ci/run packaging/completion.bash $(call find,.ci bench docs packaging tests,*.sh)
 
@@ -236,7 +237,7 @@ lint: lint-text $(TIDY_TARGETS)
 
 # Scripts import their neighbours and the tests' shared modules, so mypy takes one folder at a time.
 lint-text: | $(AFTER_SETUP)
-	@clang-format --dry-run --Werror $(C_SOURCES) $(C_HEADERS)
+	@clang-format --dry-run --Werror $(C_SOURCES) $(C_HEADERS) $(CXX_SOURCES)
 	$(PYTHON) .ci/check_layers.py
 	shellcheck $(SHELL_SOURCES)
 	flake8 $(PYTHON_SOURCES)
@@ -250,7 +251,7 @@ $(TIDY_TARGETS): tidy/%: | $(AFTER_SETUP)
 	@clang-tidy --quiet $* -- $(INCLUDES) $(DEFINES) -std=c11 -fno-caret-diagnostics
 
 format:
-	clang-format -i $(C_SOURCES) $(C_HEADERS)
+	clang-format -i $(C_SOURCES) $(C_HEADERS) $(CXX_SOURCES)
 
 clean:
 	rm -rf $(BUILD)

@@ -4,10 +4,13 @@
 #ifndef OODDL_EXPLAIN_EXPLAIN_H
 #define OODDL_EXPLAIN_EXPLAIN_H
 
-#include "explain/request.h"
+#include "explain/inquiry.h"
 
 /* Appends whole lines: a text tree, one JSON object, or one DOT graph. Scratch memory comes from a
  * child of `heap`. */
 void explain(Heap *heap, const ExplainRequest *request, Text *output);
+/* Calls `body` with an inquiry, whose memory lasts until that returns. */
+void explain_with(Heap *heap, const ExplainRequest *request,
+                  void (*body)(Inquiry *inquiry, void *data), void *data);
 
 #endif

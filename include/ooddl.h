@@ -430,6 +430,33 @@ ooddl_status ooddl_show(ooddl_engine *engine, ooddl_query *query, ooddl_view vie
 ooddl_status ooddl_explain(const ooddl_answers *answers, size_t row, ooddl_view view,
                            ooddl_text *text);
 
+/* A step of a proof, for a program to lay out. Steps may be shared, but form no cycle. */
+typedef struct ooddl_step ooddl_step;
+struct ooddl_step {
+    const char *text;      /* a tuple or a condition, with every string in quotes */
+    const char *predicate; /* of a tuple; else null */
+    size_t rule;           /* that gives the tuple, counted from 1 for each predicate; or zero */
+    bool holds;
+    size_t child_count;
+    const ooddl_step *const *children; /* the body of that rule */
+};
+
+/* A proof of the first answer: a step whose children are the query's goals. Null if there is no
+ * answer. It lasts until it is freed, or the engine is closed. */
+ooddl_status ooddl_prove(ooddl_query *query, const ooddl_step **proof);
+/* How near one rule comes to giving the tuple that the query names. Null if its head does not
+ * match, or none of its goals can fail. `choose` is asked for each variable that only an atom of
+ * the body binds. It gives a constant as a rule writes it, or null for the one that comes nearest.
+ */
+ooddl_status ooddl_try_rule(ooddl_query *query, size_t rule,
+                            const char *(*choose)(void *data, const char *variable), void *data,
+                            const ooddl_step **attempt);
+/* Takes what either of those gave, which may be null. */
+void ooddl_free_steps(const ooddl_step *first);
+/* The rule as it is run, with a line for each goal. Empty past the last one. */
+ooddl_status ooddl_rule_text(ooddl_engine *engine, const char *predicate, size_t rule,
+                             ooddl_text *text);
+
 /* Statistics */
 
 typedef struct {

@@ -32,10 +32,22 @@ static void note_functor(Survey *survey, const char *name) {
 static void visit(Survey *survey, const Node *node) {
     if (node->kind == NODE_ATOM)
         reach(survey, node->relation);
-    if ((node->kind == NODE_FUNCTOR || node->kind == NODE_AGGREGATE) && node->name[0] == '@')
+    if ((node->kind == NODE_FUNCTOR || node->kind == NODE_AGGREGATE) && *node->name == '@')
         note_functor(survey, node->name + strspn(node->name, "@"));
     for (size_t i = 0; i < node->parts.count; i++)
         visit(survey, node->parts.items[i]);
+}
+
+static void visit_lattices(Survey *survey, Attributes attributes) {
+    for (size_t i = 0; i < attributes.count; i++) {
+        const DeclaredLattice *lattice = attributes.items[i].type->lattice;
+        if (!attributes.items[i].is_lattice || !lattice)
+            continue;
+        const Node *operations[] = {lattice->bottom, lattice->lub, lattice->glb};
+        for (size_t j = 0; j < COUNT_OF(operations); j++)
+            if (operations[j])
+                visit(survey, operations[j]);
+    }
 }
 
 static void follow_outputs(Survey *survey) {
@@ -43,6 +55,7 @@ static void follow_outputs(Survey *survey) {
     for (size_t i = 0; i < model->outputs.count; i++)
         reach(survey, model->outputs.items[i]->relation);
     for (size_t i = 0; i < survey->reached.count; i++) {
+        visit_lattices(survey, survey->reached.items[i]->attributes);
         Sentences sentences = survey->reached.items[i]->sentences;
         for (size_t j = 0; j < sentences.count; j++) {
             visit(survey, sentences.items[j].head);

@@ -1,4 +1,6 @@
 /* Proofs, graphs, and the stages of the translation. */
+#include "api/queries/show.h"
+
 #include "api/engine/strategies.h"
 #include "api/program/edits.h"
 #include "api/queries/equations.h"
@@ -64,8 +66,8 @@ static const struct {
                     [OODDL_SHOW_WHY_NOT_JSON] = {EXPLAIN_PROOF_JSON, true},
                     [OODDL_SHOW_WHY_NOT_GRAPH] = {EXPLAIN_GRAPH_PROOF, true}};
 
-static void show_explanation(const Showing *call, Text *text) {
-    ooddl_engine *engine = call->engine;
+ExplainRequest request_explanation(ooddl_engine *engine, ooddl_query *query, ooddl_view view) {
+    const Showing *call = &(Showing){engine, query, view, 0, NULL};
     ExplainKind kind = explanations[call->view].kind;
     bool is_graph = kind != EXPLAIN_PROOF_TEXT && kind != EXPLAIN_PROOF_JSON;
     uint64_t usual_nodes = is_graph ? DEFAULT_GRAPH_NODES : DEFAULT_WHY_NODES;
@@ -76,7 +78,6 @@ static void show_explanation(const Showing *call, Text *text) {
         .program_heap = engine->build->syntax->heap,
         .values = engine->build->values,
         .query = call->query ? &call->query->compiled : NULL,
-        .limit = call->limit,
         .max_nodes = engine->has_node_limit ? engine->node_limit : usual_nodes,
         .fact_file = facts_file_path,
         .original_row = facts_original_row,
@@ -89,7 +90,13 @@ static void show_explanation(const Showing *call, Text *text) {
         request.session->public.tracing = kind == EXPLAIN_GRAPH_CALLS;
         request.session->public.explaining = kind != EXPLAIN_GRAPH_BES;
     }
-    explain(engine_scratch(engine), &request, text);
+    return request;
+}
+
+static void show_explanation(const Showing *call, Text *text) {
+    ExplainRequest request = request_explanation(call->engine, call->query, call->view);
+    request.limit = call->limit;
+    explain(engine_scratch(call->engine), &request, text);
 }
 
 /* A query takes the place of the program's own. */

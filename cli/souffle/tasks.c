@@ -1,6 +1,7 @@
 #include "cli/souffle/tasks.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 
 #include "cli/evaluation.h"
@@ -8,6 +9,8 @@
 #include "cli/output/relations.h"
 #include "cli/output/stats.h"
 #include "cli/souffle/executable.h"
+#include "cli/souffle/explain/commands.h"
+#include "cli/souffle/generate.h"
 #include "cli/terminal/messages.h"
 
 static bool runs(const Request *request) {
@@ -58,12 +61,18 @@ static ooddl_status load(ooddl_engine *engine, const Request *request) {
 }
 
 static ooddl_status write_program(ooddl_engine *engine, const Request *request) {
-    ooddl_text pack;
-    ooddl_status status = checked(engine, ooddl_pack(engine, &pack));
-    if (!status && request->executable)
-        status = executable_write(request, pack.bytes);
-    if (!status && (request->source_file || request->source_directory))
-        status = complain(OODDL_USAGE, "--generate is not supported");
+    ooddl_text text;
+    ooddl_status status = checked(engine, ooddl_pack(engine, &text));
+    if (status)
+        return status;
+    char *pack = strdup(text.bytes);
+    if (!pack)
+        return complain_of_memory();
+    if (request->executable)
+        status = executable_write(request, pack);
+    if (!status)
+        status = generate_sources(engine, request, pack);
+    free(pack);
     return status;
 }
 
@@ -95,7 +104,7 @@ static ooddl_status run(ooddl_engine *engine, const Request *request, OutputFile
     if (!status)
         status = relations_write(engine, directory, standard);
     if (!status && request->explains)
-        status = complain(OODDL_USAGE, "--provenance=explain is not supported");
+        status = explain_commands_run(engine, standard);
     evaluation_lift_limits(engine, status);
     const ooddl_report *report;
     if (request->is_verbose && ooddl_measure(engine, &report) == OODDL_OK)

@@ -12,6 +12,7 @@ struct RuleView {
     ValueStore *values;
     const Rule *rule;
     const Value *variables;
+    ValueStyle style;
     /* For a helper's rule: the literal that uses it, and that literal's view. */
     const Literal *use;
     const RuleView *outer;
@@ -35,7 +36,7 @@ static void show_argument(const RuleView *view, Argument argument) {
         return;
     }
     if (argument.kind == OODDL_CONSTANT) {
-        text_add_value(view->text, view->values, argument.value, STYLE_ANSWER);
+        text_add_value(view->text, view->values, argument.value, view->style);
         return;
     }
     uint32_t variable = argument.value;
@@ -127,6 +128,7 @@ static RuleView enter_helper(const RuleView *view, const Literal *use) {
     return (RuleView){.text = view->text,
                       .values = view->values,
                       .rule = use->predicate->rules[0],
+                      .style = view->style,
                       .use = use,
                       .outer = view,
                       .first_number = view->first_number + view->rule->variable_count};
@@ -195,6 +197,11 @@ void print_literal(Text *text, ValueStore *values, const Rule *rule, const Liter
                    const Value *variables) {
     show_literal(&(RuleView){.text = text, .values = values, .rule = rule, .variables = variables},
                  literal);
+}
+
+void print_quoted_literal(Text *text, ValueStore *values, const Rule *rule, const Literal *literal,
+                          const Value *variables) {
+    show_literal(&(RuleView){text, values, rule, variables, .style = STYLE_OODL}, literal);
 }
 
 void print_head(Text *text, ValueStore *values, const Rule *rule, const Value *variables) {

@@ -17,6 +17,9 @@ void print_argument(Text *text, ValueStore *values, const Rule *rule, Argument a
                     const Value *variables);
 void print_literal(Text *text, ValueStore *values, const Rule *rule, const Literal *literal,
                    const Value *variables);
+/* The same, but with every string in quotes. */
+void print_quoted_literal(Text *text, ValueStore *values, const Rule *rule, const Literal *literal,
+                          const Value *variables);
 void print_head(Text *text, ValueStore *values, const Rule *rule, const Value *variables);
 /* With `_` where an argument is NO_VALUE, or everywhere if `arguments` is null. */
 void print_call(Text *text, ValueStore *values, const Predicate *predicate, const Value *arguments);

@@ -110,6 +110,7 @@ ProofStep *builder_create_condition(Builder *builder, const Rule *rule, const Li
         kind = literal->kind == OODDL_NEGATION ? STEP_NEGATION : STEP_AGGREGATE;
     ProofStep *step = builder_add_step(builder, kind);
     step->literal = literal;
+    step->rule = rule;
     if (condition_is_access(literal))
         step->place = place_of(&builder->places, literal->position);
     step->variables = variables;

@@ -59,6 +59,7 @@ struct ProofStep {
     const uint8_t *twins;       /* see Gap */
     ProofAtom *atom;            /* of what is proved */
     const Literal *literal;     /* of a condition, a negation or an aggregate */
+    const Rule *rule;           /* that the literal is in */
     const Value *variables;
     struct Gap *gap;            /* that its children explain */
     const struct GapLead *lead; /* of an attempt, or that a failed literal is part of */

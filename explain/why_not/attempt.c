@@ -391,8 +391,19 @@ static void search(Attempter *attempter) {
         run_round(attempter, rule->literal_count);
 }
 
+bool attempt_match(ValueStore *values, const Rule *rule, const Argument *arguments,
+                   const Value *tuple, Value *variables) {
+    return unify(arguments, rule->predicate->arity, tuple, variables) &&
+           match_terms(values, rule, variables);
+}
+
 Attempts attempts_find(Attempter *attempter, const Rule *rule, const Argument *arguments,
                        const Value *tuple) {
+    return attempts_complete(attempter, rule, arguments, tuple, NULL);
+}
+
+Attempts attempts_complete(Attempter *attempter, const Rule *rule, const Argument *arguments,
+                           const Value *tuple, const Value *chosen) {
     Heap *heap = attempter->heap;
     forget_found(attempter);
     attempter->body = body_of(attempter, rule);
@@ -403,8 +414,10 @@ Attempts attempts_find(Attempter *attempter, const Rule *rule, const Argument *a
                                        .variables = unbound_values(heap, rule->variable_count),
                                        .outcomes = NEW_ARRAY(heap, uint8_t, rule->literal_count)};
     take_step(attempter);
-    if (unify(arguments, rule->predicate->arity, tuple, attempter->current.variables) &&
-        match_terms(attempter->prober->inquiry->values, rule, attempter->current.variables))
+    for (uint32_t i = 0; chosen && i < written->variable_count; i++)
+        attempter->current.variables[i] = chosen[i];
+    if (attempt_match(attempter->prober->inquiry->values, rule, arguments, tuple,
+                      attempter->current.variables))
         search(attempter);
     release_attempt(heap, &attempter->current);
     return (Attempts){attempter->found.items, attempter->found.count};

@@ -39,6 +39,12 @@ Attempter *attempter_create(Prober *prober);
  * open. Of very many that are equally close, it finds some. */
 Attempts attempts_find(Attempter *attempter, const Rule *rule, const Argument *arguments,
                        const Value *tuple);
+/* The same, among those that agree with `chosen`, which has an entry for each variable. */
+Attempts attempts_complete(Attempter *attempter, const Rule *rule, const Argument *arguments,
+                           const Value *tuple, const Value *chosen);
+/* Binds the variables that the tuple gives values to; false if it does not match. */
+bool attempt_match(ValueStore *values, const Rule *rule, const Argument *arguments,
+                   const Value *tuple, Value *variables);
 RuleAttempt attempt_copy(Heap *heap, const RuleAttempt *attempt);
 
 #endif

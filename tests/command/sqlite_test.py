@@ -2,13 +2,13 @@
 
 import json
 import resource
-import shutil
 import signal
 import sqlite3
 import subprocess
 import unittest
 from contextlib import closing
 
+from peer import needs_souffle
 from support import CommandTest
 
 STOCK = ".decl stock(name: symbol, amount: number)\n"
@@ -135,7 +135,7 @@ class OutputTest(DatabaseTest):
             database.execute("BEGIN EXCLUSIVE")
             self.assertIn("time limit", self.error(3, "--timeout=0.3", "p.dl"))
 
-    @unittest.skipUnless(shutil.which("souffle"), "needs souffle")
+    @needs_souffle
     def test_souffle_reads_ours_and_we_read_its(self):
         start = ".decl stock(s: symbol, n: number, u: unsigned)\n"
         facts = 'stock("a b", -1, 4294967295). stock("", 2, 3).\n'

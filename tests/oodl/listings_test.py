@@ -79,6 +79,9 @@ class Listings(unittest.TestCase):
     def test_explaining(self):
         self.check_page("guides/explaining.md", 4)
 
+    def test_the_souffle_command(self):
+        self.check_page("guides/souffle-command.md", 4)
+
     def test_strategies(self):
         self.check_page("guides/strategies.md", 3)
 

@@ -181,9 +181,9 @@ class PrefixTest(unittest.TestCase):
     def test_souffle_has_a_folder_of_its_own(self):
         home = Path(self.pkg_config("--variable=souffledir").strip().replace("\\", ""))
         (self.folder / "p.dl").write_text(".decl p(a: number)\n.printsize p\np(1). p(2).")
-        run("souffle", "-o", "made", "p.dl", cwd=self.folder, PATH=home / "bin")
+        run("souffle", "-o", "made", "-g", "p.cpp", "p.dl", cwd=self.folder, PATH=home / "bin")
         self.assertEqual(run(self.folder / "made"), "p\t2\n")
-        run("cc", "-E", "-x", "c++", "-I", home / "include", home / "include/souffle/SouffleFunctor.h")
+        run("cc", "-E", "-x", "c++", "-I", home / "include", self.folder / "p.cpp")
         self.assertEqual(list(self.prefix.glob("*/souffle")), [])
 
     def manual_page(self, command):

@@ -3,13 +3,17 @@ refuses gets an error or a warning.
 
 OODDL_SEEDS=FIRST:END chooses others."""
 import os
-import shutil
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
 
 from components import Generator
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "command"))
+
+from peer import needs_souffle  # noqa: E402
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
 COMMAND = os.environ.get("OODDL_QUERY", str(BUILD / "ooddl-query"))
@@ -26,7 +30,7 @@ def run(command, program):
     return None if result.returncode else outputs, result.stderr
 
 
-@unittest.skipUnless(shutil.which("souffle"), "there is no souffle on PATH")
+@needs_souffle
 class Components(unittest.TestCase):
     def check(self, program):
         """Whether Soufflé runs it."""

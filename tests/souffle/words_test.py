@@ -6,11 +6,16 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
 
 from words import Generator
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "command"))
+
+from peer import needs_souffle  # noqa: E402
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
 COMMAND = str(Path(os.environ.get("OODDL_QUERY", BUILD / "ooddl-query")).resolve())
@@ -70,7 +75,7 @@ class Words(unittest.TestCase):
                     self.check_outputs(generator, *command)
                     self.check_bound_queries(generator, *command)
 
-    @unittest.skipUnless(shutil.which("souffle"), "there is no souffle on PATH")
+    @needs_souffle
     def test_reference_agrees_with_souffle(self):
         version = subprocess.run(["souffle", "--version"], capture_output=True, text=True,
                                  check=False).stdout
