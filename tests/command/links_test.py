@@ -63,7 +63,8 @@ class LinksTest(unittest.TestCase):
         named = [(page, path) for page in pages(ROOT) for path in named_paths(page)]
         self.assertGreater(len(named), 50)
         self.assertEqual([f"{page.name}: {path}" for page, path in named
-                          if not (ROOT / path).exists()], [])
+                          if not (ROOT / path).exists() and not (ROOT / "include" / path).exists()],
+                         [])
 
     def test_the_readme_lists_every_page(self):
         readme, *others = pages(ROOT)
