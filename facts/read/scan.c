@@ -227,8 +227,8 @@ static inline bool has_usual_shape(CellCursor cursor, uint32_t arity) {
 
 /* Whether the line is not blank and not the header, no cell has a guard, and quotes enclose only
  * plain text. */
-static bool has_plain_cells(CellCursor cursor, uint32_t arity, const Layout *layout,
-                            const FileHeader *header) {
+static inline bool has_plain_cells(CellCursor cursor, uint32_t arity, const Layout *layout,
+                                   const FileHeader *header) {
     CellCursor first = cursor;
     if (header && header_has_cell(header, next_cell(&first, arity == 1)))
         return false;
@@ -241,7 +241,8 @@ static bool has_plain_cells(CellCursor cursor, uint32_t arity, const Layout *lay
             return false;
         if (cell.bytes[is_quoted] == '\'' && layout->has_guards)
             return false;
-        is_blank = is_blank && without_spaces(cell).length == 0;
+        is_blank = is_blank &&
+                   (cell.length == 0 || (cell.bytes[0] == ' ' && without_spaces(cell).length == 0));
     }
     return !is_blank;
 }
@@ -259,13 +260,14 @@ static void stop_at_mark(TextBlock *block) {
         block->cell_ends.count--;
 }
 
-static void take_usual_lines(TextBlock *block, const Scanning *scanning) {
+/* `is_bare` is a constant, so that a file with no quotes and no header has a loop of its own. */
+__attribute__((always_inline)) static inline void
+take_usual_lines(TextBlock *block, const Scanning *scanning, bool is_bare) {
     const Layout layout = scanning->layout;
     const CellType *types = scanning->schema->types;
     uint32_t arity = scanning->schema->arity;
-    bool has_quotes = layout.quotes != QUOTES_NONE;
+    bool has_quotes = !is_bare && layout.quotes != QUOTES_NONE;
     const FileHeader *header = scanning->header;
-    bool is_bare = !layout.is_sheet && !has_quotes && !header;
     Scan scan;
     scan.block = block;
     scan.values = scanning->values;
@@ -303,6 +305,10 @@ void block_scan(TextBlock *block, const Scanning *scanning) {
     VECTOR_RESERVE(block->heap, block->cells, block->cell_ends.count);
     if (!is_ascii && scanning->layout.is_edited)
         stop_at_mark(block);
-    if (!is_ascii || !take_integer_block(block, scanning))
-        take_usual_lines(block, scanning);
+    if (is_ascii && take_integer_block(block, scanning))
+        return;
+    if (!scanning->layout.is_sheet && scanning->layout.quotes == QUOTES_NONE && !scanning->header)
+        take_usual_lines(block, scanning, true);
+    else
+        take_usual_lines(block, scanning, false);
 }
