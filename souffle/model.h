@@ -6,6 +6,7 @@
 #ifndef OODDL_SOUFFLE_MODEL_H
 #define OODDL_SOUFFLE_MODEL_H
 
+#include "datalog/foreign/linker.h"
 #include "datalog/syntax.h"
 #include "souffle/node.h"
 #include "souffle/runtime/words.h"
@@ -175,6 +176,7 @@ typedef struct {
     Position unprintable_call;   /* of one that the rule language cannot declare, if any */
 
     NameMap pragmas; /* to their values */
+    Linker linker;   /* with the libraries that they name */
 
     NameMap types, branches, relations_by_name;
     NameMap renamed_types; /* those that are named after a parameter, by that name */

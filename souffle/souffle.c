@@ -38,6 +38,7 @@ Souffle *souffle_create(Syntax *syntax, unsigned word_size) {
                              .context = syntax->heap->context,
                              .values = syntax->values,
                              .word_size = word_size};
+    souffle->model.linker = (Linker){.heap = syntax->heap, .outer = syntax->functors->linker};
     souffle->preprocessor = preprocessor_create(syntax->heap, souffle->model.trees, word_size);
     return souffle;
 }
@@ -71,6 +72,7 @@ void souffle_finish(Souffle *souffle, unsigned flags) {
     instantiate_program(model);
     souffle->schema = schema_describe(model);
     leave_out(model, flags);
+    souffle->syntax->functors->linker = &model->linker;
     declare_functors(model, souffle->syntax);
     declare_lattices(model);
     object_to_sentences(model);

@@ -25,7 +25,7 @@ void linker_provide(Linker *linker, const char *name, const HostFunctor *functor
 }
 
 const HostFunctor *linker_provided(const Linker *linker, const char *name) {
-    return name_map_get(&linker->provided, name, strlen(name));
+    return name_map_get(&(linker->outer ? linker->outer : linker)->provided, name, strlen(name));
 }
 
 /* In the directories, or with none in the current one. Failing that, just the file's name, which
@@ -81,9 +81,18 @@ typedef struct {
     CAddress address;
 } LibrarySearch;
 
+static void add_names(Linker *all, const Linker *linker) {
+    for (size_t i = 0; linker && i < linker->directories.count; i++)
+        linker_add_directory(all, linker->directories.items[i]);
+    for (size_t i = 0; linker && i < linker->libraries.count; i++)
+        linker_add_library(all, linker->libraries.items[i]);
+}
+
 static void search_libraries(void *data) {
     LibrarySearch *search = data;
-    const Linker *linker = search->linker;
+    Linker *linker = &(Linker){.heap = search->scratch};
+    add_names(linker, search->linker->outer);
+    add_names(linker, search->linker);
     Text reasons = text_create(search->scratch);
     size_t count = linker->libraries.count;
     for (size_t i = 0; !search->address && i < (count ? count : 1); i++) {

@@ -19,12 +19,14 @@ struct HostFunctor {
 };
 
 /* All zeros but for the heap is an empty one. */
-typedef struct {
+typedef struct Linker Linker;
+struct Linker {
     Heap *heap;
+    const Linker *outer; /* the engine's, which goes first, if this one is a program's own */
     VECTOR(const char *) directories;
     VECTOR(const char *) libraries; /* NAME for libNAME.so, or a path */
     NameMap provided;               /* to a HostFunctor */
-} Linker;
+};
 
 void linker_add_directory(Linker *linker, const char *directory);
 void linker_add_library(Linker *linker, const char *name);

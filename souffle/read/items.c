@@ -308,7 +308,7 @@ static const char *read_string(Cursor *cursor) {
     return value_to_string(cursor->model->values, cursor_take_string(cursor)).bytes;
 }
 
-/* Of two with one name, the later stands. */
+/* Of two with one name, the later stands, except that libraries add up. */
 static void read_pragma(Cursor *cursor) {
     Model *model = cursor->model;
     Position position = cursor_peek(cursor, 0).position;
@@ -320,6 +320,10 @@ static void read_pragma(Cursor *cursor) {
         warn_at(model->context, position, "the pragma %s has no effect: %s", name,
                 pragma_excuse(name));
     name_map_put(model->heap, &model->pragmas, name, strlen(name), (void *)value);
+    if (*value && strcmp(name, "library-dir") == 0)
+        linker_add_directory(&model->linker, value);
+    if (*value && strcmp(name, "libraries") == 0)
+        linker_add_library(&model->linker, value);
     model->is_legacy |= strcmp(name, "legacy") == 0;
 }
 

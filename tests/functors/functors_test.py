@@ -81,6 +81,14 @@ class Plain(FunctorTest):
                          "-12 18446744073709551614 3000000000000", "--word-size=64",
                          libraries=["words64"])
 
+    def test_pragmas_name_libraries(self):
+        program = f"""
+            .pragma "library-dir" "{LIBRARIES}" .pragma "library-dir" "absent"
+            .pragma "libraries" "words32" .pragma "libraries" "paths"
+            {self.PROGRAM}"""
+        for libraries in ((), ("paths",)):
+            self.assertEqual(self.rows(program, "r(A, _, _, _)", libraries=libraries), "-12")
+
     def test_rules_declare_and_call_them(self):
         program = """
             p(Y) :- n(X), Y = @triple(X), @triple(Y) > 10.

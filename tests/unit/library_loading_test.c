@@ -248,6 +248,36 @@ static void the_word_size_holds_for_edits_and_later_parts(void **state) {
     ooddl_close(engine);
 }
 
+static void ignore_bytes(void *data, const char *bytes, size_t length) {
+    (void)data;
+    (void)bytes;
+    (void)length;
+}
+
+static void a_stored_output_serves_as_facts(void **state) {
+    (void)state;
+    ooddl_engine *engine = open_named(
+        "p.dl",
+        ".pragma \"jobs\" \"2\" .decl p(x: symbol) p(\"a\"). .output p(IO=sqlite) .output p", 0);
+    assert_string_equal(ooddl_pragma(engine, "jobs"), "2");
+    assert_null(ooddl_pragma(engine, "fact-dir"));
+    const ooddl_output *database, *text;
+    assert_ok(engine, ooddl_prepare_output(engine, 0, &database));
+    assert_ok(engine, ooddl_prepare_output(engine, 1, &text));
+    assert_true(database->is_database && !text->is_database);
+    assert_failure(engine, ooddl_write_output(database, false, ignore_bytes, NULL), OODDL_USAGE,
+                   "ooddl_store_output");
+    assert_failure(engine, ooddl_store_output(text, "p.db"), OODDL_USAGE, "ooddl_write_output");
+    assert_ok(engine, ooddl_store_output(database, "p.db"));
+    ooddl_close(engine);
+
+    engine = open_named("q.dl", "relation p(x) q(X) :- p(X).", 0);
+    assert_ok(engine, ooddl_add_facts(engine, "p.db"));
+    assert_ok(engine, ooddl_compile(engine, 0));
+    assert_answers(engine, "q(X)", "a;");
+    ooddl_close(engine);
+}
+
 #define IN_FOLDER(test) cmocka_unit_test_setup_teardown(test, folder_enter, folder_leave)
 
 int main(void) {
@@ -255,6 +285,7 @@ int main(void) {
         IN_FOLDER(rules_come_and_go_without_reading_files_again),
         IN_FOLDER(a_reload_keeps_edits_and_queries),
         IN_FOLDER(a_failed_load_loses_nothing),
+        IN_FOLDER(a_stored_output_serves_as_facts),
         IN_FOLDER(included_files_change_only_on_a_reload),
         IN_FOLDER(a_wrong_guess_at_a_files_arity_is_forgotten),
         IN_FOLDER(own_queries_and_warnings_are_not_mistaken_for_new_ones),
