@@ -15,6 +15,7 @@
 
 #include "base/threads/errand.h"
 #include "base/value/store.h"
+#include "base/value/wide.h"
 
 _Static_assert(GMP_NUMB_BITS == 64 && sizeof(mp_limb_t) == sizeof(uint64_t), "64-bit limbs");
 
@@ -27,7 +28,7 @@ enum {
     LIMB_DIGITS = 19,
     LEAST_PROOF = 2048,    /* bytes; a heap would carve a smaller block from what it has */
     WORKSPACE_FACTOR = 12, /* bounds GMP's temporary memory, as a multiple of the operands' */
-    INT64_DIGITS = 18      /* so many always fit */
+    WIDE_DIGITS = 38       /* so many always fit */
 };
 
 /* An integer as GMP sees it. It points into itself or the store, and needs no clean-up. */
@@ -150,11 +151,11 @@ static Value parse_long(ValueStore *store, const char *digits, size_t length) {
 
 Value value_integer_from_text(ValueStore *store, const char *digits, size_t length) {
     bool negative = length > 0 && digits[0] == '-';
-    if (length - negative <= INT64_DIGITS) {
-        int64_t number = 0;
+    if (length - negative <= WIDE_DIGITS) {
+        WideInteger number = 0;
         for (size_t i = negative; i < length; i++)
             number = number * 10 + (digits[i] - '0');
-        return value_integer(store, negative ? -number : number);
+        return value_wide(store, negative ? -number : number);
     }
     if (length / LIMB_DIGITS >= LONG_LIMB_COUNT)
         return parse_long(store, digits, length);
@@ -220,6 +221,9 @@ int number_compare(const ValueStore *store, Value left, Value right) {
     int64_t right_word;
     if (value_to_int64(store, left, &left_word) && value_to_int64(store, right, &right_word))
         return (left_word > right_word) - (left_word < right_word);
+    WideInteger wide[2];
+    if (value_to_wide(store, left, &wide[0]) && value_to_wide(store, right, &wide[1]))
+        return (wide[0] > wide[1]) - (wide[0] < wide[1]);
     bool left_float = value_kind(store, left) == OODDL_FLOAT;
     bool right_float = value_kind(store, right) == OODDL_FLOAT;
     if (left_float && right_float) {
@@ -235,29 +239,32 @@ int number_compare(const ValueStore *store, Value left, Value right) {
     return sign_of(mpz_cmp(view(&spaces[0], store, left), view(&spaces[1], store, right)));
 }
 
-static bool divide_words(IntegerOperation operation, int64_t left, int64_t right, int64_t *result) {
-    if (left == INT64_MIN)
-        return false;
-    *result = operation == INTEGER_DIVIDE ? left / right : left % right;
-    if (operation == INTEGER_MODULO && *result != 0 && (*result < 0) != (right < 0))
-        *result += right;
-    return true;
+static WideInteger divide_words(IntegerOperation operation, WideInteger left, WideInteger right) {
+    WideInteger result = operation == INTEGER_DIVIDE ? left / right : left % right;
+    bool flips = operation == INTEGER_MODULO && result != 0 && (result < 0) != (right < 0);
+    return flips ? result + right : result;
 }
 
 /* False if it takes GMP. */
-static bool operate_on_words(IntegerOperation operation, int64_t left, int64_t right,
-                             int64_t *result) {
+static bool operate_on_words(IntegerOperation operation, WideInteger left, WideInteger right,
+                             WideInteger *result) {
     switch (operation) {
     case INTEGER_ADD:
-        return !__builtin_add_overflow(left, right, result);
+        *result = left + right;
+        return true;
     case INTEGER_SUBTRACT:
-        return !__builtin_sub_overflow(left, right, result);
+        *result = left - right;
+        return true;
     case INTEGER_MULTIPLY:
-        return !__builtin_mul_overflow(left, right, result);
+        if (left != (int64_t)left || right != (int64_t)right)
+            return false;
+        *result = left * right;
+        return true;
     case INTEGER_DIVIDE:
     case INTEGER_REMAINDER:
     case INTEGER_MODULO:
-        return divide_words(operation, left, right, result);
+        *result = divide_words(operation, left, right);
+        return true;
     case INTEGER_AND:
         *result = left & right;
         return true;
@@ -268,9 +275,12 @@ static bool operate_on_words(IntegerOperation operation, int64_t left, int64_t r
         *result = left ^ right;
         return true;
     case INTEGER_SHIFT_LEFT:
-        return right < 63 && !__builtin_mul_overflow(left, INT64_C(1) << right, result);
+        if (right >= LIMB_BITS)
+            return false;
+        *result = left * ((WideInteger)1 << right);
+        return true;
     case INTEGER_SHIFT_RIGHT:
-        *result = left >> (right < 63 ? right : 63);
+        *result = left >> (right < LIMB_BITS ? right : LIMB_BITS);
         return true;
     default:
         return false;
@@ -345,12 +355,12 @@ static Value operate_long(ValueStore *store, IntegerOperation operation, double 
 }
 
 Value integer_operate(ValueStore *store, IntegerOperation operation, Value left, Value right) {
-    int64_t left_word;
-    int64_t right_word;
-    int64_t word;
-    if (value_to_int64(store, left, &left_word) && value_to_int64(store, right, &right_word) &&
+    WideInteger left_word;
+    WideInteger right_word;
+    WideInteger word;
+    if (value_to_wide(store, left, &left_word) && value_to_wide(store, right, &right_word) &&
         operate_on_words(operation, left_word, right_word, &word))
-        return value_integer(store, word);
+        return value_wide(store, word);
     IntegerView spaces[2];
     mpz_srcptr first = view(&spaces[0], store, left);
     mpz_srcptr second = view(&spaces[1], store, right);
