@@ -53,7 +53,7 @@ static const ComponentBody *find_member(ComponentSearch *search, const Component
             component_argument(search->user, block->bases.items[i].name.name, search->reading);
         search->depth++;
         const ComponentBody *base = find_outward(search, block->outer, base_name);
-        found = base ? find_member(search, base, name) : NULL;
+        found = find_outward(search, base, name);
         search->depth--;
     }
     return found;

@@ -2,8 +2,8 @@
  *
  * A parameter stands for its argument only in the text of its own component: not in a component
  * that is inherited, instantiated or declared there. An argument is just a name, which is looked up
- * where the parameter is used. A component is looked for among those that the block declares or
- * inherits, and then likewise in each block that it is written in.
+ * where the parameter is used. A component is looked for among those that the block declares, then
+ * wherever each of its bases would look, and then likewise in each block that it is written in.
  *
  * A name that means nothing by these rules gets a loose reading, with a warning: it may then be a
  * parameter or a member of any instance that led to this one.
