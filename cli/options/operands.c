@@ -29,7 +29,7 @@ static bool is_query(const char *operand, bool leads_others) {
     return strpbrk(operand, "(=<>") && access(operand, F_OK) != 0;
 }
 
-static bool is_same_file(const char *left_path, const char *right_path) {
+bool is_same_file(const char *left_path, const char *right_path) {
     struct stat left;
     struct stat right;
     return left_path && right_path && stat(left_path, &left) == 0 && S_ISREG(left.st_mode) &&

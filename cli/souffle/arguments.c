@@ -8,10 +8,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/options/operands.h"
 #include "cli/options/table.h"
 #include "cli/terminal/messages.h"
 
 #define WORD_SIZE_VARIABLE "OODDL_WORD_SIZE"
+#define MISSING_VARIABLE "OODDL_MISSING_INPUTS"
 
 typedef enum {
     OPTION_FACTS,
@@ -21,6 +23,7 @@ typedef enum {
     OPTION_LIBRARY_DIRECTORY,
     OPTION_LIBRARY,
     OPTION_WORD_SIZE,
+    OPTION_MISSING_INPUTS,
     OPTION_LEGACY,
     OPTION_PRAGMA,
     OPTION_PREPROCESSOR,
@@ -45,6 +48,8 @@ typedef enum {
 static const Option OPTIONS[] = {
     {OPTION_FACTS, 'F', "--fact-dir", "DIR", "read .input files there (default: .)", "Running"},
     {OPTION_OUTPUT, 'D', "--output-dir", "DIR", "write .output files there; - prints them", NULL},
+    {OPTION_MISSING_INPUTS, 0, "--missing-inputs", "error|empty",
+     "default: $" MISSING_VARIABLE ", or else error", NULL},
     {OPTION_JOBS, 'j', "--jobs", "N", "use at most N threads, or auto: one a core", NULL},
     {OPTION_COMPILE, 'c', "--compile", NULL, "run the program, even with -o or -g", NULL},
     {OPTION_COMPILE, 'C', "--compile-many", NULL, "the same", NULL},
@@ -91,6 +96,12 @@ static const Option OPTIONS[] = {
      "Refused"},
     {OPTION_REFUSED, 0, "--live-profile", NULL, "see --profile", NULL},
     {OPTION_REFUSED, 's', "--swig", "LANGUAGE", "see --generate, and the C library", NULL},
+};
+
+/* For scripts that were written for Soufflé, and so cannot pass the options that are ours. */
+static const Option VARIABLES[] = {
+    {OPTION_WORD_SIZE, 0, WORD_SIZE_VARIABLE, "32|64", NULL, NULL},
+    {OPTION_MISSING_INPUTS, 0, MISSING_VARIABLE, "error|empty", NULL, NULL},
 };
 
 static const Option EXECUTABLE_OPTIONS[] = {
@@ -164,6 +175,9 @@ static ooddl_status apply_to_program(Request *request, const Option *option, con
         break;
     case OPTION_WORD_SIZE:
         return read_count(option, value, 1, &request->word_size);
+    case OPTION_MISSING_INPUTS:
+        request->excuses_missing = strcmp(value, "empty") == 0;
+        break;
     case OPTION_LEGACY:
         request->is_legacy = true;
         break;
@@ -324,9 +338,11 @@ ooddl_status request_start(Request *request, size_t most_arguments) {
 }
 
 ooddl_status request_read(Request *request, int count, char *const *arguments) {
-    const Option variable = {OPTION_WORD_SIZE, 0, WORD_SIZE_VARIABLE, "32|64", NULL, NULL};
-    const char *size = getenv(WORD_SIZE_VARIABLE);
-    ooddl_status status = size && *size ? apply(request, &variable, size) : OODDL_OK;
+    ooddl_status status = OODDL_OK;
+    for (size_t i = 0; i < COUNT_OF(VARIABLES) && !status; i++) {
+        const char *value = getenv(VARIABLES[i].name);
+        status = value && *value ? apply(request, &VARIABLES[i], value) : OODDL_OK;
+    }
     if (!status)
         status = read_arguments(request, OPTIONS, COUNT_OF(OPTIONS), count, arguments);
     if (status || request->task == TASK_HELP || request->task == TASK_VERSION)
@@ -340,6 +356,9 @@ ooddl_status request_read(Request *request, int count, char *const *arguments) {
     if (programs.count == 0) {
         print_message("warning: no program was given");
         request->task = TASK_HELP;
+    } else if (is_same_file(request->executable, programs.items[0]) ||
+               is_same_file(request->profile_file, programs.items[0])) {
+        return complain(OODDL_USAGE, "the output would overwrite the input %s", programs.items[0]);
     }
     return OODDL_OK;
 }

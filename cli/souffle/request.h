@@ -24,7 +24,7 @@ typedef struct {
     bool runs_too;
 
     const char *profile_file;
-    bool is_legacy, is_quiet, is_verbose, explains, skips_preprocessor;
+    bool is_legacy, excuses_missing, is_quiet, is_verbose, explains, skips_preprocessor;
     Words owned; /* to be freed with it */
 } Request;
 

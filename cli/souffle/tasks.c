@@ -37,6 +37,17 @@ static void pass_on_warning(void *data, const char *message) {
     relay_message(message);
 }
 
+/* As parts of the program, these are packed with it. */
+static ooddl_status add_pragmas(ooddl_engine *engine, const Request *request) {
+    ooddl_status status = OODDL_OK;
+    if (request->is_legacy)
+        status = ooddl_add_text(engine, "<--legacy>", ".pragma \"legacy\"");
+    if (!status && request->excuses_missing)
+        status =
+            ooddl_add_text(engine, "<--missing-inputs>", ".pragma \"missing-inputs\" \"empty\"");
+    return checked(engine, status);
+}
+
 /* An executable does not repeat the warnings that writing it gave: drivers take whatever it says
  * for a failure. */
 static ooddl_status load(ooddl_engine *engine, const Request *request) {
@@ -49,8 +60,8 @@ static ooddl_status load(ooddl_engine *engine, const Request *request) {
     if (request->pack || request->is_quiet)
         ooddl_on_warning(engine, NULL, NULL);
     ooddl_use_dialect(engine, options.dialect);
-    if (!status && request->is_legacy)
-        status = checked(engine, ooddl_add_text(engine, "<--legacy>", ".pragma \"legacy\""));
+    if (!status)
+        status = add_pragmas(engine, request);
     if (!status && request->pack)
         status = checked(engine, ooddl_add_pack(engine, "the program", request->pack));
     if (!status)
@@ -121,12 +132,22 @@ static ooddl_status do_task(ooddl_engine *engine, const Request *request, Output
     return !status && runs(request) ? run(engine, request, standard) : status;
 }
 
+/* The library's advice names an option, which a driver cannot pass. */
+static void advise(const ooddl_engine *engine, const Request *request) {
+    if (strstr(ooddl_error(engine), "--word-size=64"))
+        print_message(request->pack ? "that is when this executable is made"
+                                    : "or set OODDL_WORD_SIZE=64");
+}
+
 ooddl_status tasks_run(ooddl_engine *engine, const Options *options) {
     const Request *request = (const Request *)options;
     ooddl_status status = check_includes(request);
-    if (status || (status = load(engine, request)))
-        return status;
     OutputFile standard;
-    status = output_open(&standard, NULL);
-    return output_close(&standard, status ? status : do_task(engine, request, &standard));
+    if (!status && !(status = load(engine, request))) {
+        status = output_open(&standard, NULL);
+        status = output_close(&standard, status ? status : do_task(engine, request, &standard));
+    }
+    if (status)
+        advise(engine, request);
+    return status;
 }

@@ -2,7 +2,10 @@
 #ifndef OODDL_SOUFFLE_COMPILED_SOUFFLE_H
 #define OODDL_SOUFFLE_COMPILED_SOUFFLE_H
 
+#include <atomic>
+#include <chrono>
 #include <cmath>
+#include <ctime>
 #include <fstream>
 #include <iomanip>
 #include <list>

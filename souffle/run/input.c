@@ -346,14 +346,26 @@ static Paths find_paths(const Model *model, const SouffleHost *host, const Trans
     return paths;
 }
 
+/* Soufflé 1 went on without a missing file, and drivers of that time write only those with rows. */
+static bool is_excused(const Model *model, const Transfer *input, const char *path) {
+    const char *policy = model_pragma(model, "missing-inputs");
+    if (!policy || strcmp(policy, "empty") != 0 || !path || access(path, F_OK) == 0 ||
+        errno != ENOENT)
+        return false;
+    warn_at(model->context, input->name.position, "there is no %s, so it is taken to be empty",
+            path);
+    return true;
+}
+
 ooddl_rows transfer_rows(const Model *model, const SouffleHost *host, const Declared *relation) {
     ooddl_rows rows = {0};
     for (size_t i = 0; i < relation->inputs.count; i++) {
         Paths paths = find_paths(model, host, relation->inputs.items[i]);
         for (size_t j = 0; j < paths.count; j++)
-            rows = rows_concatenate(model->heap, rows,
-                                    load(model, relation->inputs.items[i], paths.items[j]),
-                                    (uint32_t)relation->attributes.count);
+            if (!is_excused(model, relation->inputs.items[i], paths.items[j]))
+                rows = rows_concatenate(model->heap, rows,
+                                        load(model, relation->inputs.items[i], paths.items[j]),
+                                        (uint32_t)relation->attributes.count);
     }
     return rows;
 }

@@ -54,3 +54,16 @@ class BenchTest(CommandTest):
         self.assertRegex(result.stdout, r"\| shuffled \|.*\| equal \|")
         self.assertEqual((self.folder / "compilations").read_text(), "\n")
         self.assertEqual(list(self.folder.glob("cache/outputs-*")), [])
+
+    def test_our_own_souffle_is_no_peer(self):
+        (self.folder / "one/facts").mkdir(parents=True)
+        self.write("one/program.dl", PROGRAM)
+        self.write("one/facts/edge.facts", "a\tb\n")
+        links = Path(COMMAND).parent / "ooddl/bin"
+        result = subprocess.run(
+            [sys.executable, "-B", ROOT / "bench/run.py", "--programs=.", "--cache=cache",
+             "--engines=auto,souffle", "--repetitions=1"],
+            cwd=self.folder, capture_output=True, text=True, timeout=PATIENCE, check=False,
+            env=os.environ | {"PATH": f"{links}:{os.environ['PATH']}", "CC": "cc"})
+        self.assertIn("the `souffle` on the PATH is ooddl", result.stdout)
+        self.assertNotIn("| equal |", result.stdout)

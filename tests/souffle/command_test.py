@@ -63,6 +63,7 @@ class OptionsTest(SouffleTest):
                 (["p.dl", "--show=initial-ram"], "--show=initial-ram is not"),
                 (["p.dl", "--preprocessor=m4"], "'m4'"),
                 (["p.dl", "--preprocessor=cpp -DA"], "'cpp -DA'"),
+                (["p.dl", "-o", "./p.dl"], "overwrite"), (["p.dl", "-Gp.dl/x"], "Sf_x.cpp"),
                 (["bad.dl", "-o", "made"], "bad.dl:1:"), (["p.dl", "-o", "absent/p"], "absent/p")):
             with self.subTest(arguments):
                 self.assertIn(cause, self.failure(LINK, *arguments))
@@ -120,6 +121,17 @@ class ExecutableTest(SouffleTest):
         self.assertIn("src/main.dl:6:", self.failure(copy, "-F", "src"))
         self.assertIn("'-o'", self.failure(copy, "-o", "again"))
         self.assertIn("--facts=DIR", self.succeed(copy, "-h"))
+
+    def test_it_keeps_what_the_environment_said_when_it_was_made(self):
+        self.write("p.dl", PATH + "edge(1, 4294967296).")
+        self.assertIn("set OODDL_WORD_SIZE=64", self.failure(LINK, "-o", "made", "p.dl"))
+        self.souffle("-o", "made", "p.dl", OODDL_WORD_SIZE="64", OODDL_MISSING_INPUTS="empty")
+        result = self.call(self.folder / "made", OODDL_WORD_SIZE="32")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertIn("warning: there is no edge.facts", result.stderr)
+        self.assertEqual(self.read("path.csv"), "1\t4294967296\n")
+        self.write("edge.facts", "one\ttwo\n")
+        self.assertIn("edge.facts:1:", self.failure(self.folder / "made"))
 
     def test_one_that_is_running_can_be_replaced(self):
         self.write("wait.dl", ".decl p(a: number)\n.input p(IO=stdin)\n.printsize p")

@@ -9,6 +9,7 @@ from pathlib import Path
 BUILD = Path(os.environ["OODDL_QUERY"]).parent
 LINK = BUILD / "ooddl/bin/souffle"
 PATIENCE = 120
+UNSET = {"OODDL_WORD_SIZE": "", "OODDL_MISSING_INPUTS": ""}
 
 PATH = """
 .decl edge(a: number, b: number)
@@ -37,7 +38,7 @@ class SouffleTest(unittest.TestCase):
 
     def call(self, *command, typed="", **variables):
         return subprocess.run(command, cwd=self.folder, input=typed, capture_output=True, text=True,
-                              env=os.environ | {"OODDL_WORD_SIZE": ""} | variables,
+                              env=os.environ | UNSET | variables,
                               timeout=PATIENCE, check=False)
 
     def succeed(self, *command, **options):

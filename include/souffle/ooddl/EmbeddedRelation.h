@@ -3,7 +3,6 @@
 #ifndef OODDL_SOUFFLE_OODDL_EMBEDDED_RELATION_H
 #define OODDL_SOUFFLE_OODDL_EMBEDDED_RELATION_H
 
-#include "Rows.h"
 #include "Values.h"
 
 namespace ooddl {
@@ -36,7 +35,8 @@ class EmbeddedRelation final : public souffle::Relation {
 
     void insert(const souffle::tuple &row) override {
         fetch();
-        if (rows.insert(words_of(row)))
+        std::size_t before = rows.size();
+        if (rows.insert(words_of(row)) == before)
             is_in_order = is_as_run = false;
     }
 

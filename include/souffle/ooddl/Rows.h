@@ -25,14 +25,14 @@ class Rows {
         return slot_of(row) != 0;
     }
 
-    /* False if it was there. */
-    bool insert(const Word *row) {
+    /* Returns its number, whether or not it was there. */
+    std::size_t insert(const Word *row) {
         std::size_t &slot = slot_of(row);
-        if (slot)
-            return false;
-        words.insert(words.end(), row, row + width);
-        slot = ++count;
-        return true;
+        if (!slot) {
+            words.insert(words.end(), row, row + width);
+            slot = ++count;
+        }
+        return slot - 1;
     }
 
     /* For a row that is known to be new. It puts off the index until that is needed. */

@@ -8,7 +8,7 @@
 #define OODDL_SOUFFLE_OODDL_VALUES_H
 
 #include "Engine.h"
-#include "Tables.h"
+#include "Rows.h"
 
 namespace ooddl {
 
@@ -51,9 +51,22 @@ class ValueWriter {
         std::vector<std::uint32_t> parts;
     };
 
-    std::uint32_t add(const ooddl_type *type, Word word, const ooddl_value_info &value) {
+    /* The words of one type that have been met, and their cells. */
+    struct Known {
+        Rows words{1};
+        std::vector<std::uint32_t> cells;
+    };
+
+    std::uint32_t &memo(const ooddl_type *type, Word word) {
+        Known &met = known[type];
+        std::size_t number = met.words.insert(&word);
+        met.cells.resize(met.words.size(), none);
+        return met.cells[number];
+    }
+
+    std::uint32_t add(const ooddl_value_info &value) {
         values.push_back(value);
-        return cells[type][word] = static_cast<std::uint32_t>(values.size() - 1);
+        return static_cast<std::uint32_t>(values.size() - 1);
     }
 
     std::uint32_t close() {
@@ -65,7 +78,7 @@ class ValueWriter {
         value.length = std::strlen(value.bytes);
         value.part_count = top.parts.size();
         value.parts = part_lists.emplace_back(std::move(top.parts)).data();
-        return add(top.type, top.word, value);
+        return memo(top.type, top.word) = add(value);
     }
 
     Open open_branch(const ooddl_type *type, Word word) const {
@@ -106,16 +119,15 @@ class ValueWriter {
 
     /* None if the value has parts to come first. */
     std::uint32_t find_or_open(const ooddl_type *type, Word word) {
-        const auto &known = cells[type];
-        auto found = known.find(word);
-        if (found != known.end())
-            return found->second;
+        std::uint32_t &cell = memo(type, word);
+        if (cell != none)
+            return cell;
         if (type->sort == '+')
             open.push_back(open_branch(type, word));
         else if (type->sort == 'r' && word != 0)
             open.push_back({type, type, word, tables.unpack(word, type->part_count), {}});
         else
-            return add(type, word, leaf(type->sort, word));
+            return cell = add(leaf(type->sort, word));
         /* Only a record that was packed with its own number can nest deeper. */
         if (open.size() > tables.record_count() + 1)
             throw std::logic_error("a record of " + std::string(type->name) + " holds itself");
@@ -123,7 +135,7 @@ class ValueWriter {
     }
 
     const Tables &tables;
-    std::unordered_map<const ooddl_type *, std::unordered_map<Word, std::uint32_t>> cells;
+    std::unordered_map<const ooddl_type *, Known> known;
     std::vector<Open> open;
     std::deque<std::vector<std::uint32_t>> part_lists;
     std::deque<std::string> digits;
