@@ -78,7 +78,11 @@ static void the_schema_outlasts_the_rules(void **state) {
     ooddl_close(engine);
 }
 
-static const ooddl_value_info VALUES[] = {
+enum {
+    VALUE_COUNT = 5
+};
+
+static const ooddl_value_info *const VALUES = (const ooddl_value_info[VALUE_COUNT]){
     {.kind = OODDL_KIND_INTEGER, .integer = 5},
     {.kind = OODDL_KIND_STRING, .bytes = "nil", .length = 3},
     {.kind = OODDL_KIND_TERM, .part_count = 2, .parts = (const uint32_t[]){0, 1}},
@@ -91,8 +95,7 @@ static const ooddl_value_info VALUES[] = {
 
 static ooddl_status add_row(ooddl_engine *engine, const char *relation, size_t width,
                             uint32_t first, uint32_t second) {
-    ooddl_table table = {1, width, (uint32_t[]){first, second}, sizeof VALUES / sizeof *VALUES,
-                         VALUES};
+    ooddl_table table = {1, width, (uint32_t[]){first, second}, VALUE_COUNT, VALUES};
     ooddl_status status = ooddl_add_tuples(engine, relation, &table);
     return status ? status : ooddl_compile(engine, OODDL_NO_INPUTS);
 }
