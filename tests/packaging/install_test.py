@@ -167,7 +167,7 @@ class PrefixTest(unittest.TestCase):
     def test_the_libraries_export_what_the_header_declares_and_no_more(self):
         header = run("cc", "-E", "-P", self.prefix / "include/ooddl.h")
         declared = set(re.findall(r"\b(ooddl_\w+)\((?!\*)", header))
-        declared -= set(re.findall(r"static inline .*?(ooddl_\w+)\(", header))
+        declared -= set(re.findall(r"(?:static inline|typedef) .*?(ooddl_\w+)\(", header))
         for name, option in (("libooddl.a", "--extern-only"), ("libooddl.so", "--dynamic")):
             symbols = run("nm", "--defined-only", option, self.libraries / name)
             self.assertEqual(set(re.findall(r"^\w+ \w (\S+)$", symbols, re.M)), declared)
@@ -181,7 +181,8 @@ class PrefixTest(unittest.TestCase):
     def test_souffle_has_a_folder_of_its_own(self):
         home = Path(self.pkg_config("--variable=souffledir").strip().replace("\\", ""))
         (self.folder / "p.dl").write_text(".decl p(a: number)\n.printsize p\np(1). p(2).")
-        run("souffle", "-o", "made", "-g", "p.cpp", "p.dl", cwd=self.folder, PATH=home / "bin")
+        run("souffle", "-o", "made", "-g", "p.cpp", "p.dl", cwd=self.folder,
+            PATH=str(home / "bin"))
         self.assertEqual(run(self.folder / "made"), "p\t2\n")
         run("cc", "-E", "-x", "c++", "-I", home / "include", self.folder / "p.cpp")
         self.assertEqual(list(self.prefix.glob("*/souffle")), [])
@@ -221,7 +222,8 @@ class PackageTest(PrefixTest):
             entries = run("dpkg-deb", "--field", PACKAGE, field).split(",")
             return {entry.split()[0] for entry in entries}
 
-        self.assertEqual(packages("Depends"), {"libc6", "libedit2", "libgmp10", "zlib1g"})
+        self.assertEqual(packages("Depends"),
+                         {"libc6", "libedit2", "libffi8", "libgmp10", "zlib1g"})
         self.assertEqual(packages("Recommends"), {"graphviz", "libsqlite3-0", "maude"})
 
     def test_its_files_belong_to_root_and_match_their_sums(self):
