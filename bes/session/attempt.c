@@ -73,9 +73,10 @@ void attempt_move(Attempt *target, const Attempt *source, Solver *solver) {
 Procedure *attempt_plan(Attempt *attempt) {
     Net *net = attempt->solver->net;
     net->streaming = attempt->wanted > 0;
-    Components phases = attempt->phases;
-    return solver_plan(attempt->solver, &(Question){attempt->goal, phases.items + attempt->phase,
-                                                    phases.count - attempt->phase});
+    size_t left = attempt->phases.count - attempt->phase;
+    return solver_plan(
+        attempt->solver,
+        &(Question){attempt->goal, left ? attempt->phases.items + attempt->phase : NULL, left});
 }
 
 const Component *attempt_phase(const Attempt *attempt) {
