@@ -348,7 +348,7 @@ typedef struct {
 /* Whether any part of the program is in Soufflé's language. */
 bool ooddl_has_souffle(const ooddl_engine *engine);
 /* The value of a `.pragma`, until the program next changes: empty if it has none, and null if there
- * is no such pragma. The library follows "fact-dir" and "legacy"; the others are the caller's. */
+ * is no such pragma. It is for the caller to follow "output-dir" and "jobs". */
 const char *ooddl_pragma(const ooddl_engine *engine, const char *name);
 /* Null past the last one. It lives as long as its query. */
 ooddl_status ooddl_prepare_output(ooddl_engine *engine, size_t index, const ooddl_output **output);
