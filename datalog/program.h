@@ -67,6 +67,8 @@ Literal *literal_atom(Heap *heap, const Predicate *predicate, const Argument *ar
                       Position position);
 /* head(X...) :- source(X...), as yet of no predicate. */
 Rule rule_copying(Heap *heap, const Predicate *source);
+/* The source, if the rule is of that form; else null. */
+const Predicate *rule_copied(const Rule *rule);
 Rule rule_with_body(Rule rule, LiteralList body);
 /* A new last one, with no name. */
 Argument rule_add_variable(Heap *heap, Rule *rule);

@@ -27,7 +27,8 @@ static bool needs_successor(const ooddl_engine *engine) {
     for (size_t i = 0; i < transaction->targets.count; i++) {
         const EditTarget *target = transaction->targets.items[i];
         const Predicate *holder = edits_holder(engine->build, target->name);
-        if (!holder || (target->gains && !holder->has_facts) || engine->build->facts->evaluated)
+        if (!holder || (target->gains && !holder->has_facts) ||
+            compilation_relies_on_facts(holder) || engine->build->facts->evaluated)
             return true;
     }
     return false;

@@ -11,18 +11,10 @@ static Leaf *find_copied(Catalog *catalog, const Predicate *predicate) {
     const ooddl_host *host = catalog->shelf->host;
     if (predicate->native_rule_count != 1 || predicate->has_facts || predicate->lattice ||
         predicate->ordered || predicate->query || predicate->component->recursive ||
-        predicate->native_rules[0]->literal_count != 1 || host->editable || host->tracing)
+        host->editable || host->tracing)
         return NULL;
-    const Rule *rule = predicate->native_rules[0];
-    const Literal *atom = rule->body[0];
-    if (atom->kind != OODDL_ATOM || atom->argument_count != predicate->arity ||
-        rule->variable_count != predicate->arity)
-        return NULL;
-    for (uint32_t i = 0; i < predicate->arity; i++)
-        if (rule->head[i].kind != OODDL_VARIABLE ||
-            !same_argument(rule->head[i], atom->arguments[i]))
-            return NULL;
-    return catalog_entry(catalog, atom->predicate)->facts;
+    const Predicate *source = rule_copied(predicate->native_rules[0]);
+    return source ? catalog_entry(catalog, source)->facts : NULL;
 }
 
 /* Null unless the predicate needs no rule. */

@@ -62,6 +62,7 @@ static void add_definitions(void *data) {
     }
     for_each_clause(compilation, check_lattice_range);
     unfold_inlined(compilation);
+    merge_twins(compilation);
 }
 
 Compilation *compile_program(Syntax *syntax, CompileOptions options) {
@@ -82,6 +83,10 @@ const Definition *compilation_definition(const Compilation *compilation,
                                          const Predicate *predicate) {
     (void)compilation;
     return entry_of(predicate)->definition;
+}
+
+bool compilation_relies_on_facts(const Predicate *predicate) {
+    return predicate->has_facts && entry_of(predicate)->has_twin;
 }
 
 static PredicateEntry *create_query_entry(Compilation *compilation, size_t arity,

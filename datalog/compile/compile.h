@@ -31,4 +31,8 @@ CompiledQuery compile_query(Compilation *compilation, const Query *query);
 const Predicate *compile_flat_query(Compilation *compilation, const Rule *rule, uint32_t arity,
                                     uint32_t input_count, bool ordered);
 
+/* Whether rules were simplified on the strength of its written facts, so that an edit to those
+ * needs a new compilation. */
+bool compilation_relies_on_facts(const Predicate *predicate);
+
 #endif

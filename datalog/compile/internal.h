@@ -17,6 +17,7 @@ struct PredicateEntry {
     RuleList rules, native_rules;
     Audience audience;                /* of the clause that is being flattened */
     bool nested;                      /* stands for the body of a negation or an aggregate */
+    bool has_twin;                    /* see twins.c */
     PredicateEntry *count;            /* of a leader: see datalog/retention.h */
     const Predicate *classes, *sizes; /* of an equivalence */
 };
@@ -96,6 +97,9 @@ void add_links(Compilation *compilation, PredicateEntry *classes, Rule rule);
 
 /* unfold.c. Needs the components. */
 void unfold_inlined(Compilation *compilation);
+
+/* twins.c. Needs the components. */
+void merge_twins(Compilation *compilation);
 
 /* components.c. Groups the predicates from index `first` on. */
 void find_components(Compilation *compilation, size_t first);
