@@ -42,7 +42,7 @@ WARNINGS = -std=c11 -Wall -Wextra $(WERROR) -Wshadow -Wstrict-prototypes -Wmissi
 POSITION_FLAGS = -fPIC -fno-semantic-interposition
 LIBRARIES = -lgmp -lz -lm -ldl -pthread
 
-PACKAGES = gcc g++ libc6-dev libgmp-dev zlib1g-dev uthash-dev libedit-dev libcmocka-dev pkg-config \
+PACKAGES = gcc g++ libc6-dev libgmp-dev zlib1g-dev libedit-dev libcmocka-dev pkg-config \
            graphviz maude dpkg-dev git groff-base python3 swi-prolog-nox gringo libsqlite3-dev libffi-dev
 LINT_PACKAGES = clang-format clang-tidy flake8 mypy shellcheck
 

@@ -4,11 +4,11 @@
 
 #include "base/memory/heap.h"
 
-typedef struct NameEntry NameEntry;
+typedef struct NameTable NameTable;
 
 /* All zeros is an empty map. It always takes its memory from the same heap. */
 typedef struct {
-    NameEntry *entries;
+    NameTable *entries;
 } NameMap;
 
 /* Null if the key is absent. */
