@@ -107,7 +107,7 @@ class Case:
         """Of the relations that are expected to have rows, from the translated program."""
         text = self.run("--emit=datalog").decode("utf-8", "replace")
         declared = dict(re.findall(r'^relation "?([^"(]+)"?\((.+)\)', text, re.MULTILINE))
-        return {path.stem: len(re.split("[,;]", declared[path.stem])) for path in self.expected
+        return {path.stem: len(re.findall("[^,;]+", declared[path.stem])) for path in self.expected
                 if path.stem in declared and read_lines(path)}
 
     def check_queries(self, scratch: Path) -> int:
