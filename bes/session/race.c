@@ -208,7 +208,20 @@ typedef struct {
     bool finished;
 } Turn;
 
-/* A wider rival has won once its phases are solved. */
+/* Whether a wider rival has solved all that it widened, and is past the lead. To go on racing would
+ * solve the rest twice. */
+static bool has_overtaken(const Race *race) {
+    const Component *next = attempt_phase(&race->rival);
+    const Component *leading = attempt_phase(&race->lead);
+    if (race->rival_is_narrow || !leading || next->index <= leading->index)
+        return false;
+    for (size_t i = 0; i < race->widened.count; i++)
+        if (next->index <= race->widened.items[i]->index)
+            return false;
+    return true;
+}
+
+/* A wider rival has won once it has overtaken the lead, or its phases are solved. */
 static void take_rival_turn(void *data) {
     Turn *turn = data;
     Race *race = turn->race;
@@ -219,7 +232,7 @@ static void take_rival_turn(void *data) {
         begin(race, &race->rival, &race->other);
     }
     race->other.net->work_limit = race->due.work * OVERSHOOT + LEAST_WORK;
-    while (attempt_phase(&race->rival))
+    while (attempt_phase(&race->rival) && !has_overtaken(race))
         if (!attempt_run_phase(&race->rival))
             return;
     turn->finished = !race->rival_is_narrow || attempt_run_goal(&race->rival);
