@@ -243,7 +243,7 @@ lint-text: | $(AFTER_SETUP)
 	flake8 $(PYTHON_SOURCES)
 	for folder in $(sort $(dir $(PYTHON_SOURCES))); do \
 	    case $$folder in tests/*/) strict=--allow-untyped-defs ;; *) strict= ;; esac; \
-	    MYPYPATH=tests/command:tests/random mypy $$strict $$folder*.py || exit 1; \
+	    MYPYPATH=tests:tests/command:tests/random mypy $$strict $$folder*.py || exit 1; \
 	done
 
 $(TIDY_TARGETS): tidy/%: | $(AFTER_SETUP)
