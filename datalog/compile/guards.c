@@ -7,15 +7,15 @@
  */
 #include "datalog/compile/guards.h"
 
-#include <string.h>
-
 #define NO_SOURCE UINT32_MAX
 
 typedef struct {
     Literal **body;
     uint32_t count;
     uint32_t *sources; /* by variable: the first literal that binds it */
-    bool *bound, *computable;
+    bool *bound;
+    uint32_t swept;        /* the tests that need only so many literals are placed */
+    bool *computable;      /* from those literals */
     bool *placed, *needed; /* by literal */
     uint32_t stage;
 } Staging;
@@ -86,33 +86,43 @@ static void place_with_sources(Staging *staging, uint32_t index) {
     }
 }
 
-/* Whether the atom looks up a value that is yet to be computed. */
+/* Whether it makes a call, or reads a value that is yet to be computed. */
 static bool needs_computing(const Staging *staging, uint32_t index) {
-    const Literal *atom = staging->body[index];
-    for (uint32_t i = 0; atom->kind == OODDL_ATOM && i < atom->argument_count; i++) {
-        Argument part = atom->arguments[i];
+    const Literal *literal = staging->body[index];
+    for (uint32_t i = 0; i <= literal->argument_count; i++) {
+        Argument part = literal_part(literal, i);
         if (part.kind == OODDL_VARIABLE && !staging->bound[part.value] &&
             staging->sources[part.value] != index)
             return true;
     }
-    return false;
+    return literal->guarded;
 }
 
-/* Those that need no further atom, though they are written later and may make calls themselves. */
-static void place_tests(Staging *staging, uint32_t variable_count) {
-    bool *computable = memcpy(staging->computable, staging->bound, variable_count);
+static void place_computable_tests(Staging *staging) {
     for (uint32_t i = 0; i < staging->count; i++) {
         const Literal *literal = staging->body[i];
-        if (staging->placed[i] || literal->kind == OODDL_ATOM || generates(literal) ||
-            !literal_is_ready(literal, computable))
+        if (literal->kind == OODDL_ATOM || generates(literal) ||
+            !literal_is_ready(literal, staging->computable))
             continue;
         bool checks = literal->result.kind == OODDL_WILDCARD ||
-                      argument_is_bound(literal->result, computable);
-        if (can_wait(staging, i))
-            literal_bind(literal, computable);
-        else if (checks && literal->kind != OODDL_TERM)
+                      argument_is_bound(literal->result, staging->computable);
+        if (can_wait(staging, i) || (checks && literal->kind == OODDL_TERM))
+            literal_bind(literal, staging->computable);
+        else if (checks && !staging->placed[i])
             place_with_sources(staging, i);
     }
+}
+
+/* Those that need only the literals before `end`, wherever they are written. One that needs fewer
+ * of them may guard one that needs more, and so goes first. */
+static void place_tests(Staging *staging, uint32_t end) {
+    for (; staging->swept < end; staging->swept++) {
+        if (can_wait(staging, staging->swept))
+            continue;
+        place_computable_tests(staging);
+        literal_bind(staging->body[staging->swept], staging->computable);
+    }
+    place_computable_tests(staging);
 }
 
 static void find_sources(Staging *staging, uint32_t variable_count) {
@@ -139,15 +149,16 @@ void assign_stages(Heap *scratch, const Rule *rule, const Column *columns, uint3
                        .needed = NEW_ARRAY(scratch, bool, rule->literal_count)};
     for (uint32_t i = 0; i < arity; i++)
         if (columns[i].input && rule->head[i].kind == OODDL_VARIABLE)
-            staging.bound[rule->head[i].value] = true;
+            staging.bound[rule->head[i].value] = staging.computable[rule->head[i].value] = true;
     find_sources(&staging, rule->variable_count);
-    for (int last = false; last <= true; last++) {
-        for (uint32_t i = 0; i < staging.count; i++) {
-            context_poll(scratch->context);
-            if (!staging.placed[i] && needs_computing(&staging, i))
-                place_tests(&staging, rule->variable_count);
-            if (!staging.placed[i] && (last || !can_wait(&staging, i)))
-                place_with_sources(&staging, i);
-        }
+    for (uint32_t i = 0; i < staging.count; i++) {
+        context_poll(scratch->context);
+        if (staging.placed[i] || can_wait(&staging, i))
+            continue;
+        if (needs_computing(&staging, i))
+            place_tests(&staging, i);
+        place_with_sources(&staging, i);
     }
+    for (uint32_t i = 0; i < staging.count; i++)
+        place_with_sources(&staging, i);
 }

@@ -11,7 +11,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from guards import DERIVED, VALUES, Evaluation, Generator
+from guards import DERIVED, INPUTS, VALUES, Evaluation, Generator
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
@@ -244,6 +244,8 @@ class Aggregates(FunctorTest):
             s(v) :- v = @@join y : "", w(y).
             .decl l(x: List) l(v) :- v = @@cons x : nil, { a(x, 2) }."""
         self.assert_rows(program, "r(N, X)", "1 92121;2 9;3 12;3 212;4 912")
+        self.assertIn("@@digits", self.run_command(program, "--why", "r(1, X)").stdout)
+        self.assertIn("does not read back", self.run_command(program, "--emit=datalog").stderr)
         self.assert_rows(program, "s(S), l((A, (B, nil)))", "zbm 2 1")
 
 
@@ -327,8 +329,8 @@ class Lattices(FunctorTest):
 class Guards(FunctorTest):
     """No way of running a program shows a functor a value that a plain evaluation would not."""
 
-    def check(self, text, reference, *arguments):
-        result = self.run_command(text, *arguments)
+    def check(self, text, reference, *arguments, **options):
+        result = self.run_command(text, *arguments, **options)
         self.assertEqual(result.returncode, 0, result.stderr)
         calls = {(int(site), int(number))
                  for site, number in re.findall(r"call (\d+) (\d+)", result.stderr)}
@@ -353,6 +355,24 @@ class Guards(FunctorTest):
                 self.check(text, reference, "--why", f"{name}(X, Y)")
                 self.check(text, reference, "--why-not", f"{name}({x}, {y})")
                 self.check(text, reference, "--graph=calls", f"{name}({x}, Y)")
+
+    def test_repairs(self):
+        for seed in SEEDS:
+            program = Generator(seed)
+            text, reference = program.text(), Evaluation(program)
+            script, counts = ":count r(X, Y)\n", [len(reference.rows["r"])]
+            for _ in range(6):
+                name = program.rng.choice(INPUTS)
+                row = program.rng.choice([*sorted(program.facts[name]), (1, 2), (3, 4), (5, 5)])
+                program.facts[name] ^= {row}
+                script += f"{'+' if row in program.facts[name] else '-'}{name}{row}.\n"
+                script += ":count r(X, Y)\n"
+                after = Evaluation(program)
+                reference.calls |= after.calls
+                counts.append(len(after.rows["r"]))
+            with self.subTest(seed=seed):
+                printed = self.check(text, reference, "-i", input=script)
+                self.assertEqual(re.findall(r"(?m)^\d+$", printed), [*map(str, counts)])
 
     def test_what_else_may_guard(self):
         start = """.functor traced(site: number, x: number): number
