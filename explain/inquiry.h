@@ -26,6 +26,7 @@ typedef struct {
     ValueStore *values;
     NameMap opened_rules, rule_queries, fact_indexes, fact_columns;
     VECTOR(Value) gathered, spare, key;
+    uint64_t rows_read; /* that the strategy has given so far */
 } Inquiry;
 
 static inline Value *rows_at(AnswerRows rows, size_t index) {
@@ -51,10 +52,5 @@ AnswerCount inquiry_count(Inquiry *inquiry, const Predicate *predicate, const Va
 /* With room for `count` rows. */
 AnswerRows rows_create(Inquiry *inquiry, uint32_t width, size_t count, size_t total);
 void rows_release(Inquiry *inquiry, AnswerRows rows);
-
-/* The rule with a new last variable for each wildcard of its atoms. */
-const Rule *inquiry_open_rule(Inquiry *inquiry, const Rule *rule);
-/* The first `keep` ways to extend `known`, one value a variable, so that the body holds. */
-AnswerRows inquiry_instances(Inquiry *inquiry, const Rule *rule, const Value *known, size_t keep);
 
 #endif

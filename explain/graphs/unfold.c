@@ -1,5 +1,6 @@
 #include "explain/graphs/unfold.h"
 
+#include "explain/instances.h"
 #include "explain/limit.h"
 
 typedef struct {

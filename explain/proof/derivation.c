@@ -1,5 +1,7 @@
 #include "explain/proof/derivation.h"
 
+#include "explain/instances.h"
+
 typedef struct AtomTable {
     KeyMap tuples;
     VECTOR(ProofAtom *) atoms;
@@ -210,8 +212,10 @@ static AnswerRows find_instances(Derivations *derivations, const Rule *rule, con
     Value *known = unbound_values(derivations->heap, rule->variable_count);
     AnswerRows rows = {0};
     if (unify(rule->head, rule->predicate->arity, head, known)) {
-        rows = inquiry_instances(derivations->inquiry, rule, known, width);
-        derivations->work += GOAL_WORK + rows.total + INSTANCE_WORK * rows.count;
+        Inquiry *inquiry = derivations->inquiry;
+        uint64_t before = inquiry->rows_read;
+        rows = inquiry_instances(inquiry, rule, known, width);
+        derivations->work += GOAL_WORK + inquiry->rows_read - before + INSTANCE_WORK * rows.count;
     }
     heap_release(derivations->heap, known, rule->variable_count * sizeof(Value));
     return rows;

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "explain/instances.h"
+
 enum {
     /* Rules that are not monotone may climb for ever below the final value. */
     MOST_ROUNDS_PER_CELL = 1 << 16

@@ -16,6 +16,8 @@ enum {
     BUDGET_FOR_ALL = 6000000,
     /* Proofs that come after that still get this much each. */
     SMALL_BUDGET = 2000,
+    /* Of a rule with several premises, whose instances may be a product of their answers. */
+    FULL_WIDTH = 1 << 16,
     WIDENING = 4,
     STEPS_PER_POLL = 1024
 };
@@ -125,6 +127,19 @@ static bool may_be_lowest(const Rule *rule) {
     return true;
 }
 
+static size_t width_for(const ProofSearch *search, const Rule *rule) {
+    if (premise_count(rule) <= 1)
+        return ALL_ROWS;
+    return search->width == ALL_ROWS ? FULL_WIDTH : search->width;
+}
+
+/* Notes that instances are passed over, through which a proof could be as low as `bound`. */
+static void leave_out(ProofSearch *search, uint32_t bound) {
+    search->narrowed = true;
+    if (bound < search->doubt)
+        search->doubt = bound;
+}
+
 /* Returns the number of instances that it looked at. */
 static size_t visit_rules(ProofSearch *search, ProofAtom *atom, SearchStage stage) {
     const Predicate *predicate = atom->predicate;
@@ -132,9 +147,10 @@ static size_t visit_rules(ProofSearch *search, ProofAtom *atom, SearchStage stag
     for (uint32_t i = 0; i < predicate->rule_count; i++) {
         if (may_be_lowest(predicate->rules[i]) != (stage == STAGE_LOWEST))
             continue;
-        size_t width = premise_count(predicate->rules[i]) > 1 ? search->width : ALL_ROWS;
+        size_t width = width_for(search, predicate->rules[i]);
         const RuleInstances *choice = derivations_expand(search->derivations, atom, i, width);
-        search->narrowed |= !choice->complete || choice->taken > width;
+        if (!choice->complete || choice->taken > width)
+            leave_out(search, atom->depth + 1 + stage);
         for (const Instance *instance = choice->first;
              instance && (uint32_t)instance->order < width; instance = instance->next, count++)
             offer_premises(search, instance);
@@ -233,6 +249,8 @@ static void seek_least(ProofSearch *search) {
     start(search, ALL_ROWS);
     while (next_bound(search) <= search->root->height && search->spent <= limit) {
         uint64_t before = search->derivations->work;
+        if (search->agenda.entries.count == 0 && search->narrowed)
+            return;
         if (search->agenda.entries.count == 0)
             break_circle(search);
         else if (advance(search) > 1)

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "datalog/print/printer.h"
+#include "explain/instances.h"
 
 enum {
     MOST_TIES = 32, /* for the rows of one literal */

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "explain/facts.h"
+#include "explain/instances.h"
 #include "explain/why_not/closest.h"
 #include "explain/why_not/loop.h"
 

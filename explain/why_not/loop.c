@@ -1,5 +1,6 @@
 #include "explain/why_not/loop.h"
 
+#include "explain/instances.h"
 #include "store/key_map.h"
 
 const Literal *loop_previous_state(const Rule *rule) {

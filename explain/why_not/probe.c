@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "explain/condition.h"
+#include "explain/instances.h"
 
 enum {
     MOST_ROWS = 1 << 17,
