@@ -7,7 +7,7 @@ import subprocess
 import unittest
 from collections import defaultdict
 
-from engine_support import COMMAND, STRATEGIES, FactsTest
+from engine_support import COMMAND, STRATEGIES, FactsTest, unless_stressed
 
 POINTS_TO = """
 vP(V, H) :- vP0(V, H).
@@ -151,6 +151,7 @@ class Work(FactsTest):
                     self.assertEqual(len(found), 3)
                     self.assertGreater(min(found), (6,))
 
+    @unless_stressed
     def test_two_growing_lattice_values_are_joined_in_linear_work(self):
         self.use(edge=[(i, (i + step) % 4) for i in range(4) for step in (1, 2)])
         rules = """v(M, N; interval(%d) Interval(0, 0)) :- edge(M, N).
