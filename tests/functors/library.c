@@ -43,7 +43,7 @@ const char *nothing(Word number) {
 const char *mixed(const char *text, Word a, Float b, Unsigned c, Word d, Word e, Word f, Word g) {
     static char out[200];
     snprintf(out, sizeof out, "%s %" PRId64 " %g %" PRIu64 " %" PRId64, text, (int64_t)a, (double)b,
-             (uint64_t)c, (int64_t)(d + e + f + g));
+             (uint64_t)c, (int64_t)d + e + f + g);
     return out;
 }
 
