@@ -256,6 +256,11 @@ static Step *assemble_narrowing_search(Assembler *assembler, Access access) {
     access.element = wildcard_argument();
     Step *search = assemble_search(assembler, &access);
     search->probe->once = false;
+    search->source = binding->set;
+    search->narrowing = NEW(assembler->heap, Narrowing);
+    search->narrowing->by_element = *search->probe;
+    search->narrowing->by_element.by_element = true;
+    search->narrowing->values = NEW_ARRAY(assembler->heap, Value, search->input.count + 1);
     Step *step = assembler_add(assembler, step_narrow);
     step->source = binding->set;
     step->other = &search->set;

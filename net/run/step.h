@@ -36,6 +36,13 @@ typedef struct {
     VECTOR(Value) operands;
 } Aggregation;
 
+/* For a probe whose rows matter only if they have some element of `source`. */
+typedef struct {
+    Probe by_element;
+    Value *values; /* its key, and then one element */
+    VECTOR(uint32_t) rows;
+} Narrowing;
+
 typedef struct Stage Stage;
 typedef struct Profile Profile;
 typedef void StepFunction(Step *step);
@@ -63,6 +70,7 @@ struct Step {
     uint32_t condition_count;
     union {
         Aggregation *aggregation;
+        Narrowing *narrowing; /* or null */
         Stage *stage;
         struct Seek *seek;
         Product *product;

@@ -1,10 +1,13 @@
+#include <stdlib.h>
+
 #include "net/run/step.h"
 #include "tabling/tables/relation.h"
 #include "tabling/tables/residual.h"
 
 enum {
     PROBE_AHEAD = 4,
-    TESTS_PER_WORK = 4 /* of whether a row has an element */
+    ROWS_PER_ELEMENT = TUNED(64, 1), /* with so many, rows are best sought by element */
+    TESTS_PER_WORK = 4               /* of whether a row has an element */
 };
 
 /* The known set of the row whose key is the step's input, or null if there is none. */
@@ -19,12 +22,55 @@ static inline const Set *find_set(Step *step) {
     return step->set.pair[0] == NO_VALUE ? NULL : &step->set;
 }
 
-static inline Rows find_rows(Step *step) {
-    uint64_t wasted = step->probe->wasted;
-    Rows rows = probe_find(step->probe, gather(&step->input));
-    if (step->probe->wasted > wasted)
-        net_spend(step->net, (step->probe->wasted - wasted) / TESTS_PER_WORK);
+static inline Rows find_by(const Step *step, Probe *probe, const Value *values) {
+    uint64_t wasted = probe->wasted;
+    Rows rows = probe_find(probe, values);
+    if (probe->wasted > wasted)
+        net_spend(step->net, (probe->wasted - wasted) / TESTS_PER_WORK);
     return rows;
+}
+
+static inline Rows find_rows(Step *step) {
+    return find_by(step, step->probe, gather(&step->input));
+}
+
+static int compare_rows(const void *left, const void *right) {
+    uint32_t a = *(const uint32_t *)left;
+    uint32_t b = *(const uint32_t *)right;
+    return (a > b) - (a < b);
+}
+
+/* Those of the key's rows that have an element of `source`, or else all of them. A key that hardly
+ * narrows the table would otherwise make each small set meet every row. */
+static Rows narrow_rows(Step *step, Rows all) {
+    Narrowing *narrowing = step->narrowing;
+    uint32_t count = step->source->count;
+    if (all.count < (uint64_t)count * ROWS_PER_ELEMENT || step->table->replaces)
+        return all;
+    if (step_is_forbidden(step)) /* it may build an index */
+        return (Rows){NULL, 0};
+    const Value *elements = set_values(step->source, &step->buffer);
+    for (uint32_t i = 0; i < step->input.count; i++)
+        narrowing->values[i] = *step->input.sources[i];
+    narrowing->rows.count = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        narrowing->values[step->input.count] = elements[i];
+        Rows found = find_by(step, &narrowing->by_element, narrowing->values);
+        if (narrowing->rows.count + found.count > all.count / 2)
+            return all;
+        for (uint32_t j = 0; j < found.count; j++)
+            VECTOR_PUSH(step_heap(step), narrowing->rows, found.items[j]);
+    }
+    const uint32_t *rows = narrowing->rows.items;
+    if (count > 1 && narrowing->rows.count > 1) {
+        qsort(narrowing->rows.items, narrowing->rows.count, sizeof *rows, compare_rows);
+        size_t kept = 1;
+        for (size_t i = 1; i < narrowing->rows.count; i++)
+            if (rows[i] != rows[kept - 1])
+                narrowing->rows.items[kept++] = rows[i];
+        narrowing->rows.count = kept;
+    }
+    return (Rows){rows, (uint32_t)narrowing->rows.count};
 }
 
 void step_enter(Step *step) {
@@ -61,6 +107,8 @@ void step_lookup_member(Step *step) {
 void step_probe(Step *step) {
     Rows rows = find_rows(step);
     const Table *table = step->table;
+    if (step->narrowing)
+        rows = narrow_rows(step, rows);
     if (step->probe->once && rows.count)
         rows.count = 1;
     Slice slice = step_slice(step, rows.count);

@@ -231,6 +231,14 @@ class Indexes(unittest.TestCase):
         self.check("c(Y) :- b(Y).  c(0).  ok(Y) :- b(Y), Y != 0."
                    "p(X, Y) :- a(X), c(Y), ok(Y), X = Y * Y / Y.", near(0, 0) - {(0, 0)})
 
+    def test_a_small_set_does_not_meet_every_row_of_a_common_key(self):
+        self.check(f"""n(X) :- X = range(0, {N}).  s(0, 0).
+                       u(C, P, X) :- s(C, Z), P = Z mod 1, X = Z + 1.
+                       v(C, P, Y) :- s(C, Z), P = Z mod 1, Y = Z + 2.
+                       p(C, Z) :- u(C, P, X), v(C, P, Y), Z = X + Y.
+                       s(C, C) :- p(_, Z), C = (Z - 1) / 2, n(C).""",
+                   {(x, 2 * x + 3) for x in range(N)})
+
 
 if __name__ == "__main__":
     unittest.main()
