@@ -9,7 +9,9 @@
 typedef struct {
     VECTOR(uint32_t) numbers; /* by interned value */
     VECTOR(Value) listed;
-    NameMap hashed; /* from a number to its value */
+    VECTOR(uint32_t) depths;  /* by interned value: of a term, or zero until it is known */
+    VECTOR(Value) unmeasured; /* scratch space */
+    NameMap hashed;           /* from a number to its value */
 } Ordinals;
 
 static void *create_ordinals(Heap *heap, ValueStore *values) {
@@ -45,13 +47,68 @@ static uint32_t listed_rank(const Ordinals *ordinals, Value value) {
     return number < FIRST_HASHED ? number : UNNUMBERED;
 }
 
-/* Listed strings come first, in their order; the rest follow value_compare. */
+static bool is_term(const Evaluator *evaluator, Value value) {
+    return value_is_interned(value) && value_kind(evaluator->values, value) == OODDL_COMPOUND;
+}
+
+static uint32_t *known_depth(Evaluator *evaluator, Value term) {
+    Ordinals *ordinals = ordinals_of(evaluator);
+    while (ordinals->depths.count <= term - FIRST_INTERNED)
+        VECTOR_PUSH(evaluator->heap, ordinals->depths, 0);
+    return &ordinals->depths.items[term - FIRST_INTERNED];
+}
+
+/* One more than that of its deepest part. */
+static uint32_t depth_of(Evaluator *evaluator, Value term) {
+    Ordinals *ordinals = ordinals_of(evaluator);
+    ordinals->unmeasured.count = 0;
+    if (!*known_depth(evaluator, term))
+        VECTOR_PUSH(evaluator->heap, ordinals->unmeasured, term);
+    for (size_t waiting; (waiting = ordinals->unmeasured.count) > 0;) {
+        Value next = ordinals->unmeasured.items[waiting - 1];
+        Values parts = value_parts(evaluator->values, next);
+        uint32_t deepest = 0;
+        for (uint32_t i = 0; i < parts.count; i++) {
+            if (!is_term(evaluator, parts.items[i]))
+                continue;
+            uint32_t depth = *known_depth(evaluator, parts.items[i]);
+            if (!depth)
+                VECTOR_PUSH(evaluator->heap, ordinals->unmeasured, parts.items[i]);
+            deepest = depth > deepest ? depth : deepest;
+        }
+        if (ordinals->unmeasured.count == waiting) {
+            *known_depth(evaluator, next) = deepest + 1;
+            ordinals->unmeasured.count--;
+        }
+    }
+    return *known_depth(evaluator, term);
+}
+
+/* Listed strings come first, in their order. Soufflé numbers a record after its parts, and programs
+ * count on choosing a small one, so terms go by depth and then by their parts. The rest follow
+ * value_compare. */
 static int compare(Evaluator *evaluator, Value left, Value right) {
+    ValueStore *values = evaluator->values;
+    while (left != right && is_term(evaluator, left) && is_term(evaluator, right)) {
+        uint32_t left_depth = depth_of(evaluator, left);
+        uint32_t right_depth = depth_of(evaluator, right);
+        if (left_depth != right_depth)
+            return left_depth < right_depth ? -1 : 1;
+        Values lefts = value_parts(values, left);
+        const Value *rights = value_match(values, right, value_functor(values, left), lefts.count);
+        if (!rights)
+            break;
+        uint32_t i = 0;
+        while (lefts.items[i] == rights[i])
+            i++;
+        left = lefts.items[i];
+        right = rights[i];
+    }
     uint32_t left_rank = listed_rank(ordinals_of(evaluator), left);
     uint32_t right_rank = listed_rank(ordinals_of(evaluator), right);
     if (left_rank != right_rank)
         return left_rank < right_rank ? -1 : 1;
-    return value_compare(evaluator->values, left, right);
+    return value_compare(values, left, right);
 }
 
 static uint32_t take_hashed(Evaluator *evaluator, Value value) {
