@@ -200,6 +200,7 @@ static void add_literal(EquationPrinter *printer, const Equation *conjunction, u
 
 static void add_head(EquationPrinter *printer, const Equation *equation,
                      const Argument *arguments) {
+    assert(equation->block); /* only facts have none */
     add_variable(printer, equation, arguments, true);
     add(printer, equation->ordered ? " [ordered]" : "");
     add(printer, equation->block->sign == OODDL_WELL_FOUNDED ? " wf= " : " µ= ");

@@ -107,6 +107,7 @@ static void finish_part(BesGraph *graph, Vertex vertex) {
         VECTOR_PUSH(graph->heap, edges, edge);
     }
     size_t shown = children_to_show(graph->inquiry->request, graph->node_count, edges.count);
+    assert(shown <= edges.count);
     graph->omitted += edges.count - shown;
     for (size_t i = 0; i < shown; i++)
         link_part(graph, vertex.number, edges.items[i]->callee, edges.items[i]->literal);
