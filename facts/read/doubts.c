@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/value/pieces.h"
 #include "base/value/text.h"
 #include "facts/read/reader.h"
 
@@ -102,15 +103,18 @@ static const Value *last_row(const FactReader *reader) {
     return reader->cells.items + reader->cells.count - reader->schema->arity;
 }
 
+/* Other threads may be looking for strings, so the store must stay as it is. */
 static TotalLabel last_row_label(const FactReader *reader) {
     TotalLabel best = LABEL_NONE;
+    Text buffer = text_create(reader->heap);
     for (uint32_t i = 0; i < reader->schema->arity; i++) {
         Value value = last_row(reader)[i];
         if (value_kind(reader->values, value) != OODDL_STRING)
             continue;
-        TotalLabel label = label_of(value_to_string(reader->values, value));
+        TotalLabel label = label_of(value_read_string(reader->values, value, &buffer));
         best = label > best ? label : best;
     }
+    text_release(&buffer);
     return best;
 }
 
