@@ -83,7 +83,7 @@ C_SOURCES = $(filter-out $(FROZEN)/%,$(call find,$(C_FOLDERS),*.c))
 C_HEADERS = $(filter-out $(FROZEN)/%,$(call find,$(C_FOLDERS),*.h))
 CXX_SOURCES = $(call find,tests,*.cpp)
 PYTHON_SOURCES = $(call find,.ci bench docs tests,*.py)
-SHELL_SOURCES = .ci/run packaging/completion.bash $(call find,.ci bench docs packaging tests,*.sh)
+SHELL_SOURCES = .ci/run packaging/completion.bash $(call find,.ci bench docs oodl packaging tests,*.sh)
 
 # In `make -j setup demo`, nothing may start before the packages are there.
 AFTER_SETUP = $(filter setup setup-lint,$(MAKECMDGOALS))
@@ -116,12 +116,21 @@ $(BUILD)/plugin-directory: always
 	@mkdir -p $(@D)
 	@echo $(PLUGIN_DIRECTORY) | cmp -s - $@ || echo $(PLUGIN_DIRECTORY) >$@
 
+# The OODL libraries are compiled in. Their table is replaced only if it differs.
+EMBED = sh oodl/embed.sh $(call find,oodl/library,*.oodl)
+$(BUILD)/shipped.inc: always
+	@mkdir -p $(@D)
+	@$(EMBED) | cmp -s - $@ || $(EMBED) >$@
+$(BUILD)/shipped.o: $(BUILD)/shipped.inc oodl/shipped.h base/position.h | $(AFTER_SETUP)
+	$(CC) $(INCLUDES) $(DEFINES) $(CPPFLAGS) $(WARNINGS) $(POSITION_FLAGS) $(CFLAGS) \
+	    -x c -c $< -o $@
+
 # The whole library as one object. Unit tests link with it, and so reach every function.
 # Under -flto, GCC must be told to write machine code here, or objcopy could hide no name.
 # With several partitions, GCC 12 stops with an internal error on target_clones.
 FINISH_LTO = $(if $(findstring clang,$(shell $(CC) --version)),, \
                   -flinker-output=nolto-rel -flto-partition=one)
-$(INTERNALS): $(call objects,$(LIBRARY_SOURCES))
+$(INTERNALS): $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/shipped.o
 	@$(CC) $(if $(filter -flto%,$(CFLAGS)),$(CFLAGS) $(FINISH_LTO)) -r -nostdlib $^ -o $@
 
 # The same with every name but ooddl_* made local, so that none clashes with a program's own.

@@ -3,16 +3,19 @@
 #include <string.h>
 
 #include "base/text/ascii.h"
+#include "base/text/spelling.h"
 #include "base/text/text.h"
 #include "datalog/parse/parser.h"
 #include "oodl/check/check.h"
 #include "oodl/lower/lower.h"
+#include "oodl/shipped.h"
 
 struct Oodl {
     Syntax *syntax;
     ModuleList modules;      /* each after those that it imports */
     NameMap modules_by_file; /* by device and inode */
-    VECTOR(Import) fileless; /* imports that some `module` line must answer */
+    VECTOR(Import) fileless; /* imports that a `module` line or a library must answer */
+    NameMap libraries;       /* those that were read, by name */
     uint32_t depth;
     Tree *tree;
 };
@@ -30,9 +33,8 @@ static Module *find_module(const Oodl *oodl, const char *path) {
                : NULL;
 }
 
-/* `import a.b` means a/b.oodl, beside the file that says so. */
-static const char *import_path(Heap *heap, Import import) {
-    const char *importer = import.position.source->name;
+/* `import a.b` means a/b.oodl, beside the file `importer`. */
+static const char *import_path(Heap *heap, const char *importer, Import import) {
     const char *slash = strrchr(importer, '/');
     Text path = text_create(heap);
     if (slash && import.name[0] != '/')
@@ -47,7 +49,7 @@ static Module *add_module(Oodl *oodl, const Source *source);
 
 static void add_import(Oodl *oodl, Import import) {
     Heap *heap = oodl->syntax->heap;
-    const char *path = import_path(heap, import);
+    const char *path = import_path(heap, import.position.source->name, import);
     FileIdentity identity;
     if (!import.is_path && !source_identify(heap->context, path, &identity)) {
         VECTOR_PUSH(heap, oodl->fileless, import);
@@ -113,23 +115,71 @@ bool oodl_code_mentions(const Oodl *oodl, const char *word) {
     return false;
 }
 
-static void require_module(const Oodl *oodl, Import import) {
-    if (strcmp(import.name, "mono") == 0 || strncmp(import.name, "mono.", strlen("mono.")) == 0)
-        return;
+static bool is_declared_module(const Oodl *oodl, const char *name) {
     for (size_t i = 0; i < oodl->modules.count; i++)
-        if (oodl->modules.items[i]->name && strcmp(oodl->modules.items[i]->name, import.name) == 0)
-            return;
-    Heap *heap = oodl->syntax->heap;
+        if (oodl->modules.items[i]->name && strcmp(oodl->modules.items[i]->name, name) == 0)
+            return true;
+    return strcmp(name, "mono") == 0 || strncmp(name, "mono.", strlen("mono.")) == 0;
+}
+
+static const Source *find_shipped(const char *name) {
+    const Source *source = shipped_sources;
+    while (source->name && strcmp(source->name, name) != 0)
+        source++;
+    return source->name ? source : NULL;
+}
+
+/* What `import` calls the library. */
+static const char *library_name(Heap *heap, const Source *source) {
+    const char *path = source->name + strlen(SHIPPED_PREFIX);
+    char *name = heap_string(heap, path, strlen(path) - strlen(".oodl"));
+    for (char *slash = strchr(name, '/'); slash; slash = strchr(slash, '/'))
+        *slash = '.';
+    return name;
+}
+
+static _Noreturn void fail_on_import(Heap *heap, Import import) {
+    Suggestion suggestion = suggestion_create(import.name);
+    for (const Source *source = shipped_sources; source->name; source++)
+        suggestion_consider(&suggestion, library_name(heap, source));
     fail_at(heap->context, import.position,
-            "cannot import %s: there is no file %s, and no other file is that module", import.name,
-            import_path(heap, import));
+            "cannot import %s: there is no file %s, and no other file or library is that module%s",
+            import.name, import_path(heap, import.position.source->name, import),
+            suggestion_text(heap, &suggestion));
+}
+
+/* A library imports only other libraries: one beside it, or else one by its full name. */
+static void add_library(Oodl *oodl, const char *importer, Import import, ModuleList *modules) {
+    Heap *heap = oodl->syntax->heap;
+    const Source *source = find_shipped(import_path(heap, importer, import));
+    source = source ? source : find_shipped(import_path(heap, SHIPPED_PREFIX, import));
+    if (!source)
+        fail_on_import(heap, import);
+    if (name_map_get(&oodl->libraries, source->name, strlen(source->name)))
+        return;
+    Module *module = parse_module(oodl->syntax, source);
+    module->imported = true;
+    name_map_put(heap, &oodl->libraries, source->name, strlen(source->name), module);
+    for (size_t i = 0; i < module->imports.count; i++)
+        add_library(oodl, source->name, module->imports.items[i], modules);
+    VECTOR_PUSH(heap, *modules, module);
+}
+
+/* Only now is it known that none of the user's files answers an import. */
+static void add_libraries(Oodl *oodl) {
+    ModuleList modules = {0};
+    for (size_t i = 0; i < oodl->fileless.count; i++)
+        if (!is_declared_module(oodl, oodl->fileless.items[i].name))
+            add_library(oodl, SHIPPED_PREFIX, oodl->fileless.items[i], &modules);
+    for (size_t i = 0; i < oodl->modules.count; i++)
+        VECTOR_PUSH(oodl->syntax->heap, modules, oodl->modules.items[i]);
+    oodl->modules = modules;
 }
 
 const Tree *oodl_check(Oodl *oodl, CompileOptions options) {
     if (oodl->tree)
         return oodl->tree;
-    for (size_t i = 0; i < oodl->fileless.count; i++)
-        require_module(oodl, oodl->fileless.items[i]);
+    add_libraries(oodl);
     oodl->tree = check_modules(oodl->syntax, oodl->modules, options);
     return oodl->tree;
 }
