@@ -3,6 +3,7 @@ import static org.objectweb.asm.Opcodes.*;
 import java.io.*;
 import java.nio.file.*;
 import java.util.*;
+import java.util.function.*;
 import java.util.stream.*;
 import java.util.zip.*;
 import org.objectweb.asm.ClassReader;
@@ -11,7 +12,8 @@ import org.objectweb.asm.tree.*;
 import org.objectweb.asm.tree.analysis.*;
 
 /**
- * Turns JVM bytecode into facts for points-to analyses. docs/guides/java.md has each relation.
+ * Turns JVM bytecode into facts about pointers, without control flow. docs/guides/java.md
+ * has each relation. ooddl-java writes these and more, and this file also runs by itself:
  *
  * <pre>java -cp asm.jar:asm-tree.jar:asm-analysis.jar JvmFacts.java OUT_DIR JAR...</pre>
  *
@@ -47,37 +49,58 @@ public class JvmFacts {
             System.exit(2);
         }
         JvmFacts facts = new JvmFacts();
-        for (int i = 1; i < args.length; i++) facts.read(args[i]);
-        for (ClassNode c : facts.classes.values()) facts.index(c);
-        for (ClassNode c : facts.classes.values())
-            for (MethodNode m : c.methods) facts.new Body(m).extract(c);
+        for (int i = 1; i < args.length; i++) read(Path.of(args[i]), facts::define);
+        facts.extract();
         System.out.println("classes\t" + facts.classes.size());
-        Path out = Files.createDirectories(Path.of(args[0]));
+        facts.write(Files.createDirectories(Path.of(args[0])));
         for (Relation relation : Relation.values())
-            write(out.resolve(relation + ".facts"), facts.rows.getOrDefault(relation, Set.of()));
+            System.out.println(relation + ".facts\t" + facts.rows.getOrDefault(relation, Set.of()).size());
+    }
+
+    void extract() throws AnalyzerException {
+        for (ClassNode c : classes.values()) index(c);
+        for (ClassNode c : classes.values())
+            for (MethodNode m : c.methods) new Body(m).extract(c);
     }
 
     void add(Relation relation, String... cells) {
         rows.computeIfAbsent(relation, k -> new TreeSet<>()).add(String.join("\t", cells));
     }
 
-    /** Reads a jar. As on a class path, the first definition of a class wins. */
-    void read(String jar) throws IOException {
-        try (ZipFile zip = new ZipFile(jar)) {
-            for (ZipEntry entry : Collections.list(zip.entries())) {
-                if (!entry.getName().endsWith(".class") || entry.getName().startsWith("META-INF/")) continue;
-                ClassNode c = new ClassNode();
-                new ClassReader(zip.getInputStream(entry)).accept(c, ClassReader.SKIP_DEBUG | ClassReader.SKIP_FRAMES);
-                if ((c.access & ACC_MODULE) == 0) classes.putIfAbsent(c.name, c);
+    /** Gives the bytes of each class in a jar, or below a folder. */
+    static void read(Path input, Consumer<byte[]> take) throws IOException {
+        if (Files.isDirectory(input)) {
+            try (Stream<Path> files = Files.walk(input, FileVisitOption.FOLLOW_LINKS)) {
+                for (Path file : files.sorted().toList())
+                    if (isClass(input.relativize(file).toString())) take.accept(Files.readAllBytes(file));
             }
+            return;
+        }
+        try (ZipFile zip = new ZipFile(input.toFile())) {
+            for (ZipEntry entry : Collections.list(zip.entries()))
+                if (isClass(entry.getName())) take.accept(zip.getInputStream(entry).readAllBytes());
         }
     }
 
-    static void write(Path file, Set<String> rows) throws IOException {
-        try (Writer out = Files.newBufferedWriter(file)) {
+    static boolean isClass(String path) { return path.endsWith(".class") && !path.startsWith("META-INF/"); }
+
+    void define(byte[] bytes) { define(bytes, ClassReader.SKIP_DEBUG); }
+
+    /** As on a class path, the first definition of a class wins. */
+    void define(byte[] bytes, int skipped) {
+        ClassNode c = new ClassNode();
+        new ClassReader(bytes).accept(c, skipped | ClassReader.SKIP_FRAMES);
+        if ((c.access & ACC_MODULE) == 0) classes.putIfAbsent(c.name, c);
+    }
+
+    void write(Path folder) throws IOException {
+        for (Relation relation : Relation.values()) write(folder, relation, rows.getOrDefault(relation, Set.of()));
+    }
+
+    static void write(Path folder, Enum<?> relation, Set<String> rows) throws IOException {
+        try (Writer out = Files.newBufferedWriter(folder.resolve(relation + ".facts"))) {
             for (String row : rows) out.write(row + "\n");
         }
-        System.out.println(file.getFileName() + "\t" + rows.size());
     }
 
     // ---- Names ----
@@ -91,10 +114,10 @@ public class JvmFacts {
     }
 
     /** A signature such as "put(String,int)". */
-    static String shortSignature(MethodNode m) {
-        return Stream.of(Type.getArgumentTypes(m.desc))
+    static String shortSignature(String name, String descriptor) {
+        return Stream.of(Type.getArgumentTypes(descriptor))
                 .map(t -> t.getClassName().substring(t.getClassName().lastIndexOf('.') + 1))
-                .collect(Collectors.joining(",", m.name + "(", ")"));
+                .collect(Collectors.joining(",", name + "(", ")"));
     }
 
     /** A signature such as "put(java.lang.String,int):void", for when the short one is ambiguous. */
@@ -107,7 +130,8 @@ public class JvmFacts {
 
     /** Names the methods of c and registers c with its supertypes. */
     void index(ClassNode c) {
-        c.methods.stream().collect(Collectors.groupingBy(JvmFacts::shortSignature)).forEach((signature, group) -> {
+        var groups = c.methods.stream().collect(Collectors.groupingBy(m -> shortSignature(m.name, m.desc)));
+        groups.forEach((signature, group) -> {
             for (MethodNode m : group)
                 methodNames.put(m, readable(c.name + "." + (group.size() == 1 ? signature : fullSignature(m))));
         });
