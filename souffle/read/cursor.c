@@ -4,7 +4,7 @@ enum {
     LONGEST_LEXEME_SHOWN = 40
 };
 
-SouffleToken cursor_peek(Cursor *cursor, size_t distance) {
+void cursor_read_ahead(Cursor *cursor, size_t distance) {
     if (cursor->next == cursor->ahead.count)
         cursor->next = cursor->ahead.count = 0;
     while (cursor->next + distance >= cursor->ahead.count) {
@@ -13,23 +13,6 @@ SouffleToken cursor_peek(Cursor *cursor, size_t distance) {
             fail_at(cursor->model->context, lexeme.position, "this string has no closing quote");
         VECTOR_PUSH(cursor->model->trees, cursor->ahead, lexeme);
     }
-    return cursor->ahead.items[cursor->next + distance];
-}
-
-SouffleToken cursor_take(Cursor *cursor) {
-    SouffleToken lexeme = cursor_peek(cursor, 0);
-    cursor->next++;
-    return lexeme;
-}
-
-bool cursor_sees(Cursor *cursor, const char *text) {
-    return lexeme_is(cursor_peek(cursor, 0), text);
-}
-
-bool cursor_accept(Cursor *cursor, const char *text) {
-    bool found = cursor_sees(cursor, text);
-    cursor->next += found;
-    return found;
 }
 
 void cursor_fail_expecting(Cursor *cursor, const char *expected) {

@@ -15,10 +15,7 @@ typedef struct {
 } Cursor;
 
 /* cursor.c */
-SouffleToken cursor_peek(Cursor *cursor, size_t distance);
-SouffleToken cursor_take(Cursor *cursor);
-bool cursor_sees(Cursor *cursor, const char *text);
-bool cursor_accept(Cursor *cursor, const char *text);
+void cursor_read_ahead(Cursor *cursor, size_t distance);
 void cursor_expect(Cursor *cursor, const char *text);
 _Noreturn void cursor_fail_expecting(Cursor *cursor, const char *expected);
 Mention cursor_take_word(Cursor *cursor, const char *expected);
@@ -27,6 +24,28 @@ Mention cursor_take_name(Cursor *cursor, const char *expected);
 Value cursor_take_string(Cursor *cursor);
 void cursor_check_depth(const Cursor *cursor, size_t depth, Position position);
 void cursor_descend(Cursor *cursor);
+
+static inline SouffleToken cursor_peek(Cursor *cursor, size_t distance) {
+    if (cursor->next + distance >= cursor->ahead.count)
+        cursor_read_ahead(cursor, distance);
+    return cursor->ahead.items[cursor->next + distance];
+}
+
+static inline SouffleToken cursor_take(Cursor *cursor) {
+    SouffleToken lexeme = cursor_peek(cursor, 0);
+    cursor->next++;
+    return lexeme;
+}
+
+static inline bool cursor_sees(Cursor *cursor, const char *text) {
+    return lexeme_is(cursor_peek(cursor, 0), text);
+}
+
+static inline bool cursor_accept(Cursor *cursor, const char *text) {
+    bool found = cursor_sees(cursor, text);
+    cursor->next += found;
+    return found;
+}
 
 /* clauses.c */
 void read_clause(Cursor *cursor, ComponentBody *block);
