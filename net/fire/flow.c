@@ -4,6 +4,10 @@
 #include "net/run/pipeline.h"
 #include "net/run/product.h"
 
+enum {
+    TRACING_BUDGET = 2 /* times the work so far */
+};
+
 static void mark(Flow *flow, uint32_t rank) {
     uint64_t bit = UINT64_C(1) << (rank & 63);
     flow->pending_count += !(flow->pending[rank >> 6] & bit);
@@ -46,9 +50,12 @@ bool flow_take(Flow *flow, Event event) {
     return true;
 }
 
+/* A join may have been ordered for tables that were still small, and have seldom run since. On
+ * every row it could then cost far more than all the solving. */
 static void trace(Flow *flow) {
     FlowGraph *graph = &flow->graph;
-    flow_graph_trace(graph, flow->net, flow->stratum);
+    flow_graph_trace(graph, flow->net, flow->stratum,
+                     (flow->net->work - flow->start) * TRACING_BUDGET);
     flow->pending = NEW_ARRAY(graph->heap, uint64_t, graph->count / 64 + 1);
     flow->summary = NEW_ARRAY(graph->heap, uint64_t, graph->count / 4096 + 1);
     flow->pending_count = 0;
@@ -104,6 +111,8 @@ static bool pass(Flow *flow, const FlowComponent *component) {
 }
 
 bool flow_sweep(Flow *flow, const size_t *waiting) {
+    if (!flow->start)
+        flow->start = flow->net->work;
     if (flow->cursor == 0 && !flow->net->trickling && is_due(flow))
         trace(flow);
     const FlowGraph *graph = &flow->graph;

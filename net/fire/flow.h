@@ -22,7 +22,8 @@ typedef struct {
     uint64_t *pending, *summary;
     size_t pending_count;
     uint32_t cursor;
-    uint64_t due; /* the stratum's repeated firings at which to trace again */
+    uint64_t due;   /* the stratum's repeated firings at which to trace again */
+    uint64_t start; /* the net's work at the first sweep */
     uint32_t tracings;
 } Flow;
 

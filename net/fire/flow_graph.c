@@ -86,14 +86,15 @@ static void find_edges_from(Tracing *tracing, Event from) {
     follow(tracing, from, elements, dispatch_select(from.relation, from.row, elements));
 }
 
-static void find_edges(Tracing *tracing, Net *net) {
+static void find_edges(Tracing *tracing, Net *net, uint64_t limit) {
     uint32_t count = tracing->graph->count;
     tracing->first_edge = NEW_ARRAY(tracing->scratch, uint32_t, count + 1);
     net->tracing = tracing;
     for (uint32_t node = 0; node < count; node++) {
         net_spend(net, 1);
         tracing->source = node;
-        find_edges_from(tracing, tracing->rows[node]);
+        if (net->work < limit)
+            find_edges_from(tracing, tracing->rows[node]);
         if (tracing->edges.count > UINT32_MAX)
             fail_out_of_memory(tracing->scratch->context);
         tracing->first_edge[node + 1] = (uint32_t)tracing->edges.count;
@@ -123,12 +124,12 @@ static void rank_rows(const Tracing *tracing) {
     }
 }
 
-void flow_graph_trace(FlowGraph *graph, Net *net, Stratum *stratum) {
+void flow_graph_trace(FlowGraph *graph, Net *net, Stratum *stratum, uint64_t budget) {
     heap_destroy(graph->heap);
     *graph = (FlowGraph){.heap = heap_create_child(stratum->heap)};
     Tracing tracing = {.graph = graph, .scratch = heap_create_child(graph->heap)};
     number_nodes(&tracing, stratum);
-    find_edges(&tracing, net);
+    find_edges(&tracing, net, net->work + budget);
     graph->rows = NEW_ARRAY(graph->heap, Event, graph->count);
     graph->component_of = NEW_ARRAY(graph->heap, uint32_t, graph->count);
     graph->cost = graph->count + tracing.edges.count / 4;

@@ -19,7 +19,8 @@ typedef struct {
     uint64_t cost; /* of tracing it, in firings */
 } FlowGraph;
 
-/* Replaces the graph, which may be all zeros, and sets the ranks of the relations in it. */
-void flow_graph_trace(FlowGraph *graph, Net *net, Stratum *stratum);
+/* Replaces the graph, which may be all zeros, and sets the ranks of the relations in it. Once the
+ * budget of work is spent, the remaining rows get no edges, and so fire in a poorer order. */
+void flow_graph_trace(FlowGraph *graph, Net *net, Stratum *stratum, uint64_t budget);
 
 #endif
