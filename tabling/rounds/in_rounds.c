@@ -11,6 +11,10 @@
 #include "tabling/rounds/merging.h"
 #include "tabling/rounds/subsumption.h"
 
+enum {
+    UNORDERED_SHARE = TUNED(4, 1) /* a table grows in any order up to this part of its limit */
+};
+
 /* A relation's schedule. */
 typedef struct {
     Relation *relation;
@@ -66,10 +70,12 @@ static bool is_full(const Relation *kept) {
     return kept->table.tuple_count >= relation_role(kept)->retention->limit;
 }
 
-/* A table without a limit might grow for ever, while the one with a limit waits for its turn. */
+/* A table that is well on its way to its limit will probably reach it, and all the work so far
+ * would be lost. One without a limit might grow for ever, while the other waits for its turn. */
 static void watch_growth(OrderedRounds *rounds, const Relation *relation) {
-    if (relation_role(relation) &&
-        (is_full(relation) || relation->table.tuple_count >= rounds->greatest_limit))
+    const Role *role = relation_role(relation);
+    if (role && (relation->table.tuple_count >= role->retention->limit / UNORDERED_SHARE ||
+                 relation->table.tuple_count >= rounds->greatest_limit))
         rounds->overgrown = rounds->net->paused = true;
 }
 

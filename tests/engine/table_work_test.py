@@ -5,7 +5,7 @@ import re
 import subprocess
 import unittest
 
-from engine_support import COMMAND, STRATEGIES, FactsTest
+from engine_support import COMMAND, STRATEGIES, FactsTest, unless_stressed
 
 N = 4000
 LINEAR = 100 * N  # a quadratic cost would be forty times as much
@@ -48,6 +48,14 @@ class Tables(FactsTest):
             _, free = self.ask("seminaive", program, "--count", "path(X, Y)")
             self.check(program + ".limitsize path(n = 1000000)", ["--count", "path(X, Y)"],
                        {(size * size,)}, free * 1.1)
+
+    @unless_stressed
+    def test_a_limit_that_is_reached_wastes_little(self):
+        self.use(start=[(0,)])
+        program = declare("n", 1) + "n(x) :- start(x).  n(x + 1) :- n(x), x < {}.\n"
+        _, free = self.ask("seminaive", program.format(N - 1), "--count", "n(X)")
+        self.check(program.format(2 * N) + f".limitsize n(n = {N})", ["--count", "n(X)"], {(N,)},
+                   free * 1.6)
 
     def test_a_limit_ends_an_endless_relation_that_another_waits_on(self):
         self.use(start=[(0,)])
