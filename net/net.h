@@ -222,10 +222,11 @@ struct Net {
 /* The size of the net at some time. What has been compiled since lies beyond it. */
 typedef struct {
     size_t procedures, relations, joins;
+    uint64_t work;
 } Extent;
 
 static inline Extent net_extent(const Net *net) {
-    return (Extent){net->procedures.count, net->relations.count, net->joins.count};
+    return (Extent){net->procedures.count, net->relations.count, net->joins.count, net->work};
 }
 
 /* Whether every tuple that a row gains must be seen to arrive, and by every way. */

@@ -34,6 +34,8 @@ Heap *shelf_results(Shelf *shelf) {
 }
 
 void shelf_forget(Shelf *shelf) {
+    if (shelf->results)
+        VECTOR_RELEASE(shelf->results, shelf->past_joins);
     heap_destroy(shelf->results);
     shelf->results = NULL;
     for (size_t i = 0; i < shelf->predicates.count; i++) {

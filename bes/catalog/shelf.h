@@ -25,6 +25,7 @@ typedef struct {
     bool keeps_equations;
     bool keeps_values;    /* so are the tuples in them, and so no columns are fused */
     uint64_t work_budget; /* if not zero, a review past it fails the run with STATUS_LIMIT */
+    VECTOR(ooddl_join_profile) past_joins; /* of plans that have been given up */
 } Shelf;
 
 Shelf *shelf_create(Heap *parent, ooddl_host *host);

@@ -166,6 +166,8 @@ void solver_visit_calls(void *solver, ooddl_call_visitor *visitor) {
 
 void solver_visit_profile(void *state, ooddl_profile_visitor *visitor) {
     const Solver *solver = state;
+    for (size_t i = 0; i < solver->shelf->past_joins.count; i++)
+        visitor->join(visitor, &solver->shelf->past_joins.items[i]);
     if (solver->net)
         profile_visit(solver->net, visitor);
 }

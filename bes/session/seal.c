@@ -12,7 +12,9 @@ enum {
     TUPLES_PER_ROW = 8,
     TUPLES_PER_ELEMENT = 2,
     SEARCHED_FACTOR = 32, /* times larger, for a table that readers search by element */
-    LONG_ROW = 512        /* sets this large are worth keeping whatever they share */
+    WORK_PER_SAVED = 4,   /* that each tuple took, to be sealed only for the sake of a rival */
+    MOST_SAVED = WORTH_KEEPING_SETS * SEARCHED_FACTOR,
+    LONG_ROW = 512 /* sets this large are worth keeping whatever they share */
 };
 
 static ooddl_rows list_tuples(Heap *heap, Relation *relation) {
@@ -55,12 +57,23 @@ static bool is_searched(const Entry *entry, const Relation *answers) {
            entry->uses[answers->set_column].searched > 0;
 }
 
-static bool is_worth_sealing(const Entry *entry, Relation *answers) {
+/* A rival plan would solve a whole component again for want of one relation. */
+static bool is_dear_to_lose(const Relation *answers, uint64_t work) {
+    uint64_t count = answers->table.tuple_count;
+    return answers->stratum->block->component->predicate_count > 1 && count < MOST_SAVED &&
+           count * WORK_PER_SAVED < work;
+}
+
+static bool is_worth_sealing(const Entry *entry, Relation *answers, uint64_t work) {
     Table *table = &answers->table;
+    if (answers->lattice || answers->three_valued)
+        return false;
     if (entry->fusion && table->tuple_count >= WORTH_KEEPING_SETS &&
         table->tuple_count >= (uint64_t)table->keys.count * TUPLES_PER_ELEMENT)
         return false;
-    return entry->is_read && !answers->lattice && !answers->three_valued &&
+    if (is_dear_to_lose(answers, work))
+        return true;
+    return entry->is_read &&
            (table->tuple_count < (uint64_t)WORTH_KEEPING_SETS *
                                      (is_searched(entry, answers) ? SEARCHED_FACTOR : 1) ||
             table->tuple_count < (uint64_t)table->keys.count * TUPLES_PER_ROW ||
@@ -92,17 +105,17 @@ static const Equation *solved_equation(Solver *solver, Entry *entry) {
 }
 
 /* Whether it was sealed. */
-static bool seal_predicate(Solver *solver, Entry *entry) {
+static bool seal_predicate(Solver *solver, Entry *entry, uint64_t work) {
     const Disjunction *general = entry_general(fused_or_plain(entry));
     if (!general)
         return false;
     Relation *answers = general->procedure->answers;
-    if (!is_worth_sealing(entry, answers)) {
+    if (!is_worth_sealing(entry, answers, work)) {
         note_size(entry, answers);
         return false;
     }
     Heap *heap = shelf_results(solver->shelf);
-    if (answers->table.tuple_count >= WORTH_FREEING)
+    if (answers->table.tuple_count >= WORTH_FREEING && !is_dear_to_lose(answers, work))
         heap = entry->own_heap = heap_create_child(heap);
     FactStore *tuples =
         fact_store_create(heap, entry->predicate->arity, list_tuples(heap, answers), false);
@@ -180,7 +193,8 @@ bool seal_stratum(Solver *solver, Stratum *stratum, Extent extent) {
     const Component *component = stratum->block->component;
     bool all = true;
     for (uint32_t i = 0; i < component->predicate_count; i++)
-        all &= seal_predicate(solver, catalog_entry(solver->catalog, component->predicates[i]));
+        all &= seal_predicate(solver, catalog_entry(solver->catalog, component->predicates[i]),
+                              solver->net->work - extent.work);
     if (all) {
         shelve(solver, stratum, extent);
         stratum->doomed = true;

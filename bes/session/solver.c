@@ -1,8 +1,11 @@
 #include "bes/session/solver.h"
 
+#include <string.h>
+
 #include "bes/catalog/scope.h"
 #include "bes/catalog/survey.h"
 #include "net/compile/build.h"
+#include "net/compile/profile.h"
 #include "net/fire/fire.h"
 
 Solver *solver_create(Heap *heap, ooddl_host *host, Evaluator *evaluator, const Control *control) {
@@ -32,8 +35,25 @@ void solver_count_work(Solver *solver) {
     solver->counted = solver->net->work;
 }
 
+typedef struct {
+    ooddl_profile_visitor visitor;
+    Catalog *catalog;
+} ProfileKeeper;
+
+/* A predicate that the plan invented goes with it. */
+static void keep_join(ooddl_profile_visitor *visitor, const ooddl_join_profile *join) {
+    Catalog *catalog = ((ProfileKeeper *)visitor)->catalog;
+    Heap *heap = shelf_results(catalog->shelf);
+    ooddl_join_profile kept = *join;
+    kept.predicate = catalog_entry(catalog, join->predicate)->origin;
+    kept.order = heap_string(heap, join->order, strlen(join->order));
+    VECTOR_PUSH(heap, catalog->shelf->past_joins, kept);
+}
+
 void solver_discard(Solver *twin) {
     solver_count_work(twin);
+    if (twin->net && twin->shelf->host->profiling)
+        profile_visit(twin->net, &(ProfileKeeper){{keep_join}, twin->catalog}.visitor);
     if (!twin->shelf->keeps_equations)
         heap_destroy(twin->catalog->heap);
     twin->catalog = NULL;
