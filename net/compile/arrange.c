@@ -83,6 +83,7 @@ static Ordering describe_ordering(const Pipeline *pipeline, Join *join) {
     if (pipeline->taker)
         return ordering;
     ordering.join = join;
+    ordering.measured = ordering.owner->eager && !join->head->net->host->editable;
     if (!is_start(&join->conjuncts[0]))
         ordering.rows = HORIZON * fmax((double)pipeline->firings, 1);
     if (pipeline->feedback) {
@@ -204,6 +205,21 @@ Join pipeline_copy_order(const Pipeline *pipeline) {
     return copy;
 }
 
+static double count_results(const Ordering *ordering) {
+    double results = 1;
+    for (uint32_t i = ordering->fixed; i < ordering->count; i++)
+        results = fmin(results * ordering->conjuncts[i].fan_out, LARGEST_ESTIMATE);
+    return fmax(results, 1 / LARGEST_ESTIMATE);
+}
+
+/* Every order finds the same results. If more are counted than an untried order expects, it only
+ * looks cheaper by those that it leaves out. */
+static double overlooked_cost(Heap *heap, const Ordering *counted, const Ordering *untried) {
+    double ratio = count_results(counted) / count_results(untried);
+    return counted->observed.count && ratio > 1 ? (ratio - 1) * order_deriving_cost(heap, untried)
+                                                : 0;
+}
+
 bool pipeline_reorder(const Pipeline *pipeline, double factor, double lost, Join *better) {
     double cost = 0;
     *better = arrange(pipeline, &cost);
@@ -212,7 +228,10 @@ bool pipeline_reorder(const Pipeline *pipeline, double factor, double lost, Join
     present.conjuncts =
         heap_copy(scratch, present.conjuncts, present.conjunct_count * sizeof(Conjunct));
     Ordering ordering = describe_ordering(pipeline, &present);
-    bool pays = cost * factor + lost < order_cost(scratch, &ordering);
+    double present_cost = order_cost(scratch, &ordering);
+    Ordering untried = describe_ordering(pipeline, better);
+    cost += overlooked_cost(scratch, &ordering, &untried);
+    bool pays = cost * factor + lost < present_cost;
     heap_destroy(scratch);
     if (!pays)
         heap_release(pipeline->heap, better->conjuncts,

@@ -13,7 +13,8 @@
 /* Effort is counted in conjuncts that are ranked. */
 enum {
     COST_PER_EFFORT = 32,
-    LEAST_EFFORT = 600, /* enough to try every start of a short rule */
+    LEAST_EFFORT = 600,        /* enough to try every start of a short rule */
+    COST_PER_LEAST_EFFORT = 8, /* where sizes are measured, a cheap join does not repay that much */
     MOST_EFFORT = 1 << 19,
     MOST_GUESSING_EFFORT = 1 << 12 /* before the join runs, its cost is only a guess */
 };
@@ -107,7 +108,10 @@ static double complete(OrderSearch *search, uint32_t first, double limit) {
 
 static bool may_go_on(const OrderSearch *search, double cost) {
     double most = search->ordering.join ? MOST_EFFORT : MOST_GUESSING_EFFORT;
-    return search->effort < fmin(LEAST_EFFORT + cost / COST_PER_EFFORT, most);
+    double least = search->ordering.measured
+                       ? fmin(floor(cost / COST_PER_LEAST_EFFORT), LEAST_EFFORT)
+                       : LEAST_EFFORT;
+    return search->effort < fmin(least + cost / COST_PER_EFFORT, most);
 }
 
 /* Whether each conjunct could stand at `place`, after those that are before it now. */
@@ -153,9 +157,25 @@ static double improve(OrderSearch *search, double cost) {
     return cost;
 }
 
+static bool finds_nothing(const Ordering *ordering) {
+    for (uint32_t i = 0; ordering->measured && i < ordering->count; i++) {
+        const Conjunct *conjunct = &ordering->conjuncts[i];
+        if (conjunct->literal->kind == OODDL_ATOM && conjunct->facts &&
+            !conjunct->facts->rows.count)
+            return true;
+    }
+    return false;
+}
+
 double order_cost(Heap *heap, const Ordering *ordering) {
     OrderSearch search = {*ordering, prefix_create(heap, ordering), 0};
     return complete(&search, ordering->count, INFINITY);
+}
+
+double order_deriving_cost(Heap *heap, const Ordering *ordering) {
+    OrderSearch search = {*ordering, prefix_create(heap, ordering), 0};
+    double whole = complete(&search, ordering->count, INFINITY);
+    return whole - search.prefix.cost;
 }
 
 double order_conjuncts(Heap *heap, const Ordering *ordering) {
@@ -168,5 +188,5 @@ double order_conjuncts(Heap *heap, const Ordering *ordering) {
     double cost = complete(&search, ordering->fixed, INFINITY);
     heap->context->work += (uint64_t)(search.effort / COST_PER_EFFORT);
     context_poll(heap->context);
-    return is_long ? cost : improve(&search, cost);
+    return is_long || finds_nothing(ordering) ? cost : improve(&search, cost);
 }

@@ -9,5 +9,7 @@
 double order_conjuncts(Heap *heap, const Ordering *ordering);
 /* The same, but leaves them in their order. */
 double order_cost(Heap *heap, const Ordering *ordering);
+/* The part of that which goes to writing the results. */
+double order_deriving_cost(Heap *heap, const Ordering *ordering);
 
 #endif

@@ -138,6 +138,39 @@ class Planning(FactsTest):
             vP(A, H) :- load(B, F, A), vP(B, G), hP(G, F, H)."""
         self.check_count(program, "vP(V, 0)", 2, N)
 
+    def test_a_profile_keeps_the_plan_that_lost_a_race(self):
+        self.use(edge=[(i, (i * 7 + k) % 300) for i in range(300) for k in (1, 2, 3)])
+        self.run_program("same(X, Y) :- edge(X, P), edge(Y, P).\n"
+                         "same(X, Y) :- edge(X, P), same(P, Q), edge(Y, Q).",
+                         "--profile", "--count", "same(1, Y)")
+        self.assertIn("ran whole", self.report)
+        self.assertIn("same^bf(", self.report)
+        self.assertIn("same^ff(", self.report)
+
+    def test_a_join_that_only_writes_keeps_its_order(self):
+        """It starts again once, to be counted."""
+        sites = [(i, 0 if i % 4 == 0 else i % 97) for i in range(800)]
+        uses = [(0 if i % 5 == 0 else i % 97, i) for i in range(N)]
+        self.use(a=sites, b=uses)
+        count = len({(x, s) for x, f in sites for g, s in uses if f == g})
+        found = self.run_program(f"p(X * {N} + S) :- a(X, F), b(F, S).", "--profile", "--count",
+                                 "p(P)")
+        self.assertEqual(int(found), count)
+        self.assertLessEqual(self.report.count("?p^f"), 2)
+
+    def test_tracing_the_flow_costs_no_more_than_solving(self):
+        """The second rule runs while `open` is tiny, and is ordered to scan it."""
+        self.use(base=[(i, i) for i in range(N)], ring=[(i, (i + 1) % 200) for i in range(200)],
+                 link=[(i, -k, i) for i in range(N) for k in range(8)])
+        program = f"""
+            p(X, V) :- base(X, V).
+            p(Z, V) :- p(X, V), open(Y), link(X, Y, Z).
+            open(0).  open(Y + 1) :- open(Y), p(Y, _), Y < {N - 1}.
+            late(X, X) :- open({N - 1}), ring(X, _).
+            late(Y, V) :- late(X, V), ring(X, Y).
+            p(X, X) :- late(X, 0)."""
+        self.check_count(program, "p(X, V)", N, 1000 * N)
+
     def test_a_stopped_run_names_its_dearest_rules_and_keeps_its_profile(self):
         self.use()
         program = "n(0).\nn(X + 1) :- n(X), X < 99.\nbig(A, B, C, D, E + 1) :- " \

@@ -94,11 +94,19 @@ static void order_body(Splitting *splitting) {
     conjuncts[0] = trigger_conjunct(splitting->call, NULL, &equation->calls);
     conjuncts[0].fan_out = equation->calls.size;
     splitting->body = conjuncts + 1;
-    for (uint32_t i = 0; i < rule->literal_count; i++)
+    bool measured = equation->eager && !splitting->translator->host->editable;
+    for (uint32_t i = 0; i < rule->literal_count; i++) {
         splitting->body[i] = describe(splitting, rule->body[i]);
-    Ordering ordering = {
-        equation,           rule->variable_count,        conjuncts, rule->literal_count + 1, 1,
-        .head = rule->head, .rows = equation->calls.size};
+        measured &= !splitting->body[i].unsolved;
+    }
+    Ordering ordering = {equation,
+                         rule->variable_count,
+                         conjuncts,
+                         rule->literal_count + 1,
+                         1,
+                         .head = rule->head,
+                         .rows = equation->calls.size,
+                         .measured = measured};
     order_conjuncts(splitting->scratch, &ordering);
     for (uint32_t i = 0; i < rule->literal_count; i++) {
         const Literal *literal = splitting->body[i].literal;
