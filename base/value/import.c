@@ -25,22 +25,24 @@ static Value copy_of(const Importer *importer, Value value) {
 }
 
 /* Gives zero, having listed them as waiting, if some of its parts have no copy yet. */
-static Value copy_structure(Importer *importer, const Record *record) {
+static Value copy_structure(Importer *importer, Value value) {
+    const Record *record = value_record(importer->from, value);
     size_t waiting = importer->waiting.count;
     importer->parts.count = 0;
     VECTOR_RESERVE(importer->heap, importer->parts, record->length + 1U);
-    for (uint32_t i = record->kind == OODDL_SET; i <= record->length; i++) {
-        if (is_ready(importer, record->words[i]))
-            importer->parts.items[importer->parts.count++] = copy_of(importer, record->words[i]);
+    bool is_set = record->kind == OODDL_SET;
+    for (uint32_t i = 0; i < record->length + (uint32_t)!is_set; i++) {
+        Value part = is_set ? value_set_at(importer->from, value, i) : record->words[i];
+        if (is_ready(importer, part))
+            importer->parts.items[importer->parts.count++] = copy_of(importer, part);
         else
-            VECTOR_PUSH(importer->heap, importer->waiting, record->words[i]);
+            VECTOR_PUSH(importer->heap, importer->waiting, part);
     }
     if (importer->waiting.count > waiting)
         return 0;
     Value *parts = importer->parts.items;
-    return record->kind == OODDL_SET
-               ? value_set(importer->to, parts, record->length)
-               : value_term(importer->to, parts[0], parts + 1, record->length);
+    return is_set ? value_set(importer->to, parts, record->length)
+                  : value_term(importer->to, parts[0], parts + 1, record->length);
 }
 
 static Value copy_record(Importer *importer, Value value) {
@@ -51,7 +53,7 @@ static Value copy_record(Importer *importer, Value value) {
         return value_string(importer->to, string.bytes, string.length);
     }
     if (kind == OODDL_COMPOUND || kind == OODDL_SET)
-        return copy_structure(importer, record);
+        return copy_structure(importer, value);
     return value_intern(importer->to, kind, record->length, record->words[0], record->words + 1,
                         kind == OODDL_FLOAT ? 1 : 2 * (size_t)record->length);
 }

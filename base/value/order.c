@@ -78,13 +78,16 @@ void value_sort(ValueStore *store, Value *items, size_t count) {
     sort(store->heap, store, items, count);
 }
 
-Value value_set(ValueStore *store, Value *elements, size_t count) {
-    sort(store->heap, NULL, elements, count);
-    size_t distinct = 0;
+void value_sort_words(ValueStore *store, Value *items, size_t count) {
+    sort(store->heap, NULL, items, count);
+}
+
+Value value_extreme(ValueStore *store, int direction, Value best, const Value *candidates,
+                    size_t count) {
     for (size_t i = 0; i < count; i++)
-        if (distinct == 0 || elements[i] != elements[distinct - 1])
-            elements[distinct++] = elements[i];
-    return value_intern(store, OODDL_SET, distinct, 0, elements, distinct);
+        if (best == NO_VALUE || value_compare(store, candidates[i], best) == direction)
+            best = candidates[i];
+    return best;
 }
 
 static bool lacks_set_orders(const ValueStore *store, Value value) {

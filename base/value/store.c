@@ -86,8 +86,9 @@ Record *value_new_record(ValueStore *store, ValueKind kind, size_t length, size_
     if (store->records.count >= most_values(store))
         grow_slots(store);
     VECTOR_RESERVE(store->heap, store->records, store->records.count + 1);
+    bool is_wide = kind == OODDL_INTEGER || (kind == OODDL_SET && length >= LARGE_SET);
     Record *record = allocate_record(store, sizeof *record + size,
-                                     kind == OODDL_INTEGER ? sizeof(uint64_t) : sizeof(uint32_t));
+                                     is_wide ? sizeof(uint64_t) : sizeof(uint32_t));
     *record = (Record){.kind = kind, .length = (uint32_t)length};
     store->record_bytes += sizeof *record + size;
     return record;

@@ -10,14 +10,16 @@
 #include <assert.h>
 
 #include "base/value/large_integers.h"
+#include "base/value/set_tree.h"
 
 /* After this header:
  *
  *   string   `length` bytes and a zero; or if it is marked, a suffix: see string.c
  *   float    the two words of a double
- *   integer  beyond 64 bits: 1 if negative else 0, then `length` limbs of two words, aligned for
- * GMP term     the functor, then `length` parts set      0 or 1 + its index in `set_orders`, then
- * `length` elements
+ *   integer  beyond 64 bits: 1 if negative else 0, then `length` limbs of two words, aligned
+ *   term     the functor, then `length` parts
+ *   set      0 or 1 + its index in `set_orders`, then `length` elements; or if there are at least
+ *            LARGE_SET, where to find them: see sets.c
  */
 typedef struct {
     uint32_t kind : 3;
@@ -32,7 +34,8 @@ typedef struct {
 } ValueSlot;
 
 enum {
-    RECENT_COUNT = 4
+    RECENT_COUNT = 4,
+    LARGE_SET = 128
 };
 
 /* The last few strings of some sort; null where there is none. */
@@ -54,6 +57,8 @@ struct ValueStore {
     LargeIntegers large;
     VECTOR(const Value *) set_orders; /* elements by value_compare, made when first needed */
     VECTOR(uint64_t) limbs;           /* a result on its way out of GMP */
+    VECTOR(Value) elements;           /* a set on its way in */
+    SetForest forest;
 };
 
 static inline Record *value_record(const ValueStore *store, Value value) {
@@ -66,6 +71,10 @@ static inline int64_t value_number(const ValueStore *store, Value value) {
     assert(!value_is_interned(value));
     return value_is_small(value) ? small_number(value) : large_integer_number(&store->large, value);
 }
+
+/* In the order of words. The store may have to list them for that. */
+const Value *value_large_set_elements(const ValueStore *store, Value set);
+void value_sort_words(ValueStore *store, Value *items, size_t count);
 
 /* Whether some kind of value has no numbers left. */
 bool value_store_is_full(const ValueStore *store);

@@ -16,7 +16,7 @@ enum {
 ValueStore *value_store_create(Heap *heap) {
     heap = heap_create_child(heap);
     ValueStore *store = NEW(heap, ValueStore);
-    store->heap = heap;
+    store->heap = store->forest.heap = heap;
     store->slots = NEW_ARRAY(heap, ValueSlot, FIRST_SLOT_COUNT);
     store->slot_mask = FIRST_SLOT_COUNT - 1;
     store->chunk_size = FIRST_CHUNK;
@@ -25,7 +25,7 @@ ValueStore *value_store_create(Heap *heap) {
 
 size_t value_store_size(const ValueStore *store) {
     return store->record_bytes + store->records.count * (sizeof(Record *) + 2 * sizeof(ValueSlot)) +
-           large_integers_size(&store->large);
+           large_integers_size(&store->large) + store->forest.bytes;
 }
 
 static inline bool same_words(const uint32_t *left, const char *right, size_t count) {
@@ -109,5 +109,7 @@ const Value *value_match(const ValueStore *store, Value value, Value functor, ui
 Values value_parts(const ValueStore *store, Value value) {
     assert(value_kind(store, value) == OODDL_COMPOUND || value_kind(store, value) == OODDL_SET);
     const Record *record = value_record(store, value);
+    if (record->length >= LARGE_SET && record->kind == OODDL_SET)
+        return (Values){value_large_set_elements(store, value), record->length};
     return (Values){record->words + 1, record->length};
 }

@@ -47,7 +47,8 @@ const Value *value_match(const ValueStore *store, Value value, Value functor, ui
 
 /* Reorders `elements`, which may repeat. */
 Value value_set(ValueStore *store, Value *elements, size_t count);
-/* A term's parts, or a set's elements in the order of their words. */
+/* A term's parts, or a set's elements in the order of their words. The store may have to list a
+ * large set for that: see base/value/sets.h for ways to do without. */
 Values value_parts(const ValueStore *store, Value value);
 /* The same, but a set's elements are in the order of value_compare. */
 Values value_sorted_parts(ValueStore *store, Value value);
@@ -57,9 +58,12 @@ Values value_sorted_parts(ValueStore *store, Value value);
  * length and parts, then sets by size and sorted elements. Gives -1, 0 or 1. */
 int value_compare(ValueStore *store, Value left, Value right);
 void value_sort(ValueStore *store, Value *items, size_t count);
+/* The least (direction -1) or greatest (1) of the candidates and `best`, which may be NO_VALUE. */
+Value value_extreme(ValueStore *store, int direction, Value best, const Value *candidates,
+                    size_t count);
 
 /* For importing and arithmetic: the value whose record (base/value/store.h) is `head` and
- * `word_count` more words. A set's head is zero. */
+ * `word_count` more words. A set's head is zero, and it must be small. */
 Value value_intern(ValueStore *store, ValueKind kind, size_t length, uint32_t head,
                    const void *words, size_t word_count);
 

@@ -7,14 +7,6 @@
 #include "datalog/functions/functions.h"
 #include "datalog/functions/table.h"
 
-Value extreme_value(ValueStore *values, int direction, Value best, const Value *candidates,
-                    size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if (best == NO_VALUE || value_compare(values, candidates[i], best) == direction)
-            best = candidates[i];
-    return best;
-}
-
 /* Of those operands that are integers. It adds in a word for as long as it can, because a partial
  * sum that became a value would stay in the store. */
 static Value sum_integers(ValueStore *values, const Value *operands, size_t count) {
@@ -120,9 +112,9 @@ Value aggregate_apply(Evaluator *evaluator, const Literal *literal, const Value 
     case OODDL_COUNT:
         return value_integer(evaluator->values, (int64_t)count);
     case OODDL_MIN:
-        return extreme_value(evaluator->values, -1, NO_VALUE, operands, count);
+        return value_extreme(evaluator->values, -1, NO_VALUE, operands, count);
     case OODDL_MAX:
-        return extreme_value(evaluator->values, 1, NO_VALUE, operands, count);
+        return value_extreme(evaluator->values, 1, NO_VALUE, operands, count);
     case OODDL_SUM:
         return sum_or_mean(&application, count);
     case OODDL_MEAN:

@@ -39,7 +39,7 @@ static Value join_sets(Evaluator *evaluator, const Predicate *predicate, Value o
     if (overflowed)
         return evaluator->top;
     Value set = unite_sets(evaluator, old, added, count);
-    if (bounded && value_parts(evaluator->values, set).count > predicate->lattice->bound)
+    if (bounded && value_set_size(evaluator->values, set) > predicate->lattice->bound)
         return evaluator->top;
     return set;
 }
@@ -95,9 +95,9 @@ Value lattice_join(Evaluator *evaluator, const Predicate *predicate, Value old, 
     assert(count > 0 && !predicate->lattice->join);
     switch (predicate->lattice->kind) {
     case OODDL_LATTICE_MIN:
-        return extreme_value(evaluator->values, -1, old, added, count);
+        return value_extreme(evaluator->values, -1, old, added, count);
     case OODDL_LATTICE_MAX:
-        return extreme_value(evaluator->values, 1, old, added, count);
+        return value_extreme(evaluator->values, 1, old, added, count);
     case OODDL_LATTICE_FLAT:
         return join_flat(evaluator, old, added, count);
     case OODDL_LATTICE_UNION:

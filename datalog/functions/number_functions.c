@@ -38,7 +38,7 @@ static Value differ_in_value(const Application *application) {
 }
 
 static Value extreme(const Application *application) {
-    return extreme_value(application_values(application), application_variant(application),
+    return value_extreme(application_values(application), application_variant(application),
                          NO_VALUE, application->arguments, 2);
 }
 

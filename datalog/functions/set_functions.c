@@ -1,13 +1,12 @@
 /* Sets as values, and the generators. Top(), which a bounded set becomes when it overflows, stands
  * for the set of everything where that gives a set, and has no elements to list. */
 #include <assert.h>
-#include <string.h>
 
 #include "base/value/number.h"
 #include "datalog/functions/table.h"
 
-static Values set_argument(const Application *application, uint32_t index) {
-    return value_parts(application_values(application), application->arguments[index]);
+static uint32_t size_of(const Application *application, uint32_t index) {
+    return value_set_size(application_values(application), application->arguments[index]);
 }
 
 static bool is_top(const Application *application, uint32_t index) {
@@ -26,26 +25,16 @@ static bool takes_sets_or_top(const Application *application) {
     return true;
 }
 
-bool set_holds(Values set, Value element) {
-    uint32_t low = 0;
-    uint32_t high = set.count;
-    while (low < high) {
-        uint32_t middle = low + (high - low) / 2;
-        if (set.items[middle] < element)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low < set.count && set.items[low] == element;
+static bool keep(void *data, Value element) {
+    Evaluator *evaluator = data;
+    VECTOR_PUSH(evaluator->heap, evaluator->elements, element);
+    return true;
 }
 
-/* Appends to the evaluator's elements those of `set` that are in `filter`, or those that are not.
- */
-static void gather(Evaluator *evaluator, Values set, Values filter, bool inside) {
-    context_poll_for(evaluator->heap->context, set.count);
-    for (uint32_t i = 0; i < set.count; i++)
-        if (set_holds(filter, set.items[i]) == inside)
-            VECTOR_PUSH(evaluator->heap, evaluator->elements, set.items[i]);
+/* Appends to the evaluator's elements those of `set` that `other` lacks. */
+static void gather_beyond(Evaluator *evaluator, Value set, Value other) {
+    context_poll_for(evaluator->heap->context, value_set_size(evaluator->values, set));
+    value_set_visit_beyond(evaluator->values, set, other, (ElementVisitor){keep, evaluator});
 }
 
 /* Takes the largest set as the base, so that adding what it already has builds nothing. */
@@ -54,27 +43,15 @@ Value unite_sets(Evaluator *evaluator, Value first, const Value *sets, size_t co
     ValueStore *values = evaluator->values;
     Value largest = first == NO_VALUE ? sets[0] : first;
     for (size_t i = 0; i < count; i++)
-        if (value_parts(values, sets[i]).count > value_parts(values, largest).count)
+        if (value_set_size(values, sets[i]) > value_set_size(values, largest))
             largest = sets[i];
-    Values base = value_parts(values, largest);
     evaluator->elements.count = 0;
     for (size_t i = 0; i <= count; i++) {
         Value set = i < count ? sets[i] : first;
         if (set != NO_VALUE && set != largest)
-            gather(evaluator, value_parts(values, set), base, false);
+            gather_beyond(evaluator, set, largest);
     }
-    size_t added = evaluator->elements.count;
-    if (added == 0)
-        return largest;
-    VECTOR_RESERVE(evaluator->heap, evaluator->elements, added + base.count);
-    memcpy(evaluator->elements.items + added, base.items, base.count * sizeof(Value));
-    return value_set(values, evaluator->elements.items, added + base.count);
-}
-
-static Value filter_set(Evaluator *evaluator, Values set, Values filter, bool inside) {
-    evaluator->elements.count = 0;
-    gather(evaluator, set, filter, inside);
-    return value_set(evaluator->values, evaluator->elements.items, evaluator->elements.count);
+    return value_set_with(values, largest, evaluator->elements.items, evaluator->elements.count);
 }
 
 static Value singleton(const Application *application) {
@@ -95,16 +72,42 @@ static Value intersect(const Application *application) {
         return NO_VALUE;
     if (is_top(application, 0) || is_top(application, 1))
         return application->arguments[is_top(application, 0)];
-    uint32_t smaller = set_argument(application, 1).count < set_argument(application, 0).count;
-    return filter_set(application->evaluator, set_argument(application, smaller),
-                      set_argument(application, 1 - smaller), true);
+    Evaluator *evaluator = application->evaluator;
+    uint32_t side = size_of(application, 1) < size_of(application, 0);
+    Value smaller = application->arguments[side];
+    evaluator->elements.count = 0;
+    gather_beyond(evaluator, smaller, application->arguments[1 - side]);
+    return value_set_without(evaluator->values, smaller, evaluator->elements.items,
+                             evaluator->elements.count);
 }
 
+/* Goes through a small second set, and otherwise through what is left of the first. */
 static Value subtract(const Application *application) {
     if (!application_takes(application, 2, OODDL_SET))
         return NO_VALUE;
-    return filter_set(application->evaluator, set_argument(application, 0),
-                      set_argument(application, 1), false);
+    Evaluator *evaluator = application->evaluator;
+    ValueStore *values = evaluator->values;
+    Value set = application->arguments[0];
+    Value removed = application->arguments[1];
+    uint32_t count = size_of(application, 1);
+    evaluator->elements.count = 0;
+    if (count >= size_of(application, 0) / 2) {
+        gather_beyond(evaluator, set, removed);
+        return value_set(values, evaluator->elements.items, evaluator->elements.count);
+    }
+    context_poll_for(evaluator->heap->context, count);
+    for (uint32_t i = 0; i < count; i++) {
+        Value element = value_set_at(values, removed, i);
+        if (value_set_has(values, set, element))
+            keep(evaluator, element);
+    }
+    return value_set_without(values, set, evaluator->elements.items, evaluator->elements.count);
+}
+
+static bool refute(void *data, Value element) {
+    (void)data;
+    (void)element;
+    return false;
 }
 
 static Value is_subset(const Application *application) {
@@ -112,13 +115,10 @@ static Value is_subset(const Application *application) {
         return NO_VALUE;
     if (is_top(application, 0) || is_top(application, 1))
         return test_result(is_top(application, 1));
-    Values part = set_argument(application, 0);
-    Values whole = set_argument(application, 1);
-    context_poll_for(application->evaluator->heap->context, part.count);
-    for (uint32_t i = 0; i < part.count; i++)
-        if (!set_holds(whole, part.items[i]))
-            return NO_VALUE;
-    return test_result(true);
+    context_poll_for(application->evaluator->heap->context, size_of(application, 0));
+    return test_result(value_set_visit_beyond(application_values(application),
+                                              application->arguments[0], application->arguments[1],
+                                              (ElementVisitor){refute, NULL}));
 }
 
 /* Whether the one argument is a set that can be listed. Top() is not, but earns no warning. */
@@ -127,19 +127,19 @@ static bool takes_finite_set(const Application *application) {
 }
 
 static Value size(const Application *application) {
-    return takes_finite_set(application) ? small_value(set_argument(application, 0).count)
-                                         : NO_VALUE;
+    return takes_finite_set(application) ? small_value(size_of(application, 0)) : NO_VALUE;
 }
 
 static Value element_at(const Application *application, size_t index) {
-    if (!takes_finite_set(application))
+    if (!takes_finite_set(application) || index >= size_of(application, 0))
         return NO_VALUE;
-    Values set = set_argument(application, 0);
-    return index < set.count ? set.items[index] : NO_VALUE;
+    return value_set_at(application_values(application), application->arguments[0],
+                        (uint32_t)index);
 }
 
 static bool has_element(const Application *application, Value value) {
-    return takes_finite_set(application) && set_holds(set_argument(application, 0), value);
+    return takes_finite_set(application) &&
+           value_set_has(application_values(application), application->arguments[0], value);
 }
 
 /* NO_VALUE if the arguments make no range. */

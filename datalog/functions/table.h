@@ -2,6 +2,7 @@
 #ifndef OODDL_DATALOG_FUNCTIONS_TABLE_H
 #define OODDL_DATALOG_FUNCTIONS_TABLE_H
 
+#include "base/value/sets.h"
 #include "datalog/functions/evaluator.h"
 
 extern const FunctionTable number_functions, string_functions, set_functions, lattice_functions;
@@ -53,14 +54,8 @@ Value apply_arithmetic(const Application *application);
 /* Joins all the arguments, which are strings. */
 Value apply_concat(const Application *application);
 
-/* The least (direction -1) or greatest (1) of the candidates and `best`, which may be NO_VALUE. */
-Value extreme_value(ValueStore *values, int direction, Value best, const Value *candidates,
-                    size_t count);
-
 /* The union of at least one set and `first`, which may be NO_VALUE. */
 Value unite_sets(Evaluator *evaluator, Value first, const Value *sets, size_t count);
-
-bool set_holds(Values set, Value element);
 
 /* Each bound is an integer, or else an infinite float. */
 typedef struct {

@@ -128,7 +128,7 @@ static Value access_field(Machine *machine, const Expr *expr, const Value *opera
 }
 
 static bool contains(const Machine *machine, Value set, Value element) {
-    return machine_is_set(machine, set) && set_holds(value_parts(machine->values, set), element);
+    return machine_is_set(machine, set) && value_set_has(machine->values, set, element);
 }
 
 Value machine_operate(Machine *machine, const Expr *expr, const Value *operands) {

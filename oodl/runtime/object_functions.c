@@ -45,7 +45,7 @@ static Value fail_on_value(const Application *application) {
 
 static bool is_member(const Application *application, Value element, Value set) {
     const ValueStore *values = application_values(application);
-    return value_kind(values, set) == OODDL_SET && set_holds(value_parts(values, set), element);
+    return value_kind(values, set) == OODDL_SET && value_set_has(values, set, element);
 }
 
 static Value class_of(const Application *application) {
@@ -122,12 +122,12 @@ static Value extreme_element(const Application *application) {
     if (!application_takes(application, 1, OODDL_SET))
         return NO_VALUE;
     ValueStore *values = application_values(application);
-    Values set = value_parts(values, application->arguments[0]);
+    Value set = application->arguments[0];
     int direction = application_variant(application);
-    if (set.count == 0)
+    if (value_set_size(values, set) == 0)
         return application_refuse(application, "an empty set has no %s",
                                   direction < 0 ? "minimum" : "maximum");
-    return extreme_value(values, direction, NO_VALUE, set.items, set.count);
+    return value_set_extreme(values, set, direction);
 }
 
 static Value equal(const Application *application) {

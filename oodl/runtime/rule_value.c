@@ -112,11 +112,11 @@ Value rule_value_compose(const Application *application) {
 Value rule_value_rows(const Application *application) {
     ValueStore *values = application_values(application);
     Values entries = entries_of(application, 0);
-    Values keys = set_of(application, 1);
+    bool has_keys = set_of(application, 1).count > 0;
     Value rows = NO_VALUE;
     for (uint32_t i = 0; i < entries.count; i++) {
         const Value *pair = value_parts(values, entries.items[i]).items;
-        if (set_holds(keys, pair[KEY]))
+        if (has_keys && value_set_has(values, application->arguments[1], pair[KEY]))
             rows = unite_sets(application->evaluator, rows, &pair[ROWS], 1);
     }
     return rows == NO_VALUE ? value_set(values, &rows, 0) : rows;
@@ -125,7 +125,7 @@ Value rule_value_rows(const Application *application) {
 static uint32_t count_among(const ValueStore *values, Values entries, Value keys) {
     uint32_t count = 0;
     for (uint32_t i = 0; i < entries.count; i++)
-        count += set_holds(value_parts(values, keys), entry_part(values, entries.items[i], KEY));
+        count += value_set_has(values, keys, entry_part(values, entries.items[i], KEY));
     return count;
 }
 

@@ -2,7 +2,7 @@
  * the shape of its elements. A range is a pair of sets of the numbers of parts. No range of a shape
  * lies within another, and there are few, so every chain of ever larger shapes ends.
  */
-#include "datalog/functions/table.h"
+#include "base/value/sets.h"
 #include "oodl/check/rules/internal.h"
 
 enum {
@@ -44,7 +44,7 @@ static Value finish_set(const ValueShapes *shapes, ValueList *list) {
 static Value combine(const ValueShapes *shapes, Value left, Value right, bool unites) {
     ValueList list = {0};
     for (uint32_t i = 0; i < members(shapes, left).count; i++)
-        if (unites || set_holds(members(shapes, right), members(shapes, left).items[i]))
+        if (unites || value_set_has(shapes->store, right, members(shapes, left).items[i]))
             VECTOR_PUSH(shapes->heap, list, members(shapes, left).items[i]);
     for (uint32_t i = 0; unites && i < members(shapes, right).count; i++)
         VECTOR_PUSH(shapes->heap, list, members(shapes, right).items[i]);
@@ -62,9 +62,9 @@ static Value combine_ranges(const ValueShapes *shapes, Value left, Value right, 
 
 static bool lies_within(const ValueShapes *shapes, Value range, Value other) {
     Values parts = members(shapes, members(shapes, range).items[PARTS]);
-    Values all = members(shapes, members(shapes, other).items[PARTS]);
+    Value all = members(shapes, other).items[PARTS];
     for (uint32_t i = 0; i < parts.count; i++)
-        if (!set_holds(all, parts.items[i]))
+        if (!value_set_has(shapes->store, all, parts.items[i]))
             return false;
     return true;
 }

@@ -1,0 +1,35 @@
+/* Working on sets that are values, without listing them.
+ *
+ * A large set that is made by a small change to another shares most of its memory with that one.
+ * The change costs about the logarithm of the size for each element, and equal sets are still one
+ * word. Listing such a set, as value_parts does, takes the time and memory of an array the first
+ * time.
+ */
+#ifndef OODDL_BASE_VALUE_SETS_H
+#define OODDL_BASE_VALUE_SETS_H
+
+#include "base/value/value.h"
+
+typedef struct {
+    bool (*visit)(void *data, Value element); /* false to stop */
+    void *data;
+} ElementVisitor;
+
+uint32_t value_set_size(const ValueStore *store, Value set);
+bool value_set_has(const ValueStore *store, Value set, Value element);
+/* In the order of words. */
+Value value_set_at(const ValueStore *store, Value set, uint32_t index);
+/* The least (direction -1) or greatest (1) by value_compare; NO_VALUE if it is empty. */
+Value value_set_extreme(ValueStore *store, Value set, int direction);
+
+/* Visits the elements that `other` lacks, in the order of words, and returns false if it was
+ * stopped. It skips what the two share, so between a set and one made from it the cost follows the
+ * change. */
+bool value_set_visit_beyond(const ValueStore *store, Value set, Value other,
+                            ElementVisitor visitor);
+
+/* Both reorder `elements`, which may repeat. All must be absent, or present, to begin with. */
+Value value_set_with(ValueStore *store, Value set, Value *elements, size_t count);
+Value value_set_without(ValueStore *store, Value set, Value *elements, size_t count);
+
+#endif
