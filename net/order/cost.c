@@ -296,7 +296,8 @@ void cost_note_index(const Conjunct *conjunct) {
         *sample_indexed(conjunct->estimate->sample, index_columns(conjunct)) = true;
 }
 
-/* A table finds a row by its whole key with no index. */
+/* A table finds a row by its whole key with no index. An index of facts will serve some of their
+ * other readers too, though none of them alone may find it worth building. */
 static double indexing_cost(const Prefix *prefix, const Conjunct *conjunct) {
     Sample *sample = conjunct->estimate->sample;
     uint64_t columns = index_columns(conjunct);
@@ -304,7 +305,8 @@ static double indexing_cost(const Prefix *prefix, const Conjunct *conjunct) {
         (conjunct->relation &&
          (uint32_t)__builtin_popcountll(columns) == relation_key_width(conjunct->relation)))
         return 0;
-    return *sample_indexed(sample, columns) ? 0 : INDEXING_COST * sample_rows(sample);
+    double sharers = conjunct->facts ? sqrt(fmax(conjunct->facts->reader_count, 1)) : 1;
+    return *sample_indexed(sample, columns) ? 0 : INDEXING_COST * sample_rows(sample) / sharers;
 }
 
 /* Facts tend to lie in the order of their first columns. Reading them all that way is faster, lets
