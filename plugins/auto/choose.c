@@ -24,8 +24,13 @@ static bool has_lattice(const Predicate *predicate) {
     return predicate->lattice != NULL;
 }
 
+/* A recursion of rules does its work in joins, whatever functions it calls on the way. */
+static bool runs_in_order(const Predicate *predicate) {
+    return predicate->component->recursive ? predicate->ordered : calls_any(predicate, is_ordered);
+}
+
 const ooddl_strategy *auto_choose(const ooddl_goal *goal, bool editable) {
-    if (calls_any(goal->predicate, is_ordered))
+    if (runs_in_order(goal->predicate))
         return &tabled_strategy;
     if (!editable && asks_for_part(goal) && !calls_any(goal->predicate, has_lattice))
         return &bes_strategy;
