@@ -1,5 +1,6 @@
 # make              the commands, the libraries, the plug-ins and the examples, in $(BUILD)
-# make setup        install the Debian packages that building and testing need
+# make setup        install the Debian packages that building and testing need; a JDK only if the
+#                   same command tests or measures, as in `make setup test`
 # make demo         answer the query of the README
 # make install      into PREFIX (/usr/local); also LIBDIR and DESTDIR; `make uninstall` undoes it
 # make dist         the source archive, in $(BUILD)
@@ -44,6 +45,7 @@ LIBRARIES = -lgmp -lz -lm -ldl -pthread
 
 PACKAGES = gcc g++ libc6-dev libgmp-dev zlib1g-dev libedit-dev libcmocka-dev pkg-config \
            graphviz maude dpkg-dev git groff-base python3 swi-prolog-nox gringo libsqlite3-dev libffi-dev
+JAVA_PACKAGES = default-jdk-headless libasm-java
 LINT_PACKAGES = clang-format clang-tidy flake8 mypy shellcheck
 
 find = $(sort $(wildcard $(foreach folder,$(1),$(foreach depth,/ /*/ /*/*/,$(folder)$(depth)$(2)))))
@@ -68,10 +70,12 @@ SHARED_LIBRARY = $(BUILD)/$(SONAME)
 COMMAND = $(BUILD)/ooddl-query
 SOUFFLE = $(BUILD)/ooddl-souffle
 SOUFFLE_LINK = $(BUILD)/ooddl/bin/souffle
+JAVA_LINK = $(BUILD)/ooddl-java
 NAIVE = $(BUILD)/naive.so
 MAUDE = $(BUILD)/ooddl/maude.so
 EMBEDDINGS = $(patsubst %.c,$(BUILD)/%,$(wildcard examples/embedding/*.c))
-PRODUCTS = $(COMMAND) $(SOUFFLE) $(SOUFFLE_LINK) $(LIBRARY) $(BUILD)/libooddl.so $(MAUDE)
+PRODUCTS = $(COMMAND) $(SOUFFLE) $(SOUFFLE_LINK) $(JAVA_LINK) $(LIBRARY) $(BUILD)/libooddl.so \
+           $(MAUDE)
 UNITS = $(UNIT_SOURCES:%.c=$(BUILD)/%)
 FROZEN = tests/released/frozen
 RELEASED = $(addprefix $(BUILD)/released/,program every_call plugin.so)
@@ -83,7 +87,8 @@ C_SOURCES = $(filter-out $(FROZEN)/%,$(call find,$(C_FOLDERS),*.c))
 C_HEADERS = $(filter-out $(FROZEN)/%,$(call find,$(C_FOLDERS),*.h))
 CXX_SOURCES = $(call find,tests,*.cpp)
 PYTHON_SOURCES = $(call find,.ci bench docs tests,*.py)
-SHELL_SOURCES = .ci/run packaging/completion.bash $(call find,.ci bench docs oodl packaging tests,*.sh)
+SHELL_SOURCES = .ci/run packaging/completion.bash tools/ooddl-java \
+                $(call find,.ci bench docs oodl packaging tests,*.sh)
 
 # In `make -j setup demo`, nothing may start before the packages are there.
 AFTER_SETUP = $(filter setup setup-lint,$(MAKECMDGOALS))
@@ -96,7 +101,8 @@ AFTER_SETUP = $(filter setup setup-lint,$(MAKECMDGOALS))
 all: $(PRODUCTS) $(NAIVE) $(EMBEDDINGS)
 
 setup:
-	@sh .ci/install.sh $(PACKAGES)
+	@sh .ci/install.sh $(PACKAGES) \
+	    $(if $(filter test sanitize bench,$(MAKECMDGOALS)),$(JAVA_PACKAGES))
 
 setup-lint: setup
 	@sh .ci/install.sh $(LINT_PACKAGES)
@@ -157,6 +163,10 @@ $(SOUFFLE_LINK): $(SOUFFLE)
 	@mkdir -p $(@D)
 	ln -sfrT include $(@D)/../include
 	ln -sf ../../$(<F) $@
+
+$(JAVA_LINK):
+	@mkdir -p $(@D)
+	ln -sfr tools/ooddl-java $@
 
 # Plug-ins and examples are built as a stranger's are: against the public headers alone.
 $(OUTSIDE_OBJECTS): INCLUDES = -Iinclude

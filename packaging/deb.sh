@@ -12,7 +12,7 @@ root=$scratch/debian/ooddl
 DESTDIR=$root sh packaging/install.sh install >/dev/null
 (
     cd "$root"
-    set -- usr/bin/ooddl-* "usr/lib/$SONAME" usr/lib/ooddl/*.so
+    set -- usr/bin/ooddl-query usr/bin/ooddl-souffle "usr/lib/$SONAME" usr/lib/ooddl/*.so
     strip --strip-unneeded "$@"
     strip --strip-debug --enable-deterministic-archives usr/lib/libooddl.a
     gzip -9 --no-name usr/share/man/man1/*.1
@@ -37,7 +37,7 @@ Maintainer: $MAINTAINER
 Installed-Size: $(du -sk --apparent-size usr | cut -f1)
 Depends: ${linked#shlibs:Depends=}, libedit2, libffi8
 Recommends: graphviz, libsqlite3-0, maude
-Suggests: bash-completion, libgmp-dev, pkg-config, zlib1g-dev
+Suggests: bash-completion, default-jdk-headless, libasm-java, libgmp-dev, pkg-config, zlib1g-dev
 Section: devel
 Priority: optional
 Description: demand-driven Datalog engine for program analysis
@@ -48,7 +48,8 @@ Description: demand-driven Datalog engine for program analysis
  This package has the commands ooddl-query and ooddl-souffle, the C library with
  its headers, and the documentation. With /usr/lib/ooddl/bin on the PATH,
  ooddl-souffle takes the place of souffle. Graphviz draws proofs, and Maude runs
- --strategy=maude.
+ --strategy=maude. With a JDK and libasm-java, ooddl-java turns jars into facts
+ for the points-to, constant and interval analyses that come with ooddl.
 END
 )
 dpkg-deb --root-owner-group --build "$root" "$package" >/dev/null

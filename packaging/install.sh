@@ -13,6 +13,7 @@ root=$DESTDIR$PREFIX
 library_folder=$DESTDIR$LIBDIR
 # Soufflé's names stay out of the system's folders, where Soufflé itself may be installed.
 souffle_folder=$library_folder/ooddl
+extractor=$root/share/ooddl
 documents=$root/share/doc/ooddl
 
 # A link to a source folder that is not installed beside the pages is reduced to its text.
@@ -73,6 +74,11 @@ for command in ooddl-query ooddl-souffle; do
     put 755 "$root/bin/$command" cat "$BUILD/$command"
     put 644 "$root/share/man/man1/$command.1" print_manual "$command"
 done
+put 755 "$extractor/ooddl-java" cat tools/ooddl-java
+put 644 "$root/share/man/man1/ooddl-java.1" print_manual ooddl-java
+for file in tools/JvmFacts.java tools/jvm/*.java; do
+    put 644 "$extractor/${file#tools/}" cat "$file"
+done
 for file in libooddl.a "$SONAME" ooddl/maude.so; do
     put 644 "$library_folder/$file" cat "$BUILD/$file"
 done
@@ -84,7 +90,7 @@ find include -name '*.h' | while IFS= read -r file; do
 done
 put 644 "$library_folder/pkgconfig/ooddl.pc" print_pkg_config
 put 644 "$root/share/bash-completion/completions/ooddl-query" cat packaging/completion.bash
-find LICENSE README.md docs examples tools -type f ! -name '.*' | while IFS= read -r file; do
+find LICENSE README.md docs examples oodl/library tools -type f ! -name '.*' | while IFS= read -r file; do
     put 644 "$documents/$file" print_document "$file"
 done
 
@@ -92,10 +98,11 @@ if [ "$action" = install ]; then
     ln -sf "$SONAME" "$library_folder/libooddl.so"
     install -d -m 755 "$souffle_folder/bin"
     ln -sfr "$root/bin/ooddl-souffle" "$souffle_folder/bin/souffle"
+    ln -sfr "$extractor/ooddl-java" "$root/bin/ooddl-java"
 else
-    rm -f "$library_folder/libooddl.so" "$souffle_folder/bin/souffle"
+    rm -f "$library_folder/libooddl.so" "$souffle_folder/bin/souffle" "$root/bin/ooddl-java"
     # What others put there, such as a plug-in, stays.
-    for folder in "$library_folder/ooddl" "$documents"; do
+    for folder in "$library_folder/ooddl" "$extractor" "$documents"; do
         [ ! -d "$folder" ] || find "$folder" -depth -type d -empty -delete
     done
 fi

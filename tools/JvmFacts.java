@@ -12,7 +12,7 @@ import org.objectweb.asm.tree.*;
 import org.objectweb.asm.tree.analysis.*;
 
 /**
- * Turns JVM bytecode into facts about pointers, without control flow. docs/guides/java.md
+ * Turns JVM bytecode into facts about pointers, without control flow. docs/reference/java-facts.md
  * has each relation. ooddl-java writes these and more, and this file also runs by itself:
  *
  * <pre>java -cp asm.jar:asm-tree.jar:asm-analysis.jar JvmFacts.java OUT_DIR JAR...</pre>

@@ -6,6 +6,7 @@ the lines below it are what it shows. Among those, `...` stands for any lines.
 """
 import os
 import re
+import shutil
 import subprocess
 import tempfile
 import unittest
@@ -63,6 +64,10 @@ class Listings(unittest.TestCase):
 
     def test_tutorial(self):
         self.check_page("start/tutorial.md", 6)
+
+    @unittest.skipUnless(shutil.which("javac"), "there is no JDK")
+    def test_java(self):
+        self.check_page("guides/java.md", 7)
 
     def test_oodl(self):
         self.check_page("reference/oodl.md", 6)

@@ -187,6 +187,13 @@ class PrefixTest(unittest.TestCase):
         run("cc", "-E", "-x", "c++", "-I", home / "include", self.folder / "p.cpp")
         self.assertEqual(list(self.prefix.glob("*/souffle")), [])
 
+    @unittest.skipUnless(shutil.which("javac"), "there is no JDK")
+    def test_one_command_makes_facts_of_java_and_the_next_asks(self):
+        run("javac", "-g", "-d", self.folder, self.documents / "examples/java/Shop.java")
+        run(self.prefix / "bin/ooddl-java", self.folder / "facts", self.folder)
+        self.assertEqual(self.query("-F", self.folder / "facts", 'constant("Shop", 11, fee, C)',
+                                    self.folder / "facts/analyses.oodl"), "C = 6\n")
+
     def manual_page(self, command):
         """Its text, which must have all of the command's help."""
         page = next(self.prefix.glob(f"share/man/man1/{command}.1*"))
@@ -201,6 +208,7 @@ class PrefixTest(unittest.TestCase):
 
     def test_the_manual_pages_agree_with_the_commands(self):
         self.manual_page("ooddl-souffle")
+        self.manual_page("ooddl-java")
         text = self.manual_page("ooddl-query")
         examples = re.findall(r"\$ ooddl-query (.*)\n((?:.+\n)*)", text)
         self.assertTrue(examples)
@@ -225,6 +233,7 @@ class PackageTest(PrefixTest):
         self.assertEqual(packages("Depends"),
                          {"libc6", "libedit2", "libffi8", "libgmp10", "zlib1g"})
         self.assertEqual(packages("Recommends"), {"graphviz", "libsqlite3-0", "maude"})
+        self.assertLessEqual({"default-jdk-headless", "libasm-java"}, packages("Suggests"))
 
     def test_its_files_belong_to_root_and_match_their_sums(self):
         for line in run("dpkg-deb", "--contents", PACKAGE).splitlines():

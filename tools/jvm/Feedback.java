@@ -9,6 +9,8 @@ import java.util.function.Predicate;
  * itself, so what follows a loop loses nothing if an analysis widens the copy.
  */
 class Feedback {
+    private static final int DEEPEST = 8;
+
     /** A statement reads the source in that column. The edge is a bound if it only narrows its target. */
     private record Edge(Vertex target, Code.Statement reader, int column, boolean isBound) { }
 
@@ -35,9 +37,9 @@ class Feedback {
         for (Code.Statement s : code.statements) graph.survey(s);
         for (Code.Statement s : code.statements) graph.link(s);
         // A loop's bound lies on a cycle with its counter. Cutting the counter first spares the bound.
-        graph.cut(edge -> !edge.isBound());
-        graph.cut(edge -> !edge.target().isCut);
-        for (List<Vertex> component : graph.findComponents(edge -> true)) {
+        cut(graph.vertices.values(), edge -> !edge.isBound(), 0);
+        cut(graph.vertices.values(), edge -> true, 0);
+        for (List<Vertex> component : findComponents(graph.vertices.values(), edge -> true)) {
             String trend = trend(component);
             for (Vertex vertex : component) if (vertex.isCut) copy(code, vertex, trend);
         }
@@ -87,15 +89,25 @@ class Feedback {
             vertex(s.cell(1)).arithmetic = s;
     }
 
-    private void cut(Predicate<Edge> counts) {
-        for (List<Vertex> component : findComponents(counts))
-            if (component.stream().anyMatch(vertex -> vertex.arithmetic != null))
-                for (Vertex vertex : component) vertex.isCut |= vertex.closesCycle;
+    /**
+     * Cuts each component at its head, and then what is left of it, as in Bourdoncle's weak
+     * topological order (FMPA 1993). A tangle deeper than loops nest is cut in one go, in linear time.
+     */
+    private static void cut(Collection<Vertex> among, Predicate<Edge> counts, int depth) {
+        for (List<Vertex> component : findComponents(among, counts.and(edge -> !edge.target().isCut))) {
+            List<Vertex> heads = component.stream().filter(vertex -> vertex.closesCycle).toList();
+            if (heads.isEmpty() || component.stream().allMatch(vertex -> vertex.arithmetic == null)) continue;
+            for (Vertex head : depth < DEEPEST ? heads.subList(0, 1) : heads) head.isCut = true;
+            if (depth < DEEPEST) cut(component, counts, depth + 1);
+        }
     }
 
-    /** Tarjan's strongly connected components. It also marks a value on each cycle. */
-    private List<List<Vertex>> findComponents(Predicate<Edge> counts) {
-        for (Vertex vertex : vertices.values()) {
+    /**
+     * Tarjan's strongly connected components, each in the order of its visits. It also marks a value
+     * on each cycle. Other vertices than these must have a component from an earlier search.
+     */
+    private static List<List<Vertex>> findComponents(Collection<Vertex> among, Predicate<Edge> counts) {
+        for (Vertex vertex : among) {
             vertex.order = vertex.next = 0;
             vertex.closesCycle = false;
             vertex.component = null;
@@ -103,7 +115,7 @@ class Feedback {
         List<List<Vertex>> components = new ArrayList<>();
         Deque<Vertex> path = new ArrayDeque<>(), open = new ArrayDeque<>();
         int visited = 0;
-        for (Vertex root : vertices.values()) {
+        for (Vertex root : among) {
             if (root.order == 0) path.push(root);
             while (!path.isEmpty()) {
                 Vertex vertex = path.peek();
@@ -137,6 +149,7 @@ class Feedback {
             open.peek().component = component;
             component.add(open.pop());
         }
+        Collections.reverse(component);
         return component;
     }
 
