@@ -72,15 +72,29 @@ def write_generated(source: Generated, folder: Path) -> None:
         (folder / f"{relation}.facts").write_text(text)
 
 
-def write_java(source: Java, folder: Path) -> None:
+def jars(source: Java) -> list[str]:
     if not shutil.which("javac") or not all((JARS / jar).exists() for jar in ASM):
         raise Unavailable("install default-jdk-headless and libasm-java")
     if not all((JARS / jar).exists() for jar in source.jars):
         raise Unavailable(f"install {source.package}")
+    return [str(JARS / jar) for jar in source.jars]
+
+
+def write_java(source: Java, folder: Path) -> None:
     subprocess.run(["java", "-cp", ":".join(str(JARS / jar) for jar in ASM),
-                    str(ROOT / "tools/JvmFacts.java"), str(folder),
-                    *(str(JARS / jar) for jar in source.jars)],
+                    str(ROOT / "tools/JvmFacts.java"), str(folder), *jars(source)],
                    check=True, stdout=subprocess.DEVNULL)
+
+
+def code(cache: Path, name: str, options: list[str]) -> Path:
+    """All that ooddl-java writes, where `facts` has only the pointers."""
+    def write(folder: Path) -> None:
+        source = INPUTS[name]
+        assert isinstance(source, Java)
+        subprocess.run([str(ROOT / "tools/ooddl-java"), *options, str(folder), *jars(source)],
+                       check=True)
+
+    return cached(cache / "inputs" / f"{name}-code", write)
 
 
 def facts(cache: Path, name: str) -> Path:

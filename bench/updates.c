@@ -1,7 +1,10 @@
 /* updates STRATEGY FACTS PROGRAM QUERY PREDICATE EDITS: deletes and re-inserts that many random
  * facts of the predicate, one at a time, and counts the query after each commit. Prints what that
  * costs beside a fresh solve, and fails if an answer differs from a fresh engine's. No time
- * includes loading. */
+ * includes loading.
+ *
+ * A predicate whose columns hold terms lists the edits instead: its first column is the fact to
+ * delete, and a second is one that takes its place until it is re-inserted. */
 #include <ooddl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -31,6 +34,12 @@ typedef struct {
     uint64_t count; /* of the query without this fact */
     double deletion, insertion;
 } Edit;
+
+typedef struct {
+    const char *predicate;
+    size_t width;
+    ooddl_datum row[MOST_COLUMNS];
+} Fact;
 
 typedef struct {
     double seconds;
@@ -193,11 +202,16 @@ static Edit *choose_edits(const ooddl_answers *facts, size_t count) {
     return edits;
 }
 
-static ooddl_datum datum_of(const ooddl_answers *facts, uint32_t cell) {
+static const ooddl_value_info *inspect(const ooddl_answers *facts, uint32_t cell) {
     const ooddl_value_info *value = NULL;
     if (ooddl_inspect(facts, cell, &value) != OODDL_OK) {
         fail("out of memory");
     }
+    return value;
+}
+
+static ooddl_datum datum_of(const ooddl_answers *facts, uint32_t cell) {
+    const ooddl_value_info *value = inspect(facts, cell);
     if (value->kind == OODDL_KIND_STRING) {
         return ooddl_bytes(value->bytes, value->length);
     }
@@ -210,24 +224,49 @@ static ooddl_datum datum_of(const ooddl_answers *facts, uint32_t cell) {
     return ooddl_float(value->real);
 }
 
+/* The fact that an edit deletes, or at 1 its substitute. An absent one has no predicate. */
+static Fact fact_of(const Task *task, const Edit *edit, size_t which) {
+    const ooddl_answers *facts = edit->facts;
+    const uint32_t *cells = &facts->cells[edit->row * facts->width];
+    bool lists_edits = inspect(facts, cells[0])->kind == OODDL_KIND_TERM;
+    if (which >= (lists_edits ? facts->width : 1)) {
+        return (Fact){0};
+    }
+    Fact fact = {.predicate = task->predicate, .width = facts->width};
+    if (lists_edits) {
+        const ooddl_value_info *term = inspect(facts, cells[which]);
+        if (term->kind != OODDL_KIND_TERM || term->part_count > MOST_COLUMNS) {
+            fail("an edit must be one or two terms, of at most 32 arguments");
+        }
+        fact = (Fact){.predicate = term->bytes, .width = term->part_count};
+        cells = term->parts;
+    }
+    for (size_t i = 0; i < fact.width; i++) {
+        fact.row[i] = datum_of(facts, cells[i]);
+    }
+    return fact;
+}
+
 /* The seconds from the start of the transaction until the query is counted. */
 static double update(const Task *task, Analysis analysis, const Edit *edit, bool inserts,
                      uint64_t *count) {
-    ooddl_datum row[MOST_COLUMNS];
-    size_t width = edit->facts->width;
-    for (size_t i = 0; i < width; i++) {
-        row[i] = datum_of(edit->facts, edit->facts->cells[(edit->row * width) + i]);
-    }
+    Fact lost = fact_of(task, edit, inserts);
+    Fact gained = fact_of(task, edit, !inserts);
     ooddl_engine *engine = analysis.engine;
     size_t inserted = 0;
     size_t deleted = 0;
     double start = now();
     check(engine, ooddl_begin(engine));
-    check(engine, (inserts ? ooddl_insert : ooddl_delete)(engine, task->predicate, row, width));
+    if (lost.predicate) {
+        check(engine, ooddl_delete(engine, lost.predicate, lost.row, lost.width));
+    }
+    if (gained.predicate) {
+        check(engine, ooddl_insert(engine, gained.predicate, gained.row, gained.width));
+    }
     check(engine, ooddl_commit(engine, &inserted, &deleted));
     *count = count_answers(analysis);
     double seconds = now() - start;
-    if (inserted + deleted != 1) {
+    if (inserted != (gained.predicate != NULL) || deleted != (lost.predicate != NULL)) {
         fail("an edit changed nothing: the predicate to edit must have facts alone");
     }
     return seconds;

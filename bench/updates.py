@@ -1,37 +1,39 @@
 """The cost of keeping a points-to analysis current while its allocation sites are edited."""
 import dataclasses
 import statistics
+from pathlib import Path
 
 import engines
 import report
 from engines import Job
 from report import figure
 from sections import QUESTIONS_PROGRAM, Run
-from workloads import PROGRAMS
 
-ANALYSES = {"plain": ("pointsto.dl", "vP(V,H)"), "k = 5": ("pointsto-k.dl", "vP(V;S)")}
 EDITED = "vP0"
 PATIENCE = 40  # times the limit of a single run
 
 Figures = dict[str, float]
 
 
-def measure(run: Run, job: Job, analysis: str) -> Figures:
+def drive(run: Run, subject: str, facts: Path, program: Path, query: str, edited: str) -> Figures:
     """What the driver reports, by name; nothing on a failure."""
-    program, query = ANALYSES[analysis]
-    title = f"{job.row.name}, {analysis}, {run.edits} edits"
+    title = f"{subject}, {run.edits} edits"
     patient = dataclasses.replace(run.setup, timeout=PATIENCE * run.setup.timeout)
     result = run.noted(title, engines.run_once(patient, [
-        str(run.setup.build / "updates"), run.strategies[0], str(job.facts),
-        str(PROGRAMS / program), query, EDITED, str(run.edits)]))
+        str(run.setup.build / "updates"), run.strategies[0], str(facts), str(program), query,
+        edited, str(run.edits)]))
     if result.timed_out:
         run.faults.append(f"{title}: {result.failure}")
-    figures = {name: float(rest.split()[0])
-               for name, _, rest in (line.partition(":") for line in result.output.splitlines())}
-    if figures and program == job.row.program:
+    return {name: float(rest.split()[0])
+            for name, _, rest in (line.partition(":") for line in result.output.splitlines())}
+
+
+def measure(run: Run, job: Job) -> Figures:
+    figures = drive(run, job.row.name, job.facts, job.row.path, job.row.query, EDITED)
+    if figures:
         found = int(figures["answers"])
         if found != run.expected(job.row, found):
-            run.faults.append(f"{title}: {found} answers, not {job.row.answers}")
+            run.faults.append(f"{job.row.name}: {found} answers, not {job.row.answers}")
     return figures
 
 
@@ -62,17 +64,15 @@ def costs(runs: list[Figures]) -> list[str]:
 def section(run: Run) -> str:
     times, memory = [], []
     for job in run.jobs([row for row in run.rows if row.program == QUESTIONS_PROGRAM]):
-        for analysis in ANALYSES:
-            runs = [measure(run, job, analysis) for _ in range(run.setup.repetitions)]
-            if all(runs):
-                names = [job.row.name, analysis]
-                times.append([*names, f"{median_of(runs, 'fresh solve')} s", *speeds(runs)])
-                memory.append([*names, *costs(runs)])
+        runs = [measure(run, job) for _ in range(run.setup.repetitions)]
+        if all(runs):
+            times.append([job.row.name, f"{median_of(runs, 'fresh solve')} s", *speeds(runs)])
+            memory.append([job.row.name, *costs(runs)])
     return "\n".join([
         "## Updates\n",
         f"Times as fast as a fresh solve, which excludes loading, over {run.edits:,} deletions and "
         "re-insertions. All but the last column are medians over the runs.\n",
-        report.table(["Row", "Analysis", "Fresh solve", "Median", "99th percentile", "Worst",
+        report.table(["Row", "Fresh solve", "Median", "99th percentile", "Worst",
                       "99th of deletions", "99th of insertions", "Worst of any run"], times),
-        report.table(["Row", "Analysis", "First solve / fresh", "Its peak memory / fresh",
+        report.table(["Row", "First solve / fresh", "Its peak memory / fresh",
                       "After the first edit", "Halfway", "After the last"], memory)])

@@ -14,8 +14,8 @@ TOP = {"constructor": "Top", "arguments": []}
 PATH = "path(X, Y) :- edge(X, Y).  path(X, Z) :- path(X, Y), edge(Y, Z).\n"
 
 
-def replies(strategy, program, lines):
-    with tempfile.NamedTemporaryFile("w", suffix=".dl") as file:
+def replies(strategy, program, lines, suffix=".dl"):
+    with tempfile.NamedTemporaryFile("w", suffix=suffix) as file:
         file.write(program)
         file.flush()
         result = subprocess.run(
@@ -99,7 +99,7 @@ class Answers(unittest.TestCase):
                    ("-edge(b, a).", [("a", set_of(1, 2)), ("b", TOP)]))
 
     def test_a_base_that_leaves_top_loads_from_its_own_objects_again(self):
-        program = (ROOT / "bench/programs/pointsto-k.dl").read_text()
+        program = (ROOT / "tests/random/k_update.dl").read_text()
         program += "".join(f"vP0(base, {i}).\n" for i in range(6))
         program += """vP0(near, 0).  vP0(far, 9).  vP0(x, ox).  vP0(y, oy).  assign(copy, base).
                       store(near, f, x).  store(far, f, y).  load(copy, f, got)."""
@@ -169,6 +169,15 @@ class Tables(unittest.TestCase):
             with self.subTest(strategy=strategy):
                 _, path, route = self.held(strategy, ":count path(X, Y)", "-edge(0, 1).")
                 self.assertEqual((path, route), (self.PAIRS - 199, 0))
+
+    def test_so_is_a_recursion_that_calls_a_function_which_may_fail(self):
+        program = self.PROGRAM + """def share(a: Int, b: Int): Int = a / b
+left(0; max 1000).  left(Y; R) :- left(X; L), edge(X, Y), share(L, 1, R).
+"""
+        stats = replies("auto", program, [":count left(X; L)", "-edge(149, 150).", ":stats"],
+                        suffix=".oodl")[-1]
+        self.assertEqual([one["tuples"] for one in stats["predicates"] if one["name"] == "left"],
+                         [150])
 
     def test_seminaive_holds_only_what_was_asked_for(self):
         count, path, route = self.held("seminaive", ":count path(190, Y)", "+edge(199, 200).",

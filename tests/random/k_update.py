@@ -1,10 +1,10 @@
-"""The benchmark's k-update points-to analysis on random facts, and its meaning in plain Python."""
+"""A k-update points-to analysis on random facts, and its meaning in plain Python."""
 import re
 from pathlib import Path
 
 from programs import Predicate, Program, drawing_from
 
-SOURCE = Path(__file__).resolve().parents[2] / "bench/programs/pointsto-k.dl"
+SOURCE = Path(__file__).resolve().with_suffix(".dl")
 INPUTS = [Predicate("vP0", 2), Predicate("assign", 2), Predicate("store", 3), Predicate("load", 3)]
 TOP = "Top()"
 
