@@ -99,13 +99,16 @@ Rule rule_copying(Heap *heap, const Predicate *source) {
 const Predicate *rule_copied(const Rule *rule) {
     uint32_t arity = rule->predicate->arity;
     const Literal *atom = rule->literal_count == 1 ? rule->body[0] : NULL;
-    if (!atom || atom->kind != OODDL_ATOM || atom->argument_count != arity ||
-        rule->variable_count != arity)
+    if (!atom || atom->kind != OODDL_ATOM || atom->argument_count != arity)
         return NULL;
-    for (uint32_t i = 0; i < arity; i++)
+    for (uint32_t i = 0; i < arity; i++) {
         if (rule->head[i].kind != OODDL_VARIABLE || atom->arguments[i].kind != OODDL_VARIABLE ||
             rule->head[i].value != atom->arguments[i].value)
             return NULL;
+        for (uint32_t j = 0; j < i; j++)
+            if (rule->head[j].value == rule->head[i].value)
+                return NULL;
+    }
     return atom->predicate;
 }
 

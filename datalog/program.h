@@ -45,6 +45,10 @@ static inline uint32_t steady_count(const Predicate *predicate) {
     return predicate && predicate->arity > 0 && predicate->columns[0]->steady;
 }
 
+static inline bool aggregate_collects(ooddl_aggregate aggregate) {
+    return aggregate >= OODDL_COLLECT;
+}
+
 /* Copies them into the heap only if both have some. */
 ooddl_rows rows_concatenate(Heap *heap, ooddl_rows first, ooddl_rows second, uint32_t arity);
 

@@ -190,9 +190,14 @@ Precedence operator_precedence(const char *name, size_t arity) {
 }
 
 const char *aggregate_name(ooddl_aggregate aggregate) {
-    static const char *const names[] = {
-        [OODDL_COUNT] = "count", [OODDL_SUM] = "sum",   [OODDL_MIN] = "min",
-        [OODDL_MAX] = "max",     [OODDL_MEAN] = "mean", [OODDL_COLLECT] = "collect"};
+    static const char *const names[] = {[OODDL_COUNT] = "count",
+                                        [OODDL_SUM] = "sum",
+                                        [OODDL_MIN] = "min",
+                                        [OODDL_MAX] = "max",
+                                        [OODDL_MEAN] = "mean",
+                                        [OODDL_COLLECT] = "collect",
+                                        [OODDL_COLLECT_TRUE] = "collect_true",
+                                        [OODDL_COLLECT_UNDEFINED] = "collect_undefined"};
     return names[aggregate];
 }
 

@@ -127,6 +127,7 @@ struct Query {
 typedef struct {
     VECTOR(Clause *) clauses;
     VECTOR(Declaration *) declarations;
+    bool well_founded; /* their negations may lie on cycles */
 } RuleBlock;
 
 /* What the clauses and declarations say about one name. */

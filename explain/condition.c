@@ -157,7 +157,7 @@ void text_add_condition(Text *text, const Inquiry *inquiry, const Rule *rule,
         text_add(text, "the receiver is not null");
     } else if (is_internal(literal)) {
         add_internal(text, inquiry->values, rule, literal, variables);
-    } else if (literal->kind == OODDL_AGGREGATE && literal->aggregate == OODDL_COLLECT &&
+    } else if (literal->kind == OODDL_AGGREGATE && aggregate_collects(literal->aggregate) &&
                rule->predicate->ordered) {
         text_add(text, "the set ");
         print_argument(text, inquiry->values, rule, literal->result, variables);

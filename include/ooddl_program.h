@@ -66,7 +66,11 @@ typedef enum {
     OODDL_MIN,
     OODDL_MAX,
     OODDL_MEAN,
-    OODDL_COLLECT /* the set of the operands, as one value */
+    OODDL_COLLECT, /* the set of the operands, as one value */
+    /* Likewise, but only of the tuples that are true, or only of those that are undefined. No
+     * plug-in is given a goal that reaches one of these. */
+    OODDL_COLLECT_TRUE,
+    OODDL_COLLECT_UNDEFINED
 } ooddl_aggregate;
 
 typedef enum {

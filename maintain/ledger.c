@@ -21,12 +21,12 @@ Region *region_of(Upkeep *upkeep, Stratum *stratum) {
     Region **region = &upkeep->regions.items[stratum->index];
     if (!*region) {
         *region = NEW(stratum->heap, Region);
-        **region = (Region){.upkeep = upkeep,
-                            .charged.width = 1,
-                            .stratum = stratum,
-                            .repairable = net_is_watched_closely(upkeep->net) &&
-                                          !stratum->block->in_rounds &&
-                                          is_repairable(stratum->block->component)};
+        **region = (Region){
+            .upkeep = upkeep,
+            .charged.width = 1,
+            .stratum = stratum,
+            .repairable = net_is_watched_closely(upkeep->net) && !stratum->block->in_rounds &&
+                          !stratum->block->is_nested && is_repairable(stratum->block->component)};
     }
     return *region;
 }

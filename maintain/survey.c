@@ -1,5 +1,6 @@
 #include "maintain/survey.h"
 
+#include "bes/catalog/specialize.h"
 #include "tabling/tables/relation.h"
 
 Readers *upkeep_fact_readers(Upkeep *upkeep, const Predicate *predicate) {
@@ -69,6 +70,11 @@ static void survey_procedure(const Procedure *procedure) {
     Region *region = ledger_of(procedure->answers)->region;
     procedure->answers->direct = false;
     relation_extend(procedure->answers);
+    const Specialization *nested = procedure->equation->specialization;
+    for (size_t i = 0; nested && i < nested->facts.count; i++)
+        add_reader(
+            (Reader){region, .list = upkeep_fact_readers(region->upkeep, nested->facts.items[i])},
+            region->upkeep->net->heap);
     const Equation *join = procedure->equation->public.join;
     if (!join)
         return;

@@ -158,6 +158,7 @@ typedef struct {
     Agenda *(*create_untracked)(Net *net, Stratum *stratum);
     Agenda *(*create_tracked)(Net *net, Stratum *stratum);
     Agenda *(*create_in_rounds)(Net *net, Stratum *stratum);
+    Agenda *(*create_nested)(Net *net, Stratum *stratum);
     Observer *(*observe)(Net *net); /* for a net whose facts may change */
 } Control;
 
@@ -212,6 +213,8 @@ struct Net {
     uint64_t charged_work, demand_cost;
     size_t charged_memory;
     VECTOR(uint64_t) demand_costs; /* by component */
+    uint64_t demand_before,
+        next_entry; /* what one race hands to the next: see bes/session/race.h */
 
     /* See net/fire/share.h. The last two are for a thread's stand-in for the net. */
     Slice (*share)(Step *loop, size_t count);

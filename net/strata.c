@@ -8,9 +8,10 @@ Stratum *net_stratum(Net *net, Block *block) {
     Stratum *stratum = block->stratum = NEW(block->heap, Stratum);
     *stratum = (Stratum){.block = block, .heap = block->heap, .index = block->public.index};
     const Control *control = net->control;
-    stratum->agenda = block->in_rounds ? control->create_in_rounds(net, stratum)
-                      : block->tracked ? control->create_tracked(net, stratum)
-                                       : control->create_untracked(net, stratum);
+    stratum->agenda = block->is_nested   ? control->create_nested(net, stratum)
+                      : block->in_rounds ? control->create_in_rounds(net, stratum)
+                      : block->tracked   ? control->create_tracked(net, stratum)
+                                         : control->create_untracked(net, stratum);
     return stratum;
 }
 

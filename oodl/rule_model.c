@@ -34,7 +34,17 @@ Value keys_of_parts(Heap *heap, ValueStore *values, RuleParts parts) {
     return set;
 }
 
+bool has_own_set(const ValuePredicate *predicate) {
+    for (size_t i = 0; i < predicate->sets.count; i++)
+        if (!predicate->sets.items[i]->relation)
+            return true;
+    return false;
+}
+
 bool is_plain_set(const ValuePredicate *predicate) {
+    for (size_t i = 0; i < predicate->sets.count; i++)
+        if (predicate->sets.items[i]->relation)
+            return false;
     return predicate->sets.count > 0 && predicate->clauses.count == 0 && !predicate->lattice.name;
 }
 
@@ -89,7 +99,7 @@ static void walk_goals(const AtomWalk *walk, FormulaList goals, const char *word
         if (goal->kind == FORMULA_ATOM)
             walk->visit(walk->data, goal, word);
         walk_aggregates(walk, goal->arguments);
-        walk_goals(walk, goal->body, "not");
+        walk_goals(walk, goal->body, word ? word : "not");
     }
 }
 

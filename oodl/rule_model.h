@@ -32,6 +32,8 @@ struct RulePart {
     Type *row;
     LatticeName lattice; /* of facts that were solved */
     RuleBlock block;     /* of a literal */
+    /* If not null, its facts are those of this relation of the program, and it has no rows. */
+    const RelationType *relation;
 };
 
 typedef VECTOR(const RulePart *) RuleParts;
@@ -49,6 +51,7 @@ typedef struct {
     ValuePredicate *to;
     const Formula *atom;
     const char *word; /* "not", "fix" or an aggregate's name; null for a weak edge */
+    bool may_cycle;   /* it is a `not` of rules that ask for the well-founded semantics */
 } Dependence;
 
 struct ValuePredicate {
@@ -65,6 +68,7 @@ struct ValuePredicate {
     const Outside *outside;
     bool is_captured; /* it holds the values that a literal uses */
     VECTOR(Dependence) dependences;
+    bool three_valued; /* its tuples may be undefined; known once it is stratified */
 
     RuleParts mentions; /* the parts that name it in any way */
     RuleParts givers;   /* those with rules or facts of it */
@@ -92,10 +96,15 @@ struct RuleSite {
     Position position;     /* of that name */
     VECTOR(int) arguments;
     uint32_t variable_count; /* OPEN_ARITY until the columns of a bare name are known */
+    bool asks_undefined;     /* for the answers that are undefined, and not those that are true */
     RuleParts bindings;
     const Method *rule_set;         /* that derives the field */
     VECTOR(const char *) projected; /* empty to keep all */
     VECTOR(Position) projected_positions;
+    /* A `solve` that is only ever asked about is put off: it hands its operand on, and each `infer`
+     * asks that instead. */
+    bool is_put_off;
+    const RuleSite *solve; /* that an `infer` stands in for, or null */
     /* Each value that gets here fits one of these, and the first that it fits gives its meaning. */
     VECTOR(Composition *) compositions;
 };
@@ -108,6 +117,8 @@ ValuePredicates needed_predicates(Heap *heap, const Composition *composition,
                                   const ValuePredicate *predicate);
 /* The set of their keys. */
 Value keys_of_parts(Heap *heap, ValueStore *values, RuleParts parts);
+/* Whether the value itself holds rows of it. */
+bool has_own_set(const ValuePredicate *predicate);
 /* Whether its rows are just those of its sets. */
 bool is_plain_set(const ValuePredicate *predicate);
 bool takes_inputs(const Declaration *declaration); /* which may be null */
@@ -118,8 +129,8 @@ bool site_keeps(const RuleSite *site, const ValuePredicate *predicate);
 /* The key of the part that holds facts of a predicate, which may have no lattice. */
 Value facts_key(ValueStore *values, const char *name, uint32_t arity, LatticeName lattice);
 
-/* Calls `visit` on each atom of the clause's body, with the word of the innermost negation or
- * aggregate that it stands in, or null. Those in the aggregates of the head count too. */
+/* Calls `visit` on each atom of the clause's body, with the word of the innermost aggregate that
+ * it stands in, or else "not" or null. Those in the aggregates of the head count too. */
 typedef struct {
     void (*visit)(void *data, const Formula *atom, const char *word);
     void *data;

@@ -9,8 +9,7 @@
 
 enum {
     CALLS_PER_POLL = 64,
-    EVERY_CAPABILITY = OODDL_CAN_FUNCTIONS | OODDL_CAN_INPUTS | OODDL_CAN_AGGREGATES |
-                       OODDL_CAN_AGGREGATE_CYCLES | OODDL_CAN_NEGATIVE_CYCLES | OODDL_CAN_LATTICES
+    BUILT_IN_ONLY = 0 /* a capability that no plug-in can claim */
 };
 
 static Session *session_of(ooddl_host *host) {
@@ -191,6 +190,8 @@ static void check_literal(const Session *session, const Predicate *owner, const 
         require(session, OODDL_CAN_FUNCTIONS, "arithmetic and other functions", owner, position);
     if (literal->kind == OODDL_AGGREGATE)
         require(session, OODDL_CAN_AGGREGATES, "aggregates", owner, position);
+    if (literal->kind == OODDL_AGGREGATE && literal->aggregate > OODDL_COLLECT)
+        require(session, BUILT_IN_ONLY, "the sets of true or undefined tuples", owner, position);
     if (literal->kind == OODDL_AGGREGATE && on_cycle)
         require(session, OODDL_CAN_AGGREGATE_CYCLES, "recursion through an aggregate", owner,
                 position);
@@ -230,7 +231,7 @@ static void check_capabilities(Session *session, const Predicate *goal) {
 }
 
 void session_check(Session *session, const ooddl_goal *goal) {
-    if (EVERY_CAPABILITY & ~session->strategy->capabilities)
+    if (!strategy_is_built_in(session->strategy))
         check_capabilities(session, goal->predicate);
 }
 

@@ -19,7 +19,8 @@ typedef struct {
     Evaluator *evaluator;
     FactSource facts;
     const ooddl_strategy *strategy;
-    void *state; /* from the strategy's `open` */
+    void *state;       /* from the strategy's `open` */
+    struct Nest *nest; /* see plugins/nested/nest.h; null until needed */
     Text text;
     uint64_t serial; /* for its owner, to know it by after it may have closed */
     uint32_t poll_count;

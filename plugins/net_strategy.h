@@ -10,6 +10,7 @@
 #include "maintain/update.h"
 #include "maintain/watch.h"
 #include "plugins/host.h"
+#include "plugins/nested/agenda.h"
 #include "plugins/seminaive/rounds.h"
 #include "tabling/rounds/classes.h"
 #include "tabling/rounds/in_rounds.h"
@@ -22,11 +23,11 @@
         .capabilities = OODDL_CAN_FUNCTIONS | OODDL_CAN_INPUTS | OODDL_CAN_AGGREGATES |            \
                         OODDL_CAN_AGGREGATE_CYCLES | OODDL_CAN_NEGATIVE_CYCLES |                   \
                         OODDL_CAN_LATTICES,                                                        \
-        .open = (open_function), .solve = race_solve, .forget = solver_forget,                     \
-        .expect = solver_expect, .update = solver_update, .watch = solver_watch,                   \
-        .changes = solver_changes, .statistics = solver_statistics,                                \
+        .open = (open_function), .solve = race_solve, .forget = net_strategy_forget,               \
+        .expect = solver_expect, .update = net_strategy_update, .watch = solver_watch,             \
+        .changes = solver_changes, .statistics = net_strategy_statistics,                          \
         .visit_calls = solver_visit_calls, .describe_plan = solver_describe_plan,                  \
-        .visit_profile = solver_visit_profile                                                      \
+        .visit_profile = net_strategy_visit_profile                                                \
     }
 
 static inline Agenda *net_strategy_in_rounds(Net *net, Stratum *stratum) {
@@ -35,9 +36,12 @@ static inline Agenda *net_strategy_in_rounds(Net *net, Stratum *stratum) {
     return in_rounds_create(net, stratum, rounds_create);
 }
 
-static inline void *net_strategy_open(ooddl_host *host, const Control *control) {
-    Session *session = (Session *)host;
-    return solver_create(session->heap, host, session->evaluator, control);
-}
+void *net_strategy_open(ooddl_host *host, const Control *control);
+
+/* These see to the session, and to those that are nested in it. */
+void net_strategy_forget(void *state);
+void net_strategy_update(void *state, const ooddl_change *const *changes, size_t count);
+void net_strategy_statistics(void *state, ooddl_statistics *const *statistics);
+void net_strategy_visit_profile(void *state, ooddl_profile_visitor *visitor);
 
 #endif

@@ -27,7 +27,7 @@ static bool has_range(const Rule *rule, bool weighed) {
 
 static bool is_reducible(Catalog *catalog, const Literal *literal) {
     if (literal->kind != OODDL_AGGREGATE || literal->aggregate == OODDL_MEAN ||
-        literal->aggregate == OODDL_COLLECT)
+        aggregate_collects(literal->aggregate))
         return false;
     const Predicate *helper = literal->predicate;
     const Entry *entry = catalog_entry(catalog, helper);

@@ -39,6 +39,7 @@ typedef struct {
     bool in_rounds;  /* its agenda decides what each table keeps, so all are solved whole */
     bool retracts;   /* it takes tuples back, so what is derived from them is not stored halfway */
     bool is_settled; /* its predicates were leaves already, so its equations only copy them */
+    bool is_nested;  /* its equations have no operands: see plugins/nested/nest.h */
     size_t operand_count;    /* of all its disjunctions */
     struct Stratum *stratum; /* the net's, once it is compiled */
 } Block;
@@ -68,8 +69,9 @@ struct Disjunction {
     const Literal *reducer;        /* the aggregate that alone reads it: see bes/catalog/reduce.h */
     bool weighs_one;               /* each tuple, until it stands for others */
     Estimate calls, answers;
-    uint32_t set_column;         /* that its table must have, or NO_COLUMN */
-    const ColumnUse *later_uses; /* or null */
+    uint32_t set_column;                         /* that its table must have, or NO_COLUMN */
+    const ColumnUse *later_uses;                 /* or null */
+    const struct Specialization *specialization; /* that answers it, in a nested block */
 
     struct Entry *entry;         /* the translation's */
     struct Procedure *procedure; /* the net's, once it is compiled */

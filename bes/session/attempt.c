@@ -34,13 +34,14 @@ static bool is_ground(const ooddl_goal *goal) {
 
 /* How many answers settle the goal, or zero if it takes complete tables. In a lattice's component
  * a value may yet change, and a three-valued one has no undefined answers until it is done. Proofs
- * need complete tables, and only those can be repaired. */
+ * need complete tables, and only those can be repaired. A nested session would lose the tables that
+ * its next goals need, were it to abandon work that may not end. */
 static uint64_t answers_wanted(const Solver *solver, const ooddl_goal *goal) {
     if (goal->predicate->lattice || goal->predicate->role)
         return 0;
+    bool finite = catalog_entry(solver->catalog, goal->predicate)->finite;
     bool completes =
-        solver->net->host->explaining ||
-        (solver->translator->repairs && catalog_entry(solver->catalog, goal->predicate)->finite);
+        solver->net->host->explaining || (finite ? solver->translator->repairs : solver->is_nested);
     return is_ground(goal) && !completes ? 1 : goal->limit;
 }
 
@@ -199,8 +200,9 @@ static void call_goal(Attempt *attempt) {
     solver->answered = attempt_plan(attempt);
     reading_open(&attempt->reading, solver->answered, attempt->goal->arguments);
     attempt->called = true;
-    bool prompt =
-        attempt->wanted && (!solver->answered->equation->entry->finite || is_ground(attempt->goal));
+    bool prompt = solver->is_nested ||
+                  (attempt->wanted &&
+                   (!solver->answered->equation->entry->finite || is_ground(attempt->goal)));
     solver->net->next_review = solver->net->work + (prompt ? 1 : WORK_BEFORE_LIMIT);
 }
 

@@ -11,9 +11,10 @@ static void add_heading(Text *text, const Disjunction *equation) {
     text_add(text, "\n");
     equation_add_name(text, &equation->public);
     text_format(text, ": stratum %u, %s%s\n", equation->public.block->index,
-                equation->asleep  ? "computed whole, if called"
-                : equation->eager ? "computed whole"
-                                  : "on demand",
+                equation->specialization ? "in a nested session, planned once its sets are known"
+                : equation->asleep       ? "computed whole, if called"
+                : equation->eager        ? "computed whole"
+                                         : "on demand",
                 equation->factored ? ", factored" : "");
 }
 
@@ -34,5 +35,8 @@ const char *solver_describe_plan(void *state, const ooddl_goal *goal) {
         describe_join(&text, join, NULL);
         text_add(&text, "\n");
     }
+    for (size_t i = 0; i < net->procedures.count; i++)
+        if (net->procedures.items[i]->equation->specialization)
+            add_heading(&text, net->procedures.items[i]->equation);
     return text_string(&text);
 }

@@ -39,7 +39,6 @@ typedef struct {
     Components tripped; /* see bes/translate/sleep.h */
 
     Attempt lead;
-    uint64_t demand_before;
     Spending phase_start; /* the net's work, and the memory in use */
 
     Solver other; /* its catalog is null while there is no rival */
@@ -100,7 +99,7 @@ static bool is_notable(Net *net, const Procedure *procedure, const Procedure *de
 
 static uint64_t due_to_wider(const Race *race) {
     Net *net = race->solver->net;
-    uint64_t cost = net->demand_cost - race->demand_before;
+    uint64_t cost = net->demand_cost - net->demand_before;
     if (cost < least_work(net) + race->solver->catalog->shelf->fact_count / FACTS_PER_WIDE_WORK)
         return 0;
     const Procedure *dearest = dearest_demand(net);
@@ -253,7 +252,8 @@ static void reset_lead(Race *race) {
     Net *net = race->solver->net;
     race->lead.must_yield = lead_must_yield;
     race->lead.may_trip = true;
-    race->demand_before = net->demand_cost;
+    if (!race->solver->is_nested)
+        net->demand_before = net->demand_cost;
     race->phase_start = (Spending){net->work, memory_used(race)};
 }
 
@@ -359,8 +359,10 @@ void race_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink) {
     race.rival.must_yield = rival_must_yield;
     begin(&race, &race.lead, solver);
     reset_lead(&race);
+    race.next_entry = solver->is_nested ? solver->net->next_entry : 0;
     while (!run_lead(&race) && !give_turn(&race))
         continue;
+    solver->net->next_entry = race.other.catalog ? race.due.work * OVERSHOOT : race.next_entry;
     drop_rival(&race);
     note_widened(solver, race.widened);
     note_widened(solver, race.tripped);
@@ -368,4 +370,11 @@ void race_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink) {
     VECTOR_RELEASE(race.heap, race.tripped);
     attempt_deliver(&race.lead, sink);
     solver_count_work(solver);
+}
+
+void race_begin_afresh(Solver *solver) {
+    if (!solver->net)
+        return;
+    solver->net->demand_before = solver->net->demand_cost;
+    solver->net->next_entry = 0;
 }

@@ -24,6 +24,8 @@ Solver solver_twin(const Solver *solver) {
                     .control = solver->control,
                     .shelf = solver->shelf,
                     .expected = solver->expected,
+                    .specializer = solver->specializer,
+                    .is_nested = solver->is_nested,
                     .watch_count = solver->watch_count,
                     .catalog = catalog_create(solver->heap, solver->shelf)};
 }
@@ -112,6 +114,7 @@ static void create_net(Solver *solver) {
                                        .catalog = solver->catalog,
                                        .values = solver->evaluator->values,
                                        .host = host,
+                                       .specializer = solver->specializer,
                                        .tracks_all = !solver->control->create_untracked,
                                        .repairs = net_is_watched_closely(net)};
     solver->counted = 0;

@@ -12,7 +12,10 @@ typedef struct {
     const Control *control;
     Shelf *shelf;
     VECTOR(const Predicate *) expected; /* goals to come, which want all of these */
-    uint64_t watch_count;               /* ever begun: see maintain/watch.h */
+    Specializer *specializer;           /* null if it is to open no nested sessions */
+    /* Its goals are the calls of another session's run, and so are parts of one question. */
+    bool is_nested;
+    uint64_t watch_count; /* ever begun: see maintain/watch.h */
 
     /* The present plan: */
     Catalog *catalog;

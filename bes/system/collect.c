@@ -109,6 +109,10 @@ const ooddl_system *collect_solved_system(Solver *solver, const ooddl_goal *goal
 
 const ooddl_system *collect_first_system(Solver *solver, const ooddl_goal *goals, size_t count) {
     const Equation **roots = NEW_ARRAY(solver->heap, const Equation *, count);
+    /* A nested block would have no equations to show. */
+    Solver twin = solver_twin(solver);
+    twin.specializer = NULL;
+    solver = heap_copy(solver->heap, &twin, sizeof twin);
     for (size_t i = 0; i < count; i++) {
         Attempt attempt = {0};
         attempt_begin(&attempt, solver, &goals[i]);

@@ -243,6 +243,9 @@ static Disjunction *choose(Translator *translator, const CallSite *site) {
     /* A wider call than need be could wait for the very aggregate that makes it. */
     if (entry->inputs_only || (internal && predicate->component->aggregate_cycle))
         return exactly(translator, entry, bound, site->count);
+    if (steady_count(predicate) &&
+        translator_block(translator, predicate->component, false)->is_nested)
+        return exactly(translator, entry, bound, site->count);
     if ((translator_block(translator, predicate->component, false)->in_rounds &&
          !entry->has_inputs && !entry->facts) ||
         wants_general(site, bound, internal))

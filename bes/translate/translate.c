@@ -11,6 +11,10 @@ enum {
 
 static void expand(Translator *translator, Disjunction *equation) {
     const Entry *entry = equation->entry;
+    if (block_of(&equation->public)->is_nested) {
+        equation->specialization = specialize(translator->specializer, equation->public.predicate);
+        return;
+    }
     const Equation **operands =
         NEW_ARRAY(block_of(&equation->public)->heap, const Equation *, entry->rules.count);
     for (size_t i = 0; i < entry->rules.count; i++) {

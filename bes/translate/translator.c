@@ -14,16 +14,29 @@ Block *translator_find_block(const Translator *translator, const Component *comp
                                                        : NULL;
 }
 
+/* Proofs and traces need every call. */
+static bool can_nest(const Translator *translator, const Component *component) {
+    if (!translator->specializer || translator->host->explaining || translator->host->tracing)
+        return false;
+    for (uint32_t i = 0; i < component->predicate_count; i++)
+        if (!specialize(translator->specializer, component->predicates[i]))
+            return false;
+    return true;
+}
+
 static Block *create_block(const Translator *translator, Heap *heap, const Component *component) {
     Block *block = NEW(heap, Block);
     bool in_rounds = component_is_in_rounds(component);
+    bool is_nested = can_nest(translator, component);
     *block = (Block){
         .public = {component->index, component->negative_cycle ? OODDL_WELL_FOUNDED : OODDL_LEAST,
                    component->recursive, component->three_valued},
         .component = component,
         .heap = heap,
-        .tracked = !in_rounds && (component->aggregate_cycle || translator->tracks_all),
-        .monotone = is_monotone(component),
+        .tracked =
+            !in_rounds && !is_nested && (component->aggregate_cycle || translator->tracks_all),
+        .monotone = !is_nested && is_monotone(component),
+        .is_nested = is_nested,
         .in_rounds = in_rounds,
         .retracts = component_retracts(component),
         .is_settled = catalog_entry(translator->catalog, component->predicates[0])->facts != NULL};

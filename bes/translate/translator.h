@@ -3,16 +3,18 @@
 #define OODDL_BES_TRANSLATE_TRANSLATOR_H
 
 #include "bes/catalog/catalog.h"
+#include "bes/catalog/specialize.h"
 
 typedef struct {
     Heap *heap;
     Catalog *catalog;
     ValueStore *values;
     const ooddl_host *host;
-    bool tracks_all;        /* the strategy needs every block to be tracked */
-    bool repairs;           /* its tables are to be repaired when facts change */
-    bool streaming;         /* the goal may be satisfied before all is solved */
-    VECTOR(Block *) blocks; /* by component; null until used */
+    Specializer *specializer; /* null if no block is to be nested */
+    bool tracks_all;          /* the strategy needs every block to be tracked */
+    bool repairs;             /* its tables are to be repaired when facts change */
+    bool streaming;           /* the goal may be satisfied before all is solved */
+    VECTOR(Block *) blocks;   /* by component; null until used */
 
     /* What is yet to be compiled: */
     Equations fresh;    /* the disjunctions and partial conjunctions, as they were made */

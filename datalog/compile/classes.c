@@ -70,7 +70,7 @@ const Predicate *create_sizes(Compilation *compilation, const Predicate *classes
 /* Whether the totals of some groups give that of them all. */
 static bool is_decomposable(const Literal *literal) {
     return literal->kind == OODDL_AGGREGATE && literal->aggregate != OODDL_MEAN &&
-           literal->aggregate != OODDL_COLLECT;
+           !aggregate_collects(literal->aggregate);
 }
 
 /* It is still an aggregate, since a value that is in no class has no total. */

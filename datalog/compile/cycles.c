@@ -201,10 +201,19 @@ void check_component(const Compilation *compilation, const Component *component)
     }
 }
 
+/* A rule set has such a cycle only if it asks for one. */
+static bool is_compiled(const Component *component) {
+    for (uint32_t i = 0; i < component->predicate_count; i++)
+        if (!component->predicates[i]->helper &&
+            !entry_is_closed(entry_of(component->predicates[i])))
+            return false;
+    return true;
+}
+
 void warn_of_negative_cycles(const Compilation *compilation) {
     for (size_t i = 0; i < compilation->components.count; i++) {
         const Component *component = compilation->components.items[i];
-        if (!component->negative_cycle)
+        if (!component->negative_cycle || is_compiled(component))
             continue;
         Heap *scratch = heap_create_child(compilation->heap);
         Dependency edge = find_negative_edge(component);

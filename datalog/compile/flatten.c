@@ -219,6 +219,9 @@ static bool use_directly(Scope *scope, Literal *literal, FormulaList body, const
     const Predicate *predicate = atom ? resolve_atom(scope, atom) : NULL;
     if (!predicate || !is_plain(scope, atom))
         return false;
+    /* An operand is undefined only if none of its tuples is true. */
+    if (literal->kind == OODDL_AGGREGATE && literal->aggregate == OODDL_COLLECT_UNDEFINED)
+        return false;
     if (operand && (scope_find(scope, operand) || find_column(atom, operand) == predicate->arity))
         return false;
     Argument *arguments = NEW_ARRAY(scope->draft.heap, Argument, predicate->arity);

@@ -120,6 +120,8 @@ Value aggregate_apply(Evaluator *evaluator, const Literal *literal, const Value 
     case OODDL_MEAN:
         return count > 0 ? sum_or_mean(&application, count) : NO_VALUE;
     case OODDL_COLLECT:
+    case OODDL_COLLECT_TRUE:
+    case OODDL_COLLECT_UNDEFINED:
         break;
     }
     return collect(evaluator, operands, count);

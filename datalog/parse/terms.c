@@ -125,7 +125,7 @@ static Term *parse_named(Parser *parser) {
 static bool find_aggregate(const Parser *parser, Token token, ooddl_aggregate *aggregate) {
     if (token.kind != TOKEN_WORD)
         return false;
-    for (*aggregate = OODDL_COUNT; *aggregate <= OODDL_COLLECT; ++*aggregate)
+    for (*aggregate = OODDL_COUNT; *aggregate <= OODDL_COLLECT_UNDEFINED; ++*aggregate)
         if (parser_spells(parser, token, aggregate_name(*aggregate)))
             return true;
     return false;

@@ -236,7 +236,8 @@ static void fill_aggregate(Builder *builder, ProofStep *step) {
                         builder->proof.request->max_nodes ? LISTED_CONTRIBUTORS : ALL_ROWS);
     step->omitted = rows.total - rows.count;
     for (size_t i = 0; i < rows.count; i++)
-        if (builder_has_room(builder, step))
+        if (row_is_undefined(rows, i) == (literal->aggregate == OODDL_COLLECT_UNDEFINED) &&
+            builder_has_room(builder, step))
             add_match(builder, step, rows_at(rows, i));
     rows_release(builder->inquiry, rows);
 }

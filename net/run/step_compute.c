@@ -110,9 +110,10 @@ static _Noreturn void fail_undefined(const Step *step, uint32_t row) {
 /* Returns the number of the row's tuples that are in the group. */
 static uint32_t add_operands(Step *step, uint32_t row, const Value *group) {
     Truth truth = row_truth(step->relation, row);
-    if (truth == TRUTH_UNDEFINED)
+    ooddl_aggregate kind = step->literal->aggregate;
+    if (truth == TRUTH_UNDEFINED && kind != OODDL_COLLECT_TRUE && kind != OODDL_COLLECT_UNDEFINED)
         fail_undefined(step, row);
-    if (truth == TRUTH_FALSE)
+    if (truth != (kind == OODDL_COLLECT_UNDEFINED ? TRUTH_UNDEFINED : TRUTH_TRUE))
         return 0;
     Set elements = step->probe->by_element ? set_of_one(group[step->probe->position_count])
                                            : step->table->sets.items[row];

@@ -199,7 +199,7 @@ Tree *check_modules(Syntax *syntax, ModuleList modules, CompileOptions options) 
         context_poll(syntax->heap->context);
     }
     declare_lattice_joins(&checker);
-    hoist_inferences(&checker);
+    survey_rule_uses(&checker);
     finish_methods(&checker);
 
     lay_out_objects(tree);

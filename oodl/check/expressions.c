@@ -174,6 +174,8 @@ static Expr *check_binary(Checker *checker, const ParseNode *node, Type *hint) {
 }
 
 static Expr *check_unary(Checker *checker, const ParseNode *node) {
+    if (is_undefined_query(node))
+        CHECK_FAIL(checker, node->position, "`undefined` can stand only before a query of `infer`");
     const ParseNode *operand = node->children.items[0];
     Type *boolean = plain_type(checker, TYPE_BOOLEAN);
     if (node->name[0] == '!')

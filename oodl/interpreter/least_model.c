@@ -43,9 +43,9 @@ static const Value *values_of(Heap *heap, const Argument *arguments, uint32_t co
     return values;
 }
 
-static bool agree(const Value *left, const Value *right, uint32_t count) {
-    for (uint32_t i = 0; i < count; i++)
-        if (left[i] != right[i] && left[i] != NO_VALUE && right[i] != NO_VALUE)
+bool row_matches(const Value *row, const Value *call, uint32_t arity) {
+    for (uint32_t i = 0; i < arity; i++)
+        if (row[i] != call[i] && row[i] != NO_VALUE && call[i] != NO_VALUE)
             return false;
     return true;
 }
@@ -56,7 +56,7 @@ static void extend(Solutions *solutions, const Value *variables, const Argument 
     Value *extended = copy_values(solutions->heap, variables, solutions->rule->variable_count);
     for (uint32_t i = 0; i < count; i++) {
         Value known = value_of(arguments[i], extended);
-        if (!agree(&known, &values[i], 1))
+        if (!row_matches(&values[i], &known, 1))
             return;
         if (known == NO_VALUE && arguments[i].kind == OODDL_VARIABLE)
             extended[arguments[i].value] = values[i];
@@ -70,13 +70,28 @@ static void give_result(Solutions *solutions, const Literal *literal, const Valu
         extend(solutions, variables, &literal->result, &result, 1);
 }
 
+static TupleList rows_to_read(LeastModel *model, const Literal *literal, const Value *call) {
+    const Predicate *predicate = literal->predicate;
+    if (literal->kind == OODDL_NEGATION && predicate->component->three_valued)
+        return model->assume(model, predicate, call);
+    if (literal->kind != OODDL_AGGREGATE)
+        return model_rows(model, predicate, call);
+    LeastModel *lower = model->two_valued ? model->two_valued : model;
+    FoundedRows rows = lower->read_whole(lower, predicate, call);
+    for (size_t i = 0; literal->aggregate <= OODDL_COLLECT && i < rows.undefined.count; i++)
+        if (row_matches(rows.undefined.items[i], call, predicate->arity))
+            fail_at(model->heap->context, literal->position,
+                    "this aggregate ranges over a tuple which is undefined");
+    return literal->aggregate == OODDL_COLLECT_UNDEFINED ? rows.undefined : rows.certain;
+}
+
 static void solve_read(Solutions *solutions, const Literal *literal, const Value *variables,
                        const Value *arguments) {
-    TupleList rows = model_rows(solutions->model, literal->predicate, arguments);
+    TupleList rows = rows_to_read(solutions->model, literal, arguments);
     VECTOR(Value) operands = {0};
     for (size_t i = 0; i < rows.count; i++) {
         const Value *row = rows.items[i];
-        if (!agree(arguments, row, literal->argument_count))
+        if (!row_matches(row, arguments, literal->argument_count))
             continue;
         if (literal->kind == OODDL_ATOM)
             extend(solutions, variables, literal->arguments, row, literal->argument_count);
@@ -140,7 +155,7 @@ static Value join(LeastModel *model, const Predicate *predicate, Value old, Valu
     Value call[] = {old, added, NO_VALUE};
     TupleList rows = model_rows(model, users, call);
     for (size_t i = 0; i < rows.count; i++)
-        if (agree(call, rows.items[i], 3))
+        if (row_matches(rows.items[i], call, 3))
             return rows.items[i][2];
     return old;
 }
@@ -213,6 +228,8 @@ static void complete(LeastModel *model, const Component *component) {
 }
 
 TupleList model_rows(LeastModel *model, const Predicate *predicate, const Value *call) {
+    if (model->two_valued && !predicate->component->three_valued)
+        return model_rows(model->two_valued, predicate, call);
     if (!model->tables)
         model->tables = NEW_ARRAY(model->heap, ModelTable, model->program->predicate_count);
     ModelTable *table = &model->tables[predicate->index];

@@ -11,6 +11,11 @@ typedef VECTOR(const Value *) TupleList;
 typedef struct ModelTable ModelTable;
 
 typedef struct {
+    TupleList certain, undefined;
+} FoundedRows;
+
+typedef struct LeastModel LeastModel;
+struct LeastModel {
     Heap *heap;
     Evaluator *evaluator;
     const Program *program;
@@ -19,8 +24,18 @@ typedef struct {
     void *data;
     uint32_t *depth; /* of the evaluations that are under way in one another */
     ModelTable *tables;
-} LeastModel;
+    /* What aggregates read, and its memory: see oodl/interpreter/well_founded.h. */
+    FoundedRows (*read_whole)(LeastModel *model, const Predicate *predicate, const Value *call);
+    NameMap founded;
 
+    /* Only for a model of three-valued predicates: */
+    LeastModel *two_valued; /* that has all the others */
+    /* What their negations take to be the rows. */
+    TupleList (*assume)(LeastModel *model, const Predicate *predicate, const Value *call);
+};
+
+/* Whether the row has the values that the call has. */
+bool row_matches(const Value *row, const Value *call, uint32_t arity);
 /* At least the rows that have the values of `call` in the predicate's input columns. */
 TupleList model_rows(LeastModel *model, const Predicate *predicate, const Value *call);
 

@@ -2,8 +2,8 @@
  * here rests on what the checker found that the value may be. */
 #include <string.h>
 
-#include "oodl/interpreter/least_model.h"
 #include "oodl/interpreter/machine.h"
+#include "oodl/interpreter/well_founded.h"
 #include "oodl/rule_model.h"
 #include "oodl/runtime/rule_value.h"
 
@@ -23,6 +23,7 @@ typedef struct {
     Syntax *syntax;
     NameMap by_name;
     VECTOR(Named *) named;
+    bool well_founded; /* some part asks for that semantics */
     Compilation *compilation;
     LeastModel model;
 } Evaluation;
@@ -47,11 +48,16 @@ static const RulePart *find_part(const Evaluation *work, Value key) {
 }
 
 static void add_part(Evaluation *work, const RulePart *part, Value rows) {
+    if (part->relation) {
+        Expr read = {EXPR_RELATION, part->position, .relation = part->relation};
+        rows = columns_read_relation(work->machine, &read, NULL);
+    }
     Named *named = find_named(work, part->predicate);
     Value *set = part->kind == PART_IN_SCOPE ? &named->in_scope : &named->facts;
     *set = *set == NO_VALUE ? rows
                             : machine_apply_builtin(work->machine, "set_union", part->position,
                                                     (Value[]){*set, rows}, 2);
+    work->well_founded |= part->block.well_founded;
     named->is_captured = part->kind == PART_LITERAL;
     if (part->lattice.name)
         syntax_define(work->syntax, part->predicate, part->arity, part->position)->lattice =
@@ -124,7 +130,8 @@ static void build_program(Evaluation *work, Value value) {
             look_up(work, lattice.name, 3, lattice.position);
         declare(work, definition);
     }
-    work->compilation = compile_program(work->syntax, (CompileOptions){.stratified = true});
+    work->compilation =
+        compile_program(work->syntax, (CompileOptions){.stratified = !work->well_founded});
 }
 
 /* The set of what a function or a relation has in its other columns, for these inputs. */
@@ -216,14 +223,8 @@ static Value match_row(const Machine *machine, const RuleSite *query, const Valu
                       : value_term(machine->values, machine->tuple_functor, found, count);
 }
 
-static Value answer(Evaluation *work, const RuleSite *query, const Value *given) {
-    const Predicate *predicate = find_predicate(work, query->predicate);
-    if (!predicate)
-        return work->machine->empty_set;
-    Value call[OODDL_MAX_ARITY];
-    for (size_t i = 0; i < query->arguments.count; i++)
-        call[i] = query->arguments.items[i] == ARGUMENT_GIVEN ? *given++ : NO_VALUE;
-    TupleList rows = model_rows(&work->model, predicate, call);
+static Value match_rows(Evaluation *work, const RuleSite *query, const Value *call,
+                        TupleList rows) {
     Value *answers = NEW_ARRAY(work->heap, Value, rows.count + 1);
     size_t count = 0;
     for (size_t i = 0; i < rows.count; i++) {
@@ -231,6 +232,22 @@ static Value answer(Evaluation *work, const RuleSite *query, const Value *given)
         count += answers[count] != NO_VALUE;
     }
     return value_set(work->machine->values, answers, count);
+}
+
+static Value answer(Evaluation *work, const RuleSite *query, const Value *given) {
+    const Predicate *predicate = find_predicate(work, query->predicate);
+    if (!predicate)
+        return work->machine->empty_set;
+    Value call[OODDL_MAX_ARITY];
+    for (size_t i = 0; i < query->arguments.count; i++)
+        call[i] = query->arguments.items[i] == ARGUMENT_GIVEN ? *given++ : NO_VALUE;
+    FoundedRows rows = founded_rows(&work->model, predicate, call);
+    Value certain = match_rows(work, query, call, rows.certain);
+    if (!query->asks_undefined)
+        return certain;
+    return machine_apply_builtin(work->machine, "set_difference", query->position,
+                                 (Value[]){match_rows(work, query, call, rows.undefined), certain},
+                                 2);
 }
 
 static Value solve(Evaluation *work) {
@@ -263,9 +280,13 @@ Value rule_sets_evaluate(Machine *machine, const Expr *expr, const Value *operan
     Evaluation work = {machine, expr, heap,
                        .syntax = syntax_create(heap, machine->values, machine->tree->extensions)};
     build_program(&work, operands[0]);
-    work.model = (LeastModel){
-        heap,  machine_evaluator(machine),   compilation_program(work.compilation), given_rows,
-        &work, .depth = &machine->rule_depth};
+    work.model = (LeastModel){heap,
+                              machine_evaluator(machine),
+                              compilation_program(work.compilation),
+                              given_rows,
+                              &work,
+                              .depth = &machine->rule_depth,
+                              .read_whole = founded_rows};
     Value result =
         expr->kind == EXPR_INFER ? answer(&work, expr->rule_site, operands + 1) : solve(&work);
     heap_destroy(heap);

@@ -27,6 +27,9 @@ Test membership_test(Unit *unit, LoweredValue set, Term *element, bool monotone)
             return (Test){"element", element, value, NULL, false};
         return comparison("!=", value, to_value(unit, (LoweredValue){.is_stream = true}));
     }
+    Term *count = !element && set.width > 0 ? count_answers(unit, set) : NULL;
+    if (count)
+        return comparison("!=", count, integer_term(path, 0));
     Strand rows = to_rows(unit, set);
     if (element && rows.width != 1 && !is_tuple_term(element, rows.width)) {
         /* The element need not be a tuple at all, and then it is just absent. */

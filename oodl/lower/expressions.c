@@ -49,7 +49,18 @@ static void exclude_refusals(Unit *unit, const Expr *builtin, Term *last) {
     }
 }
 
+static Term *lower_size(Unit *unit, const Expr *size) {
+    Path *path = &unit->path;
+    LoweredValue set = lower_expr(unit, size->operands.items[0]);
+    Term *count = count_answers(unit, set);
+    Term *value = count ? NULL : to_value(unit, set);
+    path->position = size->position;
+    return count ? count : path_apply(path, size->name, TERMS(path, value));
+}
+
 static Term *lower_builtin(Unit *unit, const Expr *builtin) {
+    if (strcmp(builtin->name, "set_size") == 0)
+        return lower_size(unit, builtin);
     TermList arguments = lower_values(unit, builtin->operands);
     unit->path.position = builtin->position;
     unsigned marks = strcmp(builtin->name, "oodl_part") == 0 ? GOAL_ORDERED : 0;

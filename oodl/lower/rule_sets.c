@@ -32,7 +32,7 @@ ValuePredicates input_sets(Heap *heap, const Composition *composition,
     ValuePredicates needed = needed_predicates(heap, composition, predicate);
     ValuePredicates sets = {0};
     for (size_t i = 0; i < needed.count; i++)
-        if (needed.items[i]->sets.count > 0)
+        if (has_own_set(needed.items[i]))
             VECTOR_PUSH(heap, sets, needed.items[i]);
     VECTOR_RELEASE(heap, needed);
     return sets;
@@ -250,6 +250,16 @@ static void include_rows(CompositionRules *stage, const ValuePredicate *predicat
     add_clause(&work, copy->procedure, clause);
 }
 
+static void include_relation(CompositionRules *stage, const ValuePredicate *predicate,
+                             const RulePart *part) {
+    const Copy *copy = &stage->copies[predicate->index];
+    Translation work = translation_create(stage, copy->sets, part->position);
+    TermList columns = fresh_variables(&work, predicate->arity);
+    Clause *clause = start_clause(&work, columns);
+    VECTOR_PUSH(work.path.heap, clause->body, make_atom(&work, part->relation->name, columns));
+    add_clause(&work, copy->procedure, clause);
+}
+
 /* Whether it is a fact of constants, to which its terms have then been folded. */
 static bool fold_fact(const Path *path, const Clause *clause) {
     TermList arguments = clause->head->arguments;
@@ -280,8 +290,11 @@ static void write_predicate(CompositionRules *stage, const ValuePredicate *predi
         work.input = apart ? NULL : work.input;
         add_clause(&work, apart ? facts : copy->procedure, clause);
     }
-    if (predicate->sets.count > 0)
+    if (has_own_set(predicate))
         include_rows(stage, predicate, rows_procedure(stage, predicate, predicate->arity), true);
+    for (size_t i = 0; i < predicate->sets.count; i++)
+        if (predicate->sets.items[i]->relation)
+            include_relation(stage, predicate, predicate->sets.items[i]);
     context_poll(lowering->heap->context);
 }
 
@@ -297,30 +310,42 @@ static CompositionRules *find_stage(Lowering *lowering, const Composition *compo
     return stage;
 }
 
+bool has_column(const RuleSite *query, size_t argument) {
+    int role = query->arguments.items[argument];
+    for (size_t i = 0; role >= 0 && i < argument; i++)
+        if (query->arguments.items[i] == role)
+            return false;
+    return role != ARGUMENT_ANY;
+}
+
+/* It takes an input even if it needs no sets, so that it too runs in a nested session. */
 static LoweredPredicate *write_query(CompositionRules *stage, const RuleSite *query) {
     Lowering *lowering = stage->lowering;
     Heap *heap = lowering->heap;
     const ValuePredicate *predicate = composition_find(stage->composition, query->predicate);
     Translation work =
         translation_create(stage, input_sets(heap, stage->composition, predicate), query->position);
-    LoweredPredicate *procedure =
-        create_procedure(lowering, predicate, "infer", work.input ? "sets" : NULL);
-    procedure->declaration.helper = procedure->declaration.ordered = true;
-    TermList variables = fresh_variables(&work, query->variable_count);
+    work.input = work.input ? work.input : fresh_variable(&work);
+    LoweredPredicate *procedure = create_over_sets(lowering, predicate, "infer");
+    procedure->declaration.helper = true;
+    TermList variables = {0};
     TermList head = {0};
     TermList arguments = {0};
     for (size_t i = 0; i < query->arguments.count; i++) {
         int role = query->arguments.items[i];
-        Term *argument = role >= 0 ? variables.items[role] : wildcard_term(&work.path);
-        if (role == ARGUMENT_GIVEN) {
-            argument = fresh_variable(&work);
-            VECTOR_PUSH(heap, head, argument);
-            procedure_add_column(&lowering->rules, procedure, NULL, true, false);
-        }
+        bool is_column = has_column(query, i);
+        Term *argument = is_column   ? fresh_variable(&work)
+                         : role >= 0 ? variables.items[role]
+                                     : wildcard_term(&work.path);
         VECTOR_PUSH(heap, arguments, argument);
+        if (!is_column)
+            continue;
+        if (role >= 0)
+            VECTOR_PUSH(heap, variables, argument);
+        VECTOR_PUSH(heap, head, argument);
+        bool input = predicate->declaration && predicate->declaration->columns.items[i].input;
+        procedure_add_column(&lowering->rules, procedure, NULL, input, false);
     }
-    terms_append(heap, &head, variables);
-    add_columns(lowering, procedure, NULL, variables.count);
     Clause *clause = start_clause(&work, head);
     Formula *atom = make_atom(&work, predicate->name, arguments);
     translate_atom(&work, atom, &clause->body);
@@ -343,6 +368,55 @@ LoweredPredicate *query_procedure(Lowering *lowering, const Composition *composi
         procedure = write_query(stage, query);
         name_map_put(lowering->heap, &stage->queries, key.bytes, key.length, procedure);
     }
+    return procedure;
+}
+
+bool is_query_procedure(const LoweredPredicate *procedure) {
+    const Declaration *declaration = &procedure->declaration;
+    return declaration->columns.count > 0 && declaration->columns.items[0].steady;
+}
+
+static void write_summary(Lowering *lowering, LoweredPredicate *procedure, const Goal *answers,
+                          ooddl_aggregate kind) {
+    Heap *heap = lowering->heap;
+    Translation work = {.path = path_create(&lowering->rules, "", procedure->declaration.position)};
+    TermList arguments = fresh_variables(&work, answers->formula.arguments.count);
+    TermList head = {0};
+    TermList variables = {0};
+    work.input = arguments.items[0];
+    for (size_t i = 1; i < arguments.count; i++) {
+        bool given = answers->formula.arguments.items[i] != NULL;
+        VECTOR_PUSH(heap, *(given ? &head : &variables), arguments.items[i]);
+        if (given)
+            procedure_add_column(&lowering->rules, procedure, NULL, true, false);
+    }
+    Term *aggregate = term_create(heap, TERM_AGGREGATE, work.path.position);
+    aggregate->aggregate = kind;
+    if (kind != OODDL_COUNT)
+        aggregate->arguments = variables.count == 1
+                                   ? variables
+                                   : TERMS(&work.path, compound_term(&work.path, "", variables));
+    VECTOR_PUSH(heap, aggregate->body, make_atom(&work, answers->formula.name, arguments));
+    Term *result = fresh_variable(&work);
+    VECTOR_PUSH(heap, head, result);
+    add_columns(lowering, procedure, NULL, 1);
+    Clause *clause = start_clause(&work, head);
+    VECTOR_PUSH(heap, clause->body, make_equality(&work, result, aggregate));
+    add_clause(&work, procedure, clause);
+}
+
+LoweredPredicate *summary_procedure(Lowering *lowering, const Goal *answers,
+                                    ooddl_aggregate aggregate) {
+    const Declaration *query = &answers->callee->declaration;
+    const char *key = heap_format(lowering->heap, "%s %s", aggregate_name(aggregate), query->name);
+    LoweredPredicate *procedure = name_map_get(&lowering->set_rows, key, strlen(key));
+    if (procedure)
+        return procedure;
+    ValuePredicate asked = {query->label, .position = query->position};
+    procedure = create_over_sets(lowering, &asked, aggregate_name(aggregate));
+    procedure->declaration.helper = true;
+    name_map_put(lowering->heap, &lowering->set_rows, key, strlen(key), procedure);
+    write_summary(lowering, procedure, answers, aggregate);
     return procedure;
 }
 

@@ -228,6 +228,8 @@ LoweredValue lower_set(Unit *unit, const Expr *expr);
 
 /* inference.c. An `infer` or a `solve`. */
 LoweredValue lower_rule_site(Unit *unit, const Expr *expr);
+/* The size of a set that is the answers to one query, or null if it is any other. */
+Term *count_answers(Unit *unit, LoweredValue set);
 
 /* indexing.c. The goals since `start` begin a comprehension, and end in a guard. */
 void index_scan(Path *path, PathMark start);

@@ -4,8 +4,24 @@
 
 #include "oodl/parse/reader.h"
 
+static bool starts_block(const OodlParser *reader, Lexeme token) {
+    static const char *const attribute[] = {"[", "wellfounded", "]"};
+    if (reader_spells(reader, token, "{"))
+        return true;
+    for (size_t i = 0; i < COUNT_OF(attribute); i++) {
+        if (!reader_spells(reader, token, attribute[i]))
+            return false;
+        token = lexeme_after(reader->source, token, false);
+    }
+    return reader_spells(reader, token, "{");
+}
+
+/* block = ["[" "wellfounded" "]"] "{" rules "}" */
 static ParseNode *read_block(OodlParser *reader, ParseNode *node) {
     RuleBlock *block = NEW(reader->heap, RuleBlock);
+    block->well_founded = reader_at(reader, "[");
+    while (!reader_at(reader, "{"))
+        reader_advance(reader);
     node->block = block;
     reader->token.end =
         (uint32_t)parse_rule_block(reader->syntax, reader->source, reader->token.start, block);
@@ -19,7 +35,7 @@ ParsedMethod *read_named_rules(OodlParser *reader) {
         return NULL;
     Lexeme name = reader_peek(reader);
     if (name.kind != LEXEME_NAME || name.starts_line ||
-        !reader_spells(reader, lexeme_after(reader->source, name, false), "{"))
+        !starts_block(reader, lexeme_after(reader->source, name, false)))
         return NULL;
     ParseNode *body = node_create(reader, NODE_RULES);
     reader_advance(reader);
@@ -114,7 +130,18 @@ ParseNode *finish_injection(OodlParser *reader, ParseNode *call) {
     return read_target(reader, call->children.items[1]);
 }
 
+/* Only `infer` takes one, as a query. */
+static ParseNode *read_undefined(OodlParser *reader) {
+    ParseNode *node = node_create(reader, NODE_UNARY);
+    node->name = reader_take(reader);
+    node_add(reader, node, read_range(reader));
+    return node;
+}
+
 ParseNode *read_rule_value(OodlParser *reader) {
+    if (in_parentheses(reader) && at_prefix(reader, "undefined") &&
+        reader_peek(reader).kind == LEXEME_NAME)
+        return read_undefined(reader);
     if (at_prefix(reader, "solve"))
         return read_solve(reader);
     if (at_prefix(reader, "inject")) {
@@ -122,7 +149,7 @@ ParseNode *read_rule_value(OodlParser *reader) {
         return read_target(reader, read_range(reader));
     }
     if (!reader_at(reader, "rules") || reader_peek(reader).starts_line ||
-        !reader_spells(reader, reader_peek(reader), "{"))
+        !starts_block(reader, reader_peek(reader)))
         return NULL;
     ParseNode *node = node_create(reader, NODE_RULES);
     reader_advance(reader);

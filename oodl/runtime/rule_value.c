@@ -50,11 +50,10 @@ static Values entries_of(const Application *application, uint32_t index) {
     return value_parts(values, entries);
 }
 
-static Values set_of(const Application *application, uint32_t index) {
-    ValueStore *values = application_values(application);
-    if (value_kind(values, application->arguments[index]) != OODDL_SET)
+static Value set_of(const Application *application, uint32_t index) {
+    if (value_kind(application_values(application), application->arguments[index]) != OODDL_SET)
         fail_on_argument(application, index, "a set");
-    return value_parts(values, application->arguments[index]);
+    return application->arguments[index];
 }
 
 static Values table_of(const Application *application, uint32_t width) {
@@ -112,7 +111,7 @@ Value rule_value_compose(const Application *application) {
 Value rule_value_rows(const Application *application) {
     ValueStore *values = application_values(application);
     Values entries = entries_of(application, 0);
-    bool has_keys = set_of(application, 1).count > 0;
+    bool has_keys = value_set_size(values, set_of(application, 1)) > 0;
     Value rows = NO_VALUE;
     for (uint32_t i = 0; i < entries.count; i++) {
         const Value *pair = value_parts(values, entries.items[i]).items;

@@ -4,7 +4,7 @@
 
 static void *open_session(ooddl_host *host) {
     static const Control control = {local_solver_create, slg_agenda_create, net_strategy_in_rounds,
-                                    upkeep_create};
+                                    nested_agenda_create, upkeep_create};
     return net_strategy_open(host, &control);
 }
 

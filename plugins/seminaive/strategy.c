@@ -4,7 +4,7 @@
 
 static void *open_session(ooddl_host *host) {
     static const Control control = {rounds_create, slg_agenda_create, net_strategy_in_rounds,
-                                    history_observe};
+                                    nested_agenda_create, history_observe};
     return net_strategy_open(host, &control);
 }
 

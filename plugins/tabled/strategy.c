@@ -2,7 +2,8 @@
 #include "plugins/net_strategy.h"
 
 static void *open_session(ooddl_host *host) {
-    static const Control control = {NULL, slg_agenda_create, net_strategy_in_rounds, upkeep_create};
+    static const Control control = {NULL, slg_agenda_create, net_strategy_in_rounds,
+                                    nested_agenda_create, upkeep_create};
     return net_strategy_open(host, &control);
 }
 

@@ -2,7 +2,7 @@
 
 A value is modelled as rules with their captured number, and sets of facts. Every predicate has a
 fixed level, and a rule reads a lower one under `not`, `fix` or an aggregate, so any composition is
-stratified.
+stratified. Only in a game may it negate a predicate of its own level.
 """
 import itertools
 from dataclasses import dataclass, field
@@ -13,6 +13,7 @@ PREDICATES = {"e": (2, 0), "f": (2, 0), "n": (1, 0), "p": (2, 1), "q": (2, 1), "
               "best": (2, 2), "s": (1, 3), "t": (2, 3)}
 BASE = ["e", "f", "n"]
 CAPTURED = "k"
+UPDATES = 14
 
 
 def written(atom):
@@ -53,7 +54,7 @@ class Rule:
         head = written(self.head).replace("; ", "; min ")
         return f"{head} :- {', '.join(goals)}." if goals else f"{head}."
 
-    def derive(self, facts, captured):
+    def derive(self, facts, captured, assumed=None):
         solutions = [{CAPTURED: captured}]
         for atom in (*self.atoms, *(("best", (key, "B")) for key, _ in self.step)):
             solutions = [found for known in solutions for found in matches(atom, facts, known)]
@@ -63,7 +64,8 @@ class Rule:
             for _, number in self.step:
                 known["D"] = known["B"] + number
             if (all(value_of(a, known) != value_of(b, known) for a, b in self.unequal) and
-                    not any(list(matches(atom, facts, known)) for atom in self.negated)):
+                    not any(list(matches(atom, assumed or facts, known))
+                            for atom in self.negated)):
                 yield tuple(value_of(term, known) for term in self.head[1])
 
 
@@ -89,6 +91,22 @@ class Value:
                 facts["best"] = set(dict(sorted(facts["best"], reverse=True)).items())
         return facts
 
+    def least(self, assumed):
+        facts = {name: set(self.facts.get(name, ())) for name in PREDICATES}
+        while new := {(rule.head[0], row) for rule, captured in self.rules
+                      for row in rule.derive(facts, captured, assumed)
+                      if row not in facts[rule.head[0]]}:
+            for name, row in new:
+                facts[name].add(row)
+        return facts
+
+    def well_founded(self):
+        """The true facts, and those that are not false, by the alternating fixpoint."""
+        true = {name: set() for name in PREDICATES}
+        while (more := self.least(possible := self.least(true))) != true:
+            true = more
+        return true, possible
+
 
 def shown(rows):
     cells = (str(row[0]) if len(row) == 1 else str(row) for row in sorted(rows))
@@ -103,6 +121,7 @@ class Generator:
     def __init__(self, rng):
         self.rng = rng
         self.literals = [[self.rule() for _ in range(rng.randint(2, 5))] for _ in range(4)]
+        self.stored = self.rows("e")
         # Every value that reads the lattice also names it.
         self.common = [Rule(("best", ("X", "Y")), (("f", ("X", "Y")),))]
         self.base = Value(frozenset((rule, 0) for rule in self.common),
@@ -156,6 +175,9 @@ class Generator:
         rng = self.rng
         index, number = rng.randrange(len(self.literals)), rng.choice(DOMAIN)
         form = rng.randrange(10) if depth else rng.randrange(3)
+        if form == 0 and rng.random() < 0.5:
+            name = rng.choice("efp")
+            return f"(inject stored into {name})", Value(facts={name: self.stored})
         if form == 0:
             name = rng.choice(BASE + ["p"])
             rows = self.rows(name)
@@ -178,18 +200,38 @@ class Generator:
             return f"(solve base <+> {left})", Value(facts=(self.base + first).model())
         return rng.choice([f"({left} <+> {right})", f"both({left}, {right})"]), first + second
 
-    def query(self, value, names=tuple(PREDICATES)):
+    def queried(self, names):
         name = self.rng.choice(names)
         arguments = [self.rng.choice(["X", "Y", "XY"[i], "XY"[i], "_", self.rng.choice(DOMAIN)])
                      for i in range(PREDICATES[name][0])]
-        rows = {tuple(found.values()) for found in matches((name, arguments), value.model(), {})}
-        return f"{name}({', '.join(map(str, arguments))})", rows
+
+        def answers(facts):
+            return {tuple(found.values()) for found in matches((name, arguments), facts, {})}
+
+        return f"{name}({', '.join(map(str, arguments))})", answers
+
+    def query(self, value, names=tuple(PREDICATES)):
+        atom, answers = self.queried(names)
+        return atom, answers(value.model())
+
+    def read(self, text, rows, arity=0):
+        """Some use of a set, and what it prints."""
+        row = tuple(self.rng.choice(DOMAIN) for _ in range(arity))
+        uses = [(text, shown(rows))] * 2 + [(f"{text}.size", str(len(rows))),
+                                            (f"{text}.isEmpty", str(not rows).lower())]
+        if arity:
+            uses.append((f"{text}.contains({shown([row])[1:-1]})", str(row in rows).lower()))
+        if arity == 2:
+            uses.append((f"(for ((x, y) <- {text} if y == {row[1]}) yield x)",
+                         shown({(x,) for x, y in rows if y == row[1]})))
+        return self.rng.choice(uses)
 
     def values(self):
         facts = self.base.facts
         declarations = " ".join(f"relation {name}({', '.join('ab'[:arity])})"
                                 for name, (arity, _) in PREDICATES.items() if name != "best")
-        lines = ["def small(n: Int): Boolean = n < 2", "def both(a: Rules, b: Rules) = a <+> b",
+        lines = ["relation stored(a: Int, b: Int)", *(f"stored{row}." for row in self.stored),
+                 "def small(n: Int): Boolean = n < 2", "def both(a: Rules, b: Rules) = a <+> b",
                  "class Box(val held: Rules) { def add(more: Rules): Rules = held <+> more }",
                  f"val base = rules {{ {declarations} {self.common[0]} }}" + "".join(
                      f" <+> (inject {set_text(facts[name])} into {name})" for name in BASE)]
@@ -200,11 +242,12 @@ class Generator:
         asked, answers = [], []
         for i in range(3):
             text, value = self.value(2)
-            lines.append(f"val v{i} = base <+> {text}")
+            lines.append(f"val v{i} = {self.rng.choice(['', 'solve '])}base <+> {text}")
             for _ in range(3):
                 atom, rows = self.query(self.base + value)
-                asked.append(f"infer(v{i}, {atom})")
-                answers.append(shown(rows))
+                use, answer = self.read(f"infer(v{i}, {atom})", rows)
+                asked.append(use)
+                answers.append(answer)
         return lines + [f"({', '.join(asked)})"], answers
 
     def fields(self):
@@ -215,24 +258,60 @@ class Generator:
         facts = {name: set() for name in PREDICATES if name not in derived}
         lines = ["class Holder(var k: Int) {",
                  *(f"var {name}: Set[{'(Int, Int)' if PREDICATES[name][0] > 1 else 'Int'}] = Set()"
-                   for name in facts), "rules all {", *rules, "}", "}", "val h = new Holder(0)"]
-        captured, answers = 0, []
-        for i in range(8):
-            name = rng.choice(BASE)
-            rows, adds = self.rows(name), rng.random() < 0.8
+                   for name in facts), "rules all {", *rules, "}", "}",
+                 "val g = new Holder(0)", "val h = new Holder(0)"]
+        states = {holder: (0, dict(facts)) for holder in "gh"}
+        answers = []
+        for i in range(UPDATES):
+            holder, name = rng.choice("ghhh"), rng.choice(BASE)
+            captured, facts = states[holder]
+            rows, adds = self.rows(name), rng.random() < 0.6
             facts[name] = facts[name] | rows if adds else facts[name] - rows
             captured = rng.choice([captured, captured, rng.choice(DOMAIN)])
-            lines += [f"h.{name} {'++=' if adds else '--='} {set_text(rows)}", f"h.k = {captured}"]
+            states[holder] = captured, facts
+            lines += [f"{holder}.{name} {'++=' if adds else '--='} {set_text(rows)}",
+                      f"{holder}.k = {captured}"]
             value = Value(frozenset((rule, captured) for rule in rules), facts)
             atom, rows = self.query(value, derived)
-            if rng.random() < 0.5:
-                name = rng.choice(derived)
-                lines.append(f"val a{i} = h.{name}")
-                rows = value.model()[name]
-            else:
-                lines.append(f"val a{i} = infer(h.all, {atom})")
-            answers.append(shown(rows))
-        return lines + [f"({', '.join(f'a{i}' for i in range(8))})"], answers
+            name = rng.choice(derived)
+            use, answer = rng.choice([
+                self.read(f"{holder}.{name}", value.model()[name], PREDICATES[name][0]),
+                self.read(f"infer({holder}.all, {atom})", rows)])
+            lines.append(f"val a{i} = {use}")
+            answers.append(answer)
+        return lines + [f"({', '.join(f'a{i}' for i in range(UPDATES))})"], answers
+
+    def game_rule(self):
+        atoms = tuple(self.atom(self.rng.choice([1, 1, 2]), "XY")
+                      for _ in range(self.rng.randint(1, 2)))
+        bound = sorted({term for atom in atoms for term in atom[1] if term in ("X", "Y")})
+        head, *negated = [
+            (name, tuple(self.term(bound + ["_"] * (i > 0)) for _ in range(PREDICATES[name][0])))
+            for i, name in enumerate(self.rng.choices("pqrr", k=self.rng.choice([1, 2, 2, 2, 3])))]
+        return Rule(head, atoms, tuple(negated))
+
+    def game(self):
+        """Rules that recurse through negation, under others that do not, as their facts change."""
+        rng = self.rng
+        cyclic = [self.game_rule() for _ in range(rng.randint(3, 6))]
+        above = [Rule(("s", ("X",)), (("n", ("X",)),), (("r", ("X",)),)),
+                 Rule(("t", ("X", "Y")), (("p", ("X", "Z")), ("q", ("Z", "Y"))))]
+        lines = ["def game(k: Int) = rules [wellfounded] {",
+                 "relation p(a, b) relation q(a, b) relation r(a)", *cyclic, "} <+> rules {",
+                 *above, "}"]
+        asked, answers = [], []
+        for i in range(3):
+            captured, facts = rng.choice(DOMAIN), {name: self.rows(name) for name in BASE}
+            lines.append(f"val v{i} = game({captured})" + "".join(
+                f" <+> (inject {set_text(facts[name])} into {name})" for name in BASE))
+            true, possible = Value(frozenset((rule, captured) for rule in cyclic + above),
+                                   facts).well_founded()
+            for _ in range(3):
+                atom, rows = self.queried("pqrrst")
+                asked += [f"infer(v{i}, {atom})", f"infer(v{i}, undefined {atom})",
+                          f"infer({rng.choice(['solve', 'kept'])}(solve v{i}), {atom})"]
+                answers += map(shown, [rows(true), rows(possible) - rows(true), rows(true)])
+        return lines + ["def kept(value: Rules) = value", f"({', '.join(asked)})"], answers
 
 
 def generate(rng, form):

@@ -107,7 +107,7 @@ static Type *type_aggregate(Typing *typing, const Term *term) {
     operand = operand ? operand : plain(typing, TYPE_UNKNOWN);
     if (term->aggregate == OODDL_COUNT || term->aggregate == OODDL_MEAN)
         return plain(typing, term->aggregate == OODDL_COUNT ? TYPE_INT : TYPE_DOUBLE);
-    return term->aggregate == OODDL_COLLECT ? set_type(typing->checker, operand) : operand;
+    return aggregate_collects(term->aggregate) ? set_type(typing->checker, operand) : operand;
 }
 
 static Type *type_application(Typing *typing, const Term *term) {

@@ -87,7 +87,8 @@ static void name_lattice(const Composer *composer, ValuePredicate *predicate, La
 
 static void add_dependence(void *data, const Formula *atom, const char *word) {
     const Composer *composer = data;
-    Dependence edge = {mention_atom(composer, atom), atom, !word && atom->fixed ? "fix" : word};
+    Dependence edge = {mention_atom(composer, atom), atom, !word && atom->fixed ? "fix" : word,
+                       composer->part->block.well_founded && word && strcmp(word, "not") == 0};
     VECTOR_PUSH(composer->checker->heap, composer->head->dependences, edge);
 }
 

@@ -155,7 +155,7 @@ static void resolve_base_predicate(void *data, const Formula *atom, const char *
 
 static RuleBlock resolve_block(NameResolution *resolution, RuleBlock written) {
     Heap *heap = resolution->checker->heap;
-    RuleBlock block = {.declarations = written.declarations};
+    RuleBlock block = {.declarations = written.declarations, .well_founded = written.well_founded};
     for (size_t i = 0; i < written.clauses.count; i++)
         put_name(resolution->checker, &resolution->known, written.clauses.items[i]->head->name,
                  resolution);

@@ -142,15 +142,22 @@ typedef struct {
     ExprList operands;
 } InferQuestion;
 
+bool is_undefined_query(const ParseNode *node) {
+    return node->kind == NODE_UNARY && strcmp(node->name, "undefined") == 0;
+}
+
 /* The given arguments are evaluated among `statements`. */
 static InferQuestion check_question(Checker *checker, const ParseNode *node, ExprList *statements) {
+    bool undefined = is_undefined_query(node);
+    node = undefined ? node->children.items[0] : node;
     const ParseNode *name = node->kind == NODE_APPLY ? node->children.items[0] : node;
     if (name->kind != NODE_NAME)
         CHECK_FAIL(checker, node->position,
                    "expected a query, such as `path(from, Y)`, or a binding, such as `edge = set`");
     InferQuestion question = {NEW(checker->heap, RuleSite), {0}};
     RuleSite *site = question.site;
-    *site = (RuleSite){name->name, name->position, .variable_count = node == name ? OPEN_ARITY : 0};
+    *site = (RuleSite){name->name, name->position, .variable_count = node == name ? OPEN_ARITY : 0,
+                       .asks_undefined = undefined};
     check_arity_limit(checker->heap->context, name->name, node->children.count, name->position);
     VECTOR_PUSH(checker->heap, question.operands, NULL);
     NameMap variables = {0};

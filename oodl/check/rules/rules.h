@@ -17,6 +17,8 @@ Expr *check_composition(Checker *checker, Position position, ParseNodeList opera
 
 /* queries.c */
 bool is_rule_function(const char *name);
+/* `undefined p(X)`, which is no value. */
+bool is_undefined_query(const ParseNode *node);
 Expr *check_rule_function(Checker *checker, NameUse use);
 Expr *check_solve(Checker *checker, Position position, ParseNodeList operands);
 Expr *check_projection(Checker *checker, const ParseNode *node);
@@ -33,8 +35,8 @@ Expr *check_derived_field(Checker *checker, NameUse use, Expr *receiver);
 /* Fails if the target of an assignment is one. */
 void refuse_derived_field(Checker *checker, const Expr *target, Position position);
 
-/* hoisting.c. Needs every body. */
-void hoist_inferences(Checker *checker);
+/* uses.c. Needs every body. */
+void survey_rule_uses(Checker *checker);
 
 /* flow.c. Needs the targets of calls. */
 void check_rule_values(Checker *checker);

@@ -6,9 +6,10 @@
  * them all. Here a value's type is its composition, in which composition.c and columns.c have given
  * each predicate one arity, kind and type. An edge counts if its rule is among the parts, which
  * implies that its label fits. So this graph is a subgraph of the paper's, and holds that of every
- * value.
+ * value. The negations of a literal that asks for the well-founded semantics count as weak edges.
  */
 #include <ctype.h>
+#include <string.h>
 
 #include "base/graph.h"
 #include "oodl/check/rules/internal.h"
@@ -82,9 +83,46 @@ static _Noreturn void fail_on_cycle(Checker *checker, const Composition *composi
     }
     if (cycle.count > MOST_EDGES_SHOWN)
         text_format(&chain, " -> ... -> %s", first.from->name);
+    if (strcmp(first.edge->word, "not") == 0)
+        text_add(&lines,
+                 "\nfor the well-founded semantics, write `[wellfounded]` before the braces");
     CHECK_FAIL(checker, position,
                "these rules are not stratified, as they can have a cycle through `%s`: %s%s%s",
                first.edge->word, first.from->name, text_string(&chain), text_string(&lines));
+}
+
+static bool passes_undefined(const Dependence *edge, const uint32_t *components, uint32_t from) {
+    bool negates = edge->word && strcmp(edge->word, "not") == 0;
+    return components[edge->to->index] == components[from]
+               ? edge->may_cycle
+               : edge->to->three_valued && (!edge->word || negates);
+}
+
+/* Component by component, from the lowest. */
+static void find_three_valued(Checker *checker, const Composition *composition,
+                              const Condensation *condensation, Position position) {
+    const uint32_t *components = condensation->component;
+    const uint32_t *order = condensation->order;
+    ValuePredicate *const *predicates = composition->predicates.items;
+    size_t count = composition->predicates.count;
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        const Dependence *cause = NULL;
+        for (; end < count && components[order[end]] == components[order[first]]; end++)
+            for (size_t i = 0; i < predicates[order[end]]->dependences.count; i++)
+                if (passes_undefined(&predicates[order[end]]->dependences.items[i], components,
+                                     order[end]))
+                    cause = &predicates[order[end]]->dependences.items[i];
+        for (size_t i = first; cause && i < end; i++) {
+            ValuePredicate *predicate = predicates[order[i]];
+            predicate->three_valued = true;
+            if (predicate->lattice.name)
+                CHECK_FAIL(checker, position,
+                           "the lattice of %s cannot join undefined values\nthey can come from %s, "
+                           "at %s",
+                           predicate->name, cause->to->name,
+                           describe_place(checker, cause->atom->position));
+        }
+    }
 }
 
 ValuePredicates stratify(Checker *checker, const Composition *composition, Position position) {
@@ -96,7 +134,7 @@ ValuePredicates stratify(Checker *checker, const Composition *composition, Posit
         for (size_t j = 0; j < predicate->dependences.count; j++) {
             const Dependence *edge = &predicate->dependences.items[j];
             VECTOR_PUSH(scratch, graph.arcs, (Arc){i, edge->to->index});
-            if (edge->word)
+            if (edge->word && !edge->may_cycle)
                 VECTOR_PUSH(scratch, strong, (CycleEdge){predicate, edge});
         }
     }
@@ -108,6 +146,7 @@ ValuePredicates stratify(Checker *checker, const Composition *composition, Posit
     ValuePredicates order = {0};
     for (uint32_t i = 0; i < graph.node_count; i++)
         VECTOR_PUSH(checker->heap, order, composition->predicates.items[condensation.order[i]]);
+    find_three_valued(checker, composition, &condensation, position);
     heap_destroy(scratch);
     return order;
 }
