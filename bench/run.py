@@ -9,6 +9,7 @@ from pathlib import Path
 import folders
 import oodl_rows
 import report
+import rule_set_rows
 import sections
 import updates
 from engines import PEERS, Setup
@@ -19,7 +20,8 @@ ENGINES = ["auto", "bes", "tabled", "seminaive", *PEERS]
 FOLDER_ENGINES = ["auto", "bes", "tabled", "souffle"]
 SECTIONS = {"peers": sections.peers, "analyses": folders.section, "order": sections.order,
             "scale": sections.scale, "questions": sections.questions, "oodl": oodl_rows.section,
-            "dialect": sections.dialect, "updates": updates.section}
+            "rule-sets": rule_set_rows.section, "dialect": sections.dialect,
+            "updates": updates.section}
 
 
 def names_among(known: Collection[str]) -> Callable[[str], list[str]]:
