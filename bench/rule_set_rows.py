@@ -14,7 +14,7 @@ from sections import Run
 COMPARED = ("antlr", "tc", "sg", "join", "citations", "win", "reach", "shortest", "right-from",
             "left-to")
 # The base predicate that each of these has edited.
-EDITED = {"antlr": "assign", "tc": "edge", "sg": "par", "reach": "edge", "left-from": "edge"}
+EDITED = {"antlr": "assign", "tc": "edge", "reach": "edge", "left-from": "edge"}
 UPDATES = 2000
 KEPT_OUT = 10  # a deleted fact comes back so many deletions later
 

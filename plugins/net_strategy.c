@@ -9,7 +9,7 @@ static Session *session_of(const Solver *solver) {
 void *net_strategy_open(ooddl_host *host, const Control *control) {
     Session *session = (Session *)host;
     Solver *solver = solver_create(session->heap, host, session->evaluator, control);
-    solver->specializer = specializer_create(session->heap, session->evaluator->values);
+    solver->specializer = specializer_create(session->heap, session->evaluator->values, nest_solve);
     return solver;
 }
 

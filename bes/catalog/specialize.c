@@ -22,6 +22,7 @@ typedef struct {
 struct Specializer {
     Heap *heap;
     ValueStore *values;
+    NestedSolve *solve;
     Value tuple_functor;
     VECTOR(Known) known; /* by predicate */
     uint32_t family_count;
@@ -41,9 +42,9 @@ typedef struct {
     uint32_t width;
 } Walk;
 
-Specializer *specializer_create(Heap *heap, ValueStore *values) {
+Specializer *specializer_create(Heap *heap, ValueStore *values, NestedSolve *solve) {
     Specializer *specializer = NEW(heap, Specializer);
-    *specializer = (Specializer){heap, values, .tuple_functor = NO_VALUE};
+    *specializer = (Specializer){heap, values, solve, .tuple_functor = NO_VALUE};
     return specializer;
 }
 
@@ -83,9 +84,9 @@ static bool take_apart(Walk *walk, const Literal *term, Value *variables) {
 }
 
 static bool put_together(const Walk *walk, const Literal *term, Value *variables) {
-    Value parts[OODDL_MAX_ARITY];
+    Value *parts = NEW_ARRAY(walk->scratch, Value, term->argument_count);
     for (uint32_t i = 0; i < term->argument_count; i++) {
-        parts[i] = i < OODDL_MAX_ARITY ? selection_of(variables, term->arguments[i]) : NO_VALUE;
+        parts[i] = selection_of(variables, term->arguments[i]);
         if (parts[i] == NO_VALUE)
             return false;
     }
@@ -102,8 +103,7 @@ static bool touches_sets(const Literal *literal, const Value *variables) {
 }
 
 static bool is_tuple(const Specializer *specializer, const Literal *literal) {
-    return literal->kind == OODDL_TERM && literal->functor == specializer->tuple_functor &&
-           literal->argument_count <= OODDL_MAX_ARITY;
+    return literal->kind == OODDL_TERM && literal->functor == specializer->tuple_functor;
 }
 
 /* Whether the literal, which touches sets, only arranges them or hands them to a predicate. */
@@ -384,7 +384,8 @@ static const Specialization *describe(const Walk *walk, const Predicate *predica
     const Predicate *copy = known_of(specializer, predicate)->copy;
     const Predicate *source = find_source(copy);
     Specialization *result = NEW(heap, Specialization);
-    *result = (Specialization){source ? source : copy, join_family(walk), .width = walk->width};
+    *result = (Specialization){source ? source : copy, join_family(walk), .width = walk->width,
+                               .solve = specializer->solve};
     for (size_t i = 0; i < walk->visits.count; i++) {
         const Visit *visit = walk->visits.items[i];
         if (lists_set(specializer, visit))

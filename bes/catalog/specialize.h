@@ -20,16 +20,23 @@ typedef struct {
     uint32_t part;              /* of the steady input, or WHOLE_INPUT */
 } SetUse;
 
-typedef struct Specialization {
+typedef struct Specialization Specialization;
+
+/* Gives the answers of `rules->predicate` for the sets in `input`. */
+typedef void NestedSolve(ooddl_host *host, const Specialization *rules, Value input,
+                         const Value *arguments, ooddl_sink *sink);
+
+struct Specialization {
     const Predicate *predicate; /* has the other columns of the original */
     uint32_t family;            /* the same for those that share derived predicates */
     uint32_t width;             /* of the input, if that is a tuple of sets; else zero */
     VECTOR(SetUse) sets;
     VECTOR(const Predicate *) facts; /* those of the program that it reads */
     bool has_fixed_part;             /* it needs derived predicates that depend on no set */
-} Specialization;
+    NestedSolve *solve;
+};
 
-Specializer *specializer_create(Heap *heap, ValueStore *values);
+Specializer *specializer_create(Heap *heap, ValueStore *values, NestedSolve *solve);
 
 /* Null unless the predicate has a hidden steady column, and its rules do nothing with that but pass
  * the sets on and list them. Null too if they call a function that has rule values of its own, or

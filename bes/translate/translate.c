@@ -3,6 +3,7 @@
 #include "bes/translate/adorn.h"
 #include "bes/translate/fuse.h"
 #include "bes/translate/invert.h"
+#include "bes/translate/lookups.h"
 #include "bes/translate/split/split.h"
 
 enum {
@@ -19,6 +20,7 @@ static void expand(Translator *translator, Disjunction *equation) {
         NEW_ARRAY(block_of(&equation->public)->heap, const Equation *, entry->rules.count);
     for (size_t i = 0; i < entry->rules.count; i++) {
         const Rule *rule = invert_head(translator, equation, entry->rules.items[i]);
+        rule = make_lookups(translator, equation, rule);
         operands[i] =
             &split_rule(translator, equation, fuse_rule(translator, equation, rule))->public;
     }

@@ -84,16 +84,12 @@ static void take_answers(ooddl_sink *sink, const Value *tuple, uint32_t column, 
 
 static void answer(NestedAgenda *nested, WaitingCall call) {
     Net *net = nested->net;
-    Context *context = nested->heap->context;
-    const void *blamed = context->blame ? context->blamed : NULL;
     Receiver receiver = {
         {take_answer, NULL, take_answers}, call.procedure->answers, .tuple = {call.input}};
     account_charge(net);
-    nest_solve((Session *)net->host, call.procedure->equation->specialization, call.input,
+    nest_solve(net->host, call.procedure->equation->specialization, call.input,
                nested->arguments.items + call.start, &receiver.sink);
     account_resume(net);
-    context->blame = blamed ? account_blame : NULL;
-    context->blamed = blamed;
 }
 
 static int compare_calls(const void *left_pointer, const void *right_pointer) {

@@ -104,16 +104,21 @@ static NestedSession *find_agreeing(Nest *nest, uint32_t family) {
     return NULL;
 }
 
-/* A new session would also have to derive again all that depends on no set. */
+/* A new session would also have to derive again all that depends on no set. Only the family's
+ * latest is compared in full, unless it looks promising. */
 static NestedSession *find_near(const Call *call) {
     Nest *nest = call->outer->nest;
     size_t size = given_sets_size(call->outer->evaluator->values, nest->sets);
+    bool is_latest = true;
     for (size_t i = nest->movable.count; i-- > 0;) {
         const NestedSession *nested = nest->movable.items[i];
+        if (nested->family != call->rules->family)
+            continue;
         size_t scale = size + (call->rules->has_fixed_part ? nested->first_cost : 0);
-        if (nested->family == call->rules->family &&
+        if ((is_latest || nested_resembles(nested, nest->sets)) &&
             nested_is_near(nested, nest->sets, scale / NEAR_SHARE + FEW_CHANGES))
             return take_movable(nest, i);
+        is_latest = false;
     }
     return NULL;
 }
@@ -174,8 +179,9 @@ static History *find_history(Nest *nest, uint32_t family, Value input) {
     return history;
 }
 
-void nest_solve(Session *outer, const Specialization *rules, Value input, const Value *arguments,
+void nest_solve(ooddl_host *host, const Specialization *rules, Value input, const Value *arguments,
                 ooddl_sink *sink) {
+    Session *outer = (Session *)host;
     Nest *nest = nest_of(outer);
     if (!select_sets(nest, outer->evaluator, rules, input))
         return;
@@ -185,7 +191,12 @@ void nest_solve(Session *outer, const Specialization *rules, Value input, const 
     if (call.history->pinned && !nested_agrees(call.history->pinned, nest->sets))
         call.history = &unshared;
     Context *context = nest->heap->context;
-    if (context_protect(context, answer_call, &call) == STATUS_OK)
+    __typeof__(context->blame) blame = context->blame;
+    const void *blamed = context->blamed;
+    Status status = context_protect(context, answer_call, &call);
+    context->blame = blame;
+    context->blamed = blamed;
+    if (status == STATUS_OK)
         return;
     /* It stays for the profile of the failed run, but a rival plan must not use it. */
     if (call.nested)

@@ -11,9 +11,7 @@
 #include "bes/catalog/specialize.h"
 #include "plugins/host.h"
 
-/* Gives the answers of `rules->predicate` for the sets in `input`. */
-void nest_solve(Session *outer, const Specialization *rules, Value input, const Value *arguments,
-                ooddl_sink *sink);
+NestedSolve nest_solve;
 
 /* As in ooddl_strategy, for all the nested sessions. */
 void nest_forget(Session *outer);

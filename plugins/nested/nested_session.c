@@ -4,6 +4,12 @@
 #include "bes/session/race.h"
 #include "plugins/built_in.h"
 
+enum {
+    FREE_REPAIR = 1 << 8, /* work, which takes about as long as planning a few rules again */
+    MOST_DOUBLINGS = 8,
+    SAMPLES = 4 /* of each set */
+};
+
 /* Elements of a set, as rows. */
 typedef struct {
     Heap *heap;
@@ -94,6 +100,21 @@ bool nested_agrees(const NestedSession *nested, GivenSets sets) {
     return true;
 }
 
+bool nested_resembles(const NestedSession *nested, GivenSets sets) {
+    const ValueStore *values = nested->session->evaluator->values;
+    int64_t balance = 0;
+    for (size_t i = 0; i < sets.count; i++) {
+        const GivenSet *held = find_set(nested->sets, sets.items[i].predicate);
+        int64_t size = value_set_size(values, sets.items[i].set);
+        for (int64_t j = 0; held && size > 0 && j < SAMPLES; j++) {
+            uint32_t place = (uint32_t)((2 * j + 1) * size / SAMPLES / 2);
+            Value sample = value_set_at(values, sets.items[i].set, place);
+            balance += value_set_has(values, held->set, sample) ? size : -size;
+        }
+    }
+    return balance >= 0;
+}
+
 static bool spend_change(void *data, Value element) {
     (void)element;
     size_t *left = data;
@@ -113,6 +134,28 @@ bool nested_is_near(const NestedSession *nested, GivenSets sets, size_t limit) {
     return true;
 }
 
+/* A repair also keeps up the answers to all earlier goals, which may never be asked again. While it
+ * costs more than solving has, ever more edits in a row start from no tables instead. */
+static void apply_changes(NestedSession *nested, const ooddl_change *const *changes, size_t count) {
+    Session *session = nested->session;
+    bool repairs = nested->edits_to_skip == 0;
+    if (!repairs) {
+        nested->edits_to_skip--;
+        session->strategy->forget(session->state);
+    }
+    uint64_t start = session->heap->context->work;
+    session->strategy->update(session->state, changes, count);
+    solver_count_work(solver_of(session));
+    race_begin_afresh(solver_of(session));
+    nested->recent_cost = 0;
+    if (!repairs)
+        return;
+    bool is_dear = session->heap->context->work - start > nested->solving_cost + FREE_REPAIR;
+    nested->dear_repairs =
+        is_dear ? nested->dear_repairs + (nested->dear_repairs < MOST_DOUBLINGS) : 0;
+    nested->edits_to_skip = (UINT64_C(1) << nested->dear_repairs) / 4;
+}
+
 void nested_edit(NestedSession *nested, GivenSets sets) {
     Session *session = nested->session;
     assert(session->public.editable);
@@ -129,8 +172,7 @@ void nested_edit(NestedSession *nested, GivenSets sets) {
         held->set = sets.items[i].set;
         VECTOR_PUSH(scratch, changes, heap_copy(scratch, &change, sizeof change));
     }
-    session->strategy->update(session->state, changes.items, changes.count);
-    race_begin_afresh(solver_of(session));
+    apply_changes(nested, changes.items, changes.count);
     heap_destroy(scratch);
 }
 
@@ -157,6 +199,9 @@ void nested_solve(NestedSession *nested, const Specialization *rules, GivenSets 
     uint64_t start = session->heap->context->work;
     session_solve(session, &(ooddl_goal){rules->predicate, arguments, 0}, sink);
     VECTOR_RELEASE(session->heap, nested->copied);
+    nested->recent_cost += session->heap->context->work - start;
+    if (nested->recent_cost > nested->solving_cost)
+        nested->solving_cost = nested->recent_cost;
     if (!nested->first_cost)
         nested->first_cost =
             session->heap->context->work - start + solver_of(session)->shelf->fact_count + 1;

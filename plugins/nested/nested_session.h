@@ -18,6 +18,10 @@ typedef struct {
     uint32_t family;
     GivenSets sets;
     uint64_t first_cost; /* of loading its sets and answering its first goal, in work */
+    /* The work of its goals since the last edit, and the most that this has been. */
+    uint64_t recent_cost, solving_cost;
+    uint32_t dear_repairs; /* in a row */
+    uint64_t edits_to_skip;
     Cells copied; /* the last rows that were listed for an editable shelf, which copies them */
 } NestedSession;
 
@@ -26,6 +30,8 @@ NestedSession *nested_open(Session *outer, uint32_t family, bool editable);
 
 /* Whether it has no other set for any of these predicates. */
 bool nested_agrees(const NestedSession *nested, GivenSets sets);
+/* Whether it seems to have most elements of these sets, by a few samples. */
+bool nested_resembles(const NestedSession *nested, GivenSets sets);
 /* Whether it would take at most so many edits to agree. */
 bool nested_is_near(const NestedSession *nested, GivenSets sets, size_t limit);
 /* Makes those edits, and so repairs or drops its tables. It must be editable. */

@@ -46,6 +46,12 @@ class Answers(unittest.TestCase):
     def test_well_founded_semantics(self):
         self.check(rule_programs.Generator.game, 10)
 
+    def test_a_plug_in_is_refused_what_it_would_misread(self):
+        result = run("infer(rules [wellfounded] { p(1) :- not p(1). }, undefined p)",
+                     f"--plugin={os.environ['OODDL_NAIVE']}", "--strategy=naive")
+        self.assertEqual((result.returncode, result.stdout), (1, ""))
+        self.assertIn("cannot run the sets of true or undefined tuples", result.stderr)
+
 
 def has_strong_cycle(edges):
     reaches = {(a, b) for a, b, _ in edges} | {(a, a) for a, _, _ in edges}
@@ -118,6 +124,50 @@ def ask(r: Rules, n: Int) = (
   infer(r <+> seeded, found, edge = chain(n), start = Set(0, 1)).size)
 @main def main(n: Int) = Set(ask(right, n), ask(left, n), ask(double, n))
 """
+TREE = "".join(f"link({i // 2}, {i}).\n" for i in range(2, 4096))
+PATHS = "path(X, Y) :- edge(X, Y). path(X, Y) :- path(X, Z), edge(Z, Y)."
+# Each step takes a leaf off one of some trees, and asks about that tree in several ways.
+FOREST = f"""
+case class Owned(owner: Int, node: Int)
+class Tree(owner: Int):
+  var edge = for (i <- 2 until 1024) yield (Owned(owner, i / 2), Owned(owner, i))
+  rules paths {{ {PATHS} }}
+  def prune(leaf: Int): Int =
+    val root = Owned(owner, 1)
+    edge -= (Owned(owner, leaf / 2), Owned(owner, leaf))
+    val near = for (i <- leaf - 1 to leaf + 1 if path((root, Owned(owner, i)))) yield i
+    path.size + near.size + infer(paths, path(X, Owned(owner, leaf - 1))).size
+
+@main def main(steps: Int): Int =
+  val first = new Tree(0)
+  val second = new Tree(1)
+  var total = 0
+  var step = 0
+  while (step < steps)
+    total += first.prune(1023 - step) + second.prune(1023 - step)
+    step += 1
+  total
+"""
+# Two graphs, too like each other for a session each at first sight, are asked about in turn.
+VERSIONS = f"""
+rules paths {{ {PATHS} }}
+@main def main(steps: Int): Int =
+  val whole = for (i <- 2 until 4096) yield (i / 2, i)
+  val pruned = whole -- (for (i <- 3900 until 4096) yield (i / 2, i))
+  var total = infer(paths, path, edge = whole).size
+  var step = 0
+  while (step < steps)
+    total += infer(paths, path(X, 2048 + step), edge = pruned).size
+    total += infer(paths, path(X, 2048 + step), edge = whole).size
+    step += 1
+  total
+"""
+
+
+def work(program, *options):
+    """What it prints, and the work that that takes."""
+    result = run(program, "--stats", *options)
+    return result.stdout, int(re.search(r"(?m)^work: +(\d+)$", result.stderr)[1])
 
 
 class Work(unittest.TestCase):
@@ -138,6 +188,35 @@ class Work(unittest.TestCase):
             with self.subTest(strategy):
                 self.assertEqual(self.inference(strategy, 90, 0), self.inference(strategy, 30, 0))
                 self.assertEqual(self.inference(strategy, 90, 3), self.inference(strategy, 30, 3))
+
+    def test_rule_sets_work_as_much_as_top_level_rules(self):
+        for query, count in [("path(X, Y)", sum(depth << depth for depth in range(12))),
+                             ("path(2, Y)", 2046), ("path(X, 4095)", 11)]:
+            printed, plain = work(f"{TREE}{PATHS.replace('edge', 'link')}", "--count", query)
+            self.assertEqual(printed, f"{count}\n")
+            for use in [f"infer(all, {query}, edge = link)",
+                        f"val s = solve all, inject link into edge\ninfer(s, {query})"]:
+                with self.subTest(use):
+                    printed, spent = work(f"{TREE}rules all {{ {PATHS} }}\n{use}.size")
+                    self.assertEqual(printed, f"{count}\n")
+                    self.assertLess(spent, 1.5 * plain + 3000)
+
+    def test_an_update_costs_what_it_changes(self):
+        paths = sum(depth << depth for depth in range(10))
+        spent = {}
+        for steps in (0, 1, 2, 202):
+            printed, spent[steps] = work(FOREST, f"main({steps}, R)")
+            total = sum(2 * (paths - 9 * (step + 1) + 1 + 9) for step in range(steps))
+            self.assertEqual(printed, f"R = {total}\n")
+        self.assertLess((spent[202] - spent[2]) / 200, (spent[1] - spent[0]) / 10)
+
+    def test_sets_that_come_back_are_not_repaired_each_time(self):
+        paths = sum(depth << depth for depth in range(12))
+        spent = {}
+        for steps in (200, 400):
+            printed, spent[steps] = work(VERSIONS, f"main({steps}, R)")
+            self.assertEqual(printed, f"R = {paths + 22 * steps}\n")
+        self.assertLess(spent[400] - spent[200], 200 * 1000)
 
     def test_closure_from_one_node_is_linear(self):
         size = 1000

@@ -35,6 +35,9 @@ Expr *check_derived_field(Checker *checker, NameUse use, Expr *receiver);
 /* Fails if the target of an assignment is one. */
 void refuse_derived_field(Checker *checker, const Expr *target, Position position);
 
+/* hoisting.c. Needs every body. */
+void hoist_inferences(Checker *checker);
+
 /* uses.c. Needs every body. */
 void survey_rule_uses(Checker *checker);
 

@@ -140,6 +140,7 @@ static void survey_methods(Survey *survey) {
 void survey_rule_uses(Checker *checker) {
     if (!checker->has_rules)
         return;
+    hoist_inferences(checker);
     Survey survey = {checker, .rising = true};
     for (note_results(&survey); survey.rising;)
         survey_methods(&survey);
