@@ -408,7 +408,9 @@ const Specialization *specialize(Specializer *specializer, const Predicate *pred
     specializer->tuple_functor = value_string(specializer->values, "", 0);
     Walk walk = {specializer, .scratch = heap_create_child(specializer->heap)};
     const Specialization *result = NULL;
-    if (follow_sets(&walk, predicate) && !lists_set(specializer, walk.visits.items[0])) {
+    bool follows = follow_sets(&walk, predicate);
+    assert(walk.visits.count > 0);
+    if (follows && !lists_set(specializer, walk.visits.items[0])) {
         copy_visited(&walk);
         result = describe(&walk, predicate);
     }

@@ -1,5 +1,6 @@
 #include "oodl/lower/rule_sets.h"
 
+#include <assert.h>
 #include <string.h>
 
 typedef struct {
@@ -383,6 +384,7 @@ static void write_summary(Lowering *lowering, LoweredPredicate *procedure, const
     TermList arguments = fresh_variables(&work, answers->formula.arguments.count);
     TermList head = {0};
     TermList variables = {0};
+    assert(arguments.count > 0);
     work.input = arguments.items[0];
     for (size_t i = 1; i < arguments.count; i++) {
         bool given = answers->formula.arguments.items[i] != NULL;
