@@ -2,8 +2,11 @@
 
 #include <string.h>
 
+#include "base/value/value.h"
+
 enum {
     LONGEST_LEAF = 32,
+    SPARSE_RATIO = 8, /* of the lengths of two arrays, beyond which searching beats merging */
     FIRST_CHUNK = 1 << 12,
     LARGEST_CHUNK = 1 << 20
 };
@@ -78,6 +81,21 @@ uint32_t words_subtract(Values words, Values removed, Value *result) {
         if (i - kept == removed.count || words.items[i] != removed.items[i - kept])
             result[kept++] = words.items[i];
     return kept;
+}
+
+bool words_visit_beyond(Values words, Values other, ElementVisitor visitor) {
+    bool is_sparse = words.count < other.count / SPARSE_RATIO;
+    uint32_t place = 0;
+    for (uint32_t i = 0; i < words.count; i++) {
+        if (is_sparse)
+            place = words_below(other, words.items[i]);
+        while (place < other.count && other.items[place] < words.items[i])
+            place++;
+        if ((place == other.count || other.items[place] != words.items[i]) &&
+            !visitor.visit(visitor.data, words.items[i]))
+            return false;
+    }
+    return true;
 }
 
 static void split_words(Values words, Value pivot, Values *halves) {
@@ -228,6 +246,8 @@ bool set_tree_visit_beyond(const SetTree *tree, const SetTree *other, ElementVis
     if (!is_leaf(tree))
         return set_tree_visit_beyond(as_branch(tree)->halves[0], other, visitor) &&
                set_tree_visit_beyond(as_branch(tree)->halves[1], other, visitor);
+    if (is_leaf(other))
+        return words_visit_beyond(leaf_words(tree), leaf_words(other), visitor);
     Values words = leaf_words(tree);
     for (uint32_t i = 0; i < words.count; i++)
         if (!set_tree_has(other, words.items[i]) && !visitor.visit(visitor.data, words.items[i]))

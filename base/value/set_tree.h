@@ -7,24 +7,17 @@
 #ifndef OODDL_BASE_VALUE_SET_TREE_H
 #define OODDL_BASE_VALUE_SET_TREE_H
 
-#include "base/value/sets.h"
+#include "base/value/store.h"
 
 typedef struct SetTree SetTree;
-
-/* Where the nodes of one store come from. */
-typedef struct {
-    Heap *heap;
-    char *chunk;
-    size_t used, capacity;
-    size_t bytes;          /* of all the chunks */
-    VECTOR(Value) merging; /* a leaf on its way to being split */
-} SetForest;
 
 /* How many of the sorted words are below this one. */
 uint32_t words_below(Values words, Value word);
 /* Each writes sorted words to `result`, and returns their number. The first takes disjoint ones. */
 uint32_t words_merge(Values first, Values second, Value *result);
 uint32_t words_subtract(Values words, Values removed, Value *result);
+/* See value_set_visit_beyond. */
+bool words_visit_beyond(Values words, Values other, ElementVisitor visitor);
 
 /* The words are sorted. Those added must all be absent, and those removed all present. */
 SetTree *set_tree_add(SetForest *forest, SetTree *tree, Values words);

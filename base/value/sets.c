@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/hash.h"
-#include "base/value/store.h"
+#include "base/value/set_tree.h"
 
 enum {
     CHANGE_COST = 64 /* about the words of a tree that changing one element copies */
@@ -53,6 +53,9 @@ static bool visit_beyond(LargeSet forms, uint32_t count, LargeSet other, uint32_
                          ElementVisitor visitor) {
     if (forms.tree && other.tree)
         return set_tree_visit_beyond(forms.tree, other.tree, visitor);
+    if (forms.elements && other.elements)
+        return words_visit_beyond((Values){forms.elements, count},
+                                  (Values){other.elements, other_count}, visitor);
     for (uint32_t i = 0; i < count; i++) {
         Value element = forms_at(forms, i);
         if (!forms_have(other, other_count, element) && !visitor.visit(visitor.data, element))

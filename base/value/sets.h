@@ -10,11 +10,6 @@
 
 #include "base/value/value.h"
 
-typedef struct {
-    bool (*visit)(void *data, Value element); /* false to stop */
-    void *data;
-} ElementVisitor;
-
 uint32_t value_set_size(const ValueStore *store, Value set);
 bool value_set_has(const ValueStore *store, Value set, Value element);
 /* In the order of words. */

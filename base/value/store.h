@@ -10,7 +10,6 @@
 #include <assert.h>
 
 #include "base/value/large_integers.h"
-#include "base/value/set_tree.h"
 
 /* After this header:
  *
@@ -43,6 +42,15 @@ typedef struct {
     const Record *records[RECENT_COUNT];
     size_t turn;
 } Recent;
+
+/* Where the nodes of base/value/set_tree.h come from. */
+typedef struct {
+    Heap *heap;
+    char *chunk;
+    size_t used, capacity;
+    size_t bytes;          /* of all the chunks */
+    VECTOR(Value) merging; /* a leaf on its way to being split */
+} SetForest;
 
 struct ValueStore {
     Heap *heap;

@@ -51,4 +51,9 @@ typedef struct {
     uint32_t count;
 } Values;
 
+typedef struct {
+    bool (*visit)(void *data, Value element); /* false to stop */
+    void *data;
+} ElementVisitor;
+
 #endif
