@@ -1,6 +1,7 @@
 #include "base/value/import.h"
 
 #include "base/value/pieces.h"
+#include "base/value/sets.h"
 #include "base/value/store.h"
 
 enum {
