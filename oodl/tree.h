@@ -28,6 +28,7 @@ typedef struct Type Type;
 typedef struct Class Class;
 typedef struct Method Method;
 typedef struct Expr Expr;
+typedef struct MonoGroup MonoGroup;
 typedef struct RulePart RulePart;
 typedef struct RuleSite RuleSite;
 typedef VECTOR(Type *) TypeList;
@@ -282,8 +283,9 @@ struct Expr {
     bool escapes;       /* an INITIALIZE that needs the finished object */
     bool comprehension; /* a WHILE that the user wrote as a `for` */
 
-    uint32_t site;  /* unique among those that the user wrote; copies keep it */
-    uint32_t level; /* of the mono that is added to or read */
+    uint32_t site;    /* unique among those that the user wrote; copies keep it */
+    MonoGroup *group; /* of the mono that is added to or read */
+    bool feeds_back;  /* what is read may affect what is added to that group */
 };
 
 /* Monos are solved level by level, from 0: what is added to a mono depends only on monos of lower
@@ -303,12 +305,23 @@ struct Expr {
  *
  * An addition counts once for each time that it is executed. A call runs once for each time that it
  * is made, except that a call that leads back to itself runs just once in the whole run. */
-typedef struct {
+struct MonoGroup { /* the monos that one access may use, and so on */
+    uint32_t index;
+    const char *name;   /* of a field or variable that holds one */
+    const Class *class; /* as in an access */
+    /* The `new` that makes its innermost monos, if they are a user's and all alike; else null. */
+    const Expr *prototype;
+    uint32_t level;
+    uint32_t cycle; /* shared by the groups that depend on each other */
     bool feedback;
     /* Its feedback takes a user's state through a comparison of numbers that decides whether a mono
      * is used, as in `if (m.result < 9) m += m.result + 1`. */
     bool steered;
-} MonoLevel;
+    /* Of a user's mono, as far as oodl/check/laws/ has proved it: */
+    bool is_lattice;   /* a repeated input changes nothing, and a state does for its inputs */
+    bool keeps_inputs; /* the state after one input is that input */
+    bool monotone;     /* around its cycle, greater states lead to greater additions */
+};
 
 enum {
     MONO_CLEANING_ROUNDS = 32
@@ -325,7 +338,8 @@ typedef struct {
     uint32_t most_stored; /* fields of one object */
     Method *initializer;  /* the top-level statements, and a SET_GLOBAL for each global */
     Method *main;         /* the function that runs when there is no query, or null */
-    VECTOR(MonoLevel) levels;
+    VECTOR(MonoGroup *) mono_groups;
+    uint32_t mono_levels;
     VECTOR(RulePart *) rule_parts;
     NameMap outside; /* by name, the Outside predicates that rule values read */
     bool has_null;   /* otherwise no receiver can be null */
@@ -344,6 +358,13 @@ bool call_is_sure(const Method *caller, const Expr *call);
 /* The effects of the expression's own step, without its operands and callees. */
 Effects expr_own_effects(const Tree *tree, const Expr *expr);
 bool expr_may_be_null(const Tree *tree, const Expr *expr);
+
+/* Of the field, global or variable that it reads or sets; null if it has none. */
+static inline const char *expr_place_name(const Expr *expr) {
+    if (expr->field || expr->global)
+        return expr->field ? expr->field->name : expr->global->name;
+    return expr->variable ? expr->variable->name : NULL;
+}
 
 bool class_extends(const Class *class, const Class *ancestor); /* or is it */
 /* Appends the class and its descendants, leaving out abstract ones. */

@@ -28,6 +28,12 @@ typedef struct {
     uint32_t group;
 } MonoAccess;
 
+/* A `new` that makes a mono, or a place that is given one. */
+typedef struct {
+    const Expr *expr;
+    uint32_t mono;
+} MonoSighting;
+
 typedef struct {
     Tree *tree;
     Heap *heap;
@@ -36,6 +42,7 @@ typedef struct {
     uint32_t *method_nodes; /* by method */
     uint32_t field_nodes;
     VECTOR(MonoAccess) accesses;
+    VECTOR(MonoSighting) sightings;
     VECTOR(uint32_t) steering; /* conditions that compare numbers, and decide on an access */
     const Method *method;
     uint32_t control; /* whether the walk's point in the method is reached */
@@ -194,6 +201,11 @@ static void trace_store(MonoFlow *flow, const Expr *expr, uint32_t node, uint32_
         influence(flow, method_node(flow, flow->method, RESULT), value);
 }
 
+static void note_sighting(MonoFlow *flow, const Expr *expr, const Expr *value, uint32_t node) {
+    if (value->type->kind == TYPE_CLASS && value->type->class->mono != MONO_NONE)
+        VECTOR_PUSH(flow->heap, flow->sightings, (MonoSighting){expr, node});
+}
+
 /* The expression's own step, once `node` is influenced by its operands. */
 static void trace_step(MonoFlow *flow, Expr *expr, uint32_t node, const uint32_t *operands) {
     size_t count = expr->operands.count;
@@ -209,10 +221,12 @@ static void trace_step(MonoFlow *flow, Expr *expr, uint32_t node, const uint32_t
     case EXPR_SET_FIELD:
     case EXPR_INITIALIZE:
         trace_store(flow, expr, node, operands[count - 1]);
+        note_sighting(flow, expr, expr->operands.items[count - 1], operands[count - 1]);
         break;
     case EXPR_DECLARE:
     case EXPR_ASSIGN:
         copy(flow, variable_node(flow, expr->variable), operands[0], expr->operands.items[0]->type);
+        note_sighting(flow, expr, expr->operands.items[0], operands[0]);
         if (expr->kind == EXPR_ASSIGN)
             influence(flow, variable_node(flow, expr->variable), flow->control);
         break;
@@ -225,6 +239,8 @@ static void trace_step(MonoFlow *flow, Expr *expr, uint32_t node, const uint32_t
     case EXPR_NEW:
     case EXPR_CALL:
         trace_call(flow, expr, node, operands);
+        if (expr->kind == EXPR_NEW)
+            note_sighting(flow, expr, expr, node);
         break;
     case EXPR_MONO_ADD:
     case EXPR_MONO_READ:
@@ -323,7 +339,46 @@ static uint32_t *merge_aliases(MonoFlow *flow) {
     return parents;
 }
 
+static void note_variable(void *found, Expr *expr) {
+    *(bool *)found |= expr->kind == EXPR_VARIABLE;
+}
+
+/* Whether each evaluation of the `new` gives an object like the others. */
+static bool is_closed(const Expr *construction) {
+    bool open = construction->method->effects & ~(Effects)EFFECT_ALLOCATE;
+    for (size_t i = 0; i < construction->operands.count; i++) {
+        open |= construction->operands.items[i]->effects != 0;
+        expr_walk(construction->operands.items[i], note_variable, &open);
+    }
+    return !open;
+}
+
+/* Takes the name from where a mono is first put, and finds the prototype. */
+static void describe_group(MonoFlow *flow, MonoGroup *group, uint32_t *parents, uint32_t root) {
+    bool alike = group->class->mono == MONO_USER;
+    for (size_t i = 0; i < flow->sightings.count; i++) {
+        const Expr *expr = flow->sightings.items[i].expr;
+        if (find_root(parents, flow->sightings.items[i].mono) != root)
+            continue;
+        if (expr->kind != EXPR_NEW) {
+            group->name = group->name ? group->name : expr_place_name(expr);
+            continue;
+        }
+        expr = expr->class->mono == MONO_MAP ? expr->operands.items[0] : expr;
+        if (expr->kind != EXPR_NEW || !class_extends(expr->class, group->class))
+            continue;
+        const Expr *other = group->prototype;
+        alike &= is_closed(expr) &&
+                 (!other || (other->class == expr->class &&
+                             (other->site == expr->site || expr->operands.count == 0)));
+        group->prototype = expr;
+    }
+    group->prototype = alike ? group->prototype : NULL;
+    group->name = group->name ? group->name : group->class->name;
+}
+
 static void form_groups(MonoFlow *flow) {
+    Tree *tree = flow->tree;
     uint32_t *parents = merge_aliases(flow);
     NameMap groups = {0};
     for (size_t i = 0; i < flow->accesses.count; i++) {
@@ -331,6 +386,13 @@ static void form_groups(MonoFlow *flow) {
         Value key[] = {find_root(parents, access->mono), access->expr->class->functor};
         const MonoAccess *first = name_map_get(&groups, key, sizeof key);
         access->group = first ? first->group : flow->node_count++;
+        MonoGroup *group = access->expr->group =
+            first ? first->expr->group : NEW(tree->heap, MonoGroup);
+        if (!first) {
+            *group = (MonoGroup){(uint32_t)tree->mono_groups.count, .class = access->expr->class};
+            VECTOR_PUSH(tree->heap, tree->mono_groups, group);
+            describe_group(flow, group, parents, key[0]);
+        }
         name_map_put(flow->heap, &groups, key, sizeof key, access);
         if (access->expr->kind == EXPR_MONO_ADD)
             influence(flow, access->group, access->value);
@@ -361,13 +423,13 @@ static void assign_levels(MonoFlow *flow, uint32_t first_group) {
     Tree *tree = flow->tree;
     for (size_t i = 0; i < flow->accesses.count; i++) {
         const MonoAccess *access = &flow->accesses.items[i];
-        uint32_t level = levels[graph.component[access->group]];
-        while (tree->levels.count <= level)
-            VECTOR_PUSH(tree->heap, tree->levels, (MonoLevel){0});
-        access->expr->level = level;
-        tree->levels.items[level].feedback |= graph.cyclic[access->group];
-        tree->levels.items[level].steered |=
-            steered[graph.component[access->group]] && access->expr->class->mono == MONO_USER;
+        MonoGroup *group = access->expr->group;
+        group->cycle = graph.component[access->group];
+        group->level = levels[group->cycle];
+        group->feedback = graph.cyclic[access->group];
+        group->steered = steered[group->cycle] && group->class->mono == MONO_USER;
+        access->expr->feeds_back = graph.component[access->value] == group->cycle;
+        tree->mono_levels = group->level < tree->mono_levels ? tree->mono_levels : group->level + 1;
     }
 }
 

@@ -1,5 +1,5 @@
 /* Monos. A read sees all that the run ever adds, so the program is run again and again, each time
- * on the states that the last one left, as tree.h says at MonoLevel. States first only grow. Once
+ * on the states that the last one left, as tree.h says at MonoGroup. States first only grow. Once
  * they are stable, what an outdated state has put into another is taken out again. */
 #include "base/value/number.h"
 #include "oodl/interpreter/machine.h"
@@ -38,7 +38,8 @@ static void record(Machine *machine, const Expr *expr, const Value *operands, si
 }
 
 void monos_add(Machine *machine, const Expr *expr, const Value *operands) {
-    for (size_t count = 1; expr->level == machine->level && count < expr->operands.count; count++)
+    for (size_t count = 1; expr->group->level == machine->level && count < expr->operands.count;
+         count++)
         record(machine, expr, operands, count);
 }
 
@@ -216,6 +217,6 @@ static void solve_level(Machine *machine, LevelRun level) {
 }
 
 void monos_solve(Machine *machine, const Method *entry, const Value *arguments) {
-    for (uint32_t number = 0; number < machine->tree->levels.count; number++)
+    for (uint32_t number = 0; number < machine->tree->mono_levels; number++)
         solve_level(machine, (LevelRun){number, entry, arguments, grown_state});
 }

@@ -73,23 +73,19 @@ static size_t result_width(const Routine *routine, Purpose purpose) {
     return gives_set(routine) ? 0 : type_width(shape);
 }
 
-static bool takes_view(const Routine *routine, Variant variant) {
-    return routine->effects & EFFECT_MONO_READ && variant.purpose != PURPOSE_REACH;
-}
-
 static bool takes_active(const Routine *routine, Variant variant) {
     return routine->tracks_calls && variant.purpose == PURPOSE_VALUE;
 }
 
-/* A reach has (+view, [node], parameters, state). The others have
+/* A reach has ([+view], [node], parameters, state). The others have
  * (+parameters, +state, [+view], [+active], results, state). */
 static void add_columns(Lowering *lowering, LoweredPredicate *procedure, const Routine *routine,
                         Variant variant) {
     RuleSet *rules = &lowering->rules;
     bool reach = variant.purpose == PURPOSE_REACH;
-    if (reach)
+    if (reach && takes_view(routine, variant))
         procedure_add_column(rules, procedure, "monos", true, true);
-    if (counts_executions(lowering, variant))
+    if (counts_executions(variant))
         procedure_add_column(rules, procedure, "call", false, true);
     VariableList parameters = routine->method->parameters;
     for (size_t i = first_parameter(routine); i < parameters.count; i++)
@@ -98,7 +94,7 @@ static void add_columns(Lowering *lowering, LoweredPredicate *procedure, const R
     for (size_t slot = 0; slot < FIRST_SLOT; slot++)
         if (routine->effects & taken[slot])
             procedure_add_column(rules, procedure, state_names[slot], !reach, true);
-    if (takes_view(routine, variant))
+    if (!reach && takes_view(routine, variant))
         procedure_add_column(rules, procedure, "monos", true, true);
     if (takes_active(routine, variant))
         procedure_add_column(rules, procedure, "active", true, true);
@@ -111,13 +107,13 @@ static void add_columns(Lowering *lowering, LoweredPredicate *procedure, const R
 }
 
 /* Flavors that would give the same rules share one predicate, and so its tables. */
-static Variant simplest_variant(Lowering *lowering, const Routine *routine, Variant variant) {
-    if (variant.purpose == PURPOSE_REACH)
-        return variant;
-    if (variant.flavor == FLAVOR_LIVE && routine_reads_live(lowering, routine, variant.level))
+static Variant simplest_variant(const Routine *routine, Variant variant) {
+    if (variant.purpose == PURPOSE_REACH ||
+        (variant.flavor == FLAVOR_LIVE && routine_reads_live(routine, variant.stage)))
         return variant;
     bool quiet = variant.flavor != FLAVOR_FINAL && routine->effects & EFFECT_REPORT;
-    return (Variant){variant.purpose, quiet ? FLAVOR_TRIAL : FLAVOR_FINAL, 0};
+    return (Variant){variant.purpose, quiet ? FLAVOR_TRIAL : FLAVOR_FINAL,
+                     stage_seen_by(routine, variant.stage)};
 }
 
 static const char *procedure_name(Heap *heap, const Routine *routine, Variant variant) {
@@ -130,7 +126,7 @@ static const char *procedure_name(Heap *heap, const Routine *routine, Variant va
 }
 
 LoweredPredicate *routine_procedure(Lowering *lowering, Routine *routine, Variant variant) {
-    variant = simplest_variant(lowering, routine, variant);
+    variant = simplest_variant(routine, variant);
     LoweredPredicate *procedure = name_map_get(&routine->procedures, &variant, sizeof variant);
     if (procedure)
         return procedure;
@@ -139,7 +135,13 @@ LoweredPredicate *routine_procedure(Lowering *lowering, Routine *routine, Varian
                                  method->label, method->position);
     procedure->declaration.helper =
         routine->targets.count > 0 || variant.purpose == PURPOSE_REACH || method->is_rule_set;
-    procedure->declaration.ordered = variant.purpose == PURPOSE_REACH;
+    procedure->declaration.ordered =
+        variant.purpose == PURPOSE_REACH && takes_view(routine, variant);
+    static const PredicateRole roles[] = {
+        [PURPOSE_VALUE] = ROLE_VALUE, [PURPOSE_ROWS] = ROLE_ROWS, [PURPOSE_REACH] = ROLE_REACH};
+    /* A live set that is needed whole ends a rule without a trace. */
+    bool may_vanish = variant.flavor == FLAVOR_LIVE && variant.purpose == PURPOSE_VALUE;
+    procedure->role = may_vanish ? ROLE_LOOP : roles[variant.purpose];
     add_columns(lowering, procedure, routine, variant);
     procedure->job = heap_copy(lowering->heap, &(PendingRoutine){routine, variant, procedure},
                                sizeof(PendingRoutine));
@@ -147,7 +149,7 @@ LoweredPredicate *routine_procedure(Lowering *lowering, Routine *routine, Varian
     return procedure;
 }
 
-TermList call_inputs(Unit *unit, const Routine *routine, TermList arguments) {
+static TermList call_inputs(Unit *unit, const Routine *routine, TermList arguments) {
     TermList inputs = terms_from(unit->heap, arguments.items, arguments.count);
     for (size_t slot = 0; slot < FIRST_SLOT; slot++)
         if (routine->effects & taken[slot])
@@ -171,8 +173,8 @@ static Term *active_calls(Unit *unit) {
 /* A call whose outputs are null. */
 static Goal *make_call(Unit *unit, Routine *routine, Purpose purpose, TermList arguments) {
     Lowering *lowering = unit->lowering;
-    Variant variant = simplest_variant(
-        lowering, routine, (Variant){purpose, unit->variant.flavor, unit->variant.level});
+    Variant variant =
+        simplest_variant(routine, (Variant){purpose, unit->variant.flavor, unit->variant.stage});
     LoweredPredicate *procedure = routine_procedure(lowering, routine, variant);
     TermList columns = call_inputs(unit, routine, arguments);
     if (takes_view(routine, variant))
@@ -222,37 +224,28 @@ static LoweredValue call_rows(Unit *unit, Routine *routine, TermList arguments) 
                         result_width(routine, PURPOSE_ROWS));
 }
 
-/* A name, arguments and state are one call, whichever copy of a method the caller can choose. */
-Term *execution_node(const Unit *unit, Term *name, TermList arguments) {
-    TermList parts =
-        TERMS(unit, unit->slots.items[SLOT_HEAP].term, unit->slots.items[SLOT_COUNTER].term, name);
-    terms_append(unit->heap, &parts, arguments);
-    return compound_term(&unit->path, "Call", parts);
-}
-
 /* `site` is null where a choice passes its own call on. */
 static void record_reach(Unit *unit, Routine *routine, TermList arguments, const Expr *site) {
-    Lowering *lowering = unit->lowering;
-    Path *path = &unit->path;
-    if (unit->variant.purpose != PURPOSE_REACH ||
-        !routine_adds(lowering, routine, unit->variant.level))
+    if (unit->variant.purpose != PURPOSE_REACH || !routine_adds(routine, unit->variant.stage))
         return;
-    TermList inputs = call_inputs(unit, routine, arguments);
-    TermList head = TERMS(path, unit->view);
-    if (counts_executions(lowering, unit->variant)) {
-        Term *node = unit->node;
-        if (site) {
-            Term *name = site->dispatched ? string_term(path, site->method->name)
-                                          : integer_term(path, site->method->index);
-            node = execution_node(unit, name, arguments);
-            record_execution(unit, site, node);
-        }
-        VECTOR_PUSH(unit->heap, head, node);
-    }
-    terms_append(unit->heap, &head, inputs);
-    LoweredPredicate *reached = routine_procedure(lowering, routine, unit->variant);
-    procedure_use(&lowering->rules, reached);
-    path_conclude(path, reached, head);
+    Term *node = unit->node && site ? record_call(unit, site, arguments) : unit->node;
+    conclude_reach(unit, routine, node, arguments);
+}
+
+static TermList reach_columns(Unit *unit, const Routine *routine, Term *node, TermList arguments) {
+    TermList columns = {0};
+    if (unit->view)
+        VECTOR_PUSH(unit->heap, columns, unit->view);
+    if (node)
+        VECTOR_PUSH(unit->heap, columns, node);
+    terms_append(unit->heap, &columns, call_inputs(unit, routine, arguments));
+    return columns;
+}
+
+void conclude_reach(Unit *unit, Routine *routine, Term *node, TermList arguments) {
+    LoweredPredicate *reached = routine_procedure(unit->lowering, routine, unit->variant);
+    procedure_want(&unit->lowering->rules, reached);
+    path_conclude(&unit->path, reached, reach_columns(unit, routine, node, arguments));
 }
 
 /* Null if there is no target, since only null has the receiver's type. */
@@ -367,20 +360,16 @@ static TermList take_inputs(Unit *unit) {
         unit->entry_state[slot] = routine->effects & taken[slot] ? take(path, NULL) : NULL;
         unit->slots.items[slot].term = unit->entry_state[slot];
     }
-    if (reach || takes_view(routine, unit->variant))
+    if (takes_view(routine, unit->variant))
         unit->view = path_input(path, NULL);
     if (takes_active(routine, unit->variant))
         unit->active = path_input(path, NULL);
     if (!reach)
         return arguments;
-    TermList columns = TERMS(path, unit->view);
-    if (counts_executions(unit->lowering, unit->variant)) {
-        unit->node = path_variable(path, NULL);
-        VECTOR_PUSH(unit->heap, columns, unit->node);
-    }
-    terms_append(unit->heap, &columns, call_inputs(unit, routine, arguments));
-    path_push(path, call_goal(path, unit->procedure, columns));
-    for (size_t slot = 0; unit->node && slot < FIRST_SLOT; slot++)
+    unit->node = counts_executions(unit->variant) ? path_variable(path, NULL) : NULL;
+    path_push(path, call_goal(path, unit->procedure,
+                              reach_columns(unit, routine, unit->node, arguments)));
+    for (size_t slot = 0; unit->node && unit->view && slot < FIRST_SLOT; slot++)
         if (!unit->entry_state[slot])
             unit->slots.items[slot].term = path_apply(
                 path, "oodl_part", TERMS(path, unit->node, integer_term(path, (int64_t)slot)));

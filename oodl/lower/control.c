@@ -138,8 +138,13 @@ static void add_branch(Unit *unit, const Branch *branch, size_t index, Outcomes 
     path_rewind(path, start);
 }
 
-/* `total` says that some branch is sure to be completed. */
-static LoweredValue join(Unit *unit, const Branch *branches, size_t count, bool total,
+typedef enum {
+    COMPLETES_UNSURE, /* a branch may return */
+    COMPLETES_UNLESS_PARTIAL,
+    COMPLETES_SURELY
+} Completion;
+
+static LoweredValue join(Unit *unit, const Branch *branches, size_t count, Completion completion,
                          bool gives_set) {
     Path *path = &unit->path;
     if (count == 0) {
@@ -152,6 +157,7 @@ static LoweredValue join(Unit *unit, const Branch *branches, size_t count, bool 
         return adopt(unit, outcomes);
     }
     PathAlternatives rules = {0};
+    bool total = completion == COMPLETES_SURELY;
     for (size_t i = 0; i < count; i++) {
         add_branch(unit, &branches[i], i, outcomes, &rules);
         total &= !(goals_marks(branches[i].goals) & GOAL_REPORTS);
@@ -164,8 +170,11 @@ static LoweredValue join(Unit *unit, const Branch *branches, size_t count, bool 
         VECTOR_PUSH(unit->heap, outputs, outcomes.items[i].joined.term);
     }
     outputs = path_pack(path, outputs);
-    if (outputs.count > 0 || !total)
-        path_push(path, fill_goal(path, path_helper(path, "if", rules, outputs.count), outputs));
+    if (outputs.count > 0 || !total) {
+        Goal *helper = path_helper(path, "if", rules, outputs.count);
+        helper->callee->role = completion == COMPLETES_UNSURE ? ROLE_PART : ROLE_VALUE;
+        path_push(path, fill_goal(path, helper, outputs));
+    }
     return adopt(unit, outcomes);
 }
 
@@ -218,8 +227,10 @@ LoweredValue lower_if(Unit *unit, const Expr *expr) {
     Sink sink = {SINK_BRANCHES, .start = unit_mark(unit)};
     split(unit, expr, test, &sink);
     unit->path.position = expr->position;
+    Completion completion =
+        expr->effects & EFFECT_PARTIAL ? COMPLETES_UNLESS_PARTIAL : COMPLETES_SURELY;
     return join(unit, sink.branches.items, sink.branches.count,
-                !(expr->effects & EFFECT_PARTIAL) && unit->exit_count == exit_count,
+                unit->exit_count == exit_count ? completion : COMPLETES_UNSURE,
                 expr->type->kind == TYPE_SET);
 }
 
@@ -259,7 +270,7 @@ static void add_turns(const LoopState *state, const Expr *body, PathMark before,
     lower_tail(unit, body, &sink);
     unit_rewind(unit, sink.start);
     for (size_t i = 0; i < sink.branches.count; i++) {
-        join(unit, &sink.branches.items[i], 1, false, false);
+        join(unit, &sink.branches.items[i], 1, COMPLETES_UNSURE, false);
         TermList next = carried_values(state);
         if (!unit->path.dead)
             VECTOR_PUSH(unit->heap, *rules,
@@ -306,6 +317,7 @@ void lower_while(Unit *unit, const Expr *loop) {
     path->position = loop->position;
     TermList inputs = path_captured(path, rules);
     turn->callee = path_create_helper(path, "while", inputs.count, outputs.count);
+    turn->callee->role = ROLE_LOOP;
     turn->formula.name = turn->callee->declaration.name;
     turn->formula.arguments = terms_from(unit->heap, inputs.items, inputs.count);
     terms_append(unit->heap, &turn->formula.arguments, outputs);

@@ -42,10 +42,11 @@ static void exclude_refusals(Unit *unit, const Expr *builtin, Term *last) {
 
     if (builtin->operands.items[0]->type->kind == TYPE_SET) {
         Term *empty = unit_constant(unit, value_set(values, NULL, 0));
-        path_test(path, "!=", TERMS(path, last, empty), GOAL_ORDERED);
+        path_test(path, "!=", TERMS(path, last, empty), GOAL_ORDERED | GOAL_PARTIAL);
     } else if (strcmp(builtin->name, "/") == 0 || strcmp(builtin->name, "rem") == 0) {
         Value zero = builtin->type->kind == TYPE_DOUBLE ? value_float(values, 0) : small_value(0);
-        path_test(path, "!=", TERMS(path, last, unit_constant(unit, zero)), GOAL_ORDERED);
+        path_test(path, "!=", TERMS(path, last, unit_constant(unit, zero)),
+                  GOAL_ORDERED | GOAL_PARTIAL);
     }
 }
 
@@ -65,7 +66,7 @@ static Term *lower_builtin(Unit *unit, const Expr *builtin) {
     unit->path.position = builtin->position;
     unsigned marks = strcmp(builtin->name, "oodl_part") == 0 ? GOAL_ORDERED : 0;
     if (expr_own_effects(unit->tree, builtin) & EFFECT_REPORT) {
-        marks = unit->variant.flavor == FLAVOR_FINAL ? GOAL_REPORTS : GOAL_ORDERED;
+        marks = unit->variant.flavor == FLAVOR_FINAL ? GOAL_REPORTS : GOAL_ORDERED | GOAL_PARTIAL;
         if (unit->variant.flavor != FLAVOR_FINAL && arguments.count > 0)
             exclude_refusals(unit, builtin, arguments.items[arguments.count - 1]);
     }
@@ -76,7 +77,10 @@ static void lower_no_match(Unit *unit, const Expr *expr) {
     Path *path = &unit->path;
     Term *subject = lower_value(unit, expr->operands.items[0]);
     path->position = expr->position;
-    path->dead |= unit->variant.flavor != FLAVOR_FINAL;
+    if (unit->variant.flavor != FLAVOR_FINAL) {
+        path_test(path, "!=", TERMS(path, unit_term(unit), unit_term(unit)), GOAL_PARTIAL);
+        return;
+    }
     path_test(path, "oodl_fail",
               TERMS(path, string_term(path, "no pattern matches "), subject, string_term(path, "")),
               GOAL_REPORTS);

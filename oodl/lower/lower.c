@@ -1,10 +1,11 @@
 /* Top-level functions as predicates, and the main's query. */
 #include "oodl/lower/lower.h"
 
-#include "oodl/lower/unit.h"
+#include "oodl/lower/mono_stages.h"
+#include "oodl/optimize/optimize.h"
 
 static Variant public_variant(const Type *result) {
-    return (Variant){result->kind == TYPE_SET ? PURPOSE_ROWS : PURPOSE_VALUE, FLAVOR_FINAL, 0};
+    return (Variant){result->kind == TYPE_SET ? PURPOSE_ROWS : PURPOSE_VALUE, FLAVOR_FINAL, NULL};
 }
 
 static const Type *row_type(const Type *result) {
@@ -28,34 +29,83 @@ static bool is_direct(const Method *function) {
            (body->kind != EXPR_BLOCK || body->operands.items[0]->effects == 0);
 }
 
-/* Runs the function's entry from the empty heap. `shape` decides the columns of its result. */
-static void write_entry(Lowering *lowering, const Method *function, LoweredPredicate *procedure,
-                        const Type *shape) {
-    const Method *entry = function->entry;
-    Unit unit = unit_create(lowering, entry, public_variant(shape));
-    Path *path = &unit.path;
+static void add_entry_columns(Lowering *lowering, LoweredPredicate *procedure, const Method *entry,
+                              const Type *shape) {
+    for (size_t i = 0; i < entry->parameters.count; i++)
+        procedure_add_column(&lowering->rules, procedure, entry->parameters.items[i]->name, true,
+                             false);
+    for (size_t i = 0; i < type_width(row_type(shape)); i++)
+        procedure_add_column(&lowering->rules, procedure, NULL, false, false);
+}
+
+TermList begin_entry(Unit *unit, const Method *entry, TermList given) {
+    unit->slots.items[SLOT_HEAP].term = unit_term(unit);
+    unit->slots.items[SLOT_COUNTER].term = integer_term(&unit->path, 0);
+    TermList arguments = {0};
+    for (size_t i = 0; i < given.count; i++) {
+        bool converts = entry->parameters.items[i]->type->kind == TYPE_BOOLEAN;
+        Term *argument = converts ? convert_boolean(unit, given.items[i], false) : given.items[i];
+        VECTOR_PUSH(unit->heap, arguments, argument);
+    }
+    return arguments;
+}
+
+/* Runs the entry from the empty heap. `shape` decides the columns of its result. */
+static void write_run(Lowering *lowering, const Method *entry, LoweredPredicate *procedure,
+                      const Type *shape, MonoRun *run) {
+    Variant variant = public_variant(shape);
+    variant.stage = run ? &run->last : NULL;
+    Unit unit = unit_create(lowering, entry, variant);
     unit.routine = method_routine(lowering, entry);
     unit.procedure = procedure;
     unit.shape = shape;
     unit.public = true;
-    unit.slots.items[SLOT_HEAP].term = unit_term(&unit);
-    unit.slots.items[SLOT_COUNTER].term = integer_term(path, 0);
-    TermList arguments = {0};
-    for (size_t i = 0; i < entry->parameters.count; i++) {
-        const Local *parameter = entry->parameters.items[i];
-        Term *argument = path_input(path, parameter->name);
-        procedure_add_column(&lowering->rules, procedure, parameter->name, true, false);
-        if (parameter->type->kind == TYPE_BOOLEAN)
-            argument = convert_boolean(&unit, argument, false);
-        unit_define(&unit, parameter, term_operand(argument));
-        VECTOR_PUSH(unit.heap, arguments, argument);
-    }
-    for (size_t i = 0; i < type_width(row_type(shape)); i++)
-        procedure_add_column(&lowering->rules, procedure, NULL, false, false);
-    if (entry->effects & EFFECT_MONO_READ)
-        unit.view = solve_monos(&unit, entry, arguments);
+    add_entry_columns(lowering, procedure, entry, shape);
+    for (size_t i = 0; i < entry->parameters.count; i++)
+        path_input(&unit.path, entry->parameters.items[i]->name);
+    TermList arguments = begin_entry(&unit, entry, unit.path.inputs);
+    for (size_t i = 0; i < arguments.count; i++)
+        unit_define(&unit, entry->parameters.items[i], term_operand(arguments.items[i]));
     lower_tail(&unit, entry->body, &(Sink){.kind = SINK_RESULT});
-    path_finish(path);
+    path_finish(&unit.path);
+}
+
+static void write_wanted(Lowering *lowering) {
+    for (void *job; (job = rules_next_job(&lowering->rules));) {
+        write_procedure(lowering, job);
+        context_poll(lowering->heap->context);
+    }
+}
+
+/* Whether monos can be relations shows only in the simplified rules. Those that cannot are solved
+ * in rounds, and the run is lowered again. */
+static void write_entry(Lowering *lowering, const Method *function, LoweredPredicate *procedure,
+                        const Type *shape) {
+    const Method *entry = function->entry;
+    RuleSet *rules = &lowering->rules;
+    if (!(entry->effects & EFFECT_MONO_READ)) {
+        write_run(lowering, entry, procedure, shape, NULL);
+        return;
+    }
+    add_entry_columns(lowering, procedure, entry, shape);
+    bool *in_rounds = NEW_ARRAY(lowering->heap, bool, lowering->tree->mono_groups.count);
+    for (bool stratified = false; !stratified;) {
+        MonoRun *run = mono_run_create(lowering, entry, in_rounds);
+        LoweredPredicate *draft =
+            procedure_create(rules, heap_format(lowering->heap, "%s#draft", entry->label),
+                             function->label, function->position);
+        write_run(lowering, entry, draft, shape, run);
+        procedure_want(rules, draft);
+        write_wanted(lowering);
+        Optimizer *optimizer = optimize_run(lowering->tree, rules, draft, run->seed);
+        LoweredPredicates refused = optimizer_unstratified(optimizer, lowering->heap);
+        for (size_t i = 0; i < refused.count; i++)
+            in_rounds[refused.items[i]->mono->index] = true;
+        stratified = refused.count == 0;
+        if (stratified)
+            optimizer_export(optimizer, procedure);
+        optimizer_destroy(optimizer);
+    }
 }
 
 /* A predicate that gives the function's result, or each element of it, as one value of OODL's. */
@@ -144,8 +194,7 @@ void lower_tree(const Tree *tree, Syntax *syntax) {
                          .heap = heap,
                          .rules = {.syntax = syntax, .heap = heap},
                          .routines = NEW_ARRAY(heap, Routine *, tree->methods.count),
-                         .tracking = NEW_ARRAY(heap, bool, tree->methods.count),
-                         .levels = NEW_ARRAY(heap, LoweredLevel *, tree->levels.count)};
+                         .tracking = NEW_ARRAY(heap, bool, tree->methods.count)};
     for (size_t i = 0; i < tree->methods.count; i++) {
         const Method *method = tree->methods.items[i];
         lowering.tracking[method->component] |=
@@ -154,9 +203,6 @@ void lower_tree(const Tree *tree, Syntax *syntax) {
     add_functions(&lowering);
     if (tree->main && tree->main->parameters.count == 0)
         add_main_query(&lowering, tree->main);
-    for (void *job = rules_next_job(&lowering.rules); job; job = rules_next_job(&lowering.rules)) {
-        write_procedure(&lowering, job);
-        context_poll(heap->context);
-    }
+    write_wanted(&lowering);
     rules_finish(&lowering.rules);
 }

@@ -1,12 +1,12 @@
-/* The rounds of MonoLevel, as rules. They are the same for every program, so they are written as
- * text, in which `$x` names a predicate of the level, `@x` one of a family and `&x` a user's
- * method, and `^` is MONO_CLEANING_ROUNDS.
+/* The rounds of MonoGroup, as rules, for the monos that cannot be relations. They are the same for
+ * every program, so they are written as text, in which `$x` names a predicate of the stage, `@x`
+ * one of a family and `&x` a user's method, and `^` is MONO_CLEANING_ROUNDS.
  *
  * Plain rounds carry a change one step each, which would be quadratic for a data-flow analysis. So
- * where a level has feedback, a live pass goes before each round: its reads of sets and lattices
+ * where a stage has feedback, a live pass goes before each round: its reads of sets and lattices
  * wait on the additions themselves. That pass only saves rounds; they alone decide when to stop.
  */
-#include "oodl/lower/mono_rules.h"
+#include "oodl/lower/mono_stages.h"
 
 #include <string.h>
 
@@ -20,7 +20,9 @@ static const char level_rules[] =
     "$afresh(Start, V, W) :- States = collect (K, S) : { $exact(V, K, S) },\n"
     "    W = oodl_put_all(States, Start).\n"
     "=$renewed(+_, _, _)\n"
-    "=$solved(+_, _)\n";
+    "=$solved(+_, _)\n"
+    "=$final(_)\n"
+    "$final(V) :- $solved((), V).\n";
 
 static const char single_round_rules[] = "$solved(V, W) :- $afresh(V, V, W).\n";
 
@@ -45,7 +47,7 @@ static const char feedback_rules[] =
     "$solved(Start, V) :- $clean(Start, V).\n"
     "$solved(Start, V) :- not $clean(Start, _), $stable(Start, V).\n"
     "$solved(Start, Start) :- not $stable(Start, _),\n"
-    "    fail_with(\"this mono never settles: what is read from it makes it grow and shrink\").\n";
+    "    #fail_with(\"this mono never settles: what is read from it makes it grow and shrink\").\n";
 
 static const char execution_rules[] =
     "=$executed(+_, _, _, _, _)\n"
@@ -136,7 +138,7 @@ static const char live_user_rules[] =
 
 typedef struct {
     Lowering *lowering;
-    const LoweredLevel *level;
+    const MonoStage *stage;
     const MonoFamily *family;
     Text text;
 } MonoRuleWriter;
@@ -144,8 +146,7 @@ typedef struct {
 static const char *method_predicate(MonoRuleWriter *writer, const Method *method) {
     Lowering *lowering = writer->lowering;
     LoweredPredicate *procedure = routine_procedure(lowering, method_routine(lowering, method),
-                                                    (Variant){PURPOSE_VALUE, FLAVOR_FINAL, 0});
-    procedure_use(&lowering->rules, procedure);
+                                                    (Variant){PURPOSE_VALUE, FLAVOR_FINAL, NULL});
     return procedure->declaration.name;
 }
 
@@ -171,7 +172,7 @@ static void write_rules(MonoRuleWriter *writer, const char *rules) {
                 method_predicate(writer, starts ? family->class->start : family->class->step));
             at += length;
         } else if (*at == '$' || (*at == '@' && family)) {
-            const char *owner = *at == '@' && family ? family->name : writer->level->name;
+            const char *owner = *at == '@' && family ? family->name : writer->stage->name;
             text_format(text, "\"%s#%.*s\"", owner, length, at + 1);
             at += length;
         } else {
@@ -193,42 +194,74 @@ static void move_goals(FormulaList goals, Position position) {
     }
 }
 
-static void add_to_program(MonoRuleWriter *writer) {
-    Syntax *syntax = writer->lowering->rules.syntax;
-    Position position = writer->level->position;
-    size_t first = syntax->definitions.count;
-    const char *text = text_string(&writer->text);
-    parse_rules(syntax, source_create(syntax->heap, "<monos>", text, writer->text.length));
-    for (size_t i = first; i < syntax->definitions.count; i++) {
-        Definition *definition = syntax->definitions.items[i];
-        definition->position = definition->declaration->position = position;
-        for (size_t j = 0; j < definition->declaration->columns.count; j++)
-            definition->declaration->columns.items[j].hidden = true;
-        for (size_t j = 0; j < definition->clauses.count; j++) {
-            Clause *clause = definition->clauses.items[j];
-            clause->position = clause->head->position = position;
-            move_goals(clause->body, position);
-        }
-    }
+static void add_declaration(MonoRuleWriter *writer, const Declaration *declaration) {
+    RuleSet *rules = &writer->lowering->rules;
+    LoweredPredicate *procedure =
+        procedure_create(rules, declaration->name, declaration->label, writer->stage->position);
+    procedure->role = ROLE_ROWS;
+    procedure->declaration.helper = procedure->declaration.ordered = true;
+    procedure->declaration.lattice = declaration->lattice;
+    if (declaration->lattice.name)
+        procedure->join = procedure_find(rules, declaration->lattice.name);
+    for (size_t i = 0; i < declaration->columns.count; i++)
+        procedure_add_column(rules, procedure, NULL, declaration->columns.items[i].input, true);
 }
 
-void write_mono_rules(Lowering *lowering, const LoweredLevel *level) {
-    MonoRuleWriter writer = {lowering, level, NULL, text_create(lowering->heap)};
+/* The atom that a goal consists of, negates or aggregates over. */
+static const Formula *called_atom(const Formula *goal) {
+    if (goal->kind == FORMULA_EQUAL && goal->arguments.items[1]->kind == TERM_AGGREGATE)
+        return goal->arguments.items[1]->body.items[0];
+    return goal->kind == FORMULA_NEGATION ? goal->body.items[0] : goal;
+}
+
+static void add_clause(MonoRuleWriter *writer, const Clause *clause) {
+    RuleSet *rules = &writer->lowering->rules;
+    move_goals(clause->body, writer->stage->position);
+    FormulaList body = {0};
+    for (size_t i = 0; i < clause->body.count; i++) {
+        const Formula *atom = called_atom(clause->body.items[i]);
+        Goal *goal = NEW(rules->heap, Goal);
+        *goal = (Goal){*clause->body.items[i], .marks = GOAL_ORDERED};
+        goal->callee = atom->kind == FORMULA_ATOM ? procedure_find(rules, atom->name) : NULL;
+        goal->marks |=
+            atom->kind == FORMULA_TEST && strcmp(atom->name, "fail_with") == 0 ? GOAL_REPORTS : 0;
+        VECTOR_PUSH(rules->heap, body, &goal->formula);
+    }
+    procedure_add_path(rules, procedure_find(rules, clause->head->name), clause->head->arguments,
+                       body, writer->stage->position);
+}
+
+static void add_to_program(MonoRuleWriter *writer) {
+    Syntax *syntax = writer->lowering->rules.syntax;
+    const char *text = text_string(&writer->text);
+    RuleBlock block = {0};
+    parse_rule_block(syntax, source_create(syntax->heap, "<monos>", text, writer->text.length), 0,
+                     &block);
+    for (size_t i = 0; i < block.declarations.count; i++)
+        add_declaration(writer, block.declarations.items[i]);
+    for (size_t i = 0; i < block.clauses.count; i++)
+        add_clause(writer, block.clauses.items[i]);
+}
+
+void write_mono_rules(Lowering *lowering, const MonoStage *stage) {
+    MonoRuleWriter writer = {lowering, stage, NULL, text_create(lowering->heap)};
+    text_add(&writer.text, "{");
     write_rules(&writer, level_rules);
-    write_rules(&writer, level->feedback ? feedback_rules : single_round_rules);
-    if (level->calls)
+    write_rules(&writer, stage->feedback ? feedback_rules : single_round_rules);
+    if (stage->calls)
         write_rules(&writer, execution_rules);
-    if (level->has_sums)
+    if (stage->has_sums)
         write_rules(&writer, sum_rules);
-    for (size_t i = 0; i < level->families.count; i++) {
-        writer.family = &level->families.items[i];
+    for (size_t i = 0; i < stage->families.count; i++) {
+        writer.family = &stage->families.items[i];
         write_rules(&writer, family_rules);
         write_rules(&writer, writer.family->class ? user_rules : set_rules);
-        if (!level->can_be_live)
+        if (!stage->can_be_live)
             continue;
         write_rules(&writer, live_family_rules);
         write_rules(&writer, writer.family->class ? live_user_rules : live_set_rules);
     }
+    text_add(&writer.text, "}");
     add_to_program(&writer);
     text_release(&writer.text);
 }

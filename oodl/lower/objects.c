@@ -15,7 +15,7 @@ void check_not_null(Unit *unit, const Expr *receiver, Term *term) {
         path_test(path, "oodl_not_null", TERMS(path, term), GOAL_REPORTS);
     else
         path_test(path, "!=", TERMS(path, term, unit_constant(unit, unit->tree->null_value)),
-                  GOAL_ORDERED);
+                  GOAL_ORDERED | GOAL_PARTIAL);
 }
 
 typedef VECTOR(Value) ValueList;
@@ -71,9 +71,12 @@ Term *lower_cast(Unit *unit, const Expr *cast) {
         Term *name = string_term(path, type_text(unit->heap, cast->type));
         path_test(path, "oodl_cast", TERMS(path, value, classes, name), GOAL_REPORTS);
     } else {
-        Term *class =
-            path_bind(path, function_term(path, "oodl_class", TERMS(path, value)), GOAL_ORDERED);
-        assume_test(unit, (Test){"element", class, classes, NULL, false}, true);
+        Term *class = path_apply(path, "oodl_class", TERMS(path, value));
+        Term *member = function_term(path, "oodl_member", TERMS(path, class, classes));
+        Goal *test = goal_create(path, FORMULA_EQUAL, NULL,
+                                 TERMS(path, member, unit_constant(unit, unit->tree->true_value)));
+        test->marks = GOAL_ORDERED | GOAL_PARTIAL;
+        path_push(path, test);
     }
     return value;
 }

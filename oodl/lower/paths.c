@@ -211,7 +211,7 @@ void path_define(Path *path, LoweredPredicate *helper, TermList inputs,
     for (size_t i = 0; i < alternatives.count; i++) {
         TermList head = terms_from(path->heap, inputs.items, inputs.count);
         terms_append(path->heap, &head, alternatives.items[i].outputs);
-        procedure_add_clause(path->rules, helper, head, alternatives.items[i].body, path->position);
+        procedure_add_path(path->rules, helper, head, alternatives.items[i].body, path->position);
     }
 }
 
@@ -258,8 +258,8 @@ static void make_shortcut(Path *path, PathStep *step) {
     TermList arguments = terms_from(path->heap, path->inputs.items, path->inputs.count);
     terms_append(path->heap, &arguments, outputs);
     LoweredPredicate *helper = path_create_helper(path, "start", path->inputs.count, outputs.count);
-    procedure_add_clause(path->rules, helper, arguments, goals_between(path->heap, NULL, step),
-                         path->position);
+    procedure_add_path(path->rules, helper, arguments, goals_between(path->heap, NULL, step),
+                       path->position);
     step->shortcut = call_goal(path, helper, arguments);
     step->stretch = 0;
 }
@@ -289,7 +289,7 @@ void path_finish(Path *path) {
     }
     for (size_t i = 0; i < path->finished.count; i++) {
         PathRule rule = path->finished.items[i];
-        procedure_add_clause(path->rules, rule.procedure, rule.head,
-                             goals_between(path->heap, NULL, rule.last), rule.position);
+        procedure_add_path(path->rules, rule.procedure, rule.head,
+                           goals_between(path->heap, NULL, rule.last), rule.position);
     }
 }

@@ -20,7 +20,12 @@ LoweredPredicate *procedure_create(RuleSet *rules, const char *name, const char 
         (Declaration){unique, strcmp(unique, label) ? label : NULL, position, .closed = true};
     procedure->index = (uint32_t)rules->procedures.count;
     VECTOR_PUSH(rules->heap, rules->procedures, procedure);
+    name_map_put(rules->heap, &rules->by_name, unique, strlen(unique), procedure);
     return procedure;
+}
+
+LoweredPredicate *procedure_find(const RuleSet *rules, const char *name) {
+    return name_map_get(&rules->by_name, name, strlen(name));
 }
 
 void procedure_add_column(RuleSet *rules, LoweredPredicate *procedure, const char *name, bool input,
@@ -78,26 +83,39 @@ static void hoist_equalities(FormulaList body) {
     }
 }
 
-void procedure_add_clause(RuleSet *rules, LoweredPredicate *procedure, TermList head,
-                          FormulaList body, Position position) {
+void procedure_add_path(RuleSet *rules, LoweredPredicate *procedure, TermList head,
+                        FormulaList body, Position position) {
     Clause *clause = NEW(rules->heap, Clause);
     clause->head = formula_create(rules->heap, FORMULA_ATOM, position);
     clause->head->name = procedure->declaration.name;
     clause->head->arguments = head;
+    clause->head->lattice = procedure->declaration.lattice.name && procedure->join;
     clause->position = position;
     for (size_t i = 0; i < body.count; i++)
         VECTOR_PUSH(rules->heap, clause->body, body.items[i]);
     hoist_equalities(clause->body);
     VECTOR_PUSH(rules->heap, procedure->clauses, clause);
-    if (procedure->used)
+    if (procedure->wanted)
         VECTOR_PUSH(rules->heap, rules->queue, procedure);
 }
 
-void procedure_use(RuleSet *rules, LoweredPredicate *procedure) {
-    if (!procedure || procedure->used)
+void procedure_add_clause(RuleSet *rules, LoweredPredicate *procedure, TermList head,
+                          FormulaList body, Position position) {
+    procedure->verbatim = true;
+    procedure_add_path(rules, procedure, head, body, position);
+}
+
+void procedure_want(RuleSet *rules, LoweredPredicate *procedure) {
+    if (!procedure || procedure->wanted)
         return;
-    procedure->used = true;
+    procedure->wanted = true;
     VECTOR_PUSH(rules->heap, rules->queue, procedure);
+}
+
+void procedure_use(RuleSet *rules, LoweredPredicate *procedure) {
+    if (procedure)
+        procedure->used = true;
+    procedure_want(rules, procedure);
 }
 
 void *rules_next_job(RuleSet *rules) {
@@ -106,8 +124,10 @@ void *rules_next_job(RuleSet *rules) {
         for (; procedure->scanned < procedure->clauses.count; procedure->scanned++) {
             FormulaList body = procedure->clauses.items[procedure->scanned]->body;
             for (size_t i = 0; i < body.count; i++)
-                procedure_use(rules, ((Goal *)body.items[i])->callee);
+                procedure_want(rules, ((Goal *)body.items[i])->callee);
         }
+        procedure_want(rules, procedure->join);
+        procedure_want(rules, procedure->least);
         void *job = procedure->job;
         procedure->job = NULL;
         if (job)
@@ -132,7 +152,7 @@ static bool computes(const Formula *formula) {
 
 static void add_nature(Nature *nature, const LoweredPredicate *procedure) {
     nature->ordered |= procedure->declaration.ordered;
-    for (size_t i = 0; i < procedure->declaration.columns.count; i++)
+    for (size_t i = 0; i < procedure->declaration.columns.count && !procedure->keeps_inputs; i++)
         nature->has_inputs |= procedure->declaration.columns.items[i].input;
     for (size_t i = 0; i < procedure->clauses.count; i++) {
         FormulaList body = procedure->clauses.items[i]->body;
@@ -179,7 +199,30 @@ static void choose_ordered(const RuleSet *rules) {
     heap_destroy(scratch);
 }
 
+static void spread_use(RuleSet *rules, LoweredPredicate *callee) {
+    if (callee && !callee->used) {
+        callee->used = true;
+        VECTOR_PUSH(rules->heap, rules->queue, callee);
+    }
+}
+
+static void use_callees(RuleSet *rules) {
+    for (size_t i = 0; i < rules->procedures.count; i++)
+        if (rules->procedures.items[i]->used)
+            VECTOR_PUSH(rules->heap, rules->queue, rules->procedures.items[i]);
+    while (rules->queue.count > 0) {
+        const LoweredPredicate *procedure = rules->queue.items[--rules->queue.count];
+        spread_use(rules, procedure->join);
+        for (size_t i = 0; i < procedure->clauses.count; i++) {
+            FormulaList body = procedure->clauses.items[i]->body;
+            for (size_t j = 0; j < body.count; j++)
+                spread_use(rules, ((Goal *)body.items[j])->callee);
+        }
+    }
+}
+
 void rules_finish(RuleSet *rules) {
+    use_callees(rules);
     choose_ordered(rules);
     for (size_t i = 0; i < rules->procedures.count; i++) {
         LoweredPredicate *procedure = rules->procedures.items[i];

@@ -11,21 +11,41 @@
 
 #include "datalog/syntax.h"
 
+/* What oodl/optimize/ may assume of a predicate. */
+typedef enum {
+    ROLE_PART,  /* of some method's rules */
+    ROLE_VALUE, /* each call has a result, unless a goal that is GOAL_PARTIAL or reports fails */
+    ROLE_LOOP,  /* the states of a loop, which may not end */
+    ROLE_ROWS,  /* the elements of a set */
+    ROLE_REACH, /* the calls of a method that a run makes */
+    ROLE_MONO   /* the contents of monos */
+} PredicateRole;
+
 /* A predicate that the compiler makes. It reaches the syntax only if it is used. */
 typedef struct LoweredPredicate LoweredPredicate;
 struct LoweredPredicate {
     Declaration declaration;
+    PredicateRole role;
     uint32_t index;
     VECTOR(Clause *) clauses;
-    size_t scanned; /* clauses whose callees are known to be used */
+    bool verbatim;     /* some clause is not in an order in which it can run */
+    bool keeps_inputs; /* if it is recursive, it makes no new inputs or is declared ordered */
+    size_t scanned;    /* clauses whose callees are known to be wanted */
+    bool wanted;       /* its clauses are */
     bool used;
-    void *job; /* what is to write its clauses, once it is used; or null */
+    void *job; /* what is to write its clauses, once they are wanted; or null */
+
+    /* Of a mono: */
+    const struct MonoGroup *mono;
+    LoweredPredicate *join, *least; /* if it is a lattice */
+    NameMap aliases;                /* its names in the source, by the offset of each access */
 };
 
 typedef struct {
     Syntax *syntax;
     Heap *heap;
-    NameMap names;
+    NameMap names; /* to how often each was asked for */
+    NameMap by_name;
     VECTOR(LoweredPredicate *) procedures;
     VECTOR(LoweredPredicate *) queue;
 } RuleSet;
@@ -35,7 +55,8 @@ enum {
     GOAL_ORDERED = 1 << 0,   /* it must not run before the goals that precede it */
     GOAL_REPORTS = 1 << 1,   /* it may raise an error or a warning */
     GOAL_RECURSIVE = 1 << 2, /* it may lead back to the method being lowered */
-    GOAL_LIVE = 1 << 3       /* it reads a mono that is still growing */
+    GOAL_LIVE = 1 << 3,      /* it reads a mono that is still growing, in rounds */
+    GOAL_PARTIAL = 1 << 4    /* it fails where a run that reports would do so */
 };
 
 /* Every Formula on a path is the start of one of these. */
@@ -94,8 +115,14 @@ void procedure_add_column(RuleSet *rules, LoweredPredicate *procedure, const cha
                           bool hidden);
 void procedure_add_clause(RuleSet *rules, LoweredPredicate *procedure, TermList head,
                           FormulaList body, Position position);
+/* Likewise, for a body that can run from left to right. */
+void procedure_add_path(RuleSet *rules, LoweredPredicate *procedure, TermList head,
+                        FormulaList body, Position position);
+LoweredPredicate *procedure_find(const RuleSet *rules, const char *name);
 void procedure_use(RuleSet *rules, LoweredPredicate *procedure);
-/* The job of some used procedure that has not been written yet, or null. */
+/* Has its clauses written, and those of all that it calls, but does not use it. */
+void procedure_want(RuleSet *rules, LoweredPredicate *procedure);
+/* The job of some wanted procedure that has not been written yet, or null. */
 void *rules_next_job(RuleSet *rules);
 /* Decides which procedures are ordered, and adds the used ones to the syntax. */
 void rules_finish(RuleSet *rules);

@@ -1,8 +1,8 @@
 /* What the parts of the lowering share.
  *
  * A method becomes predicates whose inputs are its parameters and the state that its effects need:
- * the view of the monos, the heap, the number of the next object. Which predicates, its callers
- * decide, by purpose and flavor. Lowering one of them is a Unit.
+ * the heap, the number of the next object. Which predicates, its callers decide, by purpose, flavor
+ * and the stage of the monos. Lowering one of them is a Unit.
  */
 #ifndef OODDL_OODL_LOWER_UNIT_H
 #define OODDL_OODL_LOWER_UNIT_H
@@ -16,19 +16,22 @@ typedef enum {
      * whether there is a result, and the state. */
     PURPOSE_VALUE,
     PURPOSE_ROWS, /* the elements of its set, one a row, so that recursion is a least fixpoint */
-    PURPOSE_REACH /* the calls of it that a run makes on its way to additions of one level */
+    PURPOSE_REACH /* the calls of it that a run makes on its way to additions of one stage */
 } Purpose;
 
 typedef enum {
     FLAVOR_FINAL, /* reports errors and warnings */
     FLAVOR_TRIAL, /* does not, as the monos that it reads may not be final */
-    FLAVOR_LIVE   /* likewise, and it reads the sets and lattices of its level as they grow */
+    FLAVOR_LIVE   /* likewise, and it reads the sets and lattices of its rounds as they grow */
 } Flavor;
+
+typedef struct MonoStage MonoStage;
+typedef struct MonoRun MonoRun;
 
 typedef struct {
     Purpose purpose;
     Flavor flavor;
-    uint32_t level; /* of a reach, or a live flavor; else zero */
+    MonoStage *stage; /* of a reach, or of what reads a mono; else null */
 } Variant;
 
 /* Something to call: a method, or the choice among several by the receiver's class. */
@@ -37,11 +40,8 @@ typedef struct {
     TargetList targets;   /* of a choice; else empty */
     Effects effects;
     bool tracks_calls;  /* it may meet itself after changing the heap: see calls.c */
-    bool seeded;        /* an entry, whose reaches have their first rules */
     NameMap procedures; /* by Variant */
 } Routine;
-
-typedef struct LoweredLevel LoweredLevel;
 
 typedef struct {
     const Tree *tree;
@@ -52,7 +52,6 @@ typedef struct {
     bool *tracking; /* by component */
     LoweredPredicate *booleans;
     NameMap stages, set_rows; /* see rule_sets.c */
-    LoweredLevel **levels;    /* null until needed */
 } Lowering;
 
 /* A part of a set that has not been made a value. */
@@ -121,7 +120,7 @@ typedef struct {
     Activation activation;
     VECTOR(LoweredValue) slots;
     Assignments trail; /* what the slots held before */
-    Term *view;
+    Term *view;        /* of the monos that are solved in rounds, within those */
     Term *active, *entry_state[FIRST_SLOT]; /* the calls under way, and the state they began in */
     Term *node;                             /* this call, for counting executions */
     TermList iteration; /* what tells apart the turns of the loops around this point */
@@ -260,10 +259,8 @@ void lower_while(Unit *unit, const Expr *loop);
 /* calls.c */
 Routine *method_routine(Lowering *lowering, const Method *method);
 LoweredPredicate *routine_procedure(Lowering *lowering, Routine *routine, Variant variant);
-/* The parameters and state of a call, from the unit's current state. */
-TermList call_inputs(Unit *unit, const Routine *routine, TermList arguments);
-/* Stands for a call, from the current state, where executions are counted. */
-Term *execution_node(const Unit *unit, Term *name, TermList arguments);
+/* Concludes that the routine is called from the current state. `node` is null unless it counts. */
+void conclude_reach(Unit *unit, Routine *routine, Term *node, TermList arguments);
 LoweredValue lower_call(Unit *unit, const Expr *call, TermList arguments);
 /* A call of a function that the compiler can see through, with a set that may still be growing. */
 bool can_inline(const Unit *unit, const Expr *call);
@@ -271,18 +268,22 @@ bool can_inline(const Unit *unit, const Expr *call);
 void conclude_result(Unit *unit, LoweredValue result);
 void write_procedure(Lowering *lowering, void *job);
 
+/* mono_stages.c */
+
+/* Whether a run of the routine may add to a mono of the stage, or read one that can be live. */
+bool routine_adds(const Routine *routine, const MonoStage *stage);
+bool routine_reads_live(const Routine *routine, const MonoStage *stage);
+/* The last stage, if the routine reads the same there; null if it reads no mono. */
+MonoStage *stage_seen_by(const Routine *routine, MonoStage *stage);
+bool takes_view(const Routine *routine, Variant variant);
+/* Whether the variant's reaches carry a node. */
+bool counts_executions(Variant variant);
+
 /* monos.c */
 
-/* Whether a run of the routine may add to a mono of the level, or read one that can be live. */
-bool routine_adds(Lowering *lowering, const Routine *routine, uint32_t level);
-bool routine_reads_live(Lowering *lowering, const Routine *routine, uint32_t level);
-/* Whether the variant's reaches carry a node. */
-bool counts_executions(Lowering *lowering, Variant variant);
-/* Notes that the unit executes `callee` at this site. */
-void record_execution(Unit *unit, const Expr *site, Term *callee);
+/* Returns the node of what the unit executes at this site. */
+Term *record_call(Unit *unit, const Expr *site, TermList arguments);
 void lower_addition(Unit *unit, const Expr *addition);
 LoweredValue lower_mono_read(Unit *unit, const Expr *read);
-/* The view in which the monos of a run of `entry` are final. */
-Term *solve_monos(Unit *unit, const Method *entry, TermList arguments);
 
 #endif

@@ -1,0 +1,217 @@
+/* Puts a predicate's rules in place of the atoms that call it, where that pays.
+ *
+ * It does where the caller's constants and terms select one rule, and where the callee reads
+ * relations that the planner should see together with the caller's. A function of values alone
+ * stays a table, which remembers its results. So does whatever an ordered rule would have to search
+ * through again for each of its own bindings.
+ */
+#include "oodl/optimize/flat.h"
+
+enum {
+    MOST_GROWTH = 12,      /* in goals, at a site that is not the callee's only one */
+    LONGEST_RULE = 48,     /* that may still grow */
+    MOST_ALTERNATIVES = 8, /* that one rule becomes, unless nothing is repeated by that */
+    MOST_RULES = 128,      /* of a predicate that may still get more */
+    MOST_TRIED = 256       /* rules of a callee */
+};
+
+static Argument shifted(Argument argument, size_t offset) {
+    return is_variable(argument) ? variable_argument(argument.value + (uint32_t)offset) : argument;
+}
+
+static void pass_arguments(Optimizer *optimizer, FlatRule *rule, const FlatGoal *atom,
+                           const FlatRule *callee, size_t offset, bool inputs) {
+    for (size_t i = 0; i < atom->arguments.count; i++)
+        if (is_input(atom->callee, i) == inputs)
+            VECTOR_PUSH(optimizer->heap, rule->body,
+                        equality_goal(optimizer, shifted(callee->head.items[i], offset),
+                                      atom->arguments.items[i], atom->position));
+}
+
+static FlatRule splice(Optimizer *optimizer, const FlatRule *caller, size_t at,
+                       const FlatRule *callee) {
+    Heap *heap = optimizer->heap;
+    FlatRule rule = rule_copy(heap, caller);
+    FlatGoals goals = rule.body;
+    size_t offset = rule.names.count;
+    for (size_t i = 0; i < callee->names.count; i++)
+        VECTOR_PUSH(heap, rule.names, callee->names.items[i]);
+    rule.body = (FlatGoals){0};
+    for (size_t i = 0; i < at; i++)
+        VECTOR_PUSH(heap, rule.body, goals.items[i]);
+    pass_arguments(optimizer, &rule, &goals.items[at], callee, offset, true);
+    for (size_t i = 0; i < callee->body.count; i++) {
+        FlatGoal goal = goal_copy(heap, callee->body.items[i]);
+        Argument *part;
+        for (size_t j = 0; (part = goal_part(&goal, j)); j++)
+            *part = shifted(*part, offset);
+        goal.unfolded = true;
+        goal.tried = false;
+        VECTOR_PUSH(heap, rule.body, goal);
+    }
+    pass_arguments(optimizer, &rule, &goals.items[at], callee, offset, false);
+    for (size_t i = at + 1; i < goals.count; i++)
+        VECTOR_PUSH(heap, rule.body, goals.items[i]);
+    return rule;
+}
+
+static size_t count_searches(const FlatRule *rule) {
+    size_t count = 0;
+    for (size_t i = 0; i < rule->body.count; i++) {
+        const FlatGoal *goal = &rule->body.items[i];
+        count +=
+            goal->kind == OODDL_ATOM ? !has_own_inputs(goal->callee) : applies(goal, "element");
+    }
+    return count;
+}
+
+static bool is_ordered_rule(const FlatRule *rule) {
+    for (size_t i = 0; i < rule->body.count; i++)
+        if (goal_is_ordered(&rule->body.items[i]))
+            return true;
+    return false;
+}
+
+static bool calls(const FlatRule *rule, const FlatPredicate *callee) {
+    for (size_t i = 0; i < rule->body.count; i++)
+        if (rule->body.items[i].callee == callee)
+            return true;
+    return false;
+}
+
+static bool calls_itself(const FlatPredicate *predicate) {
+    for (size_t i = 0; i < predicate->rules.count; i++)
+        if (calls(&predicate->rules.items[i], predicate))
+            return true;
+    return false;
+}
+
+/* Its callers take apart what it builds. */
+static bool gives_terms(const FlatPredicate *predicate) {
+    for (size_t i = 0; i < predicate->columns.count; i++)
+        if (!is_input(predicate, i) && !predicate->columns.items[i].shape.any)
+            return true;
+    return false;
+}
+
+/* A set that the user has named and that is joined from several relations is worth its table. */
+static bool is_view(const FlatPredicate *predicate) {
+    if (predicate->role != ROLE_ROWS || predicate->declaration.helper ||
+        has_own_inputs(predicate) || predicate->uses == 1 || gives_terms(predicate))
+        return false;
+    return predicate->rules.count > 1 ||
+           (predicate->rules.count == 1 && count_searches(&predicate->rules.items[0]) > 1);
+}
+
+static bool has_collection(const FlatRule *rule) {
+    for (size_t i = 0; i < rule->body.count; i++)
+        if (rule->body.items[i].kind == OODDL_AGGREGATE)
+            return true;
+    return false;
+}
+
+typedef struct {
+    const FlatPredicate *owner, *callee;
+    const FlatRule *rule;
+    size_t at;
+    FlatRules results;
+} Unfolding;
+
+static bool may_branch(const Unfolding *unfolding) {
+    const FlatPredicate *callee = unfolding->callee;
+    size_t count = unfolding->results.count;
+    if (unfolding->owner->rules.count + count > MOST_RULES)
+        return false;
+    if (callee->role == ROLE_REACH)
+        return callee->uses == 1 || count * callee->uses <= MOST_RULES / 2;
+    if (!has_own_inputs(callee))
+        return count <= MOST_ALTERNATIVES || (callee->uses == 1 && unfolding->at == 0) ||
+               gives_terms(callee);
+    return count <= MOST_ALTERNATIVES &&
+           (callee->reads || (callee->role == ROLE_ROWS && has_collection(unfolding->rule)));
+}
+
+static bool pays(const Unfolding *unfolding) {
+    const FlatRule *rule = unfolding->rule;
+    size_t count = unfolding->results.count;
+    for (size_t i = 0; i < count; i++) {
+        const FlatRule *result = &unfolding->results.items[i];
+        size_t length = result->body.count;
+        if (length > rule->body.count &&
+            (length > LONGEST_RULE ||
+             (length > rule->body.count + MOST_GROWTH && unfolding->callee->uses > 1)))
+            return false;
+        bool renames = unfolding->callee->rules.count == 1 &&
+                       unfolding->callee->rules.items[0].body.count == 1 &&
+                       unfolding->callee->rules.items[0].body.items[0].kind == OODDL_ATOM;
+        size_t searches = count_searches(rule) - !has_own_inputs(unfolding->callee);
+        if (is_ordered_rule(result) && !renames &&
+            (count_searches(result) > searches || (count > 1 && unfolding->at > 0)))
+            return false;
+    }
+    return count <= 1 || may_branch(unfolding);
+}
+
+/* Appends what the rule becomes, and returns true; or leaves it. */
+static bool try_unfolding(Optimizer *optimizer, const FlatPredicate *owner, const FlatRule *rule,
+                          size_t at, FlatRules *rules) {
+    const FlatPredicate *callee = rule->body.items[at].callee;
+    Heap *scratch = optimizer->heap = heap_create_child(optimizer->lasting);
+    Unfolding unfolding = {owner, callee, rule, at, {0}};
+    for (size_t i = 0; i < callee->rules.count; i++) {
+        FlatRule result = splice(optimizer, rule, at, &callee->rules.items[i]);
+        if (simplify_rule(optimizer, owner, &result))
+            VECTOR_PUSH(scratch, unfolding.results, result);
+    }
+    optimizer->heap = optimizer->lasting;
+    bool unfolds = pays(&unfolding);
+    for (size_t i = unfolding.results.count; unfolds && i-- > 0;)
+        VECTOR_PUSH(optimizer->heap, *rules,
+                    rule_copy(optimizer->heap, &unfolding.results.items[i]));
+    heap_destroy(scratch);
+    context_poll(optimizer->heap->context);
+    return unfolds;
+}
+
+static bool may_unfold(const Optimizer *optimizer, const FlatPredicate *owner,
+                       const FlatGoal *goal) {
+    const FlatPredicate *callee = goal->callee;
+    if (goal->kind != OODDL_ATOM || is_kept(optimizer, callee) || callee->role == ROLE_LOOP ||
+        callee->rules.count > MOST_TRIED || is_view(callee))
+        return false;
+    /* A circle shrinks until its last member calls itself. */
+    return !callee->recursive || (callee->circle == owner->circle && callee->index < owner->index &&
+                                  !goal->unfolded && !calls_itself(callee));
+}
+
+static void unfold_rules(Optimizer *optimizer, FlatPredicate *owner) {
+    FlatRules pending = {0};
+    for (size_t i = owner->rules.count; i-- > 0;) {
+        FlatRule rule = owner->rules.items[i];
+        for (size_t j = 0; j < rule.body.count; j++)
+            rule.body.items[j].unfolded = rule.body.items[j].tried = false;
+        VECTOR_PUSH(optimizer->heap, pending, rule);
+    }
+    owner->rules.count = 0;
+    while (pending.count > 0) {
+        FlatRule rule = pending.items[--pending.count];
+        bool unfolded = false;
+        for (size_t i = 0; i < rule.body.count && !unfolded; i++) {
+            FlatGoal *goal = &rule.body.items[i];
+            if (goal->tried || !may_unfold(optimizer, owner, goal))
+                continue;
+            goal->tried = true;
+            unfolded = try_unfolding(optimizer, owner, &rule, i, &pending);
+        }
+        optimizer->changed |= unfolded;
+        if (!unfolded)
+            VECTOR_PUSH(optimizer->heap, owner->rules, rule);
+    }
+}
+
+void unfold_predicates(Optimizer *optimizer) {
+    for (size_t i = 0; i < optimizer->predicates.count; i++) {
+        unfold_rules(optimizer, optimizer->predicates.items[i]);
+        prune_rules(optimizer, optimizer->predicates.items[i]);
+    }
+}
