@@ -14,7 +14,8 @@
 
 enum {
     REPLANNING_GROWTH = 4,
-    HORIZON = 16 /* an order is chosen for this many times the firings so far */
+    CHANGED_WIDTH = 2, /* the elements of a row that an update is expected to touch */
+    HORIZON = 16       /* an order is chosen for this many times the firings so far */
 };
 
 #define WORTH_REPLACING 1.2 /* times cheaper */
@@ -68,6 +69,13 @@ static uint32_t count_fixed(const Pipeline *pipeline) {
     return pipeline->trigger == 1 && pipeline->join->conjuncts[0].relation->partial ? 2 : 1;
 }
 
+static double count_rows(const Net *net) {
+    double rows = 0;
+    for (size_t i = 0; i < net->relations.count; i++)
+        rows += net->relations.items[i]->table.keys.count;
+    return rows;
+}
+
 /* For some order of the pipeline's conjuncts, whose sizes it measures. */
 static Ordering describe_ordering(const Pipeline *pipeline, Join *join) {
     Ordering ordering = {join->equation->owner,
@@ -80,8 +88,14 @@ static Ordering describe_ordering(const Pipeline *pipeline, Join *join) {
     bool has_choice = ordering.count > ordering.fixed + 1;
     for (uint32_t i = ordering.fixed; has_choice && i < ordering.count; i++)
         join->conjuncts[i].estimate = measure(pipeline, &join->conjuncts[i]);
-    if (pipeline->taker)
+    if (pipeline->taker) {
+        if (has_choice) {
+            join->conjuncts[0].estimate = measure(pipeline, &join->conjuncts[0]);
+            ordering.invertible = count_rows(join->head->net);
+        }
+        ordering.width = CHANGED_WIDTH;
         return ordering;
+    }
     ordering.join = join;
     ordering.measured = ordering.owner->eager && !join->head->net->host->editable;
     if (!is_start(&join->conjuncts[0]))

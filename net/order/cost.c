@@ -190,11 +190,20 @@ static double fan_out(const Prefix *prefix, const Conjunct *conjunct) {
     return generates ? generated(prefix->ordering, literal) : 1;
 }
 
+/* Updates come again and again, so they may count on an index by element, if it is affordable. A
+ * lattice's values are no use for that, since most rows may share one. */
+static bool may_invert(const Prefix *prefix, const Conjunct *conjunct) {
+    const Predicate *predicate = conjunct->literal->predicate;
+    return conjunct->estimate->size < prefix->ordering->invertible &&
+           !(predicate && predicate->lattice);
+}
+
 /* Whether a variable leads straight to the atom's rows. */
 static bool is_keyed(const Prefix *prefix, const Conjunct *conjunct) {
     const Literal *atom = conjunct->literal;
     for (uint32_t i = steady_count(atom->predicate); i < atom->argument_count; i++)
-        if (guess_of(prefix, atom->arguments[i]) && set_column(conjunct) != i)
+        if (guess_of(prefix, atom->arguments[i]) &&
+            (set_column(conjunct) != i || may_invert(prefix, conjunct)))
             return true;
     return !prefix_lacks(prefix, atom) && is_connected(prefix, atom);
 }
@@ -334,7 +343,8 @@ static Outcome read_table(const Prefix *prefix, const Conjunct *conjunct, uint32
     if (is_free(prefix, element)) {
         double width = conjunct->facts ? tuples : fmin(table_width(conjunct), tuples);
         width = fmax(width, 1);
-        return (Outcome){tuples / width, 1 + tuples / width, width};
+        /* A sieve goes through the whole set, before anything else can narrow it. */
+        return (Outcome){tuples / width, 1 + (conjunct->sieve ? tuples : tuples / width), width};
     }
     double rows = conjunct->facts ? 1 : fmax(1, rows_found(prefix, conjunct));
     double width = width_of(prefix, element);
@@ -344,7 +354,9 @@ static Outcome read_table(const Prefix *prefix, const Conjunct *conjunct, uint32
                          width * tuples / bindings};
     }
     /* Rows are tested for the element, until an index of every tuple would have been cheaper. */
-    double inverting = DERIVING_COST * conjunct->estimate->size / prefix->bindings;
+    double inverting = may_invert(prefix, conjunct)
+                           ? 0
+                           : DERIVING_COST * conjunct->estimate->size / prefix->bindings;
     return (Outcome){tuples, 1 + tuples + fmin(rows * TESTING_COST, inverting), 0};
 }
 

@@ -28,7 +28,8 @@ typedef struct {
     uint32_t fixed; /* the first so many stay in place: they bring the demand, or the new tuples */
     double rows;    /* that those give */
     bool narrow;    /* it runs for a few changed tuples, and must not go through whole tables */
-    bool measured;  /* it reads only whole tables, of facts that will not change */
+    double invertible;    /* if it is narrow, a table of fewer tuples may be indexed by element */
+    bool measured;        /* it reads only whole tables, of facts that will not change */
     const Argument *head; /* only before there is a join */
     /* Only for a join that is about to derive tuples, and to pay for its indexes: */
     const Join *join;

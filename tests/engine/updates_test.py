@@ -186,6 +186,35 @@ left(0; max 1000).  left(Y; R) :- left(X; L), edge(X, Y), share(L, 1, R).
         self.assertLess(path, 60)
 
 
+class Work(unittest.TestCase):
+    """Once the first edits have built their indexes, a small change costs little."""
+
+    def check(self, program, query, facts):
+        def edits(some):
+            changes = [f"{sign}{fact}." for fact in some for sign in "-+"]
+            return changes + [f":count {query}", ":stats"]
+
+        half = len(facts) // 2
+        solved, warm, last = (reply["work"] for reply in replies(
+            "auto", program, [f":count {query}", ":stats", *edits(facts[:half]),
+                              *edits(facts[half:])]) if "work" in reply)
+        self.assertLess(warm, last)
+        self.assertLess((last - warm) / half, solved / 100)
+
+    def test_support_is_not_sought_through_the_one_large_row(self):
+        program = PATH + "".join(f"edge({i // 2}, {i}).  " for i in range(2, 8000))
+        self.check(program, "path(1, Y)", [f"edge({i // 2}, {i})" for i in range(7000, 7040)])
+
+    def test_nor_through_all_that_a_function_has_given(self):
+        program = """relation passes(+a, +b).  passes(A, B) :- A <= B.
+                     value(V; flat N) :- literal(B, V, N), runs(B).  runs(0).
+                     runs(To) :- runs(From), branch(From, To, L, R), value(L; A), value(R; B),
+                                 passes(A, B).
+                  """ + "".join(f"literal({i}, v{i}, {i}).\n" for i in range(4000))
+        branches = [f"branch({i // 2}, {i}, v{i // 4}, v{i // 2})" for i in range(4000)]
+        self.check(program + ".\n".join(branches) + ".", "value(V; N)", branches[3000:3200])
+
+
 class Limits(unittest.TestCase):
     def test_an_old_question_that_an_edit_makes_endless_does_not_hold_up_the_edit(self):
         program = """edge(1, 2).  edge(2, 3).  steps(X, 0) :- edge(X, _).
