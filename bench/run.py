@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 
 import folders
+import laddder
 import oodl_rows
 import report
 import rule_set_rows
@@ -21,7 +22,7 @@ FOLDER_ENGINES = ["auto", "bes", "tabled", "souffle"]
 SECTIONS = {"peers": sections.peers, "analyses": folders.section, "order": sections.order,
             "scale": sections.scale, "questions": sections.questions, "oodl": oodl_rows.section,
             "rule-sets": rule_set_rows.section, "dialect": sections.dialect,
-            "updates": updates.section}
+            "updates": updates.section, "laddder": laddder.section}
 
 
 def names_among(known: Collection[str]) -> Callable[[str], list[str]]:
@@ -89,7 +90,7 @@ def parse_options() -> argparse.Namespace:
                         help="inputs and compiled programs (default: $OODDL_BENCH_CACHE, or "
                         "build/bench-cache)")
     parser.add_argument("--edits", type=positive, default=1000, metavar="N",
-                        help="facts that the section 'updates' deletes and re-inserts "
+                        help="edits that the sections 'updates' and 'laddder' make and undo "
                         "(default: 1000)")
     parser.add_argument("--questions", type=positive, default=200, metavar="N",
                         help="random queries for --ask and the section 'questions' (default: 200)")
@@ -123,6 +124,7 @@ def main() -> int:
         folders.prepare(run, programs)
     elif options.prepare:
         sections.prepare(run)
+        laddder.prepare(run)
         folders.prepare(run, folders.own(run))
     elif run.strategies and not command.exists():
         sys.exit(f"{command} is missing: run `make bench`")
