@@ -132,7 +132,7 @@ class World {
             }
         }
         targets.removeIf(m -> m == null || m.instructions.size() == 0);
-        return new Callees(targets, mayLeave, isDispatched);
+        return new Callees(targets, mayLeave, isDispatched && (mayLeave || targets.size() > 1));
     }
 
     private static String packageOf(ClassNode c) { return c.name.substring(0, c.name.lastIndexOf('/') + 1); }
