@@ -21,9 +21,13 @@ public class Extractor {
 
     public static void main(String[] args) {
         Extractor extractor = new Extractor();
-        for (int i = 2; i < args.length; i++) extractor.read(args[i]);
-        extractor.extract(args[0].equals("library"));
-        extractor.write(args[1]);
+        try {
+            for (int i = 2; i < args.length; i++) extractor.read(args[i]);
+            extractor.extract(args[0].equals("library"));
+            extractor.write(args[1]);
+        } catch (InvalidPathException e) {
+            fail("the locale cannot spell " + e.getInput() + "; try LC_ALL=C.UTF-8");
+        }
     }
 
     private static void fail(String message) {

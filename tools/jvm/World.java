@@ -120,6 +120,7 @@ class World {
         boolean mayLeave = isLibrary && !isDirect && (owner.access & ACC_FINAL) == 0
                 && (resolved == null || isVisible(resolved.access) && (resolved.access & ACC_FINAL) == 0);
         boolean isDispatched = !isDirect;
+        mayLeave |= !isDirect && !receivers.containsKey(owner); // as for an annotation, which the JDK implements
         Set<MethodNode> targets = new LinkedHashSet<>();
         for (ClassNode c : isDirect ? List.of(owner) : receivers.getOrDefault(owner, List.of())) {
             MethodNode found = hierarchy.lookup(c, call, isDirect ? 0 : ACC_STATIC | ACC_PRIVATE);

@@ -180,6 +180,10 @@ public class Ints extends Probe {
         return n;
     }
 
+    @java.lang.annotation.Retention(java.lang.annotation.RetentionPolicy.RUNTIME)
+    @interface Weight { int grams(); }
+
+    @Weight(grams = 40)
     static class Far extends other.Near {
         int hidden() { return 2; }
     }
@@ -200,6 +204,8 @@ public class Ints extends Probe {
         r = cells[0];
         see(r);
         r = new Far().reveal();
+        see(r);
+        r = Far.class.getAnnotation(Weight.class).grams();
         see(r);
         r = (int) (1L << 33 | any());
         see(r);
