@@ -87,7 +87,7 @@ void oodl_add_source(Oodl *oodl, const Source *source) {
 
 static bool has_code(const Module *module) {
     return module->name || module->imports.count || module->classes.count ||
-           module->functions.count || module->statements.count;
+           module->aliases.count || module->functions.count || module->statements.count;
 }
 
 bool oodl_parse_only_rules(Syntax *syntax, const Source *source) {
@@ -115,11 +115,24 @@ bool oodl_code_mentions(const Oodl *oodl, const char *word) {
     return false;
 }
 
-static bool is_declared_module(const Oodl *oodl, const char *name) {
-    for (size_t i = 0; i < oodl->modules.count; i++)
-        if (oodl->modules.items[i]->name && strcmp(oodl->modules.items[i]->name, name) == 0)
+static bool answers(const Module *module, const char *name) {
+    for (size_t i = 0; i < module->classes.count; i++)
+        if (module->classes.items[i]->is_enum && strcmp(module->classes.items[i]->name, name) == 0)
             return true;
-    return strcmp(name, "mono") == 0 || strncmp(name, "mono.", strlen("mono.")) == 0;
+    return module->name && strcmp(module->name, name) == 0;
+}
+
+/* What every program has, or a file that was read has declared, needs no library. */
+static bool is_at_hand(const Oodl *oodl, const char *name) {
+    static const char *const built_in[] = {"mono", "prelude", "scala"};
+    size_t length = strcspn(name, ".");
+    for (size_t i = 0; i < COUNT_OF(built_in); i++)
+        if (strlen(built_in[i]) == length && strncmp(name, built_in[i], length) == 0)
+            return true;
+    for (size_t i = 0; i < oodl->modules.count; i++)
+        if (answers(oodl->modules.items[i], name))
+            return true;
+    return false;
 }
 
 static const Source *find_shipped(const char *name) {
@@ -159,6 +172,7 @@ static void add_library(Oodl *oodl, const char *importer, Import import, ModuleL
         return;
     Module *module = parse_module(oodl->syntax, source);
     module->imported = true;
+    module->library = module->has_rules ? NULL : library_name(heap, source);
     name_map_put(heap, &oodl->libraries, source->name, strlen(source->name), module);
     for (size_t i = 0; i < module->imports.count; i++)
         add_library(oodl, source->name, module->imports.items[i], modules);
@@ -169,7 +183,7 @@ static void add_library(Oodl *oodl, const char *importer, Import import, ModuleL
 static void add_libraries(Oodl *oodl) {
     ModuleList modules = {0};
     for (size_t i = 0; i < oodl->fileless.count; i++)
-        if (!is_declared_module(oodl, oodl->fileless.items[i].name))
+        if (!is_at_hand(oodl, oodl->fileless.items[i].name))
             add_library(oodl, SHIPPED_PREFIX, oodl->fileless.items[i], &modules);
     for (size_t i = 0; i < oodl->modules.count; i++)
         VECTOR_PUSH(oodl->syntax->heap, modules, oodl->modules.items[i]);
@@ -209,6 +223,10 @@ static bool fits(ValueStore *values, Value constant, const Type *type) {
 
 static void check_queried_call(const Tree *tree, const Method *function, const Formula *call) {
     Context *context = tree->heap->context;
+    if (method_takes_function(function))
+        fail_at(context, call->position,
+                "%s cannot be queried, since it takes a function\nquery a function that calls it",
+                function->name);
     if (!function->entry)
         fail_at(context, call->position,
                 "%s cannot be queried: for some classes of its arguments, a comprehension would "

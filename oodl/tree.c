@@ -82,6 +82,7 @@ Effects expr_own_effects(const Tree *tree, const Expr *expr) {
     case EXPR_CAST:
         return expr->tested ? failure : 0;
     case EXPR_NO_MATCH:
+    case EXPR_THROW:
         return failure;
     case EXPR_WHILE:
         return expr->comprehension ? 0 : EFFECT_PARTIAL;
@@ -108,12 +109,40 @@ void class_add_instances(Heap *heap, Class *class, ClassList *list) {
         class_add_instances(heap, class->children.items[i], list);
 }
 
+bool method_takes_function(const Method *method) {
+    for (size_t i = 0; i < method->parameters.count; i++) {
+        const Class *class = method->parameters.items[i]->type->class;
+        if (class && class->is_function)
+            return true;
+    }
+    return false;
+}
+
+static void add_type(Text *text, const Type *type);
+
+static void add_function_type(Text *text, TypeList types) {
+    const Type *first = types.items[0];
+    bool bare = types.count == 2 && first->kind != TYPE_TUPLE &&
+                !(first->class && first->class->is_function);
+    text_add(text, bare ? "" : "(");
+    for (size_t i = 0; i + 1 < types.count; i++) {
+        text_add(text, i ? ", " : "");
+        add_type(text, types.items[i]);
+    }
+    text_add(text, bare ? " => " : ") => ");
+    add_type(text, types.items[types.count - 1]);
+}
+
 static void add_type(Text *text, const Type *type) {
     static const char *const names[] = {
         [TYPE_NOTHING] = "Nothing", [TYPE_ANY] = "Any",       [TYPE_UNKNOWN] = "?",
         [TYPE_NULL] = "Null",       [TYPE_INT] = "Int",       [TYPE_DOUBLE] = "Double",
         [TYPE_BOOLEAN] = "Boolean", [TYPE_STRING] = "String", [TYPE_TUPLE] = "",
         [TYPE_SET] = "Set",         [TYPE_RULES] = "Rules"};
+    if (type->kind == TYPE_CLASS && type->class->is_function) {
+        add_function_type(text, type->arguments);
+        return;
+    }
     if (type->kind == TYPE_CLASS)
         text_add(text, type->class->name);
     else if (type->kind == TYPE_PARAMETER)

@@ -2,8 +2,9 @@
  *
  * The checker reduces the surface language to the few kinds of Expr below. Gone are `&&` and `||`
  * (an IF), `match` and patterns (IF, TYPE_TEST, FIELD, PART), `fold` (a WHILE), default and named
- * arguments, `+=` on numbers, and the paper's form of monos. Type parameters are erased: no value
- * carries them. Small expressions without effects may be shared between parents.
+ * arguments, `+=` on numbers, lambdas (case classes), and the paper's form of monos. Type
+ * parameters are erased: no value carries them. Small expressions without effects may be shared
+ * between parents.
  *
  * Values at run time:
  *   Int, Double, String, Set   as in base/value/value.h
@@ -57,21 +58,28 @@ struct Type {
     TypeList arguments; /* a tuple's parts, a set's element, or a class's type arguments */
     size_t size;        /* written out, in names */
     Class *class;
-    const char *name; /* of a parameter, like the next two */
-    Type *bound;
-    bool covariant;
+    const char *name;          /* of a parameter, like the next two */
+    Type *bound, *lower_bound; /* the second may be null */
+    bool covariant, contravariant;
     const struct OpenColumn *open_column; /* the checker's, of some unknown types */
 };
 
 /* A parameter or a local. */
-typedef struct {
+typedef struct Local Local;
+struct Local {
     const char *name; /* null for one that the checker made */
     Type *type;
     uint32_t slot; /* below the slot_count of its method */
     bool mutable;
     Expr *definition; /* of a local `val`; else null */
     ExprList sources; /* what a local is assigned, or the set that it runs through */
-} Local;
+    /* The rest is the checker's. */
+    bool by_name;       /* it holds a function, which each use calls */
+    bool repeated;      /* it takes all remaining arguments, as a list */
+    bool is_incomplete; /* a local function's own name, while its result is inferred */
+    Local *origin;      /* the variable outside all closures that this one is a copy of */
+    Local *cell;        /* see oodl/check/functions/cells.c */
+};
 
 typedef VECTOR(Local *) VariableList;
 
@@ -120,6 +128,7 @@ struct Class {
     MethodList methods; /* those it declares */
     bool is_case;
     bool abstract;
+    bool is_function; /* a function type, whose type parameters end with the result's */
     MonoKind mono;
     /* Of the class that directly extends mono.Type, two pure functions. `mono` is an instance or a
      * map of them: start(mono) is the empty state, step(mono, state, input) the next. */
@@ -231,6 +240,7 @@ typedef enum {
     EXPR_SET_GLOBAL,
     EXPR_RETURN,
     EXPR_NO_MATCH, /* an error that shows the operand */
+    EXPR_THROW,    /* an error whose message is the operand */
 
     /* Each state of a mono is found by the mono and one key for each level of mono.Map. `class` is
      * the innermost mono's: built in, or the user's class that has `start` and `step`. On a null
@@ -281,7 +291,9 @@ struct Expr {
     bool dispatched;
     bool detached;      /* by `fix` */
     bool escapes;       /* an INITIALIZE that needs the finished object */
-    bool comprehension; /* a WHILE that the user wrote as a `for` */
+    bool comprehension; /* a WHILE that the user wrote as a `for`, and so ends */
+    bool statement;     /* a FOR without `yield`; it becomes a WHILE if it changes the heap */
+    const ClassList *closures; /* that a value of a function type may be; equal lists are one */
 
     uint32_t site;    /* unique among those that the user wrote; copies keep it */
     MonoGroup *group; /* of the mono that is added to or read */
@@ -378,6 +390,9 @@ static inline bool type_is_unit(const Type *type) {
 static inline bool method_has_fixpoint(const Method *method) {
     return type_is_unit(method->shape) || method->shape->kind == TYPE_SET;
 }
+
+/* A top-level function that does is no predicate. */
+bool method_takes_function(const Method *method);
 
 /* As the user would write it. */
 const char *type_text(Heap *heap, const Type *type);

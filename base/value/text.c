@@ -167,12 +167,56 @@ static bool add_object(Text *text, ValueStore *store, String functor, Values par
     return true;
 }
 
+typedef VECTOR(Value) ValueVector;
+
 /* A term or a set whose opening bracket has been written. */
 typedef struct {
     Values parts;
     uint32_t written;
     const char *closing; /* null if the value is complete */
+    ValueVector listed;  /* holds the parts of a list or a map */
+    bool paired;         /* they are keys and values in turn */
 } OpenValue;
+
+static bool is_term(const ValueStore *store, Value value, const char *functor, uint32_t arity) {
+    return value_kind(store, value) == OODDL_COMPOUND && value_parts(store, value).count >= arity &&
+           strcmp(value_to_string(store, value_functor(store, value)).bytes, functor) == 0;
+}
+
+static void list_elements(Heap *heap, const ValueStore *store, Value list, ValueVector *elements) {
+    for (; is_term(store, list, LIST_CELL_FUNCTOR, 2); list = value_parts(store, list).items[1])
+        VECTOR_PUSH(heap, *elements, value_parts(store, list).items[0]);
+}
+
+static void list_entries(Heap *heap, const ValueStore *store, Value map, ValueVector *entries) {
+    ValueVector above = {0};
+    for (;;) {
+        for (; is_term(store, map, MAP_NODE_FUNCTOR, 4); map = value_parts(store, map).items[2])
+            VECTOR_PUSH(heap, above, map);
+        if (above.count == 0)
+            break;
+        const Value *parts = value_parts(store, above.items[--above.count]).items;
+        VECTOR_PUSH(heap, *entries, parts[0]);
+        VECTOR_PUSH(heap, *entries, parts[1]);
+        map = parts[3];
+    }
+    if (above.items)
+        VECTOR_RELEASE(heap, above);
+}
+
+/* Has no closing bracket unless the term is a list or a map. */
+static OpenValue open_collection(Text *text, const ValueStore *store, Value term) {
+    OpenValue open = {.paired = is_term(store, term, EMPTY_MAP_FUNCTOR, 0) ||
+                                is_term(store, term, MAP_NODE_FUNCTOR, 4)};
+    if (!open.paired && !is_term(store, term, EMPTY_LIST_FUNCTOR, 0) &&
+        !is_term(store, term, LIST_CELL_FUNCTOR, 2))
+        return open;
+    (open.paired ? list_entries : list_elements)(text->heap, store, term, &open.listed);
+    text_add(text, open.paired ? "Map(" : "List(");
+    open.parts = (Values){open.listed.items, (uint32_t)open.listed.count};
+    open.closing = ")";
+    return open;
+}
 
 static OpenValue open_value(Text *text, ValueStore *store, Value value, ValueStyle style) {
     ValueKind kind = value_kind(store, value);
@@ -183,14 +227,23 @@ static OpenValue open_value(Text *text, ValueStore *store, Value value, ValueSty
     Values parts = value_sorted_parts(store, value);
     if (kind == OODDL_SET) {
         text_add(text, "{");
-        return (OpenValue){parts, 0, "}"};
+        return (OpenValue){parts, .closing = "}"};
     }
     String functor = value_to_string(store, value_functor(store, value));
+    bool special = style != STYLE_SOURCE && functor.bytes[0] == '#' && functor.bytes[1] == '_';
+    OpenValue collection = special ? open_collection(text, store, value) : (OpenValue){0};
+    if (collection.closing)
+        return collection;
     if (style != STYLE_SOURCE && add_object(text, store, functor, parts))
         return (OpenValue){0};
     add_functor(text, functor, style);
     text_add(text, "(");
-    return (OpenValue){parts, 0, functor.length == 0 && parts.count == 1 ? ",)" : ")"};
+    return (OpenValue){parts, .closing = functor.length == 0 && parts.count == 1 ? ",)" : ")"};
+}
+
+static void release_parts(Heap *heap, OpenValue *open) {
+    if (open->listed.items)
+        VECTOR_RELEASE(heap, open->listed);
 }
 
 /* Stops soon after the text is longer than `end`. */
@@ -204,17 +257,21 @@ static void add_value(Text *text, ValueStore *store, Value value, ValueStyle sty
             context_poll(text->heap->context);
         if (current.written == current.parts.count) {
             text_add(text, current.closing);
+            release_parts(text->heap, &current);
             current = outer.count ? outer.items[--outer.count] : (OpenValue){0};
             continue;
         }
         if (current.written > 0)
-            text_add(text, ", ");
+            text_add(text, current.paired && current.written % 2 ? " -> " : ", ");
         OpenValue part = open_value(text, store, current.parts.items[current.written++], style);
         if (part.closing) {
             VECTOR_PUSH(text->heap, outer, current);
             current = part;
         }
     }
+    release_parts(text->heap, &current);
+    for (size_t i = 0; i < outer.count; i++)
+        release_parts(text->heap, &outer.items[i]);
     if (outer.items)
         VECTOR_RELEASE(text->heap, outer);
 }

@@ -13,6 +13,13 @@ typedef enum {
     STYLE_SOURCE  /* the rule parser reads it back as the same value */
 } ValueStyle;
 
+/* OODL's lists and maps, which only STYLE_SOURCE shows as the terms that they are. A cell has an
+ * element and a list. A node has a key, a value, the maps before and after it, and more. */
+#define EMPTY_LIST_FUNCTOR "#_List"
+#define LIST_CELL_FUNCTOR "#_ListCell"
+#define EMPTY_MAP_FUNCTOR "#_Map"
+#define MAP_NODE_FUNCTOR "#_MapNode"
+
 void text_add_value(Text *text, ValueStore *store, Value value, ValueStyle style);
 /* For messages: what goes past `limit` bytes becomes "...", and may cost nothing. */
 void text_add_value_briefly(Text *text, ValueStore *store, Value value, ValueStyle style,

@@ -15,8 +15,11 @@ void find_effects(Tree *tree);
 /* Makes calls of the globals that are pure, and frees pure functions from the initializer. */
 void simplify_globals(Tree *tree);
 
-/* targets.c. Copies methods for callers that know the classes of their arguments better. */
-void specialize_methods(Tree *tree);
+/* targets.c. Copies methods for callers that know the classes of their arguments better. Before
+ * effects are found, it does so only for arguments that are functions. */
+typedef struct Specialization Specialization;
+Specialization *specialization_create(Tree *tree);
+void specialize_methods(Specialization *state);
 
 /* effects.c. A function that would be refused for some class of argument is no predicate, if it has
  * copies: then only the calls that the program makes are checked. */

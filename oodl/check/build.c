@@ -160,9 +160,17 @@ Expr *make_sequential_for(Checker *checker, Position position, Local *variable, 
     return make_block(checker, setup, loop);
 }
 
+Expr *make_instance_of(Checker *checker, Position position, Class *class, Type *type) {
+    Expr *creation = expr_create(checker, EXPR_NEW, position, type, NULL, NULL);
+    creation->class = class;
+    creation->method = class->constructor;
+    return creation;
+}
+
 Expr *make_call(Checker *checker, Position position, Method *method, Type *type,
                 ExprList operands) {
     Expr *call = expr_create(checker, EXPR_CALL, position, type, NULL, NULL);
+    put_name(checker, &checker->called, method->name, method);
     call->method = method;
     call->operands = operands;
     call->dispatched = method->kind == METHOD_MEMBER;
@@ -226,4 +234,16 @@ ParseNode *name_node(Checker *checker, const char *name, Position position) {
 ParseNode *bind_hidden(Checker *checker, const char *name, Local *variable, Position position) {
     bind_name(checker, name, variable, position);
     return name_node(checker, name, position);
+}
+
+ParseNode *bind_value(Checker *checker, ExprList *statements, const char *name, Expr *value) {
+    Local *variable = make_temporary(checker, value->type);
+    VECTOR_PUSH(checker->heap, *statements, make_declaration(checker, variable, value));
+    return bind_hidden(checker, name, variable, value->position);
+}
+
+ParseNode *checked_node(Checker *checker, Expr *expr) {
+    ParseNode *node = node_of(checker, NODE_CHECKED, expr->position, NULL, NULL);
+    node->expr = expr;
+    return node;
 }

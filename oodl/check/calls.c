@@ -1,177 +1,9 @@
 /* Names, selections, calls and `new`. */
 #include <string.h>
 
-#include "oodl/check/checker.h"
+#include "oodl/check/functions/functions.h"
+#include "oodl/check/prelude/prelude.h"
 #include "oodl/check/rules/rules.h"
-
-bool is_called(NameUse use, const char *name) {
-    return strcmp(use.node->name, name) == 0;
-}
-
-void require_arguments(Checker *checker, NameUse use, size_t count) {
-    if (use.arguments.count != count)
-        CHECK_FAIL(checker, use.node->position, "%s takes %zu argument%s, not %zu", use.node->name,
-                   count, count == 1 ? "" : "s", use.arguments.count);
-}
-
-/* Starts with the type arguments that were written, or with none. */
-static Substitution start_inference(Checker *checker, NameUse use, TypeList parameters) {
-    ParseNodeList written = use.node->type_arguments;
-    if (written.count > 0 && written.count != parameters.count)
-        CHECK_FAIL(checker, use.node->position, "%s takes %zu type argument%s, not %zu",
-                   use.node->name, parameters.count, parameters.count == 1 ? "" : "s",
-                   written.count);
-    Substitution substitution = {parameters, {0}};
-    for (size_t i = 0; i < parameters.count; i++)
-        VECTOR_PUSH(checker->heap, substitution.arguments,
-                    written.count ? resolve_type(checker, written.items[i]) : NULL);
-    return substitution;
-}
-
-/* A call while its arguments are checked. */
-typedef struct {
-    NameUse use;
-    Method *method;
-    size_t first;       /* of the parameters that arguments are given for */
-    Substitution outer; /* of the receiver's class */
-    Substitution inferred;
-} Invocation;
-
-static size_t parameter_for(Checker *checker, const Invocation *call, size_t index) {
-    const ParseNode *argument = call->use.arguments.items[index];
-    VariableList parameters = call->method->parameters;
-    if (argument->kind != NODE_NAMED_ARGUMENT)
-        return call->first + index;
-    for (size_t i = call->first; i < parameters.count; i++)
-        if (parameters.items[i]->name && strcmp(parameters.items[i]->name, argument->name) == 0)
-            return i;
-    CHECK_FAIL(checker, argument->position, "%s has no parameter %s", call->method->label,
-               argument->name);
-}
-
-static Type *parameter_type(Checker *checker, const Invocation *call, size_t index) {
-    return substitute(checker, call->method->parameters.items[index]->type, call->outer);
-}
-
-static Expr *default_argument(Checker *checker, const Invocation *call, size_t index) {
-    Method *thunk = call->method->scope->defaults.items[index];
-    Position position = call->use.node->position;
-    if (!thunk)
-        CHECK_FAIL(checker, position, "%s needs an argument for %s", call->method->label,
-                   call->method->parameters.items[index]->name);
-    Type *type = substitute(checker, parameter_type(checker, call, index), call->inferred);
-    return make_call(checker, position, thunk, type, (ExprList){0});
-}
-
-static void check_bounds(Checker *checker, const Invocation *call) {
-    Substitution inferred = call->inferred;
-    for (size_t i = 0; i < inferred.parameters.count; i++) {
-        Type *argument = inferred.arguments.items[i];
-        Type *bound = substitute(checker, inferred.parameters.items[i]->bound, call->outer);
-        bound = substitute(checker, bound, inferred);
-        if (argument && !is_subtype(checker, argument, bound))
-            CHECK_FAIL(checker, call->use.node->position, "%s must be a subtype of %s, not %s",
-                       inferred.parameters.items[i]->name, type_text(checker->heap, bound),
-                       type_text(checker->heap, argument));
-    }
-}
-
-/* A hint for the result settles a type argument only if the arguments fit what it suggests. */
-static void infer_call(Checker *checker, Invocation *call, Substitution hinted,
-                       Expr *const *given) {
-    for (size_t i = call->first; i < call->method->parameters.count; i++)
-        if (given[i])
-            infer_arguments(checker, &call->inferred, parameter_type(checker, call, i),
-                            given[i]->type);
-    for (size_t i = 0; i < hinted.arguments.count && i < call->inferred.arguments.count; i++) {
-        Type **argument = &call->inferred.arguments.items[i];
-        Type *wanted = hinted.arguments.items[i];
-        bool widens = call->method->kind == METHOD_CONSTRUCTOR && wanted && *argument &&
-                      is_subtype(checker, *argument, wanted);
-        if (!*argument || widens)
-            *argument = wanted;
-    }
-}
-
-/* Appends one operand for each parameter. Arguments given by name are evaluated as written, so
- * then all operands become temporaries, declared among `statements`. */
-static void check_arguments(Checker *checker, Invocation *call, Type *result, ExprList *operands,
-                            ExprList *statements) {
-    ParseNodeList arguments = call->use.arguments;
-    size_t count = call->method->parameters.count;
-    if (arguments.count > count - call->first)
-        require_arguments(checker, call->use, count - call->first);
-    bool infers = call->use.node->type_arguments.count == 0;
-    Substitution hinted = start_inference(checker, call->use, call->inferred.parameters);
-    if (infers && call->use.hint)
-        infer_arguments(checker, &hinted, result, call->use.hint);
-    bool by_name = false;
-    for (size_t i = 0; i < arguments.count; i++)
-        by_name |= parameter_for(checker, call, i) != call->first + i;
-    if (by_name && operands->count > 0)
-        operands->items[0] = make_named(checker, statements, operands->items[0]);
-
-    Expr **given = NEW_ARRAY(checker->heap, Expr *, count);
-    for (size_t i = 0; i < arguments.count; i++) {
-        const ParseNode *node = arguments.items[i];
-        size_t index = parameter_for(checker, call, i);
-        if (given[index])
-            CHECK_FAIL(checker, node->position, "%s already has an argument",
-                       call->method->parameters.items[index]->name);
-        Type *hint = substitute(checker, parameter_type(checker, call, index), hinted);
-        Expr *value = check_expression(
-            checker, node->kind == NODE_NAMED_ARGUMENT ? node->children.items[0] : node, hint);
-        given[index] = by_name ? make_named(checker, statements, value) : value;
-    }
-    if (infers)
-        infer_call(checker, call, hinted, given);
-    check_bounds(checker, call);
-    for (size_t i = call->first; i < count; i++) {
-        Type *type = substitute(checker, parameter_type(checker, call, i), call->inferred);
-        VECTOR_PUSH(checker->heap, *operands,
-                    given[i] ? require_type(checker, given[i], type)
-                             : default_argument(checker, call, i));
-    }
-}
-
-static Expr *invoke(Checker *checker, NameUse use, Method *method, Expr *receiver,
-                    bool dispatched) {
-    Position position = use.node->position;
-    Invocation call = {use, method, receiver != NULL,
-                       .inferred = start_inference(checker, use, method->type_parameters)};
-    ExprList operands = {0};
-    ExprList statements = {0};
-    if (receiver) {
-        call.outer = member_substitution(checker, receiver->type, method->owner);
-        VECTOR_PUSH(checker->heap, operands, receiver);
-    }
-    Type *result = substitute(checker, method_result(checker, method, position), call.outer);
-    check_arguments(checker, &call, result, &operands, &statements);
-    Expr *expr =
-        make_call(checker, position, method, substitute(checker, result, call.inferred), operands);
-    expr->dispatched &= dispatched;
-    return make_block(checker, statements, expr);
-}
-
-Expr *check_call(Checker *checker, NameUse use, Method *method, Expr *receiver) {
-    return invoke(checker, use, method, receiver, true);
-}
-
-Expr *check_construction(Checker *checker, NameUse use, Class *class) {
-    Position position = use.node->position;
-    if (class->abstract)
-        CHECK_FAIL(checker, position, "%s is abstract, so it has no instances of its own",
-                   class->name);
-    Invocation call = {use, class->constructor, 1,
-                       .inferred = start_inference(checker, use, class->type_parameters)};
-    Expr *expr = expr_create(checker, EXPR_NEW, position, NULL, NULL, NULL);
-    ExprList statements = {0};
-    check_arguments(checker, &call, class->scope->type, &expr->operands, &statements);
-    expr->type = substitute(checker, class->scope->type, call.inferred);
-    expr->class = class;
-    expr->method = class->constructor;
-    return make_block(checker, statements, finish_mono_construction(checker, expr));
-}
 
 Expr *check_new(Checker *checker, const ParseNode *node, Type *hint) {
     Class *class = find_class(checker, node->type->name, node->type->position);
@@ -180,7 +12,7 @@ Expr *check_new(Checker *checker, const ParseNode *node, Type *hint) {
                    type_text(checker->heap, resolve_type(checker, node->type)));
     ParseNode name = *node->type;
     name.position = node->position;
-    return check_construction(checker, (NameUse){&name, node->children, true, hint}, class);
+    return check_construction(checker, (NameUse){&name, node->children, true, .hint = hint}, class);
 }
 
 Expr *select_field(Checker *checker, Expr *receiver, DeclaredField *member, Position position) {
@@ -200,13 +32,20 @@ Expr *select_field(Checker *checker, Expr *receiver, DeclaredField *member, Posi
     return read;
 }
 
-/* `value(arguments)`: a set tests membership, and a map is looked into. */
-static Expr *apply_value(Checker *checker, NameUse use, Expr *value) {
+/* A set tests membership, and a mono.Map is looked into. */
+Expr *apply_value(Checker *checker, NameUse use, Expr *value) {
     if (!use.applied)
         return value;
     if (mono_kind(value->type) == MONO_MAP)
         return check_mono_keys(checker, use, value);
     value = close_path(checker, value);
+    if (is_applicable(value->type)) {
+        use.node = name_node(checker,
+                             use.node->name && as_function(value->type) ? use.node->name : "apply",
+                             use.node->position);
+        return check_call(checker, use, find_method(upper_bound(value->type)->class, "apply"),
+                          value);
+    }
     if (upper_bound(value->type)->kind != TYPE_SET || use.arguments.count != 1)
         CHECK_FAIL(checker, use.node->position,
                    "this is a value of type %s, which cannot be called",
@@ -216,6 +55,21 @@ static Expr *apply_value(Checker *checker, NameUse use, Expr *value) {
     return check_library_member(checker, use, value);
 }
 
+static bool are_companions(const Class *left, const Class *right) {
+    size_t length = strcspn(left->name, ".");
+    return strncmp(left->name, right->name, length) == 0 &&
+           (left->name[length]
+                ? strcmp(left->name + length, COMPANION_SUFFIX) == 0 && !right->name[length]
+                : strcmp(right->name + length, COMPANION_SUFFIX) == 0);
+}
+
+static void warn_if_private(Checker *checker, NameUse use, const Class *owner, bool private) {
+    const Class *user = checker->frame->class;
+    if (private && user != owner && !(user && are_companions(user, owner)) && !in_prelude(checker))
+        warn_at(checker->heap->context, use.node->position, "%s is private to class %s",
+                use.node->name, owner->name);
+}
+
 /* Null if the receiver's class has no such member. Without parentheses a field comes first. */
 static Expr *check_member(Checker *checker, NameUse use, Expr *receiver) {
     const Class *class = upper_bound(receiver->type)->class;
@@ -223,10 +77,46 @@ static Expr *check_member(Checker *checker, NameUse use, Expr *receiver) {
     Method *method = find_method(class, use.node->name);
     if (reads_derived_field(class, method, use))
         return apply_value(checker, use, check_derived_field(checker, use, receiver));
-    if (member && !(method && use.applied))
+    if (member && !(method && use.applied)) {
+        warn_if_private(checker, use, member->class, member->parsed->private);
         return apply_value(checker, use,
                            select_field(checker, receiver, member, use.node->position));
-    return method ? check_call(checker, use, method, receiver) : NULL;
+    }
+    if (!method)
+        return NULL;
+    Expr *call = check_call(checker, use, method, receiver);
+    /* A reference has had its warning, for the call in its body. */
+    warn_if_private(checker, use, method->owner,
+                    method->scope->parsed && method->scope->parsed->private &&
+                        (use.applied || !as_function(call->type) || method->parameters.count == 1));
+    return call;
+}
+
+static Class *find_companion(Checker *checker, const Class *class) {
+    return find_top_level(checker, &checker->classes,
+                          heap_format(checker->heap, "%s" COMPANION_SUFFIX, class->name));
+}
+
+/* Null unless the name makes an instance here, or stands for the function that does. */
+static Expr *check_class_name(Checker *checker, NameUse use, Class *class) {
+    const ParsedClass *parsed = class->scope->parsed;
+    Class *object = parsed && parsed->is_object ? class : find_companion(checker, class);
+    if (object && use.applied && find_method(object, "apply") &&
+        (object == class || !class->is_case))
+        return apply_value(checker, use,
+                           check_construction(checker, (NameUse){.node = use.node}, object));
+    if (use.applied || (class->is_case && class->fields.count == 0))
+        return check_construction(checker, use, class);
+    use.hint = as_function(use.hint);
+    return use.hint ? check_reference(checker, use, NULL) : NULL;
+}
+
+static Expr *check_prelude_name(Checker *checker, NameUse use) {
+    Method *function = prelude_function(checker, use.node->name);
+    if (function)
+        return check_call(checker, use, function, NULL);
+    Class *class = prelude_class(checker, use.node->name);
+    return class ? check_class_name(checker, use, class) : NULL;
 }
 
 static Expr *check_super(Checker *checker, NameUse use) {
@@ -239,46 +129,142 @@ static Expr *check_super(Checker *checker, NameUse use) {
     if (method->scope->parsed && !method->scope->parsed->body)
         CHECK_FAIL(checker, node->position, "%s is abstract, so `super` cannot call it",
                    method->label);
-    return invoke(checker, use, method, make_variable(checker, node->position, frame->self), false);
+    warn_if_private(checker, use, method->owner,
+                    method->scope->parsed && method->scope->parsed->private);
+    return check_direct_call(checker, use, method,
+                             make_variable(checker, node->position, frame->self));
 }
 
-/* Whether the name means nothing that the user defined. */
-static bool is_free(const Checker *checker, const ParseNode *node) {
-    const CheckFrame *frame = checker->frame;
-    return node->kind == NODE_NAME && !find_variable(checker, node->name) &&
-           !find_member(frame->class, node->name) && !find_method(frame->class, node->name) &&
-           !find_name(&checker->globals, node->name) &&
-           !has_derived_field(frame->class, node->name) &&
-           !find_name(&checker->functions, node->name) && !find_name(&checker->classes, node->name);
+/* `List.empty`, `prelude.Some(1)`, `graph.closure` and the like. */
+static Expr *check_qualified(Checker *checker, NameUse use, const char *owner) {
+    if (syntax_find(checker->syntax, owner) && !in_prelude(checker))
+        return NULL;
+    if (strcmp(owner, "prelude") == 0)
+        return check_prelude_name(checker, use);
+    const char *name = heap_format(checker->heap, "%s.%s", owner, use.node->name);
+    Method *function = find_top_level(checker, &checker->functions, name);
+    function = function ? function : prelude_function(checker, name);
+    if (function)
+        return check_call(checker, use, function, NULL);
+    Class *class = find_own_class(checker, name, use.node->position);
+    return class ? check_class_name(checker, use, class) : NULL;
+}
+
+/* A member that the prelude gives to a type from outside. */
+static Expr *check_extension(Checker *checker, NameUse use, Expr *receiver) {
+    Method *extension = prelude_extension(checker, receiver->type, use.node->name);
+    if (!extension)
+        return NULL;
+    NameUse call = {use.node, .applied = true, .hint = use.hint};
+    VECTOR_PUSH(checker->heap, call.arguments, checked_node(checker, receiver));
+    size_t count = extension->parameters.count - 1;
+    if (count == 0 && use.arguments.count > 0)
+        return apply_value(checker, use, check_call(checker, call, extension, NULL));
+    if (use.arguments.count > count && !extension->parameters.items[count]->repeated)
+        require_arguments(checker, use, count);
+    for (size_t i = 0; i < use.arguments.count; i++)
+        VECTOR_PUSH(checker->heap, call.arguments, use.arguments.items[i]);
+    return check_call(checker, call, extension, NULL);
+}
+
+static Expr *check_any_member(Checker *checker, NameUse use, Expr *receiver) {
+    Expr *result = check_collection_member(checker, use, receiver);
+    result = result ? result : check_member(checker, use, receiver);
+    result = result ? result : check_library_member(checker, use, receiver);
+    return result ? result : check_extension(checker, use, receiver);
+}
+
+/* The cases of an `enum` that have no parameters. */
+static Expr *check_enum_values(Checker *checker, NameUse use, const Class *enumeration) {
+    ParseNodeList cases = {0};
+    for (size_t i = 0; i < enumeration->children.count; i++)
+        if (enumeration->children.items[i]->scope->parsed->is_object)
+            VECTOR_PUSH(
+                checker->heap, cases,
+                checked_node(checker, check_construction(checker, (NameUse){.node = use.node},
+                                                         enumeration->children.items[i])));
+    return apply_value(checker, use, check_list_literal(checker, use.node->position, cases, NULL));
+}
+
+/* `Class.member`: a case of an `enum`, or a member of a companion. Null if it is neither. */
+static Expr *check_static(Checker *checker, NameUse use, const ParseNode *owner) {
+    Class *class = owner->kind == NODE_NAME && !is_value_name(checker, owner->name)
+                       ? find_own_class(checker, owner->name, owner->position)
+                       : NULL;
+    if (!class || !class->scope->parsed)
+        return NULL;
+    Class *companion = find_companion(checker, class);
+    Expr *result =
+        companion ? check_member(checker, use,
+                                 check_construction(checker, (NameUse){.node = owner}, companion))
+                  : NULL;
+    if (result || !class->scope->parsed->is_enum)
+        return result;
+    if (is_called(use, "values"))
+        return check_enum_values(checker, use, class);
+    result = check_qualified(checker, use, owner->name);
+    if (!result)
+        CHECK_FAIL(checker, use.node->position, "%s has no case %s", class->name, use.node->name);
+    return result;
+}
+
+/* What is turned into a set at once need not be made in order. */
+static Type *receiver_hint(Checker *checker, NameUse use, const ParseNode *owner) {
+    const ParseNode *callee = owner->kind == NODE_APPLY ? owner->children.items[0] : NULL;
+    bool flattens = callee && callee->kind == NODE_SELECT && strcmp(callee->name, "flatMap") == 0;
+    return flattens && is_called(use, "toSet") ? set_type(checker, plain_type(checker, TYPE_ANY))
+                                               : NULL;
 }
 
 static Expr *check_selection(Checker *checker, NameUse use) {
     const ParseNode *owner = use.node->children.items[0];
-    Expr *result = NULL;
+    Expr *result = check_static(checker, use, owner);
     if (is_free(checker, owner)) {
         if (strcmp(owner->name, "super") == 0 && checker->frame->self)
             return check_super(checker, use);
         result = check_library_function(checker, use, owner->name);
+        result = result ? result : check_qualified(checker, use, owner->name);
     }
     if (result)
         return result;
-    Expr *receiver = check_receiver(checker, owner, NULL);
+    Expr *receiver = check_receiver(checker, owner, receiver_hint(checker, use, owner));
     result = check_mono_member(checker, use, receiver);
     if (result)
         return result;
     receiver = close_path(checker, receiver);
     if (is_called(use, "contains") || is_called(use, "min") || is_called(use, "max"))
         reveal_type(checker, receiver->type); /* a set's, or a string's or number's? */
-    result = check_member(checker, use, receiver);
-    if (!result)
-        result = check_library_member(checker, use, receiver);
-    if (!result && reveal_type(checker, receiver->type)) {
-        result = check_member(checker, use, receiver);
-        result = result ? result : check_library_member(checker, use, receiver);
-    }
+    result = check_any_member(checker, use, receiver);
+    if (!result && reveal_type(checker, receiver->type))
+        result = check_any_member(checker, use, receiver);
     if (!result)
         fail_on_unknown_member(checker, use.node, receiver->type);
     return result;
+}
+
+Expr *check_selected(Checker *checker, Expr *receiver, const char *name) {
+    ParseNode *select =
+        node_of(checker, NODE_SELECT, receiver->position, checked_node(checker, receiver), NULL);
+    select->name = name;
+    return check_expression(checker, select, NULL);
+}
+
+static Expr *check_variable(Checker *checker, NameUse use, Local *variable) {
+    Position position = use.node->position;
+    if ((variable->origin ? variable->origin : variable)->is_incomplete)
+        CHECK_FAIL(checker, position, "%s is recursive, so its type must be written",
+                   use.node->name);
+    Expr *value = make_variable(checker, position, variable);
+    if (!variable->by_name)
+        return apply_value(checker, use, value);
+    value = apply_value(checker, (NameUse){use.node, .applied = true}, value);
+    return use.arguments.count > 0 || as_function(value->type) ? apply_value(checker, use, value)
+                                                               : value;
+}
+
+/* Whether the variable, and not a function of its name, takes the arguments that follow. */
+static bool is_called_variable(const Checker *checker, Local *variable) {
+    return as_function(variable->type) || is_prelude_type(checker, variable->type, "Iterable");
 }
 
 static Expr *check_local_name(Checker *checker, NameUse use) {
@@ -291,10 +277,10 @@ static Expr *check_local_name(Checker *checker, NameUse use) {
         variable = frame->self;
     }
     bool called = use.applied && variable && upper_bound(variable->type)->kind != TYPE_SET &&
-                  mono_kind(variable->type) != MONO_MAP;
+                  mono_kind(variable->type) != MONO_MAP && !is_called_variable(checker, variable);
     if (variable && !(called && (find_method(frame->class, node->name) ||
-                                 find_name(&checker->functions, node->name))))
-        return apply_value(checker, use, make_variable(checker, node->position, variable));
+                                 find_top_level(checker, &checker->functions, node->name))))
+        return check_variable(checker, use, variable);
     if (!frame->self)
         return NULL;
     Expr *self = make_variable(checker, node->position, frame->self);
@@ -306,24 +292,28 @@ static Expr *check_name(Checker *checker, NameUse use) {
     Expr *result = check_local_name(checker, use);
     if (result)
         return result;
-    Global *global = find_name(&checker->globals, node->name);
+    Global *global = find_top_level(checker, &checker->globals, node->name);
     if (global) {
         Type *type = method_result(checker, global->initializer, node->position);
         result = expr_create(checker, EXPR_GLOBAL, node->position, type, NULL, NULL);
         result->global = global;
         return apply_value(checker, use, result);
     }
-    Method *function = find_name(&checker->functions, node->name);
+    Method *function = find_top_level(checker, &checker->functions, node->name);
     if (function)
         return check_call(checker, use, function, NULL);
-    Class *class = find_class(checker, node->name, node->position);
-    if (class && (use.applied || (class->is_case && class->fields.count == 0)))
-        return check_construction(checker, use, class);
-    result = check_library_function(checker, use, "");
+    Class *class = find_own_class(checker, node->name, node->position);
+    result = class ? check_class_name(checker, use, class) : NULL;
     if (!result)
+        result = check_library_function(checker, use, "");
+    if (!result && !in_prelude(checker))
         result = check_relation(checker, use);
     if (!result && is_rule_function(node->name) && use.applied)
         result = check_rule_function(checker, use);
+    if (!result && !class) {
+        result = check_prelude_name(checker, use);
+        class = prelude_class(checker, node->name);
+    }
     if (!result && class)
         CHECK_FAIL(checker, node->position,
                    "%s is a class, not a value\nmake one with `new %s(...)`", node->name,
@@ -333,27 +323,41 @@ static Expr *check_name(Checker *checker, NameUse use) {
     return result;
 }
 
+static void take_arguments(Checker *checker, NameUse *use, LaterLists *later) {
+    ParseNodeList children = later->applications.items[--later->applications.count]->children;
+    for (size_t i = 1; i < children.count; i++)
+        VECTOR_PUSH(checker->heap, use->arguments, children.items[i]);
+    use->applied = true;
+    use->hint = later->applications.count == 0 ? later->hint : NULL;
+}
+
 /* `s.fold(z)(f)` means `s.fold(z, f)`. */
-static bool is_curried_fold(const ParseNode *callee) {
-    return callee->kind == NODE_APPLY && callee->children.count == 2 &&
-           callee->children.items[0]->kind == NODE_SELECT &&
-           strncmp(callee->children.items[0]->name, "fold", strlen("fold")) == 0;
+static bool is_curried_fold(NameUse use) {
+    return use.node->kind == NODE_SELECT && use.arguments.count == 1 &&
+           use.later->applications.count > 0 &&
+           strncmp(use.node->name, "fold", strlen("fold")) == 0;
 }
 
 Expr *check_use(Checker *checker, const ParseNode *node, Type *hint) {
-    NameUse use = {.node = node, .hint = hint, .applied = node->kind == NODE_APPLY};
-    if (use.applied) {
-        use.node = node->children.items[0];
-        if (is_curried_fold(use.node)) {
-            VECTOR_PUSH(checker->heap, use.arguments, use.node->children.items[1]);
-            use.node = use.node->children.items[0];
-        }
-        for (size_t i = 1; i < node->children.count; i++)
-            VECTOR_PUSH(checker->heap, use.arguments, node->children.items[i]);
+    LaterLists later = {.hint = hint};
+    for (; node->kind == NODE_APPLY; node = node->children.items[0])
+        VECTOR_PUSH(checker->heap, later.applications, node);
+    NameUse use = {.node = node, .hint = hint, .later = &later};
+    if (later.applications.count > 0)
+        take_arguments(checker, &use, &later);
+    if (is_curried_fold(use))
+        take_arguments(checker, &use, &later);
+    Expr *result;
+    if (node->kind == NODE_NAME)
+        result = check_name(checker, use);
+    else if (node->kind == NODE_SELECT)
+        result = check_selection(checker, use);
+    else
+        result = apply_value(checker, use, check_receiver(checker, node, NULL));
+    while (later.applications.count > 0) {
+        use = (NameUse){.node = node, .later = &later};
+        take_arguments(checker, &use, &later);
+        result = apply_value(checker, use, result);
     }
-    if (use.node->kind == NODE_NAME)
-        return check_name(checker, use);
-    if (use.node->kind == NODE_SELECT)
-        return check_selection(checker, use);
-    return apply_value(checker, use, check_receiver(checker, use.node, NULL));
+    return result;
 }

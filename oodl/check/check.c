@@ -1,10 +1,12 @@
 /* The top level of a program, and the order of the checker's passes. */
 #include "oodl/check/check.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "oodl/check/analysis.h"
-#include "oodl/check/checker.h"
+#include "oodl/check/functions/functions.h"
+#include "oodl/check/prelude/prelude.h"
 #include "oodl/check/rules/rules.h"
 
 static Tree *tree_create(Syntax *syntax) {
@@ -24,12 +26,30 @@ static void require_new_name(Checker *checker, const char *name, Position positi
         CHECK_FAIL(checker, position, "%s is already defined", name);
 }
 
+/* One that is private, or whose name the program has, is no predicate. */
+static void declare_library_function(Checker *checker, const Module *module,
+                                     const ParsedMethod *parsed) {
+    const char *name = parsed->name;
+    Method *function = declare_method(checker, module, NULL, parsed);
+    put_library_name(checker, &checker->functions, module, name, parsed->position, function);
+    if (parsed->private || find_name(&checker->functions, name) ||
+        find_name(&checker->globals, name) || syntax_find(checker->syntax, name) ||
+        options_have_fact_file(&checker->options, name))
+        function->kind = METHOD_HIDDEN;
+    else
+        put_name(checker, &checker->functions, name, function);
+}
+
 static void declare_function(Checker *checker, const Module *module, const ParsedMethod *parsed) {
     /* An imported file's entry point is not this program's. */
     if (parsed->is_main && module->imported && strcmp(parsed->name, "main") == 0)
         return;
+    if (module->library) {
+        declare_library_function(checker, module, parsed);
+        return;
+    }
     require_new_name(checker, parsed->name, parsed->position);
-    if (parsed->overrides || strcmp(parsed->name, "+=") == 0)
+    if (parsed->overrides || (ispunct((unsigned char)parsed->name[0]) && parsed->name[0] != '_'))
         CHECK_FAIL(checker, parsed->position, "%s must be a method of a class", parsed->name);
     if (!parsed->is_rule_set && syntax_find(checker->syntax, parsed->name))
         CHECK_FAIL(checker, parsed->position,
@@ -91,7 +111,7 @@ static void refuse_unfinished_fact(Checker *checker, const ParseNode *statement)
         statement->kind == NODE_APPLY ? statement->children.items[0] : statement;
     if (name->kind == NODE_NAME && !find_name(&checker->functions, name->name) &&
         !find_name(&checker->globals, name->name) && !find_name(&checker->classes, name->name) &&
-        strcmp(name->name, "Set") != 0 &&
+        strcmp(name->name, "Set") != 0 && !prelude_declares(checker, name->name) &&
         !(is_rule_function(name->name) && statement->kind == NODE_APPLY)) {
         refuse_scala_name(checker, name);
         CHECK_FAIL(checker, name->position,
@@ -172,7 +192,7 @@ static void finish_methods(Checker *checker) {
         while (root->scope->overridden)
             root = root->scope->overridden;
         method->shape = root->result;
-        if (method->kind == METHOD_FUNCTION || method->is_main)
+        if (method->is_main || (method->kind == METHOD_FUNCTION && !method_takes_function(method)))
             create_entry(checker, method);
     }
     /* The prototype is the checker's to give, not the user's. */
@@ -181,36 +201,83 @@ static void finish_methods(Checker *checker) {
                 constructor->body->operands.items[0]->variable);
 }
 
+static void check_constructors(Checker *checker) {
+    const ClassList *classes = &checker->tree->classes;
+    for (size_t i = 0; i < classes->count; i++)
+        if (classes->items[i]->scope->parsed && !classes->items[i]->constructor->body)
+            check_constructor(checker, classes->items[i]);
+}
+
+/* Tells whether there were any to check. */
+static bool check_methods(Checker *checker) {
+    bool any = false;
+    for (size_t i = 0; i < checker->tree->methods.count; i++) {
+        Method *method = checker->tree->methods.items[i];
+        if (method->scope->progress != UNSTARTED || !method->scope->parsed ||
+            !prelude_needs(checker, method))
+            continue;
+        check_method(checker, method);
+        context_poll(checker->heap->context);
+        any = true;
+    }
+    return any;
+}
+
+/* Each step may call for more of the prelude. */
+static void check_bodies(Checker *checker, ModuleList modules) {
+    check_constructors(checker);
+    check_initializer(checker, modules);
+    check_methods(checker);
+    do {
+        declare_lattice_joins(checker);
+        prelude_load_columns(checker);
+        check_constructors(checker);
+    } while (check_methods(checker));
+    prelude_close(checker);
+}
+
+static void analyse(Checker *checker) {
+    Tree *tree = checker->tree;
+    lay_out_objects(tree);
+    resolve_calls(tree);
+    Specialization *specialization = specialization_create(tree);
+    if (checker->has_functions) {
+        trace_closures(checker);
+        specialize_methods(specialization);
+    }
+    check_rule_values(checker);
+    find_effects(tree);
+    simplify_globals(tree);
+    specialize_methods(specialization);
+    find_effects(tree);
+    if (sequence_loops(checker))
+        find_effects(tree);
+    withdraw_general_functions(tree);
+    check_effects(tree);
+    order_monos(tree);
+}
+
 Tree *check_modules(Syntax *syntax, ModuleList modules, CompileOptions options) {
     Checker checker = {syntax->heap, syntax, options, .tree = tree_create(syntax)};
     Tree *tree = checker.tree;
     for (size_t kind = 0; kind < COUNT_OF(checker.plain_types); kind++)
         checker.plain_types[kind] = type_create(&checker, (TypeKind)kind, NULL, (TypeList){0});
+    declare_built_in_monos(&checker);
+    for (size_t i = 0; i < modules.count; i++)
+        declare_aliases(&checker, modules.items[i]);
     declare_classes(&checker, modules);
     for (size_t i = 0; i < modules.count; i++)
-        declare_top_level(&checker, modules.items[i]);
+        if (!modules.items[i]->library)
+            declare_top_level(&checker, modules.items[i]);
+    for (size_t i = 0; i < modules.count; i++)
+        if (modules.items[i]->library)
+            declare_top_level(&checker, modules.items[i]);
     tree->main = choose_main(&checker);
-    for (size_t i = 0; i < tree->classes.count; i++)
-        if (tree->classes.items[i]->scope->parsed)
-            check_constructor(&checker, tree->classes.items[i]);
-    check_initializer(&checker, modules);
-    for (size_t i = 0; i < tree->methods.count; i++) {
-        check_method(&checker, tree->methods.items[i]);
-        context_poll(syntax->heap->context);
-    }
-    declare_lattice_joins(&checker);
+    check_bodies(&checker, modules);
+    share_variables(&checker);
     survey_rule_uses(&checker);
     finish_methods(&checker);
-
-    lay_out_objects(tree);
-    resolve_calls(tree);
-    check_rule_values(&checker);
-    find_effects(tree);
-    simplify_globals(tree);
-    specialize_methods(tree);
-    find_effects(tree);
-    withdraw_general_functions(tree);
-    check_effects(tree);
-    order_monos(tree);
+    choose_functors(&checker);
+    analyse(&checker);
     return tree;
 }

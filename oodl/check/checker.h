@@ -31,6 +31,8 @@ typedef struct {
 
 typedef VECTOR(DeclaredField *) MemberList;
 
+typedef struct Closure Closure;
+
 typedef struct ClassScope {
     const ParsedClass *parsed; /* null if built in */
     const Module *module;
@@ -42,7 +44,9 @@ typedef struct ClassScope {
     bool paper_mono;
     uint32_t depth;
     Progress progress;
-    NameMap targets; /* of calls, by method name */
+    NameMap targets;  /* of calls, by method name */
+    Closure *closure; /* if the class is a lambda's */
+    bool is_cell;
 } ClassScope;
 
 typedef struct MethodScope {
@@ -51,6 +55,9 @@ typedef struct MethodScope {
     Method *overridden;
     MethodList defaults; /* by parameter, null where there is none */
     Progress progress;
+    bool is_declared;   /* by a `def` */
+    Method *overload;   /* the prelude's next function of this name */
+    bool blames_caller; /* it is the prelude's, and throws */
 } MethodScope;
 
 typedef struct NameBinding NameBinding;
@@ -83,16 +90,30 @@ struct CheckFrame {
     size_t block_start; /* among the bindings */
     Loop *loop;
     VariableList state; /* the locals that stand for a paper mono's `var` fields */
+    Closure *closure;   /* whose code this is; then names are also sought in the outer frame */
+    bool may_return;    /* though it is a closure's */
 };
+
+/* See oodl/check/prelude/prelude.h. */
+typedef struct {
+    NameMap files, classes, functions; /* by the names declared */
+    bool indexed, closed;
+    const ParseNode
+        *doubtful; /* a pattern that was taken for a variable, but has one of those names */
+} Prelude;
 
 typedef struct {
     Heap *heap;
     Syntax *syntax;
     CompileOptions options;
     Tree *tree;
-    NameMap classes, functions, globals;
+    NameMap classes, functions, globals, aliases;
+    Prelude prelude;
+    NameMap called;           /* the names of the methods that are */
+    NameMap function_classes; /* by arity */
+    VECTOR(Closure *) closures;
     NameMap solved_parts; /* of rule values, by their descriptions */
-    bool has_rules;
+    bool has_rules, has_functions;
     Type *plain_types[TYPE_TUPLE + 1]; /* by kind; the tuple is Unit */
     Class *object, *mono_type, *mono_map;
     CheckFrame *frame;
@@ -115,9 +136,12 @@ typedef struct {
 Type *type_create(Checker *checker, TypeKind kind, Class *class, TypeList arguments);
 Type *set_type(Checker *checker, Type *element);
 Type *pair_type(Checker *checker, Type *first, Type *second);
+void declare_aliases(Checker *checker, const Module *module);
 Type *resolve_type(Checker *checker, const ParseNode *node);
+Type *type_parameter_create(Checker *checker, const char *name);
 TypeList declare_type_parameters(Checker *checker, ParseNodeList nodes);
 void resolve_bounds(Checker *checker, ParseNodeList nodes, TypeList parameters);
+Substitution substitution_create(Checker *checker, TypeList parameters);
 Type *substitute(Checker *checker, Type *type, Substitution substitution);
 /* A type parameter's bound, through any others; any other type itself. */
 Type *upper_bound(Type *type);
@@ -143,7 +167,19 @@ void block_close(Checker *checker, size_t outer);
 Local *variable_create(Checker *checker, Method *method, const char *name, Type *type);
 void bind_name(Checker *checker, const char *name, Local *variable, Position position);
 Local *find_variable(const Checker *checker, const char *name);
+/* The first also finds the prelude's. */
 Class *find_class(Checker *checker, const char *name, Position position);
+Class *find_own_class(Checker *checker, const char *name, Position position);
+/* Files a library's class or function under the names that nothing hides: `library.name`, and the
+ * one that libraries look for first. */
+void put_library_name(Checker *checker, NameMap *map, const Module *module, const char *name,
+                      Position position, void *value);
+/* For the map of classes, globals or functions. The prelude's code finds nothing there. */
+void *find_top_level(Checker *checker, const NameMap *map, const char *name);
+/* Whether it is that of a variable, a member, a top-level value or a function. */
+bool is_value_name(Checker *checker, const char *name);
+/* Whether the node is a name that means nothing that the user defined. */
+bool is_free(Checker *checker, const ParseNode *node);
 DeclaredField *find_member(const Class *class, const char *name);
 Method *find_method(const Class *class, const char *name);
 /* Fails with advice if the name is one of Scala's that OODL lacks. */
@@ -177,6 +213,8 @@ Expr *make_for(Checker *checker, Position position, Local *variable, Expr *sourc
 /* Runs the body for each element, in sorted order. */
 Expr *make_sequential_for(Checker *checker, Position position, Local *variable, Expr *source,
                           Expr *body);
+/* Its operands are yet to be added. */
+Expr *make_instance_of(Checker *checker, Position position, Class *class, Type *type);
 Expr *make_call(Checker *checker, Position position, Method *method, Type *type, ExprList operands);
 /* The same set, but compiled to one value instead of rows that are found as they are needed. */
 Expr *make_whole(Checker *checker, Expr *set);
@@ -193,11 +231,19 @@ ParseNode *node_of(Checker *checker, ParseNodeKind kind, Position position, Pars
 ParseNode *name_node(Checker *checker, const char *name, Position position);
 /* Binds a name that no user can write, and returns a use of it. */
 ParseNode *bind_hidden(Checker *checker, const char *name, Local *variable, Position position);
+/* The same for a new variable, which is declared among `statements`. */
+ParseNode *bind_value(Checker *checker, ExprList *statements, const char *name, Expr *value);
+/* Stands for the expression, in syntax that is checked once and outside any lambda. */
+ParseNode *checked_node(Checker *checker, Expr *expr);
 
 /* classes.c */
 Class *class_create(Checker *checker, const char *name, Position position, Class *parent);
 Field *field_create(Checker *checker, Class *owner, const char *name, Position position);
+/* A class that no name finds, whose constructor only stores the fields that are added. */
+Class *hidden_class_create(Checker *checker, const char *name, Position position, Class *parent);
+Field *add_hidden_field(Checker *checker, Class *class, const char *name, Type *type);
 void declare_classes(Checker *checker, ModuleList modules);
+void choose_functors(Checker *checker);
 void check_constructor(Checker *checker, Class *class);
 Type *member_type(Checker *checker, DeclaredField *member, Position use);
 
@@ -213,6 +259,8 @@ Method *declare_thunk(Checker *checker, const char *name, Position position, Par
 Method *declare_method(Checker *checker, const Module *module, Class *owner,
                        const ParsedMethod *parsed);
 void check_override(Checker *checker, Method *method);
+/* Also sets the result type, if it was left out. */
+Expr *check_body(Checker *checker, Method *method, const ParseNode *body);
 void check_method(Checker *checker, Method *method);
 Type *method_result(Checker *checker, Method *method, Position use);
 
@@ -230,9 +278,16 @@ Expr *apply_operator(Checker *checker, Position position, const char *name, Expr
 Expr *check_block(Checker *checker, const ParseNode *node, Type *hint);
 Expr *check_if(Checker *checker, const ParseNode *node, Type *hint);
 Expr *check_while(Checker *checker, const ParseNode *node);
-Expr *check_for(Checker *checker, const ParseNode *node, Type *hint);
 Expr *check_return(Checker *checker, const ParseNode *node);
 Expr *check_assignment(Checker *checker, const ParseNode *node);
+void check_definition(Checker *checker, const ParseNode *node, ExprList *statements);
+
+/* loops.c */
+Expr *check_for(Checker *checker, const ParseNode *node, Type *hint);
+/* Notes that the loops entered since `slot` was made no longer have independent elements. */
+void leave_loops(Checker *checker, uint32_t slot, Position position, const char *action);
+/* Makes each `for` statement that changes the heap run in order. Tells whether there was any. */
+bool sequence_loops(Checker *checker);
 
 /* patterns.c */
 typedef struct {
@@ -251,19 +306,37 @@ Expr *make_type_test(Checker *checker, ExprKind kind, Position position, Expr *o
 
 /* calls.c */
 
+/* The lists of arguments that follow the first. */
+typedef struct {
+    VECTOR(const ParseNode *) applications; /* the last one first */
+    Type *hint;                             /* for the result of them all */
+} LaterLists;
+
 /* A name, with what follows it. */
 typedef struct {
     const ParseNode *node; /* has the name, its position and any type arguments */
     ParseNodeList arguments;
     bool applied; /* it has parentheses */
     Type *hint;
+    LaterLists *later; /* or null; a method takes those that it has parameters for */
 } NameUse;
 
 Expr *check_use(Checker *checker, const ParseNode *node, Type *hint);
 Expr *check_new(Checker *checker, const ParseNode *node, Type *hint);
+/* `value(arguments)`; just the value, if the use has no parentheses. */
+Expr *apply_value(Checker *checker, NameUse use, Expr *value);
+/* `receiver.name` */
+Expr *check_selected(Checker *checker, Expr *receiver, const char *name);
 Expr *select_field(Checker *checker, Expr *receiver, DeclaredField *member, Position position);
+
+/* arguments.c */
+
 /* The call's operands start with the receiver, if there is one. */
 Expr *check_call(Checker *checker, NameUse use, Method *method, Expr *receiver);
+/* The same, but it runs that very method, and no override. */
+Expr *check_direct_call(Checker *checker, NameUse use, Method *method, Expr *receiver);
+/* Whether `value(arguments)` calls a method `apply`. */
+bool is_applicable(Type *type);
 Expr *check_construction(Checker *checker, NameUse use, Class *class);
 bool is_called(NameUse use, const char *name);
 void require_arguments(Checker *checker, NameUse use, size_t count);

@@ -1,7 +1,8 @@
 /* Classes: their hierarchy, fields and constructors. */
 #include <string.h>
 
-#include "oodl/check/checker.h"
+#include "base/value/text.h"
+#include "oodl/check/prelude/prelude.h"
 #include "oodl/check/rules/rules.h"
 
 Class *class_create(Checker *checker, const char *name, Position position, Class *parent) {
@@ -15,7 +16,6 @@ Class *class_create(Checker *checker, const char *name, Position position, Class
     class->constructor = method_create(checker, METHOD_CONSTRUCTOR, class, name, position);
     class->constructor->label = heap_format(checker->heap, "new %s", name);
     class->constructor->result = plain_type(checker, TYPE_TUPLE);
-    put_name(checker, &checker->classes, name, class);
     VECTOR_PUSH(checker->heap, checker->tree->classes, class);
     return class;
 }
@@ -27,10 +27,37 @@ Field *field_create(Checker *checker, Class *owner, const char *name, Position p
     return field;
 }
 
-static void create_user_class(Checker *checker, const Module *module, const ParsedClass *parsed) {
-    const Class *earlier = find_name(&checker->classes, parsed->name);
-    if (earlier && (earlier->scope->parsed || earlier == checker->object ||
-                    earlier == checker->mono_type || earlier == checker->mono_map))
+Class *hidden_class_create(Checker *checker, const char *name, Position position, Class *parent) {
+    Class *class = class_create(checker, name, position, parent);
+    class->scope->type = type_create(checker, TYPE_CLASS, class, (TypeList){0});
+    add_parameter(checker, class->constructor, "this", class->scope->type, NULL);
+    Expr *unit = make_unit(checker, position);
+    class->constructor->body = expr_create(checker, EXPR_BLOCK, position, unit->type, unit, NULL);
+    return class;
+}
+
+Field *add_hidden_field(Checker *checker, Class *class, const char *name, Type *type) {
+    Method *constructor = class->constructor;
+    add_parameter(checker, constructor, NULL, type, NULL);
+    Local *parameter = constructor->parameters.items[constructor->parameters.count - 1];
+    ExprList *steps = &constructor->body->operands;
+    Expr *unit = steps->items[--steps->count];
+    Expr *store = expr_create(checker, EXPR_INITIALIZE, class->position, unit->type,
+                              make_variable(checker, class->position, parameter), NULL);
+    store->field = field_create(checker, class, name ? name : "value", class->position);
+    VECTOR_PUSH(checker->heap, *steps, store);
+    VECTOR_PUSH(checker->heap, *steps, unit);
+    return store->field;
+}
+
+static Class *create_user_class(Checker *checker, const Module *module, const ParsedClass *parsed) {
+    NameMap *names = module->is_prelude ? &checker->prelude.classes : &checker->classes;
+    const Class *earlier = find_name(names, parsed->name);
+    bool hides =
+        earlier && !module->library && earlier->scope->module && earlier->scope->module->library;
+    if (earlier && !hides &&
+        (earlier->scope->parsed || earlier == checker->object || earlier == checker->mono_type ||
+         earlier == checker->mono_map))
         CHECK_FAIL(checker, parsed->position, "there is already a class %s", parsed->name);
     Class *class = class_create(checker, parsed->name, parsed->position, NULL);
     class->is_case = parsed->is_case && !parsed->abstract;
@@ -39,6 +66,13 @@ static void create_user_class(Checker *checker, const Module *module, const Pars
     class->scope->type = type_create(checker, TYPE_CLASS, class, class->type_parameters);
     class->scope->parsed = parsed;
     class->scope->module = module;
+    put_name(checker, names, parsed->name, class);
+    if (parsed->enumeration)
+        put_name(checker, names,
+                 heap_format(checker->heap, "%s.%s", parsed->enumeration, parsed->name), class);
+    if (module->library)
+        put_library_name(checker, names, module, parsed->name, parsed->position, class);
+    return class;
 }
 
 /* The paper's mono.Type[In, Out] leaves the state's type out. */
@@ -54,6 +88,13 @@ static Type *resolve_parent(Checker *checker, Class *class, const ParseNode *nod
     return type_create(checker, TYPE_CLASS, checker->mono_type, arguments);
 }
 
+/* The prelude's code knows all the cases of its data. */
+static bool is_sealed(const Class *heir, const Type *parent) {
+    const Module *module = parent->class->scope->module;
+    return module && module->is_prelude && !heir->scope->module->is_prelude &&
+           parent->class->scope->parsed->sealed;
+}
+
 static void link_parent(Checker *checker, Class *class) {
     const ParsedClass *parsed = class->scope->parsed;
     CheckFrame frame;
@@ -62,8 +103,9 @@ static void link_parent(Checker *checker, Class *class) {
     Type *type = parsed->parent ? resolve_parent(checker, class, parsed->parent->type)
                                 : checker->object->scope->type;
     frame_leave(checker);
-    if (parsed->parent && (type->kind != TYPE_CLASS ||
-                           (type->class->mono != MONO_NONE && type->class->mono != MONO_USER)))
+    if (parsed->parent &&
+        (type->kind != TYPE_CLASS || type->class->is_function || is_sealed(class, type) ||
+         (type->class->mono != MONO_NONE && type->class->mono != MONO_USER)))
         CHECK_FAIL(checker, parsed->parent->position, "a class cannot extend %s",
                    type_text(checker->heap, type));
     class->parent_type = type;
@@ -107,8 +149,7 @@ static void give_field(Checker *checker, Class *class, DeclaredField *member) {
     bool state = parsed->mutable && class->scope->paper_mono;
     if (class->scope->parsed->is_object)
         CHECK_FAIL(checker, parsed->position,
-                   "an object cannot have a field\nmake %s a `def`, or a top-level value",
-                   parsed->name);
+                   "an object cannot have a `var`\nmake %s a top-level one", parsed->name);
     if (class->is_case && (parsed->mutable || !member->parameter))
         CHECK_FAIL(checker, parsed->position, "%s",
                    member->parameter ? "a case class cannot have a `var` field"
@@ -264,22 +305,49 @@ static void choose_functor(Checker *checker, Class *class, NameMap *taken) {
     class->functor = value_string(checker->tree->values, text.bytes, text.length);
 }
 
+/* Those that text.c prints as lists and maps. */
+static const char *collection_functor(const Class *class) {
+    static const char *const functors[][2] = {{"Nil", EMPTY_LIST_FUNCTOR},
+                                              {"Cons", LIST_CELL_FUNCTOR},
+                                              {"EmptyMap", EMPTY_MAP_FUNCTOR},
+                                              {"MapNode", MAP_NODE_FUNCTOR}};
+    for (size_t i = 0; class->scope->parsed && i < COUNT_OF(functors); i++)
+        if (strcmp(class->name, functors[i][0]) == 0)
+            return functors[i][1];
+    return NULL;
+}
+
+/* The user's classes choose first. */
+void choose_functors(Checker *checker) {
+    ClassList classes = checker->tree->classes;
+    NameMap taken = {0};
+    for (size_t i = 2 * classes.count; i-- > 0;) {
+        Class *class = classes.items[i % classes.count];
+        bool own = class->scope->parsed && !class->scope->module->is_prelude;
+        const char *fixed = own ? NULL : collection_functor(class);
+        if (fixed)
+            class->functor = value_string(checker->tree->values, fixed, strlen(fixed));
+        else if (own == (i >= classes.count))
+            choose_functor(checker, class, &taken);
+    }
+}
+
+/* Resolving a type may declare the classes of a file of the prelude meanwhile. */
 void declare_classes(Checker *checker, ModuleList modules) {
-    const ClassList *classes = &checker->tree->classes;
-    declare_built_in_monos(checker);
-    size_t first = classes->count;
+    ClassList classes = {0};
     for (size_t i = 0; i < modules.count; i++)
         for (size_t j = 0; j < modules.items[i]->classes.count; j++)
-            create_user_class(checker, modules.items[i], modules.items[i]->classes.items[j]);
-    for (size_t i = first; i < classes->count; i++)
-        link_parent(checker, classes->items[i]);
-    for (size_t i = first; i < classes->count; i++)
-        check_ancestry(checker, classes->items[i]);
-    for (size_t i = first; i < classes->count; i++)
-        declare_members(checker, classes->items[i]);
-    NameMap taken = {0};
-    for (size_t i = classes->count; i-- > 0;)
-        choose_functor(checker, classes->items[i], &taken);
+            VECTOR_PUSH(
+                checker->heap, classes,
+                create_user_class(checker, modules.items[i], modules.items[i]->classes.items[j]));
+    for (size_t i = 0; i < classes.count; i++)
+        link_parent(checker, classes.items[i]);
+    for (size_t i = 0; i < classes.count; i++)
+        check_ancestry(checker, classes.items[i]);
+    for (size_t i = 0; i < classes.count; i++)
+        adapt_throwable(checker, classes.items[i]);
+    for (size_t i = 0; i < classes.count; i++)
+        declare_members(checker, classes.items[i]);
 }
 
 static Expr *check_initializer(Checker *checker, DeclaredField *member, Position use) {

@@ -30,7 +30,7 @@ typedef struct {
 } EffectInference;
 
 static bool is_refused_comprehension(const Expr *expr) {
-    return (expr->kind == EXPR_FOR || expr->comprehension) &&
+    return expr->kind == EXPR_FOR && !expr->statement &&
            expr->operands.items[1]->effects & EFFECTS_CHANGE;
 }
 
@@ -193,6 +193,13 @@ static Blame find_cause(const Tree *tree, Expr *expr, Effects effect, bool certa
 }
 
 static const char *describe_effect(Heap *heap, const Expr *cause) {
+    const Class *owner = cause->field ? cause->field->owner : cause->class;
+    if (owner && owner->scope->is_cell)
+        return heap_format(heap, "%s the `var` %s, which a function value shares,",
+                           cause->kind == EXPR_NEW     ? "declare"
+                           : cause->kind == EXPR_FIELD ? "read"
+                                                       : "assign to",
+                           owner->fields.items[0]->name);
     if (cause->kind == EXPR_NEW)
         return heap_format(heap, "allocate an object of class %s", cause->class->name);
     if (cause->kind == EXPR_MONO_ADD)
@@ -252,8 +259,8 @@ static void check_comprehension(void *data, Expr *expr) {
     Blame blame = find_cause(inference->tree, body, EFFECTS_CHANGE, !inference->method->reachable);
     if (blame.cause)
         fail_on_effect(&blame, inference->method, body, "inside a comprehension",
-                       "its elements have no order: use a case class for new values, and a mono "
-                       "to collect or count");
+                       "its elements have no order: use a case class for new values, a mono "
+                       "to collect or count, or a `for` without `yield`");
 }
 
 static void check_mono_methods(const Tree *tree, const Class *class) {

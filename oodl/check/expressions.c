@@ -1,7 +1,8 @@
 /* Expressions: the dispatch on their kinds, literals and operators. */
 #include <string.h>
 
-#include "oodl/check/checker.h"
+#include "oodl/check/functions/functions.h"
+#include "oodl/check/prelude/prelude.h"
 #include "oodl/check/rules/rules.h"
 
 enum {
@@ -66,6 +67,8 @@ static Expr *apply_set_operator(Checker *checker, Position position, const char 
     bool right_is_element = is_named(name, "+") || is_named(name, "-");
     if (right_is_element && right->type->kind == TYPE_SET)
         right_is_element = element->kind != TYPE_ANY && is_subtype(checker, right->type, element);
+    if (!right_is_element && is_prelude_type(checker, right->type, "Iterable"))
+        right = check_selected(checker, right, "toSet");
     if (right_is_element)
         right = expr_create(checker, EXPR_SET, right->position, set_type(checker, right->type),
                             right, NULL);
@@ -100,6 +103,11 @@ static Type *operand_type(Checker *checker, Position position, const char *name,
                type_text(checker->heap, left->type), type_text(checker->heap, right->type), advice);
 }
 
+static bool are_like_tuples(Checker *checker, Type *left, Type *right) {
+    return left->kind == TYPE_TUPLE && is_subtype(checker, left, right) &&
+           is_subtype(checker, right, left);
+}
+
 static Expr *apply_equality(Checker *checker, Position position, const char *name, Expr *left,
                             Expr *right) {
     if (left->type->kind == TYPE_BOOLEAN && right->type->kind == TYPE_UNKNOWN)
@@ -117,14 +125,54 @@ static Expr *negate(Checker *checker, Position position, Expr *operand) {
     return make_builtin(checker, position, "-", type, operand, NULL);
 }
 
+static ParseNode *operator_node(Checker *checker, Position position, const char *name,
+                                ParseNode *receiver, const ParseNode *argument) {
+    ParseNode *select = node_of(checker, NODE_SELECT, position, receiver, NULL);
+    select->name = name;
+    return node_of(checker, NODE_APPLY, position, select, (ParseNode *)argument);
+}
+
+/* Null unless the operand that would be the receiver is of a class with such a method. */
+static Expr *call_operator(Checker *checker, Position position, const char *name, Expr *left,
+                           Expr *right) {
+    bool swapped = binds_right(name);
+    if (swapped && strcmp(name, ":::") != 0 && is_prelude_type(checker, right->type, "List"))
+        return make_cons(checker, left, right);
+    Method *method = find_method(upper_bound((swapped ? right : left)->type)->class, name);
+    if (!method && strchr(name, ':'))
+        CHECK_FAIL(checker, position, "`%s` needs a List on its %s, not %s", name,
+                   swapped ? "right" : "left",
+                   type_text(checker->heap, (swapped ? right : left)->type));
+    if (!method)
+        return NULL;
+    ExprList statements = {0};
+    size_t outer = block_open(checker);
+    ParseNode *first = bind_value(checker, &statements, "(left)", left);
+    ParseNode *second = bind_value(checker, &statements, "(right)", right);
+    Expr *call = check_expression(
+        checker,
+        operator_node(checker, position, name, swapped ? second : first, swapped ? first : second),
+        NULL);
+    block_close(checker, outer);
+    return make_block(checker, statements, call);
+}
+
 Expr *apply_operator(Checker *checker, Position position, const char *name, Expr *left,
                      Expr *right) {
+    Expr *call = call_operator(checker, position, name, left, right);
+    if (call)
+        return call;
+    if (is_named(name, "+") && left->type->kind == TYPE_STRING &&
+        upper_bound(right->type)->kind != TYPE_STRING && !is_open(right->type))
+        right = check_selected(checker, right, "toString");
     unsigned kinds = 1 << TYPE_INT | 1 << TYPE_DOUBLE;
     bool on_sets = upper_bound(left->type)->kind == TYPE_SET;
     if (name[0] == '=' || name[0] == '!')
         return apply_equality(checker, position, name, left, right);
     if (name[0] == '<' || name[0] == '>') {
-        operand_type(checker, position, name, left, right, kinds | 1 << TYPE_STRING);
+        /* The prelude sorts values of all types. */
+        if (!in_prelude(checker) && !are_like_tuples(checker, left->type, right->type))
+            operand_type(checker, position, name, left, right, kinds | 1 << TYPE_STRING);
         return make_comparison(checker, position, name, left, right);
     }
     if (name[0] == '&' || name[0] == '|' || is_named(name, "++") ||
@@ -164,8 +212,14 @@ static Expr *check_binary(Checker *checker, const ParseNode *node, Type *hint) {
         return check_composition(checker, node->position, node->children);
     if (is_named(node->name, "to") || is_named(node->name, "until"))
         return check_range(checker, node);
+    Type *wanted = hint;
     hint = hint && hint->kind == TYPE_SET ? hint : NULL;
     Expr *left = check_expression(checker, first, hint);
+    if (!binds_right(node->name) && find_method(upper_bound(left->type)->class, node->name))
+        return check_expression(
+            checker,
+            operator_node(checker, node->position, node->name, checked_node(checker, left), second),
+            wanted);
     if (!hint && left->type->kind == TYPE_SET &&
         left->type->arguments.items[0]->kind != TYPE_NOTHING)
         hint = left->type;
@@ -219,6 +273,14 @@ static Expr *check_fix(Checker *checker, const ParseNode *node) {
     return call;
 }
 
+static Expr *check_ascription(Checker *checker, const ParseNode *node) {
+    Local *variable = make_temporary(checker, resolve_type(checker, node->type));
+    Expr *value = check_as(checker, node->children.items[0], variable->type);
+    return expr_create(checker, EXPR_BLOCK, node->position, variable->type,
+                       make_declaration(checker, variable, value),
+                       make_variable(checker, node->position, variable));
+}
+
 static Expr *check_kind(Checker *checker, const ParseNode *node, Type *hint) {
     switch (node->kind) {
     case NODE_CONSTANT:
@@ -249,6 +311,7 @@ static Expr *check_kind(Checker *checker, const ParseNode *node, Type *hint) {
     case NODE_MATCH:
         return check_match(checker, node, hint);
     case NODE_DEFINE:
+    case NODE_LOCAL_FUNCTION:
     case NODE_BLOCK:
         return check_block(checker, node, hint);
     case NODE_RETURN:
@@ -262,9 +325,16 @@ static Expr *check_kind(Checker *checker, const ParseNode *node, Type *hint) {
     case NODE_PROJECT:
         return check_projection(checker, node);
     case NODE_LAMBDA:
-        CHECK_FAIL(checker, node->position,
-                   "a function is not a value\n`=>` can be given only to a set's map, flatMap, "
-                   "filter, exists, forall, count, foreach and fold");
+        return check_lambda(checker, node, hint);
+    case NODE_TYPED:
+        return check_ascription(checker, node);
+    case NODE_THROW:
+        return check_throw(checker, node);
+    case NODE_REPEATED:
+        return check_list_literal(checker, node->position, node->children,
+                                  hint->arguments.items[0]);
+    case NODE_CHECKED:
+        return node->expr;
     default:
         CHECK_FAIL(checker, node->position, "this argument cannot be given by name");
     }
@@ -279,6 +349,21 @@ Expr *check_receiver(Checker *checker, const ParseNode *node, Type *hint) {
     return expr;
 }
 
+/* A set serves as an Iterable; a set, a list or a map serves as a function. */
+static Expr *adapt(Checker *checker, Expr *expr, Type *hint) {
+    bool is_set = upper_bound(expr->type)->kind == TYPE_SET;
+    if (is_set && is_prelude_type(checker, hint, "Iterable") && hint->class &&
+        is_named(hint->class->name, "Iterable"))
+        return check_selected(checker, expr, "toList");
+    if (!as_function(hint) || as_function(expr->type) || !(is_set || is_applicable(expr->type)))
+        return expr;
+    NameUse use = {name_node(checker, is_set ? "contains" : "apply", expr->position),
+                   .hint = as_function(hint)};
+    return check_reference(checker, use, expr);
+}
+
 Expr *check_expression(Checker *checker, const ParseNode *node, Type *hint) {
-    return close_path(checker, check_receiver(checker, node, hint));
+    const ParseNode *lambda = as_function(hint) ? expand_placeholders(checker, node) : NULL;
+    Expr *expr = close_path(checker, check_receiver(checker, lambda ? lambda : node, hint));
+    return hint ? adapt(checker, expr, hint) : expr;
 }

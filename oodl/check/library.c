@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "oodl/check/checker.h"
+#include "oodl/check/prelude/prelude.h"
 
 #define KIND(kind) (1U << (kind))
 #define NUMBERS (KIND(TYPE_INT) | KIND(TYPE_DOUBLE))
@@ -17,6 +17,10 @@ typedef struct {
 
 static const Primitive primitives[] = {
     {"toString", "to_string", ~0U, 0, TYPE_STRING},
+    {"hashCode", "oodl_hash", ~0U, 0, TYPE_INT},
+    {"toUpperCase", "upper", KIND(TYPE_STRING), 0, TYPE_STRING},
+    {"toLowerCase", "lower", KIND(TYPE_STRING), 0, TYPE_STRING},
+    {"trim", "trim", KIND(TYPE_STRING), 0, TYPE_STRING},
     {"toInt", "to_int", NUMBERS | KIND(TYPE_STRING), 0, TYPE_INT},
     {"toDouble", "to_float", NUMBERS | KIND(TYPE_STRING), 0, TYPE_DOUBLE},
     {"abs", "abs", NUMBERS, 0, TYPE_ANY},
@@ -45,6 +49,36 @@ static Expr *check_primitive(Checker *checker, NameUse use, Expr *receiver) {
             primitive->result == TYPE_ANY ? type : plain_type(checker, primitive->result);
         return make_builtin(checker, use.node->position, primitive->function, result, receiver,
                             argument);
+    }
+    return NULL;
+}
+
+/* Only the prelude sees those that are not public, and checks their arguments first. */
+static Expr *check_native_member(Checker *checker, NameUse use, Expr *receiver) {
+    static const struct {
+        const char *member, *function;
+        uint32_t argument_count;
+        TypeKind receiver, arguments[2], result;
+        bool is_public;
+    } members[] = {
+        {"replace", "replace", 2, TYPE_STRING, {TYPE_STRING, TYPE_STRING}, TYPE_STRING, true},
+        {"piece", "substring", 2, TYPE_STRING, {TYPE_INT, TYPE_INT}, TYPE_STRING, false},
+        {"pieceAfter", "split_part", 2, TYPE_STRING, {TYPE_STRING, TYPE_INT}, TYPE_STRING, false},
+        {"placeOf", "index_of", 1, TYPE_STRING, {TYPE_STRING}, TYPE_INT, false},
+        {"placeInList", "oodl_place", 1, TYPE_CLASS, {TYPE_ANY}, TYPE_INT, false}};
+    for (size_t i = 0; i < COUNT_OF(members); i++) {
+        if (!is_called(use, members[i].member) ||
+            upper_bound(receiver->type)->kind != members[i].receiver ||
+            !(members[i].is_public || in_prelude(checker)))
+            continue;
+        require_arguments(checker, use, members[i].argument_count);
+        Expr *call = make_builtin(checker, use.node->position, members[i].function,
+                                  plain_type(checker, members[i].result), receiver, NULL);
+        for (size_t j = 0; j < use.arguments.count; j++)
+            expr_add(checker, call,
+                     check_as(checker, use.arguments.items[j],
+                              plain_type(checker, members[i].arguments[j])));
+        return call;
     }
     return NULL;
 }
@@ -94,11 +128,11 @@ static Expr *check_part(Checker *checker, NameUse use, Expr *tuple) {
     unsigned long number = name[0] == '_' ? strtoul(name + 1, &end, 10) : 0;
     if (number == 0 || *end || number > upper_bound(tuple->type)->arguments.count)
         return NULL;
-    if (use.applied)
-        CHECK_FAIL(checker, use.node->position, "a part of a tuple cannot be called");
     Expr *part = make_part(checker, tuple, (uint32_t)number - 1);
     part->position = use.node->position;
-    return part;
+    if (use.applied && !is_applicable(part->type))
+        CHECK_FAIL(checker, use.node->position, "a part of a tuple cannot be called");
+    return apply_value(checker, use, part);
 }
 
 /* A class's own `toString` is used even where the static type does not know of it. */
@@ -166,12 +200,16 @@ Expr *check_library_member(Checker *checker, NameUse use, Expr *receiver) {
     const ParseNode *node = use.node;
     bool cast = is_called(use, "asInstanceOf");
     if (cast || is_called(use, "isInstanceOf")) {
-        require_arguments(checker, use, 0);
         if (node->type_arguments.count != 1)
             CHECK_FAIL(checker, node->position, "%s needs one type, as in `x.%s[C]`", node->name,
                        node->name);
-        return make_type_test(checker, cast ? EXPR_CAST : EXPR_TYPE_TEST, node->position, receiver,
-                              resolve_type(checker, node->type_arguments.items[0]));
+        Expr *result =
+            make_type_test(checker, cast ? EXPR_CAST : EXPR_TYPE_TEST, node->position, receiver,
+                           resolve_type(checker, node->type_arguments.items[0]));
+        if (is_applicable(result->type))
+            return apply_value(checker, use, result);
+        require_arguments(checker, use, 0);
+        return result;
     }
     TypeKind kind = upper_bound(receiver->type)->kind;
     if (is_called(use, "toString"))
@@ -183,6 +221,8 @@ Expr *check_library_member(Checker *checker, NameUse use, Expr *receiver) {
         result = check_set_member(checker, use, receiver);
     else if (kind == TYPE_TUPLE)
         result = check_part(checker, use, receiver);
+    else
+        result = check_native_member(checker, use, receiver);
     return result ? result : check_primitive(checker, use, receiver);
 }
 

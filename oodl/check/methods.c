@@ -1,7 +1,8 @@
 /* Methods and functions: signatures, overriding, and checking a body against its signature. */
 #include <string.h>
 
-#include "oodl/check/checker.h"
+#include "oodl/check/functions/functions.h"
+#include "oodl/check/prelude/prelude.h"
 
 enum {
     MAX_PARAMETERS = 200 /* leaves columns for results and state */
@@ -46,6 +47,13 @@ Method *declare_thunk(Checker *checker, const char *name, Position position, Par
     return thunk;
 }
 
+static Type *parameter_type(Checker *checker, const ParsedVariable *parameter) {
+    Type *type = resolve_type(checker, parameter->type);
+    if (parameter->by_name)
+        return arrow_type(checker, (TypeList){heap_copy(checker->heap, &type, sizeof type), 1, 1});
+    return parameter->repeated ? list_type(checker, type) : type;
+}
+
 void declare_parameters(Checker *checker, Method *method, ParsedVariables parameters) {
     for (size_t i = 0; i < parameters.count; i++) {
         const ParsedVariable *parameter = &parameters.items[i];
@@ -58,18 +66,24 @@ void declare_parameters(Checker *checker, Method *method, ParsedVariables parame
             default_value =
                 declare_thunk(checker, heap_format(checker->heap, "default %s", parameter->name),
                               parameter->position, parameter->value, parameter->type);
-        add_parameter(checker, method, parameter->name, resolve_type(checker, parameter->type),
+        add_parameter(checker, method, parameter->name, parameter_type(checker, parameter),
                       default_value);
+        Local *added = method->parameters.items[method->parameters.count - 1];
+        added->by_name = parameter->by_name;
+        added->repeated = parameter->repeated;
     }
 }
 
 Method *declare_method(Checker *checker, const Module *module, Class *owner,
                        const ParsedMethod *parsed) {
+    if (strchr(parsed->name, '.') && !module->is_prelude)
+        CHECK_FAIL(checker, parsed->position, "the name of a function cannot have a dot");
     MethodKind top_level = parsed->is_rule_set ? METHOD_HIDDEN : METHOD_FUNCTION;
     Method *method = method_create(checker, owner ? METHOD_MEMBER : top_level, owner, parsed->name,
                                    parsed->position);
     method->scope->parsed = parsed;
     method->scope->module = module;
+    method->scope->is_declared = !parsed->is_rule_set;
     method->type_parameters = declare_type_parameters(checker, parsed->type_parameters);
     CheckFrame frame;
     frame_enter(checker, &frame, module, owner, method);
@@ -140,8 +154,7 @@ static void check_overriding_result(Checker *checker, Method *method) {
                    type_text(checker->heap, method->result));
 }
 
-static Expr *check_body(Checker *checker, Method *method) {
-    const ParseNode *body = method->scope->parsed->body;
+Expr *check_body(Checker *checker, Method *method, const ParseNode *body) {
     if (method->result && !type_is_unit(method->result))
         return check_as(checker, body, method->result);
     Expr *checked = check_expression(checker, body, NULL);
@@ -161,7 +174,7 @@ void check_method(Checker *checker, Method *method) {
     CheckFrame frame;
     frame_enter(checker, &frame, scope->module, method->owner, method);
     if (scope->parsed->body && !check_state_method(checker, method))
-        method->body = check_body(checker, method);
+        method->body = check_body(checker, method, scope->parsed->body);
     frame_leave(checker);
     scope->progress = FINISHED;
 }

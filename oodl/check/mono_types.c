@@ -2,18 +2,17 @@
 #include <string.h>
 
 #include "oodl/check/mono_types.h"
+#include "oodl/check/prelude/prelude.h"
 #include "oodl/check/rules/rules.h"
 
 static Class *declare_built_in(Checker *checker, const char *name, MonoKind kind,
                                const char *parameters) {
     Class *class = class_create(checker, name, NO_POSITION, checker->object);
     class->mono = kind;
-    for (; *parameters; parameters++) {
-        Type *parameter = type_create(checker, TYPE_PARAMETER, NULL, (TypeList){0});
-        parameter->name = heap_string(checker->heap, parameters, 1);
-        parameter->bound = plain_type(checker, TYPE_ANY);
-        VECTOR_PUSH(checker->heap, class->type_parameters, parameter);
-    }
+    put_name(checker, &checker->classes, name, class);
+    for (; *parameters; parameters++)
+        VECTOR_PUSH(checker->heap, class->type_parameters,
+                    type_parameter_create(checker, heap_string(checker->heap, parameters, 1)));
     class->scope->type = type_create(checker, TYPE_CLASS, class, class->type_parameters);
     add_parameter(checker, class->constructor, "this", class->scope->type, NULL);
     class->constructor->body = make_unit(checker, NO_POSITION);
@@ -243,8 +242,11 @@ static void declare_named_join(Checker *checker, LatticeName lattice) {
         syntax_find(checker->syntax, lattice.name))
         return;
     Class *class = find_name(&checker->classes, lattice.name);
+    const char *qualified = heap_format(checker->heap, "mono.%s", lattice.name);
     if (!class || class->mono != MONO_USER)
-        class = find_name(&checker->classes, heap_format(checker->heap, "mono.%s", lattice.name));
+        class = find_name(&checker->classes, qualified);
+    if (!class && lattice_kind_named(lattice.name) == OODDL_LATTICE_USER)
+        class = prelude_class(checker, qualified);
     if (class && class->mono == MONO_USER && class->scope->parsed)
         declare_join(checker, class, lattice);
 }

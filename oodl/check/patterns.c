@@ -2,7 +2,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "oodl/check/checker.h"
+#include "oodl/check/prelude/prelude.h"
 
 static TypeList repeat_type(Checker *checker, TypeKind kind, size_t count) {
     TypeList types = {0};
@@ -76,9 +76,7 @@ static Expr *match_tuple(Checker *checker, const ParseNode *pattern, Expr *subje
 
 /* The class's type, with the arguments that the subject's type implies. */
 static Type *instance_type(Checker *checker, Class *class, Type *subject) {
-    Substitution substitution = {class->type_parameters, {0}};
-    while (substitution.arguments.count < class->type_parameters.count)
-        VECTOR_PUSH(checker->heap, substitution.arguments, NULL);
+    Substitution substitution = substitution_create(checker, class->type_parameters);
     infer_arguments(checker, &substitution, class->scope->type, subject);
     for (size_t i = 0; i < substitution.arguments.count; i++)
         if (!substitution.arguments.items[i])
@@ -119,14 +117,32 @@ static void match_value(Checker *checker, const ParseNode *pattern, Expr *subjec
                 apply_operator(checker, pattern->position, "==", subject, value));
 }
 
+/* A program that does not use the prelude may have a variable called None. So such a name is the
+ * prelude's only for a subject of one of its types, or of any type once its file has been read. */
+static bool names_prelude_class(Checker *checker, const ParseNode *pattern, Type *subject) {
+    subject = upper_bound(subject);
+    const Module *module = subject->class ? subject->class->scope->module : NULL;
+    if (module && module->is_prelude)
+        return prelude_class(checker, pattern->name) != NULL;
+    if (subject->kind > TYPE_UNKNOWN && subject->class != checker->object)
+        return false;
+    if (find_name(&checker->prelude.classes, pattern->name))
+        return true;
+    if (prelude_declares(checker, pattern->name))
+        checker->prelude.doubtful = pattern;
+    return false;
+}
+
 /* As in Scala, a capital makes the name of a class or a global stand for it. */
 static void match_name(Checker *checker, const ParseNode *pattern, Expr *subject,
                        Matching *matching) {
     const char *name = pattern->name;
     bool capital = isupper((unsigned char)name[0]);
-    if (capital && find_name(&checker->classes, name)) {
+    bool global = capital && find_top_level(checker, &checker->globals, name);
+    if (strchr(name, '.') || (capital && find_own_class(checker, name, pattern->position)) ||
+        (capital && !global && names_prelude_class(checker, pattern, subject->type))) {
         match_instance(checker, pattern, subject, matching);
-    } else if (capital && find_name(&checker->globals, name)) {
+    } else if (global) {
         match_value(checker, pattern, subject, matching);
     } else if (strcmp(name, "_") != 0) {
         Local *variable = variable_create(checker, checker->frame->method, name, subject->type);
@@ -147,6 +163,8 @@ static Expr *match_alternative(Checker *checker, const ParseNode *pattern, Expr 
 }
 
 Expr *match_pattern(Checker *checker, const ParseNode *pattern, Expr *subject, Matching *matching) {
+    const ParseNode *expanded = expand_list_pattern(checker, pattern);
+    pattern = expanded ? expanded : pattern;
     ParseNode *const *children = pattern->children.items;
     switch (pattern->kind) {
     case NODE_NAME:

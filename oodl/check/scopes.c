@@ -2,7 +2,9 @@
 #include <string.h>
 
 #include "base/text/spelling.h"
-#include "oodl/check/checker.h"
+#include "oodl/check/functions/functions.h"
+#include "oodl/check/prelude/prelude.h"
+#include "oodl/check/rules/rules.h"
 
 void *find_name(const NameMap *map, const char *name) {
     return name_map_get(map, name, strlen(name));
@@ -64,19 +66,77 @@ void bind_name(Checker *checker, const char *name, Local *variable, Position pos
     put_name(checker, &frame->names, name, binding);
 }
 
-Local *find_variable(const Checker *checker, const char *name) {
-    const NameBinding *binding = find_name(&checker->frame->names, name);
-    return binding ? binding->variable : NULL;
+/* A closure that an initializer makes must see later assignments to a `var` parameter. */
+static bool stands_for_mutable_field(const CheckFrame *frame, const Local *variable) {
+    const DeclaredField *member =
+        frame->self && variable->name ? find_member(frame->class, variable->name) : NULL;
+    return member && member->parameter == variable && member->field && member->field->mutable;
 }
 
-Class *find_class(Checker *checker, const char *name, Position position) {
+static Local *find_in_frame(const Checker *checker, const CheckFrame *frame, const char *name) {
+    const NameBinding *binding = find_name(&frame->names, name);
+    if (binding || !frame->closure)
+        return binding ? binding->variable : NULL;
+    Local *outer = find_in_frame(checker, frame->outer, name);
+    return outer && !stands_for_mutable_field(frame, outer)
+               ? closure_capture(checker, frame->closure, outer)
+               : NULL;
+}
+
+Local *find_variable(const Checker *checker, const char *name) {
+    return find_in_frame(checker, checker->frame, name);
+}
+
+static const char *library_key(const Checker *checker, const char *name) {
+    return heap_format(checker->heap, "(library).%s", name);
+}
+
+void put_library_name(Checker *checker, NameMap *map, const Module *module, const char *name,
+                      Position position, void *value) {
+    if (find_name(map, library_key(checker, name)))
+        CHECK_FAIL(checker, position, "%s is already defined by a library", name);
+    put_name(checker, map, library_key(checker, name), value);
+    put_name(checker, map, heap_format(checker->heap, "%s.%s", module->library, name), value);
+}
+
+void *find_top_level(Checker *checker, const NameMap *map, const char *name) {
+    const Module *module = checker->frame->module;
+    if (!module || !module->library)
+        return in_prelude(checker) ? NULL : find_name(map, name);
+    void *own = find_name(map, library_key(checker, name));
+    return own || prelude_declares(checker, name) ? own : find_name(map, name);
+}
+
+Class *find_own_class(Checker *checker, const char *name, Position position) {
     Class *class = find_name(&checker->classes, name);
-    const ClassScope *scope = class ? class->scope : NULL;
+    if (class && !class->scope->parsed)
+        return class;
+    class = find_top_level(checker, &checker->classes, name);
+    if (!class)
+        return NULL;
+    const ClassScope *scope = class->scope;
     const Module *user = checker->frame->module;
-    if (scope && scope->parsed && scope->parsed->private && user && scope->module != user)
+    if (scope->parsed->private && user && scope->module != user)
         CHECK_FAIL(checker, position, "class %s is private to %s", name,
                    scope->module->source->name);
     return class;
+}
+
+Class *find_class(Checker *checker, const char *name, Position position) {
+    Class *class = find_own_class(checker, name, position);
+    return class ? class : prelude_class(checker, name);
+}
+
+bool is_value_name(Checker *checker, const char *name) {
+    const Class *class = checker->frame->class;
+    return find_variable(checker, name) || find_member(class, name) || find_method(class, name) ||
+           has_derived_field(class, name) || find_top_level(checker, &checker->globals, name) ||
+           find_top_level(checker, &checker->functions, name);
+}
+
+bool is_free(Checker *checker, const ParseNode *node) {
+    return node->kind == NODE_NAME && !is_value_name(checker, node->name) &&
+           !find_top_level(checker, &checker->classes, node->name);
 }
 
 DeclaredField *find_member(const Class *class, const char *name) {
@@ -104,7 +164,9 @@ static void consider_members(Suggestion *suggestion, const Class *class) {
 
 static void consider_classes(Suggestion *suggestion, const Tree *tree) {
     for (size_t i = 0; i < tree->classes.count; i++)
-        suggestion_consider(suggestion, tree->classes.items[i]->name);
+        if (tree->classes.items[i]->scope->parsed || tree->classes.items[i]->mono != MONO_NONE ||
+            !tree->classes.items[i]->parent)
+            suggestion_consider(suggestion, tree->classes.items[i]->name);
 }
 
 void refuse_scala_name(Checker *checker, const ParseNode *node) {
@@ -112,9 +174,8 @@ void refuse_scala_name(Checker *checker, const ParseNode *node) {
         const char *names, *advice;
     } missing[] = {
         {" print println ", "a run prints the value of its main, or of its last expression"},
-        {" List Seq Vector Array Nil ", "use a Set, or define a list with case classes"},
-        {" Option Some None ", "use null or a Set, or define it with case classes"},
-        {" Map ", "use a mono.Map, or a Set of pairs"},
+        {" Vector Array ArrayBuffer ListBuffer ", "use a List, a Set or a Map"},
+        {" try ", "what is thrown ends the run; give an Option or an Either instead"},
         {" Long BigInt ", "an Int has any size"},
     };
     const char *word = heap_format(checker->heap, " %s ", node->name);
@@ -132,9 +193,15 @@ void fail_on_unknown_name(Checker *checker, const ParseNode *node) {
         (find_member(frame->class, node->name) || find_method(frame->class, node->name)))
         CHECK_FAIL(checker, node->position, "%s needs `this`, which does not exist yet here",
                    node->name);
+    if (strcmp(node->name, "_") == 0)
+        CHECK_FAIL(checker, node->position,
+                   "`_` stands for a parameter only where a function is expected\n"
+                   "name it and give its type, as in `(x: Int) => x + 1`");
     refuse_scala_name(checker, node);
-    for (size_t i = 0; i < frame->bindings.count; i++)
-        suggestion_consider(&suggestion, frame->bindings.items[i]->name);
+    for (const CheckFrame *link = frame; link; link = link->closure ? link->outer : NULL)
+        for (size_t i = 0; i < link->bindings.count; i++)
+            if (link->bindings.items[i]->name[0] != '(')
+                suggestion_consider(&suggestion, link->bindings.items[i]->name);
     consider_members(&suggestion, frame->class);
     for (size_t i = 0; i < tree->methods.count; i++)
         if (tree->methods.items[i]->kind == METHOD_FUNCTION)
@@ -149,8 +216,8 @@ void fail_on_unknown_name(Checker *checker, const ParseNode *node) {
 }
 
 void fail_on_unknown_type(Checker *checker, const ParseNode *node) {
-    static const char *const names[] = {"Int", "Double", "Boolean", "String",
-                                        "Any", "Unit",   "Set",     "Rules"};
+    static const char *const names[] = {"Int", "Double", "Boolean", "String", "Any", "Unit",
+                                        "Set", "Rules",  "List",    "Option", "Map"};
     refuse_scala_name(checker, node);
     Suggestion suggestion = suggestion_create(node->name);
     for (size_t i = 0; i < COUNT_OF(names); i++)

@@ -1,10 +1,10 @@
-/* Blocks, branches, loops and assignments. */
+/* Blocks, branches, `while` and assignments. */
 #include <string.h>
 
-#include "oodl/check/checker.h"
+#include "oodl/check/functions/functions.h"
 #include "oodl/check/rules/rules.h"
 
-static void check_definition(Checker *checker, const ParseNode *node, ExprList *statements) {
+void check_definition(Checker *checker, const ParseNode *node, ExprList *statements) {
     const ParseNode *pattern = node->children.items[0];
     const ParseNode *source = node->children.items[1];
     Type *type = node->type ? resolve_type(checker, node->type) : NULL;
@@ -33,6 +33,14 @@ static void check_definition(Checker *checker, const ParseNode *node, ExprList *
         VECTOR_PUSH(checker->heap, *statements, matching.declarations.items[i]);
 }
 
+static Expr *check_statement(Checker *checker, const ParseNode *node) {
+    Expr *statement = check_expression(checker, node, NULL);
+    if (as_function(statement->type) && (node->kind == NODE_NAME || node->kind == NODE_SELECT))
+        CHECK_FAIL(checker, node->position, "%s needs its arguments, or this does nothing",
+                   node->name);
+    return make_discarded(checker, statement);
+}
+
 /* A lone definition, as the body of a branch, is a block of its own. */
 Expr *check_block(Checker *checker, const ParseNode *node, Type *hint) {
     size_t outer = block_open(checker);
@@ -44,11 +52,12 @@ Expr *check_block(Checker *checker, const ParseNode *node, Type *hint) {
         last->position = child->position;
         if (child->kind == NODE_DEFINE)
             check_definition(checker, child, &statements);
+        else if (child->kind == NODE_LOCAL_FUNCTION)
+            check_local_function(checker, child, &statements);
         else if (i + 1 == count)
             last = check_expression(checker, child, hint);
         else
-            VECTOR_PUSH(checker->heap, statements,
-                        make_discarded(checker, check_expression(checker, child, NULL)));
+            VECTOR_PUSH(checker->heap, statements, check_statement(checker, child));
         if (i % 1024 == 1023)
             context_poll(checker->heap->context);
     }
@@ -79,113 +88,14 @@ Expr *check_while(Checker *checker, const ParseNode *node) {
                        plain_type(checker, endless ? TYPE_NOTHING : TYPE_TUPLE), condition, body);
 }
 
-/* Notes that the loops entered since `slot` was made no longer have independent elements. */
-static void leave_loops(Checker *checker, uint32_t slot, Position position, const char *action) {
-    for (Loop *loop = checker->frame->loop; loop && loop->first_slot > slot; loop = loop->outer) {
-        if (loop->yields)
-            CHECK_FAIL(checker, position,
-                       "cannot %s inside a comprehension, whose elements have no order\n"
-                       "use a `for` without `yield`, or `fold`",
-                       action);
-        loop->sequential = true;
-    }
-}
-
-/* The paper flattens a comprehension that is yielded, and the authors' programs do not. */
-static Expr *check_yield(Checker *checker, const ParseNode *node, Type *hint) {
-    Type *element = hint && hint->kind == TYPE_SET ? hint->arguments.items[0] : NULL;
-    if (element && element->kind == TYPE_NOTHING)
-        element = NULL;
-    bool nested = node->kind == NODE_FOR && node->yields;
-    bool wants_sets = element && element->kind == TYPE_SET;
-    Expr *value = check_expression(checker, node, nested && !wants_sets ? hint : element);
-    bool flatten = element
-                       ? element->kind == TYPE_UNKNOWN || !is_subtype(checker, value->type, element)
-                       : !checker->frame->module->name;
-    if (nested && flatten)
-        return value;
-    return expr_create(checker, EXPR_SET, value->position, set_type(checker, value->type), value,
-                       NULL);
-}
-
-static Expr *check_clauses(Checker *checker, const ParseNode *node, size_t index, Type *hint);
-
-static Expr *make_guarded(Checker *checker, Expr *condition, Expr *rest) {
-    return condition ? make_if(checker, condition->position, condition, rest,
-                               make_empty_set(checker, condition->position))
-                     : rest;
-}
-
-static Expr *check_generator(Checker *checker, const ParseNode *node, size_t index, Type *hint) {
-    const ParseNode *generator = node->children.items[index];
-    const ParseNode *pattern = generator->children.items[0];
-    CheckFrame *frame = checker->frame;
-    Type *wanted = set_type(checker, pattern_hint(checker, pattern));
-    Expr *source = check_expression(checker, generator->children.items[1], wanted);
-    if (mono_kind(source->type) == MONO_SET || mono_kind(source->type) == MONO_MAP)
-        source = make_mono_result(checker, source, source->position);
-
-    Local *variable = make_temporary(checker, element_type(checker, source));
-    VECTOR_PUSH(checker->heap, variable->sources, source);
-    Loop loop = {frame->loop, frame->method->slot_count, node->yields, false};
-    frame->loop = &loop;
-    Matching matching = {0};
-    if (pattern->kind == NODE_NAME && strcmp(pattern->name, "_") != 0) {
-        variable->name = pattern->name[0] == '(' ? NULL : pattern->name;
-        bind_name(checker, pattern->name, variable, pattern->position);
-    } else {
-        match_pattern(checker, pattern, make_variable(checker, pattern->position, variable),
-                      &matching);
-    }
-    Expr *rest =
-        make_block(checker, matching.declarations, check_clauses(checker, node, index + 1, hint));
-    Expr *body = make_guarded(checker, matching_condition(checker, &matching), rest);
-    frame->loop = loop.outer;
-    if (!loop.sequential)
-        return make_for(checker, node->position, variable, source, body);
-    ExprList statements = {0};
-    VECTOR_PUSH(checker->heap, statements,
-                make_sequential_for(checker, node->position, variable, source, body));
-    return make_block(checker, statements, make_empty_set(checker, node->position));
-}
-
-/* The set that the clauses from `index` on give; empty if the loop does not yield. */
-static Expr *check_clauses(Checker *checker, const ParseNode *node, size_t index, Type *hint) {
-    const ParseNode *clause = node->children.items[index];
-    size_t outer = block_open(checker);
-    ExprList statements = {0};
-    Expr *rest;
-    if (index + 1 == node->children.count && node->yields) {
-        rest = check_yield(checker, clause, hint);
-    } else if (index + 1 == node->children.count) {
-        VECTOR_PUSH(checker->heap, statements,
-                    make_discarded(checker, check_expression(checker, clause, NULL)));
-        rest = make_empty_set(checker, clause->position);
-    } else if (clause->kind == NODE_GENERATOR) {
-        rest = check_generator(checker, node, index, hint);
-    } else if (clause->kind == NODE_GUARD) {
-        Expr *condition = check_condition(checker, clause);
-        rest = make_guarded(checker, condition, check_clauses(checker, node, index + 1, hint));
-    } else {
-        check_definition(checker, clause, &statements);
-        rest = check_clauses(checker, node, index + 1, hint);
-    }
-    block_close(checker, outer);
-    return make_block(checker, statements, rest);
-}
-
-Expr *check_for(Checker *checker, const ParseNode *node, Type *hint) {
-    Expr *set = check_clauses(checker, node, 0, hint);
-    if (set->type->kind == TYPE_NOTHING)
-        set->type = set_type(checker, set->type);
-    return node->yields ? set : make_discarded(checker, set);
-}
-
 Expr *check_return(Checker *checker, const ParseNode *node) {
     const CheckFrame *frame = checker->frame;
     Method *method = frame->method;
-    if (method->kind != METHOD_MEMBER && method->kind != METHOD_FUNCTION)
+    if (method->kind != METHOD_MEMBER && !method->scope->is_declared)
         CHECK_FAIL(checker, node->position, "`return` must be inside a function or method");
+    if (frame->closure && !frame->may_return)
+        CHECK_FAIL(checker, node->position,
+                   "cannot return from inside a function value\nuse a `for`, which can");
     if (!method->result)
         CHECK_FAIL(checker, node->position, "%s uses `return`, so its type must be written",
                    method->label);
@@ -279,6 +189,9 @@ Expr *check_assignment(Checker *checker, const ParseNode *node) {
     Expr *target = check_target(checker, node->children.items[0]);
     if (node->name[0] == '+' && mono_kind(target->type) != MONO_NONE)
         return check_mono_addition(checker, node->position, target, source);
+    if (strcmp(node->name, "+=") == 0 && find_method(upper_bound(target->type)->class, "+="))
+        return apply_operator(checker, node->position, node->name, target,
+                              check_expression(checker, source, NULL));
     if (node->name[0] == '=')
         return make_store(checker, node, target, check_expression(checker, source, target->type));
     ExprList statements = {0};
@@ -288,8 +201,9 @@ Expr *check_assignment(Checker *checker, const ParseNode *node) {
     Expr *operand = check_expression(checker, source, NULL);
     if (strcmp(node->name, "--=") == 0 && picks_from(operand, target))
         operand = make_whole(checker, operand);
-    Expr *value = apply_operator(checker, node->position,
-                                 heap_string(checker->heap, node->name, strlen(node->name) - 1),
-                                 target, operand);
+    const char *name = heap_string(checker->heap, node->name, strlen(node->name) - 1);
+    Expr *value = binds_right(name)
+                      ? apply_operator(checker, node->position, name, operand, target)
+                      : apply_operator(checker, node->position, name, target, operand);
     return make_block(checker, statements, make_store(checker, node, target, value));
 }

@@ -1,27 +1,40 @@
-/* The members of a set that take a function. There are no function values: each use is rewritten
- * as a loop or a comprehension around the function's text. */
+/* The members of a set that take a function. Each use is rewritten as a loop or a comprehension
+ * around the function's text, which a planner can see into. */
 #include <string.h>
 
-#include "oodl/check/checker.h"
+#include "oodl/check/functions/functions.h"
+#include "oodl/check/prelude/prelude.h"
 
-/* Gives each `_` that is not inside another call's arguments the name of the next argument, or of
- * the last. `count` were found before; returns how many now. A node may be checked twice. */
-static size_t replace_placeholders(ParseNode *node, const ParseNode *first, const ParseNode *last,
-                                   size_t count) {
-    const char *name = (count == 0 ? first : last)->name;
-    if (node->kind == NODE_NAME &&
-        (strcmp(node->name, "_") == 0 || strcmp(node->name, name) == 0)) {
-        node->name = name;
-        return count + 1;
-    }
-    bool operation = node->kind == NODE_SELECT || node->kind == NODE_UNARY ||
-                     node->kind == NODE_BINARY || node->kind == NODE_APPLY;
-    for (size_t i = 0; operation && i < node->children.count; i++) {
-        ParseNode *child = node->children.items[i];
-        if (i == 0 || node->kind != NODE_APPLY || child->kind == NODE_NAME)
-            count = replace_placeholders(child, first, last, count);
-    }
-    return count;
+/* The body of a lambda written with `_`, in terms of the arguments. One argument serves for all. */
+static ParseNode *fill_placeholders(Checker *checker, const ParseNode *lambda,
+                                    const ParseNode *first, const ParseNode *second) {
+    ParseNode *pattern = lambda->children.items[0];
+    ParseNodeList names =
+        pattern->kind == NODE_TUPLE ? pattern->children : (ParseNodeList){&pattern, 1, 1};
+    if (second && names.count != 2)
+        CHECK_FAIL(checker, lambda->position,
+                   "this function takes two arguments, so it needs two `_`");
+    for (size_t i = 0; i < names.count; i++)
+        names.items[i]->name = (i > 0 && second ? second : first)->name;
+    return lambda->children.items[1];
+}
+
+/* A function that must be computed is computed once. `total` is null unless it is a fold's. */
+static ParseNode *settle_function(Checker *checker, ParseNode *function, Type *total, Type *element,
+                                  ExprList *statements) {
+    if (function->kind == NODE_LAMBDA || function->kind == NODE_NAME ||
+        function->kind == NODE_SELECT || expand_placeholders(checker, function))
+        return function;
+    TypeList types = {0};
+    if (total)
+        VECTOR_PUSH(checker->heap, types, total);
+    VECTOR_PUSH(checker->heap, types, element);
+    VECTOR_PUSH(checker->heap, types, plain_type(checker, TYPE_NOTHING));
+    Expr *value = check_expression(checker, function, arrow_type(checker, types));
+    if (!as_function(value->type))
+        CHECK_FAIL(checker, function->position, "expected a function, found %s",
+                   type_text(checker->heap, value->type));
+    return bind_value(checker, statements, "(function)", value);
 }
 
 /* `pattern => body`, a function's name, or an expression with a `_` for each argument. */
@@ -35,13 +48,9 @@ static ParseNode *apply_to(Checker *checker, ParseNode *function, ParseNode *fir
             node_of(checker, NODE_DEFINE, position, function->children.items[0], argument);
         return node_of(checker, NODE_BLOCK, position, binding, function->children.items[1]);
     }
-    size_t count = replace_placeholders(function, first, second ? second : first, 0);
-    if (count > 0 && second && count != 2)
-        CHECK_FAIL(checker, position, "this function takes two arguments, so it needs two `_`");
-    if (count > 0)
-        return function;
-    if (function->kind != NODE_NAME && function->kind != NODE_SELECT)
-        CHECK_FAIL(checker, position, "expected the name of a function, or one written with `=>`");
+    const ParseNode *lambda = expand_placeholders(checker, function);
+    if (lambda)
+        return fill_placeholders(checker, lambda, first, second);
     ParseNode *call = node_of(checker, NODE_APPLY, position, function, first);
     if (second)
         VECTOR_PUSH(checker->heap, call->children, second);
@@ -52,9 +61,14 @@ static ParseNode *apply_to(Checker *checker, ParseNode *function, ParseNode *fir
 static Type *fold_type(Checker *checker, NameUse use, Type *start, Type *element) {
     const ParseNode *function = use.arguments.items[1];
     Method *method = NULL;
+    const Local *variable =
+        function->kind == NODE_NAME ? find_variable(checker, function->name) : NULL;
+    const Type *value = variable ? as_function(variable->type) : NULL;
+    if (value)
+        return common_type(checker, start, value->arguments.items[value->arguments.count - 1]);
     if (function->kind == NODE_NAME) {
         method = find_method(checker->frame->class, function->name);
-        method = method ? method : find_name(&checker->functions, function->name);
+        method = method ? method : find_top_level(checker, &checker->functions, function->name);
     }
     if (method && method->type_parameters.count == 0 &&
         (!method->owner || method->owner->type_parameters.count == 0))
@@ -76,6 +90,8 @@ static Expr *make_fold(Checker *checker, NameUse use, Expr *set, Expr *start) {
                 make_declaration(checker, total, require_type(checker, start, total->type)));
 
     size_t outer = block_open(checker);
+    if (function)
+        function = settle_function(checker, function, total->type, element->type, &statements);
     Position blamed = function ? function->position : position;
     ParseNode *left = bind_hidden(checker, "(total)", total, blamed);
     ParseNode *right = bind_hidden(checker, "(element)", element, blamed);
@@ -112,12 +128,13 @@ static Expr *check_reduction(Checker *checker, NameUse use, Expr *set) {
 }
 
 /* `for (x <- set) yield f(x)`, or the like for a member that tests its elements or flattens. */
-static ParseNode *comprehension_for(Checker *checker, NameUse use, ParseNode *set) {
+static ParseNode *comprehension_for(Checker *checker, NameUse use, ParseNode *set,
+                                    ParseNode *function) {
     Position position = use.node->position;
     ParseNode *element = name_node(checker, "(element)", position);
     ParseNode *loop = node_of(checker, NODE_FOR, position,
                               node_of(checker, NODE_GENERATOR, position, element, set), NULL);
-    ParseNode *body = apply_to(checker, use.arguments.items[0], element, NULL);
+    ParseNode *body = apply_to(checker, function, element, NULL);
     ParseNode *clause = NULL;
     if (is_called(use, "flatMap")) {
         element = name_node(checker, "(part)", position);
@@ -153,11 +170,14 @@ Expr *check_traversal(Checker *checker, NameUse use, Expr *set) {
     require_arguments(checker, use, 1);
     Position position = use.node->position;
     size_t outer = block_open(checker);
-    Local *source = make_temporary(checker, set->type);
     ExprList statements = {0};
-    VECTOR_PUSH(checker->heap, statements, make_declaration(checker, source, set));
-    ParseNode *node =
-        comprehension_for(checker, use, bind_hidden(checker, "(set)", source, position));
+    ParseNode *source = bind_value(checker, &statements, "(set)", set);
+    source->position = position;
+    Type *element = iterable_element(checker, set->type);
+    ParseNode *function =
+        settle_function(checker, use.arguments.items[0], NULL,
+                        element ? element : element_type(checker, set), &statements);
+    ParseNode *node = comprehension_for(checker, use, source, function);
     if (members[index][1]) {
         node = node_of(checker, NODE_SELECT, position, node, NULL);
         node->name = members[index][1];

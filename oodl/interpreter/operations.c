@@ -178,6 +178,8 @@ Value machine_operate(Machine *machine, const Expr *expr, const Value *operands)
     case EXPR_SET_GLOBAL:
         objects_write(machine, NO_VALUE, expr->global->number, operands[0]);
         return machine->tree->unit_value;
+    case EXPR_THROW:
+        return machine->reports ? apply(machine, "fail_with", expr, operands) : NO_VALUE;
     default:
         assert(expr->kind == EXPR_NO_MATCH);
         if (machine->reports)

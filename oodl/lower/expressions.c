@@ -73,7 +73,7 @@ static Term *lower_builtin(Unit *unit, const Expr *builtin) {
     return path_bind(&unit->path, function_term(&unit->path, builtin->name, arguments), marks);
 }
 
-static void lower_no_match(Unit *unit, const Expr *expr) {
+static void lower_failure(Unit *unit, const Expr *expr) {
     Path *path = &unit->path;
     Term *subject = lower_value(unit, expr->operands.items[0]);
     path->position = expr->position;
@@ -81,9 +81,13 @@ static void lower_no_match(Unit *unit, const Expr *expr) {
         path_test(path, "!=", TERMS(path, unit_term(unit), unit_term(unit)), GOAL_PARTIAL);
         return;
     }
-    path_test(path, "oodl_fail",
-              TERMS(path, string_term(path, "no pattern matches "), subject, string_term(path, "")),
-              GOAL_REPORTS);
+    if (expr->kind == EXPR_THROW)
+        path_test(path, "fail_with", TERMS(path, subject), GOAL_REPORTS);
+    else
+        path_test(
+            path, "oodl_fail",
+            TERMS(path, string_term(path, "no pattern matches "), subject, string_term(path, "")),
+            GOAL_REPORTS);
 }
 
 static void lower_return(Unit *unit, const Expr *expr) {
@@ -155,7 +159,8 @@ static bool lower_statement(Unit *unit, const Expr *expr) {
         lower_return(unit, expr);
         return true;
     case EXPR_NO_MATCH:
-        lower_no_match(unit, expr);
+    case EXPR_THROW:
+        lower_failure(unit, expr);
         return true;
     case EXPR_MONO_ADD:
         lower_addition(unit, expr);

@@ -6,7 +6,7 @@
 #include "oodl/parse/reader.h"
 
 typedef struct {
-    bool is_main, overrides, private, abstract, is_case;
+    bool is_main, overrides, private, abstract, is_case, sealed, is_local;
 } Modifiers;
 
 static const char *const modifier_words[] = {"override", "abstract",  "sealed",
@@ -19,16 +19,17 @@ static bool before_word(const OodlParser *reader) {
     return next.kind == LEXEME_NAME || (next.kind == LEXEME_FIXED && first >= 'a' && first <= 'z');
 }
 
+/* Whether the word starts a declaration here, rather than being a name. */
+static bool at_soft_keyword(const OodlParser *reader, const char *word) {
+    return reader_at(reader, word) && before_word(reader) && !reader_peek(reader).starts_line &&
+           !reader_spells(reader, reader_peek(reader), "match");
+}
+
 static void refuse_scala_declaration(const OodlParser *reader) {
-    static const char *const missing[][2] = {
-        {"enum", "use a trait, and a case class or case object for each case"},
-        {"lazy", "use a `val`, or a `def`"},
-        {"package", "a file needs no header"},
-        {"type", "write the type out, or wrap it in a case class"}};
+    static const char *const missing[][2] = {{"lazy", "use a `val`, or a `def`"},
+                                             {"package", "a file needs no header"}};
     for (size_t i = 0; i < COUNT_OF(missing); i++)
-        if (reader_at(reader, missing[i][0]) && before_word(reader) &&
-            !reader_peek(reader).starts_line &&
-            !reader_spells(reader, reader_peek(reader), "match"))
+        if (at_soft_keyword(reader, missing[i][0]))
             fail_at(reader->heap->context, reader_here(reader), "OODL has no `%s`\n%s",
                     missing[i][0], missing[i][1]);
 }
@@ -48,12 +49,13 @@ static Modifiers read_modifiers(OodlParser *reader) {
         modifiers.overrides |= reader_at(reader, "override");
         modifiers.private |= reader_at(reader, "private");
         modifiers.abstract |= reader_at(reader, "abstract");
+        modifiers.sealed |= reader_at(reader, "sealed");
         modifiers.is_case |= reader_at(reader, "case");
         reader_advance(reader);
     }
 }
 
-/* tparams = "[" (["+"] id ["<:" type]),* "]" */
+/* tparams = "[" (["+" | "-"] id [">:" type] ["<:" type]),* "]" */
 static ParseNodeList read_type_parameters(OodlParser *reader) {
     ParseNodeList parameters = {0};
     if (!reader_accept(reader, "[") || reader_accept(reader, "]"))
@@ -61,7 +63,10 @@ static ParseNodeList read_type_parameters(OodlParser *reader) {
     do {
         ParseNode *parameter = node_create(reader, NODE_NAME);
         parameter->mutable = reader_accept(reader, "+");
+        parameter->contravariant = !parameter->mutable && reader_accept(reader, "-");
         parameter->name = reader_take_name(reader, "a type parameter");
+        if (reader_accept(reader, ">:"))
+            node_add(reader, parameter, read_type(reader));
         if (reader_accept(reader, "<:"))
             parameter->type = read_type(reader);
         VECTOR_PUSH(reader->heap, parameters, parameter);
@@ -70,11 +75,11 @@ static ParseNodeList read_type_parameters(OodlParser *reader) {
     return parameters;
 }
 
-/* param = ["private"] ["val" | "var"] id ":" type ["=" expr] */
+/* param = ["private"] ["val" | "var"] id ":" ["=>"] type ["*" | "=" expr] */
 static ParsedVariable read_parameter(OodlParser *reader, bool of_class) {
     ParsedVariable parameter = {0};
     if (of_class) {
-        reader_accept(reader, "private");
+        parameter.private = reader_accept(reader, "private");
         while (reader_at_any(reader, modifier_words) && before_word(reader))
             reader_advance(reader);
         parameter.mutable = !reader_accept(reader, "val") && reader_accept(reader, "var");
@@ -83,8 +88,12 @@ static ParsedVariable read_parameter(OodlParser *reader, bool of_class) {
     parameter.name = reader_take_name(reader, "the name of a parameter");
     reader_declare_local(reader, parameter.name);
     reader_expect(reader, ":");
+    parameter.by_name = !of_class && reader_accept(reader, "=>");
     parameter.type = read_type(reader);
-    if (reader_accept(reader, "="))
+    parameter.repeated = !of_class && !parameter.by_name && reader_accept(reader, "*");
+    if (parameter.repeated && !reader_at(reader, ")"))
+        reader_fail_expecting(reader, "`)` after a repeated parameter");
+    if (!parameter.by_name && reader_accept(reader, "="))
         parameter.value = read_expression(reader);
     return parameter;
 }
@@ -109,19 +118,41 @@ static bool names_unit(const ParseNode *type) {
     return type->kind == NODE_TUPLE ? type->children.count == 0 : strcmp(type->name, "Unit") == 0;
 }
 
-/* def = "def" (id | "+=") [tparams] ["(" param,* ")"] [":" type] ["=" body] */
+static const char *read_method_name(OodlParser *reader) {
+    static const char *const operators[] = {
+        "+=", "+",  "-", "*",  "/",  "%",   "++", "--", "&", "|",
+        "<",  "<=", ">", ">=", "::", ":::", ":+", "+:", NULL};
+    return reader_at_any(reader, operators)
+               ? reader_take(reader)
+               : reader_take_dotted_name(reader, "the name of a function");
+}
+
+static void read_parameter_lists(OodlParser *reader, ParsedMethod *method) {
+    ParsedVariables *parameters = &method->parameters;
+    *parameters = read_parameters(reader, false);
+    while (reader_at(reader, "(") && parameters->count > 0 &&
+           !parameters->items[parameters->count - 1].repeated) {
+        ParsedVariables more = read_parameters(reader, false);
+        for (size_t i = 0; i < more.count; i++)
+            VECTOR_PUSH(reader->heap, *parameters, more.items[i]);
+        method->later_lists++;
+    }
+}
+
+/* def = "def" (qname | operator) [tparams] {"(" param,* ")"} [":" type] ["=" body] */
 static ParsedMethod *read_method(OodlParser *reader, Modifiers modifiers) {
     ParsedMethod *method = NEW(reader->heap, ParsedMethod);
-    uint32_t indent = reader->token.indent;
+    uint32_t indent = reader->method_indent = reader->token.indent;
     reader_advance(reader);
-    reader->locals = (NameMap){0};
+    if (!modifiers.is_local)
+        reader->locals = (NameMap){0};
     method->is_main = modifiers.is_main;
     method->overrides = modifiers.overrides;
+    method->private = modifiers.private;
     method->position = reader_here(reader);
-    method->name = reader_at(reader, "+=") ? reader_take(reader)
-                                           : reader_take_name(reader, "the name of a function");
+    method->name = read_method_name(reader);
     method->type_parameters = read_type_parameters(reader);
-    method->parameters = read_parameters(reader, false);
+    read_parameter_lists(reader, method);
     if (reader_accept(reader, ":"))
         method->result = read_type(reader);
     reader->returns_unit = !method->result || names_unit(method->result);
@@ -132,11 +163,24 @@ static ParsedMethod *read_method(OodlParser *reader, Modifiers modifiers) {
     return method;
 }
 
+ParseNode *read_local_function(OodlParser *reader) {
+    ParseNode *node = node_create(reader, NODE_LOCAL_FUNCTION);
+    uint32_t indent = reader->method_indent;
+    bool returns_unit = reader->returns_unit;
+    node->method = read_method(reader, (Modifiers){.is_local = true});
+    if (!node->method->body)
+        reader_fail_expecting(reader, "`=` and the function's body");
+    node_add(reader, node, node->method->body);
+    reader->method_indent = indent;
+    reader->returns_unit = returns_unit;
+    return node;
+}
+
 /* field = ("val" | "var") id [":" type] "=" expr | "val" id ":" type
  * The second is an abstract method, which a field can implement. */
-static void read_field(OodlParser *reader, ParsedClass *class) {
-    uint32_t indent = reader->token.indent;
-    ParsedVariable field = {.mutable = reader_at(reader, "var")};
+static void read_field(OodlParser *reader, ParsedClass *class, Modifiers modifiers) {
+    uint32_t indent = reader->method_indent = reader->token.indent;
+    ParsedVariable field = {.mutable = reader_at(reader, "var"), .private = modifiers.private};
     reader_advance(reader);
     field.position = reader_here(reader);
     field.name = reader_take_name(reader, "the name of a field");
@@ -152,11 +196,43 @@ static void read_field(OodlParser *reader, ParsedClass *class) {
     VECTOR_PUSH(reader->heap, class->fields, field);
 }
 
+static void read_parent(OodlParser *reader, ParsedClass *class) {
+    if (!reader_accept(reader, "extends"))
+        return;
+    class->parent = node_create(reader, NODE_NEW);
+    class->parent->type = read_simple_type(reader);
+    class->has_parent_arguments = reader_at(reader, "(");
+    if (class->has_parent_arguments)
+        read_arguments(reader, class->parent);
+    if ((reader_at(reader, "with") && before_word(reader)) || reader_at(reader, ","))
+        fail_at(reader->heap->context, reader_here(reader),
+                "a class extends only one class or trait");
+}
+
+/* enum case = "case" (id [tparams] ["(" param,* ")"] ["extends" type]),+ */
+static void read_enum_cases(OodlParser *reader, const ParsedClass *enumeration) {
+    do {
+        ParsedClass *class = NEW(reader->heap, ParsedClass);
+        class->position = reader_here(reader);
+        class->name = reader_take_name(reader, "the name of a case");
+        class->type_parameters = read_type_parameters(reader);
+        class->is_object = !reader_at(reader, "(") || reader->token.starts_line;
+        if (!class->is_object)
+            class->parameters = read_parameters(reader, true);
+        read_parent(reader, class);
+        add_enum_case(reader, enumeration, class);
+    } while (reader_accept(reader, ","));
+}
+
 static void read_members(OodlParser *reader, ParsedClass *class) {
     while (reader->token.kind != LEXEME_END && !reader_at(reader, "}") &&
            !reader_is_offside(reader)) {
         if (reader_accept(reader, ";"))
             continue;
+        if (class->is_enum && reader_accept(reader, "case")) {
+            read_enum_cases(reader, class);
+            continue;
+        }
         Position position = reader_here(reader);
         Modifiers modifiers = read_modifiers(reader);
         if (modifiers.is_main)
@@ -168,7 +244,7 @@ static void read_members(OodlParser *reader, ParsedClass *class) {
             VECTOR_PUSH(reader->heap, class->methods,
                         rules ? rules : read_method(reader, modifiers));
         else if (reader_at(reader, "val") || reader_at(reader, "var"))
-            read_field(reader, class);
+            read_field(reader, class, modifiers);
         else
             reader_fail_expecting(reader, "`def`, `val`, `var`, `rules` or the end of the class");
     }
@@ -189,15 +265,17 @@ static void read_class_body(OodlParser *reader, ParsedClass *class, uint32_t ind
     }
 }
 
-/* class = ("class" | "trait" | "object") qname [tparams] ["(" param,* ")"]
+/* class = ("class" | "trait" | "object" | "enum") qname [tparams] ["(" param,* ")"]
  *         ["extends" type [args]] ["{" {field | def} "}" | ":" indented members] */
 static ParsedClass *read_class(OodlParser *reader, Modifiers modifiers) {
     ParsedClass *class = NEW(reader->heap, ParsedClass);
     uint32_t indent = reader->token.indent;
     class->is_object = reader_at(reader, "object");
     class->is_case = modifiers.is_case || class->is_object;
-    class->abstract = modifiers.abstract || reader_at(reader, "trait");
+    class->is_enum = reader_at(reader, "enum");
+    class->abstract = modifiers.abstract || class->is_enum || reader_at(reader, "trait");
     class->private = modifiers.private;
+    class->sealed = modifiers.sealed;
     reader_advance(reader);
     class->position = reader_here(reader);
     class->name = reader_take_dotted_name(reader, "the name of a class");
@@ -205,16 +283,7 @@ static ParsedClass *read_class(OodlParser *reader, Modifiers modifiers) {
         class->type_parameters = read_type_parameters(reader);
         class->parameters = read_parameters(reader, true);
     }
-    if (reader_accept(reader, "extends")) {
-        class->parent = node_create(reader, NODE_NEW);
-        class->parent->type = read_type(reader);
-        class->has_parent_arguments = reader_at(reader, "(");
-        if (class->has_parent_arguments)
-            read_arguments(reader, class->parent);
-        if ((reader_at(reader, "with") && before_word(reader)) || reader_at(reader, ","))
-            fail_at(reader->heap->context, reader_here(reader),
-                    "a class extends only one class or trait");
-    }
+    read_parent(reader, class);
     read_class_body(reader, class, indent);
     return class;
 }
@@ -269,8 +338,18 @@ static void add_statement(OodlParser *reader, Module *module, ParseNode *stateme
     }
 }
 
+/* alias = "type" id [tparams] "=" type */
+static ParsedAlias read_alias(OodlParser *reader) {
+    ParsedAlias alias = {.position = reader_here(reader)};
+    alias.name = reader_take_name(reader, "the name of a type");
+    alias.type_parameters = read_type_parameters(reader);
+    reader_expect(reader, "=");
+    alias.type = read_type(reader);
+    return alias;
+}
+
 static void read_declaration(OodlParser *reader, Module *module) {
-    static const char *const classes[] = {"class", "trait", "object", NULL};
+    static const char *const classes[] = {"class", "trait", "object", "enum", NULL};
     Modifiers modifiers = read_modifiers(reader);
     if (reader_at(reader, "def")) {
         ParsedMethod *function = read_method(reader, modifiers);
@@ -278,7 +357,9 @@ static void read_declaration(OodlParser *reader, Module *module) {
             reader_fail_expecting(reader, "`=` and the function's body");
         VECTOR_PUSH(reader->heap, module->functions, function);
     } else if (reader_at_any(reader, classes) && !modifiers.is_main) {
-        VECTOR_PUSH(reader->heap, module->classes, read_class(reader, modifiers));
+        add_class(reader, read_class(reader, modifiers));
+    } else if (!modifiers.is_main && reader_accept(reader, "type")) {
+        VECTOR_PUSH(reader->heap, module->aliases, read_alias(reader));
     } else if (!modifiers.is_main && (reader_at(reader, "val") || reader_at(reader, "var"))) {
         add_statement(reader, module, read_statement(reader));
     } else {
@@ -320,7 +401,7 @@ static bool at_clause(const OodlParser *reader, uint32_t *clauses_end) {
         Lexeme next = lexeme_after(reader->source, token, false);
         if (stop && next.kind == LEXEME_NAME && !next.spaced)
             token = next;
-        else if (stop || text[token.start] == ':')
+        else if (stop || reader_spells(reader, token, ":"))
             *clauses_end = token.end;
         else
             return false;
@@ -330,7 +411,8 @@ static bool at_clause(const OodlParser *reader, uint32_t *clauses_end) {
 
 static bool at_declaration(const OodlParser *reader) {
     static const char *const words[] = {"def", "class", "trait", "object", "private", "case", NULL};
-    return reader_at(reader, "@") ||
+    return reader_at(reader, "@") || at_soft_keyword(reader, "enum") ||
+           at_soft_keyword(reader, "type") ||
            ((reader_at_any(reader, words) || reader_at_any(reader, modifier_words)) &&
             before_word(reader));
 }
@@ -348,7 +430,7 @@ static bool at_rule_item(const OodlParser *reader, uint32_t *clauses_end) {
 }
 
 static void read_item(OodlParser *reader, Module *module, uint32_t *clauses_end) {
-    reader->item_indent = reader->token.indent;
+    reader->item_indent = reader->method_indent = reader->token.indent;
     reader->locals = (NameMap){0};
     refuse_scala_declaration(reader);
     ParsedMethod *rules = read_named_rules(reader);
@@ -366,6 +448,7 @@ static void read_item(OodlParser *reader, Module *module, uint32_t *clauses_end)
     } else if (at_declaration(reader)) {
         read_declaration(reader, module);
     } else if (at_rule_item(reader, clauses_end)) {
+        module->has_rules = true;
         reader->token.end =
             (uint32_t)parse_rule_item(reader->syntax, reader->source, reader->token.start);
         reader->token = lexeme_after(reader->source, reader->token, true);
@@ -389,6 +472,7 @@ Module *parse_module(Syntax *syntax, const Source *source) {
     OodlParser reader = start_reading(syntax, source);
     Module *module = NEW(syntax->heap, Module);
     module->source = source;
+    reader.module = module;
     uint32_t clauses_end = 0;
     while (reader.token.kind != LEXEME_END) {
         if (reader_at(&reader, "%")) {
@@ -398,6 +482,7 @@ Module *parse_module(Syntax *syntax, const Source *source) {
             read_item(&reader, module, &clauses_end);
         }
     }
+    name_companions(&reader);
     return module;
 }
 

@@ -26,17 +26,20 @@ static ParseNodeList read_type_arguments(OodlParser *reader) {
     ParseNodeList types = {0};
     if (!reader_accept(reader, "["))
         return types;
+    uint32_t case_brackets = reader->case_brackets;
+    reader->case_brackets = 0;
     if (!reader_at(reader, "]")) {
         do
             VECTOR_PUSH(reader->heap, types, read_type(reader));
         while (reader_accept(reader, ","));
     }
+    reader->case_brackets = case_brackets;
     reader_expect(reader, "]");
     return types;
 }
 
-/* type = qname [targs] | "(" type,* ")" */
-ParseNode *read_type(OodlParser *reader) {
+/* simple type = qname [targs] | "(" type,* ")" */
+ParseNode *read_simple_type(OodlParser *reader) {
     reader_descend(reader);
     ParseNode *type;
     if (reader_at(reader, "(")) {
@@ -48,6 +51,26 @@ ParseNode *read_type(OodlParser *reader) {
     }
     reader->depth--;
     return type;
+}
+
+/* Whether a `=>` here would end the head of a `case`. */
+static bool in_case_head(const OodlParser *reader) {
+    return reader->case_brackets == reader->brackets + 1;
+}
+
+/* type = simple type ["=>" type] */
+ParseNode *read_type(OodlParser *reader) {
+    ParseNode *first = read_simple_type(reader);
+    if (in_case_head(reader) || !reader_accept(reader, "=>"))
+        return first;
+    ParseNode *function = node_at(reader, NODE_FUNCTION_TYPE, first, "=>");
+    bool is_list = first->kind == NODE_TUPLE && !first->parenthesized;
+    for (size_t i = 0; i < (is_list ? first->children.count : 1); i++)
+        node_add(reader, function, is_list ? first->children.items[i] : first);
+    reader_descend(reader);
+    node_add(reader, function, read_type(reader));
+    reader->depth--;
+    return function;
 }
 
 static Value read_number(OodlParser *reader, bool negative) {
@@ -99,7 +122,7 @@ static ParseNode *read_literal(OodlParser *reader) {
 
 static ParseNode *read_named_pattern(OodlParser *reader) {
     ParseNode *name = node_create(reader, NODE_NAME);
-    name->name = reader_take_name(reader, "a name or a pattern");
+    name->name = reader_take_dotted_name(reader, "a name or a pattern");
     if (!reader_at(reader, "(")) {
         reader_declare_local(reader, name->name);
         return name;
@@ -117,9 +140,24 @@ static ParseNode *read_named_pattern(OodlParser *reader) {
     return pattern;
 }
 
-/* simple = (literal | id ["(" pattern,* ")"] | "(" pattern,* ")") [":" type] */
+static bool at_backquote(const OodlParser *reader) {
+    return reader->source->text[reader->token.start] == '`';
+}
+
+/* Like any other expression in a pattern, it matches its value. */
+static ParseNode *read_quoted_name(OodlParser *reader) {
+    reader_advance(reader);
+    ParseNode *name = node_create(reader, NODE_NAME);
+    name->name = reader_take_name(reader, "a name");
+    if (!at_backquote(reader))
+        reader_fail_expecting(reader, "a closing backquote");
+    reader_advance(reader);
+    return node_over(reader, NODE_BLOCK, NULL, name, NULL);
+}
+
+/* simple = (literal | "`" id "`" | id ["(" pattern,* ")"] | "(" pattern,* ")") [":" type] */
 static ParseNode *read_simple_pattern(OodlParser *reader) {
-    ParseNode *pattern = read_literal(reader);
+    ParseNode *pattern = at_backquote(reader) ? read_quoted_name(reader) : read_literal(reader);
     if (!pattern)
         pattern = reader_at(reader, "(") ? read_parenthesized(reader, read_pattern)
                                          : read_named_pattern(reader);
@@ -149,15 +187,25 @@ static ParseNode *read_bound_pattern(OodlParser *reader) {
     return pattern;
 }
 
-/* pattern = bound {"|" bound} */
-ParseNode *read_pattern(OodlParser *reader) {
+/* cons = bound ["::" cons] */
+static ParseNode *read_cons_pattern(OodlParser *reader) {
     reader_descend(reader);
     ParseNode *pattern = read_bound_pattern(reader);
-    while (reader_at(reader, "|")) {
+    if (reader_at(reader, "::")) {
         pattern = start_binary(reader, pattern);
-        node_add(reader, pattern, read_bound_pattern(reader));
+        node_add(reader, pattern, read_cons_pattern(reader));
     }
     reader->depth--;
+    return pattern;
+}
+
+/* pattern = cons {"|" cons} */
+ParseNode *read_pattern(OodlParser *reader) {
+    ParseNode *pattern = read_cons_pattern(reader);
+    while (reader_at(reader, "|")) {
+        pattern = start_binary(reader, pattern);
+        node_add(reader, pattern, read_cons_pattern(reader));
+    }
     return pattern;
 }
 
@@ -171,28 +219,49 @@ ParseNode *read_range(OodlParser *reader) {
     return node;
 }
 
-/* Whether a name, or names in parentheses, and then `=>` follow. */
+/* Whether parameters and `=>` follow. */
 static bool starts_lambda(const OodlParser *reader, Lexeme token) {
     if (reader_spells(reader, token, "(")) {
         do
             token = lexeme_after(reader->source, token, false);
-        while (token.kind == LEXEME_NAME || reader_spells(reader, token, ",") ||
-               reader_spells(reader, token, ":"));
+        while (token.kind == LEXEME_NAME || reader_spells(reader, token, ","));
+        if (!reader_spells(reader, token, ")") && !reader_spells(reader, token, ":"))
+            return false;
+        for (int depth = !reader_spells(reader, token, ")");
+             depth > 0 && token.kind != LEXEME_END;) {
+            token = lexeme_after(reader->source, token, false);
+            depth += reader_spells(reader, token, "(") - reader_spells(reader, token, ")");
+        }
+    } else if (token.kind != LEXEME_NAME) {
+        return false;
     }
     return reader_spells(reader, lexeme_after(reader->source, token, false), "=>");
 }
 
+/* ascribed = range [":" type] */
+static ParseNode *read_ascribed(OodlParser *reader) {
+    ParseNode *node = read_range(reader);
+    if (!reader_accept(reader, ":"))
+        return node;
+    node = node_over(reader, NODE_TYPED, NULL, node, NULL);
+    node->type = read_type(reader);
+    return node;
+}
+
+/* lambda = pattern "=>" body */
+static ParseNode *read_lambda(OodlParser *reader) {
+    ParseNode *lambda = node_create(reader, NODE_LAMBDA);
+    uint32_t indent = reader->token.indent;
+    node_add(reader, lambda, read_pattern(reader));
+    reader_expect(reader, "=>");
+    node_add(reader, lambda, read_body(reader, indent));
+    return lambda;
+}
+
 static ParseNode *read_argument(OodlParser *reader) {
-    if (starts_lambda(reader, reader->token)) {
-        ParseNode *lambda = node_create(reader, NODE_LAMBDA);
-        uint32_t indent = reader->token.indent;
-        node_add(reader, lambda, read_pattern(reader));
-        reader_expect(reader, "=>");
-        node_add(reader, lambda, read_body(reader, indent));
-        return lambda;
-    }
+    uint32_t indent = reader->token.indent;
     if (reader->token.kind != LEXEME_NAME || !reader_spells(reader, reader_peek(reader), "="))
-        return read_range(reader);
+        return finish_assignment(reader, read_ascribed(reader), indent);
     ParseNode *argument = node_create(reader, NODE_NAMED_ARGUMENT);
     argument->name = reader_take(reader);
     reader_advance(reader);
@@ -228,12 +297,14 @@ static ParseNode *read_application(OodlParser *reader, ParseNode *callee) {
     return call;
 }
 
+static bool at_function_literal(const OodlParser *reader) {
+    return reader_at(reader, "{") && (reader_spells(reader, reader_peek(reader), "case") ||
+                                      starts_lambda(reader, reader_peek(reader)));
+}
+
 static bool at_function_block(const OodlParser *reader) {
-    if (!reader_at(reader, "{") || reader->token.starts_line)
-        return false;
-    Lexeme next = reader_peek(reader);
-    return reader_spells(reader, next, "case") || reader_spells(reader, next, "_") ||
-           starts_lambda(reader, next);
+    return reader_at(reader, "{") && !reader->token.starts_line &&
+           (at_function_literal(reader) || reader_spells(reader, reader_peek(reader), "_"));
 }
 
 /* function = "{" (case {case} | pattern "=>" {stmt} | expr) "}" */
@@ -258,6 +329,10 @@ static ParseNode *read_function_block(OodlParser *reader) {
     return lambda;
 }
 
+ParseNode *read_function_literal(OodlParser *reader) {
+    return at_function_literal(reader) ? read_function_block(reader) : NULL;
+}
+
 /* After a variable, a `(` that stands apart starts a new statement. */
 static ParseNode *read_name(OodlParser *reader) {
     ParseNode *name = node_create(reader, NODE_NAME);
@@ -276,7 +351,7 @@ static ParseNode *read_new(OodlParser *reader) {
     reader_advance(reader);
     if (reader->token.kind != LEXEME_NAME)
         reader_fail_expecting(reader, "a class");
-    node->type = read_type(reader);
+    node->type = read_simple_type(reader);
     if (at_arguments(reader, indent))
         read_arguments(reader, node);
     return node;
@@ -288,23 +363,35 @@ static ParseNode *read_primary(OodlParser *reader) {
     if (literal)
         return literal;
     if (reader_at(reader, "("))
-        return read_parenthesized(reader, read_range);
+        return read_parenthesized(reader, read_ascribed);
     if (reader_at(reader, "new"))
         return read_new(reader);
     ParseNode *rules = read_rule_value(reader);
     return rules ? rules : finish_injection(reader, read_name(reader));
 }
 
+/* Without layout, `f(a)(b)` is two statements wherever it can be. */
+static bool at_later_arguments(const OodlParser *reader, const ParseNode *callee) {
+    if (!reader_at(reader, "(") || reader->token.spaced)
+        return false;
+    if (callee->kind != NODE_APPLY || callee->parenthesized)
+        return callee->kind == NODE_LAMBDA;
+    Lexeme next = reader_peek(reader);
+    return reader->layout || (reader->parentheses & 1 && reader->margin == 0) ||
+           starts_lambda(reader, next) || reader_spells(reader, next, "_");
+}
+
 /* postfix = primary {"." id [targs] [args] {args} [function]} */
 static ParseNode *read_postfix(OodlParser *reader) {
     ParseNode *node = read_primary(reader);
     for (;;) {
-        if (node->kind == NODE_APPLY && !node->parenthesized && reader->layout &&
-            reader_at(reader, "(") && !reader->token.spaced) {
+        if (at_later_arguments(reader, node)) {
             node = read_application(reader, node);
             continue;
         }
-        if ((node->kind == NODE_APPLY || node->kind == NODE_SELECT) && at_function_block(reader))
+        if (node->kind == NODE_NAME ? at_function_literal(reader) && !reader->token.starts_line
+                                    : (node->kind == NODE_APPLY || node->kind == NODE_SELECT) &&
+                                          at_function_block(reader))
             node = node_over(reader, NODE_APPLY, NULL, node, read_function_block(reader));
         if (!reader_accept(reader, "."))
             return node;
@@ -336,10 +423,11 @@ static ParseNode *read_unary(OodlParser *reader) {
 
 /* From 1 for the loosest operator; 0 if there is none here. */
 static int precedence(const OodlParser *reader) {
-    static const char *const levels[][8] = {{"||"},
+    static const char *const levels[][9] = {{"||"},
                                             {"&&"},
                                             {"==", "!=", "<", "<=", ">", ">=", "<-"},
-                                            {"+", "-", "++", "--", "|", "->", "<+>"},
+                                            {"::", ":::", ":+"},
+                                            {"+", "-", "++", "--", "|", "->", "<+>", "+:"},
                                             {"*", "/", "%", "&", "&~"}};
     for (size_t i = 0; i < COUNT_OF(levels); i++)
         if (reader_at_any(reader, levels[i]))
@@ -367,7 +455,7 @@ static ParseNode *read_binary(OodlParser *reader, int loosest) {
             reader->token.end--;
         left = start_binary(reader, left);
         reader_descend(reader);
-        node_add(reader, left, read_binary(reader, level + 1));
+        node_add(reader, left, read_binary(reader, level + !binds_right(left->name)));
         if (strcmp(left->name, "->") == 0)
             left->kind = NODE_TUPLE;
         reader->depth--;
@@ -379,8 +467,10 @@ ParseNode *read_operation(OodlParser *reader) {
     return read_binary(reader, 1);
 }
 
-/* expr = operation [projection] {"match" cases} */
+/* expr = lambda | operation [projection] {"match" cases} */
 ParseNode *read_expression(OodlParser *reader) {
+    if (!in_case_head(reader) && starts_lambda(reader, reader->token))
+        return read_lambda(reader);
     ParseNode *node = read_projection(reader, read_operation(reader));
     while (reader_at(reader, "match")) {
         ParseNode *match = node_create(reader, NODE_MATCH);

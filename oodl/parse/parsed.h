@@ -2,10 +2,13 @@
 #ifndef OODDL_OODL_PARSE_PARSED_H
 #define OODDL_OODL_PARSE_PARSED_H
 
+#include <string.h>
+
 #include "base/text/source.h"
 #include "datalog/parse/parser.h"
 
 typedef struct ParseNode ParseNode;
+typedef struct ParsedMethod ParsedMethod;
 typedef VECTOR(ParseNode *) ParseNodeList;
 
 /* Types and patterns are written with the kinds of the expressions that they look like. */
@@ -19,7 +22,7 @@ typedef enum {
     NODE_NAMED_ARGUMENT, /* name = child */
     NODE_NEW,            /* new type(children) */
     NODE_UNARY,          /* name child */
-    NODE_BINARY,         /* child name child; in a pattern, `|` or `@` */
+    NODE_BINARY,         /* child name child; in a pattern, `|`, `@` or `::` */
     NODE_FIX,            /* fix child */
     NODE_FOR,            /* generators, guards and definitions, then the body */
     NODE_GENERATOR,      /* pattern <- source */
@@ -30,8 +33,13 @@ typedef enum {
     NODE_WHILE,          /* condition, body */
     NODE_MATCH,          /* subject, cases */
     NODE_CASE,           /* pattern, body, and perhaps a guard */
-    NODE_TYPED,          /* the pattern child: type */
+    NODE_TYPED,          /* child: type */
     NODE_LAMBDA,         /* pattern => body */
+    NODE_FUNCTION_TYPE,  /* (other children) => last child */
+    NODE_LOCAL_FUNCTION, /* def method */
+    NODE_THROW,          /* throw child */
+    NODE_REPEATED,       /* children: the arguments for a repeated parameter */
+    NODE_CHECKED,        /* expr: the checker's, in syntax that it writes itself */
     NODE_RULES,          /* rules { block } */
     NODE_INJECT,         /* inject child into name */
     NODE_SOLVE,          /* solve children */
@@ -49,8 +57,11 @@ struct ParseNode {
     ParseNodeList type_arguments;
     ParseNode *type;
     const RuleBlock *block;
+    const ParsedMethod *method;
+    struct Expr *expr;
     uint32_t height;
     bool mutable; /* a definition by `var`; a type parameter marked covariant */
+    bool contravariant;
     bool yields;
     bool parenthesized;
 };
@@ -61,22 +72,27 @@ typedef struct {
     Position position;
     ParseNode *type;  /* or null */
     ParseNode *value; /* or null */
-    bool mutable;
+    bool mutable, private;
+    bool by_name;  /* `x: => T` */
+    bool repeated; /* `x: T*` */
 } ParsedVariable;
 
 typedef VECTOR(ParsedVariable) ParsedVariables;
 
-typedef struct {
+struct ParsedMethod {
     const char *name;
     Position position;
-    ParseNodeList type_parameters; /* names, each with its bound as `type` */
-    ParsedVariables parameters;
-    ParseNode *result; /* or null */
-    ParseNode *body;   /* or null */
+    /* Names, each with its upper bound as `type`, and its lower bound as a child. */
+    ParseNodeList type_parameters;
+    ParsedVariables parameters; /* of all its lists */
+    ParseNode *result;          /* or null */
+    ParseNode *body;            /* or null */
     bool is_main;
     bool overrides;
     bool is_rule_set; /* `rules name { ... }`, whose body is a NODE_RULES */
-} ParsedMethod;
+    bool private;
+    uint32_t later_lists; /* of parameters, after the first */
+};
 
 typedef VECTOR(ParsedMethod *) ParsedMethods;
 
@@ -89,8 +105,19 @@ typedef struct {
     bool has_parent_arguments;
     ParsedVariables fields;
     ParsedMethods methods;
-    bool is_case, is_object, abstract, private;
+    bool is_case, is_object, is_enum, abstract, private, sealed;
+    const char *enumeration; /* that it is a case of, or null */
 } ParsedClass;
+
+/* Follows the name of an `object` that shares it with a class. */
+#define COMPANION_SUFFIX ".companion"
+
+typedef struct {
+    const char *name;
+    Position position;
+    ParseNodeList type_parameters;
+    ParseNode *type;
+} ParsedAlias;
 
 typedef struct {
     const char *name; /* a dotted module name, or a path */
@@ -102,13 +129,24 @@ typedef struct {
     const Source *source;
     const char *name; /* from the `module` line, or null */
     bool imported;    /* and not also named by the user */
+    bool has_rules;   /* at its top level */
+    bool is_prelude;
+    /* Of a library that we ship, whose classes and functions the program's own names hide. Null for
+     * one with rules, since those know only the program's names. */
+    const char *library;
     VECTOR(Import) imports;
     VECTOR(ParsedClass *) classes;
+    VECTOR(ParsedAlias) aliases;
     ParsedMethods functions;
     ParseNodeList statements; /* a NODE_DEFINE among them makes globals */
 } Module;
 
 typedef VECTOR(Module *) ModuleList;
+
+/* Whether the operator is a method of its right operand, and so groups to the right. */
+static inline bool binds_right(const char *name) {
+    return name[strlen(name) - 1] == ':';
+}
 
 /* The rules among the source's items go to `syntax`. */
 Module *parse_module(Syntax *syntax, const Source *source);

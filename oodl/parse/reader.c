@@ -12,8 +12,10 @@ enum {
 static const char *const reserved_words[] = {
     "module", "import",  "private", "def", "if",     "else", "match", "case", "true",  "false",
     "class",  "extends", "var",     "val", "return", "new",  "null",  "for",  "yield", "fix"};
-static const char *const long_symbols[] = {"||", "&&", "==", "!=", "<=", ">=", "++", "--", "+=",
-                                           "-=", "*=", "<-", "=>", "<:", "&~", "/=", "%=", "->"};
+static const char *const long_symbols[] = {"||", "&&", "==", "!=", "<=", ">=", "++", "--",
+                                           "+=", "-=", "*=", "<-", "=>", "<:", "&~", "/=",
+                                           "%=", "->", "::", ":+", "+:", ">:"};
+static const char *const longest_symbols[] = {"++=", "--=", "<+>", ":::", "::=", ":+=", "???"};
 
 static bool starts_name(char byte) {
     return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') || byte == '_';
@@ -24,6 +26,15 @@ static bool is_among(const char *at, size_t length, const char *const *words, si
         if (words[i][0] == at[0] && strncmp(words[i], at, length) == 0 && !words[i][length])
             return true;
     return false;
+}
+
+/* It says nothing here, where no recursion uses a stack. */
+#define TAIL_ANNOTATION "@tailrec"
+
+static bool at_tail_annotation(const char *at) {
+    size_t length = strlen(TAIL_ANNOTATION);
+    return *at == '@' && strncmp(at, TAIL_ANNOTATION, length) == 0 &&
+           (at[length] == '\n' || strncmp(at + length, " def ", strlen(" def ")) == 0);
 }
 
 /* Stops at a comment that never ends, which then makes an invalid token. */
@@ -38,6 +49,8 @@ static const char *skip_blanks(const char *at, Lexeme *token, bool between_items
             at++;
         } else if ((at[0] == '/' && at[1] == '/') || (between_items && *at == '%')) {
             at += strcspn(at, "\n");
+        } else if (at_tail_annotation(at)) {
+            at += strlen(TAIL_ANNOTATION);
         } else if (comment_end) {
             at = comment_end + 2;
         } else {
@@ -76,8 +89,10 @@ static const char *scan(const char *at, LexemeKind *kind) {
     }
     bool symbol = *at && strchr("()[]{},;:.=<>+-*/%&|!@", *at) && strncmp(at, "/*", 2) != 0;
     *kind = symbol ? LEXEME_FIXED : LEXEME_INVALID;
-    if (strncmp(at, "++=", 3) == 0 || strncmp(at, "--=", 3) == 0 || strncmp(at, "<+>", 3) == 0)
+    if (is_among(at, 3, longest_symbols, COUNT_OF(longest_symbols))) {
+        *kind = LEXEME_FIXED;
         return at + 3;
+    }
     return symbol && is_among(at, 2, long_symbols, COUNT_OF(long_symbols)) ? at + 2 : end;
 }
 

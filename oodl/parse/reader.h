@@ -32,6 +32,7 @@ typedef struct {
     Syntax *syntax;
     Heap *heap;
     const Source *source;
+    Module *module;
     Lexeme token;
     uint32_t depth;
     bool layout;     /* indentation matters here */
@@ -39,6 +40,8 @@ typedef struct {
     uint32_t brackets;
     uint64_t parentheses; /* a bit for each open bracket, the innermost lowest: whether it is `(` */
     uint32_t item_indent; /* of the top-level item */
+    uint32_t method_indent;
+    uint32_t case_brackets; /* in the head of a `case`, one more than its `brackets`; else zero */
     bool returns_unit;
     NameMap locals; /* the names bound so far in this item, which `(` does not call */
 } OodlParser;
@@ -79,24 +82,35 @@ ParseNode *node_over(OodlParser *reader, ParseNodeKind kind, const char *name, P
                      ParseNode *second);
 
 ParseNode *read_type(OodlParser *reader);
+ParseNode *read_simple_type(OodlParser *reader); /* a function type only in parentheses */
 ParseNode *read_pattern(OodlParser *reader);
 void read_arguments(OodlParser *reader, ParseNode *call);
 ParseNode *read_operation(OodlParser *reader); /* an expression up to any `match` or `project` */
 ParseNode *read_expression(OodlParser *reader);
 ParseNode *read_range(OodlParser *reader);
 ParseNode *read_statement(OodlParser *reader);
-/* An `if`, `for`, `while`, `return` or block; null if there is none here. */
+/* The target itself, unless `=` or the like follows it on a line of `indent`. */
+ParseNode *finish_assignment(OodlParser *reader, ParseNode *target, uint32_t indent);
+/* An `if`, `for`, `while`, `return`, `throw` or block; null if there is none here. */
 ParseNode *read_control(OodlParser *reader);
 /* The cases in braces or indented that follow `match`. */
 ParseNode *read_cases(OodlParser *reader, ParseNode *match);
 /* Adds statements to `block` up to whatever ends it. */
 ParseNode *read_statements(OodlParser *reader, ParseNode *block);
+/* A `{ x => ... }` or a `{ case ... }`; null if there is none here. */
+ParseNode *read_function_literal(OodlParser *reader);
+ParseNode *read_local_function(OodlParser *reader);
 /* A string s"..."; null if there is none here. */
 ParseNode *read_interpolation(OodlParser *reader);
 /* What follows the `=` of a definition, or the head of a loop or branch, on a line of `indent`. */
 ParseNode *read_body(OodlParser *reader, uint32_t indent);
 ParseNode *read_value(OodlParser *reader, uint32_t indent); /* a body only if it is indented */
 ParseNode *read_method_body(OodlParser *reader, uint32_t indent);
+
+/* objects.c. The first two add to the module. */
+void add_class(OodlParser *reader, ParsedClass *class);
+void add_enum_case(OodlParser *reader, const ParsedClass *enumeration, ParsedClass *class);
+void name_companions(OodlParser *reader);
 
 /* rule_sets.c. The first two give null if there is no such thing here. */
 ParsedMethod *read_named_rules(OodlParser *reader);

@@ -7,7 +7,8 @@ enum {
 
 static const char *const closers[] = {")", "}", ",", "else", "case", "yield", NULL};
 static const char *const members[] = {"def", "class", "private", "@", NULL};
-static const char *const assignments[] = {"=", "+=", "-=", "*=", "/=", "%=", "++=", "--=", NULL};
+static const char *const assignments[] = {
+    "=", "+=", "-=", "*=", "/=", "%=", "++=", "--=", "::=", ":+=", NULL};
 
 static bool at_member(const OodlParser *reader) {
     return reader_at_any(reader, members) ||
@@ -19,22 +20,33 @@ static bool at_statements_end(const OodlParser *reader) {
            reader_at_any(reader, closers) || at_member(reader);
 }
 
+static bool at_local_function(const OodlParser *reader) {
+    return reader_at(reader, "def") && reader->layout && !reader_is_offside(reader) &&
+           (!reader->token.starts_line || reader->token.indent > reader->method_indent);
+}
+
 ParseNode *read_statements(OodlParser *reader, ParseNode *block) {
     for (;;) {
         while (reader_accept(reader, ";"))
             continue;
-        if (at_statements_end(reader))
+        if (at_local_function(reader))
+            node_add(reader, block, read_local_function(reader));
+        else if (at_statements_end(reader))
             break;
-        node_add(reader, block, read_statement(reader));
+        else
+            node_add(reader, block, read_statement(reader));
     }
     if (reader_at(reader, "def") && !reader_is_offside(reader) && reader->layout)
         fail_at(reader->heap->context, reader_here(reader),
-                "a function cannot be defined inside another\nis a `}` missing before it?");
+                "a function inside another must be indented further\nis a `}` missing before it?");
     return block;
 }
 
-/* block = "{" {stmt} "}" */
+/* block = function | "{" {stmt} "}" */
 static ParseNode *read_braces(OodlParser *reader) {
+    ParseNode *function = read_function_literal(reader);
+    if (function)
+        return function;
     ParseNode *block = node_create(reader, NODE_BLOCK);
     uint32_t margin = reader_open(reader, "{");
     read_statements(reader, block);
@@ -234,7 +246,36 @@ static ParseNode *read_return(OodlParser *reader) {
     return node;
 }
 
+/* `throw` is no reserved word: it is one only before an operand on its line. */
+static bool at_throw(const OodlParser *reader) {
+    static const char *const infixes[] = {"to", "until", "then", "do", "into", "project"};
+    if (!reader_at(reader, "throw"))
+        return false;
+    Lexeme next = reader_peek(reader);
+    for (size_t i = 0; i < COUNT_OF(infixes); i++)
+        if (reader_spells(reader, next, infixes[i]))
+            return false;
+    return !next.starts_line && !name_map_get(&reader->locals, "throw", strlen("throw")) &&
+           (next.kind == LEXEME_NAME || next.kind == LEXEME_STRING ||
+            reader_spells(reader, next, "new"));
+}
+
+/* throw = "throw" expr | "???" */
+static ParseNode *read_throw(OodlParser *reader) {
+    static const char missing[] = "an implementation is missing";
+    ParseNode *node = node_create(reader, NODE_THROW);
+    ParseNode *message = node_create(reader, NODE_CONSTANT);
+    if (reader_take(reader)[0] == '?')
+        message->value = value_string(reader->syntax->values, missing, strlen(missing));
+    else
+        message = read_expression(reader);
+    node_add(reader, node, message);
+    return node;
+}
+
 ParseNode *read_control(OodlParser *reader) {
+    if (at_throw(reader) || reader_at(reader, "???"))
+        return read_throw(reader);
     if (reader_at(reader, "if"))
         return read_if(reader);
     if (reader_at(reader, "for"))
@@ -255,8 +296,11 @@ static ParseNode *read_case(OodlParser *reader) {
     uint32_t margin = reader->margin;
     uint32_t indent = reader->token.indent;
     reader_expect(reader, "case");
+    uint32_t case_brackets = reader->case_brackets;
+    reader->case_brackets = reader->brackets + 1;
     node_add(reader, node, read_pattern(reader));
     ParseNode *guard = reader_accept(reader, "if") ? read_expression(reader) : NULL;
+    reader->case_brackets = case_brackets;
     reader_expect(reader, "=>");
     if (margin > 0)
         reader->margin = indent + 1;
@@ -305,7 +349,10 @@ ParseNode *read_statement(OodlParser *reader) {
         node_add(reader, definition, read_value(reader, indent));
         return definition;
     }
-    ParseNode *target = read_expression(reader);
+    return finish_assignment(reader, read_expression(reader), indent);
+}
+
+ParseNode *finish_assignment(OodlParser *reader, ParseNode *target, uint32_t indent) {
     if (!reader_at_any(reader, assignments))
         return target;
     ParseNode *assignment = node_create(reader, NODE_ASSIGN);

@@ -2,11 +2,17 @@
 
 #include <string.h>
 
+#include "base/hash.h"
 #include "base/value/number.h"
 #include "base/value/text.h"
 #include "datalog/functions/table.h"
 #include "oodl/runtime/object_class.h"
 #include "oodl/runtime/rule_value.h"
+
+enum {
+    MOST_HASHED_BYTES = 1 << 16,
+    HASH_SURPLUS_BITS = 4 /* without which a hash code is a small integer */
+};
 
 typedef struct {
     Value null, booleans[2]; /* false first */
@@ -130,6 +136,29 @@ static Value extreme_element(const Application *application) {
     return value_set_extreme(values, set, direction);
 }
 
+/* oodl_place(List, Value): its first index, or -1. As rules, each step would be a tabled call. */
+static Value place_in_list(const Application *application) {
+    ValueStore *values = application_values(application);
+    Value list = application->arguments[0];
+    for (int64_t index = 0;
+         value_kind(values, list) == OODDL_COMPOUND && value_parts(values, list).count == 2;
+         index++) {
+        if (value_parts(values, list).items[0] == application->arguments[1])
+            return value_integer(values, index);
+        list = value_parts(values, list).items[1];
+    }
+    return small_value(-1);
+}
+
+/* Of the value's text, so that it is the same in every run. */
+static Value hash_code(const Application *application) {
+    Evaluator *evaluator = application->evaluator;
+    Text *text = evaluator_text(evaluator);
+    text_add_value_briefly(text, evaluator->values, application->arguments[0], STYLE_OODL,
+                           MOST_HASHED_BYTES);
+    return small_value(hash_bytes(text_string(text), text->length, 0) >> HASH_SURPLUS_BITS);
+}
+
 static Value equal(const Application *application) {
     return constants_of(application)
         ->booleans[application->arguments[0] == application->arguments[1]];
@@ -163,6 +192,8 @@ static const Function functions[] = {
     VALUE_FUNCTION("oodl_range", 2, range_set, .impure = true),
     VALUE_FUNCTION("oodl_least", 1, extreme_element, .variant = -1, .impure = true),
     VALUE_FUNCTION("oodl_greatest", 1, extreme_element, .variant = 1, .impure = true),
+    VALUE_FUNCTION("oodl_place", 2, place_in_list, .impure = true),
+    VALUE_FUNCTION("oodl_hash", 1, hash_code, .impure = true),
     VALUE_FUNCTION("oodl_equal", 2, equal, .impure = true),
     VALUE_FUNCTION("oodl_less", 2, less, .impure = true),
     VALUE_FUNCTION("oodl_member", 2, member, .impure = true),

@@ -13,7 +13,8 @@ from phrases import Phrase, shrink
 from renaming import renamer
 
 STRATEGIES = ["bes", "tabled", "seminaive"]
-RUN_TIME_ERRORS = ("failed cast", "no pattern matches", "before it has been initialized")
+RUN_TIME_ERRORS = ("failed cast", "no pattern matches", "before it has been initialized",
+                   "error: thrown", "error: NoSuchElementException")
 GENERATED_NAME = r"[a-zX]\d+|one|two|other|three|counter|flag|item|numbers|weight|extra|plus|up"
 REFUSED, FAILED, TOO_LONG, NO_RESULT = "refused: ", "an error", "too long", "false\n"
 
@@ -90,3 +91,9 @@ class Agreement(unittest.TestCase):
 
     def test_several_monos(self):
         self.check(imperative.generate, 8, monos=3, risk=0.1)
+
+    def test_function_values_and_the_prelude(self):
+        self.check(imperative.generate, 12, risk=0.1, functions=True)
+
+    def test_function_values_with_a_mono(self):
+        self.check(imperative.generate, 3, monos=1, functions=True)

@@ -8,11 +8,12 @@ import itertools
 import re
 from dataclasses import dataclass
 
+import functional
 from phrases import Phrase, joined
 from vocabulary import (ALLOCATIONS, CYCLES, DESCENDING, ELEMENTS, EXPRESSIONS, FEEDBACK, LEAVES,
                         MONOS, PRELUDE, RISKS, SETTLING, SIMPLEST, STATEMENTS, VALUES, WRITES)
 
-HOLE = re.compile(r"<([~^+%]*)([A-Za-z(][^<>]*?)((?: [xy]:[^<>:]+?)*)>")
+HOLE = re.compile(r"<([~^=+%]*)([A-Za-z(][^<>]*?)((?: [xy]:[^<>:]+?)*)>")
 CLASSES = {
     "Node": "class Node(val id: Int, var n: Int) {\n"
             "  var next: Node = null var flag: Boolean = false var item: Any = 0\n"
@@ -61,8 +62,19 @@ def element_of(kind):
     return kind[4:-1] if kind.startswith("Set[") else None
 
 
+def merged(table, more):
+    return {kind: table.get(kind, []) + more.get(kind, []) for kind in table | more}
+
+
 class Generator:
-    def __init__(self, rng, monos, risk):
+    def __init__(self, rng, monos, risk, functions):
+        self.values = VALUES + functional.VALUES * functions
+        self.statements = STATEMENTS + functional.STATEMENTS * functions
+        self.prelude = PRELUDE + functional.DEFINITIONS * functions
+        self.plainest = SIMPLEST | functional.SIMPLEST
+        self.leaves = LEAVES | functional.LEAVES
+        self.expressions = merged(EXPRESSIONS, functional.EXPRESSIONS if functions else {})
+        self.risks = merged(RISKS, functional.RISKS if functions else {})
         self.rng = rng
         self.risk = risk
         self.names = (f"v{number}" for number in itertools.count())
@@ -74,7 +86,7 @@ class Generator:
 
     def fill(self, form, scope, **types):
         """The parts of a phrase of this form."""
-        types = {"T": self.rng.choice(VALUES), "E": self.rng.choice(ELEMENTS),
+        types = {"T": self.rng.choice(self.values), "E": self.rng.choice(ELEMENTS),
                  "F": self.rng.choice(ELEMENTS)} | types
         names = {letter: next(self.names) for letter in "xy"}
         form = re.sub(r"\b[TEF]\b", lambda match: types[match[0]], form)
@@ -88,6 +100,9 @@ class Generator:
                                         grows=scope.grows and "+" in marks)
             if "~" in marks:
                 inner = dataclasses.replace(inner, changes=False, assignable=(), returns="")
+            if "=" in marks:
+                inner = dataclasses.replace(inner, returns="",
+                                            assignable=inner.assignable * inner.changes)
             if "^" in marks:
                 inner = dataclasses.replace(inner, changes=False)
             pairs = re.split(r" ([xy]):", bound)[1:]
@@ -117,11 +132,12 @@ class Generator:
         back = [self.call_form(method) for method in scope.cycle if method.result == kind]
         reads = [f"<Node>.{name}{MONOS[mono][1][kind]}" for name, mono in self.monos[:scope.phase]
                  if kind in MONOS[mono][1]]
-        leaves = self.forms(LEAVES, kind) or [scope.this]
+        leaves = self.forms(self.leaves, kind) or [scope.this]
         choices = [(variables, 6), (leaves, 2)]
         if scope.depth > 0:
-            choices += [(self.forms(EXPRESSIONS, kind), 7), (EXPRESSIONS["T"], 1), (calls, 4),
-                        (reads, 1.5), (RISKS.get(kind), self.risk), (back, 8 * scope.grows),
+            choices += [(self.forms(self.expressions, kind), 7), (self.expressions["T"], 1),
+                        (calls, 4), (reads, 1.5), (self.risks.get(kind), self.risk),
+                        (back, 8 * scope.grows),
                         (ALLOCATIONS, 2 * (kind == "Node" and scope.changes))]
         elif scope.depth < -2:
             choices = [(variables, 1), ([self.simplest(kind, scope)], 0.5)]
@@ -132,11 +148,11 @@ class Generator:
         return self.rng.choice(self.rng.choices(groups, weights)[0])
 
     def simplest(self, kind, scope):
-        return SIMPLEST.get(kind, kind + "()").replace("SELF", scope.this)
+        return self.plainest.get(kind, kind + "()").replace("SELF", scope.this)
 
     def expression(self, kind, scope):
         form = self.expression_form(kind, scope)
-        types = {"T": kind} if form in EXPRESSIONS["T"] else {}
+        types = {"T": kind} if form in self.expressions["T"] else {}
         types |= {"E": element_of(kind)} if element_of(kind) else {}
         return Phrase(kind, self.fill(form, scope, **types), self.simplest(kind, scope))
 
@@ -147,7 +163,7 @@ class Generator:
             additions = [f"<Node>.{name} += {MONOS[mono][0]}"]
             feedback = [form.replace("MONO", name) for form in FEEDBACK.get(mono, [])]
         form = self.choose([
-            (STATEMENTS, 4 * (scope.depth > 1)), (WRITES, 4 * scope.changes),
+            (self.statements, 4 * (scope.depth > 1)), (WRITES, 4 * scope.changes),
             (calls, 3 * (scope.depth > -1)), (additions, 4), (feedback, 2), (["<T>"], 0.3),
             ([f"{name} = <{kind}>" for name, kind in scope.assignable], 3),
             ([f"if (<Boolean>) return <{scope.returns}>".replace("<Unit>", "()")],
@@ -159,7 +175,7 @@ class Generator:
         statements = []
         for _ in range(length):
             if self.chance(0.3):
-                variable = name, kind = next(self.names), self.rng.choice(VALUES)
+                variable = name, kind = next(self.names), self.rng.choice(self.values)
                 word = self.rng.choice(["val", "var"])
                 parts = [f"{word} {name}: {kind} = ", self.expression(kind, scope)]
                 scope = dataclasses.replace(
@@ -186,13 +202,13 @@ class Generator:
         """One method, or some that call each other."""
         phase = self.rng.randint(0, len(self.monos))
         if self.chance(0.5):
-            parameters = tuple((next(self.names), self.rng.choice(VALUES))
+            parameters = tuple((next(self.names), self.rng.choice(self.values))
                                for _ in range(self.rng.randint(0, 2)))
             return (Method("f" + next(self.names), parameters,
-                           self.rng.choice(VALUES + ["Unit"] * 4), self.chance(0.5), phase),)
+                           self.rng.choice(self.values + ["Unit"] * 4), self.chance(0.5), phase),)
         changes = self.chance(0.3)
         if self.chance(0.3):
-            result, forms = self.rng.choice(VALUES), DESCENDING
+            result, forms = self.rng.choice(self.values), DESCENDING
         else:
             result = self.rng.choice(["Unit", "Unit", "Set[Int]", "Set[Int]", "Set[Node]"])
             forms = self.forms(SETTLING if changes else CYCLES, result)
@@ -256,10 +272,12 @@ class Generator:
         while scope.phase <= len(self.monos):
             block, scope = self.phase(scope)
             statements.append(block)
-        return Phrase("program", [PRELUDE, *classes, "@main def main(): Any = {\n", *statements,
+        return Phrase("program", [self.prelude, *classes, "@main def main(): Any = {\n",
+                                  *statements,
                                   "return (", *joined(", ", self.observations(scope)), ")\n}\n"])
 
 
-def generate(rng, monos=0, risk=0.0):
-    """`monos` is how many each object has; `risk` weighs expressions that may fail."""
-    return Generator(rng, monos, risk).program()
+def generate(rng, monos=0, risk=0.0, functions=False):
+    """`monos` is how many each object has; `risk` weighs expressions that may fail;
+    `functions` adds the forms of functional.py."""
+    return Generator(rng, monos, risk, functions).program()
