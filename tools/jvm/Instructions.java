@@ -146,10 +146,9 @@ class Instructions extends Interpreter<Code.Value> {
     }
 
     /** A call site with its arguments. A receiver has position 0. */
-    private Code.Node site(String owner, String name, String descriptor, List<? extends Code.Value> arguments) {
-        Code.Node site = new Code.Node(place(), JvmFacts.readable(name) + "()");
-        code.add(Code.Relation.invoke, block, site,
-                JvmFacts.readable(owner + "." + JvmFacts.shortSignature(name, descriptor)));
+    private Code.Node site(String word, String callee, String descriptor, List<? extends Code.Value> arguments) {
+        Code.Node site = new Code.Node(place(), JvmFacts.readable(word) + "()");
+        code.add(Code.Relation.invoke, block, site, JvmFacts.readable(callee));
         code.add(Code.Relation.source, site, file, line);
         int position = Type.getArgumentTypes(descriptor).length - arguments.size();
         for (Code.Value argument : arguments) {
@@ -169,7 +168,8 @@ class Instructions extends Interpreter<Code.Value> {
 
     private Code.Value call(MethodInsnNode call, List<? extends Code.Value> arguments) {
         World.Callees callees = world.callees(call);
-        Code.Node site = site(call.owner, call.name, call.desc, arguments);
+        Code.Node site = site(call.name, call.owner + "." + JvmFacts.shortSignature(call.name, call.desc), call.desc,
+                arguments);
         for (MethodNode target : callees.targets())
             code.add(Code.Relation.target, site, world.hierarchy.methodNames.get(target));
         if (callees.isDispatched()) code.add(Code.Relation.virtual, site, JvmFacts.readable(call.name + call.desc));
@@ -177,6 +177,15 @@ class Instructions extends Interpreter<Code.Value> {
         for (int i = first; i < arguments.size(); i++)
             if (callees.mayLeave() && World.mayFill(call, i - first)) fillFromOutside(arguments.get(i));
         return outcome(site, call.name, call.desc, callees.mayLeave());
+    }
+
+    private Code.Value callDynamic(InvokeDynamicInsnNode call, List<? extends Code.Value> arguments) {
+        String word = switch (call.bsm.getOwner()) {
+            case "java/lang/invoke/StringConcatFactory" -> "concat";
+            case "java/lang/invoke/LambdaMetafactory" -> "lambda";
+            default -> call.name;
+        };
+        return outcome(site(word, word, call.desc, arguments), word, call.desc, true);
     }
 
     @Override public Code.Value newValue(Type type) { return type == null ? Code.Value.OTHER : value("value", type); }
@@ -237,8 +246,7 @@ class Instructions extends Interpreter<Code.Value> {
 
     @Override public Code.Value naryOperation(AbstractInsnNode insn, List<? extends Code.Value> all) {
         if (insn instanceof MethodInsnNode call) return call(call, all);
-        if (insn instanceof InvokeDynamicInsnNode call)
-            return outcome(site(call.bsm.getOwner(), call.name, call.desc, all), call.name, call.desc, true);
+        if (insn instanceof InvokeDynamicInsnNode call) return callDynamic(call, all);
         return allocateNested((MultiANewArrayInsnNode) insn);
     }
 
