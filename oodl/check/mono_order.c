@@ -8,6 +8,7 @@
  */
 #include "base/graph.h"
 #include "oodl/check/analysis.h"
+#include "oodl/check/laws/laws.h"
 
 enum {
     INERT = 0 /* the node of what nothing influences */
@@ -43,6 +44,7 @@ typedef struct {
     uint32_t field_nodes;
     VECTOR(MonoAccess) accesses;
     VECTOR(MonoSighting) sightings;
+    FeedbackCalls calls;       /* those that touch monos; at first with their nodes for cycles */
     VECTOR(uint32_t) steering; /* conditions that compare numbers, and decide on an access */
     const Method *method;
     uint32_t control; /* whether the walk's point in the method is reached */
@@ -239,6 +241,8 @@ static void trace_step(MonoFlow *flow, Expr *expr, uint32_t node, const uint32_t
     case EXPR_NEW:
     case EXPR_CALL:
         trace_call(flow, expr, node, operands);
+        if (call_effects(expr) & EFFECTS_MONO)
+            VECTOR_PUSH(flow->heap, flow->calls, (FeedbackCall){expr, node});
         if (expr->kind == EXPR_NEW)
             note_sighting(flow, expr, expr, node);
         break;
@@ -420,6 +424,8 @@ static void assign_levels(MonoFlow *flow, uint32_t first_group) {
     bool *steered = NEW_ARRAY(flow->heap, bool, flow->node_count);
     for (size_t i = 0; i < flow->steering.count; i++)
         steered[graph.component[flow->steering.items[i]]] = true;
+    for (size_t i = 0; i < flow->calls.count; i++)
+        flow->calls.items[i].cycle = graph.component[flow->calls.items[i].cycle];
     Tree *tree = flow->tree;
     for (size_t i = 0; i < flow->accesses.count; i++) {
         const MonoAccess *access = &flow->accesses.items[i];
@@ -452,5 +458,6 @@ void order_monos(Tree *tree) {
     uint32_t first_group = flow.node_count;
     form_groups(&flow);
     assign_levels(&flow, first_group);
+    prove_mono_laws(tree, flow.calls);
     heap_destroy(flow.heap);
 }

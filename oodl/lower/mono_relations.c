@@ -49,19 +49,20 @@ static LoweredPredicate *keys_relation(Unit *unit, const MonoGroup *group, size_
     if (*keys)
         return *keys;
     *keys = create_relation(unit, group, ".keys", depth + 1);
-    if (!is_lattice(group)) {
-        (*keys)->role = ROLE_ROWS;
-        (*keys)->declaration.helper = true;
-    }
+    (*keys)->role = ROLE_ROWS;
+    (*keys)->declaration.helper = true;
     return *keys;
 }
 
-/* Whatever is added to a set or a total leaves a row, so the rows tell its keys. */
+/* Whatever is added leaves a row, so the rows tell its keys. */
 static void derive_keys(Unit *unit, const MonoGroup *group, LoweredPredicate *contents,
                         size_t depth) {
     Path path = path_create(&unit->lowering->rules, group->name, unit->path.position);
     TermList columns = path_variables(&path, contents->declaration.columns.count);
-    path_push(&path, call_goal(&path, contents, columns));
+    Goal *row = call_goal(&path, contents, columns);
+    row->formula.lattice = is_lattice(group);
+    row->marks = is_lattice(group) ? GOAL_SEES_ROWS : 0;
+    path_push(&path, row);
     for (size_t i = 1; i < depth; i++)
         path_conclude(&path, keys_relation(unit, group, i),
                       terms_from(unit->heap, columns.items, i + 1));
@@ -127,8 +128,7 @@ static LoweredPredicate *contents_relation(Unit *unit, const MonoGroup *group, s
         procedure_add_column(&unit->lowering->rules, *contents, NULL, false, true);
     if (is_lattice(group))
         define_lattice(unit, group, *contents);
-    else
-        derive_keys(unit, group, *contents, depth);
+    derive_keys(unit, group, *contents, depth);
     return *contents;
 }
 
@@ -150,9 +150,6 @@ void add_to_relation(Unit *unit, const Expr *addition, TermList operands) {
     LoweredPredicate *contents = contents_relation(unit, group, depth);
     note_alias(unit, contents, addition);
     Mark start = unit_mark(unit);
-    for (size_t i = 1; is_lattice(group) && i < depth; i++)
-        path_conclude(path, keys_relation(unit, group, i),
-                      terms_from(unit->heap, operands.items, i + 1));
     TermList head =
         terms_from(unit->heap, operands.items, operands.count - (group->class->mono == MONO_COUNT));
     if (is_lattice(group) && !group->keeps_inputs) {
@@ -176,7 +173,7 @@ static Goal *lattice_atom(const Unit *unit, LoweredPredicate *lattice, Term *sta
     return atom;
 }
 
-/* A key without a row has the least state. While the lattice grows, every key has had that. */
+/* A key without a row has the least state. While the lattice grows, any key may be read so. */
 static LoweredPredicate *lattice_reader(Unit *outer, const MonoGroup *group, size_t depth,
                                         bool final) {
     LoweredPredicate **reader = relation_place(outer->variant.stage->run, group,
@@ -192,9 +189,9 @@ static LoweredPredicate *lattice_reader(Unit *outer, const MonoGroup *group, siz
     path_push(path, lattice_atom(&unit, lattice, state, final));
     conclude_helper(&unit, state);
     path_rewind(path, start);
-    if (final)
-        assume_test(&unit, (Test){.atom = lattice_atom(&unit, lattice, wildcard_term(path), true)},
-                    false);
+    Goal *row = lattice_atom(&unit, lattice, wildcard_term(path), final);
+    row->marks = final ? 0 : GOAL_ADVISORY;
+    assume_test(&unit, (Test){.atom = row}, false);
     path_push(path, call_goal(path, lattice->least, TERMS(path, state)));
     conclude_helper(&unit, state);
     path_finish(path);

@@ -56,7 +56,9 @@ enum {
     GOAL_REPORTS = 1 << 1,   /* it may raise an error or a warning */
     GOAL_RECURSIVE = 1 << 2, /* it may lead back to the method being lowered */
     GOAL_LIVE = 1 << 3,      /* it reads a mono that is still growing, in rounds */
-    GOAL_PARTIAL = 1 << 4    /* it fails where a run that reports would do so */
+    GOAL_PARTIAL = 1 << 4,   /* it fails where a run that reports would do so */
+    GOAL_ADVISORY = 1 << 5,  /* it only says when its rule is needed, and is never run */
+    GOAL_SEES_ROWS = 1 << 6  /* it tells a lattice's missing row from one with the least value */
 };
 
 /* Every Formula on a path is the start of one of these. */

@@ -258,6 +258,7 @@ static FlatPredicate *whole_predicate(Optimizer *optimizer, ColumnSplit *split,
     FlatGoal atom = atom_goal(split->predicate, rule.head, like->position);
     atom.lattice = like->lattice;
     atom.fixed = like->fixed;
+    atom.marks = like->marks & GOAL_SEES_ROWS;
     FlatGoal term = split_argument(optimizer, split, &rule, &atom.arguments, like->position);
     bool first = is_input(whole, split->column);
     VECTOR_PUSH(optimizer->heap, rule.body, first ? term : atom);
@@ -352,5 +353,52 @@ void split_columns(Optimizer *optimizer) {
                 predicate->columns.count + form->arity <= WIDEST_SPLIT)
                 split_column(optimizer, (ColumnSplit){predicate, j, form});
         }
+    }
+}
+
+/* Inputs */
+
+static bool finds_value(const FlatRule *rule, Argument argument) {
+    bool finds = is_constant(argument);
+    for (size_t i = 0; i < rule->body.count; i++) {
+        const FlatGoal *goal = &rule->body.items[i];
+        for (size_t j = 0;
+             goal->kind == OODDL_ATOM && !has_own_inputs(goal->callee) && j < goal->arguments.count;
+             j++)
+            finds |= !is_input(goal->callee, j) && are_same(goal->arguments.items[j], argument);
+    }
+    return finds;
+}
+
+/* Counts the order of monos too. */
+static bool *find_ordered(const Optimizer *optimizer) {
+    Condensation calls = condense_predicates(optimizer, optimizer->heap, NULL);
+    size_t count = optimizer->predicates.count;
+    bool *ordered = NEW_ARRAY(optimizer->heap, bool, 2 * count);
+    bool *by_component = ordered + count;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t node = calls.order[i];
+        const FlatPredicate *predicate = optimizer->predicates.items[node];
+        by_component[calls.component[node]] |= predicate->ordered || predicate->declaration.ordered;
+        for (uint32_t arc = calls.first[node]; arc < calls.first[node + 1]; arc++)
+            by_component[calls.component[node]] |=
+                by_component[calls.component[calls.targets[arc]]];
+    }
+    for (size_t i = 0; i < count; i++)
+        ordered[i] = by_component[calls.component[i]];
+    return ordered;
+}
+
+void free_inputs(Optimizer *optimizer) {
+    const bool *ordered = find_ordered(optimizer);
+    for (size_t i = 0; i < optimizer->predicates.count; i++) {
+        FlatPredicate *predicate = optimizer->predicates.items[i];
+        bool finds = !predicate->rigid && !ordered[i] && predicate->reads;
+        for (size_t j = 0; j < predicate->columns.count && finds; j++)
+            for (size_t k = 0; is_input(predicate, j) && k < predicate->rules.count; k++)
+                finds &= finds_value(&predicate->rules.items[k],
+                                     predicate->rules.items[k].head.items[j]);
+        for (size_t j = 0; j < predicate->columns.count && finds; j++)
+            predicate->columns.items[j].declaration.input = false;
     }
 }

@@ -103,7 +103,7 @@ static Goal *export_aggregate(Exporter *exporter, const FlatGoal *goal) {
         alone ? export_argument(exporter, goal->result, false) : path_variable(path, NULL);
     Goal *total = goal_create(path, FORMULA_EQUAL, NULL, TERMS(path, result, aggregate));
     total->callee = atom->callee;
-    total->marks = goal->marks;
+    total->marks = goal->marks & (GOAL_ORDERED | GOAL_REPORTS);
     if (alone)
         return total;
     PathAlternative rule = {.outputs = TERMS(path, result)};
@@ -155,7 +155,7 @@ static void export_rule(Optimizer *optimizer, FlatPredicate *owner, const FlatRu
     for (size_t i = 0; i < rule->body.count; i++) {
         path->position = rule->body.items[i].position;
         Goal *goal = export_goal(&exporter, &rule->body.items[i]);
-        goal->marks |= rule->body.items[i].marks;
+        goal->marks |= rule->body.items[i].marks & (GOAL_ORDERED | GOAL_REPORTS);
         path_push(path, goal);
     }
     path->position = rule->position;
@@ -175,6 +175,7 @@ void optimizer_export(Optimizer *optimizer, LoweredPredicate *target) {
     optimizer->root->exported = target;
     target->keeps_inputs = true;
     order_open_recursions(optimizer);
+    free_inputs(optimizer);
     for (size_t i = optimizer->predicates.count; i-- > 0;) {
         FlatPredicate *predicate = optimizer->predicates.items[i];
         exported(optimizer, predicate);

@@ -258,6 +258,8 @@ bool rewrite_function(Rewriter *rewriter, const FlatGoal *goal);
 /* Removes the goals that tell nothing. False if two of them contradict each other. */
 bool prune_goals(Optimizer *optimizer, Heap *scratch, const FlatPredicate *owner, FlatRule *rule);
 void prune_rules(Optimizer *optimizer, FlatPredicate *predicate);
+/* Those who read a lattice take a missing row for its least value. */
+void prune_least_offers(Optimizer *optimizer, FlatPredicate *lattice);
 
 /* unfold.c */
 void unfold_predicates(Optimizer *optimizer);
@@ -268,5 +270,8 @@ void remove_dead_columns(Optimizer *optimizer);
 void partition_predicates(Optimizer *optimizer);
 /* Replaces a column whose terms have one form by their parts. */
 void split_columns(Optimizer *optimizer);
+/* Makes an ordinary column of an input that each rule could find by itself, so that the predicate
+ * may be solved whole. Bodies are then no longer in an order in which they can run. */
+void free_inputs(Optimizer *optimizer);
 
 #endif

@@ -81,7 +81,7 @@ static FlatPredicate *import_predicate(Importer *importer, const char *name, siz
 static void add_goal(Importer *importer, FlatGoal goal) {
     unsigned kept = GOAL_ORDERED | GOAL_REPORTS | GOAL_PARTIAL;
     if (goal.callee && !goal.callee->outside)
-        kept = 0;
+        kept = GOAL_ADVISORY | GOAL_SEES_ROWS;
     goal.marks = importer->marks & kept;
     VECTOR_PUSH(importer->optimizer->heap, importer->rule.body, goal);
 }

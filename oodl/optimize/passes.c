@@ -27,9 +27,22 @@ static void simplify_all(Optimizer *optimizer) {
                 predicate->rules.items[kept++] = predicate->rules.items[j];
         predicate->rules.count = kept;
         prune_rules(optimizer, predicate);
+        if (predicate->least)
+            prune_least_offers(optimizer, predicate);
     }
     survey_predicates(optimizer);
     optimizer->changed |= program_size(optimizer) != before;
+}
+
+static void drop_advice(Optimizer *optimizer) {
+    for (size_t i = 0; i < optimizer->predicates.count; i++) {
+        FlatRules rules = optimizer->predicates.items[i]->rules;
+        for (size_t j = 0; j < rules.count; j++) {
+            size_t count = rules.items[j].body.count;
+            VECTOR_FILTER(rules.items[j].body, 0, goal, !(goal.marks & GOAL_ADVISORY));
+            optimizer->changed |= rules.items[j].body.count != count;
+        }
+    }
 }
 
 Optimizer *optimize_run(const Tree *tree, RuleSet *rules, LoweredPredicate *root,
@@ -55,7 +68,10 @@ Optimizer *optimize_run(const Tree *tree, RuleSet *rules, LoweredPredicate *root
             partition_predicates(optimizer);
         if (!optimizer->changed)
             split_columns(optimizer);
+        if (!optimizer->changed)
+            drop_advice(optimizer);
     }
+    drop_advice(optimizer);
     if (optimizer->changed)
         simplify_all(optimizer);
     return optimizer;

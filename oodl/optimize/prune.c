@@ -51,7 +51,7 @@ static bool is_idle(const Pruning *pruning, const FlatGoal *goal) {
 /* Whether each tuple that `special` matches is one that `general` does. */
 static bool covers(const Pruning *pruning, const FlatGoal *general, const FlatGoal *special) {
     if (general == special || special->kind != OODDL_ATOM || general->callee != special->callee ||
-        general->fixed != special->fixed)
+        (general->fixed && !special->fixed && general->kind == OODDL_ATOM))
         return false;
     for (size_t i = 0; i < general->arguments.count; i++)
         if (!is_unused(pruning, general->arguments.items[i]) &&
@@ -92,6 +92,7 @@ static bool remove_covered(Pruning *pruning, size_t index) {
             (i > index && !may_move_up(pruning, i, index)))
             continue;
         FlatGoal covered = body.items[index];
+        body.items[i].marks |= covered.marks;
         if (i > index) {
             body.items[index] = body.items[i];
             body.items[i] = covered;
@@ -157,19 +158,54 @@ static bool subsumes(const FlatRule *general, const FlatRule *special) {
     return true;
 }
 
-/* A lattice's readers take a missing row for its least value. */
-static bool offers_nothing(const FlatPredicate *predicate, const FlatRule *rule) {
-    if (!predicate->least)
-        return false;
-    Shape least = predicate->least->columns.items[0].shape;
-    return least.is_constant &&
-           are_same(rule->head.items[rule->head.count - 1], constant_argument(least.constant));
+static bool excludes_value(const Optimizer *optimizer, const FlatRule *rule, Argument state,
+                           Value value) {
+    bool excludes = is_constant(state) && state.value != value;
+    for (size_t i = 0; i < rule->body.count; i++) {
+        const FlatGoal *goal = &rule->body.items[i];
+        if (goal->kind == OODDL_TERM && are_same(goal->result, state))
+            excludes |= !value_match(optimizer->values, value, goal->functor,
+                                     (uint32_t)goal->arguments.count);
+        else if (applies(goal, "!=") && !goal->negated)
+            excludes |= are_same(goal->arguments.items[0], state) &&
+                        are_same(goal->arguments.items[1], constant_argument(value));
+    }
+    return excludes;
+}
+
+/* Whether some rule would notice if the lattice had no rows with that value. */
+static bool are_rows_seen(const Optimizer *optimizer, const FlatPredicate *lattice, Value value) {
+    for (size_t i = 0; i < optimizer->predicates.count; i++) {
+        FlatRules rules = optimizer->predicates.items[i]->rules;
+        for (size_t j = 0; j < rules.count; j++) {
+            for (size_t k = 0; k < rules.items[j].body.count; k++) {
+                const FlatGoal *goal = &rules.items[j].body.items[k];
+                if (goal->callee == lattice && goal->marks & GOAL_SEES_ROWS &&
+                    (goal->kind != OODDL_ATOM ||
+                     !excludes_value(optimizer, &rules.items[j],
+                                     goal->arguments.items[goal->arguments.count - 1], value)))
+                    return true;
+            }
+        }
+    }
+    return false;
+}
+
+void prune_least_offers(Optimizer *optimizer, FlatPredicate *lattice) {
+    Shape least = lattice->least->columns.items[0].shape;
+    if (!least.is_constant || are_rows_seen(optimizer, lattice, least.constant))
+        return;
+    size_t count = lattice->rules.count;
+    VECTOR_FILTER(
+        lattice->rules, 0, rule,
+        !are_same(rule.head.items[rule.head.count - 1], constant_argument(least.constant)));
+    optimizer->changed |= lattice->rules.count != count;
 }
 
 void prune_rules(Optimizer *optimizer, FlatPredicate *predicate) {
     FlatRules *rules = &predicate->rules;
     for (size_t i = rules->count; i-- > 0;) {
-        bool idle = offers_nothing(predicate, &rules->items[i]);
+        bool idle = false;
         for (size_t j = 0; j < rules->count && !idle; j++)
             idle = j != i && subsumes(&rules->items[j], &rules->items[i]);
         if (!idle)

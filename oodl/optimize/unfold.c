@@ -72,6 +72,12 @@ static bool is_ordered_rule(const FlatRule *rule) {
     return false;
 }
 
+static bool renames(const FlatPredicate *predicate) {
+    const FlatRule *rule = predicate->rules.items;
+    return predicate->rules.count == 1 && rule->body.count == 1 &&
+           rule->body.items[0].kind == OODDL_ATOM;
+}
+
 static bool calls(const FlatRule *rule, const FlatPredicate *callee) {
     for (size_t i = 0; i < rule->body.count; i++)
         if (rule->body.items[i].callee == callee)
@@ -128,7 +134,8 @@ static bool may_branch(const Unfolding *unfolding) {
         return count <= MOST_ALTERNATIVES || (callee->uses == 1 && unfolding->at == 0) ||
                gives_terms(callee);
     return count <= MOST_ALTERNATIVES &&
-           (callee->reads || (callee->role == ROLE_ROWS && has_collection(unfolding->rule)));
+           (callee->reads || (callee->uses == 1 && count_searches(unfolding->rule) == 0) ||
+            (callee->role == ROLE_ROWS && has_collection(unfolding->rule)));
 }
 
 static bool pays(const Unfolding *unfolding) {
@@ -141,11 +148,8 @@ static bool pays(const Unfolding *unfolding) {
             (length > LONGEST_RULE ||
              (length > rule->body.count + MOST_GROWTH && unfolding->callee->uses > 1)))
             return false;
-        bool renames = unfolding->callee->rules.count == 1 &&
-                       unfolding->callee->rules.items[0].body.count == 1 &&
-                       unfolding->callee->rules.items[0].body.items[0].kind == OODDL_ATOM;
         size_t searches = count_searches(rule) - !has_own_inputs(unfolding->callee);
-        if (is_ordered_rule(result) && !renames &&
+        if (is_ordered_rule(result) && !renames(unfolding->callee) &&
             (count_searches(result) > searches || (count > 1 && unfolding->at > 0)))
             return false;
     }
@@ -179,17 +183,58 @@ static bool may_unfold(const Optimizer *optimizer, const FlatPredicate *owner,
     if (goal->kind != OODDL_ATOM || is_kept(optimizer, callee) || callee->role == ROLE_LOOP ||
         callee->rules.count > MOST_TRIED || is_view(callee))
         return false;
-    /* A circle shrinks until its last member calls itself. */
-    return !callee->recursive || (callee->circle == owner->circle && callee->index < owner->index &&
-                                  !goal->unfolded && !calls_itself(callee));
+    /* A circle shrinks until its narrowest member calls itself. */
+    bool wider = callee->columns.count == owner->columns.count
+                     ? callee->index < owner->index
+                     : callee->columns.count > owner->columns.count;
+    return !callee->recursive ||
+           (callee->circle == owner->circle && wider && !goal->unfolded && !calls_itself(callee));
+}
+
+/* A negation or a set of what only renames one atom can read that atom instead. */
+static void forward_goal(Optimizer *optimizer, FlatRule *rule, FlatGoal *goal) {
+    const FlatPredicate *callee = goal->callee;
+    if (!callee || goal->kind == OODDL_ATOM || is_kept(optimizer, callee) || callee->recursive ||
+        (goal->kind == OODDL_AGGREGATE && goal->aggregate != OODDL_COLLECT) || !renames(callee))
+        return;
+    const FlatRule *source = &callee->rules.items[0];
+    Argument *images = NEW_ARRAY(optimizer->heap, Argument, source->names.count + 1);
+    const uint32_t *counts = count_occurrences(optimizer->heap, source);
+    for (size_t i = 0; i < source->names.count; i++)
+        images[i] = wildcard_argument();
+    for (size_t i = 0; i < source->head.count; i++) {
+        Argument column = source->head.items[i];
+        if (is_constant(column) || counts[column.value] > 2 ||
+            images[column.value].kind != OODDL_WILDCARD)
+            return;
+        images[column.value] = goal->arguments.items[i];
+    }
+    FlatGoal atom = goal_copy(optimizer->heap, source->body.items[0]);
+    for (size_t i = 0; i < atom.arguments.count; i++) {
+        Argument *argument = &atom.arguments.items[i];
+        if (is_variable(*argument) && images[argument->value].kind != OODDL_WILDCARD)
+            *argument = images[argument->value];
+        else if (is_variable(*argument) && counts[argument->value] > 1)
+            return;
+        else if (is_variable(*argument))
+            *argument = fresh_variable(optimizer, rule);
+    }
+    goal->callee = atom.callee;
+    goal->arguments = atom.arguments;
+    goal->lattice = atom.lattice;
+    goal->fixed = atom.fixed;
+    goal->marks |= atom.marks;
+    optimizer->changed = true;
 }
 
 static void unfold_rules(Optimizer *optimizer, FlatPredicate *owner) {
     FlatRules pending = {0};
     for (size_t i = owner->rules.count; i-- > 0;) {
         FlatRule rule = owner->rules.items[i];
-        for (size_t j = 0; j < rule.body.count; j++)
+        for (size_t j = 0; j < rule.body.count; j++) {
             rule.body.items[j].unfolded = rule.body.items[j].tried = false;
+            forward_goal(optimizer, &rule, &rule.body.items[j]);
+        }
         VECTOR_PUSH(optimizer->heap, pending, rule);
     }
     owner->rules.count = 0;
