@@ -8,6 +8,7 @@ from pathlib import Path
 
 import folders
 import laddder
+import mono_rows
 import oodl_rows
 import report
 import rule_set_rows
@@ -22,7 +23,7 @@ FOLDER_ENGINES = ["auto", "bes", "tabled", "souffle"]
 SECTIONS = {"peers": sections.peers, "analyses": folders.section, "order": sections.order,
             "scale": sections.scale, "questions": sections.questions, "oodl": oodl_rows.section,
             "rule-sets": rule_set_rows.section, "dialect": sections.dialect,
-            "updates": updates.section, "laddder": laddder.section}
+            "updates": updates.section, "laddder": laddder.section, "monos": mono_rows.section}
 
 
 def names_among(known: Collection[str]) -> Callable[[str], list[str]]:
@@ -90,8 +91,8 @@ def parse_options() -> argparse.Namespace:
                         help="inputs and compiled programs (default: $OODDL_BENCH_CACHE, or "
                         "build/bench-cache)")
     parser.add_argument("--edits", type=positive, default=1000, metavar="N",
-                        help="edits that the sections 'updates' and 'laddder' make and undo "
-                        "(default: 1000)")
+                        help="edits that the sections 'updates', 'laddder' and 'monos' make and "
+                        "undo (default: 1000)")
     parser.add_argument("--questions", type=positive, default=200, metavar="N",
                         help="random queries for --ask and the section 'questions' (default: 200)")
     parser.add_argument("--baseline", type=Path, metavar="PATH",
