@@ -8,6 +8,7 @@
 #include "datalog/parse/parser.h"
 #include "oodl/check/check.h"
 #include "oodl/lower/lower.h"
+#include "oodl/queries.h"
 #include "oodl/shipped.h"
 
 struct Oodl {
@@ -202,56 +203,6 @@ void oodl_finish(Oodl *oodl, CompileOptions options) {
     lower_tree(oodl_check(oodl, options), oodl->syntax);
 }
 
-static const Method *find_function(const Oodl *oodl, const Formula *goal) {
-    for (size_t i = 0; goal->kind == FORMULA_ATOM && i < oodl->tree->methods.count; i++) {
-        const Method *method = oodl->tree->methods.items[i];
-        if (method->kind == METHOD_FUNCTION && strcmp(method->name, goal->name) == 0)
-            return method;
-    }
-    return NULL;
-}
-
-/* Other types are not checked, since a column without a declared type may hold anything. */
-static bool fits(ValueStore *values, Value constant, const Type *type) {
-    ValueKind kind = value_kind(values, constant);
-    if (type->kind == TYPE_BOOLEAN)
-        return constant == value_string(values, "true", strlen("true")) ||
-               constant == value_string(values, "false", strlen("false"));
-    return (type->kind != TYPE_INT || kind == OODDL_INTEGER) &&
-           (type->kind != TYPE_DOUBLE || kind == OODDL_FLOAT);
-}
-
-static void check_queried_call(const Tree *tree, const Method *function, const Formula *call) {
-    Context *context = tree->heap->context;
-    if (method_takes_function(function))
-        fail_at(context, call->position,
-                "%s cannot be queried, since it takes a function\nquery a function that calls it",
-                function->name);
-    if (!function->entry)
-        fail_at(context, call->position,
-                "%s cannot be queried: for some classes of its arguments, a comprehension would "
-                "allocate or write a field\nquery a function that calls it",
-                function->name);
-    for (size_t i = 0; i < function->parameters.count && i < call->arguments.count; i++) {
-        const Local *parameter = function->parameters.items[i];
-        const Term *argument = call->arguments.items[i];
-        if (argument->kind == TERM_CONSTANT &&
-            !fits(tree->values, argument->value, parameter->type))
-            fail_at(context, argument->position, "%s of %s must be of type %s", parameter->name,
-                    function->name, type_text(tree->heap, parameter->type));
-    }
-}
-
 bool oodl_adapt_query(const Oodl *oodl, Query *query) {
-    bool calls_main = false;
-    for (size_t i = 0; oodl->tree && i < query->body.count; i++) {
-        const Method *function = find_function(oodl, query->body.items[i]);
-        if (!function)
-            continue;
-        check_queried_call(oodl->tree, function, query->body.items[i]);
-        calls_main |= function->is_main;
-        if (function->is_main && query->body.count == 1 && !query->alternative)
-            adapt_main_call(oodl->syntax->heap, function, query->body.items[i]);
-    }
-    return calls_main;
+    return oodl->tree && adapt_query(oodl->tree, query);
 }

@@ -42,6 +42,8 @@ typedef struct {
     Values items;
     uint32_t next;
     const char *closing;
+    ValueVector listed; /* holds the items of a list or a map */
+    bool paired;        /* each two of them are an array */
 } OpenArray;
 
 typedef struct {
@@ -73,10 +75,26 @@ static void add_oodl_value(JsonWriter *writer, Value value, const char *name) {
     text_release(&shown);
 }
 
+static bool open_collection(JsonWriter *writer, Value term) {
+    OpenArray array = {0};
+    CollectionKind kind =
+        value_list_collection(writer->text->heap, writer->store, term, &array.listed);
+    if (kind == COLLECTION_NONE)
+        return false;
+    array.items = (Values){array.listed.items, (uint32_t)array.listed.count};
+    array.paired = kind == COLLECTION_MAP && array.items.count > 0;
+    array.closing = array.paired ? "]]}" : "]}";
+    text_format(writer->text, "{\"%s\":[%s", kind == COLLECTION_MAP ? "map" : "list",
+                array.paired ? "[" : "");
+    VECTOR_PUSH(writer->text->heap, writer->open, array);
+    return true;
+}
+
 static void open_term(JsonWriter *writer, Value term) {
     String functor = value_to_string(writer->store, value_functor(writer->store, term));
     if (functor.bytes[0] == '#') {
-        add_oodl_value(writer, term, functor.bytes + 1);
+        if (!open_collection(writer, term))
+            add_oodl_value(writer, term, functor.bytes + 1);
         return;
     }
     if (functor.length) {
@@ -85,13 +103,13 @@ static void open_term(JsonWriter *writer, Value term) {
         text_add(writer->text, ",\"arguments\":");
     }
     text_add(writer->text, "[");
-    OpenArray array = {value_parts(writer->store, term), 0, functor.length ? "]}" : "]"};
+    OpenArray array = {value_parts(writer->store, term), .closing = functor.length ? "]}" : "]"};
     VECTOR_PUSH(writer->text->heap, writer->open, array);
 }
 
 static void open_set(JsonWriter *writer, Value set) {
     text_add(writer->text, "{\"set\":[");
-    OpenArray array = {value_sorted_parts(writer->store, set), 0, "]}"};
+    OpenArray array = {value_sorted_parts(writer->store, set), .closing = "]}"};
     VECTOR_PUSH(writer->text->heap, writer->open, array);
 }
 
@@ -126,10 +144,12 @@ void text_add_json_value(Text *text, ValueStore *store, Value value) {
         OpenArray *array = &writer.open.items[writer.open.count - 1];
         if (array->next < array->items.count) {
             if (array->next)
-                text_add(text, ",");
+                text_add(text, array->paired && array->next % 2 == 0 ? "],[" : ",");
             begin_value(&writer, array->items.items[array->next++]);
         } else {
             text_add(text, array->closing);
+            if (array->listed.items)
+                VECTOR_RELEASE(text->heap, array->listed);
             writer.open.count--;
         }
     }

@@ -167,8 +167,6 @@ static bool add_object(Text *text, ValueStore *store, String functor, Values par
     return true;
 }
 
-typedef VECTOR(Value) ValueVector;
-
 /* A term or a set whose opening bracket has been written. */
 typedef struct {
     Values parts;
@@ -204,14 +202,25 @@ static void list_entries(Heap *heap, const ValueStore *store, Value map, ValueVe
         VECTOR_RELEASE(heap, above);
 }
 
+CollectionKind value_list_collection(Heap *heap, const ValueStore *store, Value term,
+                                     ValueVector *parts) {
+    if (is_term(store, term, EMPTY_LIST_FUNCTOR, 0) || is_term(store, term, LIST_CELL_FUNCTOR, 2)) {
+        list_elements(heap, store, term, parts);
+        return COLLECTION_LIST;
+    }
+    if (!is_term(store, term, EMPTY_MAP_FUNCTOR, 0) && !is_term(store, term, MAP_NODE_FUNCTOR, 4))
+        return COLLECTION_NONE;
+    list_entries(heap, store, term, parts);
+    return COLLECTION_MAP;
+}
+
 /* Has no closing bracket unless the term is a list or a map. */
 static OpenValue open_collection(Text *text, const ValueStore *store, Value term) {
-    OpenValue open = {.paired = is_term(store, term, EMPTY_MAP_FUNCTOR, 0) ||
-                                is_term(store, term, MAP_NODE_FUNCTOR, 4)};
-    if (!open.paired && !is_term(store, term, EMPTY_LIST_FUNCTOR, 0) &&
-        !is_term(store, term, LIST_CELL_FUNCTOR, 2))
+    OpenValue open = {0};
+    CollectionKind kind = value_list_collection(text->heap, store, term, &open.listed);
+    if (kind == COLLECTION_NONE)
         return open;
-    (open.paired ? list_entries : list_elements)(text->heap, store, term, &open.listed);
+    open.paired = kind == COLLECTION_MAP;
     text_add(text, open.paired ? "Map(" : "List(");
     open.parts = (Values){open.listed.items, (uint32_t)open.listed.count};
     open.closing = ")";

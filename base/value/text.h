@@ -20,6 +20,18 @@ typedef enum {
 #define EMPTY_MAP_FUNCTOR "#_Map"
 #define MAP_NODE_FUNCTOR "#_MapNode"
 
+typedef enum {
+    COLLECTION_NONE,
+    COLLECTION_LIST,
+    COLLECTION_MAP
+} CollectionKind;
+
+typedef VECTOR(Value) ValueVector;
+
+/* Appends a list's elements, or a map's keys and values in turn. */
+CollectionKind value_list_collection(Heap *heap, const ValueStore *store, Value term,
+                                     ValueVector *parts);
+
 void text_add_value(Text *text, ValueStore *store, Value value, ValueStyle style);
 /* For messages: what goes past `limit` bytes becomes "...", and may cost nothing. */
 void text_add_value_briefly(Text *text, ValueStore *store, Value value, ValueStyle style,

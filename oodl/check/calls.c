@@ -111,10 +111,22 @@ static Expr *check_class_name(Checker *checker, NameUse use, Class *class) {
     return use.hint ? check_reference(checker, use, NULL) : NULL;
 }
 
+/* `List(a, b)` only gives back its parameter, and need not show in rules and proofs. */
+static Expr *bypass_identity(Expr *call) {
+    if (call->kind != EXPR_CALL || call->operands.count != 1)
+        return call;
+    const ParseNode *body = call->method->scope->parsed->body;
+    const Local *parameter = call->method->parameters.items[0];
+    if (!parameter->repeated || body->kind != NODE_NAME || strcmp(body->name, parameter->name) != 0)
+        return call;
+    call->operands.items[0]->type = call->type;
+    return call->operands.items[0];
+}
+
 static Expr *check_prelude_name(Checker *checker, NameUse use) {
     Method *function = prelude_function(checker, use.node->name);
     if (function)
-        return check_call(checker, use, function, NULL);
+        return bypass_identity(check_call(checker, use, function, NULL));
     Class *class = prelude_class(checker, use.node->name);
     return class ? check_class_name(checker, use, class) : NULL;
 }
@@ -216,6 +228,16 @@ static Type *receiver_hint(Checker *checker, NameUse use, const ParseNode *owner
                                                : NULL;
 }
 
+/* Whether a value of unknown type would pass for a string or a number, though it may be neither. */
+static bool is_shared_member(NameUse use) {
+    static const char *const names[] = {"contains", "min",         "max",        "hashCode",
+                                        "trim",     "toUpperCase", "toLowerCase"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (is_called(use, names[i]))
+            return true;
+    return false;
+}
+
 static Expr *check_selection(Checker *checker, NameUse use) {
     const ParseNode *owner = use.node->children.items[0];
     Expr *result = check_static(checker, use, owner);
@@ -232,11 +254,14 @@ static Expr *check_selection(Checker *checker, NameUse use) {
     if (result)
         return result;
     receiver = close_path(checker, receiver);
-    if (is_called(use, "contains") || is_called(use, "min") || is_called(use, "max"))
-        reveal_type(checker, receiver->type); /* a set's, or a string's or number's? */
+    if (is_shared_member(use))
+        reveal_type(checker, receiver->type);
     result = check_any_member(checker, use, receiver);
     if (!result && reveal_type(checker, receiver->type))
         result = check_any_member(checker, use, receiver);
+    if (!result && mono_kind(receiver->type) == MONO_SET)
+        result =
+            check_any_member(checker, use, make_mono_result(checker, receiver, use.node->position));
     if (!result)
         fail_on_unknown_member(checker, use.node, receiver->type);
     return result;

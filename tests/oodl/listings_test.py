@@ -72,6 +72,9 @@ class Listings(unittest.TestCase):
     def test_oodl(self):
         self.check_page("reference/oodl.md", 6)
 
+    def test_prelude(self):
+        self.check_page("reference/prelude.md", 2)
+
     def test_rule_sets(self):
         self.check_page("reference/rule-sets.md", 5)
 

@@ -6,6 +6,7 @@
  * node. What comes from rules may be any closure. A call's arcs are added as its targets are found.
  */
 #include "oodl/check/functions/functions.h"
+#include "oodl/rule_model.h"
 
 typedef struct FlowNode FlowNode;
 typedef VECTOR(FlowNode *) FlowNodes;
@@ -39,6 +40,7 @@ typedef struct {
     size_t word_count;
     FlowNode **methods; /* by method: its result, and then its slots */
     FlowNode *fields, *monos, *everything;
+    bool *is_open; /* by field: rules can fill it */
     const Method *method;
     VECTOR(Arrival) arrivals;
     VECTOR(Annotation) annotations;
@@ -234,10 +236,58 @@ static void create_nodes(ClosureFlow *flow) {
     }
 }
 
+static void trace_formulas(ClosureFlow *flow, FormulaList formulas);
+
+/* A case class that rules can make may have any closure in its fields. */
+static void trace_terms(ClosureFlow *flow, TermList terms) {
+    const Checker *checker = flow->checker;
+    for (size_t i = 0; i < terms.count; i++) {
+        const Term *term = terms.items[i];
+        const NameMap *names[] = {&checker->classes, &checker->prelude.classes};
+        for (size_t j = 0; term->kind == TERM_COMPOUND && j < COUNT_OF(names); j++) {
+            const Class *class = find_name(names[j], term->name);
+            for (size_t k = 0; class && class->is_case && k < class->fields.count; k++)
+                flow->is_open[class->fields.items[k]->number] = true;
+        }
+        trace_terms(flow, term->arguments);
+        trace_formulas(flow, term->body);
+    }
+}
+
+static void trace_formulas(ClosureFlow *flow, FormulaList formulas) {
+    for (size_t i = 0; i < formulas.count; i++) {
+        trace_terms(flow, formulas.items[i]->arguments);
+        trace_formulas(flow, formulas.items[i]->body);
+    }
+}
+
+/* A fact cannot hold a closure. */
+static void trace_clause(ClosureFlow *flow, const Clause *clause) {
+    if (clause->body.count > 0)
+        trace_terms(flow, clause->head->arguments);
+    trace_formulas(flow, clause->body);
+}
+
+static void trace_rules(ClosureFlow *flow) {
+    const Syntax *syntax = flow->checker->syntax;
+    const Tree *tree = flow->checker->tree;
+    flow->is_open = NEW_ARRAY(flow->heap, bool, tree->field_count + 1);
+    for (size_t i = 0; i < syntax->definitions.count; i++)
+        for (size_t j = 0; j < syntax->definitions.items[i]->clauses.count; j++)
+            trace_clause(flow, syntax->definitions.items[i]->clauses.items[j]);
+    for (size_t i = 0; i < tree->rule_parts.count; i++)
+        for (size_t j = 0; j < tree->rule_parts.items[i]->block.clauses.count; j++)
+            trace_clause(flow, tree->rule_parts.items[i]->block.clauses.items[j]);
+    for (size_t i = 0; i < tree->field_count; i++)
+        if (flow->is_open[i])
+            connect(flow, flow->everything, &flow->fields[i]);
+}
+
 void trace_closures(Checker *checker) {
     ClosureFlow flow = {checker, heap_create_child(checker->heap),
                         .word_count = checker->closures.count / 64 + 1};
     create_nodes(&flow);
+    trace_rules(&flow);
     for (size_t i = 0; i < checker->tree->methods.count; i++) {
         flow.method = checker->tree->methods.items[i];
         if (flow.method->body)
