@@ -42,6 +42,9 @@ typedef struct {
     NameMap checked, cases; /* by range */
     NameMap arrivals_by_site;
     VECTOR(Arrivals *) arrivals;
+    /* A composition of which one side is still unknown counts as the other. That must wait until no
+     * more is to be learnt, or the value would seem able to lack what a call gives it. */
+    bool takes_halves;
 } RuleValueFlow;
 
 static ValueShape evaluate(RuleValueFlow *flow, Expr *expr);
@@ -208,7 +211,7 @@ static ValueShape checked(RuleValueFlow *flow, ValueShape shape, Position positi
 static ValueShape evaluate_composition(RuleValueFlow *flow, const Expr *expr,
                                        const ValueShape *operands) {
     ValueShape none = flow->shapes.none;
-    if (flow->foresees && (operands[0] == none || operands[1] == none))
+    if (flow->takes_halves && (operands[0] == none || operands[1] == none))
         return shape_join(&flow->shapes, operands[0], operands[1]);
     return checked(flow, shape_compose(&flow->shapes, operands[0], operands[1]), expr->position);
 }
@@ -387,6 +390,8 @@ Compositions foresee_compositions(Checker *checker, Expr *expr, bool widely, boo
     if (widely)
         call_all_methods(&flow);
     work_back(&flow, expr);
+    run_until_stable(&flow);
+    flow.takes_halves = flow.changed = true;
     run_until_stable(&flow);
     Values ranges = shape_ranges(&flow.shapes, work_back(&flow, expr));
     Compositions compositions = {0};
