@@ -62,6 +62,12 @@ class Wrapping:
     def by_field(self) -> str:
         return f"{self.holder()}new Holder().count\n"
 
+    def by_changed_field(self) -> str:
+        """Each set has to be made, since the program could change it."""
+        clearing = "".join(f"  holder.{field(name)} = Set()\n" for name in self.bases)
+        return (f"{self.holder()}def counted(): Int =\n  val holder = new Holder\n"
+                f"  val count = holder.count\n{clearing}  count\ncounted()\n")
+
     def updating(self, name: str) -> str:
         """Makes the first edits, and asks after those from `first` on."""
         columns = ", ".join("abcdefgh"[:self.bases[name]])
@@ -95,7 +101,7 @@ def beside_top_level(run: Run) -> str:
     for job in run.jobs([row for row in run.rows if row.name in COMPARED]):
         wrapping = Wrapping(job)
         programs = {"infer": wrapping.by_infer(), "solve": wrapping.by_solve(),
-                    "field": wrapping.by_field()}
+                    "field": wrapping.by_field(), "assigned field": wrapping.by_changed_field()}
         top, *results = engines.measure_in_turn(run.setup, [
             engines.count_command(run.setup, job, "auto"),
             *(oodl_command(run, job, program) for program in programs.values())])
@@ -107,7 +113,7 @@ def beside_top_level(run: Run) -> str:
                         " and ".join(report.growth(top, result)))
         lines.append(line)
     return report.table(["Row", "Query", "At top level", "`infer`: times the time and memory",
-                         "`solve`", "A derived field"], lines)
+                         "`solve`", "A derived field", "One over assigned fields"], lines)
 
 
 def edit_facts(job: Job, name: str) -> str:

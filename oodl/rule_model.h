@@ -34,6 +34,7 @@ struct RulePart {
     RuleBlock block;     /* of a literal */
     /* If not null, its facts are those of this relation of the program, and it has no rows. */
     const RelationType *relation;
+    const RulePart *literal; /* of a set in scope */
 };
 
 typedef VECTOR(const RulePart *) RuleParts;

@@ -275,6 +275,7 @@ Tree *check_modules(Syntax *syntax, ModuleList modules, CompileOptions options) 
     tree->main = choose_main(&checker);
     check_bodies(&checker, modules);
     share_variables(&checker);
+    hoist_inferences(&checker);
     survey_rule_uses(&checker);
     finish_methods(&checker);
     choose_functors(&checker);

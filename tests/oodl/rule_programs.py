@@ -175,6 +175,8 @@ class Generator:
         rng = self.rng
         index, number = rng.randrange(len(self.literals)), rng.choice(DOMAIN)
         form = rng.randrange(10) if depth else rng.randrange(3)
+        if form == 0 and rng.random() < 0.3:
+            return "new Store(stored).copy", Value(facts={"q": self.stored})
         if form == 0 and rng.random() < 0.5:
             name = rng.choice("efp")
             return f"(inject stored into {name})", Value(facts={name: self.stored})
@@ -231,6 +233,7 @@ class Generator:
         declarations = " ".join(f"relation {name}({', '.join('ab'[:arity])})"
                                 for name, (arity, _) in PREDICATES.items() if name != "best")
         lines = ["relation stored(a: Int, b: Int)", *(f"stored{row}." for row in self.stored),
+                 "class Store(val kept: Set[(Int, Int)]) { rules copy { q(X, Y) :- kept(X, Y). } }",
                  "def small(n: Int): Boolean = n < 2", "def both(a: Rules, b: Rules) = a <+> b",
                  "class Box(val held: Rules) { def add(more: Rules): Rules = held <+> more }",
                  f"val base = rules {{ {declarations} {self.common[0]} }}" + "".join(

@@ -195,7 +195,9 @@ class Work(unittest.TestCase):
             printed, plain = work(f"{TREE}{PATHS.replace('edge', 'link')}", "--count", query)
             self.assertEqual(printed, f"{count}\n")
             for use in [f"infer(all, {query}, edge = link)",
-                        f"val s = solve all, inject link into edge\ninfer(s, {query})"]:
+                        f"val s = solve all, inject link into edge\ninfer(s, {query})",
+                        f"class Net(var edge: Set[(Int, Int)]) {{ rules paths {{ {PATHS} }} }}\n"
+                        f"infer(new Net(link).paths, {query})"]:
                 with self.subTest(use):
                     printed, spent = work(f"{TREE}rules all {{ {PATHS} }}\n{use}.size")
                     self.assertEqual(printed, f"{count}\n")

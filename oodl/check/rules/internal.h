@@ -13,6 +13,12 @@ bool is_composition(const Expr *expr);
 /* "file:line" */
 const char *describe_place(Checker *checker, Position position);
 
+/* uses.c. The expression whose value this one hands on, through `val`s and blocks. */
+const Expr *origin_of(const Expr *expr);
+
+/* in_place.c. Each expression makes a part, whose set only rules can read. */
+void read_in_place(Checker *checker, ExprList parts);
+
 /* safety.c. Checks a literal's rules as those of a program are checked. */
 void check_literal_safety(Checker *checker, const RulePart *literal);
 

@@ -70,6 +70,7 @@ Expr *check_composition(Checker *checker, Position position, ParseNodeList opera
 /* A literal while its names are resolved. */
 typedef struct {
     Checker *checker;
+    const RulePart *literal;
     NameMap captured; /* the words that stand for OODL's values */
     ExprList values;
     Formula *atom;  /* that reads those values */
@@ -87,6 +88,10 @@ static bool names_value(const Checker *checker, const char *name, bool *circular
         return true;
     const DeclaredField *member = frame->self ? find_member(frame->class, name) : NULL;
     const Global *global = member ? NULL : find_name(&checker->globals, name);
+    /* A library's words must not change their meaning with the program that imports it. */
+    if (global && frame->module && frame->module->library &&
+        global->initializer->scope->module != frame->module)
+        global = NULL;
     *circular = (member && member->progress == STARTED && !member->parsed->mutable) ||
                 (global && global->initializer->scope->progress == STARTED && !global->mutable);
     return member || global;
@@ -148,7 +153,8 @@ static void resolve_base_predicate(void *data, const Formula *atom, const char *
     ValueStore *values = checker->tree->values;
     Value name = value_string(values, atom->name, strlen(atom->name));
     RulePart part = {PART_IN_SCOPE, .key = value_term(values, name, NULL, 0),
-                     .position = atom->position, .predicate = atom->name};
+                     .position = atom->position, .predicate = atom->name,
+                     .literal = resolution->literal};
     Expr *value = make_set_part(checker, part, set);
     VECTOR_PUSH(checker->heap, resolution->sets, value);
 }
@@ -185,7 +191,7 @@ Expr *check_rule_literal(Checker *checker, const ParseNode *node) {
     RulePart *part = rule_part_create(checker, (RulePart){PART_LITERAL, .position = position});
     part->key = small_value(part->index);
     part->predicate = heap_format(checker->heap, "rules#%u", part->index);
-    NameResolution resolution = {checker,
+    NameResolution resolution = {checker, part,
                                  .atom = formula_create(checker->heap, FORMULA_ATOM, position)};
     resolution.atom->name = part->predicate;
     RuleBlock block = resolve_block(&resolution, *node->block);

@@ -44,6 +44,22 @@ static void add_without(Cases *cases, const Composition *composition, RuleParts 
     VECTOR_PUSH(checker->heap, cases->compositions, narrower);
 }
 
+/* A part that reads a relation in place has no rows whose absence would do. */
+static void add_without_relations(Cases *cases, const Composition *composition) {
+    for (size_t i = 0; i < composition->parts.count; i++) {
+        const RulePart *part = composition->parts.items[i];
+        if (!part->relation || parts_include(composition->certain, part))
+            continue;
+        RuleParts absent = {0};
+        for (size_t j = 0; j < composition->parts.count; j++) {
+            const RulePart *other = composition->parts.items[j];
+            if (other == part || (part->literal && other->literal == part->literal))
+                VECTOR_PUSH(cases->checker->heap, absent, other);
+        }
+        add_without(cases, composition, absent);
+    }
+}
+
 /* Most parts that are absent just add no rows. But where their absence gives a predicate another
  * meaning, the values without them get a composition of their own. */
 Compositions check_cases(Checker *checker, PartRange range, Position position) {
@@ -52,6 +68,7 @@ Compositions check_cases(Checker *checker, PartRange range, Position position) {
     VECTOR_PUSH(checker->heap, cases.compositions, general);
     for (size_t i = 0; i < cases.compositions.count; i++) {
         const Composition *composition = cases.compositions.items[i];
+        add_without_relations(&cases, composition);
         for (size_t j = 0; j < composition->predicates.count; j++) {
             const ValuePredicate *predicate = composition->predicates.items[j];
             if (predicate->givers.count > 0 && !any_certain(composition, predicate->givers) &&

@@ -1,8 +1,6 @@
 /* What is done with each rule value, as far as `val`s show it. A set that nobody can look at need
  * not be made: so facts are read from the program's relation where they stand, and a `solve` that
  * is only asked about computes just what is asked. */
-#include <string.h>
-
 #include "oodl/check/rules/internal.h"
 
 typedef enum {
@@ -15,6 +13,7 @@ typedef struct {
     Checker *checker;
     NameMap uses; /* by Local, and by Method for its result */
     bool rising, settled;
+    ExprList unseen; /* that make parts whose sets only rules can read */
 } Survey;
 
 static Use *use_of(Survey *survey, const void *holder) {
@@ -41,7 +40,7 @@ static const Expr *source_of(const Expr *expr) {
 }
 
 /* Globals may be defined by each other, which is an error only once they are read. */
-static const Expr *origin_of(const Expr *expr) {
+const Expr *origin_of(const Expr *expr) {
     const Expr *behind = expr;
     for (size_t steps = 1; source_of(expr); steps++) {
         expr = source_of(expr);
@@ -50,30 +49,6 @@ static const Expr *origin_of(const Expr *expr) {
             break;
     }
     return expr;
-}
-
-/* A derived relation could be undefined, or depend on these very rules. */
-static bool is_stored_relation(const Checker *checker, const Expr *set, uint32_t arity) {
-    if (set->kind != EXPR_RELATION || set->operands.count > 0 || set->relation->lattice ||
-        set->relation->columns.count != arity)
-        return false;
-    for (size_t i = 0; i < arity; i++)
-        if (set->relation->columns.items[i]->kind == TYPE_BOOLEAN)
-            return false;
-    const Definition *definition = syntax_find(checker->syntax, set->relation->name);
-    return !definition || definition->clauses.count == 0;
-}
-
-static void read_in_place(Checker *checker, Expr *facts) {
-    RulePart *part = (RulePart *)facts->rule_part;
-    Expr **set = &facts->operands.items[1];
-    if (part->kind != PART_FACTS || !is_stored_relation(checker, *set, part->arity))
-        return;
-    ValueStore *values = checker->tree->values;
-    part->relation = (*set)->relation;
-    Value name = value_string(values, part->relation->name, strlen(part->relation->name));
-    part->key = facts->operands.items[0]->value = value_term(values, part->key, &name, 1);
-    *set = make_empty_set(checker, (*set)->position);
 }
 
 static Use use_of_operand(Survey *survey, const Expr *expr, size_t index, Use use) {
@@ -90,8 +65,10 @@ static Use use_of_operand(Survey *survey, const Expr *expr, size_t index, Use us
 static void settle(Survey *survey, Expr *expr, Use use) {
     if (expr->kind == EXPR_SOLVE)
         expr->rule_site->is_put_off = use == USE_ASKED;
-    if (expr->kind == EXPR_BUILTIN && expr->rule_part && use != USE_ANY)
-        read_in_place(survey->checker, expr);
+    /* A set in scope goes with its literal, whose key tells it from any other way to give it. */
+    const RulePart *part = expr->kind == EXPR_BUILTIN ? expr->rule_part : NULL;
+    if (part && (part->kind == PART_IN_SCOPE || (part->kind == PART_FACTS && use != USE_ANY)))
+        VECTOR_PUSH(survey->checker->heap, survey->unseen, expr);
 }
 
 /* Backward, so that the uses of a local come before its definition. */
@@ -140,12 +117,12 @@ static void survey_methods(Survey *survey) {
 void survey_rule_uses(Checker *checker) {
     if (!checker->has_rules)
         return;
-    hoist_inferences(checker);
     Survey survey = {checker, .rising = true};
     for (note_results(&survey); survey.rising;)
         survey_methods(&survey);
     survey.settled = true;
     survey_methods(&survey);
+    read_in_place(checker, survey.unseen);
     for (size_t i = 0; i < checker->tree->methods.count; i++)
         if (checker->tree->methods.items[i]->body)
             find_solves(checker->tree->methods.items[i]->body);
