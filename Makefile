@@ -1,6 +1,6 @@
 # make              the commands, the libraries, the plug-ins and the examples, in $(BUILD)
-# make setup        install the Debian packages that building and testing need; a JDK only if the
-#                   same command tests or measures, as in `make setup test`
+# make setup        install the Debian packages that building and testing need; a JDK and NetworkX
+#                   only if the same command tests or measures, as in `make setup test`
 # make demo         answer the query of the README
 # make install      into PREFIX (/usr/local); also LIBDIR and DESTDIR; `make uninstall` undoes it
 # make dist         the source archive, in $(BUILD)
@@ -46,6 +46,7 @@ LIBRARIES = -lgmp -lz -lm -ldl -pthread
 PACKAGES = gcc g++ libc6-dev libgmp-dev zlib1g-dev libedit-dev libcmocka-dev pkg-config \
            graphviz maude dpkg-dev git groff-base python3 swi-prolog-nox gringo libsqlite3-dev libffi-dev
 JAVA_PACKAGES = default-jdk-headless libasm-java
+TEST_PACKAGES = python3-networkx
 LINT_PACKAGES = clang-format clang-tidy flake8 mypy shellcheck
 
 find = $(sort $(wildcard $(foreach folder,$(1),$(foreach depth,/ /*/ /*/*/,$(folder)$(depth)$(2)))))
@@ -102,7 +103,8 @@ all: $(PRODUCTS) $(NAIVE) $(EMBEDDINGS)
 
 setup:
 	@sh .ci/install.sh $(PACKAGES) \
-	    $(if $(filter test sanitize bench,$(MAKECMDGOALS)),$(JAVA_PACKAGES))
+	    $(if $(filter test sanitize bench,$(MAKECMDGOALS)),$(JAVA_PACKAGES)) \
+	    $(if $(filter test sanitize,$(MAKECMDGOALS)),$(TEST_PACKAGES))
 
 setup-lint: setup
 	@sh .ci/install.sh $(LINT_PACKAGES)
