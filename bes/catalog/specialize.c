@@ -12,9 +12,10 @@
 
 /* What is settled about one predicate, for all specializations. */
 typedef struct {
-    const Predicate *copy; /* the predicate itself if it takes no sets; null until reached */
-    const bool *dropped;   /* by column */
-    uint32_t family;       /* zero if it has no rules */
+    const Predicate
+        *copy;           /* or itself, if it takes no sets, or what it copies; null until reached */
+    const bool *dropped; /* by column */
+    uint32_t family;     /* zero if it has no rules */
     bool tried;
     const Specialization *specialization;
 } Known;
@@ -336,10 +337,11 @@ static void copy_component(Walk *walk, Visit *const *visits, size_t count) {
     for (size_t i = 0; i < count && copies[i]; i++) {
         copies[i]->component = component;
         copy_rules(walk, visits[i], copies[i]);
-        const Predicate *source = find_source(copies[i]);
-        if (source && !source->lattice)
-            known_of(specializer, visits[i]->predicate)->copy = source;
     }
+    Known *first = known_of(specializer, visits[0]->predicate);
+    const Predicate *source = find_source(first->copy);
+    if (source && !source->lattice)
+        first->copy = source;
 }
 
 static int compare_visits(const void *left_pointer, const void *right_pointer) {
@@ -394,7 +396,9 @@ static const Specialization *describe(const Walk *walk, const Predicate *predica
                                  (uint32_t)small_number(visit->selections[0])});
         if (visit->predicate->has_facts)
             VECTOR_PUSH(heap, result->facts, visit->predicate);
-        result->has_fixed_part |= !visit->takes_sets && visit->predicate->native_rule_count > 0;
+        result->has_fixed_part |=
+            !visit->takes_sets &&
+            known_of(specializer, visit->predicate)->copy->native_rule_count > 0;
     }
     return result;
 }
