@@ -21,6 +21,8 @@ HAS_USUAL_PLANS = b"__asan_init" not in COMMAND.read_bytes()
 SHOWS_PLAN = re.compile(r"--emit=(pbes|plan)(?!.* -o )|--stats")
 NEEDS_MAUDE = "--strategy=maude"
 
+needs_java = unittest.skipUnless(shutil.which("javac"), "there is no JDK")
+
 
 class Listings(unittest.TestCase):
     def shown(self, folder, command, program=""):
@@ -62,10 +64,11 @@ class Listings(unittest.TestCase):
                 count += self.check_listing(folder, listing)
         self.assertGreaterEqual(count, least)
 
+    @needs_java
     def test_tutorial(self):
         self.check_page("start/tutorial.md", 6)
 
-    @unittest.skipUnless(shutil.which("javac"), "there is no JDK")
+    @needs_java
     def test_java(self):
         self.check_page("guides/java.md", 7)
 
