@@ -80,10 +80,11 @@ static Expr *check_source(Checker *checker, const ParseNode *generator) {
     return is_mono ? make_mono_result(checker, source, source->position) : source;
 }
 
-/* A set, or the prelude's List. */
+/* A set, or the prelude's List or Option. */
 static Expr *make_iterable(Checker *checker, Comprehension *whole, Expr *source) {
-    whole->only_options &= is_prelude_type(checker, source->type, "Option");
-    if (!is_prelude_type(checker, source->type, "Iterable"))
+    bool is_option = is_prelude_type(checker, source->type, "Option");
+    whole->only_options &= is_option;
+    if (!is_prelude_type(checker, source->type, "Iterable") || (is_option && !whole->gives_set))
         return source;
     return check_selected(checker, source, whole->gives_set ? "toSet" : "toList");
 }
@@ -101,9 +102,8 @@ static Expr *check_generator(Checker *checker, Comprehension *whole, size_t inde
     CheckFrame *frame = checker->frame;
     Expr *source = make_iterable(checker, whole,
                                  index == 0 ? whole->source : check_source(checker, generator));
-    bool is_list = is_prelude_type(checker, source->type, "List");
-    Local *variable = make_temporary(checker, is_list ? source->type->arguments.items[0]
-                                                      : element_type(checker, source));
+    Type *listed = iterable_element(checker, source->type);
+    Local *variable = make_temporary(checker, listed ? listed : element_type(checker, source));
     VECTOR_PUSH(checker->heap, variable->sources, source);
     Loop loop = {frame->loop, frame->method->slot_count, whole->gives_set, whole->items != NULL};
     frame->loop = &loop;
@@ -119,7 +119,10 @@ static Expr *check_generator(Checker *checker, Comprehension *whole, size_t inde
         make_block(checker, matching.declarations, check_clauses(checker, whole, index + 1));
     Expr *body = make_guarded(checker, matching_condition(checker, &matching), rest);
     frame->loop = loop.outer;
-    if (is_list)
+    if (is_prelude_type(checker, source->type, "Option"))
+        return make_loop_statement(checker,
+                                   make_option_branch(checker, position, variable, source, body));
+    if (listed)
         return make_loop_statement(checker,
                                    make_list_loop(checker, position, variable, source, body));
     if (loop.sequential)

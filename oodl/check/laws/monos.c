@@ -8,6 +8,7 @@
  * joined with any other. It must then add and call all that it did before, with the same keys and
  * with values that are at least as great.
  */
+#include "oodl/check/checker.h"
 #include "oodl/check/laws/laws.h"
 #include "oodl/check/laws/symbols.h"
 
@@ -44,10 +45,19 @@ static bool keeps_inputs(Prover *prover, void *group) {
     return are_equal(prover, lifted(prover, group, input), input);
 }
 
+/* The prelude's monos are lattices, though the widening of intervals is beyond a proof. */
+static bool is_standard(const Class *class) {
+    const Module *step = find_method(class, "+=")->scope->module;
+    const Module *start = find_method(class, "init")->scope->module;
+    return step->is_prelude && start->is_prelude;
+}
+
 static void prove_lattice(Prover *prover, MonoGroup *group) {
     prover->budget = LAW_BUDGET;
-    group->is_lattice = group->prototype && prove(prover, ignores_repetition, group) &&
-                        prove(prover, state_does_for_inputs, group);
+    group->is_lattice =
+        group->prototype &&
+        (is_standard(group->prototype->class) ||
+         (prove(prover, ignores_repetition, group) && prove(prover, state_does_for_inputs, group)));
     group->keeps_inputs = group->is_lattice && prove(prover, keeps_inputs, group);
 }
 

@@ -190,12 +190,25 @@ static bool is_evident(const Symbolic *symbolic) {
     return symbolic->kind == SYMBOLIC_CONSTANT || symbolic->kind == SYMBOLIC_INSTANCE;
 }
 
+static bool is_sum_and_instance(const Symbolic *left, const Symbolic *right) {
+    return (left->kind == SYMBOLIC_SUM && right->kind == SYMBOLIC_INSTANCE) ||
+           (left->kind == SYMBOLIC_INSTANCE && right->kind == SYMBOLIC_SUM);
+}
+
+/* Patterns test for null also in a program that has none. */
+static bool is_absent_null(const Prover *prover, const Symbolic *symbolic) {
+    return !prover->tree->has_null && symbolic->kind == SYMBOLIC_CONSTANT &&
+           symbolic->value == prover->tree->null_value;
+}
+
 bool symbolic_equal(Prover *prover, Symbolic *left, Symbolic *right) {
     left = symbolic_resolve(left);
     right = symbolic_resolve(right);
     if (!prover_step(prover) || symbolic_same(left, right))
         return true;
-    if (is_evident(left) && is_evident(right)) {
+    if (is_absent_null(prover, left) || is_absent_null(prover, right))
+        return false;
+    if ((is_evident(left) && is_evident(right)) || is_sum_and_instance(left, right)) {
         bool equal = left->kind == SYMBOLIC_INSTANCE && right->kind == SYMBOLIC_INSTANCE &&
                      left->class == right->class && left->parts.count == right->parts.count;
         for (size_t i = 0; equal && i < left->parts.count; i++)

@@ -71,6 +71,22 @@ Expr *make_list_loop(Checker *checker, Position position, Local *variable, Expr 
     return make_block(checker, setup, loop);
 }
 
+Expr *make_option_branch(Checker *checker, Position position, Local *variable, Expr *option,
+                         Expr *body) {
+    Type *some = applied_type(checker, "Some", variable->type);
+    ExprList setup = {0};
+    option = make_named(checker, &setup, option);
+    Expr *value = select_field(checker, make_retyped(checker, option, some),
+                               some->class->scope->members.items[0], position);
+    ExprList step = {0};
+    VECTOR_PUSH(checker->heap, step, make_declaration(checker, variable, value));
+    return make_block(checker, setup,
+                      make_if(checker, position,
+                              make_type_test(checker, EXPR_TYPE_TEST, position, option, some),
+                              make_block(checker, step, make_discarded(checker, body)),
+                              make_unit(checker, position)));
+}
+
 Expr *keep_map(Checker *checker, Type *source, Expr *list, Type *hint) {
     if (!is_prelude_type(checker, source, "Map") || is_prelude_type(checker, hint, "List"))
         return list;

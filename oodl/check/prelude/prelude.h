@@ -36,6 +36,9 @@ Expr *make_cons(Checker *checker, Expr *head, Expr *tail);
 Expr *check_list_literal(Checker *checker, Position position, ParseNodeList items, Type *hint);
 /* Runs the body for each element, in order. */
 Expr *make_list_loop(Checker *checker, Position position, Local *variable, Expr *list, Expr *body);
+/* Runs the body for the option's element, if it has one. */
+Expr *make_option_branch(Checker *checker, Position position, Local *variable, Expr *option,
+                         Expr *body);
 /* For a list that was made from a collection of type `source`. As in Scala, pairs made from a Map
  * are a Map again, unless a list is expected. */
 Expr *keep_map(Checker *checker, Type *source, Expr *list, Type *hint);
