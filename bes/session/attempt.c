@@ -200,10 +200,11 @@ static void call_goal(Attempt *attempt) {
     solver->answered = attempt_plan(attempt);
     reading_open(&attempt->reading, solver->answered, attempt->goal->arguments);
     attempt->called = true;
-    bool prompt = solver->is_nested ||
-                  (attempt->wanted &&
-                   (!solver->answered->equation->entry->finite || is_ground(attempt->goal)));
-    solver->net->next_review = solver->net->work + (prompt ? 1 : WORK_BEFORE_LIMIT);
+    bool prompt =
+        attempt->wanted && (!solver->answered->equation->entry->finite || is_ground(attempt->goal));
+    /* The goals of a nested session count as one, and so each does not get the wait anew. */
+    uint64_t start = solver->is_nested ? 0 : solver->net->work;
+    solver->net->next_review = prompt ? solver->net->work + 1 : start + WORK_BEFORE_LIMIT;
 }
 
 bool attempt_run_goal(Attempt *attempt) {

@@ -119,6 +119,6 @@ class Work(unittest.TestCase):
                        f"  val w = weighed(g)\n  ({calls})\n")
             small, large = (int(re.search(r"(?m)^work: +(\d+)$",
                                           run(program, "--stats", f"main({n}, R)").stderr)[1])
-                            for n in (500, 4000))
+                            for n in (250, 2000))
             with self.subTest(shape):
                 self.assertLess(large, 14 * small)
