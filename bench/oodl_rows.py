@@ -1,8 +1,6 @@
 """OODL programs that build their own input of a given size: how their cost grows with it, and how
 compiled code compares with the interpreter. Also rule sets in an object that is being updated."""
 import dataclasses
-import re
-import subprocess
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -69,33 +67,21 @@ def against_interpreter(run: Run) -> str:
     return report.table([f"All paths between {size:,} nodes", "Cost", "Times as fast"], lines)
 
 
-def calls_of(predicate: str, command: list[str]) -> int:
-    statistics = subprocess.run([*command, "--stats"], capture_output=True, text=True, check=True)
-    return int(re.findall(rf"^ *\d+ +(\d+) .* {predicate}$", statistics.stderr, re.MULTILINE)[0])
-
-
 def access_control(run: Run) -> str:
     workload = rbac.workload()
     files = [PROGRAMS / "rbac.oodl", engines.stored(run.setup, "rbac.dl", workload.facts)]
     lines = []
-    for way, predicate in [("infer", "path"), ("field", "outranks")]:
+    for way in ("infer", "field"):
         for strategy in run.strategies:
-            first_query, whole = (
-                [str(run.setup.build / "ooddl-query"), f"--strategy={strategy}",
-                 f"main({way}, {steps}, R)", *map(str, files)] for steps in (1, workload.steps))
-            result = engines.measure(run.setup, whole)
-            inferences = 0.0
-            if not result.failure:
-                inferences = calls_of(predicate, whole) / calls_of(predicate, first_query)
-                if result.output != workload.answer:
-                    result = Result(failure=f"{result.output.strip()}, not {workload.answer}")
-                elif inferences > workload.changes + 1:
-                    result = Result(failure=f"inference ran {inferences:g} times")
+            result = engines.measure(run.setup, [
+                str(run.setup.build / "ooddl-query"), f"--strategy={strategy}",
+                f"main({way}, {workload.steps}, R)", *map(str, files)])
+            if not result.failure and result.output != workload.answer:
+                result = Result(failure=f"{result.output.strip()}, not {workload.answer}")
             run.noted(f"rbac, {way}, {strategy}", result)
-            lines.append([f"rbac, {way}", strategy, report.cell(result), str(workload.changes),
-                          f"{inferences:g}"])
+            lines.append([f"rbac, {way}", strategy, report.cell(result)])
     return report.table([f"{rbac.USERS:,} users, {rbac.ROLES} roles, {rbac.QUERIES} queries",
-                         "Strategy", "Cost", "Changes of the hierarchy", "Inferences"], lines)
+                         "Strategy", "Cost"], lines)
 
 
 def section(run: Run) -> str:

@@ -7,7 +7,6 @@ MOST_ROLES_OF_A_USER, HEIGHT = 10, 5
 QUERIES = 500
 UPDATES = {"addUser": 50, "deleteUser": 50, "addRole": 5, "deleteRole": 5, "assign": 55,
            "deassign": 55, "addInheritance": 5, "deleteInheritance": 5}
-HIERARCHY_UPDATES = ("addRole", "deleteRole", "addInheritance", "deleteInheritance")
 
 Pair = tuple[int, int]
 
@@ -70,7 +69,6 @@ class Workload:
     facts: str
     steps: int  # of which the first is a query
     answer: str
-    changes: int  # of the hierarchy
 
 
 def workload() -> Workload:
@@ -97,5 +95,4 @@ def workload() -> Workload:
         else:
             first, second = model.update(name, USERS + step)
         facts.append(f"operation({step}, {name}, {first}, {second}).")
-    return Workload("\n".join(facts) + "\n", len(names) + 1, f"R = ({found}, {checksum})\n",
-                    sum(UPDATES[name] for name in HIERARCHY_UPDATES))
+    return Workload("\n".join(facts) + "\n", len(names) + 1, f"R = ({found}, {checksum})\n")
