@@ -81,6 +81,9 @@ class Listings(unittest.TestCase):
     def test_rule_sets(self):
         self.check_page("reference/rule-sets.md", 5)
 
+    def test_graph(self):
+        self.check_page("reference/graph.md", 1)
+
     def test_facts(self):
         self.check_page("reference/facts.md", 2)
 
