@@ -49,7 +49,7 @@ public class JvmFacts {
             System.exit(2);
         }
         JvmFacts facts = new JvmFacts();
-        for (int i = 1; i < args.length; i++) read(Path.of(args[i]), facts::define);
+        for (int i = 1; i < args.length; i++) read(Path.of(args[i]), (name, bytes) -> facts.define(bytes));
         facts.extract();
         System.out.println("classes\t" + facts.classes.size());
         facts.write(Files.createDirectories(Path.of(args[0])));
@@ -67,18 +67,20 @@ public class JvmFacts {
         rows.computeIfAbsent(relation, k -> new TreeSet<>()).add(String.join("\t", cells));
     }
 
-    /** Gives the bytes of each class in a jar, or below a folder. */
-    static void read(Path input, Consumer<byte[]> take) throws IOException {
+    /** Gives the path and the bytes of each class in a jar, or below a folder. */
+    static void read(Path input, BiConsumer<String, byte[]> take) throws IOException {
         if (Files.isDirectory(input)) {
             try (Stream<Path> files = Files.walk(input, FileVisitOption.FOLLOW_LINKS)) {
-                for (Path file : files.sorted().toList())
-                    if (isClass(input.relativize(file).toString())) take.accept(Files.readAllBytes(file));
+                for (Path file : files.sorted().toList()) {
+                    String name = input.relativize(file).toString();
+                    if (isClass(name)) take.accept(name, Files.readAllBytes(file));
+                }
             }
             return;
         }
         try (ZipFile zip = new ZipFile(input.toFile())) {
             for (ZipEntry entry : Collections.list(zip.entries()))
-                if (isClass(entry.getName())) take.accept(zip.getInputStream(entry).readAllBytes());
+                if (isClass(entry.getName())) take.accept(entry.getName(), zip.getInputStream(entry).readAllBytes());
         }
     }
 

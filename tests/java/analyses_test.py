@@ -196,6 +196,10 @@ class Extraction(unittest.TestCase):
         self.assertEqual(self.refusal("refused")[0], 2)
         self.assertEqual(self.refusal("--libary", "refused", "classes")[0], 2)
         self.assertIn("comes first", self.refusal("sources/All.java", "refused")[1])
-        status, message = self.refusal("refused", "classes", "sources/All.java")
+
+    def test_a_damaged_class_is_named(self):
+        with zipfile.ZipFile(SCRATCH / "cut.jar", "w") as jar:
+            jar.writestr("a/Cut.class", (SCRATCH / "classes/Ints.class").read_bytes()[:60])
+        status, message = self.refusal("refused", "classes", "cut.jar")
         self.assertEqual(status, 1)
-        self.assertIn("sources/All.java is neither a jar nor a folder of classes", message)
+        self.assertIn("cut.jar: a/Cut.class is damaged", message)

@@ -1,6 +1,7 @@
 import static org.objectweb.asm.Opcodes.*;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.*;
 import java.util.*;
 import java.util.zip.ZipException;
@@ -40,16 +41,20 @@ public class Extractor {
     private void read(String input) {
         if (!Files.exists(Path.of(input))) fail("cannot read " + input + ": no such file or folder");
         try {
-            JvmFacts.read(Path.of(input), bytes -> {
-                pointers.define(bytes);
-                hierarchy.define(bytes, 0);
-            });
+            JvmFacts.read(Path.of(input), (name, bytes) -> define(input, name, bytes));
         } catch (ZipException e) {
             fail(input + " is neither a jar nor a folder of classes: " + e.getMessage());
-        } catch (IOException e) {
+        } catch (IOException | UncheckedIOException e) {
             fail("cannot read " + input + ": " + e);
+        }
+    }
+
+    private void define(String input, String name, byte[] bytes) {
+        try {
+            pointers.define(bytes);
+            hierarchy.define(bytes, 0);
         } catch (RuntimeException e) {
-            fail(input + " has a class that is damaged, or too new for this ASM: " + e);
+            fail(input + ": " + name + " is damaged, or too new for this ASM: " + e.getMessage());
         }
     }
 
