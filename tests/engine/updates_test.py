@@ -6,6 +6,8 @@ import tempfile
 import unittest
 from pathlib import Path
 
+from engine_support import unless_stressed
+
 ROOT = Path(__file__).resolve().parents[2]
 COMMAND = os.environ.get("OODDL_QUERY", str(ROOT / "build/ooddl-query"))
 NAIVE = os.environ.get("OODDL_NAIVE", str(ROOT / "build/naive.so"))
@@ -186,6 +188,7 @@ left(0; max 1000).  left(Y; R) :- left(X; L), edge(X, Y), share(L, 1, R).
         self.assertLess(path, 60)
 
 
+@unless_stressed
 class Work(unittest.TestCase):
     """Once the first edits have built their indexes, a small change costs little."""
 
