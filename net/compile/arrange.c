@@ -86,13 +86,11 @@ static Ordering describe_ordering(const Pipeline *pipeline, Join *join) {
                          1,
                          .narrow = pipeline->taker != NULL};
     bool has_choice = ordering.count > ordering.fixed + 1;
-    for (uint32_t i = ordering.fixed; has_choice && i < ordering.count; i++)
+    for (uint32_t i = 0; has_choice && i < ordering.count; i++)
         join->conjuncts[i].estimate = measure(pipeline, &join->conjuncts[i]);
     if (pipeline->taker) {
-        if (has_choice) {
-            join->conjuncts[0].estimate = measure(pipeline, &join->conjuncts[0]);
+        if (has_choice)
             ordering.invertible = count_rows(join->head->net);
-        }
         ordering.width = CHANGED_WIDTH;
         return ordering;
     }

@@ -171,6 +171,16 @@ class Planning(FactsTest):
             p(X, X) :- late(X, 0)."""
         self.check_count(program, "p(X, V)", N, 1000 * N)
 
+    def test_few_new_tuples_match_a_column_of_one_value(self):
+        self.use(literal=[(i, f"v{i}", i) for i in range(N)],
+                 branch=[(i // 2, i, "v0", f"v{i // 2}") for i in range(N)])
+        program = """
+            relation passes(+a, +b).  passes(A, B) :- A <= B.
+            value(V; flat N) :- literal(B, V, N), runs(B).  runs(0).
+            runs(To) :- runs(From), branch(From, To, L, R), value(L; A), value(R; B),
+                        passes(A, B)."""
+        self.check_count(program, "value(V, N)", N, 50 * N)
+
     def test_a_stopped_run_names_its_dearest_rules_and_keeps_its_profile(self):
         self.use()
         program = "n(0).\nn(X + 1) :- n(X), X < 99.\nbig(A, B, C, D, E + 1) :- " \
