@@ -54,15 +54,19 @@ bool flow_take(Flow *flow, Event event) {
  * every row it could then cost far more than all the solving. */
 static void trace(Flow *flow) {
     FlowGraph *graph = &flow->graph;
-    flow_graph_trace(graph, flow->net, flow->stratum,
-                     (flow->net->work - flow->start) * TRACING_BUDGET);
+    uint64_t before = flow->net->work;
+    uint64_t budget = (before - flow->start) * TRACING_BUDGET;
+    flow_graph_trace(graph, flow->net, flow->stratum, budget);
+    uint64_t spent = flow->net->work - before;
+    flow->start += spent;
     flow->pending = NEW_ARRAY(graph->heap, uint64_t, graph->count / 64 + 1);
     flow->summary = NEW_ARRAY(graph->heap, uint64_t, graph->count / 4096 + 1);
     flow->pending_count = 0;
     for (uint32_t rank = 0; rank < graph->count; rank++)
         if (graph->rows[rank].relation->pending.items[graph->rows[rank].row])
             mark(flow, rank);
-    flow->due = flow->stratum->repeated_firings + (graph->cost << ++flow->tracings);
+    uint64_t cost = spent > budget ? spent : graph->cost;
+    flow->due = flow->stratum->repeated_firings + (cost << ++flow->tracings);
 }
 
 /* Tracing costs about as much as firing every row once. */

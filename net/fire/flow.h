@@ -23,7 +23,7 @@ typedef struct {
     size_t pending_count;
     uint32_t cursor;
     uint64_t due;   /* the stratum's repeated firings at which to trace again */
-    uint64_t start; /* the net's work at the first sweep */
+    uint64_t start; /* the net's work at the first sweep, and in tracing since */
     uint32_t tracings;
 } Flow;
 
