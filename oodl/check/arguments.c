@@ -100,7 +100,8 @@ static void infer_call(Checker *checker, Invocation *call) {
         return;
     call->inferred = substitution_create(checker, call->inferred.parameters);
     infer_from_given(checker, call, &call->inferred);
-    for (size_t i = 0; i < call->inferred.arguments.count; i++) {
+    for (size_t i = 0; i < call->hinted.arguments.count && i < call->inferred.arguments.count;
+         i++) {
         Type **argument = &call->inferred.arguments.items[i];
         Type *wanted = call->hinted.arguments.items[i];
         bool widens = call->method->kind == METHOD_CONSTRUCTOR && wanted && *argument &&

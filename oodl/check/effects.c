@@ -192,16 +192,15 @@ static Blame find_cause(const Tree *tree, Expr *expr, Effects effect, bool certa
     return blame;
 }
 
+static const char *describe_sharing(Heap *heap, const char *action, const Field *cell) {
+    return heap_format(heap, "%s the `var` %s, which a function value shares,", action, cell->name);
+}
+
 static const char *describe_effect(Heap *heap, const Expr *cause) {
-    const Class *owner = cause->field ? cause->field->owner : cause->class;
-    if (owner && owner->scope->is_cell)
-        return heap_format(heap, "%s the `var` %s, which a function value shares,",
-                           cause->kind == EXPR_NEW     ? "declare"
-                           : cause->kind == EXPR_FIELD ? "read"
-                                                       : "assign to",
-                           owner->fields.items[0]->name);
     if (cause->kind == EXPR_NEW)
-        return heap_format(heap, "allocate an object of class %s", cause->class->name);
+        return cause->class->scope->is_cell
+                   ? describe_sharing(heap, "declare", cause->class->fields.items[0])
+                   : heap_format(heap, "allocate an object of class %s", cause->class->name);
     if (cause->kind == EXPR_MONO_ADD)
         return "add to a mono";
     if (!cause->field && !cause->global)
@@ -210,6 +209,8 @@ static const char *describe_effect(Heap *heap, const Expr *cause) {
     if (cause->global)
         return heap_format(heap, "%s the top-level value %s", reads ? "read" : "write",
                            cause->global->name);
+    if (cause->field->owner->scope->is_cell)
+        return describe_sharing(heap, reads ? "read" : "assign to", cause->field);
     return heap_format(heap, "%s the field %s.%s", reads ? "read" : "write",
                        cause->field->owner->name, cause->field->name);
 }

@@ -1,4 +1,5 @@
 /* Expressions: the dispatch on their kinds, literals and operators. */
+#include <assert.h>
 #include <string.h>
 
 #include "oodl/check/functions/functions.h"
@@ -331,6 +332,7 @@ static Expr *check_kind(Checker *checker, const ParseNode *node, Type *hint) {
     case NODE_THROW:
         return check_throw(checker, node);
     case NODE_REPEATED:
+        assert(hint);
         return check_list_literal(checker, node->position, node->children,
                                   hint->arguments.items[0]);
     case NODE_CHECKED:

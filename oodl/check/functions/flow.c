@@ -173,17 +173,16 @@ static void trace_step(ClosureFlow *flow, const Expr *expr, FlowCall step) {
 }
 
 static FlowNode *trace(ClosureFlow *flow, Expr *expr) {
-    FlowCall step = {0};
+    size_t count = expr->operands.count;
+    FlowCall step = {.operands = {NEW_ARRAY(flow->heap, FlowNode *, count + 1), count, count + 1}};
     if (may_hold_function(expr->type)) {
         step.result = NEW(flow->heap, FlowNode);
         step.result->type = expr->type;
     }
     if (as_function(expr->type))
         VECTOR_PUSH(flow->heap, flow->annotations, (Annotation){expr, step.result});
-    for (size_t i = 0; i < expr->operands.count; i++) {
-        FlowNode *operand = trace(flow, expr->operands.items[i]);
-        VECTOR_PUSH(flow->heap, step.operands, operand);
-    }
+    for (size_t i = 0; i < count; i++)
+        step.operands.items[i] = trace(flow, expr->operands.items[i]);
     if (expr->kind != EXPR_FOR) {
         trace_step(flow, expr, step);
         return step.result;

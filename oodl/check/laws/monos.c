@@ -8,6 +8,8 @@
  * joined with any other. It must then add and call all that it did before, with the same keys and
  * with values that are at least as great.
  */
+#include <assert.h>
+
 #include "oodl/check/checker.h"
 #include "oodl/check/laws/laws.h"
 #include "oodl/check/laws/symbols.h"
@@ -286,6 +288,7 @@ static bool is_monotone(Prover *prover, void *data) {
         return true;
     high.rise = symbolic_any(prover, NULL);
     if (!growth.expr) {
+        assert(growth.parameter < arguments.count);
         Symbolic **parameter = &arguments.items[growth.parameter];
         *parameter = symbolic_step(prover, growth.group, *parameter, high.rise);
         if (!*parameter)
