@@ -236,7 +236,17 @@ static Expr *check_cases(Checker *checker, const ParseNode *node, size_t index, 
     return condition ? make_if(checker, current->position, condition, body, rest) : body;
 }
 
+/* So that `case None` is the prelude's also before a `case Some(x)`. */
+static void find_case_classes(Checker *checker, const ParseNode *match) {
+    for (size_t i = 1; i < match->children.count; i++) {
+        const ParseNode *pattern = match->children.items[i]->children.items[0];
+        if (pattern->kind == NODE_APPLY)
+            find_class(checker, pattern->children.items[0]->name, pattern->position);
+    }
+}
+
 Expr *check_match(Checker *checker, const ParseNode *node, Type *hint) {
+    find_case_classes(checker, node);
     ExprList statements = {0};
     Expr *subject =
         make_named(checker, &statements, check_expression(checker, node->children.items[0], NULL));
