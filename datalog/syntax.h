@@ -98,6 +98,7 @@ typedef struct {
     LatticeName lattice;
     bool helper;
     bool ordered;
+    bool guarded; /* a call waits for the literals before it, like that of a functor */
     bool presumed_finite;
     bool inlined;               /* its readers had better run its rules than store its tuples */
     bool closed;                /* a compiler gave all its clauses: it has no fact file */

@@ -41,7 +41,8 @@ bool expr_may_be_null(const Tree *tree, const Expr *expr) {
     }
     /* Only a pattern that has excluded null casts to a class without a test. */
     bool matched = expr->kind == EXPR_CAST && !expr->tested && expr->type->kind == TYPE_CLASS;
-    return tree->has_null && expr->kind != EXPR_NEW && !matched;
+    bool is_new = expr->kind == EXPR_NEW || (expr->kind == EXPR_FIELD && expr->field->is_new);
+    return tree->has_null && !is_new && !matched;
 }
 
 static bool builtin_may_refuse(const Expr *builtin) {

@@ -90,6 +90,7 @@ typedef struct {
     uint32_t number; /* unique among the program's fields and globals */
     bool mutable;
     bool assigned; /* somewhere in the program, after its initialization */
+    bool is_new;   /* it is never assigned, and its initializer is a `new` */
     /* For the compiler: it is this one of the object's stored fields, or else this part of the
      * object's term. A case instance's fields are its parts, in order. */
     bool stored;
@@ -130,6 +131,7 @@ struct Class {
     bool abstract;
     bool is_function; /* a function type, whose type parameters end with the result's */
     MonoKind mono;
+    bool said_lattice; /* by `@lattice`: the user vouches for what MonoGroup needs proved */
     /* Of the class that directly extends mono.Type, two pure functions. `mono` is an instance or a
      * map of them: start(mono) is the empty state, step(mono, state, input) the next. */
     Method *start, *step;
@@ -330,7 +332,8 @@ struct MonoGroup { /* the monos that one access may use, and so on */
      * is used, as in `if (m.result < 9) m += m.result + 1`. */
     bool steered;
     /* Of a user's mono, as far as oodl/check/laws/ has proved it: */
-    bool is_lattice;   /* a repeated input changes nothing, and a state does for its inputs */
+    bool is_lattice;   /* a repeated input changes nothing, and one value does for many inputs */
+    bool holds_input;  /* that value is one of the inputs; else it is the state */
     bool keeps_inputs; /* the state after one input is that input */
     bool monotone;     /* around its cycle, greater states lead to greater additions */
 };

@@ -174,6 +174,12 @@ static const Predicate *resolve_atom(Scope *scope, const Formula *atom) {
     return NULL;
 }
 
+static bool is_guarded(const Scope *scope, const Predicate *callee) {
+    const Definition *definition = entry_of(callee)->definition;
+    return !scope->draft.ordered && definition && definition->declaration &&
+           definition->declaration->guarded;
+}
+
 /* Whether the term has one value that the scope can compute by itself. */
 static bool is_determined(const Scope *scope, const Term *term) {
     if (term->kind == TERM_VARIABLE)
@@ -232,6 +238,7 @@ static bool use_directly(Scope *scope, Literal *literal, FormulaList body, const
     }
     literal->predicate = predicate;
     literal->fixed = atom->fixed;
+    literal->guarded = is_guarded(scope, predicate);
     literal->arguments = arguments;
     literal->argument_count = predicate->arity;
     literal->operand = operand ? (uint32_t)find_column(atom, operand) : 0;
@@ -372,6 +379,7 @@ static void flatten_atom(Scope *scope, const Formula *atom) {
     Literal literal = literal_of(OODDL_ATOM, atom->position, flatten_terms(scope, atom->arguments));
     literal.predicate = predicate;
     literal.fixed = atom->fixed;
+    literal.guarded = is_guarded(scope, predicate);
     draft_add_literal(&scope->draft, literal);
 }
 

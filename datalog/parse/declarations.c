@@ -72,6 +72,8 @@ static void parse_columns(Parser *parser, Declaration *declaration) {
 static void parse_attribute(Parser *parser, Declaration *declaration) {
     if (parser_accept_word(parser, "ordered"))
         declaration->ordered = true;
+    else if (parser_accept_word(parser, "guarded"))
+        declaration->guarded = true;
     else if (parser_accept_word(parser, "closed"))
         declaration->closed = true;
     else if (parser_accept_word(parser, "helper"))
@@ -79,7 +81,7 @@ static void parse_attribute(Parser *parser, Declaration *declaration) {
     else if (parser_accept_word(parser, "label"))
         declaration->label = parser_take_name(parser, "a label in quotes");
     else
-        parser_fail_expecting(parser, "ordered, closed, helper or label");
+        parser_fail_expecting(parser, "ordered, guarded, closed, helper or label");
 }
 
 /* declaration = name ["(" columns ")"] ["[" attribute {"," attribute} "]"] ["."] */

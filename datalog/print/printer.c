@@ -241,10 +241,10 @@ static void print_declaration(RulePrinter *printer, const Declaration *declarati
     for (size_t i = 0; i < declaration->columns.count; i++)
         print_column(printer, declaration, i);
     add(printer, ")");
-    const char *attributes[] = {declaration->ordered ? "ordered" : NULL,
-                                declaration->closed && !declaration->supplied ? "closed" : NULL,
-                                declaration->helper ? "helper" : NULL,
-                                declaration->label ? "label " : NULL};
+    const char *attributes[] = {
+        declaration->ordered ? "ordered" : NULL, declaration->guarded ? "guarded" : NULL,
+        declaration->closed && !declaration->supplied ? "closed" : NULL,
+        declaration->helper ? "helper" : NULL, declaration->label ? "label " : NULL};
     size_t count = 0;
     for (size_t i = 0; i < COUNT_OF(attributes); i++)
         if (attributes[i])

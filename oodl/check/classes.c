@@ -62,6 +62,7 @@ static Class *create_user_class(Checker *checker, const Module *module, const Pa
     Class *class = class_create(checker, parsed->name, parsed->position, NULL);
     class->is_case = parsed->is_case && !parsed->abstract;
     class->abstract = parsed->abstract;
+    class->said_lattice = parsed->is_lattice;
     class->type_parameters = declare_type_parameters(checker, parsed->type_parameters);
     class->scope->type = type_create(checker, TYPE_CLASS, class, class->type_parameters);
     class->scope->parsed = parsed;
@@ -209,6 +210,8 @@ static void check_parent_kind(Checker *checker, const Class *class) {
         CHECK_FAIL(checker, position,
                    "%s keeps its state in `var` fields, so it cannot be extended",
                    class->parent->name);
+    if (class->said_lattice && class->parent != checker->mono_type)
+        CHECK_FAIL(checker, position, "only a class that extends mono.Type can be a `@lattice`");
     if (class->is_case && class->mono != MONO_NONE)
         CHECK_FAIL(checker, position, "a mono has an identity, so it cannot be a case class");
     for (const Class *ancestor = class->parent; ancestor; ancestor = ancestor->parent)

@@ -33,6 +33,7 @@ static void lay_out(Tree *tree, Class *class, bool escaped, uint32_t stored) {
         step->escapes = needs_object(step);
         escaped |= step->escapes;
         step->field->stored = step->field->assigned || (escaped && parent_done);
+        step->field->is_new = !step->field->assigned && step->operands.items[0]->kind == EXPR_NEW;
         step->field->part = step->field->stored ? stored++ : class->part_count++;
     }
     if (stored > tree->most_stored)

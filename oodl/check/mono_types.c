@@ -206,19 +206,24 @@ Class *mono_root(const Checker *checker, Class *class) {
     return class;
 }
 
-/* The function `Name(a, b)` that rules call to join two values. */
-static void declare_join(Checker *checker, Class *class, LatticeName lattice) {
-    Position position = class->position;
+static Type *lattice_type(Checker *checker, Class *class, Position use) {
     const ClassScope *root = mono_root(checker, class)->scope;
     Type *input = mono_argument(checker, class->scope->type, ROLE_INPUT);
     Type *state = mono_argument(checker, class->scope->type, ROLE_STATE);
     if (root->paper_mono)
-        state = root->state.count == 1 ? member_type(checker, root->state.items[0], position)
+        state = root->state.count == 1 ? member_type(checker, root->state.items[0], class->position)
                                        : plain_type(checker, TYPE_NOTHING);
     if (!is_subtype(checker, input, state) || !is_subtype(checker, state, input))
-        CHECK_FAIL(checker, lattice.position,
+        CHECK_FAIL(checker, use,
                    "%s cannot be a lattice: its input and its state are of different types",
                    class->name);
+    return state;
+}
+
+/* The function `Name(a, b)` that rules call to join two values. */
+static void declare_join(Checker *checker, Class *class, LatticeName lattice) {
+    Position position = class->position;
+    Type *state = lattice_type(checker, class, lattice.position);
     Method *join = method_create(checker, METHOD_FUNCTION, NULL, lattice.name, position);
     join->result = state->kind == TYPE_BOOLEAN ? state : plain_type(checker, TYPE_ANY);
     CheckFrame frame;
@@ -253,6 +258,11 @@ static void declare_named_join(Checker *checker, LatticeName lattice) {
 
 void declare_lattice_joins(Checker *checker) {
     const Syntax *syntax = checker->syntax;
+    for (size_t i = 0; i < checker->tree->classes.count; i++) {
+        Class *class = checker->tree->classes.items[i];
+        if (class->said_lattice)
+            lattice_type(checker, class, class->position);
+    }
     for (size_t i = 0; i < syntax->definitions.count; i++)
         declare_named_join(checker, syntax->definitions.items[i]->lattice);
     for (size_t i = 0; i < checker->tree->rule_parts.count; i++) {

@@ -196,8 +196,7 @@ static void note_write(void *data, Expr *expr) {
     *(bool *)data |= expr->kind == EXPR_ASSIGN || expr->kind == EXPR_RETURN;
 }
 
-/* Whether either side of `a || b` may be tried whatever the other gives. */
-static bool is_plain_disjunction(const Unit *unit, Expr *const *parts) {
+bool is_plain_disjunction(const Unit *unit, Expr *const *parts) {
     bool writes = false;
     if (!is_constant(parts[1], unit->tree->true_value) ||
         (parts[0]->effects | parts[2]->effects) & ~(Effects)(EFFECT_READ | EFFECT_MONO_READ))

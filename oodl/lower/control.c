@@ -30,13 +30,29 @@ static bool is_guard(const Unit *unit, const Expr *expr, const Sink *sink) {
     return wants_rows && otherwise->kind == EXPR_SET && otherwise->operands.count == 0;
 }
 
+/* That `a || b` holds must not rest on the falsity of `a`, which a growing mono may take away. */
+static bool is_either(const Unit *unit, const Expr *expr) {
+    return expr->operands.items[0]->effects & EFFECT_MONO_READ &&
+           is_plain_disjunction(unit, expr->operands.items);
+}
+
 static void split(Unit *unit, const Expr *expr, Test test, Sink *sink) {
     Mark start = unit_mark(unit);
+    Expr *const *parts = expr->operands.items;
+    bool either = is_either(unit, expr);
     sink->depth++;
     for (size_t i = 1; i <= 2; i++) {
-        unit->path.position = expr->operands.items[0]->position;
-        assume_test(unit, test, i == 1);
-        lower_tail(unit, expr->operands.items[i], sink);
+        unit->path.position = parts[0]->position;
+        if (either && i == 1)
+            require_condition(unit, expr);
+        else
+            assume_test(unit, test, i == 1);
+        if (either && i == 2) {
+            assume_test(unit, lower_test(unit, parts[2]), false);
+            accept(unit, term_operand(unit_constant(unit, unit->tree->false_value)), sink);
+        } else {
+            lower_tail(unit, parts[i], sink);
+        }
         unit_rewind(unit, start);
     }
     sink->depth--;
@@ -221,7 +237,8 @@ static LoweredValue speculate(Unit *unit, const Expr *expr, Test test) {
 LoweredValue lower_if(Unit *unit, const Expr *expr) {
     Test test = lower_test(unit, expr->operands.items[0]);
     int budget = MOST_SPECULATED;
-    if (is_cheap(expr->operands.items[1], &budget) && is_cheap(expr->operands.items[2], &budget))
+    if (!is_either(unit, expr) && is_cheap(expr->operands.items[1], &budget) &&
+        is_cheap(expr->operands.items[2], &budget))
         return speculate(unit, expr, test);
     size_t exit_count = unit->exit_count;
     Sink sink = {SINK_BRANCHES, .start = unit_mark(unit)};

@@ -1,7 +1,7 @@
 /* Top-level functions as predicates, and the main's query. */
 #include "oodl/lower/lower.h"
 
-#include "oodl/lower/mono_stages.h"
+#include "oodl/lower/monos/stages.h"
 #include "oodl/optimize/optimize.h"
 
 static Variant public_variant(const Type *result) {

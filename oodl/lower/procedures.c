@@ -141,6 +141,7 @@ typedef struct {
     bool ordered;
     bool computes; /* values that no relation holds */
     bool has_inputs;
+    bool guards; /* it calls a function that needs them */
 } Nature;
 
 static bool computes(const Formula *formula) {
@@ -189,13 +190,20 @@ static void choose_ordered(const RuleSet *rules) {
         add_nature(nature, rules->procedures.items[node]);
         for (uint32_t arc = calls.first[node]; arc < calls.first[node + 1]; arc++) {
             const Nature *callee = &natures[calls.component[calls.targets[arc]]];
-            nature->ordered |= callee->ordered;
+            const LoweredPredicate *called = rules->procedures.items[calls.targets[arc]];
+            nature->ordered |= callee->ordered && !called->guardable;
+            nature->guards |= called->guardable || (callee->guards && called->passes_guards);
             nature->computes |= callee->computes;
         }
         nature->ordered |= calls.cyclic[node] && nature->computes && nature->has_inputs;
     }
-    for (size_t i = 0; i < rules->procedures.count; i++)
-        rules->procedures.items[i]->declaration.ordered = natures[calls.component[i]].ordered;
+    for (size_t i = 0; i < rules->procedures.count; i++) {
+        LoweredPredicate *procedure = rules->procedures.items[i];
+        Nature nature = natures[calls.component[i]];
+        procedure->declaration.ordered = nature.ordered || procedure->guardable;
+        procedure->declaration.guarded =
+            procedure->guardable || (procedure->passes_guards && nature.guards && !nature.ordered);
+    }
     heap_destroy(scratch);
 }
 

@@ -30,8 +30,11 @@ struct LoweredPredicate {
     VECTOR(Clause *) clauses;
     bool verbatim;     /* some clause is not in an order in which it can run */
     bool keeps_inputs; /* if it is recursive, it makes no new inputs or is declared ordered */
-    size_t scanned;    /* clauses whose callees are known to be wanted */
-    bool wanted;       /* its clauses are */
+    /* If it needs its callers' guards, they need not be ordered for that: */
+    bool guardable;     /* it is an ordered function of values alone */
+    bool passes_guards; /* it calls such a one, and is no relation that a run fills anyway */
+    size_t scanned;     /* clauses whose callees are known to be wanted */
+    bool wanted;        /* its clauses are */
     bool used;
     void *job; /* what is to write its clauses, once they are wanted; or null */
 

@@ -228,6 +228,7 @@ void detach_goals(Unit *unit, PathAlternatives alternatives) {
     for (size_t i = 0; i < alternatives.count; i++)
         alternatives.items[i].outputs = TERMS(path, unit_term(unit));
     Goal *helper = path_helper(path, "run", alternatives, 1);
+    helper->callee->role = ROLE_ROWS;
     path_push(path, fill_goal(path, helper, path_variables(path, 1)));
 }
 

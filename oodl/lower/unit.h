@@ -247,6 +247,9 @@ Test lower_test(Unit *unit, const Expr *condition);
 Test membership_test(Unit *unit, LoweredValue set, Term *element, bool monotone);
 void assume_test(Unit *unit, Test test, bool truth);
 Term *test_value(Unit *unit, Test test);
+/* Whether the operands of an `if` are `a || b`, of which either side may be tried whatever the
+ * other gives. */
+bool is_plain_disjunction(const Unit *unit, Expr *const *parts);
 /* Continues the path only if the condition holds. Unlike a test, this never negates a set, so
  * recursion may pass through it. */
 void require_condition(Unit *unit, const Expr *condition);
@@ -268,7 +271,7 @@ bool can_inline(const Unit *unit, const Expr *call);
 void conclude_result(Unit *unit, LoweredValue result);
 void write_procedure(Lowering *lowering, void *job);
 
-/* mono_stages.c */
+/* monos/stages.c */
 
 /* Whether a run of the routine may add to a mono of the stage, or read one that can be live. */
 bool routine_adds(const Routine *routine, const MonoStage *stage);
@@ -279,7 +282,7 @@ bool takes_view(const Routine *routine, Variant variant);
 /* Whether the variant's reaches carry a node. */
 bool counts_executions(Variant variant);
 
-/* monos.c */
+/* monos/accesses.c */
 
 /* Returns the node of what the unit executes at this site. */
 Term *record_call(Unit *unit, const Expr *site, TermList arguments);

@@ -1,20 +1,10 @@
-/* Changes to the columns of predicates: dropping one, splitting one into the parts of its terms,
- * and making a predicate for each of its constants. */
+/* Changes to the columns of a predicate: dropping one, splitting one into the parts of its terms,
+ * and freeing an input. */
 #include "oodl/optimize/flat.h"
 
 enum {
     WIDEST_SPLIT = 16 /* columns, afterwards */
 };
-
-typedef void RuleVisitor(Optimizer *optimizer, FlatPredicate *owner, FlatRule *rule, void *data);
-
-static void visit_rules(Optimizer *optimizer, RuleVisitor *visit, void *data) {
-    for (size_t i = 0; i < optimizer->predicates.count; i++) {
-        FlatPredicate *owner = optimizer->predicates.items[i];
-        for (size_t j = 0; j < owner->rules.count; j++)
-            visit(optimizer, owner, &owner->rules.items[j], data);
-    }
-}
 
 /* Dead columns */
 
@@ -104,95 +94,6 @@ void remove_dead_columns(Optimizer *optimizer) {
     }
 }
 
-/* Partitions */
-
-typedef struct {
-    FlatPredicate *predicate;
-    size_t column;
-    bool possible;
-    NameMap parts; /* by constant */
-} Partition;
-
-static void check_partition(Optimizer *optimizer, FlatPredicate *owner, FlatRule *rule,
-                            void *data) {
-    (void)optimizer;
-    Partition *partition = data;
-    if (owner == partition->predicate)
-        partition->possible &= is_constant(rule->head.items[partition->column]);
-    for (size_t i = 0; i < rule->body.count; i++)
-        if (rule->body.items[i].callee == partition->predicate)
-            partition->possible &=
-                is_constant(rule->body.items[i].arguments.items[partition->column]);
-}
-
-static FlatPredicate *part_for(Optimizer *optimizer, Partition *partition, Value constant) {
-    FlatPredicate *part = name_map_get(&partition->parts, &constant, sizeof constant);
-    if (part)
-        return part;
-    part = heap_copy(optimizer->heap, partition->predicate, sizeof *part);
-    part->rules = (FlatRules){0};
-    part->columns.capacity = part->columns.count;
-    part->columns.items =
-        heap_copy(optimizer->heap, part->columns.items, part->columns.count * sizeof(FlatColumn));
-    part->is_part = true;
-    part->role = part->role == ROLE_VALUE ? ROLE_PART : part->role;
-    name_map_put(optimizer->heap, &partition->parts, &constant, sizeof constant, part);
-    return part;
-}
-
-/* A mono is called what the program calls it where it is used, if that is one name. */
-static void name_part(FlatPredicate *part, Position position) {
-    const char *name =
-        part->role == ROLE_MONO && part->is_part
-            ? name_map_get(&part->origin->aliases, &position.offset, sizeof(uint32_t))
-            : NULL;
-    part->declaration.label = name ? name : part->declaration.label;
-    part->is_part &= !name;
-}
-
-static void call_parts(Optimizer *optimizer, FlatPredicate *owner, FlatRule *rule, void *data) {
-    (void)owner;
-    Partition *partition = data;
-    for (size_t i = 0; i < rule->body.count; i++) {
-        FlatGoal *goal = &rule->body.items[i];
-        if (goal->callee != partition->predicate)
-            continue;
-        goal->callee =
-            part_for(optimizer, partition, goal->arguments.items[partition->column].value);
-        name_part(goal->callee, goal->position);
-    }
-}
-
-static bool try_partition(Optimizer *optimizer, FlatPredicate *predicate, size_t column) {
-    Partition partition = {predicate, column, true, {0}};
-    visit_rules(optimizer, check_partition, &partition);
-    if (!partition.possible)
-        return false;
-    visit_rules(optimizer, call_parts, &partition);
-    for (size_t i = 0; i < predicate->rules.count; i++) {
-        FlatRule rule = predicate->rules.items[i];
-        FlatPredicate *part = part_for(optimizer, &partition, rule.head.items[column].value);
-        name_part(part, rule.position);
-        VECTOR_PUSH(optimizer->heap, part->rules, rule);
-    }
-    return true;
-}
-
-void partition_predicates(Optimizer *optimizer) {
-    for (size_t i = 0; i < optimizer->predicates.count; i++) {
-        FlatPredicate *predicate = optimizer->predicates.items[i];
-        for (size_t j = 0; j < predicate->columns.count && !predicate->rigid; j++) {
-            if (is_input(predicate, j) || is_shown_column(predicate, j) ||
-                is_lattice_column(predicate, j) || predicate->columns.items[j].shape.is_constant ||
-                predicate->rules.count < 2 || !try_partition(optimizer, predicate, j))
-                continue;
-            optimizer->changed = true;
-            survey_predicates(optimizer);
-            break;
-        }
-    }
-}
-
 /* Splitting */
 
 typedef struct {
@@ -218,23 +119,6 @@ static FlatGoal split_argument(Optimizer *optimizer, const ColumnSplit *split, F
         term_goal(arguments->items[split->column], split->form->functor, parts, position);
     *arguments = replaced(optimizer->heap, *arguments, split->column, parts);
     return term;
-}
-
-static bool occurs_in(const FlatGoal *goal, Argument variable) {
-    const Argument *part;
-    for (size_t i = 0; (part = goal_part(goal, i)); i++)
-        if (are_same(*part, variable))
-            return true;
-    return false;
-}
-
-static bool is_bound_after(const FlatPredicate *owner, const FlatRule *rule, Argument argument) {
-    bool bound = is_constant(argument);
-    for (size_t i = 0; i < rule->head.count; i++)
-        bound |= is_input(owner, i) && are_same(rule->head.items[i], argument);
-    for (size_t i = 0; i < rule->body.count; i++)
-        bound |= occurs_in(&rule->body.items[i], argument);
-    return bound;
 }
 
 static bool has_form(const ColumnSplit *split, const FlatRule *rule, Argument argument) {
@@ -270,7 +154,7 @@ static FlatPredicate *whole_predicate(Optimizer *optimizer, ColumnSplit *split,
 static void split_call(Optimizer *optimizer, ColumnSplit *split, const FlatPredicate *owner,
                        FlatRule *rule, FlatGoal goal) {
     Argument argument = goal.arguments.items[split->column];
-    bool bound = is_bound_after(owner, rule, argument);
+    bool bound = is_bound_before(owner, rule, rule->body.count, argument);
     size_t uses = 0;
     const Argument *part;
     for (size_t i = 0; (part = goal_part(&goal, i)); i++)
@@ -323,6 +207,7 @@ static void split_column(Optimizer *optimizer, ColumnSplit split) {
         FlatColumn column = predicate->columns.items[i];
         for (size_t j = 0; j < (i == split.column ? split.form->arity : 1); j++) {
             column.shape = i == split.column ? split.form->parts[j] : column.shape;
+            column.depth = predicate->columns.items[i].depth + (i == split.column);
             column.declaration.name = i == split.column ? NULL : column.declaration.name;
             VECTOR_PUSH(optimizer->heap, columns, column);
         }
@@ -330,12 +215,6 @@ static void split_column(Optimizer *optimizer, ColumnSplit split) {
     predicate->columns = columns;
     optimizer->changed = true;
     survey_predicates(optimizer);
-}
-
-/* An object keeps its term, by which proofs know it. */
-static bool is_record(const Optimizer *optimizer, const Form *form) {
-    const Class *class = name_map_get(&optimizer->classes, &form->functor, sizeof form->functor);
-    return form->arity > 0 && (!class || class->is_case);
 }
 
 void split_columns(Optimizer *optimizer) {

@@ -22,10 +22,13 @@ static LoweredPredicate *exported(Optimizer *optimizer, FlatPredicate *predicate
         optimizer->rules, heap_format(optimizer->rules->heap, "%s@%s", name, optimizer->name),
         label, old->position);
     predicate->exported = procedure;
-    procedure->declaration.helper = old->helper;
+    /* A reach that is left is worth a step of a proof: it says that its method is called. */
+    procedure->declaration.helper = old->helper && (predicate->role != ROLE_REACH || old->ordered);
     procedure->declaration.ordered = old->ordered;
     procedure->declaration.lattice = old->lattice;
     procedure->keeps_inputs = true;
+    procedure->guardable = is_guardable(predicate) && !predicate->declaration.lattice.name;
+    procedure->passes_guards = predicate->role != ROLE_MONO && predicate->role != ROLE_REACH;
     for (size_t i = 0; i < predicate->columns.count; i++) {
         ColumnDeclaration column = predicate->columns.items[i].declaration;
         procedure_add_column(optimizer->rules, procedure, column.name, column.input, column.hidden);
@@ -109,7 +112,7 @@ static Goal *export_aggregate(Exporter *exporter, const FlatGoal *goal) {
     PathAlternative rule = {.outputs = TERMS(path, result)};
     VECTOR_PUSH(path->heap, rule.body, &total->formula);
     Goal *helper = path_helper(path, "set", (PathAlternatives){&rule, 1, 1}, 1);
-    helper->callee->keeps_inputs = true;
+    helper->callee->keeps_inputs = helper->callee->passes_guards = true;
     return fill_goal(path, helper, TERMS(path, export_argument(exporter, goal->result, false)));
 }
 
@@ -175,6 +178,7 @@ void optimizer_export(Optimizer *optimizer, LoweredPredicate *target) {
     optimizer->root->exported = target;
     target->keeps_inputs = true;
     order_open_recursions(optimizer);
+    survey_predicates(optimizer);
     free_inputs(optimizer);
     for (size_t i = optimizer->predicates.count; i-- > 0;) {
         FlatPredicate *predicate = optimizer->predicates.items[i];

@@ -113,15 +113,61 @@ bool is_awaited(const FlatPredicate *predicate) {
 }
 
 bool goal_reports(const FlatGoal *goal) {
-    return goal->marks & GOAL_REPORTS || (goal->callee && goal->callee->reports);
+    return goal->marks & GOAL_REPORTS ||
+           (goal->callee && goal->callee->reports && !goal->callee->is_join);
 }
 
 bool goal_is_partial(const FlatGoal *goal) {
     return goal->marks & GOAL_PARTIAL || (goal->kind == OODDL_ATOM && goal->callee->partial);
 }
 
+bool must_run(const FlatPredicate *owner, const FlatGoal *goal) {
+    return goal_reports(goal) || (is_awaited(owner) && goal_is_partial(goal));
+}
+
+bool is_guardable(const FlatPredicate *predicate) {
+    bool guardable = predicate->ordered && !predicate->outside && !predicate->reads &&
+                     (!predicate->reports || predicate->is_join) && has_own_inputs(predicate);
+    for (size_t i = 0; i < predicate->columns.count; i++)
+        guardable &= !predicate->columns.items[i].declaration.hidden;
+    return guardable;
+}
+
 /* A mono's order may be due to the very rule that is being judged. */
 bool goal_is_ordered(const FlatGoal *goal) {
     return goal->marks & (GOAL_ORDERED | GOAL_REPORTS) ||
-           (goal->callee && goal->callee->ordered && goal->callee->role != ROLE_MONO);
+           (goal->callee && goal->callee->ordered && goal->callee->role != ROLE_MONO &&
+            !is_guardable(goal->callee));
+}
+
+void visit_rules(Optimizer *optimizer, RuleVisitor *visit, void *data) {
+    for (size_t i = 0; i < optimizer->predicates.count; i++) {
+        FlatPredicate *owner = optimizer->predicates.items[i];
+        for (size_t j = 0; j < owner->rules.count; j++)
+            visit(optimizer, owner, &owner->rules.items[j], data);
+    }
+}
+
+bool is_bound_before(const FlatPredicate *owner, const FlatRule *rule, size_t place,
+                     Argument argument) {
+    bool bound = is_constant(argument);
+    for (size_t i = 0; i < rule->head.count; i++)
+        bound |= is_input(owner, i) && are_same(rule->head.items[i], argument);
+    const Argument *part;
+    for (size_t i = 0; i < place; i++)
+        for (size_t j = 0; (part = goal_part(&rule->body.items[i], j)); j++)
+            bound |= are_same(*part, argument);
+    return bound;
+}
+
+bool is_record(const Optimizer *optimizer, const Form *form) {
+    const Class *class = name_map_get(&optimizer->classes, &form->functor, sizeof form->functor);
+    return form->arity > 0 && (!class || class->is_case);
+}
+
+bool rule_calls(const FlatRule *rule, const FlatPredicate *callee) {
+    for (size_t i = 0; i < rule->body.count; i++)
+        if (rule->body.items[i].callee == callee)
+            return true;
+    return false;
 }

@@ -70,6 +70,7 @@ typedef struct {
     Shape shape;
     bool of_run; /* it holds an input of the root */
     bool unsplit;
+    uint32_t depth; /* of its values, within those that it was split from */
     bool live;
 } FlatColumn;
 
@@ -81,7 +82,8 @@ struct FlatPredicate {
     FlatRules rules;
     FlatPredicate *join, *least; /* of a lattice */
     bool outside;                /* its rules are not here */
-    bool is_part;                /* of a mono, and still has the name of the whole */
+    bool wants_name;             /* it is a part of a mono, and still has the name of the whole */
+    bool is_join;                /* which reports only for the rows that a query needs */
     bool rigid;                  /* its columns must stay as they are */
 
     /* As the last survey found, of it and all that it calls: */
@@ -158,6 +160,7 @@ FlatGoal goal_copy(Heap *heap, FlatGoal goal);
 FlatRule rule_copy(Heap *heap, const FlatRule *rule);
 /* Its arguments, then its operand, then its result; null past the end. */
 Argument *goal_part(const FlatGoal *goal, size_t index);
+bool rule_calls(const FlatRule *rule, const FlatPredicate *callee);
 /* How often each variable occurs. */
 uint32_t *count_occurrences(Heap *heap, const FlatRule *rule);
 /* A helper of `owner`, without rules, whose first columns are inputs. */
@@ -170,7 +173,21 @@ bool is_kept(const Optimizer *optimizer, const FlatPredicate *predicate);
 bool is_awaited(const FlatPredicate *predicate);
 bool goal_reports(const FlatGoal *goal);
 bool goal_is_partial(const FlatGoal *goal);
+/* Whether it is an ordered function of values alone, whose calls need only wait for their guards.
+ */
+bool is_guardable(const FlatPredicate *predicate);
 bool goal_is_ordered(const FlatGoal *goal);
+/* Even if its rule then fails. */
+bool must_run(const FlatPredicate *owner, const FlatGoal *goal);
+
+typedef void RuleVisitor(Optimizer *optimizer, FlatPredicate *owner, FlatRule *rule, void *data);
+
+/* Those of the listed predicates. */
+void visit_rules(Optimizer *optimizer, RuleVisitor *visit, void *data);
+bool is_bound_before(const FlatPredicate *owner, const FlatRule *rule, size_t place,
+                     Argument argument);
+/* A tuple or a case class, with parts. Any other object keeps its term, by which proofs know it. */
+bool is_record(const Optimizer *optimizer, const Form *form);
 
 /* import.c */
 void import_run(Optimizer *optimizer, LoweredPredicate *root, LoweredPredicate *seed);
@@ -181,7 +198,7 @@ void survey_predicates(Optimizer *optimizer);
 /* Of the calls between listed predicates that pass the filter, if there is one. */
 Condensation condense_predicates(const Optimizer *optimizer, Heap *heap,
                                  bool (*passes)(const Optimizer *, const FlatGoal *));
-/* Declares as ordered the recursions that make their own inputs. */
+/* Declares as ordered the recursions that make their own inputs, and the loops that may not end. */
 void order_open_recursions(Optimizer *optimizer);
 
 /* shapes.c */
@@ -264,10 +281,11 @@ void prune_least_offers(Optimizer *optimizer, FlatPredicate *lattice);
 /* unfold.c */
 void unfold_predicates(Optimizer *optimizer);
 
+/* partition.c */
+void partition_predicates(Optimizer *optimizer);
+
 /* columns.c */
 void remove_dead_columns(Optimizer *optimizer);
-/* Makes a predicate for each constant that a column always has where it is used. */
-void partition_predicates(Optimizer *optimizer);
 /* Replaces a column whose terms have one form by their parts. */
 void split_columns(Optimizer *optimizer);
 /* Makes an ordinary column of an input that each rule could find by itself, so that the predicate

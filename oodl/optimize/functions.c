@@ -3,6 +3,7 @@
 #include "oodl/optimize/flat.h"
 
 enum {
+    LARGEST_EXPONENT = 64,
     DEEPEST_SET = 8 /* operations that are looked through for a collected set */
 };
 
@@ -26,6 +27,9 @@ static bool may_fold(const FlatGoal *goal) {
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (applies(goal, names[i]))
             return true;
+    if (applies(goal, "pow"))
+        return value_is_small(goal->arguments.items[1].value) &&
+               small_number(goal->arguments.items[1].value) <= LARGEST_EXPONENT;
     return goal->function->apply && function_is_pure(goal->function) &&
            !names_user_functor(goal->function->public.name);
 }
@@ -154,6 +158,13 @@ static bool rewrite_part(Rewriter *rewriter, const FlatGoal *goal) {
 
 static bool are_different_terms(Rewriter *rewriter, const Argument *sides) {
     const ValueStore *values = rewriter->optimizer->values;
+    Shape left = shape_of(&rewriter->walk, sides[0]);
+    Shape right = shape_of(&rewriter->walk, sides[1]);
+    bool may_meet = left.any || right.any;
+    for (size_t i = 0; i < SHAPE_WORDS; i++)
+        may_meet |= (left.forms[i] & right.forms[i]) != 0;
+    if (!may_meet)
+        return true;
     Value functors[2];
     for (size_t i = 0; i < 2; i++) {
         FlatGoal term;
@@ -238,6 +249,23 @@ static bool rewrite_choice(Rewriter *rewriter, const FlatGoal *goal) {
             continue;
         rewrite_equality(rewriter, arguments[0], truth(rewriter, i == 2), goal->position);
         rewrite_equality(rewriter, goal->result, arguments[3 - i], goal->position);
+        return true;
+    }
+    return false;
+}
+
+/* A division that a test has kept from zero cannot report. In its quiet form it may run first. */
+static bool rewrite_division(Rewriter *rewriter, const FlatGoal *goal) {
+    FlatGoals body = rewriter->rule->body;
+    for (size_t i = 0; i < body.count && goal->marks; i++) {
+        const FlatGoal *test = &body.items[i];
+        if (!(applies(test, "!=") || applies(test, ">") || applies(test, "<")) || test->negated ||
+            !are_same(rewriter_resolve(rewriter, test->arguments.items[0]),
+                      goal->arguments.items[1]) ||
+            !are_same(test->arguments.items[1], constant_argument(small_value(0))))
+            continue;
+        write_function(rewriter, goal, goal->result,
+                       applies(goal, "/") ? "oodl_quotient" : "oodl_remainder", goal->arguments);
         return true;
     }
     return false;
@@ -415,7 +443,8 @@ bool rewrite_function(Rewriter *rewriter, const FlatGoal *goal) {
                       {"!=", rewrite_difference},        {"oodl_equal", rewrite_comparison},
                       {"oodl_less", rewrite_comparison}, {"oodl_choose", rewrite_choice},
                       {"element", rewrite_element},      {"oodl_member", rewrite_membership},
-                      {"set_size", rewrite_size}};
+                      {"set_size", rewrite_size},        {"/", rewrite_division},
+                      {"rem", rewrite_division}};
     if (may_fold(goal))
         return fold(rewriter, goal);
     for (size_t i = 0; i < COUNT_OF(rewritings); i++)

@@ -8,7 +8,7 @@ typedef struct {
     FlatRule rule;
     Heap *scratch; /* for the names of the rule in hand */
     NameMap variables;
-    unsigned marks; /* of the formula in hand */
+    unsigned marks; /* of the formula in hand, but not of the terms in it */
 } Importer;
 
 static bool is_one_atom(FormulaList body) {
@@ -174,7 +174,10 @@ static Argument import_term(Importer *importer, const Term *term) {
     if (term->kind == TERM_VARIABLE || term->kind == TERM_WILDCARD)
         return import_variable(importer, term);
     Argument result = fresh_variable(importer->optimizer, &importer->rule);
+    unsigned marks = importer->marks;
+    importer->marks = 0;
     import_into(importer, term, result, false);
+    importer->marks = marks;
     return result;
 }
 
@@ -302,7 +305,7 @@ void import_run(Optimizer *optimizer, LoweredPredicate *root, LoweredPredicate *
         const char *lattice = origin->declaration.lattice.name;
         if (lattice && lattice_kind_named(lattice) == OODDL_LATTICE_USER) {
             predicate->join = import_predicate(&importer, lattice, 3);
-            predicate->join->rigid = true;
+            predicate->join->rigid = predicate->join->is_join = true;
         }
         if (origin->least) {
             predicate->least = import_procedure(&importer, origin->least);

@@ -147,13 +147,13 @@ static bool are_same_goals(const FlatGoal *left, const FlatGoal *right) {
 }
 
 /* Variables are numbered as they occur, so rules that start alike have the same numbers. */
-static bool subsumes(const FlatRule *general, const FlatRule *special) {
+static bool subsumes(const FlatPredicate *owner, const FlatRule *general, const FlatRule *special) {
     if (general->body.count > special->body.count || !are_same_lists(general->head, special->head))
         return false;
     for (size_t i = 0; i < special->body.count; i++)
         if (i < general->body.count
                 ? !are_same_goals(&general->body.items[i], &special->body.items[i])
-                : goal_reports(&special->body.items[i]) || goal_is_partial(&special->body.items[i]))
+                : must_run(owner, &special->body.items[i]))
             return false;
     return true;
 }
@@ -207,7 +207,7 @@ void prune_rules(Optimizer *optimizer, FlatPredicate *predicate) {
     for (size_t i = rules->count; i-- > 0;) {
         bool idle = false;
         for (size_t j = 0; j < rules->count && !idle; j++)
-            idle = j != i && subsumes(&rules->items[j], &rules->items[i]);
+            idle = j != i && subsumes(predicate, &rules->items[j], &rules->items[i]);
         if (!idle)
             continue;
         memmove(rules->items + i, rules->items + i + 1, (--rules->count - i) * sizeof(FlatRule));

@@ -45,10 +45,6 @@ static bool is_bound(Rewriter *rewriter, Argument argument) {
     return walk_has_bound(&rewriter->walk, argument);
 }
 
-static bool must_run(const Rewriter *rewriter, const FlatGoal *goal) {
-    return goal_reports(goal) || (is_awaited(rewriter->owner) && goal_is_partial(goal));
-}
-
 /* Writes the goal as it is, unless shapes decide it. */
 static void keep_goal(Rewriter *rewriter, FlatGoal goal) {
     FlatGoals *body = &rewriter->rule->body;
@@ -62,11 +58,11 @@ static void keep_goal(Rewriter *rewriter, FlatGoal goal) {
     }
     Outcome outcome = walk_goal(&rewriter->walk, &goal);
     rewriter->failed = outcome == OUTCOME_FAILS;
-    if (outcome == OUTCOME_HOLDS || (rewriter->failed && !must_run(rewriter, &goal)))
+    if (outcome == OUTCOME_HOLDS || (rewriter->failed && !must_run(rewriter->owner, &goal)))
         return;
     VECTOR_PUSH(rewriter->optimizer->heap, *body, goal);
-    rewriter->matters |= must_run(rewriter, &goal);
-    if (must_run(rewriter, &goal) || applies(&goal, "oodl_read"))
+    rewriter->matters |= must_run(rewriter->owner, &goal);
+    if (must_run(rewriter->owner, &goal) || applies(&goal, "oodl_read"))
         rewriter->barrier = body->count;
     if (is_variable(goal.result) && goal.kind != OODDL_EQUAL &&
         (goal.kind == OODDL_TERM || !fate_of(rewriter, goal.result)->defined_at))

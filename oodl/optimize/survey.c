@@ -73,6 +73,56 @@ static bool spread_traits(FlatPredicate *predicate) {
     return traits(predicate) != before;
 }
 
+/* Whether what the goal binds is a part of something that existed before. */
+static bool binds_old_values(const FlatPredicate *owner, const FlatGoal *goal, const bool *old) {
+    if (goal->kind == OODDL_ATOM)
+        return !has_own_inputs(goal->callee) || (owner->role == ROLE_LOOP && goal->callee == owner);
+    Argument source = applies(goal, "element") ? goal->arguments.items[0] : goal->result;
+    return (goal->kind == OODDL_TERM || applies(goal, "element")) &&
+           (is_constant(source) || old[source.value]);
+}
+
+/* By variable: whether it is an input, comes from a relation, or is a part of such a value. */
+static const bool *find_old_values(Heap *scratch, const FlatPredicate *owner,
+                                   const FlatRule *rule) {
+    bool *old = NEW_ARRAY(scratch, bool, rule->names.count + 1);
+    bool *bound = NEW_ARRAY(scratch, bool, rule->names.count + 1);
+    for (size_t i = 0; i < rule->head.count; i++)
+        if (is_input(owner, i) && is_variable(rule->head.items[i]))
+            old[rule->head.items[i].value] = bound[rule->head.items[i].value] = true;
+    for (size_t i = 0; i < rule->body.count; i++) {
+        bool finds = binds_old_values(owner, &rule->body.items[i], old);
+        const Argument *part;
+        for (size_t j = 0; (part = goal_part(&rule->body.items[i], j)); j++) {
+            if (!is_variable(*part))
+                continue;
+            old[part->value] |= finds && !bound[part->value];
+            bound[part->value] = true;
+        }
+    }
+    return old;
+}
+
+static bool has_new_values(const FlatPredicate *predicate, FlatArguments arguments, const bool *old,
+                           bool inputs) {
+    for (size_t i = 0; i < arguments.count; i++)
+        if (is_input(predicate, i) == inputs && is_variable(arguments.items[i]) &&
+            !old[arguments.items[i].value])
+            return true;
+    return false;
+}
+
+/* A loop that only walks along a list, say, has few states whatever it is given. */
+static bool is_open_loop(Heap *scratch, const FlatPredicate *loop) {
+    for (size_t i = 0; loop->role == ROLE_LOOP && i < loop->rules.count; i++) {
+        const FlatRule *rule = &loop->rules.items[i];
+        if (rule_calls(rule, loop) &&
+            has_new_values(loop, rule->head, find_old_values(scratch, loop, rule), false))
+            return true;
+    }
+    return false;
+}
+
 void survey_predicates(Optimizer *optimizer) {
     Heap *scratch = heap_create_child(optimizer->heap);
     list_reached(optimizer);
@@ -88,7 +138,7 @@ void survey_predicates(Optimizer *optimizer) {
         predicate->circle = calls.component[node];
         predicate->reports = false;
         predicate->partial = waits.cyclic[node] || predicate->role == ROLE_LOOP;
-        predicate->ordered = predicate->declaration.ordered;
+        predicate->ordered = predicate->declaration.ordered || is_open_loop(scratch, predicate);
         predicate->reads = predicate->role == ROLE_MONO;
     }
     for (bool grew = true; grew;) {
@@ -104,37 +154,15 @@ static bool passes_inputs(const Optimizer *optimizer, const FlatGoal *goal) {
     return has_own_inputs(goal->callee);
 }
 
-/* Whether what the goal binds is a part of something that existed before. */
-static bool binds_old_values(const FlatGoal *goal, const bool *old, const bool *bound) {
-    if (goal->kind == OODDL_ATOM)
-        return !has_own_inputs(goal->callee);
-    Argument source = applies(goal, "element") ? goal->arguments.items[0] : goal->result;
-    return (goal->kind == OODDL_TERM || applies(goal, "element")) &&
-           (is_constant(source) || (bound[source.value] && old[source.value]));
-}
-
 static bool makes_inputs(Heap *scratch, const FlatPredicate *owner, const FlatRule *rule,
                          const Condensation *calls) {
-    bool *old = NEW_ARRAY(scratch, bool, rule->names.count + 1);
-    bool *bound = NEW_ARRAY(scratch, bool, rule->names.count + 1);
-    for (size_t i = 0; i < rule->head.count; i++)
-        if (is_input(owner, i) && is_variable(rule->head.items[i]))
-            old[rule->head.items[i].value] = bound[rule->head.items[i].value] = true;
+    const bool *old = find_old_values(scratch, owner, rule);
     for (size_t i = 0; i < rule->body.count; i++) {
         const FlatGoal *goal = &rule->body.items[i];
-        bool recurs = goal->callee && !goal->callee->outside &&
-                      calls->component[goal->callee->index] == calls->component[owner->index];
-        bool finds = binds_old_values(goal, old, bound);
-        const Argument *part;
-        for (size_t j = 0; (part = goal_part(goal, j)); j++) {
-            if (!is_variable(*part))
-                continue;
-            if (recurs && j < goal->arguments.count && is_input(goal->callee, j) &&
-                !old[part->value])
-                return true;
-            old[part->value] |= finds && !bound[part->value];
-            bound[part->value] = true;
-        }
+        if (goal->callee && !goal->callee->outside &&
+            calls->component[goal->callee->index] == calls->component[owner->index] &&
+            has_new_values(goal->callee, goal->arguments, old, true))
+            return true;
     }
     return false;
 }
@@ -145,6 +173,7 @@ void order_open_recursions(Optimizer *optimizer) {
     Condensation calls = condense_predicates(optimizer, scratch, passes_inputs);
     for (size_t i = 0; i < optimizer->predicates.count; i++) {
         FlatPredicate *predicate = optimizer->predicates.items[i];
+        predicate->declaration.ordered |= is_open_loop(scratch, predicate);
         for (size_t j = 0; calls.cyclic[i] && j < predicate->rules.count; j++)
             predicate->declaration.ordered |=
                 makes_inputs(scratch, predicate, &predicate->rules.items[j], &calls);

@@ -78,16 +78,9 @@ static bool renames(const FlatPredicate *predicate) {
            rule->body.items[0].kind == OODDL_ATOM;
 }
 
-static bool calls(const FlatRule *rule, const FlatPredicate *callee) {
-    for (size_t i = 0; i < rule->body.count; i++)
-        if (rule->body.items[i].callee == callee)
-            return true;
-    return false;
-}
-
 static bool calls_itself(const FlatPredicate *predicate) {
     for (size_t i = 0; i < predicate->rules.count; i++)
-        if (calls(&predicate->rules.items[i], predicate))
+        if (rule_calls(&predicate->rules.items[i], predicate))
             return true;
     return false;
 }
@@ -123,10 +116,22 @@ typedef struct {
     FlatRules results;
 } Unfolding;
 
+/* Such a call can go once it is known to have a result, which its rules apart would not show. */
+static bool is_only_awaited(const FlatRule *rule, const FlatGoal *call, Heap *scratch) {
+    const uint32_t *counts = count_occurrences(scratch, rule);
+    for (size_t i = 0; i < call->arguments.count; i++) {
+        Argument argument = call->arguments.items[i];
+        if (!is_input(call->callee, i) && (is_constant(argument) || counts[argument.value] > 1))
+            return false;
+    }
+    return call->callee->role == ROLE_VALUE;
+}
+
 static bool may_branch(const Unfolding *unfolding) {
     const FlatPredicate *callee = unfolding->callee;
     size_t count = unfolding->results.count;
-    if (unfolding->owner->rules.count + count > MOST_RULES)
+    if (unfolding->owner->rules.count + count > MOST_RULES ||
+        (callee->recursive && callee->circle != unfolding->owner->circle))
         return false;
     if (callee->role == ROLE_REACH)
         return callee->uses == 1 || count * callee->uses <= MOST_RULES / 2;
@@ -148,6 +153,8 @@ static bool pays(const Unfolding *unfolding) {
             (length > LONGEST_RULE ||
              (length > rule->body.count + MOST_GROWTH && unfolding->callee->uses > 1)))
             return false;
+        if (is_ordered_rule(result) && !is_ordered_rule(rule))
+            return false;
         size_t searches = count_searches(rule) - !has_own_inputs(unfolding->callee);
         if (is_ordered_rule(result) && !renames(unfolding->callee) &&
             (count_searches(result) > searches || (count > 1 && unfolding->at > 0)))
@@ -168,7 +175,8 @@ static bool try_unfolding(Optimizer *optimizer, const FlatPredicate *owner, cons
             VECTOR_PUSH(scratch, unfolding.results, result);
     }
     optimizer->heap = optimizer->lasting;
-    bool unfolds = pays(&unfolding);
+    bool unfolds = pays(&unfolding) && (unfolding.results.count <= 1 ||
+                                        !is_only_awaited(rule, &rule->body.items[at], scratch));
     for (size_t i = unfolding.results.count; unfolds && i-- > 0;)
         VECTOR_PUSH(optimizer->heap, *rules,
                     rule_copy(optimizer->heap, &unfolding.results.items[i]));
@@ -177,18 +185,35 @@ static bool try_unfolding(Optimizer *optimizer, const FlatPredicate *owner, cons
     return unfolds;
 }
 
-static bool may_unfold(const Optimizer *optimizer, const FlatPredicate *owner,
-                       const FlatGoal *goal) {
+/* Such as the evaluation of an expression that the caller has just made. */
+static bool descends_built_term(const FlatPredicate *owner, const FlatRule *rule, size_t at) {
+    const FlatGoal *call = &rule->body.items[at];
+    if (call->callee->rules.count < 2 || call->callee->ordered || call->callee == owner)
+        return false;
+    for (size_t i = 0; i < at; i++) {
+        const FlatGoal *term = &rule->body.items[i];
+        for (size_t j = 0; term->kind == OODDL_TERM && j < call->arguments.count; j++)
+            if (is_input(call->callee, j) && are_same(call->arguments.items[j], term->result) &&
+                !is_bound_before(owner, rule, i, term->result))
+                return true;
+    }
+    return false;
+}
+
+static bool may_unfold(const Optimizer *optimizer, const FlatPredicate *owner, const FlatRule *rule,
+                       size_t at) {
+    const FlatGoal *goal = &rule->body.items[at];
     const FlatPredicate *callee = goal->callee;
     if (goal->kind != OODDL_ATOM || is_kept(optimizer, callee) || callee->role == ROLE_LOOP ||
         callee->rules.count > MOST_TRIED || is_view(callee))
         return false;
+    if (callee->recursive && callee->circle != owner->circle)
+        return !goal->unfolded && descends_built_term(owner, rule, at);
     /* A circle shrinks until its narrowest member calls itself. */
     bool wider = callee->columns.count == owner->columns.count
                      ? callee->index < owner->index
                      : callee->columns.count > owner->columns.count;
-    return !callee->recursive ||
-           (callee->circle == owner->circle && wider && !goal->unfolded && !calls_itself(callee));
+    return !callee->recursive || (wider && !goal->unfolded && !calls_itself(callee));
 }
 
 /* A negation or a set of what only renames one atom can read that atom instead. */
@@ -243,7 +268,7 @@ static void unfold_rules(Optimizer *optimizer, FlatPredicate *owner) {
         bool unfolded = false;
         for (size_t i = 0; i < rule.body.count && !unfolded; i++) {
             FlatGoal *goal = &rule.body.items[i];
-            if (goal->tried || !may_unfold(optimizer, owner, goal))
+            if (goal->tried || !may_unfold(optimizer, owner, &rule, i))
                 continue;
             goal->tried = true;
             unfolded = try_unfolding(optimizer, owner, &rule, i, &pending);

@@ -6,7 +6,7 @@
 #include "oodl/parse/reader.h"
 
 typedef struct {
-    bool is_main, overrides, private, abstract, is_case, sealed, is_local;
+    bool is_main, is_lattice, overrides, private, abstract, is_case, sealed, is_local;
 } Modifiers;
 
 static const char *const modifier_words[] = {"override", "abstract",  "sealed",
@@ -39,13 +39,19 @@ static Modifiers read_modifiers(OodlParser *reader) {
     for (;;) {
         refuse_scala_declaration(reader);
         if (reader_accept(reader, "@")) {
-            reader_expect(reader, "main");
-            modifiers.is_main = true;
+            bool is_lattice = reader_accept(reader, "lattice");
+            if (!is_lattice)
+                reader_expect(reader, "main");
+            modifiers.is_main |= !is_lattice;
+            modifiers.is_lattice |= is_lattice;
             continue;
         }
         if (!reader_at(reader, "private") && !reader_at(reader, "case") &&
-            !reader_at_any(reader, modifier_words))
+            !reader_at_any(reader, modifier_words)) {
+            if (modifiers.is_lattice && !reader_at(reader, "class"))
+                reader_fail_expecting(reader, "`class` after `@lattice`");
             return modifiers;
+        }
         modifiers.overrides |= reader_at(reader, "override");
         modifiers.private |= reader_at(reader, "private");
         modifiers.abstract |= reader_at(reader, "abstract");
@@ -276,6 +282,7 @@ static ParsedClass *read_class(OodlParser *reader, Modifiers modifiers) {
     class->abstract = modifiers.abstract || class->is_enum || reader_at(reader, "trait");
     class->private = modifiers.private;
     class->sealed = modifiers.sealed;
+    class->is_lattice = modifiers.is_lattice;
     reader_advance(reader);
     class->position = reader_here(reader);
     class->name = reader_take_dotted_name(reader, "the name of a class");

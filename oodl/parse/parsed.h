@@ -105,7 +105,7 @@ typedef struct {
     bool has_parent_arguments;
     ParsedVariables fields;
     ParsedMethods methods;
-    bool is_case, is_object, is_enum, abstract, private, sealed;
+    bool is_case, is_object, is_enum, abstract, private, sealed, is_lattice;
     const char *enumeration; /* that it is a case of, or null */
 } ParsedClass;
 

@@ -5,6 +5,7 @@
 #include "base/hash.h"
 #include "base/value/number.h"
 #include "base/value/text.h"
+#include "datalog/functions/functions.h"
 #include "datalog/functions/table.h"
 #include "oodl/runtime/object_class.h"
 #include "oodl/runtime/rule_value.h"
@@ -180,6 +181,16 @@ static Value choose(const Application *application) {
     return arguments[arguments[0] == constants_of(application)->booleans[true] ? 1 : 2];
 }
 
+/* As `/` or `rem`, but a zero divisor is no cause for a warning. */
+static Value divide_quietly(const Application *application) {
+    if (application->arguments[1] == small_value(0))
+        return NO_VALUE;
+    const Function *divide = function_find(NULL, application_variant(application) ? "rem" : "/", 2);
+    Literal literal = *application->literal;
+    literal.function = &divide->public;
+    return divide->apply(&(Application){application->evaluator, &literal, application->arguments});
+}
+
 static const Function functions[] = {
     TEST_FUNCTION("fail_with", 1, fail_with, .impure = true),
     TEST_FUNCTION("oodl_fail", 3, fail_on_value, .impure = true),
@@ -194,6 +205,8 @@ static const Function functions[] = {
     VALUE_FUNCTION("oodl_greatest", 1, extreme_element, .variant = 1, .impure = true),
     VALUE_FUNCTION("oodl_place", 2, place_in_list, .impure = true),
     VALUE_FUNCTION("oodl_hash", 1, hash_code, .impure = true),
+    VALUE_FUNCTION("oodl_quotient", 2, divide_quietly, .variant = false, .impure = true),
+    VALUE_FUNCTION("oodl_remainder", 2, divide_quietly, .variant = true, .impure = true),
     VALUE_FUNCTION("oodl_equal", 2, equal, .impure = true),
     VALUE_FUNCTION("oodl_less", 2, less, .impure = true),
     VALUE_FUNCTION("oodl_member", 2, member, .impure = true),

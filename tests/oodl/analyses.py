@@ -22,6 +22,10 @@ class Peak extends mono.Type[Int, Int, Int]:
   def init: Int = 1
   def +=(best: Int, n: Int): Int = best.max(n)
   def result(best: Int): Int = best
+class Best extends mono.Type[Int, Option[Int], Option[Int]]:
+  def init: Option[Int] = None
+  def +=(best: Option[Int], n: Int): Option[Int] = Some(best.getOrElse(n).max(n))
+  def result(best: Option[Int]): Option[Int] = best
 class Twice extends mono.Type[Int, Int, Int]:
   def init: Int = 0
   def +=(seen: Int, n: Int): Int = (seen + 1).min(2)
@@ -33,6 +37,10 @@ def shift(v: Flat, by: Int): Flat = v match
 def hasty(v: Flat): Flat = v match
   case Just(n) => Just(n % 2)
   case _ => High
+def countdown(n: Int): Int = if (n == 0) 0 else 1 + countdown(n - 1)
+def ratio(v: Flat, by: Int): Flat = v match
+  case Just(n) => if (by == 0) High else Just(n / by)
+  case _ => v
 def rank(v: Flat): Int = v match
   case Low => 0
   case Just(n) => 1
@@ -60,7 +68,7 @@ class Kind:
 KINDS = [
     Kind("mono.Set[Int]", "Set[Int]", "N",
          ("@ += $", "for (x <- $ if x != b) @ += (x + 1) % 5", "if ($.contains(b)) @ += a",
-          "@ += $ ++ Set(b)", "@ += $ -- Set(a)", "if ($.nonEmpty && a != 2) @ += b",
+          "for (x <- $ if x >= b) @ += countdown(x - b)", "@ += $ ++ Set(b)", "@ += $ -- Set(a)", "if ($.nonEmpty && a != 2) @ += b",
           "for (x <- $; y <- $ if x < y) @ += y - x", "if ($.exists(_ > 2) || b == 0) @ += 1"),
          ("if (!$.contains(b)) @ += a", "@ += $.size", "if ($.isEmpty) @ += 4 else @ += $.min"),
          ("$", "Set($.size)", "(Set(0, 1, 2) -- $)")),
@@ -70,13 +78,20 @@ KINDS = [
          ("if (!$.contains((a, Box(a)))) @ += (b, Box(1))",),
          ("(for ((x, y) <- $) yield x + y.n)", "Set($.size)")),
     Kind("FlatJoin", "Flat", "Just(N % 3)",
-         ("@ += $", "@ += shift($, b)", "if ($ == High) @ += Just(1)",
+         ("@ += $", "@ += shift($, b)", "@ += ratio($, b)",
+          "if ($ == High) @ += Just(1)",
           "$ match { case Just(n) => @ += Just(n * b % 3) case High => @ += High case Low => () }"),
          ("@ += hasty($)", "if ($ == Low) @ += Just(a)", "@ += Just(rank($))"),
          ("Set(rank($))", "($ match { case Just(n) => Set(n) case _ => Set[Int]() })")),
     Kind("Peak", "Int", "N",
          ("@ += $", "@ += ($ + b).min(7)", "if ($ > a) @ += b", "@ += $ - 1"),
          ("@ += 6 - $", "if ($ == 1) @ += 5", "@ += $ * 2 % 5"), ("Set($)",)),
+    Kind("Best", "Option[Int]", "N",
+         ("for (x <- $) @ += (x + b).min(6)", "if ($.isDefined) @ += a"),
+         ("@ += 5 - $.getOrElse(0)",), ("$.toSet",)),
+    Kind("mono.Interval", "Interval", "Interval(N, 4)",
+         ("@ += $", "@ += ($ + Interval(-1, 0)).meet(Interval(0, 3))"), (),
+         ("Set(0, 2, 4).filter(x => $.contains(x))",)),
     Kind("Twice", "Int", "N", (), ("if ($ == 1) @ += 0",), ("Set($)",)),
     Kind("mono.Count", "Int", "N", (), ("if ($ < 2) @ += a",), ("Set($)",)),
     Kind("mono.Sum", "Int", "N", (), ("@ += $ % 3",), ("Set($)",)),
@@ -87,7 +102,7 @@ class Generator:
     def __init__(self, rng):
         self.rng = rng
         self.names = (f"v{number}" for number in itertools.count())
-        self.kinds = rng.choices(KINDS, [4, 2, 4, 3, 1, 1, 1], k=rng.randint(1, 3))
+        self.kinds = rng.choices(KINDS, [5, 2, 4, 3, 2, 1, 1, 1, 1], k=rng.randint(1, 3))
         self.boxed = rng.random() < 0.3  # the keys are
         self.members = []
 

@@ -62,7 +62,7 @@ bool symbolic_may_be(Symbolic *symbolic, const Type *type) {
         return type->kind == TYPE_CLASS && class_extends(symbolic->class, type->class);
     if (symbolic->kind == SYMBOLIC_INSTANCE)
         return type->kind == TYPE_TUPLE && type->arguments.count == symbolic->parts.count;
-    if (symbolic->kind == SYMBOLIC_SUM || symbolic->kind == SYMBOLIC_UNION)
+    if (symbolic->kind != SYMBOLIC_CONSTANT && symbolic->kind != SYMBOLIC_UNKNOWN)
         return type->kind == (symbolic->kind == SYMBOLIC_SUM ? TYPE_INT : TYPE_SET);
     const Type *own = symbolic->type;
     return is_open_type(own) || (own->kind == type->kind &&
@@ -158,10 +158,14 @@ static bool is_small(Symbolic *symbolic) {
     return symbolic->kind == SYMBOLIC_CONSTANT && value_is_small(symbolic->value);
 }
 
+static bool is_empty_set(const Prover *prover, Symbolic *set) {
+    set = symbolic_resolve(set);
+    return set->kind == SYMBOLIC_CONSTANT && set->value == value_set(prover->tree->values, NULL, 0);
+}
+
 static Symbolic *unite(Prover *prover, Symbolics sets) {
     for (size_t i = 0; i < 2; i++)
-        if (symbolic_resolve(sets.items[i])->kind == SYMBOLIC_CONSTANT &&
-            symbolic_resolve(sets.items[i])->value == value_set(prover->tree->values, NULL, 0))
+        if (is_empty_set(prover, sets.items[i]))
             return sets.items[1 - i];
     return symbolic_create(prover, SYMBOLIC_UNION, NULL, sets);
 }
@@ -258,9 +262,16 @@ static Symbolic *execute_for(SymbolicFrame *frame, const Expr *loop) {
     Symbolic *source = execute(frame, loop->operands.items[0]);
     if (!source)
         return NULL;
-    note_event(frame, loop, SYMBOLICS(prover, source));
+    source = symbolic_resolve(source);
+    if (is_empty_set(prover, source))
+        return source;
+    bool single = source->kind == SYMBOLIC_SINGLETON;
+    if (!single)
+        note_event(frame, loop, SYMBOLICS(prover, source));
     frame->slots[loop->variable->slot] =
-        symbolic_unknown(prover, loop->variable, SYMBOLICS(prover, source), loop->variable->type);
+        single ? source->parts.items[0]
+               : symbolic_unknown(prover, loop->variable, SYMBOLICS(prover, source),
+                                  loop->variable->type);
     Symbolic *elements = execute(frame, loop->operands.items[1]);
     if (frame->run->state == RUN_STUCK || frame->run->state == RUN_FAILED) {
         frame->run->state = RUN_GOING;
@@ -268,6 +279,19 @@ static Symbolic *execute_for(SymbolicFrame *frame, const Expr *loop) {
     }
     /* It is the same set only if each element gives the same, so no decision may be assumed. */
     return elements ? symbolic_any(prover, loop->type) : NULL;
+}
+
+/* Only one that runs at most once, as through an Option, can be followed. */
+static Symbolic *execute_while(SymbolicFrame *frame, const Expr *loop) {
+    for (bool again = false;; again = true) {
+        Symbolic *condition = execute(frame, loop->operands.items[0]);
+        if (!condition || !is_true(frame->prover, condition))
+            return condition ? unit(frame->prover) : NULL;
+        if (again && !frame->prover->impossible)
+            frame->prover->budget = 0;
+        if (!execute(frame, loop->operands.items[1]))
+            return NULL;
+    }
 }
 
 static Symbolic *execute_strict(SymbolicFrame *frame, const Expr *expr, Symbolics operands) {
@@ -292,6 +316,8 @@ static Symbolic *execute_strict(SymbolicFrame *frame, const Expr *expr, Symbolic
     case EXPR_NOT:
         return boolean(prover, !is_true(prover, operands.items[0]));
     case EXPR_SET:
+        if (operands.count == 1)
+            return symbolic_create(prover, SYMBOLIC_SINGLETON, NULL, operands);
         return operands.count ? opaque(frame, expr, operands)
                               : symbolic_constant(prover, value_set(prover->tree->values, NULL, 0));
     case EXPR_UNION:
@@ -346,10 +372,8 @@ static Symbolic *execute_kind(SymbolicFrame *frame, const Expr *expr) {
     }
     if (expr->kind == EXPR_FOR)
         return execute_for(frame, expr);
-    if (expr->kind == EXPR_WHILE) {
-        frame->prover->budget = 0;
-        return stop(frame, RUN_STUCK);
-    }
+    if (expr->kind == EXPR_WHILE)
+        return execute_while(frame, expr);
     Symbolics operands = {0};
     for (size_t i = 0; i < expr->operands.count; i++) {
         Symbolic *operand = execute(frame, expr->operands.items[i]);
@@ -374,6 +398,7 @@ static Symbolic *execute(SymbolicFrame *frame, const Expr *expr) {
     if (!value || expr != run->raised || frame->calls > 0)
         return value;
     run->met = true;
+    assume_in_lattice(frame->prover, run->group, value);
     Symbolic *raised =
         run->rise ? symbolic_step(frame->prover, run->group, value, run->rise) : value;
     return raised ? raised : stop(frame, RUN_STUCK);
@@ -400,9 +425,16 @@ static Symbolic *run_mono_method(Prover *prover, const MonoGroup *group, const M
 Symbolic *symbolic_step(Prover *prover, const MonoGroup *group, Symbolic *state, Symbolic *input) {
     if (!state || !input)
         return NULL;
+    assume_in_lattice(prover, group, input);
     return run_mono_method(prover, group, group->class->step, SYMBOLICS(prover, state, input));
 }
 
 Symbolic *symbolic_start(Prover *prover, const MonoGroup *group) {
     return run_mono_method(prover, group, group->class->start, (Symbolics){0});
+}
+
+void assume_in_lattice(Prover *prover, const MonoGroup *group, Symbolic *value) {
+    Symbolic *start = prover->tree->has_null ? symbolic_start(prover, group) : NULL;
+    if (start && !is_null(prover, start))
+        symbolic_resolve(value)->not_null = true;
 }

@@ -10,7 +10,6 @@
  */
 #include <assert.h>
 
-#include "oodl/check/checker.h"
 #include "oodl/check/laws/laws.h"
 #include "oodl/check/laws/symbols.h"
 
@@ -32,14 +31,25 @@ static Symbolic *lifted(Prover *prover, const MonoGroup *group, Symbolic *input)
 static bool ignores_repetition(Prover *prover, void *group) {
     Symbolic *input = symbolic_any(prover, NULL);
     Symbolic *state = lifted(prover, group, input);
-    return are_equal(prover, symbolic_step(prover, group, state, input), state) &&
-           are_equal(prover, lifted(prover, group, state), state);
+    return are_equal(prover, symbolic_step(prover, group, state, input), state);
 }
 
 static bool state_does_for_inputs(Prover *prover, void *group) {
     Symbolic *first = lifted(prover, group, symbolic_any(prover, NULL));
     Symbolic *state = symbolic_step(prover, group, first, symbolic_any(prover, NULL));
-    return are_equal(prover, lifted(prover, group, state), state);
+    return are_equal(prover, lifted(prover, group, first), first) &&
+           are_equal(prover, lifted(prover, group, state), state);
+}
+
+/* As a minimum does, whatever it wraps that in. */
+static bool selects_input(Prover *prover, void *group) {
+    Symbolic *inputs[] = {symbolic_any(prover, NULL), symbolic_any(prover, NULL)};
+    Symbolic *first = lifted(prover, group, inputs[0]);
+    Symbolic *second = lifted(prover, group, inputs[1]);
+    Symbolic *both = symbolic_step(prover, group, first, inputs[1]);
+    if (are_equal(prover, first, second) && !symbolic_equal(prover, inputs[0], inputs[1]))
+        return false;
+    return are_equal(prover, both, first) || are_equal(prover, both, second);
 }
 
 static bool keeps_inputs(Prover *prover, void *group) {
@@ -47,20 +57,20 @@ static bool keeps_inputs(Prover *prover, void *group) {
     return are_equal(prover, lifted(prover, group, input), input);
 }
 
-/* The prelude's monos are lattices, though the widening of intervals is beyond a proof. */
-static bool is_standard(const Class *class) {
-    const Module *step = find_method(class, "+=")->scope->module;
-    const Module *start = find_method(class, "init")->scope->module;
-    return step->is_prelude && start->is_prelude;
+/* A subclass may have other methods. */
+static bool is_vouched_for(const MonoGroup *group) {
+    return group->prototype && group->prototype->class->said_lattice;
 }
 
 static void prove_lattice(Prover *prover, MonoGroup *group) {
     prover->budget = LAW_BUDGET;
-    group->is_lattice =
-        group->prototype &&
-        (is_standard(group->prototype->class) ||
-         (prove(prover, ignores_repetition, group) && prove(prover, state_does_for_inputs, group)));
-    group->keeps_inputs = group->is_lattice && prove(prover, keeps_inputs, group);
+    bool said = is_vouched_for(group);
+    if (!group->prototype || (!said && !prove(prover, ignores_repetition, group)))
+        return;
+    bool holds_state = said || prove(prover, state_does_for_inputs, group);
+    group->holds_input = !holds_state && prove(prover, selects_input, group);
+    group->is_lattice = holds_state || group->holds_input;
+    group->keeps_inputs = holds_state && prove(prover, keeps_inputs, group);
 }
 
 /* Feedback */
@@ -85,6 +95,7 @@ typedef struct {
     bool changed;
 
     Growth current;
+    Symbolic *rise;
     bool *differs; /* by slot of its method */
     bool result_matters, result_grows;
 } FeedbackProof;
@@ -107,7 +118,7 @@ static void search_methods(FeedbackProof *proof, void (*visit)(void *data, Expr 
 static void note_read(void *data, Expr *expr) {
     FeedbackProof *proof = data;
     if (expr->kind == EXPR_MONO_READ && expr->feeds_back && expr->group->cycle == proof->cycle &&
-        expr->class->mono == MONO_USER)
+        expr->class->mono == MONO_USER && !is_vouched_for(expr->group))
         add_growth(proof, (Growth){proof->walked, expr, 0, expr->group});
 }
 
@@ -188,8 +199,11 @@ static void find_differences(FeedbackProof *proof) {
     } while (proof->changed);
 }
 
-static bool has_grown(Prover *prover, const MonoGroup *group, Symbolic *low, Symbolic *high) {
-    return are_equal(prover, symbolic_step(prover, group, low, high), high);
+/* By the input that was added to the growing value, or as a state that is also an input. */
+static bool has_grown(Prover *prover, const FeedbackProof *proof, Symbolic *low, Symbolic *high) {
+    const MonoGroup *group = proof->current.group;
+    return are_equal(
+        prover, symbolic_step(prover, group, low, group->holds_input ? proof->rise : high), high);
 }
 
 static bool covers_addition(Prover *prover, RunEvent low, RunEvent high) {
@@ -213,7 +227,7 @@ static bool covers_call(Prover *prover, FeedbackProof *proof, RunEvent low, RunE
             continue;
         if (call->kind != EXPR_CALL || call->effects & EFFECTS_CHANGE ||
             (i == 0 && call->dispatched) ||
-            !has_grown(prover, group, before, high.operands.items[i]))
+            !has_grown(prover, proof, before, high.operands.items[i]))
             return false;
         for (size_t j = 0; j < call->targets.count && !prover->impossible; j++)
             add_growth(proof, (Growth){call->targets.items[j].method, NULL, i, group});
@@ -269,7 +283,7 @@ static bool covers_result(Prover *prover, FeedbackProof *proof, Symbolic *low, S
     if (type_is_unit(proof->current.method->result) || symbolic_equal(prover, low, high))
         return true;
     proof->result_grows |= !prover->impossible;
-    return has_grown(prover, proof->current.group, low, high);
+    return has_grown(prover, proof, low, high);
 }
 
 static bool is_monotone(Prover *prover, void *data) {
@@ -280,13 +294,15 @@ static bool is_monotone(Prover *prover, void *data) {
         Symbolic *argument = symbolic_any(prover, growth.method->parameters.items[i]->type);
         VECTOR_PUSH(prover->heap, arguments, argument);
     }
+    if (!growth.expr)
+        assume_in_lattice(prover, growth.group, arguments.items[growth.parameter]);
     SymbolicRun low = {prover, .raised = growth.expr, .group = growth.group,
                        .may_differ = may_differ, .data = proof};
     SymbolicRun high = low;
     Symbolic *before = run_body(&low, growth.method, arguments);
     if (growth.expr && !low.met)
         return true;
-    high.rise = symbolic_any(prover, NULL);
+    high.rise = proof->rise = symbolic_any(prover, NULL);
     if (!growth.expr) {
         assert(growth.parameter < arguments.count);
         Symbolic **parameter = &arguments.items[growth.parameter];

@@ -141,6 +141,7 @@ Symbolic *symbolic_unknown(Prover *prover, const void *origin, Symbolics parts, 
 
 static void identify(Prover *prover, Symbolic *unknown, Symbolic *value) {
     unknown->equal = value;
+    value->not_null |= unknown->not_null;
     for (size_t i = 0; i < prover->different.count; i++)
         prover->impossible |=
             symbolic_same(prover->different.items[i].low, prover->different.items[i].high);
@@ -196,9 +197,9 @@ static bool is_sum_and_instance(const Symbolic *left, const Symbolic *right) {
 }
 
 /* Patterns test for null also in a program that has none. */
-static bool is_absent_null(const Prover *prover, const Symbolic *symbolic) {
-    return !prover->tree->has_null && symbolic->kind == SYMBOLIC_CONSTANT &&
-           symbolic->value == prover->tree->null_value;
+static bool is_excluded_null(const Prover *prover, const Symbolic *value, const Symbolic *null) {
+    return null->kind == SYMBOLIC_CONSTANT && null->value == prover->tree->null_value &&
+           (value->not_null || value->class || !prover->tree->has_null);
 }
 
 bool symbolic_equal(Prover *prover, Symbolic *left, Symbolic *right) {
@@ -206,8 +207,6 @@ bool symbolic_equal(Prover *prover, Symbolic *left, Symbolic *right) {
     right = symbolic_resolve(right);
     if (!prover_step(prover) || symbolic_same(left, right))
         return true;
-    if (is_absent_null(prover, left) || is_absent_null(prover, right))
-        return false;
     if ((is_evident(left) && is_evident(right)) || is_sum_and_instance(left, right)) {
         bool equal = left->kind == SYMBOLIC_INSTANCE && right->kind == SYMBOLIC_INSTANCE &&
                      left->class == right->class && left->parts.count == right->parts.count;
@@ -215,6 +214,8 @@ bool symbolic_equal(Prover *prover, Symbolic *left, Symbolic *right) {
             equal = symbolic_equal(prover, left->parts.items[i], right->parts.items[i]);
         return equal;
     }
+    if (is_excluded_null(prover, left, right) || is_excluded_null(prover, right, left))
+        return false;
     for (size_t i = 0; i < prover->different.count; i++) {
         SymbolicPair pair = prover->different.items[i];
         if ((symbolic_same(pair.low, left) && symbolic_same(pair.high, right)) ||

@@ -18,6 +18,7 @@ typedef enum {
     SYMBOLIC_INSTANCE, /* of `class`, which is a case class; a tuple if that is null */
     SYMBOLIC_UNKNOWN,  /* the function `origin` of its parts */
     SYMBOLIC_SUM,      /* of its parts, which are integers, the last times `factor` */
+    SYMBOLIC_SINGLETON,
     SYMBOLIC_UNION
 } SymbolicKind;
 
@@ -28,6 +29,7 @@ struct Symbolic {
     const void *origin;
     int64_t factor;
     const Type *type; /* of an unknown, or null */
+    bool not_null;
     Symbolics parts;
     Symbolic *equal; /* what an unknown has been decided to be */
 };
@@ -119,6 +121,8 @@ Symbolic *run_body(SymbolicRun *run, const Method *method, Symbolics arguments);
 /* The next state of a user's mono, and its first. Null if that is not known to have a result. */
 Symbolic *symbolic_step(Prover *prover, const MonoGroup *group, Symbolic *state, Symbolic *input);
 Symbolic *symbolic_start(Prover *prover, const MonoGroup *group);
+/* Null is taken for no value of a lattice, unless it is the first. */
+void assume_in_lattice(Prover *prover, const MonoGroup *group, Symbolic *value);
 bool symbolic_may_be(Symbolic *symbolic, const Type *type);
 
 #define SYMBOLICS(prover, ...)                                                                     \

@@ -1,5 +1,5 @@
 /* Adding to monos and reading them, wherever they are held. */
-#include "oodl/lower/mono_stages.h"
+#include "oodl/lower/monos/stages.h"
 
 Term *site_term(const Unit *unit, const Expr *site) {
     TermList parts = TERMS(&unit->path, integer_term(&unit->path, site->site));

@@ -1,5 +1,5 @@
 /* Sorts a run's monos into stages, and finds what each method has to do with a stage. */
-#include "oodl/lower/mono_stages.h"
+#include "oodl/lower/monos/stages.h"
 
 enum {
     TRAIT_ADDS = 1 << 0,

@@ -1,5 +1,5 @@
-/* Monos that are solved in rounds. A read looks into the view that mono_rules.c renews. */
-#include "oodl/lower/mono_stages.h"
+/* Monos that are solved in rounds. A read looks into the view that rounds.c renews. */
+#include "oodl/lower/monos/stages.h"
 
 static const Class *family_class(const Expr *access) {
     return access->kind != EXPR_MONO_KEYS && access->class->mono == MONO_USER ? access->class

@@ -6,7 +6,7 @@
  * where a stage has feedback, a live pass goes before each round: its reads of sets and lattices
  * wait on the additions themselves. That pass only saves rounds; they alone decide when to stop.
  */
-#include "oodl/lower/mono_stages.h"
+#include "oodl/lower/monos/stages.h"
 
 #include <string.h>
 

@@ -5,8 +5,8 @@
  * the reaches. Each stage has its own, in which the monos of earlier levels are final, and those
  * that cannot affect the stage are empty.
  */
-#ifndef OODDL_OODL_LOWER_MONO_STAGES_H
-#define OODDL_OODL_LOWER_MONO_STAGES_H
+#ifndef OODDL_OODL_LOWER_MONOS_STAGES_H
+#define OODDL_OODL_LOWER_MONOS_STAGES_H
 
 #include "oodl/lower/unit.h"
 
@@ -60,18 +60,18 @@ static inline bool is_total(const Expr *access) {
 /* lower.c. Gives the unit the empty heap, and converts the arguments of a query. */
 TermList begin_entry(Unit *unit, const Method *entry, TermList given);
 
-/* mono_stages.c */
+/* stages.c */
 /* `in_rounds` says, by group, which have turned out not to be stratified. */
 MonoRun *mono_run_create(Lowering *lowering, const Method *entry, const bool *in_rounds);
 /* The first request for a stage writes the rules that start it. */
 MonoStage *home_stage(MonoRun *run, const MonoGroup *group);
 bool is_home_stage(const MonoStage *stage, const MonoGroup *group);
 
-/* mono_relations.c. The operands are the mono and its keys, and for an addition the input. */
+/* relations.c. The operands are the mono and its keys, and for an addition the input. */
 void add_to_relation(Unit *unit, const Expr *addition, TermList operands);
 LoweredValue read_relation(Unit *unit, const Expr *read, TermList operands, bool final);
 
-/* mono_views.c */
+/* views.c */
 bool can_read_live(const MonoStage *stage, const Expr *read);
 void survey_view_access(MonoStage *stage, const Expr *access);
 void define_view(MonoStage *stage);
@@ -81,14 +81,14 @@ Term *record_view_call(Unit *unit, const Expr *site, TermList arguments);
 void add_to_view(Unit *unit, const Expr *addition, TermList operands);
 LoweredValue read_view(Unit *unit, const Expr *read, TermList operands, const MonoStage *home);
 
-/* monos.c */
+/* accesses.c */
 Term *empty_state(Unit *unit, const Expr *read, Term *mono);
 /* Calls `start` or `step` of a user's mono. */
 Term *call_mono_method(Unit *unit, const Method *method, TermList arguments);
 /* Tells apart the executions of a site, within one call. */
 Term *site_term(const Unit *unit, const Expr *site);
 
-/* mono_rules.c. Defines NAME#final(view); and if the stage can be live, FAMILY#live(+view, +key,
+/* rounds.c. Defines NAME#final(view); and if the stage can be live, FAMILY#live(+view, +key,
  * x), where x is an element of a set, or else the lattice column Held(mono, state, last input). */
 void write_mono_rules(Lowering *lowering, const MonoStage *stage);
 

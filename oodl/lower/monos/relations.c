@@ -1,6 +1,6 @@
 /* Monos as relations. The first column is the mono, and a column for each key follows. Then comes
- * an element of a set, the state of a lattice, or the input of a total and its execution. */
-#include "oodl/lower/mono_stages.h"
+ * an element of a set, the value of a lattice, or the input of a total and its execution. */
+#include "oodl/lower/monos/stages.h"
 
 typedef enum {
     RELATION_CONTENTS,
@@ -94,28 +94,61 @@ static void conclude_helper(Unit *unit, Term *result) {
     path_conclude(&unit->path, unit->procedure, with_last(unit, unit->path.inputs, result));
 }
 
+static Term *call_helper(Unit *unit, LoweredPredicate *helper, TermList inputs) {
+    Term *result = path_variable(&unit->path, NULL);
+    path_push(&unit->path, call_goal(&unit->path, helper, with_last(unit, inputs, result)));
+    return result;
+}
+
+static Term *least_state(Unit *unit, const MonoGroup *group) {
+    return call_mono_method(unit, group->class->start, TERMS(unit, make_prototype(unit, group)));
+}
+
+static Term *next_state(Unit *unit, const MonoGroup *group, Term *state, Term *input) {
+    return call_mono_method(unit, group->class->step,
+                            TERMS(unit, make_prototype(unit, group), state, input));
+}
+
+/* An addition that has no result is lost. */
+static void join_states(Unit *join, const MonoGroup *group) {
+    Path *path = &join->path;
+    Term *const *inputs = path->inputs.items;
+    Term *next = next_state(join, group, inputs[0], inputs[1]);
+    conclude_helper(join, next);
+    FormulaList goals = path_since(path, (PathMark){0});
+    Goal *step = heap_copy(join->heap, goals.items[--goals.count], sizeof *step);
+    TermList arguments = step->formula.arguments;
+    arguments.count--;
+    step->formula.arguments = with_last(join, arguments, wildcard_term(path));
+    path_rewind(path, (PathMark){0});
+    path_splice(path, goals);
+    assume_test(join, (Test){.atom = step}, false);
+    conclude_helper(join, inputs[0]);
+}
+
+static void select_input(Unit *join, const MonoGroup *group) {
+    Path *path = &join->path;
+    Term *const *inputs = path->inputs.items;
+    Term *first = next_state(join, group, least_state(join, group), inputs[0]);
+    Term *both = next_state(join, group, first, inputs[1]);
+    Term *stays = path_apply(path, "oodl_equal", TERMS(path, first, both));
+    conclude_helper(join,
+                    path_apply(path, "oodl_choose", TERMS(path, stays, inputs[0], inputs[1])));
+}
+
 static void define_lattice(const Unit *outer, const MonoGroup *group, LoweredPredicate *lattice) {
-    const Class *class = group->class;
-    Unit least = begin_helper(outer, group, "least", 0);
-    conclude_helper(&least, call_mono_method(&least, class->start,
-                                             TERMS(outer, make_prototype(&least, group))));
-    path_finish(&least.path);
     Unit join = begin_helper(outer, group, "join", 2);
-    TermList arguments = TERMS(outer, make_prototype(&join, group));
-    terms_append(join.heap, &arguments, join.path.inputs);
-    PathMark start = path_mark(&join.path);
-    conclude_helper(&join, call_mono_method(&join, class->step, arguments));
-    /* An addition that has no result is lost. */
-    Goal *step = heap_copy(join.heap, path_since(&join.path, start).items[0], sizeof *step);
-    step->formula.arguments = with_last(&join, arguments, wildcard_term(&join.path));
-    path_rewind(&join.path, start);
-    assume_test(&join, (Test){.atom = step}, false);
-    conclude_helper(&join, join.path.inputs.items[0]);
+    (group->holds_input ? select_input : join_states)(&join, group);
     path_finish(&join.path);
-    lattice->least = least.procedure;
     lattice->join = join.procedure;
     lattice->declaration.lattice =
-        (LatticeName){join.procedure->declaration.name, 0, class->step->position};
+        (LatticeName){join.procedure->declaration.name, 0, group->class->step->position};
+    if (group->holds_input)
+        return;
+    Unit least = begin_helper(outer, group, "least", 0);
+    conclude_helper(&least, least_state(&least, group));
+    path_finish(&least.path);
+    lattice->least = least.procedure;
 }
 
 static LoweredPredicate *contents_relation(Unit *unit, const MonoGroup *group, size_t depth) {
@@ -152,13 +185,10 @@ void add_to_relation(Unit *unit, const Expr *addition, TermList operands) {
     Mark start = unit_mark(unit);
     TermList head =
         terms_from(unit->heap, operands.items, operands.count - (group->class->mono == MONO_COUNT));
-    if (is_lattice(group) && !group->keeps_inputs) {
-        Term *least = path_variable(path, NULL);
-        path_push(path, call_goal(path, contents->least, TERMS(path, least)));
-        Term *state = path_variable(path, NULL);
-        path_push(path,
-                  call_goal(path, contents->join, TERMS(path, least, head.items[depth], state)));
-        head.items[depth] = state;
+    if (is_lattice(group) && !group->keeps_inputs && !group->holds_input) {
+        Term *least = call_helper(unit, contents->least, (TermList){0});
+        head.items[depth] =
+            call_helper(unit, contents->join, TERMS(path, least, head.items[depth]));
     }
     if (unit->node)
         VECTOR_PUSH(unit->heap, head, record_call(unit, addition, (TermList){0}));
@@ -187,13 +217,14 @@ static LoweredPredicate *lattice_reader(Unit *outer, const MonoGroup *group, siz
     PathMark start = path_mark(path);
     Term *state = path_variable(path, NULL);
     path_push(path, lattice_atom(&unit, lattice, state, final));
+    if (group->holds_input)
+        state = next_state(&unit, group, least_state(&unit, group), state);
     conclude_helper(&unit, state);
     path_rewind(path, start);
     Goal *row = lattice_atom(&unit, lattice, wildcard_term(path), final);
     row->marks = final ? 0 : GOAL_ADVISORY;
     assume_test(&unit, (Test){.atom = row}, false);
-    path_push(path, call_goal(path, lattice->least, TERMS(path, state)));
-    conclude_helper(&unit, state);
+    conclude_helper(&unit, least_state(&unit, group));
     path_finish(path);
     return *reader = unit.procedure;
 }
@@ -226,8 +257,6 @@ LoweredValue read_relation(Unit *unit, const Expr *read, TermList operands, bool
         return term_operand(read_total(unit, read, relation, operands));
     if (read->kind == EXPR_MONO_KEYS || !is_lattice(group))
         return rows_operand(unit, call_goal(path, relation, with_last(unit, operands, NULL)), 1);
-    Term *state = path_variable(path, NULL);
-    path_push(path, call_goal(path, lattice_reader(unit, group, operands.count, final),
-                              with_last(unit, operands, state)));
-    return term_operand(state);
+    return term_operand(
+        call_helper(unit, lattice_reader(unit, group, operands.count, final), operands));
 }
