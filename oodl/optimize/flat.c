@@ -53,6 +53,8 @@ FlatGoal goal_copy(Heap *heap, FlatGoal goal) {
 FlatRule rule_copy(Heap *heap, const FlatRule *rule) {
     FlatRule copy = {arguments_from(heap, rule->head.items, rule->head.count),
                      .position = rule->position, .fails = rule->fails};
+    VECTOR_RESERVE(heap, copy.body, rule->body.count);
+    VECTOR_RESERVE(heap, copy.names, rule->names.count);
     for (size_t i = 0; i < rule->body.count; i++)
         VECTOR_PUSH(heap, copy.body, goal_copy(heap, rule->body.items[i]));
     for (size_t i = 0; i < rule->names.count; i++)

@@ -51,6 +51,7 @@ typedef struct {
     bool negated;         /* a test */
     bool certain;         /* a match, of a value that has no other form */
     bool tried, unfolded; /* in this round: whether to unfold it; it came from a callee */
+    uint32_t refusal;     /* a digest of how things stood when it was last left folded */
 } FlatGoal;
 
 typedef VECTOR(FlatGoal) FlatGoals;
@@ -144,7 +145,8 @@ static inline bool is_shown_column(const FlatPredicate *predicate, size_t column
 }
 
 static inline bool applies(const FlatGoal *goal, const char *name) {
-    return goal->kind == OODDL_FUNCTION && strcmp(goal->function->public.name, name) == 0;
+    return goal->kind == OODDL_FUNCTION && goal->function->public.name[0] == name[0] &&
+           strcmp(goal->function->public.name, name) == 0;
 }
 
 /* flat.c */

@@ -18,11 +18,16 @@ static size_t form_count(Shape shape) {
 }
 
 static bool is_empty(Shape shape) {
-    return !shape.any && form_count(shape) == 0;
+    uint64_t forms = 0;
+    for (size_t i = 0; i < SHAPE_WORDS; i++)
+        forms |= shape.forms[i];
+    return !shape.any && forms == 0;
 }
 
 const Form *shape_form(const Optimizer *optimizer, Shape shape) {
-    for (size_t i = 0; !shape.any && form_count(shape) == 1; i++)
+    if (shape.any || form_count(shape) != 1)
+        return NULL;
+    for (size_t i = 0; i < optimizer->forms.count; i++)
         if (shape_has_form(shape, i))
             return &optimizer->forms.items[i];
     return NULL;
@@ -106,8 +111,13 @@ static Shape constant_shape(ShapeWalk *walk, Value constant) {
 
 VariableFacts *facts_of(ShapeWalk *walk, Argument variable) {
     assert(is_variable(variable));
-    while (walk->variables.count <= variable.value)
-        VECTOR_PUSH(walk->heap, walk->variables, (VariableFacts){0});
+    size_t count = walk->variables.count;
+    if (count <= variable.value) {
+        VECTOR_RESERVE(walk->heap, walk->variables, (size_t)variable.value + 1);
+        walk->variables.count = (size_t)variable.value + 1;
+        memset(walk->variables.items + count, 0,
+               (walk->variables.count - count) * sizeof(VariableFacts));
+    }
     return &walk->variables.items[variable.value];
 }
 
@@ -316,6 +326,7 @@ Outcome walk_goal(ShapeWalk *walk, const FlatGoal *goal) {
 
 static void walk_rule(ShapeWalk *walk, FlatPredicate *owner, const FlatRule *rule) {
     walk->variables.count = 0;
+    facts_of(walk, variable_argument((uint32_t)rule->names.count));
     for (size_t i = 0; i < rule->head.count; i++) {
         Shape shape = owner->columns.items[i].shape;
         if (is_input(owner, i) && (is_empty(shape) || !meet(walk, rule->head.items[i], shape)))

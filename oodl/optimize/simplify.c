@@ -283,6 +283,8 @@ static bool rewrite_rule(Rewriter *rewriter) {
     FlatRule *rule = rewriter->rule;
     FlatGoals goals = rule->body;
     rule->body = (FlatGoals){0};
+    VECTOR_RESERVE(rewriter->optimizer->heap, rule->body, goals.count);
+    facts_of(&rewriter->walk, variable_argument((uint32_t)rule->names.count));
     assume_inputs(rewriter);
     for (size_t i = 0; i < goals.count; i++)
         rewrite_goal(rewriter, goals.items[i]);

@@ -47,6 +47,7 @@ static FlatRule splice(Optimizer *optimizer, const FlatRule *caller, size_t at,
             *part = shifted(*part, offset);
         goal.unfolded = true;
         goal.tried = false;
+        goal.refusal = 0;
         VECTOR_PUSH(heap, rule.body, goal);
     }
     pass_arguments(optimizer, &rule, &goals.items[at], callee, offset, false);
@@ -143,24 +144,43 @@ static bool may_branch(const Unfolding *unfolding) {
             (callee->role == ROLE_ROWS && has_collection(unfolding->rule)));
 }
 
-static bool pays(const Unfolding *unfolding) {
+static bool is_acceptable(const Unfolding *unfolding, const FlatRule *result) {
     const FlatRule *rule = unfolding->rule;
-    size_t count = unfolding->results.count;
-    for (size_t i = 0; i < count; i++) {
-        const FlatRule *result = &unfolding->results.items[i];
-        size_t length = result->body.count;
-        if (length > rule->body.count &&
-            (length > LONGEST_RULE ||
-             (length > rule->body.count + MOST_GROWTH && unfolding->callee->uses > 1)))
-            return false;
-        if (is_ordered_rule(result) && !is_ordered_rule(rule))
-            return false;
-        size_t searches = count_searches(rule) - !has_own_inputs(unfolding->callee);
-        if (is_ordered_rule(result) && !renames(unfolding->callee) &&
-            (count_searches(result) > searches || (count > 1 && unfolding->at > 0)))
-            return false;
-    }
-    return count <= 1 || may_branch(unfolding);
+    const FlatPredicate *callee = unfolding->callee;
+    size_t length = result->body.count;
+    if (length > rule->body.count &&
+        (length > LONGEST_RULE || (length > rule->body.count + MOST_GROWTH && callee->uses > 1)))
+        return false;
+    if (!is_ordered_rule(result))
+        return true;
+    return is_ordered_rule(rule) &&
+           (renames(callee) ||
+            (count_searches(result) + !has_own_inputs(callee) <= count_searches(rule) &&
+             (unfolding->results.count == 1 || unfolding->at == 0)));
+}
+
+/* Of the results so far. More of them never pay better. */
+static bool pays(const Unfolding *unfolding, Heap *scratch) {
+    FlatRules results = unfolding->results;
+    if (!is_acceptable(unfolding, &results.items[results.count - 1]) ||
+        !is_acceptable(unfolding, &results.items[0]))
+        return false;
+    return results.count == 1 ||
+           (may_branch(unfolding) &&
+            !is_only_awaited(unfolding->rule, &unfolding->rule->body.items[unfolding->at], scratch));
+}
+
+/* A trial is repeated only if this has changed. */
+static uint32_t digest_site(const FlatRule *rule, const FlatGoal *call) {
+    const FlatPredicate *callee = call->callee;
+    uint32_t digest = callee->uses * 8 + callee->reports * 4 + callee->ordered * 2 + callee->recursive;
+    for (size_t i = 0; i < callee->rules.count; i++)
+        digest = digest * 31 + (uint32_t)callee->rules.items[i].body.count;
+    for (size_t i = 0; i < call->arguments.count; i++)
+        digest = digest * 31 + is_constant(call->arguments.items[i]) * 2 +
+                 callee->columns.items[i].shape.any;
+    digest = digest * 31 + (uint32_t)rule->names.count;
+    return (digest * 31 + (uint32_t)rule->body.count) * 4 + is_ordered_rule(rule) * 2 + 1;
 }
 
 /* Appends what the rule becomes, and returns true; or leaves it. */
@@ -169,14 +189,15 @@ static bool try_unfolding(Optimizer *optimizer, const FlatPredicate *owner, cons
     const FlatPredicate *callee = rule->body.items[at].callee;
     Heap *scratch = optimizer->heap = heap_create_child(optimizer->lasting);
     Unfolding unfolding = {owner, callee, rule, at, {0}};
-    for (size_t i = 0; i < callee->rules.count; i++) {
+    bool unfolds = true;
+    for (size_t i = 0; i < callee->rules.count && unfolds; i++) {
         FlatRule result = splice(optimizer, rule, at, &callee->rules.items[i]);
-        if (simplify_rule(optimizer, owner, &result))
-            VECTOR_PUSH(scratch, unfolding.results, result);
+        if (!simplify_rule(optimizer, owner, &result))
+            continue;
+        VECTOR_PUSH(scratch, unfolding.results, result);
+        unfolds = pays(&unfolding, scratch);
     }
     optimizer->heap = optimizer->lasting;
-    bool unfolds = pays(&unfolding) && (unfolding.results.count <= 1 ||
-                                        !is_only_awaited(rule, &rule->body.items[at], scratch));
     for (size_t i = unfolding.results.count; unfolds && i-- > 0;)
         VECTOR_PUSH(optimizer->heap, *rules,
                     rule_copy(optimizer->heap, &unfolding.results.items[i]));
@@ -271,6 +292,10 @@ static void unfold_rules(Optimizer *optimizer, FlatPredicate *owner) {
             if (goal->tried || !may_unfold(optimizer, owner, &rule, i))
                 continue;
             goal->tried = true;
+            uint32_t digest = digest_site(&rule, goal);
+            if (goal->refusal == digest)
+                continue;
+            goal->refusal = digest;
             unfolded = try_unfolding(optimizer, owner, &rule, i, &pending);
         }
         optimizer->changed |= unfolded;
