@@ -167,13 +167,15 @@ static bool pays(const Unfolding *unfolding, Heap *scratch) {
         return false;
     return results.count == 1 ||
            (may_branch(unfolding) &&
-            !is_only_awaited(unfolding->rule, &unfolding->rule->body.items[unfolding->at], scratch));
+            !is_only_awaited(unfolding->rule, &unfolding->rule->body.items[unfolding->at],
+                             scratch));
 }
 
 /* A trial is repeated only if this has changed. */
 static uint32_t digest_site(const FlatRule *rule, const FlatGoal *call) {
     const FlatPredicate *callee = call->callee;
-    uint32_t digest = callee->uses * 8 + callee->reports * 4 + callee->ordered * 2 + callee->recursive;
+    uint32_t digest =
+        callee->uses * 8 + callee->reports * 4 + callee->ordered * 2 + callee->recursive;
     for (size_t i = 0; i < callee->rules.count; i++)
         digest = digest * 31 + (uint32_t)callee->rules.items[i].body.count;
     for (size_t i = 0; i < call->arguments.count; i++)

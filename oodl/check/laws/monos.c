@@ -57,9 +57,11 @@ static bool keeps_inputs(Prover *prover, void *group) {
     return are_equal(prover, lifted(prover, group, input), input);
 }
 
-/* A subclass may have other methods. */
 static bool is_vouched_for(const MonoGroup *group) {
-    return group->prototype && group->prototype->class->said_lattice;
+    const Class *class = group->prototype ? group->prototype->class : NULL;
+    while (class && class != group->class && class->methods.count == 0)
+        class = class->parent;
+    return class && class->said_lattice;
 }
 
 static void prove_lattice(Prover *prover, MonoGroup *group) {
