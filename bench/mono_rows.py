@@ -72,9 +72,10 @@ def questions(run: Run, pair: Pair, folder: Path) -> list[Result]:
     quoted = ['"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"'
               for value in random.Random(0).sample(values, QUESTIONS)]
     asked = [ask(run, pair, folder, pair.query.format(value)) for value in quoted]
-    return [next((result for result in results if result.failure), None)
-            or Result(statistics.mean(result.seconds for result in results),
-                      max(result.megabytes for result in results)) for results in zip(*asked)]
+    failures = [result for results in asked for result in results if result.failure]
+    return failures[:1] * 2 or [
+        Result(statistics.mean(result.seconds for result in results),
+               max(result.megabytes for result in results)) for results in zip(*asked)]
 
 
 def edits(run: Run, pair: Pair, folder: Path) -> list[Result]:
@@ -115,7 +116,7 @@ def section(run: Run) -> str:
                       line(title, "an edit", edits(run, pair, folder))]
     return "\n".join([
         "## Monos\n",
-        f"A bound query is the mean of {QUESTIONS} random ones, with loading. An edit is the median "
-        f"of {run.edits:,} deletions and re-insertions.\n",
+        f"A bound query is the mean of {QUESTIONS} random ones, with loading. An edit is the "
+        f"median of {run.edits:,} deletions and re-insertions.\n",
         report.table(["Analysis", "Task", "Rules", "Classes and monos", "Time, as a ratio",
                       "Memory, as a ratio"], lines)])

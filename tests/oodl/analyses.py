@@ -68,7 +68,8 @@ class Kind:
 KINDS = [
     Kind("mono.Set[Int]", "Set[Int]", "N",
          ("@ += $", "for (x <- $ if x != b) @ += (x + 1) % 5", "if ($.contains(b)) @ += a",
-          "for (x <- $ if x >= b) @ += countdown(x - b)", "@ += $ ++ Set(b)", "@ += $ -- Set(a)", "if ($.nonEmpty && a != 2) @ += b",
+          "for (x <- $ if x >= b) @ += countdown(x - b)",
+          "@ += $ ++ Set(b)", "@ += $ -- Set(a)", "if ($.nonEmpty && a != 2) @ += b",
           "for (x <- $; y <- $ if x < y) @ += y - x", "if ($.exists(_ > 2) || b == 0) @ += 1"),
          ("if (!$.contains(b)) @ += a", "@ += $.size", "if ($.isEmpty) @ += 4 else @ += $.min"),
          ("$", "Set($.size)", "(Set(0, 1, 2) -- $)")),
@@ -144,7 +145,8 @@ class Generator:
                                 f"{self.key('k')} <- analysis.m{index}.keys"])
         numbers = self.rng.choice(self.kinds[index].numbers)
         return (f"def f{index}(): Set[(Int, Int)] = {{ val analysis = analyse()\n  for ({keys}; "
-                f"n <- {numbers.replace('$', 'analysis.' + self.read(index, 'k'))}) yield (k, n) }}\n"
+                f"n <- {numbers.replace('$', 'analysis.' + self.read(index, 'k'))}) "
+                "yield (k, n) }\n"
                 f"def at{index}(k: Int): Set[Int] = {{ val analysis = analyse()\n  "
                 f"{numbers.replace('$', 'analysis.' + self.read(index, 'k'))} }}\n")
 

@@ -27,7 +27,8 @@ def block_facts():
     for i in range(ISLANDS):
         facts += [f"literal(b{i}_0, v{i}, {i}).", f"putField(b{i}_0, t, f, v{i}).",
                   f"putField(b{i}_0, t, g, v{i}).", f"putField(b{i}_5, t, g, unknown).",
-                  f"jump(b{i}_8, b{i}_2).", *(f"jump(b{i}_{j}, b{i}_{j + 1})." for j in range(LENGTH))]
+                  f"jump(b{i}_8, b{i}_2).",
+                  *(f"jump(b{i}_{j}, b{i}_{j + 1})." for j in range(LENGTH))]
     return facts
 
 
