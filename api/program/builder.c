@@ -7,6 +7,7 @@
 #include "api/program/souffle.h"
 #include "bes/text/read.h"
 #include "datalog/parse/parser.h"
+#include "oodl/runtime/map_functions.h"
 #include "oodl/runtime/object_functions.h"
 #include "oodl/runtime/state_functions.h"
 #include "souffle/runtime/ordinals.h"
@@ -18,9 +19,13 @@ enum {
 
 /* Every program may call the functions of every front end, so that printed rules read back. The
  * first table is only for wide words: otherwise its names are free for constructors. */
-static const FunctionTable *const EXTENSIONS[] = {&wide_word_functions, &object_functions,
-                                                  &state_functions,     &word_functions,
-                                                  &ordinal_functions,   NULL};
+static const FunctionTable *const EXTENSIONS[] = {&wide_word_functions,
+                                                  &object_functions,
+                                                  &state_functions,
+                                                  &map_functions,
+                                                  &word_functions,
+                                                  &ordinal_functions,
+                                                  NULL};
 
 Build *build_create(Heap *heap, FactReading *reading, const Linker *linker) {
     Extensions extensions = reading->wide_words ? EXTENSIONS : EXTENSIONS + 1;

@@ -65,6 +65,9 @@ static Expr *check_native_member(Checker *checker, NameUse use, Expr *receiver) 
         {"piece", "substring", 2, TYPE_STRING, {TYPE_INT, TYPE_INT}, TYPE_STRING, false},
         {"pieceAfter", "split_part", 2, TYPE_STRING, {TYPE_STRING, TYPE_INT}, TYPE_STRING, false},
         {"placeOf", "index_of", 1, TYPE_STRING, {TYPE_STRING}, TYPE_INT, false},
+        {"findNode", "oodl_map_find", 1, TYPE_CLASS, {TYPE_ANY}, TYPE_CLASS, false},
+        {"putNode", "oodl_map_put", 1, TYPE_CLASS, {TYPE_ANY}, TYPE_CLASS, false},
+        {"removeNode", "oodl_map_remove", 1, TYPE_CLASS, {TYPE_ANY}, TYPE_CLASS, false},
         {"placeInList", "oodl_place", 1, TYPE_CLASS, {TYPE_ANY}, TYPE_INT, false}};
     for (size_t i = 0; i < COUNT_OF(members); i++) {
         if (!is_called(use, members[i].member) ||
@@ -72,8 +75,11 @@ static Expr *check_native_member(Checker *checker, NameUse use, Expr *receiver) 
             !(members[i].is_public || in_prelude(checker)))
             continue;
         require_arguments(checker, use, members[i].argument_count);
-        Expr *call = make_builtin(checker, use.node->position, members[i].function,
-                                  plain_type(checker, members[i].result), receiver, NULL);
+        Expr *call =
+            make_builtin(checker, use.node->position, members[i].function,
+                         members[i].result == TYPE_CLASS ? receiver->type
+                                                         : plain_type(checker, members[i].result),
+                         receiver, NULL);
         for (size_t j = 0; j < use.arguments.count; j++)
             expr_add(checker, call,
                      check_as(checker, use.arguments.items[j],

@@ -323,7 +323,10 @@ static ValueShape evaluate_step(RuleValueFlow *flow, const Expr *expr, ValueShap
             return evaluate_composition(flow, expr, operands);
         for (size_t i = 0; i < count; i++)
             result = shape_join(shapes, result, operands[i]);
-        return result;
+        /* A function that gives a node of a Map may have moved its parts anywhere. */
+        return expr->kind == EXPR_BUILTIN && expr->type->kind == TYPE_CLASS
+                   ? shape_part(shapes, result, 0, 0)
+                   : result;
     }
 }
 
