@@ -78,8 +78,9 @@ static ooddl_status print_answers(Run *run, size_t index) {
     introduce(run, index);
     status =
         format_answers(&run->output, run->options, run->engine, ooddl_describe(query), answers);
+    bool is_empty = answers->count == 0;
     ooddl_free_answers(query);
-    return status;
+    return status || !is_empty ? status : checked(run->engine, ooddl_diagnose(query));
 }
 
 static ooddl_status print_count(Run *run, size_t index) {
@@ -89,7 +90,7 @@ static ooddl_status print_count(Run *run, size_t index) {
         return checked(run->engine, status);
     output_add_number(&run->output, count);
     output_add(&run->output, "\n");
-    return OODDL_OK;
+    return count > 0 ? OODDL_OK : checked(run->engine, ooddl_diagnose(run->queries[index]));
 }
 
 /* With no queries, shows the whole program. */

@@ -38,6 +38,7 @@ struct Term {
     const char *name;
     TermList arguments;
     ooddl_aggregate aggregate;
+    bool tentative; /* of a count: see ooddl_literal */
     FormulaList body;
 };
 
@@ -106,6 +107,7 @@ typedef struct {
     const Retention *retention; /* or null */
     /* For a language whose users write no rules: what to do about a variable that nothing binds. */
     const char *safety_hint;
+    const char *cycle_hint;
     Meter meter;
     /* If not null, its plain clauses make it the least equivalence that holds this predicate. */
     const char *pairs;
@@ -204,6 +206,7 @@ typedef enum {
 Precedence operator_precedence(const char *name, size_t arity);
 /* "count", "sum", ... */
 const char *aggregate_name(ooddl_aggregate aggregate);
+#define TENTATIVE_COUNT "tentative"
 /* Of a built-in one. */
 const char *lattice_kind_name(ooddl_lattice_kind kind);
 /* The built-in lattice of that name, else OODDL_LATTICE_USER. */

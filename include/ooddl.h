@@ -313,6 +313,10 @@ ooddl_status ooddl_watch(ooddl_query *query, const ooddl_answers **gained,
                          const ooddl_answers **lost);
 /* Frees the answers of ooddl_solve before their time. */
 void ooddl_free_answers(ooddl_query *query);
+/* For a query that has just given no answer. It warns if the query runs an OODL function that has
+ * no result, and says why; or if it has a word that is in no fact or rule, and may be meant for a
+ * variable. Only an interrupt makes it fail. */
+ooddl_status ooddl_diagnose(ooddl_query *query);
 
 typedef struct {
     ooddl_kind kind;

@@ -105,6 +105,9 @@ typedef struct {
      * only after every literal of its rule that has a smaller stage. */
     bool guarded;
     uint32_t stage;
+    /* Of a count, and only in native rules: where it would wait for itself, it is no error, but the
+     * count so far, or -1 for none. */
+    bool tentative;
 } ooddl_literal;
 
 typedef struct {
@@ -183,6 +186,9 @@ struct ooddl_predicate {
     const ooddl_rule *const *native_rules;
     const struct ooddl_role *role;
     bool implicit; /* native rules read others in its place, so it is solved only as it is called */
+    /* For a language whose users write no aggregates: how the message about a cycle through one
+     * goes on after "depends on itself". Or null. */
+    const char *cycle_hint;
 };
 
 /* Queries append predicates and components; those already present never change. */

@@ -206,3 +206,21 @@ void oodl_finish(Oodl *oodl, CompileOptions options) {
 bool oodl_adapt_query(const Oodl *oodl, Query *query) {
     return oodl->tree && adapt_query(oodl->tree, query);
 }
+
+static const Method *function_behind(const Tree *tree, const Predicate *predicate) {
+    for (size_t i = 0; predicate->cycle_hint && i < tree->methods.count; i++) {
+        const Method *method = tree->methods.items[i];
+        if (method->entry && strcmp(method->label, predicate->label) == 0)
+            return method;
+    }
+    return NULL;
+}
+
+const char *oodl_result_predicate(const Oodl *oodl, const Predicate *predicate) {
+    const Method *function = oodl->tree ? function_behind(oodl->tree, predicate) : NULL;
+    if (!function || !(function->entry->effects & EFFECT_PARTIAL))
+        return NULL;
+    if (function->result->kind != TYPE_SET)
+        return predicate->name;
+    return function->is_main ? heap_format(oodl->syntax->heap, "%s#value", function->label) : NULL;
+}

@@ -36,4 +36,8 @@ void oodl_finish(Oodl *oodl, CompileOptions options);
  * if a constant is not of the type of a function's parameter. */
 bool oodl_adapt_query(const Oodl *oodl, Query *query);
 
+/* If the predicate is what a query of a function calls, and that may have no result: the name of
+ * one with the same inputs that has an answer just if it has. Else null. */
+const char *oodl_result_predicate(const Oodl *oodl, const Predicate *predicate);
+
 #endif

@@ -23,13 +23,24 @@ Effects call_effects(const Expr *call) {
     return effects;
 }
 
+bool call_recurs(const Method *caller, const Expr *call) {
+    for (size_t i = 0; i < call->targets.count; i++)
+        if (call->targets.items[i].method->component == caller->component)
+            return true;
+    return false;
+}
+
 bool call_is_sure(const Method *caller, const Expr *call) {
     if (call->kind != EXPR_CALL || call_effects(call) & EFFECTS_CHANGE)
         return false;
-    bool recurs = false;
-    for (size_t i = 0; i < call->targets.count; i++)
-        recurs |= call->targets.items[i].method->component == caller->component;
-    return call->detached || (recurs && method_has_fixpoint(call->method));
+    return call->detached || (call_recurs(caller, call) && method_has_fixpoint(call->method));
+}
+
+bool expr_writes(const Expr *expr) {
+    for (size_t i = 0; i < expr->operands.count; i++)
+        if (expr_writes(expr->operands.items[i]))
+            return true;
+    return expr->kind == EXPR_ASSIGN || expr->kind == EXPR_RETURN;
 }
 
 bool expr_may_be_null(const Tree *tree, const Expr *expr) {

@@ -71,6 +71,7 @@ struct Local {
     Type *type;
     uint32_t slot; /* below the slot_count of its method */
     bool mutable;
+    bool kept;        /* every set that it is given becomes a part of the result */
     Expr *definition; /* of a local `val`; else null */
     ExprList sources; /* what a local is assigned, or the set that it runs through */
     /* The rest is the checker's. */
@@ -163,8 +164,8 @@ typedef enum {
 } MethodKind;
 
 /* A call is identified by its method's `original`, its arguments and the heap. One that meets
- * itself gives (), if its `shape` is Unit; its least fixpoint, if that is a set; and otherwise no
- * result. */
+ * itself gives (), if its `shape` is Unit; its least fixpoint, if that is a set or the method is a
+ * lattice; and otherwise no result. */
 struct Method {
     MethodKind kind;
     uint32_t index; /* in the program's methods */
@@ -188,6 +189,12 @@ struct Method {
     Effects effects;
     uint32_t component; /* methods that call each other share one; callees have smaller ones */
     bool recursive;
+    /* Its component has a set or Boolean method, changes nothing, and may meet a call again. */
+    bool cyclic;
+    bool invents; /* of a cyclic one: it may make values that were not there, and so never end */
+    /* Its set may be one that it was given or found in a field, with some changes. Listing the
+     * elements could then cost far more than making it. */
+    bool extends_set;
     bool reachable; /* from some entry; no other method has been checked for effects */
     /* A method may have copies for callers that know the class of an argument better, so that one
      * visitor's effects are not charged to another. This is the one that the user wrote. */
@@ -259,6 +266,15 @@ typedef struct {
     bool lattice;
 } RelationType;
 
+/* How a cyclic method uses a CALL, a CONTAINS or an IS_EMPTY. */
+typedef enum {
+    GROWTH_NONE,   /* it needs the final value, which a call on a cycle does not have */
+    GROWTH_RISING, /* its result can only rise as the Boolean or the set does */
+    /* Of an IS_EMPTY, as in `forall`: its result rises as the set loses elements, which it does as
+     * the recursive results in its guards rise. */
+    GROWTH_UNIVERSAL
+} GrowthUse;
+
 /* The classes for which a call runs one method. */
 typedef struct {
     Method *method;
@@ -296,6 +312,7 @@ struct Expr {
     bool comprehension; /* a WHILE that the user wrote as a `for`, and so ends */
     bool statement;     /* a FOR without `yield`; it becomes a WHILE if it changes the heap */
     const ClassList *closures; /* that a value of a function type may be; equal lists are one */
+    GrowthUse growth;
 
     uint32_t site;    /* unique among those that the user wrote; copies keep it */
     MonoGroup *group; /* of the mono that is added to or read */
@@ -367,11 +384,15 @@ typedef struct {
 Method *call_target(const Expr *call, const Class *class);
 /* The union of the effects of a call's targets. */
 Effects call_effects(const Expr *call);
+/* Whether the expression is a call that may lead back to the method that it stands in. */
+bool call_recurs(const Method *caller, const Expr *call);
 /* Whether the call gives () or the empty set where its callee has no result: one that changes
  * nothing does, if it is detached or may lead back to its caller. */
 bool call_is_sure(const Method *caller, const Expr *call);
 /* The effects of the expression's own step, without its operands and callees. */
 Effects expr_own_effects(const Tree *tree, const Expr *expr);
+/* Whether it assigns a local or returns, anywhere within it. */
+bool expr_writes(const Expr *expr);
 bool expr_may_be_null(const Tree *tree, const Expr *expr);
 
 /* Of the field, global or variable that it reads or sets; null if it has none. */
@@ -389,13 +410,28 @@ static inline bool type_is_unit(const Type *type) {
     return type->kind == TYPE_TUPLE && type->arguments.count == 0;
 }
 
-/* Whether a call of the method can meet itself and still have a result. */
+static inline bool method_grows(const Method *method) {
+    return method->shape->kind == TYPE_BOOLEAN || method->shape->kind == TYPE_SET;
+}
+
+/* Whether a call of it that meets itself starts from `false`, and may become `true`. */
+static inline bool method_is_lattice(const Method *method) {
+    return method->cyclic && method->shape->kind == TYPE_BOOLEAN;
+}
+
+/* Whether a call of the method has a result without being waited for. */
 static inline bool method_has_fixpoint(const Method *method) {
     return type_is_unit(method->shape) || method->shape->kind == TYPE_SET;
 }
 
 /* A top-level function that does is no predicate. */
 bool method_takes_function(const Method *method);
+
+/* Follows "the call ... depends on itself". */
+#define NOT_MONOTONE                                                                               \
+    ", and this use of its result is not monotone\n"                                               \
+    "on a cycle a Boolean may yet become true, and a set may yet grow: so they cannot be "         \
+    "negated, compared, counted or stored"
 
 /* As the user would write it. */
 const char *type_text(Heap *heap, const Type *type);

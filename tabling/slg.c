@@ -113,29 +113,50 @@ static bool is_needless(Resolution *resolution, Event event) {
     return row != NO_ROW && row_truth(answers, row) == TRUTH_TRUE;
 }
 
-static _Noreturn void fail_aggregate_cycle(Resolution *resolution, Event event) {
-    const Partial *partial = event.relation->partial;
-    const Procedure *callee = partial->callee;
-    const Value *key =
-        spell_key(resolution, event, partial->callee_key, callee->equation->bound_count);
-    /* The aggregate's own helper means nothing to a user, so name the call that holds it. */
-    if (callee->equation->public.predicate->helper) {
-        callee = event.relation->procedure;
-        key = spell_key(resolution, event, partial->caller_key, callee->equation->bound_count);
-    }
+static const Literal *awaited_literal(Event event) {
+    return event.relation->partial->next->public.literals[1];
+}
+
+static const char *describe_call(Resolution *resolution, const Procedure *procedure,
+                                 const Value *key) {
+    const Equation *equation = &procedure->equation->public;
     Value arguments[OODDL_MAX_ARITY];
-    for (uint32_t i = 0; i < callee->equation->public.predicate->arity; i++)
-        arguments[i] = callee->equation->public.bound[i] ? *key++ : NO_VALUE;
-    fail_at(resolution->net->heap->context, partial->next->public.literals[1]->position,
-            "the call %s depends on itself through this aggregate\n"
-            "an aggregate can be recursive only over data without cycles; "
-            "a lattice column can follow cycles",
-            call_text(resolution->net, callee->equation->public.predicate, arguments));
+    for (uint32_t i = 0; i < equation->predicate->arity; i++) {
+        bool is_result = equation->predicate->cycle_hint && !equation->predicate->columns[i]->input;
+        arguments[i] = equation->bound[i] && !is_result ? *key : NO_VALUE;
+        key += equation->bound[i];
+    }
+    return call_text(resolution->net, equation->predicate, arguments);
+}
+
+/* A helper means nothing to a user, so this is the first other call from the one with the mark on.
+ */
+static Event first_call_of_user(const Resolution *resolution, uint32_t mark) {
+    for (size_t i = mark - 1; i < resolution->incomplete.count; i++)
+        if (!resolution->incomplete.items[i]
+                 .relation->procedure->equation->public.predicate->helper)
+            return resolution->incomplete.items[i];
+    return resolution->incomplete.items[mark - 1];
+}
+
+static _Noreturn void fail_aggregate_cycle(Resolution *resolution, Event event, uint32_t mark) {
+    Event call = first_call_of_user(resolution, mark);
+    const Procedure *procedure = call.relation->procedure;
+    Value key[OODDL_MAX_ARITY];
+    relation_unpack(call.relation, call.row, key);
+    const char *hint = procedure->equation->public.predicate->cycle_hint;
+    fail_at(resolution->net->heap->context, awaited_literal(event)->position,
+            "the call %s depends on itself%s", describe_call(resolution, procedure, key),
+            hint ? hint
+                 : " through this aggregate\n"
+                   "an aggregate can be recursive only over data without cycles; "
+                   "a lattice column can follow cycles");
 }
 
 static void depend_on(Resolution *resolution, Event event, uint32_t mark) {
-    if (event.relation->partial->next->public.literals[1]->kind == OODDL_AGGREGATE)
-        fail_aggregate_cycle(resolution, event);
+    const Literal *literal = awaited_literal(event);
+    if (literal->kind == OODDL_AGGREGATE && !literal->tentative)
+        fail_aggregate_cycle(resolution, event, mark);
     while (resolution->leaders.items[resolution->leaders.count - 1].call >= mark)
         resolution->leaders.count--;
 }
@@ -157,10 +178,14 @@ static void select_literal(Resolution *resolution) {
         start_call(resolution, call);
         return;
     }
-    if (!is_new && *mark_of(call) != CALL_COMPLETE)
+    bool is_open = !is_new && *mark_of(call) != CALL_COMPLETE;
+    if (is_open)
         depend_on(resolution, event, *mark_of(call));
     resolution->stack.count--;
+    Evaluator *evaluator = resolution->net->evaluator;
+    evaluator->undecided = is_open ? awaited_literal(event) : NULL;
     event_fire(event);
+    evaluator->undecided = NULL;
     if (is_new)
         start_call(resolution, call);
 }

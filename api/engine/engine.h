@@ -59,6 +59,7 @@ struct ooddl_engine {
     Session *running; /* a failure closes it */
     VECTOR(const ooddl_strategy *) used;
 
+    uint32_t word_searches; /* see api/queries/diagnose.c */
     bool has_node_limit;
     uint64_t node_limit;
 

@@ -93,6 +93,13 @@ ExplainRequest request_explanation(ooddl_engine *engine, ooddl_query *query, ood
     return request;
 }
 
+ExplainRequest request_inquiry(ooddl_engine *engine, ooddl_query *query) {
+    ExplainRequest request = request_explanation(engine, query, OODDL_SHOW_DEPS_GRAPH);
+    const Showing call = {engine, query, OODDL_SHOW_WHY, 0, NULL};
+    request.session = strategies_enter_session(engine, strategy_to_explain(&call), false);
+    return request;
+}
+
 static void show_explanation(const Showing *call, Text *text) {
     ExplainRequest request = request_explanation(call->engine, call->query, call->view);
     request.limit = call->limit;

@@ -59,6 +59,7 @@ Entry *catalog_invent(Heap *heap, const Entry *like, const uint32_t *columns, ui
                                        .position = like->predicate->position,
                                        .arity = arity,
                                        .columns = described,
+                                       .ordered = inputs && like->predicate->ordered,
                                        .component = like->predicate->component};
     Entry *entry = &invention->entry;
     *entry = (Entry){.heap = heap,

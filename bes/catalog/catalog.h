@@ -28,6 +28,7 @@ typedef struct Entry {
     /* Its only input is a steady column, and recursion makes no new values. */
     bool finite_for_sets;
     bool inputs_only;            /* calls bind its input columns and no other */
+    bool hedged;                 /* see bes/translate/factor.h */
     bool prefer_general;         /* every call reads the table of the call that binds nothing */
     const Literal *reducer;      /* the aggregate that alone reads it: see bes/catalog/reduce.h */
     const struct Fusion *fusion; /* of it or its origin, or null: see bes/translate/fuse.h */

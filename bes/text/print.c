@@ -152,7 +152,8 @@ static void add_aggregate(EquationPrinter *printer, const Literal *literal,
                           const Equation *variable, uint32_t each) {
     Argument *arguments =
         heap_copy(printer->heap, literal->arguments, literal->argument_count * sizeof(Argument));
-    text_format(printer->text, "%s ", aggregate_name(literal->aggregate));
+    text_format(printer->text, "%s ",
+                literal->tentative ? TENTATIVE_COUNT : aggregate_name(literal->aggregate));
     if (literal->aggregate != OODDL_COUNT) {
         if (arguments[literal->operand].kind == OODDL_WILDCARD) {
             arguments[literal->operand] = variable_argument(each);

@@ -102,7 +102,8 @@ static Disjunction *create(Translator *translator, Entry *entry, const bool *bou
 
 static Disjunction *exactly(Translator *translator, Entry *entry, const bool *bound, double calls) {
     for (size_t i = 0; i < entry->equations.count; i++)
-        if (memcmp(entry->equations.items[i]->public.bound, bound, entry->predicate->arity) == 0)
+        if (!entry->equations.items[i]->factored &&
+            memcmp(entry->equations.items[i]->public.bound, bound, entry->predicate->arity) == 0)
             return entry->equations.items[i];
     return create(translator, entry, bound, calls);
 }
@@ -138,13 +139,14 @@ static Disjunction *find_covering(const CallSite *site, const bool *bound, bool 
 }
 
 /* Rules that do not factor on all the bound columns may on all but one. */
-static Disjunction *try_factoring(Translator *translator, Entry *entry, bool *bound, double calls) {
+static Disjunction *try_factoring(Translator *translator, Entry *entry, bool *bound, double calls,
+                                  bool hedged) {
     Heap *heap = translator_block(translator, entry->predicate->component, false)->heap;
-    Entry *factored = factor(heap, translator->catalog, entry, bound);
+    Entry *factored = factor(heap, translator, entry, bound, hedged);
     for (uint32_t i = entry->predicate->arity; !factored && i-- > 0;) {
         if (bound[i]) {
             bound[i] = false;
-            factored = factor(heap, translator->catalog, entry, bound);
+            factored = factor(heap, translator, entry, bound, hedged);
             bound[i] = !factored;
         }
     }
@@ -157,15 +159,17 @@ static Disjunction *try_factoring(Translator *translator, Entry *entry, bool *bo
     return equation;
 }
 
-static bool is_passed_unchanged(const Predicate *predicate, uint32_t column) {
-    for (uint32_t i = 0; i < predicate->native_rule_count; i++) {
-        const Rule *rule = predicate->native_rules[i];
-        for (uint32_t j = 0; j < rule->literal_count; j++)
-            if (rule->body[j]->predicate == predicate &&
-                !same_argument(rule->body[j]->arguments[column], rule->head[column]))
-                return false;
-    }
-    return true;
+/* Nothing tells how many calls an input column will get: a loop's table holds all its states,
+ * though only the last goes on. Null if the call is not to be factored. */
+static Disjunction *try_hedging(Translator *translator, const CallSite *site, bool *bound) {
+    Entry *entry = site->callee;
+    if (!entry->has_inputs || steady_count(entry->predicate) || translator->host->explaining ||
+        !memchr(bound, false, entry->predicate->arity))
+        return NULL;
+    for (size_t i = 0; i < entry->equations.count; i++)
+        if (entry->equations.items[i]->entry->hedged && covers(entry->equations.items[i], bound))
+            return entry->equations.items[i];
+    return try_factoring(translator, entry, bound, site->count, true);
 }
 
 /* If all keys are bound and the recursion changes only one, as a distance from a fixed source does,
@@ -240,6 +244,10 @@ static Disjunction *choose(Translator *translator, const CallSite *site) {
         bound[i] = entry->inputs_only ? predicate->columns[i]->input : site->bound[i];
     bool internal =
         site->caller && site->caller->entry->predicate->component == predicate->component;
+    Disjunction *hedged =
+        !internal && predicate->ordered ? try_hedging(translator, site, bound) : NULL;
+    if (hedged)
+        return hedged;
     /* A wider call than need be could wait for the very aggregate that makes it. */
     if (entry->inputs_only || (internal && predicate->component->aggregate_cycle))
         return exactly(translator, entry, bound, site->count);
@@ -262,9 +270,11 @@ static Disjunction *choose(Translator *translator, const CallSite *site) {
         !internal && !translator->host->explaining &&
         (is_open || site->count <= fmax(FEW_CALLS, possible_calls(entry, bound) / FEW_CALLS));
 
-    Disjunction *equation = find_covering(site, bound, few);
+    Disjunction *equation = few || internal ? NULL : try_hedging(translator, site, bound);
+    if (!equation)
+        equation = find_covering(site, bound, few);
     if (!equation && few)
-        equation = try_factoring(translator, entry, bound, site->count);
+        equation = try_factoring(translator, entry, bound, site->count, false);
     if ((!equation || !equation->factored) &&
         (free_changing_key(entry, bound) || free_narrowest_column(entry, bound)))
         equation = find_covering(site, bound, few);

@@ -46,6 +46,8 @@ ooddl_status ask_answers(Prompt *prompt, const char *text) {
     if (!status && answers->count == 0 && !prompt->has_hinted && input_is_like_fact(text)) {
         reply_note(&prompt->reply, "(" FACT_HINT ")");
         prompt->has_hinted = true;
+    } else if (!status && answers->count == 0 && !input_is_like_fact(text)) {
+        status = checked(prompt->engine, ooddl_diagnose(query));
     }
     ooddl_free_query(query);
     return status;

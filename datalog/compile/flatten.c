@@ -335,6 +335,10 @@ static Argument flatten_aggregate(Scope *scope, const Term *term, const Argument
     if (!use_directly(scope, &literal, term->body, operand))
         use_helper(scope, &literal, term->body, operand);
     literal.result = result_for(scope, target, term->position);
+    literal.tentative = term->tentative;
+    if (term->tentative && literal.result.kind != OODDL_CONSTANT)
+        fail_at(scope->draft.heap->context, term->position,
+                "a tentative count can only be equated with a constant");
     draft_add_literal(&scope->draft, literal);
     return literal.result;
 }

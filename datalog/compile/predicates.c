@@ -62,6 +62,7 @@ PredicateEntry *entry_define(Compilation *compilation, const Definition *definit
         predicate->label = declaration->label;
     predicate->helper = declaration->helper;
     predicate->ordered = declaration->ordered;
+    predicate->cycle_hint = declaration->cycle_hint;
     predicate->presumed_finite = declaration->presumed_finite;
     for (uint32_t i = 0; i < predicate->arity; i++) {
         const ColumnDeclaration *column = &declaration->columns.items[i];
@@ -158,8 +159,23 @@ void entry_add_rule_for(Compilation *compilation, PredicateEntry *entry, Audienc
     publish_rules(entry);
 }
 
+/* A tentative count tells of the order of evaluation, which a plain rule knows nothing of. */
+static Rule without_tentative_counts(Heap *heap, Rule rule) {
+    LiteralList body = {0};
+    for (uint32_t i = 0; i < rule.literal_count; i++)
+        if (!rule.body[i]->tentative)
+            VECTOR_PUSH(heap, body, rule.body[i]);
+    return rule_with_body(rule, body);
+}
+
 void entry_add_rule(Compilation *compilation, PredicateEntry *entry, Rule rule) {
-    entry_add_rule_for(compilation, entry, entry->audience, rule);
+    bool tentative = false;
+    for (uint32_t i = 0; i < rule.literal_count; i++)
+        tentative |= rule.body[i]->tentative;
+    entry_add_rule_for(compilation, entry, tentative ? AUDIENCE_NATIVE : entry->audience, rule);
+    if (tentative)
+        entry_add_rule_for(compilation, entry, AUDIENCE_PLAIN,
+                           without_tentative_counts(compilation->heap, rule));
 }
 
 RuleList entry_take_rules(PredicateEntry *entry) {

@@ -110,7 +110,9 @@ Value aggregate_apply(Evaluator *evaluator, const Literal *literal, const Value 
     Application application = {evaluator, literal, operands};
     switch (literal->aggregate) {
     case OODDL_COUNT:
-        return value_integer(evaluator->values, (int64_t)count);
+        return count == 0 && literal == evaluator->undecided
+                   ? small_value(-1)
+                   : value_integer(evaluator->values, (int64_t)count);
     case OODDL_MIN:
         return value_extreme(evaluator->values, -1, NO_VALUE, operands, count);
     case OODDL_MAX:

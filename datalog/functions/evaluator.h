@@ -29,6 +29,8 @@ typedef struct {
     VECTOR(JoinSample) join_samples; /* for whoever checks such joins to take */
     NameMap warned;                  /* positions */
     bool quiet;                      /* nothing warns, or is noted as having warned */
+    const Literal *undecided;        /* a tentative count that is being run on a cycle */
+    NameMap arrivals;                /* for among_first, by place */
     struct PatternCache *patterns;
     Extensions extensions;
     void **states;          /* by extension */

@@ -201,6 +201,34 @@ static Value set_at(const Application *application) {
     return sorted.items[small_number(rank)];
 }
 
+enum {
+    FIRST_FEW = 8
+};
+
+typedef struct {
+    uint32_t count;
+    Value comers[FIRST_FEW];
+} Arrivals;
+
+/* ooddl_among_first(Place, Comer) is 1 for the first few that it is asked of at each place, and
+ * else 0. */
+static Value among_first(const Application *application) {
+    Evaluator *evaluator = application->evaluator;
+    const Value *place = &application->arguments[0];
+    Arrivals *arrivals = name_map_get(&evaluator->arrivals, place, sizeof *place);
+    if (!arrivals) {
+        arrivals = NEW(evaluator->heap, Arrivals);
+        name_map_put(evaluator->heap, &evaluator->arrivals, place, sizeof *place, arrivals);
+    }
+    for (uint32_t i = 0; i < arrivals->count; i++)
+        if (arrivals->comers[i] == application->arguments[1])
+            return small_value(1);
+    if (arrivals->count == FIRST_FEW)
+        return small_value(0);
+    arrivals->comers[arrivals->count++] = application->arguments[1];
+    return small_value(1);
+}
+
 static const Function functions[] = {
     VALUE_FUNCTION("set_of", 1, singleton),
     VALUE_FUNCTION("set_union", 2, unite),
@@ -209,6 +237,7 @@ static const Function functions[] = {
     VALUE_FUNCTION("set_size", 1, size),
     VALUE_FUNCTION("set_rank", 2, set_rank),
     VALUE_FUNCTION("set_at", 2, set_at),
+    VALUE_FUNCTION("ooddl_among_first", 2, among_first, .impure = true),
     TEST_FUNCTION("is_subset", 2, is_subset),
     GENERATOR_FUNCTION("element", 1, element_at, has_element),
     GENERATOR_FUNCTION("range", 2, range_at, range_has),

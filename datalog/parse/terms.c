@@ -128,7 +128,8 @@ static bool find_aggregate(const Parser *parser, Token token, ooddl_aggregate *a
     for (*aggregate = OODDL_COUNT; *aggregate <= OODDL_COLLECT_UNDEFINED; ++*aggregate)
         if (parser_spells(parser, token, aggregate_name(*aggregate)))
             return true;
-    return false;
+    *aggregate = OODDL_COUNT;
+    return parser_spells(parser, token, TENTATIVE_COUNT);
 }
 
 static const char *operator_at(const Parser *parser, Token token, Precedence level) {
@@ -179,6 +180,7 @@ bool starts_aggregate(const Parser *parser) {
 /* aggregate = name [term] ":" ("{" body "}" | atom) */
 static Term *parse_aggregate(Parser *parser) {
     Term *term = term_create(parser->heap, TERM_AGGREGATE, parser_position(parser));
+    term->tentative = parser_spells(parser, parser->token, TENTATIVE_COUNT);
     find_aggregate(parser, parser_advance(parser), &term->aggregate);
     bool after_is = parser->after_is;
     parser->after_is = false;

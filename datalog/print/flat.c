@@ -146,7 +146,9 @@ static void show_goal(const RuleView *view, const Literal *literal, uint32_t mar
 
 static void show_aggregate(const RuleView *view, const Literal *literal) {
     bool counts = literal->aggregate == OODDL_COUNT;
-    text_format(view->text, "%s%s", aggregate_name(literal->aggregate), counts ? "" : " ");
+    text_format(view->text, "%s%s",
+                literal->tentative ? TENTATIVE_COUNT : aggregate_name(literal->aggregate),
+                counts ? "" : " ");
     if (!counts && is_nested(literal->predicate)) {
         RuleView inner = enter_helper(view, literal);
         show_argument(&inner, inner.rule->head[literal->operand]);

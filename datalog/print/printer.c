@@ -117,7 +117,7 @@ static void print_function(RulePrinter *printer, const Term *term, Precedence co
 }
 
 static void print_aggregate(RulePrinter *printer, const Term *term) {
-    add(printer, aggregate_name(term->aggregate));
+    add(printer, term->tentative ? TENTATIVE_COUNT : aggregate_name(term->aggregate));
     if (term->arguments.count > 0) {
         TermKind kind = term->arguments.items[0]->kind;
         bool simple = kind != TERM_FUNCTION && kind != TERM_AGGREGATE;

@@ -143,6 +143,11 @@ static void add_or_open(Builder *builder, ProofStep *parent, ProofAtom *atom) {
     }
 }
 
+/* It is shown, even where the first call was folded into the function that rules call. */
+static bool is_recursive_call(const Predicate *callee, const Predicate *caller) {
+    return !callee->helper && callee->component == caller->component;
+}
+
 static void add_open_bodies(Builder *builder, ProofStep *parent) {
     while (builder->frames.count > 0) {
         OpenBody *frame = &builder->frames.items[builder->frames.count - 1];
@@ -153,8 +158,10 @@ static void add_open_bodies(Builder *builder, ProofStep *parent) {
         }
         const Literal *literal = instance->rule->body[frame->next++];
         if (literal->kind == OODDL_ATOM)
-            add_or_open(builder, parent,
-                        derivations_premise(&builder->derivations, literal, instance->variables));
+            (is_recursive_call(literal->predicate, instance->rule->predicate) ? add_atom
+                                                                              : add_or_open)(
+                builder, parent,
+                derivations_premise(&builder->derivations, literal, instance->variables));
         else
             builder_add_condition(builder, parent, instance->rule, literal, instance->variables);
     }

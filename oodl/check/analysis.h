@@ -27,6 +27,9 @@ void withdraw_general_functions(Tree *tree);
 /* Refuses an effect where it has no meaning. */
 void check_effects(const Tree *tree);
 
+/* fixpoints/cycles.c. Finds the methods that are `cyclic`, and the `growth` of what is in them. */
+void find_cycles(Tree *tree);
+
 /* mono_order.c. Gives each access to a mono its level. */
 void order_monos(Tree *tree);
 

@@ -254,6 +254,7 @@ static void analyse(Checker *checker) {
         find_effects(tree);
     withdraw_general_functions(tree);
     check_effects(tree);
+    find_cycles(tree);
     order_monos(tree);
 }
 

@@ -64,7 +64,9 @@ static void infer_component(const Tree *tree, const uint32_t *members, size_t co
                 continue;
             expr_walk(method->body, infer_effects, &(EffectInference){tree, method});
             effects |= method->body->effects;
-            if (method->recursive && !method_has_fixpoint(method))
+            bool ends =
+                method_has_fixpoint(method) || (method_is_lattice(method) && !method->invents);
+            if (method->recursive && !ends)
                 effects |= EFFECT_PARTIAL;
         }
         for (size_t i = 0; i < count; i++)

@@ -41,6 +41,7 @@ static void invoke(Machine *machine, const Method *method, size_t count) {
         call = fixpoint_find(machine, method, count);
         Value result;
         if (!fixpoint_enter(machine, call, &result)) {
+            machine->returned = call;
             machine->stack.count = slots;
             push(machine, result);
             return;
@@ -63,12 +64,14 @@ static void end_frame(Machine *machine) {
         begin(machine, frame->method->body);
         return;
     }
+    machine->returned = frame->call;
     machine->frames.count--;
     finish(machine, frame->call ? frame->call->result : outcome);
 }
 
 /* The call is over. */
 static void finish_call(Machine *machine, const Expr *call, Value outcome) {
+    outcome = fixpoint_receive(machine, current_frame(machine)->method, call, outcome);
     if (outcome == NO_VALUE && call_is_sure(current_frame(machine)->method, call))
         outcome =
             call->method->shape->kind == TYPE_SET ? machine->empty_set : machine->tree->unit_value;

@@ -21,7 +21,7 @@ void fixpoint_begin_run(Machine *machine) {
 TabledCall *fixpoint_find(Machine *machine, const Method *method, size_t count) {
     VECTOR_RESERVE(machine->heap, machine->stack, machine->stack.count + 3);
     Value *key = machine->stack.items + machine->stack.count - count;
-    key[count] = method->original->index;
+    key[count] = (method->shape->kind == TYPE_BOOLEAN ? method : method->original)->index;
     key[count + 1] = machine->objects.cells;
     key[count + 2] = machine->objects.allocated;
     size_t size = (count + 3) * sizeof *key;
@@ -29,6 +29,7 @@ TabledCall *fixpoint_find(Machine *machine, const Method *method, size_t count) 
     if (call)
         return call;
     call = NEW(machine->run_heap, TabledCall);
+    call->method = method;
     call->result = type_is_unit(method->shape)       ? machine->tree->unit_value
                    : method->shape->kind == TYPE_SET ? machine->empty_set
                                                      : NO_VALUE;
@@ -75,6 +76,14 @@ bool fixpoint_enter(Machine *machine, TabledCall *call, Value *result) {
     return false;
 }
 
+/* No result is below `false`, but a call on a cycle is taken for `false` even then. */
+static void improve_boolean(const Machine *machine, TabledCall *call, Value outcome) {
+    if (outcome == NO_VALUE || call->result == machine->tree->true_value)
+        return;
+    call->grew |= outcome == machine->tree->true_value;
+    call->result = outcome;
+}
+
 /* A set may only grow. Any other result is found once. */
 static void improve(Machine *machine, const StackFrame *frame, Value outcome) {
     TabledCall *call = frame->call;
@@ -103,7 +112,10 @@ static void close_calls(Machine *machine, const TabledCall *leader, CallPhase ph
 
 bool fixpoint_leave(Machine *machine, const StackFrame *frame, Value outcome) {
     TabledCall *call = frame->call;
-    improve(machine, frame, outcome);
+    if (method_is_lattice(call->method))
+        improve_boolean(machine, call, outcome);
+    else
+        improve(machine, frame, outcome);
     if (call->lowest < call->place) {
         call->phase = CALL_WAITING;
         rest_on(call->caller, call->lowest);
@@ -117,4 +129,14 @@ bool fixpoint_leave(Machine *machine, const StackFrame *frame, Value outcome) {
     }
     machine->current = call->caller;
     return true;
+}
+
+Value fixpoint_receive(Machine *machine, const Method *caller, const Expr *call, Value outcome) {
+    const TabledCall *callee = machine->returned;
+    if (!callee || callee->phase == CALL_COMPLETE || !method_is_lattice(callee->method))
+        return outcome;
+    if (call->growth != GROWTH_RISING && call_recurs(caller, call))
+        fail_at(machine->context, call->position, "the call of %s depends on itself" NOT_MONOTONE,
+                callee->method->label);
+    return outcome == NO_VALUE ? machine->tree->false_value : outcome;
 }

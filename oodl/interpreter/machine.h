@@ -34,6 +34,7 @@ typedef enum {
 typedef struct TabledCall TabledCall;
 typedef VECTOR(TabledCall *) CallList;
 struct TabledCall {
+    const Method *method;
     CallPhase phase;
     Value result; /* so far */
     Objects before, after;
@@ -91,6 +92,7 @@ typedef struct {
     Heap *run_heap;
     NameMap calls;
     TabledCall *root, *current;
+    const TabledCall *returned; /* the call that has just given its value, if it is tabled */
     CallList open, complete;
 
     NameMap foreseen; /* the `val` fields that earlier runs have set, by object and number */
@@ -137,6 +139,8 @@ TabledCall *fixpoint_find(Machine *machine, const Method *method, size_t count);
 bool fixpoint_enter(Machine *machine, TabledCall *call, Value *result);
 /* Takes the outcome of the frame's body. False if that must run again. */
 bool fixpoint_leave(Machine *machine, const StackFrame *frame, Value outcome);
+/* What the caller makes of the outcome of a call that has just returned. */
+Value fixpoint_receive(Machine *machine, const Method *caller, const Expr *call, Value outcome);
 
 /* monos.c */
 

@@ -28,17 +28,24 @@ Routine *method_routine(Lowering *lowering, const Method *method) {
         return *routine;
     *routine = NEW(lowering->heap, Routine);
     **routine = (Routine){method, .effects = method->effects,
-                          .tracks_calls = lowering->tracking[method->component]};
+                          .tracks_calls = lowering->tracking[method->component],
+                          .lattice = method_is_lattice(method) ? method : NULL};
     if (method->kind == METHOD_CONSTRUCTOR)
         (*routine)->effects |= EFFECT_ALLOCATE;
     return *routine;
 }
 
-static Routine *call_routine(Lowering *lowering, const Expr *call) {
+static Routine *call_routine(Lowering *lowering, const Method *caller, const Expr *call) {
     TargetList targets = call->targets;
     if (targets.count == 1)
         return method_routine(lowering, targets.items[0].method);
     Text key = text_create(lowering->heap);
+    const Method *lattice = NULL;
+    for (size_t i = 0; i < targets.count; i++)
+        if (targets.items[i].method->component == caller->component &&
+            method_is_lattice(targets.items[i].method))
+            lattice = targets.items[i].method;
+    text_append(&key, (const char *)&lattice, sizeof(Method *));
     for (size_t i = 0; i < targets.count; i++) {
         text_append(&key, (const char *)&targets.items[i].method, sizeof(Method *));
         text_append(&key, (const char *)&targets.items[i].classes.items, sizeof(Class **));
@@ -46,7 +53,8 @@ static Routine *call_routine(Lowering *lowering, const Expr *call) {
     Routine *routine = name_map_get(&lowering->choices, key.bytes, key.length);
     if (!routine) {
         routine = NEW(lowering->heap, Routine);
-        *routine = (Routine){call->method, targets, .effects = call_effects(call)};
+        *routine =
+            (Routine){call->method, targets, .effects = call_effects(call), .lattice = lattice};
         for (size_t i = 0; i < targets.count; i++)
             routine->tracks_calls |=
                 method_routine(lowering, targets.items[i].method)->tracks_calls;
@@ -66,7 +74,7 @@ static bool gives_set(const Routine *routine) {
 
 static size_t result_width(const Routine *routine, Purpose purpose) {
     const Type *shape = routine->method->shape;
-    if (routine->method->kind == METHOD_CONSTRUCTOR)
+    if (routine->method->kind == METHOD_CONSTRUCTOR || purpose == PURPOSE_WHOLE)
         return 1;
     if (purpose == PURPOSE_ROWS)
         return type_width(shape->arguments.items[0]);
@@ -121,6 +129,8 @@ static const char *procedure_name(Heap *heap, const Routine *routine, Variant va
     const char *purpose = variant.purpose == PURPOSE_REACH ? "#reached" : "";
     if (variant.purpose == PURPOSE_VALUE && gives_set(routine))
         purpose = "#done";
+    if (variant.purpose == PURPOSE_WHOLE)
+        purpose = "#whole";
     return heap_format(heap, "%s%s%s%s", routine->method->label,
                        routine->targets.count ? "#dispatch" : "", purpose, flavors[variant.flavor]);
 }
@@ -137,11 +147,15 @@ LoweredPredicate *routine_procedure(Lowering *lowering, Routine *routine, Varian
         routine->targets.count > 0 || variant.purpose == PURPOSE_REACH || method->is_rule_set;
     procedure->declaration.ordered =
         variant.purpose == PURPOSE_REACH && takes_view(routine, variant);
-    static const PredicateRole roles[] = {
-        [PURPOSE_VALUE] = ROLE_VALUE, [PURPOSE_ROWS] = ROLE_ROWS, [PURPOSE_REACH] = ROLE_REACH};
+    static const PredicateRole roles[] = {[PURPOSE_VALUE] = ROLE_VALUE,
+                                          [PURPOSE_ROWS] = ROLE_ROWS,
+                                          [PURPOSE_WHOLE] = ROLE_PART,
+                                          [PURPOSE_REACH] = ROLE_REACH};
     /* A live set that is needed whole ends a rule without a trace. */
     bool may_vanish = variant.flavor == FLAVOR_LIVE && variant.purpose == PURPOSE_VALUE;
     procedure->role = may_vanish ? ROLE_LOOP : roles[variant.purpose];
+    if (routine->lattice && procedure->role == ROLE_VALUE && !routine_lists_false(routine))
+        procedure->role = ROLE_PART;
     add_columns(lowering, procedure, routine, variant);
     procedure->job = heap_copy(lowering->heap, &(PendingRoutine){routine, variant, procedure},
                                sizeof(PendingRoutine));
@@ -220,8 +234,21 @@ static Term *call_value(Unit *unit, Routine *routine, TermList arguments) {
 }
 
 static LoweredValue call_rows(Unit *unit, Routine *routine, TermList arguments) {
-    return rows_operand(unit, make_call(unit, routine, PURPOSE_ROWS, arguments),
-                        result_width(routine, PURPOSE_ROWS));
+    LoweredValue rows = rows_operand(unit, make_call(unit, routine, PURPOSE_ROWS, arguments),
+                                     result_width(routine, PURPOSE_ROWS));
+    bool extends = false;
+    bool recurs = false;
+    for (size_t i = 0; i < routine->targets.count || i == 0; i++) {
+        const Method *method =
+            routine->targets.count ? routine->targets.items[i].method : routine->method;
+        extends |= method->extends_set;
+        recurs |= method->recursive;
+    }
+    if (extends && !(routine->effects & EFFECTS_MONO)) {
+        rows.strands.items[0].whole = make_call(unit, routine, PURPOSE_WHOLE, arguments);
+        rows.strands.items[0].may_lack_whole = recurs;
+    }
+    return rows;
 }
 
 /* `site` is null where a choice passes its own call on. */
@@ -254,7 +281,7 @@ static Routine *begin_call(Unit *unit, const Expr *call, TermList arguments) {
         check_not_null(unit, call->operands.items[0], arguments.items[0]);
     if (call->targets.count == 0)
         return NULL;
-    Routine *routine = call_routine(unit->lowering, call);
+    Routine *routine = call_routine(unit->lowering, unit->activation.method, call);
     record_reach(unit, routine, arguments, call);
     return routine;
 }
@@ -274,7 +301,19 @@ static void lower_detached(Unit *unit, const Expr *call, TermList arguments) {
         detach_goals(unit, rules);
 }
 
+bool calls_lattice(Unit *unit, const Expr *expr) {
+    return expr->kind == EXPR_CALL && expr->targets.count > 0 &&
+           call_routine(unit->lowering, unit->activation.method, expr)->lattice;
+}
+
+Test lower_lattice_call(Unit *unit, const Expr *call, TermList arguments) {
+    Routine *routine = begin_call(unit, call, arguments);
+    return lattice_test(unit, routine, make_call(unit, routine, PURPOSE_VALUE, arguments), call);
+}
+
 LoweredValue lower_call(Unit *unit, const Expr *call, TermList arguments) {
+    if (calls_lattice(unit, call))
+        return term_operand(test_value(unit, lower_lattice_call(unit, call, arguments)));
     bool sure = call_is_sure(unit->activation.method, call);
     if (sure && call->method->shape->kind != TYPE_SET) {
         lower_detached(unit, call, arguments);
@@ -288,7 +327,9 @@ LoweredValue lower_call(Unit *unit, const Expr *call, TermList arguments) {
     LoweredValue rows = call_rows(unit, routine, arguments);
     if (!sure)
         call_value(unit, routine, arguments);
-    return rows;
+    /* Each call that passes an accumulator on would list all of it again. */
+    bool accumulates = rows.strands.items[0].may_lack_whole && extends_value(rows);
+    return accumulates ? term_operand(to_value(unit, rows)) : rows;
 }
 
 static void count_returns(void *data, Expr *expr) {
@@ -340,6 +381,8 @@ void conclude_result(Unit *unit, LoweredValue result) {
             unit->routine->effects & EFFECT_REPORT)
             conclude_value(unit, no_element(unit), shape->arguments.items[0]);
         for_each_strand(unit, result, conclude_value, shape->arguments.items[0]);
+    } else if (unit->variant.purpose == PURPOSE_WHOLE) {
+        conclude_value(unit, to_whole(unit, result), NULL);
     } else if (unit->variant.purpose == PURPOSE_VALUE) {
         bool done = shape && shape->kind == TYPE_SET;
         conclude_value(unit, done ? NULL : to_value(unit, result), (void *)shape);
@@ -400,12 +443,15 @@ static void write_choice(Unit *unit, TermList arguments) {
         Target target = unit->routine->targets.items[i];
         Routine *routine = method_routine(unit->lowering, target.method);
         path->position = target.method->position;
-        assume_test(unit, (Test){"element", class, classes_term(unit, target.classes), NULL, false},
-                    true);
+        assume_test(
+            unit, (Test){.name = "element", class, classes_term(unit, target.classes), NULL, false},
+            true);
         if (unit->variant.purpose == PURPOSE_REACH)
             record_reach(unit, routine, arguments, NULL);
-        else if (unit->variant.purpose == PURPOSE_ROWS)
+        else if (unit->variant.purpose != PURPOSE_VALUE)
             conclude_result(unit, call_rows(unit, routine, arguments));
+        else if (routine->lattice)
+            pass_on_lattice(unit, routine, make_call(unit, routine, PURPOSE_VALUE, arguments));
         else
             conclude_result(unit, term_operand(call_value(unit, routine, arguments)));
         unit_rewind(unit, start);

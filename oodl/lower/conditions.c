@@ -9,22 +9,23 @@ static bool is_named(Test test, const char *name) {
     return test.name && strcmp(test.name, name) == 0;
 }
 
-static Term *truth_term(const Unit *unit, bool truth) {
+Term *truth_term(const Unit *unit, bool truth) {
     return unit_constant(unit, truth ? unit->tree->true_value : unit->tree->false_value);
 }
 
 static Test comparison(const char *name, Term *left, Term *right) {
     bool differs = strcmp(name, "!=") == 0;
-    return (Test){differs ? "=" : name, left, right, NULL, differs};
+    return (Test){.name = differs ? "=" : name, left, right, NULL, differs};
 }
 
 /* `element` is null to ask whether there is any. */
 Test membership_test(Unit *unit, LoweredValue set, Term *element, bool monotone) {
     Path *path = &unit->path;
-    if (!is_lazy(set) || (!monotone && operand_marks(set) & (GOAL_RECURSIVE | GOAL_LIVE))) {
+    if (!is_lazy(set) || extends_value(set) ||
+        (!monotone && operand_marks(set) & (GOAL_RECURSIVE | GOAL_LIVE))) {
         Term *value = to_value(unit, set);
         if (element)
-            return (Test){"element", element, value, NULL, false};
+            return (Test){.name = "element", element, value, NULL, false};
         return comparison("!=", value, to_value(unit, (LoweredValue){.is_stream = true}));
     }
     Term *count = !element && set.width > 0 ? count_answers(unit, set) : NULL;
@@ -44,10 +45,14 @@ Test membership_test(Unit *unit, LoweredValue set, Term *element, bool monotone)
 }
 
 static Test lower_membership(Unit *unit, const Expr *expr, bool monotone) {
+    if (expr->growth == GROWTH_UNIVERSAL && !monotone)
+        return emptiness_test(unit, expr->operands.items[0]);
     LoweredValue set = settle_operand(unit, lower_expr(unit, expr->operands.items[0]));
     Term *element = expr->kind == EXPR_CONTAINS ? lower_value(unit, expr->operands.items[1]) : NULL;
     unit->path.position = expr->position;
-    Test test = membership_test(unit, set, element, monotone);
+    Test test = expr->growth == GROWTH_RISING && !monotone
+                    ? growing_membership(unit, set, element)
+                    : membership_test(unit, set, element, monotone);
     test.negated ^= expr->kind == EXPR_IS_EMPTY;
     return test;
 }
@@ -59,7 +64,7 @@ static Test lower_type_test(Unit *unit, const Expr *expr) {
     /* Arithmetic that follows must wait for the test that makes it safe. */
     unsigned marks = expr->tested->kind == TYPE_CLASS ? 0 : GOAL_ORDERED;
     Term *class = path_bind(path, function_term(path, "oodl_class", TERMS(path, value)), marks);
-    return (Test){"element", class, type_classes(unit, expr->tested), NULL, false};
+    return (Test){.name = "element", class, type_classes(unit, expr->tested), NULL, false};
 }
 
 Test lower_test(Unit *unit, const Expr *condition) {
@@ -76,6 +81,11 @@ Test lower_test(Unit *unit, const Expr *condition) {
         return lower_membership(unit, condition, false);
     if (kind == EXPR_TYPE_TEST)
         return lower_type_test(unit, condition);
+    if (calls_lattice(unit, condition)) {
+        TermList arguments = lower_values(unit, condition->operands);
+        path->position = condition->position;
+        return lower_lattice_call(unit, condition, arguments);
+    }
     if (kind != EXPR_COMPARE && kind != EXPR_BUILTIN)
         return comparison("=", lower_value(unit, condition), truth_term(unit, true));
     const Function *function = kind == EXPR_BUILTIN
@@ -128,6 +138,29 @@ static void push_negation(Path *path, Goal *atom) {
     path_push(path, negation);
 }
 
+void require_count(Unit *unit, Goal *atom, int count, bool tentative) {
+    Path *path = &unit->path;
+    Term *aggregate = term_create(unit->heap, TERM_AGGREGATE, path->position);
+    aggregate->aggregate = OODDL_COUNT;
+    aggregate->tentative = tentative;
+    VECTOR_PUSH(unit->heap, aggregate->body, &atom->formula);
+    Goal *goal =
+        goal_create(path, FORMULA_EQUAL, NULL, TERMS(path, integer_term(path, count), aggregate));
+    goal->callee = atom->callee;
+    goal->marks = atom->marks;
+    path_push(path, goal);
+}
+
+/* What is live is not known to be false, and leaving that case out is safe. */
+static void refute_atom(Path *path, Test test) {
+    if (test.rises)
+        path->dead |= (test.atom->marks & GOAL_LIVE) != 0;
+    else
+        push_negation(path, test.atom);
+    if (test.otherwise)
+        path_push(path, test.otherwise);
+}
+
 void assume_test(Unit *unit, Test test, bool truth) {
     Path *path = &unit->path;
     test = simplify(unit, test);
@@ -135,8 +168,10 @@ void assume_test(Unit *unit, Test test, bool truth) {
     int known = known_truth(unit, test);
     if (known >= 0) {
         path->dead |= known != holds;
+    } else if (test.atom && holds) {
+        path_push(path, test.atom);
     } else if (test.atom) {
-        (holds ? path_push : push_negation)(path, test.atom);
+        refute_atom(path, test);
     } else if (is_named(test, "element")) {
         Term *membership = function_term(path, "oodl_member", TERMS(path, test.left, test.right));
         path_equate(path, membership, truth_term(unit, holds));
@@ -153,16 +188,17 @@ void assume_test(Unit *unit, Test test, bool truth) {
 static Term *atom_value(Unit *unit, Test test) {
     Path *path = &unit->path;
     PathMark start = path_mark(path);
-    PathAlternative rules[2];
+    PathAlternatives rules = {0};
     for (size_t truth = 0; truth < 2; truth++) {
         assume_test(unit, test, truth);
-        rules[truth] =
-            (PathAlternative){path_since(path, start), TERMS(path, truth_term(unit, truth))};
+        if (!path->dead)
+            VECTOR_PUSH(
+                unit->heap, rules,
+                (PathAlternative){path_since(path, start), TERMS(path, truth_term(unit, truth))});
         path_rewind(path, start);
     }
     TermList result = path_variables(path, 1);
-    path_push(path, fill_goal(path, path_helper(path, "test", (PathAlternatives){rules, 2, 2}, 1),
-                              result));
+    path_push(path, fill_goal(path, path_helper(path, "test", rules, 1), result));
     return result.items[0];
 }
 
@@ -192,18 +228,11 @@ static bool is_constant(const Expr *expr, Value value) {
     return expr->kind == EXPR_CONSTANT && expr->value == value;
 }
 
-static void note_write(void *data, Expr *expr) {
-    *(bool *)data |= expr->kind == EXPR_ASSIGN || expr->kind == EXPR_RETURN;
-}
-
 bool is_plain_disjunction(const Unit *unit, Expr *const *parts) {
-    bool writes = false;
-    if (!is_constant(parts[1], unit->tree->true_value) ||
-        (parts[0]->effects | parts[2]->effects) & ~(Effects)(EFFECT_READ | EFFECT_MONO_READ))
-        return false;
-    expr_walk(parts[0], note_write, &writes);
-    expr_walk(parts[2], note_write, &writes);
-    return !writes;
+    return is_constant(parts[1], unit->tree->true_value) &&
+           !((parts[0]->effects | parts[2]->effects) &
+             ~(Effects)(EFFECT_READ | EFFECT_MONO_READ)) &&
+           !expr_writes(parts[0]) && !expr_writes(parts[2]);
 }
 
 static void require_either(Unit *unit, const Expr *condition) {

@@ -22,9 +22,11 @@ static void accept(Unit *unit, LoweredValue value, Sink *sink) {
                              unit_changes(unit, sink->start)});
 }
 
-/* An `if` whose other branch gives no elements, where only elements matter. */
+/* An `if` whose other branch gives no elements, or `false`, where only the opposite matters. */
 static bool is_guard(const Unit *unit, const Expr *expr, const Sink *sink) {
     const Expr *otherwise = expr->operands.items[2];
+    if (sink->kind == SINK_RESULT && gives_only_true(unit))
+        return otherwise->kind == EXPR_CONSTANT && otherwise->value == unit->tree->false_value;
     bool wants_rows = sink->kind == SINK_RESULT ? unit->variant.purpose == PURPOSE_ROWS
                                                 : sink->kind == SINK_STRANDS;
     return wants_rows && otherwise->kind == EXPR_SET && otherwise->operands.count == 0;
@@ -58,6 +60,23 @@ static void split(Unit *unit, const Expr *expr, Test test, Sink *sink) {
     sink->depth--;
 }
 
+/* A union whose sides can each have rules that know nothing of the other. A closure is factored
+ * only if its recursive rule does not look at the receiver. */
+static bool is_separable(const Unit *unit, const Expr *expr, const Sink *sink) {
+    const Method *method = unit->activation.method;
+    return expr->kind == EXPR_UNION && sink->kind == SINK_RESULT &&
+           unit->variant.purpose == PURPOSE_ROWS && method->cyclic &&
+           method->parameters.count > 0 && !(expr->effects & EFFECT_PARTIAL) && !expr_writes(expr);
+}
+
+static void separate(Unit *unit, const Expr *expr, Sink *sink) {
+    Mark start = unit_mark(unit);
+    for (size_t i = 0; i < expr->operands.count; i++) {
+        lower_tail(unit, expr->operands.items[i], sink);
+        unit_rewind(unit, start);
+    }
+}
+
 /* Leaves the path to be rewound. */
 void lower_tail(Unit *unit, const Expr *expr, Sink *sink) {
     if (unit->path.dead)
@@ -71,6 +90,10 @@ void lower_tail(Unit *unit, const Expr *expr, Sink *sink) {
         lower_tail(unit, expr->operands.items[1], sink);
     } else if (expr->kind == EXPR_IF && (sink->kind == SINK_RESULT || sink->depth < MOST_SPLITS)) {
         split(unit, expr, lower_test(unit, expr->operands.items[0]), sink);
+    } else if (is_separable(unit, expr, sink)) {
+        separate(unit, expr, sink);
+    } else if (sink->kind == SINK_RESULT && gives_lattice(unit)) {
+        conclude_condition(unit, expr);
     } else {
         LoweredValue value = lower_expr(unit, expr);
         unit->path.position = expr->position;
@@ -120,7 +143,8 @@ static Outcomes find_outcomes(Unit *unit, const Branch *branches, size_t count, 
         for (size_t j = 0; j < count; j++) {
             outcome->same &=
                 count == 1 || same_term(outcome->operands[0].term, outcome->operands[j].term);
-            outcome->lazy |= is_lazy(outcome->operands[j]) && (i > 0 || gives_set);
+            outcome->lazy |= is_lazy(outcome->operands[j]) &&
+                             !extends_value(outcome->operands[j]) && (i > 0 || gives_set);
         }
         outcome->joined = outcome->same ? outcome->operands[0] : (LoweredValue){.width = 1};
     }
@@ -130,8 +154,7 @@ static Outcomes find_outcomes(Unit *unit, const Branch *branches, size_t count, 
 static LoweredValue adopt(Unit *unit, Outcomes outcomes) {
     for (size_t i = 1; i < outcomes.count; i++) {
         BranchResults outcome = outcomes.items[i];
-        unit_assign(unit, outcome.slot,
-                    outcome.same ? outcome.joined : settle_operand(unit, outcome.joined));
+        (outcome.same ? unit_assign : unit_store)(unit, outcome.slot, outcome.joined);
     }
     return outcomes.items[0].joined;
 }

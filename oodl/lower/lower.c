@@ -25,7 +25,8 @@ static bool is_direct(const Method *function) {
     for (size_t i = 0; i < function->parameters.count; i++)
         converts |= function->parameters.items[i]->type->kind == TYPE_BOOLEAN;
     const Expr *body = function->entry->body;
-    return !converts && !(body->effects & EFFECTS_STATE) &&
+    return !converts && !(function->recursive && function->extends_set) &&
+           !(body->effects & EFFECTS_STATE) &&
            (body->kind != EXPR_BLOCK || body->operands.items[0]->effects == 0);
 }
 
@@ -185,6 +186,9 @@ static void add_functions(Lowering *lowering) {
             write_entry(lowering, function, entries[i], function->result);
         if (function->kind == METHOD_FUNCTION && function->entry && needs_packed_row(function))
             add_packed(lowering, function, "row", function->result->kind == TYPE_SET);
+        if (function->is_main && function->entry && function->parameters.count > 0 &&
+            function->result->kind == TYPE_SET && function->entry->effects & EFFECT_PARTIAL)
+            add_packed(lowering, function, "value", false); /* no rows may also be the empty set */
     }
 }
 

@@ -4,6 +4,7 @@
 #include "base/graph.h"
 #include "base/text/text.h"
 #include "oodl/lower/rules.h"
+#include "oodl/tree.h"
 
 LoweredPredicate *procedure_create(RuleSet *rules, const char *name, const char *label,
                                    Position position) {
@@ -16,8 +17,8 @@ LoweredPredicate *procedure_create(RuleSet *rules, const char *name, const char 
     name_map_put(rules->heap, &rules->names, unique, strlen(unique), uses);
 
     LoweredPredicate *procedure = NEW(rules->heap, LoweredPredicate);
-    procedure->declaration =
-        (Declaration){unique, strcmp(unique, label) ? label : NULL, position, .closed = true};
+    procedure->declaration = (Declaration){unique, strcmp(unique, label) ? label : NULL, position,
+                                           .closed = true, .cycle_hint = NOT_MONOTONE};
     procedure->index = (uint32_t)rules->procedures.count;
     VECTOR_PUSH(rules->heap, rules->procedures, procedure);
     name_map_put(rules->heap, &rules->by_name, unique, strlen(unique), procedure);

@@ -41,12 +41,14 @@ bool is_lazy(LoweredValue operand) {
     return false;
 }
 
+static unsigned strand_marks(const Strand *strand) {
+    return strand->atom ? strand->atom->marks : goals_marks(strand->body);
+}
+
 unsigned operand_marks(LoweredValue operand) {
     unsigned marks = 0;
-    for (size_t i = 0; i < operand.strands.count; i++) {
-        const Strand *strand = &operand.strands.items[i];
-        marks |= strand->atom ? strand->atom->marks : goals_marks(strand->body);
-    }
+    for (size_t i = 0; i < operand.strands.count; i++)
+        marks |= strand_marks(&operand.strands.items[i]);
     return marks;
 }
 
@@ -165,16 +167,68 @@ static Term *collect(Unit *unit, LoweredValue operand) {
     return result.items[0];
 }
 
-Term *to_value(Unit *unit, LoweredValue operand) {
+/* A recursive call has no whole result if it lies on a cycle, and then its rows are collected. */
+static Term *call_whole(Unit *unit, Strand strand, bool waits) {
+    Path *path = &unit->path;
+    Term *set = path_variable(path, NULL);
+    Goal *call = fill_goal(path, strand.whole, TERMS(path, set));
+    if (!waits && strand.may_lack_whole) {
+        PathMark start = path_mark(path);
+        PathAlternative rules[2] = {{.outputs = TERMS(path, set)}};
+        VECTOR_PUSH(unit->heap, rules[0].body, &call->formula);
+        require_count(unit, fill_goal(path, strand.whole, (TermList){0}), 0, false);
+        rules[1].outputs =
+            TERMS(path, collect(unit, rows_operand(unit, strand.atom, strand.width)));
+        rules[1].body = path_since(path, start);
+        path_rewind(path, start);
+        call = fill_goal(path, path_helper(path, "set", (PathAlternatives){rules, 2, 2}, 1),
+                         TERMS(path, set));
+    }
+    path_push(path, call);
+    return set;
+}
+
+static Term *unite(Unit *unit, Term *set, Term *more) {
+    return set ? path_apply(&unit->path, "set_union", TERMS(&unit->path, set, more)) : more;
+}
+
+static Term *make_value(Unit *unit, LoweredValue operand, bool is_whole_result) {
     if (!operand.is_stream)
         return operand.term;
     LoweredValue lazy;
-    Term *eager = eager_part(unit, operand, &lazy);
-    if (lazy.strands.count == 0)
-        return eager ? eager : set_of_elements(unit, (TermList){0});
-    Term *collected = collect(unit, lazy);
-    return eager ? path_apply(&unit->path, "set_union", TERMS(&unit->path, eager, collected))
-                 : collected;
+    Term *set = eager_part(unit, operand, &lazy);
+    LoweredValue listed = {.is_stream = true, .width = lazy.width};
+    for (size_t i = 0; i < lazy.strands.count && !unit->path.dead; i++) {
+        Strand strand = lazy.strands.items[i];
+        if (!strand.whole) {
+            VECTOR_PUSH(unit->heap, listed.strands, strand);
+            continue;
+        }
+        bool waits = is_whole_result &&
+                     (strand.whole->marks & GOAL_RECURSIVE || unit->routine->targets.count > 0);
+        set = unite(unit, set, call_whole(unit, strand, waits));
+    }
+    if (listed.strands.count > 0)
+        return unite(unit, set, collect(unit, listed));
+    return set ? set : set_of_elements(unit, (TermList){0});
+}
+
+Term *to_value(Unit *unit, LoweredValue operand) {
+    return make_value(unit, operand, false);
+}
+
+Term *to_whole(Unit *unit, LoweredValue operand) {
+    return make_value(unit, operand, true);
+}
+
+bool extends_value(LoweredValue operand) {
+    bool extends = false;
+    for (size_t i = 0; i < operand.strands.count; i++) {
+        const Strand *strand = &operand.strands.items[i];
+        extends |=
+            strand->whole || (strand->kind == STRAND_SET && strand->term->kind != TERM_CONSTANT);
+    }
+    return extends && is_lazy(operand) && !(operand_marks(operand) & (GOAL_RECURSIVE | GOAL_LIVE));
 }
 
 Term *no_element(Unit *unit) {
@@ -233,20 +287,38 @@ void detach_goals(Unit *unit, PathAlternatives alternatives) {
 }
 
 void drop_operand(Unit *unit, LoweredValue operand) {
-    if (operand_marks(operand) & GOAL_REPORTS)
-        detach_goals(unit, strand_rules(unit, operand, 0));
+    LoweredValue reporting = {.is_stream = true, .width = 1};
+    for (size_t i = 0; i < operand.strands.count; i++) {
+        Strand strand = operand.strands.items[i];
+        if (strand.whole)
+            strand = (Strand){STRAND_ROWS, .atom = strand.whole, .width = 1};
+        if (strand_marks(&strand) & GOAL_REPORTS)
+            VECTOR_PUSH(unit->heap, reporting.strands, strand);
+    }
+    if (reporting.strands.count > 0)
+        detach_goals(unit, strand_rules(unit, reporting, 0));
 }
 
-LoweredValue settle_operand(Unit *unit, LoweredValue operand) {
+LoweredValue reusable_operand(Unit *unit, LoweredValue operand) {
     if (!is_lazy(operand))
         return term_operand(to_value(unit, operand));
     bool reusable = operand.strands.count <= MOST_STRANDS;
     for (size_t i = 0; i < operand.strands.count; i++)
         reusable &= operand.strands.items[i].kind != STRAND_BODY;
-    if (!reusable) {
-        Strand rows = to_rows(unit, operand);
-        operand = rows_operand(unit, rows.atom, rows.width);
-    }
+    if (reusable)
+        return operand;
+    if (extends_value(operand) && operand.strands.count > MOST_STRANDS)
+        return term_operand(to_value(unit, operand));
+    Term *eager = extends_value(operand) ? eager_part(unit, operand, &operand) : NULL;
+    Strand rows = to_rows(unit, operand);
+    operand = rows_operand(unit, rows.atom, rows.width);
+    if (eager)
+        VECTOR_PUSH(unit->heap, operand.strands, (Strand){STRAND_SET, .term = eager});
+    return operand;
+}
+
+LoweredValue settle_operand(Unit *unit, LoweredValue operand) {
+    operand = reusable_operand(unit, operand);
     drop_operand(unit, operand);
     return operand;
 }
@@ -284,8 +356,10 @@ static LoweredValue lower_filter(Unit *unit, const Expr *expr) {
     LoweredValue left = lower_expr(unit, expr->operands.items[0]);
     LoweredValue right = settle_operand(unit, lower_expr(unit, expr->operands.items[1]));
     path->position = expr->position;
-    if (!keeps && operand_marks(right) & (GOAL_RECURSIVE | GOAL_LIVE))
+    if (extends_value(right) || (!keeps && operand_marks(right) & (GOAL_RECURSIVE | GOAL_LIVE)))
         right = term_operand(to_value(unit, right));
+    if (extends_value(left) && !is_lazy(right))
+        left = term_operand(to_value(unit, left));
     if (!is_lazy(left) && !is_lazy(right))
         return term_operand(path_apply(path, keeps ? "set_intersection" : "set_difference",
                                        TERMS(path, to_value(unit, left), right.term)));

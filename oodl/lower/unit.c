@@ -68,13 +68,27 @@ Activation unit_activate(Unit *unit, const Method *method, Construction *constru
     return outer;
 }
 
+static LoweredValue settle_for(Unit *unit, size_t slot, LoweredValue operand) {
+    for (size_t i = 0; i < unit->kept.count; i++)
+        if (unit->kept.items[i] == slot)
+            return reusable_operand(unit, operand);
+    return settle_operand(unit, operand);
+}
+
+void unit_store(Unit *unit, size_t slot, LoweredValue operand) {
+    unit_assign(unit, slot, settle_for(unit, slot, operand));
+}
+
 void unit_define(Unit *unit, const Local *variable, LoweredValue operand) {
+    size_t slot = unit->activation.base + variable->slot;
+    if (variable->kept)
+        VECTOR_PUSH(unit->heap, unit->kept, slot);
     /* Where branches meet, a lazy set can join only other sets. */
     bool mixed = variable->mutable && variable->type->kind != TYPE_SET;
-    operand = mixed ? term_operand(to_value(unit, operand)) : settle_operand(unit, operand);
+    operand = mixed ? term_operand(to_value(unit, operand)) : settle_for(unit, slot, operand);
     if (operand.term)
         path_name(&unit->path, operand.term, variable->name);
-    unit_assign(unit, unit->activation.base + variable->slot, operand);
+    unit_assign(unit, slot, operand);
 }
 
 size_t type_width(const Type *type) {

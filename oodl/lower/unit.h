@@ -15,8 +15,9 @@ typedef enum {
     /* Its result, a tuple unpacked over columns, and the state that it leaves. For a set, only
      * whether there is a result, and the state. */
     PURPOSE_VALUE,
-    PURPOSE_ROWS, /* the elements of its set, one a row, so that recursion is a least fixpoint */
-    PURPOSE_REACH /* the calls of it that a run makes on its way to additions of one stage */
+    PURPOSE_ROWS,  /* the elements of its set, one a row, so that recursion is a least fixpoint */
+    PURPOSE_WHOLE, /* its set as one value; there is none on a cycle */
+    PURPOSE_REACH  /* the calls of it that a run makes on its way to additions of one stage */
 } Purpose;
 
 typedef enum {
@@ -39,7 +40,9 @@ typedef struct {
     const Method *method; /* for a choice, the one that it overrides */
     TargetList targets;   /* of a choice; else empty */
     Effects effects;
-    bool tracks_calls;  /* it may meet itself after changing the heap: see calls.c */
+    bool tracks_calls; /* it may meet itself after changing the heap: see calls.c */
+    /* If its rows are those of booleans.c: itself, or a target in the recursion of its callers. */
+    const Method *lattice;
     NameMap procedures; /* by Variant */
 } Routine;
 
@@ -66,6 +69,9 @@ typedef struct {
     const Goal *atom;
     size_t width;
     FormulaList body;
+    /* If the rows are those of a method that extends a set: the call for PURPOSE_WHOLE. */
+    const Goal *whole;
+    bool may_lack_whole;
 } Strand;
 
 /* What an expression gives: a term, or for a set perhaps the union of some strands. A term is a
@@ -114,8 +120,9 @@ typedef struct {
     Variant variant;
     LoweredPredicate *procedure;
     const Routine *routine;
-    const Type *shape; /* of the result, as its columns hold it; null for one whole value */
-    bool public;       /* its columns are for rules: no state, and their Booleans */
+    const Type *shape;   /* of the result, as its columns hold it; null for one whole value */
+    VECTOR(size_t) kept; /* the slots of the locals that are */
+    bool public;         /* its columns are for rules: no state, and their Booleans */
 
     Activation activation;
     VECTOR(LoweredValue) slots;
@@ -168,6 +175,8 @@ void unit_assign(Unit *unit, size_t slot, LoweredValue operand);
 Assignments unit_changes(Unit *unit, Mark mark);
 /* Returns the activation to restore. */
 Activation unit_activate(Unit *unit, const Method *method, Construction *construction);
+/* Assigns the operand, in a form that can be used any number of times. */
+void unit_store(Unit *unit, size_t slot, LoweredValue operand);
 /* For a parameter or local of the current activation. */
 void unit_define(Unit *unit, const Local *variable, LoweredValue operand);
 /* How many columns hold a value of this type: a tuple's parts, else one. */
@@ -206,6 +215,10 @@ LoweredValue rows_operand(const Unit *unit, const Goal *atom, size_t width);
 bool is_lazy(LoweredValue operand);
 unsigned operand_marks(LoweredValue operand);
 Term *to_value(Unit *unit, LoweredValue operand);
+/* For the result of PURPOSE_WHOLE, which waits for the recursive calls that it unites. */
+Term *to_whole(Unit *unit, LoweredValue operand);
+/* Whether it is lazy, but better made a value than listed, as it extends one that may be large. */
+bool extends_value(LoweredValue operand);
 /* The operand as one STRAND_ROWS. */
 Strand to_rows(Unit *unit, LoweredValue operand);
 /* Continues the path once for each element, which is returned. */
@@ -219,6 +232,8 @@ void for_each_strand(Unit *unit, LoweredValue operand, void (*visit)(Unit *, Ter
 void add_strands(Unit *unit, LoweredValue *stream, PathMark start, LoweredValue operand);
 /* The operand in a form that can be used any number of times, or never. */
 LoweredValue settle_operand(Unit *unit, LoweredValue operand);
+/* The same, for one that is sure to be used. */
+LoweredValue reusable_operand(Unit *unit, LoweredValue operand);
 /* Runs a set that nobody reads, if it may report. */
 void drop_operand(Unit *unit, LoweredValue operand);
 /* Runs the goals for what they report, without waiting for them. */
@@ -241,8 +256,11 @@ typedef struct {
     Term *left, *right;
     Goal *atom;
     bool negated;
+    bool rises; /* the atom may yet come to hold, so it is taken for false without a negation */
+    Goal *otherwise; /* if not null, it must hold too for the atom to be taken for false */
 } Test;
 
+Term *truth_term(const Unit *unit, bool truth);
 Test lower_test(Unit *unit, const Expr *condition);
 Test membership_test(Unit *unit, LoweredValue set, Term *element, bool monotone);
 void assume_test(Unit *unit, Test test, bool truth);
@@ -250,9 +268,27 @@ Term *test_value(Unit *unit, Test test);
 /* Whether the operands of an `if` are `a || b`, of which either side may be tried whatever the
  * other gives. */
 bool is_plain_disjunction(const Unit *unit, Expr *const *parts);
+/* Continues the path only if so many rows match the atom. */
+void require_count(Unit *unit, Goal *atom, int count, bool tentative);
 /* Continues the path only if the condition holds. Unlike a test, this never negates a set, so
  * recursion may pass through it. */
 void require_condition(Unit *unit, const Expr *condition);
+
+/* booleans.c */
+
+bool routine_lists_false(const Routine *routine);
+/* The call's output is null. `site` is null in a choice. */
+Test lattice_test(Unit *unit, const Routine *routine, const Goal *call, const Expr *site);
+/* For a membership whose growth is GROWTH_RISING; `element` is null to ask for any. */
+Test growing_membership(Unit *unit, LoweredValue set, Term *element);
+/* For an IS_EMPTY whose growth is GROWTH_UNIVERSAL. */
+Test emptiness_test(Unit *unit, const Expr *set);
+/* Whether the unit's result is a recursive Boolean, and one that needs no row for `false`. */
+bool gives_lattice(const Unit *unit);
+bool gives_only_true(const Unit *unit);
+void conclude_condition(Unit *unit, const Expr *condition);
+/* Concludes a choice with the result of one target. */
+void pass_on_lattice(Unit *unit, const Routine *target, const Goal *call);
 
 /* control.c */
 void lower_tail(Unit *unit, const Expr *expr, Sink *sink);
@@ -265,6 +301,8 @@ LoweredPredicate *routine_procedure(Lowering *lowering, Routine *routine, Varian
 /* Concludes that the routine is called from the current state. `node` is null unless it counts. */
 void conclude_reach(Unit *unit, Routine *routine, Term *node, TermList arguments);
 LoweredValue lower_call(Unit *unit, const Expr *call, TermList arguments);
+bool calls_lattice(Unit *unit, const Expr *expr);
+Test lower_lattice_call(Unit *unit, const Expr *call, TermList arguments);
 /* A call of a function that the compiler can see through, with a set that may still be growing. */
 bool can_inline(const Unit *unit, const Expr *call);
 /* Concludes the unit's rule, or rules, with this result. */

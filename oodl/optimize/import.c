@@ -18,8 +18,9 @@ static bool is_one_atom(FormulaList body) {
 static bool is_flat_term(const Term *term) {
     if (term->kind == TERM_AGGREGATE) {
         const Term *operand = term->arguments.count ? term->arguments.items[0] : NULL;
-        return is_one_atom(term->body) && (!operand || operand->kind <= TERM_VARIABLE ||
-                                           is_tuple_term(operand, operand->arguments.count));
+        return is_one_atom(term->body) && !term->tentative &&
+               (!operand || operand->kind <= TERM_VARIABLE ||
+                is_tuple_term(operand, operand->arguments.count));
     }
     for (size_t i = 0; i < term->arguments.count; i++)
         if (!is_flat_term(term->arguments.items[i]))

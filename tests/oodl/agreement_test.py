@@ -7,6 +7,7 @@ import random
 import subprocess
 import unittest
 
+import cyclic
 import imperative
 import relational
 from phrases import Phrase, shrink
@@ -79,6 +80,9 @@ class Agreement(unittest.TestCase):
 
     def test_functions_over_facts(self):
         self.check(relational.generate, 30)
+
+    def test_fixpoints_on_a_graph(self):
+        self.check(cyclic.generate, 25)
 
     def test_objects_and_sets(self):
         self.check(imperative.generate, 20)

@@ -210,7 +210,8 @@ class Generator:
         if self.chance(0.3):
             result, forms = self.rng.choice(self.values), DESCENDING
         else:
-            result = self.rng.choice(["Unit", "Unit", "Set[Int]", "Set[Int]", "Set[Node]"])
+            result = self.rng.choice(["Unit", "Unit", "Set[Int]", "Set[Int]", "Set[Node]"]
+                                     + ["Boolean"] * 3 * (not changes))
             forms = self.forms(SETTLING if changes else CYCLES, result)
         return tuple(Method("r" + next(self.names), (("k", "Int"),), result, changes, phase,
                             tuple(forms))

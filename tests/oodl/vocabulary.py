@@ -88,7 +88,7 @@ EXPRESSIONS = {
             "(up[Any](<Any>) match { case $x: Int => $x case ($y: Int, _) => $y case null => 7 "
             "case _ => <Int> })"],
     "Boolean": ["(<Int> < <Int>)", "(<Int> >= <Int>)", "(<T> == <T>)", "(<T> != <T>)",
-                "(<Int> % 2 == 0)", "(<Boolean> && <Boolean>)", "(<Boolean> || <Boolean>)",
+                "(<Int> % 2 == 0)", "(<+Boolean> && <+Boolean>)", "(<+Boolean> || <+Boolean>)",
                 "(!<Boolean>)", "<Node>.flag", "<Node>.next.isInstanceOf[Branch]",
                 "<Node>.isInstanceOf[Twig]", "<Any>.isInstanceOf[Node]", "(<Node>.next == null)",
                 "up[Set[E]](<Set[E]>).contains(<E>)", "<Set[E]>.isEmpty"],
@@ -135,9 +135,17 @@ WRITES = ["counter += <Int>",
 
 # The bodies of methods that may lead back to themselves; CALL is such a call on what precedes it.
 CYCLES = {
+    "Boolean": ["<+Boolean> || this.out.exists($x => $x.CALL)",
+                "this.out.forall($x => <~Boolean x:Node> || $x.CALL) && <+Boolean>",
+                "<do> orElse(this.next, this).CALL || <+Boolean>",
+                "if (orElse(this.next, this).CALL) return true; <+Boolean>",
+                "for ($x <- this.out) { if (!$x.CALL) return false }; <+Boolean>",
+                "var $y = <Boolean>; for ($x <- this.out) { if ($x.CALL) $y = true }; $y"],
     "Set[E]": ["<Set[E]> ++ (for ($x <- this.out; $y <- $x.CALL) yield <~%E y:E>)",
                "<do> <+Set[E]> ++ <+Set[E]>", "<do> <+Set[E]> ++ orElse(this.next, this).CALL",
                "val $x = orElse(this.next, this).CALL; <do> <+Set[E]> ++ $x",
+               "<Set[E]> ++ this.out.flatMap($x => $x.CALL)",
+               "var $y: Set[E] = <Set[E]>; for ($x <- this.out) { $y ++= $x.CALL }; $y",
                "<Set[E]> ++ (for ($x <- <Set[E]>; $y <- this.out if $y.CALL.contains($x)) "
                "yield <~%E x:E>)"],
     "Unit": ["<do> for ($x <- this.out) $x.CALL; <do>",
