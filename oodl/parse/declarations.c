@@ -271,6 +271,19 @@ static void read_class_body(OodlParser *reader, ParsedClass *class, uint32_t ind
     }
 }
 
+/* Whether a `(` that starts its line opens something other than parameters. */
+static bool at_statement_in_parentheses(const OodlParser *reader) {
+    static const char *const starts[] = {")", "val", "var", "private"};
+    Lexeme first = reader_peek(reader);
+    Lexeme second = lexeme_after(reader->source, first, false);
+    bool parameters = reader_spells(reader, second, ":");
+    for (size_t i = 0; i < COUNT_OF(starts); i++)
+        parameters |= reader_spells(reader, first, starts[i]);
+    for (size_t i = 0; modifier_words[i]; i++)
+        parameters |= reader_spells(reader, first, modifier_words[i]);
+    return reader->token.starts_line && reader_at(reader, "(") && !parameters;
+}
+
 /* class = ("class" | "trait" | "object" | "enum") qname [tparams] ["(" param,* ")"]
  *         ["extends" type [args]] ["{" {field | def} "}" | ":" indented members] */
 static ParsedClass *read_class(OodlParser *reader, Modifiers modifiers) {
@@ -288,7 +301,8 @@ static ParsedClass *read_class(OodlParser *reader, Modifiers modifiers) {
     class->name = reader_take_dotted_name(reader, "the name of a class");
     if (!class->is_object) {
         class->type_parameters = read_type_parameters(reader);
-        class->parameters = read_parameters(reader, true);
+        if (!at_statement_in_parentheses(reader))
+            class->parameters = read_parameters(reader, true);
     }
     read_parent(reader, class);
     read_class_body(reader, class, indent);
