@@ -355,7 +355,9 @@ static void note_widened(Solver *solver, Components components) {
 
 void race_solve(void *state, const ooddl_goal *goal, ooddl_sink *sink) {
     Solver *solver = state;
-    Race race = {.solver = solver, .goal = goal, .heap = solver->heap};
+    ooddl_goal asked = *goal;
+    asked.predicate = solver_source(solver, goal->predicate);
+    Race race = {.solver = solver, .goal = &asked, .heap = solver->heap};
     race.rival.must_yield = rival_must_yield;
     begin(&race, &race.lead, solver);
     reset_lead(&race);

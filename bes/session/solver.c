@@ -150,7 +150,19 @@ Procedure *solver_plan(Solver *solver, const Question *question) {
     return answer ? answer->procedure : NULL;
 }
 
+const Predicate *solver_source(const Solver *solver, const Predicate *predicate) {
+    const ooddl_host *host = solver->shelf->host;
+    if (host->editable || host->tracing || host->explaining || solver->shelf->keeps_equations ||
+        solver->is_nested || predicate->native_rule_count != 1 || predicate->has_facts ||
+        predicate->lattice || predicate->role || predicate->ordered || predicate->query)
+        return predicate;
+    const Predicate *source = rule_copied(predicate->native_rules[0]);
+    bool serves = source && source->component->recursive && !predicate->component->recursive &&
+                  !source->lattice && !source->role && !source->implicit && !source->ordered;
+    return serves ? source : predicate;
+}
+
 void solver_expect(void *state, const Predicate *predicate) {
     Solver *solver = state;
-    VECTOR_PUSH(solver->heap, solver->expected, predicate);
+    VECTOR_PUSH(solver->heap, solver->expected, solver_source(solver, predicate));
 }

@@ -29,6 +29,8 @@ typedef struct {
 
 Solver *solver_create(Heap *heap, ooddl_host *host, Evaluator *evaluator, const Control *control);
 void solver_expect(void *state, const Predicate *predicate);
+/* What a goal for the predicate is put to: itself, or a recursive one that it only copies. */
+const Predicate *solver_source(const Solver *solver, const Predicate *predicate);
 
 void solver_forget(void *state);
 /* Forgets the facts too, and what was estimated from them. */
