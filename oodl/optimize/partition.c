@@ -164,6 +164,15 @@ static bool try_partition(Optimizer *optimizer, Partition partition) {
     return true;
 }
 
+/* Then its fields would have the same cases again. */
+static bool is_recursive_form(const Form *form, Shape shape) {
+    for (size_t i = 0; i < form->arity; i++)
+        for (size_t j = 0; j < SHAPE_WORDS; j++)
+            if (form->parts[i].forms[j] & shape.forms[j])
+                return true;
+    return false;
+}
+
 static bool partition_column(Optimizer *optimizer, FlatPredicate *predicate, size_t index) {
     const FlatColumn *column = &predicate->columns.items[index];
     Partition partition = {predicate, index, .possible = true};
@@ -179,6 +188,8 @@ static bool partition_column(Optimizer *optimizer, FlatPredicate *predicate, siz
     for (size_t i = 0; i < optimizer->forms.count; i++) {
         if (!shape_has_form(column->shape, i))
             continue;
+        if (is_recursive_form(&optimizer->forms.items[i], column->shape))
+            return false;
         has_records |= is_record(optimizer, &optimizer->forms.items[i]);
         VECTOR_PUSH(optimizer->heap, partition.forms, optimizer->forms.items[i]);
     }

@@ -140,7 +140,7 @@ static bool may_branch(const Unfolding *unfolding) {
         return count <= MOST_ALTERNATIVES || (callee->uses == 1 && unfolding->at == 0) ||
                gives_terms(callee);
     return count <= MOST_ALTERNATIVES &&
-           (callee->reads || (callee->uses == 1 && count_searches(unfolding->rule) == 0) ||
+           (callee->reads || (callee->uses == 1 && unfolding->rule->body.count == 1) ||
             (callee->role == ROLE_ROWS && has_collection(unfolding->rule)));
 }
 
@@ -159,13 +159,22 @@ static bool is_acceptable(const Unfolding *unfolding, const FlatRule *result) {
              (unfolding->results.count == 1 || unfolding->at == 0)));
 }
 
+/* A branch of `x.isInstanceOf[C] && x.asInstanceOf[C].f` is safe only beside the test. */
+static bool may_settle_checks(const Unfolding *unfolding) {
+    const FlatPredicate *callee = unfolding->callee;
+    return callee->declaration.helper && callee->role == ROLE_VALUE && !callee->recursive &&
+           (callee->reports || callee->partial) && is_awaited(unfolding->owner) &&
+           unfolding->results.count <= MOST_ALTERNATIVES &&
+           unfolding->owner->rules.count < MOST_ALTERNATIVES * 2;
+}
+
 /* Of the results so far. More of them never pay better. */
 static bool pays(const Unfolding *unfolding, Heap *scratch) {
     FlatRules results = unfolding->results;
     if (!is_acceptable(unfolding, &results.items[results.count - 1]) ||
         !is_acceptable(unfolding, &results.items[0]))
         return false;
-    return results.count == 1 ||
+    return results.count == 1 || may_settle_checks(unfolding) ||
            (may_branch(unfolding) &&
             !is_only_awaited(unfolding->rule, &unfolding->rule->body.items[unfolding->at],
                              scratch));

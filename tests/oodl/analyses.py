@@ -56,7 +56,8 @@ def items(): Set[Item] = (for ((a, b) <- seed) yield Seed(a, b)) ++
 
 @dataclass(frozen=True)
 class Kind:
-    """In the forms, $ is what is read at one key, and @ is where the addition goes."""
+    """In the forms, $ is what is read at one key, # is the set of what is read at that and some
+    smaller ones, and @ is where the addition goes."""
     type: str
     read: str  # the type of $
     made: str  # an input, from the number N
@@ -79,10 +80,11 @@ KINDS = [
          ("if (!$.contains((a, Box(a)))) @ += (b, Box(1))",),
          ("(for ((x, y) <- $) yield x + y.n)", "Set($.size)")),
     Kind("FlatJoin", "Flat", "Just(N % 3)",
-         ("@ += $", "@ += shift($, b)", "@ += ratio($, b)",
+         ("@ += $", "@ += shift($, b)", "@ += ratio($, b)", "for (v <- #) @ += shift(v, 1)",
           "if ($ == High) @ += Just(1)",
           "$ match { case Just(n) => @ += Just(n * b % 3) case High => @ += High case Low => () }"),
-         ("@ += hasty($)", "if ($ == Low) @ += Just(a)", "@ += Just(rank($))"),
+         ("@ += hasty($)", "for (v <- #) @ += hasty(v)", "@ += Just(#.size)",
+          "if ($ == Low) @ += Just(a)", "@ += Just(rank($))"),
          ("Set(rank($))", "($ match { case Just(n) => Set(n) case _ => Set[Int]() })")),
     Kind("Peak", "Int", "N",
          ("@ += $", "@ += ($ + b).min(7)", "if ($ > a) @ += b", "@ += $ - 1"),
@@ -133,6 +135,7 @@ class Generator:
         for _ in range(self.rng.randint(0, 2) if kind.rising else self.rng.randint(0, 3) // 3):
             form = self.rng.choice(kind.rising + kind.any * downhill)
             body = form.replace("@", target).replace("$", self.read(index, "a"))
+            body = body.replace("#", f"near{index}(a)")
             bodies.append(f"if (a < b) {{ {body} }}" if downhill else body)
         for earlier in range(index):
             numbers = self.rng.choice(self.kinds[earlier].numbers)
@@ -153,6 +156,9 @@ class Generator:
     def program(self):
         fields = [f"  val m{i} = new mono.Map[{'Box' if self.boxed else 'Int'}, {kind.type}]\n"
                   f"  def get{i}(k: Int): {kind.read} = m{i}.get({self.key('k')}).result\n"
+                  f"  def near{i}(k: Int): Set[{kind.read}] =\n"
+                  f"    Set(get{i}(k)) ++ (for ((j, l) <- other if l == k && j < k) "
+                  f"yield get{i}(j))\n"
                   for i, kind in enumerate(self.kinds)]
         statements = [part for i in range(len(self.kinds)) for part in self.statements(i)]
         self.rng.shuffle(statements)

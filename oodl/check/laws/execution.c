@@ -158,14 +158,14 @@ static bool is_small(Symbolic *symbolic) {
     return symbolic->kind == SYMBOLIC_CONSTANT && value_is_small(symbolic->value);
 }
 
-static bool is_empty_set(const Prover *prover, Symbolic *set) {
+bool symbolic_is_empty(const Prover *prover, Symbolic *set) {
     set = symbolic_resolve(set);
     return set->kind == SYMBOLIC_CONSTANT && set->value == value_set(prover->tree->values, NULL, 0);
 }
 
 static Symbolic *unite(Prover *prover, Symbolics sets) {
     for (size_t i = 0; i < 2; i++)
-        if (is_empty_set(prover, sets.items[i]))
+        if (symbolic_is_empty(prover, sets.items[i]))
             return sets.items[1 - i];
     return symbolic_create(prover, SYMBOLIC_UNION, NULL, sets);
 }
@@ -257,28 +257,53 @@ static Symbolic *call(SymbolicFrame *frame, const Expr *expr, Symbolics argument
 
 /* Loops, which only the run's own method has */
 
+static Symbolic *sample(Prover *prover, Symbolic *subset) {
+    Symbolic *set = symbolic_create(prover, SYMBOLIC_SAMPLE, NULL, SYMBOLICS(prover, subset));
+    set->origin = set;
+    return set;
+}
+
+static bool has_gone_through(const SymbolicRun *run, const Expr *loop, Symbolic *set) {
+    for (size_t i = 0; i < run->events.count; i++) {
+        RunEvent event = run->events.items[i];
+        if (event.expr == loop && event.operands.count &&
+            symbolic_same(event.operands.items[0], set))
+            return true;
+    }
+    return false;
+}
+
+/* Any element, or null if there need be none. Both runs take the same side of a union. */
+static Symbolic *choose_element(SymbolicFrame *frame, const Expr *loop, Symbolic *set) {
+    Prover *prover = frame->prover;
+    for (int64_t depth = 0;; depth++) {
+        set = symbolic_resolve(set);
+        if (set->kind != SYMBOLIC_UNION && set->kind != SYMBOLIC_SAMPLE)
+            break;
+        Symbolics place = SYMBOLICS(prover, symbolic_constant(prover, small_value(depth)));
+        set = set->parts.items[set->kind == SYMBOLIC_UNION &&
+                               is_true(prover, symbolic_unknown(prover, loop, place, NULL))];
+    }
+    if (set->kind == SYMBOLIC_SINGLETON)
+        return set->parts.items[0];
+    if (symbolic_is_empty(prover, set) ||
+        (frame->run->earlier && !has_gone_through(frame->run->earlier, loop, set)))
+        return NULL;
+    note_event(frame, loop, SYMBOLICS(prover, set));
+    return symbolic_unknown(prover, loop->variable, SYMBOLICS(prover, set), loop->variable->type);
+}
+
 static Symbolic *execute_for(SymbolicFrame *frame, const Expr *loop) {
     Prover *prover = frame->prover;
     Symbolic *source = execute(frame, loop->operands.items[0]);
     if (!source)
         return NULL;
-    source = symbolic_resolve(source);
-    if (is_empty_set(prover, source))
-        return source;
-    bool single = source->kind == SYMBOLIC_SINGLETON;
-    if (!single)
-        note_event(frame, loop, SYMBOLICS(prover, source));
-    frame->slots[loop->variable->slot] =
-        single ? source->parts.items[0]
-               : symbolic_unknown(prover, loop->variable, SYMBOLICS(prover, source),
-                                  loop->variable->type);
-    Symbolic *elements = execute(frame, loop->operands.items[1]);
-    if (frame->run->state == RUN_STUCK || frame->run->state == RUN_FAILED) {
-        frame->run->state = RUN_GOING;
-        elements = unit(prover);
-    }
-    /* It is the same set only if each element gives the same, so no decision may be assumed. */
-    return elements ? symbolic_any(prover, loop->type) : NULL;
+    Symbolic *element = frame->slots[loop->variable->slot] = choose_element(frame, loop, source);
+    Symbolic *elements = element ? execute(frame, loop->operands.items[1]) : NULL;
+    frame->run->state = RUN_GOING;
+    return sample(prover,
+                  elements ? elements
+                           : symbolic_constant(prover, value_set(prover->tree->values, NULL, 0)));
 }
 
 /* Only one that runs at most once, as through an Option, can be followed. */
@@ -386,6 +411,22 @@ static Symbolic *execute_kind(SymbolicFrame *frame, const Expr *expr) {
     return execute_strict(frame, expr, operands);
 }
 
+static Symbolic *raise_value(const SymbolicFrame *frame, const Expr *expr, Symbolic *value) {
+    Prover *prover = frame->prover;
+    SymbolicRun *run = frame->run;
+    bool by_element = run->by_element;
+    if (by_element)
+        value = symbolic_unknown(prover, run->group, SYMBOLICS(prover, value),
+                                 expr->type->arguments.items[0]);
+    run->met = true;
+    assume_in_lattice(prover, run->group, value);
+    value = run->rise ? symbolic_step(prover, run->group, value, run->rise) : value;
+    if (!value || !by_element)
+        return value ? value : stop(frame, RUN_STUCK);
+    return sample(prover,
+                  symbolic_create(prover, SYMBOLIC_SINGLETON, NULL, SYMBOLICS(prover, value)));
+}
+
 static Symbolic *execute(SymbolicFrame *frame, const Expr *expr) {
     SymbolicRun *run = frame->run;
     if (frame->depth == DEEPEST_EXPRESSION)
@@ -397,11 +438,7 @@ static Symbolic *execute(SymbolicFrame *frame, const Expr *expr) {
     frame->depth--;
     if (!value || expr != run->raised || frame->calls > 0)
         return value;
-    run->met = true;
-    assume_in_lattice(frame->prover, run->group, value);
-    Symbolic *raised =
-        run->rise ? symbolic_step(frame->prover, run->group, value, run->rise) : value;
-    return raised ? raised : stop(frame, RUN_STUCK);
+    return raise_value(frame, expr, value);
 }
 
 Symbolic *run_body(SymbolicRun *run, const Method *method, Symbolics arguments) {

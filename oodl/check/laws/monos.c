@@ -83,6 +83,7 @@ typedef struct {
     const Expr *expr;
     size_t parameter;
     const MonoGroup *group;
+    size_t by_element; /* whether it is a set of such values; no bool, since a key has no gaps */
 } Growth;
 
 typedef struct {
@@ -100,6 +101,7 @@ typedef struct {
     Symbolic *rise;
     bool *differs; /* by slot of its method */
     bool result_matters, result_grows;
+    bool by_element; /* the result is a set that is compared so */
 } FeedbackProof;
 
 static void add_growth(FeedbackProof *proof, Growth growth) {
@@ -121,7 +123,7 @@ static void note_read(void *data, Expr *expr) {
     FeedbackProof *proof = data;
     if (expr->kind == EXPR_MONO_READ && expr->feeds_back && expr->group->cycle == proof->cycle &&
         expr->class->mono == MONO_USER && !is_vouched_for(expr->group))
-        add_growth(proof, (Growth){proof->walked, expr, 0, expr->group});
+        add_growth(proof, (Growth){proof->walked, expr, 0, expr->group, false});
 }
 
 static bool feeds_cycle(const FeedbackProof *proof, const Expr *call) {
@@ -135,7 +137,8 @@ static void note_call(void *data, Expr *expr) {
             continue;
         proof->result_matters = true;
         if (proof->result_grows)
-            add_growth(proof, (Growth){proof->walked, expr, 0, proof->current.group});
+            add_growth(proof,
+                       (Growth){proof->walked, expr, 0, proof->current.group, proof->by_element});
     }
 }
 
@@ -232,7 +235,7 @@ static bool covers_call(Prover *prover, FeedbackProof *proof, RunEvent low, RunE
             !has_grown(prover, proof, before, high.operands.items[i]))
             return false;
         for (size_t j = 0; j < call->targets.count && !prover->impossible; j++)
-            add_growth(proof, (Growth){call->targets.items[j].method, NULL, i, group});
+            add_growth(proof, (Growth){call->targets.items[j].method, NULL, i, group, false});
     }
     return true;
 }
@@ -279,9 +282,34 @@ static bool is_covered(Prover *prover, FeedbackProof *proof, RunEvent low, const
     return false;
 }
 
+/* The two runs have built their sets in the same way, if this is to be proved. */
+static bool covers_elements(Prover *prover, FeedbackProof *proof, Symbolic *low, Symbolic *high) {
+    low = symbolic_resolve(low);
+    high = symbolic_resolve(high);
+    if (symbolic_is_empty(prover, low) || symbolic_same(low, high))
+        return true;
+    if (low->kind == SYMBOLIC_SAMPLE || high->kind == SYMBOLIC_SAMPLE)
+        return covers_elements(prover, proof,
+                               low->kind == SYMBOLIC_SAMPLE ? low->parts.items[0] : low,
+                               high->kind == SYMBOLIC_SAMPLE ? high->parts.items[0] : high);
+    if (low->kind != high->kind || !prover_step(prover))
+        return false;
+    Symbolic *const *before = low->parts.items;
+    Symbolic *const *after = high->parts.items;
+    if (low->kind == SYMBOLIC_UNION)
+        return covers_elements(prover, proof, before[0], after[0]) &&
+               covers_elements(prover, proof, before[1], after[1]);
+    return low->kind == SYMBOLIC_SINGLETON && (symbolic_equal(prover, before[0], after[0]) ||
+                                               has_grown(prover, proof, before[0], after[0]));
+}
+
 static bool covers_result(Prover *prover, FeedbackProof *proof, Symbolic *low, Symbolic *high) {
     if (!proof->result_matters || !low || !high)
         return !proof->result_matters || !low;
+    if (proof->by_element) {
+        proof->result_grows |= !symbolic_same(low, high);
+        return covers_elements(prover, proof, low, high);
+    }
     if (type_is_unit(proof->current.method->result) || symbolic_equal(prover, low, high))
         return true;
     proof->result_grows |= !prover->impossible;
@@ -298,9 +326,14 @@ static bool is_monotone(Prover *prover, void *data) {
     }
     if (!growth.expr)
         assume_in_lattice(prover, growth.group, arguments.items[growth.parameter]);
-    SymbolicRun low = {prover, .raised = growth.expr, .group = growth.group,
-                       .may_differ = may_differ, .data = proof};
+    SymbolicRun low = {prover,
+                       .raised = growth.expr,
+                       .group = growth.group,
+                       .by_element = growth.by_element,
+                       .may_differ = may_differ,
+                       .data = proof};
     SymbolicRun high = low;
+    high.earlier = &low;
     Symbolic *before = run_body(&low, growth.method, arguments);
     if (growth.expr && !low.met)
         return true;
@@ -329,7 +362,14 @@ static bool prove_growth(Prover *prover, FeedbackProof *proof, Growth growth) {
     proof->result_matters = proof->result_grows = false;
     search_methods(proof, note_call);
     find_differences(proof);
-    if (!prove(prover, is_monotone, proof))
+    proof->by_element = growth.method->result->kind == TYPE_SET;
+    bool proved = prove(prover, is_monotone, proof);
+    /* The lattice's values may themselves be sets. */
+    if (!proved && proof->by_element) {
+        proof->by_element = false;
+        proved = prove(prover, is_monotone, proof);
+    }
+    if (!proved)
         return false;
     search_methods(proof, note_call);
     return true;

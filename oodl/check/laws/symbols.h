@@ -19,7 +19,8 @@ typedef enum {
     SYMBOLIC_UNKNOWN,  /* the function `origin` of its parts */
     SYMBOLIC_SUM,      /* of its parts, which are integers, the last times `factor` */
     SYMBOLIC_SINGLETON,
-    SYMBOLIC_UNION
+    SYMBOLIC_UNION,
+    SYMBOLIC_SAMPLE /* a set that includes its part, which stands for any of its elements */
 } SymbolicKind;
 
 struct Symbolic {
@@ -100,7 +101,7 @@ typedef enum {
 } RunState;
 
 /* One run of a method's body. Calls of simple, pure methods are followed; others are events. */
-typedef struct {
+typedef struct SymbolicRun {
     Prover *prover;
     RunState state;
     Symbolic *result;
@@ -108,11 +109,14 @@ typedef struct {
     /* The value of `raised` is joined with `rise`, in the lattice of `group`. */
     const Expr *raised;
     const MonoGroup *group;
-    Symbolic *rise; /* null to leave it as it is */
-    bool met;       /* that expression */
+    Symbolic *rise;  /* null to leave it as it is */
+    bool by_element; /* it is a set, and each element is joined so */
+    bool met;        /* that expression */
     /* Whether an expression of the body may differ between two such runs; null if all may. */
     bool (*may_differ)(const void *data, const Expr *expr);
     const void *data;
+    /* If not null, only the sets that this run has gone through are known to have an element. */
+    const struct SymbolicRun *earlier;
     bool strict; /* an argument of the wrong type is a failure, and does not just end the trial */
 } SymbolicRun;
 
@@ -123,6 +127,7 @@ Symbolic *symbolic_step(Prover *prover, const MonoGroup *group, Symbolic *state,
 Symbolic *symbolic_start(Prover *prover, const MonoGroup *group);
 /* Null is taken for no value of a lattice, unless it is the first. */
 void assume_in_lattice(Prover *prover, const MonoGroup *group, Symbolic *value);
+bool symbolic_is_empty(const Prover *prover, Symbolic *set);
 bool symbolic_may_be(Symbolic *symbolic, const Type *type);
 
 #define SYMBOLICS(prover, ...)                                                                     \
