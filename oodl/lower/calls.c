@@ -154,8 +154,9 @@ LoweredPredicate *routine_procedure(Lowering *lowering, Routine *routine, Varian
     /* A live set that is needed whole ends a rule without a trace. */
     bool may_vanish = variant.flavor == FLAVOR_LIVE && variant.purpose == PURPOSE_VALUE;
     procedure->role = may_vanish ? ROLE_LOOP : roles[variant.purpose];
-    if (routine->lattice && procedure->role == ROLE_VALUE && !routine_lists_false(routine))
-        procedure->role = ROLE_PART;
+    /* A recursive Boolean may have no row, or two. */
+    if (routine->lattice && procedure->role == ROLE_VALUE)
+        procedure->role = routine_lists_false(routine) ? ROLE_LOOP : ROLE_ROWS;
     add_columns(lowering, procedure, routine, variant);
     procedure->job = heap_copy(lowering->heap, &(PendingRoutine){routine, variant, procedure},
                                sizeof(PendingRoutine));

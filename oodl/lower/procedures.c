@@ -1,4 +1,5 @@
 /* The predicates that the compiler makes: which are used, and which must keep their order. */
+#include <assert.h>
 #include <string.h>
 
 #include "base/graph.h"
@@ -237,6 +238,7 @@ void rules_finish(RuleSet *rules) {
         LoweredPredicate *procedure = rules->procedures.items[i];
         if (!procedure->used)
             continue;
+        assert(procedure->role != ROLE_MONO); /* only the optimizer's copy knows its run */
         syntax_add_declaration(rules->syntax, &procedure->declaration);
         for (size_t j = 0; j < procedure->clauses.count; j++)
             syntax_add_clause(rules->syntax, procedure->clauses.items[j]);

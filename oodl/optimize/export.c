@@ -88,6 +88,7 @@ static Term *aggregate_term(Exporter *exporter, const FlatGoal *goal, Goal *atom
     Path *path = &exporter->path;
     Term *aggregate = term_create(path->heap, TERM_AGGREGATE, path->position);
     aggregate->aggregate = goal->aggregate;
+    aggregate->tentative = goal->tentative;
     TermList operand = export_arguments(exporter, goal->operand, false);
     if (goal->aggregate != OODDL_COUNT)
         aggregate->arguments =

@@ -45,6 +45,7 @@ typedef struct {
     FlatPredicate *callee;
     bool lattice, fixed;
     ooddl_aggregate aggregate;
+    bool tentative;
     FlatArguments operand; /* a tuple, unless it is one */
     Value functor;
     const Function *function;

@@ -254,21 +254,30 @@ static bool rewrite_choice(Rewriter *rewriter, const FlatGoal *goal) {
     return false;
 }
 
-/* A division that a test has kept from zero cannot report. In its quiet form it may run first. */
-static bool rewrite_division(Rewriter *rewriter, const FlatGoal *goal) {
-    FlatGoals body = rewriter->rule->body;
-    for (size_t i = 0; i < body.count && goal->marks; i++) {
-        const FlatGoal *test = &body.items[i];
-        if (!(applies(test, "!=") || applies(test, ">") || applies(test, "<")) || test->negated ||
-            !are_same(rewriter_resolve(rewriter, test->arguments.items[0]),
-                      goal->arguments.items[1]) ||
-            !are_same(test->arguments.items[1], constant_argument(small_value(0))))
-            continue;
-        write_function(rewriter, goal, goal->result,
-                       applies(goal, "/") ? "oodl_quotient" : "oodl_remainder", goal->arguments);
-        return true;
+static bool is_known_nonzero(Rewriter *rewriter, Argument number) {
+    Argument zero = constant_argument(small_value(0));
+    if (is_constant(number))
+        return value_kind(rewriter->optimizer->values, number.value) == OODDL_INTEGER &&
+               !are_same(number, zero);
+    for (size_t i = 0; i < rewriter->rule->body.count; i++) {
+        const FlatGoal *test = &rewriter->rule->body.items[i];
+        if ((applies(test, "!=") || applies(test, ">") || applies(test, "<")) && !test->negated &&
+            are_same(rewriter_resolve(rewriter, test->arguments.items[0]), number) &&
+            are_same(test->arguments.items[1], zero))
+            return true;
     }
     return false;
+}
+
+/* A division that is kept from zero cannot report. In its quiet form it may run before the test. */
+static bool rewrite_division(Rewriter *rewriter, const FlatGoal *goal) {
+    if (!goal->marks || !is_known_nonzero(rewriter, goal->arguments.items[1]))
+        return false;
+    const char *quiet = applies(goal, "/") ? "oodl_quotient" : "oodl_remainder";
+    write_function(rewriter, goal, goal->result,
+                   is_constant(goal->arguments.items[1]) ? goal->function->public.name : quiet,
+                   goal->arguments);
+    return true;
 }
 
 /* Sets */

@@ -18,9 +18,8 @@ static bool is_one_atom(FormulaList body) {
 static bool is_flat_term(const Term *term) {
     if (term->kind == TERM_AGGREGATE) {
         const Term *operand = term->arguments.count ? term->arguments.items[0] : NULL;
-        return is_one_atom(term->body) && !term->tentative &&
-               (!operand || operand->kind <= TERM_VARIABLE ||
-                is_tuple_term(operand, operand->arguments.count));
+        return is_one_atom(term->body) && (!operand || operand->kind <= TERM_VARIABLE ||
+                                           is_tuple_term(operand, operand->arguments.count));
     }
     for (size_t i = 0; i < term->arguments.count; i++)
         if (!is_flat_term(term->arguments.items[i]))
@@ -84,6 +83,11 @@ static void add_goal(Importer *importer, FlatGoal goal) {
     if (goal.callee && !goal.callee->outside)
         kept = GOAL_ADVISORY | GOAL_SEES_ROWS;
     goal.marks = importer->marks & kept;
+    /* It tells of the very calls that are under way, which must then stay as they are. */
+    if (goal.tentative && goal.callee) {
+        goal.marks |= GOAL_ORDERED;
+        goal.callee->rigid = goal.callee->declaration.ordered = true;
+    }
     VECTOR_PUSH(importer->optimizer->heap, importer->rule.body, goal);
 }
 
@@ -126,6 +130,7 @@ static FlatGoal import_aggregate(Importer *importer, const Term *term) {
     FlatGoal goal = import_call(importer, term->body.items[0]);
     goal.kind = OODDL_AGGREGATE;
     goal.aggregate = term->aggregate;
+    goal.tentative = term->tentative;
     TermList operand = term->arguments;
     if (operand.count && operand.items[0]->kind == TERM_COMPOUND)
         operand = operand.items[0]->arguments;

@@ -140,8 +140,8 @@ static bool are_same_goals(const FlatGoal *left, const FlatGoal *right) {
     return left->kind == right->kind && left->callee == right->callee &&
            left->function == right->function && left->functor == right->functor &&
            left->negated == right->negated && left->aggregate == right->aggregate &&
-           left->fixed == right->fixed && left->marks == right->marks &&
-           are_same(left->result, right->result) &&
+           left->fixed == right->fixed && left->tentative == right->tentative &&
+           left->marks == right->marks && are_same(left->result, right->result) &&
            are_same_lists(left->arguments, right->arguments) &&
            are_same_lists(left->operand, right->operand);
 }
