@@ -349,6 +349,14 @@ static LoweredValue single_body(Unit *unit, PathMark start, Term *element) {
     return stream;
 }
 
+/* A set that is changed again and again, and so should not be gone through each time. */
+static bool is_accumulator(const Unit *unit, const Expr *set) {
+    const Method *method = unit->activation.method;
+    return set->kind == EXPR_VARIABLE &&
+           (set->variable->mutable ||
+            (method->extends_set && set->variable->slot < method->parameters.count));
+}
+
 /* An intersection or a difference. */
 static LoweredValue lower_filter(Unit *unit, const Expr *expr) {
     Path *path = &unit->path;
@@ -356,7 +364,9 @@ static LoweredValue lower_filter(Unit *unit, const Expr *expr) {
     LoweredValue left = lower_expr(unit, expr->operands.items[0]);
     LoweredValue right = settle_operand(unit, lower_expr(unit, expr->operands.items[1]));
     path->position = expr->position;
-    if (extends_value(right) || (!keeps && operand_marks(right) & (GOAL_RECURSIVE | GOAL_LIVE)))
+    bool removes_few = !is_lazy(left) && is_accumulator(unit, expr->operands.items[0]);
+    if (extends_value(right) ||
+        (!keeps && (removes_few || operand_marks(right) & (GOAL_RECURSIVE | GOAL_LIVE))))
         right = term_operand(to_value(unit, right));
     if (extends_value(left) && !is_lazy(right))
         left = term_operand(to_value(unit, left));

@@ -27,6 +27,7 @@ FORMS = {
                 "({ var Y = true; for (X <- succ(N)) { if (!B) Y = false }; Y })"],
     "Set[Int]": ["(S ++ S)", "(S ++ S)", "(S + N)", "(S & S)", "(S -- s)",
                  "succ(N).flatMap(X => S)", "S.flatMap(X => S)", "S.filter(X => B)",
+                 "succ(N).map(X => S).flatten", "succ(N).map(X => S).fold(Set(0), _ ++ _)",
                  "(if (B) S else Set[Int]())", "(if (b) S else S)",
                  "add(s, N)", "visit(N, s)", "orbit(N, s)"],
 }

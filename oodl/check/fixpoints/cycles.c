@@ -58,7 +58,7 @@ static bool study_sets(Tree *tree, Heap *scratch, MethodList members) {
     bool any = false;
     for (size_t i = 0; i < members.count; i++) {
         Method *method = members.items[i];
-        if (method->recursive && method->shape->kind == TYPE_SET) {
+        if (method->recursive && method_grows(method)) {
             simplify_unions(tree, scratch, method);
             any = true;
         }

@@ -10,8 +10,8 @@ bool recursion_descends(Heap *scratch, MethodList members);
 
 /* unions.c */
 
-/* For a recursive method that gives a set: spares it the need for its recursive results as values,
- * where it only unites them, and marks the locals that are `kept`. */
+/* For a recursive method that gives a set or a Boolean: spares it the need for recursive sets as
+ * values, where it only unites them, and marks the locals that are `kept`. */
 void simplify_unions(Tree *tree, Heap *scratch, Method *method);
 /* See Method. Those that it calls have been decided. */
 bool method_extends_set(Heap *scratch, const Method *method);

@@ -127,12 +127,18 @@ static Polarity compare(const Marker *marker, const Expr *taken, const Expr *oth
 typedef struct {
     const Marker *marker;
     Polarity polarity; /* with which running the code bears on the result */
+    NameMap declared;  /* the slots of its own locals */
+    Heap *heap;
 } Writes;
 
 static void note_write(void *data, Expr *expr) {
     Writes *found = data;
     const Marker *marker = found->marker;
-    if (expr->kind != EXPR_ASSIGN && expr->kind != EXPR_RETURN)
+    if (expr->kind == EXPR_DECLARE)
+        name_map_put(found->heap, &found->declared, &expr->variable->slot, sizeof(uint32_t), expr);
+    bool leaves = expr->kind == EXPR_ASSIGN &&
+                  !name_map_get(&found->declared, &expr->variable->slot, sizeof(uint32_t));
+    if (!leaves && expr->kind != EXPR_RETURN)
         return;
     const Expr *value = expr->operands.items[0];
     Expr old = {EXPR_VARIABLE, .variable = expr->variable};
@@ -141,8 +147,9 @@ static void note_write(void *data, Expr *expr) {
 }
 
 static Polarity polarity_of_writes(const Marker *marker, Expr *branch) {
-    Writes found = {marker, UNUSED};
+    Writes found = {marker, UNUSED, .heap = heap_create_child(marker->heap)};
     expr_walk(branch, note_write, &found);
+    heap_destroy(found.heap);
     return found.polarity;
 }
 

@@ -169,6 +169,107 @@ static void gather_at_once(void *data, Expr *block) {
                 make(heap, EXPR_ASSIGN, loop, loop->type, total, both, NULL));
 }
 
+/* Sets of sets that are only united */
+
+/* What gives the value, past names that are given to others. Null if anything else is done. */
+static const Expr *past_names(const Expr *expr) {
+    for (size_t i = 0; expr->kind == EXPR_BLOCK && i + 1 < expr->operands.count; i++)
+        if (expr->operands.items[i]->kind != EXPR_DECLARE || expr->operands.items[i]->effects ||
+            expr_writes(expr->operands.items[i]))
+            return NULL;
+    return expr->kind == EXPR_BLOCK || expr->kind == EXPR_RETURN ? past_names(last_operand(expr))
+                                                                 : expr;
+}
+
+static bool reads(const Expr *expr, const Local *local) {
+    return expr && expr->kind == EXPR_VARIABLE && stands_for(expr->variable, local);
+}
+
+/* Null unless the call is of a function whose body can stand for it. */
+static const Method *plain_callee(const Expr *call, size_t arity) {
+    const Method *callee = call->kind == EXPR_CALL && !call->dispatched && call->targets.count == 1
+                               ? call->targets.items[0].method
+                               : NULL;
+    return callee && !callee->recursive && call->operands.count == arity ? callee : NULL;
+}
+
+static bool unites(const Expr *expr, const Local *first, const Local *second) {
+    expr = past_names(expr);
+    if (!expr || expr->operands.count != 2)
+        return false;
+    Expr *const *sides = expr->operands.items;
+    const Method *callee = plain_callee(expr, 2);
+    return ((reads(sides[0], first) && reads(sides[1], second)) ||
+            (reads(sides[0], second) && reads(sides[1], first))) &&
+           (callee ? unites(callee->body, callee->parameters.items[0], callee->parameters.items[1])
+                   : expr->kind == EXPR_UNION);
+}
+
+/* The body of a comprehension over just this local, or null. */
+static const Expr *body_over(const Expr *loop, const Local *set) {
+    return loop && loop->kind == EXPR_FOR && reads(loop->operands.items[0], set)
+               ? past_names(last_operand(loop))
+               : NULL;
+}
+
+static bool flattens(const Method *function) {
+    const Expr *outer = past_names(function->body);
+    const Expr *inner = body_over(outer, function->parameters.items[0]);
+    const Expr *yield = inner ? body_over(inner, outer->variable) : NULL;
+    return yield && yield->kind == EXPR_SET && yield->operands.count == 1 &&
+           reads(yield->operands.items[0], inner->variable);
+}
+
+/* The union of the sets that a comprehension yields, as one that yields their elements; or null. */
+static Expr *flatten(Heap *heap, const Expr *sets, Type *type) {
+    if (sets->kind == EXPR_SET && sets->operands.count <= 1)
+        return sets->operands.count ? sets->operands.items[0]
+                                    : make(heap, EXPR_SET, sets, type, NULL, NULL, NULL);
+    if (sets->kind != EXPR_BLOCK && sets->kind != EXPR_FOR && sets->kind != EXPR_IF)
+        return NULL;
+    Expr *flat = heap_copy(heap, sets, sizeof *sets);
+    flat->type = type;
+    flat->operands = (ExprList){0};
+    size_t first = sets->kind == EXPR_IF ? 1 : sets->operands.count - 1;
+    for (size_t i = 0; i < sets->operands.count; i++) {
+        Expr *part =
+            i < first ? sets->operands.items[i] : flatten(heap, sets->operands.items[i], type);
+        if (!part)
+            return NULL;
+        VECTOR_PUSH(heap, flat->operands, part);
+    }
+    return flat;
+}
+
+/* If the block is what make_fold gives for a union, the same without the loop; else null. */
+static Expr *unite_at_once(Heap *heap, const Expr *fold) {
+    Expr *const *parts = fold->operands.items;
+    if (fold->kind != EXPR_BLOCK || fold->operands.count != 4 || parts[0]->kind != EXPR_DECLARE ||
+        parts[1]->kind != EXPR_DECLARE || parts[2]->kind != EXPR_BLOCK ||
+        !reads(parts[3], parts[1]->variable) || !reads(loop_source(parts[2]), parts[0]->variable))
+        return NULL;
+    const Expr *loop = last_operand(parts[2]);
+    if (loop->kind != EXPR_WHILE || !loop->comprehension)
+        return NULL;
+    const Expr *turn = last_operand(loop);
+    const Expr *step = last_operand(turn);
+    if (step->kind != EXPR_ASSIGN || step->variable != parts[1]->variable ||
+        !unites(last_operand(step), step->variable, turn->operands.items[0]->variable))
+        return NULL;
+    Expr *all = flatten(heap, last_operand(parts[0]), fold->type);
+    return all ? make(heap, EXPR_UNION, fold, fold->type, NULL, all, last_operand(parts[1])) : NULL;
+}
+
+/* `next.map(_.reach()).flatten`, or a fold of that by `++`, becomes a `flatMap`. */
+static void flatten_at_once(void *data, Expr *expr) {
+    Heap *heap = data;
+    const Method *callee = plain_callee(expr, 1);
+    Expr *flat = callee && flattens(callee) ? flatten(heap, last_operand(expr), expr->type)
+                                            : unite_at_once(heap, expr);
+    if (flat && !(expr->effects & EFFECTS_CHANGE))
+        *expr = *flat;
+}
+
 /* Locals that end in the result */
 
 static void find_kept(const Method *method, const Expr *set) {
@@ -246,6 +347,7 @@ bool method_extends_set(Heap *scratch, const Method *method) {
 }
 
 void simplify_unions(Tree *tree, Heap *scratch, Method *method) {
+    expr_walk(method->body, flatten_at_once, tree->heap);
     expr_walk(method->body, gather_at_once, &(Gathering){tree, scratch, .method = method});
     find_kept(method, method->body);
 }
