@@ -225,6 +225,7 @@ void split_columns(Optimizer *optimizer) {
         if (predicate->rigid || (predicate->ordered && predicate->role != ROLE_MONO))
             continue;
         for (size_t j = predicate->columns.count; j-- > 0;) {
+            assert(j < predicate->columns.count && predicate->columns.items);
             const FlatColumn *column = &predicate->columns.items[j];
             const Form *form = shape_form(optimizer, column->shape);
             if (form && is_record(optimizer, form) && !column->shape.is_constant &&

@@ -125,9 +125,10 @@ static Goal *export_goal(Exporter *exporter, const FlatGoal *goal) {
         Goal *atom = export_atom(exporter, goal);
         return goal->kind == OODDL_ATOM ? atom : negation_of(path, atom);
     }
-    TermList arguments = export_arguments(exporter, goal->arguments, goal->kind == OODDL_TERM);
     if (goal->kind == OODDL_EQUAL)
-        return equation(exporter, goal->result, arguments.items[0]);
+        return equation(exporter, goal->result,
+                        export_argument(exporter, goal->arguments.items[0], false));
+    TermList arguments = export_arguments(exporter, goal->arguments, goal->kind == OODDL_TERM);
     if (goal->kind == OODDL_TERM) {
         String functor = value_to_string(exporter->optimizer->values, goal->functor);
         const char *name = heap_string(path->heap, functor.bytes, functor.length);

@@ -115,6 +115,7 @@ VariableFacts *facts_of(ShapeWalk *walk, Argument variable) {
     if (count <= variable.value) {
         VECTOR_RESERVE(walk->heap, walk->variables, (size_t)variable.value + 1);
         walk->variables.count = (size_t)variable.value + 1;
+        assert(walk->variables.items);
         memset(walk->variables.items + count, 0,
                (walk->variables.count - count) * sizeof(VariableFacts));
     }

@@ -399,14 +399,15 @@ static Symbolic *execute_kind(SymbolicFrame *frame, const Expr *expr) {
         return execute_for(frame, expr);
     if (expr->kind == EXPR_WHILE)
         return execute_while(frame, expr);
-    Symbolics operands = {0};
-    for (size_t i = 0; i < expr->operands.count; i++) {
+    size_t count = expr->operands.count;
+    Symbolics operands = {NEW_ARRAY(frame->prover->heap, Symbolic *, count + 1), count, count + 1};
+    for (size_t i = 0; i < count; i++) {
         Symbolic *operand = execute(frame, expr->operands.items[i]);
         if (!operand)
             return NULL;
         if (expr->kind == EXPR_IF)
             return execute(frame, expr->operands.items[is_true(frame->prover, operand) ? 1 : 2]);
-        VECTOR_PUSH(frame->prover->heap, operands, operand);
+        operands.items[i] = operand;
     }
     return execute_strict(frame, expr, operands);
 }

@@ -319,11 +319,10 @@ static bool covers_result(Prover *prover, FeedbackProof *proof, Symbolic *low, S
 static bool is_monotone(Prover *prover, void *data) {
     FeedbackProof *proof = data;
     Growth growth = proof->current;
-    Symbolics arguments = {0};
-    for (size_t i = 0; i < growth.method->parameters.count; i++) {
-        Symbolic *argument = symbolic_any(prover, growth.method->parameters.items[i]->type);
-        VECTOR_PUSH(prover->heap, arguments, argument);
-    }
+    size_t count = growth.method->parameters.count;
+    Symbolics arguments = {NEW_ARRAY(prover->heap, Symbolic *, count + 1), count, count + 1};
+    for (size_t i = 0; i < count; i++)
+        arguments.items[i] = symbolic_any(prover, growth.method->parameters.items[i]->type);
     if (!growth.expr)
         assume_in_lattice(prover, growth.group, arguments.items[growth.parameter]);
     SymbolicRun low = {prover,

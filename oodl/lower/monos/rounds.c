@@ -165,7 +165,7 @@ static void write_rules(MonoRuleWriter *writer, const char *rules) {
                         family && family->class ? family->class->name : "+=");
         } else if (*at == '^') {
             text_format(text, "%d", MONO_CLEANING_ROUNDS);
-        } else if (*at == '&' && family) {
+        } else if (*at == '&' && family && family->class) {
             bool starts = strncmp(at + 1, "start", (size_t)length) == 0;
             text_format(
                 text, "\"%s\"",
