@@ -284,6 +284,9 @@ void prune_least_offers(Optimizer *optimizer, FlatPredicate *lattice);
 /* unfold.c */
 void unfold_predicates(Optimizer *optimizer);
 
+/* sharing.c */
+void share_joins(Optimizer *optimizer);
+
 /* partition.c */
 void partition_predicates(Optimizer *optimizer);
 

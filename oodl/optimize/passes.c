@@ -74,6 +74,7 @@ Optimizer *optimize_run(const Tree *tree, RuleSet *rules, LoweredPredicate *root
     drop_advice(optimizer);
     if (optimizer->changed)
         simplify_all(optimizer);
+    share_joins(optimizer);
     return optimizer;
 }
 
