@@ -44,8 +44,9 @@ def session(program, facts, inputs):
 
 class Monos(unittest.TestCase):
     def compare(self, rules, programs, facts, whole, bound, edited):
-        edits = [line for fact in edited for line in ("-" + fact, bound, "+" + fact, bound)]
-        tasks = [[whole], [bound], [whole, *edits]]
+        count = f"Count = count : {{ {whole} }}"
+        edits = [line for fact in edited for line in ("-" + fact, count, "+" + fact, count)]
+        tasks = [[whole], [bound], [count, *edits]]
         expected = [session(rules, facts, task) for task in tasks]
         self.assertGreater(len(expected[0][0].splitlines()), ISLANDS)
         for program in programs:
@@ -56,7 +57,7 @@ class Monos(unittest.TestCase):
                 solving, asking, editing = (work for _, work in found)
                 self.assertLess(solving, SLACK * expected[0][1])
                 self.assertLess(asking, solving / 10)
-                self.assertLess(editing - solving, solving * EDITS / 10)
+                self.assertLess(editing, solving * len(edited) / 2, "a quarter of solving anew")
 
     def test_points_to(self):
         programs = [path for path in sorted(HERE.glob("phrasings/*.oodl")) if path.stem != "facts"]
