@@ -158,7 +158,8 @@ bool starts_operand(const Parser *parser, Token token) {
            token.kind == TOKEN_OPEN_BRACE || token.kind == TOKEN_FUNCTOR;
 }
 
-/* `min(A, B)` is a function, and `min (A, B) : { ... }` an aggregate: the colon tells. */
+/* `min(A, B)` is a function, and `min (A, B) : { ... }` an aggregate: the colon tells. It
+ * also tells whether `is`, `mod` or `rem` is an operator or a name. */
 bool starts_aggregate(const Parser *parser) {
     ooddl_aggregate aggregate;
     if (!find_aggregate(parser, parser->token, &aggregate))
@@ -169,7 +170,8 @@ bool starts_aggregate(const Parser *parser) {
     while (!find_aggregate(parser, token, &aggregate)) {
         if (token.kind == TOKEN_OPEN || token.kind == TOKEN_OPEN_BRACE)
             token = parser_after_group(parser, token);
-        else if (starts_operand(parser, token) || is_arithmetic(parser, token))
+        else if (starts_operand(parser, token) || is_arithmetic(parser, token) ||
+                 parser_spells(parser, token, "is"))
             token = parser_after(parser, token);
         else
             break;
