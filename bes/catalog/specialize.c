@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/name_map.h"
+#include "datalog/compile/internal.h"
 
 #define SELECTS_ALL small_value(-1)
 
@@ -289,7 +290,8 @@ static const Rule *copy_rule(Walk *walk, const Visit *visit, const Rule *rule) {
 static Predicate *copy_predicate(Specializer *specializer, const Visit *visit,
                                  const bool *dropped) {
     const Predicate *original = visit->predicate;
-    Predicate *copy = heap_copy(specializer->heap, original, sizeof *original);
+    /* With its entry, which the printer of rules reads. */
+    Predicate *copy = heap_copy(specializer->heap, entry_of(original), sizeof(PredicateEntry));
     const Column **columns = NEW_ARRAY(specializer->heap, const Column *, original->arity);
     copy->columns = columns;
     copy->arity = copy->rule_count = copy->native_rule_count = 0;
