@@ -122,3 +122,17 @@ class Work(unittest.TestCase):
                             for n in (250, 2000))
             with self.subTest(shape):
                 self.assertLess(large, 14 * small)
+
+    def test_a_chain_of_cycles_falls_apart_in_few_rounds(self):
+        chain = "for ((a, b) <- beads(6000) if b <= a + 1) yield (a, b)"
+        for graph, count in [(chain, 2001), ("beads(6000)", 2007)]:
+            with self.subTest(graph):
+                result = run(f"{SHAPES}stronglyConnectedComponents({graph}).size", "--stats")
+                self.assertEqual(result.stdout, f"{count}\n")
+                rounds = re.search(r"(?m)^ +\d+ +(\d+) +\d+ +\d+  above$", result.stderr)[1]
+                self.assertLess(int(rounds), 8)
+
+    def test_the_profile_shows_the_rules_of_nested_sessions(self):
+        result = run(f"{SHAPES}stronglyConnectedComponents(beads(30)).size", "--profile")
+        self.assertEqual(result.stdout, "17\n")
+        self.assertIn("rules(nodes)", result.stderr)
