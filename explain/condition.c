@@ -46,6 +46,13 @@ bool is_state(ValueStore *values, const Rule *rule, Argument argument) {
     return is_in_hidden_column(rule->predicate, rule->head, argument);
 }
 
+static bool is_class_number(const Rule *rule, Argument argument) {
+    for (uint32_t i = 0; i < rule->literal_count; i++)
+        if (applies(rule->body[i], "oodl_class") && same_variable(rule->body[i]->result, argument))
+            return true;
+    return false;
+}
+
 /* The object that an access is to, or NO_VALUE. A mono is the first part of its key. */
 static Value accessed_object(ValueStore *values, const Literal *literal, const Value *variables) {
     Value target = argument_value(literal->arguments[1], variables);
@@ -78,7 +85,8 @@ bool condition_is_shown(const Inquiry *inquiry, const Rule *rule, const Literal 
     if (condition_is_access(literal))
         return is_global(literal) ||
                accessed_object(inquiry->values, literal, variables) != NO_VALUE;
-    if (literal->argument_count > 0 && is_state(inquiry->values, rule, literal->arguments[0]))
+    if (literal->argument_count > 0 && (is_state(inquiry->values, rule, literal->arguments[0]) ||
+                                        is_class_number(rule, literal->arguments[0])))
         return false;
     /* This is how the second branch of an `if` begins. */
     if (applies(literal, "!="))
@@ -176,6 +184,13 @@ bool is_bookkeeping(const Predicate *predicate) {
         if (!predicate->columns[i]->hidden)
             return false;
     return predicate->helper && predicate->arity > 0;
+}
+
+bool is_mere_wait(const Predicate *predicate) {
+    for (uint32_t i = 0; i < predicate->arity; i++)
+        if (predicate->columns[i]->hidden && !predicate->columns[i]->input)
+            return false;
+    return strstr(predicate->name, "#done") && strcmp(predicate->name, predicate->label) != 0;
 }
 
 bool is_boolean(const ValueStore *values, Value value, bool truth) {

@@ -23,6 +23,9 @@ bool is_state(ValueStore *values, const Rule *rule, Argument argument);
 bool is_part_of(const Predicate *predicate, const Predicate *user);
 /* A helper that computes nothing but a compiler's state. */
 bool is_bookkeeping(const Predicate *predicate);
+/* It says only that a method which gives a set ran to its end, and changed nothing. Where it holds,
+ * the proofs of the set's elements show the same steps. */
+bool is_mere_wait(const Predicate *predicate);
 
 /* Whether the value, which may be NO_VALUE, is that Boolean of OODL. */
 bool is_boolean(const ValueStore *values, Value value, bool truth);

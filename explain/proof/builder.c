@@ -135,6 +135,8 @@ static bool is_folded(const ProofStep *parent, const ProofAtom *atom) {
 }
 
 static void add_or_open(Builder *builder, ProofStep *parent, ProofAtom *atom) {
+    if (parent->kind != STEP_ANSWER && !atom->undefined && is_mere_wait(atom->predicate))
+        return;
     if (!is_folded(parent, atom)) {
         add_atom(builder, parent, atom);
     } else if (atom->best && atom->folded_into != parent) {

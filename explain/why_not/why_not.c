@@ -162,6 +162,8 @@ static void add_true_atom(WhyNot *why, ProofStep *parent, const RuleAttempt *att
                           uint32_t index) {
     Builder *builder = &why->builder;
     const Literal *literal = attempt->rule->body[index];
+    if (is_mere_wait(literal->predicate))
+        return;
     ProofAtom *atom = derivations_premise(&builder->derivations, literal, attempt->variables);
     if (atom->height == 0 || is_part_of(atom->predicate, parent->predicate)) {
         builder_add_proof(builder, parent, builder_prove(builder, atom->predicate, atom->tuple));

@@ -16,6 +16,7 @@ typedef struct {
     Term term;
     bool bound; /* at the tip */
     bool named;
+    bool is_class;   /* a class's number, which means nothing to the user */
     size_t last_use; /* the number of steps there were then */
     uint32_t stamp;
 } PathVariable;
@@ -130,6 +131,8 @@ Term *path_bind(Path *path, Term *term, unsigned marks) {
     Goal *goal = goal_create(path, FORMULA_EQUAL, NULL, TERMS(path, variable, term));
     goal->marks = marks;
     path_push(path, goal);
+    ((PathVariable *)variable)->is_class =
+        term->kind == TERM_FUNCTION && strcmp(term->name, "oodl_class") == 0;
     return variable;
 }
 
@@ -208,6 +211,9 @@ LoweredPredicate *path_create_helper(Path *path, const char *role, size_t inputs
 
 void path_define(Path *path, LoweredPredicate *helper, TermList inputs,
                  PathAlternatives alternatives) {
+    for (size_t i = 0; i < inputs.count; i++)
+        if (inputs.items[i]->kind == TERM_VARIABLE && ((PathVariable *)inputs.items[i])->is_class)
+            helper->declaration.columns.items[i].hidden = true;
     for (size_t i = 0; i < alternatives.count; i++) {
         TermList head = terms_from(path->heap, inputs.items, inputs.count);
         terms_append(path->heap, &head, alternatives.items[i].outputs);

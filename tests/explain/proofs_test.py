@@ -206,6 +206,27 @@ class BeyondHornClauses(unittest.TestCase):
         self.assertGreater(undefined, 20)
 
 
+class Methods(unittest.TestCase):
+    PROGRAM = """
+def halves(n: Int): Set[Int] = if (n % 2 == 0) Set(n / 2) else Set()
+def both(x: Any, y: Any): Set[Int] = (x, y) match
+  case (a: Int, b: Int) => for (half <- halves(100 / a)) yield half + b
+  case _ => Set(0)
+"""
+
+    def texts(self, query):
+        return [step["text"] for step in why(self.PROGRAM, query)["steps"]]
+
+    def test_a_method_that_gives_a_set_shows_once(self):
+        self.assertCountEqual(self.texts("both(10, 1, R)"),
+                              ["both(10, 1, 6)", "10 = 100 / 10", "halves(10, 5)", "6 = 5 + 1",
+                               "0 = 10 rem 2", "5 = 10 / 2"])
+
+    def test_the_numbers_of_classes_do_not_show(self):
+        for arguments in ("a, 1", "1, a"):
+            self.assertEqual(self.texts(f"both({arguments}, R)"), [f"both({arguments}, 0)"])
+
+
 class Scale(unittest.TestCase):
     def test_a_deep_proof_has_short_lines(self):
         depth = 100_000
