@@ -49,6 +49,13 @@ static inline bool aggregate_collects(ooddl_aggregate aggregate) {
     return aggregate >= OODDL_COLLECT;
 }
 
+/* Whether it is an aggregate whose operand is `functor(...)` of all the columns that are wildcards.
+ * Only the planner makes one: see bes/catalog/tuple_sets.h. */
+static inline bool collects_rows(const Literal *literal) {
+    return literal->kind == OODDL_AGGREGATE && literal->aggregate == OODDL_COLLECT &&
+           literal->operand == literal->argument_count;
+}
+
 /* Copies them into the heap only if both have some. */
 ooddl_rows rows_concatenate(Heap *heap, ooddl_rows first, ooddl_rows second, uint32_t arity);
 

@@ -4,7 +4,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/hash.h"
 enum {
+    ROWS_PER_FILTER_WORD = 4,
+    FILTER_AHEAD = 32,
     POLL_INTERVAL = 1 << 16,
     RANKED_SPARSITY = 32, /* values for each fact, at most, among which keys are found by rank */
 #ifdef OODDL_STRESS
@@ -73,6 +76,64 @@ ooddl_rows fact_store_rows(FactStore *facts) {
     facts->stale = false;
     summarise(facts);
     return facts->rows;
+}
+
+/* A word of a Bloom filter: the bits that rows have set, and those of rows that found theirs set.
+ */
+typedef struct {
+    uint32_t once, twice;
+} FilterWord;
+
+typedef struct {
+    FilterWord *word;
+    uint32_t mask;
+} FilterBits;
+
+static inline FilterBits bits_of(FilterWord *words, size_t count, const Value *row,
+                                 uint32_t arity) {
+    uint64_t hash = HASH_SEED_B;
+    for (uint32_t i = 0; i < arity; i++)
+        hash = hash_fold(hash ^ row[i], HASH_SEED_A);
+    return (FilterBits){&words[(hash >> 32) * count >> 32],
+                        1U << hash % 32 | 1U << hash / 32 % 32 | 1U << hash / 1024 % 32};
+}
+
+/* For a pass over the rows in order. */
+static inline FilterBits next_bits(FilterWord *words, size_t count, ooddl_rows rows, size_t row,
+                                   uint32_t arity) {
+    if (row + FILTER_AHEAD < rows.count)
+        __builtin_prefetch(
+            bits_of(words, count, rows.values + (row + FILTER_AHEAD) * arity, arity).word);
+    return bits_of(words, count, rows.values + row * arity, arity);
+}
+
+/* Only the rows that the filter suspects go to a hash table, which so stays small. */
+size_t fact_store_list_distinct(FactStore *facts, Value *cells) {
+    ooddl_rows rows = fact_store_rows(facts);
+    uint32_t arity = facts->arity;
+    Heap *scratch = heap_create_child(facts->heap);
+    size_t word_count = facts->distinct ? 1 : rows.count / ROWS_PER_FILTER_WORD + 1;
+    FilterWord *words = NEW_ARRAY(scratch, FilterWord, word_count);
+    for (size_t i = 0; i < rows.count && !facts->distinct; i++) {
+        FilterBits bits = next_bits(words, word_count, rows, i, arity);
+        bits.word->twice |= bits.mask * ((bits.word->once & bits.mask) == bits.mask);
+        bits.word->once |= bits.mask;
+    }
+    KeyMap suspects = {.width = arity};
+    size_t count = 0;
+    for (size_t i = 0; i < rows.count; i++) {
+        const Value *row = rows.values + i * arity;
+        FilterBits bits = next_bits(words, word_count, rows, i, arity);
+        uint32_t known = suspects.count;
+        if ((bits.word->twice & bits.mask) == bits.mask &&
+            key_map_add(scratch, &suspects, row) < known)
+            continue;
+        for (uint32_t j = 0; j < arity; j++)
+            cells[count * arity + j] = row[j];
+        count++;
+    }
+    heap_destroy(scratch);
+    return count;
 }
 
 static const Value *key_of(const FactStore *facts, const FactView *view, size_t fact, Value *key) {

@@ -26,6 +26,8 @@ typedef struct {
 /* An editable store keeps a copy of the rows: see facts/fact_edit.h. */
 FactStore *fact_store_create(Heap *heap, uint32_t arity, ooddl_rows rows, bool editable);
 ooddl_rows fact_store_rows(FactStore *facts);
+/* Writes each row once, and returns their number. It builds no view. */
+size_t fact_store_list_distinct(FactStore *facts, Value *cells);
 
 /* The facts projected on those columns. It is built at the first call, and is only to be read. */
 Table *fact_store_view(FactStore *facts, FactLayout layout);

@@ -25,7 +25,28 @@ static Value copy_of(const Importer *importer, Value value) {
                : value_integer(importer->to, value_number(importer->from, value));
 }
 
-/* Gives zero, having listed them as waiting, if some of its parts have no copy yet. */
+/* False, having listed it as waiting, if it has no copy yet. */
+static bool await(Importer *importer, Value value) {
+    if (!is_ready(importer, value))
+        VECTOR_PUSH(importer->heap, importer->waiting, value);
+    return is_ready(importer, value);
+}
+
+/* Asking for its elements would add values to the store that is being copied. */
+static Value copy_rows(Importer *importer, SetRows rows) {
+    bool ready = await(importer, rows.functor);
+    for (size_t i = 0; i < rows.count * rows.width; i++)
+        ready &= await(importer, rows.cells[i]);
+    if (!ready)
+        return 0;
+    SetRows copy =
+        value_allocate_rows(importer->to, copy_of(importer, rows.functor), rows.width, rows.count);
+    for (size_t i = 0; i < rows.count * rows.width; i++)
+        copy.cells[i] = copy_of(importer, rows.cells[i]);
+    return value_set_of_rows(importer->to, copy);
+}
+
+/* Gives zero if it has to wait for some of its parts. */
 static Value copy_structure(Importer *importer, Value value) {
     const Record *record = value_record(importer->from, value);
     size_t waiting = importer->waiting.count;
@@ -34,10 +55,8 @@ static Value copy_structure(Importer *importer, Value value) {
     bool is_set = record->kind == OODDL_SET;
     for (uint32_t i = 0; i < record->length + (uint32_t)!is_set; i++) {
         Value part = is_set ? value_set_at(importer->from, value, i) : record->words[i];
-        if (is_ready(importer, part))
+        if (await(importer, part))
             importer->parts.items[importer->parts.count++] = copy_of(importer, part);
-        else
-            VECTOR_PUSH(importer->heap, importer->waiting, part);
     }
     if (importer->waiting.count > waiting)
         return 0;
@@ -53,6 +72,8 @@ static Value copy_record(Importer *importer, Value value) {
         String string = value_read_string(importer->from, value, &importer->text);
         return value_string(importer->to, string.bytes, string.length);
     }
+    if (kind == OODDL_SET && value_set_rows(importer->from, value).cells)
+        return copy_rows(importer, value_set_rows(importer->from, value));
     if (kind == OODDL_COMPOUND || kind == OODDL_SET)
         return copy_structure(importer, value);
     return value_intern(importer->to, kind, record->length, record->words[0], record->words + 1,
@@ -62,8 +83,7 @@ static Value copy_record(Importer *importer, Value value) {
 Value value_import(Importer *importer, Value value) {
     if (value == NO_VALUE)
         return value;
-    if (!is_ready(importer, value))
-        VECTOR_PUSH(importer->heap, importer->waiting, value);
+    await(importer, value);
     while (importer->waiting.count) {
         Value next = importer->waiting.items[importer->waiting.count - 1];
         if (is_ready(importer, next))

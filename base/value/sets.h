@@ -4,6 +4,9 @@
  * The change costs about the logarithm of the size for each element, and equal sets are still one
  * word. Listing such a set, as value_parts does, takes the time and memory of an array the first
  * time.
+ *
+ * A large set that is made from rows keeps them. Its elements become values only when one is asked
+ * for, which adds to the store.
  */
 #ifndef OODDL_BASE_VALUE_SETS_H
 #define OODDL_BASE_VALUE_SETS_H
@@ -26,5 +29,21 @@ bool value_set_visit_beyond(const ValueStore *store, Value set, Value other,
 /* Both reorder `elements`, which may repeat. All must be absent, or present, to begin with. */
 Value value_set_with(ValueStore *store, Value set, Value *elements, size_t count);
 Value value_set_without(ValueStore *store, Value set, Value *elements, size_t count);
+
+/* The terms functor(cells...), with `width` cells each. */
+typedef struct {
+    Value *cells;
+    size_t count;
+    size_t size; /* of the block that the cells lie in */
+    Value functor;
+    uint32_t width;
+} SetRows;
+
+/* The caller fills the cells with distinct rows, lowers the count if they are fewer, and hands them
+ * to value_set_of_rows. */
+SetRows value_allocate_rows(ValueStore *store, Value functor, uint32_t width, size_t count);
+Value value_set_of_rows(ValueStore *store, SetRows rows);
+/* The rows that a set was made from, which last as long as the store; or no cells. */
+SetRows value_set_rows(const ValueStore *store, Value set);
 
 #endif

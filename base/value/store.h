@@ -9,6 +9,7 @@
 
 #include <assert.h>
 
+#include "base/hash.h"
 #include "base/value/large_integers.h"
 
 /* After this header:
@@ -72,6 +73,12 @@ struct ValueStore {
 static inline Record *value_record(const ValueStore *store, Value value) {
     assert(value_is_interned(value));
     return store->records.items[value - FIRST_INTERNED];
+}
+
+/* Of the record that value_intern would make. */
+static inline uint32_t value_hash(ValueKind kind, uint32_t head, const void *words,
+                                  size_t word_count) {
+    return hash_bytes(words, word_count * sizeof(uint32_t), (uint64_t)head << 3 | kind);
 }
 
 /* Of a value that is small or large. */

@@ -4,7 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/hash.h"
 #include "base/value/store.h"
 
 enum {
@@ -41,7 +40,7 @@ Value value_intern(ValueStore *store, ValueKind kind, size_t length, uint32_t he
                    const void *words, size_t word_count) {
     size_t size = word_count * sizeof(uint32_t);
     context_poll_for(store->heap->context, word_count);
-    uint32_t hash = hash_bytes(words, size, (uint64_t)head << 3 | kind);
+    uint32_t hash = value_hash(kind, head, words, word_count);
     for (size_t i = hash & store->slot_mask; store->slots[i].value;
          i = (i + 1) & store->slot_mask) {
         if (store->slots[i].hash != hash)

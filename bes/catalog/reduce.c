@@ -70,6 +70,8 @@ static Entry *invent_copy(Catalog *catalog, const Entry *helper, uint32_t arity)
 }
 
 static const Literal *reduce(Catalog *catalog, const Literal *literal) {
+    if (!is_reducible(catalog, literal))
+        return NULL;
     Heap *heap = catalog->heap;
     const Entry *helper = catalog_entry(catalog, literal->predicate);
     uint32_t arity = literal->argument_count;
@@ -92,23 +94,29 @@ static const Literal *reduce(Catalog *catalog, const Literal *literal) {
     return reducer;
 }
 
+const Rule *replace_literals(Catalog *catalog, const Rule *rule,
+                             const Literal *(*replace)(Catalog *, const Literal *)) {
+    const Literal **body = NULL;
+    for (uint32_t i = 0; i < rule->literal_count; i++) {
+        const Literal *replacement = replace(catalog, rule->body[i]);
+        if (!replacement)
+            continue;
+        if (!body)
+            body = heap_copy(catalog->heap, rule->body, rule->literal_count * sizeof(Literal *));
+        body[i] = replacement;
+    }
+    if (!body)
+        return rule;
+    Rule *changed = heap_copy(catalog->heap, rule, sizeof *rule);
+    changed->body = body;
+    return changed;
+}
+
 const Rule *reduce_aggregates(Catalog *catalog, const Rule *rule) {
     const ooddl_host *host = catalog->shelf->host;
     if (host->editable || host->explaining || host->tracing)
         return rule;
-    const Literal **body = NULL;
-    for (uint32_t i = 0; i < rule->literal_count; i++) {
-        if (!is_reducible(catalog, rule->body[i]))
-            continue;
-        if (!body)
-            body = heap_copy(catalog->heap, rule->body, rule->literal_count * sizeof(Literal *));
-        body[i] = reduce(catalog, rule->body[i]);
-    }
-    if (!body)
-        return rule;
-    Rule *reduced = heap_copy(catalog->heap, rule, sizeof *rule);
-    reduced->body = body;
-    return reduced;
+    return replace_literals(catalog, rule, reduce);
 }
 
 bool reduced_counts(const Entry *copy) {

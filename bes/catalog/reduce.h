@@ -12,6 +12,10 @@
 
 #include "bes/catalog/catalog.h"
 
+/* `replace` gives null for a literal that stays. If all do, the result is the rule itself. */
+const Rule *replace_literals(Catalog *catalog, const Rule *rule,
+                             const Literal *(*replace)(Catalog *, const Literal *));
+
 /* The rule itself, or one like it that reads such copies. What it calls must be surveyed. */
 const Rule *reduce_aggregates(Catalog *catalog, const Rule *rule);
 

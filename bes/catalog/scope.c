@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "bes/catalog/estimate.h"
+#include "bes/catalog/tuple_sets.h"
 #include "datalog/dependencies.h"
 #include "net/tuning.h"
 
@@ -201,7 +202,8 @@ static void propagate(Catalog *catalog, const Component *start, Need need) {
                             ? NEED_SPECULATIVE
                             : catalog_standing(catalog, component)->need;
             for (uint32_t j = 0; j < predicate->native_rule_count; j++)
-                raise_callees(&scoping, predicate->native_rules[j], most);
+                raise_callees(&scoping,
+                              collect_tuples_directly(catalog, predicate->native_rules[j]), most);
         }
     }
     VECTOR_RELEASE(catalog->heap, scoping.raised);

@@ -3,6 +3,7 @@
 #include "bes/catalog/estimate.h"
 #include "bes/catalog/finite.h"
 #include "bes/catalog/reduce.h"
+#include "bes/catalog/tuple_sets.h"
 #include "datalog/dependencies.h"
 #include "net/tuning.h"
 
@@ -34,9 +35,10 @@ static void gather_rules(Catalog *catalog, Entry *entry) {
     }
     if (predicate->has_facts)
         catalog_copy_facts(entry, shelf_facts(catalog->shelf, predicate));
-    for (uint32_t i = 0; i < predicate->native_rule_count; i++)
-        VECTOR_PUSH(catalog->heap, entry->rules,
-                    reduce_aggregates(catalog, predicate->native_rules[i]));
+    for (uint32_t i = 0; i < predicate->native_rule_count; i++) {
+        const Rule *rule = collect_tuples_directly(catalog, predicate->native_rules[i]);
+        VECTOR_PUSH(catalog->heap, entry->rules, reduce_aggregates(catalog, rule));
+    }
 }
 
 static void reach(Catalog *catalog, Components *reached, const Predicate *predicate) {

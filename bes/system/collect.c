@@ -109,6 +109,7 @@ const ooddl_system *collect_solved_system(Solver *solver, const ooddl_goal *goal
 
 const ooddl_system *collect_first_system(Solver *solver, const ooddl_goal *goals, size_t count) {
     const Equation **roots = NEW_ARRAY(solver->heap, const Equation *, count);
+    solver->shelf->keeps_equations = true;
     /* A nested block would have no equations to show. */
     Solver twin = solver_twin(solver);
     twin.specializer = NULL;

@@ -99,6 +99,8 @@ static bool mark_linked(const Literal *literal, bool *marked) {
 bool fuse_suits(Heap *scratch, const Rule *rule, const Literal *atom, uint32_t first,
                 uint32_t second) {
     const Argument fields[] = {atom->arguments[first], atom->arguments[second]};
+    if (collects_rows(atom))
+        return false;
     if (fields[0].kind == OODDL_WILDCARD && fields[1].kind == OODDL_WILDCARD)
         return atom->kind != OODDL_AGGREGATE ||
                (atom->operand != first && atom->operand != second) ||

@@ -149,7 +149,9 @@ static void show_aggregate(const RuleView *view, const Literal *literal) {
     text_format(view->text, "%s%s",
                 literal->tentative ? TENTATIVE_COUNT : aggregate_name(literal->aggregate),
                 counts ? "" : " ");
-    if (!counts && is_nested(literal->predicate)) {
+    if (collects_rows(literal)) {
+        text_add(view->text, "_Row");
+    } else if (!counts && is_nested(literal->predicate)) {
         RuleView inner = enter_helper(view, literal);
         show_argument(&inner, inner.rule->head[literal->operand]);
     } else if (!counts) {

@@ -8,6 +8,7 @@ typedef struct {
     Argument *key;
     uint32_t width;
     Argument element; /* a wildcard if the table has no set column */
+    uint32_t element_column;
     uint32_t operand; /* of an aggregate: a position in the key, or NO_COLUMN */
 } Access;
 
@@ -87,6 +88,7 @@ static Access access_to(Assembler *assembler, const Conjunct *conjunct, bool loo
     Access access = {.relation = relation,
                      .key = NEW_ARRAY(assembler->scratch, Argument, literal->argument_count),
                      .element = wildcard_argument(),
+                     .element_column = element,
                      .operand = NO_COLUMN};
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         if (i == element) {
@@ -412,18 +414,34 @@ void assemble_negation(Assembler *assembler, const Conjunct *conjunct) {
         new_condition(assembler);
 }
 
-void assemble_aggregate(Assembler *assembler, const Conjunct *conjunct) {
+static Step *add_group_reader(Assembler *assembler, const Conjunct *conjunct,
+                              Aggregation *aggregation) {
     Access access = access_to(assembler, conjunct, false);
+    const Literal *literal = conjunct->literal;
+    aggregation->operand = access.operand;
+    for (uint32_t i = 0, position = 0; collects_rows(literal) && i < literal->argument_count; i++) {
+        uint32_t part = i == access.element_column ? NO_COLUMN : position++;
+        if (literal->arguments[i].kind == OODDL_WILDCARD)
+            VECTOR_PUSH(assembler->heap, aggregation->parts, part);
+    }
+    return add_probe(assembler, step_aggregate, &access);
+}
+
+void assemble_aggregate(Assembler *assembler, const Conjunct *conjunct) {
     const Literal *literal = conjunct->literal;
     Argument *group = NEW_ARRAY(assembler->scratch, Argument, literal->argument_count);
     uint32_t count = 0;
     for (uint32_t i = 0; i < literal->argument_count; i++)
         if (literal->arguments[i].kind != OODDL_WILDCARD)
             group[count++] = literal->arguments[i];
-    Step *step = add_probe(assembler, step_aggregate, &access);
+    Aggregation *aggregation = NEW(assembler->heap, Aggregation);
+    if (collects_rows(literal) && count == 0 && !conjunct->relation)
+        aggregation->facts = conjunct->facts;
+    Step *step = aggregation->facts ? assembler_add(assembler, step_aggregate)
+                                    : add_group_reader(assembler, conjunct, aggregation);
+    aggregation->cache = conjunct->cache;
+    aggregation->group = assembler_gather(assembler, group, count);
     step->literal = literal;
-    step->aggregation = NEW(assembler->heap, Aggregation);
-    *step->aggregation = (Aggregation){conjunct->cache, assembler_gather(assembler, group, count),
-                                       .operand = access.operand};
+    step->aggregation = aggregation;
     step->value = assembler_write(assembler, literal->result);
 }

@@ -34,6 +34,8 @@ typedef struct {
     Gather group;
     uint32_t operand; /* a position in the key, or NO_COLUMN for the element */
     VECTOR(Value) operands;
+    VECTOR(uint32_t) parts; /* like `operand`, for each column of the rows that it collects */
+    FactStore *facts;       /* if it collects all of these; the step then has no table */
 } Aggregation;
 
 /* For a probe whose rows matter only if they have some element of `source`. */

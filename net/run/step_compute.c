@@ -1,3 +1,4 @@
+#include "base/value/sets.h"
 #include "net/run/step.h"
 #include "tabling/tables/aggregate_cache.h"
 #include "tabling/tables/answers.h"
@@ -107,6 +108,11 @@ static _Noreturn void fail_undefined(const Step *step, uint32_t row) {
             call_text(step->net, step->literal->predicate, tuple));
 }
 
+static Set elements_in_group(const Step *step, uint32_t row, const Value *group) {
+    return step->probe->by_element ? set_of_one(group[step->probe->position_count])
+                                   : step->table->sets.items[row];
+}
+
 /* Returns the number of the row's tuples that are in the group. */
 static uint32_t add_operands(Step *step, uint32_t row, const Value *group) {
     Truth truth = row_truth(step->relation, row);
@@ -115,8 +121,7 @@ static uint32_t add_operands(Step *step, uint32_t row, const Value *group) {
         fail_undefined(step, row);
     if (truth != (kind == OODDL_COLLECT_UNDEFINED ? TRUTH_UNDEFINED : TRUTH_TRUE))
         return 0;
-    Set elements = step->probe->by_element ? set_of_one(group[step->probe->position_count])
-                                           : step->table->sets.items[row];
+    Set elements = elements_in_group(step, row, group);
     if (step->literal->aggregate == OODDL_COUNT)
         return elements.count;
     Aggregation *aggregation = step->aggregation;
@@ -128,18 +133,63 @@ static uint32_t add_operands(Step *step, uint32_t row, const Value *group) {
     return elements.count;
 }
 
-static Value aggregate(Step *step, const Value *group) {
+/* Returns the end of what it wrote. */
+static Value *write_rows(Step *step, uint32_t row, const Value *group, Value *cells) {
+    const Aggregation *aggregation = step->aggregation;
+    Set elements = elements_in_group(step, row, group);
+    const Value *key = key_map_key(&step->table->keys, row);
+    const Value *values = set_values(&elements, &step->buffer);
+    for (uint32_t i = 0; i < elements.count; i++)
+        for (size_t j = 0; j < aggregation->parts.count; j++) {
+            uint32_t part = aggregation->parts.items[j];
+            *cells++ = part == NO_COLUMN ? values[i] : key[part];
+        }
+    return cells;
+}
+
+static Value collect_rows(Step *step, Rows rows, const Value *group, size_t *count) {
+    for (uint32_t i = 0; i < rows.count; i++)
+        *count += elements_in_group(step, rows.items[i], group).count;
+    SetRows made = value_allocate_rows(values_of(step), step->literal->functor,
+                                       (uint32_t)step->aggregation->parts.count, *count);
+    Value *end = made.cells;
+    for (uint32_t i = 0; i < rows.count; i++)
+        end = write_rows(step, rows.items[i], group, end);
+    return value_set_of_rows(values_of(step), made);
+}
+
+static Value collect_facts(Step *step, const Value *group) {
+    FactStore *facts = step->aggregation->facts;
+    SetRows made = value_allocate_rows(values_of(step), step->literal->functor, facts->arity,
+                                       fact_store_rows(facts).count);
+    made.count = fact_store_list_distinct(facts, made.cells);
+    net_spend(step->net, made.count);
+    Value result = value_set_of_rows(values_of(step), made);
+    aggregate_cache_remember(step->aggregation->cache, group, result);
+    return result;
+}
+
+static Value apply_to_operands(Step *step, Rows rows, const Value *group, size_t *listed) {
     Aggregation *aggregation = step->aggregation;
-    const Value *key = gather(&step->input);
-    Rows rows = probe_find(step->probe, key);
     size_t count = 0;
     aggregation->operands.count = 0;
     for (uint32_t i = 0; i < rows.count; i++)
-        count += add_operands(step, rows.items[i], key);
-    net_spend(step->net, rows.count + aggregation->operands.count);
+        count += add_operands(step, rows.items[i], group);
+    *listed = aggregation->operands.count;
+    return aggregate_apply(step->net->evaluator, step->literal, aggregation->operands.items, count);
+}
+
+static Value aggregate(Step *step, const Value *group) {
+    Aggregation *aggregation = step->aggregation;
+    if (aggregation->facts)
+        return collect_facts(step, group);
+    const Value *key = gather(&step->input);
+    Rows rows = probe_find(step->probe, key);
+    size_t listed = 0;
     Value result =
-        aggregate_apply(step->net->evaluator, step->literal, aggregation->operands.items, count);
-    if (rows.count + aggregation->operands.count >= WORTH_REMEMBERING)
+        (aggregation->parts.count ? collect_rows : apply_to_operands)(step, rows, key, &listed);
+    net_spend(step->net, rows.count + listed);
+    if (rows.count + listed >= WORTH_REMEMBERING)
         aggregate_cache_remember(aggregation->cache, group, result);
     return result;
 }

@@ -64,6 +64,10 @@ static ooddl_rows supply_facts(void *data, const Predicate *predicate) {
         return nested->outer->public.facts(&nested->outer->public, predicate);
     const Session *session = nested->session;
     ValueStore *values = session->evaluator->values;
+    SetRows rows = value_set_rows(values, given->set);
+    if (rows.cells && rows.functor == session->evaluator->tuple_functor &&
+        rows.width == predicate->arity && rows.width > 1)
+        return (ooddl_rows){rows.count, rows.cells};
     VECTOR_RELEASE(session->heap, nested->copied);
     RowList list = list_rows(session->heap, session->evaluator, *given, value_set(values, NULL, 0),
                              value_set_size(values, given->set));

@@ -7,6 +7,7 @@ import os
 import random
 import re
 import subprocess
+import tempfile
 import unittest
 from pathlib import Path
 
@@ -46,6 +47,13 @@ class Answers(unittest.TestCase):
 
     def test_well_founded_semantics(self):
         self.check(rule_programs.Generator.game, 10)
+
+    def test_an_aggregate_over_a_name_that_is_also_an_operator(self):
+        for name, operand in itertools.product(["is", "mod", "rem"], ["{}", "{} + 0", "(0) + {}"]):
+            with self.subTest(operand.format(name)):
+                result = run(f"p(4). p(3).\ndef f({name}: Int): Set[Int] = infer(rules {{\n"
+                             f"  q(M) :- M = min {operand.format(name)} : {{ p(_) }}. }}, q)\nf(7)")
+                self.assertEqual(result.stdout + result.stderr, "{7}\n")
 
     def test_a_plug_in_is_refused_what_it_would_misread(self):
         result = run("infer(rules [wellfounded] { p(1) :- not p(1). }, undefined p)",
@@ -171,6 +179,22 @@ def work(program, *options):
     return result.stdout, int(re.search(r"(?m)^work: +(\d+)$", result.stderr)[1])
 
 
+SEARCH = "reach(0).  reach(Y) :- reach(X), edge(X, Y).\n"
+ASSIGNED = f"""
+relation link(a: Int, b: Int)
+class Net {{
+  var edge = link
+  rules search {{ {SEARCH} }}
+}}
+def sizes() =
+  val net = new Net
+  val found = (net.reach.size, net.edge.size)
+  net.edge = Set()
+  found
+sizes()
+"""
+
+
 class Work(unittest.TestCase):
     def counters(self, program, query, strategy, answer):
         """Tuples, calls and partial results, by predicate."""
@@ -203,6 +227,20 @@ class Work(unittest.TestCase):
                     printed, spent = work(f"{TREE}rules all {{ {PATHS} }}\n{use}.size")
                     self.assertEqual(printed, f"{count}\n")
                     self.assertLess(spent, 1.5 * plain + 3000)
+
+    def test_an_assigned_field_makes_no_value_of_each_tuple(self):
+        with tempfile.TemporaryDirectory() as folder:
+            rng = random.Random(1)
+            rows = [(i // 4, rng.randrange(25_000)) for i in range(100_000)]
+            rows += rows[:9]
+            Path(folder, "link.facts").write_text("".join(f"{a}\t{b}\n" for a, b in rows))
+            top = run(f"relation link(a, b)\n{SEARCH.replace('edge', 'link')}", "-F", folder,
+                      "--stats", "--count", "reach(X)")
+            held = run(ASSIGNED, "-F", folder, "--stats")
+        self.assertEqual(held.stdout, f"({top.stdout.strip()}, {len(set(rows))})\n")
+        plain, derived = (int(re.search(r"tuples derived: +(\d+)", result.stderr)[1])
+                          for result in (top, held))
+        self.assertLess(derived, plain + 100)
 
     def test_an_update_costs_what_it_changes(self):
         paths = sum(depth << depth for depth in range(10))

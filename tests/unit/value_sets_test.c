@@ -116,10 +116,57 @@ static void growing_takes_little_memory(void **state) {
     assert_int_equal(value_set_extreme(other, copy, 1), small_value(LONG_RUN - 1));
 }
 
+/* The pairs (i, i / 3), from i = `first` on and round to there. */
+static Value pairs_as_rows(ValueStore *values, uint32_t count, uint32_t first) {
+    SetRows rows = value_allocate_rows(values, value_string(values, "", 0), 2, count);
+    for (size_t i = 0; i < count; i++) {
+        rows.cells[2 * i] = small_value((first + i) % count);
+        rows.cells[2 * i + 1] = small_value((first + i) % count / 3);
+    }
+    return value_set_of_rows(values, rows);
+}
+
+static Value pair(ValueStore *values, uint32_t i) {
+    return value_term(values, value_string(values, "", 0),
+                      (Value[]){small_value(i), small_value(i / 3)}, 2);
+}
+
+static void rows_make_the_same_sets_as_terms(void **state) {
+    ValueFixture *fixture = *state;
+    Value elements[UNIVERSE];
+    for (uint32_t count = 2; count < UNIVERSE; count += count / 2) {
+        ValueStore *values = value_store_create(fixture->heap);
+        Value set = pairs_as_rows(values, count, 0);
+        assert_int_equal(pairs_as_rows(values, count, 0), set);
+        if (count % 2)
+            assert_int_equal(pairs_as_rows(values, count, 1), set);
+        for (uint32_t i = 0; i <= count; i++)
+            elements[i] = pair(values, i);
+        Value grown = value_set_with(values, set, &elements[count], 1);
+        assert_int_equal(pairs_as_rows(values, count + 1, 2), grown);
+        assert_false(value_set_has(values, set, elements[count]));
+        assert_int_equal(value_set(values, elements, count), set);
+    }
+}
+
+static void rows_are_not_interned_until_asked_for(void **state) {
+    ValueFixture *fixture = *state;
+    Value set = pairs_as_rows(fixture->values, LONG_RUN, 0);
+    assert_int_equal(pairs_as_rows(fixture->values, LONG_RUN, 0), set);
+    assert_int_equal(value_set_size(fixture->values, set), LONG_RUN);
+    ValueStore *other = value_store_create(fixture->heap);
+    Value copy = value_import(importer_create(fixture->heap, fixture->values, other), set);
+    assert_true(value_store_size(fixture->values) < 9 * (size_t)LONG_RUN);
+    assert_true(value_set_has(other, copy, pair(other, LONG_RUN - 1)));
+    assert_int_equal(value_parts(fixture->values, set).count, LONG_RUN);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         VALUE_TEST(changes_agree_with_a_model),
         VALUE_TEST(growing_takes_little_memory),
+        VALUE_TEST(rows_make_the_same_sets_as_terms),
+        VALUE_TEST(rows_are_not_interned_until_asked_for),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
