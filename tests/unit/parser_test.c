@@ -119,7 +119,7 @@ static void refuses_bad_text(void **state) {
         {"p(1).\np(1, 2).", "t:2:1: error: wrong arity: p takes 1 argument (see t:1), not 2"},
         {"relation p(a)\nrelation p(a)", "t:2:10: error: p is declared twice"},
         {"relation p(k; v)", "expected a lattice and then a column"},
-        {"relation p(k) [fast]", "expected ordered, closed, helper or label"},
+        {"relation p(k) [fast]", "expected ordered, guarded, closed, helper or label"},
         {"p(a; min 1). p(b; max 1).", "the lattice of p is min elsewhere, not max"},
         {"p(a; bounded(1) {}). p(b; bounded(2) {}).", "has the bound 1 elsewhere, not 2"},
         {"p(a; bounded(0) {}).", "must lie between 1 and"},
