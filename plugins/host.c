@@ -5,6 +5,7 @@
 #include "base/value/number.h"
 #include "base/value/text.h"
 #include "bes/system/collect.h"
+#include "datalog/dependencies.h"
 #include "plugins/built_in.h"
 
 enum {
@@ -233,6 +234,40 @@ static void check_capabilities(Session *session, const Predicate *goal) {
 void session_check(Session *session, const ooddl_goal *goal) {
     if (!strategy_is_built_in(session->strategy))
         check_capabilities(session, goal->predicate);
+}
+
+/* OODL asks whether a recursive Boolean is false by comparing a count with a constant. Plain rules
+ * lack the tentative counts, and so run branches that may fail or never end. */
+static bool is_beyond(const ooddl_strategy *strategy, const Dependency *edge) {
+    const Literal *literal = edge->literal;
+    if (!literal || literal->kind != OODDL_AGGREGATE || !edge->from->cycle_hint)
+        return false;
+    return literal->tentative ||
+           (literal->aggregate == OODDL_COUNT && literal->result.kind == OODDL_CONSTANT &&
+            edge->to->component == edge->from->component &&
+            !(strategy->capabilities & OODDL_CAN_AGGREGATE_CYCLES));
+}
+
+bool strategy_needs_stand_in(Heap *heap, const ooddl_strategy *strategy, const Predicate *goal) {
+    const uint32_t runs_oodl = OODDL_CAN_INPUTS | OODDL_CAN_FUNCTIONS;
+    if (strategy_is_built_in(strategy) || runs_oodl & ~strategy->capabilities)
+        return false;
+    Heap *scratch = heap_create_child(heap);
+    NameMap reached = {0};
+    PredicateList pending = {0};
+    VECTOR_PUSH(scratch, pending, goal);
+    bool found = false;
+    for (size_t next = 0; next < pending.count && !found; next++) {
+        for (Dependency edge = {.from = pending.items[next]}; dependency_next(&edge);) {
+            found |= is_beyond(strategy, &edge);
+            if (name_map_get(&reached, &edge.to->index, sizeof(uint32_t)))
+                continue;
+            name_map_put(scratch, &reached, &edge.to->index, sizeof(uint32_t), scratch);
+            VECTOR_PUSH(scratch, pending, edge.to);
+        }
+    }
+    heap_destroy(scratch);
+    return found;
 }
 
 void session_solve(Session *session, const ooddl_goal *goal, ooddl_sink *sink) {

@@ -33,6 +33,9 @@ Session *session_open(Heap *heap, const ooddl_strategy *strategy, const Program 
                       Evaluator *evaluator, FactSource facts, bool explaining);
 /* Fails, naming the feature, if the goal reaches one that the strategy lacks. */
 void session_check(Session *session, const ooddl_goal *goal);
+/* Whether the strategy is a plug-in that runs OODL, and the goal reaches a recursive Boolean that
+ * it cannot run as written. A built-in strategy must then take its place. */
+bool strategy_needs_stand_in(Heap *heap, const ooddl_strategy *strategy, const Predicate *goal);
 /* It checks first. */
 void session_solve(Session *session, const ooddl_goal *goal, ooddl_sink *sink);
 void session_close(Session *session);

@@ -94,7 +94,8 @@ ooddl_status ooddl_use_strategy(ooddl_engine *engine, const char *name) {
 
 const ooddl_strategy *strategies_choose(ooddl_query *query, const ooddl_goal *goal) {
     ooddl_engine *engine = query->engine;
-    if (engine->strategy)
+    if (engine->strategy &&
+        !strategy_needs_stand_in(engine_scratch(engine), engine->strategy, goal->predicate))
         return engine->strategy;
     const ooddl_strategy *best = auto_choose(goal, engine->editable);
     QueryBatch *batch = query->batch;

@@ -44,6 +44,27 @@ class ReleasedTest(unittest.TestCase):
         self.assert_prints((FROZEN / "every_call.expected").read_text(),
                            PROGRAM.with_name("every_call"), PLUGIN)
 
+    def test_recursive_booleans_under_the_plug_in(self):
+        """The release gave the first answers. It had none on a cycle: those are least fixpoints."""
+        def ask(call):
+            return subprocess.run([COMMAND, f"--plugin={PLUGIN}", "--strategy=naive", "--stats",
+                                   "--timeout=20", call, FROZEN.parent / "booleans.oodl"],
+                                  capture_output=True, text=True, check=False)
+
+        for call, truth in [
+                ("negated(12", "true"), ("negated(5", "false"), ("mixed(7", "true"),
+                ("mixed(12", "false"), ("compared(12", "true"), ("compared(7", "false"),
+                ("ping(12", "true"), ("ping(2", "false"), ("doubles(3", "true"),
+                ("divides(100, 4", "true"), ("swaps(2, 1", "true"),
+                ("swaps(2, 3", "false"), ("around(1", "false"), ("around(4", "true"),
+                ("escapes(1", "true"), ("escapes(4", "false")]:
+            with self.subTest(call):
+                result = ask(call + ", R)")
+                self.assertEqual((result.returncode, result.stdout), (0, f"R = {truth}\n"))
+                self.assertNotIn("warning", result.stderr)
+        self.assertRegex(ask("swaps(2, 1, R)").stderr, "strategy: +naive")
+        self.assertIn("not monotone", ask("liar(1, R)").stderr)
+
     def test_the_plug_in_under_the_command(self):
         for expected, *arguments in [
                 ("V = q\nV = r\nV = w\n", "vP(V,o2)", "pointsto.oodl"),
