@@ -44,7 +44,7 @@ static void intern_rows(ValueStore *store, const SetRows *rows, Value *elements)
 
 /* Gives a set that has only rows an array. Readers see no change in the values that they hold. */
 static void make_elements(const ValueStore *store, LargeSet *large) {
-    if (large->elements || large->tree)
+    if (large->elements || !large->rows)
         return;
     Value *elements = heap_allocate_raw(store->heap, large->rows->count * sizeof(Value));
     intern_rows((ValueStore *)store, large->rows, elements);
