@@ -21,11 +21,14 @@ void fixpoint_begin_run(Machine *machine) {
 TabledCall *fixpoint_find(Machine *machine, const Method *method, size_t count) {
     VECTOR_RESERVE(machine->heap, machine->stack, machine->stack.count + 3);
     Value *key = machine->stack.items + machine->stack.count - count;
-    key[count] = (method->shape->kind == TYPE_BOOLEAN ? method : method->original)->index;
+    key[count] = method->original->index;
     key[count + 1] = machine->objects.cells;
     key[count + 2] = machine->objects.allocated;
     size_t size = (count + 3) * sizeof *key;
     TabledCall *call = name_map_get(&machine->calls, key, size);
+    /* A cycle may be entered by a copy of the method that lies on none. */
+    if (call && method_is_lattice(method))
+        call->method = method;
     if (call)
         return call;
     call = NEW(machine->run_heap, TabledCall);
