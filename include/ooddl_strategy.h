@@ -21,7 +21,8 @@ extern "C" {
 #define OODDL_STRATEGY_VERSION 2
 
 /* What a strategy can run beyond rules with stratified negation and comparisons. The host refuses
- * a goal that reaches anything else. */
+ * a goal that reaches anything else, but gives some of OODL's recursive Booleans to a built-in one.
+ */
 enum {
     OODDL_CAN_FUNCTIONS = 1 << 0, /* arithmetic, other built-in functions, terms */
     OODDL_CAN_INPUTS = 1 << 1,    /* input columns and ordered predicates, as OODL compiles to */

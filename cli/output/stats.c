@@ -43,6 +43,16 @@ static void print_remark(FILE *file, const ooddl_report *report, size_t first) {
     fprintf(file, " %s\n", remark);
 }
 
+static bool has_run(const ooddl_report *report, const char *strategy) {
+    for (const char *name = report->strategies; *name; name += strspn(name, ", ")) {
+        size_t length = strcspn(name, ",");
+        if (length == strlen(strategy) && strncmp(name, strategy, length) == 0)
+            return true;
+        name += length;
+    }
+    return false;
+}
+
 static void print_strategy(FILE *file, const ooddl_report *report, const Options *options) {
     bool ran = report->strategies[0];
     bool draws = options->view == OODDL_SHOW_BES_GRAPH;
@@ -52,19 +62,17 @@ static void print_strategy(FILE *file, const ooddl_report *report, const Options
     if (draws && named && strcmp(options->strategy, "bes") != 0)
         fprintf(file, "but:             %s did not run, since --graph=bes draws the work of bes\n",
                 options->strategy);
+    else if (ran && named && !has_run(report, options->strategy))
+        fprintf(file,
+                "but:             %s did not run, since it cannot run a recursive Boolean here\n",
+                options->strategy);
     for (size_t i = 0; i < report->predicate_count; i++)
         if (report->predicates[i]->remark)
             print_remark(file, report, i);
 }
 
 bool stats_have_variables(const ooddl_report *report) {
-    for (const char *name = report->strategies; *name; name += strspn(name, ", ")) {
-        size_t length = strcspn(name, ",");
-        if (length == strlen("bes") && strncmp(name, "bes", length) == 0)
-            return true;
-        name += length;
-    }
-    return false;
+    return has_run(report, "bes");
 }
 
 void stats_print(FILE *file, const ooddl_report *report, const Options *options) {

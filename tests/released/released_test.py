@@ -63,6 +63,7 @@ class ReleasedTest(unittest.TestCase):
                 self.assertEqual((result.returncode, result.stdout), (0, f"R = {truth}\n"))
                 self.assertNotIn("warning", result.stderr)
         self.assertRegex(ask("swaps(2, 1, R)").stderr, "strategy: +naive")
+        self.assertRegex(ask("negated(12, R)").stderr, "but: +naive did not run")
         self.assertIn("not monotone", ask("liar(1, R)").stderr)
 
     def test_the_plug_in_under_the_command(self):
