@@ -56,7 +56,7 @@ def rename(program: Phrase, renamed):
 
 class Agreement(unittest.TestCase):
     def check_program(self, program):
-        """Whether it had a value."""
+        """What the interpreter made of it."""
         expected = interpreted(str(program))
         self.assertFalse(expected.startswith(REFUSED), f"{program}{expected}")
         for strategy in STRATEGIES * (expected != TOO_LONG):
@@ -65,18 +65,21 @@ class Agreement(unittest.TestCase):
                 if found != TOO_LONG:
                     shrink(program, lambda text: disagreement(text, strategy))
                 self.fail(disagreement(str(program), strategy))
-        return expected not in (FAILED, TOO_LONG, NO_RESULT)
+        return expected
 
     def check(self, generate, count, **features):
         first, end = map(int, os.environ.get("OODDL_SEEDS", f"0:{count}").split(":"))
-        barren = 0
+        outcomes = []
         for seed in range(first, end):
             with self.subTest(OODDL_SEEDS=f"{seed}:{seed + 1}"):
                 rng = random.Random(seed)
                 program = generate(rng, **features)
                 rename(program, renamer(rng, str(program), GENERATED_NAME))
-                barren += not self.check_program(program)
+                outcomes.append(self.check_program(program))
+        # How many are too long depends on the machine.
+        barren = outcomes.count(FAILED) + outcomes.count(NO_RESULT)
         self.assertLessEqual(barren, (end - first) // 2 + 1, "most programs have no value")
+        self.assertLess(outcomes.count(TOO_LONG), max(end - first, 2), "none was compared")
 
     def test_functions_over_facts(self):
         self.check(relational.generate, 30)
