@@ -4,6 +4,7 @@ import argparse
 import os
 import re
 import shlex
+import signal
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
@@ -150,6 +151,8 @@ def parse_arguments() -> argparse.Namespace:
 def main() -> int:
     arguments = parse_arguments()
     build = arguments.build.resolve()
+    # A shell's background job ignores SIGINT, and so would each command that a test interrupts.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     os.environ.update(OODDL_QUERY=str(build / "ooddl-query"), OODDL_NAIVE=str(build / "naive.so"))
     for name, value in SANITIZER_OPTIONS.items():
         os.environ.setdefault(name, value)
