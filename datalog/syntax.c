@@ -181,6 +181,20 @@ void walk_query(const VariableWalk *walk, const Query *query) {
         walk_body(walk, query->body);
 }
 
+static void visit_compounds(TermList terms, FormulaList body, CompoundVisit *visit, void *data) {
+    for (size_t i = 0; i < terms.count; i++) {
+        if (terms.items[i]->kind == TERM_COMPOUND)
+            visit(data, terms.items[i]);
+        visit_compounds(terms.items[i]->arguments, terms.items[i]->body, visit, data);
+    }
+    for (size_t i = 0; i < body.count; i++)
+        visit_compounds(body.items[i]->arguments, body.items[i]->body, visit, data);
+}
+
+void walk_compounds(const Clause *clause, CompoundVisit *visit, void *data) {
+    visit_compounds(clause->head->arguments, clause->body, visit, data);
+}
+
 Precedence operator_precedence(const char *name, size_t arity) {
     if (strcmp(name, "+") == 0 || strcmp(name, "-") == 0)
         return arity == 1 ? PRECEDENCE_SIGN : PRECEDENCE_SUM;

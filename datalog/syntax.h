@@ -196,6 +196,10 @@ void walk_formula(const VariableWalk *walk, const Formula *formula);
 void walk_body(const VariableWalk *walk, FormulaList body);
 void walk_query(const VariableWalk *walk, const Query *query);
 
+/* Calls `visit` on each compound term of the clause, also within negations and aggregates. */
+typedef void CompoundVisit(void *data, const Term *compound);
+void walk_compounds(const Clause *clause, CompoundVisit *visit, void *data);
+
 typedef enum {
     PRECEDENCE_NONE, /* of what is no operator */
     PRECEDENCE_SUM,

@@ -235,36 +235,21 @@ static void create_nodes(ClosureFlow *flow) {
     }
 }
 
-static void trace_formulas(ClosureFlow *flow, FormulaList formulas);
-
 /* A case class that rules can make may have any closure in its fields. */
-static void trace_terms(ClosureFlow *flow, TermList terms) {
-    const Checker *checker = flow->checker;
-    for (size_t i = 0; i < terms.count; i++) {
-        const Term *term = terms.items[i];
-        const NameMap *names[] = {&checker->classes, &checker->prelude.classes};
-        for (size_t j = 0; term->kind == TERM_COMPOUND && j < COUNT_OF(names); j++) {
-            const Class *class = find_name(names[j], term->name);
-            for (size_t k = 0; class && class->is_case && k < class->fields.count; k++)
-                flow->is_open[class->fields.items[k]->number] = true;
-        }
-        trace_terms(flow, term->arguments);
-        trace_formulas(flow, term->body);
-    }
-}
-
-static void trace_formulas(ClosureFlow *flow, FormulaList formulas) {
-    for (size_t i = 0; i < formulas.count; i++) {
-        trace_terms(flow, formulas.items[i]->arguments);
-        trace_formulas(flow, formulas.items[i]->body);
+static void open_fields(void *data, const Term *compound) {
+    ClosureFlow *flow = data;
+    const NameMap *names[] = {&flow->checker->classes, &flow->checker->prelude.classes};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        const Class *class = find_name(names[i], compound->name);
+        for (size_t j = 0; class && class->is_case && j < class->fields.count; j++)
+            flow->is_open[class->fields.items[j]->number] = true;
     }
 }
 
 /* A fact cannot hold a closure. */
 static void trace_clause(ClosureFlow *flow, const Clause *clause) {
     if (clause->body.count > 0)
-        trace_terms(flow, clause->head->arguments);
-    trace_formulas(flow, clause->body);
+        walk_compounds(clause, open_fields, flow);
 }
 
 static void trace_rules(ClosureFlow *flow) {

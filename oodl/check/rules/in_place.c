@@ -53,31 +53,16 @@ static void note_expr(void *data, Expr *expr) {
     }
 }
 
-static void note_goals(Placing *placing, FormulaList goals);
-
-static void note_terms(Placing *placing, TermList terms) {
-    ValueStore *values = placing->checker->tree->values;
-    for (size_t i = 0; i < terms.count; i++) {
-        const Term *term = terms.items[i];
-        if (term->kind == TERM_COMPOUND && term->name[0] == '#')
-            put_name(placing->checker, &placing->written_terms, term->name + 1, values);
-        note_terms(placing, term->arguments);
-        note_goals(placing, term->body);
-    }
-}
-
-static void note_goals(Placing *placing, FormulaList goals) {
-    for (size_t i = 0; i < goals.count; i++) {
-        note_terms(placing, goals.items[i]->arguments);
-        note_goals(placing, goals.items[i]->body);
-    }
+static void note_term(void *data, const Term *compound) {
+    Placing *placing = data;
+    if (compound->name[0] == '#')
+        put_name(placing->checker, &placing->written_terms, compound->name + 1,
+                 placing->checker->tree->values);
 }
 
 static void note_clauses(Placing *placing, Clause *const *clauses, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        note_terms(placing, clauses[i]->head->arguments);
-        note_goals(placing, clauses[i]->body);
-    }
+    for (size_t i = 0; i < count; i++)
+        walk_compounds(clauses[i], note_term, placing);
 }
 
 static void survey_program(Placing *placing) {
